@@ -1,0 +1,43 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+PACKAGES := codecs store actors ops
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: run test lint format types links bench
+
+run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
+	@exec $(BIN)/simvenue run $(ARGS)
+
+test: .venv/installed-dev
+	$(BIN)/pytest --numprocesses 3 $(ARGS)
+
+lint: .venv/installed-dev links
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	cd .typecheck && $(BIN)/lint-imports --no-logo ../pyproject.toml
+
+format: .venv/installed-dev
+	$(BIN)/ruff format .
+	$(BIN)/ruff check --fix .
+
+types: .venv/installed-dev links
+	cd .typecheck && $(BIN)/mypy --config-file ../pyproject.toml --package simvenue
+
+# Type checkers and editors do not follow the package-dir mapping of pyproject.toml.
+links:
+	@mkdir -p .typecheck/simvenue
+	@for package in $(PACKAGES); do ln -sfn ../../$$package .typecheck/simvenue/$$package; done
+
+bench: .venv/installed-dev  ## Compare the venue with an acceptor on QuickFIX.
+	$(BIN)/python benchmarks/against_quickfix.py $(ARGS)
+
+.venv/pyvenv.cfg:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: .venv/pyvenv.cfg pyproject.toml constraints.txt
+	$(INSTALL) .
+	@touch $@
+
+.venv/installed-dev: .venv/pyvenv.cfg pyproject.toml constraints.txt
+	$(INSTALL) '.[dev]'
+	@touch $@ .venv/installed
