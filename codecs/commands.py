@@ -1,0 +1,73 @@
+"""What sessions ask of trading units. Each is an event in the stream of the one who asks."""
+
+from simvenue.codecs.market import NO_LABELS, Labels, Memo, Side, Terms
+from simvenue.codecs.value import Event, Value
+
+
+class Target(Value, frozen=True):
+    """How a request names an order. The venue's id, when given, decides."""
+
+    symbol: str
+    side: Side
+    client_id: str
+    order_id: int | None = None
+
+
+class Scope(Value, frozen=True):
+    """Which orders a mass cancel takes. What is left empty selects all."""
+
+    symbol: str = ""
+    group: str = ""
+    side: Side | None = None
+    labels: Labels = NO_LABELS
+
+
+class NewOrder(Event, frozen=True):
+    session: str
+    request_id: str
+    memo: Memo
+    terms: Terms
+    member: str
+    cancel_on_disconnect: bool
+    received_ns: int
+
+
+class ModifyOrder(Event, frozen=True):
+    session: str
+    request_id: str
+    memo: Memo
+    target: Target
+    terms: Terms
+
+
+class CancelOrder(Event, frozen=True):
+    session: str
+    request_id: str
+    memo: Memo
+    target: Target
+
+
+class AskStatus(Event, frozen=True):
+    session: str
+    memo: Memo
+    target: Target
+
+
+class MassCancel(Event, frozen=True):
+    """Goes to all of `units`. The session joins their answers, which share `bulk_id`."""
+
+    session: str
+    request_id: str
+    memo: Memo
+    bulk_id: str
+    units: tuple[str, ...]
+    scope: Scope
+    on_disconnect: bool = False
+
+
+Command = NewOrder | ModifyOrder | CancelOrder | AskStatus | MassCancel
+
+
+def sweep(session: str, bulk_id: str, units: tuple[str, ...]) -> MassCancel:
+    """The mass cancel of cancel on disconnect: today's orders that were entered under it."""
+    return MassCancel(session, "", (), bulk_id, units, Scope(), on_disconnect=True)

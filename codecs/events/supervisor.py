@@ -1,0 +1,91 @@
+"""What happens to the venue as a whole. An actor that needs one of these records it too."""
+
+from datetime import date
+from enum import StrEnum
+
+from simvenue.codecs.market import Phase
+from simvenue.codecs.value import Event
+
+
+class Kind(StrEnum):
+    GATEWAY = "gateway"
+    SESSION = "session"
+    PERSIST_FILE = "persist-file"
+    TRADING_UNIT = "trading-unit"
+
+
+class LinkState(StrEnum):
+    UP = "up"
+    HELD = "held"  # nothing passes, and nobody has noticed
+    CUT = "cut"  # nothing passes, and both ends know
+
+
+class Direction(StrEnum):
+    BOTH = "both"
+    TO_UNIT = "to-unit"
+    FROM_UNIT = "from-unit"
+
+
+class VenueStarted(Event, frozen=True):
+    """The process started. No actor is running."""
+
+
+class ActorLaunched(Event, frozen=True):
+    actor: str
+    kind: Kind
+    epoch: int
+
+
+class ActorRestored(Event, frozen=True):
+    actor: str
+    recovery_ns: int
+
+
+class ActorKilled(Event, frozen=True):
+    actor: str
+    text: str
+    until_ns: int
+    suspect: str | None = None  # after a crash: the fingerprint of the input in hand, or ""
+
+
+class InputSetAside(Event, frozen=True):
+    """In the stream of the actor that the input kept killing."""
+
+    fingerprint: str
+
+
+class GatewayPromoted(Event, frozen=True):
+    gateway: str
+    node: str
+
+
+class GatewayLost(Event, frozen=True):
+    gateway: str
+
+
+class UnitAvailability(Event, frozen=True):
+    unit: str
+    available: bool
+
+
+class LinkChanged(Event, frozen=True):
+    gateway: str
+    unit: str
+    state: LinkState
+    direction: Direction = Direction.BOTH
+
+    def stops(self, direction: Direction) -> bool:
+        return self.state is not LinkState.UP and self.direction in (Direction.BOTH, direction)
+
+
+class ClockSet(Event, frozen=True):
+    """Market time has reached `market_ns`, and runs `offset_ns` ahead of the wall clock."""
+
+    day: date
+    market_ns: int
+    offset_ns: int
+
+
+class PhaseScheduled(Event, frozen=True):
+    unit: str
+    phase: Phase

@@ -1,0 +1,108 @@
+"""What happens in a trading unit. An event about an order carries the order as it left it."""
+
+from datetime import date
+
+from simvenue.codecs.commands import Command, MassCancel
+from simvenue.codecs.market import Cause, Instrument, Memo, Order, Phase, Reason, Trade
+from simvenue.codecs.value import Event
+
+
+class UnitConfigured(Event, frozen=True):
+    number: int
+    remembered_orders: int
+
+
+class InstrumentListed(Event, frozen=True):
+    instrument: Instrument
+
+
+class InstrumentDelisted(Event, frozen=True):
+    symbol: str
+
+
+class ReferencePriceSet(Event, frozen=True):
+    symbol: str
+    price: int
+
+
+class PhaseChanged(Event, frozen=True):
+    symbol: str
+    group: str
+    phase: Phase
+    halted: bool
+    day: date
+
+
+class PhaseDeferred(Event, frozen=True):
+    """A halted instrument will enter this phase when it resumes."""
+
+    symbol: str
+    phase: Phase
+
+
+class OrderAccepted(Event, frozen=True):
+    order: Order
+
+
+class OrderModified(Event, frozen=True):
+    order: Order
+
+
+class OrderTriggered(Event, frozen=True):
+    order: Order
+
+
+class OrderCalled(Event, frozen=True):
+    """A parked order joined the book for its auction."""
+
+    order: Order
+
+
+class OrderPriced(Event, frozen=True):
+    """What an auction left of a market-to-limit order took the auction's price."""
+
+    order: Order
+
+
+class OrderEnded(Event, frozen=True):
+    order: Order
+    cause: Cause
+    text: str = ""
+
+
+class Traded(Event, frozen=True):
+    trade: Trade
+    buy: Order
+    sell: Order
+
+
+class TradeAmended(Event, frozen=True):
+    """Supervision busted or corrected a trade."""
+
+    trade: Trade
+    buy: Order
+    sell: Order
+
+
+class StatusGiven(Event, frozen=True):
+    order: Order
+    memo: Memo
+
+
+class Rejected(Event, frozen=True):
+    command: Command
+    reason: Reason
+    text: str
+    order: Order | None = None
+
+
+class MassCancelBegun(Event, frozen=True):
+    """`count` OrderEnded events follow, and then MassCancelFinished."""
+
+    command: MassCancel
+    count: int
+
+
+class MassCancelFinished(Event, frozen=True):
+    command: MassCancel
+    count: int

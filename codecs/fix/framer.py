@@ -1,0 +1,84 @@
+"""Cuts a stream of bytes into FIX frames."""
+
+import re
+
+from simvenue.codecs.framing import Cut
+
+_START = b"8=FIX"
+_HEAD = re.compile(rb"8=FIX[^\x01]{0,12}\x019=(\d{1,20})\x01")
+_UNFINISHED_HEAD = re.compile(rb"8=FIX[^\x01]{0,12}(\x01(9(=\d{0,20})?)?)?")
+_TRAILERS = [b"\x0110=%03d\x01" % checksum for checksum in range(256)]
+_TRAILER_BYTES = len(b"10=000\x01")
+
+
+class FixFramer:
+    """A frame comes out only if its BodyLength and CheckSum are right and MsgType is third.
+
+    Anything else is garbled: it is skipped, up to the next BeginString. A frame longer than
+    `max_frame_bytes`, or as many garbled bytes in a row, is fatal.
+    """
+
+    def __init__(self, max_frame_bytes: int) -> None:
+        self._max_bytes = max_frame_bytes
+        self._buffer = b""
+        self._skipped_bytes = 0
+
+    def feed(self, data: bytes) -> Cut:
+        buffer = self._buffer + data
+        frames: list[bytes] = []
+        garbled: list[str] = []
+        fatal = ""
+        start = 0
+        while start < len(buffer) and not fatal:
+            head = _HEAD.match(buffer, start)
+            if head is None:
+                if _may_become_head(buffer, start):
+                    break
+                fault = "a frame must begin with BeginString (8) and BodyLength (9)"
+            else:
+                body_end = head.end() + int(head[1])
+                end = body_end + _TRAILER_BYTES
+                if end - start > self._max_bytes:
+                    fatal = f"a frame of {end - start} bytes is over the limit of {self._max_bytes}"
+                    break
+                if end > len(buffer):
+                    break
+                fault = _fault(buffer, start, head.end(), body_end)
+                if not fault:
+                    frames.append(buffer[start:end])
+                    self._skipped_bytes = 0
+                    start = end
+                    continue
+            if not self._skipped_bytes:
+                garbled.append(fault)
+            resume = _next_start(buffer, start + 1)
+            self._skipped_bytes += resume - start
+            start = resume
+            if self._skipped_bytes > self._max_bytes:
+                fatal = f"more than {self._max_bytes} garbled bytes in a row"
+        self._buffer = b"" if fatal else buffer[start:]
+        return Cut(tuple(frames), tuple(garbled), fatal)
+
+
+def _fault(buffer: bytes, start: int, body_start: int, body_end: int) -> str:
+    if not buffer.startswith(b"\x0110=", body_end - 1):
+        return "BodyLength (9) does not lead to CheckSum (10)"
+    if not buffer.startswith(_TRAILERS[sum(buffer[start:body_end]) % 256], body_end - 1):
+        return "CheckSum (10) is wrong"
+    if not buffer.startswith(b"35=", body_start):
+        return "MsgType (35) is not the third field"
+    return ""
+
+
+def _may_become_head(buffer: bytes, start: int) -> bool:
+    if len(buffer) - start < len(_START):
+        return _START.startswith(buffer[start:])
+    return _UNFINISHED_HEAD.fullmatch(buffer, start) is not None
+
+
+def _next_start(buffer: bytes, start: int) -> int:
+    found = buffer.find(_START, start)
+    if found >= 0:
+        return found
+    tail = range(max(start, len(buffer) - len(_START) + 1), len(buffer))
+    return next((at for at in tail if _START.startswith(buffer[at:])), len(buffer))

@@ -1,0 +1,61 @@
+"""Cuts a frame into tags and values, without judging them."""
+
+import re
+from collections.abc import Iterator
+
+from simvenue.codecs.fix.fields import DATA_TAG_AFTER, SECRET_TAGS
+
+SOH = "\x01"
+HIDDEN = "***"
+
+_TAG = re.compile(r"(-?[0-9]{1,9})=")
+_LENGTH = re.compile(r"[0-9]{1,9}")
+_SECRET = re.compile(rb"\x010*(?:%b)=" % b"|".join(b"%d" % tag for tag in sorted(SECRET_TAGS)))
+
+
+class GarbledError(Exception):
+    """The frame cannot be cut into fields."""
+
+
+def tokenize(frame: bytes) -> Iterator[tuple[int, str]]:
+    text = frame.decode("latin-1")
+    start = 0
+    data_tag, data_length = None, 0
+    while start < len(text):
+        match = _TAG.match(text, start)
+        if match is None:
+            raise GarbledError("a field does not begin with a tag number")
+        tag = int(match[1])
+        end = match.end() + data_length if tag == data_tag else text.find(SOH, match.end())
+        if end < 0 or text[end : end + 1] != SOH:
+            raise GarbledError(f"tag {tag} does not end where it should")
+        value = text[match.end() : end]
+        yield tag, value
+        start = end + 1
+        data_tag = DATA_TAG_AFTER.get(tag) if _LENGTH.fullmatch(value) else None
+        data_length = int(value) if data_tag else 0
+
+
+def readable_fields(frame: bytes) -> list[tuple[int, str]]:
+    """The fields up to the first that is garbled."""
+    fields = []
+    try:
+        for field in tokenize(frame):
+            fields.append(field)
+    except GarbledError:
+        pass
+    return fields
+
+
+def without_secrets(frame: bytes) -> bytes:
+    """The frame as it may be stored. Its BodyLength and CheckSum stay those of the original."""
+    if not _SECRET.search(frame):
+        return frame
+    kept = []
+    for tag, value in readable_fields(frame):
+        if tag in SECRET_TAGS:
+            value = HIDDEN
+        elif DATA_TAG_AFTER.get(tag) in SECRET_TAGS:
+            value = str(len(HIDDEN))
+        kept.append(f"{tag}={value}{SOH}")
+    return "".join(kept).encode("latin-1")

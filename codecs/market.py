@@ -1,0 +1,182 @@
+"""The market's nouns, shared by every protocol."""
+
+from datetime import date
+from enum import StrEnum, auto
+
+from simvenue.codecs.value import Value
+
+MAX_QUANTITY = 999_999_999
+
+# Order and trade ids end in the two-digit number of their trading unit.
+UNIT_NUMBERS = 100
+
+# Text that a session attaches to a request, and gets back unread with each answer.
+Memo = tuple[str, ...]
+
+
+class Side(StrEnum):
+    BUY = auto()
+    SELL = auto()
+
+
+class OrderType(StrEnum):
+    LIMIT = auto()
+    MARKET = auto()
+    MARKET_TO_LIMIT = auto()
+    STOP = auto()
+    STOP_LIMIT = auto()
+
+
+class Validity(StrEnum):
+    DAY = auto()
+    IOC = auto()
+    FOK = auto()
+    GTC = auto()
+    GTD = auto()
+    AUCTION = auto()
+    CLOSING_AUCTION = auto()
+
+
+class Phase(StrEnum):
+    CLOSED = "closed"
+    OPENING_CALL = "opening-call"
+    CONTINUOUS = "continuous"
+    CLOSING_CALL = "closing-call"
+
+
+class Status(StrEnum):
+    """Where an order is. The first three are live."""
+
+    BOOKED = auto()
+    UNTRIGGERED = auto()
+    PARKED = auto()  # valid for an auction whose call has not begun
+    FILLED = auto()
+    CANCELLED = auto()
+    EXPIRED = auto()
+    REJECTED = auto()
+
+
+class Cause(StrEnum):
+    """Why an order ended with quantity left."""
+
+    MEMBER = auto()
+    MASS_CANCEL = auto()
+    DISCONNECTION = auto()
+    SUPERVISION = auto()
+    NOT_EXECUTABLE = auto()
+    EXPIRY = auto()
+    COLLAR = auto()
+
+
+class Reason(StrEnum):
+    """Why a request was rejected."""
+
+    UNKNOWN_INSTRUMENT = auto()
+    UNKNOWN_ORDER = auto()
+    TOO_LATE = auto()
+    DUPLICATE = auto()
+    PRICE = auto()
+    QUANTITY = auto()
+    VALIDITY = auto()
+    COLLAR = auto()
+    PHASE = auto()
+    NO_LIQUIDITY = auto()
+    MISMATCH = auto()
+    UNSUPPORTED = auto()
+    LIMIT = auto()
+    UNAVAILABLE = auto()
+    SET_ASIDE = auto()
+    MALFORMED = auto()
+
+
+class RejectionError(Exception):
+    """Raised by the checks of a request, before anything has changed."""
+
+    def __init__(self, reason: Reason, text: str) -> None:
+        super().__init__(text)
+        self.reason = reason
+        self.text = text
+
+
+class Instrument(Value, frozen=True):
+    symbol: str
+    group: str
+    tick: int
+    lot: int
+    reference_price: int
+    collar_bp: int  # hundredths of a percent, either side of the reference price; 0 for none
+
+
+class Labels(Value, frozen=True):
+    """What a mass cancel can select orders by. Empty means not given."""
+
+    account: str = ""
+    capacity: str = ""
+    origin: str = ""
+    location: str = ""
+
+
+NO_LABELS = Labels()
+
+
+class Terms(Value, frozen=True):
+    """What a member asks of an order."""
+
+    symbol: str
+    side: Side
+    type: OrderType
+    quantity: int
+    price: int | None = None
+    validity: Validity = Validity.DAY
+    stop_price: int | None = None
+    min_quantity: int = 0
+    display_quantity: int = 0  # 0 shows all
+    expire_day: date | None = None
+    expire_ns: int | None = None  # market time
+    labels: Labels = NO_LABELS
+
+
+class Order(Value, frozen=True):
+    """One version of an order. Every change makes a new one."""
+
+    id: int
+    session: str
+    member: str
+    client_id: str
+    terms: Terms
+    memo: Memo
+    cancel_on_disconnect: bool
+    entry_day: date
+    received_ns: int
+    status: Status
+    priority: int
+    open: int  # above 0 exactly while the order is live
+    shown: int
+    filled: int = 0
+    turnover: float = 0.0  # price times quantity can pass 64 bits
+    version: int = 1
+    earlier_ids: tuple[str, ...] = ()
+
+    @property
+    def average_price(self) -> int:
+        return round(self.turnover / self.filled) if self.filled else 0
+
+
+class TradeKind(StrEnum):
+    CONTINUOUS = auto()
+    AUCTION = auto()
+    SUPERVISION = auto()
+
+
+class Trade(Value, frozen=True):
+    id: int
+    symbol: str
+    price: int
+    quantity: int
+    buy_order: int
+    sell_order: int
+    kind: TradeKind
+    aggressor: Side | None
+    at_ns: int
+    version: int = 1
+    busted: bool = False

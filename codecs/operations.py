@@ -1,0 +1,148 @@
+"""What an operator asks of an actor. Only the events that follow are journaled."""
+
+from datetime import datetime
+
+from simvenue.codecs.events.supervisor import LinkChanged
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Phase
+from simvenue.codecs.value import Value
+
+
+class RefusedError(Exception):
+    """The operation does not fit the present state. Nothing changed."""
+
+
+class NotFoundError(RefusedError):
+    """The operation names something that does not exist."""
+
+
+class Operation(Value, frozen=True):
+    pass
+
+
+# Any actor
+
+
+class TakeSnapshot(Operation, frozen=True):
+    pass
+
+
+# The supervisor
+
+
+class ShowActors(Operation, frozen=True):
+    pass
+
+
+class KillActor(Operation, frozen=True):
+    actor: str
+    down_ns: int = 0
+
+
+class StartActor(Operation, frozen=True):
+    actor: str
+
+
+class ShowLinks(Operation, frozen=True):
+    pass
+
+
+class ChangeLink(Operation, frozen=True):
+    link: LinkChanged
+
+
+class ShowClock(Operation, frozen=True):
+    pass
+
+
+class AdvanceClock(Operation, frozen=True):
+    by_ns: int
+
+
+class AdvanceClockTo(Operation, frozen=True):
+    moment: datetime  # in the market's time zone, unless it names its own
+
+
+class RollDay(Operation, frozen=True):
+    pass
+
+
+# A session
+
+
+class ShowSession(Operation, frozen=True):
+    pass
+
+
+class LogOut(Operation, frozen=True):
+    text: str
+    patience_ns: int = 2 * SECOND_NS  # for the member's reply
+
+
+class Disconnect(Operation, frozen=True):
+    pass
+
+
+class ResetNumbers(Operation, frozen=True):
+    pass
+
+
+# A trading unit. An empty symbol or session selects all.
+
+
+class ShowBooks(Operation, frozen=True):
+    symbol: str = ""
+    depth: int = 10
+
+
+class ShowOrders(Operation, frozen=True):
+    symbol: str
+    session: str
+    limit: int
+
+
+class ShowTrades(Operation, frozen=True):
+    symbol: str
+    limit: int
+
+
+class SetPhase(Operation, frozen=True):
+    symbol: str
+    phase: Phase
+
+
+class SetHalted(Operation, frozen=True):
+    symbol: str
+    halted: bool
+
+
+class SetReferencePrice(Operation, frozen=True):
+    symbol: str
+    price: int
+
+
+class RemoveOrder(Operation, frozen=True):
+    order_id: int
+
+
+class RemoveOrders(Operation, frozen=True):
+    symbol: str
+    session: str
+
+
+class CreateTrade(Operation, frozen=True):
+    symbol: str
+    buyer: str
+    seller: str
+    price: int
+    quantity: int
+
+
+class BustTrade(Operation, frozen=True):
+    trade_id: int
+
+
+class CorrectTrade(Operation, frozen=True):
+    trade_id: int
+    price: int | None
+    quantity: int | None
