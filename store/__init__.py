@@ -1,0 +1,1 @@
+"""The LMDB journal: records, snapshots and the single writer."""

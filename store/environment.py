@@ -1,0 +1,134 @@
+"""The LMDB environment: safe opening, short reads, and commits into a map that grows."""
+
+from __future__ import annotations  # lmdb's classes are generic only in its stubs
+
+import shutil
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+import lmdb
+import lmdb.verify
+
+from simvenue.store import format
+from simvenue.store.errors import DamagedError, StoreError, WriteError
+
+_FIRST_MAP_BYTES = 16 * 2**20
+
+
+class Environment:
+    def __init__(self, path: Path, *, readonly: bool, sync: bool, max_bytes: int | None) -> None:
+        self.path = path
+        self._max_bytes = max_bytes
+        self._data_file = path / "data.mdb"
+        # Resizing the map pulls it from under any reader in this process.
+        self._map_lock = threading.Lock()
+        if not path.exists():
+            if readonly:
+                raise StoreError(f"there is no journal in {path}: no venue has run on that folder")
+            _create(path)
+        # LMDB would take an empty or missing file for a new store.
+        if not self._data_file.is_file() or not self.size_bytes():
+            raise DamagedError(path, "data.mdb is missing or empty")
+        try:
+            self._env = lmdb.open(
+                str(path), readonly=readonly, sync=sync, map_size=_FIRST_MAP_BYTES, create=False
+            )
+        except (lmdb.InvalidError, lmdb.CorruptedError, lmdb.VersionMismatchError) as error:
+            raise DamagedError(path, str(error).removeprefix(f"{path}: ")) from None
+        except lmdb.Error as error:
+            raise StoreError(f"cannot open the journal: {error}") from None
+        try:
+            self._check_length()
+            self._check_version()
+        except StoreError:
+            self._env.close()
+            raise
+        self._env.reader_check()  # frees the slots of killed processes
+
+    @contextmanager
+    def reading(self) -> Iterator[lmdb.Cursor[bytes]]:
+        """Keep it short: while a reader is open, the writer cannot reuse pages."""
+        with self._map_lock:
+            try:
+                with self._begin_reading() as transaction:
+                    yield transaction.cursor()
+            except lmdb.Error as error:
+                raise DamagedError(self.path, error) from None
+
+    def commit(self, puts: Sequence[tuple[bytes, bytes]], deletes: Sequence[bytes]) -> None:
+        """All or nothing. Only one thread may call this."""
+        if self._max_bytes is not None and self.size_bytes() >= self._max_bytes:
+            raise WriteError(f"the journal has reached its limit of {self._max_bytes >> 20} MB")
+        try:
+            while not self._try_commit(puts, deletes):
+                with self._map_lock:
+                    self._env.set_mapsize(2 * self._env.info()["map_size"])
+        except lmdb.Error as error:
+            raise WriteError(f"the journal cannot be written: {error}") from None
+
+    def size_bytes(self) -> int:
+        return self._data_file.stat().st_size
+
+    def syncs(self) -> bool:
+        return self._env.flags()["sync"]
+
+    def close(self) -> None:
+        with self._map_lock:
+            self._env.close()
+
+    def _try_commit(self, puts: Sequence[tuple[bytes, bytes]], deletes: Sequence[bytes]) -> bool:
+        try:
+            with self._env.begin(write=True) as transaction:
+                _, added = transaction.cursor().putmulti(puts, overwrite=False)
+                if added != len(puts):
+                    raise DamagedError(self.path, "a new record's position is already taken")
+                for key in deletes:
+                    transaction.delete(key)
+        except lmdb.MapFullError:
+            return False
+        return True
+
+    def _begin_reading(self) -> lmdb.Transaction[bytes]:
+        while True:
+            try:
+                return self._env.begin()
+            except lmdb.MapResizedError:  # by the venue, in another process
+                self._env.set_mapsize(2 * self._env.info()["map_size"])
+
+    def _check_length(self) -> None:
+        """A read past the end of a mapped file kills the process, so look before reading."""
+        pages = self._env.info()["last_pgno"] + 1
+        if self.size_bytes() >= pages * self._env.stat()["psize"]:
+            return
+        # A sound file is short too when its last pages are free and were never written.
+        try:
+            sound = not lmdb.verify.verify(str(self.path))  # type: ignore[no-untyped-call]
+        except lmdb.verify.VerifyError:
+            sound = False
+        if not sound:
+            raise DamagedError(self.path, "data.mdb is cut short")
+
+    def _check_version(self) -> None:
+        with self.reading() as cursor:
+            version = cursor.get(format.VERSION_KEY)
+        if version is None or not version.isdigit():
+            raise DamagedError(self.path, "it has no format version")
+        if int(version) != format.VERSION:
+            raise StoreError(
+                f"the journal in {self.path} has format version {int(version)}, and this release"
+                f" reads version {format.VERSION}: use a newer simvenue"
+            )
+
+
+def _create(path: Path) -> None:
+    """Under another name first, so that a kill leaves a whole journal or none."""
+    draft = path.with_name(path.name + ".new")
+    shutil.rmtree(draft, ignore_errors=True)
+    try:
+        with lmdb.open(str(draft)) as env, env.begin(write=True) as transaction:
+            transaction.put(format.VERSION_KEY, b"%d" % format.VERSION)
+    except lmdb.Error as error:
+        raise StoreError(f"cannot create the journal: {error}") from None
+    draft.rename(path)

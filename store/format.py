@@ -1,0 +1,54 @@
+"""Keys and values of the journal, format version 1.
+
+One LMDB database holds everything, so that a commit is a single call. A position is 8 bytes,
+big-endian; a name ends in NUL.
+
+    v                               the format version, in ASCII
+    r position                      a record
+    s actor position                empty: the record is in the actor's stream
+    i recipient sender position     empty: the record has events for the recipient
+    p actor position                a snapshot, as of that record
+
+A record or snapshot is MessagePack, after the CRC-32 of those bytes.
+"""
+
+import zlib
+
+VERSION = 1
+VERSION_KEY = b"v"
+RECORDS = b"r"
+
+_POSITION_BYTES = 8
+_CRC_BYTES = 4
+LAST_POSITION: int = 2 ** (8 * _POSITION_BYTES) - 1
+
+
+def stream_prefix(actor: str) -> bytes:
+    return f"s{actor}\0".encode()
+
+
+def inbox_prefix(recipient: str, sender: str) -> bytes:
+    return f"i{recipient}\0{sender}\0".encode()
+
+
+def snapshot_prefix(actor: str) -> bytes:
+    return f"p{actor}\0".encode()
+
+
+def key(prefix: bytes, position: int) -> bytes:
+    return prefix + position.to_bytes(_POSITION_BYTES)
+
+
+def position_of(key: bytes) -> int:
+    return int.from_bytes(key[-_POSITION_BYTES:])
+
+
+def seal(payload: bytes) -> bytes:
+    return zlib.crc32(payload).to_bytes(_CRC_BYTES) + payload
+
+
+def unseal(value: bytes) -> bytes:
+    payload = value[_CRC_BYTES:]
+    if zlib.crc32(payload).to_bytes(_CRC_BYTES) != value[:_CRC_BYTES]:
+        raise ValueError("its checksum is wrong")
+    return payload
