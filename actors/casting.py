@@ -1,0 +1,43 @@
+"""Which state and which core each actor has."""
+
+from typing import Any
+
+from simvenue.actors.core import Core, State
+from simvenue.actors.gateway.core import Gateway
+from simvenue.actors.gateway.state import GatewayState
+from simvenue.actors.history import Log
+from simvenue.actors.persist_file.core import PersistFile
+from simvenue.actors.persist_file.state import PersistFileState
+from simvenue.actors.session.fix.ccg import CcgFixSession
+from simvenue.actors.session.state import SessionState
+from simvenue.actors.specs import VenueSpec
+from simvenue.actors.supervisor.core import Supervisor
+from simvenue.actors.supervisor.state import SupervisorState
+from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.events.supervisor import Kind
+
+STATE_TYPES: dict[Kind, type[State]] = {
+    Kind.GATEWAY: GatewayState,
+    Kind.SESSION: SessionState,
+    Kind.PERSIST_FILE: PersistFileState,
+    Kind.TRADING_UNIT: UnitState,
+}
+
+_DIALECTS = {"ccg-fix": CcgFixSession}  # by listener
+
+
+def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
+    match state:
+        case SupervisorState():
+            return Supervisor(venue, state)
+        case GatewayState():
+            return Gateway(venue, name, state)
+        case SessionState():
+            return _DIALECTS[venue.sessions[name].listener](venue, name, state)
+        case PersistFileState():
+            owner = next(each for each in venue.sessions.values() if each.persist_file == name)
+            return PersistFile(owner, state, log)
+        case UnitState():
+            return TradingUnit(venue, name, state)
+    raise TypeError(state)

@@ -1,0 +1,139 @@
+"""What every actor's logic is built on: a state that folds events, and a core that decides them."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Generic, Self, TypeVar
+
+import msgspec
+
+from simvenue.actors.effects import Effect
+from simvenue.actors.signals import Signal
+from simvenue.codecs.events.supervisor import InputSetAside
+from simvenue.codecs.operations import Operation, RefusedError
+from simvenue.codecs.records import Delivery, encode
+from simvenue.codecs.value import Event
+
+# After so many crashes on one input it is refused; if refusing it crashes too, it is skipped.
+STRIKES_TO_REFUSE = 3
+_STRIKES_TO_SKIP = 5
+
+SET_ASIDE_TEXT = "The venue failed repeatedly on this request and has set it aside"
+
+
+class State(msgspec.Struct, dict=True):
+    """Changes only in `apply`, which knows nothing but the event.
+
+    The fields are the snapshot. They hold no sets, whose order would differ between processes.
+    """
+
+    def apply(self, event: Event) -> None:
+        raise NotImplementedError
+
+    def summary(self) -> tuple[int, ...]:
+        """A few numbers that are cheap to give. Every record holds their digest."""
+        raise NotImplementedError
+
+    def size(self) -> int:
+        """About how many events' worth of work a snapshot is."""
+        return 0
+
+    def dump(self) -> bytes:
+        return encode(self)
+
+    @classmethod
+    def load(cls, snapshot: bytes) -> Self:
+        return msgspec.msgpack.decode(snapshot, type=cls)
+
+
+S = TypeVar("S", bound=State)
+
+
+class Output:
+    """What one step gives."""
+
+    def __init__(self) -> None:
+        self.events: list[Event] = []
+        self.routes: defaultdict[str, list[int]] = defaultdict(list)
+        self.signals: list[tuple[str, Signal]] = []
+        self.effects: list[Effect] = []
+        self.kills: list[tuple[str, int]] = []  # actor and epoch, fenced as the step is submitted
+
+
+class Core(ABC, Generic[S]):
+    """An actor's decisions. The driver sets `now_ns` and `output`, and calls the hooks.
+
+    Anything a core keeps outside its state belongs to a connection or to this incarnation, and
+    is rightly lost in a kill.
+    """
+
+    def __init__(self, name: str, state: S, upstream: tuple[str, ...]) -> None:
+        self.name = name
+        self.state = state
+        self.upstream = upstream
+        self.now_ns = 0
+        self.output = Output()
+        self.strikes: Mapping[str, int] = {}
+        self.in_hand: Event | bytes | None = None  # the suspect, should the step raise
+
+    def emit(self, event: Event, *recipients: str) -> None:
+        self.state.apply(event)
+        output = self.output
+        for recipient in recipients:
+            output.routes[recipient].append(len(output.events))
+        output.events.append(event)
+
+    def perform(self, effect: Effect) -> None:
+        self.output.effects.append(effect)
+
+    def tell(self, recipient: str, signal: Signal) -> None:
+        self.output.signals.append((recipient, signal))
+
+    def take(self, item: Event | bytes) -> bool:
+        """Call before working on an event or a frame. False if it has been set aside."""
+        self.in_hand = item
+        if not self.strikes:
+            return True
+        fingerprint = self.fingerprint(item)
+        strikes = self.strikes.get(fingerprint, 0)
+        if strikes < STRIKES_TO_REFUSE:
+            return True
+        self.emit(InputSetAside(fingerprint))
+        if strikes < _STRIKES_TO_SKIP:
+            self.refuse(item)
+        return False
+
+    def fingerprint(self, item: Event | bytes) -> str:
+        return hashlib.blake2b(encode(item), digest_size=8).hexdigest()
+
+    @abstractmethod
+    def start(self) -> None:
+        """The first thing that an incarnation does with its restored state."""
+
+    def on_event(self, event: Event, delivery: Delivery) -> None:
+        """An event that another actor addressed to this one."""
+
+    def on_signal(self, signal: Signal) -> None:
+        """An input from outside the journal."""
+
+    def on_operation(self, operation: Operation) -> object:
+        """Give the operator's answer, or raise RefusedError before emitting anything."""
+        raise RefusedError(f"{self.name} does not take {type(operation).__name__}")
+
+    def refuse(self, item: Event | bytes) -> None:
+        """Answer an input that has been set aside."""
+
+    def holds(self, sender: str) -> bool:
+        """While true, the sender's events wait in the journal."""
+        return False
+
+    def deadline_ns(self) -> int | None:
+        """When `on_deadline` is next due, by the wall clock."""
+        return None
+
+    def on_deadline(self) -> None:
+        """Do whatever is due at `now_ns`."""
+
+    def finish(self) -> None:
+        """The end of a step."""

@@ -1,0 +1,148 @@
+"""Turns a core's work into steps, each of which is one record. It has no thread of its own."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from simvenue.actors.core import Core, Output
+from simvenue.actors.effects import Reply
+from simvenue.actors.history import History, Log, digest
+from simvenue.actors.signals import Request, Signal, Wake
+from simvenue.codecs.operations import RefusedError, TakeSnapshot
+from simvenue.codecs.records import Delivery, Record, Snapshot, encode
+
+Input = Delivery | Signal
+
+_CATCH_UP_EVENTS = 1000  # in one step
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    output: Output
+    record: Record | None  # None if the step changed nothing
+    snapshot: Snapshot | None
+    answers: list[Reply]  # to operations that changed nothing
+
+
+class Driver:
+    """The mailbox is only the fast path.
+
+    A sender is *behind* when the journal may hold events from it that the mailbox will not bring:
+    after a restore, or once the core has held it. Those are read from the journal, and what then
+    also arrives in the mailbox is dropped by its position.
+    """
+
+    def __init__(
+        self, core: Core[Any], history: History[Any], log: Log, epoch: int, snapshot_every: int
+    ) -> None:
+        self.core = core
+        self._history = history
+        self._log = log
+        self._epoch = epoch
+        self._snapshot_every = snapshot_every
+        self._started = False
+        self._behind = dict.fromkeys(core.upstream)
+        self._consumed: dict[str, int] = {}
+        self._answers: list[Reply] = []
+        self._snapshot_asked = False
+
+    @property
+    def catching_up(self) -> bool:
+        """Whether a step without inputs would have work to do."""
+        return not self._started or not all(map(self.core.holds, self._behind))
+
+    def step(self, inputs: Iterable[Input], now_ns: int) -> Step:
+        core = self.core
+        core.now_ns, core.output, core.in_hand = now_ns, Output(), None
+        self._consumed, self._answers = {}, []
+        if not self._started:
+            core.start()
+            self._started = True
+        for item in inputs:
+            if isinstance(item, Delivery):
+                if item.sender in self._behind or core.holds(item.sender):
+                    self._behind[item.sender] = None
+                else:
+                    self._deliver(item)
+            elif isinstance(item, Request):
+                self._answer(item)
+            elif not isinstance(item, Wake):
+                core.on_signal(item)
+            core.in_hand = None
+        if self._behind:
+            self._catch_up()
+        deadline_ns = core.deadline_ns()
+        if deadline_ns is not None and deadline_ns <= now_ns:
+            core.on_deadline()
+        core.finish()
+        return self._conclude()
+
+    def _position(self, sender: str) -> int:
+        return self._consumed.get(sender) or self._history.consumed.get(sender, 0)
+
+    def _deliver(self, delivery: Delivery) -> None:
+        if delivery.position <= self._position(delivery.sender):
+            return
+        core = self.core
+        for event in delivery.events:
+            emitted = len(core.output.events)
+            if core.take(event):
+                core.on_event(event, delivery)
+            if core.strikes:
+                # An event that cannot be stored must raise while its cause is still in hand.
+                encode(core.output.events[emitted:])
+        core.in_hand = None
+        self._consumed[delivery.sender] = delivery.position
+
+    def _catch_up(self) -> None:
+        holds = self.core.holds
+        after = {sender: self._position(sender) for sender in self._behind if not holds(sender)}
+        if not after:
+            return
+        budget = _CATCH_UP_EVENTS
+        for delivery in self._log.inbox(self.core.name, after):
+            if budget <= 0 or holds(delivery.sender):
+                return
+            self._deliver(delivery)
+            budget -= len(delivery.events)
+        for sender in after:
+            del self._behind[sender]
+
+    def _answer(self, request: Request) -> None:
+        output = self.core.output
+        if isinstance(request.operation, TakeSnapshot):
+            self._snapshot_asked = True
+            output.effects.append(Reply(request.token, None))
+            return
+        emitted = len(output.events)
+        try:
+            reply = Reply(request.token, self.core.on_operation(request.operation))
+        except RefusedError as error:
+            reply = Reply(request.token, None, error)
+        if len(output.events) > emitted:
+            output.effects.append(reply)
+        else:
+            self._answers.append(reply)
+
+    def _conclude(self) -> Step:
+        history, output = self._history, self.core.output
+        asked, self._snapshot_asked = self._snapshot_asked, False
+        if not (output.events or self._consumed or asked):
+            return Step(output, None, None, self._answers)
+        record = Record(
+            self.core.name,
+            self._epoch,
+            history.index + 1,
+            self.core.now_ns,
+            self._consumed,
+            output.events,
+            output.routes,
+            digest(history.state),
+        )
+        history.advance(record)
+        # A large state is saved less often, so that the cost for each event stays level.
+        due = history.events_since_snapshot >= max(self._snapshot_every, history.state.size())
+        if not (due or asked):
+            return Step(output, record, None, self._answers)
+        history.events_since_snapshot = 0
+        return Step(output, record, history.snapshot(), self._answers)

@@ -1,0 +1,48 @@
+"""What a step asks of the world. Each is carried out only once the step is committed."""
+
+from simvenue.codecs.operations import RefusedError
+from simvenue.codecs.value import Value
+
+
+class Effect(Value, frozen=True):
+    pass
+
+
+class Write(Effect, frozen=True):
+    connection: int
+    data: bytes
+    handled_bytes: int  # of inbound frames dealt with, so that as many more may be read
+    confirm: int  # if not 0, the size to name in a Drained
+    ordered_ns: int  # if not 0, when the oldest order that this acknowledges was read
+
+
+class Close(Effect, frozen=True):
+    connection: int
+
+
+class Admit(Effect, frozen=True):
+    connection: int
+    session: str
+
+
+class Serve(Effect, frozen=True):
+    node: str
+    listeners: tuple[str, ...]
+
+
+class Launch(Effect, frozen=True):
+    actor: str
+    epoch: int
+    strikes: dict[str, int]
+
+
+class Bury(Effect, frozen=True):
+    """Drop all that a killed actor held: its listeners, connections and open requests."""
+
+    actor: str
+
+
+class Reply(Effect, frozen=True):
+    token: int
+    result: object
+    error: RefusedError | None = None

@@ -1,0 +1,70 @@
+"""Admission. Once a connection is admitted, its frames go straight to the session."""
+
+from simvenue.actors.core import SET_ASIDE_TEXT, Core
+from simvenue.actors.effects import Admit, Close
+from simvenue.actors.gateway.doors import DOORS, StrangerError
+from simvenue.actors.gateway.state import GatewayState
+from simvenue.actors.signals import Closed, Opened, Read, Signal
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs.events import gateway as events
+from simvenue.codecs.instants import SECOND_NS
+
+
+class Gateway(Core[GatewayState]):
+    def __init__(self, venue: VenueSpec, name: str, state: GatewayState) -> None:
+        super().__init__(name, state, upstream=())
+        self._limits = venue.limits
+        self._sessions = {
+            listener: {
+                each.name: each for each in venue.sessions.values() if each.listener == listener
+            }
+            for listener in venue.gateway_of[name].listeners
+        }
+
+    def start(self) -> None:
+        self.emit(events.StoodBy())
+
+    def on_signal(self, signal: Signal) -> None:
+        state = self.state
+        match signal:
+            case Opened(connection, listener, peer):
+                logon_by_ns = self.now_ns + self._limits.logon_timeout_ns
+                self.emit(events.ConnectionOpened(connection, listener, peer, logon_by_ns))
+                # The oldest goes, not the newest: silent connections must not lock members out.
+                if len(state.waiting) > self._limits.max_waiting_connections:
+                    self._refuse(next(iter(state.waiting)), "too many connections await a logon")
+            case Read() if signal.connection in state.waiting:
+                self._admit(signal)
+            case Closed(connection, text):
+                if connection in state.waiting or connection in state.admitted:
+                    self.emit(events.ConnectionClosed(connection, text))
+
+    def deadline_ns(self) -> int | None:
+        return next((opened.logon_by_ns for opened in self.state.waiting.values()), None)
+
+    def on_deadline(self) -> None:
+        timeout_s = self._limits.logon_timeout_ns / SECOND_NS
+        for opened in list(self.state.waiting.values()):
+            if opened.logon_by_ns <= self.now_ns:
+                self._refuse(opened.connection, f"no logon within {timeout_s:g} s")
+
+    def _admit(self, read: Read) -> None:
+        connection, cut = read.connection, read.cut
+        if not cut.frames:
+            self._refuse(connection, cut.fatal or cut.garbled[0])
+            return
+        if not self.take(cut.frames[0]):
+            self._refuse(connection, SET_ASIDE_TEXT)
+            return
+        listener = self.state.waiting[connection].listener
+        try:
+            session = DOORS[listener].identify(cut.frames[0], self._sessions[listener])
+        except StrangerError as error:
+            self._refuse(connection, str(error))
+        else:
+            self.emit(events.ConnectionAdmitted(connection, session.name))
+            self.perform(Admit(connection, session.name))
+
+    def _refuse(self, connection: int, text: str) -> None:
+        self.emit(events.ConnectionRefused(connection, text))
+        self.perform(Close(connection))

@@ -1,0 +1,1 @@
+"""The shells around the cores: pykka threads, sockets, the wall clock and the journal."""

@@ -1,0 +1,169 @@
+"""One member's socket. Everything here runs on the event loop."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from typing import cast
+
+from simvenue.actors.effects import Write
+from simvenue.actors.runtime.post import Post
+from simvenue.actors.signals import Closed, Connected, Drained, Read
+from simvenue.codecs.framing import Cut, Framer
+from simvenue.codecs.instants import SECOND_NS
+
+# Reading pauses while this much awaits the session's commit, or this much awaits the member.
+MAX_UNHANDLED_BYTES = 128 * 1024
+MAX_UNSENT_BYTES = 4 * 1024 * 1024
+
+_FRAMES_PER_READ = 200
+_RESUME_CHECK_S = 0.005
+_LINGER_NS = 2 * SECOND_NS
+
+
+class Connection(asyncio.Protocol):
+    def __init__(
+        self,
+        number: int,
+        framer: Framer,
+        post: Post,
+        opened: Callable[["Connection", str], None],
+        lost: Callable[["Connection"], None],
+    ) -> None:
+        self.number = number
+        self.node = ""
+        self.session = ""
+        self._framer = framer
+        self._post = post
+        self._on_opened = opened
+        self._on_lost = lost
+        self._early: list[Read] = []  # read before the admission
+        self._unhandled_bytes = 0
+        self._confirms: list[int] = []
+        self._writable = True
+        self._paused = False
+        self._polling = False
+        self._deaf = False  # input is thrown away
+        self._closing = False
+        self._written_bytes = 0
+        self._taken_bytes = 0
+        self._progress_ns = time.monotonic_ns()
+        self._ending = "the member closed the connection"
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        host, port, *_ = transport.get_extra_info("peername") or ("unknown", 0)
+        self._on_opened(self, f"{host}:{port}")
+
+    def data_received(self, data: bytes) -> None:
+        if self._deaf:
+            return
+        cut, now_ns = self._framer.feed(data), time.time_ns()
+        self._deaf = bool(cut.fatal)
+        for piece in _pieces(cut):
+            read = Read(self.number, piece, now_ns)
+            if self.session:
+                self._post.tell(self.session, read)
+                continue
+            if not self._early:
+                self._post.tell(self.node, read)
+            self._early.append(read)
+        self._unhandled_bytes += sum(map(len, cut.frames))
+        if not self._paused and self._must_pause():
+            self._paused = True
+            self._transport.pause_reading()
+            if not self._polling:
+                self._resume_soon()
+
+    def connection_lost(self, error: Exception | None) -> None:
+        self._on_lost(self)
+        for actor in (self.session, self.node):
+            self._post.tell(actor, Closed(self.number, self._ending))
+
+    def pause_writing(self) -> None:
+        self._writable = False
+
+    def resume_writing(self) -> None:
+        self._writable = True
+        self._confirm()
+
+    def admit(self, session: str) -> None:
+        if not self._post.tell(session, Connected(self.number)):
+            self.abort(f"the session {session} is down")
+            return
+        self.session = session
+        for read in self._early:
+            self._post.tell(session, read)
+        self._early = []
+
+    def write(self, write: Write) -> None:
+        if self._closing or self._transport.is_closing():
+            return
+        if write.data:
+            self._written_bytes += len(write.data)
+            self._transport.write(write.data)
+        if write.confirm:
+            self._confirms.append(write.confirm)
+            self._confirm()
+        self._unhandled_bytes -= write.handled_bytes
+        self._resume()
+
+    def close(self) -> None:
+        """Our side only. To close with unread input would reset, and lose our last message."""
+        if self._closing or self._transport.is_closing():
+            return
+        self._closing = self._deaf = True
+        self._ending = "the venue closed the connection"
+        self._progress_ns = time.monotonic_ns()
+        if not self._written_bytes:
+            self._transport.close()
+            return
+        self._transport.write_eof()
+        self._resume()
+
+    def abort(self, text: str) -> None:
+        self._closing = self._deaf = True
+        self._ending = text
+        self._transport.abort()
+
+    def check_progress(self, now_ns: int, slow_reader_ns: int) -> None:
+        unsent = self._transport.get_write_buffer_size()
+        taken = self._written_bytes - unsent
+        if taken != self._taken_bytes or not (unsent or self._closing):
+            self._taken_bytes, self._progress_ns = taken, now_ns
+        elif unsent and now_ns - self._progress_ns > slow_reader_ns:
+            self.abort(f"the member read nothing for {slow_reader_ns / SECOND_NS:g} s")
+        elif not unsent and now_ns - self._progress_ns > _LINGER_NS:
+            self._transport.close()
+
+    def _confirm(self) -> None:
+        if self._writable and self._confirms:
+            self._post.tell(self.session, Drained(self.number, sum(self._confirms)))
+            self._confirms = []
+
+    def _must_pause(self) -> bool:
+        return not self._closing and (
+            self._unhandled_bytes > MAX_UNHANDLED_BYTES
+            or self._post.congested
+            or self._transport.get_write_buffer_size() > MAX_UNSENT_BYTES
+        )
+
+    def _resume(self) -> None:
+        if self._paused and not self._must_pause() and not self._transport.is_closing():
+            self._paused = False
+            self._transport.resume_reading()
+
+    def _resume_soon(self) -> None:
+        self._resume()
+        self._polling = self._paused and not self._transport.is_closing()
+        if self._polling:
+            asyncio.get_running_loop().call_later(_RESUME_CHECK_S, self._resume_soon)
+
+
+def _pieces(cut: Cut) -> list[Cut]:
+    """Short enough that one member's burst does not make one long step."""
+    if len(cut.frames) <= _FRAMES_PER_READ:
+        return [cut] if cut.frames or cut.garbled or cut.fatal else []
+    starts = range(0, len(cut.frames), _FRAMES_PER_READ)
+    pieces = [Cut(cut.frames[start : start + _FRAMES_PER_READ]) for start in starts]
+    pieces[-1] = Cut(pieces[-1].frames, cut.garbled, cut.fatal)
+    return pieces

@@ -1,0 +1,139 @@
+"""Carries steps to the journal and then to their recipients."""
+
+import contextlib
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pykka
+
+from simvenue.actors.driver import Input, Step
+from simvenue.actors.effects import Effect, Reply
+from simvenue.actors.signals import Read, Wake
+from simvenue.codecs.records import Delivery, Record, Snapshot
+from simvenue.store.journal import Entry, Journal
+from simvenue.store.writer import Writer
+
+MAX_MAILBOX_DEPTH = 5000  # events and frames; past it, members' sockets are not read
+
+
+def weight(item: Input) -> int:
+    if isinstance(item, Delivery):
+        return len(item.events)
+    return len(item.cut.frames) + 1 if isinstance(item, Read) else 1
+
+
+@dataclass(eq=False)
+class Mailbox:
+    """The address of one incarnation."""
+
+    name: str
+    epoch: int
+    ref: pykka.ActorRef[Any] = field(init=False)
+    depth: int = 0
+    killed: bool = False
+    deadline_ns: int | None = None
+
+
+class Post:
+    """One lock covers a record's submit and its telling.
+
+    So every mailbox is in the journal's order, and no kill can fall between the two.
+    """
+
+    def __init__(
+        self, writer: Writer[Effect], answer_at_once: Callable[[list[Reply]], None]
+    ) -> None:
+        self._writer = writer
+        self._answer_at_once = answer_at_once
+        self._lock = threading.Lock()
+        self._mailboxes: dict[str, Mailbox] = {}
+        self._overfull: set[Mailbox] = set()
+
+    @property
+    def congested(self) -> bool:
+        return bool(self._overfull)
+
+    def mailboxes(self) -> list[Mailbox]:
+        with self._lock:
+            return list(self._mailboxes.values())
+
+    def attach(self, mailbox: Mailbox) -> None:
+        with self._lock:
+            self._mailboxes[mailbox.name] = mailbox
+
+    def tell(self, name: str, item: Input) -> bool:
+        """False if the actor is down."""
+        with self._lock:
+            return self._put(name, item)
+
+    def taken(self, mailbox: Mailbox, total_weight: int) -> None:
+        with self._lock:
+            mailbox.depth -= total_weight
+            if mailbox.depth <= MAX_MAILBOX_DEPTH:
+                self._overfull.discard(mailbox)
+
+    def submit(self, sender: Mailbox, step: Step) -> None:
+        """Raises FencedError if the sender has been killed."""
+        output, record = step.output, step.record
+        if self._writer.stalled:  # the operator must still be able to look
+            self._answer_at_once(step.answers)
+        else:
+            output.effects += step.answers
+        if record is None and not (output.effects or output.signals):
+            return
+        entry = Entry.of(record, step.snapshot) if record else None
+        with self._lock:
+            position = self._writer.submit(sender.name, sender.epoch, entry, output.effects)
+            for name, epoch in output.kills:
+                self._kill(name, epoch)
+            if record is not None:
+                for recipient in record.routes:
+                    self._put(recipient, record.delivery(position, recipient))
+            for recipient, signal in output.signals:
+                self._put(recipient, signal)
+
+    def kill(self, name: str, epoch: int) -> None:
+        with self._lock:
+            self._kill(name, epoch)
+
+    def _kill(self, name: str, epoch: int) -> None:
+        self._writer.fence(name, epoch)
+        mailbox = self._mailboxes.get(name)
+        if mailbox is not None and mailbox.epoch <= epoch:
+            del self._mailboxes[name]
+            self._overfull.discard(mailbox)
+            mailbox.killed = True
+            with contextlib.suppress(pykka.ActorDeadError):
+                mailbox.ref.tell(Wake())  # only so that its thread ends
+
+    def _put(self, name: str, item: Input) -> bool:
+        mailbox = self._mailboxes.get(name)
+        if mailbox is None:
+            return False
+        mailbox.ref.tell(item)
+        mailbox.depth += weight(item)
+        if mailbox.depth > MAX_MAILBOX_DEPTH:
+            self._overfull.add(mailbox)
+        return True
+
+
+class SettledLog:
+    """The journal, read only once all that was submitted before is committed."""
+
+    def __init__(self, journal: Journal, writer: Writer[Effect]) -> None:
+        self._journal = journal
+        self._writer = writer
+
+    def snapshots(self, actor: str) -> Iterator[tuple[int, Snapshot]]:
+        self._writer.flush()
+        return self._journal.snapshots(actor)
+
+    def stream(self, actor: str, after: int = 0) -> Iterator[tuple[int, Record]]:
+        self._writer.flush()
+        return self._journal.stream(actor, after)
+
+    def inbox(self, recipient: str, after: Mapping[str, int]) -> Iterator[Delivery]:
+        self._writer.flush()
+        return self._journal.inbox(recipient, after)

@@ -1,0 +1,67 @@
+"""Euronext's CCG on the FIX session layer."""
+
+from simvenue.actors.session.fix.ccg_reports import Reports, Ticket
+from simvenue.actors.session.fix.ccg_requests import REQUEST_TYPES, Requests
+from simvenue.actors.session.fix.layer import FixSession
+from simvenue.actors.session.state import SessionState
+from simvenue.actors.session.throttle import Throttle
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs.commands import MassCancel
+from simvenue.codecs.events.session import MessageRefused
+from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.encoder import fields, reverse_route
+from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.value import Event
+
+_BUSINESS_REJECT = "j"
+_OTHER, _UNSUPPORTED_TYPE = 0, 3  # BusinessRejectReason (380)
+
+
+class CcgFixSession(FixSession):
+    def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
+        super().__init__(venue, name, state)
+        self._requests = Requests(self.spec, self.router.swept_symbols)
+        self._reports = Reports(self.spec, self.send, lambda: self.outbox.sent_count)
+        self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
+
+    def on_application(self, message: Message, received_ns: int) -> None:
+        if message.type not in REQUEST_TYPES:
+            if message.type != _BUSINESS_REJECT:  # to reject a reject would never end
+                self._reject_business(message, Reason.UNSUPPORTED, "Unsupported message type")
+        elif self._throttle is not None and not self._throttle.admits(received_ns):
+            text = f"Over the limit of {self.spec.max_rate} requests a second"
+            self._reject_business(message, Reason.LIMIT, text)
+        elif not self._was_taken(message):
+            self._request(message, received_ns)
+
+    def report(self, event: Event, at_ns: int) -> None:
+        self._reports.report(event, at_ns)
+
+    def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
+        self._reports.mass_cancel(command, count, at_ns)
+
+    def _was_taken(self, message: Message) -> bool:
+        """A PossResend of a request that was taken the first time is ignored."""
+        if message.fields.get(97) != "Y" or message.type == "H":
+            return False
+        return self.state.has_used(message.fields.get(11, ""))
+
+    def _request(self, message: Message, received_ns: int) -> None:
+        memo = self._requests.memo(message)
+        try:
+            self.router.send(self._requests.command(message, memo, received_ns))
+        except RejectionError as error:
+            self.emit(MessageRefused(error.reason, error.text))
+            ticket = Ticket.of_message(message, memo)
+            self._reports.reject(ticket, error.reason, error.text, None, self.now_ns)
+
+    def _reject_business(self, message: Message, reason: Reason, text: str) -> None:
+        self.emit(MessageRefused(reason, text))
+        body = fields(
+            (45, int(message.fields[34])),
+            (372, message.type),
+            (379, message.fields.get(11)),
+            (380, _UNSUPPORTED_TYPE if reason is Reason.UNSUPPORTED else _OTHER),
+            (58, text),
+        )
+        self.send(_BUSINESS_REJECT, reverse_route(message.fields) + body)

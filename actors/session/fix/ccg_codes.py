@@ -1,0 +1,70 @@
+"""How the market's words are spelled in the CCG's FIX."""
+
+from simvenue.codecs.market import OrderType, Phase, Reason, Side, Status, Validity
+from simvenue.codecs.value import Value
+
+SIDES = {"1": Side.BUY, "2": Side.SELL}
+ORDER_TYPES = {
+    "1": OrderType.MARKET,
+    "2": OrderType.LIMIT,
+    "3": OrderType.STOP,
+    "4": OrderType.STOP_LIMIT,
+    "K": OrderType.MARKET_TO_LIMIT,
+}
+VALIDITIES = {
+    "0": Validity.DAY,
+    "1": Validity.GTC,
+    "2": Validity.AUCTION,
+    "3": Validity.IOC,
+    "4": Validity.FOK,
+    "6": Validity.GTD,
+    "7": Validity.CLOSING_AUCTION,
+}
+
+# FIX 4.2 lists neither OrdType K nor TimeInForce 7, and a stock engine would refuse them.
+SIDE_CODES = {side: code for code, side in SIDES.items()}
+TYPE_CODES = {kind: "1" if code == "K" else code for code, kind in ORDER_TYPES.items()}
+VALIDITY_FIELDS = {
+    validity: "" if code == "7" else f"59={code}\x01" for code, validity in VALIDITIES.items()
+}
+
+FINISHED_STATUS_CODES = {
+    Status.FILLED: "2",
+    Status.CANCELLED: "4",
+    Status.REJECTED: "8",
+    Status.EXPIRED: "C",
+}
+
+# TradSesStatus (340) and ClassStatus (9947)
+PHASE_CODES = {
+    Phase.CONTINUOUS: (2, "COCO"),
+    Phase.CLOSED: (3, "CLSD"),
+    Phase.OPENING_CALL: (4, "COCA"),
+    Phase.CLOSING_CALL: (5, "CLCA"),
+}
+HALTED_CODES = (1, "HALT")
+
+
+class RejectCodes(Value, frozen=True):
+    error_code: int  # 9955. These numbers are simvenue's own.
+    order: int = 0  # OrdRejReason (103)
+    cancel: int = 2  # CxlRejReason (102)
+
+
+REJECT_CODES = {
+    Reason.UNKNOWN_INSTRUMENT: RejectCodes(90001, order=1, cancel=1),
+    Reason.UNKNOWN_ORDER: RejectCodes(90002, order=5, cancel=1),
+    Reason.TOO_LATE: RejectCodes(90003, order=4, cancel=0),
+    Reason.DUPLICATE: RejectCodes(90004, order=6),
+    Reason.PRICE: RejectCodes(90005),
+    Reason.QUANTITY: RejectCodes(90006),
+    Reason.VALIDITY: RejectCodes(90007),
+    Reason.COLLAR: RejectCodes(90008),
+    Reason.PHASE: RejectCodes(90009, order=2),
+    Reason.NO_LIQUIDITY: RejectCodes(90010),
+    Reason.MISMATCH: RejectCodes(90011),
+    Reason.UNSUPPORTED: RejectCodes(90012),
+    Reason.LIMIT: RejectCodes(90013, order=3),
+    Reason.UNAVAILABLE: RejectCodes(90014),
+    Reason.SET_ASIDE: RejectCodes(90015),
+}

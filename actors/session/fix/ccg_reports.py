@@ -1,0 +1,250 @@
+"""Events, as 8, 9, r and h."""
+
+from collections.abc import Callable
+from typing import Self
+
+from simvenue.actors.session.fix import ccg_codes as codes
+from simvenue.actors.specs import SessionSpec
+from simvenue.codecs.commands import (
+    AskStatus,
+    CancelOrder,
+    Command,
+    MassCancel,
+    ModifyOrder,
+    NewOrder,
+)
+from simvenue.codecs.events import unit as events
+from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.encoder import fields
+from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.market import Cause, Memo, Order, Phase, Reason, Side, Trade, TradeKind
+from simvenue.codecs.prices import format_price
+from simvenue.codecs.value import Event, Value
+
+_NO_MEMO = ("", "")
+_NO_ORDER = "NONE"
+_NEW, _BUST, _CORRECT, _STATUS = "0123"  # ExecTransType (20)
+_REPLACED, _REJECTED, _RESTATED = "5", "8", "D"  # ExecType (150)
+_ALL_ORDERS = fields((530, "7"))
+
+
+class Ticket(Value, frozen=True):
+    """What a reject says of its request."""
+
+    type: str
+    client_id: str
+    memo: Memo
+    original_id: str = ""
+    symbol: str = ""
+    side: str = ""
+    quantity: int | str = ""
+
+    @classmethod
+    def of_message(cls, message: Message, memo: Memo) -> Self:
+        client_id, *more = (message.fields.get(tag, "") for tag in (11, 41, 55, 54, 38))
+        return cls(message.type, client_id, memo, *more)
+
+    @classmethod
+    def of_command(cls, command: Command) -> Self:
+        match command:
+            case NewOrder(terms=terms):
+                side = codes.SIDE_CODES[terms.side]
+                return cls(
+                    "D", command.request_id, command.memo, "", terms.symbol, side, terms.quantity
+                )
+            case AskStatus(target=target):
+                side = codes.SIDE_CODES[target.side]
+                return cls("H", target.client_id, command.memo, "", target.symbol, side)
+            case CancelOrder():
+                return cls("F", command.request_id, command.memo, command.target.client_id)
+            case ModifyOrder():
+                return cls("G", command.request_id, command.memo, command.target.client_id)
+            case MassCancel():
+                return cls("q", command.request_id, command.memo)
+
+
+class Reports:
+    def __init__(
+        self, spec: SessionSpec, send: Callable[[str, str], None], sent_count: Callable[[], int]
+    ) -> None:
+        self._session = spec.name
+        self._euronext_tags = spec.dialect.euronext_tags
+        self._send = send
+        self._sent_count = sent_count
+
+    def report(self, event: Event, at_ns: int) -> None:
+        match event:
+            case events.OrderAccepted():
+                self._execution(event.order, at_ns)
+            case events.Traded() | events.TradeAmended():
+                # A member that trades with itself hears of the resting side first.
+                sides = [(event.buy, event.sell), (event.sell, event.buy)]
+                for own, other in sides[::-1] if event.trade.aggressor is Side.BUY else sides:
+                    if own.session == self._session:
+                        self._fill(event.trade, own, other, at_ns)
+            case events.OrderEnded():
+                self._ending(event, at_ns)
+            case events.OrderModified(order=order):
+                extra = fields((41, order.earlier_ids[-1]))
+                status = "" if order.filled else _REPLACED
+                self._execution(order, at_ns, extra, exec_type=_REPLACED, status=status)
+            case events.OrderTriggered():
+                extra = fields((58, "The stop price was reached"))
+                self._execution(event.order, at_ns, extra, exec_type=_RESTATED)
+            case events.OrderPriced():
+                extra = fields((58, "The rest takes the auction price as its limit"))
+                self._execution(event.order, at_ns, extra, exec_type=_RESTATED)
+            case events.StatusGiven():
+                self._execution(event.order, at_ns, exec_id="0", action=_STATUS, memo=event.memo)
+            case events.Rejected():
+                ticket = Ticket.of_command(event.command)
+                self.reject(ticket, event.reason, event.text, event.order, at_ns)
+            case events.PhaseChanged():
+                self._phase(event, at_ns)
+
+    def mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
+        route, selection = command.memo or ("", _ALL_ORDERS)
+        request_type = selection[len("530=")]
+        body = fields(
+            (11, command.request_id),
+            (37, command.bulk_id),
+            (531, request_type),
+            (533, -1 if count is None else count),
+            (60, format_timestamp(at_ns)),
+            (58, "Cancel on disconnect" if command.on_disconnect else None),
+        )
+        self._send("r", route + body + selection)
+
+    def reject(
+        self, ticket: Ticket, reason: Reason, text: str, order: Order | None, at_ns: int
+    ) -> None:
+        route, echo = ticket.memo or _NO_MEMO
+        reject = codes.REJECT_CODES[reason]
+        tail = fields((11, ticket.client_id), (60, format_timestamp(at_ns)), (58, text))
+        tail += self._own((9955, reject.error_code))
+        if ticket.type in "FG":
+            body = fields(
+                (37, order.id if order else _NO_ORDER),
+                (41, ticket.original_id),
+                (39, _status(order) if order else _REJECTED),
+                (434, 1 if ticket.type == "F" else 2),
+                (102, reject.cancel),
+            )
+            self._send("9", route + body + tail)
+        elif ticket.type == "q":
+            why = {Reason.UNSUPPORTED: 0, Reason.UNKNOWN_INSTRUMENT: 1}.get(reason, 99)
+            body = fields((37, _NO_ORDER), (531, 0), (532, why), (533, 0))
+            self._send("r", route + body + tail + echo)
+        else:
+            asked_status = ticket.type == "H"
+            body = fields(
+                (37, _NO_ORDER),
+                (17, "0" if asked_status else f"R{self._sent_count()}.{self._session}"),
+                (20, _STATUS if asked_status else _NEW),
+                (150, _REJECTED),
+                (39, _REJECTED),
+                (103, reject.order),
+                (55, ticket.symbol),
+                (54, ticket.side),
+                (38, ticket.quantity),
+                *((tag, 0) for tag in (32, 31, 151, 14, 6)),
+            )
+            self._send("8", route + body + tail + echo)
+
+    def _ending(self, event: events.OrderEnded, at_ns: int) -> None:
+        order = event.order
+        extra = fields((58, event.text))
+        if event.cause is Cause.MEMBER:
+            extra += fields((41, order.earlier_ids[-1]))
+        elif event.cause is Cause.COLLAR:
+            reject = codes.REJECT_CODES[Reason.COLLAR]
+            extra += fields((103, reject.order)) + self._own((9955, reject.error_code))
+        self._execution(order, at_ns, extra)
+
+    def _fill(self, trade: Trade, order: Order, other: Order, at_ns: int) -> None:
+        side = order.terms.side
+        exec_id = f"T{trade.id}{'B' if side is Side.BUY else 'S'}"
+        last = f"32={trade.quantity}\x0131={format_price(trade.price)}\x01"
+        extra = f"382=1\x01375={other.member}\x01437={trade.quantity}\x01"
+        action = _NEW
+        if trade.version > 1:
+            action = _BUST if trade.busted else _CORRECT
+            before = exec_id if trade.version == 2 else f"{exec_id}.{trade.version - 1}"
+            exec_id = f"{exec_id}.{trade.version}"
+            done = "busted" if trade.busted else "corrected"
+            extra += fields((19, before), (58, f"Trade {done} by market supervision"))
+        elif trade.kind is TradeKind.SUPERVISION:
+            extra += fields((58, "Trade created by market supervision"))
+        if self._euronext_tags:
+            extra += f"9731={trade.id}\x01"
+            if trade.kind is TradeKind.CONTINUOUS:
+                extra += "9730=R\x01" if side is trade.aggressor else "9730=A\x01"
+            elif trade.kind is TradeKind.AUCTION:
+                extra += "9730=P\x01"
+        self._execution(order, at_ns, extra, exec_id=exec_id, action=action, last=last)
+
+    def _execution(
+        self,
+        order: Order,
+        at_ns: int,
+        extra: str = "",
+        *,
+        exec_id: str = "",
+        exec_type: str = "",
+        status: str = "",
+        action: str = _NEW,
+        last: str = "32=0\x0131=0\x01",
+        memo: Memo | None = None,
+    ) -> None:
+        """The busiest code in the venue, and so written out and not built by `fields`."""
+        terms = order.terms
+        route, echo = (order.memo if memo is None else memo) or _NO_MEMO
+        status = status or _status(order)
+        if order.client_id:
+            echo += f"11={order.client_id}\x01"
+        if terms.price is not None:
+            echo += f"44={format_price(terms.price)}\x01"
+        if terms.labels.account:
+            echo += f"1={terms.labels.account}\x01"
+        if terms.stop_price or terms.min_quantity or terms.display_quantity:
+            stop_price = terms.stop_price and format_price(terms.stop_price)
+            minimum, display = terms.min_quantity or None, terms.display_quantity or None
+            echo += fields((99, stop_price), (110, minimum), (111, display))
+        if terms.expire_day:
+            echo += f"432={terms.expire_day:%Y%m%d}\x01"
+        if terms.expire_ns:
+            echo += f"126={format_timestamp(terms.expire_ns)}\x01"
+        average = format_price(order.average_price) if order.filled else "0"
+        self._send(
+            "8",
+            f"{route}37={order.id}\x0117={exec_id or f'E{order.id}.{order.version}'}\x01"
+            f"20={action}\x01150={exec_type or status}\x0139={status}\x01{echo}"
+            f"55={terms.symbol}\x0154={codes.SIDE_CODES[terms.side]}\x0138={terms.quantity}\x01"
+            f"40={codes.TYPE_CODES[terms.type]}\x01{codes.VALIDITY_FIELDS[terms.validity]}"
+            f"{last}151={order.open}\x0114={order.filled}\x016={average}\x01"
+            f"60={format_timestamp(at_ns)}\x01{extra}",
+        )
+
+    def _phase(self, event: events.PhaseChanged, at_ns: int) -> None:
+        status, class_status = (
+            codes.HALTED_CODES if event.halted else codes.PHASE_CODES[event.phase]
+        )
+        entry_allowed = not event.halted and event.phase is not Phase.CLOSED
+        text = "halted" if event.halted else event.phase
+        body = fields((336, event.symbol), (325, "Y"), (340, status), (58, text))
+        body += self._own(
+            (9945, event.group),
+            (9947, class_status),
+            (9948, int(entry_allowed)),
+            (9977, format_timestamp(at_ns)),
+        )
+        self._send("h", body)
+
+    def _own(self, *pairs: tuple[int, object]) -> str:
+        return fields(*pairs) if self._euronext_tags else ""
+
+
+def _status(order: Order) -> str:
+    if order.open:
+        return "1" if order.filled else "0"
+    return codes.FINISHED_STATUS_CODES[order.status]

@@ -1,0 +1,182 @@
+"""D, F, G, H and q, as commands."""
+
+from collections.abc import Container, Mapping
+from functools import lru_cache
+from typing import TypeVar
+
+from simvenue.actors.session.fix.ccg_codes import ORDER_TYPES, SIDES, VALIDITIES
+from simvenue.actors.specs import SessionSpec
+from simvenue.codecs.commands import (
+    AskStatus,
+    CancelOrder,
+    Command,
+    MassCancel,
+    ModifyOrder,
+    NewOrder,
+    Scope,
+    Target,
+)
+from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.encoder import fields as encode_fields
+from simvenue.codecs.fix.encoder import reverse_route
+from simvenue.codecs.fix.fields import label
+from simvenue.codecs.fix.timestamps import parse_date, parse_timestamp
+from simvenue.codecs.market import (
+    MAX_QUANTITY,
+    NO_LABELS,
+    Labels,
+    Memo,
+    OrderType,
+    Reason,
+    RejectionError,
+    Terms,
+    Validity,
+)
+from simvenue.codecs.prices import parse_price
+
+T = TypeVar("T")
+Fields = Mapping[int, str]
+
+REQUEST_TYPES = frozenset("DFGHq")
+
+MAX_ID_CHARACTERS = 64
+MAX_MEMO_CHARACTERS = 512
+
+_LAST_INSTANT_NS = 2**63 - 1
+_PRICED = (OrderType.LIMIT, OrderType.STOP_LIMIT)
+_STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
+_LABEL_TAGS = frozenset({1, 47, 9941, 142})
+_STANDARD_ECHO = (77, 109, 439)
+_EURONEXT_ECHO = (*_STANDARD_ECHO, 9938, 9941, 9949, 9952)
+_SELECTION = (55, 54, 1, 47, 9941, 9945, 9960)
+_ONE_INSTRUMENT, _ALL = "1", "7"
+
+
+class Requests:
+    def __init__(self, spec: SessionSpec, swept_symbols: Container[str]) -> None:
+        self._spec = spec
+        self._swept_symbols = swept_symbols
+        self._echo = _EURONEXT_ECHO if spec.dialect.euronext_tags else _STANDARD_ECHO
+
+    def memo(self, message: Message) -> Memo:
+        """Header fields and body fields, encoded, that every answer to the message repeats."""
+        fields = message.fields
+        echo = ""
+        if message.type == "q":
+            echo = encode_fields((530, _request_type(fields)), *_given(fields, _SELECTION))
+        elif not fields.keys().isdisjoint(self._echo):
+            echo = encode_fields(*_given(fields, self._echo))
+        route = reverse_route(fields)
+        return (route, echo) if route or echo else ()
+
+    def command(self, message: Message, memo: Memo, received_ns: int) -> Command:
+        """Raises RejectionError for what no trading unit could take."""
+        fields, session = message.fields, self._spec.name
+        request_id = _short(fields, 11)
+        if memo and sum(map(len, memo)) > MAX_MEMO_CHARACTERS:
+            text = f"Routing and clearing fields are limited to {MAX_MEMO_CHARACTERS} bytes in all"
+            raise RejectionError(Reason.LIMIT, text)
+        match message.type:
+            case "D":
+                terms = _terms(fields)
+                swept = terms.symbol in self._swept_symbols
+                member = self._spec.member
+                return NewOrder(session, request_id, memo, terms, member, swept, received_ns)
+            case "F":
+                return CancelOrder(session, request_id, memo, _target(fields, 41))
+            case "G":
+                return ModifyOrder(session, request_id, memo, _target(fields, 41), _terms(fields))
+            case "H":
+                return AskStatus(session, memo, _target(fields, 11))
+        return MassCancel(session, request_id, memo, "", (), _scope(fields))
+
+
+def _terms(fields: Fields) -> Terms:
+    kind = _choice(ORDER_TYPES, 40, fields[40])
+    validity = _choice(VALIDITIES, 59, fields.get(59, "0"))
+    if 38 not in fields:
+        raise RejectionError(Reason.QUANTITY, f"{label(38)} is required")
+    expire_day = expire_ns = None
+    if validity is Validity.GTD:
+        expire_day = parse_date(fields.get(432, ""))
+        if (expire_ns := parse_timestamp(fields.get(126, ""))) is not None:
+            expire_ns = max(0, min(expire_ns, _LAST_INSTANT_NS))
+    return Terms(
+        symbol=fields[55],
+        side=_choice(SIDES, 54, fields[54]),
+        type=kind,
+        quantity=_quantity(fields, 38),
+        price=_price(fields, 44) if kind in _PRICED else None,
+        validity=validity,
+        stop_price=_price(fields, 99) if kind in _STOPS else None,
+        min_quantity=_quantity(fields, 110) if 110 in fields else 0,
+        display_quantity=_quantity(fields, 111) if 111 in fields else 0,
+        expire_day=expire_day,
+        expire_ns=expire_ns,
+        labels=NO_LABELS if _LABEL_TAGS.isdisjoint(fields) else _labels(fields, location=142),
+    )
+
+
+def _target(fields: Fields, client_id_tag: int) -> Target:
+    """An OrderID that cannot be one of ours is a placeholder, such as NONE, and is passed over."""
+    text = fields.get(37, "")
+    order_id = int(text) if text.isascii() and text.isdigit() and len(text) < 19 else 0
+    side = _choice(SIDES, 54, fields[54])
+    return Target(fields[55], side, _short(fields, client_id_tag), order_id or None)
+
+
+def _scope(fields: Fields) -> Scope:
+    kind = _request_type(fields)
+    if kind == _ONE_INSTRUMENT and 55 not in fields:
+        raise RejectionError(Reason.UNKNOWN_INSTRUMENT, f"{label(530)} 1 needs {label(55)}")
+    if kind not in (_ONE_INSTRUMENT, _ALL) and 9945 not in fields:
+        raise RejectionError(Reason.UNSUPPORTED, f"{label(530)} {kind} is not supported")
+    side = _choice(SIDES, 54, fields[54]) if 54 in fields else None
+    return Scope(fields.get(55, ""), fields.get(9945, ""), side, _labels(fields, location=9960))
+
+
+def _request_type(fields: Fields) -> str:
+    return fields.get(530, _ONE_INSTRUMENT if 55 in fields else _ALL)
+
+
+def _labels(fields: Fields, *, location: int) -> Labels:
+    return Labels(*(_short(fields, tag) for tag in (1, 47, 9941, location)))
+
+
+def _given(fields: Fields, tags: tuple[int, ...]) -> list[tuple[int, str]]:
+    return [(tag, fields[tag]) for tag in tags if tag in fields]
+
+
+def _short(fields: Fields, tag: int) -> str:
+    text = fields.get(tag, "")
+    if len(text) > MAX_ID_CHARACTERS:
+        raise RejectionError(Reason.LIMIT, f"{label(tag)} is over {MAX_ID_CHARACTERS} bytes long")
+    return text
+
+
+def _choice(choices: Mapping[str, T], tag: int, code: str) -> T:
+    if code not in choices:
+        raise RejectionError(Reason.UNSUPPORTED, f"{label(tag)} {code} is not supported")
+    return choices[code]
+
+
+_parse_usual_price = lru_cache(maxsize=4096)(parse_price)
+
+
+def _price(fields: Fields, tag: int) -> int | None:
+    text = fields.get(tag)
+    if text is None:
+        return None
+    try:
+        return _parse_usual_price(text) if len(text) < 20 else parse_price(text)
+    except ValueError as error:
+        raise RejectionError(Reason.PRICE, f"{label(tag)} {error}") from None
+
+
+def _quantity(fields: Fields, tag: int) -> int:
+    whole, _, fraction = fields[tag].partition(".")
+    whole = whole.lstrip("0")
+    if fraction.strip("0") or whole.startswith("-") or len(whole) > len(str(MAX_QUANTITY)):
+        text = f"{label(tag)} must be a whole number, from 1 to {MAX_QUANTITY}"
+        raise RejectionError(Reason.QUANTITY, text)
+    return int(whole or 0)

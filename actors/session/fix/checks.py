@@ -1,0 +1,65 @@
+"""What a FIX session requires of a message, beyond its layout."""
+
+import hmac
+
+from simvenue.actors.specs import SessionSpec
+from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.formats import CHECKS
+from simvenue.codecs.fix.layouts import Version
+from simvenue.codecs.fix.timestamps import parse_timestamp
+from simvenue.codecs.fix.validation import Fault, Why, missing
+from simvenue.codecs.instants import SECOND_NS
+
+MAX_HEARTBEAT_S = 86_400
+
+
+def number_of(message: Message) -> int | None:
+    text = message.fields.get(34, "")
+    return int(text) if CHECKS[34](text) else None
+
+
+def header_fault(message: Message, spec: SessionSpec, now_ns: int, skew_ns: int) -> Fault | None:
+    """These end the session. A missing or malformed field is the layout's matter."""
+    fields = message.fields
+    if (fields.get(49) or spec.name) != spec.name:
+        return Fault(Why.COMP_ID, 49, f"CompID problem: SenderCompID (49) must be {spec.name}")
+    venue = spec.dialect.venue_comp_id
+    if (fields.get(56) or venue) != venue:
+        return Fault(Why.COMP_ID, 56, f"CompID problem: TargetCompID (56) must be {venue}")
+    sent_ns = parse_timestamp(fields.get(52, ""))
+    if sent_ns is not None and abs(sent_ns - now_ns) > skew_ns:
+        text = f"SendingTime accuracy problem: more than {skew_ns // SECOND_NS} s from UTC"
+        return Fault(Why.SENDING_TIME, 52, text)
+    return None
+
+
+def duplicate_fault(message: Message) -> Fault | None:
+    """For a message with PossDupFlag. A gap fill has no original, and so needs no time for it."""
+    if 122 not in message.fields:
+        return None if message.type == "4" else missing(122)
+    original_ns = parse_timestamp(message.fields[122])
+    sent_ns = parse_timestamp(message.fields.get(52, ""))
+    if original_ns is not None and sent_ns is not None and original_ns > sent_ns:
+        text = "SendingTime accuracy problem: OrigSendingTime (122) is after SendingTime (52)"
+        return Fault(Why.SENDING_TIME, 122, text)
+    return None
+
+
+def logon_objection(logon: Message, spec: SessionSpec, version: Version) -> str:
+    """Why the logon is refused, whatever the session's numbers are. Empty if it is not."""
+    fields = logon.fields
+    if logon.fault is not None:
+        return logon.fault.text
+    # FIX 4.2 has no Password field, and its users put the password in RawData.
+    password = (fields.get(554) or fields.get(96, "")).encode("latin-1")
+    if spec.password and not hmac.compare_digest(password, spec.password.encode()):
+        return "Wrong password"
+    if fields[98] != "0":
+        return "EncryptMethod (98) must be 0"
+    if not 0 <= int(fields[108]) <= MAX_HEARTBEAT_S:
+        return f"HeartBtInt (108) must be from 0 to {MAX_HEARTBEAT_S}"
+    if fields.get(141) == "Y" and int(fields[34]) != 1:
+        return "MsgSeqNum (34) must be 1 when ResetSeqNumFlag (141) is Y"
+    if fields.get(1137, "") != version.application_version:
+        return f"DefaultApplVerID (1137) must be {version.application_version}"
+    return ""

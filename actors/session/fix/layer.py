@@ -1,0 +1,257 @@
+"""The FIX session layer, for FIX 4.2 and FIXT.1.1 alike."""
+
+import re
+from abc import abstractmethod
+
+from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session.core import Session
+from simvenue.actors.session.fix import checks, resend
+from simvenue.actors.session.fix.gap import Gap
+from simvenue.actors.session.liveness import Due, Liveness
+from simvenue.actors.session.state import SessionState
+from simvenue.actors.specs import Reset, VenueSpec
+from simvenue.codecs.events.session import Garbled, MessageRefused
+from simvenue.codecs.fix.decoder import Decoder, Message
+from simvenue.codecs.fix.encoder import Encoder, fields, reverse_route
+from simvenue.codecs.fix.layouts import VERSIONS
+from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.fix.tokens import GarbledError, readable_fields, without_secrets
+from simvenue.codecs.fix.validation import Fault, Why
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Reason
+from simvenue.codecs.value import Event
+
+HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, REJECT, SEQUENCE_RESET, LOGOUT, LOGON = "012345A"
+_ADMIN = frozenset("012345A")
+
+# The fields that differ when a member sends the same message again.
+_STAMPS = re.compile(rb"\x01(?:9|10|34|43|52|60|97|122|369)=[^\x01]*")
+
+
+class FixSession(Session):
+    """A subclass supplies the application messages."""
+
+    protocol = "fix"
+
+    def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
+        super().__init__(venue, name, state)
+        dialect = self.spec.dialect
+        self.version = VERSIONS[dialect.begin_string]
+        self._skew_ns = venue.limits.max_clock_skew_ns
+        self._decoder = Decoder(self.version)
+        self._encoder = Encoder(dialect.begin_string, dialect.venue_comp_id, name)
+        self._gap = Gap()
+
+    @abstractmethod
+    def on_application(self, message: Message, received_ns: int) -> None:
+        """A valid application message, in its turn."""
+
+    def send(self, kind: str, rest: str) -> None:
+        outbox = self.outbox
+        sending_time = format_timestamp(self.now_ns)
+        outbox.send(self._encoder.encode(kind, outbox.next_number, sending_time, rest))
+
+    def on_frame(self, frame: bytes, received_ns: int) -> None:
+        try:
+            message = self._decoder.decode(frame)
+        except GarbledError as error:
+            self.emit(Garbled(str(error)))
+            if not self.logged_on:
+                self.hang_up(f"the logon is garbled: {error}")
+            return
+        number = checks.number_of(message)
+        if message.fields[8] != self.version.begin_string:
+            self.expel(f"Incorrect BeginString: it must be {self.version.begin_string}")
+        elif number is None:
+            self.expel("MsgSeqNum (34) is missing or is not a number")
+        elif fault := checks.header_fault(message, self.spec, received_ns, self._skew_ns):
+            if self.logged_on:
+                self._reject(message, fault)
+                self.next_in += number == self.next_in
+            self.expel(fault.text)
+        elif not self.logged_on or (message.type == LOGON and message.fields.get(141) == "Y"):
+            self._on_logon(message, number)
+        elif message.type == SEQUENCE_RESET and message.fields.get(123, "N") == "N":
+            self._on_reset(message)
+        elif number == self.next_in:
+            if self._gap and number in self._gap:
+                self._gap.pop(number)
+            self._in_turn(message, received_ns)
+        elif number > self.next_in:
+            self._on_early(message, number)
+            return
+        else:
+            self._on_late(message, number)
+        if self._gap:
+            self._take_queued(received_ns)
+
+    def _on_logon(self, logon: Message, number: int) -> None:
+        if objection := checks.logon_objection(logon, self.spec, self.version):
+            self.expel(objection)
+            return
+        reset_asked = logon.fields.get(141) == "Y"
+        if reset_asked or self.spec.reset is Reset.LOGON:
+            self.reset_numbers()
+        answer_number = self.outbox.next_number
+        wanted = int(logon.fields.get(789, answer_number))
+        if number < self.next_in:
+            self.expel(self._too_low(number))
+            return
+        if not 0 < wanted <= answer_number:
+            self.expel(f"NextExpectedMsgSeqNum (789) must be from 1 to {answer_number}")
+            return
+
+        interval_s = int(logon.fields[108])
+        interval_ns = interval_s * SECOND_NS
+        grace_ns = min(interval_ns // 5, SECOND_NS)
+        self.log_on(Liveness(interval_ns, grace_ns, self.now_ns) if interval_s else None)
+        self._gap = Gap()
+        self.next_in += number == self.next_in
+        answer = fields(
+            (98, 0),
+            (108, interval_s),
+            (141, "Y" if reset_asked else None),
+            (789, self.next_in if 789 in logon.fields else None),
+            (1137, self.version.application_version),
+        )
+        self.send(LOGON, reverse_route(logon.fields) + answer)
+        if wanted < answer_number:
+            self.outbox.replay(wanted, answer_number)
+        if number > self.next_in:
+            self._gap.keep(number, None)
+            # A member that uses 789 resends on seeing ours, unasked.
+            if self._gap.should_ask(self.next_in, number, self.now_ns) and 789 not in logon.fields:
+                self._ask_for_resend()
+
+    def _on_early(self, message: Message, number: int) -> None:
+        """A logout or a resend request is acted on at once, or both sides could wait for ever."""
+        if message.type == LOGOUT and message.fault is None:
+            self._on_logout()
+            return
+        urgent = message.type == RESEND_REQUEST and message.fault is None
+        if urgent:
+            self._on_resend_request(message)
+        self._gap.keep(number, None if urgent else message)
+        if self._gap.should_ask(self.next_in, number, self.now_ns):
+            self._ask_for_resend()
+
+    def _on_late(self, message: Message, number: int) -> None:
+        if message.fields.get(43) != "Y":
+            self.expel(self._too_low(number))
+        elif fault := checks.duplicate_fault(message):
+            self._reject_in_session(message, fault)
+
+    def _take_queued(self, received_ns: int) -> None:
+        while self.listening and self.next_in in self._gap:
+            message = self._gap.pop(self.next_in)
+            if message is None:
+                self.next_in += 1
+            else:
+                self._in_turn(message, received_ns)
+        if self.listening and self._gap and not self._gap.is_asked(self.next_in):
+            self._gap.should_ask(self.next_in, self._gap.first(), self.now_ns)
+            self._ask_for_resend()
+
+    def _in_turn(self, message: Message, received_ns: int) -> None:
+        self.next_in += 1
+        fault = message.fault
+        if fault is None and message.fields.get(43) == "Y":
+            fault = checks.duplicate_fault(message)
+        if fault is not None:
+            self._reject_in_session(message, fault)
+        elif message.type not in _ADMIN:
+            self.on_application(message, received_ns)
+        elif message.type == TEST_REQUEST:
+            self.send(HEARTBEAT, fields((112, message.fields[112])))
+        elif message.type == RESEND_REQUEST:
+            self._on_resend_request(message)
+        elif message.type == SEQUENCE_RESET:
+            self._on_reset(message)
+        elif message.type == LOGOUT:
+            self._on_logout()
+        elif message.type == LOGON and message.fields.get(43) != "Y":
+            self.expel("A second Logon needs ResetSeqNumFlag (141)")
+
+    def _on_reset(self, message: Message) -> None:
+        """In both modes. A gap fill's own number has been counted by now."""
+        if message.fault is not None:
+            self._reject(message, message.fault)
+        elif (new_number := int(message.fields[36])) < self.next_in:
+            text = f"Attempt to lower the sequence number: NewSeqNo (36) is below {self.next_in}"
+            self._reject(message, Fault(Why.WRONG_VALUE, 36, text))
+        else:
+            self.next_in = new_number
+            self._gap.drop_below(new_number)
+
+    def _on_resend_request(self, message: Message) -> None:
+        first, last = int(message.fields[7]), int(message.fields[16])
+        newest = self.outbox.next_number - 1
+        if not 0 < first <= newest:
+            text = f"BeginSeqNo (7) must be from 1 to {newest}"
+            self._reject(message, Fault(Why.WRONG_VALUE, 7, text))
+        elif last and last < first:
+            self._reject(message, Fault(Why.WRONG_VALUE, 16, "EndSeqNo (16) is below BeginSeqNo"))
+        else:
+            self.outbox.replay(first, min(last or newest, newest))
+
+    def _on_logout(self) -> None:
+        if self.leaving:
+            self.hang_up("logged out by the venue")
+        else:
+            self.send(LOGOUT, "")
+            self.close_when_sent("logged out by the member")
+
+    def _ask_for_resend(self) -> None:
+        self.send(RESEND_REQUEST, fields((7, self.next_in), (16, 0)))
+
+    def _too_low(self, number: int) -> str:
+        return f"MsgSeqNum too low, expecting {self.next_in} but received {number}"
+
+    def _reject_in_session(self, message: Message, fault: Fault) -> None:
+        self._reject(message, fault)
+        if fault.why is Why.SENDING_TIME:
+            self.expel(fault.text)
+
+    def _reject(self, message: Message, fault: Fault, reason: Reason = Reason.MALFORMED) -> None:
+        self.emit(MessageRefused(reason, fault.text))
+        defined = fault.why <= self.version.last_reject_reason
+        body = fields(
+            (45, checks.number_of(message)),
+            (371, fault.tag),
+            (372, message.type),
+            (373, int(fault.why) if defined else None),
+            (58, fault.text),
+        )
+        self.send(REJECT, reverse_route(message.fields) + body)
+
+    def keep_alive(self, due: Due) -> None:
+        if due is Due.HEARTBEAT:
+            self.send(HEARTBEAT, "")
+        else:
+            self.send(TEST_REQUEST, fields((112, format_timestamp(self.now_ns))))
+
+    def say_goodbye(self, text: str) -> None:
+        self.send(LOGOUT, fields((58, text)))
+
+    def restamp(self, first: int, frames: tuple[bytes, ...], last: int) -> list[bytes]:
+        return resend.restamp(self._encoder, format_timestamp(self.now_ns), first, frames, last)
+
+    def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
+        return tuple(map(without_secrets, frames))
+
+    def fingerprint(self, item: Event | bytes) -> str:
+        if isinstance(item, bytes):
+            item = _STAMPS.sub(b"", without_secrets(item))
+        return super().fingerprint(item)
+
+    def refuse(self, item: Event | bytes) -> None:
+        if not isinstance(item, bytes):
+            return
+        found = dict(reversed(readable_fields(item)))
+        message = Message(found.get(35, ""), found, None)
+        if not self.logged_on:
+            self.expel(SET_ASIDE_TEXT)
+        elif checks.number_of(message) == self.next_in:
+            self.next_in += 1
+            self._reject(message, Fault(Why.OTHER, None, SET_ASIDE_TEXT), Reason.SET_ASIDE)
+            self._take_queued(self.now_ns)

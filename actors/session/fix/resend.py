@@ -1,0 +1,31 @@
+"""Turns filed frames into a resend."""
+
+from simvenue.codecs.fix.encoder import Encoder, fields, split_own
+
+# Of the session messages, only a Reject is ever sent again.
+_GAP_FILLED = frozenset("01245A")
+
+
+def restamp(
+    encoder: Encoder, sending_time: str, first: int, frames: tuple[bytes, ...], last: int
+) -> list[bytes]:
+    """Each message keeps its number and its body. One gap fill stands for each run of the rest."""
+    wire: list[bytes] = []
+
+    def again(kind: str, number: int, original_time: str, rest: str) -> None:
+        header = fields((43, "Y"), (122, min(original_time, sending_time)))
+        wire.append(encoder.encode(kind, number, sending_time, header + rest))
+
+    def fill_gap(start: int, end: int) -> None:
+        if start < end:
+            again("4", start, sending_time, fields((123, "Y"), (36, end)))
+
+    unsent = first
+    for number, frame in enumerate(frames, first):
+        kind, original_time, rest = split_own(frame)
+        if kind not in _GAP_FILLED:
+            fill_gap(unsent, number)
+            again(kind, number, original_time, rest)
+            unsent = number + 1
+    fill_gap(unsent, last + 1)
+    return wire

@@ -1,0 +1,90 @@
+"""A session's side of the trading units: commands out, mass cancels joined, sweeps."""
+
+from msgspec.structs import replace
+
+from simvenue.actors.core import Core
+from simvenue.actors.session.state import Bulk, SessionState, is_news
+from simvenue.actors.specs import SessionSpec, VenueSpec
+from simvenue.codecs.commands import AskStatus, Command, MassCancel, NewOrder, Scope, sweep
+from simvenue.codecs.events.session import Swept
+from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished
+from simvenue.codecs.market import Reason, RejectionError
+
+MAX_OPEN_MASS_CANCELS = 1000
+
+_UNAVAILABLE = "System Unavailable"
+
+
+class Router:
+    def __init__(self, session: Core[SessionState], spec: SessionSpec, venue: VenueSpec) -> None:
+        self._session = session
+        self._venue = venue
+        self.swept_units = venue.swept_units(spec)
+        self.swept_symbols = frozenset(
+            symbol for symbol, unit in venue.unit_of.items() if unit.name in self.swept_units
+        )
+
+    def send(self, command: Command) -> None:
+        """Pass a command on, or raise RejectionError. A mass cancel gets its id and units here."""
+        session, state = self._session, self._session.state
+        if not isinstance(command, AskStatus) and state.has_used(command.request_id):
+            raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
+        if isinstance(command, MassCancel):
+            self._send_mass_cancel(command)
+            return
+        symbol = command.terms.symbol if isinstance(command, NewOrder) else command.target.symbol
+        unit = self._venue.unit_of.get(symbol)
+        if unit is None:
+            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument")
+        if not state.reaches(unit.name):
+            raise RejectionError(Reason.UNAVAILABLE, _UNAVAILABLE)
+        session.emit(command, unit.name)
+
+    def sweep(self, text: str) -> None:
+        """A unit out of reach gets a sweep of its own, which the others' report does not await."""
+        if not self.swept_units:
+            return
+        session = self._session
+        session.emit(Swept(text))
+        reached = tuple(unit for unit in self.swept_units if session.state.reaches(unit))
+        for units in (reached, *((unit,) for unit in self.swept_units if unit not in reached)):
+            if units:
+                session.emit(sweep(session.name, self._next_bulk_id(), units), *units)
+
+    def begin(self, event: MassCancelBegun) -> bool:
+        """Note one unit's answer. True if this is the moment to acknowledge the mass cancel."""
+        announced = self._session.state.bulks.get(event.command.bulk_id, Bulk()).announced
+        self._session.emit(event)
+        return is_news(event) and not announced
+
+    def finish(self, event: MassCancelFinished) -> int | None:
+        """Gives the total once the last unit has finished a mass cancel that was acknowledged."""
+        bulks = self._session.state.bulks
+        bulk = bulks[event.command.bulk_id]
+        self._session.emit(event)
+        return bulk.count if bulk.announced and event.command.bulk_id not in bulks else None
+
+    def _send_mass_cancel(self, command: MassCancel) -> None:
+        """A unit out of reach gets it too, and the report waits: nothing is silently left out."""
+        state = self._session.state
+        units = self._units_in(command.scope)
+        if not units:
+            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument or class")
+        if not any(map(state.reaches, units)):
+            raise RejectionError(Reason.UNAVAILABLE, _UNAVAILABLE)
+        if len(state.bulks) >= MAX_OPEN_MASS_CANCELS:
+            raise RejectionError(Reason.LIMIT, "Too many mass cancels await a trading unit")
+        self._session.emit(replace(command, bulk_id=self._next_bulk_id(), units=units), *units)
+
+    def _units_in(self, scope: Scope) -> tuple[str, ...]:
+        return tuple(
+            unit.name
+            for unit in self._venue.units.values()
+            if any(
+                scope.symbol in ("", each.symbol) and scope.group in ("", each.group)
+                for each in unit.instruments
+            )
+        )
+
+    def _next_bulk_id(self) -> str:
+        return f"M{self._session.state.mass_cancels + 1}"

@@ -1,0 +1,17 @@
+"""A limit on a member's requests in any one second."""
+
+from collections import deque
+
+from simvenue.codecs.instants import SECOND_NS
+
+
+class Throttle:
+    def __init__(self, max_rate: int) -> None:
+        self._passed_ns: deque[int] = deque(maxlen=max_rate)
+
+    def admits(self, now_ns: int) -> bool:
+        passed = self._passed_ns
+        if len(passed) == passed.maxlen and now_ns - passed[0] < SECOND_NS:
+            return False
+        passed.append(now_ns)
+        return True

@@ -1,0 +1,120 @@
+"""What a venue is made of. The config is read into these; they never enter the journal."""
+
+from dataclasses import dataclass, field
+from datetime import time
+from enum import StrEnum
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from simvenue.codecs.events.supervisor import Kind
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Instrument, Phase
+
+SUPERVISOR = "supervisor"
+
+# Cancel on disconnect acts this long after a disconnection, unless the member is back.
+SWEEP_DELAY_NS = SECOND_NS
+
+
+class Reset(StrEnum):
+    """When a session's sequence numbers start again, without the member's asking."""
+
+    NEVER = "never"
+    LOGON = "logon"
+    DAY = "day"
+
+
+@dataclass(frozen=True)
+class Limits:
+    max_frame_bytes: int
+    logon_timeout_ns: int
+    max_waiting_connections: int
+    slow_reader_ns: int
+    max_clock_skew_ns: int
+    max_live_orders: int
+    remembered_orders: int
+    snapshot_every_events: int
+
+
+@dataclass(frozen=True)
+class Timetable:
+    weekdays: frozenset[int]  # Monday is 0
+    steps: tuple[tuple[time, Phase], ...]  # in order; the last one closes
+
+
+@dataclass(frozen=True)
+class UnitSpec:
+    name: str
+    number: int
+    market: str
+    instruments: tuple[Instrument, ...]
+    timetable: Timetable | None
+
+
+@dataclass(frozen=True)
+class FixSpec:
+    begin_string: str
+    venue_comp_id: str
+    euronext_tags: bool
+
+
+@dataclass(frozen=True)
+class SessionSpec:
+    name: str
+    member: str
+    gateway: str
+    listener: str
+    password: str = field(repr=False)
+    cancel_on_disconnect: frozenset[str]  # markets
+    reset: Reset
+    max_rate: int
+    dialect: FixSpec
+
+    @property
+    def persist_file(self) -> str:
+        return f"{self.name}.persist"
+
+
+@dataclass(frozen=True)
+class GatewaySpec:
+    """Nodes that stand in for each other on the same ports. The first is preferred."""
+
+    name: str
+    nodes: tuple[str, ...]
+    listeners: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class VenueSpec:
+    zone: ZoneInfo
+    limits: Limits
+    gateways: dict[str, GatewaySpec]
+    sessions: dict[str, SessionSpec]
+    units: dict[str, UnitSpec]
+
+    @cached_property
+    def kinds(self) -> dict[str, Kind]:
+        """Every supervised actor, by name."""
+        return (
+            dict.fromkeys(self.gateway_of, Kind.GATEWAY)
+            | dict.fromkeys(self.sessions, Kind.SESSION)
+            | {session.persist_file: Kind.PERSIST_FILE for session in self.sessions.values()}
+            | dict.fromkeys(self.units, Kind.TRADING_UNIT)
+        )
+
+    @cached_property
+    def gateway_of(self) -> dict[str, GatewaySpec]:
+        return {node: gateway for gateway in self.gateways.values() for node in gateway.nodes}
+
+    @cached_property
+    def unit_of(self) -> dict[str, UnitSpec]:
+        """By symbol."""
+        return {each.symbol: unit for unit in self.units.values() for each in unit.instruments}
+
+    def sessions_behind(self, gateway: str) -> list[SessionSpec]:
+        return [session for session in self.sessions.values() if session.gateway == gateway]
+
+    def swept_units(self, session: SessionSpec) -> tuple[str, ...]:
+        """The units on which cancel on disconnect covers the session."""
+        markets = session.cancel_on_disconnect
+        return tuple(unit.name for unit in self.units.values() if unit.market in markets)

@@ -1,0 +1,1 @@
+"""The supervisor kills and restores actors, and keeps the links and market time."""

@@ -1,0 +1,81 @@
+"""Market time: the wall clock plus an offset that the operator can only raise."""
+
+from datetime import date, datetime
+
+from simvenue.actors.core import Core
+from simvenue.actors.specs import VenueSpec
+from simvenue.actors.supervisor.calendar import Calendar
+from simvenue.actors.supervisor.state import SupervisorState
+from simvenue.codecs.events.supervisor import ClockSet, PhaseScheduled
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Phase
+from simvenue.codecs.operations import RefusedError
+from simvenue.codecs.value import Value
+
+_MAX_ADVANCE_NS = 366 * 86_400 * SECOND_NS
+_MAX_OFFSET_NS = 100 * _MAX_ADVANCE_NS  # instants must fit in 64 bits
+
+
+class ClockView(Value, frozen=True):
+    market_time: datetime
+    business_day: date
+    ahead_s: float
+
+
+class MarketClock:
+    def __init__(self, supervisor: Core[SupervisorState], venue: VenueSpec) -> None:
+        self._supervisor = supervisor
+        self._venue = venue
+        self._calendar = Calendar(venue)
+        self._clock = supervisor.state.clock or ClockSet(date.min, 0, 0)
+
+    def start(self) -> None:
+        """Live through the time that the venue was down, and tell any new actor the date."""
+        if self._supervisor.state.clock is not None:
+            self.catch_up()
+        self._reach(max(self._now_ns(), self._clock.market_ns), self._clock.offset_ns, to_all=True)
+
+    def deadline_ns(self) -> int:
+        return self._calendar.next_boundary_ns(self._clock.market_ns) - self._clock.offset_ns
+
+    def catch_up(self) -> None:
+        self._pass_boundaries(self._clock.offset_ns)
+
+    def advance(self, by_ns: int) -> None:
+        if by_ns < 0:
+            raise RefusedError(f"market time cannot go back; it is {self.view().market_time}")
+        offset_ns = self._clock.offset_ns + by_ns
+        if by_ns > _MAX_ADVANCE_NS or offset_ns > _MAX_OFFSET_NS:
+            raise RefusedError("market time advances by at most 366 days at once, and 100 years")
+        self._pass_boundaries(offset_ns)
+        self._reach(max(self._supervisor.now_ns + offset_ns, self._clock.market_ns), offset_ns)
+
+    def advance_to(self, moment: datetime) -> None:
+        self.advance(self._calendar.instant(moment) - self._now_ns())
+
+    def roll_day(self) -> None:
+        today = max(self._clock.day, self._calendar.business_day(self._now_ns()))
+        self.advance(self._calendar.next_business_day_ns(today) - self._now_ns())
+
+    def view(self) -> ClockView:
+        moment = self._calendar.local(self._now_ns())
+        return ClockView(moment, self._clock.day, self._clock.offset_ns / SECOND_NS)
+
+    def _now_ns(self) -> int:
+        return self._supervisor.now_ns + self._clock.offset_ns
+
+    def _pass_boundaries(self, offset_ns: int) -> None:
+        target_ns = self._supervisor.now_ns + offset_ns
+        while (boundary_ns := self._calendar.next_boundary_ns(self._clock.market_ns)) <= target_ns:
+            self._reach(boundary_ns, offset_ns)
+
+    def _reach(self, market_ns: int, offset_ns: int, *, to_all: bool = False) -> None:
+        supervisor, venue = self._supervisor, self._venue
+        day = max(self._calendar.business_day(market_ns), self._clock.day)
+        sessions = venue.sessions if to_all or day != self._clock.day else ()
+        self._clock = ClockSet(day, market_ns, offset_ns)
+        supervisor.emit(self._clock, *venue.units, *sessions)
+        for unit in venue.units.values():
+            phase = self._calendar.phase(unit, market_ns)
+            if phase is not supervisor.state.phases.get(unit.name, Phase.CONTINUOUS):
+                supervisor.emit(PhaseScheduled(unit.name, phase), unit.name)

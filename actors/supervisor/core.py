@@ -1,0 +1,198 @@
+"""Who runs, who serves, and what each failure means to the others."""
+
+from collections.abc import Iterable
+
+from simvenue.actors.core import Core
+from simvenue.actors.effects import Bury, Launch, Serve
+from simvenue.actors.signals import Crashed, Restored, Signal
+from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, GatewaySpec, SessionSpec, VenueSpec
+from simvenue.actors.supervisor.clock import MarketClock
+from simvenue.actors.supervisor.state import Life, SupervisorState
+from simvenue.codecs import operations as ops
+from simvenue.codecs.commands import sweep
+from simvenue.codecs.events import supervisor as events
+from simvenue.codecs.events.supervisor import Kind, LinkChanged, LinkState
+from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
+from simvenue.codecs.value import Value
+
+_FIRST_BACKOFF_NS = 10 * MILLISECOND_NS
+_MAX_BACKOFF_NS = 5 * SECOND_NS
+
+
+class ActorView(Value, frozen=True):
+    name: str
+    kind: Kind
+    state: Life
+    restarts: int
+    epoch: int
+    recovery_s: float
+    last_failure: str
+
+
+class Supervisor(Core[SupervisorState]):
+    def __init__(self, venue: VenueSpec, state: SupervisorState) -> None:
+        super().__init__(SUPERVISOR, state, upstream=())
+        self._venue = venue
+        self._clock = MarketClock(self, venue)
+
+    def start(self) -> None:
+        """To the members, the end of the last process was a fail-over of everything."""
+        self.emit(events.VenueStarted())
+        if self.state.starts > 1:
+            for gateway in self._venue.gateways.values():
+                self._lose(gateway)
+        self._clock.start()
+        for link in self._links():  # an actor that is new to the config has not heard of it
+            if link.state is not LinkState.UP:
+                self._announce(link)
+        for name in self._venue.kinds:
+            self._launch(name)
+
+    def deadline_ns(self) -> int:
+        wards = self.state.wards.values()
+        launches = [ward.down_until_ns for ward in wards if ward.down_until_ns is not None]
+        return min([self._clock.deadline_ns(), *launches])
+
+    def on_deadline(self) -> None:
+        self._clock.catch_up()
+        for name, ward in self.state.wards.items():
+            if ward.down_until_ns is not None and ward.down_until_ns <= self.now_ns:
+                self._launch(name)
+
+    def on_signal(self, signal: Signal) -> None:
+        if not isinstance(signal, Restored | Crashed):
+            return
+        ward = self.state.wards[signal.actor]
+        if signal.epoch != ward.epoch or ward.life is Life.DOWN:
+            return
+        if isinstance(signal, Restored):
+            self._restored(signal)
+        else:
+            strikes = ward.strikes.get(signal.suspect, 0)
+            backoff_ns = min(_FIRST_BACKOFF_NS * (2 ** min(strikes, 10) - 1), _MAX_BACKOFF_NS)
+            self._kill(signal.actor, signal.text, backoff_ns, signal.suspect)
+
+    def on_operation(self, operation: ops.Operation) -> object:
+        match operation:
+            case ops.ShowActors():
+                return [self._view(name) for name in self._venue.kinds]
+            case ops.KillActor(actor, down_ns):
+                name = self._ward_name(actor)
+                if self.state.wards[name].life is Life.DOWN:
+                    raise ops.RefusedError(f"{name} is already down")
+                self._kill(name, "killed by the operator", down_ns)
+                return self._view(name)
+            case ops.StartActor(actor):
+                name = self._ward_name(actor)
+                if self.state.wards[name].life is not Life.DOWN:
+                    raise ops.RefusedError(f"{name} is not down")
+                self._launch(name)
+                return self._view(name)
+            case ops.ShowLinks():
+                return self._links()
+            case ops.ChangeLink(link):
+                self._change_link(link)
+                return link
+            case ops.AdvanceClock(by_ns):
+                self._clock.advance(by_ns)
+            case ops.AdvanceClockTo(moment):
+                self._clock.advance_to(moment)
+            case ops.RollDay():
+                self._clock.roll_day()
+            case ops.ShowClock():
+                pass
+            case _:
+                return super().on_operation(operation)
+        return self._clock.view()
+
+    def _launch(self, name: str) -> None:
+        ward = self.state.wards.get(name)
+        epoch, strikes = (ward.epoch + 1, dict(ward.strikes)) if ward else (1, {})
+        self.emit(events.ActorLaunched(name, self._venue.kinds[name], epoch))
+        self.perform(Launch(name, epoch, strikes))
+
+    def _restored(self, signal: Restored) -> None:
+        name = signal.actor
+        self.emit(events.ActorRestored(name, signal.recovery_ns))
+        if name in self._venue.units:
+            self.emit(events.UnitAvailability(name, available=True), *self._venue.sessions)
+        elif name in self._venue.gateway_of:
+            self._elect(self._venue.gateway_of[name])
+
+    def _kill(self, name: str, text: str, down_ns: int, suspect: str | None = None) -> None:
+        venue = self._venue
+        self.output.kills.append((name, self.state.wards[name].epoch))
+        self.emit(events.ActorKilled(name, text, self.now_ns + down_ns, suspect))
+        self.perform(Bury(name))
+        if name in venue.units:
+            self.emit(events.UnitAvailability(name, available=False), *venue.sessions)
+            self._sweep_unit(name, venue.sessions.values())
+        elif name in venue.gateway_of:
+            gateway = venue.gateway_of[name]
+            if self.state.serving.get(gateway.name) == name:
+                self._lose(gateway)
+            self._elect(gateway)
+        elif name in venue.sessions and down_ns >= SWEEP_DELAY_NS:
+            # The session will not be there to do it, and its member cannot be back in time.
+            self._sweep(name, venue.swept_units(venue.sessions[name]))
+
+    def _lose(self, gateway: GatewaySpec) -> None:
+        # Each session sweeps for itself, behind the last orders that it took from the node.
+        sessions = self._venue.sessions_behind(gateway.name)
+        self.emit(events.GatewayLost(gateway.name), *(session.name for session in sessions))
+
+    def _elect(self, gateway: GatewaySpec) -> None:
+        if gateway.name in self.state.serving:
+            return
+        wards = self.state.wards
+        node = next((node for node in gateway.nodes if wards[node].life is not Life.DOWN), None)
+        if node is not None and wards[node].life is Life.RUNNING:
+            self.emit(events.GatewayPromoted(gateway.name, node))
+            self.perform(Serve(node, gateway.listeners))
+
+    def _change_link(self, link: LinkChanged) -> None:
+        if link.gateway not in self._venue.gateways or link.unit not in self._venue.units:
+            raise ops.NotFoundError(f"there is no link from {link.gateway!r} to {link.unit!r}")
+        was_cut = self.state.link(link.gateway, link.unit).state is LinkState.CUT
+        self._announce(link)
+        if link.state is LinkState.CUT and not was_cut:
+            self._sweep_unit(link.unit, self._venue.sessions_behind(link.gateway))
+
+    def _announce(self, link: LinkChanged) -> None:
+        sessions = self._venue.sessions_behind(link.gateway)
+        self.emit(link, link.unit, *(session.name for session in sessions))
+
+    def _sweep_unit(self, unit: str, sessions: Iterable[SessionSpec]) -> None:
+        for session in sessions:
+            if unit in self._venue.swept_units(session):
+                self._sweep(session.name, (unit,))
+
+    def _sweep(self, session: str, units: tuple[str, ...]) -> None:
+        if units:
+            self.emit(sweep(session, f"S{self.state.sweeps + 1}", units), *units)
+
+    def _links(self) -> list[LinkChanged]:
+        venue = self._venue
+        return [self.state.link(each, unit) for each in venue.gateways for unit in venue.units]
+
+    def _ward_name(self, name: str) -> str:
+        """A gateway's own name stands for the node that serves."""
+        name = self.state.serving.get(name, name)
+        if name in self._venue.gateways:
+            raise ops.RefusedError(f"no node of {name} is serving")
+        if name not in self._venue.kinds:
+            raise ops.NotFoundError(f"there is no actor {name!r}")
+        return name
+
+    def _view(self, name: str) -> ActorView:
+        ward = self.state.wards[name]
+        stands_by = ward.kind is Kind.GATEWAY and name not in self.state.serving.values()
+        return ActorView(
+            name=name,
+            kind=ward.kind,
+            state=Life.STANDBY if ward.life is Life.RUNNING and stands_by else ward.life,
+            restarts=max(ward.restores - 1, 0),
+            epoch=ward.epoch,
+            recovery_s=ward.recovery_ns / SECOND_NS,
+            last_failure=ward.last_failure,
+        )

@@ -1,0 +1,118 @@
+"""Whether a book takes an order's terms, and where the order then goes."""
+
+from msgspec.structs import replace
+
+from simvenue.actors.trading_unit.book import CALL_PHASES, Book, accepts, limit_of
+from simvenue.codecs.market import (
+    MAX_QUANTITY,
+    Instrument,
+    OrderType,
+    Phase,
+    Reason,
+    RejectionError,
+    Side,
+    Status,
+    Terms,
+    Validity,
+)
+from simvenue.codecs.prices import format_price
+
+# Each slice of an iceberg can be a trade of its own, so one order could otherwise make millions.
+MAX_SLICES = 10_000
+
+IMMEDIATE = (Validity.IOC, Validity.FOK)
+AUCTION_ONLY = (Validity.AUCTION, Validity.CLOSING_AUCTION)
+STOP_TYPES = (OrderType.STOP, OrderType.STOP_LIMIT)
+_PRICED_TYPES = (OrderType.LIMIT, OrderType.STOP_LIMIT)
+
+
+def admit(book: Book, terms: Terms) -> tuple[Terms, Status]:
+    """Raises RejectionError. A market-to-limit order that can trade now comes back as a limit."""
+    if book.halted:
+        raise RejectionError(Reason.PHASE, f"Trading in {terms.symbol} is halted")
+    if book.phase is Phase.CLOSED:
+        raise RejectionError(Reason.PHASE, f"The market in {terms.symbol} is closed")
+    _check_prices(book.instrument, terms)
+    _check_quantities(book.instrument, terms)
+    if terms.type in STOP_TYPES:
+        if terms.validity in AUCTION_ONLY:
+            raise RejectionError(Reason.VALIDITY, "A stop order cannot be valid for an auction")
+        return terms, Status.UNTRIGGERED
+    if book.phase in CALL_PHASES or terms.validity in AUCTION_ONLY:
+        if terms.validity in IMMEDIATE or terms.min_quantity:
+            text = "IOC, FOK and a minimum quantity need continuous trading"
+            raise RejectionError(Reason.PHASE, text)
+        if book.through_collar(terms):
+            raise RejectionError(Reason.COLLAR, collar_text(book))
+        return terms, Status.BOOKED if is_called(terms, book.phase) else Status.PARKED
+    return _admit_continuous(book, terms), Status.BOOKED
+
+
+def is_called(terms: Terms, phase: Phase) -> bool:
+    """Whether the order takes part in the auction that ends this phase."""
+    if terms.validity is Validity.CLOSING_AUCTION:
+        return phase is Phase.CLOSING_CALL
+    return phase in CALL_PHASES
+
+
+def collar_text(book: Book) -> str:
+    low, high = format_price(book.low_collar), format_price(book.high_collar)
+    return f"Collar breach: the order would trade outside {low} to {high}"
+
+
+def check_price(instrument: Instrument, price: int, name: str = "price") -> None:
+    if price <= 0:
+        raise RejectionError(Reason.PRICE, f"The {name} must be above 0")
+    if price % instrument.tick:
+        text = f"The {name} is not a multiple of the tick, {format_price(instrument.tick)}"
+        raise RejectionError(Reason.PRICE, text)
+
+
+def check_quantity(instrument: Instrument, quantity: int, name: str = "quantity") -> None:
+    if not 0 < quantity <= MAX_QUANTITY:
+        raise RejectionError(Reason.QUANTITY, f"The {name} must be from 1 to {MAX_QUANTITY}")
+    if quantity % instrument.lot:
+        text = f"The {name} is not a multiple of the lot, {instrument.lot}"
+        raise RejectionError(Reason.QUANTITY, text)
+
+
+def _check_prices(instrument: Instrument, terms: Terms) -> None:
+    if terms.price is not None:
+        check_price(instrument, terms.price)
+    elif terms.type in _PRICED_TYPES:
+        raise RejectionError(Reason.PRICE, "A limit order needs a price")
+    if terms.stop_price is not None:
+        check_price(instrument, terms.stop_price, "stop price")
+    elif terms.type in STOP_TYPES:
+        raise RejectionError(Reason.PRICE, "A stop order needs a stop price")
+
+
+def _check_quantities(instrument: Instrument, terms: Terms) -> None:
+    check_quantity(instrument, terms.quantity)
+    if terms.min_quantity:
+        check_quantity(instrument, terms.min_quantity, "minimum quantity")
+        if terms.min_quantity > terms.quantity:
+            raise RejectionError(Reason.QUANTITY, "The minimum quantity is above the quantity")
+    if terms.display_quantity:
+        check_quantity(instrument, terms.display_quantity, "displayed quantity")
+        if terms.display_quantity * MAX_SLICES < terms.quantity:
+            text = f"The displayed quantity must be at least 1/{MAX_SLICES} of the quantity"
+            raise RejectionError(Reason.QUANTITY, text)
+
+
+def _admit_continuous(book: Book, terms: Terms) -> Terms:
+    if terms.price is not None and book.within_collars(terms.price):
+        return terms
+    best = book.facing(terms.side).first()
+    if terms.type is OrderType.MARKET_TO_LIMIT:
+        if best is None:
+            wanted = "seller" if terms.side is Side.BUY else "buyer"
+            raise RejectionError(Reason.NO_LIQUIDITY, f"A market-to-limit order needs a {wanted}")
+        terms = replace(terms, type=OrderType.LIMIT, price=best.terms.price)
+    if best is not None and accepts(terms, limit_of(best)):
+        breach = not book.within_collars(limit_of(best))
+    else:
+        breach = book.through_collar(terms)
+    if breach:
+        raise RejectionError(Reason.COLLAR, collar_text(book))
+    return terms

@@ -1,0 +1,78 @@
+"""One instrument: its phase, its collars and its live orders."""
+
+import msgspec
+
+from simvenue.actors.trading_unit.ladder import FALLING, RISING, Ladder
+from simvenue.codecs.market import Instrument, Order, Phase, Side, Status, Terms
+
+_BASIS_POINTS = 10_000
+_HIGHEST_PRICE = 2**62
+
+CALL_PHASES = (Phase.OPENING_CALL, Phase.CLOSING_CALL)
+
+
+class Book(msgspec.Struct, dict=True):
+    """The ladders are an index of the unit's orders, and not part of a snapshot."""
+
+    instrument: Instrument
+    reference_price: int
+    phase: Phase
+    halted: bool = False
+    deferred_phase: Phase | None = None
+    last_price: int | None = None  # today's
+
+    def __post_init__(self) -> None:
+        self.bids = Ladder(FALLING)
+        self.asks = Ladder(RISING)
+        self.buy_stops = Ladder(RISING, by_stop_price=True)
+        self.sell_stops = Ladder(FALLING, by_stop_price=True)
+        self.parked = Ladder(RISING)
+        self.set_reference_price(self.reference_price)
+
+    def set_reference_price(self, price: int) -> None:
+        self.reference_price = price
+        tick, collar_bp = self.instrument.tick, self.instrument.collar_bp
+        width = price * collar_bp // _BASIS_POINTS // tick * tick
+        self.low_collar = max(price - width, tick) if collar_bp else tick
+        self.high_collar = price + width if collar_bp else _HIGHEST_PRICE
+
+    def within_collars(self, price: int) -> bool:
+        return self.low_collar <= price <= self.high_collar
+
+    def through_collar(self, terms: Terms) -> bool:
+        """Whether the limit pays more than the collar allows. Such an order may never rest."""
+        if terms.price is None:
+            return False
+        if terms.side is Side.BUY:
+            return terms.price > self.high_collar
+        return terms.price < self.low_collar
+
+    def facing(self, side: Side) -> Ladder:
+        return self.asks if side is Side.BUY else self.bids
+
+    def ladder_of(self, order: Order) -> Ladder:
+        """For a live order."""
+        buys = order.terms.side is Side.BUY
+        if order.status is Status.BOOKED:
+            return self.bids if buys else self.asks
+        if order.status is Status.UNTRIGGERED:
+            return self.buy_stops if buys else self.sell_stops
+        return self.parked
+
+
+def accepts(terms: Terms, price: int) -> bool:
+    """Whether the order's limit lets it trade at the price."""
+    if terms.price is None:
+        return True
+    return price <= terms.price if terms.side is Side.BUY else price >= terms.price
+
+
+def limit_of(resting: Order) -> int:
+    """In continuous trading every resting order has a limit."""
+    assert resting.terms.price is not None
+    return resting.terms.price
+
+
+def visible(terms: Terms, open_quantity: int) -> int:
+    display = terms.display_quantity
+    return display if 0 < display < open_quantity else open_quantity

@@ -1,0 +1,47 @@
+"""Orders in priority: by price, then by arrival."""
+
+from collections import OrderedDict
+from collections.abc import Iterator
+
+from sortedcontainers import SortedDict
+
+from simvenue.codecs.market import Order
+
+_UNPRICED = -(2**63)  # a market order ranks before any price
+
+RISING, FALLING = 1, -1
+
+
+class Ladder:
+    def __init__(self, direction: int, *, by_stop_price: bool = False) -> None:
+        self._direction = direction
+        self._by_stop_price = by_stop_price
+        self._levels: SortedDict[int, OrderedDict[int, Order]] = SortedDict()
+
+    def __iter__(self) -> Iterator[Order]:
+        for level in self._levels.values():
+            yield from level.values()
+
+    def first(self) -> Order | None:
+        if not self._levels:
+            return None
+        return next(iter(self._levels.peekitem(0)[1].values()))
+
+    def put(self, order: Order) -> None:
+        """Add at the back of its price, or replace its earlier version in place."""
+        rank = self._rank(order)
+        level = self._levels.get(rank)
+        if level is None:
+            level = self._levels[rank] = OrderedDict()
+        level[order.id] = order
+
+    def remove(self, order: Order) -> None:
+        rank = self._rank(order)
+        level = self._levels[rank]
+        del level[order.id]
+        if not level:
+            del self._levels[rank]
+
+    def _rank(self, order: Order) -> int:
+        price = order.terms.stop_price if self._by_stop_price else order.terms.price
+        return _UNPRICED if price is None else self._direction * price

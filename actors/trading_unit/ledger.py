@@ -1,0 +1,68 @@
+"""The two things that end or shrink an order, as events to their owners."""
+
+from msgspec.structs import replace
+
+from simvenue.actors.core import Core
+from simvenue.actors.trading_unit.book import visible
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.events.unit import OrderEnded, Traded
+from simvenue.codecs.market import Cause, Order, Side, Status, Trade, TradeKind
+
+Unit = Core[UnitState]
+
+_ENDINGS = {Cause.EXPIRY: Status.EXPIRED, Cause.COLLAR: Status.REJECTED}
+
+
+def end(unit: Unit, order: Order, cause: Cause, text: str = "") -> None:
+    status = _ENDINGS.get(cause, Status.CANCELLED)
+    ended = replace(order, status=status, open=0, shown=0, version=order.version + 1)
+    unit.emit(OrderEnded(ended, cause, text), order.session)
+
+
+def filled(order: Order, price: int, quantity: int) -> Order:
+    """The order after a fill, showing as much as its terms allow."""
+    left = order.open - quantity
+    return replace(
+        order,
+        status=order.status if left else Status.FILLED,
+        open=left,
+        shown=visible(order.terms, left),
+        filled=order.filled + quantity,
+        turnover=order.turnover + price * quantity,
+        version=order.version + 1,
+    )
+
+
+def trade(
+    unit: Unit,
+    buy: Order,
+    sell: Order,
+    price: int,
+    quantity: int,
+    kind: TradeKind,
+    aggressor: Side | None = None,
+) -> Trade:
+    """`buy` and `sell` are the orders after their fills."""
+    made = Trade(
+        unit.state.next_trade_id(),
+        buy.terms.symbol,
+        price,
+        quantity,
+        buy.id,
+        sell.id,
+        kind,
+        aggressor,
+        unit.now_ns,
+    )
+    unit.emit(Traded(made, buy, sell), *owners(buy, sell))
+    return made
+
+
+def owners(buy: Order, sell: Order) -> tuple[str, ...]:
+    return (buy.session,) if buy.session == sell.session else (buy.session, sell.session)
+
+
+def requeued(unit: Unit, order: Order, **changes: object) -> Order:
+    """The order with these changes, behind every other at its price."""
+    priority = unit.state.last_priority + 1
+    return replace(order, priority=priority, version=order.version + 1, **changes)

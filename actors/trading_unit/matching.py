@@ -1,0 +1,112 @@
+"""Continuous trading: price, then time, at the resting order's price."""
+
+from collections import deque
+from itertools import takewhile
+from operator import attrgetter
+
+from msgspec.structs import replace
+
+from simvenue.actors.trading_unit import ledger
+from simvenue.actors.trading_unit.admission import IMMEDIATE, collar_text
+from simvenue.actors.trading_unit.book import Book, accepts, limit_of
+from simvenue.actors.trading_unit.ledger import Unit
+from simvenue.codecs.events.unit import OrderTriggered
+from simvenue.codecs.market import Cause, Order, OrderType, Phase, Side, Status, TradeKind, Validity
+
+
+def enter(unit: Unit, book: Book, order: Order) -> None:
+    """Do all that follows from an order's arrival, or from its loss of priority."""
+    if book.phase is not Phase.CONTINUOUS:
+        return
+    if order.status is Status.BOOKED:
+        _trigger_stops(unit, book, _match(unit, book, order))
+    elif order.status is Status.UNTRIGGERED:
+        trigger_at_last_price(unit, book)
+
+
+def trigger_at_last_price(unit: Unit, book: Book) -> None:
+    if book.last_price is not None:
+        _trigger_stops(unit, book, [book.last_price])
+
+
+def _match(unit: Unit, book: Book, order: Order) -> list[int]:
+    """Trade an incoming order, and settle what is left of it. Gives the prices traded at."""
+    terms = order.terms
+    needed = order.open if terms.validity is Validity.FOK else terms.min_quantity
+    if needed and not _can_fill(book, order, needed):
+        ledger.end(unit, order, Cause.NOT_EXECUTABLE, f"Less than {needed} could trade at once")
+        return []
+    prices: list[int] = []
+    facing = book.facing(terms.side)
+    breach = False
+    while order.open and (resting := facing.first()) is not None:
+        price = limit_of(resting)
+        if not accepts(terms, price):
+            break
+        if breach := not book.within_collars(price):
+            break
+        order = _trade(unit, order, resting, price)
+        prices.append(price)
+    if order.open:
+        immediate = terms.price is None or terms.validity in IMMEDIATE
+        if breach or (not immediate and book.through_collar(terms)):
+            ledger.end(unit, order, Cause.COLLAR, collar_text(book))
+        elif immediate:
+            ledger.end(unit, order, Cause.NOT_EXECUTABLE, "The rest could not trade at once")
+    return prices
+
+
+def _can_fill(book: Book, order: Order, needed: int) -> bool:
+    for resting in book.facing(order.terms.side):
+        price = limit_of(resting)
+        if not (accepts(order.terms, price) and book.within_collars(price)):
+            break
+        needed -= resting.open
+        if needed <= 0:
+            return True
+    return False
+
+
+def _trade(unit: Unit, incoming: Order, resting: Order, price: int) -> Order:
+    quantity = min(incoming.open, resting.shown)
+    still_shown = resting.shown - quantity
+    incoming = ledger.filled(incoming, price, quantity)
+    resting = ledger.filled(resting, price, quantity)
+    if still_shown:
+        resting = replace(resting, shown=still_shown)
+    elif resting.open:  # an iceberg's next slice joins the back of the queue
+        resting = replace(resting, priority=unit.state.last_priority + 1)
+    side = incoming.terms.side
+    buy, sell = (incoming, resting) if side is Side.BUY else (resting, incoming)
+    ledger.trade(unit, buy, sell, price, quantity, TradeKind.CONTINUOUS, side)
+    return incoming
+
+
+def _trigger_stops(unit: Unit, book: Book, prices: list[int]) -> None:
+    """Stops that these prices reach enter one by one, oldest first, and may reach more."""
+    if not prices:
+        return
+    waiting = deque(_reached(book, prices))
+    seen = {stop.id for stop in waiting}
+    while waiting:
+        stop = waiting.popleft()
+        kind = OrderType.MARKET if stop.terms.price is None else OrderType.LIMIT
+        terms = replace(stop.terms, type=kind, stop_price=None)
+        order = ledger.requeued(unit, stop, terms=terms, status=Status.BOOKED)
+        unit.emit(OrderTriggered(order), order.session)
+        traded = _match(unit, book, order)
+        # All that the earlier prices reach is already waiting.
+        if traded and (min(traded) < min(prices) or max(traded) > max(prices)):
+            prices = [min(*prices, *traded), max(*prices, *traded)]
+            more = [stop for stop in _reached(book, prices) if stop.id not in seen]
+            seen.update(stop.id for stop in more)
+            waiting.extend(more)
+
+
+def _reached(book: Book, prices: list[int]) -> list[Order]:
+    if book.buy_stops.first() is None and book.sell_stops.first() is None:
+        return []
+    low, high = min(prices), max(prices)
+    buys = takewhile(lambda stop: (stop.terms.stop_price or 0) <= high, book.buy_stops)
+    sells = takewhile(lambda stop: (stop.terms.stop_price or 0) >= low, book.sell_stops)
+    return sorted([*buys, *sells], key=attrgetter("priority"))

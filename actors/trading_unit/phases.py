@@ -1,0 +1,79 @@
+"""What time and the operator do to a book: phases, halts, the reference price and expiry."""
+
+from collections.abc import Sequence
+from datetime import date
+from operator import attrgetter
+
+from simvenue.actors.trading_unit import auction, ledger, matching
+from simvenue.actors.trading_unit.admission import collar_text, is_called
+from simvenue.actors.trading_unit.book import CALL_PHASES, Book
+from simvenue.actors.trading_unit.ledger import Unit
+from simvenue.codecs.events.unit import OrderCalled, PhaseChanged, PhaseDeferred, ReferencePriceSet
+from simvenue.codecs.market import Cause, Order, Phase, Status, Validity
+
+
+def change_phase(unit: Unit, book: Book, phase: Phase, audience: Sequence[str]) -> None:
+    if book.halted:
+        unit.emit(PhaseDeferred(book.instrument.symbol, phase))
+    elif phase is not book.phase:
+        _enter_phase(unit, book, phase, audience)
+
+
+def halt(unit: Unit, book: Book, audience: Sequence[str]) -> None:
+    _announce(unit, book, book.phase, audience, halted=True)
+
+
+def resume(unit: Unit, book: Book, audience: Sequence[str]) -> None:
+    _enter_phase(unit, book, book.deferred_phase or book.phase, audience)
+
+
+def set_reference_price(unit: Unit, book: Book, price: int) -> None:
+    unit.emit(ReferencePriceSet(book.instrument.symbol, price))
+    enforce_collars(unit, book)
+
+
+def enforce_collars(unit: Unit, book: Book) -> None:
+    """An order resting through a collar would stop all trading against its side."""
+    for order in (*book.bids, *book.asks, *book.parked):
+        if book.through_collar(order.terms):
+            ledger.end(unit, order, Cause.COLLAR, collar_text(book))
+
+
+def expire_by_time(unit: Unit, market_ns: int) -> None:
+    state = unit.state
+    while state.expiries and state.expiries[0][0] <= market_ns:
+        order = state.orders[state.expiries[0][1]]
+        ledger.end(unit, order, Cause.EXPIRY, "The order's time has passed")
+
+
+def expire_by_day(unit: Unit, new_day: date) -> None:
+    for order in unit.state.live_orders():
+        if not _lasts_until(order, new_day):
+            ledger.end(unit, order, Cause.EXPIRY, "The business day has ended")
+
+
+def _lasts_until(order: Order, day: date) -> bool:
+    terms = order.terms
+    if terms.validity is Validity.GTD:
+        return terms.expire_day is None or terms.expire_day >= day
+    return terms.validity is Validity.GTC
+
+
+def _enter_phase(unit: Unit, book: Book, phase: Phase, audience: Sequence[str]) -> None:
+    if book.phase in CALL_PHASES and phase is not book.phase:
+        price = auction.uncross(unit, book)
+        if price is not None:
+            set_reference_price(unit, book, price)
+    _announce(unit, book, phase, audience, halted=False)
+    for order in sorted(book.parked, key=attrgetter("priority")):
+        if is_called(order.terms, phase):
+            unit.emit(OrderCalled(ledger.requeued(unit, order, status=Status.BOOKED)))
+    if phase is Phase.CONTINUOUS:
+        matching.trigger_at_last_price(unit, book)
+
+
+def _announce(
+    unit: Unit, book: Book, phase: Phase, audience: Sequence[str], *, halted: bool
+) -> None:
+    symbol, group = book.instrument.symbol, book.instrument.group
+    unit.emit(PhaseChanged(symbol, group, phase, halted, unit.state.clock.day), *audience)

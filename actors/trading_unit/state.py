@@ -1,0 +1,186 @@
+"""A trading unit's state."""
+
+from collections import defaultdict, deque
+from datetime import date
+from operator import attrgetter
+
+from msgspec import field
+from sortedcontainers import SortedList
+
+from simvenue.actors.core import State
+from simvenue.actors.trading_unit.book import Book
+from simvenue.codecs.events import unit as events
+from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, PhaseScheduled
+from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Order, Phase, Trade, TradeKind
+from simvenue.codecs.value import Event
+
+_ORDER_EVENTS = (
+    events.OrderAccepted,
+    events.OrderEnded,
+    events.OrderModified,
+    events.OrderTriggered,
+    events.OrderCalled,
+    events.OrderPriced,
+)
+
+
+class UnitState(State, dict=True):
+    """Finished orders and trades are remembered until the day ends or newer ones push them out."""
+
+    number: int = 0
+    remembered_orders: int = 0
+    clock: ClockSet = ClockSet(date.min, 0, 0)
+    scheduled_phase: Phase = Phase.CONTINUOUS
+    links: dict[str, LinkChanged] = field(default_factory=dict)  # by gateway
+    books: dict[str, Book] = field(default_factory=dict)
+    orders: dict[int, Order] = field(default_factory=dict)
+    finished: list[int] = field(default_factory=list)
+    trades: dict[int, Trade] = field(default_factory=dict)
+    order_count: int = 0
+    trade_count: int = 0
+    last_priority: int = 0
+
+    def __post_init__(self) -> None:
+        """Build the indexes."""
+        self.live: defaultdict[str, dict[int, None]] = defaultdict(dict)  # ids, by session
+        self.by_client_id: defaultdict[str, dict[str, int]] = defaultdict(dict)  # by session
+        self.expiries: SortedList[tuple[int, int]] = SortedList()  # market time and order id
+        self._finished = deque(self.finished)
+        self._open_quantity = 0
+        for order_id in self.finished:
+            self._name(self.orders[order_id])
+        live = (order for order in self.orders.values() if order.open)
+        for order in sorted(live, key=attrgetter("priority")):
+            self._name(order)
+            self._enter(order)
+
+    def dump(self) -> bytes:
+        self.finished = list(self._finished)
+        return super().dump()
+
+    def summary(self) -> tuple[int, ...]:
+        counts = (self.order_count, self.trade_count, self.last_priority)
+        return (*counts, self.live_count, self._open_quantity)
+
+    def size(self) -> int:
+        return len(self.orders) + len(self.trades)
+
+    @property
+    def live_count(self) -> int:
+        return len(self.orders) - len(self._finished)
+
+    def next_order_id(self) -> int:
+        return (self.order_count + 1) * UNIT_NUMBERS + self.number
+
+    def next_trade_id(self) -> int:
+        return (self.trade_count + 1) * UNIT_NUMBERS + self.number
+
+    def live_orders(self, session: str = "") -> list[Order]:
+        """Oldest first: of one session, or of all."""
+        sessions = [self.live[session]] if session else self.live.values()
+        return [self.orders[each] for each in sorted(each for ids in sessions for each in ids)]
+
+    def apply(self, event: Event) -> None:
+        if isinstance(event, _ORDER_EVENTS):
+            self._put(event.order)
+            self._forget_oldest()
+            return
+        match event:
+            case events.Traded() | events.TradeAmended():
+                self._put(event.buy)
+                self._put(event.sell)
+                self._put_trade(event.trade)
+                self._forget_oldest()
+            case events.PhaseChanged():
+                book = self.books[event.symbol]
+                book.phase, book.halted = event.phase, event.halted
+                book.deferred_phase = book.deferred_phase if event.halted else None
+            case events.PhaseDeferred():
+                self.books[event.symbol].deferred_phase = event.phase
+            case events.ReferencePriceSet():
+                self.books[event.symbol].set_reference_price(event.price)
+            case events.InstrumentListed():
+                self._list(event.instrument)
+            case events.InstrumentDelisted():
+                del self.books[event.symbol]
+            case events.UnitConfigured():
+                self.number, self.remembered_orders = event.number, event.remembered_orders
+            case PhaseScheduled():
+                self.scheduled_phase = event.phase
+            case LinkChanged():
+                self.links[event.gateway] = event
+            case ClockSet():
+                if event.day != self.clock.day:
+                    self._forget_day()
+                self.clock = event
+
+    def _put(self, order: Order) -> None:
+        before = self.orders.get(order.id)
+        self.orders[order.id] = order
+        self.last_priority = max(self.last_priority, order.priority)
+        if before is None:
+            self.order_count += 1
+            self._name(order)
+        elif before.client_id != order.client_id:
+            self._unname(before)
+            self._name(order)
+        if before is not None and before.open:
+            self._leave(before, keeps_place=order.open > 0 and order.priority == before.priority)
+        if order.open:
+            self._enter(order)
+        elif before is None or before.open:
+            self._finished.append(order.id)
+
+    def _enter(self, order: Order) -> None:
+        self.books[order.terms.symbol].ladder_of(order).put(order)
+        self.live[order.session][order.id] = None
+        self._open_quantity += order.open
+        if order.terms.expire_ns is not None:
+            self.expiries.add((order.terms.expire_ns, order.id))
+
+    def _leave(self, order: Order, *, keeps_place: bool) -> None:
+        if not keeps_place:
+            self.books[order.terms.symbol].ladder_of(order).remove(order)
+        del self.live[order.session][order.id]
+        self._open_quantity -= order.open
+        if order.terms.expire_ns is not None:
+            self.expiries.remove((order.terms.expire_ns, order.id))
+
+    def _name(self, order: Order) -> None:
+        names = self.by_client_id[order.session]
+        names[order.client_id] = order.id
+        for client_id in order.earlier_ids:
+            names[client_id] = order.id
+
+    def _unname(self, order: Order) -> None:
+        names = self.by_client_id[order.session]
+        for client_id in (order.client_id, *order.earlier_ids):
+            if names.get(client_id) == order.id:
+                del names[client_id]
+
+    def _put_trade(self, trade: Trade) -> None:
+        if trade.version == 1:
+            self.trade_count += 1
+            self.trades.pop(trade.id - self.remembered_orders * UNIT_NUMBERS, None)
+            if trade.kind is not TradeKind.SUPERVISION:
+                self.books[trade.symbol].last_price = trade.price
+        self.trades[trade.id] = trade
+
+    def _forget_oldest(self) -> None:
+        while len(self._finished) > self.remembered_orders:
+            self._unname(self.orders.pop(self._finished.popleft()))
+
+    def _forget_day(self) -> None:
+        while self._finished:
+            self._unname(self.orders.pop(self._finished.popleft()))
+        self.trades.clear()
+        for book in self.books.values():
+            book.last_price = None
+
+    def _list(self, instrument: Instrument) -> None:
+        book = self.books.get(instrument.symbol)
+        if book is None:
+            book = Book(instrument, instrument.reference_price, self.scheduled_phase)
+            self.books[instrument.symbol] = book
+        book.instrument = instrument
+        book.set_reference_price(instrument.reference_price)

@@ -1,0 +1,57 @@
+"""A book as the operator sees it."""
+
+from itertools import groupby, islice
+
+from simvenue.actors.trading_unit.auction import Crossing, crossing
+from simvenue.actors.trading_unit.book import CALL_PHASES, Book
+from simvenue.actors.trading_unit.ladder import Ladder
+from simvenue.codecs.market import Phase
+from simvenue.codecs.value import Value
+
+
+class Level(Value, frozen=True):
+    price: int | None  # None for market orders, in a call phase
+    quantity: int  # shown
+    hidden: int
+    orders: int
+
+
+class BookView(Value, frozen=True):
+    symbol: str
+    unit: str
+    phase: Phase
+    halted: bool
+    reference_price: int
+    low_price: int | None
+    high_price: int | None
+    last_price: int | None
+    indicative: Crossing | None
+    bids: tuple[Level, ...]
+    asks: tuple[Level, ...]
+
+
+def view_book(unit: str, book: Book, depth: int) -> BookView:
+    collared = book.instrument.collar_bp > 0
+    return BookView(
+        symbol=book.instrument.symbol,
+        unit=unit,
+        phase=book.phase,
+        halted=book.halted,
+        reference_price=book.reference_price,
+        low_price=book.low_collar if collared else None,
+        high_price=book.high_collar if collared else None,
+        last_price=book.last_price,
+        indicative=crossing(book) if book.phase in CALL_PHASES else None,
+        bids=_levels(book.bids, depth),
+        asks=_levels(book.asks, depth),
+    )
+
+
+def _levels(ladder: Ladder, depth: int) -> tuple[Level, ...]:
+    levels = []
+    for price, group in islice(groupby(ladder, lambda order: order.terms.price), depth):
+        orders = list(group)
+        shown = sum(order.shown for order in orders)
+        hidden = sum(order.open for order in orders) - shown
+        levels.append(Level(price, shown, hidden, len(orders)))
+    return tuple(levels)
