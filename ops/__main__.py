@@ -1,0 +1,3 @@
+from simvenue.ops.cli import main
+
+main()

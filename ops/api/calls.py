@@ -1,0 +1,113 @@
+"""What a route's handler is given, and how handlers become routes."""
+
+import asyncio
+from collections.abc import Awaitable, Callable, Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
+from typing import Any, TypeVar
+
+import msgspec
+from aiohttp import web
+
+from simvenue.actors.runtime.runtime import Runtime
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs.market import UNIT_NUMBERS
+from simvenue.codecs.operations import NotFoundError, Operation
+from simvenue.codecs.prices import price_of
+from simvenue.ops.plain import plain
+
+
+class BadRequestError(Exception):
+    pass
+
+
+class Parameters(msgspec.Struct, forbid_unknown_fields=True):
+    """A POST's JSON body, or a GET's query."""
+
+
+P = TypeVar("P", bound=Parameters)
+
+
+@dataclass(frozen=True)
+class Call:
+    venue: VenueSpec
+    runtime: Runtime
+    request: web.Request
+    body: bytes
+
+    def path(self, name: str) -> str:
+        return self.request.match_info[name]
+
+    def parameters(self, kind: type[P]) -> P:
+        try:
+            if self.request.method == "GET":
+                return msgspec.convert(dict(self.request.query), kind, strict=False)
+            if self.request.query:
+                raise BadRequestError("a POST takes its parameters as a JSON body")
+            return msgspec.json.decode(self.body or b"{}", type=kind)
+        except (msgspec.DecodeError, UnicodeError, RecursionError) as error:
+            raise BadRequestError(str(error).replace("$.", "")) from None
+
+    async def ask(self, actor: str, operation: Operation) -> Any:
+        return await self.runtime.ask(actor, operation)
+
+    async def ask_units(self, operation: Operation, symbol: str = "", unit: str = "") -> list[Any]:
+        """The symbol's unit, the named unit, or else all. Their answers are lists, here joined."""
+        units = list(self.venue.units)
+        if unit and unit not in units:
+            raise NotFoundError(f"there is no trading unit {unit!r}")
+        if symbol and unit not in ("", self.unit_of(symbol)):
+            raise NotFoundError(f"{symbol} is not on {unit}")
+        if symbol or unit:
+            units = [unit or self.unit_of(symbol)]
+        self.runtime.require(units)  # or the others would act on a call that then fails
+        answers = await asyncio.gather(*(self.ask(each, operation) for each in units))
+        return [item for answer in answers for item in answer]
+
+    def unit_of(self, symbol: str) -> str:
+        if symbol not in self.venue.unit_of:
+            raise NotFoundError(f"there is no instrument {symbol!r}")
+        return self.venue.unit_of[symbol].name
+
+    def owner_of_id(self, noun: str) -> tuple[str, int]:
+        """The unit that issued the order or trade id in the path, and that id."""
+        text = self.path("id")
+        if text.isascii() and text.isdigit() and len(text) < 19:
+            for unit in self.venue.units.values():
+                if unit.number == int(text) % UNIT_NUMBERS:
+                    return unit.name, int(text)
+        raise NotFoundError(f"there is no {noun} {text!r}")
+
+
+Endpoint = Callable[[Call], Awaitable[object]]
+
+
+class Routes(list[tuple[str, str, Endpoint]]):
+    def __call__(self, method: str, path: str) -> Callable[[Endpoint], Endpoint]:
+        def add(endpoint: Endpoint) -> Endpoint:
+            self.append((method, path, endpoint))
+            return endpoint
+
+        return add
+
+
+def mount(
+    app: web.Application,
+    venue: VenueSpec,
+    runtime: Runtime,
+    routes: Iterable[tuple[str, str, Endpoint]],
+) -> None:
+    async def handle(endpoint: Endpoint, request: web.Request) -> web.Response:
+        call = Call(venue, runtime, request, await request.read())
+        return web.json_response(plain(await endpoint(call)))
+
+    for method, path, endpoint in routes:
+        app.router.add_route(method, path, partial(handle, endpoint))
+
+
+def price(value: Decimal) -> int:
+    try:
+        return price_of(value)
+    except ValueError as error:
+        raise BadRequestError(f"the price {error}") from None

@@ -1,0 +1,50 @@
+"""Calls the API of the venue that runs on a data folder."""
+
+import http.client
+import json
+from contextlib import closing
+from typing import Any
+from urllib.parse import quote, urlencode, urlsplit
+
+from simvenue.ops.errors import UserError
+from simvenue.ops.folder import DataFolder
+
+_TIMEOUT_S = 60
+
+
+class ApiClient:
+    """A path is given as its segments. Parameters that are None are left out."""
+
+    def __init__(self, folder: DataFolder) -> None:
+        self._folder = folder
+
+    def get(self, *path: object, **query: object) -> Any:
+        return self._call("GET", f"{_join(path)}?{urlencode(_given(query))}", None)
+
+    def post(self, *path: object, **body: object) -> Any:
+        return self._call("POST", _join(path), json.dumps(_given(body)))
+
+    def _call(self, method: str, target: str, body: str | None) -> Any:
+        folder = self._folder
+        try:
+            host = urlsplit(folder.url_file.read_text()).netloc
+            headers = {"Authorization": f"Bearer {folder.token_file.read_text().strip()}"}
+            with closing(http.client.HTTPConnection(host, timeout=_TIMEOUT_S)) as connection:
+                connection.request(method, target, body, headers)
+                response = connection.getresponse()
+                answer = json.load(response)
+        except (FileNotFoundError, ConnectionRefusedError):
+            raise UserError(f"no venue is running on {folder.path}") from None
+        except (OSError, ValueError, http.client.HTTPException) as error:
+            raise UserError(f"cannot reach the venue on {folder.path}: {error}") from None
+        if response.status != http.client.OK:
+            raise UserError(answer["error"])
+        return answer
+
+
+def _join(path: tuple[object, ...]) -> str:
+    return "/api/" + "/".join(quote(str(segment), safe="") for segment in path)
+
+
+def _given(parameters: dict[str, object]) -> dict[str, object]:
+    return {name: value for name, value in parameters.items() if value is not None}

@@ -1,0 +1,132 @@
+"""Routes for actors, links, sessions and market time."""
+
+import asyncio
+from datetime import datetime
+from typing import Annotated, Any
+
+from msgspec import Meta
+
+from simvenue.actors.runtime.runtime import UnavailableError
+from simvenue.actors.specs import SUPERVISOR
+from simvenue.codecs import operations as ops
+from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.ops.api.calls import BadRequestError, Call, Parameters, Routes
+from simvenue.ops.plain import plain
+
+routes = Routes()
+
+Seconds = Annotated[float, Meta(ge=0, le=366 * 86_400)]
+
+_LINK_STATES = {"cut": LinkState.CUT, "hold": LinkState.HELD, "restore": LinkState.UP}
+_SESSION_OPERATIONS = {
+    "logout": ops.LogOut("Logged out by the operator"),
+    "disconnect": ops.Disconnect(),
+    "reset": ops.ResetNumbers(),
+}
+
+
+class Kill(Parameters):
+    down_s: Seconds = 0
+
+
+class Hold(Parameters):
+    direction: Direction = Direction.BOTH
+
+
+class Advance(Parameters):
+    seconds: Seconds | None = None
+    to: datetime | None = None
+
+
+@routes("GET", "/api/actors")
+async def actors(call: Call) -> object:
+    return await call.ask(SUPERVISOR, ops.ShowActors())
+
+
+@routes("POST", "/api/actors/{name}/kill")
+async def kill(call: Call) -> object:
+    down_ns = round(call.parameters(Kill).down_s * SECOND_NS)
+    return await call.ask(SUPERVISOR, ops.KillActor(call.path("name"), down_ns))
+
+
+@routes("POST", "/api/actors/{name}/start")
+async def start(call: Call) -> object:
+    return await call.ask(SUPERVISOR, ops.StartActor(call.path("name")))
+
+
+@routes("GET", "/api/links")
+async def links(call: Call) -> object:
+    return await call.ask(SUPERVISOR, ops.ShowLinks())
+
+
+@routes("POST", "/api/links/{gateway}/{unit}/{action:cut|hold|restore}")
+async def change_link(call: Call) -> object:
+    state, direction = _LINK_STATES[call.path("action")], call.parameters(Hold).direction
+    if state is not LinkState.HELD and direction is not Direction.BOTH:
+        raise BadRequestError("only a hold has a direction")
+    link = LinkChanged(call.path("gateway"), call.path("unit"), state, direction)
+    return await call.ask(SUPERVISOR, ops.ChangeLink(link))
+
+
+@routes("GET", "/api/sessions")
+async def sessions(call: Call) -> object:
+    return await asyncio.gather(*(_look_at(call, name) for name in call.venue.sessions))
+
+
+@routes("GET", "/api/sessions/{name}")
+async def session(call: Call) -> object:
+    return await _look_at(call, _session_name(call))
+
+
+@routes("POST", "/api/sessions/{name}/{action:logout|disconnect|reset}")
+async def act_on_session(call: Call) -> object:
+    name = _session_name(call)
+    view = await call.ask(name, _SESSION_OPERATIONS[call.path("action")])
+    return _settings(call, name) | plain(view)
+
+
+@routes("GET", "/api/clock")
+async def clock(call: Call) -> object:
+    return await call.ask(SUPERVISOR, ops.ShowClock())
+
+
+@routes("POST", "/api/clock/advance")
+async def advance(call: Call) -> object:
+    match call.parameters(Advance):
+        case Advance(seconds=float() as seconds, to=None):
+            return await call.ask(SUPERVISOR, ops.AdvanceClock(round(seconds * SECOND_NS)))
+        case Advance(seconds=None, to=datetime() as moment):
+            return await call.ask(SUPERVISOR, ops.AdvanceClockTo(moment))
+    raise BadRequestError("give either 'seconds' or 'to'")
+
+
+@routes("POST", "/api/clock/roll")
+async def roll(call: Call) -> object:
+    return await call.ask(SUPERVISOR, ops.RollDay())
+
+
+def _session_name(call: Call) -> str:
+    name = call.path("name")
+    if name not in call.venue.sessions:
+        raise ops.NotFoundError(f"there is no session {name!r}")
+    return name
+
+
+async def _look_at(call: Call, name: str) -> dict[str, Any]:
+    """A session that is down cannot tell its numbers."""
+    try:
+        view: dict[str, Any] = plain(await call.ask(name, ops.ShowSession()))
+    except UnavailableError:
+        view = {"logged_on": False}
+    return _settings(call, name) | view
+
+
+def _settings(call: Call, name: str) -> dict[str, Any]:
+    spec = call.venue.sessions[name]
+    return {
+        "name": name,
+        "member": spec.member,
+        "listener": spec.listener,
+        "cancel_on_disconnect": sorted(spec.cancel_on_disconnect),
+    }

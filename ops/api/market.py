@@ -1,0 +1,140 @@
+"""Routes for books, phases and supervision."""
+
+from decimal import Decimal
+from operator import attrgetter
+from typing import Annotated
+
+from msgspec import Meta
+
+from simvenue.codecs import operations as ops
+from simvenue.codecs.market import Phase
+from simvenue.ops.api.calls import Call, Parameters, Routes, price
+
+routes = Routes()
+
+Limit = Annotated[int, Meta(ge=1, le=10_000)]
+
+
+class Depth(Parameters):
+    depth: Limit = 10
+
+
+class Books(Parameters):
+    symbol: str = ""
+    unit: str = ""
+
+
+class NewPhase(Books, kw_only=True):
+    phase: Phase
+
+
+class NewReference(Parameters):
+    price: Decimal
+
+
+class Orders(Parameters):
+    symbol: str = ""
+    session: str = ""
+
+
+class OrdersPage(Orders):
+    limit: Limit = 100
+
+
+class TradesPage(Parameters):
+    symbol: str = ""
+    limit: Limit = 100
+
+
+class NewTrade(Parameters):
+    symbol: str
+    buyer: str
+    seller: str
+    price: Decimal
+    quantity: int
+
+
+class Correction(Parameters):
+    price: Decimal | None = None
+    quantity: int | None = None
+
+
+@routes("GET", "/api/books")
+async def books(call: Call) -> object:
+    return await call.ask_units(ops.ShowBooks("", call.parameters(Depth).depth))
+
+
+@routes("GET", "/api/books/{symbol}")
+async def book(call: Call) -> object:
+    symbol = call.path("symbol")
+    [view] = await call.ask_units(ops.ShowBooks(symbol, call.parameters(Depth).depth), symbol)
+    return view
+
+
+@routes("POST", "/api/books/{symbol}/reference")
+async def set_reference_price(call: Call) -> object:
+    symbol, wanted = call.path("symbol"), price(call.parameters(NewReference).price)
+    [view] = await call.ask_units(ops.SetReferencePrice(symbol, wanted), symbol)
+    return view
+
+
+@routes("POST", "/api/market/phase")
+async def set_phase(call: Call) -> object:
+    wanted = call.parameters(NewPhase)
+    operation = ops.SetPhase(wanted.symbol, wanted.phase)
+    return await call.ask_units(operation, wanted.symbol, wanted.unit)
+
+
+@routes("POST", "/api/market/{action:halt|resume}")
+async def set_halted(call: Call) -> object:
+    chosen = call.parameters(Books)
+    operation = ops.SetHalted(chosen.symbol, halted=call.path("action") == "halt")
+    return await call.ask_units(operation, chosen.symbol, chosen.unit)
+
+
+@routes("GET", "/api/orders")
+async def orders(call: Call) -> object:
+    page = call.parameters(OrdersPage)
+    found = await call.ask_units(ops.ShowOrders(page.symbol, page.session, page.limit), page.symbol)
+    return sorted(found, key=attrgetter("received_ns", "id"))[: page.limit]
+
+
+@routes("POST", "/api/orders/cancel")
+async def cancel_orders(call: Call) -> object:
+    chosen = call.parameters(Orders)
+    operation = ops.RemoveOrders(chosen.symbol, chosen.session)
+    return {"cancelled": await call.ask_units(operation, chosen.symbol)}
+
+
+@routes("POST", "/api/orders/{id}/cancel")
+async def cancel_order(call: Call) -> object:
+    unit, order_id = call.owner_of_id("order")
+    return {"cancelled": await call.ask(unit, ops.RemoveOrder(order_id))}
+
+
+@routes("GET", "/api/trades")
+async def trades(call: Call) -> object:
+    page = call.parameters(TradesPage)
+    found = await call.ask_units(ops.ShowTrades(page.symbol, page.limit), page.symbol)
+    return sorted(found, key=attrgetter("at_ns", "id"))[-page.limit :]
+
+
+@routes("POST", "/api/trades")
+async def create_trade(call: Call) -> object:
+    new = call.parameters(NewTrade)
+    operation = ops.CreateTrade(new.symbol, new.buyer, new.seller, price(new.price), new.quantity)
+    return await call.ask(call.unit_of(new.symbol), operation)
+
+
+@routes("POST", "/api/trades/{id}/bust")
+async def bust_trade(call: Call) -> object:
+    unit, trade_id = call.owner_of_id("trade")
+    return await call.ask(unit, ops.BustTrade(trade_id))
+
+
+@routes("POST", "/api/trades/{id}/correct")
+async def correct_trade(call: Call) -> object:
+    unit, trade_id = call.owner_of_id("trade")
+    wanted = call.parameters(Correction)
+    new_price = None if wanted.price is None else price(wanted.price)
+    return await call.ask(unit, ops.CorrectTrade(trade_id, new_price, wanted.quantity))

@@ -1,0 +1,50 @@
+"""The `simvenue` command. A subcommand imports what it needs when it runs, to start quickly."""
+
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from simvenue.ops.cli import bench, ctl, files, journal, run
+from simvenue.ops.errors import UserError
+from simvenue.store.errors import StoreError
+
+app = typer.Typer(
+    help="A simulated trading venue that you can break on purpose.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+app.command()(run.run)
+app.command()(files.init)
+app.add_typer(ctl.app, name="ctl")
+app.command()(journal.log)
+app.command()(journal.replay)
+app.command()(files.dictionary)
+app.command()(bench.bench)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"simvenue {version('simvenue')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    try:
+        app(prog_name="simvenue")
+    except (UserError, StoreError) as error:
+        sys.exit(f"simvenue: {error}")
+    except BrokenPipeError:  # the output went to a reader such as `head`, which has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

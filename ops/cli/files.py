@@ -1,0 +1,48 @@
+"""`simvenue init` and `simvenue dictionary`, which write files for the user."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simvenue.ops.errors import UserError
+
+
+def init(
+    file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("simvenue.toml"),
+    force: Annotated[bool, typer.Option("--force", help="Overwrite the file.")] = False,
+) -> None:
+    """Write the default config, with comments."""
+    from simvenue.ops.config import default_text
+
+    if file.exists() and not force:
+        raise UserError(f"{file} exists already; --force overwrites it")
+    _write(file, default_text())
+    print(f"Wrote {file}. Start it with: simvenue run --config {shlex.quote(str(file))}")
+
+
+def dictionary(
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="Default: print it.")
+    ] = None,
+    transport: Annotated[
+        bool, typer.Option("--transport", help="The transport dictionary for FIXT.1.1 instead.")
+    ] = False,
+) -> None:
+    """Export a QuickFIX dictionary of all that the venue takes and sends."""
+    from simvenue.codecs.fix.layouts import FIX42, FIXT11
+    from simvenue.codecs.fix.quickfix_xml import dictionary_xml
+
+    xml = dictionary_xml(FIXT11 if transport else FIX42)
+    if output is None:
+        print(xml, end="")
+    else:
+        _write(output, xml)
+
+
+def _write(path: Path, text: str) -> None:
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise UserError(f"cannot write {path}: {error.strerror}") from None

@@ -1,0 +1,84 @@
+"""`simvenue log` and `simvenue replay`, which only read."""
+
+import json
+from typing import Annotated
+
+import typer
+
+from simvenue.ops.cli.options import DEFAULT_DATA, AsJson, Data, Depth
+from simvenue.ops.cli.tables import print_book, print_table
+from simvenue.ops.errors import UserError
+from simvenue.ops.folder import DataFolder
+from simvenue.store.journal import Journal
+
+
+def log(
+    data: Data = DEFAULT_DATA,
+    actor: Annotated[str | None, typer.Option(help="Only this actor's own events.")] = None,
+    session: Annotated[str | None, typer.Option(help="Only what concerns this session.")] = None,
+    order: Annotated[
+        str | None, typer.Option(help="Only this order, by its id or a client order id.")
+    ] = None,
+    wire: Annotated[bool, typer.Option("--wire", help="Only wire messages.")] = False,
+    start: Annotated[int, typer.Option("--from", min=1, help="Begin at this position.")] = 1,
+    last: Annotated[
+        int | None, typer.Option(min=0, help="Begin so many records before the end.")
+    ] = None,
+    follow: Annotated[bool, typer.Option("--follow", "-f", help="Wait for more.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON lines.")] = False,
+) -> None:
+    """Show the journal's events and decoded wire messages."""
+    from simvenue.ops.inspection.selection import select
+
+    with Journal(DataFolder(data).journal, readonly=True) as journal:
+        for name in filter(None, (actor, session)):
+            if not journal.has_stream(name):
+                raise UserError(f"the journal has no actor {name!r}")
+        head = journal.head()
+        after = min(start - 1, head) if last is None else max(head - last, 0)
+        for line in select(
+            journal,
+            actor=actor,
+            session=session,
+            order=order,
+            wire_only=wire,
+            after=after,
+            follow=follow,
+        ):
+            print(line.as_json() if as_json else line.as_text(), flush=follow)
+
+
+def replay(
+    data: Data = DEFAULT_DATA,
+    verify: Annotated[
+        bool, typer.Option("--verify", help="Check every actor against its recorded state.")
+    ] = False,
+    book: Annotated[str | None, typer.Option(metavar="SYMBOL", help="Show this book.")] = None,
+    at: Annotated[
+        int | None, typer.Option(min=1, metavar="POSITION", help="Show it as of this record.")
+    ] = None,
+    depth: Depth = 10,
+    as_json: AsJson = False,
+) -> None:
+    """Rebuild the actors from the journal, to verify them or to show an earlier book."""
+    from simvenue.ops.inspection import replay as replaying
+    from simvenue.ops.plain import plain
+
+    if verify == (book is not None) or (verify and at is not None):
+        raise UserError("give either --verify, or --book SYMBOL with --at if you like")
+    with Journal(DataFolder(data).journal, readonly=True) as journal:
+        if book is not None:
+            view = plain(replaying.book_at(journal, book, at, depth))
+            if as_json:
+                print(json.dumps(view, indent=2))
+            else:
+                print_book(view)
+            return
+        verdicts = [vars(verdict) for verdict in replaying.verify(journal)]
+    if as_json:
+        print(json.dumps(verdicts, indent=2))
+    else:
+        rows = [verdict | {"verdict": verdict["problem"] or "agrees"} for verdict in verdicts]
+        print_table(rows, ["actor", "records", "snapshots", "verdict"])
+    if wrong := [verdict["actor"] for verdict in verdicts if verdict["problem"]]:
+        raise UserError(f"the recorded state does not agree for: {', '.join(wrong)}")

@@ -1,0 +1,6 @@
+"""The TOML config."""
+
+from simvenue.ops.config.build import Config
+from simvenue.ops.config.load import default_text, load_config
+
+__all__ = ["Config", "default_text", "load_config"]

@@ -1,0 +1,122 @@
+"""Reads a config file. Every complaint names the file, the key and the cause."""
+
+import codecs
+import re
+import tomllib
+from datetime import time
+from difflib import get_close_matches
+from importlib import resources
+from pathlib import Path
+from typing import Any
+
+import msgspec
+from msgspec import inspect
+
+from simvenue.ops.config import schema
+from simvenue.ops.config.build import Config, WrongKeyError, build
+from simvenue.ops.errors import UserError
+
+_MAX_BYTES = 16 * 2**20
+
+_PLAIN_WORDS = {
+    f"Expected `str` matching regex {schema.NAME_PATTERN!r}": (
+        "must be 1 to 32 letters, digits, '_', '.' or '-', and begin with a letter or a digit"
+    ),
+    f"Expected `str` matching regex {schema.CLOCK_PATTERN!r}": "must be a time such as '09:00'",
+    "Invalid decimal string": "must be a number, such as 0.01",
+    "Expected": "expected",
+    "`object`": "a table",
+    "`array`": "a list",
+    "`str`": "text",
+    "`str | null`": "text",
+    "`int`": "a whole number",
+    "`int | null`": "a whole number",
+    "`float`": "a number",
+    "`decimal`": "a number",
+    "`bool`": "true or false",
+    "`bool | array`": "true, false or a list",
+}
+
+
+def default_text() -> str:
+    return resources.files(__package__).joinpath("default.toml").read_text(encoding="utf-8")
+
+
+def load_config(path: Path | None = None) -> Config:
+    """The default config, under the file's keys if one is given."""
+    source = str(path) if path else "the default config"
+    tables = tomllib.loads(default_text())
+    try:
+        for key, value in (tomllib.loads(_read(path)) if path else {}).items():
+            both_tables = isinstance(value, dict) and isinstance(tables.get(key), dict)
+            tables[key] = tables[key] | value if both_tables else value
+        return build(msgspec.convert(_times_as_text(tables), schema.Document), source)
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(f"{source}: not valid TOML: {error}") from None
+    except msgspec.ValidationError as error:
+        raise UserError(f"{source}: {_explain(str(error))}") from None
+    except WrongKeyError as error:
+        raise UserError(f"{source}: {error}") from None
+
+
+def _read(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            data = file.read(_MAX_BYTES + 1)
+    except OSError as error:
+        raise UserError(f"{path}: cannot be read: {error.strerror}") from None
+    if len(data) > _MAX_BYTES:
+        raise UserError(f"{path}: is over the limit of {_MAX_BYTES >> 20} MB")
+    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if utf16 else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise UserError(f"{path}: line {line} is not UTF-8: save the file as UTF-8") from None
+    if "\0" in text:
+        raise UserError(f"{path}: is not UTF-8: save the file as UTF-8")
+    return re.sub(r"\r\n?", "\n", text)
+
+
+def _times_as_text(value: Any) -> Any:
+    """TOML has times of its own, so `at = 09:00:00` is as good as `at = "09:00"`."""
+    if isinstance(value, dict):
+        return {key: _times_as_text(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_times_as_text(each) for each in value]
+    return value.isoformat() if isinstance(value, time) else value
+
+
+def _explain(message: str) -> str:
+    """Reword msgspec's error. Entries of a list count from 1, as a reader of the file would."""
+    cause, _, place = message.partition(" - at `$")
+    place = place.removesuffix("`")
+    expected = _type_at(place)
+    key = re.sub(r"\[(\d+)\]", lambda match: f"[{int(match[1]) + 1}]", place)
+    key = key.replace("[...]", ".*")
+    if match := re.fullmatch(r"Object (contains unknown|missing required) field `(.*)`", cause):
+        key, cause = f"{key}.{match[2]}", "is required"
+        if match[1] == "contains unknown" and isinstance(expected, inspect.StructType):
+            known = [field.encode_name for field in expected.fields]
+            close = get_close_matches(match[2].lower(), known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"there are: {', '.join(known)}"
+            cause = f"unknown key; {hint}"
+    elif isinstance(expected, inspect.EnumType):
+        cause = f"must be one of: {', '.join(each.value for each in expected.cls)}"
+    elif isinstance(expected, inspect.LiteralType):
+        cause = f"must be one of: {', '.join(map(str, expected.values))}"
+    for jargon, words in _PLAIN_WORDS.items():
+        cause = cause.replace(jargon, words)
+    return f"{key.lstrip('.')}: {cause}"
+
+
+def _type_at(place: str) -> inspect.Type:
+    found = inspect.type_info(schema.Document)
+    for step in re.findall(r"\[[^]]*\]|[\w-]+", place):
+        if isinstance(found, inspect.StructType):
+            found = next(field.type for field in found.fields if field.encode_name == step)
+        elif isinstance(found, inspect.ListType):
+            found = found.item_type
+        elif isinstance(found, inspect.DictType):
+            found = found.value_type
+    return found

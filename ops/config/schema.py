@@ -1,0 +1,111 @@
+"""The config's keys, types and ranges. The defaults of its tables are in default.toml."""
+
+from datetime import time
+from decimal import Decimal
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta
+
+from simvenue.actors.specs import Reset
+from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
+
+NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
+CLOCK_PATTERN = r"\A([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?\Z"
+
+Name = Annotated[str, Meta(pattern=NAME_PATTERN)]
+Count = Annotated[int, Meta(ge=1, le=10**9)]
+Seconds = Annotated[float, Meta(gt=0, le=10**9)]
+Port = Annotated[int, Meta(ge=1, le=65535)]
+Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+
+
+class Table(msgspec.Struct, forbid_unknown_fields=True):
+    pass
+
+
+class Listen(Table):
+    host: Annotated[str, Meta(min_length=1)]
+
+
+class Ports(Table, rename="kebab"):
+    http: Port
+    ccg_fix: Port
+
+
+class Store(Table):
+    sync: bool
+    max_size_mb: Count
+    snapshot_every_events: Count
+
+
+class Limits(Table):
+    max_frame_bytes: Annotated[int, Meta(ge=512, le=2**20)]
+    logon_timeout_s: Seconds
+    max_waiting_connections: Count
+    slow_reader_s: Seconds
+    max_clock_skew_s: Seconds
+    max_live_orders: Count
+    remembered_orders: Annotated[int, Meta(ge=2, le=10**9)]
+
+
+class Fix(Table):
+    comp_id: Name
+
+
+class Step(Table):
+    at: Annotated[str, Meta(pattern=CLOCK_PATTERN)]
+    phase: Phase
+
+    @property
+    def time(self) -> time:
+        hour, minute, second = map(int, f"{self.at}:0".split(":")[:3])
+        return time(hour, minute, second)
+
+
+class Timetable(Table):
+    steps: Annotated[list[Step], Meta(min_length=2)]
+    weekdays: Annotated[list[Weekday], Meta(min_length=1)] = msgspec.field(
+        default_factory=lambda: ["mon", "tue", "wed", "thu", "fri"]
+    )
+
+
+class Unit(Table):
+    name: Name
+    number: Annotated[int, Meta(ge=1, lt=UNIT_NUMBERS)] | None = None
+    market: Name = "RM"
+    timetable: str | None = None
+
+
+class Instrument(Table):
+    symbol: Name
+    unit: str
+    tick: Decimal
+    reference_price: Decimal
+    lot: Annotated[int, Meta(ge=1, le=MAX_QUANTITY)] = 1
+    collar_percent: Decimal = Decimal(10)
+    group: Name = "00"
+
+
+class Session(Table):
+    name: Name
+    member: Name | None = None
+    password: str = ""
+    cancel_on_disconnect: bool | list[str] = False
+    reset: Reset = Reset.NEVER
+    max_rate: Annotated[int, Meta(ge=0, le=10**6)] = 0
+    begin_string: Literal["FIX.4.2", "FIXT.1.1"] = "FIX.4.2"
+    euronext_tags: bool = True
+
+
+class Document(Table):
+    timezone: str
+    listen: Listen
+    ports: Ports
+    store: Store
+    limits: Limits
+    fix: Fix
+    timetables: dict[str, Timetable]
+    units: Annotated[list[Unit], Meta(min_length=1)]
+    instruments: list[Instrument]
+    sessions: list[Session]

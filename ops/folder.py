@@ -1,0 +1,76 @@
+"""The files in a data folder."""
+
+import json
+import os
+import secrets
+from dataclasses import dataclass
+from pathlib import Path
+
+import msgspec
+
+from simvenue.ops.errors import UserError
+
+Endpoints = dict[str, list[int]]
+
+
+@dataclass(frozen=True)
+class DataFolder:
+    path: Path
+
+    @property
+    def journal(self) -> Path:
+        return self.path / "journal"
+
+    @property
+    def token_file(self) -> Path:
+        return self.path / "admin.token"
+
+    @property
+    def url_file(self) -> Path:
+        return self.path / "admin.url"
+
+    @property
+    def endpoints_file(self) -> Path:
+        return self.path / "endpoints.json"
+
+    @property
+    def ports_file(self) -> Path:
+        return self.path / "ports.json"
+
+    def token(self) -> str:
+        """Made on the first start, and kept."""
+        if self.token_file.exists() and (token := self.token_file.read_text("latin-1").strip()):
+            self.token_file.chmod(0o600)
+            return token
+        token = secrets.token_urlsafe(32)
+        _replace(self.token_file, token, mode=0o600)
+        return token
+
+    def kept_ports(self) -> dict[str, int]:
+        if not self.ports_file.exists():
+            return {}
+        try:
+            return msgspec.json.decode(self.ports_file.read_bytes(), type=dict[str, int])
+        except msgspec.DecodeError as error:
+            cause = f"{error}; delete it to take new ports"
+            raise UserError(f"{self.ports_file} is unreadable: {cause}") from None
+
+    def keep_ports(self, ports: dict[str, int]) -> None:
+        _replace(self.ports_file, json.dumps(ports))
+
+    def publish(self, endpoints: Endpoints, url: str) -> None:
+        _replace(self.url_file, url)
+        _replace(self.endpoints_file, json.dumps(endpoints, indent=2) + "\n")
+
+    def withdraw(self) -> None:
+        self.endpoints_file.unlink(missing_ok=True)
+        self.url_file.unlink(missing_ok=True)
+
+
+def _replace(path: Path, text: str, mode: int = 0o644) -> None:
+    """A reader sees the old file or the new one, never a part."""
+    draft = path.with_name(path.name + ".new")
+    draft.unlink(missing_ok=True)
+    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "w") as file:
+        file.write(text)
+    draft.replace(path)

@@ -1,0 +1,1 @@
+"""Reading a journal, whether or not its venue is running."""

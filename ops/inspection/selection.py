@@ -1,0 +1,91 @@
+"""Which lines of the journal to show."""
+
+import time
+from collections.abc import Iterator
+
+from simvenue.codecs.commands import Command, Target
+from simvenue.codecs.events.unit import Rejected
+from simvenue.codecs.market import Order
+from simvenue.codecs.records import Record
+from simvenue.codecs.value import Event
+from simvenue.ops.inspection.lines import Line, lines_of
+from simvenue.store.journal import Journal
+
+_FOLLOW_POLL_S = 0.1
+
+
+class OrderTrail:
+    """One order's whole life, from its id or from any client id that it has had."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._ids = {name}
+        self._client_ids: set[tuple[str, str]] = set()  # with their session
+
+    def learn(self, record: Record) -> None:
+        for event in record.events:
+            for order in _orders_in(event):
+                client_ids = (order.client_id, *order.earlier_ids)
+                if str(order.id) in self._ids or self._name in client_ids:
+                    self._ids.add(str(order.id))
+                    self._client_ids.update((order.session, each) for each in client_ids if each)
+
+    def includes(self, line: Line) -> bool:
+        if line.wire is not None:
+            fields = dict(line.wire)
+            client_ids = [fields.get(11, ""), fields.get(41, "")]
+            return fields.get(37) in self._ids or self._knows(line.record.actor, client_ids)
+        if any(str(order.id) in self._ids for order in _orders_in(line.event)):
+            return True
+        command = line.event.command if isinstance(line.event, Rejected) else line.event
+        if not isinstance(command, Command):
+            return False
+        client_ids = [getattr(command, "request_id", "")]
+        if isinstance(target := getattr(command, "target", None), Target):
+            client_ids.append(target.client_id)
+        return self._knows(command.session, client_ids)
+
+    def _knows(self, session: str, client_ids: list[str]) -> bool:
+        return any(each == self._name or (session, each) in self._client_ids for each in client_ids)
+
+
+def select(
+    journal: Journal,
+    *,
+    actor: str | None = None,
+    session: str | None = None,
+    order: str | None = None,
+    wire_only: bool = False,
+    after: int = 0,
+    follow: bool = False,
+) -> Iterator[Line]:
+    trail = OrderTrail(order) if order else None
+    while True:
+        head = journal.head()
+        if trail is not None:  # a request comes before the event that ties it to its order
+            for _, record in journal.records(after):
+                trail.learn(record)
+        for position, record in journal.stream(actor, after) if actor else journal.records(after):
+            if position > head:
+                break
+            for line in lines_of(position, record):
+                if (
+                    (line.wire is not None or not wire_only)
+                    and (session is None or _concerns(line, session))
+                    and (trail is None or trail.includes(line))
+                ):
+                    yield line
+        if not follow:
+            return
+        after = max(after, head)
+        time.sleep(_FOLLOW_POLL_S)
+
+
+def _concerns(line: Line, session: str) -> bool:
+    named = (getattr(line.event, field, None) for field in ("session", "actor"))
+    return session in (line.record.actor, *line.recipients, *named)
+
+
+def _orders_in(event: Event) -> list[Order]:
+    held = (getattr(event, field, None) for field in ("order", "buy", "sell"))
+    return [each for each in held if isinstance(each, Order)]

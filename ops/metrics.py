@@ -1,0 +1,156 @@
+"""Prometheus metrics. Every label's values come from the config or from a fixed list."""
+
+from collections import Counter as Tally
+from collections.abc import Callable, Iterator, Mapping
+
+from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
+from prometheus_client.core import GaugeMetricFamily
+from prometheus_client.registry import Collector
+
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs.events import gateway, session, supervisor, unit
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Cause, Reason
+from simvenue.codecs.records import Record
+from simvenue.codecs.value import Event
+
+_FAST_S = (0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1, 5)
+_SLOW_S = (0.001, 0.005, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 15, 60)
+
+_SINGLY_COUNTED = frozenset(
+    {
+        gateway.ConnectionRefused,
+        session.Disconnected,
+        session.Garbled,
+        session.LoggedOn,
+        session.LogonRefused,
+        session.MessageRefused,
+        session.Received,
+        session.Sent,
+        supervisor.ActorKilled,
+        supervisor.ActorRestored,
+        supervisor.InputSetAside,
+        unit.OrderEnded,
+        unit.Rejected,
+    }
+)
+
+
+class Metrics:
+    """Counters start at 0 with the process. Each venue has a registry of its own."""
+
+    def __init__(self, venue: VenueSpec) -> None:
+        self._venue = venue
+        self._restored_once: set[str] = set()
+        registry = self.registry = CollectorRegistry()
+        ProcessCollector(registry=registry)
+
+        def counter(name: str, text: str, *labels: str) -> Counter:
+            return Counter(f"simvenue_{name}", text, labels, registry=registry)
+
+        def gauge(name: str, text: str, *labels: str) -> Gauge:
+            return Gauge(f"simvenue_{name}", text, labels, registry=registry)
+
+        def histogram(name: str, text: str, buckets: tuple[float, ...], *labels: str) -> Histogram:
+            return Histogram(f"simvenue_{name}", text, labels, registry=registry, buckets=buckets)
+
+        self._messages = counter("messages", "Messages, without resends", "session", "direction")
+        self._garbled = counter("garbled_frames", "Stretches of bytes ignored", "session")
+        self._orders = counter("orders", "Orders accepted", "unit")
+        self._trades = counter("trades", "Trades made", "unit")
+        self._rejects = counter("rejects", "Messages and orders rejected", "reason")
+        self._refusals = counter("logons_refused", "Connections dropped without a logon")
+        self._restarts = counter("actor_restarts", "Restores after a kill", "actor", "kind")
+        self._set_aside = counter("inputs_set_aside", "Inputs that kept killing an actor", "actor")
+        self._logged_on = gauge("session_logged_on", "1 while the member is logged on", "session")
+        self._up = gauge("actor_up", "1 while the actor is restored and alive", "actor", "kind")
+        self.journal_size = gauge("journal_size_bytes", "Size of the journal's file")
+        self.journal_stalled = gauge("journal_stalled", "1 while the journal cannot be written")
+        self._recovery = histogram("actor_recovery_seconds", "Time to restore", _SLOW_S, "kind")
+        self._commit = histogram("journal_commit_seconds", "Time for one group commit", _FAST_S)
+        self._latency = histogram(
+            "order_latency_seconds",
+            "Read to acknowledgement, of each batch's oldest order",
+            _FAST_S,
+        )
+        self._start_at_zero()
+
+    def watch_mailboxes(self, depths: Callable[[], Mapping[str, int]]) -> None:
+        self.registry.register(_MailboxDepths(depths))
+
+    def committed(self, seconds: float) -> None:
+        self._commit.observe(seconds)
+
+    def acknowledged(self, seconds: float) -> None:
+        self._latency.observe(seconds)
+
+    def stepped(self, record: Record) -> None:
+        tally = Tally(map(type, record.events))
+        if orders := tally.get(unit.OrderAccepted):
+            self._orders.labels(record.actor).inc(orders)
+        if trades := tally.get(unit.Traded):
+            self._trades.labels(record.actor).inc(trades)
+        if not _SINGLY_COUNTED.isdisjoint(tally):
+            for event in record.events:
+                if type(event) in _SINGLY_COUNTED:
+                    self._count(record.actor, event)
+
+    def _count(self, actor: str, event: Event) -> None:
+        match event:
+            case session.Received():
+                self._messages.labels(actor, "in").inc(len(event.frames))
+            case session.Sent():
+                self._messages.labels(actor, "out").inc(len(event.frames))
+            case unit.OrderEnded(cause=Cause.COLLAR):
+                self._rejects.labels(Reason.COLLAR).inc()
+            case unit.Rejected() | session.MessageRefused():
+                self._rejects.labels(event.reason).inc()
+            case session.Garbled():
+                self._garbled.labels(actor).inc(event.count)
+            case session.LoggedOn() | session.Disconnected():
+                self._logged_on.labels(actor).set(isinstance(event, session.LoggedOn))
+            case session.LogonRefused() | gateway.ConnectionRefused():
+                self._refusals.inc()
+            case supervisor.InputSetAside():
+                self._set_aside.labels(actor).inc()
+            case supervisor.ActorKilled():
+                self._up.labels(event.actor, self._venue.kinds[event.actor]).set(0)
+                if event.actor in self._venue.sessions:
+                    self._logged_on.labels(event.actor).set(0)
+            case supervisor.ActorRestored():
+                kind = self._venue.kinds[event.actor]
+                self._up.labels(event.actor, kind).set(1)
+                if event.actor in self._restored_once:
+                    self._restarts.labels(event.actor, kind).inc()
+                    self._recovery.labels(kind).observe(event.recovery_ns / SECOND_NS)
+                self._restored_once.add(event.actor)
+
+    def _start_at_zero(self) -> None:
+        """A series that first appears at 1 hides that first increase from `rate`."""
+        for name, kind in self._venue.kinds.items():
+            self._restarts.labels(name, kind)
+            self._up.labels(name, kind)
+            self._set_aside.labels(name)
+            self._recovery.labels(kind)
+        for name in self._venue.sessions:
+            self._messages.labels(name, "in")
+            self._messages.labels(name, "out")
+            self._garbled.labels(name)
+            self._logged_on.labels(name)
+        for name in self._venue.units:
+            self._orders.labels(name)
+            self._trades.labels(name)
+        for reason in Reason:
+            self._rejects.labels(reason)
+
+
+class _MailboxDepths(Collector):
+    def __init__(self, depths: Callable[[], Mapping[str, int]]) -> None:
+        self._depths = depths
+
+    def collect(self) -> Iterator[GaugeMetricFamily]:
+        text = "Events and frames waiting in the mailbox"
+        family = GaugeMetricFamily("simvenue_actor_mailbox_depth", text, labels=["actor"])
+        for actor, depth in self._depths().items():
+            family.add_metric([actor], depth)
+        yield family

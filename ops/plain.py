@@ -1,0 +1,42 @@
+"""Values as people and JSON want them: named fields, decimal prices and ISO times."""
+
+from datetime import date, datetime
+from enum import Enum
+from typing import Any
+
+import msgspec
+
+from simvenue.codecs.instants import to_datetime
+from simvenue.codecs.market import Order
+from simvenue.codecs.prices import format_price
+
+_DURATIONS = ("offset_ns", "recovery_ns")
+_INTERNAL = ("memo", "turnover")
+
+
+def plain(value: object) -> Any:
+    """A field whose name ends in `price` is a price, and one that ends in `_ns` an instant."""
+    if isinstance(value, msgspec.Struct):
+        names = [name for name in value.__struct_fields__ if name not in _INTERNAL]
+        if isinstance(value, Order):
+            names.append("average_price")
+        return dict(_field(name, getattr(value, name)) for name in names)
+    if isinstance(value, list | tuple):
+        return [plain(each) for each in value]
+    if isinstance(value, Enum):
+        return value.value
+    if isinstance(value, datetime):
+        return value.isoformat(timespec="milliseconds")
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def iso_time(instant_ns: int) -> str:
+    return f"{to_datetime(instant_ns):%Y-%m-%dT%H:%M:%S.%fZ}"
+
+
+def _field(name: str, value: Any) -> tuple[str, Any]:
+    if name.endswith("_ns") and name not in _DURATIONS:
+        return name.removesuffix("_ns"), None if value is None else iso_time(value)
+    if value is not None and (name.endswith("price") or name == "tick"):
+        return name, format_price(value)
+    return name, plain(value)

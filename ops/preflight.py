@@ -1,0 +1,60 @@
+"""Restores every actor before anything is written, so that a refusal leaves the data as it was."""
+
+from typing import Any
+
+import msgspec
+
+from simvenue.actors.casting import STATE_TYPES
+from simvenue.actors.core import S
+from simvenue.actors.history import BrokenStreamError, History, restore
+from simvenue.actors.specs import SUPERVISOR
+from simvenue.actors.supervisor.state import SupervisorState
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.ops.config import Config
+from simvenue.ops.errors import UserError
+from simvenue.store.errors import DamagedError
+from simvenue.store.journal import Journal
+
+
+def restore_all(journal: Journal, config: Config) -> dict[str, History[Any]]:
+    supervisor = _restore(journal, SUPERVISOR, SupervisorState)
+    histories: dict[str, History[Any]] = {SUPERVISOR: supervisor}
+    for name, ward in supervisor.state.wards.items():
+        history = _restore(journal, name, STATE_TYPES[ward.kind])
+        if config.venue.kinds.get(name, ward.kind) is not ward.kind:
+            raise _misfit(config, f"{name} is a {ward.kind} there")
+        if isinstance(history.state, UnitState):
+            _check_unit(config, name, history.state)
+        if name in config.venue.kinds:
+            histories[name] = history
+    return histories
+
+
+def _restore(journal: Journal, name: str, state_type: type[S]) -> History[S]:
+    try:
+        return restore(journal, name, state_type)
+    except (BrokenStreamError, msgspec.DecodeError, LookupError) as error:
+        raise DamagedError(journal.path, f"{name} cannot be restored: {error}") from None
+
+
+def _check_unit(config: Config, name: str, state: UnitState) -> None:
+    """A config may change between starts, as long as it strands no order and reuses no id."""
+    venue = config.venue
+    for unit in venue.units.values():
+        if state.number and (unit.name == name) != (unit.number == state.number):
+            raise _misfit(config, f"unit number {state.number} belongs to {name} there")
+    for order in state.orders.values():
+        if not order.open:
+            continue
+        symbol = order.terms.symbol
+        if symbol not in venue.unit_of or venue.unit_of[symbol].name != name:
+            raise _misfit(config, f"{symbol} has live orders on {name}")
+        if order.session not in venue.sessions:
+            raise _misfit(config, f"the session {order.session} has live orders")
+
+
+def _misfit(config: Config, cause: str) -> UserError:
+    return UserError(
+        f"{config.source} does not fit the data folder: {cause}."
+        " Use the config that it last ran with, or a new folder"
+    )

@@ -1,0 +1,78 @@
+"""A venue as a process of its own: signals, limits and the words on starting."""
+
+import asyncio
+import contextlib
+import gc
+import resource
+import shlex
+import signal
+import sys
+
+import uvloop
+
+from simvenue.actors.specs import Reset, SessionSpec
+from simvenue.ops import commentary, ports
+from simvenue.ops.config import Config
+from simvenue.ops.folder import DataFolder
+from simvenue.ops.venue import RunningVenue, running
+
+# An order passes through five threads, and each may wait this long for a busy one to yield.
+_SWITCH_INTERVAL_S = 0.001
+_OPEN_FILES = 8192
+_SYMBOLS_SHOWN = 8
+
+
+def serve(config: Config, folder: DataFolder, *, auto_ports: bool) -> None:
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with contextlib.suppress(ValueError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, _OPEN_FILES)), hard))
+    with commentary.on_standard_error():
+        uvloop.run(_serve(config, folder, auto_ports))
+
+
+async def _serve(config: Config, folder: DataFolder, auto_ports: bool) -> None:
+    stop = asyncio.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    async with running(config, folder, auto_ports=auto_ports) as venue:
+        gc.freeze()  # the modules and the config need no more looking at
+        print(_welcome(config, folder, venue), flush=True)
+        venue.failure.add_done_callback(lambda _: stop.set())
+        await stop.wait()
+    if venue.failure.done():
+        raise venue.failure.result()
+
+
+def _welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
+    sessions = list(config.venue.sessions.values())
+    symbols = list(config.venue.unit_of)
+    more = f" and {len(symbols) - _SYMBOLS_SHOWN} more" if len(symbols) > _SYMBOLS_SHOWN else ""
+    width = max((len(session.name) for session in sessions), default=0)
+    lines = [
+        "simvenue is ready.",
+        "",
+        f"FIX          {ports.address(config.host, venue.endpoints['ccg-fix'][0])}",
+        *(
+            f"             SenderCompID {session.name:{width}}  {_describe(session)}"
+            for session in sessions
+        ),
+        f"Instruments  {', '.join(symbols[:_SYMBOLS_SHOWN])}{more}",
+        f"HTTP         {venue.url}  (/metrics; /api/ needs {folder.token_file})",
+        f"Operate it   simvenue ctl --data {shlex.quote(str(folder.path))} actors",
+        "",
+    ]
+    return "\n".join(lines)
+
+
+def _describe(session: SessionSpec) -> str:
+    dialect = session.dialect
+    notes = [
+        f"TargetCompID {dialect.venue_comp_id}",
+        dialect.begin_string,
+        "with a password" if session.password else "",
+        "cancel on disconnect" if session.cancel_on_disconnect else "",
+        "Euronext's tags" if dialect.euronext_tags else "",
+        f"numbers reset every {session.reset}" if session.reset is not Reset.NEVER else "",
+    ]
+    return ", ".join(filter(None, notes))

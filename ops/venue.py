@@ -1,0 +1,89 @@
+"""Puts a venue together: folder, ports, journal, actors and HTTP."""
+
+import asyncio
+import socket
+from collections.abc import AsyncIterator
+from contextlib import AsyncExitStack, asynccontextmanager
+from dataclasses import dataclass
+
+from aiohttp import web
+
+from simvenue.actors.runtime.runtime import Runtime
+from simvenue.ops import ports
+from simvenue.ops.api.server import make_app
+from simvenue.ops.commentary import Commentator
+from simvenue.ops.config import Config
+from simvenue.ops.errors import UserError
+from simvenue.ops.folder import DataFolder, Endpoints
+from simvenue.ops.preflight import restore_all
+from simvenue.store.journal import Journal
+from simvenue.store.lock import locked
+
+
+@dataclass(frozen=True)
+class RunningVenue:
+    endpoints: Endpoints
+    url: str
+    failure: asyncio.Future[Exception]  # set if the venue cannot go on
+
+
+@asynccontextmanager
+async def running(
+    config: Config, folder: DataFolder, *, auto_ports: bool = False
+) -> AsyncIterator[RunningVenue]:
+    """All that can refuse a start comes before the first write."""
+    async with AsyncExitStack() as stack:
+        try:
+            sockets = _claim(stack, config, folder, auto_ports)
+            journal = stack.enter_context(
+                Journal(folder.journal, sync=config.sync, max_bytes=config.max_journal_bytes)
+            )
+            histories = restore_all(journal, config)
+            bound = {listener: each.getsockname()[1] for listener, each in sockets.items()}
+            folder.withdraw()
+            token = folder.token()
+            if auto_ports:
+                folder.keep_ports(bound)
+        except OSError as error:
+            raise UserError(f"cannot use the folder {folder.path}: {error.strerror}") from None
+
+        observer = Commentator(config.venue)
+        runtime = Runtime(config.venue, journal, histories, observer)
+        stack.callback(runtime.close)
+        observer.watch_mailboxes(runtime.mailbox_depths)
+        observer.journal_size.set_function(journal.size_bytes)
+        observer.journal_stalled.set_function(lambda: bool(runtime.stalled))
+
+        app = make_app(config.venue, runtime, observer.registry, token)
+        http = web.AppRunner(app, access_log=None, shutdown_timeout=1)
+        await http.setup()
+        stack.push_async_callback(http.cleanup)
+        await web.SockSite(http, sockets.pop("http")).start()
+        await runtime.start(sockets)
+
+        endpoints = {listener: [port] for listener, port in bound.items()}
+        url = f"http://{ports.address(ports.reachable(config.host), bound['http'])}"
+        observer.speaking = True
+        folder.publish(endpoints, url)
+        stack.callback(folder.withdraw)
+        yield RunningVenue(endpoints, url, runtime.failure)
+        if not runtime.failure.done():
+            await runtime.wind_down()
+
+
+def _claim(
+    stack: AsyncExitStack, config: Config, folder: DataFolder, auto_ports: bool
+) -> dict[str, socket.socket]:
+    """A second venue on a folder should hear of the lock, and a port in use leave no folder."""
+    existed = folder.path.exists()
+    if existed:
+        stack.enter_context(locked(folder.path))
+    wanted = folder.kept_ports() if auto_ports else config.ports
+    sockets = {
+        listener: stack.enter_context(ports.bind(listener, config.host, wanted.get(listener)))
+        for listener in config.ports
+    }
+    if not existed:
+        folder.path.mkdir(parents=True, exist_ok=True)
+        stack.enter_context(locked(folder.path))
+    return sockets
