@@ -12,7 +12,7 @@ from simvenue.codecs.framing import Cut, Framer
 from simvenue.codecs.instants import SECOND_NS
 
 # Reading pauses while this much awaits the session's commit, or this much awaits the member.
-MAX_UNHANDLED_BYTES = 128 * 1024
+MAX_UNHANDLED_BYTES = 256 * 1024
 MAX_UNSENT_BYTES = 4 * 1024 * 1024
 
 _FRAMES_PER_READ = 200

@@ -21,7 +21,7 @@ from simvenue.store.writer import FencedError
 
 log = logging.getLogger(__name__)
 
-_STEP_WEIGHT = 400  # a step takes no more from the mailbox once it has this many events or frames
+_STEP_WEIGHT = 1000  # events or frames; with so many, a step takes no more from the mailbox
 
 
 @dataclass(frozen=True)

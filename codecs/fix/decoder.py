@@ -1,18 +1,16 @@
 """Frames in, messages out."""
 
-from operator import call
+import re
+from collections.abc import Callable
 
-from simvenue.codecs.fix.fields import DATA_TAG_AFTER
-from simvenue.codecs.fix.formats import CHECKS, Check
+from simvenue.codecs.fix.fields import DATA_TAG_AFTER, FIELDS
+from simvenue.codecs.fix.formats import PARSERS, pattern
 from simvenue.codecs.fix.layouts import Layout, Version
-from simvenue.codecs.fix.tokens import SOH, tokenize
+from simvenue.codecs.fix.tokens import tokenize
 from simvenue.codecs.fix.validation import Fault, Why, find_fault
 from simvenue.codecs.value import Value
 
-_MAX_SHAPES = 256
-
-# With every other byte taken out, a frame whose values hold no "=" reads "=", SOH, "=", SOH...
-_NOT_SEPARATORS = bytes(set(range(256)) - set(b"=\x01"))
+_MAX_SHAPES_OF_A_LENGTH = 16
 
 
 class Message(Value, frozen=True):
@@ -22,31 +20,32 @@ class Message(Value, frozen=True):
 
 
 class _Shape(Value, frozen=True):
+    type: str
     tags: tuple[int, ...]
-    checks: tuple[Check, ...]
+    pattern: re.Pattern[str]
+    parsed: tuple[tuple[int, Callable[[str], object]], ...]  # tags that the pattern cannot judge
 
 
 class Decoder:
     """A client sends the same tags in the same order again and again.
 
-    So once a sequence of tags has passed, only the values of its like are checked.
+    So once a sequence of tags has passed, one pattern reads and checks any message like it.
     """
 
     def __init__(self, version: Version) -> None:
         self._version = version
-        self._shapes: dict[tuple[str, ...], _Shape] = {}
+        self._shapes: dict[int, list[_Shape]] = {}  # by number of fields
 
     def decode(self, frame: bytes) -> Message:
         """Takes a frame from the framer. Raises GarbledError if it has no fields to judge."""
-        parts = frame.decode("latin-1").replace(SOH, "=").split("=")
-        values = parts[1::2]
-        shape = self._shapes.get((values[2], *parts[::2]))
-        if (
-            shape is not None
-            and frame.translate(None, _NOT_SEPARATORS) == b"=\x01" * len(values)
-            and all(map(call, shape.checks, values))
-        ):
-            return Message(values[2], dict(zip(shape.tags, values, strict=True)), None)
+        text = frame.decode("latin-1")
+        for shape in self._shapes.get(frame.count(1), ()):
+            if match := shape.pattern.fullmatch(text):
+                fields = dict(zip(shape.tags, match.groups(), strict=True))
+                for tag, parse in shape.parsed:
+                    if parse(fields[tag]) is None:
+                        return self._decode_in_full(frame)
+                return Message(shape.type, fields, None)
         return self._decode_in_full(frame)
 
     def _decode_in_full(self, frame: bytes) -> Message:
@@ -71,7 +70,11 @@ class Decoder:
         slots = self._version.header | layout.slots | self._version.trailer
         if any(tag in DATA_TAG_AFTER or tag not in slots or slots[tag].members for tag in tags):
             return
-        if len(self._shapes) >= _MAX_SHAPES:
-            self._shapes.clear()
-        shape = _Shape(tags, tuple(CHECKS[tag] for tag in tags))
-        self._shapes[(layout.type, *map(str, tags), "")] = shape
+        shapes = self._shapes.setdefault(len(tags), [])
+        known = any((shape.type, shape.tags) == (layout.type, tags) for shape in shapes)
+        if known or len(shapes) >= _MAX_SHAPES_OF_A_LENGTH:
+            return
+        patterns = {tag: pattern(FIELDS[tag]) for tag in tags} | {35: layout.type}
+        whole = re.compile("".join(f"{tag}=({patterns[tag]})\x01" for tag in tags))
+        parsed = ((tag, PARSERS[FIELDS[tag].type]) for tag in tags if FIELDS[tag].type in PARSERS)
+        shapes.append(_Shape(layout.type, tags, whole, tuple(parsed)))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from simvenue.codecs.fix.checksum import checksum
 from simvenue.codecs.fix.tokens import SOH
 
 # An answer goes back the way that its request came.
@@ -44,4 +45,4 @@ class Encoder:
         """`rest` is encoded fields: any more of the header, and then the body."""
         body = f"35={kind}\x01{self._comp_ids}34={number}\x0152={sending_time}\x01{rest}"
         frame = f"{self._begin}{len(body)}\x01{body}".encode("latin-1")
-        return b"%b10=%03d\x01" % (frame, sum(frame) % 256)
+        return b"%b10=%03d\x01" % (frame, checksum(frame))

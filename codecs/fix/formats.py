@@ -6,40 +6,50 @@ from collections.abc import Callable
 from simvenue.codecs.fix.fields import FIELDS, Field
 from simvenue.codecs.fix.timestamps import parse_date, parse_timestamp
 
-Check = Callable[[str], object]
+_TEXT = r"[^\x01]+"
+_DECIMAL = r"-?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)"
 
-_DECIMAL = re.compile(r"-?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)").fullmatch
-
-# An INT has at most 18 digits, so that it fits in 64 bits.
-_FORMATS: dict[str, Check] = {
+_FORMATS = {
     "AMT": _DECIMAL,
-    "BOOLEAN": frozenset("YN").__contains__,
-    "CHAR": re.compile(r".", re.DOTALL).fullmatch,
-    "DAYOFMONTH": re.compile(r"0?[1-9]|[12][0-9]|3[01]").fullmatch,
+    "BOOLEAN": "[YN]",
+    "CHAR": r"[^\x01]",
+    "DATA": r"[\x00-\xff]+",
+    "DAYOFMONTH": "0?[1-9]|[12][0-9]|3[01]",
     "FLOAT": _DECIMAL,
-    "INT": re.compile(r"-?[0-9]{1,18}").fullmatch,
-    "LENGTH": re.compile(r"[0-9]{1,9}").fullmatch,
-    "LOCALMKTDATE": parse_date,
-    "MONTHYEAR": re.compile(r"[0-9]{4}(0[1-9]|1[0-2])").fullmatch,
+    "INT": "-?[0-9]{1,18}",  # so that it fits in 64 bits
+    "LENGTH": "[0-9]{1,9}",
+    "MONTHYEAR": "[0-9]{4}(?:0[1-9]|1[0-2])",
     "PRICE": _DECIMAL,
     "PRICEOFFSET": _DECIMAL,
     "QTY": _DECIMAL,
-    "UTCTIMESTAMP": lambda text: parse_timestamp(text) is not None,
+}
+
+# No pattern knows the calendar. These give None for a value that is wrong.
+PARSERS: dict[str, Callable[[str], object]] = {
+    "LOCALMKTDATE": parse_date,
+    "UTCTIMESTAMP": parse_timestamp,
 }
 
 
-def well_formed(field: Field, value: str) -> bool:
-    return bool(_FORMATS.get(field.type, len)(value))
-
-
-def _check(field: Field) -> Check:
+def pattern(field: Field) -> str:
+    """Matches what is well formed and, where the field has a list of values, on it."""
     if not field.values:
-        return _FORMATS.get(field.type, len)
-    listed = frozenset(field.values)
-    if field.type == "MULTIPLEVALUESTRING":
-        return lambda text: listed.issuperset(text.split(" "))
-    return listed.__contains__
+        return _FORMATS.get(field.type, _TEXT)
+    listed = "|".join(map(re.escape, field.values))
+    return f"(?:{listed})(?: (?:{listed}))*" if field.type == "MULTIPLEVALUESTRING" else listed
 
 
-# True when the value is present, well formed and, where the field has a list, on it.
-CHECKS = {tag: _check(field) for tag, field in FIELDS.items()}
+_MATCHERS = {tag: re.compile(pattern(field)).fullmatch for tag, field in FIELDS.items()}
+
+
+def well_formed(tag: int, value: str) -> bool:
+    kind = FIELDS[tag].type
+    if kind in PARSERS:
+        return PARSERS[kind](value) is not None
+    return re.fullmatch(_FORMATS.get(kind, _TEXT), value) is not None
+
+
+def fits(tag: int, value: str) -> bool:
+    if FIELDS[tag].type in PARSERS:
+        return well_formed(tag, value)
+    return _MATCHERS[tag](value) is not None

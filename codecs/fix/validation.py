@@ -3,7 +3,7 @@
 from enum import IntEnum
 
 from simvenue.codecs.fix.fields import FIELDS, label
-from simvenue.codecs.fix.formats import CHECKS, well_formed
+from simvenue.codecs.fix.formats import fits, well_formed
 from simvenue.codecs.fix.layouts import Layout, Slot, Slots, Version
 from simvenue.codecs.value import Value
 
@@ -98,11 +98,11 @@ def _read_group(group: Slot, count: int, fields: Fields, at: int) -> tuple[int, 
 
 
 def _value_fault(tag: int, value: str) -> Fault | None:
-    if CHECKS[tag](value):
+    if fits(tag, value):
         return None
     if not value:
         return Fault(Why.NO_VALUE, tag, f"Tag specified without a value: {label(tag)}")
-    if not well_formed(FIELDS[tag], value):
+    if not well_formed(tag, value):
         return Fault(Why.WRONG_FORMAT, tag, f"Incorrect data format for value: {label(tag)}")
     return Fault(Why.WRONG_VALUE, tag, f"Value is incorrect for this tag: {label(tag)}")
 

@@ -43,6 +43,7 @@ MAX_ID_CHARACTERS = 64
 MAX_MEMO_CHARACTERS = 512
 
 _LAST_INSTANT_NS = 2**63 - 1
+_QUANTITY_DIGITS = len(str(MAX_QUANTITY))
 _PRICED = (OrderType.LIMIT, OrderType.STOP_LIMIT)
 _STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
 _LABEL_TAGS = frozenset({1, 47, 9941, 142})
@@ -174,9 +175,12 @@ def _price(fields: Fields, tag: int) -> int | None:
 
 
 def _quantity(fields: Fields, tag: int) -> int:
-    whole, _, fraction = fields[tag].partition(".")
+    text = fields[tag]
+    if text.isdigit() and len(text) <= _QUANTITY_DIGITS:
+        return int(text)
+    whole, _, fraction = text.partition(".")
     whole = whole.lstrip("0")
-    if fraction.strip("0") or whole.startswith("-") or len(whole) > len(str(MAX_QUANTITY)):
+    if fraction.strip("0") or whole.startswith("-") or len(whole) > _QUANTITY_DIGITS:
         text = f"{label(tag)} must be a whole number, from 1 to {MAX_QUANTITY}"
         raise RejectionError(Reason.QUANTITY, text)
     return int(whole or 0)

@@ -4,7 +4,7 @@ import hmac
 
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.formats import CHECKS
+from simvenue.codecs.fix.formats import fits
 from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fix.timestamps import parse_timestamp
 from simvenue.codecs.fix.validation import Fault, Why, missing
@@ -15,7 +15,7 @@ MAX_HEARTBEAT_S = 86_400
 
 def number_of(message: Message) -> int | None:
     text = message.fields.get(34, "")
-    return int(text) if CHECKS[34](text) else None
+    return int(text) if message.fault is None or fits(34, text) else None
 
 
 def header_fault(message: Message, spec: SessionSpec, now_ns: int, skew_ns: int) -> Fault | None:

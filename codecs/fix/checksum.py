@@ -1,0 +1,14 @@
+"""CheckSum (10)."""
+
+from zlib import adler32
+
+# Adler-32's low half is the sum of the bytes modulo 65521, which so few bytes cannot reach.
+_EXACT_BYTES = 256
+
+
+def checksum(data: bytes) -> int:
+    """The same as `sum(data) % 256`, several times faster."""
+    if len(data) <= _EXACT_BYTES:
+        return adler32(data, 0) & 0xFF
+    starts = range(0, len(data), _EXACT_BYTES)
+    return sum(adler32(data[start : start + _EXACT_BYTES], 0) for start in starts) & 0xFF
