@@ -1,0 +1,59 @@
+from contextlib import contextmanager
+
+import pytest
+from hypothesis import settings
+
+pytest.register_assert_rewrite("tests.rig")
+
+from simvenue.ops.inspection.replay import verify  # noqa: E402
+from simvenue.store.journal import Journal  # noqa: E402
+from tests.rig.venue import Venue, simvenue  # noqa: E402
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def exported_dictionary(tmp_path_factory):
+    path = tmp_path_factory.mktemp("dictionary") / "CCG.xml"
+    simvenue("dictionary", "--output", path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def venues(tmp_path_factory, exported_dictionary):
+    """Whatever a test does to a venue, no actor may crash and the journal must verify."""
+
+    @contextmanager
+    def manage():
+        started = []
+
+        def start(config="", *, sound=True, **options):
+            venue = Venue(tmp_path_factory.mktemp("venue"), exported_dictionary, config, **options)
+            started.append((venue, sound))
+            return venue.start()
+
+        try:
+            yield start
+        finally:
+            for venue, _ in started:
+                venue.close()
+        for venue in (venue for venue, sound in started if sound):
+            assert "Traceback" not in venue.output.read_text()
+            assert "crashed" not in venue.output.read_text()
+            with Journal(venue.data / "journal", readonly=True) as journal:
+                assert [verdict for verdict in verify(journal) if verdict.problem] == []
+
+    return manage
+
+
+@pytest.fixture
+def start_venue(venues):
+    with venues() as start:
+        yield start
+
+
+@pytest.fixture
+def venue(start_venue):
+    """With frequent snapshots, so that every restore has a snapshot and a tail."""
+    return start_venue("store.snapshot_every_events = 10")

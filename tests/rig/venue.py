@@ -1,0 +1,128 @@
+"""A real venue process, operated from outside."""
+
+import http.client
+import json
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+
+from prometheus_client.parser import text_string_to_metric_families
+
+from tests.rig.member import STOCK_FIX42, Member
+from tests.rig.waiting import TIMEOUT_S, wait_for
+
+SIMVENUE = str(Path(sys.executable).with_name("simvenue"))
+
+
+def simvenue(*arguments, status=0, **options):
+    done = subprocess.run(
+        [SIMVENUE, *map(str, arguments)], capture_output=True, text=True, timeout=60, **options
+    )
+    assert done.returncode == status, done
+    return done
+
+
+def one_line_error(*arguments):
+    [line] = simvenue(*arguments, status=1).stderr.splitlines()
+    return line
+
+
+class Venue:
+    def __init__(self, folder, exported_dictionary, config="", *, launcher=(SIMVENUE,)):
+        self.data, self.config = folder / "data", folder / "venue.toml"
+        self.output = folder / "output.txt"
+        self.config.write_text(config)
+        self.launcher = launcher
+        self._exported = exported_dictionary
+        self._members = []
+
+    @property
+    def run_arguments(self):
+        return ["run", "--data", self.data, "--config", self.config, "--ports", "auto"]
+
+    def start(self):
+        endpoints = self.data / "endpoints.json"
+        endpoints.unlink(missing_ok=True)
+        with self.output.open("a") as output:
+            command = [*self.launcher, *self.run_arguments]
+            self.process = subprocess.Popen(command, stdout=output, stderr=output)
+        wait_for(lambda: endpoints.exists() or self.process.poll() is not None)
+        assert self.process.poll() is None, self.output.read_text()
+        self.endpoints = json.loads(endpoints.read_text())
+        [self.port] = self.endpoints["ccg-fix"]
+        self.token = (self.data / "admin.token").read_text()
+        return self
+
+    def stop(self):
+        self.process.terminate()
+        assert self.process.wait(TIMEOUT_S) == 0, self.output.read_text()
+
+    def sigkill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def close(self):
+        self.sigkill()
+        for member in self._members:
+            member.close()
+
+    def connect(self, name="FIRM1", **options):
+        """FIRM2 has Euronext's tags. The others must get stock FIX 4.2, apart from `r`."""
+
+        def judge(message):
+            return self._exported if name == "FIRM2" or message[35] == "r" else STOCK_FIX42
+
+        self._members.append(Member(self.port, name, **{"judge": judge, **options}))
+        return self._members[-1]
+
+    def member(self, name="FIRM1", heartbeat_s=60, **options):
+        member = self.connect(name, **options)
+        member.log_on(heartbeat_s=heartbeat_s)
+        return member
+
+    def http(self, method, path, body=None, *, token=True):
+        headers = {"Authorization": f"Bearer {self.token if token is True else token}"}
+        [port] = self.endpoints["http"]
+        with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=TIMEOUT_S)) as server:
+            server.request(method, path, body, headers if token else {})
+            response = server.getresponse()
+            return response.status, response.read().decode()
+
+    def get(self, path):
+        status, text = self.http("GET", f"/api/{path}")
+        assert status == 200, text
+        return json.loads(text)
+
+    def post(self, path, status=200, **body):
+        got, text = self.http("POST", f"/api/{path}", json.dumps(body))
+        assert got == status, text
+        return json.loads(text)
+
+    def ctl(self, *arguments):
+        return simvenue("ctl", "--data", self.data, *arguments).stdout
+
+    def log(self, *arguments):
+        lines = simvenue("log", "--data", self.data, "--json", *arguments).stdout.splitlines()
+        return [json.loads(line) for line in lines]
+
+    def actor(self, name):
+        return next(actor for actor in self.get("actors") if actor["name"] == name)
+
+    def kill(self, name):
+        """Returns when the actor has been restored."""
+        killed = self.post(f"actors/{name}/kill")
+        wait_for(lambda: self.actor(killed["name"])["restarts"] > killed["restarts"])
+
+    def live_ids(self, session):
+        return {order["client_id"] for order in self.get(f"orders?session={session}&limit=10000")}
+
+    def wait_logged_off(self, session):
+        wait_for(lambda: not self.get(f"sessions/{session}")["logged_on"])
+
+    def metric(self, name, **labels):
+        families = text_string_to_metric_families(self.http("GET", "/metrics", token=None)[1])
+        samples = [sample for family in families for sample in family.samples]
+        found = [s for s in samples if s.name == name and labels.items() <= s.labels.items()]
+        assert found, f"no sample of {name} with {labels}"
+        return sum(sample.value for sample in found)
