@@ -1,5 +1,7 @@
 """What sessions ask of trading units. Each is an event in the stream of the one who asks."""
 
+from collections.abc import Callable
+
 from simvenue.codecs.market import NO_LABELS, Labels, Memo, Side, Terms
 from simvenue.codecs.value import Event, Value
 
@@ -71,3 +73,9 @@ Command = NewOrder | ModifyOrder | CancelOrder | AskStatus | MassCancel
 def sweep(session: str, bulk_id: str, units: tuple[str, ...]) -> MassCancel:
     """The mass cancel of cancel on disconnect: today's orders that were entered under it."""
     return MassCancel(session, "", (), bulk_id, units, Scope(), on_disconnect=True)
+
+
+def sweep_groups(units: tuple[str, ...], reached: Callable[[str], bool]) -> list[tuple[str, ...]]:
+    """A unit out of reach gets a sweep of its own, which the others' report does not await."""
+    together = tuple(filter(reached, units))
+    return [together] * bool(together) + [(unit,) for unit in units if unit not in together]

@@ -17,6 +17,7 @@ from simvenue.store.journal import Journal
 
 
 def restore_all(journal: Journal, config: Config) -> dict[str, History[Any]]:
+    journal.check_newest()
     supervisor = _restore(journal, SUPERVISOR, SupervisorState)
     histories: dict[str, History[Any]] = {SUPERVISOR: supervisor}
     for name, ward in supervisor.state.wards.items():

@@ -59,6 +59,7 @@ def _welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
         ),
         f"Instruments  {', '.join(symbols[:_SYMBOLS_SHOWN])}{more}",
         f"HTTP         {venue.url}  (/metrics; /api/ needs {folder.token_file})",
+        f"Journal      {folder.journal}, {'synced' if venue.syncs else 'NOT synced'}",
         f"Operate it   simvenue ctl --data {shlex.quote(str(folder.path))} actors",
         "",
     ]

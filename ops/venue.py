@@ -24,6 +24,7 @@ from simvenue.store.lock import locked
 class RunningVenue:
     endpoints: Endpoints
     url: str
+    syncs: bool
     failure: asyncio.Future[Exception]  # set if the venue cannot go on
 
 
@@ -55,7 +56,7 @@ async def running(
         observer.journal_stalled.set_function(lambda: bool(runtime.stalled))
 
         app = make_app(config.venue, runtime, observer.registry, token)
-        http = web.AppRunner(app, access_log=None, shutdown_timeout=1)
+        http = web.AppRunner(app, access_log=None, shutdown_timeout=1, keepalive_timeout=75)
         await http.setup()
         stack.push_async_callback(http.cleanup)
         await web.SockSite(http, sockets.pop("http")).start()
@@ -66,7 +67,7 @@ async def running(
         observer.speaking = True
         folder.publish(endpoints, url)
         stack.callback(folder.withdraw)
-        yield RunningVenue(endpoints, url, runtime.failure)
+        yield RunningVenue(endpoints, url, journal.syncs(), runtime.failure)
         if not runtime.failure.done():
             await runtime.wind_down()
 

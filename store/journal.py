@@ -19,6 +19,8 @@ T = TypeVar("T")
 
 _KEYS_PER_READ = 256
 _SNAPSHOTS_KEPT = 2
+_CHECKED_RECORDS = 10_000
+_CHECKED_BYTES = 32 * 2**20
 _LONGEST_PREFIX = 500  # LMDB refuses keys over 511 bytes
 
 
@@ -85,10 +87,7 @@ class Journal:
         return 0
 
     def record(self, position: int) -> Record:
-        value = self._get(format.RECORDS, position)
-        if value is None:
-            raise DamagedError(self.path, f"the record at position {position} is missing")
-        return self._decode(value, decode_record, "record", position)
+        return self._record(position, decode_record)
 
     def records(self, after: int = 0) -> Iterator[tuple[int, Record]]:
         """Up to the head as it is when the first is read."""
@@ -120,6 +119,14 @@ class Journal:
             if value is not None:  # a running venue may have replaced it since
                 yield position, self._decode(value, decode_snapshot, "snapshot", position)
 
+    def check_newest(self) -> None:
+        """Look for damage in as many of the latest records as can be read in a moment."""
+        head, budget = self.head(), _CHECKED_BYTES
+        for position in range(head, max(head - _CHECKED_RECORDS, 0), -1):
+            budget -= len(self._record(position, bytes))
+            if budget < 0:
+                return
+
     def is_indexed(self, position: int, record: Record) -> bool:
         prefixes = _indexes(record.actor, record.routes)
         return all(self._get(prefix, position) is not None for prefix in prefixes)
@@ -139,6 +146,12 @@ class Journal:
     def _get(self, prefix: bytes, position: int) -> bytes | None:
         with self._env.reading() as cursor:
             return cursor.get(format.key(prefix, position))
+
+    def _record(self, position: int, decode: Callable[[bytes], T]) -> T:
+        value = self._get(format.RECORDS, position)
+        if value is None:
+            raise DamagedError(self.path, f"the record at position {position} is missing")
+        return self._decode(value, decode, "record", position)
 
     def _decode(self, value: bytes, decode: Callable[[bytes], T], noun: str, position: int) -> T:
         try:

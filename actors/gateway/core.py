@@ -53,10 +53,10 @@ class Gateway(Core[GatewayState]):
         if not cut.frames:
             self._refuse(connection, cut.fatal or cut.garbled[0])
             return
-        if not self.take(cut.frames[0]):
+        listener = self.state.waiting[connection].listener
+        if not self.take(DOORS[listener].essence(cut.frames[0])):
             self._refuse(connection, SET_ASIDE_TEXT)
             return
-        listener = self.state.waiting[connection].listener
         try:
             session = DOORS[listener].identify(cut.frames[0], self._sessions[listener])
         except StrangerError as error:

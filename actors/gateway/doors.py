@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.fix.framer import FixFramer
-from simvenue.codecs.fix.tokens import readable_fields
+from simvenue.codecs.fix.tokens import essence, readable_fields
 from simvenue.codecs.framing import Framer
 
 _QUOTED_CHARACTERS = 40
@@ -19,6 +19,7 @@ class StrangerError(Exception):
 class Door:
     framer: Callable[[int], Framer]  # given the largest frame allowed
     identify: Callable[[bytes, Mapping[str, SessionSpec]], SessionSpec]
+    essence: Callable[[bytes], bytes]  # by which a frame that crashed the node is known again
 
 
 def _identify_fix(frame: bytes, sessions: Mapping[str, SessionSpec]) -> SessionSpec:
@@ -41,4 +42,4 @@ def _identify_fix(frame: bytes, sessions: Mapping[str, SessionSpec]) -> SessionS
     return session
 
 
-DOORS = {"ccg-fix": Door(FixFramer, _identify_fix)}
+DOORS = {"ccg-fix": Door(FixFramer, _identify_fix, essence)}

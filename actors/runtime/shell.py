@@ -1,5 +1,6 @@
 """The pykka actor around a core."""
 
+import contextlib
 import logging
 import queue
 import time
@@ -113,5 +114,8 @@ class Shell(pykka.ThreadingActor):
             self._near.fail(StoreError(f"the supervisor crashed with {text}"))
             return
         core = self._driver.core if self._driver else None
-        suspect = core.fingerprint(core.in_hand) if core and core.in_hand is not None else ""
+        suspect = ""
+        if core is not None and core.in_hand is not None:
+            with contextlib.suppress(Exception):  # the bug may be in this too
+                suspect = core.fingerprint(core.in_hand)
         self._near.post.tell(SUPERVISOR, Crashed(name, self._mailbox.epoch, text, suspect))

@@ -5,7 +5,15 @@ from msgspec.structs import replace
 from simvenue.actors.core import Core
 from simvenue.actors.session.state import Bulk, SessionState, is_news
 from simvenue.actors.specs import SessionSpec, VenueSpec
-from simvenue.codecs.commands import AskStatus, Command, MassCancel, NewOrder, Scope, sweep
+from simvenue.codecs.commands import (
+    AskStatus,
+    Command,
+    MassCancel,
+    NewOrder,
+    Scope,
+    sweep,
+    sweep_groups,
+)
 from simvenue.codecs.events.session import Swept
 from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished
 from simvenue.codecs.market import Reason, RejectionError
@@ -41,15 +49,12 @@ class Router:
         session.emit(command, unit.name)
 
     def sweep(self, text: str) -> None:
-        """A unit out of reach gets a sweep of its own, which the others' report does not await."""
         if not self.swept_units:
             return
         session = self._session
         session.emit(Swept(text))
-        reached = tuple(unit for unit in self.swept_units if session.state.reaches(unit))
-        for units in (reached, *((unit,) for unit in self.swept_units if unit not in reached)):
-            if units:
-                session.emit(sweep(session.name, self._next_bulk_id(), units), *units)
+        for units in sweep_groups(self.swept_units, session.state.reaches):
+            session.emit(sweep(session.name, self._next_bulk_id(), units), *units)
 
     def begin(self, event: MassCancelBegun) -> bool:
         """Note one unit's answer. True if this is the moment to acknowledge the mass cancel."""

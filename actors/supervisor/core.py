@@ -9,7 +9,7 @@ from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, GatewaySpec, Sessi
 from simvenue.actors.supervisor.clock import MarketClock
 from simvenue.actors.supervisor.state import Life, SupervisorState
 from simvenue.codecs import operations as ops
-from simvenue.codecs.commands import sweep
+from simvenue.codecs.commands import sweep, sweep_groups
 from simvenue.codecs.events import supervisor as events
 from simvenue.codecs.events.supervisor import Kind, LinkChanged, LinkState
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
@@ -41,6 +41,9 @@ class Supervisor(Core[SupervisorState]):
         if self.state.starts > 1:
             for gateway in self._venue.gateways.values():
                 self._lose(gateway)
+            # At once, or the orders would take part in whatever the clock has still to live through.
+            for session in self._venue.sessions.values():
+                self._sweep_session(session)
         self._clock.start()
         for link in self._links():  # an actor that is new to the config has not heard of it
             if link.state is not LinkState.UP:
@@ -134,7 +137,7 @@ class Supervisor(Core[SupervisorState]):
             self._elect(gateway)
         elif name in venue.sessions and down_ns >= SWEEP_DELAY_NS:
             # The session will not be there to do it, and its member cannot be back in time.
-            self._sweep(name, venue.swept_units(venue.sessions[name]))
+            self._sweep_session(venue.sessions[name])
 
     def _lose(self, gateway: GatewaySpec) -> None:
         # Each session sweeps for itself, behind the last orders that it took from the node.
@@ -167,9 +170,15 @@ class Supervisor(Core[SupervisorState]):
             if unit in self._venue.swept_units(session):
                 self._sweep(session.name, (unit,))
 
+    def _sweep_session(self, session: SessionSpec) -> None:
+        def reached(unit: str) -> bool:
+            return self.state.link(session.gateway, unit).state is not LinkState.CUT
+
+        for units in sweep_groups(self._venue.swept_units(session), reached):
+            self._sweep(session.name, units)
+
     def _sweep(self, session: str, units: tuple[str, ...]) -> None:
-        if units:
-            self.emit(sweep(session, f"S{self.state.sweeps + 1}", units), *units)
+        self.emit(sweep(session, f"S{self.state.sweeps + 1}", units), *units)
 
     def _links(self) -> list[LinkChanged]:
         venue = self._venue

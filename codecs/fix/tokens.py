@@ -10,6 +10,7 @@ HIDDEN = "***"
 
 _TAG = re.compile(r"(-?[0-9]{1,9})=")
 _LENGTH = re.compile(r"[0-9]{1,9}")
+_STAMPS = re.compile(rb"\x01(?:9|10|34|43|52|60|97|122|369)=[^\x01]*")
 _SECRET = re.compile(rb"\x010*(?:%b)=" % b"|".join(b"%d" % tag for tag in sorted(SECRET_TAGS)))
 
 
@@ -59,3 +60,8 @@ def without_secrets(frame: bytes) -> bytes:
             value = str(len(HIDDEN))
         kept.append(f"{tag}={value}{SOH}")
     return "".join(kept).encode("latin-1")
+
+
+def essence(frame: bytes) -> bytes:
+    """What stays the same when a member sends the message again."""
+    return _STAMPS.sub(b"", without_secrets(frame))

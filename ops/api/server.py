@@ -1,8 +1,10 @@
 """The open routes, the token check, and errors as JSON."""
 
 import hmac
+import logging
 
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 from prometheus_client import CollectorRegistry
 from prometheus_client.exposition import choose_encoder
@@ -17,6 +19,11 @@ MAX_BODY_BYTES = 64 * 1024
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
 _STATUSES = {BadRequestError: 400, NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
+
+
+def _is_our_fault(record: logging.LogRecord) -> bool:
+    """aiohttp logs a traceback, with the request's bytes, for anything that is not HTTP."""
+    return not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
 
 
 def make_app(
@@ -48,6 +55,7 @@ def make_app(
         encode, content_type = choose_encoder(request.headers.get("Accept", ""))
         return web.Response(body=encode(registry), headers={"Content-Type": content_type})
 
+    logging.getLogger("aiohttp.server").addFilter(_is_our_fault)
     app = web.Application(middlewares=[guard], client_max_size=MAX_BODY_BYTES)
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)

@@ -54,7 +54,7 @@ def load_config(path: Path | None = None) -> Config:
     except tomllib.TOMLDecodeError as error:
         raise UserError(f"{source}: not valid TOML: {error}") from None
     except msgspec.ValidationError as error:
-        raise UserError(f"{source}: {_explain(str(error))}") from None
+        raise UserError(f"{source}: {_explain(str(error), tables)}") from None
     except WrongKeyError as error:
         raise UserError(f"{source}: {error}") from None
 
@@ -87,13 +87,14 @@ def _times_as_text(value: Any) -> Any:
     return value.isoformat() if isinstance(value, time) else value
 
 
-def _explain(message: str) -> str:
+def _explain(message: str, tables: dict[str, Any]) -> str:
     """Reword msgspec's error. Entries of a list count from 1, as a reader of the file would."""
     cause, _, place = message.partition(" - at `$")
     place = place.removesuffix("`")
     expected = _type_at(place)
     key = re.sub(r"\[(\d+)\]", lambda match: f"[{int(match[1]) + 1}]", place)
-    key = key.replace("[...]", ".*")
+    if "[...]" in key:  # msgspec does not say which
+        key = key.replace("[...]", "." + next(filter(_is_wrong, tables["timetables"].items()))[0])
     if match := re.fullmatch(r"Object (contains unknown|missing required) field `(.*)`", cause):
         key, cause = f"{key}.{match[2]}", "is required"
         if match[1] == "contains unknown" and isinstance(expected, inspect.StructType):
@@ -108,6 +109,14 @@ def _explain(message: str) -> str:
     for jargon, words in _PLAIN_WORDS.items():
         cause = cause.replace(jargon, words)
     return f"{key.lstrip('.')}: {cause}"
+
+
+def _is_wrong(timetable: tuple[str, Any]) -> bool:
+    try:
+        msgspec.convert(_times_as_text(timetable[1]), schema.Timetable)
+    except msgspec.ValidationError:
+        return True
+    return False
 
 
 def _type_at(place: str) -> inspect.Type:

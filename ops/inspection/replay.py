@@ -64,7 +64,7 @@ class Verdict:
 def verify(journal: Journal) -> list[Verdict]:
     """Holds the rebuilt state against each record's digest and each snapshot.
 
-    Also checks the indexes, and that every actor took what was addressed to it once and in order.
+    Also checks the indexes, and that no actor took a record twice or out of order.
     """
     replay = Replay(journal)
     verdicts: dict[str, Verdict] = {}

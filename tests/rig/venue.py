@@ -114,6 +114,9 @@ class Venue:
         killed = self.post(f"actors/{name}/kill")
         wait_for(lambda: self.actor(killed["name"])["restarts"] > killed["restarts"])
 
+    def wait_until_running(self, name):
+        wait_for(lambda: self.actor(name)["state"] == "running")
+
     def live_ids(self, session):
         return {order["client_id"] for order in self.get(f"orders?session={session}&limit=10000")}
 

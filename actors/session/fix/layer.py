@@ -1,6 +1,5 @@
 """The FIX session layer, for FIX 4.2 and FIXT.1.1 alike."""
 
-import re
 from abc import abstractmethod
 
 from simvenue.actors.core import SET_ASIDE_TEXT
@@ -15,7 +14,7 @@ from simvenue.codecs.fix.decoder import Decoder, Message
 from simvenue.codecs.fix.encoder import Encoder, fields, reverse_route
 from simvenue.codecs.fix.layouts import VERSIONS
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.fix.tokens import GarbledError, readable_fields, without_secrets
+from simvenue.codecs.fix.tokens import GarbledError, essence, readable_fields, without_secrets
 from simvenue.codecs.fix.validation import Fault, Why
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
@@ -23,9 +22,6 @@ from simvenue.codecs.value import Event
 
 HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, REJECT, SEQUENCE_RESET, LOGOUT, LOGON = "012345A"
 _ADMIN = frozenset("012345A")
-
-# The fields that differ when a member sends the same message again.
-_STAMPS = re.compile(rb"\x01(?:9|10|34|43|52|60|97|122|369)=[^\x01]*")
 
 
 class FixSession(Session):
@@ -240,9 +236,7 @@ class FixSession(Session):
         return tuple(map(without_secrets, frames))
 
     def fingerprint(self, item: Event | bytes) -> str:
-        if isinstance(item, bytes):
-            item = _STAMPS.sub(b"", without_secrets(item))
-        return super().fingerprint(item)
+        return super().fingerprint(essence(item) if isinstance(item, bytes) else item)
 
     def refuse(self, item: Event | bytes) -> None:
         if not isinstance(item, bytes):

@@ -24,6 +24,7 @@ def stranger(shared):
     yield member
     member.close()
     shared.post("orders/cancel")
+    shared.post("clock/roll")  # forgets the last price
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 """The five situations. FIRM2 has cancel on disconnect."""
 
-from datetime import datetime
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -178,3 +178,13 @@ def test_it_is_set_by_market(start_venue):
     wait_for(lambda: venue.live_ids("FIRM2") == {"share"})
     firm.reconnect()
     expect_bulk(firm, {"warrant"})
+
+
+def test_a_venue_that_was_down_over_midnight_sweeps_the_day_that_it_died_on(venue):
+    today = date.fromisoformat(venue.post("clock/roll")["business_day"])
+    venue.post("clock/advance", to=f"{today}T23:00:00")
+    venue.member("FIRM2").rest(BUY, 1, 95, "59=1")
+    venue.sigkill()
+    venue.config.write_text('timezone = "Asia/Tokyo"')  # where midnight has passed
+    assert venue.start().get("clock")["business_day"] == str(today + timedelta(days=1))
+    assert venue.live_ids("FIRM2") == set()

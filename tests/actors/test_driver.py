@@ -1,0 +1,90 @@
+"""One step, one record; and the mailbox as only the fast path."""
+
+import pytest
+
+from simvenue.actors.driver import Driver
+from simvenue.actors.history import restore
+from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.commands import NewOrder
+from simvenue.codecs.events.supervisor import LinkChanged, LinkState
+from simvenue.codecs.market import OrderType, Side, Terms
+from simvenue.codecs.records import Record
+from simvenue.store.journal import Entry, Journal
+from tests.rig.desk import DEFAULT_VENUE, SYMBOL, px
+
+
+class Bench:
+    def __init__(self, journal):
+        self.journal = journal
+        self.revive()
+
+    def revive(self, snapshot_every=3):
+        history = restore(self.journal, "unit-1", UnitState)
+        core = TradingUnit(DEFAULT_VENUE, "unit-1", history.state)
+        self.driver = Driver(core, history, self.journal, history.epoch + 1, snapshot_every)
+        self.step()
+
+    def post(self, sender, event):
+        """Journals an event for the unit, and gives what its mailbox would get."""
+        record = Record(sender, 1, 1, 0, {}, [event], {"unit-1": [0]}, 0)
+        return record.delivery(self._append(Entry.of(record)), "unit-1")
+
+    def order(self, session, client_id):
+        terms = Terms(SYMBOL, Side.BUY, OrderType.LIMIT, 1, px(99))
+        return self.post(session, NewOrder(session, client_id, (), terms, "M", False, 0))
+
+    def step(self, *inputs):
+        step = self.driver.step(inputs, 0)
+        if step.record:
+            self._append(Entry.of(step.record, step.snapshot))
+        return step.record
+
+    @property
+    def orders(self):
+        return "".join(order.client_id for order in self.driver.core.state.live_orders())
+
+    def _append(self, entry):
+        self.journal.append(self.journal.head() + 1, [entry])
+        return self.journal.head()
+
+
+@pytest.fixture
+def bench(tmp_path):
+    with Journal(tmp_path / "journal", sync=False) as journal:
+        yield Bench(journal)
+
+
+def test_a_record_holds_the_events_and_the_positions_consumed(bench):
+    first, second = bench.order("FIRM1", "a"), bench.order("FIRM2", "b")
+    record = bench.step(first, second)
+    assert record.consumed == {"FIRM1": first.position, "FIRM2": second.position}
+    assert record.routes == {"FIRM1": [0], "FIRM2": [1]}
+
+
+def test_a_restored_actor_reads_what_it_missed_and_drops_what_it_has_seen(bench):
+    bench.step(bench.order("FIRM1", "a"))
+    missed = [bench.order("FIRM2", "b"), bench.order("FIRM1", "c")]
+    bench.revive()
+    assert bench.orders == "abc"
+    assert bench.step(*missed) is None
+
+
+def test_a_restore_from_snapshot_and_tail_equals_the_actor_that_never_died(bench):
+    for client_id in "abcde":
+        bench.step(bench.order("FIRM1", client_id))
+    position, _ = next(bench.journal.snapshots("unit-1"))
+    assert list(bench.journal.stream("unit-1", position))
+    assert (
+        restore(bench.journal, "unit-1", UnitState).state.dump() == bench.driver.core.state.dump()
+    )
+
+
+def test_a_hold_outlives_a_kill_and_keeps_the_order(bench):
+    bench.step(bench.post("supervisor", LinkChanged("ccg", "unit-1", LinkState.HELD)))
+    bench.step(bench.order("FIRM1", "a"))
+    bench.revive()
+    assert (bench.orders, bench.driver.catching_up) == ("", False)
+    restored = bench.post("supervisor", LinkChanged("ccg", "unit-1", LinkState.UP))
+    bench.step(restored, bench.order("FIRM1", "b"))
+    assert bench.orders == "ab"

@@ -1,0 +1,26 @@
+"""That the benchmarks run. Their figures are not judged here."""
+
+import json
+import subprocess
+import sys
+
+from tests.rig.initiator import REPOSITORY
+from tests.rig.venue import simvenue
+
+
+def test_bench_reports_and_cleans_up(tmp_path):
+    result = json.loads(simvenue("bench", "--orders", 301, "--scratch", tmp_path, "--json").stdout)
+    assert (result["orders"], result["in_flight"]) == (301, 1000)
+    assert 0 < result["p50_ms"] <= result["p99_ms"] <= result["max_ms"]
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_baseline_takes_the_same_load(tmp_path):
+    script = REPOSITORY / "benchmarks" / "against_quickfix.py"
+    command = [sys.executable, script, "--orders", "200", "--rounds", "1", "--scratch", tmp_path]
+    lines = subprocess.check_output(command, text=True).splitlines()
+    assert [line.split(":")[0] for line in lines] == [
+        "simvenue, sync on",
+        "QuickFIX acceptor",
+        "ratio",
+    ]
