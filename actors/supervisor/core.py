@@ -41,7 +41,7 @@ class Supervisor(Core[SupervisorState]):
         if self.state.starts > 1:
             for gateway in self._venue.gateways.values():
                 self._lose(gateway)
-            # At once, or the orders would take part in whatever the clock has still to live through.
+            # Now, or the orders would take part in all that the clock has to catch up on.
             for session in self._venue.sessions.values():
                 self._sweep_session(session)
         self._clock.start()
