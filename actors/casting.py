@@ -1,5 +1,6 @@
 """Which state and which core each actor has."""
 
+from collections.abc import Callable
 from typing import Any
 
 from simvenue.actors.core import Core, State
@@ -8,9 +9,12 @@ from simvenue.actors.gateway.state import GatewayState
 from simvenue.actors.history import Log
 from simvenue.actors.persist_file.core import PersistFile
 from simvenue.actors.persist_file.state import PersistFileState
+from simvenue.actors.session.core import Session
 from simvenue.actors.session.fix.ccg import CcgFixSession
+from simvenue.actors.session.mmtp.session import MmtpSession
 from simvenue.actors.session.state import SessionState
-from simvenue.actors.specs import VenueSpec
+from simvenue.actors.session.utp.session import UtpSession
+from simvenue.actors.specs import Protocol, VenueSpec
 from simvenue.actors.supervisor.core import Supervisor
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.core import TradingUnit
@@ -24,7 +28,11 @@ STATE_TYPES: dict[Kind, type[State]] = {
     Kind.TRADING_UNIT: UnitState,
 }
 
-_DIALECTS = {"ccg-fix": CcgFixSession}  # by listener
+_DIALECTS: dict[Protocol, Callable[[VenueSpec, str, SessionState], Session]] = {
+    Protocol.FIX: CcgFixSession,
+    Protocol.MMTP: MmtpSession,
+    Protocol.UTP: UtpSession,
+}
 
 
 def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
@@ -34,7 +42,7 @@ def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
         case GatewayState():
             return Gateway(venue, name, state)
         case SessionState():
-            return _DIALECTS[venue.sessions[name].listener](venue, name, state)
+            return _DIALECTS[venue.sessions[name].protocol](venue, name, state)
         case PersistFileState():
             owner = next(each for each in venue.sessions.values() if each.persist_file == name)
             return PersistFile(owner, state, log)

@@ -59,6 +59,7 @@ class Output:
         self.signals: list[tuple[str, Signal]] = []
         self.effects: list[Effect] = []
         self.kills: list[tuple[str, int]] = []  # actor and epoch, fenced as the step is submitted
+        self.rewinds: dict[str, int] = {}  # take a held sender's events again, after this position
 
 
 class Core(ABC, Generic[S]):
@@ -110,6 +111,9 @@ class Core(ABC, Generic[S]):
     @abstractmethod
     def start(self) -> None:
         """The first thing that an incarnation does with its restored state."""
+
+    def on_delivery(self, delivery: Delivery) -> None:
+        """Before its events."""
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
         """An event that another actor addressed to this one."""

@@ -78,12 +78,13 @@ class Driver:
         return self._conclude()
 
     def _position(self, sender: str) -> int:
-        return self._consumed.get(sender) or self._history.consumed.get(sender, 0)
+        return self._consumed.get(sender, self._history.consumed.get(sender, 0))
 
     def _deliver(self, delivery: Delivery) -> None:
         if delivery.position <= self._position(delivery.sender):
             return
         core = self.core
+        core.on_delivery(delivery)
         for event in delivery.events:
             emitted = len(core.output.events)
             if core.take(event):
@@ -93,6 +94,10 @@ class Driver:
                 encode(core.output.events[emitted:])
         core.in_hand = None
         self._consumed[delivery.sender] = delivery.position
+        if rewinds := core.output.rewinds:
+            self._consumed |= rewinds
+            self._behind |= dict.fromkeys(rewinds)
+            rewinds.clear()
 
     def _catch_up(self) -> None:
         holds = self.core.holds
@@ -106,7 +111,8 @@ class Driver:
             self._deliver(delivery)
             budget -= len(delivery.events)
         for sender in after:
-            del self._behind[sender]
+            if not holds(sender):
+                del self._behind[sender]
 
     def _answer(self, request: Request) -> None:
         output = self.core.output

@@ -11,9 +11,9 @@ class Effect(Value, frozen=True):
 class Write(Effect, frozen=True):
     connection: int
     data: bytes
-    handled_bytes: int  # of inbound frames dealt with, so that as many more may be read
-    confirm: int  # if not 0, the size to name in a Drained
-    ordered_ns: int  # if not 0, when the oldest order that this acknowledges was read
+    handled_bytes: int = 0  # of inbound frames dealt with, so that as many more may be read
+    confirm: int = 0  # if not 0, the size to name in a Drained
+    ordered_ns: int = 0  # if not 0, when the oldest order that this acknowledges was read
 
 
 class Close(Effect, frozen=True):

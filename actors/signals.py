@@ -28,6 +28,7 @@ class Connected(Signal, frozen=True):
     """To a session: a gateway admitted this connection, whose first frames follow."""
 
     connection: int
+    listener: str
 
 
 class Read(Signal, frozen=True):
@@ -49,11 +50,12 @@ class Closed(Signal, frozen=True):
 
 
 class Replayed(Signal, frozen=True):
-    """From a persist file: the frames numbered from `first` on, or none if it lacks them."""
+    """From a persist file: the frames from `first` to `last`, or none if it lacks them."""
 
     connection: int
     series: int
     first: int
+    last: int
     frames: tuple[bytes, ...]
 
 

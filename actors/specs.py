@@ -6,7 +6,9 @@ from enum import StrEnum
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
+from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Kind
+from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Instrument, Phase
 
@@ -22,6 +24,12 @@ class Reset(StrEnum):
     NEVER = "never"
     LOGON = "logon"
     DAY = "day"
+
+
+class Protocol(StrEnum):
+    FIX = "fix"
+    MMTP = "mmtp"
+    UTP = "utp"
 
 
 @dataclass(frozen=True)
@@ -59,16 +67,31 @@ class FixSpec:
 
 
 @dataclass(frozen=True)
+class ListenerSpec:
+    """One port. An MMTP subscriber has two of its own, under one endpoint."""
+
+    endpoint: str
+    protocol: Protocol
+    path: Path | None = None
+
+    @property
+    def name(self) -> str:
+        return f"{self.endpoint}/{self.path}" if self.path else self.endpoint
+
+
+@dataclass(frozen=True)
 class SessionSpec:
     name: str
     member: str
     gateway: str
-    listener: str
+    protocol: Protocol
+    endpoint: str
     password: str = field(repr=False)
     cancel_on_disconnect: frozenset[str]  # markets
     reset: Reset
     max_rate: int
-    dialect: FixSpec
+    heartbeat_ns: int  # where the protocol does not let the member choose
+    fix: FixSpec
 
     @property
     def persist_file(self) -> str:
@@ -88,6 +111,8 @@ class GatewaySpec:
 class VenueSpec:
     zone: ZoneInfo
     limits: Limits
+    catalogs: Catalogs = field(compare=False)
+    listeners: dict[str, ListenerSpec]
     gateways: dict[str, GatewaySpec]
     sessions: dict[str, SessionSpec]
     units: dict[str, UnitSpec]

@@ -10,9 +10,15 @@ from statistics import median
 
 from simvenue.ops import ports
 from simvenue.ops.bench.load import drive
-from simvenue.ops.bench.subject import scratch_venue
+from simvenue.ops.scratch import scratch_venue
 
 TARGET_RATIO = 2.5
+
+
+@contextmanager
+def simvenue(parent):
+    with scratch_venue(parent, "store.sync = true") as folder:
+        yield folder.endpoints()["ccg-fix"][0]
 
 
 @contextmanager
@@ -21,7 +27,7 @@ def quickfix_acceptor(parent):
         port = free.getsockname()[1]
     script = Path(__file__).with_name("quickfix_acceptor.py")
     with (
-        tempfile.TemporaryDirectory(prefix="simvenue-bench-", dir=parent) as folder,
+        tempfile.TemporaryDirectory(prefix="simvenue-scratch-", dir=parent) as folder,
         subprocess.Popen(
             [sys.executable, script, folder, str(port)],
             stdin=subprocess.PIPE,
@@ -42,7 +48,7 @@ def main():
     options = parser.parse_args()
 
     subjects = {
-        "simvenue, sync on": lambda: scratch_venue(options.scratch, sync=True),
+        "simvenue, sync on": lambda: simvenue(options.scratch),
         "QuickFIX acceptor": lambda: quickfix_acceptor(options.scratch),
     }
     results = {name: [] for name in subjects}

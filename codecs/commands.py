@@ -25,6 +25,8 @@ class Scope(Value, frozen=True):
 
 
 class NewOrder(Event, frozen=True):
+    """Without a request id, here and in ModifyOrder, the unit names the order."""
+
     session: str
     request_id: str
     memo: Memo

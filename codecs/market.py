@@ -6,6 +6,7 @@ from enum import StrEnum, auto
 from simvenue.codecs.value import Value
 
 MAX_QUANTITY = 999_999_999
+MAX_SERIAL = 999_999  # for each instrument and day
 
 # Order and trade ids end in the two-digit number of their trading unit.
 UNIT_NUMBERS = 100
@@ -25,6 +26,10 @@ class OrderType(StrEnum):
     MARKET_TO_LIMIT = auto()
     STOP = auto()
     STOP_LIMIT = auto()
+
+
+PRICED_TYPES = (OrderType.LIMIT, OrderType.STOP_LIMIT)
+STOP_TYPES = (OrderType.STOP, OrderType.STOP_LIMIT)
 
 
 class Validity(StrEnum):
@@ -92,10 +97,11 @@ class Reason(StrEnum):
 class RejectionError(Exception):
     """Raised by the checks of a request, before anything has changed."""
 
-    def __init__(self, reason: Reason, text: str) -> None:
+    def __init__(self, reason: Reason, text: str, collar_price: int | None = None) -> None:
         super().__init__(text)
         self.reason = reason
         self.text = text
+        self.collar_price = collar_price
 
 
 class Instrument(Value, frozen=True):
@@ -156,10 +162,22 @@ class Order(Value, frozen=True):
     turnover: float = 0.0  # price times quantity can pass 64 bits
     version: int = 1
     earlier_ids: tuple[str, ...] = ()
+    serial: int = 0  # in `client_id`, when the venue named the order
 
     @property
     def average_price(self) -> int:
         return round(self.turnover / self.filled) if self.filled else 0
+
+
+def venue_name(day: int, serial: int, symbol: str) -> str:
+    """The client id of an order that came without one: its date as YYYYMMDD, and its serial."""
+    return f"{day:08}-{serial:06}-{symbol}"
+
+
+def day_and_serial(name: str) -> tuple[int, int]:
+    """Of a `venue_name`. The order of a created trade has no name, and gives zeros."""
+    day, serial, *_ = (name or "0-0").split("-", 2)
+    return int(day), int(serial)
 
 
 class TradeKind(StrEnum):
@@ -180,3 +198,4 @@ class Trade(Value, frozen=True):
     at_ns: int
     version: int = 1
     busted: bool = False
+    number: int = 0  # the unit's count of trades; a correction takes a new one

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import LinkChanged
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Phase
@@ -51,6 +52,12 @@ class ChangeLink(Operation, frozen=True):
     link: LinkChanged
 
 
+class PassOnLink(Operation, frozen=True):
+    gateway: str
+    unit: str
+    steps: int
+
+
 class ShowClock(Operation, frozen=True):
     pass
 
@@ -67,7 +74,7 @@ class RollDay(Operation, frozen=True):
     pass
 
 
-# A session
+# A session. Only MMTP has paths; None means both.
 
 
 class ShowSession(Operation, frozen=True):
@@ -77,14 +84,37 @@ class ShowSession(Operation, frozen=True):
 class LogOut(Operation, frozen=True):
     text: str
     patience_ns: int = 2 * SECOND_NS  # for the member's reply
+    path: Path | None = None
 
 
 class Disconnect(Operation, frozen=True):
-    pass
+    path: Path | None = None
 
 
 class ResetNumbers(Operation, frozen=True):
     pass
+
+
+class Probe(Operation, frozen=True):
+    """Ask the member for a sign of life: a test request or a Ping, or with `sync` a SYNC-REQ."""
+
+    path: Path | None = None
+    sync: bool = False
+
+
+class Lag(Operation, frozen=True):
+    path: Path | None = None
+
+
+class EndLag(Operation, frozen=True):
+    pass
+
+
+# A persist file
+
+
+class ShowFile(Operation, frozen=True):
+    limit: int
 
 
 # A trading unit. An empty symbol or session selects all.
@@ -114,6 +144,11 @@ class SetPhase(Operation, frozen=True):
 class SetHalted(Operation, frozen=True):
     symbol: str
     halted: bool
+
+
+class Announce(Operation, frozen=True):
+    symbol: str
+    session: str
 
 
 class SetReferencePrice(Operation, frozen=True):

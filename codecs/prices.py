@@ -7,6 +7,7 @@ from functools import lru_cache
 DECIMALS = 6
 SCALE: int = 10**DECIMALS
 MAX_WHOLE_DIGITS = 9
+MAX_PRICE: int = 10**MAX_WHOLE_DIGITS * SCALE - 1
 
 _DECIMAL = re.compile(r"(-?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?")
 
@@ -36,3 +37,17 @@ def format_price(price: int) -> str:
     whole, fraction = divmod(abs(price), SCALE)
     digits = f"{fraction:0{DECIMALS}}".rstrip("0").ljust(2, "0")
     return f"{'-' if price < 0 else ''}{whole}.{digits}"
+
+
+def scaled(digits: int, decimals: int) -> int | None:
+    """The price that digits with so many decimals stand for, or None if it is too fine."""
+    price, rest = divmod(digits * SCALE, 10**decimals)
+    return None if rest else int(price)
+
+
+def unscaled(price: int, largest: int) -> tuple[int, int]:
+    """Digits and decimals for a price: two decimals, or more if it needs them and they fit."""
+    digits, decimals = price, DECIMALS
+    while decimals and (digits > largest or (decimals > 2 and not digits % 10)):
+        digits, decimals = digits // 10, decimals - 1
+    return digits, decimals

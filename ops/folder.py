@@ -37,13 +37,28 @@ class DataFolder:
     def ports_file(self) -> Path:
         return self.path / "ports.json"
 
+    @property
+    def layouts_file(self) -> Path:
+        return self.path / "layouts.toml"
+
+    @property
+    def certifications(self) -> Path:
+        return self.path / "certifications"
+
+    def keep_layouts(self, overrides: str) -> None:
+        """So that `simvenue log` reads the wire as the venue does, without the config."""
+        if overrides:
+            replace_file(self.layouts_file, overrides)
+        else:
+            self.layouts_file.unlink(missing_ok=True)
+
     def token(self) -> str:
         """Made on the first start, and kept."""
         if self.token_file.exists() and (token := self.token_file.read_text("latin-1").strip()):
             self.token_file.chmod(0o600)
             return token
         token = secrets.token_urlsafe(32)
-        _replace(self.token_file, token, mode=0o600)
+        replace_file(self.token_file, token, mode=0o600)
         return token
 
     def kept_ports(self) -> dict[str, int]:
@@ -56,21 +71,24 @@ class DataFolder:
             raise UserError(f"{self.ports_file} is unreadable: {cause}") from None
 
     def keep_ports(self, ports: dict[str, int]) -> None:
-        _replace(self.ports_file, json.dumps(ports))
+        replace_file(self.ports_file, json.dumps(ports))
 
     def publish(self, endpoints: Endpoints, url: str) -> None:
-        _replace(self.url_file, url)
-        _replace(self.endpoints_file, json.dumps(endpoints, indent=2) + "\n")
+        replace_file(self.url_file, url)
+        replace_file(self.endpoints_file, json.dumps(endpoints, indent=2) + "\n")
+
+    def endpoints(self) -> Endpoints:
+        return msgspec.json.decode(self.endpoints_file.read_bytes(), type=Endpoints)
 
     def withdraw(self) -> None:
         self.endpoints_file.unlink(missing_ok=True)
         self.url_file.unlink(missing_ok=True)
 
 
-def _replace(path: Path, text: str, mode: int = 0o644) -> None:
+def replace_file(path: Path, text: str, mode: int = 0o644) -> None:
     """A reader sees the old file or the new one, never a part."""
     draft = path.with_name(path.name + ".new")
     draft.unlink(missing_ok=True)
-    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "w") as file:
-        file.write(text)
+    with os.fdopen(os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode), "wb") as file:
+        file.write(text.encode())
     draft.replace(path)

@@ -27,6 +27,7 @@ _SINGLY_COUNTED = frozenset(
         session.MessageRefused,
         session.Received,
         session.Sent,
+        session.Spoken,
         supervisor.ActorKilled,
         supervisor.ActorRestored,
         supervisor.InputSetAside,
@@ -99,7 +100,7 @@ class Metrics:
         match event:
             case session.Received():
                 self._messages.labels(actor, "in").inc(len(event.frames))
-            case session.Sent():
+            case session.Sent() | session.Spoken():
                 self._messages.labels(actor, "out").inc(len(event.frames))
             case unit.OrderEnded(cause=Cause.COLLAR):
                 self._rejects.labels(Reason.COLLAR).inc()

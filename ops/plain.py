@@ -21,6 +21,8 @@ def plain(value: object) -> Any:
         if isinstance(value, Order):
             names.append("average_price")
         return dict(_field(name, getattr(value, name)) for name in names)
+    if isinstance(value, dict):
+        return {name: plain(each) for name, each in value.items()}
     if isinstance(value, list | tuple):
         return [plain(each) for each in value]
     if isinstance(value, Enum):

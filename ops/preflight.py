@@ -7,6 +7,7 @@ import msgspec
 from simvenue.actors.casting import STATE_TYPES
 from simvenue.actors.core import S
 from simvenue.actors.history import BrokenStreamError, History, restore
+from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
@@ -24,6 +25,11 @@ def restore_all(journal: Journal, config: Config) -> dict[str, History[Any]]:
         history = _restore(journal, name, STATE_TYPES[ward.kind])
         if config.venue.kinds.get(name, ward.kind) is not ward.kind:
             raise _misfit(config, f"{name} is a {ward.kind} there")
+        session = config.venue.sessions.get(name)
+        if session and isinstance(history.state, SessionState):
+            spoken = history.state.protocol
+            if spoken not in ("", session.protocol):
+                raise _misfit(config, f"{name} is a session of protocol {spoken} there")
         if isinstance(history.state, UnitState):
             _check_unit(config, name, history.state)
         if name in config.venue.kinds:

@@ -10,7 +10,7 @@ import sys
 
 import uvloop
 
-from simvenue.actors.specs import Reset, SessionSpec
+from simvenue.actors.specs import Protocol, Reset, SessionSpec
 from simvenue.ops import commentary, ports
 from simvenue.ops.config import Config
 from simvenue.ops.folder import DataFolder
@@ -20,6 +20,8 @@ from simvenue.ops.venue import RunningVenue, running
 _SWITCH_INTERVAL_S = 0.001
 _OPEN_FILES = 8192
 _SYMBOLS_SHOWN = 8
+_TITLES = {Protocol.FIX: "FIX", Protocol.MMTP: "MMTP", Protocol.UTP: "UTP Direct"}
+_LOGINS = {Protocol.FIX: "SenderCompID", Protocol.MMTP: "subscriber", Protocol.UTP: "user"}
 
 
 def serve(config: Config, folder: DataFolder, *, auto_ports: bool) -> None:
@@ -48,15 +50,15 @@ def _welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
     sessions = list(config.venue.sessions.values())
     symbols = list(config.venue.unit_of)
     more = f" and {len(symbols) - _SYMBOLS_SHOWN} more" if len(symbols) > _SYMBOLS_SHOWN else ""
-    width = max((len(session.name) for session in sessions), default=0)
-    lines = [
-        "simvenue is ready.",
-        "",
-        f"FIX          {ports.address(config.host, venue.endpoints['ccg-fix'][0])}",
-        *(
-            f"             SenderCompID {session.name:{width}}  {_describe(session)}"
-            for session in sessions
-        ),
+    lines = ["simvenue is ready.", ""]
+    for endpoint, bound in venue.endpoints.items():
+        members = [session for session in sessions if session.endpoint == endpoint]
+        if members:
+            places = [ports.address(config.host, port) for port in bound]
+            where = f"IN {places[0]}, OUT {places[1]}" if len(places) > 1 else places[0]
+            lines.append(f"{_TITLES[members[0].protocol]:12} {where}")
+            lines += (f"{'':12} {_describe(session)}" for session in members)
+    lines += [
         f"Instruments  {', '.join(symbols[:_SYMBOLS_SHOWN])}{more}",
         f"HTTP         {venue.url}  (/metrics; /api/ needs {folder.token_file})",
         f"Journal      {folder.journal}, {'synced' if venue.syncs else 'NOT synced'}",
@@ -67,13 +69,14 @@ def _welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
 
 
 def _describe(session: SessionSpec) -> str:
-    dialect = session.dialect
+    fix = session.fix if session.protocol is Protocol.FIX else None
     notes = [
-        f"TargetCompID {dialect.venue_comp_id}",
-        dialect.begin_string,
+        f"{_LOGINS[session.protocol]} {session.name}",
+        f"TargetCompID {fix.venue_comp_id}, {fix.begin_string}" if fix else "",
+        f"member {session.member}" if session.protocol is Protocol.MMTP else "",
         "with a password" if session.password else "",
         "cancel on disconnect" if session.cancel_on_disconnect else "",
-        "Euronext's tags" if dialect.euronext_tags else "",
+        "Euronext's tags" if fix and fix.euronext_tags else "",
         f"numbers reset every {session.reset}" if session.reset is not Reset.NEVER else "",
     ]
     return ", ".join(filter(None, notes))

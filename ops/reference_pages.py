@@ -2,11 +2,19 @@
 
 from pathlib import Path
 
-from simvenue.codecs.fix.reference import reference_page
+from simvenue.codecs.fix import reference as fix
+from simvenue.codecs.fixed import reference as fixed
+from simvenue.ops.config import load_layouts
 
 
 def pages() -> dict[str, str]:
-    return {"fix-messages.md": reference_page()}
+    ours = load_layouts()
+    mmtp = {"Primitives": ours.mmtp, "Admin blocks": ours.admin, "SLE messages": ours.sle}
+    return {
+        "fix-messages.md": fix.reference_page(),
+        "mmtp-messages.md": fixed.reference_page("MMTP", mmtp),
+        "utp-direct-messages.md": fixed.reference_page("UTP Direct", {"Messages": ours.utp}),
+    }
 
 
 if __name__ == "__main__":

@@ -11,6 +11,8 @@ from aiohttp import web
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.ops import ports
 from simvenue.ops.api.server import make_app
+from simvenue.ops.certification.certifier import Certifier
+from simvenue.ops.certification.trial import Exchange
 from simvenue.ops.commentary import Commentator
 from simvenue.ops.config import Config
 from simvenue.ops.errors import UserError
@@ -43,8 +45,11 @@ async def running(
             bound = {listener: each.getsockname()[1] for listener, each in sockets.items()}
             folder.withdraw()
             token = folder.token()
-            if auto_ports:
-                folder.keep_ports(bound)
+            folder.keep_layouts(config.layout_overrides)
+            if free := {
+                name: bound[name] for name in bound if auto_ports or not config.ports[name]
+            }:
+                folder.keep_ports(folder.kept_ports() | free)
         except OSError as error:
             raise UserError(f"cannot use the folder {folder.path}: {error.strerror}") from None
 
@@ -55,19 +60,26 @@ async def running(
         observer.journal_size.set_function(journal.size_bytes)
         observer.journal_stalled.set_function(lambda: bool(runtime.stalled))
 
-        app = make_app(config.venue, runtime, observer.registry, token)
+        endpoints: Endpoints = {"http": [bound["http"]]}
+        for name, listener in config.venue.listeners.items():
+            endpoints.setdefault(listener.endpoint, []).append(bound[name])
+        exchange = Exchange(config.venue, runtime, journal, endpoints)
+        certifier = Certifier(exchange, folder.certifications)
+        stack.push_async_callback(certifier.stop)
+        app = make_app(config.venue, runtime, certifier, observer.registry, token)
         http = web.AppRunner(app, access_log=None, shutdown_timeout=1, keepalive_timeout=75)
         await http.setup()
         stack.push_async_callback(http.cleanup)
         await web.SockSite(http, sockets.pop("http")).start()
         await runtime.start(sockets)
+        certifier.carry_on()
 
-        endpoints = {listener: [port] for listener, port in bound.items()}
         url = f"http://{ports.address(ports.reachable(config.host), bound['http'])}"
         observer.speaking = True
         folder.publish(endpoints, url)
         stack.callback(folder.withdraw)
         yield RunningVenue(endpoints, url, journal.syncs(), runtime.failure)
+        await certifier.stop()
         if not runtime.failure.done():
             await runtime.wind_down()
 
@@ -79,7 +91,8 @@ def _claim(
     existed = folder.path.exists()
     if existed:
         stack.enter_context(locked(folder.path))
-    wanted = folder.kept_ports() if auto_ports else config.ports
+    fixed = {} if auto_ports else {name: port for name, port in config.ports.items() if port}
+    wanted = folder.kept_ports() | fixed
     sockets = {
         listener: stack.enter_context(ports.bind(listener, config.host, wanted.get(listener)))
         for listener in config.ports

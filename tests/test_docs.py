@@ -7,7 +7,8 @@ import tomllib
 from pathlib import Path
 
 from simvenue.actors.session.fix.ccg_codes import REJECT_CODES
-from simvenue.ops.config import default_text
+from simvenue.ops.certification.applications import MmtpApplication, OrderApplication
+from simvenue.ops.config import default_text, load_config, load_layouts
 from simvenue.ops.reference_pages import pages
 from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import SIMVENUE
@@ -49,3 +50,27 @@ def test_the_reject_codes():
 def test_the_default_limits():
     for key, value in tomllib.loads(default_text())["limits"].items():
         assert f"| `{key}` | {value} |" in page("configuration.md")
+
+
+def test_the_clients_page_runs(venue):
+    defaults = load_config().ports
+    real = {"ccg-fix": venue.port, "utp-direct": venue.endpoints["utp-direct"][0]}
+    real |= dict(
+        zip(("mmtp/SLE01/in", "mmtp/SLE01/out"), venue.endpoints["mmtp/SLE01"], strict=True)
+    )
+    ports = {str(defaults[name]): str(port) for name, port in real.items()}
+    for code in re.findall(r"```python\n(.*?)```", page("clients.md"), re.DOTALL):
+        exec(re.sub(r"\b9\d{3}\b", lambda match: ports[match[0]], code), {})
+    assert venue.metric("simvenue_orders_total") == 3
+
+
+def test_the_example_of_an_override_loads(tmp_path):
+    [example] = re.findall(r"```toml\n(.*?)```", page("fidelity.md"), re.DOTALL)
+    (tmp_path / "official.toml").write_text(example)
+    assert load_layouts(tmp_path / "official.toml").sle.layouts["cancel"].length == 56
+
+
+def test_every_action_and_question_is_documented():
+    names = {name for each in (MmtpApplication, OrderApplication) for name in vars(each)}
+    for name in {name for name in names if not name.startswith("_")} - {"settle"}:
+        assert f"`{name}`" in page("certification.md")

@@ -1,8 +1,8 @@
 """Admission. Once a connection is admitted, its frames go straight to the session."""
 
 from simvenue.actors.core import SET_ASIDE_TEXT, Core
-from simvenue.actors.effects import Admit, Close
-from simvenue.actors.gateway.doors import DOORS, StrangerError
+from simvenue.actors.effects import Admit, Close, Write
+from simvenue.actors.gateway.doors import StrangerError, door_of
 from simvenue.actors.gateway.state import GatewayState
 from simvenue.actors.signals import Closed, Opened, Read, Signal
 from simvenue.actors.specs import VenueSpec
@@ -14,12 +14,8 @@ class Gateway(Core[GatewayState]):
     def __init__(self, venue: VenueSpec, name: str, state: GatewayState) -> None:
         super().__init__(name, state, upstream=())
         self._limits = venue.limits
-        self._sessions = {
-            listener: {
-                each.name: each for each in venue.sessions.values() if each.listener == listener
-            }
-            for listener in venue.gateway_of[name].listeners
-        }
+        listeners = venue.gateway_of[name].listeners
+        self._doors = {listener: door_of(venue, listener) for listener in listeners}
 
     def start(self) -> None:
         self.emit(events.StoodBy())
@@ -50,21 +46,21 @@ class Gateway(Core[GatewayState]):
 
     def _admit(self, read: Read) -> None:
         connection, cut = read.connection, read.cut
-        if not cut.frames:
-            self._refuse(connection, cut.fatal or cut.garbled[0])
-            return
-        listener = self.state.waiting[connection].listener
-        if not self.take(DOORS[listener].essence(cut.frames[0])):
-            self._refuse(connection, SET_ASIDE_TEXT)
-            return
+        door = self._doors[self.state.waiting[connection].listener]
         try:
-            session = DOORS[listener].identify(cut.frames[0], self._sessions[listener])
+            if not cut.frames:
+                raise door.malformed(cut.fatal or cut.garbled[0])
+            if not self.take(door.essence(cut.frames[0])):
+                raise StrangerError(SET_ASIDE_TEXT)
+            session = door.identify(cut.frames[0])
         except StrangerError as error:
-            self._refuse(connection, str(error))
+            self._refuse(connection, str(error), error.answer)
         else:
-            self.emit(events.ConnectionAdmitted(connection, session.name))
-            self.perform(Admit(connection, session.name))
+            self.emit(events.ConnectionAdmitted(connection, session))
+            self.perform(Admit(connection, session))
 
-    def _refuse(self, connection: int, text: str) -> None:
+    def _refuse(self, connection: int, text: str, answer: bytes = b"") -> None:
         self.emit(events.ConnectionRefused(connection, text))
+        if answer:
+            self.perform(Write(connection, answer))
         self.perform(Close(connection))

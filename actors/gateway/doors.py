@@ -1,45 +1,125 @@
-"""What a gateway needs to know of each listener's protocol."""
+"""What a gateway needs to know of each protocol: where a frame ends, and whose logon it is."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 
-from simvenue.actors.specs import SessionSpec
+from simvenue.actors.specs import ListenerSpec, Protocol, VenueSpec
+from simvenue.codecs.fix import tokens
 from simvenue.codecs.fix.framer import FixFramer
-from simvenue.codecs.fix.tokens import essence, readable_fields
+from simvenue.codecs.fixed.layout import MalformedError
 from simvenue.codecs.framing import Framer
+from simvenue.codecs.mmtp import codec as mmtp
+from simvenue.codecs.utp import codec as utp
 
 _QUOTED_CHARACTERS = 40
 
+# Each is given the largest frame allowed.
+FRAMERS: dict[Protocol, Callable[[int], Framer]] = {
+    Protocol.FIX: FixFramer,
+    Protocol.MMTP: mmtp.framer,
+    Protocol.UTP: utp.framer,
+}
+
 
 class StrangerError(Exception):
-    """The first frame does not name a session of this listener."""
+    """The first frame does not lead to a session. `answer` is the protocol's refusal, if any."""
+
+    def __init__(self, text: str, answer: bytes = b"") -> None:
+        super().__init__(text)
+        self.answer = answer
 
 
-@dataclass(frozen=True)
-class Door:
-    framer: Callable[[int], Framer]  # given the largest frame allowed
-    identify: Callable[[bytes, Mapping[str, SessionSpec]], SessionSpec]
-    essence: Callable[[bytes], bytes]  # by which a frame that crashed the node is known again
+class Door(ABC):
+    def __init__(self, venue: VenueSpec, listener: ListenerSpec) -> None:
+        sessions = venue.sessions.values()
+        self.sessions = {each.name: each for each in sessions if each.endpoint == listener.endpoint}
+        self.mmtp, self.utp = mmtp.MmtpCodec(venue.catalogs), utp.UtpCodec(venue.catalogs)
+
+    @abstractmethod
+    def identify(self, frame: bytes) -> str:
+        """The session's name, or StrangerError."""
+
+    def malformed(self, text: str) -> StrangerError:
+        return StrangerError(text)
+
+    def essence(self, frame: bytes) -> bytes:
+        """By which a frame that crashed the node is known again."""
+        return frame
 
 
-def _identify_fix(frame: bytes, sessions: Mapping[str, SessionSpec]) -> SessionSpec:
-    fields = dict(reversed(readable_fields(frame)))
+class _FixDoor(Door):
+    def identify(self, frame: bytes) -> str:
+        fields = dict(reversed(tokens.readable_fields(frame)))
 
-    def quoted(tag: int) -> str:
-        return ascii(fields.get(tag, "")[:_QUOTED_CHARACTERS])
+        def quoted(tag: int) -> str:
+            return ascii(fields.get(tag, "")[:_QUOTED_CHARACTERS])
 
-    if fields.get(35) != "A":
-        raise StrangerError(f"the first message is of type {quoted(35)}, not a Logon")
-    session = sessions.get(fields.get(49, ""))
-    if session is None:
-        raise StrangerError(f"no session has the SenderCompID {quoted(49)}")
-    for tag, name, expected in (
-        (56, "TargetCompID", session.dialect.venue_comp_id),
-        (8, "BeginString", session.dialect.begin_string),
-    ):
-        if fields.get(tag) != expected:
-            raise StrangerError(f"{session.name} gave the {name} {quoted(tag)}, not {expected!r}")
-    return session
+        if fields.get(35) != "A":
+            raise StrangerError(f"the first message is of type {quoted(35)}, not a Logon")
+        session = self.sessions.get(fields.get(49, ""))
+        if session is None:
+            raise StrangerError(f"no session has the SenderCompID {quoted(49)}")
+        for tag, name, wanted in (
+            (56, "TargetCompID", session.fix.venue_comp_id),
+            (8, "BeginString", session.fix.begin_string),
+        ):
+            if fields.get(tag) != wanted:
+                raise StrangerError(f"{session.name} gave the {name} {quoted(tag)}, not {wanted!r}")
+        return session.name
+
+    def essence(self, frame: bytes) -> bytes:
+        return tokens.essence(frame)
 
 
-DOORS = {"ccg-fix": Door(FixFramer, _identify_fix, essence)}
+class _MmtpDoor(Door):
+    """The port names the session, which then judges the logon."""
+
+    def identify(self, frame: bytes) -> str:
+        try:
+            name = self.mmtp.decode(frame).name
+        except MalformedError as error:
+            raise self.malformed(str(error)) from None
+        if name != "CONX-REQ":
+            raise self._error("out_of_context", f"the first primitive is {name}, not CONX-REQ")
+        [session] = self.sessions
+        return session
+
+    def malformed(self, text: str) -> StrangerError:
+        return self._error("invalid_field", text)
+
+    def essence(self, frame: bytes) -> bytes:
+        return self.mmtp.without_secrets(frame)
+
+    def _error(self, name: str, text: str) -> StrangerError:
+        code = self.mmtp.mmtp.code("error", name)
+        return StrangerError(text, self.mmtp.encode("ERR-IND", error=code))
+
+
+class _UtpDoor(Door):
+    def identify(self, frame: bytes) -> str:
+        try:
+            message = self.utp.decode(frame)
+        except MalformedError as error:
+            raise self.malformed(str(error)) from None
+        if message.name != "logon":
+            raise self.malformed("the first message must be a logon")
+        user: str = message.fields["user"]
+        if user not in self.sessions:
+            text = f"unknown user {user!a}"
+            raise StrangerError(text, self.utp.refusal("disabled", text))
+        return user
+
+    def malformed(self, text: str) -> StrangerError:
+        return StrangerError(text, self.utp.refusal("wrong_type", text))
+
+
+_DOORS: dict[Protocol, Callable[[VenueSpec, ListenerSpec], Door]] = {
+    Protocol.FIX: _FixDoor,
+    Protocol.MMTP: _MmtpDoor,
+    Protocol.UTP: _UtpDoor,
+}
+
+
+def door_of(venue: VenueSpec, listener: str) -> Door:
+    spec = venue.listeners[listener]
+    return _DOORS[spec.protocol](venue, spec)

@@ -3,12 +3,26 @@
 from bisect import bisect_right
 from operator import itemgetter
 
+from msgspec.structs import replace
+
 from simvenue.actors.core import Core
 from simvenue.actors.history import Log
+from simvenue.actors.persist_file.contents import contents
 from simvenue.actors.persist_file.state import PersistFileState
 from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import SessionSpec
-from simvenue.codecs.events.session import Filed, Received, ReplayAsked, Sent
+from simvenue.codecs.events.session import (
+    DayBegun,
+    Filed,
+    FileTurned,
+    LagBegan,
+    LagEnded,
+    Received,
+    ReplayAsked,
+    Sent,
+    Taken,
+)
+from simvenue.codecs.operations import Operation, ShowFile
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
@@ -30,15 +44,39 @@ class PersistFile(Core[PersistFileState]):
                 self.emit(Filed(delivery.position, received=len(event.frames)))
             case Sent():
                 self.emit(Filed(delivery.position, 0, len(event.frames), event.series, event.first))
+            case Taken():
+                self.emit(Filed(delivery.position, received=len(event.messages)))
+            case DayBegun():
+                self.emit(FileTurned(delivery.position))
+            case LagBegan() | LagEnded():
+                self.emit(event)
             case ReplayAsked():
-                self._answer(event, self._read(event))
+                self._replay(event)
+
+    def on_operation(self, operation: Operation) -> object:
+        if not isinstance(operation, ShowFile):
+            return super().on_operation(operation)
+        deliveries = self._log.inbox(
+            self.name, {self._session: max(self.state.day_position - 1, 0)}
+        )
+        return contents(deliveries, self.state, operation.limit)
 
     def refuse(self, item: Event | bytes) -> None:
         if isinstance(item, ReplayAsked):
-            self._answer(item, [])
+            self._answer(item, item.last, [])
 
-    def _answer(self, asked: ReplayAsked, frames: list[bytes]) -> None:
-        piece = Replayed(asked.connection, asked.series, asked.first, tuple(frames))
+    def _replay(self, asked: ReplayAsked) -> None:
+        """A piece is either wholly lost or wholly held."""
+        ahead = (each for each in self.state.lost if each[1] >= asked.first)
+        lost_first, lost_last = next(ahead, (asked.last + 1, 0))
+        if lost_first <= asked.first:
+            self._answer(asked, min(lost_last, asked.last), [])
+            return
+        frames = self._read(replace(asked, last=min(asked.last, lost_first - 1)))
+        self._answer(asked, asked.first + len(frames) - 1 if frames else asked.last, frames)
+
+    def _answer(self, asked: ReplayAsked, last: int, frames: list[bytes]) -> None:
+        piece = Replayed(asked.connection, asked.series, asked.first, last, tuple(frames))
         self.tell(self._session, piece)
 
     def _read(self, asked: ReplayAsked) -> list[bytes]:

@@ -3,7 +3,7 @@
 from msgspec import field
 
 from simvenue.actors.core import State
-from simvenue.codecs.events.session import Filed
+from simvenue.codecs.events.session import Filed, FileTurned, LagBegan, LagEnded, Path
 from simvenue.codecs.value import Event
 
 _MESSAGES_PER_MARK = 500
@@ -14,6 +14,10 @@ class PersistFileState(State, dict=True):
     sent: int = 0
     series: int = 0
     marks: list[tuple[int, int]] = field(default_factory=list)  # sequence number and position
+    next_number: int = 1
+    day_position: int = 0  # of the session's record in which its day or its series began
+    lagging_from: int | None = None  # the first number of an outbound tail
+    lost: list[tuple[int, int]] = field(default_factory=list)  # first and last numbers
 
     def summary(self) -> tuple[int, ...]:
         return self.received, self.sent, self.series, len(self.marks)
@@ -22,13 +26,25 @@ class PersistFileState(State, dict=True):
         return len(self.marks)
 
     def apply(self, event: Event) -> None:
-        if not isinstance(event, Filed):
-            return
+        match event:
+            case Filed():
+                self._file(event)
+            case FileTurned():
+                self.day_position = event.position
+            case LagBegan(path=Path.OUT):
+                self.lagging_from = self.next_number
+            case LagEnded():
+                first, self.lagging_from = self.lagging_from, None
+                if event.lost and first is not None and first < self.next_number:
+                    self.lost.append((first, self.next_number - 1))
+
+    def _file(self, event: Filed) -> None:
         self.received += event.received
         self.sent += event.sent
         if not event.sent:
             return
         if event.series != self.series:
-            self.series, self.marks = event.series, []
+            self.series, self.marks, self.day_position = event.series, [], event.position
+        self.next_number = event.first + event.sent
         if not self.marks or event.first >= self.marks[-1][0] + _MESSAGES_PER_MARK:
             self.marks.append((event.first, event.position))

@@ -24,12 +24,14 @@ class Connection(asyncio.Protocol):
     def __init__(
         self,
         number: int,
+        listener: str,
         framer: Framer,
         post: Post,
         opened: Callable[["Connection", str], None],
         lost: Callable[["Connection"], None],
     ) -> None:
         self.number = number
+        self.listener = listener
         self.node = ""
         self.session = ""
         self._framer = framer
@@ -87,7 +89,7 @@ class Connection(asyncio.Protocol):
         self._confirm()
 
     def admit(self, session: str) -> None:
-        if not self._post.tell(session, Connected(self.number)):
+        if not self._post.tell(session, Connected(self.number, self.listener)):
             self.abort(f"the session {session} is down")
             return
         self.session = session

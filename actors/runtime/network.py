@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from simvenue.actors.gateway.doors import DOORS
+from simvenue.actors.gateway.doors import FRAMERS
 from simvenue.actors.runtime.connection import Connection
 from simvenue.actors.runtime.post import Post
 from simvenue.actors.signals import Opened
@@ -26,8 +26,9 @@ class Network:
         self, venue: VenueSpec, post: Post, first_number: int, stalled: Callable[[], object]
     ) -> None:
         self._limits = venue.limits
+        self._protocols = {name: each.protocol for name, each in venue.listeners.items()}
         # Refusals wait for a commit, so a burst can outrun the gateway's own limit.
-        self._max_connections = 4 * venue.limits.max_waiting_connections + 2 * len(venue.sessions)
+        self._max_connections = 4 * venue.limits.max_waiting_connections + 4 * len(venue.sessions)
         self._post = post
         self._numbers = itertools.count(first_number)
         self._stalled = stalled
@@ -57,11 +58,12 @@ class Network:
             connection.check_progress(now_ns, self._limits.slow_reader_ns)
 
     def _accept(self, listener: str) -> Connection:
-        framer = DOORS[listener].framer(self._limits.max_frame_bytes)
-        opened = partial(self._opened, listener)
-        return Connection(next(self._numbers), framer, self._post, opened, self._lost)
+        framer = FRAMERS[self._protocols[listener]](self._limits.max_frame_bytes)
+        number = next(self._numbers)
+        return Connection(number, listener, framer, self._post, self._opened, self._lost)
 
-    def _opened(self, listener: str, connection: Connection, peer: str) -> None:
+    def _opened(self, connection: Connection, peer: str) -> None:
+        listener = connection.listener
         node = self.serving.get(listener)
         if node is None or self._stalled() or len(self.connections) >= self._max_connections:
             connection.abort("the gateway takes no connections now")

@@ -19,7 +19,10 @@ class Liveness:
     `grace_ns` delays only the test request, so that it does not cross a punctual heartbeat.
     """
 
-    def __init__(self, interval_ns: int, grace_ns: int, now_ns: int) -> None:
+    def __init__(
+        self, interval_ns: int, grace_ns: int, now_ns: int, heartbeat_ns: int | None = None
+    ) -> None:
+        self.heartbeat_ns = heartbeat_ns or interval_ns
         self._interval_ns = interval_ns
         self._grace_ns = grace_ns
         self._heard_ns = self._spoke_ns = now_ns
@@ -32,7 +35,7 @@ class Liveness:
         self._spoke_ns = now_ns
 
     def deadline_ns(self) -> int:
-        return min(self._silence_ends_ns(), self._spoke_ns + self._interval_ns)
+        return min(self._silence_ends_ns(), self._spoke_ns + self.heartbeat_ns)
 
     def due(self, now_ns: int) -> Due | None:
         """The caller must do what this says."""

@@ -1,23 +1,48 @@
-"""One connection's way out: numbering, filing, replays and pace."""
+"""The way out: a session's numbering and filing, and each connection's replays and pace."""
 
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from simvenue.actors.core import Core
-from simvenue.actors.effects import Write
+from simvenue.actors.effects import Close, Write
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Replayed
-from simvenue.codecs.events.session import ReplayAsked, Resent, Sent
-
-# Given the first number and the frames of a piece, and the last number that the piece must
-# cover, gives what goes on the wire.
-Restamp = Callable[[int, tuple[bytes, ...], int], list[bytes]]
+from simvenue.actors.specs import SessionSpec
+from simvenue.codecs.events.session import Path, ReplayAsked, Resent, Sent, Spoken
 
 MAX_QUEUED = 10_000  # frames and replays, behind a replay
 
 _CONFIRM_EVERY_BYTES = 128 * 1024
 _WINDOW_BYTES = 1024 * 1024
+
+
+class Filing:
+    """Gathers a step's numbered frames into one event for the persist file."""
+
+    def __init__(self, session: Core[SessionState], spec: SessionSpec) -> None:
+        self.session, self.spec = session, spec
+        self._unfiled: list[bytes] = []
+
+    @property
+    def next_number(self) -> int:
+        return self.session.state.next_out + len(self._unfiled)
+
+    @property
+    def sent_count(self) -> int:
+        """Over the session's whole life."""
+        return self.session.state.sent + len(self._unfiled)
+
+    def add(self, frame: bytes) -> None:
+        """The frame must bear `next_number`."""
+        self._unfiled.append(frame)
+
+    def flush(self) -> None:
+        if self._unfiled:
+            state = self.session.state
+            sent = Sent(self.spec.protocol, state.series, state.next_out, tuple(self._unfiled))
+            self._unfiled = []
+            self.session.emit(sent, self.spec.persist_file)
 
 
 @dataclass(slots=True)
@@ -36,33 +61,22 @@ class Outbox:
 
     def __init__(
         self,
-        session: Core[SessionState],
+        filing: Filing,
         connection: int,
-        protocol: str,
-        persist_file: str,
-        restamp: Restamp,
+        restamp: Callable[[Replayed], list[bytes]],
+        path: Path | None = None,
     ) -> None:
         self.connection = connection
+        self.path = path
         self.handled_bytes = 0
         self.ordered_ns = 0
-        self._session = session
-        self._protocol = protocol
-        self._persist_file = persist_file
+        self._filing = filing
+        self._session = filing.session
         self._restamp = restamp
-        self._unfiled: list[bytes] = []
         self._wire: list[bytes] = []
         self._queue: deque[bytes | _Replay] = deque()
         self._unasked_bytes = 0
         self._unconfirmed_bytes = 0
-
-    @property
-    def next_number(self) -> int:
-        return self._session.state.next_out + len(self._unfiled)
-
-    @property
-    def sent_count(self) -> int:
-        """Over the session's whole life."""
-        return self._session.state.sent + len(self._unfiled)
 
     @property
     def queued(self) -> int:
@@ -73,12 +87,26 @@ class Outbox:
         return not self._queue and self._unconfirmed_bytes < _WINDOW_BYTES
 
     def send(self, frame: bytes) -> None:
-        """The frame must bear `next_number`."""
-        self._unfiled.append(frame)
+        """A numbered frame, which is filed."""
+        self._filing.add(frame)
         (self._queue or self._wire).append(frame)
+
+    def say(self, frame: bytes) -> None:
+        """A frame without a number, which need not wait for a replay."""
+        self._filing.flush()  # so that the journal has both kinds in order
+        protocol = self._filing.spec.protocol
+        self._session.emit(Spoken(protocol, (frame,), self.connection, self.path))
+        self._wire.append(frame)
 
     def replay(self, first: int, last: int) -> None:
         self._queue.append(_Replay(first, last))
+
+    def replay_later(self, number: int) -> None:
+        """Leave the next frame in the persist file, until the member is ready for it."""
+        if self._queue and isinstance(replay := self._queue[-1], _Replay):
+            replay.last = number
+        else:
+            self.replay(number, number)
 
     def abandon_replays(self) -> None:
         self._wire += (item for item in self._queue if isinstance(item, bytes))
@@ -90,10 +118,10 @@ class Outbox:
             return
         if (piece.series, piece.first) != (self._session.state.series, replay.first):
             return
-        last = piece.first + len(piece.frames) - 1 if piece.frames else replay.last
-        self._wire += self._restamp(piece.first, piece.frames, last)
-        self._session.emit(Resent(piece.first, last))
-        replay.first, replay.asked = last + 1, False
+        if frames := self._restamp(piece):
+            self._wire += frames
+            self._session.emit(Resent(piece.first, piece.last))
+        replay.first, replay.asked = piece.last + 1, False
         if replay.first > replay.last:
             self._queue.popleft()
             while self._queue and isinstance(frame := self._queue[0], bytes):
@@ -103,16 +131,9 @@ class Outbox:
     def on_drained(self, size: int) -> None:
         self._unconfirmed_bytes -= size
 
-    def file(self) -> None:
-        if self._unfiled:
-            state = self._session.state
-            sent = Sent(self._protocol, state.series, state.next_out, tuple(self._unfiled))
-            self._unfiled = []
-            self._session.emit(sent, self._persist_file)
-
     def flush(self) -> bool:
-        """End the step with one event and one write. True if anything goes to the member."""
-        self.file()
+        """End the step with one write. True if anything goes to the member."""
+        self._filing.flush()
         data = b"".join(self._wire)
         self._wire = []
         self._unasked_bytes += len(data)
@@ -126,6 +147,11 @@ class Outbox:
         self._ask_for_next_piece()
         return bool(data)
 
+    def close(self) -> None:
+        self.abandon_replays()
+        self.flush()
+        self._session.perform(Close(self.connection))
+
     def _ask_for_next_piece(self) -> None:
         replay = self._queue[0] if self._queue else None
         if not isinstance(replay, _Replay) or replay.asked:
@@ -134,4 +160,4 @@ class Outbox:
             replay.asked = True
             series = self._session.state.series
             asked = ReplayAsked(self.connection, series, replay.first, replay.last)
-            self._session.emit(asked, self._persist_file)
+            self._session.emit(asked, self._filing.spec.persist_file)

@@ -1,5 +1,6 @@
 """A session's state."""
 
+from copy import deepcopy
 from datetime import date
 
 import msgspec
@@ -8,7 +9,13 @@ from msgspec import field
 from simvenue.actors.core import State
 from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder
 from simvenue.codecs.events import session as events
-from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, LinkState, UnitAvailability
+from simvenue.codecs.events.supervisor import (
+    ClockSet,
+    LinkChanged,
+    LinkCredit,
+    LinkState,
+    UnitAvailability,
+)
 from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished
 from simvenue.codecs.value import Event
 
@@ -23,6 +30,15 @@ class Bulk(msgspec.Struct):
     announced: bool = False
     units_finished: int = 0
     count: int = 0
+
+
+class Tail(msgspec.Struct):
+    """While the persist file lags: what the session falls back to if the tail is lost."""
+
+    paths: list[events.Path] = field(default_factory=list)
+    last_in_id: str = ""
+    bulks: dict[str, Bulk] = field(default_factory=dict)
+    reports_after: dict[str, int] = field(default_factory=dict)  # a position, by unit
 
 
 class SessionState(State, dict=True):
@@ -41,6 +57,13 @@ class SessionState(State, dict=True):
     # Today's request ids, in two generations. The older is dropped when the newer is full.
     newer_ids: dict[str, None] = field(default_factory=dict)
     older_ids: dict[str, None] = field(default_factory=dict)
+    credits: dict[str, int] = field(default_factory=dict)  # steps that may pass a held link
+    protocol: str = ""  # of the last frames received
+    # MMTP only
+    last_in_id: str = ""
+    first_of_day: int = 1
+    lags_ended: int = 0
+    tail: Tail = field(default_factory=Tail)
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
@@ -65,9 +88,12 @@ class SessionState(State, dict=True):
         match event:
             case events.Received():
                 self.received += len(event.frames)
+                self.protocol = event.protocol
             case events.Sent():
                 self.sent += len(event.frames)
                 self.next_out = event.first + len(event.frames)
+            case events.Spoken():
+                self.sent += len(event.frames)
             case events.InboundAdvanced():
                 self.next_in = event.next_in
             case events.NumbersReset():
@@ -88,16 +114,47 @@ class SessionState(State, dict=True):
                 bulk.count += event.count
                 if bulk.units_finished == len(event.command.units):
                     del self.bulks[event.command.bulk_id]
-            case LinkChanged(state=LinkState.UP):
-                self.links.pop(event.unit, None)
             case LinkChanged():
+                self.credits.pop(event.unit, None)
                 self.links[event.unit] = event
+                if event.state is LinkState.UP:
+                    del self.links[event.unit]
+            case LinkCredit():
+                self.credits[event.unit] = self.credits.get(event.unit, 0) + event.steps
             case UnitAvailability(available=True):
                 self.units_down.pop(event.unit, None)
             case UnitAvailability():
                 self.units_down[event.unit] = None
             case ClockSet():
                 self.day, self.newer_ids, self.older_ids = event.day, {}, {}
+            case _:
+                self._apply_mmtp(event)
+
+    def _apply_mmtp(self, event: Event) -> None:
+        tail = self.tail
+        match event:
+            case events.Taken():
+                self.last_in_id = event.messages[-1][0]
+                self.next_in += len(event.messages)
+            case events.DayBegun():
+                self.first_of_day = event.first
+                if event.forget_inbound:
+                    self.last_in_id = tail.last_in_id = ""
+            case events.LagBegan(path=events.Path.IN):
+                tail.paths.append(event.path)
+                tail.last_in_id = self.last_in_id
+            case events.LagBegan():
+                tail.paths.append(event.path)
+                tail.bulks = deepcopy(self.bulks)
+            case events.ReportsUnfiled():
+                tail.reports_after[event.unit] = event.after
+            case events.LagEnded():
+                if event.lost and events.Path.IN in tail.paths:
+                    self.last_in_id = tail.last_in_id
+                if event.lost and events.Path.OUT in tail.paths:
+                    self.bulks = tail.bulks
+                self.tail = Tail()
+                self.lags_ended += 1
 
     def _remember(self, request_id: str) -> None:
         if len(self.newer_ids) >= REMEMBERED_IDS:

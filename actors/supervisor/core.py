@@ -11,9 +11,12 @@ from simvenue.actors.supervisor.state import Life, SupervisorState
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import sweep, sweep_groups
 from simvenue.codecs.events import supervisor as events
-from simvenue.codecs.events.supervisor import Kind, LinkChanged, LinkState
+from simvenue.codecs.events.session import LagEnded
+from simvenue.codecs.events.supervisor import Direction, Kind, LinkChanged, LinkState
+from simvenue.codecs.events.unit import TailLost
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
-from simvenue.codecs.value import Value
+from simvenue.codecs.records import Delivery
+from simvenue.codecs.value import Event, Value
 
 _FIRST_BACKOFF_NS = 10 * MILLISECOND_NS
 _MAX_BACKOFF_NS = 5 * SECOND_NS
@@ -31,7 +34,7 @@ class ActorView(Value, frozen=True):
 
 class Supervisor(Core[SupervisorState]):
     def __init__(self, venue: VenueSpec, state: SupervisorState) -> None:
-        super().__init__(SUPERVISOR, state, upstream=())
+        super().__init__(SUPERVISOR, state, upstream=tuple(venue.sessions))
         self._venue = venue
         self._clock = MarketClock(self, venue)
 
@@ -61,6 +64,10 @@ class Supervisor(Core[SupervisorState]):
         for name, ward in self.state.wards.items():
             if ward.down_until_ns is not None and ward.down_until_ns <= self.now_ns:
                 self._launch(name)
+
+    def on_event(self, event: Event, delivery: Delivery) -> None:
+        if isinstance(event, LagEnded):
+            self.emit(TailLost(event.session, event.lag), *self._venue.units)
 
     def on_signal(self, signal: Signal) -> None:
         if not isinstance(signal, Restored | Crashed):
@@ -95,6 +102,13 @@ class Supervisor(Core[SupervisorState]):
                 return self._links()
             case ops.ChangeLink(link):
                 self._change_link(link)
+                return link
+            case ops.PassOnLink(gateway, unit, steps):
+                link = self._link(gateway, unit)
+                if link.state is not LinkState.HELD or not link.stops(Direction.FROM_UNIT):
+                    raise ops.RefusedError(f"what comes from {unit} is not being held")
+                names = (session.name for session in self._venue.sessions_behind(gateway))
+                self.emit(events.LinkCredit(unit, steps), *names)
                 return link
             case ops.AdvanceClock(by_ns):
                 self._clock.advance(by_ns)
@@ -141,8 +155,8 @@ class Supervisor(Core[SupervisorState]):
 
     def _lose(self, gateway: GatewaySpec) -> None:
         # Each session sweeps for itself, behind the last orders that it took from the node.
-        sessions = self._venue.sessions_behind(gateway.name)
-        self.emit(events.GatewayLost(gateway.name), *(session.name for session in sessions))
+        names = (session.name for session in self._venue.sessions_behind(gateway.name))
+        self.emit(events.GatewayLost(gateway.name), *names)
 
     def _elect(self, gateway: GatewaySpec) -> None:
         if gateway.name in self.state.serving:
@@ -153,10 +167,13 @@ class Supervisor(Core[SupervisorState]):
             self.emit(events.GatewayPromoted(gateway.name, node))
             self.perform(Serve(node, gateway.listeners))
 
+    def _link(self, gateway: str, unit: str) -> LinkChanged:
+        if gateway not in self._venue.gateways or unit not in self._venue.units:
+            raise ops.NotFoundError(f"there is no link from {gateway!r} to {unit!r}")
+        return self.state.link(gateway, unit)
+
     def _change_link(self, link: LinkChanged) -> None:
-        if link.gateway not in self._venue.gateways or link.unit not in self._venue.units:
-            raise ops.NotFoundError(f"there is no link from {link.gateway!r} to {link.unit!r}")
-        was_cut = self.state.link(link.gateway, link.unit).state is LinkState.CUT
+        was_cut = self._link(link.gateway, link.unit).state is LinkState.CUT
         self._announce(link)
         if link.state is LinkState.CUT and not was_cut:
             self._sweep_unit(link.unit, self._venue.sessions_behind(link.gateway))

@@ -5,6 +5,8 @@ from msgspec.structs import replace
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book, accepts, limit_of
 from simvenue.codecs.market import (
     MAX_QUANTITY,
+    PRICED_TYPES,
+    STOP_TYPES,
     Instrument,
     OrderType,
     Phase,
@@ -22,8 +24,6 @@ MAX_SLICES = 10_000
 
 IMMEDIATE = (Validity.IOC, Validity.FOK)
 AUCTION_ONLY = (Validity.AUCTION, Validity.CLOSING_AUCTION)
-STOP_TYPES = (OrderType.STOP, OrderType.STOP_LIMIT)
-_PRICED_TYPES = (OrderType.LIMIT, OrderType.STOP_LIMIT)
 
 
 def admit(book: Book, terms: Terms) -> tuple[Terms, Status]:
@@ -43,7 +43,7 @@ def admit(book: Book, terms: Terms) -> tuple[Terms, Status]:
             text = "IOC, FOK and a minimum quantity need continuous trading"
             raise RejectionError(Reason.PHASE, text)
         if book.through_collar(terms):
-            raise RejectionError(Reason.COLLAR, collar_text(book))
+            raise RejectionError(Reason.COLLAR, collar_text(book), book.collar_of(terms.side))
         return terms, Status.BOOKED if is_called(terms, book.phase) else Status.PARKED
     return _admit_continuous(book, terms), Status.BOOKED
 
@@ -79,7 +79,7 @@ def check_quantity(instrument: Instrument, quantity: int, name: str = "quantity"
 def _check_prices(instrument: Instrument, terms: Terms) -> None:
     if terms.price is not None:
         check_price(instrument, terms.price)
-    elif terms.type in _PRICED_TYPES:
+    elif terms.type in PRICED_TYPES:
         raise RejectionError(Reason.PRICE, "A limit order needs a price")
     if terms.stop_price is not None:
         check_price(instrument, terms.stop_price, "stop price")
@@ -114,5 +114,5 @@ def _admit_continuous(book: Book, terms: Terms) -> Terms:
     else:
         breach = book.through_collar(terms)
     if breach:
-        raise RejectionError(Reason.COLLAR, collar_text(book))
+        raise RejectionError(Reason.COLLAR, collar_text(book), book.collar_of(terms.side))
     return terms

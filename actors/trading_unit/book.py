@@ -20,6 +20,7 @@ class Book(msgspec.Struct, dict=True):
     halted: bool = False
     deferred_phase: Phase | None = None
     last_price: int | None = None  # today's
+    last_serial: int = 0  # today's
 
     def __post_init__(self) -> None:
         self.bids = Ladder(FALLING)
@@ -46,6 +47,10 @@ class Book(msgspec.Struct, dict=True):
         if terms.side is Side.BUY:
             return terms.price > self.high_collar
         return terms.price < self.low_collar
+
+    def collar_of(self, side: Side) -> int:
+        """The one that an order of this side can breach."""
+        return self.high_collar if side is Side.BUY else self.low_collar
 
     def facing(self, side: Side) -> Ladder:
         return self.asks if side is Side.BUY else self.bids

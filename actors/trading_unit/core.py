@@ -19,7 +19,13 @@ from simvenue.codecs.commands import (
     NewOrder,
 )
 from simvenue.codecs.events import unit as events
-from simvenue.codecs.events.supervisor import ClockSet, Direction, LinkChanged, PhaseScheduled
+from simvenue.codecs.events.session import LagBegan, LagEnded
+from simvenue.codecs.events.supervisor import (
+    ClockSet,
+    Direction,
+    LinkChanged,
+    PhaseScheduled,
+)
 from simvenue.codecs.market import Cause, Order, Reason, RejectionError
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
@@ -62,7 +68,10 @@ class TradingUnit(Core[UnitState]):
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
         if isinstance(event, Command):
-            self._obey(event)
+            if self._died_with_gateway(event, delivery):
+                self.emit(events.CommandLost(event))
+            else:
+                self._obey(event)
         elif isinstance(event, ClockSet):
             phases.expire_by_time(self, event.market_ns)
             if event.day != self.state.clock.day:
@@ -72,12 +81,19 @@ class TradingUnit(Core[UnitState]):
             self.emit(event)
             for book in self.state.books.values():
                 phases.change_phase(self, book, event.phase, self._audience)
-        elif isinstance(event, LinkChanged):
+        elif isinstance(event, LinkChanged | LagBegan | LagEnded | events.TailLost):
             self.emit(event)
+
+    def _died_with_gateway(self, command: Command, delivery: Delivery) -> bool:
+        """Only a held link brings a command after the news that its tail was lost."""
+        lag = self.state.unfiled.get(delivery.sender)
+        if lag is None or (isinstance(command, MassCancel) and command.on_disconnect):
+            return False
+        return events.TailLost(delivery.sender, lag) in self.state.lost_tails
 
     def refuse(self, item: Event | bytes) -> None:
         if isinstance(item, Command):
-            self._reject(item, Reason.SET_ASIDE, SET_ASIDE_TEXT)
+            self._reject(item, RejectionError(Reason.SET_ASIDE, SET_ASIDE_TEXT))
 
     def _obey(self, command: Command) -> None:
         if self.state.expiries:
@@ -95,13 +111,14 @@ class TradingUnit(Core[UnitState]):
                 case MassCancel():
                     orders.mass_cancel(self, command)
         except RejectionError as error:
-            self._reject(command, error.reason, error.text)
+            self._reject(command, error)
 
-    def _reject(self, command: Command, reason: Reason, text: str) -> None:
+    def _reject(self, command: Command, error: RejectionError) -> None:
         order = None
         if isinstance(command, ModifyOrder | CancelOrder):
             order = orders.find(self.state, command.session, command.target)
-        self.emit(events.Rejected(command, reason, text, order), command.session)
+        rejected = events.Rejected(command, error.reason, error.text, order, error.collar_price)
+        self.emit(rejected, command.session)
 
     def on_operation(self, operation: ops.Operation) -> object:
         try:
@@ -127,6 +144,11 @@ class TradingUnit(Core[UnitState]):
                 for book in self._books(symbol):
                     if book.halted != halted:
                         change(self, book, self._audience)
+                return self._views(symbol)
+            case ops.Announce(symbol, session):
+                audience = (self._session(session).name,) if session else self._audience
+                for book in self._books(symbol):
+                    phases.repeat_state(self, book, audience)
                 return self._views(symbol)
             case ops.SetReferencePrice(symbol, price):
                 book = self.state.books[symbol]

@@ -3,7 +3,8 @@
 from msgspec.structs import replace
 
 from simvenue.actors.core import Core
-from simvenue.actors.trading_unit.book import visible
+from simvenue.actors.trading_unit.admission import collar_text
+from simvenue.actors.trading_unit.book import Book, visible
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.unit import OrderEnded, Traded
 from simvenue.codecs.market import Cause, Order, Side, Status, Trade, TradeKind
@@ -13,10 +14,16 @@ Unit = Core[UnitState]
 _ENDINGS = {Cause.EXPIRY: Status.EXPIRED, Cause.COLLAR: Status.REJECTED}
 
 
-def end(unit: Unit, order: Order, cause: Cause, text: str = "") -> None:
+def end(
+    unit: Unit, order: Order, cause: Cause, text: str = "", collar_price: int | None = None
+) -> None:
     status = _ENDINGS.get(cause, Status.CANCELLED)
     ended = replace(order, status=status, open=0, shown=0, version=order.version + 1)
-    unit.emit(OrderEnded(ended, cause, text), order.session)
+    unit.emit(OrderEnded(ended, cause, text, collar_price), order.session)
+
+
+def end_at_collar(unit: Unit, book: Book, order: Order) -> None:
+    end(unit, order, Cause.COLLAR, collar_text(book), book.collar_of(order.terms.side))
 
 
 def filled(order: Order, price: int, quantity: int) -> Order:
@@ -53,6 +60,7 @@ def trade(
         kind,
         aggressor,
         unit.now_ns,
+        number=unit.state.trade_count + 1,
     )
     unit.emit(Traded(made, buy, sell), *owners(buy, sell))
     return made

@@ -7,7 +7,7 @@ from operator import attrgetter
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import ledger
-from simvenue.actors.trading_unit.admission import IMMEDIATE, collar_text
+from simvenue.actors.trading_unit.admission import IMMEDIATE
 from simvenue.actors.trading_unit.book import Book, accepts, limit_of
 from simvenue.actors.trading_unit.ledger import Unit
 from simvenue.codecs.events.unit import OrderTriggered
@@ -50,7 +50,7 @@ def _match(unit: Unit, book: Book, order: Order) -> list[int]:
     if order.open:
         immediate = terms.price is None or terms.validity in IMMEDIATE
         if breach or (not immediate and book.through_collar(terms)):
-            ledger.end(unit, order, Cause.COLLAR, collar_text(book))
+            ledger.end_at_collar(unit, book, order)
         elif immediate:
             ledger.end(unit, order, Cause.NOT_EXECUTABLE, "The rest could not trade at once")
     return prices

@@ -17,7 +17,18 @@ from simvenue.codecs.commands import (
     Target,
 )
 from simvenue.codecs.events import unit as events
-from simvenue.codecs.market import Cause, Order, Reason, RejectionError, Status, Terms, Validity
+from simvenue.codecs.instants import date_number
+from simvenue.codecs.market import (
+    MAX_SERIAL,
+    Cause,
+    Order,
+    Reason,
+    RejectionError,
+    Status,
+    Terms,
+    Validity,
+    venue_name,
+)
 
 _EARLIER_IDS_KEPT = 8
 
@@ -31,11 +42,12 @@ def enter(unit: Unit, command: NewOrder, max_live_orders: int) -> None:
         text = f"The trading unit holds its limit of {max_live_orders} orders"
         raise RejectionError(Reason.LIMIT, text)
     terms, status = admit(book, command.terms)
+    client_id, serial = _name(unit, book, command.request_id)
     order = Order(
         id=state.next_order_id(),
         session=command.session,
         member=command.member,
-        client_id=command.request_id,
+        client_id=client_id,
         terms=terms,
         memo=command.memo,
         cancel_on_disconnect=command.cancel_on_disconnect,
@@ -45,6 +57,7 @@ def enter(unit: Unit, command: NewOrder, max_live_orders: int) -> None:
         priority=state.last_priority + 1,
         open=terms.quantity,
         shown=visible(terms, terms.quantity),
+        serial=serial,
     )
     unit.emit(events.OrderAccepted(order), order.session)
     matching.enter(unit, book, order)
@@ -63,18 +76,26 @@ def modify(unit: Unit, command: ModifyOrder) -> None:
         text = f"The new quantity must be above the {before.filled} already filled"
         raise RejectionError(Reason.QUANTITY, text)
     order = replace(
-        _renamed(before, command), terms=terms, status=status, open=left, shown=visible(terms, left)
+        _renamed(before, *_name(unit, book, command.request_id)),
+        memo=command.memo,
+        terms=terms,
+        status=status,
+        open=left,
+        shown=visible(terms, left),
     )
     if _keeps_priority(before, order):
         order = replace(order, shown=min(before.shown, order.shown), version=order.version + 1)
     else:
         order = ledger.requeued(unit, order)
-    unit.emit(events.OrderModified(order), order.session)
+    unit.emit(events.OrderModified(order, before.open), order.session)
     matching.enter(unit, book, order)
 
 
 def cancel(unit: Unit, command: CancelOrder) -> None:
-    ledger.end(unit, _renamed(_changeable(unit.state, command), command), Cause.MEMBER)
+    order = replace(_changeable(unit.state, command), memo=command.memo)
+    if command.request_id:
+        order = _renamed(order, command.request_id, 0)
+    ledger.end(unit, order, Cause.MEMBER)
 
 
 def give_status(unit: Unit, command: AskStatus) -> None:
@@ -155,9 +176,19 @@ def _check_expiry(unit: Unit, terms: Terms) -> None:
         raise RejectionError(Reason.VALIDITY, "The expiry time has passed, in market time")
 
 
-def _renamed(order: Order, command: ModifyOrder | CancelOrder) -> Order:
+def _name(unit: Unit, book: Book, request_id: str) -> tuple[str, int]:
+    """The client id and the serial for a new order or a modification."""
+    if request_id:
+        return request_id, 0
+    if book.last_serial >= MAX_SERIAL:
+        raise RejectionError(Reason.LIMIT, "The instrument's order numbers are used up for today")
+    serial = book.last_serial + 1
+    return venue_name(date_number(unit.state.clock.day), serial, book.instrument.symbol), serial
+
+
+def _renamed(order: Order, client_id: str, serial: int) -> Order:
     earlier_ids = (*order.earlier_ids, order.client_id)[-_EARLIER_IDS_KEPT:]
-    return replace(order, client_id=command.request_id, earlier_ids=earlier_ids, memo=command.memo)
+    return replace(order, client_id=client_id, serial=serial, earlier_ids=earlier_ids)
 
 
 def _keeps_priority(before: Order, after: Order) -> bool:

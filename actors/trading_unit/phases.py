@@ -5,7 +5,7 @@ from datetime import date
 from operator import attrgetter
 
 from simvenue.actors.trading_unit import auction, ledger, matching
-from simvenue.actors.trading_unit.admission import collar_text, is_called
+from simvenue.actors.trading_unit.admission import is_called
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
 from simvenue.actors.trading_unit.ledger import Unit
 from simvenue.codecs.events.unit import OrderCalled, PhaseChanged, PhaseDeferred, ReferencePriceSet
@@ -23,6 +23,10 @@ def halt(unit: Unit, book: Book, audience: Sequence[str]) -> None:
     _announce(unit, book, book.phase, audience, halted=True)
 
 
+def repeat_state(unit: Unit, book: Book, audience: Sequence[str]) -> None:
+    _announce(unit, book, book.phase, audience, halted=book.halted)
+
+
 def resume(unit: Unit, book: Book, audience: Sequence[str]) -> None:
     _enter_phase(unit, book, book.deferred_phase or book.phase, audience)
 
@@ -36,7 +40,7 @@ def enforce_collars(unit: Unit, book: Book) -> None:
     """An order resting through a collar would stop all trading against its side."""
     for order in (*book.bids, *book.asks, *book.parked):
         if book.through_collar(order.terms):
-            ledger.end(unit, order, Cause.COLLAR, collar_text(book))
+            ledger.end_at_collar(unit, book, order)
 
 
 def expire_by_time(unit: Unit, market_ns: int) -> None:
@@ -76,4 +80,5 @@ def _announce(
     unit: Unit, book: Book, phase: Phase, audience: Sequence[str], *, halted: bool
 ) -> None:
     symbol, group = book.instrument.symbol, book.instrument.group
-    unit.emit(PhaseChanged(symbol, group, phase, halted, unit.state.clock.day), *audience)
+    day, resumed = unit.state.clock.day, book.halted and not halted
+    unit.emit(PhaseChanged(symbol, group, phase, halted, day, resumed), *audience)

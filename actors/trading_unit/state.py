@@ -10,9 +10,12 @@ from sortedcontainers import SortedList
 from simvenue.actors.core import State
 from simvenue.actors.trading_unit.book import Book
 from simvenue.codecs.events import unit as events
+from simvenue.codecs.events.session import LagBegan, LagEnded
 from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, PhaseScheduled
 from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Order, Phase, Trade, TradeKind
 from simvenue.codecs.value import Event
+
+_LOST_TAILS_KEPT = 256
 
 _ORDER_EVENTS = (
     events.OrderAccepted,
@@ -39,6 +42,10 @@ class UnitState(State, dict=True):
     order_count: int = 0
     trade_count: int = 0
     last_priority: int = 0
+    unfiled: dict[str, int] = field(
+        default_factory=dict
+    )  # the lag that a session's commands are in
+    lost_tails: list[events.TailLost] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         """Build the indexes."""
@@ -109,6 +116,12 @@ class UnitState(State, dict=True):
                 self.scheduled_phase = event.phase
             case LinkChanged():
                 self.links[event.gateway] = event
+            case events.TailLost():
+                self.lost_tails = [*self.lost_tails[1 - _LOST_TAILS_KEPT :], event]
+            case LagBegan():
+                self.unfiled[event.session] = event.lag
+            case LagEnded():
+                self.unfiled.pop(event.session, None)
             case ClockSet():
                 if event.day != self.clock.day:
                     self._forget_day()
@@ -124,6 +137,8 @@ class UnitState(State, dict=True):
         elif before.client_id != order.client_id:
             self._unname(before)
             self._name(order)
+        if order.serial and (before is None or before.client_id != order.client_id):
+            self.books[order.terms.symbol].last_serial = order.serial
         if before is not None and before.open:
             self._leave(before, keeps_place=order.open > 0 and order.priority == before.priority)
         if order.open:
@@ -159,11 +174,11 @@ class UnitState(State, dict=True):
                 del names[client_id]
 
     def _put_trade(self, trade: Trade) -> None:
-        if trade.version == 1:
-            self.trade_count += 1
-            self.trades.pop(trade.id - self.remembered_orders * UNIT_NUMBERS, None)
-            if trade.kind is not TradeKind.SUPERVISION:
-                self.books[trade.symbol].last_price = trade.price
+        if trade.number > self.trade_count:
+            self.trades.pop(self.next_trade_id() - self.remembered_orders * UNIT_NUMBERS, None)
+            self.trade_count = trade.number
+        if trade.version == 1 and trade.kind is not TradeKind.SUPERVISION:
+            self.books[trade.symbol].last_price = trade.price
         self.trades[trade.id] = trade
 
     def _forget_oldest(self) -> None:
@@ -175,7 +190,7 @@ class UnitState(State, dict=True):
             self._unname(self.orders.pop(self._finished.popleft()))
         self.trades.clear()
         for book in self.books.values():
-            book.last_price = None
+            book.last_price, book.last_serial = None, 0
 
     def _list(self, instrument: Instrument) -> None:
         book = self.books.get(instrument.symbol)

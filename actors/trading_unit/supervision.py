@@ -70,7 +70,7 @@ def correct_trade(unit: Unit, trade_id: int, price: int | None, quantity: int | 
         raise RefusedError("a correction cannot raise the quantity: create a trade for the rest")
     if after == before:
         raise RefusedError("the correction changes neither the price nor the quantity")
-    return _amend(unit, before, after)
+    return _amend(unit, before, replace(after, number=unit.state.trade_count + 1))
 
 
 def _standing(unit: Unit, trade_id: int) -> Trade:
@@ -91,7 +91,7 @@ def _amend(unit: Unit, before: Trade, after: Trade) -> Trade:
         _refilled(unit.state.orders[order_id], before, after)
         for order_id in (before.buy_order, before.sell_order)
     )
-    unit.emit(TradeAmended(after, buy, sell), *ledger.owners(buy, sell))
+    unit.emit(TradeAmended(after, buy, sell, before), *ledger.owners(buy, sell))
     return after
 
 

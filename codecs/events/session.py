@@ -1,7 +1,16 @@
 """What happens in a session and in its persist file."""
 
+from enum import StrEnum, auto
+
 from simvenue.codecs.market import Reason
 from simvenue.codecs.value import Event
+
+
+class Path(StrEnum):
+    """MMTP has a connection for each direction, named as the venue sees it."""
+
+    IN = auto()
+    OUT = auto()
 
 
 class LoggedOn(Event, frozen=True):
@@ -37,6 +46,57 @@ class Received(Event, frozen=True):
 
     protocol: str
     frames: tuple[bytes, ...]
+    connection: int
+    path: Path | None = None
+
+
+class Spoken(Event, frozen=True):
+    """Frames sent that have no number, and are never sent again."""
+
+    protocol: str
+    frames: tuple[bytes, ...]
+    connection: int
+    path: Path | None = None
+
+
+class PathEnded(Event, frozen=True):
+    path: Path
+    connection: int
+    text: str
+
+
+class DayBegun(Event, frozen=True):
+    """An MMTP restart from blank begins with message number `first`."""
+
+    first: int
+    forget_inbound: bool
+
+
+class Taken(Event, frozen=True):
+    """Inbound MMTP messages that were acted on: each one's message id and reference."""
+
+    messages: tuple[tuple[str, str], ...]
+
+
+class LagBegan(Event, frozen=True):
+    """From here on, what the persist file is given for this path would not survive a fail-over."""
+
+    session: str
+    lag: int  # counts the session's lags
+    path: Path
+
+
+class ReportsUnfiled(Event, frozen=True):
+    """What the unit said after this position is only in the persist file's tail."""
+
+    unit: str
+    after: int
+
+
+class LagEnded(Event, frozen=True):
+    session: str
+    lag: int
+    lost: bool  # or else the persist file caught up
 
 
 class Sent(Event, frozen=True):
@@ -82,3 +142,9 @@ class Filed(Event, frozen=True):
     sent: int = 0
     series: int = 0
     first: int = 0
+
+
+class FileTurned(Event, frozen=True):
+    """The persist file's day begins in the session's record at `position`."""
+
+    position: int

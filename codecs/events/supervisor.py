@@ -78,6 +78,13 @@ class LinkChanged(Event, frozen=True):
         return self.state is not LinkState.UP and self.direction in (Direction.BOTH, direction)
 
 
+class LinkCredit(Event, frozen=True):
+    """So many more of the unit's steps may pass the held link to a session. Each spends -1."""
+
+    unit: str
+    steps: int
+
+
 class ClockSet(Event, frozen=True):
     """Market time has reached `market_ns`, and runs `offset_ns` ahead of the wall clock."""
 

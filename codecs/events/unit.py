@@ -3,7 +3,7 @@
 from datetime import date
 
 from simvenue.codecs.commands import Command, MassCancel
-from simvenue.codecs.market import Cause, Instrument, Memo, Order, Phase, Reason, Trade
+from simvenue.codecs.market import Cause, Instrument, Memo, Order, Phase, Reason, Side, Trade
 from simvenue.codecs.value import Event
 
 
@@ -31,6 +31,7 @@ class PhaseChanged(Event, frozen=True):
     phase: Phase
     halted: bool
     day: date
+    resumed: bool = False
 
 
 class PhaseDeferred(Event, frozen=True):
@@ -46,6 +47,7 @@ class OrderAccepted(Event, frozen=True):
 
 class OrderModified(Event, frozen=True):
     order: Order
+    open_before: int
 
 
 class OrderTriggered(Event, frozen=True):
@@ -68,6 +70,7 @@ class OrderEnded(Event, frozen=True):
     order: Order
     cause: Cause
     text: str = ""
+    collar_price: int | None = None
 
 
 class Traded(Event, frozen=True):
@@ -82,6 +85,15 @@ class TradeAmended(Event, frozen=True):
     trade: Trade
     buy: Order
     sell: Order
+    before: Trade
+
+
+def sides_of(event: Traded | TradeAmended, session: str) -> list[tuple[Order, Order]]:
+    """The session's order and the other one. If both are its own, the resting side is first."""
+    sides = [(event.buy, event.sell), (event.sell, event.buy)]
+    if event.trade.aggressor is Side.BUY:
+        sides.reverse()
+    return [side for side in sides if side[0].session == session]
 
 
 class StatusGiven(Event, frozen=True):
@@ -94,6 +106,20 @@ class Rejected(Event, frozen=True):
     reason: Reason
     text: str
     order: Order | None = None
+    collar_price: int | None = None
+
+
+class CommandLost(Event, frozen=True):
+    """It was on a held link, and not in its persist file, when the gateway failed."""
+
+    command: Command
+
+
+class TailLost(Event, frozen=True):
+    """The news that a lag ended in a loss, which the supervisor brings past any held link."""
+
+    session: str
+    lag: int
 
 
 class MassCancelBegun(Event, frozen=True):

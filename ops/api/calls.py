@@ -15,6 +15,7 @@ from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.market import UNIT_NUMBERS
 from simvenue.codecs.operations import NotFoundError, Operation
 from simvenue.codecs.prices import price_of
+from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.plain import plain
 
 
@@ -33,6 +34,7 @@ P = TypeVar("P", bound=Parameters)
 class Call:
     venue: VenueSpec
     runtime: Runtime
+    certifier: Certifier
     request: web.Request
     body: bytes
 
@@ -96,11 +98,13 @@ def mount(
     app: web.Application,
     venue: VenueSpec,
     runtime: Runtime,
+    certifier: Certifier,
     routes: Iterable[tuple[str, str, Endpoint]],
 ) -> None:
     async def handle(endpoint: Endpoint, request: web.Request) -> web.Response:
-        call = Call(venue, runtime, request, await request.read())
-        return web.json_response(plain(await endpoint(call)))
+        call = Call(venue, runtime, certifier, request, await request.read())
+        result = await endpoint(call)
+        return result if isinstance(result, web.Response) else web.json_response(plain(result))
 
     for method, path, endpoint in routes:
         app.router.add_route(method, path, partial(handle, endpoint))

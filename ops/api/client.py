@@ -12,6 +12,10 @@ from simvenue.ops.folder import DataFolder
 _TIMEOUT_S = 60
 
 
+class UnreachableError(UserError):
+    """The venue is not there, or not yet ready."""
+
+
 class ApiClient:
     """A path is given as its segments. Parameters that are None are left out."""
 
@@ -34,9 +38,11 @@ class ApiClient:
                 response = connection.getresponse()
                 answer = json.load(response)
         except (FileNotFoundError, ConnectionRefusedError):
-            raise UserError(f"no venue is running on {folder.path}") from None
+            raise UnreachableError(f"no venue is running on {folder.path}") from None
         except (OSError, ValueError, http.client.HTTPException) as error:
-            raise UserError(f"cannot reach the venue on {folder.path}: {error}") from None
+            raise UnreachableError(f"cannot reach the venue on {folder.path}: {error}") from None
+        if response.status == http.client.SERVICE_UNAVAILABLE:
+            raise UnreachableError(answer["error"])
         if response.status != http.client.OK:
             raise UserError(answer["error"])
         return answer

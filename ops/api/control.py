@@ -1,17 +1,20 @@
 """Routes for actors, links, sessions and market time."""
 
 import asyncio
+from collections.abc import Callable
 from datetime import datetime
 from typing import Annotated, Any
 
 from msgspec import Meta
 
 from simvenue.actors.runtime.runtime import UnavailableError
-from simvenue.actors.specs import SUPERVISOR
+from simvenue.actors.specs import SUPERVISOR, Protocol
 from simvenue.codecs import operations as ops
+from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.api.calls import BadRequestError, Call, Parameters, Routes
+from simvenue.ops.inspection.wire import Wire
 from simvenue.ops.plain import plain
 
 routes = Routes()
@@ -19,10 +22,14 @@ routes = Routes()
 Seconds = Annotated[float, Meta(ge=0, le=366 * 86_400)]
 
 _LINK_STATES = {"cut": LinkState.CUT, "hold": LinkState.HELD, "restore": LinkState.UP}
-_SESSION_OPERATIONS = {
-    "logout": ops.LogOut("Logged out by the operator"),
-    "disconnect": ops.Disconnect(),
-    "reset": ops.ResetNumbers(),
+_SESSION_OPERATIONS: dict[str, Callable[[Path | None], ops.Operation]] = {
+    "logout": lambda path: ops.LogOut("Logged out by the operator", path=path),
+    "disconnect": ops.Disconnect,
+    "reset": lambda _: ops.ResetNumbers(),
+    "ping": ops.Probe,
+    "sync": lambda _: ops.Probe(sync=True),
+    "lag": ops.Lag,
+    "catch-up": lambda _: ops.EndLag(),
 }
 
 
@@ -32,6 +39,18 @@ class Kill(Parameters):
 
 class Hold(Parameters):
     direction: Direction = Direction.BOTH
+
+
+class Pass(Parameters):
+    steps: Annotated[int, Meta(ge=1, le=10**6)] = 1
+
+
+class OnPath(Parameters):
+    path: Path | None = None
+
+
+class Page(Parameters):
+    limit: Annotated[int, Meta(ge=1, le=10_000)] = 100
 
 
 class Advance(Parameters):
@@ -69,6 +88,14 @@ async def change_link(call: Call) -> object:
     return await call.ask(SUPERVISOR, ops.ChangeLink(link))
 
 
+@routes("POST", "/api/links/{gateway}/{unit}/pass")
+async def pass_on_link(call: Call) -> object:
+    steps = call.parameters(Pass).steps
+    return await call.ask(
+        SUPERVISOR, ops.PassOnLink(call.path("gateway"), call.path("unit"), steps)
+    )
+
+
 @routes("GET", "/api/sessions")
 async def sessions(call: Call) -> object:
     return await asyncio.gather(*(_look_at(call, name) for name in call.venue.sessions))
@@ -79,11 +106,21 @@ async def session(call: Call) -> object:
     return await _look_at(call, _session_name(call))
 
 
-@routes("POST", "/api/sessions/{name}/{action:logout|disconnect|reset}")
+@routes("POST", "/api/sessions/{name}/{action:" + "|".join(_SESSION_OPERATIONS) + "}")
 async def act_on_session(call: Call) -> object:
     name = _session_name(call)
-    view = await call.ask(name, _SESSION_OPERATIONS[call.path("action")])
+    operation = _SESSION_OPERATIONS[call.path("action")](call.parameters(OnPath).path)
+    view = await call.ask(name, operation)
     return _settings(call, name) | plain(view)
+
+
+@routes("GET", "/api/sessions/{name}/persist-file")
+async def persist_file(call: Call) -> object:
+    spec = call.venue.sessions[_session_name(call)]
+    if spec.protocol is not Protocol.MMTP:
+        raise ops.RefusedError(f"{spec.name} is not an MMTP session: see `simvenue log --wire`")
+    held = await call.ask(spec.persist_file, ops.ShowFile(call.parameters(Page).limit))
+    return Wire(call.venue.catalogs).persist_file(held)
 
 
 @routes("GET", "/api/clock")
@@ -127,6 +164,7 @@ def _settings(call: Call, name: str) -> dict[str, Any]:
     return {
         "name": name,
         "member": spec.member,
-        "listener": spec.listener,
+        "protocol": spec.protocol,
+        "endpoint": spec.endpoint,
         "cancel_on_disconnect": sorted(spec.cancel_on_disconnect),
     }

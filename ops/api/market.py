@@ -92,6 +92,12 @@ async def set_halted(call: Call) -> object:
     return await call.ask_units(operation, chosen.symbol, chosen.unit)
 
 
+@routes("POST", "/api/market/announce")
+async def announce(call: Call) -> object:
+    chosen = call.parameters(Orders)
+    return await call.ask_units(ops.Announce(chosen.symbol, chosen.session), chosen.symbol)
+
+
 @routes("GET", "/api/orders")
 async def orders(call: Call) -> object:
     page = call.parameters(OrdersPage)

@@ -12,10 +12,12 @@ from prometheus_client.exposition import choose_encoder
 from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
-from simvenue.ops.api import control, market
+from simvenue.ops.api import certification, control, market
 from simvenue.ops.api.calls import BadRequestError, mount
+from simvenue.ops.certification.certifier import Certifier
 
 MAX_BODY_BYTES = 64 * 1024
+ROUTES = [*control.routes, *market.routes, *certification.routes]
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
 _STATUSES = {BadRequestError: 400, NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
@@ -27,7 +29,11 @@ def _is_our_fault(record: logging.LogRecord) -> bool:
 
 
 def make_app(
-    venue: VenueSpec, runtime: Runtime, registry: CollectorRegistry, token: str
+    venue: VenueSpec,
+    runtime: Runtime,
+    certifier: Certifier,
+    registry: CollectorRegistry,
+    token: str,
 ) -> web.Application:
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
@@ -59,7 +65,7 @@ def make_app(
     app = web.Application(middlewares=[guard], client_max_size=MAX_BODY_BYTES)
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)
-    mount(app, venue, runtime, [*control.routes, *market.routes])
+    mount(app, venue, runtime, certifier, ROUTES)
     return app
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simvenue.ops.cli import bench, ctl, files, journal, run
+from simvenue.ops.cli import bench, certify, ctl, demo, files, journal, run
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
 
@@ -20,9 +20,12 @@ app = typer.Typer(
 app.command()(run.run)
 app.command()(files.init)
 app.add_typer(ctl.app, name="ctl")
+app.command()(certify.certify)
+app.add_typer(demo.app, name="demo")
 app.command()(journal.log)
 app.command()(journal.replay)
 app.command()(files.dictionary)
+app.command()(files.layouts)
 app.command()(bench.bench)
 
 

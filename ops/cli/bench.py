@@ -23,8 +23,8 @@ def bench(
 ) -> None:
     """Start a venue, load it over loopback FIX, and print its rate and round trips."""
     from simvenue.ops.bench.load import drive
-    from simvenue.ops.bench.subject import scratch_venue
+    from simvenue.ops.scratch import scratch_venue
 
-    with scratch_venue(scratch, sync=sync) as port:
-        result = drive(port, orders, in_flight)
+    with scratch_venue(scratch, f"store.sync = {json.dumps(sync)}") as folder:
+        result = drive(folder.endpoints()["ccg-fix"][0], orders, in_flight)
     print(json.dumps(asdict(result)) if as_json else result.describe())

@@ -10,13 +10,14 @@ from typing import Annotated, Any
 
 import typer
 
+from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Direction
 from simvenue.codecs.market import Phase
 from simvenue.ops.api.client import ApiClient
 from simvenue.ops.cli.options import DEFAULT_DATA, AsJson, Data, Depth
-from simvenue.ops.cli.tables import print_book, print_books, print_table
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.tables import print_book, print_books, print_table
 
 app = typer.Typer(help="Operate a running venue.", no_args_is_help=True)
 
@@ -28,6 +29,7 @@ Gateway = Annotated[str, typer.Option(help="The gateway at the link's other end.
 OneSymbol = Annotated[str | None, typer.Option("--symbol", help="Only this instrument.")]
 OneUnit = Annotated[str | None, typer.Option("--unit", help="Only this trading unit.")]
 OneSession = Annotated[str | None, typer.Option("--session", help="Only this session.")]
+OnePath = Annotated[Path | None, typer.Option(help="Only this MMTP path.")]
 Limit = Annotated[int, typer.Option(help="The most to show.")]
 
 
@@ -37,8 +39,12 @@ def _table(*columns: str) -> Callable[[Any], None]:
 
 _actors = _table("name", "kind", "state", "restarts", "recovery_s", "last_failure")
 _links = _table("gateway", "unit", "state", "direction")
-_sessions = _table("name", "member", "logged_on", "next_in", "next_out", "cancel_on_disconnect")
+_sessions = _table(
+    *("name", "protocol", "member", "logged_on", "next_in", "next_out"),
+    *("paths", "lagging", "cancel_on_disconnect"),
+)
 _clock = _table("market_time", "business_day", "ahead_s")
+_filed = _table("path", "message_id", "reference")
 _trades = _table("id", "symbol", "price", "quantity", "buy_order", "sell_order", "kind", "busted")
 _order_rows = _table(
     *("id", "session", "client_id", "symbol", "side", "type", "validity"),
@@ -143,6 +149,42 @@ def restore(context: Context, unit: str, gateway: Gateway = "ccg") -> None:
     _post(context, _links, "links", gateway, unit, "restore")
 
 
+@faults("pass")
+def pass_(context: Context, unit: str, steps: int = 1, gateway: Gateway = "ccg") -> None:
+    """Let so many of a unit's steps through its held link, to each session."""
+    _post(context, _links, "links", gateway, unit, "pass", steps=steps)
+
+
+@faults()
+def lag(context: Context, session: str, path: OnePath = None) -> None:
+    """Let an MMTP session's persist file lag, so that a fail-over loses its tail."""
+    _post(context, _sessions, "sessions", session, "lag", path=path)
+
+
+@faults()
+def catch_up(context: Context, session: str) -> None:
+    """End a persist file's lag, with nothing lost."""
+    _post(context, _sessions, "sessions", session, "catch-up")
+
+
+@members()
+def ping(context: Context, session: str, path: OnePath = None) -> None:
+    """Send a test request, or for MMTP a Ping."""
+    _post(context, _sessions, "sessions", session, "ping", path=path)
+
+
+@members()
+def sync(context: Context, session: str) -> None:
+    """Send a SYNC-REQ on an MMTP session's OUT path."""
+    _post(context, _sessions, "sessions", session, "sync")
+
+
+@members()
+def persist_file(context: Context, session: str, limit: Limit = 100) -> None:
+    """Show what an MMTP session's persist file holds of the day."""
+    _get(context, _filed, "sessions", session, "persist-file", limit=limit)
+
+
 @members()
 def sessions(context: Context, name: Annotated[str | None, typer.Argument()] = None) -> None:
     """List the sessions, or show one."""
@@ -150,20 +192,20 @@ def sessions(context: Context, name: Annotated[str | None, typer.Argument()] = N
 
 
 @members()
-def logout(context: Context, session: str) -> None:
+def logout(context: Context, session: str, path: OnePath = None) -> None:
     """Log a member out."""
-    _post(context, _sessions, "sessions", session, "logout")
+    _post(context, _sessions, "sessions", session, "logout", path=path)
 
 
 @members()
-def disconnect(context: Context, session: str) -> None:
+def disconnect(context: Context, session: str, path: OnePath = None) -> None:
     """Close a member's connection without a word."""
-    _post(context, _sessions, "sessions", session, "disconnect")
+    _post(context, _sessions, "sessions", session, "disconnect", path=path)
 
 
 @members()
 def reset(context: Context, session: str) -> None:
-    """Set a logged-out session's sequence numbers back to 1."""
+    """Set a logged-out session's numbers back to 1. For MMTP, begin a new day."""
     _post(context, _sessions, "sessions", session, "reset")
 
 
@@ -195,6 +237,12 @@ def halt(context: Context, symbol: OneSymbol = None, unit: OneUnit = None) -> No
 def resume(context: Context, symbol: OneSymbol = None, unit: OneUnit = None) -> None:
     """Resume after a halt."""
     _post(context, print_books, "market", "resume", symbol=symbol, unit=unit)
+
+
+@market()
+def announce(context: Context, symbol: OneSymbol = None, session: OneSession = None) -> None:
+    """Send the state notices again, as at the start of a day."""
+    _post(context, print_books, "market", "announce", symbol=symbol, session=session)
 
 
 @market()

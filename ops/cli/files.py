@@ -1,4 +1,4 @@
-"""`simvenue init` and `simvenue dictionary`, which write files for the user."""
+"""`simvenue init`, `dictionary` and `layouts`, which write files for the user."""
 
 import shlex
 from pathlib import Path
@@ -39,6 +39,13 @@ def dictionary(
         print(xml, end="")
     else:
         _write(output, xml)
+
+
+def layouts() -> None:
+    """Print the layouts and codes of MMTP and UTP Direct, in the form that overrides them."""
+    from simvenue.ops.config import layouts_text
+
+    print(layouts_text(), end="")
 
 
 def _write(path: Path, text: str) -> None:

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from simvenue.ops.cli.options import DEFAULT_DATA, AsJson, Data, Depth
-from simvenue.ops.cli.tables import print_book, print_table
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.tables import print_book, print_table
 from simvenue.store.journal import Journal
 
 
@@ -28,9 +28,13 @@ def log(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON lines.")] = False,
 ) -> None:
     """Show the journal's events and decoded wire messages."""
+    from simvenue.ops.config import load_layouts
     from simvenue.ops.inspection.selection import select
+    from simvenue.ops.inspection.wire import Wire
 
-    with Journal(DataFolder(data).journal, readonly=True) as journal:
+    folder = DataFolder(data)
+    catalogs = load_layouts(folder.layouts_file if folder.layouts_file.exists() else None)
+    with Journal(folder.journal, readonly=True) as journal:
         for name in filter(None, (actor, session)):
             if not journal.has_stream(name):
                 raise UserError(f"the journal has no actor {name!r}")
@@ -38,6 +42,7 @@ def log(
         after = min(start - 1, head) if last is None else max(head - last, 0)
         for line in select(
             journal,
+            Wire(catalogs),
             actor=actor,
             session=session,
             order=order,

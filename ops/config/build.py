@@ -10,12 +10,22 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import msgspec
 
 from simvenue.actors import specs
+from simvenue.actors.specs import Protocol
+from simvenue.codecs.events.session import Path
+from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Phase
 from simvenue.codecs.prices import price_of
 from simvenue.ops.config import schema
 
-_CCG = specs.GatewaySpec("ccg", nodes=("ccg-a", "ccg-b"), listeners=("ccg-fix",))
+_CCG, _NODES = "ccg", ("ccg-a", "ccg-b")
+_SHARED_ENDPOINTS = {Protocol.FIX: "ccg-fix", Protocol.UTP: "utp-direct"}
+_HEARTBEATS_S = {Protocol.FIX: 0, Protocol.MMTP: 5, Protocol.UTP: 10}
+_KEYS_OF = {  # those that only some protocols have
+    "ports": (Protocol.MMTP,),
+    "password": (Protocol.FIX, Protocol.MMTP),
+    "heartbeat_s": (Protocol.MMTP, Protocol.UTP),
+}
 
 
 class WrongKeyError(Exception):
@@ -27,23 +37,23 @@ class WrongKeyError(Exception):
 class Config:
     source: str  # as messages name it
     host: str
-    ports: dict[str, int]
+    ports: dict[str, int | None]  # by listener; None takes a free one
     sync: bool
     max_journal_bytes: int
     venue: specs.VenueSpec
+    layout_overrides: str  # as TOML
 
 
-def build(document: schema.Document, source: str) -> Config:
-    ports: dict[str, int] = msgspec.to_builtins(document.ports)
-    _unique((f"ports.{name}", port) for name, port in ports.items())
+def build(document: schema.Document, source: str, catalogs: Catalogs, overrides: str) -> Config:
+    listeners, ports = _listeners(document)
     units = _units(document)
     sessions = [
-        _session(f"sessions[{at}]", each, document, {unit.market for unit in units})
+        _session(f"sessions[{at}]", each, document, catalogs, {unit.market for unit in units})
         for at, each in enumerate(document.sessions, 1)
     ]
     _unique(
         [
-            *(("the venue itself", name) for name in (specs.SUPERVISOR, _CCG.name, *_CCG.nodes)),
+            *(("the venue itself", name) for name in (specs.SUPERVISOR, _CCG, *_NODES)),
             *((f"units[{at}].name", unit.name) for at, unit in enumerate(units, 1)),
             *(
                 (f"sessions[{at}].name", name)
@@ -55,12 +65,36 @@ def build(document: schema.Document, source: str) -> Config:
     venue = specs.VenueSpec(
         zone=_zone(document.timezone),
         limits=_limits(document),
-        gateways={_CCG.name: _CCG},
+        catalogs=catalogs,
+        listeners=listeners,
+        gateways={_CCG: specs.GatewaySpec(_CCG, _NODES, tuple(listeners))},
         sessions={session.name: session for session in sessions},
         units={unit.name: unit for unit in units},
     )
     store = document.store
-    return Config(source, document.listen.host, ports, store.sync, store.max_size_mb << 20, venue)
+    host, max_bytes = document.listen.host, store.max_size_mb << 20
+    return Config(source, host, ports, store.sync, max_bytes, venue, overrides)
+
+
+def _listeners(
+    document: schema.Document,
+) -> tuple[dict[str, specs.ListenerSpec], dict[str, int | None]]:
+    ports: dict[str, int | None] = msgspec.to_builtins(document.ports)
+    keyed = [(f"ports.{name}", port) for name, port in ports.items()]
+    listeners = [specs.ListenerSpec(name, each) for each, name in _SHARED_ENDPOINTS.items()]
+    for at, session in enumerate(document.sessions, 1):
+        if session.protocol is Protocol.MMTP:
+            for path, port in zip(Path, session.ports or (None, None), strict=True):
+                listener = specs.ListenerSpec(_endpoint(session), session.protocol, path)
+                listeners.append(listener)
+                ports[listener.name] = port
+                keyed.append((f"sessions[{at}].ports", port))
+    _unique((key, port) for key, port in keyed if port)
+    return {listener.name: listener for listener in listeners}, ports
+
+
+def _endpoint(session: schema.Session) -> str:
+    return _SHARED_ENDPOINTS.get(session.protocol, f"mmtp/{session.name}")
 
 
 def _zone(name: str) -> ZoneInfo:
@@ -142,8 +176,13 @@ def _price(key: str, value: Decimal) -> int:
 
 
 def _session(
-    key: str, session: schema.Session, document: schema.Document, markets: set[str]
+    key: str,
+    session: schema.Session,
+    document: schema.Document,
+    catalogs: Catalogs,
+    markets: set[str],
 ) -> specs.SessionSpec:
+    _check_fit(key, session, catalogs)
     swept = session.cancel_on_disconnect
     if isinstance(swept, bool):
         swept = sorted(markets) if swept else []
@@ -152,14 +191,38 @@ def _session(
     return specs.SessionSpec(
         name=session.name,
         member=session.member or session.name,
-        gateway=_CCG.name,
-        listener="ccg-fix",
+        gateway=_CCG,
+        protocol=session.protocol,
+        endpoint=_endpoint(session),
         password=session.password,
         cancel_on_disconnect=frozenset(swept),
         reset=session.reset,
         max_rate=session.max_rate,
-        dialect=specs.FixSpec(session.begin_string, document.fix.comp_id, session.euronext_tags),
+        heartbeat_ns=round((session.heartbeat_s or _HEARTBEATS_S[session.protocol]) * SECOND_NS),
+        fix=specs.FixSpec(session.begin_string, document.fix.comp_id, session.euronext_tags),
     )
+
+
+def _check_fit(key: str, session: schema.Session, catalogs: Catalogs) -> None:
+    for name, protocols in _KEYS_OF.items():
+        if getattr(session, name) and session.protocol not in protocols:
+            raise WrongKeyError(
+                f"{key}.{name}", f"a session of protocol {session.protocol} has none"
+            )
+    if session.protocol is Protocol.MMTP and session.reset is specs.Reset.LOGON:
+        raise WrongKeyError(f"{key}.reset", "an MMTP session cannot reset at logon")
+    logon, outcome = catalogs.mmtp.layouts["CONX-REQ"], catalogs.sle.layouts["outcome"]
+    fitted = {
+        Protocol.MMTP: [
+            ("name", session.name, logon.places.get("subscriber")),
+            ("password", session.password, logon.places.get("password")),
+            ("member", session.member or session.name, outcome.places.get("member")),
+        ],
+        Protocol.UTP: [("name", session.name, catalogs.utp.layouts["logon"].places.get("user"))],
+    }
+    for name, value, place in fitted.get(session.protocol, []):
+        if place is not None and len(value.encode()) > (size := place.stop - place.start):
+            raise WrongKeyError(f"{key}.{name}", f"is longer than its field of {size} bytes")
 
 
 def _known(key: str, name: str, names: Iterable[str], noun: str) -> None:

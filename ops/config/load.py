@@ -1,6 +1,5 @@
 """Reads a config file. Every complaint names the file, the key and the cause."""
 
-import codecs
 import re
 import tomllib
 from datetime import time
@@ -14,9 +13,9 @@ from msgspec import inspect
 
 from simvenue.ops.config import schema
 from simvenue.ops.config.build import Config, WrongKeyError, build
+from simvenue.ops.config.layouts import load_layouts
+from simvenue.ops.config.text import read_text
 from simvenue.ops.errors import UserError
-
-_MAX_BYTES = 16 * 2**20
 
 _PLAIN_WORDS = {
     f"Expected `str` matching regex {schema.NAME_PATTERN!r}": (
@@ -47,35 +46,18 @@ def load_config(path: Path | None = None) -> Config:
     source = str(path) if path else "the default config"
     tables = tomllib.loads(default_text())
     try:
-        for key, value in (tomllib.loads(_read(path)) if path else {}).items():
+        for key, value in (tomllib.loads(read_text(path)) if path else {}).items():
             both_tables = isinstance(value, dict) and isinstance(tables.get(key), dict)
             tables[key] = tables[key] | value if both_tables else value
-        return build(msgspec.convert(_times_as_text(tables), schema.Document), source)
+        document = msgspec.convert(_times_as_text(tables), schema.Document)
+        layouts = path.parent / document.layouts if path and document.layouts else None
+        return build(document, source, load_layouts(layouts), read_text(layouts) if layouts else "")
     except tomllib.TOMLDecodeError as error:
         raise UserError(f"{source}: not valid TOML: {error}") from None
     except msgspec.ValidationError as error:
         raise UserError(f"{source}: {_explain(str(error), tables)}") from None
     except WrongKeyError as error:
         raise UserError(f"{source}: {error}") from None
-
-
-def _read(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(_MAX_BYTES + 1)
-    except OSError as error:
-        raise UserError(f"{path}: cannot be read: {error.strerror}") from None
-    if len(data) > _MAX_BYTES:
-        raise UserError(f"{path}: is over the limit of {_MAX_BYTES >> 20} MB")
-    utf16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        text = data.decode("utf-16" if utf16 else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise UserError(f"{path}: line {line} is not UTF-8: save the file as UTF-8") from None
-    if "\0" in text:
-        raise UserError(f"{path}: is not UTF-8: save the file as UTF-8")
-    return re.sub(r"\r\n?", "\n", text)
 
 
 def _times_as_text(value: Any) -> Any:

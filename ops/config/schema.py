@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta
 
-from simvenue.actors.specs import Reset
+from simvenue.actors.specs import Protocol, Reset
 from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
 
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
@@ -31,6 +31,7 @@ class Listen(Table):
 class Ports(Table, rename="kebab"):
     http: Port
     ccg_fix: Port
+    utp_direct: Port
 
 
 class Store(Table):
@@ -89,7 +90,10 @@ class Instrument(Table):
 
 class Session(Table):
     name: Name
+    protocol: Protocol = Protocol.FIX
     member: Name | None = None
+    ports: tuple[Port, Port] | None = None
+    heartbeat_s: Annotated[float, Meta(ge=0.1, le=86_400)] | None = None
     password: str = ""
     cancel_on_disconnect: bool | list[str] = False
     reset: Reset = Reset.NEVER
@@ -109,3 +113,4 @@ class Document(Table):
     units: Annotated[list[Unit], Meta(min_length=1)]
     instruments: list[Instrument]
     sessions: list[Session]
+    layouts: str | None = None

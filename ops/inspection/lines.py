@@ -6,12 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from simvenue.codecs.events.session import Received, Sent
-from simvenue.codecs.fix.fields import FIELDS
-from simvenue.codecs.fix.layouts import FIX42
-from simvenue.codecs.fix.tokens import readable_fields
+from simvenue.actors.specs import Protocol
+from simvenue.codecs.events.session import Path, Received, Sent, Spoken
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
+from simvenue.ops.inspection.wire import Wire, WireMessage
 from simvenue.ops.plain import iso_time, plain
 
 _BARE = re.compile(r"[!#-<>-\[\]-~]+")  # printable ASCII without space, quote, = or backslash
@@ -24,7 +23,22 @@ class Line:
     record: Record
     event: Event
     recipients: tuple[str, ...]
-    wire: list[tuple[int, str]] | None = None  # one message of a Received or a Sent
+    wire: WireMessage | None = None  # one message of a Received, a Sent or a Spoken
+
+    @property
+    def inbound(self) -> bool:
+        return isinstance(self.event, Received)
+
+    @property
+    def path(self) -> Path | None:
+        if isinstance(self.event, Sent):
+            return Path.OUT if self.event.protocol == Protocol.MMTP else None
+        path: Path | None = getattr(self.event, "path", None)
+        return path
+
+    def get(self, name: str) -> str | int:
+        """A field of the message, or blank."""
+        return self.wire.get(name) if self.wire else ""
 
     def as_json(self) -> str:
         line: dict[str, Any] = {
@@ -35,45 +49,40 @@ class Line:
         }
         if self.wire is None:
             return json.dumps(line | {"to": self.recipients, "data": plain(self.event)})
-        fields = [{"tag": tag, "name": _name(tag), "value": value} for tag, value in self.wire]
-        return json.dumps(line | {"message": _message_name(self.wire), "fields": fields})
+        message = {"path": self.path, "message": self.wire.name, "fields": plain(self.wire.fields)}
+        return json.dumps(line | message)
 
     def as_text(self) -> str:
+        return f"{self.position} {iso_time(self.record.at_ns)} {self.record.actor} {self.words()}"
+
+    def words(self) -> str:
         """Members' text is quoted, so that it can neither start a line nor steer a terminal."""
-        head = f"{self.position} {iso_time(self.record.at_ns)} {self.record.actor}"
         if self.wire is None:
-            pairs = " ".join(_flatten("", plain(self.event)))
-            return f"{head} {type(self.event).__name__} {pairs}".rstrip()
-        arrow = "<-" if isinstance(self.event, Received) else "->"
-        shown = ((tag, value) for tag, value in self.wire if tag not in _FRAMING_TAGS)
-        pairs = " ".join(f"{_name(tag)}({tag})={quoted(value)}" for tag, value in shown)
-        return f"{head} {arrow} {quoted(_message_name(self.wire))} {pairs}"
+            return " ".join([type(self.event).__name__, *_flatten("", plain(self.event))])
+        words = [*filter(None, [self.path]), "<-" if self.inbound else "->", quoted(self.wire.name)]
+        for field in self.wire.fields:
+            name = field.name if field.tag is None else f"{field.name}({field.tag})"
+            blank = field.tag is None and not field.value and field.name != "message_id"
+            if not blank and field.tag not in _FRAMING_TAGS:
+                words.append(f"{name}={quoted(str(field.value))}")
+        return " ".join(words)
 
 
-def lines_of(position: int, record: Record) -> Iterator[Line]:
+def lines_of(position: int, record: Record, wire: Wire) -> Iterator[Line]:
     recipients: dict[int, tuple[str, ...]] = {}
     for recipient, places in record.routes.items():
         for place in places:
             recipients[place] = (*recipients.get(place, ()), recipient)
     for place, event in enumerate(record.events):
-        if isinstance(event, Received | Sent):
+        if isinstance(event, Received | Sent | Spoken):
             for frame in event.frames:
-                yield Line(position, record, event, (), readable_fields(frame))
+                yield Line(position, record, event, (), wire.decode(event.protocol, frame))
         else:
             yield Line(position, record, event, recipients.get(place, ()))
 
 
 def quoted(text: str) -> str:
     return text if _BARE.fullmatch(text) else json.dumps(text)
-
-
-def _name(tag: int) -> str:
-    return FIELDS[tag].name if tag in FIELDS else ""
-
-
-def _message_name(wire: list[tuple[int, str]]) -> str:
-    kind = dict(reversed(wire)).get(35, "")
-    return FIX42.layouts[kind].name if kind in FIX42.layouts else kind
 
 
 def _flatten(name: str, value: Any) -> Iterator[str]:

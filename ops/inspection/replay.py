@@ -1,6 +1,7 @@
 """Rebuilds every actor from the journal's first record, using no config and no snapshot."""
 
-from collections import defaultdict, deque
+from bisect import bisect_left
+from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +11,7 @@ from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.views import BookView, view_book
+from simvenue.codecs.events.session import LagEnded
 from simvenue.codecs.records import Record, Snapshot
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import DamagedError
@@ -64,16 +66,18 @@ class Verdict:
 def verify(journal: Journal) -> list[Verdict]:
     """Holds the rebuilt state against each record's digest and each snapshot.
 
-    Also checks the indexes, and that no actor took a record twice or out of order.
+    Also checks the indexes, and that no actor took a record twice or out of order,
+    unless a lost tail sent it back.
     """
     replay = Replay(journal)
     verdicts: dict[str, Verdict] = {}
     snapshots: dict[str, dict[int, Snapshot]] = {}
-    untaken: defaultdict[tuple[str, str], deque[int]] = defaultdict(deque)
+    addressed: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
     for position, record in journal.records():
         actor = record.actor
         if actor not in verdicts:
             verdicts[actor], snapshots[actor] = Verdict(actor), dict(journal.snapshots(actor))
+        before = dict(replay.histories[actor].consumed) if actor in replay.histories else {}
         verdict, history = verdicts[actor], replay.fold(position, record)
         verdict.records += 1
         if digest(history.state) != record.digest:
@@ -85,14 +89,14 @@ def verify(journal: Journal) -> list[Verdict]:
         if not journal.is_indexed(position, record):
             verdict.fault(position, "the record is missing from an index")
         for recipient in record.routes:
-            untaken[recipient, actor].append(position)
+            addressed[recipient, actor].append(position)
         for sender, through in record.consumed.items():
-            if not _take(untaken[actor, sender], through):
+            in_order = through > before.get(sender, 0) and _has(addressed[actor, sender], through)
+            if not in_order and not any(isinstance(each, LagEnded) for each in record.events):
                 verdict.fault(position, f"it takes position {through}, not due from {sender}")
     return list(verdicts.values())
 
 
-def _take(untaken: deque[int], through: int) -> bool:
-    while untaken and untaken[0] < through:
-        untaken.popleft()
-    return bool(untaken) and untaken.popleft() == through
+def _has(positions: list[int], position: int) -> bool:
+    at = bisect_left(positions, position)
+    return positions[at : at + 1] == [position]

@@ -9,9 +9,11 @@ from simvenue.codecs.market import Order
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
 from simvenue.ops.inspection.lines import Line, lines_of
+from simvenue.ops.inspection.wire import Wire
 from simvenue.store.journal import Journal
 
 _FOLLOW_POLL_S = 0.1
+_CLIENT_ID_FIELDS = ("ClOrdID", "OrigClOrdID", "client_id", "original_id", "reference")
 
 
 class OrderTrail:
@@ -25,22 +27,24 @@ class OrderTrail:
     def learn(self, record: Record) -> None:
         for event in record.events:
             for order in _orders_in(event):
-                client_ids = (order.client_id, *order.earlier_ids)
+                client_ids = [order.client_id, *order.earlier_ids]
+                if order.serial:  # the venue named it, and the member's reference is in the memo
+                    client_ids.append(order.memo[0])
                 if str(order.id) in self._ids or self._name in client_ids:
                     self._ids.add(str(order.id))
                     self._client_ids.update((order.session, each) for each in client_ids if each)
 
     def includes(self, line: Line) -> bool:
         if line.wire is not None:
-            fields = dict(line.wire)
-            client_ids = [fields.get(11, ""), fields.get(41, "")]
-            return fields.get(37) in self._ids or self._knows(line.record.actor, client_ids)
+            client_ids = [str(line.wire.get(name)) for name in _CLIENT_ID_FIELDS]
+            named = any(str(line.wire.get(name)) in self._ids for name in ("OrderID", "order_id"))
+            return named or self._knows(line.record.actor, client_ids)
         if any(str(order.id) in self._ids for order in _orders_in(line.event)):
             return True
         command = line.event.command if isinstance(line.event, Rejected) else line.event
         if not isinstance(command, Command):
             return False
-        client_ids = [getattr(command, "request_id", "")]
+        client_ids = [getattr(command, "request_id", "") or "".join(command.memo[:1])]
         if isinstance(target := getattr(command, "target", None), Target):
             client_ids.append(target.client_id)
         return self._knows(command.session, client_ids)
@@ -51,6 +55,7 @@ class OrderTrail:
 
 def select(
     journal: Journal,
+    wire: Wire,
     *,
     actor: str | None = None,
     session: str | None = None,
@@ -68,7 +73,7 @@ def select(
         for position, record in journal.stream(actor, after) if actor else journal.records(after):
             if position > head:
                 break
-            for line in lines_of(position, record):
+            for line in lines_of(position, record, wire):
                 if (
                     (line.wire is not None or not wire_only)
                     and (session is None or _concerns(line, session))

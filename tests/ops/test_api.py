@@ -3,7 +3,7 @@ import socket
 
 import pytest
 
-from simvenue.ops.api import control, market
+from simvenue.ops.api.server import ROUTES
 from tests.rig.member import BUY, SELL, XT1
 from tests.rig.venue import one_line_error
 from tests.rig.waiting import wait_for
@@ -18,7 +18,7 @@ def idle(venues):
 def test_only_three_routes_are_open(idle):
     for path in ("/healthz", "/readyz", "/metrics"):
         assert idle.http("GET", path, token=None)[0] == 200
-    for method, path, _ in (*control.routes, *market.routes):
+    for method, path, _ in ROUTES:
         for token in (None, "wrong", "\xe9"):
             assert idle.http(method, re.sub(r"{.*?}", "1", path), token=token)[0] == 401
 
@@ -93,7 +93,7 @@ def test_metrics_follow_what_happens(venue):
         ("rejects_total", {"reason": "price"}, 1),
         ("rejects_total", {"reason": "malformed"}, 1),
         ("session_logged_on", {}, 1),
-        ("actor_up", {}, 11),
+        ("actor_up", {}, 19),
         ("actor_mailbox_depth", {"actor": "unit-1"}, 0),
         ("actor_restarts_total", {"kind": "trading-unit"}, 1),
         ("actor_recovery_seconds_count", {}, 1),
@@ -116,7 +116,7 @@ def test_ctl_covers_actors_links_and_sessions(venue):
     venue.ctl("hold", "unit-2", "--direction", "to-unit")
     assert re.search(r"unit-1 +cut.*\n.*unit-2 +held +to-unit", venue.ctl("links"))
     assert re.search(r"unit-1 +up", venue.ctl("restore", "unit-1"))
-    assert re.search(r"FIRM1 +00000101 +yes +2 +2", venue.ctl("sessions"))
+    assert re.search(r"FIRM1 +fix +00000101 +yes +2 +2", venue.ctl("sessions"))
     venue.ctl("disconnect", "FIRM1")
     firm.expect_closed()
     assert re.search(r"no +1 +1", venue.ctl("reset", "FIRM1"))

@@ -24,7 +24,7 @@ def test_the_default_config():
     assert [(i.symbol, i.tick, i.lot, i.reference_price, i.collar_bp) for (i,) in instruments] == [
         (f"XT000000000{n}", 10_000, 1, 100_000_000, 1000) for n in (1, 2, 3)
     ]
-    assert len({session.member for session in config.venue.sessions.values()}) == 3
+    assert len({session.member for session in config.venue.sessions.values()}) == 7
 
 
 def test_what_is_left_out_keeps_its_default(load):

@@ -35,10 +35,10 @@ def stopped(start_venue):
 def test_run_says_where_to_connect_and_as_whom(venue):
     output = wait_for(venue.output.read_text)
     assert f"127.0.0.1:{venue.port}" in output
-    assert all(f"SenderCompID FIRM{n}  TargetCompID CCG" in output for n in (1, 2, 3))
+    assert all(f"SenderCompID FIRM{n}, TargetCompID CCG" in output for n in (1, 2, 3))
     assert "journal, synced" in output
     assert venue.token not in output
-    assert set(venue.endpoints) == {"http", "ccg-fix"}
+    assert set(venue.endpoints) == {"http", "ccg-fix", "utp-direct", "mmtp/SLE01", "mmtp/SLE02"}
     assert (venue.data / "admin.token").stat().st_mode & 0o777 == 0o600
 
 
@@ -57,7 +57,7 @@ def test_sigterm_logs_members_out_and_takes_snapshots(start_venue):
     assert venue.process.wait() == 0
     assert not (venue.data / "endpoints.json").exists()
     verdicts = json.loads(simvenue("replay", "--data", venue.data, "--verify", "--json").stdout)
-    assert [verdict["snapshots"] for verdict in verdicts] == [1] * 12
+    assert [verdict["snapshots"] for verdict in verdicts] == [1] * 20
     assert venue.start().live_ids("FIRM1") == {"kept"}
     firm.reconnect()
     firm.ping()

@@ -94,7 +94,7 @@ class Venue:
         assert status == 200, text
         return json.loads(text)
 
-    def post(self, path, status=200, **body):
+    def post(self, path, status=200, /, **body):
         got, text = self.http("POST", f"/api/{path}", json.dumps(body))
         assert got == status, text
         return json.loads(text)
@@ -116,6 +116,9 @@ class Venue:
 
     def wait_until_running(self, name):
         wait_for(lambda: self.actor(name)["state"] == "running")
+
+    def wait_for_standby(self):
+        wait_for(lambda: any(actor["state"] == "standby" for actor in self.get("actors")))
 
     def live_ids(self, session):
         return {order["client_id"] for order in self.get(f"orders?session={session}&limit=10000")}

@@ -4,7 +4,6 @@ from simvenue.actors.session.fix.ccg_reports import Reports, Ticket
 from simvenue.actors.session.fix.ccg_requests import REQUEST_TYPES, Requests
 from simvenue.actors.session.fix.layer import FixSession
 from simvenue.actors.session.state import SessionState
-from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import MessageRefused
@@ -21,17 +20,19 @@ class CcgFixSession(FixSession):
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
         self._requests = Requests(self.spec, self.router.swept_symbols)
-        self._reports = Reports(self.spec, self.send, lambda: self.outbox.sent_count)
-        self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
+        self._reports = Reports(self.spec, self.send, lambda: self.filing.sent_count)
 
     def on_application(self, message: Message, received_ns: int) -> None:
         if message.type not in REQUEST_TYPES:
             if message.type != _BUSINESS_REJECT:  # to reject a reject would never end
                 self._reject_business(message, Reason.UNSUPPORTED, "Unsupported message type")
-        elif self._throttle is not None and not self._throttle.admits(received_ns):
-            text = f"Over the limit of {self.spec.max_rate} requests a second"
-            self._reject_business(message, Reason.LIMIT, text)
-        elif not self._was_taken(message):
+            return
+        try:
+            self.check_rate(received_ns)
+        except RejectionError as error:
+            self._reject_business(message, error.reason, error.text)
+            return
+        if not self._was_taken(message):
             self._request(message, received_ns)
 
     def report(self, event: Event, at_ns: int) -> None:

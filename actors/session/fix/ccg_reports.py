@@ -68,7 +68,7 @@ class Reports:
         self, spec: SessionSpec, send: Callable[[str, str], None], sent_count: Callable[[], int]
     ) -> None:
         self._session = spec.name
-        self._euronext_tags = spec.dialect.euronext_tags
+        self._euronext_tags = spec.fix.euronext_tags
         self._send = send
         self._sent_count = sent_count
 
@@ -77,11 +77,8 @@ class Reports:
             case events.OrderAccepted():
                 self._execution(event.order, at_ns)
             case events.Traded() | events.TradeAmended():
-                # A member that trades with itself hears of the resting side first.
-                sides = [(event.buy, event.sell), (event.sell, event.buy)]
-                for own, other in sides[::-1] if event.trade.aggressor is Side.BUY else sides:
-                    if own.session == self._session:
-                        self._fill(event.trade, own, other, at_ns)
+                for own, other in events.sides_of(event, self._session):
+                    self._fill(event.trade, own, other, at_ns)
             case events.OrderEnded():
                 self._ending(event, at_ns)
             case events.OrderModified(order=order):

@@ -24,9 +24,10 @@ from simvenue.codecs.fix.timestamps import parse_date, parse_timestamp
 from simvenue.codecs.market import (
     MAX_QUANTITY,
     NO_LABELS,
+    PRICED_TYPES,
+    STOP_TYPES,
     Labels,
     Memo,
-    OrderType,
     Reason,
     RejectionError,
     Terms,
@@ -44,8 +45,6 @@ MAX_MEMO_CHARACTERS = 512
 
 _LAST_INSTANT_NS = 2**63 - 1
 _QUANTITY_DIGITS = len(str(MAX_QUANTITY))
-_PRICED = (OrderType.LIMIT, OrderType.STOP_LIMIT)
-_STOPS = (OrderType.STOP, OrderType.STOP_LIMIT)
 _LABEL_TAGS = frozenset({1, 47, 9941, 142})
 _STANDARD_ECHO = (77, 109, 439)
 _EURONEXT_ECHO = (*_STANDARD_ECHO, 9938, 9941, 9949, 9952)
@@ -57,7 +56,7 @@ class Requests:
     def __init__(self, spec: SessionSpec, swept_symbols: Container[str]) -> None:
         self._spec = spec
         self._swept_symbols = swept_symbols
-        self._echo = _EURONEXT_ECHO if spec.dialect.euronext_tags else _STANDARD_ECHO
+        self._echo = _EURONEXT_ECHO if spec.fix.euronext_tags else _STANDARD_ECHO
 
     def memo(self, message: Message) -> Memo:
         """Header fields and body fields, encoded, that every answer to the message repeats."""
@@ -107,9 +106,9 @@ def _terms(fields: Fields) -> Terms:
         side=_choice(SIDES, 54, fields[54]),
         type=kind,
         quantity=_quantity(fields, 38),
-        price=_price(fields, 44) if kind in _PRICED else None,
+        price=_price(fields, 44) if kind in PRICED_TYPES else None,
         validity=validity,
-        stop_price=_price(fields, 99) if kind in _STOPS else None,
+        stop_price=_price(fields, 99) if kind in STOP_TYPES else None,
         min_quantity=_quantity(fields, 110) if 110 in fields else 0,
         display_quantity=_quantity(fields, 111) if 111 in fields else 0,
         expire_day=expire_day,

@@ -23,7 +23,7 @@ def header_fault(message: Message, spec: SessionSpec, now_ns: int, skew_ns: int)
     fields = message.fields
     if (fields.get(49) or spec.name) != spec.name:
         return Fault(Why.COMP_ID, 49, f"CompID problem: SenderCompID (49) must be {spec.name}")
-    venue = spec.dialect.venue_comp_id
+    venue = spec.fix.venue_comp_id
     if (fields.get(56) or venue) != venue:
         return Fault(Why.COMP_ID, 56, f"CompID problem: TargetCompID (56) must be {venue}")
     sent_ns = parse_timestamp(fields.get(52, ""))

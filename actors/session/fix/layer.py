@@ -3,11 +3,12 @@
 from abc import abstractmethod
 
 from simvenue.actors.core import SET_ASIDE_TEXT
-from simvenue.actors.session.core import Session
 from simvenue.actors.session.fix import checks, resend
 from simvenue.actors.session.fix.gap import Gap
+from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.liveness import Due, Liveness
 from simvenue.actors.session.state import SessionState
+from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import Reset, VenueSpec
 from simvenue.codecs.events.session import Garbled, MessageRefused
 from simvenue.codecs.fix.decoder import Decoder, Message
@@ -24,14 +25,12 @@ HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, REJECT, SEQUENCE_RESET, LOGOUT, LOGON =
 _ADMIN = frozenset("012345A")
 
 
-class FixSession(Session):
+class FixSession(LineSession):
     """A subclass supplies the application messages."""
-
-    protocol = "fix"
 
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
-        dialect = self.spec.dialect
+        dialect = self.spec.fix
         self.version = VERSIONS[dialect.begin_string]
         self._skew_ns = venue.limits.max_clock_skew_ns
         self._decoder = Decoder(self.version)
@@ -43,9 +42,8 @@ class FixSession(Session):
         """A valid application message, in its turn."""
 
     def send(self, kind: str, rest: str) -> None:
-        outbox = self.outbox
         sending_time = format_timestamp(self.now_ns)
-        outbox.send(self._encoder.encode(kind, outbox.next_number, sending_time, rest))
+        self.outbox.send(self._encoder.encode(kind, self.filing.next_number, sending_time, rest))
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
         try:
@@ -88,7 +86,7 @@ class FixSession(Session):
         reset_asked = logon.fields.get(141) == "Y"
         if reset_asked or self.spec.reset is Reset.LOGON:
             self.reset_numbers()
-        answer_number = self.outbox.next_number
+        answer_number = self.filing.next_number
         wanted = int(logon.fields.get(789, answer_number))
         if number < self.next_in:
             self.expel(self._too_low(number))
@@ -181,7 +179,7 @@ class FixSession(Session):
 
     def _on_resend_request(self, message: Message) -> None:
         first, last = int(message.fields[7]), int(message.fields[16])
-        newest = self.outbox.next_number - 1
+        newest = self.filing.next_number - 1
         if not 0 < first <= newest:
             text = f"BeginSeqNo (7) must be from 1 to {newest}"
             self._reject(message, Fault(Why.WRONG_VALUE, 7, text))
@@ -226,11 +224,12 @@ class FixSession(Session):
         else:
             self.send(TEST_REQUEST, fields((112, format_timestamp(self.now_ns))))
 
-    def say_goodbye(self, text: str) -> None:
+    def say_goodbye(self, text: str) -> bool:
         self.send(LOGOUT, fields((58, text)))
+        return True
 
-    def restamp(self, first: int, frames: tuple[bytes, ...], last: int) -> list[bytes]:
-        return resend.restamp(self._encoder, format_timestamp(self.now_ns), first, frames, last)
+    def restamp(self, piece: Replayed) -> list[bytes]:
+        return resend.restamp(self._encoder, format_timestamp(self.now_ns), piece)
 
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
         return tuple(map(without_secrets, frames))

@@ -48,7 +48,7 @@ def test_with_both_nodes_down_nobody_can_connect(venue):
     for node in ("ccg-a", "ccg-b"):
         venue.post(f"actors/{node}/kill", down_s=3600)
     venue.connect().expect_closed()
-    venue.post("actors/ccg/kill", status=409)
+    venue.post("actors/ccg/kill", 409)
     venue.post("actors/ccg-b/start")
     venue.wait_until_running("ccg-b")
     venue.member()

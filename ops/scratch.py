@@ -1,6 +1,5 @@
-"""A venue to measure, in a process and a folder of its own."""
+"""A venue in a process and a folder of its own, both gone afterwards."""
 
-import json
 import subprocess
 import sys
 import tempfile
@@ -16,15 +15,14 @@ _START_TIMEOUT_S = 60
 
 
 @contextmanager
-def scratch_venue(parent: Path, *, sync: bool) -> Iterator[int]:
-    """Gives the FIX port. The folder is not in /tmp, where a sync may cost nothing."""
+def scratch_venue(parent: Path, config_text: str) -> Iterator[DataFolder]:
     try:
-        scratch = tempfile.TemporaryDirectory(prefix="simvenue-bench-", dir=parent)
+        scratch = tempfile.TemporaryDirectory(prefix="simvenue-scratch-", dir=parent)
     except OSError as error:
         raise UserError(f"cannot make a folder in {parent}: {error.strerror}") from None
     with scratch as name, tempfile.TemporaryFile("w+") as output:
-        folder, config = DataFolder(Path(name, "data")), Path(name, "bench.toml")
-        config.write_text(f"store.sync = {json.dumps(sync)}\n")
+        folder, config = DataFolder(Path(name, "data")), Path(name, "venue.toml")
+        config.write_text(config_text)
         command = [sys.executable, "-m", "simvenue.ops", "run", "--ports", "auto"]
         command += ["--data", str(folder.path), "--config", str(config)]
         with subprocess.Popen(command, stdout=output, stderr=output) as process:
@@ -35,6 +33,6 @@ def scratch_venue(parent: Path, *, sync: bool) -> Iterator[int]:
                         output.seek(0)
                         raise UserError(f"the venue did not start: {output.read().strip()}")
                     time.sleep(0.02)
-                yield json.loads(folder.endpoints_file.read_text())["ccg-fix"][0]
+                yield folder
             finally:
                 process.terminate()

@@ -1,0 +1,193 @@
+"""A session on a single connection, with sequence numbers that last across connections."""
+
+from abc import abstractmethod
+
+from msgspec.structs import replace
+
+from simvenue.actors.session.core import Session, SessionView
+from simvenue.actors.session.liveness import Due, Liveness
+from simvenue.actors.session.outbox import MAX_QUEUED, Outbox
+from simvenue.actors.session.state import SessionState
+from simvenue.actors.signals import Closed, Connected, Drained, Read, Replayed, Signal
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.events import session as events
+from simvenue.codecs.instants import SECOND_NS
+
+_CONNECTION_SIGNALS = (Read, Drained, Replayed, Closed)
+
+
+class LineSession(Session):
+    """A dialect supplies the abstract methods, and calls `log_on`, `expel` and the router."""
+
+    def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
+        super().__init__(venue, name, state)
+        self.next_in = state.next_in  # recorded once for each read
+        self._outbox: Outbox | None = None
+        self._liveness: Liveness | None = None
+        self._leave_by_ns: int | None = None  # the venue has said goodbye, and awaits the reply
+        self._closing_text = ""  # the member has said goodbye
+
+    @abstractmethod
+    def on_frame(self, frame: bytes, received_ns: int) -> None: ...
+
+    @abstractmethod
+    def restamp(self, piece: Replayed) -> list[bytes]:
+        """What goes on the wire to replay the piece."""
+
+    @abstractmethod
+    def keep_alive(self, due: Due) -> None:
+        """Send a heartbeat or a test request."""
+
+    def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
+        return frames
+
+    def say_goodbye(self, text: str) -> bool:
+        """Send the protocol's logout. False if it has none."""
+        return False
+
+    def on_broken_stream(self, text: str) -> None:
+        self.expel(text[0].upper() + text[1:])
+
+    def turn_away(self, second: Outbox) -> None:
+        """Say whatever the protocol says to a second connection."""
+
+    @property
+    def outbox(self) -> Outbox:
+        assert self._outbox is not None, "no connection"
+        return self._outbox
+
+    @property
+    def leaving(self) -> bool:
+        return self._leave_by_ns is not None
+
+    @property
+    def listening(self) -> bool:
+        return self._outbox is not None and not self._closing_text
+
+    def report_outbox(self) -> Outbox | None:
+        return self._outbox if self.logged_on and self._leave_by_ns is None else None
+
+    def view(self) -> SessionView:
+        heartbeat_ns = self._liveness.heartbeat_ns if self._liveness else 0
+        return replace(super().view(), heartbeat_s=heartbeat_ns / SECOND_NS)
+
+    def log_on(self, liveness: Liveness | None) -> None:
+        self._liveness = liveness
+        self.emit(events.LoggedOn(self.outbox.connection))
+
+    def close_when_sent(self, text: str) -> None:
+        """Read no more, and hang up once a replay that is under way has ended."""
+        self._closing_text = text
+        if not self.outbox.queued:
+            self.hang_up(text)
+
+    def expel(self, text: str) -> None:
+        self.outbox.abandon_replays()
+        self.say_goodbye(text)
+        self.hang_up(text)
+
+    def hang_up(self, text: str) -> None:
+        outbox = self._outbox
+        self._outbox = self._liveness = self._leave_by_ns = None
+        self._closing_text = ""
+        if outbox is not None:
+            outbox.close()
+        if self.logged_on:
+            self.note_disconnection(text)
+        elif outbox is not None:
+            self.emit(events.LogonRefused(outbox.connection, text))
+
+    def reset_numbers(self) -> None:
+        if self._outbox is not None:
+            self._outbox.abandon_replays()
+        self.filing.flush()
+        self.emit(events.NumbersReset())
+        self.next_in = 1
+
+    def on_signal(self, signal: Signal) -> None:
+        if isinstance(signal, Connected):
+            self._connect(signal.connection)
+        if not isinstance(signal, _CONNECTION_SIGNALS):
+            return
+        outbox = self._outbox
+        if outbox is None or signal.connection != outbox.connection:
+            return
+        match signal:
+            case Read() if self.listening:
+                self._read(signal, outbox)
+                if self.next_in != self.state.next_in:
+                    self.emit(events.InboundAdvanced(self.next_in))
+            case Drained():
+                outbox.on_drained(signal.size)
+            case Replayed():
+                outbox.on_replayed(signal)
+                if self._closing_text:
+                    self.close_when_sent(self._closing_text)
+            case Closed():
+                self.hang_up(signal.text)
+
+    def operate(self, operation: ops.Operation) -> None:
+        match operation:
+            case ops.LogOut(text, patience_ns, path=None):
+                if self.leaving or not self.listening:
+                    raise ops.RefusedError(f"{self.name} is already logging out")
+                if self.say_goodbye(text):
+                    self._leave_by_ns = self.now_ns + patience_ns
+                else:
+                    self.hang_up("logged out by the venue")
+            case ops.Disconnect(path=None):
+                self.hang_up("disconnected by the operator")
+            case ops.Probe(path=None, sync=False):
+                self.keep_alive(Due.TEST_REQUEST)
+            case _:
+                raise ops.RefusedError(f"that needs an MMTP session, and {self.name} is not one")
+
+    def deadline_ns(self) -> int | None:
+        if self._leave_by_ns is not None:
+            return self._leave_by_ns
+        return self._liveness.deadline_ns() if self._liveness else super().deadline_ns()
+
+    def on_deadline(self) -> None:
+        if self.leaving:
+            self.hang_up("logged out by the venue, with no reply")
+        elif self._liveness is None:
+            super().on_deadline()
+        elif (due := self._liveness.due(self.now_ns)) is Due.LOST:
+            self.expel("No reply to the test request")
+        elif due is not None:
+            self.keep_alive(due)
+
+    def finish(self) -> None:
+        if self._outbox is not None and self._outbox.queued > MAX_QUEUED:
+            self.expel(f"More than {MAX_QUEUED} messages are waiting behind a resend")
+        if self._outbox is not None and self._outbox.flush() and self._liveness is not None:
+            self._liveness.spoke(self.now_ns)
+
+    def _connect(self, connection: int) -> None:
+        outbox = Outbox(self.filing, connection, self.restamp)
+        if self._outbox is None:
+            self._outbox = outbox
+        else:
+            self.emit(events.LogonRefused(connection, f"{self.name} is already logged on"))
+            self.turn_away(outbox)
+            outbox.close()
+
+    def _read(self, read: Read, outbox: Outbox) -> None:
+        cut = read.cut
+        if cut.garbled:
+            self.emit(events.Garbled(cut.garbled[0], len(cut.garbled)))
+        if cut.frames:
+            frames = self.without_secrets(cut.frames)
+            received = events.Received(self.spec.protocol, frames, outbox.connection)
+            self.emit(received, self.spec.persist_file)
+            outbox.handled_bytes += sum(map(len, cut.frames))
+            if self._liveness is not None:
+                self._liveness.heard(self.now_ns)
+        for frame in cut.frames:
+            if self.take(frame):
+                self.on_frame(frame, read.received_ns)
+            if not self.listening:
+                return
+        if cut.fatal:
+            self.on_broken_stream(cut.fatal)

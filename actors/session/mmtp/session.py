@@ -1,0 +1,266 @@
+"""An MMTP subscriber. It counts as logged on while either of its paths is connected."""
+
+import contextlib
+import hmac
+
+from msgspec.structs import replace
+
+from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session.core import Session, SessionView
+from simvenue.actors.session.mmtp.lag import Lag
+from simvenue.actors.session.mmtp.path import InPath, MmtpPath, OutPath, Stage, message_id
+from simvenue.actors.session.mmtp.reports import Reports
+from simvenue.actors.session.mmtp.requests import Requests
+from simvenue.actors.session.outbox import Outbox
+from simvenue.actors.session.state import SessionState
+from simvenue.actors.signals import Closed, Connected, Drained, Read, Replayed, Signal
+from simvenue.actors.specs import Protocol, VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.commands import MassCancel
+from simvenue.codecs.events import session as events
+from simvenue.codecs.events.session import Path
+from simvenue.codecs.fixed.layout import Fields, MalformedError
+from simvenue.codecs.instants import SECOND_NS, date_number, time_number
+from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.mmtp.codec import Data, MmtpCodec
+from simvenue.codecs.records import Delivery
+from simvenue.codecs.value import Event
+
+_ENCRYPTION = "1"  # as the first of the options
+
+
+class MmtpSession(Session):
+    def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
+        super().__init__(venue, name, state)
+        self._venue = venue
+        self._codec = MmtpCodec(venue.catalogs)
+        groups = {i.symbol: i.group for unit in venue.units.values() for i in unit.instruments}
+        self._requests = Requests(self.spec, self._codec.sle, self.router.swept_symbols)
+        self._reports = Reports(self.spec, self._codec.sle, groups, self._send)
+        self._lag = Lag(self.filing, tuple(venue.units))
+        self._connections: dict[int, MmtpPath] = {}
+        self._paths: dict[Path, MmtpPath] = {}  # those whose logon was accepted
+        self._reading: MmtpPath | None = None
+
+    def report_outbox(self) -> Outbox | None:
+        out = self._paths.get(Path.OUT)
+        return out.outbox if out is not None and out.stage is Stage.STARTED else None
+
+    def report(self, event: Event, at_ns: int) -> None:
+        self._reports.report(event, at_ns)
+
+    def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
+        if count is not None:
+            self._reports.mass_cancel(command, at_ns)
+
+    def on_delivery(self, delivery: Delivery) -> None:
+        super().on_delivery(delivery)
+        self._lag.note(delivery)
+        self._reports.look_ahead(delivery)
+
+    def on_gateway_lost(self) -> None:
+        self._lag.lose()
+        super().on_gateway_lost()
+
+    def on_new_day(self) -> None:
+        self._begin_day(forget_inbound=False)
+        super().on_new_day()
+
+    def reset_numbers(self) -> None:
+        self._begin_day(forget_inbound=True)
+
+    def hang_up(self, text: str) -> None:
+        for each in self._connections.values():
+            each.end(text)
+        self._close_ended()
+        if self.logged_on:  # in an earlier incarnation
+            self.note_disconnection(text)
+
+    def expel(self, text: str) -> None:
+        for each in self._paths.values():
+            each.expel(text, "normal")
+        self.hang_up(text)
+
+    def view(self) -> SessionView:
+        started = tuple(path for path, each in self._paths.items() if each.stage is Stage.STARTED)
+        view = replace(super().view(), paths=started, lagging=tuple(self.state.tail.paths))
+        return replace(view, heartbeat_s=self.logged_on * self.spec.heartbeat_ns / SECOND_NS)
+
+    def operate(self, operation: ops.Operation) -> None:
+        match operation:
+            case ops.LogOut(patience_ns=patience_ns, path=path):
+                for each in self._connected(path):
+                    each.log_off("normal", patience_ns)
+            case ops.Disconnect(path):
+                for each in self._connected(path):
+                    each.end("disconnected by the operator")
+                self._close_ended()
+            case ops.Probe(path, sync=False):
+                for each in self._connected(path):
+                    each.ping()
+            case ops.Probe(sync=True):  # only the source of the data asks
+                self._connected(Path.OUT)[0].say("SYNC-REQ")
+            case ops.Lag(path):
+                self._lag.begin((path,) if path else tuple(Path))
+            case ops.EndLag():
+                self._lag.catch_up()
+
+    def on_signal(self, signal: Signal) -> None:
+        if isinstance(signal, Connected):
+            self._open(signal.connection, self._venue.listeners[signal.listener].path)
+        elif isinstance(signal, Read | Drained | Replayed | Closed):
+            connection = self._connections.get(signal.connection)
+            match signal:
+                case _ if connection is None:
+                    return
+                case Read():
+                    self._read(connection, signal)
+                case Drained():
+                    connection.outbox.on_drained(signal.size)
+                case Replayed():
+                    connection.outbox.on_replayed(signal)
+                case Closed():
+                    connection.end(signal.text)
+            self._close_ended()
+
+    def deadline_ns(self) -> int | None:
+        deadlines = (each.deadline_ns() for each in self._paths.values())
+        return min(deadlines, default=super().deadline_ns())
+
+    def on_deadline(self) -> None:
+        super().on_deadline()
+        for each in self._paths.values():
+            if each.deadline_ns() <= self.now_ns:
+                each.on_deadline()
+        self._close_ended()
+
+    def finish(self) -> None:
+        self.filing.flush()
+        for each in self._connections.values():
+            if each.outbox.flush():
+                each.liveness.spoke(self.now_ns)
+
+    def fingerprint(self, item: Event | bytes) -> str:
+        """A message that is sent again has another sequence number and time."""
+        if isinstance(item, bytes):
+            item = self._codec.without_secrets(item)
+            with contextlib.suppress(MalformedError, KeyError):
+                item = self._codec.decode_data(self._codec.decode(item)).business
+        return super().fingerprint(item)
+
+    def refuse(self, item: Event | bytes) -> None:
+        connection = self._reading
+        if not isinstance(item, bytes) or connection is None:
+            return
+        message = self._codec.decode(item)
+        started = connection.stage is Stage.STARTED
+        if not (started and isinstance(connection, InPath) and message.name == "DATA-MSG"):
+            connection.expel(SET_ASIDE_TEXT)
+        elif data := connection.accept(message, item):
+            self._reject(data, Reason.SET_ASIDE, SET_ASIDE_TEXT)
+
+    def _open(self, number: int, path: Path | None) -> None:
+        if path is Path.IN:
+            self._connections[number] = InPath(self.filing, self._codec, number, self._take)
+        else:
+            self._connections[number] = OutPath(self.filing, self._codec, number)
+
+    def _read(self, connection: MmtpPath, read: Read) -> None:
+        frames, outbox = read.cut.frames, connection.outbox
+        self._reading = connection
+        if frames:
+            kept = tuple(map(self._codec.without_secrets, frames))
+            self.emit(events.Received(self.spec.protocol, kept, outbox.connection, outbox.path))
+            outbox.handled_bytes += sum(map(len, frames))
+            connection.liveness.heard(self.now_ns)
+        for frame in frames:
+            if connection.stage is Stage.ENDED or not self.take(frame):
+                continue
+            if connection.stage is Stage.OPENED:  # the gateway has seen that this is a CONX-REQ
+                self._on_logon(connection, self._codec.decode(frame).fields)
+            else:
+                connection.on_frame(frame, read.received_ns)
+        if isinstance(connection, InPath) and connection.taken:
+            self.emit(events.Taken(tuple(connection.taken)), self.spec.persist_file)
+            connection.taken.clear()
+        if read.cut.fatal and connection.stage is not Stage.ENDED:
+            connection.complain("invalid_field", read.cut.fatal)
+            connection.expel(read.cut.fatal)
+
+    def _on_logon(self, connection: MmtpPath, logon: Fields) -> None:
+        if refusal := self._refusal(connection.path, logon):
+            connection.say("CONX-NACK", reason=self._codec.mmtp.code("logon_refusal", refusal))
+            connection.end(f"{logon['subscriber']!a}: {refusal.replace('_', ' ')}")
+            return
+        if not self.logged_on:
+            self.emit(events.LoggedOn(connection.outbox.connection))
+        self._paths[connection.path] = connection
+        connection.connect(logon["options"])
+
+    def _refusal(self, path: Path, logon: Fields) -> str:
+        named = self._venue.sessions.get(logon["subscriber"])
+        password = logon["password"].encode("latin-1")
+        if named is None or named.protocol is not Protocol.MMTP:
+            return "unknown_subscriber"
+        if named.name != self.name:
+            return "wrong_port"
+        if self.spec.password and not hmac.compare_digest(password, self.spec.password.encode()):
+            return "wrong_password"
+        if logon["version"] != self._codec.mmtp.code("version", "current"):
+            return "version"
+        if logon["options"].startswith(_ENCRYPTION) or logon["options"].strip("01"):
+            return "options"
+        return "already_connected" if path in self._paths else ""
+
+    def _close_ended(self) -> None:
+        for number, each in list(self._connections.items()):
+            if each.stage is not Stage.ENDED:
+                continue
+            del self._connections[number]
+            each.outbox.close()
+            if self._paths.get(each.path) is not each:
+                self.emit(events.LogonRefused(number, each.ending))
+                continue
+            del self._paths[each.path]
+            self.emit(events.PathEnded(each.path, number, each.ending))
+            if not self._paths:
+                self.note_disconnection(each.ending)
+
+    def _connected(self, path: Path | None) -> list[MmtpPath]:
+        chosen = [each for each in self._paths.values() if path in (None, each.path)]
+        if not chosen:
+            raise ops.RefusedError(f"the {path} path of {self.name} is not connected")
+        return chosen
+
+    def _begin_day(self, *, forget_inbound: bool) -> None:
+        self.filing.flush()
+        self.emit(events.DayBegun(self.state.next_out, forget_inbound), self.spec.persist_file)
+
+    def _take(self, data: Data, received_ns: int) -> None:
+        try:
+            self.check_rate(received_ns)
+            message = self._codec.decode_business(data)
+            self.router.send(self._requests.command(message, received_ns))
+        except RejectionError as error:
+            self._reject(data, error.reason, error.text)
+        except MalformedError as error:
+            self._reject(data, Reason.MALFORMED, str(error))
+
+    def _reject(self, data: Data, reason: Reason, text: str) -> None:
+        self.emit(events.MessageRefused(reason, text))
+        self._reports.reject(data.reference, data.function, reason, text, self.now_ns)
+
+    def _send(self, name: str, at_ns: int, known: Fields) -> None:
+        """A reject can come while the OUT path is down. It is then only filed."""
+        number = self.filing.next_number
+        day = date_number(self.state.day) if self.state.day else 0
+        known = {"response_number": number, "date": day, "time": time_number(at_ns)} | known
+        fields = {
+            each: known[each] for each in self._codec.sle.layouts[name].places if each in known
+        }
+        business = self._codec.encode_business(name, known.get("reference", ""), fields)
+        data, out = Data(0, message_id(number), business), self._paths.get(Path.OUT)
+        if isinstance(out, OutPath) and out.stage is Stage.STARTED:
+            out.send(data)
+        else:
+            self.filing.add(self._codec.encode_data(data, self.now_ns))

@@ -1,0 +1,1 @@
+"""The UTP Direct dialect."""

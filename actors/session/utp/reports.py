@@ -1,0 +1,87 @@
+"""Events, as UTP Direct messages."""
+
+from collections.abc import Callable
+
+from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder
+from simvenue.codecs.events import unit as events
+from simvenue.codecs.fixed.catalog import Catalog
+from simvenue.codecs.fixed.layout import Fields
+from simvenue.codecs.instants import SECOND_NS, time_number
+from simvenue.codecs.market import Cause, Order, Phase, Reason, Side, Trade
+from simvenue.codecs.utp.codec import price_fields
+from simvenue.codecs.value import Event
+
+
+class Reports:
+    def __init__(self, session: str, utp: Catalog, send: Callable[[str, Fields], None]) -> None:
+        self._session, self._utp, self._send = session, utp, send
+
+    def report(self, event: Event, at_ns: int) -> None:
+        match event:
+            case events.OrderAccepted():
+                self._outcome(event.order, at_ns, "order-ack")
+            case events.Traded() | events.TradeAmended():
+                for own, _ in events.sides_of(event, self._session):
+                    self._execution(event.trade, own, at_ns)
+            case events.OrderModified():
+                self._outcome(event.order, at_ns, "replace-ack", "replaced")
+            case events.OrderEnded(cause=Cause.MEMBER):
+                self._outcome(event.order, at_ns, "cancel-ack", "killed")
+            case events.OrderEnded(order, Cause.COLLAR):
+                more = _id(order.client_id) | self._collar(event.collar_price, order.terms.side)
+                self.reject(Reason.COLLAR, event.text, at_ns, more)
+            case events.OrderEnded():
+                self._outcome(event.order, at_ns, "killed")
+            case events.Rejected():
+                self._rejected(event, at_ns)
+            case events.PhaseChanged():
+                state = self._utp.code("state", "halted" if event.halted else event.phase)
+                allowed = not event.halted and event.phase is not Phase.CLOSED
+                fields = {"group": event.group, "state": state, "entry_allowed": int(allowed)}
+                self._send("session-status", fields | {"time": time_number(at_ns)})
+
+    def mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
+        fields = {"time": at_ns // SECOND_NS, "count": -1 if count is None else count}
+        self._send("bulk-report", _id(command.request_id) | fields)
+
+    def reject(self, reason: Reason, text: str, at_ns: int, more: Fields) -> None:
+        error = self._utp.code("error", reason)
+        self._send("reject", {"time": at_ns // SECOND_NS, "error": error, "text": text} | more)
+
+    def _rejected(self, event: events.Rejected, at_ns: int) -> None:
+        command = event.command
+        more = _id(getattr(command, "request_id", ""))
+        if isinstance(command, ModifyOrder | CancelOrder):
+            more["original_id"] = int(command.target.client_id)
+        if isinstance(command, NewOrder | ModifyOrder):
+            more |= self._collar(event.collar_price, command.terms.side)
+        self.reject(event.reason, event.text, at_ns, more)
+
+    def _collar(self, price: int | None, side: Side) -> Fields:
+        if price is None:
+            return {}
+        code = self._utp.code("collar_side", "high" if side is Side.BUY else "low")
+        return price_fields(price, "collar_price") | {"collar_side": code}
+
+    def _outcome(self, order: Order, at_ns: int, *names: str) -> None:
+        for name in names:
+            fields = {"order_id": order.id, "time": at_ns // SECOND_NS}
+            self._send(name, _id(order.client_id) | fields)
+
+    def _execution(self, trade: Trade, order: Order, at_ns: int) -> None:
+        side = order.terms.side
+        fields = _id(order.client_id) | price_fields(trade.price)
+        fields["execution_id"] = trade.id * 10 + (1 if side is Side.BUY else 2)
+        fields |= {"time": at_ns // SECOND_NS, "quantity": trade.quantity}
+        if trade.version > 1:
+            change = self._utp.code("change", "bust" if trade.busted else "correct")
+            self._send("bust-or-correct", fields | {"change": change})
+            return
+        role = {None: "other", side: "removed"}.get(trade.aggressor, "added")
+        fields["liquidity"] = self._utp.code("liquidity", role)
+        self._send("fill", fields | {"order_id": order.id, "side": self._utp.code("side", side)})
+
+
+def _id(client_id: str) -> Fields:
+    """A sweep and a created trade have none."""
+    return {"client_id": int(client_id or 0)}

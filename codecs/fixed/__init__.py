@@ -1,0 +1,1 @@
+"""Messages whose fields sit at fixed offsets. Their layouts and codes are data."""

@@ -1,0 +1,158 @@
+"""A family of layouts with its codes, built from tables that a member may override."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from simvenue.codecs.fixed.layout import TYPES, Field, Layout, MalformedError
+
+Table = Mapping[str, Any]
+Code = str | int
+
+_ROW = re.compile(r"([0-9]{1,4}):([1-9][0-9]{0,3}) +(\w+)(?: +(\w+))?")
+_LONGEST_MESSAGE = 4096
+_LONGEST_NUMBER = {"N": 20, "I": 8, "P": 16}
+
+
+class LayoutError(Exception):
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(f"{key}: {cause}")
+
+
+@dataclass(frozen=True)
+class Envelope:
+    """What all messages of a family share, and no override can move."""
+
+    code_at: slice
+    head: int  # bytes before the first field
+    tail: int
+    filler: bytes
+
+
+ENVELOPES = {
+    "mmtp": Envelope(slice(5, 7), head=7, tail=1, filler=b" "),
+    "admin": Envelope(slice(0, 2), head=2, tail=0, filler=b" "),
+    "sle": Envelope(slice(16, 20), head=20, tail=0, filler=b" "),
+    "utp": Envelope(slice(0, 1), head=4, tail=1, filler=b"\0"),
+}
+
+
+class Catalog:
+    def __init__(self, family: str, defaults: Table, overrides: Table) -> None:
+        self._family = family
+        self._envelope = ENVELOPES[family]
+        tables = _merged(family, defaults, overrides)
+        self.layouts = {
+            name: self._layout(name, table, tables, defaults)
+            for name, table in tables["messages"].items()
+        }
+        self.codes: dict[str, dict[str, Code]] = tables.get("codes", {})
+        self._by_code = _inverse(f"{family}.messages", {n: e.code for n, e in self.layouts.items()})
+        self._names = {
+            table: _inverse(f"{family}.codes.{table}", codes) for table, codes in self.codes.items()
+        }
+
+    def layout_of(self, raw: bytes) -> Layout:
+        name = self._by_code.get(raw[self._envelope.code_at].decode("latin-1"))
+        if name is None:
+            raise MalformedError("the type of the message is unknown")
+        return self.layouts[name]
+
+    def code(self, table: str, name: str) -> Code:
+        return self.codes[table][name]
+
+    def name(self, table: str, code: Code) -> str | None:
+        return self._names[table].get(code)
+
+    def _layout(self, name: str, table: Table, tables: Table, defaults: Table) -> Layout:
+        key, envelope = f"{self._family}.messages.{name}", self._envelope
+        code, length = table["code"], table["length"]
+        width = envelope.code_at.stop - envelope.code_at.start
+        if len(code) != width or not code.isascii():
+            raise LayoutError(f"{key}.code", f"must be {width} ASCII characters")
+        if not envelope.head + envelope.tail <= length <= _LONGEST_MESSAGE:
+            shortest = envelope.head + envelope.tail
+            raise LayoutError(f"{key}.length", f"must be from {shortest} to {_LONGEST_MESSAGE}")
+        key += ".fields"
+        known = _fields(key, defaults["messages"][name]["fields"], defaults.get("blocks", {}))
+        blanks = {field.name: TYPES[field.type].blank for field in known}
+        fields = _fields(key, table["fields"], tables.get("blocks", {}))
+        _check(key, fields, blanks, range(envelope.head, length - envelope.tail))
+        empty = bytearray(envelope.filler * length)
+        empty[envelope.code_at] = code.encode()
+        return Layout(name, code, fields, blanks, bytes(empty))
+
+
+@dataclass(frozen=True, eq=False)
+class Catalogs:
+    mmtp: Catalog
+    admin: Catalog
+    sle: Catalog
+    utp: Catalog
+
+    @classmethod
+    def of(cls, defaults: Table, overrides: Table) -> "Catalogs":
+        _merged("", defaults, overrides)
+        return cls(*(Catalog(each, defaults[each], overrides.get(each, {})) for each in ENVELOPES))
+
+
+def _merged(key: str, default: Any, override: Any) -> Any:
+    """An override can change any value, and add no key."""
+    if type(override) is not type(default):
+        raise LayoutError(key, f"must be of the same kind as the default, {default!r:.40}")
+    if not isinstance(default, dict):
+        return override
+    merged = dict(default)
+    for name, value in override.items():
+        inner = f"{key}.{name}".lstrip(".")
+        if name not in default:
+            raise LayoutError(inner, f"unknown key; there are: {', '.join(default)}")
+        merged[name] = _merged(inner, default[name], value)
+    return merged
+
+
+def _fields(key: str, rows: list[object], blocks: Table) -> tuple[Field, ...]:
+    fields: list[Field] = []
+    for row in rows:
+        match = _ROW.fullmatch(row.strip()) if isinstance(row, str) else None
+        if match and match[3] in blocks and not match[4]:
+            inner = _fields(key, blocks[match[3]], {})
+            fields += (Field(f.name, int(match[1]) + f.offset, f.size, f.type) for f in inner)
+        elif match and match[3] in TYPES and match[4]:
+            fields.append(Field(match[4], int(match[1]), int(match[2]), match[3]))
+        else:
+            form = f"'offset:size type name', with a type of {', '.join(TYPES)}"
+            raise LayoutError(key, f"{row!r} is not {form}")
+    return tuple(sorted(fields, key=lambda field: field.offset))
+
+
+def _check(key: str, fields: tuple[Field, ...], blanks: Table, room: range) -> None:
+    _inverse(key, {f"{each.offset}:{each.size}": each.name for each in fields})
+    for field in fields:
+        if field.name not in blanks:
+            cause = f"the venue has no field {field.name!r} here, so leave it out"
+            raise LayoutError(key, f"{cause}; there are: {', '.join(blanks)}")
+        if TYPES[field.type].blank != blanks[field.name]:
+            kinds = [kind for kind, each in TYPES.items() if each.blank == blanks[field.name]]
+            raise LayoutError(key, f"{field.name} must be of type {' or '.join(kinds)}")
+        if field.size > _LONGEST_NUMBER.get(field.type, field.size):
+            raise LayoutError(key, f"{field.name} is too long for type {field.type}")
+        if field.type == "P" and field.size < 2:
+            raise LayoutError(key, f"{field.name} is too short for a price")
+        if field.offset not in room or field.offset + field.size > room.stop:
+            raise LayoutError(key, f"{field.name} is not within {room.start} to {room.stop}")
+    for earlier, later in pairwise(fields):
+        if earlier.offset + earlier.size > later.offset:
+            raise LayoutError(key, f"{earlier.name} overlaps {later.name}")
+
+
+def _inverse(key: str, codes: Mapping[str, Code]) -> dict[Code, str]:
+    names: dict[Code, str] = {}
+    for name, code in codes.items():
+        code = code.rstrip() if isinstance(code, str) else code  # as a text field is read
+        if code in names:
+            raise LayoutError(key, f"{names[code]} and {name} both have {code!r}")
+        names[code] = name
+    return names

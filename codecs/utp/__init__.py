@@ -1,0 +1,1 @@
+"""UTP Direct, the CCG's binary protocol. Text is Latin-1."""

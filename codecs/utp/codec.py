@@ -1,0 +1,55 @@
+"""UTP Direct messages, to and from bytes."""
+
+from simvenue.codecs.fixed.catalog import Catalogs
+from simvenue.codecs.fixed.framer import LengthFramer
+from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
+from simvenue.codecs.prices import DECIMALS, scaled, unscaled
+
+MAX_FRAME_BYTES = 4096
+
+_HEAD_BYTES = 4
+_TERMINATOR = 0x0A
+_LARGEST_DIGITS = 2**31 - 1
+
+
+def framer(max_bytes: int = MAX_FRAME_BYTES) -> LengthFramer:
+    limit = min(max_bytes, MAX_FRAME_BYTES)
+    return LengthFramer(_HEAD_BYTES, lambda head: int.from_bytes(head[2:]), _TERMINATOR, limit)
+
+
+def price_fields(price: int, name: str = "price") -> Fields:
+    digits, decimals = unscaled(price, _LARGEST_DIGITS)
+    return {name: digits, "scale": str(decimals)}
+
+
+def price_in(fields: Fields, name: str = "price") -> int:
+    scale = fields["scale"]
+    price = scaled(fields[name], int(scale)) if scale.isascii() and scale.isdigit() else None
+    if price is None:
+        raise MalformedError(f"{name} needs a scale, and at most {DECIMALS} decimals")
+    return price
+
+
+class UtpCodec:
+    def __init__(self, catalogs: Catalogs) -> None:
+        self.utp = catalogs.utp
+        self._version = str(self.utp.code("version", "current")).encode("latin-1", "replace")[:1]
+
+    def encode(self, name: str, **fields: object) -> bytes:
+        raw = self.utp.layouts[name].pack(fields)
+        raw[1:_HEAD_BYTES] = self._version.ljust(1) + len(raw).to_bytes(2)
+        raw[-1] = _TERMINATOR
+        return bytes(raw)
+
+    def decode(self, frame: bytes) -> Message:
+        layout = self.utp.layout_of(frame)
+        if frame[1:2] != self._version:
+            raise MalformedError(f"the version must be {self._version.decode('latin-1')}")
+        if len(frame) != layout.length:
+            raise MalformedError(f"{layout.code} must be {layout.length} bytes long")
+        return Message(layout.name, layout.unpack(frame))
+
+    def refusal(self, reason: str, text: str, last_received: int = 0, last_sent: int = 0) -> bytes:
+        numbers = {"last_received": last_received, "last_sent": last_sent}
+        code = self.utp.code("logon_refusal", reason)
+        return self.encode("logon-reject", reason=code, text=text, **numbers)

@@ -1,0 +1,80 @@
+"""Takes an MMTP application through cycle C04 and case C02.2, with nobody at the keyboard.
+
+The loop in `main` is all that your own script needs: ask the API for the next step, do it, and
+answer if it is a question. Here the application is simvenue's client. Put yours in its place.
+
+Start the venue, and then: python examples/unattended.py [DATA_FOLDER]
+"""
+
+import json
+import sys
+import urllib.request
+from pathlib import Path
+
+from simvenue.ops.clients import MmtpClient, MmtpPath
+
+DATA = Path(sys.argv[1] if len(sys.argv) > 1 else "simvenue-data")
+
+
+def api(path, body=None):
+    request = urllib.request.Request(
+        f"{(DATA / 'admin.url').read_text()}/api/{path}",
+        data=None if body is None else json.dumps(body).encode(),
+        headers={"Authorization": f"Bearer {(DATA / 'admin.token').read_text()}"},
+    )
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(request) as response:
+        return json.load(response)
+
+
+class Application:
+    def __init__(self):
+        ports = json.loads((DATA / "endpoints.json").read_text())["mmtp/SLE01"]
+        self.client = MmtpClient(ports, "SLE01", "test0001")
+        self.pong = b""
+
+    def do(self, action, parameters):
+        if action == "begin_day":
+            self.client.close()
+            self.client.files.clear()
+        if action in ("begin_day", "connect"):
+            self.client.connect()
+        elif action == "enter_orders":
+            for order in parameters["orders"]:
+                self.client.enter(**order)
+        elif action == "ping":
+            self.pong = self.client.ping(MmtpPath.IN)
+
+    def answer(self, question):
+        if question == "pong_data":
+            return self.pong.decode()
+        self.client.ping(MmtpPath.OUT)  # all that came before the Pong has now been read
+        earlier, later = self.client.paths[MmtpPath.OUT].heartbeats_s
+        return later - earlier
+
+
+def main():
+    application = Application()
+    run = api("certifications", {"session": "SLE01", "cases": ["C02.2", "C04"], "timeout_s": 30})
+    path, last = f"certifications/{run['id']}", 0
+    while run["state"] == "running":
+        run = api(f"{path}?after={last}&wait_s=10")
+        step = run["step"]
+        if step is None or step["number"] <= last:
+            continue
+        last = step["number"]
+        print(f"{step['case']}: {step['text']}")
+        if step["action"] == "answer":
+            value = application.answer(step["parameters"]["question"])
+            api(f"{path}/answer", {"step": last, "value": value})
+        else:
+            application.do(step["action"], step["parameters"])
+
+    cases = api(f"{path}/report.json")["cases"]
+    for case in cases:
+        print(case["id"], case["verdict"], case["reason"])
+    sys.exit(any(case["verdict"] != "pass" for case in cases))
+
+
+if __name__ == "__main__":
+    main()

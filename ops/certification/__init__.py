@@ -1,0 +1,1 @@
+"""The certifier plays the exchange's side of each case, and judges from the journal."""

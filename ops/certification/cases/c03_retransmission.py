@@ -1,0 +1,64 @@
+"""C03: replays on OUT, and on IN a resend of what the exchange asks for."""
+
+import random
+
+from simvenue.codecs import operations as ops
+from simvenue.codecs.events.session import Path, Resent
+from simvenue.ops.certification.cases import mmtp_steps as mmtp
+from simvenue.ops.certification.cases import order_steps as orders
+from simvenue.ops.certification.cases.registry import case
+from simvenue.ops.certification.trial import Trial, received, sent
+
+
+async def _some_history(trial: Trial) -> list[str]:
+    """Gives the message ids."""
+    await mmtp.connected(trial)
+    await mmtp.notify(trial, random.randint(4, 9))
+    return [str(line.get("message_id")) for line in trial.seen(sent("DATA-MSG"))]
+
+
+async def _replays_from(trial: Trial, message_id: str) -> None:
+    newest = (await trial.look(ops.ShowSession())).next_out - 1
+    text = f"Log off the OUT path, and start it from {message_id or 'a blank message id'}."
+    since = trial.tell("restart_out", text, message_id=message_id)
+    request = await trial.expect("a START-REQ on OUT", received("START-REQ", path=Path.OUT))
+    trial.require(request, "message_id", message_id, "as the step says")
+    await trial.expect(
+        "the replay to reach its end",
+        lambda line: isinstance(line.event, Resent) and line.event.last >= newest,
+    )
+    await mmtp.ask_message_count(trial, since)
+
+
+@case("C03.1", "SLE-OUT replay from the beginning of the day")
+async def replay_the_day(trial: Trial) -> None:
+    await _some_history(trial)
+    await _replays_from(trial, "")
+
+
+@case("C03.2", "SLE-OUT replay from a message id")
+async def replay_from_an_id(trial: Trial) -> None:
+    ids = await _some_history(trial)
+    await _replays_from(trial, random.choice(ids[:-1]))
+
+
+@case("C03.3", "SLE-IN resynchronization from the exchange's message id")
+async def resynchronize(trial: Trial) -> None:
+    await mmtp.connected(trial)
+    before = await orders.enter(trial, await orders.tickets(trial, 2))
+    meanwhile = await orders.tickets(trial, 3)
+    last_id = await mmtp.last_sent_id(trial)
+    await trial.do(ops.Disconnect())
+    since = trial.mark
+    text = "The exchange has dropped both paths. Enter these all the same, and then reconnect"
+    orders.ask_for(trial, meanwhile, text, then_connect=True)
+    await mmtp.expect_restart(trial, Path.IN, since)
+    await mmtp.expect_restart(trial, Path.OUT, since, last_id)
+    await orders.expect_entered(trial, meanwhile, since)
+    await orders.expect_acknowledged(trial, meanwhile, since)
+    every = before + meanwhile
+    mmtp.require_entered_once(trial, every)
+    references = [each.reference for each in every]
+    text = f"What quantity do you hold as acknowledged, over {', '.join(map(ascii, references))}?"
+    total = sum(each.quantity for each in every)
+    await trial.ask("acknowledged_quantity", text, total, references=references)

@@ -1,0 +1,67 @@
+"""C05: one fail-over, with a lost tail, judged in three parts."""
+
+import random
+from dataclasses import asdict
+
+from simvenue.codecs import operations as ops
+from simvenue.codecs.events.session import Path
+from simvenue.codecs.events.supervisor import Direction, LinkState
+from simvenue.ops.certification.cases import mmtp_steps as mmtp
+from simvenue.ops.certification.cases import order_steps as orders
+from simvenue.ops.certification.cases.order_steps import Ticket
+from simvenue.ops.certification.cases.registry import case
+from simvenue.ops.certification.trial import Trial
+
+
+def _recall(trial: Trial) -> tuple[list[Ticket], list[Ticket]]:
+    """The gap: the orders that reached their units, and those that died on the way."""
+    note = trial.run.notes["fail-over"]
+    trial.look_back(note["position"])
+    return [Ticket(**each) for each in note["reached"]], [Ticket(**each) for each in note["died"]]
+
+
+@case("C05.1", "Fail-over: logon handshake recovery")
+async def handshake(trial: Trial) -> None:
+    await mmtp.connected(trial)
+    position = trial.position
+    await orders.enter(trial, await orders.tickets(trial, 3))
+    await trial.do(ops.Lag())
+    reached = await orders.enter(trial, await orders.tickets(trial, random.randint(2, 5)))
+    died = await orders.tickets(trial, random.randint(1, 3))
+    for unit in trial.venue.units:
+        await trial.set_link(unit, LinkState.HELD, Direction.TO_UNIT)
+    await orders.enter(trial, died, acknowledged=False)
+    last_id = await mmtp.last_sent_id(trial)
+    await trial.fail_over()
+    since = trial.mark
+    trial.tell("connect", "The gateway has failed over. Reconnect both paths.", resend_gap=False)
+    await mmtp.expect_restart(trial, Path.OUT, since, last_id)
+    await mmtp.expect_restart(trial, Path.IN, since)
+    gap = {"reached": list(map(asdict, reached)), "died": list(map(asdict, died))}
+    trial.run.notes["fail-over"] = {"position": position, **gap}
+
+
+@case("C05.2", "Fail-over: reception recovery", needs=("C05.1",))
+async def reception(trial: Trial) -> None:
+    reached, _ = _recall(trial)
+    for order in reached:
+        what = f"the acknowledgement of {order.reference!a} to be sent twice"
+        await trial.expect_all(what, order.acknowledged, 2, since=0)
+    references = [each.reference for each in reached]
+    text = "How many acknowledgements did you set aside as duplicates after the fail-over?"
+    await trial.ask("duplicates", text, len(reached), references=references)
+    text = f"What quantity do you hold as acknowledged, over {', '.join(map(ascii, references))}?"
+    total = sum(each.quantity for each in reached)
+    await trial.ask("acknowledged_quantity", text, total, references=references)
+
+
+@case("C05.3", "Fail-over: emission recovery", needs=("C05.2",))
+async def emission(trial: Trial) -> None:
+    """To send again what died is the member's choice. To send again what arrived is a fault."""
+    reached, died = _recall(trial)
+    await orders.enter(trial, await orders.tickets(trial, len(orders.instruments(trial))))
+    mmtp.require_entered_once(trial, reached + died)
+    missing = [each.reference for each in died if not trial.seen(each.acknowledged)]
+    references = [each.reference for each in reached + died]
+    text = f"Which of {', '.join(map(ascii, references))} were never acknowledged? List them."
+    await trial.ask("unacknowledged", text, missing, references=references)

@@ -1,0 +1,138 @@
+"""COD1-5: the five situations, for FIX and UTP Direct."""
+
+import random
+from functools import partial
+
+from simvenue.actors.specs import SUPERVISOR, Protocol
+from simvenue.codecs import operations as ops
+from simvenue.codecs.events.session import Disconnected, LoggedOn, MessageRefused, Swept
+from simvenue.codecs.events.supervisor import LinkState
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Reason
+from simvenue.ops.certification.cases import order_steps as orders
+from simvenue.ops.certification.cases.order_steps import Ticket
+from simvenue.ops.certification.cases.registry import case
+from simvenue.ops.certification.trial import Match, NotRunError, Trial, sent
+from simvenue.ops.inspection.lines import Line
+
+cod_case = partial(case, protocols=(Protocol.FIX, Protocol.UTP), mandatory=False)
+
+_UNTIL_STARTED_NS = 86_400 * SECOND_NS
+
+
+def _event(kind: type) -> Match:
+    return lambda line: isinstance(line.event, kind)
+
+
+def _bulk(line: Line) -> bool:
+    return line.wire is not None and line.wire.name in ("bulk-report", "OrderMassCancelReport")
+
+
+def _cancellation(line: Line) -> bool:
+    return line.wire is not None and (line.wire.name == "killed" or line.get("ExecType") == "4")
+
+
+async def _connect(trial: Trial, text: str, since: int) -> None:
+    trial.tell("connect", text)
+    await trial.expect("a logon", _event(LoggedOn), since=since)
+
+
+async def _with_orders(trial: Trial) -> list[Ticket]:
+    """The member is logged on, with only these orders on the covered units."""
+    units = trial.venue.swept_units(trial.session)
+    if not units:
+        raise NotRunError(f"{trial.session.name} does not have cancel on disconnect")
+    if not (await trial.do(ops.ShowSession())).logged_on:
+        await _connect(trial, "Log on.", trial.mark)
+    for unit in units:
+        await trial.do(ops.RemoveOrders("", trial.session.name), unit)
+    made = await orders.tickets(trial, random.randint(3, 5), units)
+    made[0].validity = "gtc"
+    return await orders.enter(trial, made)
+
+
+async def _expect_sweep(trial: Trial, swept: list[Ticket], since: int) -> None:
+    await trial.expect_all("the bulk's acknowledgement and its report", _bulk, 2, since=since)
+    what = f"a cancellation for each of {len(swept)} orders"
+    await trial.expect_all(what, _cancellation, len(swept), since=since)
+    text = "What quantity, in all, did the bulk cancel take from you?"
+    await trial.ask("cancelled_quantity", text, sum(each.quantity for each in swept))
+
+
+async def _comes_back_to_a_sweep(trial: Trial, swept: list[Ticket], since: int) -> None:
+    await trial.expect(
+        "the member to stay away until the sweep", _event(Swept), since=since, extra_s=2
+    )
+    await _connect(trial, "Log on again.", since)
+    await _expect_sweep(trial, swept, since)
+
+
+async def _finds_unit_unavailable(trial: Trial, unit: str, refused: list[Ticket]) -> None:
+    orders.ask_for(trial, refused)
+    await trial.expect(
+        f"an order for {unit}, to be rejected with System Unavailable",
+        lambda line: (
+            isinstance(line.event, MessageRefused) and line.event.reason is Reason.UNAVAILABLE
+        ),
+    )
+    text = "What was the text of the reject?"
+    await trial.ask("reject_text", text, "System Unavailable")
+
+
+def _first_unit(trial: Trial, live: list[Ticket]) -> tuple[str, list[Ticket]]:
+    unit = trial.venue.unit_of[live[0].symbol].name
+    return unit, [each for each in live if each.symbol == live[0].symbol]
+
+
+@cod_case("COD1", "The application is disconnected from the CCG")
+async def disconnection(trial: Trial) -> None:
+    live = await _with_orders(trial)
+    since = trial.tell("disconnect", "Close your connection, and stay away until you are told.")
+    await trial.expect("a disconnection", _event(Disconnected))
+    await _comes_back_to_a_sweep(trial, live, since)
+
+
+@cod_case("COD2", "CCG fail-over")
+async def gateway_fail_over(trial: Trial) -> None:
+    live = await _with_orders(trial)
+    await trial.fail_over()
+    await _comes_back_to_a_sweep(trial, live, trial.mark)
+
+
+@cod_case("COD3", "Internal disconnection at the exchange")
+async def internal_disconnection(trial: Trial) -> None:
+    unit, swept = _first_unit(trial, await _with_orders(trial))
+    refused = await orders.tickets(trial, 1, (unit,))
+    await trial.set_link(unit, LinkState.CUT)
+    await _finds_unit_unavailable(trial, unit, refused)
+    if others := tuple(each for each in orders.instruments(trial) if each != unit):
+        await orders.enter(trial, await orders.tickets(trial, 1, others))
+    await trial.set_link(unit, LinkState.UP)
+    await _expect_sweep(trial, swept, trial.mark)
+
+
+@cod_case("COD4", "UTP fail-over")
+async def unit_fail_over(trial: Trial) -> None:
+    unit, swept = _first_unit(trial, await _with_orders(trial))
+    refused = await orders.tickets(trial, 1, (unit,))
+    await trial.do(ops.KillActor(unit, _UNTIL_STARTED_NS), SUPERVISOR)
+    since = trial.mark
+    await _finds_unit_unavailable(trial, unit, refused)
+    await trial.do(ops.StartActor(unit), SUPERVISOR)
+    await _expect_sweep(trial, swept, since)
+
+
+@cod_case("COD5", "The application does not reply to a test request")
+async def silence(trial: Trial) -> None:
+    live = await _with_orders(trial)
+    interval_s = (await trial.look(ops.ShowSession())).heartbeat_s
+    if not interval_s:
+        raise NotRunError("the member logged on without heartbeats")
+    text = "Stay connected, but send nothing at all: no heartbeat, and no reply to a test request."
+    since = trial.tell("fall_silent", text)
+    test_request = orders.any_of([sent("TestRequest"), sent("test-request")])
+    await trial.expect("silence, and so a test request", test_request, extra_s=interval_s + 1)
+    lost = await trial.expect("the venue to give up", _event(Disconnected), extra_s=interval_s + 1)
+    if isinstance(lost.event, Disconnected) and "test request" not in lost.event.text:
+        trial.fail("the venue to give the connection up", lost.event.text)
+    await _comes_back_to_a_sweep(trial, live, since)

@@ -1,0 +1,113 @@
+"""Steps in which the member enters orders, in any protocol."""
+
+import random
+from dataclasses import asdict, dataclass
+
+from simvenue.codecs import operations as ops
+from simvenue.codecs.commands import NewOrder
+from simvenue.codecs.market import Instrument, Phase
+from simvenue.codecs.prices import format_price
+from simvenue.ops.certification.trial import Match, NotRunError, Trial
+from simvenue.ops.inspection.lines import Line
+
+_LOTS = range(100, 1000)
+
+
+@dataclass
+class Ticket:
+    """An order that the member is asked for. Its quantity identifies it, whatever it is called."""
+
+    reference: str
+    symbol: str
+    side: str
+    quantity: int
+    price: str
+    validity: str = "day"
+
+    def entered(self, line: Line) -> bool:
+        event = line.event
+        return isinstance(event, NewOrder) and (
+            (event.terms.symbol, event.terms.quantity) == (self.symbol, self.quantity)
+        )
+
+    def acknowledged(self, line: Line) -> bool:
+        if line.wire is None or line.inbound:
+            return False
+        if line.get("business") == "outcome":
+            named = (line.get("symbol"), line.get("quantity")) == (self.symbol, self.quantity)
+            return named and line.get("status") == ""
+        is_ack = line.wire.name == "order-ack" or line.get("ExecType") == "0"
+        return is_ack and self.reference == str(line.get("client_id") or line.get("ClOrdID"))
+
+
+def any_of(matches: list[Match]) -> Match:
+    return lambda line: any(match(line) for match in matches)
+
+
+def instruments(trial: Trial, units: tuple[str, ...] = ()) -> dict[str, Instrument]:
+    """One of each trading unit, by unit."""
+    chosen = (unit for unit in trial.venue.units.values() if unit.name in (units or (unit.name,)))
+    found = {unit.name: unit.instruments[0] for unit in chosen if unit.instruments}
+    if not found:
+        raise NotRunError("the venue has no instrument for it")
+    return found
+
+
+async def tickets(trial: Trial, count: int, units: tuple[str, ...] = ()) -> list[Ticket]:
+    """Buys that will rest, on each unit in turn."""
+    choices = list(instruments(trial, units).items())
+    taken: list[int] = trial.run.notes.setdefault("lots", [])
+    del taken[: -len(_LOTS) // 2]
+    made = []
+    for n, lots in enumerate(random.sample([each for each in _LOTS if each not in taken], count)):
+        unit, instrument = choices[n % len(choices)]
+        [book] = await trial.look(ops.ShowBooks(instrument.symbol, 1), unit)
+        if book.halted or book.phase is not Phase.CONTINUOUS:
+            raise NotRunError(f"{book.symbol} is not in continuous trading")
+        asks = [level.price - instrument.tick for level in book.asks]
+        price = max(min([book.low_price or book.reference_price, *asks]), instrument.tick)
+        taken.append(lots)
+        reference = f"R{trial.run.id}-{trial.run.steps}-{lots}"
+        made.append(
+            Ticket(reference, book.symbol, "buy", lots * instrument.lot, format_price(price))
+        )
+    return made
+
+
+def ask_for(trial: Trial, orders: list[Ticket], text: str = "", **more: object) -> int:
+    listed = "; ".join(
+        f"{each.side} {each.quantity} {each.symbol} at {each.price}, {each.validity}"
+        for each in orders
+    )
+    words = f"{text or 'Enter'}: {listed}."
+    return trial.tell("enter_orders", words, orders=[asdict(each) for each in orders], **more)
+
+
+async def expect_entered(trial: Trial, orders: list[Ticket], since: int) -> None:
+    """Each ticket takes the reference that the member really gave it."""
+    for order in orders:
+        what = f"an order for {order.quantity} {order.symbol}"
+        event = (await trial.expect(what, order.entered, since=since)).event
+        assert isinstance(event, NewOrder)
+        order.reference = event.request_id or event.memo[0]
+
+
+async def expect_acknowledged(trial: Trial, orders: list[Ticket], since: int) -> None:
+    for order in orders:
+        what = f"the acknowledgement of {order.reference!a} to be sent"
+        await trial.expect(what, order.acknowledged, since=since)
+
+
+async def drain(trial: Trial, units: tuple[str, ...]) -> None:
+    """An actor answers only after what came before, so the orders and their reports are through."""
+    for unit in units:
+        await trial.look(ops.ShowBooks(depth=1), unit)
+    await trial.do(ops.ShowSession())
+
+
+async def enter(trial: Trial, orders: list[Ticket], *, acknowledged: bool = True) -> list[Ticket]:
+    since = ask_for(trial, orders)
+    await expect_entered(trial, orders, since)
+    if acknowledged:
+        await expect_acknowledged(trial, orders, since)
+    return orders

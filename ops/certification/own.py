@@ -1,0 +1,69 @@
+"""`certify --self`: the member clients go through the cases on a venue of their own."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from simvenue.actors.specs import Protocol
+from simvenue.ops.api.client import ApiClient
+from simvenue.ops.certification.applications import MmtpApplication, OrderApplication, go_through
+from simvenue.ops.certification.cases import CASES
+from simvenue.ops.certification.remote import RemoteRun
+from simvenue.ops.certification.results import CaseResult, Progress, Report, Verdict
+from simvenue.ops.clients import FixClient, MmtpClient, UtpClient
+from simvenue.ops.folder import DataFolder
+from simvenue.ops.scratch import scratch_venue
+
+PASSWORD = "test0001"
+
+# The default sessions, with short heartbeats so that the cases which wait for them are quick.
+CONFIG = f"""
+sessions = [
+    {{ name = "SLE01", protocol = "mmtp", password = "{PASSWORD}", heartbeat_s = 0.5 }},
+    {{ name = "SLE02", protocol = "mmtp", password = "{PASSWORD}" }},
+    {{ name = "UTP02", protocol = "utp", cancel_on_disconnect = true, heartbeat_s = 1 }},
+    {{ name = "FIRM2", cancel_on_disconnect = true }},
+]
+"""
+SESSIONS = {Protocol.MMTP: "SLE01", Protocol.UTP: "UTP02", Protocol.FIX: "FIRM2"}
+PACE = {"timeout_s": 15, "watch_s": 0.3}
+
+
+@contextmanager
+def own_venue() -> Iterator[DataFolder]:
+    with scratch_venue(Path(tempfile.gettempdir()), CONFIG) as folder:
+        yield folder
+
+
+def application_for(protocol: Protocol, folder: DataFolder) -> MmtpApplication | OrderApplication:
+    name, endpoints = SESSIONS[protocol], folder.endpoints()
+    if protocol is Protocol.MMTP:
+        return MmtpApplication(MmtpClient(endpoints[f"mmtp/{name}"], name, PASSWORD))
+    if protocol is Protocol.UTP:
+        return OrderApplication(UtpClient(endpoints["utp-direct"][0], name))
+    return OrderApplication(FixClient(endpoints["ccg-fix"][0], name, heartbeat_s=1))
+
+
+def certify_self(chosen: list[str], show: Callable[[Progress], None]) -> Report:
+    """A case that several protocols have is run in each, and must pass in all."""
+    reports = []
+    with own_venue() as folder:
+        for protocol, session in SESSIONS.items():
+            if cases := [each for each in chosen if protocol in CASES[each].protocols]:
+                application = application_for(protocol, folder)
+                with application.client:
+                    run = RemoteRun.begin(ApiClient(folder), session, cases, **PACE)
+                    reports.append(go_through(run, application, show))
+    results = [case for report in reports for case in report.cases]
+    joined = [_join([case for case in results if case.id == each]) for each in chosen]
+    return Report(joined, [case for report in reports for case in report.prerequisites])
+
+
+def _join(results: list[CaseResult]) -> CaseResult:
+    joined = next((each for each in results if each.verdict is not Verdict.PASS), results[0])
+    joined.observed = [observation for each in results for observation in each.observed]
+    joined.attested = [attestation for each in results for attestation in each.attested]
+    joined.seconds = round(sum(each.seconds for each in results), 3)
+    joined.session = ", ".join(each.session for each in results)
+    return joined

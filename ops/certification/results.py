@@ -1,0 +1,98 @@
+"""A run, its steps and its results, as they are stored and as the API gives them."""
+
+from enum import StrEnum
+from typing import Any
+
+from msgspec import Struct, field
+
+
+class Verdict(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    NOT_RUN = "not-run"
+
+
+class RunState(StrEnum):
+    RUNNING = "running"
+    PAUSED = "paused"
+    FINISHED = "finished"
+
+
+class Step(Struct):
+    """What the member must do now. Only the action `answer` needs a reply."""
+
+    number: int
+    case: str
+    action: str
+    text: str
+    parameters: dict[str, Any]
+
+
+class Observation(Struct):
+    """Something that the journal shows, with the messages that show it."""
+
+    fact: str
+    messages: list[str]
+
+
+class Attestation(Struct):
+    """Something that only the member can say, held against what the journal implies."""
+
+    question: str
+    answer: str
+    expected: str
+    correct: bool
+
+
+class CaseResult(Struct):
+    id: str
+    title: str
+    session: str
+    mandatory: bool
+    verdict: Verdict = Verdict.NOT_RUN
+    reason: str = "it has not been reached"  # why it failed or was not run
+    expected: str = ""
+    came: str = ""
+    observed: list[Observation] = field(default_factory=list)
+    attested: list[Attestation] = field(default_factory=list)
+    exhibits: dict[str, list[list[str]]] = field(default_factory=dict)  # tables, heading first
+    seconds: float = 0.0
+
+
+class Report(Struct):
+    cases: list[CaseResult]  # those chosen
+    prerequisites: list[CaseResult] = field(default_factory=list)  # run only for their sake
+    notice: str = "A rehearsal on simvenue. It is not an exchange's certificate."
+
+    @property
+    def passed(self) -> bool:
+        return all(case.verdict is Verdict.PASS for case in self.cases)
+
+
+class Run(Struct):
+    id: int
+    session: str
+    chosen: list[str]
+    timeout_s: float
+    watch_s: float
+    results: dict[str, CaseResult]  # in order, prerequisites included
+    to_do: list[str]
+    state: RunState = RunState.RUNNING
+    step: Step | None = None
+    steps: int = 0
+    notes: dict[str, Any] = field(default_factory=dict)  # from a case to those that build on it
+
+    def report(self) -> Report:
+        results = self.results.values()
+        chosen = [each for each in results if each.id in self.chosen]
+        return Report(chosen, [each for each in results if each.id not in self.chosen])
+
+
+class Progress(Struct):
+    id: int
+    session: str
+    state: RunState
+    step: Step | None
+    steps: int
+    done: dict[str, Verdict]
+    to_do: list[str]

@@ -1,0 +1,223 @@
+"""One case in progress: what the member is told, what the exchange does, and what is seen."""
+
+import asyncio
+import json
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+from simvenue.actors.runtime.runtime import Runtime
+from simvenue.actors.specs import SUPERVISOR, VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
+from simvenue.ops.certification.results import Attestation, CaseResult, Observation, Run, Step
+from simvenue.ops.folder import Endpoints
+from simvenue.ops.inspection.lines import Line, lines_of
+from simvenue.ops.inspection.wire import Wire
+from simvenue.store.journal import Journal
+
+Match = Callable[[Line], bool]
+
+_POLL_S = 0.01
+_MESSAGES_SHOWN = 40
+
+
+class FailedError(Exception):
+    def __init__(self, expected: str, came: str) -> None:
+        super().__init__(f"Expected {expected}. What came: {came}")
+        self.expected, self.came = expected, came
+
+
+class NotRunError(Exception):
+    """The case cannot be run, through no fault of the application."""
+
+
+@dataclass(frozen=True)
+class Exchange:
+    venue: VenueSpec
+    runtime: Runtime
+    journal: Journal
+    endpoints: Endpoints
+
+
+def sent(name: str, **fields: object) -> Match:
+    """A message from the venue. `path` is the MMTP path, and the rest are fields."""
+    return _message(name, fields, inbound=False)
+
+
+def received(name: str, **fields: object) -> Match:
+    return _message(name, fields, inbound=True)
+
+
+def _message(name: str, fields: dict[str, object], *, inbound: bool) -> Match:
+    path = fields.pop("path", None)
+
+    def match(line: Line) -> bool:
+        if line.wire is None or (line.wire.name, line.inbound) != (name, inbound):
+            return False
+        return path in (None, line.path) and all(line.get(k) == v for k, v in fields.items())
+
+    return match
+
+
+class Trial:
+    """`mark` is a place in `lines`. Each step and each act of the exchange moves it to the end."""
+
+    def __init__(
+        self, exchange: Exchange, run: Run, result: CaseResult, save: Callable[[], None]
+    ) -> None:
+        self.venue, self.run, self.result = exchange.venue, run, result
+        self.session = exchange.venue.sessions[run.session]
+        self.endpoints = exchange.endpoints
+        self.wire = Wire(exchange.venue.catalogs)
+        self.lines: list[Line] = []
+        self.mark = 0
+        self._exchange, self._save = exchange, save
+        self._watched = {run.session}
+        self._position = exchange.journal.head()
+        self._answers: list[object] = []
+        self._skipped = False
+
+    @property
+    def position(self) -> int:
+        self._read()
+        return self._position
+
+    def watch(self, sessions: Iterable[str]) -> None:
+        self._watched.update(sessions)
+
+    def look_back(self, position: int) -> None:
+        """Take in the journal from an earlier case on."""
+        self.lines, self._position = [], position
+        self._read()
+
+    # The member's side
+
+    def tell(self, action: str, text: str, **parameters: object) -> int:
+        self.run.steps += 1
+        self.run.step = Step(self.run.steps, self.result.id, action, text, parameters)
+        self._save()
+        return self._set_mark()
+
+    def reply(self, value: object, *, skip: bool) -> None:
+        self._skipped |= skip
+        if not skip:
+            self._answers.append(value)
+
+    async def ask(
+        self, question: str, text: str, expected: object, within: float = 0, **parameters: object
+    ) -> None:
+        self._answers = []
+        self.tell("answer", text, question=question, **parameters)
+        if not await self._until(lambda: bool(self._answers), self.run.timeout_s):
+            self.fail(f"an answer to: {text}", f"none within {self.run.timeout_s:g} s")
+        answer = self._answers[0]
+        correct = _agrees(answer, expected, within)
+        self.result.attested.append(Attestation(text, _said(answer), _said(expected), correct))
+        if not correct:
+            self.fail(f"the answer {_said(expected)} to: {text}", f"the answer {_said(answer)}")
+
+    # The exchange's side
+
+    async def do(self, operation: ops.Operation, actor: str = "") -> Any:
+        """Ask an actor, by default the member's session."""
+        self._set_mark()
+        return await self.look(operation, actor)
+
+    async def look(self, operation: ops.Operation, actor: str = "") -> Any:
+        return await self._exchange.runtime.ask(actor or self.session.name, operation)
+
+    async def set_link(
+        self, unit: str, state: LinkState, direction: Direction = Direction.BOTH
+    ) -> None:
+        link = LinkChanged(self.session.gateway, unit, state, direction)
+        await self.do(ops.ChangeLink(link), SUPERVISOR)
+
+    async def fail_over(self) -> None:
+        await self.do(ops.KillActor(self.session.gateway), SUPERVISOR)
+
+    # Judging
+
+    async def expect(
+        self, what: str, match: Match, *, since: int | None = None, extra_s: float = 0
+    ) -> Line:
+        [line] = await self.expect_all(what, match, 1, since=since, extra_s=extra_s)
+        return line
+
+    async def expect_all(
+        self, what: str, match: Match, count: int, *, since: int | None = None, extra_s: float = 0
+    ) -> list[Line]:
+        start = self.mark if since is None else since
+        timeout_s = self.run.timeout_s + extra_s
+        if not await self._until(lambda: len(self.seen(match, start)) >= count, timeout_s):
+            instead = [line.words() for line in self.lines[start:] if line.wire and line.inbound]
+            came = f"only: {'; '.join(instead[-5:])}" if instead else "nothing from the member"
+            self.fail(what, f"within {timeout_s:g} s, {came}")
+        found = self.seen(match, start)[:count]
+        self.observe(what, found)
+        return found
+
+    def seen(self, match: Match, since: int = 0) -> list[Line]:
+        self._read()
+        return list(filter(match, self.lines[since:]))
+
+    async def watch_for(self, condition: Callable[[], bool]) -> bool:
+        """Whether something happens that should not."""
+        return await self._until(condition, self.run.watch_s)
+
+    def observe(self, fact: str, lines: list[Line]) -> None:
+        messages = [line.as_text() for line in lines[:_MESSAGES_SHOWN]]
+        self.result.observed.append(Observation(fact, messages))
+
+    def require(self, line: Line, name: str, expected: object, meaning: str) -> None:
+        if line.get(name) != expected:
+            self.fail(f"{name} {expected!r}, {meaning}", line.words())
+
+    def fail(self, expected: str, came: str) -> NoReturn:
+        raise FailedError(expected, came)
+
+    async def _until(self, condition: Callable[[], bool], timeout_s: float) -> bool:
+        give_up = time.monotonic() + timeout_s
+        while not condition():
+            if self._skipped:
+                raise NotRunError("the member skipped it")
+            if time.monotonic() >= give_up:
+                return False
+            await asyncio.sleep(_POLL_S)
+        return True
+
+    def _set_mark(self) -> int:
+        self._read()
+        self.mark = len(self.lines)
+        return self.mark
+
+    def _read(self) -> None:
+        journal = self._exchange.journal
+        head = journal.head()
+        records = [
+            (position, record)
+            for session in self._watched
+            for position, record in journal.stream(session, self._position)
+            if position <= head
+        ]
+        for position, record in sorted(records, key=lambda each: each[0]):
+            self.lines += lines_of(position, record, self.wire)
+        self._position = head
+
+
+def _said(value: object) -> str:
+    return json.dumps(value)[:200]
+
+
+def _agrees(answer: object, expected: object, within: float) -> bool:
+    """A person types text, and a script sends JSON. A list may come in any order."""
+    if isinstance(expected, list):
+        given = answer if isinstance(answer, list) else str(answer).replace(",", " ").split()
+        return sorted(map(str, given)) == sorted(expected)
+    if isinstance(expected, int | float):
+        try:
+            return abs(float(str(answer)) - expected) <= within
+        except ValueError:
+            return False
+    return str(answer).strip() == expected

@@ -1,0 +1,66 @@
+"""`simvenue certify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simvenue.ops.cli.options import DEFAULT_DATA, Data
+from simvenue.ops.errors import UserError
+
+File = Path | None
+
+
+def certify(
+    data: Data = DEFAULT_DATA,
+    session: Annotated[str | None, typer.Option(help="The session of your application.")] = None,
+    case: Annotated[
+        list[str] | None,
+        typer.Option("--case", "--cycle", metavar="ID", help="Such as C02.4 or C02. Default: all."),
+    ] = None,
+    mandatory: Annotated[bool, typer.Option("--mandatory", help="Only mandatory cases.")] = False,
+    own: Annotated[
+        bool, typer.Option("--self", help="Take simvenue's clients through, on a new venue.")
+    ] = False,
+    resume: Annotated[
+        int | None, typer.Option(metavar="RUN", help="Carry on with what has not passed.")
+    ] = None,
+    unattended: Annotated[
+        bool, typer.Option("--unattended", help="Ask nothing: a script answers through the API.")
+    ] = False,
+    timeout: Annotated[float, typer.Option(help="Seconds that the member has for a step.")] = 300,
+    watch: Annotated[float, typer.Option(help="Seconds to watch for a retry.")] = 15,
+    json: Annotated[File, typer.Option(metavar="FILE", help="Write the report as JSON.")] = None,
+    html: Annotated[File, typer.Option(metavar="FILE", help="Write it as HTML.")] = None,
+    junit: Annotated[File, typer.Option(metavar="FILE", help="Write it as JUnit XML.")] = None,
+    listing: Annotated[bool, typer.Option("--list", help="List the cases.")] = False,
+) -> None:
+    """Take an application through the exchange's conformance cases. Status 0 means all passed."""
+    from simvenue.ops.api.client import ApiClient
+    from simvenue.ops.certification import terminal
+    from simvenue.ops.certification.own import certify_self
+    from simvenue.ops.certification.remote import RemoteRun
+    from simvenue.ops.folder import DataFolder
+
+    if listing:
+        terminal.list_cases(terminal.chosen(case or [], mandatory=mandatory))
+        return
+    if [own, session is not None, resume is not None].count(True) != 1:
+        raise UserError("give one of --session NAME, --resume RUN, --self or --list")
+    files = {"json": json, "html": html, "xml": junit}
+    for path in filter(None, files.values()):
+        if not path.parent.is_dir():
+            raise UserError(f"cannot write {path}: there is no such folder")
+    api = ApiClient(DataFolder(data))
+    if own:
+        cases = terminal.chosen(case or [], mandatory=mandatory)
+        report = certify_self(cases, terminal.Scoreboard().show)
+    elif session is not None:
+        options = {"mandatory": mandatory, "timeout_s": timeout, "watch_s": watch}
+        report = terminal.attend(RemoteRun.begin(api, session, case or [], **options), unattended)
+    else:
+        run = RemoteRun(api, resume or 0)
+        run.resume()
+        report = terminal.attend(run, unattended)
+    terminal.conclude(report, files)
+    raise typer.Exit(0 if report.passed else 1)

@@ -1,0 +1,20 @@
+"""Small member clients, over real sockets. docs/clients.md shows their use."""
+
+from simvenue.codecs.events.session import Path as MmtpPath
+from simvenue.ops.clients.base import ClientError, OrderClient, RefusedError, TrackedOrder
+from simvenue.ops.clients.fix import FixClient
+from simvenue.ops.clients.mmtp import MmtpClient
+from simvenue.ops.clients.utp import UtpClient
+from simvenue.ops.config import load_layouts
+
+__all__ = [
+    "ClientError",
+    "FixClient",
+    "MmtpClient",
+    "MmtpPath",
+    "OrderClient",
+    "RefusedError",
+    "TrackedOrder",
+    "UtpClient",
+    "load_layouts",
+]

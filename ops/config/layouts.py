@@ -1,0 +1,33 @@
+"""The layouts of MMTP and UTP Direct: ours, under a member's overrides."""
+
+import tomllib
+from importlib import resources
+from pathlib import Path
+
+from simvenue.codecs.fixed.catalog import Catalogs, LayoutError
+from simvenue.ops.config.text import read_text
+from simvenue.ops.errors import UserError
+
+_INTRODUCTION = """\
+# simvenue's layouts and codes. They come from neighbouring dialects, and are not Euronext's own.
+# To correct some, copy those tables to a file, change them, and name it as `layouts` in the config.
+#
+# A field is "offset:size type name", and "offset:size block" stands for a block's fields.
+# Types: N digits, I big-endian integer, X text padded with spaces, Z with NUL, P an NSC price.
+"""
+
+
+def layouts_text() -> str:
+    packages = ("simvenue.codecs.mmtp", "simvenue.codecs.utp")
+    files = (resources.files(package).joinpath("layouts.toml") for package in packages)
+    return "\n".join([_INTRODUCTION, *(file.read_text(encoding="utf-8") for file in files)])
+
+
+def load_layouts(overrides: Path | None = None) -> Catalogs:
+    try:
+        changes = tomllib.loads(read_text(overrides)) if overrides else {}
+        return Catalogs.of(tomllib.loads(layouts_text()), changes)
+    except tomllib.TOMLDecodeError as error:
+        raise UserError(f"{overrides}: not valid TOML: {error}") from None
+    except LayoutError as error:
+        raise UserError(f"{overrides}: {error}") from None

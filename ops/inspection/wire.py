@@ -1,0 +1,90 @@
+"""Journaled frames of any protocol, decoded for people."""
+
+import contextlib
+
+from simvenue.actors.persist_file.contents import Contents
+from simvenue.actors.specs import Protocol
+from simvenue.codecs.events.session import Path
+from simvenue.codecs.fix.fields import FIELDS
+from simvenue.codecs.fix.layouts import FIX42
+from simvenue.codecs.fix.tokens import readable_fields
+from simvenue.codecs.fixed.catalog import Catalogs
+from simvenue.codecs.fixed.layout import Fields, MalformedError
+from simvenue.codecs.mmtp.codec import MmtpCodec
+from simvenue.codecs.prices import format_price
+from simvenue.codecs.utp.codec import UtpCodec
+from simvenue.codecs.value import Value
+
+UNREADABLE = "unreadable"
+
+
+class WireField(Value, frozen=True):
+    name: str
+    value: str | int
+    tag: int | None = None  # in FIX
+
+
+class WireMessage(Value, frozen=True):
+    name: str
+    fields: list[WireField]
+
+    def get(self, name: str) -> str | int:
+        return next((field.value for field in self.fields if field.name == name), "")
+
+
+class FiledMessage(Value, frozen=True):
+    path: Path
+    message_id: str
+    reference: str
+
+
+class Wire:
+    def __init__(self, catalogs: Catalogs) -> None:
+        self._mmtp, self._utp = MmtpCodec(catalogs), UtpCodec(catalogs)
+
+    def decode(self, protocol: str, frame: bytes) -> WireMessage:
+        if protocol == Protocol.FIX:
+            return _fix(frame)
+        try:
+            if protocol == Protocol.UTP:
+                message = self._utp.decode(frame)
+                return _named(message.name, message.fields)
+            return self._primitive(frame)
+        except MalformedError as error:
+            return _named(UNREADABLE, {"cause": str(error), "bytes": frame.decode("latin-1")})
+
+    def persist_file(self, held: Contents) -> list[FiledMessage]:
+        sent = [self._mmtp.decode_data(self._mmtp.decode(frame)) for frame in held.outbound]
+        return [
+            *(FiledMessage(Path.IN, *each) for each in held.inbound),
+            *(FiledMessage(Path.OUT, each.message_id, each.reference) for each in sent),
+        ]
+
+    def _primitive(self, frame: bytes) -> WireMessage:
+        message = self._mmtp.decode(frame)
+        if message.name != "DATA-MSG":
+            data = {"data": message.data.decode("latin-1")} if message.data else {}
+            return _named(message.name, message.fields | data)
+        carried = self._mmtp.decode_data(message)
+        fields: Fields = {"sequence": carried.sequence, "message_id": carried.message_id}
+        fields |= {"function": carried.function, "reference": carried.reference}
+        with contextlib.suppress(MalformedError):
+            business = self._mmtp.decode_business(carried)
+            fields |= {"business": business.name, **business.fields}
+            for name in ("price", "stop_price"):
+                if fields.get(name) is not None:
+                    fields[name] = format_price(fields[name])
+        return _named(message.name, fields)
+
+
+def _named(name: str, fields: Fields) -> WireMessage:
+    return WireMessage(name, [WireField(*each) for each in fields.items() if each[1] is not None])
+
+
+def _fix(frame: bytes) -> WireMessage:
+    pairs = readable_fields(frame)
+    kind = dict(reversed(pairs)).get(35, "")
+    fields = [
+        WireField(FIELDS[tag].name if tag in FIELDS else "", text, tag) for tag, text in pairs
+    ]
+    return WireMessage(FIX42.layouts[kind].name if kind in FIX42.layouts else kind, fields)

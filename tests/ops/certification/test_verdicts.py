@@ -1,0 +1,178 @@
+"""The verdicts can pass, and they can fail."""
+
+import json
+from xml.etree import ElementTree
+
+import pytest
+
+from simvenue.ops.certification import own
+from simvenue.ops.certification.applications import (
+    Application,
+    MmtpApplication,
+    OrderApplication,
+    go_through,
+)
+from simvenue.ops.certification.cases import CASES
+from simvenue.ops.clients import MmtpClient, MmtpPath, UtpClient
+from tests.rig.venue import simvenue
+
+CYCLES = {"C01": 5, "C02": 10, "C03": 3, "C04": 3, "C05": 3}
+IDS = [f"{cycle}.{n + 1}" for cycle, count in CYCLES.items() for n in range(count)]
+IDS += ["ANNEX1", "COD1", "COD2", "COD3", "COD4", "COD5"]
+
+
+def test_all_thirty_pass_with_self(tmp_path):
+    files = {kind: tmp_path / kind for kind in ("json", "html", "junit")}
+    simvenue("certify", "--self", *(each for k, path in files.items() for each in (f"--{k}", path)))
+    cases = json.loads(files["json"].read_text())["cases"]
+    assert [(case["id"], case["verdict"]) for case in cases] == [(each, "pass") for each in IDS]
+    assert all(any(each["messages"] for each in case["observed"]) for case in cases)
+    assert cases[-1]["session"] == "UTP02, FIRM2"
+    assert len(ElementTree.parse(files["junit"]).findall(".//testcase")) == 30
+    assert "not an exchange&#39;s certificate" in files["html"].read_text()
+    assert own.PASSWORD not in "".join(path.read_text() for path in files.values())
+
+
+def test_a_chosen_case_brings_its_prerequisites(tmp_path):
+    simvenue("certify", "--self", "--case", "C05.3", "--json", tmp_path / "out")
+    report = json.loads((tmp_path / "out").read_text())
+    assert [case["id"] for case in report["cases"]] == ["C05.3"]
+    assert [case["id"] for case in report["prerequisites"]] == ["C05.1", "C05.2"]
+
+
+class Idle(Application):
+    def take(self, step):
+        return None
+
+
+@pytest.mark.parametrize("session", ["SLE01", "UTP02", "FIRM2"])
+def test_no_case_passes_for_a_client_that_does_nothing(venue, session):
+    report = go_through(venue.begin(session, timeout_s=0.05), Idle())
+    for case in report.cases:
+        assert case.verdict == ("not-run" if CASES[case.id].needs else "fail")
+        assert "nothing from the member" in case.reason or "it needs" in case.reason
+
+
+class KeepsRetrying(MmtpApplication):
+    def try_logon(self, **how):
+        for _ in range(3):
+            super().try_logon(**how)
+
+
+class RestartsFromTheWrongId(MmtpApplication):
+    def connect(self, resend_gap):
+        if not self.client.is_alive(MmtpPath.IN):
+            self.client.start_in()
+        if not self.client.is_alive(MmtpPath.OUT):
+            self.client.start_out("")
+
+
+class LosesWhatWasQueued(MmtpApplication):
+    def enter_orders(self, orders, then_connect=False):
+        super().enter_orders(orders[1:] if then_connect else orders, then_connect)
+
+
+class IgnoresPing(MmtpApplication):
+    def __init__(self, client):
+        super().__init__(client)
+        client.answer_ping = lambda *_: None
+
+
+class CountsDuplicatesTwice(MmtpApplication):
+    def acknowledged_quantity(self, references):
+        came = (each.message.fields for each in self.client.files.inbound.values())
+        return sum(each["quantity"] for each in came if each["reference"] in references)
+
+
+class ResendsBlindly(MmtpApplication):
+    def connect(self, resend_gap):
+        super().connect(resend_gap=True)
+
+
+@pytest.mark.parametrize(
+    ("faulty", "chosen", "failed", "words"),
+    [
+        (KeepsRetrying, ["C01.1", "C01.3"], "C01.3", "the same attempt again"),
+        (RestartsFromTheWrongId, ["C02.4"], "C02.4", "the last one that the member was sent"),
+        (LosesWhatWasQueued, ["C03.2", "C03.3"], "C03.3", "Expected an order for"),
+        (IgnoresPing, ["C04.2", "C04.3"], "C04.3", "Expected a Pong on OUT"),
+        (CountsDuplicatesTwice, ["C05.2"], "C05.2", "hold as acknowledged"),
+        (ResendsBlindly, ["C05"], "C05.3", "was sent twice"),
+        (ResendsBlindly, ["ANNEX1"], "ANNEX1", "eleven orders, each sent once"),
+    ],
+)
+def test_a_faulty_client_fails_the_right_case_for_the_right_reason(
+    venue, faulty, chosen, failed, words
+):
+    with MmtpClient(venue.endpoints["mmtp/SLE01"], "SLE01", own.PASSWORD) as client:
+        report = go_through(venue.begin("SLE01", *chosen, timeout_s=3, watch_s=1), faulty(client))
+    [case] = (case for case in report.prerequisites + report.cases if case.verdict != "pass")
+    assert (case.id, case.verdict) == (failed, "fail")
+    assert words in case.reason
+
+
+class IgnoresTheBulk(OrderApplication):
+    def cancelled_quantity(self):
+        return 0
+
+
+class HangsUpWhenToldToBeSilent(OrderApplication):
+    def fall_silent(self):
+        self.client.close()
+
+
+@pytest.mark.parametrize(
+    ("faulty", "failed", "words"),
+    [(IgnoresTheBulk, "COD2", "the answer 0"), (HangsUpWhenToldToBeSilent, "COD5", "test request")],
+)
+def test_faulty_clients_in_cancel_on_disconnect(venue, faulty, failed, words):
+    with UtpClient(venue.endpoints["utp-direct"][0], "UTP02") as client:
+        [case] = go_through(venue.begin("UTP02", failed, timeout_s=2), faulty(client)).cases
+    assert (case.verdict, words in case.reason) == ("fail", True)
+
+
+def test_the_demo_prints_the_annex():
+    sections = simvenue("demo", "annex").stdout.split("\n\n")[1:]
+    flow, firm, crash, recovery, final = (
+        [" ".join(line.split()) for line in section.splitlines()[2:]] for section in sections
+    )
+
+    def orders(*numbers):
+        return [f"in firm DATA-MSG F{n:02} Order IR-{n:02}" for n in numbers]
+
+    def acks(first, *numbers):
+        return [f"out CCG DATA-MSG C{c:02} Ack IR-{n:02}" for c, n in enumerate(numbers, first)]
+
+    def starts(last_in, last_out):
+        ways = [("in CCG", "REQ"), ("in firm", "ACK"), ("out firm", "REQ"), ("out CCG", "ACK")]
+        return [
+            f"{who} START-{kind} {last_in if 'in' in who else last_out} -" for who, kind in ways
+        ]
+
+    assert flow == [
+        *starts("-", "-"),
+        *orders(*range(1, 10)),
+        *acks(1, 1, 4, 2),
+        *starts("F03", "C03"),
+        *orders(10, 11),
+        *acks(4, 4, 7, 2, 5, 3),
+    ]
+    assert firm[8:] == [
+        "outbound F09 IR-09",
+        "inbound C01 IR-01",
+        "inbound C02 IR-04",
+        "inbound C03 IR-02",
+    ]
+    assert crash == ["in F01 IR-01", "in F02 IR-02", "in F03 IR-03", "out C01 IR-01"]
+    assert [row[-2:] for row in recovery if row.startswith("out")] == [
+        "01",
+        "04",
+        "07",
+        "02",
+        "05",
+        "03",
+    ]
+    assert [row.split()[1] for row in final] == [
+        *("Acked", "Dup-Acked", "Acked", "Dup-Acked", "Acked", "Gap-Filled", "Acked"),
+        *("Gap-Filled", "Gap-Filled", "pending", "pending"),
+    ]

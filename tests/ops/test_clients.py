@@ -1,0 +1,57 @@
+import pytest
+
+from simvenue.ops.clients import FixClient, MmtpClient, MmtpPath, RefusedError, UtpClient
+from tests.rig.member import SELL, XT1
+
+
+@pytest.mark.parametrize("protocol", ["fix", "utp"])
+def test_an_order_client_trades_and_recovers_what_it_missed(venue, protocol):
+    [utp_port] = venue.endpoints["utp-direct"]
+    with (
+        FixClient(venue.port, "FIRM1")
+        if protocol == "fix"
+        else UtpClient(utp_port, "UTP01") as client
+    ):
+        client.connect()
+        order, bad = client.enter(XT1, "buy", 10, "99.5"), client.enter(XT1, "buy", 1, "99.999")
+        client.wait(lambda: (order.status, bad.status) == ("live", "rejected"))
+        assert "tick" in bad.text
+        other = venue.member("FIRM3")
+        with client.changed:  # it reads nothing more, and the fill is lost with the connection
+            other.rest(SELL, 4, 99)
+            venue.get("sessions")
+            client.close()
+        assert (client.is_alive(), order.filled) == (False, 0)
+        client.connect()
+        client.cancel(order)
+        client.wait(lambda: order.status == "cancelled")
+        assert order.filled == 4
+
+
+def test_a_refusal_has_the_venue_s_reason(venue):
+    with pytest.raises(RefusedError) as refused:
+        UtpClient(venue.endpoints["utp-direct"][0], "NOBODY").connect()
+    assert refused.value.reason == "4"
+
+
+def test_the_firm_s_files_outlive_the_client(venue, tmp_path):
+    def new_client():
+        return MmtpClient(
+            venue.endpoints["mmtp/SLE01"], "SLE01", "test0001", folder=tmp_path / "firm"
+        )
+
+    with new_client() as client:
+        client.connect()
+        venue.post("sessions/SLE01/lag")
+        client.enter("A", XT1, "buy", 1, "95")
+        client.wait(lambda: client.files.state_of("A") == "Acked")
+        venue.kill("ccg")
+        assert not client.is_alive(MmtpPath.IN)
+        client.enter("QUEUED", XT1, "buy", 1, "95")
+    with new_client() as client:
+        client.connect()
+        client.wait(lambda: client.files.state_of("QUEUED") == "Acked")
+        assert client.files.state_of("A") == "Dup-Acked"
+        client.cancel("C", client.files.messages[0])
+        client.wait(lambda: client.files.state_of("C") == "Acked")
+    assert len(venue.get("orders")) == 1
