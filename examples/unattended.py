@@ -34,10 +34,12 @@ class Application:
         self.pong = b""
 
     def do(self, action, parameters):
-        if action == "begin_day":
+        if action == "connect":
+            self.client.connect()
+        elif action == "disconnect":
             self.client.close()
+        elif action == "begin_day":
             self.client.files.clear()
-        if action in ("begin_day", "connect"):
             self.client.connect()
         elif action == "enter_orders":
             for order in parameters["orders"]:

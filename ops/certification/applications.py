@@ -57,6 +57,9 @@ class MmtpApplication(Application):
     def connect(self, resend_gap: bool) -> None:
         self.client.connect(resend_gap=resend_gap)
 
+    def disconnect(self) -> None:
+        self.client.close()
+
     def begin_day(self) -> None:
         self.client.close()
         self.client.files.clear()

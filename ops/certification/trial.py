@@ -11,6 +11,7 @@ from simvenue.actors.runtime.runtime import Runtime
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
+from simvenue.codecs.value import Event
 from simvenue.ops.certification.results import Attestation, CaseResult, Observation, Run, Step
 from simvenue.ops.folder import Endpoints
 from simvenue.ops.inspection.lines import Line, lines_of
@@ -39,6 +40,10 @@ class Exchange:
     runtime: Runtime
     journal: Journal
     endpoints: Endpoints
+
+
+def event(kind: type[Event]) -> Match:
+    return lambda line: isinstance(line.event, kind)
 
 
 def sent(name: str, **fields: object) -> Match:

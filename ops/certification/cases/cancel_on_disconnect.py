@@ -12,16 +12,12 @@ from simvenue.codecs.market import Reason
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.trial import Match, NotRunError, Trial, sent
+from simvenue.ops.certification.trial import NotRunError, Trial, event, sent
 from simvenue.ops.inspection.lines import Line
 
 cod_case = partial(case, protocols=(Protocol.FIX, Protocol.UTP), mandatory=False)
 
 _UNTIL_STARTED_NS = 86_400 * SECOND_NS
-
-
-def _event(kind: type) -> Match:
-    return lambda line: isinstance(line.event, kind)
 
 
 def _bulk(line: Line) -> bool:
@@ -34,7 +30,7 @@ def _cancellation(line: Line) -> bool:
 
 async def _connect(trial: Trial, text: str, since: int) -> None:
     trial.tell("connect", text)
-    await trial.expect("a logon", _event(LoggedOn), since=since)
+    await trial.expect("a logon", event(LoggedOn), since=since)
 
 
 async def _with_orders(trial: Trial) -> list[Ticket]:
@@ -61,7 +57,7 @@ async def _expect_sweep(trial: Trial, swept: list[Ticket], since: int) -> None:
 
 async def _comes_back_to_a_sweep(trial: Trial, swept: list[Ticket], since: int) -> None:
     await trial.expect(
-        "the member to stay away until the sweep", _event(Swept), since=since, extra_s=2
+        "the member to stay away until the sweep", event(Swept), since=since, extra_s=2
     )
     await _connect(trial, "Log on again.", since)
     await _expect_sweep(trial, swept, since)
@@ -88,7 +84,7 @@ def _first_unit(trial: Trial, live: list[Ticket]) -> tuple[str, list[Ticket]]:
 async def disconnection(trial: Trial) -> None:
     live = await _with_orders(trial)
     since = trial.tell("disconnect", "Close your connection, and stay away until you are told.")
-    await trial.expect("a disconnection", _event(Disconnected))
+    await trial.expect("a disconnection", event(Disconnected))
     await _comes_back_to_a_sweep(trial, live, since)
 
 
@@ -132,7 +128,7 @@ async def silence(trial: Trial) -> None:
     since = trial.tell("fall_silent", text)
     test_request = orders.any_of([sent("TestRequest"), sent("test-request")])
     await trial.expect("silence, and so a test request", test_request, extra_s=interval_s + 1)
-    lost = await trial.expect("the venue to give up", _event(Disconnected), extra_s=interval_s + 1)
+    lost = await trial.expect("the venue to give up", event(Disconnected), extra_s=interval_s + 1)
     if isinstance(lost.event, Disconnected) and "test request" not in lost.event.text:
         trial.fail("the venue to give the connection up", lost.event.text)
     await _comes_back_to_a_sweep(trial, live, since)

@@ -2,12 +2,10 @@
 
 from simvenue.actors.session.mmtp.path import message_id
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Path, PathEnded, Resent
+from simvenue.codecs.events.session import Disconnected, Path, PathEnded, Resent
 from simvenue.ops.certification.cases.order_steps import Ticket, instruments
-from simvenue.ops.certification.trial import Match, Trial, received, sent
+from simvenue.ops.certification.trial import Match, Trial, event, received, sent
 from simvenue.ops.inspection.lines import Line
-
-BOTH = tuple(Path)
 
 
 def ended(path: Path) -> Match:
@@ -33,9 +31,11 @@ async def connected(trial: Trial) -> None:
 
 
 async def logged_off(trial: Trial) -> None:
-    """As the guide has it, the exchange makes sure."""
-    if (await trial.look(ops.ShowSession())).logged_on:
-        await trial.do(ops.Disconnect())
+    """By the member's own doing: one that the exchange dropped might come straight back."""
+    if (await trial.do(ops.ShowSession())).logged_on:
+        since = trial.mark
+        trial.tell("disconnect", "Close both paths, and stay away until you are told.")
+        await trial.expect("both paths to close", event(Disconnected), since=since)
 
 
 async def announce(trial: Trial, count: int = 1) -> int:

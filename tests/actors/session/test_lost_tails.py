@@ -104,17 +104,23 @@ def many(venues):
 
 units = st.sampled_from(list(SYMBOLS))
 orders = st.tuples(
-    st.just("orders"), st.lists(st.tuples(units, st.booleans(), st.integers(1, 5)), max_size=8)
+    st.just("orders"),
+    st.lists(st.tuples(units, st.booleans(), st.integers(1, 5)), min_size=1, max_size=8),
 )
+lags = st.tuples(st.just("lag"), st.sampled_from([None, "out", "in"]))
 faults = st.one_of(
-    st.tuples(st.just("lag"), st.sampled_from(["in", "out", None])),
+    lags,
     st.tuples(st.just("hold"), units, st.sampled_from(["both", "to-unit", "from-unit"])),
     st.tuples(st.sampled_from(["restore", "pass"]), units),
-    st.sampled_from([("catch-up",), ("cancel",), ("bust",)]),
+    st.sampled_from([("deaf",), ("catch-up",), ("cancel",), ("bust",)]),
 )
-rounds = st.lists(
-    st.lists(st.one_of(orders, faults), min_size=3, max_size=9), min_size=1, max_size=3
+anything = st.lists(orders | faults, max_size=4)
+# Chance alone seldom lines up a lag, a deaf firm and orders, so half of the rounds are made to.
+tail = st.tuples(lags, st.just(("deaf",)), orders).map(list)
+a_round = (
+    st.tuples(anything, tail | anything, anything).map(itertools.chain.from_iterable).map(list)
 )
+rounds = st.lists(a_round, min_size=2, max_size=3)
 
 
 def play(venue, client, action, references):
@@ -133,6 +139,8 @@ def play(venue, client, action, references):
             venue.http("POST", f"/api/links/ccg/{unit}/{verb}")
         case ("catch-up",):
             venue.http("POST", f"/api/sessions/{name}/catch-up")
+        case ("deaf",):  # whatever comes from now on is still on the wire at the crash
+            client.files.add_inbound = lambda _: None
         case ("cancel",):
             venue.post("orders/cancel", symbol=XT1)
         case ("bust",):
@@ -152,6 +160,8 @@ def test_the_guide_s_keys_always_recover_the_truth(many, script):
             for action in actions:
                 play(many, client, action, references)
             many.post("actors/ccg/kill")
+            client.close()
+            vars(client.files).pop("add_inbound", None)
             client.connect()
             many.wait_for_standby()
         for unit, symbol in SYMBOLS.items():
