@@ -102,6 +102,10 @@ class Probe(Operation, frozen=True):
     sync: bool = False
 
 
+class Deafen(Operation, frozen=True):
+    """Until this connection ends, the data that comes on the IN path is lost."""
+
+
 class Lag(Operation, frozen=True):
     path: Path | None = None
 

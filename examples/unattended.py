@@ -51,6 +51,8 @@ class Application:
         if question == "pong_data":
             return self.pong.decode()
         self.client.ping(MmtpPath.OUT)  # all that came before the Pong has now been read
+        if question == "last_message_id":
+            return self.client.files.last_inbound_id
         earlier, later = self.client.paths[MmtpPath.OUT].heartbeats_s
         return later - earlier
 

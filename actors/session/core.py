@@ -143,7 +143,7 @@ class Session(Core[SessionState]):
         match operation:
             case ops.ShowSession():
                 pass
-            case ops.LogOut() | ops.Disconnect() | ops.Probe() if not self.logged_on:
+            case ops.LogOut() | ops.Disconnect() | ops.Probe() | ops.Deafen() if not self.logged_on:
                 raise ops.RefusedError(f"{self.name} is not logged on")
             case ops.ResetNumbers():
                 if self.logged_on:

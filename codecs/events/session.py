@@ -65,6 +65,10 @@ class PathEnded(Event, frozen=True):
     text: str
 
 
+class Deafened(Event, frozen=True):
+    connection: int
+
+
 class DayBegun(Event, frozen=True):
     """An MMTP restart from blank begins with message number `first`."""
 

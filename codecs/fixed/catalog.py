@@ -13,6 +13,19 @@ Code = str | int
 
 _ROW = re.compile(r"([0-9]{1,4}):([1-9][0-9]{0,3}) +(\w+)(?: +(\w+))?")
 _LONGEST_MESSAGE = 4096
+_INDISPENSABLE = ("message_id", "sequence", "admin_length", "data_length")
+
+# Two meanings may share a code, unless the venue has to tell them apart.
+_READ_FROM_MEMBERS = ("side", "price_type", "order_type", "validity", "service")
+
+# The message and the field that carry a table's codes, unless it is any field of the table's name.
+_CARRIERS = {
+    "logon_refusal": ("", "reason"),
+    "start_refusal": ("START-NACK", "reason"),
+    "logoff": ("DCNX-REQ", "reason"),
+    "group_state": ("group-state", "state"),
+    "instrument_state": ("instrument-state", "state"),
+}
 _LONGEST_NUMBER = {"N": 20, "I": 8, "P": 16}
 
 
@@ -50,9 +63,7 @@ class Catalog:
         }
         self.codes: dict[str, dict[str, Code]] = tables.get("codes", {})
         self._by_code = _inverse(f"{family}.messages", {n: e.code for n, e in self.layouts.items()})
-        self._names = {
-            table: _inverse(f"{family}.codes.{table}", codes) for table, codes in self.codes.items()
-        }
+        self._names = {table: self._names_in(table) for table in self.codes}
 
     def layout_of(self, raw: bytes) -> Layout:
         name = self._by_code.get(raw[self._envelope.code_at].decode("latin-1"))
@@ -65,6 +76,21 @@ class Catalog:
 
     def name(self, table: str, code: Code) -> str | None:
         return self._names[table].get(code)
+
+    def _names_in(self, table: str) -> dict[Code, str]:
+        key, codes = f"{self._family}.codes.{table}", self.codes[table]
+        message, carrier = _CARRIERS.get(table, ("", table))
+        layouts = (each for each in self.layouts.values() if message in ("", each.name))
+        for field in (field for each in layouts for field in each.fields if field.name == carrier):
+            kind = TYPES[field.type]
+            for name, code in codes.items():
+                if kind.read(kind.write(code, field.size)) != _as_read(code):
+                    raise LayoutError(
+                        f"{key}.{name}", f"does not fit a field of {field.size} bytes"
+                    )
+        if table in _READ_FROM_MEMBERS:
+            return _inverse(key, codes)
+        return {_as_read(code): name for name, code in codes.items()}
 
     def _layout(self, name: str, table: Table, tables: Table, defaults: Table) -> Layout:
         key, envelope = f"{self._family}.messages.{name}", self._envelope
@@ -143,6 +169,9 @@ def _check(key: str, fields: tuple[Field, ...], blanks: Table, room: range) -> N
             raise LayoutError(key, f"{field.name} is too short for a price")
         if field.offset not in room or field.offset + field.size > room.stop:
             raise LayoutError(key, f"{field.name} is not within {room.start} to {room.stop}")
+    for name in _INDISPENSABLE:
+        if name in blanks and name not in (field.name for field in fields):
+            raise LayoutError(key, f"the protocol cannot work without {name}")
     for earlier, later in pairwise(fields):
         if earlier.offset + earlier.size > later.offset:
             raise LayoutError(key, f"{earlier.name} overlaps {later.name}")
@@ -151,8 +180,12 @@ def _check(key: str, fields: tuple[Field, ...], blanks: Table, room: range) -> N
 def _inverse(key: str, codes: Mapping[str, Code]) -> dict[Code, str]:
     names: dict[Code, str] = {}
     for name, code in codes.items():
-        code = code.rstrip() if isinstance(code, str) else code  # as a text field is read
+        code = _as_read(code)
         if code in names:
             raise LayoutError(key, f"{names[code]} and {name} both have {code!r}")
         names[code] = name
     return names
+
+
+def _as_read(code: Code) -> Code:
+    return code.rstrip() if isinstance(code, str) else code

@@ -22,6 +22,11 @@ class NewRun(Parameters):
     watch_s: Seconds = 15
 
 
+class Pace(Parameters):
+    timeout_s: Seconds | None = None
+    watch_s: Seconds | None = None
+
+
 class Waiting(Parameters):
     after: int = 0
     wait_s: Annotated[float, Meta(ge=0, le=30)] = 0
@@ -70,7 +75,8 @@ async def pause(call: Call) -> object:
 
 @routes("POST", "/api/certifications/{id}/resume")
 async def resume(call: Call) -> object:
-    return call.certifier.resume(_run_id(call))
+    pace = call.parameters(Pace)
+    return call.certifier.resume(_run_id(call), pace.timeout_s, pace.watch_s)
 
 
 @routes("GET", "/api/certifications/{id}/report.{format:json|html|xml}")

@@ -28,6 +28,7 @@ _SESSION_OPERATIONS: dict[str, Callable[[Path | None], ops.Operation]] = {
     "reset": lambda _: ops.ResetNumbers(),
     "ping": ops.Probe,
     "sync": lambda _: ops.Probe(sync=True),
+    "deafen": lambda _: ops.Deafen(),
     "lag": ops.Lag,
     "catch-up": lambda _: ops.EndLag(),
 }

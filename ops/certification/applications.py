@@ -84,11 +84,9 @@ class MmtpApplication(Application):
     def ping(self) -> None:
         self._pong = self.client.ping(Path.IN)
 
-    def enter_orders(self, orders: list[dict[str, Any]], then_connect: bool = False) -> None:
+    def enter_orders(self, orders: list[dict[str, Any]]) -> None:
         for order in orders:
             self.client.enter(**order)
-        if then_connect:
-            self.connect(resend_gap=True)
 
     def refusal_reason(self) -> int | str:
         return self._refusal

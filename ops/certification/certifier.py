@@ -66,10 +66,11 @@ class Certifier:
         self._launch(run, chosen)
         return self.progress(run.id)
 
-    def resume(self, run_id: int) -> Progress:
+    def resume(self, run_id: int, timeout_s: float | None, watch_s: float | None) -> Progress:
         """Run whatever has not passed."""
         run = self.run(run_id)
         self._require_idle(run.session)
+        run.timeout_s, run.watch_s = timeout_s or run.timeout_s, watch_s or run.watch_s
         self._launch(
             run, [each for each in run.chosen if run.results[each].verdict != Verdict.PASS]
         )

@@ -46,10 +46,10 @@ class RemoteRun:
     def pause(self) -> None:
         self._api.post("certifications", self.id, "pause")
 
-    def resume(self) -> None:
+    def resume(self, **pace: object) -> None:
         """A run that is still under way needs only to be followed."""
         if self._api.get("certifications", self.id)["state"] != RunState.RUNNING:
-            self._api.post("certifications", self.id, "resume")
+            self._api.post("certifications", self.id, "resume", **pace)
 
     def report(self) -> Report:
         return msgspec.convert(self._api.get("certifications", self.id, "report.json"), Report)

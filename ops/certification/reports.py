@@ -32,12 +32,14 @@ def as_html(report: Report) -> str:
 
 
 def as_junit(report: Report) -> str:
-    tally = Counter(case.verdict for case in report.cases)
+    """With the prerequisites, or a failed one would show only as a skip."""
+    cases = report.prerequisites + report.cases
+    tally = Counter(case.verdict for case in cases)
     root = Element("testsuites")
-    suite = SubElement(root, "testsuite", name="simvenue", tests=str(len(report.cases)), errors="0")
+    suite = SubElement(root, "testsuite", name="simvenue", tests=str(len(cases)), errors="0")
     suite.attrib |= {"failures": str(tally[Verdict.FAIL]), "skipped": str(tally[Verdict.NOT_RUN])}
     SubElement(SubElement(suite, "properties"), "property", name="notice", value=report.notice)
-    for case in report.cases:
+    for case in cases:
         name = f"{case.id} {case.title}"
         test = SubElement(
             suite, "testcase", classname=case.session, name=name, time=str(case.seconds)

@@ -46,7 +46,9 @@ def attend(run: RemoteRun, unattended: bool) -> Report:
     """Typing is read on a thread of its own, so a question that times out blocks nothing."""
     print(f"Run {run.id}. Ctrl-C pauses it.", flush=True)
     if not unattended:
-        print("Type each answer, or `skip` to leave a case out.", flush=True)
+        print(
+            "Type each answer: a list with commas, or `none`. `skip` leaves a case out.", flush=True
+        )
     typed: queue.SimpleQueue[str] = queue.SimpleQueue()
     if not unattended:
         threading.Thread(target=_read_lines, args=(typed,), daemon=True).start()
@@ -70,7 +72,8 @@ def _read_lines(typed: queue.SimpleQueue[str]) -> None:
     # Unbuffered: a thread stuck in sys.stdin would hold its lock at exit.
     with open(sys.stdin.fileno(), "rb", 0, closefd=False) as keyboard:
         for line in keyboard:
-            typed.put(line.decode(errors="replace").strip())
+            if line.strip():  # a stray Enter must not answer the next question
+                typed.put(line.decode(errors="replace").strip())
 
 
 def _pass_on(run: RemoteRun, step: Step, line: str) -> bool:

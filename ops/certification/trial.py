@@ -111,14 +111,23 @@ class Trial:
             self._answers.append(value)
 
     async def ask(
-        self, question: str, text: str, expected: object, within: float = 0, **parameters: object
+        self,
+        question: str,
+        text: str,
+        expected: object,
+        *,
+        within: float = 0,
+        or_by_then: Callable[[], Iterable[object]] = tuple,
+        **parameters: object,
     ) -> None:
+        """`or_by_then` gives other answers that have become true while the member thought."""
         self._answers = []
         self.tell("answer", text, question=question, **parameters)
         if not await self._until(lambda: bool(self._answers), self.run.timeout_s):
             self.fail(f"an answer to: {text}", f"none within {self.run.timeout_s:g} s")
         answer = self._answers[0]
-        correct = _agrees(answer, expected, within)
+        right = [each for each in (expected, *or_by_then()) if _agrees(answer, each, within)]
+        correct, expected = bool(right), right[0] if right else expected
         self.result.attested.append(Attestation(text, _said(answer), _said(expected), correct))
         if not correct:
             self.fail(f"the answer {_said(expected)} to: {text}", f"the answer {_said(answer)}")
@@ -218,8 +227,11 @@ def _said(value: object) -> str:
 def _agrees(answer: object, expected: object, within: float) -> bool:
     """A person types text, and a script sends JSON. A list may come in any order."""
     if isinstance(expected, list):
-        given = answer if isinstance(answer, list) else str(answer).replace(",", " ").split()
-        return sorted(map(str, given)) == sorted(expected)
+        text = "" if str(answer).lower() == "none" else str(answer)
+        readings = [answer] if isinstance(answer, list) else [text.split(","), text.split()]
+        return any(
+            sorted(str(each).strip() for each in one) == sorted(expected) for one in readings
+        )
     if isinstance(expected, int | float):
         try:
             return abs(float(str(answer)) - expected) <= within

@@ -28,8 +28,10 @@ def certify(
     unattended: Annotated[
         bool, typer.Option("--unattended", help="Ask nothing: a script answers through the API.")
     ] = False,
-    timeout: Annotated[float, typer.Option(help="Seconds that the member has for a step.")] = 300,
-    watch: Annotated[float, typer.Option(help="Seconds to watch for a retry.")] = 15,
+    timeout: Annotated[float | None, typer.Option(help="Seconds for a step. Default: 300.")] = None,
+    watch: Annotated[
+        float | None, typer.Option(help="Seconds to watch for a retry. Default: 15.")
+    ] = None,
     json: Annotated[File, typer.Option(metavar="FILE", help="Write the report as JSON.")] = None,
     html: Annotated[File, typer.Option(metavar="FILE", help="Write it as HTML.")] = None,
     junit: Annotated[File, typer.Option(metavar="FILE", help="Write it as JUnit XML.")] = None,
@@ -60,7 +62,7 @@ def certify(
         report = terminal.attend(RemoteRun.begin(api, session, case or [], **options), unattended)
     else:
         run = RemoteRun(api, resume or 0)
-        run.resume()
+        run.resume(timeout_s=timeout, watch_s=watch)
         report = terminal.attend(run, unattended)
     terminal.conclude(report, files)
     raise typer.Exit(0 if report.passed else 1)

@@ -156,6 +156,12 @@ def pass_(context: Context, unit: str, steps: int = 1, gateway: Gateway = "ccg")
 
 
 @faults()
+def deafen(context: Context, session: str) -> None:
+    """Lose the data that comes on an MMTP session's IN path, until that connection ends."""
+    _post(context, _sessions, "sessions", session, "deafen")
+
+
+@faults()
 def lag(context: Context, session: str, path: OnePath = None) -> None:
     """Let an MMTP session's persist file lag, so that a fail-over loses its tail."""
     _post(context, _sessions, "sessions", session, "lag", path=path)

@@ -86,7 +86,7 @@ class FirmFiles:
         if acks:
             return "Dup-Acked" if any(each.duplicate for each in acks) else "Acked"
         if answers:
-            return "rejected"
+            return "rejected" if answers[0].message.name == "error" else "Acked"
         sent = (each for each in self.outbound.values() if each.data.reference == reference)
         return "Gap-Filled" if any(each.state == "skipped" for each in sent) else "pending"
 

@@ -69,13 +69,14 @@ class MmtpClient(Client):
         with self.changed:
             self._say(state, "START-ACK", next_sequence=1, message_id=asked)
             state.started = True
-            ids = list(self.files.outbound)
-            for message_id in ids[ids.index(asked) + 1 if asked in ids else 0 :]:
-                entry = self.files.outbound[message_id]
-                if entry.state == "queued" or (entry.state == "sent" and resend_gap):
+            in_gap = asked not in self.files.outbound
+            for message_id, entry in self.files.outbound.items():
+                lost = in_gap and entry.state == "sent"
+                if entry.state == "queued" or (lost and resend_gap):
                     self._transmit(entry)
-                elif entry.state == "sent":
+                elif lost:
                     self.files.mark(entry, "skipped")
+                in_gap |= message_id == asked
 
     def start_out(self, message_id: str | None = None) -> None:
         """From after this id: by default the last one filed, and if blank the start of the day."""

@@ -36,7 +36,9 @@ class UtpClient(OrderClient):
         answer = self.wait(lambda: self._answer, self._line)
         if answer.name != "logon":
             raise RefusedError(answer.fields["reason"])
-        self._last_sent = answer.fields["last_received"]
+        with self.changed:
+            self._last_sent = answer.fields["last_received"]
+            self._last_received = max(self._last_received, 0)
 
     def _say(self, name: str, **fields: object) -> None:
         self._connected().send(self._codec.encode(name, **fields))

@@ -71,6 +71,8 @@ class Wire:
         with contextlib.suppress(MalformedError):
             business = self._mmtp.decode_business(carried)
             fields |= {"business": business.name, **business.fields}
+            if "status" in fields:
+                fields["meaning"] = self._mmtp.sle.name("status", fields["status"])
             for name in ("price", "stop_price"):
                 if fields.get(name) is not None:
                     fields[name] = format_price(fields[name])

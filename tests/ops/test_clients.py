@@ -2,6 +2,7 @@ import pytest
 
 from simvenue.ops.clients import FixClient, MmtpClient, MmtpPath, RefusedError, UtpClient
 from tests.rig.member import SELL, XT1
+from tests.rig.waiting import wait_for
 
 
 @pytest.mark.parametrize("protocol", ["fix", "utp"])
@@ -55,3 +56,26 @@ def test_the_firm_s_files_outlive_the_client(venue, tmp_path):
         client.cancel("C", client.files.messages[0])
         client.wait(lambda: client.files.state_of("C") == "Acked")
     assert len(venue.get("orders")) == 1
+
+
+def test_utp_recovers_even_if_it_had_received_nothing(venue):
+    with UtpClient(venue.endpoints["utp-direct"][0], "UTP01") as client:
+        client.connect()
+        with client.changed:
+            order = client.enter(XT1, "buy", 1, "95")
+            wait_for(lambda: venue.get("sessions/UTP01")["next_out"] == 2)
+            client.close()
+        client.connect()
+        assert client.wait(lambda: order.status == "live")
+
+
+def test_queued_orders_go_out_when_the_venue_names_an_id_of_an_earlier_day(venue):
+    with MmtpClient(venue.endpoints["mmtp/SLE01"], "SLE01", "test0001") as client:
+        client.connect()
+        client.enter("OLD", XT1, "buy", 1, "95")
+        client.wait(lambda: client.files.state_of("OLD") == "Acked")
+        client.close()
+        client.files.clear()
+        client.enter("NEW", XT1, "buy", 1, "95")
+        client.connect()
+        assert client.wait(lambda: client.files.state_of("NEW") == "Acked")

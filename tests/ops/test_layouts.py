@@ -2,13 +2,18 @@
 
 import pytest
 
+from simvenue.ops.api.client import ApiClient
+from simvenue.ops.certification.applications import MmtpApplication, go_through
+from simvenue.ops.certification.remote import RemoteRun
+from simvenue.ops.clients import MmtpClient, load_layouts
 from simvenue.ops.config import load_config
 from simvenue.ops.errors import UserError
+from simvenue.ops.folder import DataFolder
 from tests.rig.literal import MmtpSocket, Sle, Utp, conx_req, i64, sle_order
 from tests.rig.venue import simvenue
 
 OFFICIAL = """
-mmtp.codes.logon_refusal.wrong_password = 44
+mmtp.codes.logon_refusal.wrong_password = 3
 sle.codes.side.buy = "B"
 
 [utp.messages.order-ack]
@@ -31,11 +36,21 @@ def test_overrides_change_the_wire_and_the_log(start_venue, tmp_path):
     assert firm.expect(b"0999", 40)[20:] == b"B000001   2000009500"
     stranger = MmtpSocket(firm.ports[0])
     stranger.send(conx_req(password=b"x"))
-    stranger.expect(12, b"44")
+    stranger.expect(12, b"03")
     direct = Utp(venue).log_on()
     direct.order(7, b"1", 1, 95_000_000)
     assert direct.expect(b"z", 21)[12:20] == i64(7)
     assert venue.log("--session", "UTP01", "--wire")[-1]["message"] == "order-ack"
+
+
+def test_the_certifier_follows_the_overrides(start_venue, tmp_path):
+    path = tmp_path / "official.toml"
+    path.write_text('sle.codes.status.resting = "N"\nmmtp.messages.START-REQ.code = "40"')
+    venue = start_venue(f'layouts = "{path}"')
+    ports = venue.endpoints["mmtp/SLE01"]
+    with MmtpClient(ports, "SLE01", "test0001", layouts=load_layouts(path)) as client:
+        run = RemoteRun.begin(ApiClient(DataFolder(venue.data)), "SLE01", ["C02.2"], timeout_s=10)
+        assert go_through(run, MmtpApplication(client)).passed
 
 
 @pytest.fixture
@@ -73,6 +88,10 @@ CANCEL = "sle.messages.cancel"
         ),
         (f'{CANCEL}.fields = ["20:1 N side"]', f"{CANCEL}.fields: side must be of type X or Z"),
         (f'{CANCEL}.fields = ["20:2 X side", "21:1 X symbol"]', f"{CANCEL}.fields: side overlaps"),
+        ('sle.codes.side.buy = "BUY"', "sle.codes.side.buy: does not fit a field of 1 bytes"),
+        ("mmtp.codes.logoff.normal = 100", "mmtp.codes.logoff.normal: does not fit"),
+        ("utp.codes.error.price = 40000", "utp.codes.error.price: does not fit"),
+        ("admin.messages.E1.fields = []", "admin.messages.E1.fields: the protocol cannot work"),
         ('sle.codes.side.buy = "V"', "sle.codes.side: buy and sell both have 'V'"),
         ("sle.blocks.clearing = [1]", "sle.messages.new-order.fields: 1 is not"),
     ],

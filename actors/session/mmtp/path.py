@@ -40,6 +40,7 @@ class MmtpPath(ABC):
         self.outbox = Outbox(filing, connection, self._restamp, self.path)
         self.stage = Stage.OPENED
         self.ending = ""
+        self.deaf = False  # to data
         heartbeat_ns = filing.spec.heartbeat_ns
         self.liveness = Liveness(
             SILENT_HEARTBEATS * heartbeat_ns, 0, self._session.now_ns, heartbeat_ns
@@ -168,11 +169,11 @@ class InPath(MmtpPath):
 
     def _on_own(self, message: Message, frame: bytes, received_ns: int) -> bool:
         match message.name, self.stage:
-            case "DATA-MSG", Stage.STARTED:
+            case "DATA-MSG", Stage.STARTED if not self.deaf:
                 if data := self.accept(message, frame):
                     self._take(data, received_ns)
-            case "DATA-MSG", Stage.LEAVING:
-                pass  # it crossed our DCNX-REQ, and the next start will ask for it again
+            case "DATA-MSG", Stage.STARTED | Stage.LEAVING:
+                pass  # the next start will ask for it again
             case "START-ACK", Stage.CONNECTED:
                 self.stage, self._sequence = Stage.STARTED, message.fields["next_sequence"] - 1
             case "START-NACK", Stage.CONNECTED:
@@ -224,5 +225,6 @@ class OutPath(MmtpPath):
 
     def _sequenced(self, data: Data) -> bytes:
         self._sequence, self._last_id = self._sequence + 1, data.message_id
+        self.liveness.spoke(self._session.now_ns)  # only data puts a heartbeat off
         numbered = Data(self._sequence, data.message_id, data.business)
         return self._codec.encode_data(numbered, self._session.now_ns)

@@ -100,6 +100,10 @@ class MmtpSession(Session):
                     each.ping()
             case ops.Probe(sync=True):  # only the source of the data asks
                 self._connected(Path.OUT)[0].say("SYNC-REQ")
+            case ops.Deafen():
+                [way_in] = self._connected(Path.IN)
+                way_in.deaf = True
+                self.emit(events.Deafened(way_in.outbox.connection))
             case ops.Lag(path):
                 self._lag.begin((path,) if path else tuple(Path))
             case ops.EndLag():
@@ -137,8 +141,7 @@ class MmtpSession(Session):
     def finish(self) -> None:
         self.filing.flush()
         for each in self._connections.values():
-            if each.outbox.flush():
-                each.liveness.spoke(self.now_ns)
+            each.outbox.flush()
 
     def fingerprint(self, item: Event | bytes) -> str:
         """A message that is sent again has another sequence number and time."""

@@ -51,7 +51,7 @@ async def annex(trial: Trial) -> None:
     await let_through(4)
     await let_through(2)
 
-    last_id = await mmtp.last_sent_id(trial)
+    last_id = await mmtp.confirm_reception(trial)
     await trial.fail_over()
     crash = trial.mark
     await _exhibit_persist_file(trial, "CCG persist file after the crash")
@@ -69,7 +69,7 @@ async def annex(trial: Trial) -> None:
 
 
 async def _judge(trial: Trial, tickets: list[Ticket], start: int) -> None:
-    references = [ticket.reference for ticket in tickets]
+    references = orders.references_of(tickets)
     came = [str(line.get("reference")) for line in trial.seen(received("DATA-MSG"), start)]
     if came != references:
         trial.fail("eleven orders, each sent once", ", ".join(map(ascii, came)))

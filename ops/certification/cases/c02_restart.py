@@ -11,7 +11,9 @@ from simvenue.ops.certification.trial import Trial, received, sent
 
 async def _some_traffic(trial: Trial) -> list[Ticket]:
     await mmtp.connected(trial)
-    return await enter(trial, await tickets(trial, 1))
+    entered = await enter(trial, await tickets(trial, 1))
+    await mmtp.confirm_reception(trial)
+    return entered
 
 
 async def _member_logs_off(trial: Trial, path: Path) -> None:
@@ -36,8 +38,7 @@ async def _out_restarts(trial: Trial) -> None:
     await mmtp.expect_restart(trial, Path.OUT, since, last_id)
     await mmtp.announce(trial)
     await mmtp.expect_notices(trial, 2, since)
-    text = "What is the message id of the last DATA-MSG that you received?"
-    await trial.ask("last_message_id", text, await mmtp.last_sent_id(trial))
+    await mmtp.confirm_reception(trial)
 
 
 async def _in_restarts(trial: Trial, earlier: list[Ticket]) -> None:

@@ -47,18 +47,18 @@ async def resynchronize(trial: Trial) -> None:
     await mmtp.connected(trial)
     before = await orders.enter(trial, await orders.tickets(trial, 2))
     meanwhile = await orders.tickets(trial, 3)
-    last_id = await mmtp.last_sent_id(trial)
+    last_id = await mmtp.confirm_reception(trial)
+    await trial.do(ops.Deafen())
+    orders.ask_for(trial, meanwhile)
+    for order in meanwhile:
+        await trial.expect(f"an order for {order.quantity} {order.symbol}", order.on_the_wire)
     await trial.do(ops.Disconnect())
     since = trial.mark
-    text = "The exchange has dropped both paths. Enter these all the same, and then reconnect"
-    orders.ask_for(trial, meanwhile, text, then_connect=True)
+    text = "The exchange has dropped both paths. Reconnect, and resend what it asks for."
+    trial.tell("connect", text, resend_gap=True)
     await mmtp.expect_restart(trial, Path.IN, since)
     await mmtp.expect_restart(trial, Path.OUT, since, last_id)
     await orders.expect_entered(trial, meanwhile, since)
     await orders.expect_acknowledged(trial, meanwhile, since)
-    every = before + meanwhile
-    mmtp.require_entered_once(trial, every)
-    references = [each.reference for each in every]
-    text = f"What quantity do you hold as acknowledged, over {', '.join(map(ascii, references))}?"
-    total = sum(each.quantity for each in every)
-    await trial.ask("acknowledged_quantity", text, total, references=references)
+    mmtp.require_entered_once(trial, before + meanwhile)
+    await mmtp.ask_acknowledged_quantity(trial, before + meanwhile)

@@ -28,14 +28,22 @@ async def heartbeats(trial: Trial) -> None:
 @case("C04.2", "SRVC-MSG sent by the customer")
 async def member_pings(trial: Trial) -> None:
     await mmtp.connected(trial)
-    trial.tell("ping", "Send a Ping on the IN path, with the date and time as its data.")
-    ping = await trial.expect("a Ping", _service(trial, received("SRVC-MSG"), "ping"))
-    if not ping.get("data"):
-        trial.fail("a Ping that carries the date and time", ping.words())
-    await trial.expect("the Pong to be sent", _service(trial, sent("SRVC-MSG"), "pong"))
-    pongs = trial.seen(_service(trial, sent("SRVC-MSG"), "pong"), trial.mark)
+    since = trial.tell("ping", "Send a Ping on the IN path, with the date and time as its data.")
+
+    def dated(direction: Match, name: str) -> Match:
+        """The application may also be sending Pings of its own, to keep the line alive."""
+        service = _service(trial, direction, name)
+        return lambda line: service(line) and sum(map(str.isdigit, str(line.get("data")))) >= 6
+
+    ping, pong = dated(received("SRVC-MSG", path=Path.IN), "ping"), dated(sent("SRVC-MSG"), "pong")
+    await trial.expect("a Ping on IN that carries the date and time", ping)
+    await trial.expect("the Pong to be sent", pong)
+
+    def echoed() -> list[str]:
+        return [str(line.get("data")).strip() for line in trial.seen(ping, since)]
+
     text = "What was the service data of the Pong?"
-    await trial.ask("pong_data", text, str(pongs[-1].get("data")).strip())
+    await trial.ask("pong_data", text, echoed()[0], or_by_then=echoed)
 
 
 @case("C04.3", "SRVC-MSG sent by the exchange")

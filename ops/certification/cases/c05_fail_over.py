@@ -31,7 +31,7 @@ async def handshake(trial: Trial) -> None:
     for unit in trial.venue.units:
         await trial.set_link(unit, LinkState.HELD, Direction.TO_UNIT)
     await orders.enter(trial, died, acknowledged=False)
-    last_id = await mmtp.last_sent_id(trial)
+    last_id = await mmtp.confirm_reception(trial)
     await trial.fail_over()
     since = trial.mark
     trial.tell("connect", "The gateway has failed over. Reconnect both paths.", resend_gap=False)
@@ -47,21 +47,27 @@ async def reception(trial: Trial) -> None:
     for order in reached:
         what = f"the acknowledgement of {order.reference!a} to be sent twice"
         await trial.expect_all(what, order.acknowledged, 2, since=0)
-    references = [each.reference for each in reached]
+    references = orders.references_of(reached)
     text = "How many acknowledgements did you set aside as duplicates after the fail-over?"
     await trial.ask("duplicates", text, len(reached), references=references)
-    text = f"What quantity do you hold as acknowledged, over {', '.join(map(ascii, references))}?"
-    total = sum(each.quantity for each in reached)
-    await trial.ask("acknowledged_quantity", text, total, references=references)
+    await mmtp.ask_acknowledged_quantity(trial, reached)
 
 
 @case("C05.3", "Fail-over: emission recovery", needs=("C05.2",))
 async def emission(trial: Trial) -> None:
     """To send again what died is the member's choice. To send again what arrived is a fault."""
     reached, died = _recall(trial)
+    trial.tell("wait", f"Let your application deal with the gap, for {trial.run.watch_s:g} s.")
+    await trial.watch_for(lambda: any(len(trial.seen(each.entered)) > 1 for each in reached))
+    # Each unit acknowledges these only after anything that was sent again.
     await orders.enter(trial, await orders.tickets(trial, len(orders.instruments(trial))))
     mmtp.require_entered_once(trial, reached + died)
-    missing = [each.reference for each in died if not trial.seen(each.acknowledged)]
-    references = [each.reference for each in reached + died]
-    text = f"Which of {', '.join(map(ascii, references))} were never acknowledged? List them."
-    await trial.ask("unacknowledged", text, missing, references=references)
+
+    def missing() -> list[list[str]]:
+        return [[each.reference for each in died if not trial.seen(each.acknowledged)]]
+
+    references = orders.references_of(reached + died)
+    text = f"Which of {', '.join(map(ascii, references))} were never acknowledged?"
+    now = missing()[0]
+    await trial.ask("unacknowledged", text, now, or_by_then=missing, references=references)
+    mmtp.require_entered_once(trial, reached + died)

@@ -124,7 +124,7 @@ async def silence(trial: Trial) -> None:
     interval_s = (await trial.look(ops.ShowSession())).heartbeat_s
     if not interval_s:
         raise NotRunError("the member logged on without heartbeats")
-    text = "Stay connected, but send nothing at all: no heartbeat, and no reply to a test request."
+    text = "Send nothing at all, not even a heartbeat. When you are dropped, stay away until told."
     since = trial.tell("fall_silent", text)
     test_request = orders.any_of([sent("TestRequest"), sent("test-request")])
     await trial.expect("silence, and so a test request", test_request, extra_s=interval_s + 1)

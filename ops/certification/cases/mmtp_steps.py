@@ -3,7 +3,7 @@
 from simvenue.actors.session.mmtp.path import message_id
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, Path, PathEnded, Resent
-from simvenue.ops.certification.cases.order_steps import Ticket, instruments
+from simvenue.ops.certification.cases.order_steps import Ticket, instruments, references_of
 from simvenue.ops.certification.trial import Match, Trial, event, received, sent
 from simvenue.ops.inspection.lines import Line
 
@@ -17,8 +17,12 @@ def started(path: Path) -> Match:
     return (received if path is Path.IN else sent)("START-ACK", path=path)
 
 
-async def last_sent_id(trial: Trial) -> str:
-    return message_id((await trial.look(ops.ShowSession())).next_out - 1)
+async def confirm_reception(trial: Trial) -> str:
+    """Gives the last message id sent, once the member has caught up with it."""
+    last_id = message_id((await trial.look(ops.ShowSession())).next_out - 1)
+    text = "What is the message id of the last DATA-MSG that you have received?"
+    await trial.ask("last_message_id", text, last_id)
+    return last_id
 
 
 async def connected(trial: Trial) -> None:
@@ -97,6 +101,13 @@ async def ask_message_count(trial: Trial, since: int) -> None:
     count = len(trial.seen(sent("DATA-MSG"), since)) + replayed(trial, since)
     text = "How many DATA-MSG have you received since you last started the OUT path?"
     await trial.ask("messages_since_start", text, count)
+
+
+async def ask_acknowledged_quantity(trial: Trial, orders: list[Ticket]) -> None:
+    references = references_of(orders)
+    text = f"What quantity do you hold as acknowledged, over {', '.join(map(ascii, references))}?"
+    total = sum(each.quantity for each in orders)
+    await trial.ask("acknowledged_quantity", text, total, references=references)
 
 
 def require_entered_once(trial: Trial, orders: list[Ticket]) -> None:

@@ -30,14 +30,28 @@ class Ticket:
             (event.terms.symbol, event.terms.quantity) == (self.symbol, self.quantity)
         )
 
+    def on_the_wire(self, line: Line) -> bool:
+        """In MMTP, whether or not the venue took it."""
+        return line.get("business") == "new-order" and self._is_named_in(line)
+
+    def _is_named_in(self, line: Line) -> bool:
+        return (line.get("symbol"), line.get("quantity")) == (self.symbol, self.quantity)
+
     def acknowledged(self, line: Line) -> bool:
         if line.wire is None or line.inbound:
             return False
         if line.get("business") == "outcome":
-            named = (line.get("symbol"), line.get("quantity")) == (self.symbol, self.quantity)
-            return named and line.get("status") == ""
+            return self._is_named_in(line) and line.get("meaning") == "resting"
         is_ack = line.wire.name == "order-ack" or line.get("ExecType") == "0"
         return is_ack and self.reference == str(line.get("client_id") or line.get("ClOrdID"))
+
+
+def references_of(orders: list[Ticket]) -> list[str]:
+    """For a question about them."""
+    references = [each.reference for each in orders]
+    if not all(references) or len(set(references)) < len(references):
+        raise NotRunError("its questions need each order to have a reference of its own")
+    return references
 
 
 def any_of(matches: list[Match]) -> Match:
@@ -74,13 +88,12 @@ async def tickets(trial: Trial, count: int, units: tuple[str, ...] = ()) -> list
     return made
 
 
-def ask_for(trial: Trial, orders: list[Ticket], text: str = "", **more: object) -> int:
+def ask_for(trial: Trial, orders: list[Ticket]) -> int:
     listed = "; ".join(
         f"{each.side} {each.quantity} {each.symbol} at {each.price}, {each.validity}"
         for each in orders
     )
-    words = f"{text or 'Enter'}: {listed}."
-    return trial.tell("enter_orders", words, orders=[asdict(each) for each in orders], **more)
+    return trial.tell("enter_orders", f"Enter: {listed}.", orders=list(map(asdict, orders)))
 
 
 async def expect_entered(trial: Trial, orders: list[Ticket], since: int) -> None:

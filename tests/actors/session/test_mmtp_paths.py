@@ -203,3 +203,23 @@ def test_rejects_made_during_a_long_replay_keep_their_place(venue):
     for each in bad[8000:]:
         firm.send(each)
     assert [firm.expect(b"0144", 101)[:16] for _ in bad] == [each[:16] for each in bad]
+
+
+def test_pongs_do_not_put_the_heartbeats_off(start_venue):
+    way_out = MmtpSocket(Sle(start_venue(QUICK)).ports[1]).log_on()
+    for _ in range(2000):
+        way_out.send(primitive(93, b"PING0000"))
+        if way_out.receive(heartbeats=True) == primitive(99):
+            return
+    pytest.fail("no heartbeat")
+
+
+def test_a_deaf_path_asks_for_the_data_again(venue):
+    firm = Sle(venue).start()
+    firm.rest(b"IR", b"A", 1, 9500)
+    venue.ctl("deafen", "SLE01")
+    firm.send(ORDER)
+    firm.way_in.ping()
+    firm.way_in.close()
+    assert firm.start_in() == b"F01"
+    assert len(venue.get("orders")) == 1

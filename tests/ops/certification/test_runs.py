@@ -9,7 +9,7 @@ from simvenue.actors.specs import Protocol
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import MmtpApplication, go_through
 from tests.rig.initiator import REPOSITORY
-from tests.rig.literal import MmtpSocket, Sle, conx_req
+from tests.rig.literal import MmtpSocket, Sle, conx_req, primitive
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
 from tests.rig.waiting import wait_for
 
@@ -52,9 +52,9 @@ def test_ctrl_c_pauses_and_a_resume_keeps_what_has_passed(venue):
         read_until(person, "Connect, and start both paths")
         firm = Sle(venue).start()
         read_until(person, "Send a Ping")
-        firm.way_in.ping()
+        firm.way_in.send(primitive(93, b"PING0006090000"))
         read_until(person, "service data")
-        person.stdin.write("abc\n")
+        person.stdin.write("090000\n")
         read_until(person, "[1/2] pass")
         person.send_signal(signal.SIGINT)
         read_until(person, "--resume 1")

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from simvenue.ops.api.client import ApiClient
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import (
     Application,
@@ -13,6 +14,8 @@ from simvenue.ops.certification.applications import (
     go_through,
 )
 from simvenue.ops.certification.cases import CASES
+from simvenue.ops.certification.remote import RemoteRun
+from simvenue.ops.certification.reports import as_junit
 from simvenue.ops.clients import MmtpClient, MmtpPath, UtpClient
 from tests.rig.venue import simvenue
 
@@ -67,9 +70,26 @@ class RestartsFromTheWrongId(MmtpApplication):
             self.client.start_out("")
 
 
-class LosesWhatWasQueued(MmtpApplication):
-    def enter_orders(self, orders, then_connect=False):
-        super().enter_orders(orders[1:] if then_connect else orders, then_connect)
+class NeverResends(MmtpApplication):
+    def connect(self, resend_gap):
+        super().connect(resend_gap=False)
+
+
+class PingsWithoutTheTime(MmtpApplication):
+    def ping(self):
+        ping = self.client.codec.encode("SRVC-MSG", b"x", service="PING")
+        self.client.paths[MmtpPath.IN].line.send(ping)
+
+
+class ResendsBlindlyAndLate(MmtpApplication):
+    def wait(self):
+        for entry in list(self.client.files.outbound.values()):
+            if entry.state == "skipped":
+                self.resend(entry)
+
+    def resend(self, entry):
+        fields = self.client.codec.decode_business(entry.data).fields
+        self.client.send("new-order", **fields)
 
 
 class IgnoresPing(MmtpApplication):
@@ -94,8 +114,10 @@ class ResendsBlindly(MmtpApplication):
     [
         (KeepsRetrying, ["C01.1", "C01.3"], "C01.3", "the same attempt again"),
         (RestartsFromTheWrongId, ["C02.4"], "C02.4", "the last one that the member was sent"),
-        (LosesWhatWasQueued, ["C03.2", "C03.3"], "C03.3", "Expected an order for"),
+        (NeverResends, ["C03.2", "C03.3"], "C03.3", "Expected an order for"),
         (IgnoresPing, ["C04.2", "C04.3"], "C04.3", "Expected a Pong on OUT"),
+        (PingsWithoutTheTime, ["C04.2"], "C04.2", "carries the date and time"),
+        (ResendsBlindlyAndLate, ["C05"], "C05.3", "was sent twice"),
         (CountsDuplicatesTwice, ["C05.2"], "C05.2", "hold as acknowledged"),
         (ResendsBlindly, ["C05"], "C05.3", "was sent twice"),
         (ResendsBlindly, ["ANNEX1"], "ANNEX1", "eleven orders, each sent once"),
@@ -109,6 +131,66 @@ def test_a_faulty_client_fails_the_right_case_for_the_right_reason(
     [case] = (case for case in report.prerequisites + report.cases if case.verdict != "pass")
     assert (case.id, case.verdict) == (failed, "fail")
     assert words in case.reason
+
+
+class ResendsOnlyWhatDied(ResendsBlindlyAndLate):
+    """And only once it has been asked, which changes the true answer."""
+
+    def wait(self):
+        pass
+
+    def unacknowledged(self, references):
+        missing = super().unacknowledged(references)
+        for entry in list(self.client.files.outbound.values()):
+            if entry.data.reference in missing:
+                self.resend(entry)
+        self.client.wait(lambda: not MmtpApplication.unacknowledged(self, references))
+        return "none"
+
+
+class KeepsTheLineAlive(MmtpApplication):
+    def ping(self):
+        self.client.ping(MmtpPath.IN)
+        super().ping()
+
+
+class HasItsOwnReferences(MmtpApplication):
+    pattern = "ORD {quantity}"
+
+    def enter_orders(self, orders):
+        super().enter_orders([each | {"reference": self.pattern.format(**each)} for each in orders])
+
+    def in_state(self, state, references):
+        return ", ".join(super().in_state(state, references))
+
+
+class HasNoReferences(HasItsOwnReferences):
+    pattern = ""
+
+
+@pytest.mark.parametrize(
+    ("unusual", "chosen", "verdict"),
+    [
+        (ResendsOnlyWhatDied, "C05.3", "pass"),
+        (KeepsTheLineAlive, "C04.2", "pass"),
+        (HasItsOwnReferences, "ANNEX1", "pass"),
+        (HasNoReferences, "ANNEX1", "not-run"),
+    ],
+)
+def test_a_client_that_is_only_different_does_not_fail(venue, unusual, chosen, verdict):
+    with MmtpClient(venue.endpoints["mmtp/SLE01"], "SLE01", own.PASSWORD) as client:
+        [case] = go_through(venue.begin("SLE01", chosen), unusual(client)).cases
+    assert case.verdict == verdict, case.reason
+
+
+def test_junit_shows_a_prerequisite_that_failed(venue):
+    report = go_through(venue.begin("SLE01", "C05.3", timeout_s=0.05), Idle())
+    assert ElementTree.fromstring(as_junit(report)).find("testsuite").get("failures") == "1"
+    assert len(venue.post("certifications/1/resume", timeout_s=0.07)["to_do"]) == 3
+    assert (
+        "within 0.07 s"
+        in go_through(RemoteRun(ApiClient(venue.folder), 1), Idle()).prerequisites[0].reason
+    )
 
 
 class IgnoresTheBulk(OrderApplication):
