@@ -1,8 +1,9 @@
 """What sessions ask of trading units. Each is an event in the stream of the one who asks."""
 
 from collections.abc import Callable
+from datetime import date
 
-from simvenue.codecs.market import NO_LABELS, Labels, Memo, Side, Terms
+from simvenue.codecs.market import NO_LABELS, Labels, Memo, Reason, Side, Terms
 from simvenue.codecs.value import Event, Value
 
 
@@ -51,6 +52,18 @@ class CancelOrder(Event, frozen=True):
     target: Target
 
 
+class RefuseChange(Event, frozen=True):
+    """A cancel or a modification that the session objects to. Only the unit knows the order."""
+
+    session: str
+    request_id: str
+    memo: Memo
+    target: Target
+    modifies: bool
+    reason: Reason
+    text: str
+
+
 class AskStatus(Event, frozen=True):
     session: str
     memo: Memo
@@ -66,15 +79,19 @@ class MassCancel(Event, frozen=True):
     bulk_id: str
     units: tuple[str, ...]
     scope: Scope
-    on_disconnect: bool = False
+    sweeps_from: date | None = None  # cancel on disconnect: the business day of the disconnection
+
+    @property
+    def on_disconnect(self) -> bool:
+        return self.sweeps_from is not None
 
 
-Command = NewOrder | ModifyOrder | CancelOrder | AskStatus | MassCancel
+Command = NewOrder | ModifyOrder | CancelOrder | RefuseChange | AskStatus | MassCancel
 
 
-def sweep(session: str, bulk_id: str, units: tuple[str, ...]) -> MassCancel:
-    """The mass cancel of cancel on disconnect: today's orders that were entered under it."""
-    return MassCancel(session, "", (), bulk_id, units, Scope(), on_disconnect=True)
+def sweep(session: str, bulk_id: str, units: tuple[str, ...], day: date) -> MassCancel:
+    """The mass cancel of cancel on disconnect: that day's orders that were entered under it."""
+    return MassCancel(session, "", (), bulk_id, units, Scope(), day)
 
 
 def sweep_groups(units: tuple[str, ...], reached: Callable[[str], bool]) -> list[tuple[str, ...]]:

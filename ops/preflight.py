@@ -11,6 +11,7 @@ from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.events.supervisor import LinkState
 from simvenue.ops.config import Config
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import DamagedError
@@ -21,6 +22,9 @@ def restore_all(journal: Journal, config: Config) -> dict[str, History[Any]]:
     journal.check_newest()
     supervisor = _restore(journal, SUPERVISOR, SupervisorState)
     histories: dict[str, History[Any]] = {SUPERVISOR: supervisor}
+    for link in (each for links in supervisor.state.links.values() for each in links.values()):
+        if link.state is not LinkState.UP and link.unit not in config.venue.units:
+            raise _misfit(config, f"the link to {link.unit} is {link.state}, and orders may wait")
     for name, ward in supervisor.state.wards.items():
         history = _restore(journal, name, STATE_TYPES[ward.kind])
         if config.venue.kinds.get(name, ward.kind) is not ward.kind:

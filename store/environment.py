@@ -15,6 +15,7 @@ from simvenue.store import format
 from simvenue.store.errors import DamagedError, StoreError, WriteError
 
 _FIRST_MAP_BYTES = 16 * 2**20
+_ALWAYS_CHECKED_BYTES = 8 * 2**20
 
 
 class Environment:
@@ -40,7 +41,7 @@ class Environment:
         except lmdb.Error as error:
             raise StoreError(f"cannot open the journal: {error}") from None
         try:
-            self._check_length()
+            self._check_cheaply()
             self._check_version()
         except StoreError:
             self._env.close()
@@ -97,18 +98,24 @@ class Environment:
             except lmdb.MapResizedError:  # by the venue, in another process
                 self._env.set_mapsize(2 * self._env.info()["map_size"])
 
-    def _check_length(self) -> None:
-        """A read past the end of a mapped file kills the process, so look before reading."""
+    def _check_cheaply(self) -> None:
         pages = self._env.info()["last_pgno"] + 1
-        if self.size_bytes() >= pages * self._env.stat()["psize"]:
-            return
         # A sound file is short too when its last pages are free and were never written.
+        if self.size_bytes() < pages * self._env.stat()["psize"]:
+            self.check_pages("data.mdb is cut short")
+        elif self.size_bytes() <= _ALWAYS_CHECKED_BYTES:
+            self.check_pages()
+
+    def check_pages(self, cause: str = "") -> None:
+        """LMDB trusts its pages, and a bad one can kill the process. This reads them safely."""
+        before = self._env.info()["last_txnid"]
         try:
-            sound = not lmdb.verify.verify(str(self.path))  # type: ignore[no-untyped-call]
-        except lmdb.verify.VerifyError:
-            sound = False
-        if not sound:
-            raise DamagedError(self.path, "data.mdb is cut short")
+            problems = lmdb.verify.verify(str(self.path))  # type: ignore[no-untyped-call]
+        except lmdb.verify.VerifyError as error:
+            problems = [str(error)]
+        # If a running venue has committed meanwhile, the pages were moving under the check.
+        if problems and self._env.info()["last_txnid"] == before:
+            raise DamagedError(self.path, cause or problems[0])
 
     def _check_version(self) -> None:
         with self.reading() as cursor:

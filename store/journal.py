@@ -52,6 +52,7 @@ class Journal:
         self.path = path
         self.size_bytes = self._env.size_bytes
         self.syncs = self._env.syncs
+        self.check_pages = self._env.check_pages
         self.close = self._env.close
 
     def __enter__(self) -> Self:

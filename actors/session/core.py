@@ -13,7 +13,13 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.session import Path
-from simvenue.codecs.events.supervisor import ClockSet, Direction, GatewayLost, LinkCredit
+from simvenue.codecs.events.supervisor import (
+    ActorKilled,
+    ClockSet,
+    Direction,
+    GatewayLost,
+    LinkCredit,
+)
 from simvenue.codecs.events.unit import (
     MassCancelBegun,
     MassCancelFinished,
@@ -125,7 +131,7 @@ class Session(Core[SessionState]):
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
         if delivery.sender == SUPERVISOR:
-            self._follow_supervisor(event)
+            self._follow_supervisor(event, delivery.at_ns)
         elif isinstance(event, OrderAccepted):
             if (outbox := self.report_outbox()) and not outbox.ordered_ns:
                 outbox.ordered_ns = event.order.received_ns
@@ -161,12 +167,17 @@ class Session(Core[SessionState]):
         if self.state.sweep_ns is not None and self.state.sweep_ns <= self.now_ns:
             self.router.sweep("the member did not come back within the second")
 
-    def _follow_supervisor(self, event: Event) -> None:
+    def _follow_supervisor(self, event: Event, at_ns: int) -> None:
         if isinstance(event, GatewayLost):
             self.on_gateway_lost()
+        elif isinstance(event, ActorKilled):
+            if at_ns + SWEEP_DELAY_NS < (self.state.sweep_ns or 0):
+                self.emit(events.SweepBroughtForward(at_ns + SWEEP_DELAY_NS))
         elif not isinstance(event, ClockSet):
             self.emit(event)
         elif event.day != self.state.day:
             if self.state.day is not None:
                 self.on_new_day()
+            if self.state.sweep_ns is not None:
+                self.router.sweep("the business day ended before the member came back")
             self.emit(event)

@@ -1,5 +1,7 @@
 """A session's side of the trading units: commands out, mass cancels joined, sweeps."""
 
+from datetime import date
+
 from msgspec.structs import replace
 
 from simvenue.actors.core import Core
@@ -10,6 +12,7 @@ from simvenue.codecs.commands import (
     Command,
     MassCancel,
     NewOrder,
+    RefuseChange,
     Scope,
     sweep,
     sweep_groups,
@@ -35,7 +38,7 @@ class Router:
     def send(self, command: Command) -> None:
         """Pass a command on, or raise RejectionError. A mass cancel gets its id and units here."""
         session, state = self._session, self._session.state
-        if not isinstance(command, AskStatus) and state.has_used(command.request_id):
+        if not isinstance(command, AskStatus | RefuseChange) and state.has_used(command.request_id):
             raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
         if isinstance(command, MassCancel):
             self._send_mass_cancel(command)
@@ -53,8 +56,9 @@ class Router:
             return
         session = self._session
         session.emit(Swept(text))
+        day = session.state.day or date.max  # a session without a day has no orders
         for units in sweep_groups(self.swept_units, session.state.reaches):
-            session.emit(sweep(session.name, self._next_bulk_id(), units), *units)
+            session.emit(sweep(session.name, self._next_bulk_id(), units, day), *units)
 
     def begin(self, event: MassCancelBegun) -> bool:
         """Note one unit's answer. True if this is the moment to acknowledge the mass cancel."""

@@ -103,6 +103,8 @@ class SessionState(State, dict=True):
                 self.connection, self.sweep_ns = event.connection, None
             case events.Disconnected():
                 self.connection, self.sweep_ns = None, event.sweep_ns
+            case events.SweepBroughtForward():
+                self.sweep_ns = event.sweep_ns
             case events.Swept():
                 self.sweep_ns = None
             case MassCancelBegun():

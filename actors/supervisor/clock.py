@@ -29,6 +29,10 @@ class MarketClock:
         self._calendar = Calendar(venue)
         self._clock = supervisor.state.clock or ClockSet(date.min, 0, 0)
 
+    @property
+    def day(self) -> date:
+        return self._clock.day
+
     def start(self) -> None:
         """Live through the time that the venue was down, and tell any new actor the date."""
         if self._supervisor.state.clock is not None:

@@ -48,8 +48,8 @@ class Supervisor(Core[SupervisorState]):
             for session in self._venue.sessions.values():
                 self._sweep_session(session)
         self._clock.start()
-        for link in self._links():  # an actor that is new to the config has not heard of it
-            if link.state is not LinkState.UP:
+        for link in self._links():  # an actor that was not in the last config has not heard
+            if link.unit in self.state.links.get(link.gateway, {}):
                 self._announce(link)
         for name in self._venue.kinds:
             self._launch(name)
@@ -139,7 +139,8 @@ class Supervisor(Core[SupervisorState]):
     def _kill(self, name: str, text: str, down_ns: int, suspect: str | None = None) -> None:
         venue = self._venue
         self.output.kills.append((name, self.state.wards[name].epoch))
-        self.emit(events.ActorKilled(name, text, self.now_ns + down_ns, suspect))
+        killed = events.ActorKilled(name, text, self.now_ns + down_ns, suspect)
+        self.emit(killed, *venue.sessions.keys() & {name})  # a session's sweep counts from now
         self.perform(Bury(name))
         if name in venue.units:
             self.emit(events.UnitAvailability(name, available=False), *venue.sessions)
@@ -195,7 +196,7 @@ class Supervisor(Core[SupervisorState]):
             self._sweep(session.name, units)
 
     def _sweep(self, session: str, units: tuple[str, ...]) -> None:
-        self.emit(sweep(session, f"S{self.state.sweeps + 1}", units), *units)
+        self.emit(sweep(session, f"S{self.state.sweeps + 1}", units, self._clock.day), *units)
 
     def _links(self) -> list[LinkChanged]:
         venue = self._venue

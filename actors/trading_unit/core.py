@@ -17,6 +17,7 @@ from simvenue.codecs.commands import (
     MassCancel,
     ModifyOrder,
     NewOrder,
+    RefuseChange,
 )
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.session import LagBegan, LagEnded
@@ -51,7 +52,7 @@ class TradingUnit(Core[UnitState]):
         for symbol, instrument in wanted.items():
             if symbol not in state.books or state.books[symbol].instrument != instrument:
                 self.emit(events.InstrumentListed(instrument))
-                phases.enforce_collars(self, state.books[symbol])
+                phases.enforce_listing(self, state.books[symbol])
 
     def holds(self, sender: str) -> bool:
         if not self.state.links or sender == SUPERVISOR:
@@ -106,6 +107,8 @@ class TradingUnit(Core[UnitState]):
                     orders.cancel(self, command)
                 case ModifyOrder():
                     orders.modify(self, command)
+                case RefuseChange():
+                    raise RejectionError(command.reason, command.text)
                 case AskStatus():
                     orders.give_status(self, command)
                 case MassCancel():
@@ -115,7 +118,7 @@ class TradingUnit(Core[UnitState]):
 
     def _reject(self, command: Command, error: RejectionError) -> None:
         order = None
-        if isinstance(command, ModifyOrder | CancelOrder):
+        if isinstance(command, ModifyOrder | CancelOrder | RefuseChange):
             order = orders.find(self.state, command.session, command.target)
         rejected = events.Rejected(command, error.reason, error.text, order, error.collar_price)
         self.emit(rejected, command.session)

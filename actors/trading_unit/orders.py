@@ -106,9 +106,8 @@ def give_status(unit: Unit, command: AskStatus) -> None:
 def mass_cancel(unit: Unit, command: MassCancel) -> None:
     state = unit.state
     orders = state.live_orders(command.session)
-    if command.on_disconnect:
-        today = state.clock.day
-        orders = [each for each in orders if each.cancel_on_disconnect and each.entry_day == today]
+    if (day := command.sweeps_from) is not None:
+        orders = [each for each in orders if each.cancel_on_disconnect and each.entry_day >= day]
         cause, text = Cause.DISCONNECTION, "Cancelled on disconnect"
     else:
         orders = [each for each in orders if _in_scope(state, each.terms, command.scope)]

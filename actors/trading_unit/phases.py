@@ -43,6 +43,16 @@ def enforce_collars(unit: Unit, book: Book) -> None:
             ledger.end_at_collar(unit, book, order)
 
 
+def enforce_listing(unit: Unit, book: Book) -> None:
+    """After a change of the config, end the orders that the instrument would no longer take."""
+    instrument = book.instrument
+    for order in (*book.bids, *book.asks, *book.buy_stops, *book.sell_stops, *book.parked):
+        off_tick = (order.terms.price or 0) % instrument.tick
+        if off_tick or order.open % instrument.lot or order.shown % instrument.lot:
+            ledger.end(unit, order, Cause.SUPERVISION, "The instrument's tick or lot has changed")
+    enforce_collars(unit, book)
+
+
 def expire_by_time(unit: Unit, market_ns: int) -> None:
     state = unit.state
     while state.expiries and state.expiries[0][0] <= market_ns:

@@ -27,6 +27,12 @@ class Disconnected(Event, frozen=True):
     sweep_ns: int | None  # when cancel on disconnect acts, unless the member is back
 
 
+class SweepBroughtForward(Event, frozen=True):
+    """The session was killed, and learns only now how long ago."""
+
+    sweep_ns: int
+
+
 class Swept(Event, frozen=True):
     """Cancel on disconnect has acted."""
 

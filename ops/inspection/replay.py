@@ -69,6 +69,7 @@ def verify(journal: Journal) -> list[Verdict]:
     Also checks the indexes, and that no actor took a record twice or out of order,
     unless a lost tail sent it back.
     """
+    journal.check_pages()
     replay = Replay(journal)
     verdicts: dict[str, Verdict] = {}
     snapshots: dict[str, dict[int, Snapshot]] = {}

@@ -7,7 +7,7 @@ import subprocess
 import lmdb
 import pytest
 
-from tests.rig.member import BUY, XT1
+from tests.rig.member import BUY, XT1, XT3
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
 from tests.rig.waiting import wait_for
 
@@ -22,6 +22,12 @@ def refusal(venue):
     line = one_line_error(*venue.run_arguments)
     assert files_of(venue) == before
     return line
+
+
+def with_wild_offsets(data):
+    """Each page's first pointers lead far outside it."""
+    pages = [data[start : start + 4096] for start in range(8192, len(data), 4096)]
+    return data[:8192] + b"".join(page[:16] + b"\xf0\xff" * 8 + page[32:] for page in pages)
 
 
 @pytest.fixture
@@ -115,6 +121,7 @@ def test_a_newer_store(stopped):
         pytest.param(lambda data: data[: len(data) // 2], id="cut short"),
         pytest.param(lambda data: data[:8192] + b"\xa5" * (len(data) - 8192), id="overwritten"),
         pytest.param(lambda data: data[:8192] + bytes(len(data) - 8192), id="zeroed"),
+        pytest.param(with_wild_offsets, id="wild offsets"),
         pytest.param(lambda data: data.replace(b"needle", b"noodle"), id="altered"),
     ],
 )
@@ -152,7 +159,9 @@ def test_a_config_that_would_strand_orders_or_reuse_ids(stopped, config, cause):
 
 
 def test_a_config_may_otherwise_change_between_starts(venue):
-    venue.member().rest(BUY, 1, 99, "59=1", id="kept")
+    firm = venue.member()
+    firm.rest(BUY, 1, 99, "59=1", id="kept")
+    firm.rest(BUY, 1, "99.01", "59=1", id="off the new tick")
     venue.stop()
     venue.config.write_text(f"""
         units = [{{ name = "unit-1" }}, {{ name = "new", number = 9 }}]
@@ -165,6 +174,20 @@ def test_a_config_may_otherwise_change_between_starts(venue):
     assert venue.start().live_ids("FIRM1") == {"kept"}
     assert venue.member("NEW").rest(BUY, 1, 10, symbol="N")[37] == "109"
     assert venue.get(f"books/{XT1}")["high_price"] == "104.50"
+
+
+def test_links_across_changes_of_the_config(venue):
+    def stop_and_change(config):
+        venue.stop()
+        venue.config.write_text(config)
+
+    venue.post("links/ccg/unit-3/hold")
+    stop_and_change('units = [{ name = "unit-1" }]\ninstruments = []')
+    assert "the link to unit-3 is held" in refusal(venue)
+    venue.config.write_text('sessions = [{ name = "FIRM1" }]')
+    venue.start().post("links/ccg/unit-3/restore")
+    stop_and_change("")
+    venue.start().member("FIRM3").rest(BUY, 1, 99, symbol=XT3)
 
 
 def test_init_writes_a_config_that_runs_and_overwrites_nothing(tmp_path, start_venue):

@@ -9,11 +9,11 @@ from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields, reverse_route
-from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.market import Memo, Reason, RejectionError
 from simvenue.codecs.value import Event
 
 _BUSINESS_REJECT = "j"
-_OTHER, _UNSUPPORTED_TYPE = 0, 3  # BusinessRejectReason (380)
+_UNSUPPORTED_TYPE, _UNAVAILABLE = 3, 4  # BusinessRejectReason (380); any other is 0
 
 
 class CcgFixSession(FixSession):
@@ -52,17 +52,32 @@ class CcgFixSession(FixSession):
         try:
             self.router.send(self._requests.command(message, memo, received_ns))
         except RejectionError as error:
-            self.emit(MessageRefused(error.reason, error.text))
-            ticket = Ticket.of_message(message, memo)
-            self._reports.reject(ticket, error.reason, error.text, None, self.now_ns)
+            self._reject_request(message, memo, error)
+
+    def _reject_request(self, message: Message, memo: Memo, error: RejectionError) -> None:
+        """An answer about an order has its status, which only its unit knows."""
+        if message.type in "FG":
+            try:
+                self.router.send(self._requests.refusal(message, memo, error))
+            except RejectionError as further:
+                error = further
+            else:
+                return
+        if message.type == "H" and error.reason is not Reason.UNKNOWN_INSTRUMENT:
+            self._reject_business(message, error.reason, error.text)
+            return
+        self.emit(MessageRefused(error.reason, error.text))
+        ticket = Ticket.of_message(message, memo)
+        self._reports.reject(ticket, error.reason, error.text, None, self.now_ns)
 
     def _reject_business(self, message: Message, reason: Reason, text: str) -> None:
         self.emit(MessageRefused(reason, text))
+        why = _UNAVAILABLE if reason is Reason.UNAVAILABLE else 0
         body = fields(
             (45, int(message.fields[34])),
             (372, message.type),
             (379, message.fields.get(11)),
-            (380, _UNSUPPORTED_TYPE if reason is Reason.UNSUPPORTED else _OTHER),
+            (380, why if message.type in REQUEST_TYPES else _UNSUPPORTED_TYPE),
             (58, text),
         )
         self.send(_BUSINESS_REJECT, reverse_route(message.fields) + body)

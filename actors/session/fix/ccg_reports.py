@@ -12,6 +12,7 @@ from simvenue.codecs.commands import (
     MassCancel,
     ModifyOrder,
     NewOrder,
+    RefuseChange,
 )
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fix.decoder import Message
@@ -59,6 +60,9 @@ class Ticket(Value, frozen=True):
                 return cls("F", command.request_id, command.memo, command.target.client_id)
             case ModifyOrder():
                 return cls("G", command.request_id, command.memo, command.target.client_id)
+            case RefuseChange():
+                kind = "G" if command.modifies else "F"
+                return cls(kind, command.request_id, command.memo, command.target.client_id)
             case MassCancel():
                 return cls("q", command.request_id, command.memo)
 
@@ -120,10 +124,12 @@ class Reports:
         tail = fields((11, ticket.client_id), (60, format_timestamp(at_ns)), (58, text))
         tail += self._own((9955, reject.error_code))
         if ticket.type in "FG":
+            # With the unit out of reach, the safe guess is that the order lives.
+            guess = "0" if reason is Reason.UNAVAILABLE else _REJECTED
             body = fields(
                 (37, order.id if order else _NO_ORDER),
                 (41, ticket.original_id),
-                (39, _status(order) if order else _REJECTED),
+                (39, _status(order) if order else guess),
                 (434, 1 if ticket.type == "F" else 2),
                 (102, reject.cancel),
             )

@@ -13,6 +13,7 @@ from simvenue.codecs.commands import (
     MassCancel,
     ModifyOrder,
     NewOrder,
+    RefuseChange,
     Scope,
     Target,
 )
@@ -89,6 +90,13 @@ class Requests:
             case "H":
                 return AskStatus(session, memo, _target(fields, 11))
         return MassCancel(session, request_id, memo, "", (), _scope(fields))
+
+    def refusal(self, message: Message, memo: Memo, error: RejectionError) -> RefuseChange:
+        """For an F or a G. Its side may be the very thing that is wrong."""
+        fields = {**message.fields, 54: "1"}
+        target, modifies = _target(fields, 41), message.type == "G"
+        reason, text = error.reason, error.text
+        return RefuseChange(self._spec.name, fields[11], memo, target, modifies, reason, text)
 
 
 def _terms(fields: Fields) -> Terms:

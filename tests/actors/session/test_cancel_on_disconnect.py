@@ -70,6 +70,28 @@ def test_a_session_kept_down_is_swept_in_its_absence(venue, firm):
     come_back_to_a_sweep(venue, firm)
 
 
+def test_a_session_s_second_counts_from_its_kill_and_takes_held_orders_too(venue, firm):
+    venue.post("links/ccg/unit-1/hold")
+    firm.order(BUY, 1, 93, id="held")
+    firm.ping()
+    venue.post("actors/FIRM2/kill", down_s=1.1)
+    venue.wait_until_running("FIRM2")
+    firm.reconnect()
+    venue.post("links/ccg/unit-1/restore")
+    next(
+        each for each in iter(firm.receive, None) if (each.get(11), each.get(150)) == ("held", "4")
+    )
+    assert venue.live_ids("FIRM2") == {"yesterday"}
+
+
+def test_a_sweep_that_runs_after_the_roll_takes_the_day_of_the_disconnection(venue, firm):
+    venue.post("links/ccg/unit-1/hold")
+    venue.post("sessions/FIRM2/disconnect")
+    venue.post("clock/roll")
+    venue.post("links/ccg/unit-1/restore")
+    wait_for(lambda: venue.live_ids("FIRM2") == {"yesterday"})
+
+
 def test_an_order_can_trade_before_the_sweep(venue, firm):
     other = venue.member("FIRM1")
     firm.close()
@@ -107,7 +129,9 @@ def test_3_a_unit_is_cut_off(venue, firm):
     firm.order(BUY, 1, 93, id="refused")
     firm.expect("150=8|11=refused|58=System Unavailable")
     firm.cancel({11: "yesterday", 55: XT1, 54: BUY})
-    firm.expect("35=9|58=System Unavailable")
+    firm.expect("35=9|39=0|58=System Unavailable")
+    firm.send("H", f"11=yesterday|55={XT1}|54=1")
+    firm.expect("35=j|380=4|58=System Unavailable")
     firm.rest(BUY, 1, 93, id="elsewhere", symbol=XT2)
 
     venue.post("links/ccg/unit-1/restore")

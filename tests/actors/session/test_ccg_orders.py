@@ -53,6 +53,16 @@ def test_cancel_rejects(firm):
     firm.expect(f"35=9|102=2|434=2|39=0|37={ack[37]}")
 
 
+def test_a_change_that_the_session_refuses_has_the_order_s_status_too(firm):
+    ack = firm.rest(BUY, 10, 95)
+    firm.modify(ack, 10, "95.0000001")
+    assert "6 decimals" in firm.expect(f"35=9|434=2|39=0|37={ack[37]}")[58]
+    firm.cancel(ack)
+    firm.expect("150=4")
+    firm.send("F", f"11={ack[11]}|41={ack[11]}|55={XT1}|54=1|60={stamp()}")
+    assert "used today" in firm.expect(f"35=9|434=1|39=4|37={ack[37]}")[58]
+
+
 def test_another_member_s_order_id_is_unknown(shared, firm):
     ack = shared.member(next(shared.names)).rest(BUY, 10, 95)
     firm.send("F", f"11=c|41={ack[11]}|37={ack[37]}|55={XT1}|54=1|60={stamp()}")
