@@ -52,9 +52,10 @@ class Router:
         session.emit(command, unit.name)
 
     def sweep(self, text: str) -> None:
-        if not self.swept_units:
-            return
         session = self._session
+        # One may still be due from before a change of the config, and would stay due for ever.
+        if not self.swept_units and session.state.sweep_ns is None:
+            return
         session.emit(Swept(text))
         day = session.state.day or date.max  # a session without a day has no orders
         for units in sweep_groups(self.swept_units, session.state.reaches):

@@ -4,6 +4,9 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
+from simvenue.actors.history import restore
+from simvenue.actors.session.state import SessionState
+from simvenue.store.journal import Journal
 from tests.rig.member import BUY, SELL, XT1, XT2, XT3
 from tests.rig.waiting import wait_for
 
@@ -212,3 +215,13 @@ def test_a_venue_that_was_down_over_midnight_sweeps_the_day_that_it_died_on(venu
     venue.config.write_text('timezone = "Asia/Tokyo"')  # where midnight has passed
     assert venue.start().get("clock")["business_day"] == str(today + timedelta(days=1))
     assert venue.live_ids("FIRM2") == set()
+
+
+def test_a_pending_sweep_ends_when_the_config_no_longer_asks_for_it(venue):
+    venue.member("FIRM2")
+    venue.post("sessions/FIRM2/disconnect")
+    venue.sigkill()
+    venue.config.write_text('sessions = [{ name = "FIRM2" }]')
+    venue.start().stop()
+    with Journal(venue.data / "journal", readonly=True) as journal:
+        assert restore(journal, "FIRM2", SessionState).state.sweep_ns is None
