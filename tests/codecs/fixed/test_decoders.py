@@ -18,7 +18,7 @@ from simvenue.codecs.market import RejectionError
 from simvenue.codecs.mmtp import codec as mmtp_codec
 from simvenue.codecs.records import encode
 from simvenue.codecs.utp import codec as utp_codec
-from simvenue.ops.inspection.wire import Wire
+from simvenue.ops.inspection.wire import UNREADABLE, Wire
 from tests.rig import literal
 from tests.rig.desk import DEFAULT_VENUE
 from tests.rig.member import XT1, frame
@@ -84,7 +84,11 @@ def test_any_bytes_cut_anywhere(protocol, data):
     frames, fatal = frames_of(protocol, [bytes(stream)])
     assert frames_of(protocol, pieces) == (frames, fatal)
     for raw in frames:
-        assert Wire(CATALOGS).decode(protocol, raw).fields is not None
+        shown = Wire(CATALOGS).decode(protocol, raw)
+        if protocol == "fix":
+            assert shown.fields[0].tag == 8
+        else:
+            assert shown.name in (UNREADABLE, *getattr(CATALOGS, protocol).layouts)
         with contextlib.suppress(MalformedError, GarbledError, RejectionError):
             read(raw)
 
