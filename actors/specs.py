@@ -1,5 +1,6 @@
 """What a venue is made of. The config is read into these; they never enter the journal."""
 
+import hmac
 from dataclasses import dataclass, field
 from datetime import time
 from enum import StrEnum
@@ -92,6 +93,11 @@ class SessionSpec:
     max_rate: int
     heartbeat_ns: int  # where the protocol does not let the member choose
     fix: FixSpec
+
+    def accepts(self, password: str) -> bool:
+        """The password as a codec gives it, in Latin-1. A session without one accepts any."""
+        given = password.encode("latin-1")
+        return not self.password or hmac.compare_digest(given, self.password.encode())
 
     @property
     def persist_file(self) -> str:

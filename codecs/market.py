@@ -169,6 +169,11 @@ class Order(Value, frozen=True):
         return round(self.turnover / self.filled) if self.filled else 0
 
 
+def id_in(text: str) -> int | None:
+    """The order or trade id that the text spells, if it could be one."""
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 19 else None
+
+
 def venue_name(day: int, serial: int, symbol: str) -> str:
     """The client id of an order that came without one: its date as YYYYMMDD, and its serial."""
     return f"{day:08}-{serial:06}-{symbol}"

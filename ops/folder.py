@@ -1,4 +1,4 @@
-"""The files in a data folder."""
+"""The files in a data folder, and how files are written."""
 
 import json
 import os
@@ -83,6 +83,14 @@ class DataFolder:
     def withdraw(self) -> None:
         self.endpoints_file.unlink(missing_ok=True)
         self.url_file.unlink(missing_ok=True)
+
+
+def write_for_user(path: Path, text: str) -> None:
+    """To a path that the user named, so a failure is theirs to put right."""
+    try:
+        path.write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise UserError(f"cannot write {path}: {error.strerror}") from None
 
 
 def replace_file(path: Path, text: str, mode: int = 0o644) -> None:

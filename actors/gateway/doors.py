@@ -49,7 +49,7 @@ class Door(ABC):
 
 class _FixDoor(Door):
     def identify(self, frame: bytes) -> str:
-        fields = dict(reversed(tokens.readable_fields(frame)))
+        fields = tokens.first_values(frame)
 
         def quoted(tag: int) -> str:
             return ascii(fields.get(tag, "")[:_QUOTED_CHARACTERS])

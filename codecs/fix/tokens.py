@@ -48,6 +48,11 @@ def readable_fields(frame: bytes) -> list[tuple[int, str]]:
     return fields
 
 
+def first_values(frame: bytes) -> dict[int, str]:
+    """Of the readable fields. A tag that repeats keeps its first value, as in a decoded message."""
+    return dict(reversed(readable_fields(frame)))
+
+
 def without_secrets(frame: bytes) -> bytes:
     """The frame as it may be stored. Its BodyLength and CheckSum stay those of the original."""
     if not _SECRET.search(frame):

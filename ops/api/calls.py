@@ -12,7 +12,7 @@ from aiohttp import web
 
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.actors.specs import VenueSpec
-from simvenue.codecs.market import UNIT_NUMBERS
+from simvenue.codecs.market import UNIT_NUMBERS, id_in
 from simvenue.codecs.operations import NotFoundError, Operation
 from simvenue.codecs.prices import price_of
 from simvenue.ops.certification.certifier import Certifier
@@ -75,10 +75,10 @@ class Call:
     def owner_of_id(self, noun: str) -> tuple[str, int]:
         """The unit that issued the order or trade id in the path, and that id."""
         text = self.path("id")
-        if text.isascii() and text.isdigit() and len(text) < 19:
+        if (number := id_in(text)) is not None:
             for unit in self.venue.units.values():
-                if unit.number == int(text) % UNIT_NUMBERS:
-                    return unit.name, int(text)
+                if unit.number == number % UNIT_NUMBERS:
+                    return unit.name, number
         raise NotFoundError(f"there is no {noun} {text!r}")
 
 

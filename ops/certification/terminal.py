@@ -11,6 +11,7 @@ from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.reports import FORMATS, summary
 from simvenue.ops.certification.results import Progress, Report, Step, Verdict
 from simvenue.ops.errors import UserError
+from simvenue.ops.folder import write_for_user
 from simvenue.ops.tables import print_table
 
 
@@ -94,7 +95,4 @@ def conclude(report: Report, files: dict[str, Path | None]) -> None:
     print(report.notice)
     for kind, path in files.items():
         if path is not None:
-            try:
-                path.write_text(FORMATS[kind][0](report), encoding="utf-8")
-            except OSError as error:
-                raise UserError(f"cannot write {path}: {error.strerror}") from None
+            write_for_user(path, FORMATS[kind][0](report))

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from simvenue.ops.errors import UserError
+from simvenue.ops.folder import write_for_user
 
 
 def init(
@@ -18,7 +19,7 @@ def init(
 
     if file.exists() and not force:
         raise UserError(f"{file} exists already; --force overwrites it")
-    _write(file, default_text())
+    write_for_user(file, default_text())
     print(f"Wrote {file}. Start it with: simvenue run --config {shlex.quote(str(file))}")
 
 
@@ -38,7 +39,7 @@ def dictionary(
     if output is None:
         print(xml, end="")
     else:
-        _write(output, xml)
+        write_for_user(output, xml)
 
 
 def layouts() -> None:
@@ -46,10 +47,3 @@ def layouts() -> None:
     from simvenue.ops.config import layouts_text
 
     print(layouts_text(), end="")
-
-
-def _write(path: Path, text: str) -> None:
-    try:
-        path.write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise UserError(f"cannot write {path}: {error.strerror}") from None

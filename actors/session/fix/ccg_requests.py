@@ -33,6 +33,7 @@ from simvenue.codecs.market import (
     RejectionError,
     Terms,
     Validity,
+    id_in,
 )
 from simvenue.codecs.prices import parse_price
 
@@ -127,8 +128,7 @@ def _terms(fields: Fields) -> Terms:
 
 def _target(fields: Fields, client_id_tag: int) -> Target:
     """An OrderID that cannot be one of ours is a placeholder, such as NONE, and is passed over."""
-    text = fields.get(37, "")
-    order_id = int(text) if text.isascii() and text.isdigit() and len(text) < 19 else 0
+    order_id = id_in(fields.get(37, ""))
     side = _choice(SIDES, 54, fields[54])
     return Target(fields[55], side, _short(fields, client_id_tag), order_id or None)
 

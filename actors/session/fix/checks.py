@@ -1,7 +1,5 @@
 """What a FIX session requires of a message, beyond its layout."""
 
-import hmac
-
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.formats import fits
@@ -51,8 +49,7 @@ def logon_objection(logon: Message, spec: SessionSpec, version: Version) -> str:
     if logon.fault is not None:
         return logon.fault.text
     # FIX 4.2 has no Password field, and its users put the password in RawData.
-    password = (fields.get(554) or fields.get(96, "")).encode("latin-1")
-    if spec.password and not hmac.compare_digest(password, spec.password.encode()):
+    if not spec.accepts(fields.get(554) or fields.get(96, "")):
         return "Wrong password"
     if fields[98] != "0":
         return "EncryptMethod (98) must be 0"

@@ -15,7 +15,7 @@ from simvenue.codecs.fix.decoder import Decoder, Message
 from simvenue.codecs.fix.encoder import Encoder, fields, reverse_route
 from simvenue.codecs.fix.layouts import VERSIONS
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.fix.tokens import GarbledError, essence, readable_fields, without_secrets
+from simvenue.codecs.fix.tokens import GarbledError, essence, first_values, without_secrets
 from simvenue.codecs.fix.validation import Fault, Why
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
@@ -240,7 +240,7 @@ class FixSession(LineSession):
     def refuse(self, item: Event | bytes) -> None:
         if not isinstance(item, bytes):
             return
-        found = dict(reversed(readable_fields(item)))
+        found = first_values(item)
         message = Message(found.get(35, ""), found, None)
         if not self.logged_on:
             self.expel(SET_ASIDE_TEXT)

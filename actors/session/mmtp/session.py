@@ -1,7 +1,6 @@
 """An MMTP subscriber. It counts as logged on while either of its paths is connected."""
 
 import contextlib
-import hmac
 
 from msgspec.structs import replace
 
@@ -202,12 +201,11 @@ class MmtpSession(Session):
 
     def _refusal(self, path: Path, logon: Fields) -> str:
         named = self._venue.sessions.get(logon["subscriber"])
-        password = logon["password"].encode("latin-1")
         if named is None or named.protocol is not Protocol.MMTP:
             return "unknown_subscriber"
         if named.name != self.name:
             return "wrong_port"
-        if self.spec.password and not hmac.compare_digest(password, self.spec.password.encode()):
+        if not self.spec.accepts(logon["password"]):
             return "wrong_password"
         if logon["version"] != self._codec.mmtp.code("version", "current"):
             return "version"
