@@ -1,8 +1,12 @@
 """Binds the listeners' ports."""
 
 import errno
+import fcntl
+import os
 import random
 import socket
+import tempfile
+from pathlib import Path
 
 from simvenue.actors.runtime.network import BACKLOG
 from simvenue.ops.errors import UserError
@@ -10,12 +14,13 @@ from simvenue.ops.errors import UserError
 # Below the range from which systems give out ports to outgoing connections, one of which could
 # otherwise take a kept port while the venue restarts.
 _FREE_PORTS = range(15000, 32768)
-_ATTEMPTS = 200
+_ATTEMPTS = 2000
+_TURN_BYTES = 2
 
 
 def bind(listener: str, host: str, port: int | None) -> socket.socket:
     """Without a port, takes a free one."""
-    candidates = [port] if port else random.SystemRandom().sample(_FREE_PORTS, _ATTEMPTS)
+    candidates = [port] if port else (_next_port() for _ in range(_ATTEMPTS))
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for candidate in candidates:
         try:
@@ -28,6 +33,23 @@ def bind(listener: str, host: str, port: int | None) -> socket.socket:
     if port is None:
         raise UserError(f"found no free port on {host} for {listener}")
     raise UserError(f"port {port} on {host}, for {listener}, is already in use")
+
+
+def _next_port() -> int:
+    """A user's venues take the range in turn, so none takes a port of one that is restarting."""
+    turn = random.SystemRandom().randrange(len(_FREE_PORTS))
+    try:
+        path = Path(tempfile.gettempdir(), f"simvenue-ports-{os.getuid()}")
+        descriptor = os.open(path, os.O_RDWR | os.O_CREAT | os.O_NOFOLLOW, 0o600)
+        with os.fdopen(descriptor, "r+b", buffering=0) as file:
+            if os.fstat(descriptor).st_uid == os.getuid():
+                fcntl.flock(file, fcntl.LOCK_EX)
+                last = file.read(_TURN_BYTES)
+                turn = (int.from_bytes(last) + 1) % len(_FREE_PORTS) if last else turn
+                os.pwrite(descriptor, turn.to_bytes(_TURN_BYTES), 0)
+    except OSError:
+        pass  # chance then keeps venues apart
+    return _FREE_PORTS[turn]
 
 
 def address(host: str, port: int) -> str:

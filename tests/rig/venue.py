@@ -4,21 +4,26 @@ import http.client
 import json
 import subprocess
 import sys
+import tempfile
 from contextlib import closing
 from pathlib import Path
 
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.rig.forked import Forked
 from tests.rig.member import STOCK_FIX42, Member
 from tests.rig.waiting import TIMEOUT_S, wait_for
 
 SIMVENUE = str(Path(sys.executable).with_name("simvenue"))
 
 
-def simvenue(*arguments, status=0, **options):
-    done = subprocess.run(
-        [SIMVENUE, *map(str, arguments)], capture_output=True, text=True, timeout=60, **options
-    )
+def simvenue(*arguments, status=0, cwd="."):
+    with tempfile.TemporaryDirectory() as folder:
+        outputs = Path(folder, "out"), Path(folder, "err")
+        process = Forked(arguments, *outputs, cwd)
+        ended = process.wait(100)
+        process.kill()
+        done = subprocess.CompletedProcess(arguments, ended, *map(Path.read_text, outputs))
     assert done.returncode == status, done
     return done
 
@@ -29,7 +34,7 @@ def one_line_error(*arguments):
 
 
 class Venue:
-    def __init__(self, folder, exported_dictionary, config="", *, launcher=(SIMVENUE,)):
+    def __init__(self, folder, exported_dictionary, config="", *, launcher=()):
         self.data, self.config = folder / "data", folder / "venue.toml"
         self.output = folder / "output.txt"
         self.config.write_text(config)
@@ -44,9 +49,12 @@ class Venue:
     def start(self):
         endpoints = self.data / "endpoints.json"
         endpoints.unlink(missing_ok=True)
-        with self.output.open("a") as output:
-            command = [*self.launcher, *self.run_arguments]
-            self.process = subprocess.Popen(command, stdout=output, stderr=output)
+        if self.launcher:
+            with self.output.open("a") as output:
+                command = [*self.launcher, *self.run_arguments]
+                self.process = subprocess.Popen(command, stdout=output, stderr=output)
+        else:
+            self.process = Forked(self.run_arguments, self.output, self.output)
         wait_for(lambda: endpoints.exists() or self.process.poll() is not None)
         assert self.process.poll() is None, self.output.read_text()
         self.endpoints = json.loads(endpoints.read_text())
