@@ -14,10 +14,13 @@ from simvenue.actors.session.fix.ccg import CcgFixSession
 from simvenue.actors.session.mmtp.session import MmtpSession
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.utp.session import UtpSession
-from simvenue.actors.specs import Protocol, VenueSpec
+from simvenue.actors.specs import Engine, Protocol, VenueSpec
 from simvenue.actors.supervisor.core import Supervisor
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.trading_unit.engines.midpoint import MidpointUnit
+from simvenue.actors.trading_unit.engines.tcs import TcsUnit
+from simvenue.actors.trading_unit.engines.warrants import WarrantsUnit
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.supervisor import Kind
 
@@ -35,6 +38,14 @@ _DIALECTS: dict[Protocol, Callable[[VenueSpec, str, SessionState], Session]] = {
 }
 
 
+_ENGINES: dict[Engine, type[TradingUnit]] = {
+    Engine.LIT: TradingUnit,
+    Engine.MIDPOINT: MidpointUnit,
+    Engine.WARRANTS: WarrantsUnit,
+    Engine.TCS: TcsUnit,
+}
+
+
 def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
     match state:
         case SupervisorState():
@@ -47,5 +58,5 @@ def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
             owner = next(each for each in venue.sessions.values() if each.persist_file == name)
             return PersistFile(owner, state, log)
         case UnitState():
-            return TradingUnit(venue, name, state)
+            return _ENGINES[venue.units[name].engine](venue, name, state)
     raise TypeError(state)

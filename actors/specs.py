@@ -33,6 +33,13 @@ class Protocol(StrEnum):
     UTP = "utp"
 
 
+class Engine(StrEnum):
+    LIT = "lit"
+    MIDPOINT = "midpoint"
+    WARRANTS = "warrants"
+    TCS = "tcs"
+
+
 @dataclass(frozen=True)
 class Limits:
     max_frame_bytes: int
@@ -58,6 +65,8 @@ class UnitSpec:
     market: str
     instruments: tuple[Instrument, ...]
     timetable: Timetable | None
+    engine: Engine = Engine.LIT
+    execution_wait_ns: int = SECOND_NS  # for a warrant's provider
 
 
 @dataclass(frozen=True)
@@ -93,6 +102,12 @@ class SessionSpec:
     max_rate: int
     heartbeat_ns: int  # where the protocol does not let the member choose
     fix: FixSpec
+    markets: frozenset[str]
+    routes_for: tuple[str, ...] = ()  # a service bureau's other members
+
+    @property
+    def members(self) -> tuple[str, ...]:
+        return self.member, *self.routes_for
 
     def accepts(self, password: str) -> bool:
         """The password as a codec gives it, in Latin-1. A session without one accepts any."""
@@ -142,10 +157,32 @@ class VenueSpec:
         """By symbol."""
         return {each.symbol: unit for unit in self.units.values() for each in unit.instruments}
 
+    def subscribers(self, unit: UnitSpec) -> list[SessionSpec]:
+        return [session for session in self.sessions.values() if unit.market in session.markets]
+
+    def units_of(self, session: SessionSpec) -> list[UnitSpec]:
+        return [unit for unit in self.units.values() if unit.market in session.markets]
+
+    def lit_units(self, dark: UnitSpec) -> tuple[str, ...]:
+        """Those whose midpoints the unit needs."""
+        followed = (each.lit_symbol for each in dark.instruments if each.lit_symbol)
+        return tuple(dict.fromkeys(self.unit_of[symbol].name for symbol in followed))
+
+    def dark_units(self, lit: UnitSpec) -> dict[str, list[str]]:
+        """By the symbol of the unit's that they follow."""
+        followers: dict[str, list[str]] = {}
+        for dark in self.units.values():
+            for symbol in dict.fromkeys(each.lit_symbol for each in dark.instruments):
+                if self.unit_of.get(symbol) is lit:
+                    followers.setdefault(symbol, []).append(dark.name)
+        return followers
+
     def sessions_behind(self, gateway: str) -> list[SessionSpec]:
         return [session for session in self.sessions.values() if session.gateway == gateway]
 
     def swept_units(self, session: SessionSpec) -> tuple[str, ...]:
         """The units on which cancel on disconnect covers the session."""
-        markets = session.cancel_on_disconnect
-        return tuple(unit.name for unit in self.units.values() if unit.market in markets)
+        with_orders = (unit for unit in self.units.values() if unit.engine is not Engine.TCS)
+        return tuple(
+            each.name for each in with_orders if each.market in session.cancel_on_disconnect
+        )

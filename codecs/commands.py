@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from datetime import date
 
+from simvenue.codecs.declarations import AnswerDeclaration, Declare
 from simvenue.codecs.market import NO_LABELS, Labels, Memo, Reason, Side, Terms
+from simvenue.codecs.quotes import ChangeReference, EnterQuotes, SetOneSide
 from simvenue.codecs.value import Event, Value
 
 
@@ -14,6 +16,7 @@ class Target(Value, frozen=True):
     side: Side
     client_id: str
     order_id: int | None = None
+    member: str = ""  # if given, it must be the order's
 
 
 class Scope(Value, frozen=True):
@@ -23,6 +26,7 @@ class Scope(Value, frozen=True):
     group: str = ""
     side: Side | None = None
     labels: Labels = NO_LABELS
+    member: str = ""
 
 
 class NewOrder(Event, frozen=True):
@@ -37,7 +41,16 @@ class NewOrder(Event, frozen=True):
     received_ns: int
 
 
-class ModifyOrder(Event, frozen=True):
+class Targeted:
+    __slots__ = ()
+    target: Target
+
+    @property
+    def symbol(self) -> str:
+        return self.target.symbol
+
+
+class ModifyOrder(Event, Targeted, frozen=True):
     session: str
     request_id: str
     memo: Memo
@@ -45,14 +58,14 @@ class ModifyOrder(Event, frozen=True):
     terms: Terms
 
 
-class CancelOrder(Event, frozen=True):
+class CancelOrder(Event, Targeted, frozen=True):
     session: str
     request_id: str
     memo: Memo
     target: Target
 
 
-class RefuseChange(Event, frozen=True):
+class RefuseChange(Event, Targeted, frozen=True):
     """A cancel or a modification that the session objects to. Only the unit knows the order."""
 
     session: str
@@ -64,7 +77,7 @@ class RefuseChange(Event, frozen=True):
     text: str
 
 
-class AskStatus(Event, frozen=True):
+class AskStatus(Event, Targeted, frozen=True):
     session: str
     memo: Memo
     target: Target
@@ -86,7 +99,9 @@ class MassCancel(Event, frozen=True):
         return self.sweeps_from is not None
 
 
-Command = NewOrder | ModifyOrder | CancelOrder | RefuseChange | AskStatus | MassCancel
+OrderCommand = NewOrder | ModifyOrder | CancelOrder | RefuseChange | AskStatus | MassCancel
+ProviderCommand = EnterQuotes | SetOneSide | ChangeReference
+Command = OrderCommand | ProviderCommand | Declare | AnswerDeclaration
 
 
 def sweep(session: str, bulk_id: str, units: tuple[str, ...], day: date) -> MassCancel:

@@ -10,6 +10,8 @@ MAX_SERIAL = 999_999  # for each instrument and day
 
 # Order and trade ids end in the two-digit number of their trading unit.
 UNIT_NUMBERS = 100
+# The session and the member of whatever the operator enters as the counterparty.
+EXCHANGE = "EXCHANGE"
 
 # Text that a session attaches to a request, and gets back unread with each answer.
 Memo = tuple[str, ...]
@@ -18,6 +20,10 @@ Memo = tuple[str, ...]
 class Side(StrEnum):
     BUY = auto()
     SELL = auto()
+
+    @property
+    def opposite(self) -> "Side":
+        return Side.SELL if self is Side.BUY else Side.BUY
 
 
 class OrderType(StrEnum):
@@ -50,11 +56,12 @@ class Phase(StrEnum):
 
 
 class Status(StrEnum):
-    """Where an order is. The first three are live."""
+    """Where an order is. The first four are live."""
 
     BOOKED = auto()
     UNTRIGGERED = auto()
     PARKED = auto()  # valid for an auction whose call has not begun
+    WAITING = auto()  # for the liquidity provider to refresh its quote
     FILLED = auto()
     CANCELLED = auto()
     EXPIRED = auto()
@@ -68,6 +75,8 @@ class Cause(StrEnum):
     MASS_CANCEL = auto()
     DISCONNECTION = auto()
     SUPERVISION = auto()
+    GLOBAL_CANCEL = auto()  # by the exchange
+    CORPORATE_EVENT = auto()
     NOT_EXECUTABLE = auto()
     EXPIRY = auto()
     COLLAR = auto()
@@ -92,6 +101,9 @@ class Reason(StrEnum):
     UNAVAILABLE = auto()
     SET_ASIDE = auto()
     MALFORMED = auto()
+    PERMISSION = auto()
+    ONE_SIDE = auto()
+    UNKNOWN_DECLARATION = auto()
 
 
 class RejectionError(Exception):
@@ -111,6 +123,9 @@ class Instrument(Value, frozen=True):
     lot: int
     reference_price: int
     collar_bp: int  # hundredths of a percent, either side of the reference price; 0 for none
+    provider: str = ""  # a warrant's: the member that quotes it
+    lit_symbol: str = ""  # a dark book's: whose midpoint it crosses at
+    dutch_fund: bool = False  # in TCS
 
 
 class Labels(Value, frozen=True):
@@ -163,6 +178,7 @@ class Order(Value, frozen=True):
     version: int = 1
     earlier_ids: tuple[str, ...] = ()
     serial: int = 0  # in `client_id`, when the venue named the order
+    quote: str = ""  # the key of the quote that it is a side of
 
     @property
     def average_price(self) -> int:
@@ -189,6 +205,7 @@ class TradeKind(StrEnum):
     CONTINUOUS = auto()
     AUCTION = auto()
     SUPERVISION = auto()
+    MIDPOINT = auto()
 
 
 class Trade(Value, frozen=True):

@@ -2,10 +2,11 @@
 
 from datetime import datetime
 
+from simvenue.codecs.declarations import Answer, Deal
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import LinkChanged
 from simvenue.codecs.instants import SECOND_NS
-from simvenue.codecs.market import Phase
+from simvenue.codecs.market import Phase, Terms
 from simvenue.codecs.value import Value
 
 
@@ -102,6 +103,13 @@ class Probe(Operation, frozen=True):
     sync: bool = False
 
 
+class CancelForMember(Operation, frozen=True):
+    """A mass cancel, as if the member had sent it."""
+
+    symbol: str = ""
+    member: str = ""
+
+
 class Deafen(Operation, frozen=True):
     """Until this connection ends, the data that comes on the IN path is lost."""
 
@@ -167,6 +175,34 @@ class RemoveOrder(Operation, frozen=True):
 class RemoveOrders(Operation, frozen=True):
     symbol: str
     session: str
+    member: str = ""
+    globally: bool = False  # as one global cancellation, and not order by order
+
+
+class CorporateEvent(Operation, frozen=True):
+    symbol: str
+    reference_price: int | None = None
+
+
+class EnterOrder(Operation, frozen=True):
+    """Without a session, it is the exchange's own."""
+
+    terms: Terms
+    session: str = ""
+    member: str = ""
+
+
+class AmendOrder(Operation, frozen=True):
+    order_id: int
+    price: int | None
+    quantity: int | None
+
+
+class ProvokeRemainder(Operation, frozen=True):
+    symbol: str
+    session: str
+    collar: bool  # or else an IOC's
+    lots: int = 10
 
 
 class CreateTrade(Operation, frozen=True):
@@ -185,3 +221,34 @@ class CorrectTrade(Operation, frozen=True):
     trade_id: int
     price: int | None
     quantity: int | None
+
+
+# A warrants unit
+
+
+class AskForQuote(Operation, frozen=True):
+    symbol: str
+
+
+# A TCS unit
+
+
+class ShowDeclarations(Operation, frozen=True):
+    limit: int
+
+
+class DeclareAsCounterparty(Operation, frozen=True):
+    deal: Deal
+
+
+class MatchDeclaration(Operation, frozen=True):
+    declaration: int
+
+
+class AnswerAsCounterparty(Operation, frozen=True):
+    declaration: int
+    answer: Answer
+
+
+class BustDeclaredTrade(Operation, frozen=True):
+    declaration: int

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
-from simvenue.codecs import commands
+from simvenue.codecs import commands, declarations, quotes
 from simvenue.codecs.events import gateway, session, supervisor, unit
 from simvenue.codecs.value import Event, Value
 
 EVENT_TYPES: tuple[type[Event], ...] = tuple(
     member
-    for module in (commands, gateway, session, supervisor, unit)
+    for module in (commands, declarations, quotes, gateway, session, supervisor, unit)
     for member in vars(module).values()
     if isinstance(member, type)
     and issubclass(member, Event)

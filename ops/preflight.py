@@ -8,10 +8,11 @@ from simvenue.actors.casting import STATE_TYPES
 from simvenue.actors.core import S
 from simvenue.actors.history import BrokenStreamError, History, restore
 from simvenue.actors.session.state import SessionState
-from simvenue.actors.specs import SUPERVISOR
+from simvenue.actors.specs import SUPERVISOR, Engine, UnitSpec
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.supervisor import LinkState
+from simvenue.codecs.market import EXCHANGE, Instrument
 from simvenue.ops.config import Config
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import DamagedError
@@ -54,14 +55,33 @@ def _check_unit(config: Config, name: str, state: UnitState) -> None:
     for unit in venue.units.values():
         if state.number and (unit.name == name) != (unit.number == state.number):
             raise _misfit(config, f"unit number {state.number} belongs to {name} there")
+    spec = venue.units.get(name)
+    owners = {EXCHANGE, *(each.name for each in (venue.subscribers(spec) if spec else ()))}
+    remodelled = _remodelled(spec, state) if spec else set()
+    if state.declared.pending and not (spec and spec.engine is Engine.TCS):
+        raise _misfit(config, f"{name} has pending declarations")
     for order in state.orders.values():
         if not order.open:
             continue
         symbol = order.terms.symbol
         if symbol not in venue.unit_of or venue.unit_of[symbol].name != name:
             raise _misfit(config, f"{symbol} has live orders on {name}")
-        if order.session not in venue.sessions:
-            raise _misfit(config, f"the session {order.session} has live orders")
+        if order.session not in owners:
+            raise _misfit(config, f"the session {order.session} has live orders on {name}")
+        if symbol in remodelled:
+            raise _misfit(config, f"{symbol} has live orders, under another engine or provider")
+
+
+def _remodelled(spec: UnitSpec, state: UnitState) -> set[str]:
+    def model(instrument: Instrument) -> tuple[str, bool]:
+        return instrument.provider, bool(instrument.lit_symbol)
+
+    listed = (each for each in spec.instruments if each.symbol in state.books)
+    return {
+        each.symbol
+        for each in listed
+        if spec.engine is Engine.TCS or model(each) != model(state.books[each.symbol].instrument)
+    }
 
 
 def _misfit(config: Config, cause: str) -> UserError:

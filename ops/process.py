@@ -19,7 +19,7 @@ from simvenue.ops.venue import RunningVenue, running
 # An order passes through five threads, and each may wait this long for a busy one to yield.
 _SWITCH_INTERVAL_S = 0.001
 _OPEN_FILES = 8192
-_SYMBOLS_SHOWN = 8
+_SYMBOLS_SHOWN = 5
 _TITLES = {Protocol.FIX: "FIX", Protocol.MMTP: "MMTP", Protocol.UTP: "UTP Direct"}
 _LOGINS = {Protocol.FIX: "SenderCompID", Protocol.MMTP: "subscriber", Protocol.UTP: "user"}
 
@@ -74,6 +74,7 @@ def _describe(session: SessionSpec) -> str:
         f"{_LOGINS[session.protocol]} {session.name}",
         f"TargetCompID {fix.venue_comp_id}, {fix.begin_string}" if fix else "",
         f"member {session.member}" if session.protocol is Protocol.MMTP else "",
+        f"routes for {' '.join(session.routes_for)}" if session.routes_for else "",
         "with a password" if session.password else "",
         "cancel on disconnect" if session.cancel_on_disconnect else "",
         "Euronext's tags" if fix and fix.euronext_tags else "",

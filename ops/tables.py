@@ -36,6 +36,12 @@ def print_book(book: Row) -> None:
         facts.append(f"collars {book['low_price']} to {book['high_price']}")
     if book["last_price"]:
         facts.append(f"last {book['last_price']}")
+    if book["midpoint_price"]:
+        facts.append(f"dark, crossing at {book['midpoint_price']}")
+    if book["one_side"]:
+        facts.append(f"the provider only {book['one_side']}s")
+    if book["waiting"]:
+        facts.append(f"{book['waiting']} waiting for the provider")
     if crossing := book["indicative"]:
         facts.append(f"the auction would trade {crossing['quantity']} at {crossing['price']}")
     print(f"{book['symbol']} on {book['unit']}: {', '.join(facts)}")

@@ -8,10 +8,13 @@ from pathlib import Path
 
 from simvenue.actors.session.fix.ccg_codes import REJECT_CODES
 from simvenue.ops.certification.applications import MmtpApplication, OrderApplication
+from simvenue.ops.certification.applications.sle import SleApplication
 from simvenue.ops.config import default_text, load_config, load_layouts
 from simvenue.ops.reference_pages import pages
 from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import SIMVENUE
+
+APPLICATIONS = (MmtpApplication, SleApplication, OrderApplication)
 
 
 def page(name):
@@ -71,6 +74,6 @@ def test_the_example_of_an_override_loads(tmp_path):
 
 
 def test_every_action_and_question_is_documented():
-    names = {name for each in (MmtpApplication, OrderApplication) for name in vars(each)}
+    names = {name for each in APPLICATIONS for name in vars(each)}
     for name in {name for name in names if not name.startswith("_")} - {"settle"}:
         assert f"`{name}`" in page("certification.md")

@@ -10,7 +10,7 @@ from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, Reset, VenueSpec
 from simvenue.codecs import operations as ops
-from simvenue.codecs.commands import MassCancel
+from simvenue.codecs.commands import MassCancel, Scope
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import (
@@ -151,6 +151,8 @@ class Session(Core[SessionState]):
                 pass
             case ops.LogOut() | ops.Disconnect() | ops.Probe() | ops.Deafen() if not self.logged_on:
                 raise ops.RefusedError(f"{self.name} is not logged on")
+            case ops.CancelForMember():
+                self._cancel_for_member(operation)
             case ops.ResetNumbers():
                 if self.logged_on:
                     raise ops.RefusedError(f"{self.name} is connected: log it out first")
@@ -166,6 +168,13 @@ class Session(Core[SessionState]):
     def on_deadline(self) -> None:
         if self.state.sweep_ns is not None and self.state.sweep_ns <= self.now_ns:
             self.router.sweep("the member did not come back within the second")
+
+    def _cancel_for_member(self, asked: ops.CancelForMember) -> None:
+        try:
+            scope = Scope(asked.symbol, member=self.router.member_if_named(asked.member))
+            self.router.send(MassCancel(self.name, "", (), "", (), scope))
+        except RejectionError as error:
+            raise ops.RefusedError(f"the mass cancel was rejected: {error.text}") from None
 
     def _follow_supervisor(self, event: Event, at_ns: int) -> None:
         if isinstance(event, GatewayLost):

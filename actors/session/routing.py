@@ -5,21 +5,21 @@ from datetime import date
 from msgspec.structs import replace
 
 from simvenue.actors.core import Core
-from simvenue.actors.session.state import Bulk, SessionState, is_news
-from simvenue.actors.specs import SessionSpec, VenueSpec
+from simvenue.actors.session.state import REQUESTS, Bulk, SessionState, is_news
+from simvenue.actors.specs import Engine, SessionSpec, VenueSpec
 from simvenue.codecs.commands import (
-    AskStatus,
     Command,
     MassCancel,
     NewOrder,
-    RefuseChange,
     Scope,
     sweep,
     sweep_groups,
 )
+from simvenue.codecs.declarations import AnswerDeclaration
 from simvenue.codecs.events.session import Swept
 from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished
-from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.market import UNIT_NUMBERS, Reason, RejectionError
+from simvenue.codecs.quotes import EnterQuotes
 
 MAX_OPEN_MASS_CANCELS = 1000
 
@@ -29,27 +29,41 @@ _UNAVAILABLE = "System Unavailable"
 class Router:
     def __init__(self, session: Core[SessionState], spec: SessionSpec, venue: VenueSpec) -> None:
         self._session = session
-        self._venue = venue
+        self._venue, self.spec = venue, spec
+        self._units = {unit.name: unit for unit in venue.units_of(spec)}
         self.swept_units = venue.swept_units(spec)
         self.swept_symbols = frozenset(
             symbol for symbol, unit in venue.unit_of.items() if unit.name in self.swept_units
         )
 
+    def member(self, named: str) -> str:
+        """The one that a request is for. If it names none, the session's own."""
+        if named and named not in self.spec.members:
+            raise RejectionError(Reason.PERMISSION, "The session may not route for that member")
+        return named or self.spec.member
+
+    def member_if_named(self, named: str) -> str:
+        return named and self.member(named)
+
     def send(self, command: Command) -> None:
         """Pass a command on, or raise RejectionError. A mass cancel gets its id and units here."""
         session, state = self._session, self._session.state
-        if not isinstance(command, AskStatus | RefuseChange) and state.has_used(command.request_id):
+        if isinstance(command, REQUESTS) and state.has_used(command.request_id):
             raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
         if isinstance(command, MassCancel):
             self._send_mass_cancel(command)
             return
-        symbol = command.terms.symbol if isinstance(command, NewOrder) else command.target.symbol
-        unit = self._venue.unit_of.get(symbol)
-        if unit is None:
-            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument")
-        if not state.reaches(unit.name):
+        if isinstance(command, NewOrder):
+            unit = self._unit_of(command.terms.symbol)
+        elif isinstance(command, AnswerDeclaration):
+            unit = self._issuer_of(command.declaration)
+        elif isinstance(command, EnterQuotes):
+            unit = self._only_unit_of(command)
+        else:
+            unit = self._unit_of(command.symbol)
+        if not state.reaches(unit):
             raise RejectionError(Reason.UNAVAILABLE, _UNAVAILABLE)
-        session.emit(command, unit.name)
+        session.emit(command, unit)
 
     def sweep(self, text: str) -> None:
         session = self._session
@@ -74,9 +88,31 @@ class Router:
         self._session.emit(event)
         return bulk.count if bulk.announced and event.command.bulk_id not in bulks else None
 
+    def _unit_of(self, symbol: str) -> str:
+        unit = self._venue.unit_of.get(symbol)
+        if unit is None:
+            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument")
+        if unit.name not in self._units:
+            raise RejectionError(Reason.PERMISSION, f"Not subscribed to {unit.market}")
+        return unit.name
+
+    def _only_unit_of(self, command: EnterQuotes) -> str:
+        units = {self._unit_of(entry.symbol) for entry in command.entries}
+        if len(units) > 1:
+            raise RejectionError(Reason.MISMATCH, "The quotes are for several trading units")
+        return units.pop()
+
+    def _issuer_of(self, number: int) -> str:
+        for unit in self._units.values():
+            if unit.number == number % UNIT_NUMBERS and unit.engine is Engine.TCS:
+                return unit.name
+        raise RejectionError(Reason.UNKNOWN_DECLARATION, "Unknown TCS reference")
+
     def _send_mass_cancel(self, command: MassCancel) -> None:
         """A unit out of reach gets it too, and the report waits: nothing is silently left out."""
         state = self._session.state
+        if command.scope.symbol:
+            self._unit_of(command.scope.symbol)
         units = self._units_in(command.scope)
         if not units:
             raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument or class")
@@ -89,8 +125,9 @@ class Router:
     def _units_in(self, scope: Scope) -> tuple[str, ...]:
         return tuple(
             unit.name
-            for unit in self._venue.units.values()
-            if any(
+            for unit in self._units.values()
+            if unit.engine is not Engine.TCS
+            and any(
                 scope.symbol in ("", each.symbol) and scope.group in ("", each.group)
                 for each in unit.instruments
             )

@@ -21,7 +21,7 @@ from simvenue.codecs.value import Event
 
 REMEMBERED_IDS = 100_000
 
-_REQUESTS = (NewOrder, CancelOrder, ModifyOrder, MassCancel)
+REQUESTS = (NewOrder, CancelOrder, ModifyOrder, MassCancel)
 
 
 class Bulk(msgspec.Struct):
@@ -81,7 +81,7 @@ class SessionState(State, dict=True):
         return unit not in self.units_down and (link is None or link.state is not LinkState.CUT)
 
     def apply(self, event: Event) -> None:
-        if isinstance(event, _REQUESTS):
+        if isinstance(event, REQUESTS):
             self.mass_cancels += isinstance(event, MassCancel)
             self._remember(event.request_id)
             return

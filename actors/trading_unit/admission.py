@@ -28,24 +28,37 @@ AUCTION_ONLY = (Validity.AUCTION, Validity.CLOSING_AUCTION)
 
 def admit(book: Book, terms: Terms) -> tuple[Terms, Status]:
     """Raises RejectionError. A market-to-limit order that can trade now comes back as a limit."""
-    if book.halted:
-        raise RejectionError(Reason.PHASE, f"Trading in {terms.symbol} is halted")
-    if book.phase is Phase.CLOSED:
-        raise RejectionError(Reason.PHASE, f"The market in {terms.symbol} is closed")
-    _check_prices(book.instrument, terms)
-    _check_quantities(book.instrument, terms)
+    check_terms(book, terms)
     if terms.type in STOP_TYPES:
         if terms.validity in AUCTION_ONLY:
             raise RejectionError(Reason.VALIDITY, "A stop order cannot be valid for an auction")
         return terms, Status.UNTRIGGERED
     if book.phase in CALL_PHASES or terms.validity in AUCTION_ONLY:
-        if terms.validity in IMMEDIATE or terms.min_quantity:
-            text = "IOC, FOK and a minimum quantity need continuous trading"
-            raise RejectionError(Reason.PHASE, text)
+        check_can_wait(terms)
         if book.through_collar(terms):
             raise RejectionError(Reason.COLLAR, collar_text(book), book.collar_of(terms.side))
         return terms, Status.BOOKED if is_called(terms, book.phase) else Status.PARKED
     return _admit_continuous(book, terms), Status.BOOKED
+
+
+def check_open(book: Book) -> None:
+    symbol = book.instrument.symbol
+    if book.halted:
+        raise RejectionError(Reason.PHASE, f"Trading in {symbol} is halted")
+    if book.phase is Phase.CLOSED:
+        raise RejectionError(Reason.PHASE, f"The market in {symbol} is closed")
+
+
+def check_terms(book: Book, terms: Terms) -> None:
+    check_open(book)
+    _check_prices(book.instrument, terms)
+    _check_quantities(book.instrument, terms)
+
+
+def check_can_wait(terms: Terms) -> None:
+    if terms.validity in IMMEDIATE or terms.min_quantity:
+        text = "IOC, FOK and a minimum quantity need continuous trading"
+        raise RejectionError(Reason.PHASE, text)
 
 
 def is_called(terms: Terms, phase: Phase) -> bool:

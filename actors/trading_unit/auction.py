@@ -10,7 +10,7 @@ from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.admission import AUCTION_ONLY
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.ladder import FALLING, RISING, Ladder
-from simvenue.actors.trading_unit.ledger import Unit
+from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderPriced
 from simvenue.codecs.market import Cause, OrderType, TradeKind
 from simvenue.codecs.value import Value
@@ -64,7 +64,9 @@ def _settle_remainders(unit: Unit, book: Book, price: int | None) -> None:
             ledger.end(unit, order, Cause.EXPIRY, "The auction is over")
         elif order.terms.type is OrderType.MARKET_TO_LIMIT and price is not None:
             terms = replace(order.terms, type=OrderType.LIMIT, price=price)
-            unit.emit(OrderPriced(ledger.requeued(unit, order, terms=terms)), order.session)
+            unit.emit(
+                OrderPriced(ledger.requeued(unit, order, terms=terms)), *unit.hearers(order.session)
+            )
         elif order.terms.price is None:
             ledger.end(unit, order, Cause.NOT_EXECUTABLE, "The auction left the order unfilled")
 

@@ -21,6 +21,8 @@ class Book(msgspec.Struct, dict=True):
     deferred_phase: Phase | None = None
     last_price: int | None = None  # today's
     last_serial: int = 0  # today's
+    one_side: Side | None = None  # the only one that a warrant's provider quotes today
+    quote_asked: bool = False
 
     def __post_init__(self) -> None:
         self.bids = Ladder(FALLING)
@@ -28,6 +30,7 @@ class Book(msgspec.Struct, dict=True):
         self.buy_stops = Ladder(RISING, by_stop_price=True)
         self.sell_stops = Ladder(FALLING, by_stop_price=True)
         self.parked = Ladder(RISING)
+        self.waiting = Ladder(RISING)
         self.set_reference_price(self.reference_price)
 
     def set_reference_price(self, price: int) -> None:
@@ -62,7 +65,18 @@ class Book(msgspec.Struct, dict=True):
             return self.bids if buys else self.asks
         if order.status is Status.UNTRIGGERED:
             return self.buy_stops if buys else self.sell_stops
-        return self.parked
+        return self.parked if order.status is Status.PARKED else self.waiting
+
+    def orders(self) -> list[Order]:
+        ladders = (self.bids, self.asks, self.buy_stops, self.sell_stops, self.parked, self.waiting)
+        return [order for ladder in ladders for order in ladder]
+
+    def midpoint(self) -> int | None:
+        """Rounded down, if the tick is so fine that half of it is no price."""
+        bid, ask = self.bids.first(), self.asks.first()
+        if bid is None or ask is None or self.halted or self.phase is not Phase.CONTINUOUS:
+            return None
+        return (limit_of(bid) + limit_of(ask)) // 2
 
 
 def accepts(terms: Terms, price: int) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import OrderedDict
 from collections.abc import Iterator
+from operator import attrgetter
 
 from sortedcontainers import SortedDict
 
@@ -27,6 +28,14 @@ class Ladder:
             return None
         return next(iter(self._levels.peekitem(0)[1].values()))
 
+    def oldest_at(self, price: int) -> Order | None:
+        """Of all the orders whose limits allow the price."""
+        firsts = (next(iter(level.values())) for level in self._levels_at(price))
+        return min(firsts, key=attrgetter("priority"), default=None)
+
+    def quantity_at(self, price: int) -> int:
+        return sum(order.open for level in self._levels_at(price) for order in level.values())
+
     def put(self, order: Order) -> None:
         """Add at the back of its price, or replace its earlier version in place."""
         rank = self._rank(order)
@@ -41,6 +50,9 @@ class Ladder:
         del level[order.id]
         if not level:
             del self._levels[rank]
+
+    def _levels_at(self, price: int) -> Iterator[OrderedDict[int, Order]]:
+        return map(self._levels.__getitem__, self._levels.irange(maximum=self._direction * price))
 
     def _rank(self, order: Order) -> int:
         price = order.terms.stop_price if self._by_stop_price else order.terms.price

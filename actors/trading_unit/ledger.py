@@ -2,14 +2,11 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.core import Core
 from simvenue.actors.trading_unit.admission import collar_text
 from simvenue.actors.trading_unit.book import Book, visible
-from simvenue.actors.trading_unit.state import UnitState
+from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderEnded, Traded
 from simvenue.codecs.market import Cause, Order, Side, Status, Trade, TradeKind
-
-Unit = Core[UnitState]
 
 _ENDINGS = {Cause.EXPIRY: Status.EXPIRED, Cause.COLLAR: Status.REJECTED}
 
@@ -17,9 +14,13 @@ _ENDINGS = {Cause.EXPIRY: Status.EXPIRED, Cause.COLLAR: Status.REJECTED}
 def end(
     unit: Unit, order: Order, cause: Cause, text: str = "", collar_price: int | None = None
 ) -> None:
+    event = OrderEnded(ended(order, cause), cause, text, collar_price)
+    unit.emit(event, *unit.hearers(order.session))
+
+
+def ended(order: Order, cause: Cause) -> Order:
     status = _ENDINGS.get(cause, Status.CANCELLED)
-    ended = replace(order, status=status, open=0, shown=0, version=order.version + 1)
-    unit.emit(OrderEnded(ended, cause, text, collar_price), order.session)
+    return replace(order, status=status, open=0, shown=0, version=order.version + 1)
 
 
 def end_at_collar(unit: Unit, book: Book, order: Order) -> None:
@@ -62,12 +63,8 @@ def trade(
         unit.now_ns,
         number=unit.state.trade_count + 1,
     )
-    unit.emit(Traded(made, buy, sell), *owners(buy, sell))
+    unit.emit(Traded(made, buy, sell), *unit.hearers_of_both(buy.session, sell.session))
     return made
-
-
-def owners(buy: Order, sell: Order) -> tuple[str, ...]:
-    return (buy.session,) if buy.session == sell.session else (buy.session, sell.session)
 
 
 def requeued(unit: Unit, order: Order, **changes: object) -> Order:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.admission import IMMEDIATE
 from simvenue.actors.trading_unit.book import Book, accepts, limit_of
-from simvenue.actors.trading_unit.ledger import Unit
+from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderTriggered
 from simvenue.codecs.market import Cause, Order, OrderType, Phase, Side, Status, TradeKind, Validity
 
@@ -93,7 +93,7 @@ def _trigger_stops(unit: Unit, book: Book, prices: list[int]) -> None:
         kind = OrderType.MARKET if stop.terms.price is None else OrderType.LIMIT
         terms = replace(stop.terms, type=kind, stop_price=None)
         order = ledger.requeued(unit, stop, terms=terms, status=Status.BOOKED)
-        unit.emit(OrderTriggered(order), order.session)
+        unit.emit(OrderTriggered(order), *unit.hearers(order.session))
         traded = _match(unit, book, order)
         # All that the earlier prices reach is already waiting.
         if traded and (min(traded) < min(prices) or max(traded) > max(prices)):

@@ -2,11 +2,10 @@
 
 from msgspec.structs import astuple, replace
 
-from simvenue.actors.trading_unit import ledger, matching
-from simvenue.actors.trading_unit.admission import admit
+from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.book import Book, visible
-from simvenue.actors.trading_unit.ledger import Unit
 from simvenue.actors.trading_unit.state import UnitState
+from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.commands import (
     AskStatus,
     CancelOrder,
@@ -33,17 +32,22 @@ from simvenue.codecs.market import (
 _EARLIER_IDS_KEPT = 8
 
 
-def enter(unit: Unit, command: NewOrder, max_live_orders: int) -> None:
-    state = unit.state
-    book = _book(state, command.terms.symbol)
-    _check_unused(state, command.session, command.request_id)
+def enter(unit: Unit, command: NewOrder) -> Order:
+    book = unit.book(command.terms.symbol)
+    _check_unused(unit.state, command.session, command.request_id)
     _check_expiry(unit, command.terms)
-    if state.live_count >= max_live_orders:
-        text = f"The trading unit holds its limit of {max_live_orders} orders"
-        raise RejectionError(Reason.LIMIT, text)
-    terms, status = admit(book, command.terms)
-    client_id, serial = _name(unit, book, command.request_id)
-    order = Order(
+    check_room(unit, book, 1, named=bool(command.request_id))
+    terms, status = unit.admit(book, command.terms, command.session, command.member)
+    order = made(unit, book, command, terms, status)
+    unit.emit(events.OrderAccepted(order), *unit.hearers(order.session))
+    unit.match(book, order)
+    return order
+
+
+def made(unit: Unit, book: Book, command: NewOrder, terms: Terms, status: Status) -> Order:
+    state = unit.state
+    client_id, serial = name(unit, book, command.request_id)
+    return Order(
         id=state.next_order_id(),
         session=command.session,
         member=command.member,
@@ -59,42 +63,50 @@ def enter(unit: Unit, command: NewOrder, max_live_orders: int) -> None:
         shown=visible(terms, terms.quantity),
         serial=serial,
     )
-    unit.emit(events.OrderAccepted(order), order.session)
-    matching.enter(unit, book, order)
+
+
+def check_room(unit: Unit, book: Book, count: int, *, named: bool) -> None:
+    limit = unit.venue.limits.max_live_orders
+    if unit.state.live_count + count > limit:
+        raise RejectionError(Reason.LIMIT, f"The trading unit holds its limit of {limit} orders")
+    if not named:
+        _check_serials(book, count)
 
 
 def modify(unit: Unit, command: ModifyOrder) -> None:
     before = _changeable(unit.state, command)
-    book = _book(unit.state, before.terms.symbol)
     _check_expiry(unit, command.terms)
-    terms = command.terms
+    change(unit, before, command.terms, command)
+
+
+def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None) -> None:
+    """Without a command, it is supervision's doing."""
+    book = unit.book(before.terms.symbol)
     if before.status is not Status.UNTRIGGERED:
         terms = replace(terms, min_quantity=0)  # it held for the order's arrival only
-    terms, status = admit(book, terms)
+    terms, status = unit.admit(book, terms, before.session, before.member)
     left = terms.quantity - before.filled
     if left <= 0:
         text = f"The new quantity must be above the {before.filled} already filled"
         raise RejectionError(Reason.QUANTITY, text)
-    order = replace(
-        _renamed(before, *_name(unit, book, command.request_id)),
-        memo=command.memo,
-        terms=terms,
-        status=status,
-        open=left,
-        shown=visible(terms, left),
-    )
+    if status is Status.WAITING and before.status is Status.BOOKED and _only_shrinks(before, terms):
+        status = Status.BOOKED
+    order = replace(before, terms=terms, status=status, open=left, shown=visible(terms, left))
+    if command is not None:
+        order = replace(renamed(order, *name(unit, book, command.request_id)), memo=command.memo)
     if _keeps_priority(before, order):
         order = replace(order, shown=min(before.shown, order.shown), version=order.version + 1)
     else:
         order = ledger.requeued(unit, order)
-    unit.emit(events.OrderModified(order, before.open), order.session)
-    matching.enter(unit, book, order)
+    modified = events.OrderModified(order, before.open, by_supervision=command is None)
+    unit.emit(modified, *unit.hearers(order.session))
+    unit.match(book, order)
 
 
 def cancel(unit: Unit, command: CancelOrder) -> None:
     order = replace(_changeable(unit.state, command), memo=command.memo)
     if command.request_id:
-        order = _renamed(order, command.request_id, 0)
+        order = renamed(order, command.request_id, 0)
     ledger.end(unit, order, Cause.MEMBER)
 
 
@@ -110,7 +122,7 @@ def mass_cancel(unit: Unit, command: MassCancel) -> None:
         orders = [each for each in orders if each.cancel_on_disconnect and each.entry_day >= day]
         cause, text = Cause.DISCONNECTION, "Cancelled on disconnect"
     else:
-        orders = [each for each in orders if _in_scope(state, each.terms, command.scope)]
+        orders = [each for each in orders if _in_scope(state, each, command.scope)]
         cause, text = Cause.MASS_CANCEL, "Cancelled by mass cancel"
     unit.emit(events.MassCancelBegun(command, len(orders)), command.session)
     for order in orders:
@@ -127,19 +139,14 @@ def find(state: UnitState, session: str, target: Target) -> Order | None:
     return order if order is not None and order.session == session else None
 
 
-def _book(state: UnitState, symbol: str) -> Book:
-    book = state.books.get(symbol)
-    if book is None:
-        raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument")
-    return book
-
-
 def _known(state: UnitState, session: str, target: Target) -> Order:
     order = find(state, session, target)
     if order is None:
         raise RejectionError(Reason.UNKNOWN_ORDER, "Unknown order")
     if (order.terms.symbol, order.terms.side) != (target.symbol, target.side):
         raise RejectionError(Reason.MISMATCH, "The symbol or the side is not the order's")
+    if target.member not in ("", order.member):
+        raise RejectionError(Reason.MISMATCH, "The member is not the order's")
     return order
 
 
@@ -148,6 +155,8 @@ def _changeable(state: UnitState, command: ModifyOrder | CancelOrder) -> Order:
     order = _known(state, command.session, target)
     if not order.open:
         raise RejectionError(Reason.TOO_LATE, f"Too late: the order is {order.status}")
+    if order.quote:
+        raise RejectionError(Reason.MISMATCH, "That is a side of a quote: send the quote again")
     if target.order_id is None and target.client_id != order.client_id:
         text = f"The order has been replaced, and is now {order.client_id}"
         raise RejectionError(Reason.MISMATCH, text)
@@ -175,19 +184,27 @@ def _check_expiry(unit: Unit, terms: Terms) -> None:
         raise RejectionError(Reason.VALIDITY, "The expiry time has passed, in market time")
 
 
-def _name(unit: Unit, book: Book, request_id: str) -> tuple[str, int]:
+def _check_serials(book: Book, count: int) -> None:
+    if book.last_serial + count > MAX_SERIAL:
+        raise RejectionError(Reason.LIMIT, "The instrument's order numbers are used up for today")
+
+
+def name(unit: Unit, book: Book, request_id: str) -> tuple[str, int]:
     """The client id and the serial for a new order or a modification."""
     if request_id:
         return request_id, 0
-    if book.last_serial >= MAX_SERIAL:
-        raise RejectionError(Reason.LIMIT, "The instrument's order numbers are used up for today")
+    _check_serials(book, 1)
     serial = book.last_serial + 1
     return venue_name(date_number(unit.state.clock.day), serial, book.instrument.symbol), serial
 
 
-def _renamed(order: Order, client_id: str, serial: int) -> Order:
+def renamed(order: Order, client_id: str, serial: int) -> Order:
     earlier_ids = (*order.earlier_ids, order.client_id)[-_EARLIER_IDS_KEPT:]
     return replace(order, client_id=client_id, serial=serial, earlier_ids=earlier_ids)
+
+
+def _only_shrinks(before: Order, terms: Terms) -> bool:
+    return terms.price == before.terms.price and terms.quantity <= before.terms.quantity
 
 
 def _keeps_priority(before: Order, after: Order) -> bool:
@@ -200,8 +217,9 @@ def _keeps_priority(before: Order, after: Order) -> bool:
     )
 
 
-def _in_scope(state: UnitState, terms: Terms, scope: Scope) -> bool:
+def _in_scope(state: UnitState, order: Order, scope: Scope) -> bool:
+    terms = order.terms
     group = state.books[terms.symbol].instrument.group
-    wanted = (scope.symbol, scope.group, scope.side, *astuple(scope.labels))
-    actual = (terms.symbol, group, terms.side, *astuple(terms.labels))
+    wanted = (scope.symbol, scope.group, scope.side, scope.member, *astuple(scope.labels))
+    actual = (terms.symbol, group, terms.side, order.member, *astuple(terms.labels))
     return all(not want or want == have for want, have in zip(wanted, actual, strict=True))

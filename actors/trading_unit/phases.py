@@ -4,31 +4,31 @@ from collections.abc import Sequence
 from datetime import date
 from operator import attrgetter
 
-from simvenue.actors.trading_unit import auction, ledger, matching
+from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.admission import is_called
-from simvenue.actors.trading_unit.book import CALL_PHASES, Book
-from simvenue.actors.trading_unit.ledger import Unit
+from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderCalled, PhaseChanged, PhaseDeferred, ReferencePriceSet
 from simvenue.codecs.market import Cause, Order, Phase, Status, Validity
 
 
-def change_phase(unit: Unit, book: Book, phase: Phase, audience: Sequence[str]) -> None:
+def change_phase(unit: Unit, book: Book, phase: Phase) -> None:
     if book.halted:
         unit.emit(PhaseDeferred(book.instrument.symbol, phase))
     elif phase is not book.phase:
-        _enter_phase(unit, book, phase, audience)
+        _enter_phase(unit, book, phase)
 
 
-def halt(unit: Unit, book: Book, audience: Sequence[str]) -> None:
-    _announce(unit, book, book.phase, audience, halted=True)
+def halt(unit: Unit, book: Book) -> None:
+    _announce(unit, book, book.phase, unit.audience, halted=True)
 
 
 def repeat_state(unit: Unit, book: Book, audience: Sequence[str]) -> None:
     _announce(unit, book, book.phase, audience, halted=book.halted)
 
 
-def resume(unit: Unit, book: Book, audience: Sequence[str]) -> None:
-    _enter_phase(unit, book, book.deferred_phase or book.phase, audience)
+def resume(unit: Unit, book: Book) -> None:
+    _enter_phase(unit, book, book.deferred_phase or book.phase)
 
 
 def set_reference_price(unit: Unit, book: Book, price: int) -> None:
@@ -46,7 +46,7 @@ def enforce_collars(unit: Unit, book: Book) -> None:
 def enforce_listing(unit: Unit, book: Book) -> None:
     """After a change of the config, end the orders that the instrument would no longer take."""
     instrument = book.instrument
-    for order in (*book.bids, *book.asks, *book.buy_stops, *book.sell_stops, *book.parked):
+    for order in book.orders():
         off_tick = (order.terms.price or 0) % instrument.tick
         if off_tick or order.open % instrument.lot or order.shown % instrument.lot:
             ledger.end(unit, order, Cause.SUPERVISION, "The instrument's tick or lot has changed")
@@ -73,17 +73,15 @@ def _lasts_until(order: Order, day: date) -> bool:
     return terms.validity is Validity.GTC
 
 
-def _enter_phase(unit: Unit, book: Book, phase: Phase, audience: Sequence[str]) -> None:
-    if book.phase in CALL_PHASES and phase is not book.phase:
-        price = auction.uncross(unit, book)
-        if price is not None:
-            set_reference_price(unit, book, price)
-    _announce(unit, book, phase, audience, halted=False)
+def _enter_phase(unit: Unit, book: Book, phase: Phase) -> None:
+    if phase is not book.phase:
+        unit.leave_phase(book, phase)
+    _announce(unit, book, phase, unit.audience, halted=False)
     for order in sorted(book.parked, key=attrgetter("priority")):
         if is_called(order.terms, phase):
             unit.emit(OrderCalled(ledger.requeued(unit, order, status=Status.BOOKED)))
     if phase is Phase.CONTINUOUS:
-        matching.trigger_at_last_price(unit, book)
+        unit.begin_trading(book)
 
 
 def _announce(
@@ -91,4 +89,4 @@ def _announce(
 ) -> None:
     symbol, group = book.instrument.symbol, book.instrument.group
     day, resumed = unit.state.clock.day, book.halted and not halted
-    unit.emit(PhaseChanged(symbol, group, phase, halted, day, resumed), *audience)
+    unit.announce(PhaseChanged(symbol, group, phase, halted, day, resumed), audience)

@@ -9,10 +9,12 @@ from sortedcontainers import SortedList
 
 from simvenue.actors.core import State
 from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.declared import Declarations
+from simvenue.codecs import quotes
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.session import LagBegan, LagEnded
 from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, PhaseScheduled
-from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Order, Phase, Trade, TradeKind
+from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Order, Phase, Side, Trade, TradeKind
 from simvenue.codecs.value import Event
 
 _LOST_TAILS_KEPT = 256
@@ -46,12 +48,16 @@ class UnitState(State, dict=True):
         default_factory=dict
     )  # the lag that a session's commands are in
     lost_tails: list[events.TailLost] = field(default_factory=list)
+    midpoints: dict[str, int | None] = field(default_factory=dict)  # by lit symbol
+    requests_for_execution: dict[str, int] = field(default_factory=dict)  # their ends, by symbol
+    declared: Declarations = field(default_factory=Declarations)
 
     def __post_init__(self) -> None:
         """Build the indexes."""
         self.live: defaultdict[str, dict[int, None]] = defaultdict(dict)  # ids, by session
         self.by_client_id: defaultdict[str, dict[str, int]] = defaultdict(dict)  # by session
         self.expiries: SortedList[tuple[int, int]] = SortedList()  # market time and order id
+        self._quotes: defaultdict[str, dict[tuple[str, str, Side], int]] = defaultdict(dict)
         self._finished = deque(self.finished)
         self._open_quantity = 0
         for order_id in self.finished:
@@ -87,6 +93,15 @@ class UnitState(State, dict=True):
         sessions = [self.live[session]] if session else self.live.values()
         return [self.orders[each] for each in sorted(each for ids in sessions for each in ids)]
 
+    def quote(self, session: str, symbol: str, key: str) -> dict[Side, Order]:
+        """Its live sides."""
+        found = ((side, self._quotes[symbol].get((session, key, side))) for side in Side)
+        return {side: self.orders[order_id] for side, order_id in found if order_id}
+
+    def quotes_of(self, symbol: str) -> list[Order]:
+        """The live sides of every quote, oldest first."""
+        return [self.orders[each] for each in sorted(self._quotes[symbol].values())]
+
     def apply(self, event: Event) -> None:
         if isinstance(event, _ORDER_EVENTS):
             self._put(event.order)
@@ -110,6 +125,7 @@ class UnitState(State, dict=True):
                 self._list(event.instrument)
             case events.InstrumentDelisted():
                 del self.books[event.symbol]
+                self.requests_for_execution.pop(event.symbol, None)
             case events.UnitConfigured():
                 self.number, self.remembered_orders = event.number, event.remembered_orders
             case PhaseScheduled():
@@ -126,6 +142,20 @@ class UnitState(State, dict=True):
                 if event.day != self.clock.day:
                     self._forget_day()
                 self.clock = event
+            case events.MidpointMoved():
+                self.midpoints[event.symbol] = event.price
+            case quotes.Quoted():
+                self.books[event.symbol].quote_asked = False
+            case quotes.QuoteAsked():
+                self.books[event.symbol].quote_asked = True
+            case quotes.OneSideSet(command):
+                self.books[command.symbol].one_side = command.side
+            case quotes.ExecutionRequested():
+                self.requests_for_execution[event.symbol] = event.until_ns
+            case quotes.WaitEnded():
+                del self.requests_for_execution[event.symbol]
+            case _:
+                self.declared.apply(event, self.remembered_orders)
 
     def _put(self, order: Order) -> None:
         before = self.orders.get(order.id)
@@ -150,6 +180,10 @@ class UnitState(State, dict=True):
         self.books[order.terms.symbol].ladder_of(order).put(order)
         self.live[order.session][order.id] = None
         self._open_quantity += order.open
+        if order.quote:
+            self._quotes[order.terms.symbol][order.session, order.quote, order.terms.side] = (
+                order.id
+            )
         if order.terms.expire_ns is not None:
             self.expiries.add((order.terms.expire_ns, order.id))
 
@@ -158,10 +192,14 @@ class UnitState(State, dict=True):
             self.books[order.terms.symbol].ladder_of(order).remove(order)
         del self.live[order.session][order.id]
         self._open_quantity -= order.open
+        if order.quote:
+            del self._quotes[order.terms.symbol][order.session, order.quote, order.terms.side]
         if order.terms.expire_ns is not None:
             self.expiries.remove((order.terms.expire_ns, order.id))
 
     def _name(self, order: Order) -> None:
+        if order.quote and not order.serial:  # its id is a quote's, and may be an order's too
+            return
         names = self.by_client_id[order.session]
         names[order.client_id] = order.id
         for client_id in order.earlier_ids:
@@ -189,8 +227,10 @@ class UnitState(State, dict=True):
         while self._finished:
             self._unname(self.orders.pop(self._finished.popleft()))
         self.trades.clear()
+        self.declared.settled.clear()
         for book in self.books.values():
             book.last_price, book.last_serial = None, 0
+            book.one_side, book.quote_asked = None, False
 
     def _list(self, instrument: Instrument) -> None:
         book = self.books.get(instrument.symbol)

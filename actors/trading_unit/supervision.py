@@ -1,15 +1,16 @@
-"""What market supervision does to trades."""
+"""What market supervision does to orders and trades."""
 
 from msgspec.structs import replace
 
-from simvenue.actors.specs import SessionSpec
-from simvenue.actors.trading_unit import ledger
+from simvenue.actors.trading_unit import ledger, phases
 from simvenue.actors.trading_unit.admission import check_price, check_quantity
 from simvenue.actors.trading_unit.book import Book
-from simvenue.actors.trading_unit.ledger import Unit
+from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import TradeAmended
 from simvenue.codecs.market import (
+    EXCHANGE,
     UNIT_NUMBERS,
+    Cause,
     Order,
     OrderType,
     Side,
@@ -20,19 +21,61 @@ from simvenue.codecs.market import (
 )
 from simvenue.codecs.operations import NotFoundError, RefusedError
 
+Party = tuple[str, str]  # a session and a member
+_TEXTS = {
+    Cause.SUPERVISION: "Cancelled by market supervision",
+    Cause.GLOBAL_CANCEL: "Global cancellation by the exchange",
+    Cause.CORPORATE_EVENT: "Eliminated by a corporate event",
+}
+
+
+def check_session(unit: Unit, session: str) -> None:
+    if session not in ("", EXCHANGE) and session not in unit.venue.sessions:
+        raise NotFoundError(f"there is no session {session!r}")
+
+
+def live_orders(unit: Unit, symbol: str, session: str, member: str = "") -> list[Order]:
+    check_session(unit, session)
+    found = unit.state.live_orders(session)
+    return [o for o in found if symbol in ("", o.terms.symbol) and member in ("", o.member)]
+
+
+def live_order(unit: Unit, order_id: int) -> Order:
+    order = unit.state.orders.get(order_id)
+    if order is None:
+        raise NotFoundError(f"there is no order {order_id}")
+    if not order.open:
+        raise RefusedError(f"order {order_id} is already {order.status}")
+    return order
+
+
+def remove(unit: Unit, found: list[Order], cause: Cause) -> list[int]:
+    for order in found:
+        ledger.end(unit, order, cause, _TEXTS[cause])
+    return [order.id for order in found]
+
+
+def corporate_event(unit: Unit, book: Book, reference_price: int | None) -> list[int]:
+    if reference_price is not None:
+        check_price(book.instrument, reference_price)
+    removed = remove(unit, live_orders(unit, book.instrument.symbol, ""), Cause.CORPORATE_EVENT)
+    if reference_price is not None:
+        phases.set_reference_price(unit, book, reference_price)
+    return removed
+
 
 def create_trade(
-    unit: Unit, book: Book, buyer: SessionSpec, seller: SessionSpec, price: int, quantity: int
+    unit: Unit, book: Book, buyer: Party, seller: Party, price: int, quantity: int
 ) -> Trade:
     """Each side gets an order that is born filled. The book and its last price are untouched."""
     check_price(book.instrument, price)
     check_quantity(book.instrument, quantity)
 
-    def order(order_id: int, session: SessionSpec, side: Side) -> Order:
+    def order(order_id: int, party: Party, side: Side) -> Order:
         unfilled = Order(
             id=order_id,
-            session=session.name,
-            member=session.member,
+            session=party[0],
+            member=party[1],
             client_id="",
             terms=Terms(book.instrument.symbol, side, OrderType.LIMIT, quantity, price),
             memo=(),
@@ -91,7 +134,9 @@ def _amend(unit: Unit, before: Trade, after: Trade) -> Trade:
         _refilled(unit.state.orders[order_id], before, after)
         for order_id in (before.buy_order, before.sell_order)
     )
-    unit.emit(TradeAmended(after, buy, sell, before), *ledger.owners(buy, sell))
+    unit.emit(
+        TradeAmended(after, buy, sell, before), *unit.hearers_of_both(buy.session, sell.session)
+    )
     return after
 
 

@@ -5,7 +5,8 @@ from itertools import groupby, islice
 from simvenue.actors.trading_unit.auction import Crossing, crossing
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
 from simvenue.actors.trading_unit.ladder import Ladder
-from simvenue.codecs.market import Phase
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.market import Phase, Side
 from simvenue.codecs.value import Value
 
 
@@ -28,9 +29,13 @@ class BookView(Value, frozen=True):
     indicative: Crossing | None
     bids: tuple[Level, ...]
     asks: tuple[Level, ...]
+    midpoint_price: int | None  # at which a dark book crosses
+    one_side: Side | None
+    waiting: int  # orders, for a warrant's provider
 
 
-def view_book(unit: str, book: Book, depth: int) -> BookView:
+def view_book(unit: str, state: UnitState, book: Book, depth: int) -> BookView:
+    has_auction = book.phase in CALL_PHASES and not book.instrument.lit_symbol
     collared = book.instrument.collar_bp > 0
     return BookView(
         symbol=book.instrument.symbol,
@@ -41,9 +46,12 @@ def view_book(unit: str, book: Book, depth: int) -> BookView:
         low_price=book.low_collar if collared else None,
         high_price=book.high_collar if collared else None,
         last_price=book.last_price,
-        indicative=crossing(book) if book.phase in CALL_PHASES else None,
+        indicative=crossing(book) if has_auction else None,
         bids=_levels(book.bids, depth),
         asks=_levels(book.asks, depth),
+        midpoint_price=state.midpoints.get(book.instrument.lit_symbol),
+        one_side=book.one_side,
+        waiting=len(list(book.waiting)),
     )
 
 

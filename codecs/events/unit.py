@@ -25,6 +25,13 @@ class ReferencePriceSet(Event, frozen=True):
     price: int
 
 
+class MidpointMoved(Event, frozen=True):
+    """Of a lit book that a dark one follows. None while it lacks a side, or is not trading."""
+
+    symbol: str
+    price: int | None
+
+
 class PhaseChanged(Event, frozen=True):
     symbol: str
     group: str
@@ -48,6 +55,7 @@ class OrderAccepted(Event, frozen=True):
 class OrderModified(Event, frozen=True):
     order: Order
     open_before: int
+    by_supervision: bool = False  # which leaves the order its name
 
 
 class OrderTriggered(Event, frozen=True):
@@ -55,7 +63,7 @@ class OrderTriggered(Event, frozen=True):
 
 
 class OrderCalled(Event, frozen=True):
-    """A parked order joined the book for its auction."""
+    """A parked order joined the book for its auction, or a waiting one after its wait."""
 
     order: Order
 

@@ -16,7 +16,15 @@ _LONGEST_MESSAGE = 4096
 _INDISPENSABLE = ("message_id", "sequence", "admin_length", "data_length")
 
 # Two meanings may share a code, unless the venue has to tell them apart.
-_READ_FROM_MEMBERS = ("side", "price_type", "order_type", "validity", "service")
+_READ_FROM_MEMBERS = (
+    "side",
+    "price_type",
+    "order_type",
+    "validity",
+    "service",
+    "quoted_sides",
+    "operation",
+)
 
 # The message and the field that carry a table's codes, unless it is any field of the table's name.
 _CARRIERS = {
@@ -143,9 +151,11 @@ def _fields(key: str, rows: list[object], blocks: Table) -> tuple[Field, ...]:
     fields: list[Field] = []
     for row in rows:
         match = _ROW.fullmatch(row.strip()) if isinstance(row, str) else None
-        if match and match[3] in blocks and not match[4]:
-            inner = _fields(key, blocks[match[3]], {})
-            fields += (Field(f.name, int(match[1]) + f.offset, f.size, f.type) for f in inner)
+        if match and match[3] in blocks:
+            inner, suffix = _fields(key, blocks[match[3]], {}), match[4] or ""
+            fields += (
+                Field(f.name + suffix, int(match[1]) + f.offset, f.size, f.type) for f in inner
+            )
         elif match and match[3] in TYPES and match[4]:
             fields.append(Field(match[4], int(match[1]), int(match[2]), match[3]))
         else:

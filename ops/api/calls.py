@@ -63,6 +63,9 @@ class Call:
             raise NotFoundError(f"{symbol} is not on {unit}")
         if symbol or unit:
             units = [unit or self.unit_of(symbol)]
+        return await self.ask_each(units, operation)
+
+    async def ask_each(self, units: list[str], operation: Operation) -> list[Any]:
         self.runtime.require(units)  # or the others would act on a call that then fails
         answers = await asyncio.gather(*(self.ask(each, operation) for each in units))
         return [item for answer in answers for item in answer]

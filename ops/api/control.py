@@ -50,6 +50,11 @@ class OnPath(Parameters):
     path: Path | None = None
 
 
+class MembersOrders(Parameters):
+    symbol: str = ""
+    member: str = ""
+
+
 class Page(Parameters):
     limit: Annotated[int, Meta(ge=1, le=10_000)] = 100
 
@@ -115,6 +120,13 @@ async def act_on_session(call: Call) -> object:
     return _settings(call, name) | plain(view)
 
 
+@routes("POST", "/api/sessions/{name}/mass-cancel")
+async def cancel_for_member(call: Call) -> object:
+    name, chosen = _session_name(call), call.parameters(MembersOrders)
+    view = await call.ask(name, ops.CancelForMember(chosen.symbol, chosen.member))
+    return _settings(call, name) | plain(view)
+
+
 @routes("GET", "/api/sessions/{name}/persist-file")
 async def persist_file(call: Call) -> object:
     spec = call.venue.sessions[_session_name(call)]
@@ -167,5 +179,7 @@ def _settings(call: Call, name: str) -> dict[str, Any]:
         "member": spec.member,
         "protocol": spec.protocol,
         "endpoint": spec.endpoint,
+        "markets": sorted(spec.markets),
+        "routes_for": spec.routes_for,
         "cancel_on_disconnect": sorted(spec.cancel_on_disconnect),
     }

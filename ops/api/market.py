@@ -2,12 +2,12 @@
 
 from decimal import Decimal
 from operator import attrgetter
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta
 
 from simvenue.codecs import operations as ops
-from simvenue.codecs.market import Phase
+from simvenue.codecs.market import OrderType, Phase, Side, Terms, Validity
 from simvenue.ops.api.calls import Call, Parameters, Routes, price
 
 routes = Routes()
@@ -35,6 +35,29 @@ class NewReference(Parameters):
 class Orders(Parameters):
     symbol: str = ""
     session: str = ""
+
+
+class MembersOrders(Orders):
+    member: str = ""
+
+
+class NewOrder(Parameters):
+    symbol: str
+    side: Side
+    quantity: int
+    price: Decimal | None = None
+    validity: Literal["day", "ioc", "gtc"] = "day"
+    session: str = ""
+    member: str = ""
+
+
+class Remainder(Parameters):
+    session: str
+    lots: Annotated[int, Meta(ge=1, le=10**6)] = 10
+
+
+class CorporateEvent(Parameters):
+    price: Decimal | None = None
 
 
 class OrdersPage(Orders):
@@ -105,10 +128,47 @@ async def orders(call: Call) -> object:
     return sorted(found, key=attrgetter("received_ns", "id"))[: page.limit]
 
 
-@routes("POST", "/api/orders/cancel")
+@routes("POST", "/api/orders")
+async def enter_order(call: Call) -> object:
+    new = call.parameters(NewOrder)
+    kind = OrderType.MARKET if new.price is None else OrderType.LIMIT
+    limit = _price_if_given(new.price)
+    terms = Terms(new.symbol, new.side, kind, new.quantity, limit, Validity(new.validity))
+    return await call.ask(call.unit_of(new.symbol), ops.EnterOrder(terms, new.session, new.member))
+
+
+@routes("POST", "/api/orders/{id}/modify")
+async def modify_order(call: Call) -> object:
+    (unit, order_id), wanted = call.owner_of_id("order"), call.parameters(Correction)
+    operation = ops.AmendOrder(order_id, _price_if_given(wanted.price), wanted.quantity)
+    return await call.ask(unit, operation)
+
+
+@routes("POST", "/api/books/{symbol}/{flow:collar-breach|ioc-remainder}")
+async def provoke_remainder(call: Call) -> object:
+    symbol, asked = call.path("symbol"), call.parameters(Remainder)
+    collar = call.path("flow") == "collar-breach"
+    operation = ops.ProvokeRemainder(symbol, asked.session, collar, asked.lots)
+    return await call.ask(call.unit_of(symbol), operation)
+
+
+@routes("POST", "/api/books/{symbol}/corporate-event")
+async def corporate_event(call: Call) -> object:
+    symbol, new_price = call.path("symbol"), call.parameters(CorporateEvent).price
+    operation = ops.CorporateEvent(symbol, _price_if_given(new_price))
+    return {"cancelled": await call.ask_units(operation, symbol)}
+
+
+@routes("POST", "/api/books/{symbol}/ask-for-quote")
+async def ask_for_quote(call: Call) -> object:
+    symbol = call.path("symbol")
+    return await call.ask(call.unit_of(symbol), ops.AskForQuote(symbol))
+
+
+@routes("POST", "/api/orders/{action:cancel|global-cancel}")
 async def cancel_orders(call: Call) -> object:
-    chosen = call.parameters(Orders)
-    operation = ops.RemoveOrders(chosen.symbol, chosen.session)
+    chosen, globally = call.parameters(MembersOrders), call.path("action") == "global-cancel"
+    operation = ops.RemoveOrders(chosen.symbol, chosen.session, chosen.member, globally)
     return {"cancelled": await call.ask_units(operation, chosen.symbol)}
 
 
@@ -142,5 +202,9 @@ async def bust_trade(call: Call) -> object:
 async def correct_trade(call: Call) -> object:
     unit, trade_id = call.owner_of_id("trade")
     wanted = call.parameters(Correction)
-    new_price = None if wanted.price is None else price(wanted.price)
-    return await call.ask(unit, ops.CorrectTrade(trade_id, new_price, wanted.quantity))
+    operation = ops.CorrectTrade(trade_id, _price_if_given(wanted.price), wanted.quantity)
+    return await call.ask(unit, operation)
+
+
+def _price_if_given(value: Decimal | None) -> int | None:
+    return None if value is None else price(value)

@@ -13,7 +13,8 @@ from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.supervisor.state import Life
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import LinkChanged, LinkState
-from simvenue.ops.certification.cases import CASES, choose, with_prerequisites
+from simvenue.codecs.market import Phase
+from simvenue.ops.certification.cases import CASES, choose, fitting, with_prerequisites
 from simvenue.ops.certification.results import CaseResult, Progress, Run, RunState, Verdict
 from simvenue.ops.certification.trial import Exchange, FailedError, NotRunError, Trial
 from simvenue.ops.folder import replace_file
@@ -57,9 +58,10 @@ class Certifier:
         self, session: str, wanted: list[str], *, mandatory: bool, timeout_s: float, watch_s: float
     ) -> Progress:
         self._require_idle(session)
-        chosen = choose(
-            wanted, self._exchange.venue.sessions[session].protocol, mandatory=mandatory
-        )
+        venue = self._exchange.venue
+        chosen = choose(wanted, venue.sessions[session].protocol, mandatory=mandatory)
+        if not wanted:
+            chosen = fitting(chosen, venue, venue.sessions[session])
         self._last_id += 1
         run = Run(self._last_id, session, chosen, timeout_s, watch_s, {}, [])
         self._runs[run.id] = run
@@ -157,6 +159,9 @@ class Certifier:
 
     async def _try(self, run: Run, result: CaseResult) -> None:
         case = CASES[result.id]
+        venue = self._exchange.venue
+        if reason := case.unfit(venue, venue.sessions[run.session]):
+            raise NotRunError(reason)
         for needed in case.needs:
             if run.results[needed].verdict is not Verdict.PASS:
                 raise NotRunError(f"it needs {needed}, which did not pass")
@@ -180,6 +185,10 @@ class Certifier:
                 with contextlib.suppress(ops.RefusedError):
                     await ask(SUPERVISOR, ops.StartActor(unsound[0].name))
                 await asyncio.sleep(_POLL_S)
+            for symbol, (phase, halted) in run.notes.pop("books", {}).items():
+                if unit := self._exchange.venue.unit_of.get(symbol):
+                    await ask(unit.name, ops.SetPhase(symbol, Phase(phase)))
+                    await ask(unit.name, ops.SetHalted(symbol, halted))
             if (await ask(run.session, ops.ShowSession())).lagging:
                 await ask(run.session, ops.EndLag())
 

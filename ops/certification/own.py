@@ -17,11 +17,12 @@ from simvenue.ops.scratch import scratch_venue
 
 PASSWORD = "test0001"
 
-# The default sessions, with short heartbeats so that the cases which wait for them are quick.
+_SLE = f'protocol = "mmtp", password = "{PASSWORD}"'
+# SLE01 is a bureau too. The sessions have short heartbeats, to make the cases quick.
 CONFIG = f"""
 sessions = [
-    {{ name = "SLE01", protocol = "mmtp", password = "{PASSWORD}", heartbeat_s = 0.5 }},
-    {{ name = "SLE02", protocol = "mmtp", password = "{PASSWORD}" }},
+    {{ name = "SLE01", {_SLE}, member = "00000001", routes_for = ["00000004"], heartbeat_s = 0.5 }},
+    {{ name = "SLE02", {_SLE}, member = "00000002" }},
     {{ name = "UTP02", protocol = "utp", cancel_on_disconnect = true, heartbeat_s = 1 }},
     {{ name = "FIRM2", cancel_on_disconnect = true }},
 ]
@@ -39,7 +40,8 @@ def own_venue() -> Iterator[DataFolder]:
 def application_for(protocol: Protocol, folder: DataFolder) -> MmtpApplication | OrderApplication:
     name, endpoints = SESSIONS[protocol], folder.endpoints()
     if protocol is Protocol.MMTP:
-        return MmtpApplication(MmtpClient(endpoints[f"mmtp/{name}"], name, PASSWORD))
+        own, other = (MmtpClient(endpoints[f"mmtp/{n}"], n, PASSWORD) for n in (name, "SLE02"))
+        return MmtpApplication(own, {"00000002": other})
     if protocol is Protocol.UTP:
         return OrderApplication(UtpClient(endpoints["utp-direct"][0], name))
     return OrderApplication(FixClient(endpoints["ccg-fix"][0], name, heartbeat_s=1))

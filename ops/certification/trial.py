@@ -142,6 +142,19 @@ class Trial:
     async def look(self, operation: ops.Operation, actor: str = "") -> Any:
         return await self._exchange.runtime.ask(actor or self.session.name, operation)
 
+    def unit_of(self, symbol: str) -> str:
+        return self.venue.unit_of[symbol].name
+
+    async def supervise(self, operation: ops.Operation, symbol: str) -> Any:
+        return await self.do(operation, self.unit_of(symbol))
+
+    async def change_book(self, change: ops.SetPhase | ops.SetHalted) -> None:
+        """Until the case ends, however it ends."""
+        [book] = await self.look(ops.ShowBooks(change.symbol, 1), self.unit_of(change.symbol))
+        self.run.notes.setdefault("books", {}).setdefault(book.symbol, (book.phase, book.halted))
+        self._save()
+        await self.supervise(change, change.symbol)
+
     async def set_link(
         self, unit: str, state: LinkState, direction: Direction = Direction.BOTH
     ) -> None:

@@ -2,6 +2,7 @@
 
 from simvenue.codecs.events.session import Path as MmtpPath
 from simvenue.ops.clients.base import ClientError, OrderClient, RefusedError, TrackedOrder
+from simvenue.ops.clients.firm_books import FirmOrder
 from simvenue.ops.clients.fix import FixClient
 from simvenue.ops.clients.mmtp import MmtpClient
 from simvenue.ops.clients.utp import UtpClient
@@ -9,6 +10,7 @@ from simvenue.ops.config import load_layouts
 
 __all__ = [
     "ClientError",
+    "FirmOrder",
     "FixClient",
     "MmtpClient",
     "MmtpPath",

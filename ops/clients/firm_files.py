@@ -12,16 +12,22 @@ from simvenue.codecs.mmtp.codec import Data, MmtpCodec
 OrderState = Literal["Acked", "Dup-Acked", "Gap-Filled", "pending", "rejected"]
 SendState = Literal["queued", "sent", "skipped"]
 
-# The guide's keys. A client has one member code, so that is left out. An acknowledgement's status
+# The guide's keys. Our numbers are unique without the member code. An acknowledgement's status
 # is added, because a cancellation's bears the same number as its order's.
 _TRADE_KEY = ("symbol", "trade_number", "side")
 _ORDER_KEY = ("symbol", "order_date", "order_number", "status")
-_KEYS = {
+_KEYS: dict[str, tuple[str, ...]] = {
     "execution": _TRADE_KEY,
     "trade-cancelled": _TRADE_KEY,
     "trade-created": _TRADE_KEY,
     "outcome": _ORDER_KEY,
     "eliminated": _ORDER_KEY,
+    "declared-trade-cancelled": ("tcs_reference", "cancellation"),
+    "counterparty-declared": ("tcs_reference",),
+    **{
+        f"declaration-{what}": ("tcs_reference",)
+        for what in ("received", "cancelled", "refused", "matched", "eliminated")
+    },
 }
 
 

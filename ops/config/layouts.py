@@ -13,6 +13,7 @@ _INTRODUCTION = """\
 # To correct some, copy those tables to a file, change them, and name it as `layouts` in the config.
 #
 # A field is "offset:size type name", and "offset:size block" stands for a block's fields.
+# A word after the block's name is added to each of their names.
 # Types: N digits, I big-endian integer, X text padded with spaces, Z with NUL, P an NSC price.
 """
 

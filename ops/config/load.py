@@ -12,9 +12,11 @@ import msgspec
 from msgspec import inspect
 
 from simvenue.ops.config import schema
-from simvenue.ops.config.build import Config, WrongKeyError, build
+from simvenue.ops.config.build import Config, build
+from simvenue.ops.config.checks import WrongKeyError
 from simvenue.ops.config.layouts import load_layouts
 from simvenue.ops.config.text import read_text
+from simvenue.ops.config.units import instruments_that_fit
 from simvenue.ops.errors import UserError
 
 _PLAIN_WORDS = {
@@ -46,10 +48,13 @@ def load_config(path: Path | None = None) -> Config:
     source = str(path) if path else "the default config"
     tables = tomllib.loads(default_text())
     try:
-        for key, value in (tomllib.loads(read_text(path)) if path else {}).items():
+        given = tomllib.loads(read_text(path)) if path else {}
+        for key, value in given.items():
             both_tables = isinstance(value, dict) and isinstance(tables.get(key), dict)
             tables[key] = tables[key] | value if both_tables else value
         document = msgspec.convert(_times_as_text(tables), schema.Document)
+        if "instruments" not in given:
+            document.instruments = instruments_that_fit(document)
         layouts = path.parent / document.layouts if path and document.layouts else None
         return build(document, source, load_layouts(layouts), read_text(layouts) if layouts else "")
     except tomllib.TOMLDecodeError as error:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta
 
-from simvenue.actors.specs import Protocol, Reset
+from simvenue.actors.specs import Engine, Protocol, Reset
 from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
 
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
@@ -76,6 +76,8 @@ class Unit(Table):
     number: Annotated[int, Meta(ge=1, lt=UNIT_NUMBERS)] | None = None
     market: Name = "RM"
     timetable: str | None = None
+    engine: Engine = Engine.LIT
+    execution_wait_ms: Annotated[int, Meta(ge=1, le=999_999)] | None = None
 
 
 class Instrument(Table):
@@ -86,6 +88,9 @@ class Instrument(Table):
     lot: Annotated[int, Meta(ge=1, le=MAX_QUANTITY)] = 1
     collar_percent: Decimal = Decimal(10)
     group: Name = "00"
+    provider: Name | None = None
+    lit_symbol: Name | None = None
+    dutch_fund: bool = False
 
 
 class Session(Table):
@@ -100,6 +105,8 @@ class Session(Table):
     max_rate: Annotated[int, Meta(ge=0, le=10**6)] = 0
     begin_string: Literal["FIX.4.2", "FIXT.1.1"] = "FIX.4.2"
     euronext_tags: bool = True
+    markets: list[str] | None = None
+    routes_for: list[Name] = msgspec.field(default_factory=list)
 
 
 class Document(Table):

@@ -48,7 +48,7 @@ def book_at(journal: Journal, symbol: str, position: int | None, depth: int) -> 
         replay.fold(at, record)
     for name, history in replay.histories.items():
         if isinstance(history.state, UnitState) and symbol in history.state.books:
-            return view_book(name, history.state.books[symbol], depth)
+            return view_book(name, history.state, history.state.books[symbol], depth)
     raise UserError(f"there is no instrument {symbol!r} at position {position or head}")
 
 

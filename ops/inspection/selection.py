@@ -28,7 +28,9 @@ class OrderTrail:
         for event in record.events:
             for order in _orders_in(event):
                 client_ids = [order.client_id, *order.earlier_ids]
-                if order.serial:  # the venue named it, and the member's reference is in the memo
+                if (
+                    order.serial and order.memo
+                ):  # the venue named it, and the member's reference is in the memo
                     client_ids.append(order.memo[0])
                 if str(order.id) in self._ids or self._name in client_ids:
                     self._ids.add(str(order.id))

@@ -73,9 +73,9 @@ class Wire:
             fields |= {"business": business.name, **business.fields}
             if "status" in fields:
                 fields["meaning"] = self._mmtp.sle.name("status", fields["status"])
-            for name in ("price", "stop_price"):
-                if fields.get(name) is not None:
-                    fields[name] = format_price(fields[name])
+            for field in self._mmtp.sle.layouts[business.name].fields:
+                if field.type == "P" and fields[field.name] is not None:
+                    fields[field.name] = format_price(fields[field.name])
         return _named(message.name, fields)
 
 

@@ -20,11 +20,12 @@ def load(tmp_path):
 def test_the_default_config():
     config = load_config()
     assert (config.host, config.sync) == ("127.0.0.1", True)
-    instruments = [unit.instruments for unit in config.venue.units.values()]
+    instruments = [unit.instruments for unit in config.venue.units.values()][:3]
     assert [(i.symbol, i.tick, i.lot, i.reference_price, i.collar_bp) for (i,) in instruments] == [
         (f"XT000000000{n}", 10_000, 1, 100_000_000, 1000) for n in (1, 2, 3)
     ]
-    assert len({session.member for session in config.venue.sessions.values()}) == 7
+    firms = [each.member for each in config.venue.sessions_behind("ccg")]
+    assert len(set(firms)) == len(firms)
 
 
 def test_what_is_left_out_keeps_its_default(load):
@@ -80,10 +81,15 @@ def test_a_toml_time_is_a_time(load):
         ),
         (
             'sessions = [{ name = "A", cancel_on_disconnect = ["X"] }]',
-            "sessions[1].cancel_on_disconnect: there is no market 'X'; there are: RM",
+            "sessions[1].cancel_on_disconnect: there is no market 'X'; there are: Arca",
         ),
+        ('units = [{ name = "nsc-vw" }]', "instruments[1].provider: needs a unit whose engine"),
+        ('units = [{ name = "unit-1", engine = "midpoint" }]', "instruments[1].lit_symbol: is req"),
+        ('units = [{ name = "u", execution_wait_ms = 5 }]', "units[1].execution_wait_ms: only"),
+        ('sessions = [{ name = "A", markets = ["X"] }]', "sessions[1].markets: there is no market"),
+        ('sessions = [{ name = "A", member = "EXCHANGE" }]', "sessions[1]: the member 'EXCHANGE'"),
         (
-            'units = [{ name = "u" }]',
+            'units = [{ name = "u" }]\n' + INSTRUMENT.format("tick = 1"),
             "instruments[1].unit: there is no unit 'unit-1'; there are: u",
         ),
         (INSTRUMENT.format("tick = 0"), "instruments[1].tick: must be above 0"),

@@ -19,7 +19,7 @@ _UNSUPPORTED_TYPE, _UNAVAILABLE = 3, 4  # BusinessRejectReason (380); any other 
 class CcgFixSession(FixSession):
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
-        self._requests = Requests(self.spec, self.router.swept_symbols)
+        self._requests = Requests(self.router)
         self._reports = Reports(self.spec, self.send, lambda: self.filing.sent_count)
 
     def on_application(self, message: Message, received_ns: int) -> None:

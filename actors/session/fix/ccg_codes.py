@@ -67,4 +67,6 @@ REJECT_CODES = {
     Reason.LIMIT: RejectCodes(90013, order=3),
     Reason.UNAVAILABLE: RejectCodes(90014),
     Reason.SET_ASIDE: RejectCodes(90015),
+    Reason.PERMISSION: RejectCodes(90017),
+    Reason.ONE_SIDE: RejectCodes(90018),
 }

@@ -65,6 +65,7 @@ class Ticket(Value, frozen=True):
                 return cls(kind, command.request_id, command.memo, command.target.client_id)
             case MassCancel():
                 return cls("q", command.request_id, command.memo)
+        raise TypeError(f"no FIX message becomes a {type(command).__name__}")
 
 
 class Reports:
@@ -86,7 +87,10 @@ class Reports:
             case events.OrderEnded():
                 self._ending(event, at_ns)
             case events.OrderModified(order=order):
-                extra = fields((41, order.earlier_ids[-1]))
+                if event.by_supervision:
+                    extra = fields((58, "Modified by market supervision"))
+                else:
+                    extra = fields((41, order.earlier_ids[-1]))
                 status = "" if order.filled else _REPLACED
                 self._execution(order, at_ns, extra, exec_type=_REPLACED, status=status)
             case events.OrderTriggered():

@@ -1,11 +1,11 @@
 """D, F, G, H and q, as commands."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import TypeVar
 
 from simvenue.actors.session.fix.ccg_codes import ORDER_TYPES, SIDES, VALIDITIES
-from simvenue.actors.specs import SessionSpec
+from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
     AskStatus,
     CancelOrder,
@@ -55,10 +55,9 @@ _ONE_INSTRUMENT, _ALL = "1", "7"
 
 
 class Requests:
-    def __init__(self, spec: SessionSpec, swept_symbols: Container[str]) -> None:
-        self._spec = spec
-        self._swept_symbols = swept_symbols
-        self._echo = _EURONEXT_ECHO if spec.fix.euronext_tags else _STANDARD_ECHO
+    def __init__(self, router: Router) -> None:
+        self._router, self._spec = router, router.spec
+        self._echo = _EURONEXT_ECHO if self._spec.fix.euronext_tags else _STANDARD_ECHO
 
     def memo(self, message: Message) -> Memo:
         """Header fields and body fields, encoded, that every answer to the message repeats."""
@@ -78,19 +77,22 @@ class Requests:
         if memo and sum(map(len, memo)) > MAX_MEMO_CHARACTERS:
             text = f"Routing and clearing fields are limited to {MAX_MEMO_CHARACTERS} bytes in all"
             raise RejectionError(Reason.LIMIT, text)
+        # For any session but a bureau's, OnBehalfOfCompID is only a route to be reversed.
+        named = self._router.member_if_named(fields.get(115, "")) if self._spec.routes_for else ""
         match message.type:
             case "D":
                 terms = _terms(fields)
-                swept = terms.symbol in self._swept_symbols
-                member = self._spec.member
+                swept = terms.symbol in self._router.swept_symbols
+                member = named or self._spec.member
                 return NewOrder(session, request_id, memo, terms, member, swept, received_ns)
             case "F":
-                return CancelOrder(session, request_id, memo, _target(fields, 41))
+                return CancelOrder(session, request_id, memo, _target(fields, 41, named))
             case "G":
-                return ModifyOrder(session, request_id, memo, _target(fields, 41), _terms(fields))
+                target = _target(fields, 41, named)
+                return ModifyOrder(session, request_id, memo, target, _terms(fields))
             case "H":
-                return AskStatus(session, memo, _target(fields, 11))
-        return MassCancel(session, request_id, memo, "", (), _scope(fields))
+                return AskStatus(session, memo, _target(fields, 11, named))
+        return MassCancel(session, request_id, memo, "", (), _scope(fields, named))
 
     def refusal(self, message: Message, memo: Memo, error: RejectionError) -> RefuseChange:
         """For an F or a G. Its side may be the very thing that is wrong."""
@@ -126,21 +128,22 @@ def _terms(fields: Fields) -> Terms:
     )
 
 
-def _target(fields: Fields, client_id_tag: int) -> Target:
+def _target(fields: Fields, client_id_tag: int, member: str = "") -> Target:
     """An OrderID that cannot be one of ours is a placeholder, such as NONE, and is passed over."""
     order_id = id_in(fields.get(37, ""))
     side = _choice(SIDES, 54, fields[54])
-    return Target(fields[55], side, _short(fields, client_id_tag), order_id or None)
+    return Target(fields[55], side, _short(fields, client_id_tag), order_id or None, member)
 
 
-def _scope(fields: Fields) -> Scope:
+def _scope(fields: Fields, member: str) -> Scope:
     kind = _request_type(fields)
     if kind == _ONE_INSTRUMENT and 55 not in fields:
         raise RejectionError(Reason.UNKNOWN_INSTRUMENT, f"{label(530)} 1 needs {label(55)}")
     if kind not in (_ONE_INSTRUMENT, _ALL) and 9945 not in fields:
         raise RejectionError(Reason.UNSUPPORTED, f"{label(530)} {kind} is not supported")
     side = _choice(SIDES, 54, fields[54]) if 54 in fields else None
-    return Scope(fields.get(55, ""), fields.get(9945, ""), side, _labels(fields, location=9960))
+    labels = _labels(fields, location=9960)
+    return Scope(fields.get(55, ""), fields.get(9945, ""), side, labels, member)
 
 
 def _request_type(fields: Fields) -> str:

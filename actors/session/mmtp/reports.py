@@ -5,9 +5,11 @@ The fields by which a member tells a repeat come from the event alone, and so ne
 
 from collections.abc import Callable, Mapping
 
+from simvenue.actors.session.mmtp import tcs, warrants
 from simvenue.actors.session.mmtp.requests import ORDER_MEMO, SELECTION_MEMO
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder
+from simvenue.codecs.declarations import AnswerDeclaration, Declare
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields
@@ -24,14 +26,17 @@ from simvenue.codecs.market import (
     Validity,
     day_and_serial,
 )
+from simvenue.codecs.mmtp.codec import Data
+from simvenue.codecs.quotes import QuoteChange, Quoted
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
-_REQUESTS = {
+_REQUESTS: dict[type[Event], str] = {
     NewOrder: "new-order",
     ModifyOrder: "modify",
     CancelOrder: "cancel",
     MassCancel: "global-cancel",
+    **warrants.REQUESTS,
 }
 _CANCELLED = {Cause.MEMBER: "by_member", Cause.SUPERVISION: "by_exchange"}
 
@@ -57,7 +62,7 @@ class Reports:
         for event in delivery.events:
             if isinstance(event, events.OrderAccepted | events.OrderModified):
                 entering = (event.order.id, event.order.version)
-            elif isinstance(event, events.OrderTriggered):
+            elif isinstance(event, events.OrderTriggered | Quoted):
                 entering = (0, 0)
             elif isinstance(event, events.Traded) and event.trade.aggressor is not None:
                 aggressor = event.buy if event.trade.aggressor is Side.BUY else event.sell
@@ -68,35 +73,62 @@ class Reports:
         match event:
             case events.OrderAccepted():
                 self._entered(event.order, "new-order", at_ns, {})
-            case events.OrderModified(order):
-                day, serial = day_and_serial(order.earlier_ids[-1])
-                replaced = {"replaced_date": str(day), "replaced_number": serial}
-                replaced["replaced_quantity"] = event.open_before
-                self._entered(order, "modify", at_ns, replaced)
+            case events.OrderModified(order, open_before, by_supervision):
+                name = order.client_id if by_supervision else order.earlier_ids[-1]
+                self._entered(order, "modify", at_ns, _replaced(name, open_before))
             case events.Traded() | events.TradeAmended():
                 for own, other in events.sides_of(event, self._spec.name):
                     self._trade(event, own, other, at_ns)
             case events.OrderEnded():
                 self._ended(event, at_ns)
+            case events.Rejected(Declare() | AnswerDeclaration() as asked, reason, text):
+                self._reject_tcs(asked.memo[0], asked.memo[-1], reason, text, at_ns)
             case events.Rejected(command, reason, text):
-                self.reject(
-                    "".join(command.memo[:1]),
-                    self._function(_REQUESTS[type(command)]),
-                    reason,
-                    text,
-                    at_ns,
-                )
+                function = self._function(_REQUESTS[type(command)])
+                self._reject("".join(command.memo[:1]), function, reason, text, at_ns)
             case events.PhaseChanged():
                 self._state(event, at_ns)
+            case Quoted():
+                self._quoted(event.bid, at_ns)
+                self._quoted(event.ask, at_ns)
+            case _ if notice := warrants.notice(event, self._sle, self._spec.name):
+                self._send(notice[0], at_ns, notice[1])
+            case _:
+                for name, fields in tcs.reports(event, self._sle, self._spec.name):
+                    self._send(name, at_ns, fields)
 
     def mass_cancel(self, command: MassCancel, at_ns: int) -> None:
-        selection = dict(zip(SELECTION_MEMO, command.memo, strict=False))
-        self._send("global-cancel-done", at_ns, selection | {"member": self._spec.member})
+        scope = command.scope
+        selection = {"symbol": scope.symbol, "member": scope.member or self._spec.member}
+        selection |= zip(SELECTION_MEMO, command.memo, strict=False)
+        self._send("global-cancel-done", at_ns, selection)
 
-    def reject(self, reference: str, function: str, reason: Reason, text: str, at_ns: int) -> None:
+    def refuse(self, data: Data, reason: Reason, text: str, at_ns: int) -> None:
+        """A message that never reached a unit."""
+        if data.function in map(self._function, tcs.REQUESTS):
+            self._reject_tcs(data.reference, data.business.decode("latin-1"), reason, text, at_ns)
+        else:
+            self._reject(data.reference, data.function, reason, text, at_ns)
+
+    def _reject(self, reference: str, function: str, reason: Reason, text: str, at_ns: int) -> None:
         error = self._sle.code("error", reason)
         fields = {"reference": reference, "answers": function, "error": error, "text": text}
         self._send("error", at_ns, fields)
+
+    def _reject_tcs(self, reference: str, raw: str, reason: Reason, text: str, at_ns: int) -> None:
+        error = self._sle.code("error", reason)
+        fields = {"reference": reference, "refused": raw, "error": error, "text": text}
+        self._send("tcs-rejected", at_ns, fields)
+
+    def _quoted(self, change: QuoteChange, at_ns: int) -> None:
+        """Each side is answered like an order."""
+        before, after = change.before, change.after
+        if after is not None and after.open:
+            replaced = _replaced(before.client_id, before.open) if before else {}
+            self._entered(after, "bulk-quote", at_ns, replaced | {"quantity": after.open})
+        elif before is not None and after is not None:
+            more = {"quantity": before.open, "answers": self._function("bulk-quote")}
+            self._send("outcome", at_ns, self._order(after, "by_member") | more)
 
     def _entered(self, order: Order, request: str, at_ns: int, more: Fields) -> None:
         matched = self._matched.get((order.id, order.version), 0)
@@ -110,8 +142,9 @@ class Reports:
         order = event.order
         left = order.terms.quantity - order.filled
         if event.cause is Cause.COLLAR:
-            function = self._function("modify" if order.earlier_ids else "new-order")
-            self.reject(order.memo[0], function, Reason.COLLAR, event.text, at_ns)
+            request = "modify" if order.earlier_ids else "new-order"
+            function = self._function("bulk-quote" if order.quote else request)
+            self._reject("".join(order.memo[:1]), function, Reason.COLLAR, event.text, at_ns)
         elif event.cause in _CANCELLED:
             more = {"quantity": left, "answers": self._function("cancel")}
             self._send("outcome", at_ns, self._order(order, _CANCELLED[event.cause]) | more)
@@ -171,6 +204,11 @@ class Reports:
 
     def _function(self, name: str) -> str:
         return self._sle.layouts[name].code
+
+
+def _replaced(name: str, quantity: int) -> Fields:
+    day, serial = day_and_serial(name)
+    return {"replaced_date": str(day), "replaced_number": serial, "replaced_quantity": quantity}
 
 
 def _trade_fields(trade: Trade) -> Fields:

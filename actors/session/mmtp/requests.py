@@ -1,9 +1,8 @@
-"""0001, 0002, 0003 and 0065, as commands. They carry no request id: the unit numbers the order."""
-
-from collections.abc import Container
+"""SLE messages, as commands. They carry no request id: the unit numbers the order."""
 
 from simvenue.actors.session import terms as checked
-from simvenue.actors.specs import SessionSpec
+from simvenue.actors.session.mmtp import tcs, warrants
+from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
     CancelOrder,
     Command,
@@ -38,20 +37,21 @@ SELECTION_MEMO = ("reference", "group", "symbol", "side", "account_type", "origi
 
 
 class Requests:
-    def __init__(self, spec: SessionSpec, sle: Catalog, swept_symbols: Container[str]) -> None:
-        self._spec, self._sle, self._swept_symbols = spec, sle, swept_symbols
+    def __init__(self, sle: Catalog, router: Router) -> None:
+        self._sle, self._router = sle, router
 
-    def command(self, message: Message, received_ns: int) -> Command:
+    def command(self, message: Message, business: bytes, received_ns: int) -> Command:
         """Raises RejectionError for what no trading unit could take."""
-        fields, session, member = message.fields, self._spec.name, self._spec.member
-        if fields.get("member", "") not in ("", member):
-            raise RejectionError(Reason.MISMATCH, f"This SLE trades only for the member {member}")
+        router = self._router
+        if message.name in tcs.REQUESTS:
+            return tcs.command(message, business, self._sle, router)
+        fields, session = message.fields, router.spec.name
         names = SELECTION_MEMO if message.name == "global-cancel" else ORDER_MEMO
         memo = tuple(fields.get(name, "") for name in names)
         match message.name:
             case "new-order":
-                terms = self._terms(fields)
-                swept = terms.symbol in self._swept_symbols
+                terms, member = self._terms(fields), router.member(fields["member"])
+                swept = terms.symbol in router.swept_symbols
                 return NewOrder(session, "", memo, terms, member, swept, received_ns)
             case "modify":
                 return ModifyOrder(session, "", memo, self._target(fields), self._terms(fields))
@@ -60,8 +60,11 @@ class Requests:
             case "global-cancel":
                 side = self._side(fields) if fields["side"] else None
                 labels = Labels(capacity=fields["account_type"], origin=fields["origin"])
-                scope = Scope(fields["symbol"], fields["group"], side, labels)
+                member = router.member_if_named(fields["member"])
+                scope = Scope(fields["symbol"], fields["group"], side, labels, member)
                 return MassCancel(session, "", memo, "", (), scope)
+            case name if name in warrants.REQUESTS.values():
+                return warrants.command(message, self._sle, router, memo)
         raise RejectionError(Reason.UNSUPPORTED, "Only the exchange sends this function")
 
     def _side(self, fields: Fields) -> Side:
@@ -69,7 +72,8 @@ class Requests:
 
     def _target(self, fields: Fields) -> Target:
         name = venue_name(fields["order_date"], fields["order_number"], fields["symbol"])
-        return Target(fields["symbol"], self._side(fields), name)
+        member = self._router.member_if_named(fields["member"])
+        return Target(fields["symbol"], self._side(fields), name, member=member)
 
     def _terms(self, fields: Fields) -> Terms:
         validity = checked.choice(Validity, self._sle, "validity", fields["validity"])

@@ -34,7 +34,7 @@ class MmtpSession(Session):
         self._venue = venue
         self._codec = MmtpCodec(venue.catalogs)
         groups = {i.symbol: i.group for unit in venue.units.values() for i in unit.instruments}
-        self._requests = Requests(self.spec, self._codec.sle, self.router.swept_symbols)
+        self._requests = Requests(self._codec.sle, self.router)
         self._reports = Reports(self.spec, self._codec.sle, groups, self._send)
         self._lag = Lag(self.filing, tuple(venue.units))
         self._connections: dict[int, MmtpPath] = {}
@@ -241,7 +241,7 @@ class MmtpSession(Session):
         try:
             self.check_rate(received_ns)
             message = self._codec.decode_business(data)
-            self.router.send(self._requests.command(message, received_ns))
+            self.router.send(self._requests.command(message, data.business, received_ns))
         except RejectionError as error:
             self._reject(data, error.reason, error.text)
         except MalformedError as error:
@@ -249,7 +249,7 @@ class MmtpSession(Session):
 
     def _reject(self, data: Data, reason: Reason, text: str) -> None:
         self.emit(events.MessageRefused(reason, text))
-        self._reports.reject(data.reference, data.function, reason, text, self.now_ns)
+        self._reports.refuse(data, reason, text, self.now_ns)
 
     def _send(self, name: str, at_ns: int, known: Fields) -> None:
         """A reject can come while the OUT path is down. It is then only filed."""

@@ -23,6 +23,8 @@ class Reports:
             case events.Traded() | events.TradeAmended():
                 for own, _ in events.sides_of(event, self._session):
                     self._execution(event.trade, own, at_ns)
+            case events.OrderModified(by_supervision=True):
+                self._outcome(event.order, at_ns, "replaced")
             case events.OrderModified():
                 self._outcome(event.order, at_ns, "replace-ack", "replaced")
             case events.OrderEnded(cause=Cause.MEMBER):
@@ -83,5 +85,5 @@ class Reports:
 
 
 def _id(client_id: str) -> Fields:
-    """A sweep and a created trade have none."""
-    return {"client_id": int(client_id or 0)}
+    """A sweep has none, nor has whatever the operator enters."""
+    return {"client_id": int(client_id) if client_id.removeprefix("-").isdigit() else 0}

@@ -1,9 +1,7 @@
 """D, G, F and q, as commands."""
 
-from collections.abc import Container
-
 from simvenue.actors.session import terms as checked
-from simvenue.actors.specs import SessionSpec
+from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
     CancelOrder,
     Command,
@@ -31,17 +29,17 @@ REQUESTS = frozenset({"new-order", "replace", "cancel", "bulk-cancel"})
 
 
 class Requests:
-    def __init__(self, spec: SessionSpec, utp: Catalog, swept_symbols: Container[str]) -> None:
-        self._spec, self._utp, self._swept_symbols = spec, utp, swept_symbols
+    def __init__(self, utp: Catalog, router: Router) -> None:
+        self._utp, self._router = utp, router
 
     def command(self, message: Message, received_ns: int) -> Command:
         """Raises RejectionError or MalformedError for what no trading unit could take."""
-        fields, session = message.fields, self._spec.name
+        fields, session = message.fields, self._router.spec.name
         request_id = str(fields["client_id"])
         match message.name:
             case "new-order":
-                terms, member = self._terms(fields), self._spec.member
-                swept = terms.symbol in self._swept_symbols
+                terms, member = self._terms(fields), self._router.member(fields["firm"])
+                swept = terms.symbol in self._router.swept_symbols
                 return NewOrder(session, request_id, (), terms, member, swept, received_ns)
             case "replace":
                 return ModifyOrder(
@@ -50,7 +48,8 @@ class Requests:
             case "cancel":
                 return CancelOrder(session, request_id, (), self._target(fields))
         side = self._side(fields) if fields["side"] else None
-        scope = Scope(fields["symbol"], fields["group"], side, _labels(fields))
+        member = self._router.member_if_named(fields["firm"])
+        scope = Scope(fields["symbol"], fields["group"], side, _labels(fields), member)
         return MassCancel(session, request_id, (), "", (), scope)
 
     def _side(self, fields: Fields) -> Side:
@@ -59,7 +58,8 @@ class Requests:
     def _target(self, fields: Fields) -> Target:
         client_id = str(fields["original_id"])
         order_id = fields["order_id"] if 0 < fields["order_id"] < 2**63 else None
-        return Target(fields["symbol"], self._side(fields), client_id, order_id)
+        member = self._router.member_if_named(fields["firm"])
+        return Target(fields["symbol"], self._side(fields), client_id, order_id, member)
 
     def _terms(self, fields: Fields) -> Terms:
         kind = checked.choice(OrderType, self._utp, "order_type", fields["order_type"])

@@ -24,7 +24,7 @@ class UtpSession(LineSession):
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
         self._codec = UtpCodec(venue.catalogs)
-        self._requests = Requests(self.spec, self._codec.utp, self.router.swept_symbols)
+        self._requests = Requests(self._codec.utp, self.router)
         self._reports = Reports(name, self._codec.utp, self._send)
         self._unreadable = 0  # frames since the last request, each of which may have had a number
 

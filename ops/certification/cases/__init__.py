@@ -8,7 +8,14 @@ from simvenue.ops.certification.cases import (  # noqa: F401
     c04_administration,
     c05_fail_over,
     cancel_on_disconnect,
+    p01_unsolicited,
+    p03_solicited,
+    p04_markets,
+    p05_members,
+    t01_layouts,
+    t02_warrants,
+    t03_tcs,
 )
-from simvenue.ops.certification.cases.registry import CASES, choose, with_prerequisites
+from simvenue.ops.certification.cases.registry import CASES, choose, fitting, with_prerequisites
 
-__all__ = ["CASES", "choose", "with_prerequisites"]
+__all__ = ["CASES", "choose", "fitting", "with_prerequisites"]

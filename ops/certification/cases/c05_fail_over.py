@@ -28,7 +28,7 @@ async def handshake(trial: Trial) -> None:
     await trial.do(ops.Lag())
     reached = await orders.enter(trial, await orders.tickets(trial, random.randint(2, 5)))
     died = await orders.tickets(trial, random.randint(1, 3))
-    for unit in trial.venue.units:
+    for unit in orders.instruments(trial):
         await trial.set_link(unit, LinkState.HELD, Direction.TO_UNIT)
     await orders.enter(trial, died, acknowledged=False)
     last_id = await mmtp.confirm_reception(trial)

@@ -25,11 +25,15 @@ async def confirm_reception(trial: Trial) -> str:
     return last_id
 
 
-async def connected(trial: Trial) -> None:
-    view = await trial.do(ops.ShowSession())
+async def connected(trial: Trial, other_subscriber: str = "") -> None:
+    name = other_subscriber or trial.session.name
+    view = await trial.do(ops.ShowSession(), name)
     if missing := [path for path in Path if path not in view.paths]:
         since = trial.mark
-        trial.tell("connect", "Connect, and start both paths.", resend_gap=False)
+        if other_subscriber:
+            trial.tell("connect_other", f"Connect as {name} too.", subscriber=name)
+        else:
+            trial.tell("connect", "Connect, and start both paths.", resend_gap=False)
         for path in missing:
             await trial.expect(f"the start of the {path.upper()} path", started(path), since=since)
 

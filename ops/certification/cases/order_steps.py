@@ -1,16 +1,25 @@
 """Steps in which the member enters orders, in any protocol."""
 
 import random
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from itertools import cycle, islice
+from typing import Protocol
 
+from simvenue.actors.specs import Engine
+from simvenue.actors.trading_unit.views import BookView
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import NewOrder
-from simvenue.codecs.market import Instrument, Phase
-from simvenue.codecs.prices import format_price
+from simvenue.codecs.market import Instrument, OrderType, Phase, Side, Terms
+from simvenue.codecs.prices import format_price, parse_price
 from simvenue.ops.certification.trial import Match, NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
 _LOTS = range(100, 1000)
+
+
+class Named(Protocol):
+    reference: str
 
 
 @dataclass
@@ -23,6 +32,7 @@ class Ticket:
     quantity: int
     price: str
     validity: str = "day"
+    member: str = ""  # if not the session's own
 
     def entered(self, line: Line) -> bool:
         event = line.event
@@ -46,7 +56,7 @@ class Ticket:
         return is_ack and self.reference == str(line.get("client_id") or line.get("ClOrdID"))
 
 
-def references_of(orders: list[Ticket]) -> list[str]:
+def references_of(orders: Sequence[Named]) -> list[str]:
     """For a question about them."""
     references = [each.reference for each in orders]
     if not all(references) or len(set(references)) < len(references):
@@ -59,41 +69,70 @@ def any_of(matches: list[Match]) -> Match:
 
 
 def instruments(trial: Trial, units: tuple[str, ...] = ()) -> dict[str, Instrument]:
-    """One of each trading unit, by unit."""
-    chosen = (unit for unit in trial.venue.units.values() if unit.name in (units or (unit.name,)))
+    """One of each lit trading unit that the session has, by unit."""
+    lit = (unit for unit in trial.venue.units_of(trial.session) if unit.engine is Engine.LIT)
+    chosen = (unit for unit in lit if unit.name in (units or (unit.name,)))
     found = {unit.name: unit.instruments[0] for unit in chosen if unit.instruments}
     if not found:
         raise NotRunError("the venue has no instrument for it")
     return found
 
 
+async def trading_book(trial: Trial, instrument: Instrument) -> BookView:
+    symbol = instrument.symbol
+    book: BookView = (await trial.look(ops.ShowBooks(symbol, 1), trial.unit_of(symbol)))[0]
+    if book.halted or book.phase is not Phase.CONTINUOUS:
+        raise NotRunError(f"{book.symbol} is not in continuous trading")
+    return book
+
+
+async def clear(trial: Trial, instrument: Instrument) -> None:
+    """Of everyone's orders, so that what trades next is known."""
+    await trading_book(trial, instrument)
+    await trial.supervise(ops.RemoveOrders(instrument.symbol, ""), instrument.symbol)
+    await trial.do(ops.ShowSession())
+
+
+async def exchange_enters(trial: Trial, symbol: str, side: Side, quantity: int, price: str) -> None:
+    terms = Terms(symbol, side, OrderType.LIMIT, quantity, parse_price(price))
+    await trial.supervise(ops.EnterOrder(terms), symbol)
+
+
 async def tickets(trial: Trial, count: int, units: tuple[str, ...] = ()) -> list[Ticket]:
     """Buys that will rest, on each unit in turn."""
-    choices = list(instruments(trial, units).items())
+    return await tickets_for(trial, list(islice(cycle(instruments(trial, units).values()), count)))
+
+
+async def tickets_for(trial: Trial, chosen: list[Instrument]) -> list[Ticket]:
     taken: list[int] = trial.run.notes.setdefault("lots", [])
     del taken[: -len(_LOTS) // 2]
+    free = random.sample([each for each in _LOTS if each not in taken], len(chosen))
     made = []
-    for n, lots in enumerate(random.sample([each for each in _LOTS if each not in taken], count)):
-        unit, instrument = choices[n % len(choices)]
-        [book] = await trial.look(ops.ShowBooks(instrument.symbol, 1), unit)
-        if book.halted or book.phase is not Phase.CONTINUOUS:
-            raise NotRunError(f"{book.symbol} is not in continuous trading")
-        asks = [level.price - instrument.tick for level in book.asks]
-        price = max(min([book.low_price or book.reference_price, *asks]), instrument.tick)
+    for instrument, lots in zip(chosen, free, strict=True):
+        book, tick = await trading_book(trial, instrument), instrument.tick
+        asks = [(level.price or 0) - tick for level in book.asks]
+        price = format_price(max(min([book.low_price or book.reference_price, *asks]), tick))
         taken.append(lots)
         reference = f"R{trial.run.id}-{trial.run.steps}-{lots}"
-        made.append(
-            Ticket(reference, book.symbol, "buy", lots * instrument.lot, format_price(price))
-        )
+        made.append(Ticket(reference, book.symbol, "buy", lots * instrument.lot, price))
     return made
 
 
 def ask_for(trial: Trial, orders: list[Ticket]) -> int:
     listed = "; ".join(
         f"{each.side} {each.quantity} {each.symbol} at {each.price}, {each.validity}"
+        + f", for the member {each.member}" * bool(each.member)
         for each in orders
     )
-    return trial.tell("enter_orders", f"Enter: {listed}.", orders=list(map(asdict, orders)))
+    given = [{name: value for name, value in asdict(each).items() if value} for each in orders]
+    return trial.tell("enter_orders", f"Enter: {listed}.", orders=given)
+
+
+async def ask_quantity(trial: Trial, state: str, about: Sequence[Named], expected: int) -> None:
+    """The state is open, traded or cancelled."""
+    references = references_of(about)
+    text = f"What quantity do you hold as {state}, over {', '.join(map(ascii, references))}?"
+    await trial.ask("quantity", text, expected, state=state, references=references)
 
 
 async def expect_entered(trial: Trial, orders: list[Ticket], since: int) -> None:

@@ -4,13 +4,15 @@ import re
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass
 
-from simvenue.actors.specs import Protocol
+from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
 from simvenue.ops.certification.trial import Trial
 
 Steps = Callable[[Trial], Awaitable[None]]
 
-_CYCLES = ("C01", "C02", "C03", "C04", "C05", "ANNEX", "COD")
+Unfit = Callable[[VenueSpec, SessionSpec], str]  # why the case is not for the session, if so
+_CYCLES: tuple[str, ...] = ("C01", "C02", "C03", "C04", "C05", "ANNEX", "COD")
+_CYCLES += ("P01", "P03", "P04", "P05", "T01", "T02", "T03")
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Case:
     protocols: tuple[Protocol, ...]
     mandatory: bool
     needs: tuple[str, ...]
+    unfit: Unfit
     steps: Steps
 
     @property
@@ -37,9 +40,10 @@ def case(
     protocols: tuple[Protocol, ...] = (Protocol.MMTP,),
     mandatory: bool = True,
     needs: tuple[str, ...] = (),
+    unfit: Unfit = lambda *_: "",
 ) -> Callable[[Steps], Steps]:
     def register(steps: Steps) -> Steps:
-        CASES[case_id] = Case(case_id, title, protocols, mandatory, needs, steps)
+        CASES[case_id] = Case(case_id, title, protocols, mandatory, needs, unfit, steps)
         return steps
 
     return register
@@ -64,6 +68,10 @@ def choose(
     if not ids:
         raise RefusedError("none of those cases is mandatory")
     return ids
+
+
+def fitting(case_ids: list[str], venue: VenueSpec, session: SessionSpec) -> list[str]:
+    return [each for each in case_ids if not CASES[each].unfit(venue, session)]
 
 
 def with_prerequisites(case_ids: Iterable[str]) -> list[str]:

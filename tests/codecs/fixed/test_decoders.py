@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simvenue.actors.session.mmtp.requests import Requests as SleRequests
+from simvenue.actors.session.routing import Router
 from simvenue.actors.session.utp.requests import REQUESTS
 from simvenue.actors.session.utp.requests import Requests as UtpRequests
 from simvenue.codecs.fix.decoder import Decoder
@@ -26,6 +27,7 @@ from tests.rig.member import XT1, frame
 CATALOGS = DEFAULT_VENUE.catalogs
 MMTP, UTP = mmtp_codec.MmtpCodec(CATALOGS), utp_codec.UtpCodec(CATALOGS)
 ORDER = literal.data_msg(1, b"F01", literal.sle_order(b"IR", b"A", 1, 9500))
+ROUTER = Router(None, DEFAULT_VENUE.sessions["SLE01"], DEFAULT_VENUE)
 
 
 def read_mmtp(raw):
@@ -33,13 +35,13 @@ def read_mmtp(raw):
     message = MMTP.decode(raw)
     if message.name == "DATA-MSG":
         business = MMTP.decode_business(MMTP.decode_data(message))
-        encode(SleRequests(DEFAULT_VENUE.sessions["SLE01"], MMTP.sle, ()).command(business, 0))
+        encode(SleRequests(MMTP.sle, ROUTER).command(business, b"", 0))
 
 
 def read_utp(raw):
     message = UTP.decode(raw)
     if message.name in REQUESTS:
-        encode(UtpRequests(DEFAULT_VENUE.sessions["UTP01"], UTP.utp, ()).command(message, 0))
+        encode(UtpRequests(UTP.utp, ROUTER).command(message, 0))
 
 
 PROTOCOLS = {

@@ -128,10 +128,10 @@ def test_what_cannot_be_run_is_refused_with_its_cause(venue):
         (409, {"session": "UTP02", "mandatory": True}, "mandatory"),
     ]:
         assert words in venue.post("certifications", status, **body)["error"]
-    assert len(venue.post("certifications", session="SLE01", mandatory=True)["to_do"]) == 23
+    assert len(venue.post("certifications", session="SLE01", mandatory=True)["to_do"]) == 46
     assert "under way" in venue.post("certifications", 409, session="UTP02")["error"]
     step = wait_for(lambda: venue.get("certifications/1")["step"])["number"]
     assert "no question" in venue.post("certifications/1/answer", 409, step=step)["error"]
     assert "present step" in venue.post("certifications/1/answer", 409, step=step + 1)["error"]
     assert "no case or cycle" in one_line_error("certify", "--self", "--case", "X")
-    assert len(simvenue("certify", "--list").stdout.splitlines()) == 1 + 30
+    assert len(simvenue("certify", "--list").stdout.splitlines()) == 1 + 79

@@ -17,21 +17,24 @@ from simvenue.ops.certification.cases import CASES
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.reports import as_junit
 from simvenue.ops.clients import MmtpClient, MmtpPath, UtpClient
+from simvenue.ops.config import load_config
 from tests.rig.venue import simvenue
 
 CYCLES = {"C01": 5, "C02": 10, "C03": 3, "C04": 3, "C05": 3}
 IDS = [f"{cycle}.{n + 1}" for cycle, count in CYCLES.items() for n in range(count)]
 IDS += ["ANNEX1", "COD1", "COD2", "COD3", "COD4", "COD5"]
+PART_II = {"P01": 11, "P03": 6, "P04": 2, "P05": 3, "T01": 5, "T02": 6, "T03": 16}
+IDS += [f"{cycle}.{n + 1}" for cycle, count in PART_II.items() for n in range(count)]
 
 
-def test_all_thirty_pass_with_self(tmp_path):
+def test_all_pass_with_self(tmp_path):
     files = {kind: tmp_path / kind for kind in ("json", "html", "junit")}
     simvenue("certify", "--self", *(each for k, path in files.items() for each in (f"--{k}", path)))
     cases = json.loads(files["json"].read_text())["cases"]
     assert [(case["id"], case["verdict"]) for case in cases] == [(each, "pass") for each in IDS]
     assert all(any(each["messages"] for each in case["observed"]) for case in cases)
-    assert cases[-1]["session"] == "UTP02, FIRM2"
-    assert len(ElementTree.parse(files["junit"]).findall(".//testcase")) == 30
+    assert cases[IDS.index("COD5")]["session"] == "UTP02, FIRM2"
+    assert len(ElementTree.parse(files["junit"]).findall(".//testcase")) == len(IDS)
     assert "not an exchange&#39;s certificate" in files["html"].read_text()
     assert own.PASSWORD not in "".join(path.read_text() for path in files.values())
 
@@ -51,6 +54,8 @@ class Idle(Application):
 @pytest.mark.parametrize("session", ["SLE01", "UTP02", "FIRM2"])
 def test_no_case_passes_for_a_client_that_does_nothing(venue, session):
     report = go_through(venue.begin(session, timeout_s=0.05), Idle())
+    protocol = load_config().venue.sessions[session].protocol
+    assert len(report.cases) == sum(protocol in each.protocols for each in CASES.values())
     for case in report.cases:
         assert case.verdict == ("not-run" if CASES[case.id].needs else "fail")
         assert "nothing from the member" in case.reason or "it needs" in case.reason

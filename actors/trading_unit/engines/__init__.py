@@ -1,0 +1,1 @@
+"""The engines that are not a plain lit book."""

@@ -1,0 +1,67 @@
+"""Orders that the operator enters: the exchange's own, or in a session's name."""
+
+from msgspec.structs import replace
+
+from simvenue.actors.trading_unit import orders
+from simvenue.actors.trading_unit.book import limit_of
+from simvenue.actors.trading_unit.unit import Unit
+from simvenue.codecs.commands import NewOrder
+from simvenue.codecs.market import EXCHANGE, Order, OrderType, Phase, Side, Terms, Validity
+from simvenue.codecs.operations import ProvokeRemainder, RefusedError
+
+
+def party(unit: Unit, session: str, member: str = "") -> tuple[str, str]:
+    """A session and the member that it acts for. Without a session, the exchange."""
+    if session in ("", EXCHANGE):
+        return EXCHANGE, member or EXCHANGE
+    spec = unit.session(session)
+    if member and member not in spec.members:
+        raise RefusedError(f"{session} does not route for the member {member!r}")
+    return session, member or spec.member
+
+
+def enter(unit: Unit, terms: Terms, session: str = "", member: str = "") -> Order:
+    """Gives the order as its arrival left it."""
+    session, member = party(unit, session, member)
+    swept = session != EXCHANGE and unit.spec.market in unit.session(session).cancel_on_disconnect
+    order = orders.enter(unit, NewOrder(session, "", (), terms, member, swept, unit.now_ns))
+    return unit.state.orders.get(order.id, order)
+
+
+def modify(unit: Unit, order: Order, price: int | None, quantity: int | None) -> Order:
+    """The order keeps the name by which its member knows it."""
+    if price is None and quantity is None:
+        raise RefusedError("give a new price, a new quantity or both")
+    if price is not None and order.terms.price is None:
+        raise RefusedError(f"order {order.id} has no limit price")
+    terms = replace(
+        order.terms,
+        price=order.terms.price if price is None else price,
+        quantity=order.terms.quantity if quantity is None else quantity,
+    )
+    orders.change(unit, order, terms, None)
+    return unit.state.orders.get(order.id, order)
+
+
+def provoke_remainder(unit: Unit, asked: ProvokeRemainder) -> Order:
+    """The exchange offers, and the session buys more than there is: through the collar, or IOC."""
+    book = unit.book(asked.symbol)
+    symbol, tick, lot = asked.symbol, book.instrument.tick, book.instrument.lot
+    party(unit, asked.session)
+    if book.phase is not Phase.CONTINUOUS or book.instrument.lit_symbol:
+        raise RefusedError(f"{symbol} is not a lit book in continuous trading")
+    if asked.collar and not book.instrument.collar_bp:
+        raise RefusedError(f"{symbol} has no collar")
+    best_bid = book.bids.first()
+    price = max(book.reference_price, limit_of(best_bid) + tick if best_bid else 0)
+    if not book.within_collars(price):
+        raise RefusedError(f"there is a buyer of {symbol} at the collar, and so no room to offer")
+    limit = book.high_collar + tick if asked.collar else price
+    reachable = min(limit, book.high_collar)
+    offered = sum(each.open for each in book.asks if limit_of(each) <= reachable)
+    offer = Terms(symbol, Side.SELL, OrderType.LIMIT, asked.lots * lot, price)
+    validity = Validity.DAY if asked.collar else Validity.IOC
+    bid = Terms(symbol, Side.BUY, OrderType.LIMIT, offered + 2 * offer.quantity, limit, validity)
+    unit.admit(book, replace(bid, price=price), *party(unit, asked.session))  # before any change
+    enter(unit, offer)
+    return enter(unit, bid, asked.session)

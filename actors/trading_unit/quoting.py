@@ -1,0 +1,80 @@
+"""A quote's two orders: entered, replaced and withdrawn together."""
+
+from msgspec.structs import replace
+
+from simvenue.actors.trading_unit import ledger, orders
+from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.unit import Unit
+from simvenue.codecs.commands import NewOrder
+from simvenue.codecs.events.unit import OrderAccepted, OrderEnded, OrderModified
+from simvenue.codecs.market import Cause, OrderType, Reason, RejectionError, Side, Status, Terms
+from simvenue.codecs.quotes import EnterQuotes, QuoteChange, Quoted, QuoteEntry, QuoteSide
+
+
+def check(unit: Unit, command: EnterQuotes) -> None:
+    """Every entry, before any is acted on."""
+    symbols = [entry.symbol for entry in command.entries]
+    if len(set(symbols)) < len(symbols):
+        raise RejectionError(Reason.DUPLICATE, "The message quotes an instrument twice")
+    for entry in command.entries:
+        book = unit.book(entry.symbol)
+        if entry.bid and entry.ask and entry.bid.price >= entry.ask.price:
+            raise RejectionError(Reason.PRICE, f"The bid for {entry.symbol} is not below the ask")
+        wanted = [(side, each) for side, each in entry.sides() if each is not None]
+        if not wanted and not unit.state.quote(command.session, entry.symbol, command.key):
+            raise RejectionError(Reason.UNKNOWN_ORDER, f"There is no quote for {entry.symbol}")
+        for side, each in wanted:
+            unit.admit(book, _terms(command, entry, side, each), command.session, command.member)
+        if wanted:
+            orders.check_room(unit, book, 2 * len(symbols), named=bool(command.request_id))
+
+
+def apply(unit: Unit, command: EnterQuotes, entry: QuoteEntry) -> None:
+    book = unit.book(entry.symbol)
+    bid, ask = (_set_side(unit, book, command, entry, *each) for each in entry.sides())
+    quoted = Quoted(command.session, command.request_id, command.memo, entry.symbol, bid, ask)
+    unit.emit(quoted, *unit.hearers(command.session))
+    for change in (bid, ask):
+        order = change.after and unit.state.orders.get(change.after.id)
+        if order and order.open:
+            unit.match(book, order)
+
+
+def _terms(command: EnterQuotes, entry: QuoteEntry, side: Side, wanted: QuoteSide) -> Terms:
+    return Terms(
+        entry.symbol, side, OrderType.LIMIT, wanted.quantity, wanted.price, labels=command.labels
+    )
+
+
+def _set_side(
+    unit: Unit,
+    book: Book,
+    command: EnterQuotes,
+    entry: QuoteEntry,
+    side: Side,
+    wanted: QuoteSide | None,
+) -> QuoteChange:
+    """A side keeps its priority if its price stays and its quantity does not rise."""
+    before = unit.state.quote(command.session, entry.symbol, command.key).get(side)
+    if before and wanted and before.terms.price == wanted.price and wanted.quantity <= before.open:
+        kept = replace(
+            orders.renamed(before, *orders.name(unit, book, command.request_id)),
+            memo=command.memo,
+            terms=replace(before.terms, quantity=before.filled + wanted.quantity),
+            open=wanted.quantity,
+            shown=wanted.quantity,
+            version=before.version + 1,
+        )
+        unit.emit(OrderModified(kept, before.open))
+        return QuoteChange(before, kept)
+    after = None
+    if before:
+        after = ledger.ended(replace(before, memo=command.memo), Cause.MEMBER)
+        unit.emit(OrderEnded(after, Cause.MEMBER))
+    if wanted:
+        terms, swept = _terms(command, entry, side, wanted), command.cancel_on_disconnect
+        sender = (command.session, command.request_id, command.memo)
+        new = NewOrder(*sender, terms, command.member, swept, unit.now_ns)
+        after = replace(orders.made(unit, book, new, terms, Status.BOOKED), quote=command.key)
+        unit.emit(OrderAccepted(after))
+    return QuoteChange(before, after)

@@ -1,0 +1,70 @@
+"""What the rules of a trading unit work on, and the points at which engines differ."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+from simvenue.actors.core import Core
+from simvenue.actors.specs import SUPERVISOR, SessionSpec, VenueSpec
+from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.events.unit import PhaseChanged
+from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms
+from simvenue.codecs.operations import NotFoundError
+
+
+class Unit(Core[UnitState]):
+    def __init__(self, venue: VenueSpec, name: str, state: UnitState) -> None:
+        self.venue, self.spec = venue, venue.units[name]
+        super().__init__(name, state, (SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec)))
+        self.audience = tuple(each.name for each in venue.subscribers(self.spec))
+        self._hearers: dict[str, tuple[str, ...]] = {each: (each,) for each in venue.sessions}
+
+    @property
+    def market_ns(self) -> int:
+        return self.now_ns + self.state.clock.offset_ns
+
+    def hearers(self, session: str) -> tuple[str, ...]:
+        """Who is told of the session's orders. Nobody is told of the exchange's own."""
+        return self._hearers.get(session, ())
+
+    def hearers_of_both(self, one: str, other: str) -> tuple[str, ...]:
+        if one == other:
+            return self.hearers(one)
+        return tuple(dict.fromkeys(self.hearers(one) + self.hearers(other)))
+
+    def sessions_of(self, member: str) -> tuple[str, ...]:
+        """Those that may act for the member here."""
+        return tuple(each for each in self.audience if member in self.venue.sessions[each].members)
+
+    def session(self, name: str) -> SessionSpec:
+        """For the operator, who cannot bring a session to a market that it does not have."""
+        if name not in self.venue.sessions:
+            raise NotFoundError(f"there is no session {name!r}")
+        if name not in self.audience:
+            raise RejectionError(Reason.PERMISSION, f"The session {name} is not subscribed here")
+        return self.venue.sessions[name]
+
+    def book(self, symbol: str) -> Book:
+        book = self.state.books.get(symbol)
+        if book is None:
+            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument")
+        return book
+
+    def announce(self, change: PhaseChanged, audience: Sequence[str]) -> None:
+        self.emit(change, *audience)
+
+    @abstractmethod
+    def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
+        """The terms as the book takes them, and where the order goes. Raises RejectionError."""
+
+    @abstractmethod
+    def match(self, book: Book, order: Order) -> None:
+        """Do all that follows from an order's arrival, or from its loss of priority."""
+
+    @abstractmethod
+    def leave_phase(self, book: Book, phase: Phase) -> None:
+        """The book is about to enter `phase`."""
+
+    @abstractmethod
+    def begin_trading(self, book: Book) -> None:
+        """Continuous trading has begun, or resumed."""

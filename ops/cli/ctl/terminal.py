@@ -1,0 +1,68 @@
+"""What the commands of `ctl` share: the call, its printing, and common options."""
+
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Annotated, Any
+
+import typer
+
+from simvenue.codecs.events.session import Path
+from simvenue.ops.api.client import ApiClient
+from simvenue.ops.cli.options import DEFAULT_DATA, AsJson, Data
+from simvenue.ops.errors import UserError
+from simvenue.ops.folder import DataFolder
+from simvenue.ops.tables import print_table
+
+app = typer.Typer(help="Operate a running venue.", no_args_is_help=True)
+
+_UNITS_S = {"ms": 0.001, "s": 1, "m": 60, "h": 3600, "d": 86_400, "": 1}
+
+Context = typer.Context
+Actor = Annotated[str, typer.Argument(help="As `actors` lists it. `ccg` is the serving node.")]
+Gateway = Annotated[str, typer.Option(help="The gateway at the link's other end.")]
+OneSymbol = Annotated[str | None, typer.Option("--symbol", help="Only this instrument.")]
+OneUnit = Annotated[str | None, typer.Option("--unit", help="Only this trading unit.")]
+OneSession = Annotated[str | None, typer.Option("--session", help="Only this session.")]
+OnePath = Annotated[Path | None, typer.Option(help="Only this MMTP path.")]
+Limit = Annotated[int, typer.Option(help="The most to show.")]
+
+
+def table(*columns: str) -> Callable[[Any], None]:
+    return lambda answer: print_table(answer if isinstance(answer, list) else [answer], columns)
+
+
+@dataclass(frozen=True)
+class Terminal:
+    api: ApiClient
+    as_json: bool
+
+    def show(self, printer: Callable[[Any], None], answer: Any) -> None:
+        if self.as_json:
+            print(json.dumps(answer, indent=2))
+        else:
+            printer(answer)
+
+
+def _call(
+    method: str, context: Context, printer: Callable[[Any], None], *path: object, **given: object
+) -> None:
+    terminal: Terminal = context.obj
+    terminal.show(printer, getattr(terminal.api, method)(*path, **given))
+
+
+show, post = partial(_call, "get"), partial(_call, "post")
+
+
+def seconds_in(text: str) -> float:
+    match = re.fullmatch(r"(\d+(?:\.\d+)?)(ms|s|m|h|d|)", text)
+    if match is None:
+        raise UserError(f"{text!r} is not a duration such as 500ms, 30s, 15m, 2h or 1d")
+    return float(match[1]) * _UNITS_S[match[2]]
+
+
+@app.callback()
+def _connect(context: Context, data: Data = DEFAULT_DATA, as_json: AsJson = False) -> None:
+    context.obj = Terminal(ApiClient(DataFolder(data)), as_json)

@@ -1,0 +1,34 @@
+"""Checks of a config that its types cannot make."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from simvenue.codecs.prices import price_of
+
+
+class WrongKeyError(Exception):
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(f"{key}: {cause}")
+
+
+def known(key: str, name: str, names: Iterable[str], noun: str) -> None:
+    if name not in names:
+        raise WrongKeyError(key, f"there is no {noun} {name!r}; there are: {', '.join(names)}")
+
+
+def unique(keyed: Iterable[tuple[str, object]]) -> None:
+    owners: dict[object, str] = {}
+    for key, value in keyed:
+        if value in owners:
+            raise WrongKeyError(key, f"{value!r} is already taken by {owners[value]}")
+        owners[value] = key
+
+
+def positive_price(key: str, value: Decimal) -> int:
+    try:
+        price = price_of(value)
+    except ValueError as error:
+        raise WrongKeyError(key, str(error)) from None
+    if price <= 0:
+        raise WrongKeyError(key, "must be above 0")
+    return price

@@ -1,0 +1,87 @@
+"""The config's units, instruments and timetables, as specs."""
+
+from itertools import pairwise
+from typing import get_args
+
+from simvenue.actors import specs
+from simvenue.actors.specs import Engine
+from simvenue.codecs.instants import MILLISECOND_NS
+from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Phase
+from simvenue.ops.config import schema
+from simvenue.ops.config.checks import WrongKeyError, known, positive_price, unique
+
+_EXECUTION_WAIT_MS = 1000
+_KEYS_OF = {Engine.WARRANTS: "provider", Engine.MIDPOINT: "lit_symbol", Engine.TCS: "dutch_fund"}
+
+
+def build_units(document: schema.Document) -> list[specs.UnitSpec]:
+    timetables = {
+        name: build_timetable(f"timetables.{name}", each)
+        for name, each in document.timetables.items()
+    }
+    listed: dict[str, list[Instrument]] = {unit.name: [] for unit in document.units}
+    numbered = list(enumerate(document.instruments, 1))
+    unique((f"instruments[{at}].symbol", each.symbol) for at, each in numbered)
+    for at, each in numbered:
+        known(f"instruments[{at}].unit", each.unit, listed, "unit")
+        _check_engine(f"instruments[{at}]", each, document)
+        listed[each.unit].append(_instrument(f"instruments[{at}]", each))
+    if len(document.units) >= UNIT_NUMBERS:
+        raise WrongKeyError("units", f"there can be at most {UNIT_NUMBERS - 1}")
+    units = []
+    for at, unit in enumerate(document.units, 1):
+        if unit.timetable is not None:
+            known(f"units[{at}].timetable", unit.timetable, timetables, "timetable")
+        timetable = None if unit.timetable is None else timetables[unit.timetable]
+        instruments = tuple(listed[unit.name])
+        if unit.execution_wait_ms and unit.engine is not Engine.WARRANTS:
+            raise WrongKeyError(f"units[{at}].execution_wait_ms", "only a warrants unit has one")
+        wait_ns = (unit.execution_wait_ms or _EXECUTION_WAIT_MS) * MILLISECOND_NS
+        named = (unit.name, unit.number or at, unit.market)
+        units.append(specs.UnitSpec(*named, instruments, timetable, unit.engine, wait_ns))
+    unique((f"units[{at}].number", unit.number) for at, unit in enumerate(units, 1))
+    return units
+
+
+def instruments_that_fit(document: schema.Document) -> list[schema.Instrument]:
+    """Of the default ones, for a config that has units of its own."""
+    names = {unit.name for unit in document.units}
+    listed = [each for each in document.instruments if each.unit in names]
+    symbols = {None, *(each.symbol for each in listed)}
+    return [each for each in listed if each.lit_symbol in symbols]
+
+
+def _check_engine(key: str, instrument: schema.Instrument, document: schema.Document) -> None:
+    engines = {unit.name: unit.engine for unit in document.units}
+    for engine, name in _KEYS_OF.items():
+        given, wanted = getattr(instrument, name), engines[instrument.unit] is engine
+        if given and not wanted:
+            raise WrongKeyError(f"{key}.{name}", f"needs a unit whose engine is {engine}")
+        if given is None and wanted:
+            raise WrongKeyError(f"{key}.{name}", f"is required on a unit whose engine is {engine}")
+    if instrument.lit_symbol:
+        lit = [each.symbol for each in document.instruments if engines.get(each.unit) is Engine.LIT]
+        known(f"{key}.lit_symbol", instrument.lit_symbol, lit, "lit instrument")
+
+
+def build_timetable(key: str, timetable: schema.Timetable) -> specs.Timetable:
+    steps = tuple((step.time, step.phase) for step in timetable.steps)
+    if any(earlier >= later for (earlier, _), (later, _) in pairwise(steps)):
+        raise WrongKeyError(f"{key}.steps", "the times must rise")
+    if steps[-1][1] is not Phase.CLOSED:
+        raise WrongKeyError(f"{key}.steps", "the last phase must be 'closed'")
+    weekdays = frozenset(map(get_args(schema.Weekday).index, timetable.weekdays))
+    return specs.Timetable(weekdays, steps)
+
+
+def _instrument(key: str, instrument: schema.Instrument) -> Instrument:
+    tick = positive_price(f"{key}.tick", instrument.tick)
+    reference_price = positive_price(f"{key}.reference_price", instrument.reference_price)
+    if reference_price % tick:
+        raise WrongKeyError(f"{key}.reference_price", "is not a multiple of the tick")
+    percent = instrument.collar_percent
+    if not percent.is_finite() or not 0 <= percent <= 100 or percent * 100 % 1:
+        raise WrongKeyError(f"{key}.collar_percent", "must be from 0 to 100, to two decimals")
+    symbol, group, lot = instrument.symbol, instrument.group, instrument.lot
+    special = (instrument.provider or "", instrument.lit_symbol or "", instrument.dutch_fund)
+    return Instrument(symbol, group, tick, lot, reference_price, int(percent * 100), *special)
