@@ -11,6 +11,9 @@ from simvenue.actors.persist_file.core import PersistFile
 from simvenue.actors.persist_file.state import PersistFileState
 from simvenue.actors.session.core import Session
 from simvenue.actors.session.fix.ccg import CcgFixSession
+from simvenue.actors.session.meff.binary.session import MeffBinarySession
+from simvenue.actors.session.meff.fix.market_data import MarketDataSession
+from simvenue.actors.session.meff.fix.trading import MeffFixSession
 from simvenue.actors.session.mmtp.session import MmtpSession
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.utp.session import UtpSession
@@ -18,6 +21,7 @@ from simvenue.actors.specs import Engine, Protocol, VenueSpec
 from simvenue.actors.supervisor.core import Supervisor
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.trading_unit.derivatives.core import DerivativesUnit
 from simvenue.actors.trading_unit.engines.midpoint import MidpointUnit
 from simvenue.actors.trading_unit.engines.tcs import TcsUnit
 from simvenue.actors.trading_unit.engines.warrants import WarrantsUnit
@@ -35,6 +39,9 @@ _DIALECTS: dict[Protocol, Callable[[VenueSpec, str, SessionState], Session]] = {
     Protocol.FIX: CcgFixSession,
     Protocol.MMTP: MmtpSession,
     Protocol.UTP: UtpSession,
+    Protocol.MEFF_FIX: MeffFixSession,
+    Protocol.MEFF_MD: MarketDataSession,
+    Protocol.MEFF_BINARY: MeffBinarySession,
 }
 
 
@@ -43,6 +50,7 @@ _ENGINES: dict[Engine, type[TradingUnit]] = {
     Engine.MIDPOINT: MidpointUnit,
     Engine.WARRANTS: WarrantsUnit,
     Engine.TCS: TcsUnit,
+    Engine.DERIVATIVES: DerivativesUnit,
 }
 
 

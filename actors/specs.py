@@ -7,6 +7,8 @@ from enum import StrEnum
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
+from simvenue.actors.meff_specs import Product, Profile, TraderSpec
+from simvenue.codecs.contracts import Hours
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.fixed.catalog import Catalogs
@@ -31,6 +33,9 @@ class Protocol(StrEnum):
     FIX = "fix"
     MMTP = "mmtp"
     UTP = "utp"
+    MEFF_FIX = "meff-fix"
+    MEFF_MD = "meff-md"
+    MEFF_BINARY = "meff-binary"
 
 
 class Engine(StrEnum):
@@ -38,6 +43,7 @@ class Engine(StrEnum):
     MIDPOINT = "midpoint"
     WARRANTS = "warrants"
     TCS = "tcs"
+    DERIVATIVES = "derivatives"
 
 
 @dataclass(frozen=True)
@@ -56,6 +62,7 @@ class Limits:
 class Timetable:
     weekdays: frozenset[int]  # Monday is 0
     steps: tuple[tuple[time, Phase], ...]  # in order; the last one closes
+    zone: ZoneInfo | None = None  # if not the venue's
 
 
 @dataclass(frozen=True)
@@ -67,6 +74,15 @@ class UnitSpec:
     timetable: Timetable | None
     engine: Engine = Engine.LIT
     execution_wait_ns: int = SECOND_NS  # for a warrant's provider
+    products: tuple[Product, ...] = ()  # a derivatives unit lists its own instruments
+    hours: tuple[tuple[Hours, Timetable], ...] = ()
+
+    @property
+    def timetables(self) -> dict[str, Timetable | None]:
+        """By the hours that its contracts keep. Blank for a unit of any other engine."""
+        if self.engine is not Engine.DERIVATIVES:
+            return {"": self.timetable}
+        return {hours: dict(self.hours).get(hours) for hours in Hours}
 
 
 @dataclass(frozen=True)
@@ -74,19 +90,21 @@ class FixSpec:
     begin_string: str
     venue_comp_id: str
     euronext_tags: bool
+    member_comp_id: str
 
 
 @dataclass(frozen=True)
 class ListenerSpec:
-    """One port. An MMTP subscriber has two of its own, under one endpoint."""
+    """One port. An MMTP subscriber's endpoint has two, and so has each of MEFF's."""
 
     endpoint: str
     protocol: Protocol
     path: Path | None = None
+    place: str = ""  # primary or secondary
 
     @property
     def name(self) -> str:
-        return f"{self.endpoint}/{self.path}" if self.path else self.endpoint
+        return "/".join(filter(None, (self.endpoint, self.path, self.place)))
 
 
 @dataclass(frozen=True)
@@ -104,6 +122,12 @@ class SessionSpec:
     fix: FixSpec
     markets: frozenset[str]
     routes_for: tuple[str, ...] = ()  # a service bureau's other members
+    trader: TraderSpec | None = None  # at MEFF
+    second_gateway: str = ""
+
+    @property
+    def user(self) -> str:
+        return self.member + self.trader.code if self.trader else self.name
 
     @property
     def members(self) -> tuple[str, ...]:
@@ -126,6 +150,7 @@ class GatewaySpec:
     name: str
     nodes: tuple[str, ...]
     listeners: tuple[str, ...]
+    units: tuple[str, ...]  # that it has links to
 
 
 @dataclass(frozen=True)
@@ -137,6 +162,7 @@ class VenueSpec:
     gateways: dict[str, GatewaySpec]
     sessions: dict[str, SessionSpec]
     units: dict[str, UnitSpec]
+    profiles: dict[str, Profile]  # of MEFF's members
 
     @cached_property
     def kinds(self) -> dict[str, Kind]:
@@ -163,6 +189,10 @@ class VenueSpec:
     def units_of(self, session: SessionSpec) -> list[UnitSpec]:
         return [unit for unit in self.units.values() if unit.market in session.markets]
 
+    def linked_units(self, session: SessionSpec) -> list[UnitSpec]:
+        """With those that it subscribed to under an earlier config, which may owe it reports."""
+        return [self.units[name] for name in self.gateways[session.gateway].units]
+
     def lit_units(self, dark: UnitSpec) -> tuple[str, ...]:
         """Those whose midpoints the unit needs."""
         followed = (each.lit_symbol for each in dark.instruments if each.lit_symbol)
@@ -178,7 +208,7 @@ class VenueSpec:
         return followers
 
     def sessions_behind(self, gateway: str) -> list[SessionSpec]:
-        return [session for session in self.sessions.values() if session.gateway == gateway]
+        return [s for s in self.sessions.values() if gateway in (s.gateway, s.second_gateway)]
 
     def swept_units(self, session: SessionSpec) -> tuple[str, ...]:
         """The units on which cancel on disconnect covers the session."""

@@ -3,7 +3,17 @@
 from collections.abc import Callable
 from datetime import date
 
+from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.declarations import AnswerDeclaration, Declare
+from simvenue.codecs.derivatives.negotiations import (
+    AnswerBlock,
+    AnswerRfq,
+    ReportBlock,
+    ReportHedge,
+    RequestQuote,
+)
+from simvenue.codecs.derivatives.public import DefineStrategy, Indicate, Subscribe, Unwatch, Watch
+from simvenue.codecs.derivatives.rules import Register
 from simvenue.codecs.market import NO_LABELS, Labels, Memo, Reason, Side, Terms
 from simvenue.codecs.quotes import ChangeReference, EnterQuotes, SetOneSide
 from simvenue.codecs.value import Event, Value
@@ -13,7 +23,7 @@ class Target(Value, frozen=True):
     """How a request names an order. The venue's id, when given, decides."""
 
     symbol: str
-    side: Side
+    side: Side | None  # a derivatives unit needs neither this nor the symbol
     client_id: str
     order_id: int | None = None
     member: str = ""  # if given, it must be the order's
@@ -27,6 +37,8 @@ class Scope(Value, frozen=True):
     side: Side | None = None
     labels: Labels = NO_LABELS
     member: str = ""
+    quotes: bool | None = None  # only quotes, or only orders
+    kind: ContractKind | None = None
 
 
 class NewOrder(Event, frozen=True):
@@ -56,6 +68,7 @@ class ModifyOrder(Event, Targeted, frozen=True):
     memo: Memo
     target: Target
     terms: Terms
+    keeps_name: bool = False
 
 
 class CancelOrder(Event, Targeted, frozen=True):
@@ -99,9 +112,20 @@ class MassCancel(Event, frozen=True):
         return self.sweeps_from is not None
 
 
+class OnBehalf(Event, frozen=True):
+    """A privileged trader's request, for another trader's session."""
+
+    session: str
+    memo: Memo
+    command: NewOrder | ModifyOrder | CancelOrder
+
+
 OrderCommand = NewOrder | ModifyOrder | CancelOrder | RefuseChange | AskStatus | MassCancel
 ProviderCommand = EnterQuotes | SetOneSide | ChangeReference
-Command = OrderCommand | ProviderCommand | Declare | AnswerDeclaration
+Negotiation = ReportBlock | AnswerBlock | RequestQuote | AnswerRfq | ReportHedge
+PublicCommand = Subscribe | Watch | Unwatch | DefineStrategy | Indicate
+DerivativesCommand = OnBehalf | Register | Negotiation | PublicCommand
+Command = OrderCommand | ProviderCommand | Declare | AnswerDeclaration | DerivativesCommand
 
 
 def sweep(session: str, bulk_id: str, units: tuple[str, ...], day: date) -> MassCancel:

@@ -3,6 +3,7 @@
 from datetime import date
 from enum import StrEnum, auto
 
+from simvenue.codecs.contracts import ClientData, Contract
 from simvenue.codecs.value import Value
 
 MAX_QUANTITY = 999_999_999
@@ -80,6 +81,9 @@ class Cause(StrEnum):
     NOT_EXECUTABLE = auto()
     EXPIRY = auto()
     COLLAR = auto()
+    SELF_MATCH = auto()
+    KILL = auto()
+    DELTA_PROTECTION = auto()
 
 
 class Reason(StrEnum):
@@ -104,6 +108,15 @@ class Reason(StrEnum):
     PERMISSION = auto()
     ONE_SIDE = auto()
     UNKNOWN_DECLARATION = auto()
+    UNKNOWN_REFERENCE = auto()
+    UNKNOWN_CLIENT_DATA = auto()
+    RECORD_KEEPING = auto()
+    NO_PARAMETERS = auto()
+    PRICE_FILTER = auto()
+    VOLUME_FILTER = auto()
+    POSITION_LIMIT = auto()
+    KILLED = auto()
+    DELTA_PROTECTION = auto()
 
 
 class RejectionError(Exception):
@@ -126,6 +139,12 @@ class Instrument(Value, frozen=True):
     provider: str = ""  # a warrant's: the member that quotes it
     lit_symbol: str = ""  # a dark book's: whose midpoint it crosses at
     dutch_fund: bool = False  # in TCS
+    code: int = 0  # a derivative's security code
+    contract: Contract | None = None
+
+    @property
+    def signed(self) -> bool:
+        return self.contract is not None and self.contract.signed
 
 
 class Labels(Value, frozen=True):
@@ -155,6 +174,7 @@ class Terms(Value, frozen=True):
     expire_day: date | None = None
     expire_ns: int | None = None  # market time
     labels: Labels = NO_LABELS
+    client_data: ClientData | None = None
 
 
 class Order(Value, frozen=True):
@@ -179,6 +199,7 @@ class Order(Value, frozen=True):
     earlier_ids: tuple[str, ...] = ()
     serial: int = 0  # in `client_id`, when the venue named the order
     quote: str = ""  # the key of the quote that it is a side of
+    code: int = 0  # its instrument's
 
     @property
     def average_price(self) -> int:
@@ -206,6 +227,13 @@ class TradeKind(StrEnum):
     AUCTION = auto()
     SUPERVISION = auto()
     MIDPOINT = auto()
+    BLOCK = auto()
+    RFQ = auto()
+    XROLLING = auto()
+    LEG = auto()
+
+
+ON_BOOK = (TradeKind.CONTINUOUS, TradeKind.AUCTION, TradeKind.MIDPOINT)
 
 
 class Trade(Value, frozen=True):
@@ -221,3 +249,9 @@ class Trade(Value, frozen=True):
     version: int = 1
     busted: bool = False
     number: int = 0  # the unit's count of trades; a correction takes a new one
+    parent: int = 0  # a leg's: the strategy's trade
+    contract: Contract | None = None
+
+    @property
+    def has_legs(self) -> bool:
+        return self.contract is not None and bool(self.contract.legs)

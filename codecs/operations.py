@@ -1,7 +1,9 @@
 """What an operator asks of an actor. Only the events that follow are journaled."""
 
 from datetime import datetime
+from typing import Literal
 
+from simvenue.codecs.commands import DerivativesCommand
 from simvenue.codecs.declarations import Answer, Deal
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import LinkChanged
@@ -252,3 +254,33 @@ class AnswerAsCounterparty(Operation, frozen=True):
 
 class BustDeclaredTrade(Operation, frozen=True):
     declaration: int
+
+
+# A derivatives unit
+
+
+Subject = Literal["contracts", "rules", "blocks", "rfqs"]
+
+
+class ShowDerivatives(Operation, frozen=True):
+    subject: Subject
+
+
+class RemoveRule(Operation, frozen=True):
+    owner: str
+    id: str
+
+
+class ActAsExchange(Operation, frozen=True):
+    """As market supervision, or as a member's counterparty."""
+
+    command: DerivativesCommand
+
+
+class DecideBlock(Operation, frozen=True):
+    block: int
+    registered: bool
+
+
+class CancelRfq(Operation, frozen=True):
+    rfq: int

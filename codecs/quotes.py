@@ -2,6 +2,7 @@
 
 from enum import StrEnum, auto
 
+from simvenue.codecs.contracts import ClientData
 from simvenue.codecs.market import NO_LABELS, Labels, Memo, Order, Side
 from simvenue.codecs.value import Event, Value
 
@@ -33,6 +34,8 @@ class EnterQuotes(Event, frozen=True):
     cancel_on_disconnect: bool
     key: str = "1"  # a session has one quote for each instrument and key
     labels: Labels = NO_LABELS
+    client_data: ClientData | None = None
+    keeps_quantities: bool = False  # only the prices change
 
     @property
     def symbol(self) -> str:

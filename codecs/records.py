@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING
 import msgspec
 
 from simvenue.codecs import commands, declarations, quotes
+from simvenue.codecs.derivatives import negotiations, public, rules
 from simvenue.codecs.events import gateway, session, supervisor, unit
 from simvenue.codecs.value import Event, Value
 
+_BUSINESS = (commands, declarations, quotes, negotiations, public, rules)
 EVENT_TYPES: tuple[type[Event], ...] = tuple(
     member
-    for module in (commands, declarations, quotes, gateway, session, supervisor, unit)
+    for module in (*_BUSINESS, gateway, session, supervisor, unit)
     for member in vars(module).values()
     if isinstance(member, type)
     and issubclass(member, Event)

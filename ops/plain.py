@@ -7,17 +7,19 @@ from typing import Any
 import msgspec
 
 from simvenue.codecs.instants import to_datetime
-from simvenue.codecs.market import Order
+from simvenue.codecs.market import Order, Trade
 from simvenue.codecs.prices import format_price
 
 _DURATIONS = ("offset_ns", "recovery_ns")
-_INTERNAL = ("memo", "turnover")
+_INTERNAL = ("memo", "turnover", "salt", "configured", "chosen")
 
 
 def plain(value: object) -> Any:
     """A field whose name ends in `price` is a price, and one that ends in `_ns` an instant."""
     if isinstance(value, msgspec.Struct):
         names = [name for name in value.__struct_fields__ if name not in _INTERNAL]
+        if isinstance(value, Trade):
+            names.remove("contract")
         if isinstance(value, Order):
             names.append("average_price")
         return dict(_field(name, getattr(value, name)) for name in names)
@@ -27,6 +29,8 @@ def plain(value: object) -> Any:
         return [plain(each) for each in value]
     if isinstance(value, Enum):
         return value.value
+    if isinstance(value, bytes):
+        return value.hex()
     if isinstance(value, datetime):
         return value.isoformat(timespec="milliseconds")
     return value.isoformat() if isinstance(value, date) else value

@@ -56,20 +56,31 @@ def _check_unit(config: Config, name: str, state: UnitState) -> None:
         if state.number and (unit.name == name) != (unit.number == state.number):
             raise _misfit(config, f"unit number {state.number} belongs to {name} there")
     spec = venue.units.get(name)
-    owners = {EXCHANGE, *(each.name for each in (venue.subscribers(spec) if spec else ()))}
+    owners = {
+        (s.name, each) for s in (venue.subscribers(spec) if spec else ()) for each in s.members
+    }
     remodelled = _remodelled(spec, state) if spec else set()
-    if state.declared.pending and not (spec and spec.engine is Engine.TCS):
-        raise _misfit(config, f"{name} has pending declarations")
+    for each in state.declared.pending.values():
+        owned = each.session == EXCHANGE or (each.session, each.deal.member) in owners
+        if not (owned and spec and spec.engine is Engine.TCS):
+            raise _misfit(config, f"{each.session} has pending declarations on {name}")
     for order in state.orders.values():
         if not order.open:
             continue
         symbol = order.terms.symbol
-        if symbol not in venue.unit_of or venue.unit_of[symbol].name != name:
+        if not _lists(spec, state.books[symbol].instrument):
             raise _misfit(config, f"{symbol} has live orders on {name}")
-        if order.session not in owners:
-            raise _misfit(config, f"the session {order.session} has live orders on {name}")
+        if order.session != EXCHANGE and (order.session, order.member) not in owners:
+            cause = f"the session {order.session} has live orders on {name}, for {order.member}"
+            raise _misfit(config, cause)
         if symbol in remodelled:
             raise _misfit(config, f"{symbol} has live orders, under another engine or provider")
+
+
+def _lists(spec: UnitSpec | None, instrument: Instrument) -> bool:
+    if spec is not None and instrument.contract is not None:
+        return any(each.name == instrument.contract.product for each in spec.products)
+    return spec is not None and any(each.symbol == instrument.symbol for each in spec.instruments)
 
 
 def _remodelled(spec: UnitSpec, state: UnitState) -> set[str]:

@@ -53,16 +53,20 @@ def _welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
     lines = ["simvenue is ready.", ""]
     for endpoint, bound in venue.endpoints.items():
         members = [session for session in sessions if session.endpoint == endpoint]
-        if members:
+        if members and members[0].trader:
+            places = [ports.address(config.host, port) for port in bound]
+            users = ", ".join(each.user for each in members)
+            lines.append(f"{endpoint:15}{places[0]}, secondary {places[1]}; users {users}")
+        elif members:
             places = [ports.address(config.host, port) for port in bound]
             where = f"IN {places[0]}, OUT {places[1]}" if len(places) > 1 else places[0]
-            lines.append(f"{_TITLES[members[0].protocol]:12} {where}")
-            lines += (f"{'':12} {_describe(session)}" for session in members)
+            lines.append(f"{_TITLES[members[0].protocol]:15}{where}")
+            lines += (f"{'':15}{_describe(session)}" for session in members)
     lines += [
-        f"Instruments  {', '.join(symbols[:_SYMBOLS_SHOWN])}{more}",
-        f"HTTP         {venue.url}  (/metrics; /api/ needs {folder.token_file})",
-        f"Journal      {folder.journal}, {'synced' if venue.syncs else 'NOT synced'}",
-        f"Operate it   simvenue ctl --data {shlex.quote(str(folder.path))} actors",
+        f"Instruments    {', '.join(symbols[:_SYMBOLS_SHOWN])}{more}",
+        f"HTTP           {venue.url}  (/metrics; /api/ needs {folder.token_file})",
+        f"Journal        {folder.journal}, {'synced' if venue.syncs else 'NOT synced'}",
+        f"Operate it     simvenue ctl --data {shlex.quote(str(folder.path))} actors",
         "",
     ]
     return "\n".join(lines)

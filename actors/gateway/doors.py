@@ -8,6 +8,7 @@ from simvenue.codecs.fix import tokens
 from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fixed.layout import MalformedError
 from simvenue.codecs.framing import Framer
+from simvenue.codecs.meff import codec as meff
 from simvenue.codecs.mmtp import codec as mmtp
 from simvenue.codecs.utp import codec as utp
 
@@ -18,6 +19,9 @@ FRAMERS: dict[Protocol, Callable[[int], Framer]] = {
     Protocol.FIX: FixFramer,
     Protocol.MMTP: mmtp.framer,
     Protocol.UTP: utp.framer,
+    Protocol.MEFF_FIX: FixFramer,
+    Protocol.MEFF_MD: FixFramer,
+    Protocol.MEFF_BINARY: meff.framer,
 }
 
 
@@ -32,8 +36,9 @@ class StrangerError(Exception):
 class Door(ABC):
     def __init__(self, venue: VenueSpec, listener: ListenerSpec) -> None:
         sessions = venue.sessions.values()
-        self.sessions = {each.name: each for each in sessions if each.endpoint == listener.endpoint}
+        self.sessions = {each.user: each for each in sessions if each.endpoint == listener.endpoint}
         self.mmtp, self.utp = mmtp.MmtpCodec(venue.catalogs), utp.UtpCodec(venue.catalogs)
+        self.meff = meff.MeffCodec(venue.catalogs)
 
     @abstractmethod
     def identify(self, frame: bytes) -> str:
@@ -48,6 +53,11 @@ class Door(ABC):
 
 
 class _FixDoor(Door):
+    named_by = "SenderCompID"
+
+    def user_in(self, fields: dict[int, str]) -> str:
+        return fields.get(49, "")
+
     def identify(self, frame: bytes) -> str:
         fields = tokens.first_values(frame)
 
@@ -56,9 +66,10 @@ class _FixDoor(Door):
 
         if fields.get(35) != "A":
             raise StrangerError(f"the first message is of type {quoted(35)}, not a Logon")
-        session = self.sessions.get(fields.get(49, ""))
+        session = self.sessions.get(self.user_in(fields))
         if session is None:
-            raise StrangerError(f"no session has the SenderCompID {quoted(49)}")
+            user = ascii(self.user_in(fields)[:_QUOTED_CHARACTERS])
+            raise StrangerError(f"no session has the {self.named_by} {user}")
         for tag, name, wanted in (
             (56, "TargetCompID", session.fix.venue_comp_id),
             (8, "BeginString", session.fix.begin_string),
@@ -113,10 +124,40 @@ class _UtpDoor(Door):
         return StrangerError(text, self.utp.refusal("wrong_type", text))
 
 
+class _MeffFixDoor(_FixDoor):
+    named_by = "SenderCompID and SenderSubID"
+
+    def user_in(self, fields: dict[int, str]) -> str:
+        return fields.get(49, "") + fields[50] if 50 in fields else fields.get(553, "")
+
+
+class _MeffBinaryDoor(Door):
+    def identify(self, frame: bytes) -> str:
+        try:
+            message = self.meff.decode(frame)
+        except MalformedError as error:
+            raise self.malformed(str(error)) from None
+        if message.name != "logon":
+            raise self.malformed("the first message must be a logon")
+        session = self.sessions.get(message.fields["username"])
+        if session is None:
+            raise self.malformed(f"unknown user {message.fields['username']!a}")
+        return session.name
+
+    def malformed(self, text: str) -> StrangerError:
+        return StrangerError(text, self.meff.farewell("credentials"))
+
+    def essence(self, frame: bytes) -> bytes:
+        return self.meff.without_secrets(frame)
+
+
 _DOORS: dict[Protocol, Callable[[VenueSpec, ListenerSpec], Door]] = {
     Protocol.FIX: _FixDoor,
     Protocol.MMTP: _MmtpDoor,
     Protocol.UTP: _UtpDoor,
+    Protocol.MEFF_FIX: _MeffFixDoor,
+    Protocol.MEFF_MD: _MeffFixDoor,
+    Protocol.MEFF_BINARY: _MeffBinaryDoor,
 }
 
 

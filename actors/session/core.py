@@ -10,7 +10,7 @@ from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, Reset, VenueSpec
 from simvenue.codecs import operations as ops
-from simvenue.codecs.commands import MassCancel, Scope
+from simvenue.codecs.commands import Command, MassCancel, Scope
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import (
@@ -40,6 +40,8 @@ class SessionView(Value, frozen=True):
     heartbeat_s: float = 0.0  # while logged on
     paths: tuple[Path, ...] = ()  # those that are started
     lagging: tuple[Path, ...] = ()
+    gateway: str = ""  # at MEFF, of the last logon, as is the next
+    taic: str = ""
 
 
 class Session(Core[SessionState]):
@@ -50,8 +52,9 @@ class Session(Core[SessionState]):
     """
 
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
-        super().__init__(name, state, upstream=(SUPERVISOR, *venue.units))
         self.spec = venue.sessions[name]
+        units = venue.units_of(self.spec) if self.spec.trader else venue.linked_units(self.spec)
+        super().__init__(name, state, upstream=(SUPERVISOR, *(unit.name for unit in units)))
         self.router = Router(self, self.spec, venue)
         self.filing = Filing(self, self.spec)
         self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
@@ -87,6 +90,13 @@ class Session(Core[SessionState]):
     def logged_on(self) -> bool:
         return self.state.connection is not None
 
+    def accepts(self, password: str) -> bool:
+        return self.spec.accepts(password)
+
+    def pass_on(self, command: Command) -> None:
+        """Raises RejectionError."""
+        self.router.send(command)
+
     def note_disconnection(self, text: str) -> None:
         sweep_ns = self.now_ns + SWEEP_DELAY_NS if self.router.swept_units else None
         self.emit(events.Disconnected(text, sweep_ns))
@@ -98,9 +108,9 @@ class Session(Core[SessionState]):
 
     def view(self) -> SessionView:
         state = self.state
-        return SessionView(
-            self.logged_on, state.next_in, state.next_out, state.received, state.sent
-        )
+        counts = (state.next_in, state.next_out, state.received, state.sent)
+        named = state.application or events.ApplicationNamed("", "")
+        return SessionView(self.logged_on, *counts, gateway=named.gateway, taic=named.taic)
 
     def on_gateway_lost(self) -> None:
         self.hang_up("the gateway failed")
@@ -172,7 +182,7 @@ class Session(Core[SessionState]):
     def _cancel_for_member(self, asked: ops.CancelForMember) -> None:
         try:
             scope = Scope(asked.symbol, member=self.router.member_if_named(asked.member))
-            self.router.send(MassCancel(self.name, "", (), "", (), scope))
+            self.pass_on(MassCancel(self.name, "", (), "", (), scope))
         except RejectionError as error:
             raise ops.RefusedError(f"the mass cancel was rejected: {error.text}") from None
 

@@ -14,6 +14,7 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.events import session as events
 from simvenue.codecs.instants import SECOND_NS
 
+NO_REPLY = "No reply to the test request"
 _CONNECTION_SIGNALS = (Read, Drained, Replayed, Closed)
 
 
@@ -56,6 +57,10 @@ class LineSession(Session):
     def outbox(self) -> Outbox:
         assert self._outbox is not None, "no connection"
         return self._outbox
+
+    @property
+    def has_connection(self) -> bool:
+        return self._outbox is not None
 
     @property
     def leaving(self) -> bool:
@@ -154,7 +159,7 @@ class LineSession(Session):
         elif self._liveness is None:
             super().on_deadline()
         elif (due := self._liveness.due(self.now_ns)) is Due.LOST:
-            self.expel("No reply to the test request")
+            self.expel(NO_REPLY)
         elif due is not None:
             self.keep_alive(due)
 

@@ -9,6 +9,7 @@ from simvenue.actors.session.state import REQUESTS, Bulk, SessionState, is_news
 from simvenue.actors.specs import Engine, SessionSpec, VenueSpec
 from simvenue.codecs.commands import (
     Command,
+    DerivativesCommand,
     MassCancel,
     NewOrder,
     Scope,
@@ -59,6 +60,8 @@ class Router:
             unit = self._issuer_of(command.declaration)
         elif isinstance(command, EnterQuotes):
             unit = self._only_unit_of(command)
+        elif isinstance(command, DerivativesCommand):
+            raise RejectionError(Reason.UNSUPPORTED, "Only MEFF has that")
         else:
             unit = self._unit_of(command.symbol)
         if not state.reaches(unit):
@@ -112,7 +115,9 @@ class Router:
         """A unit out of reach gets it too, and the report waits: nothing is silently left out."""
         state = self._session.state
         if command.scope.symbol:
-            self._unit_of(command.scope.symbol)
+            unit = self._units[self._unit_of(command.scope.symbol)]
+            if unit.engine is Engine.TCS:
+                raise RejectionError(Reason.UNSUPPORTED, "TCS has no orders to cancel")
         units = self._units_in(command.scope)
         if not units:
             raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument or class")

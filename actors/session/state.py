@@ -64,6 +64,12 @@ class SessionState(State, dict=True):
     first_of_day: int = 1
     lags_ended: int = 0
     tail: Tail = field(default_factory=Tail)
+    # MEFF only
+    next_sequence: int = 1
+    password: events.PasswordChanged | None = None
+    application: events.ApplicationNamed | None = None
+    central_links: dict[str, str] = field(default_factory=dict)  # by gateway; those not up
+    clock_offset_ns: int = 0
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
@@ -131,6 +137,22 @@ class SessionState(State, dict=True):
                 self.day, self.newer_ids, self.older_ids = event.day, {}, {}
             case _:
                 self._apply_mmtp(event)
+                self._apply_meff(event)
+
+    def _apply_meff(self, event: Event) -> None:
+        match event:
+            case events.OutboundAdvanced():
+                self.next_sequence = event.next_sequence
+            case events.PasswordChanged():
+                self.password = event
+            case events.ApplicationNamed():
+                self.application = event
+            case events.CentralLinkChanged(gateway, LinkState.UP):
+                self.central_links.pop(gateway, None)
+            case events.CentralLinkChanged(gateway, link_state):
+                self.central_links[gateway] = link_state
+            case events.ClockOffsetSet():
+                self.clock_offset_ns = event.offset_ns
 
     def _apply_mmtp(self, event: Event) -> None:
         tail = self.tail

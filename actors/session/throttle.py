@@ -15,3 +15,7 @@ class Throttle:
             return False
         passed.append(now_ns)
         return True
+
+    def next_ns(self) -> int:
+        """When it next admits one, once it has refused."""
+        return self._passed_ns[0] + SECOND_NS

@@ -1,6 +1,7 @@
 """Market time: the wall clock plus an offset that the operator can only raise."""
 
 from datetime import date, datetime
+from functools import lru_cache
 
 from simvenue.actors.core import Core
 from simvenue.actors.specs import VenueSpec
@@ -27,6 +28,7 @@ class MarketClock:
         self._supervisor = supervisor
         self._venue = venue
         self._calendar = Calendar(venue)
+        self._next_boundary_ns = lru_cache(maxsize=1)(self._calendar.next_boundary_ns)
         self._clock = supervisor.state.clock or ClockSet(date.min, 0, 0)
 
     @property
@@ -40,7 +42,7 @@ class MarketClock:
         self._reach(max(self._now_ns(), self._clock.market_ns), self._clock.offset_ns, to_all=True)
 
     def deadline_ns(self) -> int:
-        return self._calendar.next_boundary_ns(self._clock.market_ns) - self._clock.offset_ns
+        return self._next_boundary_ns(self._clock.market_ns) - self._clock.offset_ns
 
     def catch_up(self) -> None:
         self._pass_boundaries(self._clock.offset_ns)
@@ -70,16 +72,19 @@ class MarketClock:
 
     def _pass_boundaries(self, offset_ns: int) -> None:
         target_ns = self._supervisor.now_ns + offset_ns
-        while (boundary_ns := self._calendar.next_boundary_ns(self._clock.market_ns)) <= target_ns:
+        while (boundary_ns := self._next_boundary_ns(self._clock.market_ns)) <= target_ns:
             self._reach(boundary_ns, offset_ns)
 
     def _reach(self, market_ns: int, offset_ns: int, *, to_all: bool = False) -> None:
         supervisor, venue = self._supervisor, self._venue
         day = max(self._calendar.business_day(market_ns), self._clock.day)
-        sessions = venue.sessions if to_all or day != self._clock.day else ()
+        to_all |= day != self._clock.day
+        moved = offset_ns != self._clock.offset_ns
+        sessions = (s.name for s in venue.sessions.values() if to_all or (moved and s.trader))
         self._clock = ClockSet(day, market_ns, offset_ns)
         supervisor.emit(self._clock, *venue.units, *sessions)
         for unit in venue.units.values():
-            phase = self._calendar.phase(unit, market_ns)
-            if phase is not supervisor.state.phases.get(unit.name, Phase.CONTINUOUS):
-                supervisor.emit(PhaseScheduled(unit.name, phase), unit.name)
+            for hours, timetable in unit.timetables.items():
+                phase = self._calendar.phase(timetable, market_ns)
+                if phase is not supervisor.state.phases.get(unit.name + hours, Phase.CONTINUOUS):
+                    supervisor.emit(PhaseScheduled(unit.name, phase, hours), unit.name)

@@ -5,7 +5,14 @@ from collections.abc import Iterable
 from simvenue.actors.core import Core
 from simvenue.actors.effects import Bury, Launch, Serve
 from simvenue.actors.signals import Crashed, Restored, Signal
-from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, GatewaySpec, SessionSpec, VenueSpec
+from simvenue.actors.specs import (
+    SUPERVISOR,
+    SWEEP_DELAY_NS,
+    Engine,
+    GatewaySpec,
+    SessionSpec,
+    VenueSpec,
+)
 from simvenue.actors.supervisor.clock import MarketClock
 from simvenue.actors.supervisor.state import Life, SupervisorState
 from simvenue.codecs import operations as ops
@@ -105,6 +112,8 @@ class Supervisor(Core[SupervisorState]):
                 return link
             case ops.PassOnLink(gateway, unit, steps):
                 link = self._link(gateway, unit)
+                if self._venue.units[unit].engine is Engine.DERIVATIVES:
+                    raise ops.RefusedError("a MEFF link does not let single steps pass")
                 if link.state is not LinkState.HELD or not link.stops(Direction.FROM_UNIT):
                     raise ops.RefusedError(f"what comes from {unit} is not being held")
                 names = (session.name for session in self._venue.sessions_behind(gateway))
@@ -132,7 +141,7 @@ class Supervisor(Core[SupervisorState]):
         name = signal.actor
         self.emit(events.ActorRestored(name, signal.recovery_ns))
         if name in self._venue.units:
-            self.emit(events.UnitAvailability(name, available=True), *self._venue.sessions)
+            self.emit(events.UnitAvailability(name, available=True), *self._subscribers(name))
         elif name in self._venue.gateway_of:
             self._elect(self._venue.gateway_of[name])
 
@@ -143,7 +152,9 @@ class Supervisor(Core[SupervisorState]):
         self.emit(killed, *venue.sessions.keys() & {name})  # a session's sweep counts from now
         self.perform(Bury(name))
         if name in venue.units:
-            self.emit(events.UnitAvailability(name, available=False), *venue.sessions)
+            dark = (each.name for each in venue.units.values() if name in venue.lit_units(each))
+            down = events.UnitAvailability(name, available=False)
+            self.emit(down, *self._subscribers(name), *dark)
             self._sweep_unit(name, venue.sessions.values())
         elif name in venue.gateway_of:
             gateway = venue.gateway_of[name]
@@ -169,12 +180,19 @@ class Supervisor(Core[SupervisorState]):
             self.perform(Serve(node, gateway.listeners))
 
     def _link(self, gateway: str, unit: str) -> LinkChanged:
-        if gateway not in self._venue.gateways or unit not in self._venue.units:
+        if gateway not in self._venue.gateways or unit not in self._venue.gateways[gateway].units:
             raise ops.NotFoundError(f"there is no link from {gateway!r} to {unit!r}")
         return self.state.link(gateway, unit)
 
     def _change_link(self, link: LinkChanged) -> None:
         was_cut = self._link(link.gateway, link.unit).state is LinkState.CUT
+        engine = self._venue.units[link.unit].engine
+        if (
+            engine is Engine.DERIVATIVES
+            and link.state is LinkState.HELD
+            and link.stops(Direction.TO_UNIT)
+        ):
+            raise ops.RefusedError("a MEFF link is held only in the direction from-unit")
         self._announce(link)
         if link.state is LinkState.CUT and not was_cut:
             self._sweep_unit(link.unit, self._venue.sessions_behind(link.gateway))
@@ -184,8 +202,9 @@ class Supervisor(Core[SupervisorState]):
         self.emit(link, link.unit, *(session.name for session in sessions))
 
     def _sweep_unit(self, unit: str, sessions: Iterable[SessionSpec]) -> None:
+        """At MEFF only the member's own disconnection cancels its orders."""
         for session in sessions:
-            if unit in self._venue.swept_units(session):
+            if session.trader is None and unit in self._venue.swept_units(session):
                 self._sweep(session.name, (unit,))
 
     def _sweep_session(self, session: SessionSpec) -> None:
@@ -199,13 +218,16 @@ class Supervisor(Core[SupervisorState]):
         self.emit(sweep(session, f"S{self.state.sweeps + 1}", units, self._clock.day), *units)
 
     def _links(self) -> list[LinkChanged]:
-        venue = self._venue
-        return [self.state.link(each, unit) for each in venue.gateways for unit in venue.units]
+        gateways = self._venue.gateways.values()
+        return [self.state.link(each.name, unit) for each in gateways for unit in each.units]
+
+    def _subscribers(self, unit: str) -> list[str]:
+        return [session.name for session in self._venue.subscribers(self._venue.units[unit])]
 
     def _ward_name(self, name: str) -> str:
         """A gateway's own name stands for the node that serves."""
         name = self.state.serving.get(name, name)
-        if name in self._venue.gateways:
+        if name in self._venue.gateways and name not in self._venue.kinds:
             raise ops.RefusedError(f"no node of {name} is serving")
         if name not in self._venue.kinds:
             raise ops.NotFoundError(f"there is no actor {name!r}")

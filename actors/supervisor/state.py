@@ -41,7 +41,7 @@ class SupervisorState(State, dict=True):
     serving: dict[str, str] = field(default_factory=dict)  # the node, by gateway
     links: dict[str, dict[str, events.LinkChanged]] = field(default_factory=dict)
     clock: events.ClockSet | None = None
-    phases: dict[str, Phase] = field(default_factory=dict)  # the last scheduled, by unit
+    phases: dict[str, Phase] = field(default_factory=dict)  # the last scheduled, by unit and hours
 
     def summary(self) -> tuple[int, ...]:
         epochs = sum(ward.epoch for ward in self.wards.values())
@@ -84,4 +84,4 @@ class SupervisorState(State, dict=True):
             case events.ClockSet():
                 self.clock = event
             case events.PhaseScheduled():
-                self.phases[event.unit] = event.phase
+                self.phases[event.unit + event.hours] = event.phase

@@ -74,7 +74,7 @@ def collar_text(book: Book) -> str:
 
 
 def check_price(instrument: Instrument, price: int, name: str = "price") -> None:
-    if price <= 0:
+    if price <= 0 and not instrument.signed:
         raise RejectionError(Reason.PRICE, f"The {name} must be above 0")
     if price % instrument.tick:
         text = f"The {name} is not a multiple of the tick, {format_price(instrument.tick)}"

@@ -29,7 +29,8 @@ def crossing(book: Book) -> Crossing | None:
 
     # Volume and surplus change only at a limit, so the best price is at one, next to one, or is
     # the reference price.
-    limits = {order.terms.price for order in (*book.bids, *book.asks) if order.terms.price}
+    prices = (order.terms.price for order in (*book.bids, *book.asks))
+    limits = {price for price in prices if price is not None}
     candidates = {limit + step for limit in limits for step in (-tick, 0, tick)} | {reference}
 
     def rank(price: int) -> tuple[int, ...]:

@@ -23,6 +23,7 @@ class Book(msgspec.Struct, dict=True):
     last_serial: int = 0  # today's
     one_side: Side | None = None  # the only one that a warrant's provider quotes today
     quote_asked: bool = False
+    last_trade: int = 0  # its id, for market data, which only contracts have
 
     def __post_init__(self) -> None:
         self.bids = Ladder(FALLING)
@@ -36,8 +37,9 @@ class Book(msgspec.Struct, dict=True):
     def set_reference_price(self, price: int) -> None:
         self.reference_price = price
         tick, collar_bp = self.instrument.tick, self.instrument.collar_bp
+        lowest = -_HIGHEST_PRICE if self.instrument.signed else tick
         width = price * collar_bp // _BASIS_POINTS // tick * tick
-        self.low_collar = max(price - width, tick) if collar_bp else tick
+        self.low_collar = max(price - width, tick) if collar_bp else lowest
         self.high_collar = price + width if collar_bp else _HIGHEST_PRICE
 
     def within_collars(self, price: int) -> bool:

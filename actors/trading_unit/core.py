@@ -14,6 +14,7 @@ from simvenue.codecs.commands import (
     MassCancel,
     ModifyOrder,
     NewOrder,
+    OnBehalf,
     RefuseChange,
 )
 from simvenue.codecs.events import unit as events
@@ -127,7 +128,9 @@ class TradingUnit(Unit):
         elif isinstance(event, PhaseScheduled):
             self.emit(event)
             for book in self.state.books.values():
-                phases.change_phase(self, book, event.phase)
+                contract = book.instrument.contract
+                if event.hours == (contract.hours if contract else ""):
+                    phases.change_phase(self, book, event.phase)
         elif isinstance(event, LinkChanged | LagBegan | LagEnded | events.TailLost):
             self.emit(event)
 
@@ -163,8 +166,8 @@ class TradingUnit(Unit):
         return events.TailLost(delivery.sender, lag) in self.state.lost_tails
 
     def _reject(self, command: Command, error: RejectionError) -> None:
-        order = None
-        if isinstance(command, ModifyOrder | CancelOrder | RefuseChange):
-            order = orders.find(self.state, command.session, command.target)
+        order, asked = None, command.command if isinstance(command, OnBehalf) else command
+        if isinstance(asked, ModifyOrder | CancelOrder | RefuseChange):
+            order = orders.find(self.state, asked.session, asked.target)
         rejected = events.Rejected(command, error.reason, error.text, order, error.collar_price)
         self.emit(rejected, command.session)

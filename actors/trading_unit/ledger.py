@@ -62,8 +62,10 @@ def trade(
         aggressor,
         unit.now_ns,
         number=unit.state.trade_count + 1,
+        contract=unit.state.books[buy.terms.symbol].instrument.contract,
     )
     unit.emit(Traded(made, buy, sell), *unit.hearers_of_both(buy.session, sell.session))
+    unit.traded(made, buy, sell)
     return made
 
 

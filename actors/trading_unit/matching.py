@@ -10,8 +10,11 @@ from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.admission import IMMEDIATE
 from simvenue.actors.trading_unit.book import Book, accepts, limit_of
 from simvenue.actors.trading_unit.unit import Unit
+from simvenue.codecs.contracts import SelfMatch
 from simvenue.codecs.events.unit import OrderTriggered
 from simvenue.codecs.market import Cause, Order, OrderType, Phase, Side, Status, TradeKind, Validity
+
+_SELF_MATCH_TEXT = "Cancelled by self-match prevention"
 
 
 def enter(unit: Unit, book: Book, order: Order) -> None:
@@ -45,6 +48,13 @@ def _match(unit: Unit, book: Book, order: Order) -> list[int]:
             break
         if breach := not book.within_collars(price):
             break
+        if terms.client_data is not None and (ends := _self_match(order, resting)):
+            if ends is not SelfMatch.INCOMING:
+                ledger.end(unit, resting, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
+            if ends is SelfMatch.RESTING:
+                continue
+            ledger.end(unit, order, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
+            return prices
         order = _trade(unit, order, resting, price)
         prices.append(price)
     if order.open:
@@ -56,12 +66,23 @@ def _match(unit: Unit, book: Book, order: Order) -> list[int]:
     return prices
 
 
+def _self_match(incoming: Order, resting: Order) -> SelfMatch | None:
+    """Which order goes, if both are one member's under one prevention id."""
+    own, other = incoming.terms.client_data, resting.terms.client_data
+    if own and other and own.self_match_id and incoming.member == resting.member:
+        return own.self_match if own.self_match_id == other.self_match_id else None
+    return None
+
+
 def _can_fill(book: Book, order: Order, needed: int) -> bool:
     for resting in book.facing(order.terms.side):
         price = limit_of(resting)
         if not (accepts(order.terms, price) and book.within_collars(price)):
             break
-        needed -= resting.open
+        ends = _self_match(order, resting)
+        if ends not in (None, SelfMatch.RESTING):
+            break
+        needed -= 0 if ends else resting.open
         if needed <= 0:
             return True
     return False

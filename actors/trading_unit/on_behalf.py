@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from simvenue.actors.specs import Protocol
 from simvenue.actors.trading_unit import orders
 from simvenue.actors.trading_unit.book import limit_of
 from simvenue.actors.trading_unit.unit import Unit
@@ -15,6 +16,8 @@ def party(unit: Unit, session: str, member: str = "") -> tuple[str, str]:
     if session in ("", EXCHANGE):
         return EXCHANGE, member or EXCHANGE
     spec = unit.session(session)
+    if spec.protocol is Protocol.MEFF_MD:
+        raise RefusedError(f"{session} is for market data only")
     if member and member not in spec.members:
         raise RefusedError(f"{session} does not route for the member {member!r}")
     return session, member or spec.member
@@ -23,13 +26,16 @@ def party(unit: Unit, session: str, member: str = "") -> tuple[str, str]:
 def enter(unit: Unit, terms: Terms, session: str = "", member: str = "") -> Order:
     """Gives the order as its arrival left it."""
     session, member = party(unit, session, member)
-    swept = session != EXCHANGE and unit.spec.market in unit.session(session).cancel_on_disconnect
+    spec = unit.venue.sessions.get(session)
+    swept = spec is not None and not spec.trader and unit.spec.market in spec.cancel_on_disconnect
     order = orders.enter(unit, NewOrder(session, "", (), terms, member, swept, unit.now_ns))
     return unit.state.orders.get(order.id, order)
 
 
 def modify(unit: Unit, order: Order, price: int | None, quantity: int | None) -> Order:
     """The order keeps the name by which its member knows it."""
+    if order.quote:
+        raise RefusedError(f"order {order.id} is a side of a quote, and can only be cancelled")
     if price is None and quantity is None:
         raise RefusedError("give a new price, a new quantity or both")
     if price is not None and order.terms.price is None:

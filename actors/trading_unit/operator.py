@@ -60,7 +60,7 @@ def operate(unit: Unit, operation: ops.Operation) -> object:
             return on_behalf.modify(unit, order, new_price, new_quantity)
         case ops.ProvokeRemainder():
             return on_behalf.provoke_remainder(unit, operation)
-    raise ops.RefusedError(f"the market {unit.spec.market} does not have that")
+    raise ops.RefusedError(f"that needs another engine: {unit.name}'s is {unit.spec.engine}")
 
 
 def audience_for(unit: Unit, session: str) -> tuple[str, ...]:

@@ -62,6 +62,7 @@ def made(unit: Unit, book: Book, command: NewOrder, terms: Terms, status: Status
         open=terms.quantity,
         shown=visible(terms, terms.quantity),
         serial=serial,
+        code=book.instrument.code,
     )
 
 
@@ -82,7 +83,7 @@ def modify(unit: Unit, command: ModifyOrder) -> None:
 def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None) -> None:
     """Without a command, it is supervision's doing."""
     book = unit.book(before.terms.symbol)
-    if before.status is not Status.UNTRIGGERED:
+    if before.status not in (Status.UNTRIGGERED, Status.WAITING):
         terms = replace(terms, min_quantity=0)  # it held for the order's arrival only
     terms, status = unit.admit(book, terms, before.session, before.member)
     left = terms.quantity - before.filled
@@ -93,12 +94,16 @@ def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None)
         status = Status.BOOKED
     order = replace(before, terms=terms, status=status, open=left, shown=visible(terms, left))
     if command is not None:
-        order = replace(renamed(order, *name(unit, book, command.request_id)), memo=command.memo)
+        order = replace(order, memo=command.memo)
+        if terms.client_data is not None:
+            order = replace(order, cancel_on_disconnect=terms.client_data.cancel_on_disconnect)
+        if not command.keeps_name:
+            order = renamed(order, *name(unit, book, command.request_id))
     if _keeps_priority(before, order):
         order = replace(order, shown=min(before.shown, order.shown), version=order.version + 1)
     else:
         order = ledger.requeued(unit, order)
-    modified = events.OrderModified(order, before.open, by_supervision=command is None)
+    modified = events.OrderModified(order, before.open, command is None, before.terms.price)
     unit.emit(modified, *unit.hearers(order.session))
     unit.match(book, order)
 
@@ -117,12 +122,11 @@ def give_status(unit: Unit, command: AskStatus) -> None:
 
 def mass_cancel(unit: Unit, command: MassCancel) -> None:
     state = unit.state
-    orders = state.live_orders(command.session)
+    orders = [o for o in state.live_orders(command.session) if _in_scope(state, o, command.scope)]
     if (day := command.sweeps_from) is not None:
         orders = [each for each in orders if each.cancel_on_disconnect and each.entry_day >= day]
         cause, text = Cause.DISCONNECTION, "Cancelled on disconnect"
     else:
-        orders = [each for each in orders if _in_scope(state, each, command.scope)]
         cause, text = Cause.MASS_CANCEL, "Cancelled by mass cancel"
     unit.emit(events.MassCancelBegun(command, len(orders)), command.session)
     for order in orders:
@@ -219,7 +223,11 @@ def _keeps_priority(before: Order, after: Order) -> bool:
 
 def _in_scope(state: UnitState, order: Order, scope: Scope) -> bool:
     terms = order.terms
-    group = state.books[terms.symbol].instrument.group
+    instrument = state.books[terms.symbol].instrument
+    if scope.quotes not in (None, bool(order.quote)):
+        return False
+    if scope.kind is not None and (instrument.contract and instrument.contract.kind) != scope.kind:
+        return False
     wanted = (scope.symbol, scope.group, scope.side, scope.member, *astuple(scope.labels))
-    actual = (terms.symbol, group, terms.side, order.member, *astuple(terms.labels))
+    actual = (terms.symbol, instrument.group, terms.side, order.member, *astuple(terms.labels))
     return all(not want or want == have for want, have in zip(wanted, actual, strict=True))

@@ -3,11 +3,21 @@
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import ledger, orders
+from simvenue.actors.trading_unit.admission import collar_text
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.events.unit import OrderAccepted, OrderEnded, OrderModified
-from simvenue.codecs.market import Cause, OrderType, Reason, RejectionError, Side, Status, Terms
+from simvenue.codecs.market import (
+    Cause,
+    Labels,
+    OrderType,
+    Reason,
+    RejectionError,
+    Side,
+    Status,
+    Terms,
+)
 from simvenue.codecs.quotes import EnterQuotes, QuoteChange, Quoted, QuoteEntry, QuoteSide
 
 
@@ -24,7 +34,10 @@ def check(unit: Unit, command: EnterQuotes) -> None:
         if not wanted and not unit.state.quote(command.session, entry.symbol, command.key):
             raise RejectionError(Reason.UNKNOWN_ORDER, f"There is no quote for {entry.symbol}")
         for side, each in wanted:
-            unit.admit(book, _terms(command, entry, side, each), command.session, command.member)
+            terms = _terms(command, entry, side, each)
+            unit.admit(book, terms, command.session, command.member)
+            if book.through_collar(terms):  # what it could trade with may be the quote it replaces
+                raise RejectionError(Reason.COLLAR, collar_text(book), book.collar_of(side))
         if wanted:
             orders.check_room(unit, book, 2 * len(symbols), named=bool(command.request_id))
 
@@ -41,9 +54,10 @@ def apply(unit: Unit, command: EnterQuotes, entry: QuoteEntry) -> None:
 
 
 def _terms(command: EnterQuotes, entry: QuoteEntry, side: Side, wanted: QuoteSide) -> Terms:
-    return Terms(
-        entry.symbol, side, OrderType.LIMIT, wanted.quantity, wanted.price, labels=command.labels
-    )
+    data = command.client_data
+    labels = Labels(data.account) if data else command.labels
+    limit = (OrderType.LIMIT, wanted.quantity, wanted.price)
+    return Terms(entry.symbol, side, *limit, labels=labels, client_data=data)
 
 
 def _set_side(

@@ -10,11 +10,20 @@ from sortedcontainers import SortedList
 from simvenue.actors.core import State
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.declared import Declarations
+from simvenue.actors.trading_unit.derivatives.state import Derivatives
 from simvenue.codecs import quotes
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.session import LagBegan, LagEnded
 from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, PhaseScheduled
-from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Order, Phase, Side, Trade, TradeKind
+from simvenue.codecs.market import (
+    ON_BOOK,
+    UNIT_NUMBERS,
+    Instrument,
+    Order,
+    Phase,
+    Side,
+    Trade,
+)
 from simvenue.codecs.value import Event
 
 _LOST_TAILS_KEPT = 256
@@ -51,6 +60,8 @@ class UnitState(State, dict=True):
     midpoints: dict[str, int | None] = field(default_factory=dict)  # by lit symbol
     requests_for_execution: dict[str, int] = field(default_factory=dict)  # their ends, by symbol
     declared: Declarations = field(default_factory=Declarations)
+    derivatives: Derivatives = field(default_factory=Derivatives)
+    scheduled_by_hours: dict[str, Phase] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         """Build the indexes."""
@@ -58,6 +69,7 @@ class UnitState(State, dict=True):
         self.by_client_id: defaultdict[str, dict[str, int]] = defaultdict(dict)  # by session
         self.expiries: SortedList[tuple[int, int]] = SortedList()  # market time and order id
         self._quotes: defaultdict[str, dict[tuple[str, str, Side], int]] = defaultdict(dict)
+        self.symbols = {book.instrument.code: symbol for symbol, book in self.books.items()}
         self._finished = deque(self.finished)
         self._open_quantity = 0
         for order_id in self.finished:
@@ -113,6 +125,8 @@ class UnitState(State, dict=True):
                 self._put(event.sell)
                 self._put_trade(event.trade)
                 self._forget_oldest()
+            case events.LegTraded():
+                self._put_trade(event.trade)
             case events.PhaseChanged():
                 book = self.books[event.symbol]
                 book.phase, book.halted = event.phase, event.halted
@@ -124,10 +138,12 @@ class UnitState(State, dict=True):
             case events.InstrumentListed():
                 self._list(event.instrument)
             case events.InstrumentDelisted():
-                del self.books[event.symbol]
+                self.symbols.pop(self.books.pop(event.symbol).instrument.code, None)
                 self.requests_for_execution.pop(event.symbol, None)
             case events.UnitConfigured():
                 self.number, self.remembered_orders = event.number, event.remembered_orders
+            case PhaseScheduled(_, phase, hours) if hours:
+                self.scheduled_by_hours[hours] = phase
             case PhaseScheduled():
                 self.scheduled_phase = event.phase
             case LinkChanged():
@@ -155,6 +171,7 @@ class UnitState(State, dict=True):
             case quotes.WaitEnded():
                 del self.requests_for_execution[event.symbol]
             case _:
+                self.derivatives.apply(event)
                 self.declared.apply(event, self.remembered_orders)
 
     def _put(self, order: Order) -> None:
@@ -215,8 +232,11 @@ class UnitState(State, dict=True):
         if trade.number > self.trade_count:
             self.trades.pop(self.next_trade_id() - self.remembered_orders * UNIT_NUMBERS, None)
             self.trade_count = trade.number
-        if trade.version == 1 and trade.kind is not TradeKind.SUPERVISION:
-            self.books[trade.symbol].last_price = trade.price
+        if trade.version == 1 and trade.kind in ON_BOOK:
+            book = self.books[trade.symbol]
+            book.last_price = trade.price
+            if trade.contract is not None:
+                book.last_trade = trade.id
         self.trades[trade.id] = trade
 
     def _forget_oldest(self) -> None:
@@ -227,6 +247,7 @@ class UnitState(State, dict=True):
         while self._finished:
             self._unname(self.orders.pop(self._finished.popleft()))
         self.trades.clear()
+        self.derivatives.forget_day()
         self.declared.settled.clear()
         for book in self.books.values():
             book.last_price, book.last_serial = None, 0
@@ -235,7 +256,10 @@ class UnitState(State, dict=True):
     def _list(self, instrument: Instrument) -> None:
         book = self.books.get(instrument.symbol)
         if book is None:
-            book = Book(instrument, instrument.reference_price, self.scheduled_phase)
+            hours = instrument.contract.hours if instrument.contract else ""
+            phase = self.scheduled_by_hours.get(hours, self.scheduled_phase)
+            book = Book(instrument, instrument.reference_price, phase)
+            self.symbols[instrument.code] = instrument.symbol
             self.books[instrument.symbol] = book
         book.instrument = instrument
         book.set_reference_price(instrument.reference_price)

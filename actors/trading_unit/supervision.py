@@ -65,7 +65,13 @@ def corporate_event(unit: Unit, book: Book, reference_price: int | None) -> list
 
 
 def create_trade(
-    unit: Unit, book: Book, buyer: Party, seller: Party, price: int, quantity: int
+    unit: Unit,
+    book: Book,
+    buyer: Party,
+    seller: Party,
+    price: int,
+    quantity: int,
+    kind: TradeKind = TradeKind.SUPERVISION,
 ) -> Trade:
     """Each side gets an order that is born filled. The book and its last price are untouched."""
     check_price(book.instrument, price)
@@ -86,12 +92,13 @@ def create_trade(
             priority=0,
             open=quantity,
             shown=0,
+            code=book.instrument.code,
         )
         return ledger.filled(unfilled, price, quantity)
 
     first_id = unit.state.next_order_id()
     buy, sell = order(first_id, buyer, Side.BUY), order(first_id + UNIT_NUMBERS, seller, Side.SELL)
-    return ledger.trade(unit, buy, sell, price, quantity, TradeKind.SUPERVISION)
+    return ledger.trade(unit, buy, sell, price, quantity, kind)
 
 
 def bust_trade(unit: Unit, trade_id: int) -> Trade:
@@ -121,6 +128,8 @@ def _standing(unit: Unit, trade_id: int) -> Trade:
     trade = state.trades.get(trade_id)
     if trade is None or trade.symbol not in state.books:
         raise NotFoundError(f"there is no trade {trade_id} among today's")
+    if trade.parent:
+        raise RefusedError(f"trade {trade_id} is a leg: act on its strategy's, {trade.parent}")
     if trade.busted:
         raise RefusedError(f"trade {trade_id} is already busted")
     if trade.buy_order not in state.orders or trade.sell_order not in state.orders:
@@ -137,6 +146,7 @@ def _amend(unit: Unit, before: Trade, after: Trade) -> Trade:
     unit.emit(
         TradeAmended(after, buy, sell, before), *unit.hearers_of_both(buy.session, sell.session)
     )
+    unit.amended(before, after, buy, sell)
     return after
 
 

@@ -8,7 +8,7 @@ from simvenue.actors.specs import SUPERVISOR, SessionSpec, VenueSpec
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.unit import PhaseChanged
-from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms
+from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms, Trade
 from simvenue.codecs.operations import NotFoundError
 
 
@@ -17,7 +17,7 @@ class Unit(Core[UnitState]):
         self.venue, self.spec = venue, venue.units[name]
         super().__init__(name, state, (SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec)))
         self.audience = tuple(each.name for each in venue.subscribers(self.spec))
-        self._hearers: dict[str, tuple[str, ...]] = {each: (each,) for each in venue.sessions}
+        self._hearers: dict[str, tuple[str, ...]] = {each: (each,) for each in self.audience}
 
     @property
     def market_ns(self) -> int:
@@ -52,6 +52,12 @@ class Unit(Core[UnitState]):
 
     def announce(self, change: PhaseChanged, audience: Sequence[str]) -> None:
         self.emit(change, *audience)
+
+    def traded(self, trade: Trade, buy: Order, sell: Order) -> None:
+        """Just after each trade. It must leave the orders alone."""
+
+    def amended(self, before: Trade, after: Trade, buy: Order, sell: Order) -> None:
+        """Just after a bust or a correction."""
 
     @abstractmethod
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:

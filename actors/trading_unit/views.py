@@ -47,19 +47,19 @@ def view_book(unit: str, state: UnitState, book: Book, depth: int) -> BookView:
         high_price=book.high_collar if collared else None,
         last_price=book.last_price,
         indicative=crossing(book) if has_auction else None,
-        bids=_levels(book.bids, depth),
-        asks=_levels(book.asks, depth),
+        bids=levels(book.bids, depth),
+        asks=levels(book.asks, depth),
         midpoint_price=state.midpoints.get(book.instrument.lit_symbol),
         one_side=book.one_side,
         waiting=len(list(book.waiting)),
     )
 
 
-def _levels(ladder: Ladder, depth: int) -> tuple[Level, ...]:
-    levels = []
+def levels(ladder: Ladder, depth: int) -> tuple[Level, ...]:
+    found = []
     for price, group in islice(groupby(ladder, lambda order: order.terms.price), depth):
         orders = list(group)
         shown = sum(order.shown for order in orders)
         hidden = sum(order.open for order in orders) - shown
-        levels.append(Level(price, shown, hidden, len(orders)))
-    return tuple(levels)
+        found.append(Level(price, shown, hidden, len(orders)))
+    return tuple(found)

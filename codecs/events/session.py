@@ -158,3 +158,33 @@ class FileTurned(Event, frozen=True):
     """The persist file's day begins in the session's record at `position`."""
 
     position: int
+
+
+class PasswordChanged(Event, frozen=True):
+    """Salted digests. It holds only while the config has the password that it replaced."""
+
+    salt: bytes
+    configured: bytes
+    chosen: bytes
+
+
+class ApplicationNamed(Event, frozen=True):
+    """At a logon to MEFF."""
+
+    gateway: str
+    taic: str
+
+
+class CentralLinkChanged(Event, frozen=True):
+    gateway: str
+    state: str
+
+
+class ClockOffsetSet(Event, frozen=True):
+    offset_ns: int
+
+
+class OutboundAdvanced(Event, frozen=True):
+    """MEFF's next MsgSeqNum, which is not the number by which messages are filed."""
+
+    next_sequence: int

@@ -96,3 +96,4 @@ class ClockSet(Event, frozen=True):
 class PhaseScheduled(Event, frozen=True):
     unit: str
     phase: Phase
+    hours: str = ""  # only for the contracts that keep these

@@ -56,6 +56,7 @@ class OrderModified(Event, frozen=True):
     order: Order
     open_before: int
     by_supervision: bool = False  # which leaves the order its name
+    price_before: int | None = None
 
 
 class OrderTriggered(Event, frozen=True):
@@ -94,6 +95,15 @@ class TradeAmended(Event, frozen=True):
     buy: Order
     sell: Order
     before: Trade
+
+
+class LegTraded(Event, frozen=True):
+    """Or busted. The orders are those in the strategy, whose owners buy and sell this leg."""
+
+    trade: Trade
+    buy: Order
+    sell: Order
+    code: int
 
 
 def sides_of(event: Traded | TradeAmended, session: str) -> list[tuple[Order, Order]]:

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable
 
-from simvenue.codecs.fix.fields import DATA_TAG_AFTER, FIELDS
+from simvenue.codecs.fix.fields import DATA_TAG_AFTER
 from simvenue.codecs.fix.formats import PARSERS, pattern
+from simvenue.codecs.fix.groups import Entry, read_groups
 from simvenue.codecs.fix.layouts import Layout, Version
 from simvenue.codecs.fix.tokens import tokenize
 from simvenue.codecs.fix.validation import Fault, Why, find_fault
@@ -17,6 +18,7 @@ class Message(Value, frozen=True):
     type: str
     fields: dict[int, str]  # of a tag that repeats, the first value
     fault: Fault | None
+    groups: dict[int, list[Entry]] | None = None
 
 
 class _Shape(Value, frozen=True):
@@ -57,6 +59,8 @@ class Decoder:
             fault = find_fault(self._version, layout, fields)
             if fault is None:
                 self._remember(layout, tuple(tag for tag, _ in fields))
+                groups = read_groups(layout.slots, fields)
+                return Message(kind, dict(reversed(fields)), None, groups or None)
         elif layout is not None or kind in self._version.standard_types or kind.startswith("U"):
             fault = find_fault(self._version, None, fields)
         elif kind:
@@ -74,7 +78,9 @@ class Decoder:
         known = any((shape.type, shape.tags) == (layout.type, tags) for shape in shapes)
         if known or len(shapes) >= _MAX_SHAPES_OF_A_LENGTH:
             return
-        patterns = {tag: pattern(FIELDS[tag]) for tag in tags} | {35: layout.type}
+        known_fields = self._version.fields
+        patterns = {tag: pattern(known_fields[tag]) for tag in tags} | {35: layout.type}
         whole = re.compile("".join(f"{tag}=({patterns[tag]})\x01" for tag in tags))
-        parsed = ((tag, PARSERS[FIELDS[tag].type]) for tag in tags if FIELDS[tag].type in PARSERS)
+        types = ((tag, known_fields[tag].type) for tag in tags)
+        parsed = ((tag, PARSERS[kind]) for tag, kind in types if kind in PARSERS)
         shapes.append(_Shape(layout.type, tags, whole, tuple(parsed)))

@@ -1,5 +1,7 @@
 """Every FIX field that the venue reads or writes: tag, name, type and listed values."""
 
+from collections.abc import Mapping
+
 from simvenue.codecs.value import Value
 
 
@@ -10,7 +12,7 @@ class Field(Value, frozen=True):
     values: tuple[str, ...] = ()
 
 
-def _table(text: str) -> dict[int, Field]:
+def table(text: str) -> dict[int, Field]:
     rows = (line.split() for line in text.strip().splitlines())
     return {
         int(tag): Field(int(tag), name, kind, tuple(values)) for tag, name, kind, *values in rows
@@ -202,7 +204,7 @@ _EURONEXT = """
 9977 MktPhaseChgTime UTCTIMESTAMP
 """
 
-FIELDS = _table(_STANDARD) | _table(_EURONEXT)
+FIELDS = table(_STANDARD) | table(_EURONEXT)
 
 # A data field may hold any byte, so the field before it gives its length. These are all the
 # pairs of FIX 4.2 and FIXT.1.1: a message must be cut into fields before it can be refused.
@@ -214,6 +216,6 @@ DATA_TAG_AFTER = {
 SECRET_TAGS = frozenset({91, 96, 554, 925, 1402, 1404})
 
 
-def label(tag: int) -> str:
+def label(tag: int, fields: Mapping[int, Field] = FIELDS) -> str:
     """A tag as error texts name it: `Price (44)`."""
-    return f"{FIELDS[tag].name} ({tag})" if tag in FIELDS else f"tag {tag}"
+    return f"{fields[tag].name} ({tag})" if tag in fields else f"tag {tag}"

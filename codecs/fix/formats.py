@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable
+from functools import cache
 
-from simvenue.codecs.fix.fields import FIELDS, Field
+from simvenue.codecs.fix.fields import Field
 from simvenue.codecs.fix.timestamps import parse_date, parse_timestamp
 
 _TEXT = r"[^\x01]+"
@@ -39,17 +40,18 @@ def pattern(field: Field) -> str:
     return f"(?:{listed})(?: (?:{listed}))*" if field.type == "MULTIPLEVALUESTRING" else listed
 
 
-_MATCHERS = {tag: re.compile(pattern(field)).fullmatch for tag, field in FIELDS.items()}
+@cache
+def _matcher(field: Field) -> re.Pattern[str]:
+    return re.compile(pattern(field))
 
 
-def well_formed(tag: int, value: str) -> bool:
-    kind = FIELDS[tag].type
-    if kind in PARSERS:
-        return PARSERS[kind](value) is not None
-    return re.fullmatch(_FORMATS.get(kind, _TEXT), value) is not None
+def well_formed(field: Field, value: str) -> bool:
+    if field.type in PARSERS:
+        return PARSERS[field.type](value) is not None
+    return re.fullmatch(_FORMATS.get(field.type, _TEXT), value) is not None
 
 
-def fits(tag: int, value: str) -> bool:
-    if FIELDS[tag].type in PARSERS:
-        return well_formed(tag, value)
-    return _MATCHERS[tag](value) is not None
+def fits(field: Field, value: str) -> bool:
+    if field.type in PARSERS:
+        return well_formed(field, value)
+    return _matcher(field).fullmatch(value) is not None

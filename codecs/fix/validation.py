@@ -1,8 +1,9 @@
 """Holds a message against its layout, and finds the first thing wrong with it."""
 
+from collections.abc import Mapping
 from enum import IntEnum
 
-from simvenue.codecs.fix.fields import FIELDS, label
+from simvenue.codecs.fix.fields import FIELDS, Field, label
 from simvenue.codecs.fix.formats import fits, well_formed
 from simvenue.codecs.fix.layouts import Layout, Slot, Slots, Version
 from simvenue.codecs.value import Value
@@ -39,8 +40,8 @@ class Fault(Value, frozen=True):
     text: str
 
 
-def missing(tag: int) -> Fault:
-    return Fault(Why.REQUIRED_TAG_MISSING, tag, f"Required tag missing: {label(tag)}")
+def missing(tag: int, fields: Mapping[int, Field] = FIELDS) -> Fault:
+    return Fault(Why.REQUIRED_TAG_MISSING, tag, f"Required tag missing: {label(tag, fields)}")
 
 
 def find_fault(version: Version, layout: Layout | None, fields: Fields) -> Fault | None:
@@ -54,61 +55,68 @@ def find_fault(version: Version, layout: Layout | None, fields: Fields) -> Fault
         at += 1
         section = next((n for n, slots in enumerate(sections) if tag in slots), None)
         if section is None:
-            if layout is None:
+            if layout is None or (version.ignores_standard_tags and tag in version.standard_tags):
                 continue
             return _stranger(version, tag)
         if section < reached:
-            return Fault(Why.OUT_OF_ORDER, tag, f"Tag out of required order: {label(tag)}")
+            return _fault(version, Why.OUT_OF_ORDER, tag, "Tag out of required order")
         if tag in seen:
-            return Fault(Why.REPEATED_TAG, tag, f"Tag appears more than once: {label(tag)}")
+            return _fault(version, Why.REPEATED_TAG, tag, "Tag appears more than once")
         reached = section
         seen.add(tag)
-        fault = _value_fault(tag, value)
-        slot = sections[section][tag]
-        if fault is None and slot.members:
-            at, fault = _read_group(slot, int(value), fields, at)
+        at, fault = _read_field(version, sections[section][tag], value, fields, at)
         if fault is not None:
             return fault
     required = (slot.tag for slots in sections for slot in slots.values() if slot.required)
-    return next((missing(tag) for tag in required if tag not in seen), None)
+    return next((missing(tag, version.fields) for tag in required if tag not in seen), None)
 
 
-def _read_group(group: Slot, count: int, fields: Fields, at: int) -> tuple[int, Fault | None]:
-    """Read the entries that follow a count. Gives the place after them."""
+def _read_field(
+    version: Version, slot: Slot, value: str, fields: Fields, at: int
+) -> tuple[int, Fault | None]:
+    """Gives the place after it, and after its entries if it counts a group."""
+    field = version.fields[slot.tag]
+    if fits(field, value):
+        return _read_group(version, slot, int(value), fields, at) if slot.members else (at, None)
+    if not value:
+        return at, _fault(version, Why.NO_VALUE, slot.tag, "Tag specified without a value")
+    if not well_formed(field, value):
+        return at, _fault(version, Why.WRONG_FORMAT, slot.tag, "Incorrect data format for value")
+    return at, _fault(version, Why.WRONG_VALUE, slot.tag, "Value is incorrect for this tag")
+
+
+def _read_group(
+    version: Version, group: Slot, count: int, fields: Fields, at: int
+) -> tuple[int, Fault | None]:
+    members, first = {slot.tag: slot for slot in group.members}, group.members[0].tag
+    name = label(group.tag, version.fields)
     entries = 0
     entry: set[int] = set()
-    while count and at < len(fields) and fields[at][0] in group.members:
+    while count and at < len(fields) and fields[at][0] in members:
         tag, value = fields[at]
-        if tag == group.members[0]:
+        if tag == first:
             entries += 1
             entry.clear()
         elif not entries:
-            text = f"An entry of {label(group.tag)} must begin with {label(group.members[0])}"
+            text = f"An entry of {name} must begin with {label(first, version.fields)}"
             return at, Fault(Why.GROUP_OUT_OF_ORDER, tag, text)
         elif tag in entry:
             break
         entry.add(tag)
-        if fault := _value_fault(tag, value):
+        at, fault = _read_field(version, members[tag], value, fields, at + 1)
+        if fault is not None:
             return at, fault
-        at += 1
     if entries != count:
-        text = f"Incorrect NumInGroup count: {label(group.tag)} is followed by {entries} entries"
+        text = f"Incorrect NumInGroup count: {name} is followed by {entries} entries"
         return at, Fault(Why.GROUP_COUNT, group.tag, text)
     return at, None
 
 
-def _value_fault(tag: int, value: str) -> Fault | None:
-    if fits(tag, value):
-        return None
-    if not value:
-        return Fault(Why.NO_VALUE, tag, f"Tag specified without a value: {label(tag)}")
-    if not well_formed(tag, value):
-        return Fault(Why.WRONG_FORMAT, tag, f"Incorrect data format for value: {label(tag)}")
-    return Fault(Why.WRONG_VALUE, tag, f"Value is incorrect for this tag: {label(tag)}")
+def _fault(version: Version, why: Why, tag: int, text: str) -> Fault:
+    return Fault(why, tag, f"{text}: {label(tag, version.fields)}")
 
 
 def _stranger(version: Version, tag: int) -> Fault:
-    if tag in version.standard_tags or tag in FIELDS:
-        text = f"Tag not defined for this message type: {label(tag)}"
-        return Fault(Why.TAG_NOT_IN_MESSAGE, tag, text)
+    if tag in version.standard_tags or tag in version.fields:
+        return _fault(version, Why.TAG_NOT_IN_MESSAGE, tag, "Tag not defined for this message type")
     return Fault(Why.INVALID_TAG, tag, f"Invalid tag number: {tag}")

@@ -34,7 +34,7 @@ _CARRIERS = {
     "group_state": ("group-state", "state"),
     "instrument_state": ("instrument-state", "state"),
 }
-_LONGEST_NUMBER = {"N": 20, "I": 8, "P": 16}
+_LONGEST_NUMBER = {"N": 20, "I": 8, "U": 8, "L": 8, "P": 16}
 
 
 class LayoutError(Exception):
@@ -57,6 +57,7 @@ ENVELOPES = {
     "admin": Envelope(slice(0, 2), head=2, tail=0, filler=b" "),
     "sle": Envelope(slice(16, 20), head=20, tail=0, filler=b" "),
     "utp": Envelope(slice(0, 1), head=4, tail=1, filler=b"\0"),
+    "meff": Envelope(slice(2, 3), head=3, tail=0, filler=b"\0"),
 }
 
 
@@ -70,14 +71,15 @@ class Catalog:
             for name, table in tables["messages"].items()
         }
         self.codes: dict[str, dict[str, Code]] = tables.get("codes", {})
-        self._by_code = _inverse(f"{family}.messages", {n: e.code for n, e in self.layouts.items()})
+        _inverse(f"{family}.messages", {name: each.code for name, each in self.layouts.items()})
+        self._by_code = {_code_bytes(each.code): each for each in self.layouts.values()}
         self._names = {table: self._names_in(table) for table in self.codes}
 
     def layout_of(self, raw: bytes) -> Layout:
-        name = self._by_code.get(raw[self._envelope.code_at].decode("latin-1"))
-        if name is None:
+        layout = self._by_code.get(raw[self._envelope.code_at])
+        if layout is None:
             raise MalformedError("the type of the message is unknown")
-        return self.layouts[name]
+        return layout
 
     def code(self, table: str, name: str) -> Code:
         return self.codes[table][name]
@@ -104,7 +106,7 @@ class Catalog:
         key, envelope = f"{self._family}.messages.{name}", self._envelope
         code, length = table["code"], table["length"]
         width = envelope.code_at.stop - envelope.code_at.start
-        if len(code) != width or not code.isascii():
+        if not code.isascii() or len(_code_bytes(code)) != width:
             raise LayoutError(f"{key}.code", f"must be {width} ASCII characters")
         if not envelope.head + envelope.tail <= length <= _LONGEST_MESSAGE:
             shortest = envelope.head + envelope.tail
@@ -115,7 +117,7 @@ class Catalog:
         fields = _fields(key, table["fields"], tables.get("blocks", {}))
         _check(key, fields, blanks, range(envelope.head, length - envelope.tail))
         empty = bytearray(envelope.filler * length)
-        empty[envelope.code_at] = code.encode()
+        empty[envelope.code_at] = _code_bytes(code)
         return Layout(name, code, fields, blanks, bytes(empty))
 
 
@@ -125,11 +127,17 @@ class Catalogs:
     admin: Catalog
     sle: Catalog
     utp: Catalog
+    meff: Catalog
 
     @classmethod
     def of(cls, defaults: Table, overrides: Table) -> "Catalogs":
         _merged("", defaults, overrides)
         return cls(*(Catalog(each, defaults[each], overrides.get(each, {})) for each in ENVELOPES))
+
+
+def _code_bytes(code: str) -> bytes:
+    """Characters, or one byte in the form 0x41."""
+    return bytes.fromhex(code[2:]) if re.fullmatch("0x[0-9A-Fa-f]{2}", code) else code.encode()
 
 
 def _merged(key: str, default: Any, override: Any) -> Any:

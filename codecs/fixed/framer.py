@@ -10,7 +10,11 @@ class LengthFramer:
     """Binary data can look like the start of a frame, so a broken frame ends the stream."""
 
     def __init__(
-        self, head_bytes: int, length_of: Callable[[bytes], int], last_byte: int, max_bytes: int
+        self,
+        head_bytes: int,
+        length_of: Callable[[bytes], int],
+        last_byte: int | None,
+        max_bytes: int,
     ) -> None:
         self._head_bytes = head_bytes
         self._length_of = length_of
@@ -30,7 +34,7 @@ class LengthFramer:
                     raise MalformedError(f"a frame's length must be from {limits}")
                 if start + length > len(buffer):
                     break
-                if buffer[start + length - 1] != self._last_byte:
+                if self._last_byte not in (None, buffer[start + length - 1]):
                     raise MalformedError(f"a frame must end in 0x{self._last_byte:02X}")
                 frames.append(buffer[start : start + length])
                 start += length

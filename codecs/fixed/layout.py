@@ -38,6 +38,10 @@ def _write_integer(value: int, size: int) -> bytes:
     return (value % (1 << 8 * size)).to_bytes(size)
 
 
+def _write_little(value: int, size: int) -> bytes:
+    return (value % (1 << 8 * size)).to_bytes(size, "little")
+
+
 def _write_price(price: int | None, size: int) -> bytes:
     """A character for the sign and the decimals, and then digits."""
     if price is None:
@@ -74,6 +78,8 @@ class FieldType:
 TYPES = {
     "N": FieldType(0, _write_digits, _read_digits),
     "I": FieldType(0, _write_integer, lambda raw: int.from_bytes(raw, signed=True)),
+    "U": FieldType(0, _write_little, lambda raw: int.from_bytes(raw, "little")),
+    "L": FieldType(0, _write_little, lambda raw: int.from_bytes(raw, "little", signed=True)),
     "X": FieldType("", _text(b" "), _read_text),
     "Z": FieldType("", _text(b"\0"), _read_text),
     "P": FieldType(None, _write_price, _read_price),

@@ -7,9 +7,10 @@ from simvenue.codecs.fixed.catalog import Catalog
 _INTRODUCTION = """\
 # {title} messages
 
-Each field is `offset:size type name`. The types are N digits, I big-endian integer, X text padded
-with spaces, Z text padded with NUL, and P an NSC price. [Fidelity](fidelity.md) says how sure these
-layouts and codes are. `make docs` writes this page from what `simvenue layouts` prints.
+Each field is `offset:size type name`. The types are N digits, I big-endian integer, U and L
+unsigned and signed little-endian integer, X text padded with spaces, Z text padded with NUL, and
+P an NSC price. [Fidelity](fidelity.md) says how sure these layouts and codes are.
+`make docs` writes this page from what `simvenue layouts` prints.
 """
 
 

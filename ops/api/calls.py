@@ -10,10 +10,10 @@ from typing import Any, TypeVar
 import msgspec
 from aiohttp import web
 
-from simvenue.actors.runtime.runtime import Runtime
-from simvenue.actors.specs import VenueSpec
+from simvenue.actors.runtime.runtime import Runtime, UnavailableError
+from simvenue.actors.specs import Engine, VenueSpec
 from simvenue.codecs.market import UNIT_NUMBERS, id_in
-from simvenue.codecs.operations import NotFoundError, Operation
+from simvenue.codecs.operations import NotFoundError, Operation, ShowDerivatives
 from simvenue.codecs.prices import price_of
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.plain import plain
@@ -59,10 +59,10 @@ class Call:
         units = list(self.venue.units)
         if unit and unit not in units:
             raise NotFoundError(f"there is no trading unit {unit!r}")
-        if symbol and unit not in ("", self.unit_of(symbol)):
+        if symbol and unit not in ("", owner := await self.unit_of(symbol)):
             raise NotFoundError(f"{symbol} is not on {unit}")
         if symbol or unit:
-            units = [unit or self.unit_of(symbol)]
+            units = [unit or owner]
         return await self.ask_each(units, operation)
 
     async def ask_each(self, units: list[str], operation: Operation) -> list[Any]:
@@ -70,10 +70,25 @@ class Call:
         answers = await asyncio.gather(*(self.ask(each, operation) for each in units))
         return [item for answer in answers for item in answer]
 
-    def unit_of(self, symbol: str) -> str:
-        if symbol not in self.venue.unit_of:
-            raise NotFoundError(f"there is no instrument {symbol!r}")
-        return self.venue.unit_of[symbol].name
+    async def unit_of(self, symbol: str) -> str:
+        """A derivatives unit lists its own contracts, and so must be asked."""
+        if symbol in self.venue.unit_of:
+            return self.venue.unit_of[symbol].name
+        unavailable = None
+        for unit in self.derivatives_units():
+            try:
+                listed = await self.ask(unit, ShowDerivatives("contracts"))
+            except UnavailableError as error:
+                unavailable = error
+                continue
+            if any(each.symbol == symbol for each in listed):
+                return unit
+        raise unavailable or NotFoundError(f"there is no instrument {symbol!r}")
+
+    def derivatives_units(self) -> list[str]:
+        return [
+            each.name for each in self.venue.units.values() if each.engine is Engine.DERIVATIVES
+        ]
 
     def owner_of_id(self, noun: str) -> tuple[str, int]:
         """The unit that issued the order or trade id in the path, and that id."""
@@ -118,3 +133,7 @@ def price(value: Decimal) -> int:
         return price_of(value)
     except ValueError as error:
         raise BadRequestError(f"the price {error}") from None
+
+
+def price_if_given(value: Decimal | None) -> int | None:
+    return None if value is None else price(value)

@@ -82,7 +82,7 @@ async def resume(call: Call) -> object:
 @routes("GET", "/api/certifications/{id}/report.{format:json|html|xml}")
 async def report(call: Call) -> object:
     render, content_type = FORMATS[call.path("format")]
-    text = render(call.certifier.run(_run_id(call)).report())
+    text = render(call.certifier.report(_run_id(call)))
     return web.Response(text=text, content_type=content_type)
 
 

@@ -8,7 +8,7 @@ from msgspec import Meta
 
 from simvenue.codecs import operations as ops
 from simvenue.codecs.market import OrderType, Phase, Side, Terms, Validity
-from simvenue.ops.api.calls import Call, Parameters, Routes, price
+from simvenue.ops.api.calls import Call, Parameters, Routes, price, price_if_given
 
 routes = Routes()
 
@@ -52,7 +52,7 @@ class NewOrder(Parameters):
 
 
 class Remainder(Parameters):
-    session: str
+    session: Annotated[str, Meta(min_length=1)]
     lots: Annotated[int, Meta(ge=1, le=10**6)] = 10
 
 
@@ -132,15 +132,17 @@ async def orders(call: Call) -> object:
 async def enter_order(call: Call) -> object:
     new = call.parameters(NewOrder)
     kind = OrderType.MARKET if new.price is None else OrderType.LIMIT
-    limit = _price_if_given(new.price)
+    limit = price_if_given(new.price)
     terms = Terms(new.symbol, new.side, kind, new.quantity, limit, Validity(new.validity))
-    return await call.ask(call.unit_of(new.symbol), ops.EnterOrder(terms, new.session, new.member))
+    return await call.ask(
+        await call.unit_of(new.symbol), ops.EnterOrder(terms, new.session, new.member)
+    )
 
 
 @routes("POST", "/api/orders/{id}/modify")
 async def modify_order(call: Call) -> object:
     (unit, order_id), wanted = call.owner_of_id("order"), call.parameters(Correction)
-    operation = ops.AmendOrder(order_id, _price_if_given(wanted.price), wanted.quantity)
+    operation = ops.AmendOrder(order_id, price_if_given(wanted.price), wanted.quantity)
     return await call.ask(unit, operation)
 
 
@@ -149,20 +151,20 @@ async def provoke_remainder(call: Call) -> object:
     symbol, asked = call.path("symbol"), call.parameters(Remainder)
     collar = call.path("flow") == "collar-breach"
     operation = ops.ProvokeRemainder(symbol, asked.session, collar, asked.lots)
-    return await call.ask(call.unit_of(symbol), operation)
+    return await call.ask(await call.unit_of(symbol), operation)
 
 
 @routes("POST", "/api/books/{symbol}/corporate-event")
 async def corporate_event(call: Call) -> object:
     symbol, new_price = call.path("symbol"), call.parameters(CorporateEvent).price
-    operation = ops.CorporateEvent(symbol, _price_if_given(new_price))
+    operation = ops.CorporateEvent(symbol, price_if_given(new_price))
     return {"cancelled": await call.ask_units(operation, symbol)}
 
 
 @routes("POST", "/api/books/{symbol}/ask-for-quote")
 async def ask_for_quote(call: Call) -> object:
     symbol = call.path("symbol")
-    return await call.ask(call.unit_of(symbol), ops.AskForQuote(symbol))
+    return await call.ask(await call.unit_of(symbol), ops.AskForQuote(symbol))
 
 
 @routes("POST", "/api/orders/{action:cancel|global-cancel}")
@@ -189,7 +191,7 @@ async def trades(call: Call) -> object:
 async def create_trade(call: Call) -> object:
     new = call.parameters(NewTrade)
     operation = ops.CreateTrade(new.symbol, new.buyer, new.seller, price(new.price), new.quantity)
-    return await call.ask(call.unit_of(new.symbol), operation)
+    return await call.ask(await call.unit_of(new.symbol), operation)
 
 
 @routes("POST", "/api/trades/{id}/bust")
@@ -202,9 +204,5 @@ async def bust_trade(call: Call) -> object:
 async def correct_trade(call: Call) -> object:
     unit, trade_id = call.owner_of_id("trade")
     wanted = call.parameters(Correction)
-    operation = ops.CorrectTrade(trade_id, _price_if_given(wanted.price), wanted.quantity)
+    operation = ops.CorrectTrade(trade_id, price_if_given(wanted.price), wanted.quantity)
     return await call.ask(unit, operation)
-
-
-def _price_if_given(value: Decimal | None) -> int | None:
-    return None if value is None else price(value)

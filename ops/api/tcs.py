@@ -41,7 +41,7 @@ async def declare(call: Call) -> object:
     new = call.parameters(NewDeclaration)
     terms = (new.symbol, new.side, new.quantity, price(new.price), new.kind)
     deal = Deal(*terms, new.member, new.counterparty)
-    return await call.ask(call.unit_of(new.symbol), ops.DeclareAsCounterparty(deal))
+    return await call.ask(await call.unit_of(new.symbol), ops.DeclareAsCounterparty(deal))
 
 
 @routes("POST", "/api/tcs/declarations/{id}/{action:match|bust|" + "|".join(Answer) + "}")

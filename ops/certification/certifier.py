@@ -15,7 +15,8 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import LinkChanged, LinkState
 from simvenue.codecs.market import Phase
 from simvenue.ops.certification.cases import CASES, choose, fitting, with_prerequisites
-from simvenue.ops.certification.results import CaseResult, Progress, Run, RunState, Verdict
+from simvenue.ops.certification.conformance import conformance
+from simvenue.ops.certification.results import CaseResult, Progress, Report, Run, RunState, Verdict
 from simvenue.ops.certification.trial import Exchange, FailedError, NotRunError, Trial
 from simvenue.ops.folder import replace_file
 
@@ -60,10 +61,11 @@ class Certifier:
         self._require_idle(session)
         venue = self._exchange.venue
         chosen = choose(wanted, venue.sessions[session].protocol, mandatory=mandatory)
-        if not wanted:
-            chosen = fitting(chosen, venue, venue.sessions[session])
+        chosen = fitting(chosen, wanted, venue, venue.sessions[session])
         self._last_id += 1
-        run = Run(self._last_id, session, chosen, timeout_s, watch_s, {}, [])
+        run = Run(
+            self._last_id, session, chosen, timeout_s, watch_s, {}, [], began_ns=time.time_ns()
+        )
         self._runs[run.id] = run
         self._launch(run, chosen)
         return self.progress(run.id)
@@ -103,6 +105,16 @@ class Certifier:
             raise ops.NotFoundError(f"there is no certification run {run_id}")
         return self._runs[run_id]
 
+    def report(self, run_id: int) -> Report:
+        run = self.run(run_id)
+        report, session = run.report(), self._exchange.venue.sessions.get(run.session)
+        if session is not None and session.trader is not None:
+            runs = (self._runs[each] for each in sorted(self._runs) if each <= run_id)
+            report.conformance = [
+                conformance(session, [r for r in runs if r.session == run.session])
+            ]
+        return report
+
     def progress(self, run_id: int) -> Progress:
         run = self.run(run_id)
         done = {case: each.verdict for case, each in run.results.items() if case not in run.to_do}
@@ -132,6 +144,7 @@ class Certifier:
         run.state, run.step, run.to_do = RunState.RUNNING, None, with_prerequisites(case_ids)
         for case in (CASES[each] for each in run.to_do):
             run.results[case.id] = CaseResult(case.id, case.title, run.session, case.mandatory)
+        run.sittings += 1
         self._save(run)
         self._task = asyncio.create_task(self._work(run))
 
@@ -185,10 +198,13 @@ class Certifier:
                 with contextlib.suppress(ops.RefusedError):
                     await ask(SUPERVISOR, ops.StartActor(unsound[0].name))
                 await asyncio.sleep(_POLL_S)
-            for symbol, (phase, halted) in run.notes.pop("books", {}).items():
-                if unit := self._exchange.venue.unit_of.get(symbol):
-                    await ask(unit.name, ops.SetPhase(symbol, Phase(phase)))
-                    await ask(unit.name, ops.SetHalted(symbol, halted))
+            for symbol, (unit, phase, halted) in run.notes.pop("books", {}).items():
+                with contextlib.suppress(ops.RefusedError):
+                    await ask(unit, ops.SetPhase(symbol, Phase(phase)))
+                    await ask(unit, ops.SetHalted(symbol, halted))
+            for unit, owner, rule_id in run.notes.pop("rules", ()):
+                with contextlib.suppress(ops.RefusedError):
+                    await ask(unit, ops.RemoveRule(owner, rule_id))
             if (await ask(run.session, ops.ShowSession())).lagging:
                 await ask(run.session, ops.EndLag())
 

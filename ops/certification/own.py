@@ -7,18 +7,31 @@ from pathlib import Path
 
 from simvenue.actors.specs import Protocol
 from simvenue.ops.api.client import ApiClient
-from simvenue.ops.certification.applications import MmtpApplication, OrderApplication, go_through
+from simvenue.ops.certification.applications import (
+    MeffBinaryApplication,
+    MeffFixApplication,
+    MmtpApplication,
+    OrderApplication,
+    go_through,
+)
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.results import CaseResult, Progress, Report, Verdict
-from simvenue.ops.clients import FixClient, MmtpClient, UtpClient
+from simvenue.ops.clients import (
+    FixClient,
+    MeffBinaryClient,
+    MeffDataClient,
+    MeffFixClient,
+    MmtpClient,
+    UtpClient,
+)
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.scratch import scratch_venue
 
-PASSWORD = "test0001"
+PASSWORD, MEFF_PASSWORD = "test0001", "test.meff"
 
 _SLE = f'protocol = "mmtp", password = "{PASSWORD}"'
-# SLE01 is a bureau too. The sessions have short heartbeats, to make the cases quick.
+# SLE01 is a bureau too, and trader 351 privileged. Short heartbeats make the cases quick.
 CONFIG = f"""
 sessions = [
     {{ name = "SLE01", {_SLE}, member = "00000001", routes_for = ["00000004"], heartbeat_s = 0.5 }},
@@ -26,8 +39,14 @@ sessions = [
     {{ name = "UTP02", protocol = "utp", cancel_on_disconnect = true, heartbeat_s = 1 }},
     {{ name = "FIRM2", cancel_on_disconnect = true }},
 ]
+meff.traders = [
+    {{ member = "T123", code = "351", password = "{MEFF_PASSWORD}", privileged = true }},
+    {{ member = "T123", code = "352", password = "{MEFF_PASSWORD}" }},
+    {{ member = "T124", code = "351", password = "{MEFF_PASSWORD}" }},
+]
 """
 SESSIONS = {Protocol.MMTP: "SLE01", Protocol.UTP: "UTP02", Protocol.FIX: "FIRM2"}
+SESSIONS |= {Protocol.MEFF_FIX: "M3.T123351", Protocol.MEFF_BINARY: "M3.T123351.binary"}
 PACE = {"timeout_s": 15, "watch_s": 0.3}
 
 
@@ -37,11 +56,19 @@ def own_venue() -> Iterator[DataFolder]:
         yield folder
 
 
-def application_for(protocol: Protocol, folder: DataFolder) -> MmtpApplication | OrderApplication:
+def application_for(
+    protocol: Protocol, folder: DataFolder
+) -> MmtpApplication | OrderApplication | MeffFixApplication | MeffBinaryApplication:
     name, endpoints = SESSIONS[protocol], folder.endpoints()
     if protocol is Protocol.MMTP:
         own, other = (MmtpClient(endpoints[f"mmtp/{n}"], n, PASSWORD) for n in (name, "SLE02"))
         return MmtpApplication(own, {"00000002": other})
+    trader = ("T123351", MEFF_PASSWORD)
+    if protocol is Protocol.MEFF_FIX:
+        data = MeffDataClient(endpoints["meff-md/M3"], *trader)
+        return MeffFixApplication(MeffFixClient(endpoints["meff-fix/M3"], *trader), data)
+    if protocol is Protocol.MEFF_BINARY:
+        return MeffBinaryApplication(MeffBinaryClient(endpoints["meff-binary/M3"], *trader))
     if protocol is Protocol.UTP:
         return OrderApplication(UtpClient(endpoints["utp-direct"][0], name))
     return OrderApplication(FixClient(endpoints["ccg-fix"][0], name, heartbeat_s=1))
@@ -59,7 +86,8 @@ def certify_self(chosen: list[str], show: Callable[[Progress], None]) -> Report:
                     reports.append(go_through(run, application, show))
     results = [case for report in reports for case in report.cases]
     joined = [_join([case for case in results if case.id == each]) for each in chosen]
-    return Report(joined, [case for report in reports for case in report.prerequisites])
+    prerequisites = [case for report in reports for case in report.prerequisites]
+    return Report(joined, prerequisites, conformance=[c for r in reports for c in r.conformance])
 
 
 def _join(results: list[CaseResult]) -> CaseResult:

@@ -38,7 +38,10 @@ def as_junit(report: Report) -> str:
     root = Element("testsuites")
     suite = SubElement(root, "testsuite", name="simvenue", tests=str(len(cases)), errors="0")
     suite.attrib |= {"failures": str(tally[Verdict.FAIL]), "skipped": str(tally[Verdict.NOT_RUN])}
-    SubElement(SubElement(suite, "properties"), "property", name="notice", value=report.notice)
+    properties = SubElement(suite, "properties")
+    SubElement(properties, "property", name="notice", value=report.notice)
+    for standing in report.conformance:
+        SubElement(properties, "property", name="conformance", value=standing.words)
     for case in cases:
         name = f"{case.id} {case.title}"
         test = SubElement(

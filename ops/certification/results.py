@@ -59,10 +59,29 @@ class CaseResult(Struct):
     seconds: float = 0.0
 
 
+class Conformance(Struct):
+    """A MEFF application's standing. Until it has a TAIC, the report is preliminary."""
+
+    session: str
+    blocks: list[str]
+    sittings: int
+    outstanding: list[str]  # mandatory cases
+    functions: list[str]  # that it may use
+    taic: str
+
+    @property
+    def words(self) -> str:
+        over = f"{self.session}, blocks {' '.join(self.blocks)}, sittings: {self.sittings}."
+        if self.taic:
+            return f"Final report for {over} Simulated TAIC: {self.taic}"
+        return f"Preliminary report for {over} Still to pass: {' '.join(self.outstanding)}"
+
+
 class Report(Struct):
     cases: list[CaseResult]  # those chosen
     prerequisites: list[CaseResult] = field(default_factory=list)  # run only for their sake
     notice: str = "A rehearsal on simvenue. It is not an exchange's certificate."
+    conformance: list[Conformance] = field(default_factory=list)
 
     @property
     def passed(self) -> bool:
@@ -81,6 +100,8 @@ class Run(Struct):
     step: Step | None = None
     steps: int = 0
     notes: dict[str, Any] = field(default_factory=dict)  # from a case to those that build on it
+    sittings: int = 0
+    began_ns: int = 0
 
     def report(self) -> Report:
         results = self.results.values()

@@ -24,8 +24,11 @@ def chosen(wanted: list[str], *, mandatory: bool) -> list[str]:
 
 def list_cases(case_ids: list[str]) -> None:
     cases = (CASES[each] for each in case_ids)
-    rows = (vars(c) | {"protocols": list(c.protocols), "needs": list(c.needs)} for c in cases)
-    print_table(rows, ["id", "protocols", "mandatory", "needs", "title"])
+    rows = (
+        vars(c) | {"protocols": list(c.protocols), "needs": list(c.needs), "blocks": list(c.blocks)}
+        for c in cases
+    )
+    print_table(rows, ["id", "protocols", "blocks", "mandatory", "needs", "title"])
 
 
 class Scoreboard:
@@ -92,6 +95,8 @@ def conclude(report: Report, files: dict[str, Path | None]) -> None:
         if case.verdict is not Verdict.PASS:
             print(f"{case.id} {case.verdict}: {case.reason}")
     print(summary(report))
+    for standing in report.conformance:
+        print(standing.words)
     print(report.notice)
     for kind, path in files.items():
         if path is not None:

@@ -143,7 +143,8 @@ class Trial:
         return await self._exchange.runtime.ask(actor or self.session.name, operation)
 
     def unit_of(self, symbol: str) -> str:
-        return self.venue.unit_of[symbol].name
+        """A MEFF session has one unit, whose contracts are not in the config."""
+        return (self.venue.unit_of.get(symbol) or self.venue.units_of(self.session)[0]).name
 
     async def supervise(self, operation: ops.Operation, symbol: str) -> Any:
         return await self.do(operation, self.unit_of(symbol))
@@ -151,14 +152,15 @@ class Trial:
     async def change_book(self, change: ops.SetPhase | ops.SetHalted) -> None:
         """Until the case ends, however it ends."""
         [book] = await self.look(ops.ShowBooks(change.symbol, 1), self.unit_of(change.symbol))
-        self.run.notes.setdefault("books", {}).setdefault(book.symbol, (book.phase, book.halted))
+        before = (book.unit, book.phase, book.halted)
+        self.run.notes.setdefault("books", {}).setdefault(book.symbol, before)
         self._save()
         await self.supervise(change, change.symbol)
 
     async def set_link(
-        self, unit: str, state: LinkState, direction: Direction = Direction.BOTH
+        self, unit: str, state: LinkState, direction: Direction = Direction.BOTH, gateway: str = ""
     ) -> None:
-        link = LinkChanged(self.session.gateway, unit, state, direction)
+        link = LinkChanged(gateway or self.session.gateway, unit, state, direction)
         await self.do(ops.ChangeLink(link), SUPERVISOR)
 
     async def fail_over(self) -> None:

@@ -16,7 +16,13 @@ def certify(
     session: Annotated[str | None, typer.Option(help="The session of your application.")] = None,
     case: Annotated[
         list[str] | None,
-        typer.Option("--case", "--cycle", metavar="ID", help="Such as C02.4 or C02. Default: all."),
+        typer.Option(
+            "--case",
+            "--cycle",
+            "--block",
+            metavar="ID",
+            help="Such as C02.4, C02 or ZO. Default: all.",
+        ),
     ] = None,
     mandatory: Annotated[bool, typer.Option("--mandatory", help="Only mandatory cases.")] = False,
     own: Annotated[

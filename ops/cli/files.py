@@ -30,12 +30,18 @@ def dictionary(
     transport: Annotated[
         bool, typer.Option("--transport", help="The transport dictionary for FIXT.1.1 instead.")
     ] = False,
+    meff: Annotated[
+        bool,
+        typer.Option("--meff", help="MEFF's: the application's, or with --transport the other."),
+    ] = False,
 ) -> None:
     """Export a QuickFIX dictionary of all that the venue takes and sends."""
     from simvenue.codecs.fix.layouts import FIX42, FIXT11
+    from simvenue.codecs.fix.meff_layouts import MEFF
     from simvenue.codecs.fix.quickfix_xml import dictionary_xml
 
-    xml = dictionary_xml(FIXT11 if transport else FIX42)
+    version = MEFF if meff else FIXT11 if transport else FIX42
+    xml = dictionary_xml(version, application=meff and not transport)
     if output is None:
         print(xml, end="")
     else:
@@ -43,7 +49,7 @@ def dictionary(
 
 
 def layouts() -> None:
-    """Print the layouts and codes of MMTP and UTP Direct, in the form that overrides them."""
+    """Print the layouts and codes of the binary protocols, in the form that overrides them."""
     from simvenue.ops.config import layouts_text
 
     print(layouts_text(), end="")

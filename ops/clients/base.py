@@ -59,6 +59,16 @@ class Line:
         with contextlib.suppress(OSError):
             self._socket.shutdown(socket.SHUT_RDWR)
 
+    def has_input(self) -> bool:
+        """With the client's lock held: whether anything has come that is not yet dealt with."""
+        try:
+            self._socket.recv(1, socket.MSG_PEEK | socket.MSG_DONTWAIT)
+        except BlockingIOError:
+            return False
+        except OSError:
+            pass
+        return self.open
+
     def _read(
         self,
         changed: threading.Condition,
@@ -67,9 +77,9 @@ class Line:
     ) -> None:
         try:
             with contextlib.suppress(OSError):
-                while data := self._socket.recv(1 << 16):
+                while self._socket.recv(1, socket.MSG_PEEK):  # taken only under the lock
                     with changed:
-                        for frame in framer.feed(data).frames:
+                        for frame in framer.feed(self._socket.recv(1 << 16)).frames:
                             if self.open:
                                 on_frame(self, frame)
                         changed.notify_all()

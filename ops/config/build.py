@@ -13,6 +13,7 @@ from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import EXCHANGE
 from simvenue.ops.config import schema
 from simvenue.ops.config.checks import WrongKeyError, unique
+from simvenue.ops.config.meff import Meff, build_meff
 from simvenue.ops.config.sessions import CCG, SHARED_ENDPOINTS, build_session, endpoint_of
 from simvenue.ops.config.units import build_units
 
@@ -31,7 +32,8 @@ class Config:
 
 
 def build(document: schema.Document, source: str, catalogs: Catalogs, overrides: str) -> Config:
-    listeners, ports = _listeners(document)
+    meff = build_meff(document.meff)
+    listeners, ports = _listeners(document, meff)
     units = build_units(document)
     sessions = [
         build_session(f"sessions[{at}]", each, document, catalogs, {unit.market for unit in units})
@@ -40,6 +42,9 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
     unique(
         [
             *(("the venue itself", name) for name in (specs.SUPERVISOR, EXCHANGE, CCG, *_NODES)),
+            *(("MEFF", name) for name in meff.gateways),
+            *(("MEFF", each.name) for each in meff.units),
+            *(("MEFF", name) for each in meff.sessions for name in (each.name, each.persist_file)),
             *((f"units[{at}].name", unit.name) for at, unit in enumerate(units, 1)),
             *(
                 (f"sessions[{at}].name", name)
@@ -48,14 +53,22 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
             ),
         ]
     )
+    for key, name in (("number", "number"), ("market", "code")):
+        ours = {getattr(unit, key): f"units[{at}].{key}" for at, unit in enumerate(units, 1)}
+        theirs = (
+            (f"meff.markets[{at}].{name}", getattr(u, key)) for at, u in enumerate(meff.units, 1)
+        )
+        unique([*((place, value) for value, place in ours.items()), *theirs])
+    ccg = specs.GatewaySpec(CCG, _NODES, tuple(listeners), tuple(unit.name for unit in units))
     venue = specs.VenueSpec(
         zone=_zone(document.timezone),
         limits=_limits(document),
         catalogs=catalogs,
-        listeners=listeners,
-        gateways={CCG: specs.GatewaySpec(CCG, _NODES, tuple(listeners))},
-        sessions={session.name: session for session in sessions},
-        units={unit.name: unit for unit in units},
+        listeners=listeners | {each.name: each for each in meff.listeners},
+        gateways={CCG: ccg, **meff.gateways},
+        sessions={session.name: session for session in sessions + meff.sessions},
+        units={unit.name: unit for unit in units + meff.units},
+        profiles=meff.profiles,
     )
     store = document.store
     host, max_bytes = document.listen.host, store.max_size_mb << 20
@@ -63,7 +76,7 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
 
 
 def _listeners(
-    document: schema.Document,
+    document: schema.Document, meff: Meff
 ) -> tuple[dict[str, specs.ListenerSpec], dict[str, int | None]]:
     ports: dict[str, int | None] = msgspec.to_builtins(document.ports)
     keyed = [(f"ports.{name}", port) for name, port in ports.items()]
@@ -75,6 +88,8 @@ def _listeners(
                 listeners.append(listener)
                 ports[listener.name] = port
                 keyed.append((f"sessions[{at}].ports", port))
+    keyed += ((f"the port of {name}", port) for name, port in meff.ports.items())
+    ports |= meff.ports
     unique((key, port) for key, port in keyed if port)
     return {listener.name: listener for listener in listeners}, ports
 

@@ -32,3 +32,9 @@ def positive_price(key: str, value: Decimal) -> int:
     if price <= 0:
         raise WrongKeyError(key, "must be above 0")
     return price
+
+
+def basis_points(key: str, percent: Decimal) -> int:
+    if not percent.is_finite() or not 0 <= percent <= 100 or percent * 100 % 1:
+        raise WrongKeyError(key, "must be from 0 to 100, to two decimals")
+    return int(percent * 100)

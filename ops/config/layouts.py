@@ -1,4 +1,4 @@
-"""The layouts of MMTP and UTP Direct: ours, under a member's overrides."""
+"""The layouts of MMTP, UTP Direct and MEFF's binary API: ours, under a member's overrides."""
 
 import tomllib
 from importlib import resources
@@ -9,17 +9,18 @@ from simvenue.ops.config.text import read_text
 from simvenue.ops.errors import UserError
 
 _INTRODUCTION = """\
-# simvenue's layouts and codes. They come from neighbouring dialects, and are not Euronext's own.
+# simvenue's layouts and codes. They come from other implementations, not from the exchanges.
 # To correct some, copy those tables to a file, change them, and name it as `layouts` in the config.
 #
 # A field is "offset:size type name", and "offset:size block" stands for a block's fields.
 # A word after the block's name is added to each of their names.
-# Types: N digits, I big-endian integer, X text padded with spaces, Z with NUL, P an NSC price.
+# Types: N digits, I big-endian integer, X text padded with spaces, Z with NUL, P an NSC price,
+# U and L unsigned and signed little-endian integer.
 """
 
 
 def layouts_text() -> str:
-    packages = ("simvenue.codecs.mmtp", "simvenue.codecs.utp")
+    packages = ("simvenue.codecs.mmtp", "simvenue.codecs.utp", "simvenue.codecs.meff")
     files = (resources.files(package).joinpath("layouts.toml") for package in packages)
     return "\n".join([_INTRODUCTION, *(file.read_text(encoding="utf-8") for file in files)])
 

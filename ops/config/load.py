@@ -15,11 +15,17 @@ from simvenue.ops.config import schema
 from simvenue.ops.config.build import Config, build
 from simvenue.ops.config.checks import WrongKeyError
 from simvenue.ops.config.layouts import load_layouts
+from simvenue.ops.config.meff import drop_what_has_no_market
+from simvenue.ops.config.meff_schema import CODE_PATTERNS
 from simvenue.ops.config.text import read_text
 from simvenue.ops.config.units import instruments_that_fit
 from simvenue.ops.errors import UserError
 
 _PLAIN_WORDS = {
+    **{
+        f"Expected `str` matching regex {pattern!r}": f"must be {count} capital letters or digits"
+        for count, pattern in CODE_PATTERNS.items()
+    },
     f"Expected `str` matching regex {schema.NAME_PATTERN!r}": (
         "must be 1 to 32 letters, digits, '_', '.' or '-', and begin with a letter or a digit"
     ),
@@ -55,6 +61,7 @@ def load_config(path: Path | None = None) -> Config:
         document = msgspec.convert(_times_as_text(tables), schema.Document)
         if "instruments" not in given:
             document.instruments = instruments_that_fit(document)
+        drop_what_has_no_market(document.meff, set(given.get("meff", ())))
         layouts = path.parent / document.layouts if path and document.layouts else None
         return build(document, source, load_layouts(layouts), read_text(layouts) if layouts else "")
     except tomllib.TOMLDecodeError as error:

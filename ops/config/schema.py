@@ -9,6 +9,7 @@ from msgspec import Meta
 
 from simvenue.actors.specs import Engine, Protocol, Reset
 from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
+from simvenue.ops.config.meff_schema import Meff, Port, Table
 
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
 CLOCK_PATTERN = r"\A([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?\Z"
@@ -16,12 +17,7 @@ CLOCK_PATTERN = r"\A([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?\Z"
 Name = Annotated[str, Meta(pattern=NAME_PATTERN)]
 Count = Annotated[int, Meta(ge=1, le=10**9)]
 Seconds = Annotated[float, Meta(gt=0, le=10**9)]
-Port = Annotated[int, Meta(ge=1, le=65535)]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-
-
-class Table(msgspec.Struct, forbid_unknown_fields=True):
-    pass
 
 
 class Listen(Table):
@@ -120,4 +116,5 @@ class Document(Table):
     units: Annotated[list[Unit], Meta(min_length=1)]
     instruments: list[Instrument]
     sessions: list[Session]
+    meff: Meff
     layouts: str | None = None

@@ -29,6 +29,8 @@ def build_session(
     catalogs: Catalogs,
     markets: set[str],
 ) -> specs.SessionSpec:
+    if session.protocol not in _HEARTBEATS_S:
+        raise WrongKeyError(f"{key}.protocol", "a MEFF session is one of meff.traders")
     _check_fit(key, session, catalogs)
     subscribed = sorted(markets) if session.markets is None else session.markets
     for market in subscribed:
@@ -51,7 +53,9 @@ def build_session(
         reset=session.reset,
         max_rate=session.max_rate,
         heartbeat_ns=round((session.heartbeat_s or _HEARTBEATS_S[session.protocol]) * SECOND_NS),
-        fix=specs.FixSpec(session.begin_string, document.fix.comp_id, session.euronext_tags),
+        fix=specs.FixSpec(
+            session.begin_string, document.fix.comp_id, session.euronext_tags, session.name
+        ),
         markets=frozenset(subscribed),
         routes_for=tuple(dict.fromkeys(session.routes_for)),
     )

@@ -8,7 +8,7 @@ from simvenue.actors.specs import Engine
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Phase
 from simvenue.ops.config import schema
-from simvenue.ops.config.checks import WrongKeyError, known, positive_price, unique
+from simvenue.ops.config.checks import WrongKeyError, basis_points, known, positive_price, unique
 
 _EXECUTION_WAIT_MS = 1000
 _KEYS_OF = {Engine.WARRANTS: "provider", Engine.MIDPOINT: "lit_symbol", Engine.TCS: "dutch_fund"}
@@ -34,6 +34,8 @@ def build_units(document: schema.Document) -> list[specs.UnitSpec]:
             known(f"units[{at}].timetable", unit.timetable, timetables, "timetable")
         timetable = None if unit.timetable is None else timetables[unit.timetable]
         instruments = tuple(listed[unit.name])
+        if unit.engine is Engine.DERIVATIVES:
+            raise WrongKeyError(f"units[{at}].engine", "a derivatives unit is one of meff.markets")
         if unit.execution_wait_ms and unit.engine is not Engine.WARRANTS:
             raise WrongKeyError(f"units[{at}].execution_wait_ms", "only a warrants unit has one")
         wait_ns = (unit.execution_wait_ms or _EXECUTION_WAIT_MS) * MILLISECOND_NS
@@ -79,9 +81,7 @@ def _instrument(key: str, instrument: schema.Instrument) -> Instrument:
     reference_price = positive_price(f"{key}.reference_price", instrument.reference_price)
     if reference_price % tick:
         raise WrongKeyError(f"{key}.reference_price", "is not a multiple of the tick")
-    percent = instrument.collar_percent
-    if not percent.is_finite() or not 0 <= percent <= 100 or percent * 100 % 1:
-        raise WrongKeyError(f"{key}.collar_percent", "must be from 0 to 100, to two decimals")
+    collar_bp = basis_points(f"{key}.collar_percent", instrument.collar_percent)
     symbol, group, lot = instrument.symbol, instrument.group, instrument.lot
     special = (instrument.provider or "", instrument.lit_symbol or "", instrument.dutch_fund)
-    return Instrument(symbol, group, tick, lot, reference_price, int(percent * 100), *special)
+    return Instrument(symbol, group, tick, lot, reference_price, collar_bp, *special)

@@ -5,17 +5,23 @@ import contextlib
 from simvenue.actors.persist_file.contents import Contents
 from simvenue.actors.specs import Protocol
 from simvenue.codecs.events.session import Path
-from simvenue.codecs.fix.fields import FIELDS
-from simvenue.codecs.fix.layouts import FIX42
+from simvenue.codecs.fix.layouts import FIX42, Version
+from simvenue.codecs.fix.meff_layouts import MEFF
 from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Fields, MalformedError
+from simvenue.codecs.meff.codec import MeffCodec
 from simvenue.codecs.mmtp.codec import MmtpCodec
 from simvenue.codecs.prices import format_price
 from simvenue.codecs.utp.codec import UtpCodec
 from simvenue.codecs.value import Value
 
 UNREADABLE = "unreadable"
+_FIX_VERSIONS: dict[str, Version] = {
+    Protocol.FIX: FIX42,
+    Protocol.MEFF_FIX: MEFF,
+    Protocol.MEFF_MD: MEFF,
+}
 
 
 class WireField(Value, frozen=True):
@@ -41,13 +47,14 @@ class FiledMessage(Value, frozen=True):
 class Wire:
     def __init__(self, catalogs: Catalogs) -> None:
         self._mmtp, self._utp = MmtpCodec(catalogs), UtpCodec(catalogs)
+        self._meff = MeffCodec(catalogs)
 
     def decode(self, protocol: str, frame: bytes) -> WireMessage:
-        if protocol == Protocol.FIX:
-            return _fix(frame)
+        if protocol in _FIX_VERSIONS:
+            return _fix(frame, _FIX_VERSIONS[protocol])
         try:
-            if protocol == Protocol.UTP:
-                message = self._utp.decode(frame)
+            if protocol != Protocol.MMTP:
+                message = (self._utp if protocol == Protocol.UTP else self._meff).decode(frame)
                 return _named(message.name, message.fields)
             return self._primitive(frame)
         except MalformedError as error:
@@ -83,10 +90,11 @@ def _named(name: str, fields: Fields) -> WireMessage:
     return WireMessage(name, [WireField(*each) for each in fields.items() if each[1] is not None])
 
 
-def _fix(frame: bytes) -> WireMessage:
+def _fix(frame: bytes, version: Version) -> WireMessage:
     pairs = readable_fields(frame)
     kind = dict(reversed(pairs)).get(35, "")
     fields = [
-        WireField(FIELDS[tag].name if tag in FIELDS else "", text, tag) for tag, text in pairs
+        WireField(version.fields[tag].name if tag in version.fields else "", text, tag)
+        for tag, text in pairs
     ]
-    return WireMessage(FIX42.layouts[kind].name if kind in FIX42.layouts else kind, fields)
+    return WireMessage(version.layouts[kind].name if kind in version.layouts else kind, fields)

@@ -65,7 +65,7 @@ def test_sigterm_logs_members_out_and_takes_snapshots(start_venue):
     assert not (venue.data / "endpoints.json").exists()
     verdicts = json.loads(simvenue("replay", "--data", venue.data, "--verify", "--json").stdout)
     assert [verdict["snapshots"] for verdict in verdicts] == [1] * (
-        1 + len(load_config().venue.kinds)
+        1 + len(load_config(venue.config).venue.kinds)
     )
     assert venue.start().live_ids("FIRM1") == {"kept"}
     firm.reconnect()
@@ -168,7 +168,7 @@ def test_a_config_may_otherwise_change_between_starts(venue):
     venue.stop()
     venue.config.write_text(f"""
         units = [{{ name = "unit-1" }}, {{ name = "new", number = 9 }}]
-        sessions = [{{ name = "FIRM1" }}, {{ name = "NEW" }}]
+        sessions = [{{ name = "FIRM1", member = "00000101" }}, {{ name = "NEW" }}]
         instruments = [
             {{ symbol = "{XT1}", unit = "unit-1", tick = 0.5, reference_price = 95 }},
             {{ symbol = "N", unit = "new", tick = 1, reference_price = 10 }},

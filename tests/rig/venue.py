@@ -37,7 +37,8 @@ class Venue:
     def __init__(self, folder, exported_dictionary, config="", *, launcher=()):
         self.data, self.config = folder / "data", folder / "venue.toml"
         self.output = folder / "output.txt"
-        self.config.write_text(config)
+        without_meff = "meff" not in config  # it has most of the actors, and so of the start's time
+        self.config.write_text("meff.markets = []\n" * without_meff + config)
         self.launcher = launcher
         self._exported = exported_dictionary
         self._members = []

@@ -9,6 +9,7 @@ from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields, reverse_route
+from simvenue.codecs.fix.layouts import VERSIONS
 from simvenue.codecs.market import Memo, Reason, RejectionError
 from simvenue.codecs.value import Event
 
@@ -18,6 +19,7 @@ _UNSUPPORTED_TYPE, _UNAVAILABLE = 3, 4  # BusinessRejectReason (380); any other 
 
 class CcgFixSession(FixSession):
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
+        self.version = VERSIONS[venue.sessions[name].fix.begin_string]
         super().__init__(venue, name, state)
         self._requests = Requests(self.router)
         self._reports = Reports(self.spec, self.send, lambda: self.filing.sent_count)

@@ -54,7 +54,7 @@ class Ticket(Value, frozen=True):
                     "D", command.request_id, command.memo, "", terms.symbol, side, terms.quantity
                 )
             case AskStatus(target=target):
-                side = codes.SIDE_CODES[target.side]
+                side = codes.SIDE_CODES[target.side or Side.BUY]
                 return cls("H", target.client_id, command.memo, "", target.symbol, side)
             case CancelOrder():
                 return cls("F", command.request_id, command.memo, command.target.client_id)
@@ -133,7 +133,7 @@ class Reports:
             body = fields(
                 (37, order.id if order else _NO_ORDER),
                 (41, ticket.original_id),
-                (39, _status(order) if order else guess),
+                (39, status_code(order) if order else guess),
                 (434, 1 if ticket.type == "F" else 2),
                 (102, reject.cancel),
             )
@@ -206,7 +206,7 @@ class Reports:
         """The busiest code in the venue, and so written out and not built by `fields`."""
         terms = order.terms
         route, echo = (order.memo if memo is None else memo) or _NO_MEMO
-        status = status or _status(order)
+        status = status or status_code(order)
         if order.client_id:
             echo += f"11={order.client_id}\x01"
         if terms.price is not None:
@@ -251,7 +251,7 @@ class Reports:
         return fields(*pairs) if self._euronext_tags else ""
 
 
-def _status(order: Order) -> str:
+def status_code(order: Order) -> str:
     if order.open:
         return "1" if order.filled else "0"
     return codes.FINISHED_STATUS_CODES[order.status]

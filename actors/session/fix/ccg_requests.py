@@ -1,9 +1,8 @@
 """D, F, G, H and q, as commands."""
 
 from collections.abc import Mapping
-from functools import lru_cache
-from typing import TypeVar
 
+from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.ccg_codes import ORDER_TYPES, SIDES, VALIDITIES
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
@@ -23,7 +22,6 @@ from simvenue.codecs.fix.encoder import reverse_route
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.timestamps import parse_date, parse_timestamp
 from simvenue.codecs.market import (
-    MAX_QUANTITY,
     NO_LABELS,
     PRICED_TYPES,
     STOP_TYPES,
@@ -35,18 +33,14 @@ from simvenue.codecs.market import (
     Validity,
     id_in,
 )
-from simvenue.codecs.prices import parse_price
 
-T = TypeVar("T")
 Fields = Mapping[int, str]
 
 REQUEST_TYPES = frozenset("DFGHq")
 
-MAX_ID_CHARACTERS = 64
 MAX_MEMO_CHARACTERS = 512
 
 _LAST_INSTANT_NS = 2**63 - 1
-_QUANTITY_DIGITS = len(str(MAX_QUANTITY))
 _LABEL_TAGS = frozenset({1, 47, 9941, 142})
 _STANDARD_ECHO = (77, 109, 439)
 _EURONEXT_ECHO = (*_STANDARD_ECHO, 9938, 9941, 9949, 9952)
@@ -73,7 +67,7 @@ class Requests:
     def command(self, message: Message, memo: Memo, received_ns: int) -> Command:
         """Raises RejectionError for what no trading unit could take."""
         fields, session = message.fields, self._spec.name
-        request_id = _short(fields, 11)
+        request_id = values.short(fields, 11)
         if memo and sum(map(len, memo)) > MAX_MEMO_CHARACTERS:
             text = f"Routing and clearing fields are limited to {MAX_MEMO_CHARACTERS} bytes in all"
             raise RejectionError(Reason.LIMIT, text)
@@ -103,8 +97,8 @@ class Requests:
 
 
 def _terms(fields: Fields) -> Terms:
-    kind = _choice(ORDER_TYPES, 40, fields[40])
-    validity = _choice(VALIDITIES, 59, fields.get(59, "0"))
+    kind = values.choice(ORDER_TYPES, 40, fields[40])
+    validity = values.choice(VALIDITIES, 59, fields.get(59, "0"))
     if 38 not in fields:
         raise RejectionError(Reason.QUANTITY, f"{label(38)} is required")
     expire_day = expire_ns = None
@@ -114,14 +108,14 @@ def _terms(fields: Fields) -> Terms:
             expire_ns = max(0, min(expire_ns, _LAST_INSTANT_NS))
     return Terms(
         symbol=fields[55],
-        side=_choice(SIDES, 54, fields[54]),
+        side=values.choice(SIDES, 54, fields[54]),
         type=kind,
-        quantity=_quantity(fields, 38),
-        price=_price(fields, 44) if kind in PRICED_TYPES else None,
+        quantity=values.quantity(fields, 38),
+        price=values.price(fields, 44) if kind in PRICED_TYPES else None,
         validity=validity,
-        stop_price=_price(fields, 99) if kind in STOP_TYPES else None,
-        min_quantity=_quantity(fields, 110) if 110 in fields else 0,
-        display_quantity=_quantity(fields, 111) if 111 in fields else 0,
+        stop_price=values.price(fields, 99) if kind in STOP_TYPES else None,
+        min_quantity=values.quantity(fields, 110),
+        display_quantity=values.quantity(fields, 111),
         expire_day=expire_day,
         expire_ns=expire_ns,
         labels=NO_LABELS if _LABEL_TAGS.isdisjoint(fields) else _labels(fields, location=142),
@@ -131,8 +125,8 @@ def _terms(fields: Fields) -> Terms:
 def _target(fields: Fields, client_id_tag: int, member: str = "") -> Target:
     """An OrderID that cannot be one of ours is a placeholder, such as NONE, and is passed over."""
     order_id = id_in(fields.get(37, ""))
-    side = _choice(SIDES, 54, fields[54])
-    return Target(fields[55], side, _short(fields, client_id_tag), order_id or None, member)
+    side = values.choice(SIDES, 54, fields[54])
+    return Target(fields[55], side, values.short(fields, client_id_tag), order_id or None, member)
 
 
 def _scope(fields: Fields, member: str) -> Scope:
@@ -141,7 +135,7 @@ def _scope(fields: Fields, member: str) -> Scope:
         raise RejectionError(Reason.UNKNOWN_INSTRUMENT, f"{label(530)} 1 needs {label(55)}")
     if kind not in (_ONE_INSTRUMENT, _ALL) and 9945 not in fields:
         raise RejectionError(Reason.UNSUPPORTED, f"{label(530)} {kind} is not supported")
-    side = _choice(SIDES, 54, fields[54]) if 54 in fields else None
+    side = values.choice(SIDES, 54, fields[54]) if 54 in fields else None
     labels = _labels(fields, location=9960)
     return Scope(fields.get(55, ""), fields.get(9945, ""), side, labels, member)
 
@@ -151,46 +145,8 @@ def _request_type(fields: Fields) -> str:
 
 
 def _labels(fields: Fields, *, location: int) -> Labels:
-    return Labels(*(_short(fields, tag) for tag in (1, 47, 9941, location)))
+    return Labels(*(values.short(fields, tag) for tag in (1, 47, 9941, location)))
 
 
 def _given(fields: Fields, tags: tuple[int, ...]) -> list[tuple[int, str]]:
     return [(tag, fields[tag]) for tag in tags if tag in fields]
-
-
-def _short(fields: Fields, tag: int) -> str:
-    text = fields.get(tag, "")
-    if len(text) > MAX_ID_CHARACTERS:
-        raise RejectionError(Reason.LIMIT, f"{label(tag)} is over {MAX_ID_CHARACTERS} bytes long")
-    return text
-
-
-def _choice(choices: Mapping[str, T], tag: int, code: str) -> T:
-    if code not in choices:
-        raise RejectionError(Reason.UNSUPPORTED, f"{label(tag)} {code} is not supported")
-    return choices[code]
-
-
-_parse_usual_price = lru_cache(maxsize=4096)(parse_price)
-
-
-def _price(fields: Fields, tag: int) -> int | None:
-    text = fields.get(tag)
-    if text is None:
-        return None
-    try:
-        return _parse_usual_price(text) if len(text) < 20 else parse_price(text)
-    except ValueError as error:
-        raise RejectionError(Reason.PRICE, f"{label(tag)} {error}") from None
-
-
-def _quantity(fields: Fields, tag: int) -> int:
-    text = fields[tag]
-    if text.isdigit() and len(text) <= _QUANTITY_DIGITS:
-        return int(text)
-    whole, _, fraction = text.partition(".")
-    whole = whole.lstrip("0")
-    if fraction.strip("0") or whole.startswith("-") or len(whole) > _QUANTITY_DIGITS:
-        text = f"{label(tag)} must be a whole number, from 1 to {MAX_QUANTITY}"
-        raise RejectionError(Reason.QUANTITY, text)
-    return int(whole or 0)

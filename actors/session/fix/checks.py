@@ -1,7 +1,10 @@
 """What a FIX session requires of a message, beyond its layout."""
 
+from collections.abc import Callable
+
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.fields import FIELDS
 from simvenue.codecs.fix.formats import fits
 from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fix.timestamps import parse_timestamp
@@ -13,14 +16,15 @@ MAX_HEARTBEAT_S = 86_400
 
 def number_of(message: Message) -> int | None:
     text = message.fields.get(34, "")
-    return int(text) if message.fault is None or fits(34, text) else None
+    return int(text) if message.fault is None or fits(FIELDS[34], text) else None
 
 
 def header_fault(message: Message, spec: SessionSpec, now_ns: int, skew_ns: int) -> Fault | None:
     """These end the session. A missing or malformed field is the layout's matter."""
     fields = message.fields
-    if (fields.get(49) or spec.name) != spec.name:
-        return Fault(Why.COMP_ID, 49, f"CompID problem: SenderCompID (49) must be {spec.name}")
+    member = spec.fix.member_comp_id
+    if (fields.get(49) or member) != member:
+        return Fault(Why.COMP_ID, 49, f"CompID problem: SenderCompID (49) must be {member}")
     venue = spec.fix.venue_comp_id
     if (fields.get(56) or venue) != venue:
         return Fault(Why.COMP_ID, 56, f"CompID problem: TargetCompID (56) must be {venue}")
@@ -43,13 +47,13 @@ def duplicate_fault(message: Message) -> Fault | None:
     return None
 
 
-def logon_objection(logon: Message, spec: SessionSpec, version: Version) -> str:
+def logon_objection(logon: Message, accepts: Callable[[str], bool], version: Version) -> str:
     """Why the logon is refused, whatever the session's numbers are. Empty if it is not."""
     fields = logon.fields
     if logon.fault is not None:
         return logon.fault.text
     # FIX 4.2 has no Password field, and its users put the password in RawData.
-    if not spec.accepts(fields.get(554) or fields.get(96, "")):
+    if not accepts(fields.get(554) or fields.get(96, "")):
         return "Wrong password"
     if fields[98] != "0":
         return "EncryptMethod (98) must be 0"

@@ -13,7 +13,7 @@ from simvenue.actors.specs import Reset, VenueSpec
 from simvenue.codecs.events.session import Garbled, MessageRefused
 from simvenue.codecs.fix.decoder import Decoder, Message
 from simvenue.codecs.fix.encoder import Encoder, fields, reverse_route
-from simvenue.codecs.fix.layouts import VERSIONS
+from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import GarbledError, essence, first_values, without_secrets
 from simvenue.codecs.fix.validation import Fault, Why
@@ -28,13 +28,14 @@ _ADMIN = frozenset("012345A")
 class FixSession(LineSession):
     """A subclass supplies the application messages."""
 
+    version: Version
+
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
         dialect = self.spec.fix
-        self.version = VERSIONS[dialect.begin_string]
         self._skew_ns = venue.limits.max_clock_skew_ns
         self._decoder = Decoder(self.version)
-        self._encoder = Encoder(dialect.begin_string, dialect.venue_comp_id, name)
+        self.encoder = Encoder(dialect.begin_string, dialect.venue_comp_id, dialect.member_comp_id)
         self._gap = Gap()
 
     @abstractmethod
@@ -43,7 +44,38 @@ class FixSession(LineSession):
 
     def send(self, kind: str, rest: str) -> None:
         sending_time = format_timestamp(self.now_ns)
-        self.outbox.send(self._encoder.encode(kind, self.filing.next_number, sending_time, rest))
+        self.outbox.send(self.encoder.encode(kind, self.filing.next_number, sending_time, rest))
+
+    # Where a dialect may have ways of its own
+
+    @property
+    def next_out(self) -> int:
+        return self.filing.next_number
+
+    def resend(self, first: int, last: int) -> None:
+        self.outbox.replay(first, last)
+
+    def route_back(self, message: Message) -> str:
+        return reverse_route(message.fields)
+
+    def objection(self, logon: Message) -> str:
+        return checks.logon_objection(logon, self.accepts, self.version)
+
+    def restarts_at(self, logon: Message) -> bool:
+        """Without ResetSeqNumFlag."""
+        return self.spec.reset is Reset.LOGON
+
+    def restart_numbers(self) -> None:
+        self.reset_numbers()
+
+    def logon_fields(self, logon: Message) -> str:
+        return ""
+
+    def after_logon(self, logon: Message) -> None:
+        """It has been answered."""
+
+    def before_logout(self) -> None:
+        """The member's is about to be answered."""
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
         try:
@@ -60,7 +92,7 @@ class FixSession(LineSession):
             self.expel("MsgSeqNum (34) is missing or is not a number")
         elif fault := checks.header_fault(message, self.spec, received_ns, self._skew_ns):
             if self.logged_on:
-                self._reject(message, fault)
+                self.reject_message(message, fault)
                 self.next_in += number == self.next_in
             self.expel(fault.text)
         elif not self.logged_on or (message.type == LOGON and message.fields.get(141) == "Y"):
@@ -80,13 +112,13 @@ class FixSession(LineSession):
             self._take_queued(received_ns)
 
     def _on_logon(self, logon: Message, number: int) -> None:
-        if objection := checks.logon_objection(logon, self.spec, self.version):
+        if objection := self.objection(logon):
             self.expel(objection)
             return
         reset_asked = logon.fields.get(141) == "Y"
-        if reset_asked or self.spec.reset is Reset.LOGON:
-            self.reset_numbers()
-        answer_number = self.filing.next_number
+        if reset_asked or self.restarts_at(logon):
+            self.restart_numbers()
+        answer_number = self.next_out
         wanted = int(logon.fields.get(789, answer_number))
         if number < self.next_in:
             self.expel(self._too_low(number))
@@ -108,9 +140,10 @@ class FixSession(LineSession):
             (789, self.next_in if 789 in logon.fields else None),
             (1137, self.version.application_version),
         )
-        self.send(LOGON, reverse_route(logon.fields) + answer)
+        self.send(LOGON, self.route_back(logon) + answer + self.logon_fields(logon))
         if wanted < answer_number:
-            self.outbox.replay(wanted, answer_number)
+            self.resend(wanted, answer_number)
+        self.after_logon(logon)
         if number > self.next_in:
             self._gap.keep(number, None)
             # A member that uses 789 resends on seeing ours, unasked.
@@ -169,29 +202,32 @@ class FixSession(LineSession):
     def _on_reset(self, message: Message) -> None:
         """In both modes. A gap fill's own number has been counted by now."""
         if message.fault is not None:
-            self._reject(message, message.fault)
+            self.reject_message(message, message.fault)
         elif (new_number := int(message.fields[36])) < self.next_in:
             text = f"Attempt to lower the sequence number: NewSeqNo (36) is below {self.next_in}"
-            self._reject(message, Fault(Why.WRONG_VALUE, 36, text))
+            self.reject_message(message, Fault(Why.WRONG_VALUE, 36, text))
         else:
             self.next_in = new_number
             self._gap.drop_below(new_number)
 
     def _on_resend_request(self, message: Message) -> None:
         first, last = int(message.fields[7]), int(message.fields[16])
-        newest = self.filing.next_number - 1
+        newest = self.next_out - 1
         if not 0 < first <= newest:
             text = f"BeginSeqNo (7) must be from 1 to {newest}"
-            self._reject(message, Fault(Why.WRONG_VALUE, 7, text))
+            self.reject_message(message, Fault(Why.WRONG_VALUE, 7, text))
         elif last and last < first:
-            self._reject(message, Fault(Why.WRONG_VALUE, 16, "EndSeqNo (16) is below BeginSeqNo"))
+            self.reject_message(
+                message, Fault(Why.WRONG_VALUE, 16, "EndSeqNo (16) is below BeginSeqNo")
+            )
         else:
-            self.outbox.replay(first, min(last or newest, newest))
+            self.resend(first, min(last or newest, newest))
 
     def _on_logout(self) -> None:
         if self.leaving:
             self.hang_up("logged out by the venue")
         else:
+            self.before_logout()
             self.send(LOGOUT, "")
             self.close_when_sent("logged out by the member")
 
@@ -202,11 +238,13 @@ class FixSession(LineSession):
         return f"MsgSeqNum too low, expecting {self.next_in} but received {number}"
 
     def _reject_in_session(self, message: Message, fault: Fault) -> None:
-        self._reject(message, fault)
+        self.reject_message(message, fault)
         if fault.why is Why.SENDING_TIME:
             self.expel(fault.text)
 
-    def _reject(self, message: Message, fault: Fault, reason: Reason = Reason.MALFORMED) -> None:
+    def reject_message(
+        self, message: Message, fault: Fault, reason: Reason = Reason.MALFORMED
+    ) -> None:
         self.emit(MessageRefused(reason, fault.text))
         defined = fault.why <= self.version.last_reject_reason
         body = fields(
@@ -216,7 +254,7 @@ class FixSession(LineSession):
             (373, int(fault.why) if defined else None),
             (58, fault.text),
         )
-        self.send(REJECT, reverse_route(message.fields) + body)
+        self.send(REJECT, self.route_back(message) + body)
 
     def keep_alive(self, due: Due) -> None:
         if due is Due.HEARTBEAT:
@@ -229,7 +267,7 @@ class FixSession(LineSession):
         return True
 
     def restamp(self, piece: Replayed) -> list[bytes]:
-        return resend.restamp(self._encoder, format_timestamp(self.now_ns), piece)
+        return resend.restamp(self.encoder, format_timestamp(self.now_ns), piece)
 
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
         return tuple(map(without_secrets, frames))
@@ -246,5 +284,5 @@ class FixSession(LineSession):
             self.expel(SET_ASIDE_TEXT)
         elif checks.number_of(message) == self.next_in:
             self.next_in += 1
-            self._reject(message, Fault(Why.OTHER, None, SET_ASIDE_TEXT), Reason.SET_ASIDE)
+            self.reject_message(message, Fault(Why.OTHER, None, SET_ASIDE_TEXT), Reason.SET_ASIDE)
             self._take_queued(self.now_ns)

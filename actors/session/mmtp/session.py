@@ -36,7 +36,7 @@ class MmtpSession(Session):
         groups = {i.symbol: i.group for unit in venue.units.values() for i in unit.instruments}
         self._requests = Requests(self._codec.sle, self.router)
         self._reports = Reports(self.spec, self._codec.sle, groups, self._send)
-        self._lag = Lag(self.filing, tuple(venue.units))
+        self._lag = Lag(self.filing, venue.gateways[self.spec.gateway].units)
         self._connections: dict[int, MmtpPath] = {}
         self._paths: dict[Path, MmtpPath] = {}  # those whose logon was accepted
         self._reading: MmtpPath | None = None

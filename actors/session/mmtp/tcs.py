@@ -86,7 +86,7 @@ def tcs_reference(number: int) -> str:
 def _naming(declaration: Declaration, cause: tcs.AnswerDeclaration | None, session: str) -> Fields:
     """An answer has its request's reference, and a notice that of the session's declaration."""
     memos = (each.memo for each in (cause, declaration) if each and each.session == session)
-    reference = next((memo[0] for memo in memos), "")
+    reference = next((memo[0] for memo in memos if memo), "")
     return {"reference": reference, "tcs_reference": tcs_reference(declaration.id)}
 
 

@@ -4,6 +4,7 @@ from simvenue.actors.trading_unit import admission, ledger
 from simvenue.actors.trading_unit.admission import AUCTION_ONLY, IMMEDIATE
 from simvenue.actors.trading_unit.book import Book, accepts
 from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.codecs.events.supervisor import UnitAvailability
 from simvenue.codecs.events.unit import MidpointMoved
 from simvenue.codecs.market import (
     Cause,
@@ -59,6 +60,10 @@ class MidpointUnit(TradingUnit):
             self._trade(buy, sell, price, None)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
+        if isinstance(event, UnitAvailability):  # it will give its midpoints again when it is back
+            for lit in self.venue.units[event.unit].instruments:
+                if self.state.midpoints.get(lit.symbol):
+                    self.emit(MidpointMoved(lit.symbol, None))
         if not isinstance(event, MidpointMoved):
             super().on_event(event, delivery)
             return

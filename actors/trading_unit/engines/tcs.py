@@ -6,7 +6,13 @@ from operator import attrgetter
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit.admission import check_open, check_quantity, collar_text
+from simvenue.actors.specs import Protocol
+from simvenue.actors.trading_unit.admission import (
+    check_open,
+    check_price,
+    check_quantity,
+    collar_text,
+)
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.operator import audience_for
@@ -31,6 +37,7 @@ from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
 LIFE_NS = 15 * 60 * SECOND_NS
+_MOST_TICKS = 10**8  # so that a declaration's price fits its field, and can be matched
 _AWAITING = {Side.BUY: Standing.AWAITING_BUYER, Side.SELL: Standing.AWAITING_SELLER}
 
 
@@ -42,6 +49,11 @@ class TcsUnit(TradingUnit):
     def announce(self, change: PhaseChanged, audience: Sequence[str]) -> None:
         """Members hear of the session, and not of each instrument."""
         self.emit(change)
+
+    def sessions_of(self, member: str) -> tuple[str, ...]:
+        """Only an SLE has declarations."""
+        found = super().sessions_of(member)
+        return tuple(each for each in found if self.venue.sessions[each].protocol is Protocol.MMTP)
 
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
         raise RejectionError(Reason.UNSUPPORTED, "TCS takes declarations, and no orders")
@@ -81,9 +93,12 @@ class TcsUnit(TradingUnit):
                 return declared.get(self._declare(tcs.Declare(EXCHANGE, (), deal)))
             case ops.MatchDeclaration(number):
                 deal = self._pending(self._known(number)).deal.mirrored()
-                self._declare(tcs.Declare(EXCHANGE, (), deal), self._known(number))
+                session = next(iter(self.sessions_of(deal.member)), EXCHANGE)  # which then hears
+                self._declare(tcs.Declare(session, (), deal), self._known(number))
             case ops.AnswerAsCounterparty(number, answer):
                 self._answer(AnswerDeclaration(EXCHANGE, (), self._known(number).id, answer))
+            case ops.CreateTrade():
+                raise ops.RefusedError("a TCS trade is made by declaring it")
             case ops.BustDeclaredTrade(number):
                 self._change_trade(self._traded(self._known(number)), Standing.BUSTED)
             case ops.Announce(session=session):
@@ -96,7 +111,9 @@ class TcsUnit(TradingUnit):
         return declared.get(number)
 
     def _follow_phases(self) -> None:
-        is_open = any(book.phase is not Phase.CLOSED for book in self.state.books.values())
+        is_open = any(
+            (b.deferred_phase or b.phase) is not Phase.CLOSED for b in self.state.books.values()
+        )
         if is_open != self.state.declared.open:
             if not is_open:
                 self._eliminate_all()
@@ -124,13 +141,14 @@ class TcsUnit(TradingUnit):
         self._check_session()
         check_open(book)
         check_quantity(book.instrument, deal.quantity)
-        if deal.price <= 0:
-            raise RejectionError(Reason.PRICE, "The price must be above 0")
+        check_price(book.instrument, deal.price)
+        if deal.price // book.instrument.tick > _MOST_TICKS:
+            raise RejectionError(Reason.PRICE, "The price has too many digits")
         if deal.kind is tcs.DeclarationKind.OFF_BOOK and not book.within_collars(deal.price):
             raise RejectionError(Reason.COLLAR, collar_text(book))
         for role, member in (("member", deal.member), ("counterparty", deal.counterparty)):
             if member != EXCHANGE and not self.sessions_of(member):
-                raise RejectionError(Reason.PERMISSION, f"The {role} is not a member of TCS")
+                raise RejectionError(Reason.PERMISSION, f"The {role} has no SLE in TCS")
 
     def _check_session(self) -> None:
         if not self.state.declared.open:

@@ -56,6 +56,8 @@ class WarrantsUnit(TradingUnit):
 
     def leave_phase(self, book: Book, phase: Phase) -> None:
         self._end_wait(book)
+        for order in list(book.waiting) if book.halted else ():
+            ledger.end(self, order, Cause.NOT_EXECUTABLE, "Continuous trading ended in the halt")
         self._release(book)
         super().leave_phase(book, phase)
 
@@ -81,6 +83,7 @@ class WarrantsUnit(TradingUnit):
                 self._set_one_side(self._provided(command.symbol, command.member), command)
             case quotes.ChangeReference():
                 book = self._provided(command.symbol, command.member)
+                check_open(book)
                 check_price(book.instrument, command.price)
                 self.emit(quotes.ReferenceChanged(command), *self.audience)
                 phases.set_reference_price(self, book, command.price)

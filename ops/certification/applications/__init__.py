@@ -5,7 +5,15 @@ action, and one for each question.
 """
 
 from simvenue.ops.certification.applications.base import Application, go_through
+from simvenue.ops.certification.applications.meff import MeffBinaryApplication, MeffFixApplication
 from simvenue.ops.certification.applications.mmtp import MmtpApplication
 from simvenue.ops.certification.applications.orders import OrderApplication
 
-__all__ = ["Application", "MmtpApplication", "OrderApplication", "go_through"]
+__all__ = [
+    "Application",
+    "MeffBinaryApplication",
+    "MeffFixApplication",
+    "MmtpApplication",
+    "OrderApplication",
+    "go_through",
+]

@@ -8,6 +8,7 @@ from simvenue.ops.certification.cases import (  # noqa: F401
     c04_administration,
     c05_fail_over,
     cancel_on_disconnect,
+    meff,
     p01_unsolicited,
     p03_solicited,
     p04_markets,

@@ -13,6 +13,26 @@ Steps = Callable[[Trial], Awaitable[None]]
 Unfit = Callable[[VenueSpec, SessionSpec], str]  # why the case is not for the session, if so
 _CYCLES: tuple[str, ...] = ("C01", "C02", "C03", "C04", "C05", "ANNEX", "COD")
 _CYCLES += ("P01", "P03", "P04", "P05", "T01", "T02", "T03")
+_CYCLES += ("ZCNX", "ZIDF", "ZORD", "ZQTE", "ZBLK", "ZRFQ", "ZMPF", "ZHST", "ZIOI", "ZXRS")
+_CYCLES += ("BCNX", "BPAR", "BORD", "BQTE", "RTS7")
+BLOCKS = {  # MEFF's
+    "ZC": "Communications",
+    "ZI": "Instrument definition",
+    "ZO": "Orders",
+    "ZQ": "Quotes",
+    "ZB": "Block trades",
+    "ZR": "Requests for quote",
+    "ZP": "Market protection and filters",
+    "ZS": "Strategies",
+    "ZX": "Indications of interest",
+    "ZG": "xRolling stocks",
+    "BC": "Communications",
+    "BP": "Parameters",
+    "BO": "Orders",
+    "BQ": "Quotes",
+    "RTS7": "RTS 7",
+}
+REQUIRED_BLOCKS = {Protocol.MEFF_FIX: ("ZC", "ZI"), Protocol.MEFF_BINARY: ("BC",)}
 
 
 @dataclass(frozen=True)
@@ -23,6 +43,8 @@ class Case:
     mandatory: bool
     needs: tuple[str, ...]
     unfit: Unfit
+    blocks: tuple[str, ...]  # its own, and then any other name that chooses it
+    mandatory_with: str  # a case whose pass makes this one mandatory
     steps: Steps
 
     @property
@@ -41,9 +63,13 @@ def case(
     mandatory: bool = True,
     needs: tuple[str, ...] = (),
     unfit: Unfit = lambda *_: "",
+    blocks: tuple[str, ...] = (),
+    mandatory_with: str = "",
 ) -> Callable[[Steps], Steps]:
     def register(steps: Steps) -> Steps:
-        CASES[case_id] = Case(case_id, title, protocols, mandatory, needs, unfit, steps)
+        CASES[case_id] = Case(
+            case_id, title, protocols, mandatory, needs, unfit, blocks, mandatory_with, steps
+        )
         return steps
 
     return register
@@ -52,26 +78,44 @@ def case(
 def choose(
     wanted: Iterable[str], protocol: Protocol | None, *, mandatory: bool = False
 ) -> list[str]:
-    """Cases and whole cycles. With none, all that the protocol has."""
+    """Cases, cycles and blocks. With none, all that the protocol has.
+
+    A block brings those that every application needs.
+    """
     chosen = []
     for name in wanted:
-        found = [each for each in CASES.values() if name.upper() in (each.id, each.cycle)]
+        found = [
+            each for each in CASES.values() if name.upper() in (each.id, each.cycle, *each.blocks)
+        ]
         if not found:
             raise NotFoundError(
-                f"there is no case or cycle {name!r}: see `simvenue certify --list`"
+                f"there is no case, cycle or block {name!r}: see `simvenue certify --list`"
             )
-        if protocol is not None and protocol not in found[0].protocols:
+        suited = [each for each in found if protocol in (None, *each.protocols)]
+        if not suited:
             raise RefusedError(f"{name} needs a session of {' or '.join(found[0].protocols)}")
-        chosen += found
+        chosen += suited
+        if name.upper() in suited[0].blocks and name.upper() not in _CYCLES:
+            required = REQUIRED_BLOCKS[suited[0].protocols[0]]
+            chosen += (c for c in CASES.values() if c.mandatory and set(c.blocks) & set(required))
     chosen = chosen or [each for each in CASES.values() if protocol in (None, *each.protocols)]
     ids = _in_order(each.id for each in chosen if each.mandatory or not mandatory)
+    if not chosen:
+        raise RefusedError(f"no case is for a session of {protocol}")
     if not ids:
         raise RefusedError("none of those cases is mandatory")
     return ids
 
 
-def fitting(case_ids: list[str], venue: VenueSpec, session: SessionSpec) -> list[str]:
-    return [each for each in case_ids if not CASES[each].unfit(venue, session)]
+def fitting(
+    case_ids: list[str], named: Iterable[str], venue: VenueSpec, session: SessionSpec
+) -> list[str]:
+    """One that was asked for by its id stays, to be reported as not run."""
+    kept = set(map(str.upper, named))
+    found = [each for each in case_ids if each in kept or not CASES[each].unfit(venue, session)]
+    if not found:
+        raise RefusedError(CASES[case_ids[0]].unfit(venue, session))
+    return found
 
 
 def with_prerequisites(case_ids: Iterable[str]) -> list[str]:

@@ -22,7 +22,9 @@ _UNITS_S = {"ms": 0.001, "s": 1, "m": 60, "h": 3600, "d": 86_400, "": 1}
 
 Context = typer.Context
 Actor = Annotated[str, typer.Argument(help="As `actors` lists it. `ccg` is the serving node.")]
-Gateway = Annotated[str, typer.Option(help="The gateway at the link's other end.")]
+Gateway = Annotated[
+    str, typer.Option(help="The gateway at the link's other end, such as meff-fix-1.")
+]
 OneSymbol = Annotated[str | None, typer.Option("--symbol", help="Only this instrument.")]
 OneUnit = Annotated[str | None, typer.Option("--unit", help="Only this trading unit.")]
 OneSession = Annotated[str | None, typer.Option("--session", help="Only this session.")]

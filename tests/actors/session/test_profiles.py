@@ -4,6 +4,7 @@ import pytest
 
 from tests.rig.literal import Sle, Utp, sle_cancel, sle_order
 from tests.rig.member import BUY, XT1
+from tests.rig.venue import one_line_error
 from tests.rig.waiting import wait_for
 
 ARCA, BOND = "XT0000000401", "XT0000000801"
@@ -88,3 +89,12 @@ def test_bureaus_in_fix_and_utp_direct(venue):
     direct.order(2, b"1", 1, 99_000_000, (61, b"D"))
     assert int.from_bytes(direct.expect(b"8", 110, 2)[32:34]) == 30017
     assert [order["member"] for order in venue.get("orders")] == ["B", "B"]
+
+
+def test_a_config_that_would_strand_a_member_s_order_is_refused(venue):
+    bureau = Sle(venue).start()
+    bureau.send(order_for(b"C"))
+    bureau.expect(b"0172", 288)
+    venue.stop()
+    venue.config.write_text(CONFIG.replace('["B", "C"]', '["B"]'))
+    assert "SLE01 has live orders on unit-1, for C" in one_line_error(*venue.run_arguments)

@@ -110,6 +110,7 @@ def test_only_the_exchange_cancels_a_dutch_fund_s_trade(venue, firms):
 def test_the_end_of_the_session_eliminates_and_refuses(venue, firms):
     one, _ = firms
     declare(*firms)
+    venue.post("market/halt", symbol=FUND.decode())
     venue.ctl("tcs", "end")
     one.expect(b"0416", 66)
     one.expect(b"0420", 50)
@@ -131,6 +132,12 @@ def test_the_operator_as_the_counterparty(venue):
     assert "no declaration" in venue.post("tcs/declarations/999907/match", 404)["error"]
 
 
+def test_a_match_in_a_member_s_name_reaches_its_sle(venue, firms):
+    venue.ctl("tcs", "match", int(declare(*firms)))
+    firms[1].expect(b"0411", 216)
+    assert [each.expect(b"0415", 82)[20:36][-3:] for each in firms] == [b"107", b"207"]
+
+
 def test_each_refusal_gives_its_reason_and_changes_nothing(venue, firms):
     one, two = firms
     stranger = Sle(venue, "BUREAU1").start()
@@ -139,6 +146,7 @@ def test_each_refusal_gives_its_reason_and_changes_nothing(venue, firms):
     before = venue.get("tcs/declarations")
     for firm, message, code in [
         (one, declaration(b"A", b"NOBODY  "), b"090017"),
+        (one, declaration(b"A", b"00000101"), b"090017"),
         (one, declaration(b"A", TWO, by=TWO), b"090017"),
         (one, declaration(b"A", TWO, quantity=0), b"090006"),
         (one, declaration(b"A", TWO, price=0), b"090005"),

@@ -52,7 +52,7 @@ def test_a_flow_that_cannot_be_staged_changes_nothing(venue):
         ("books/XT0000000002/collar-breach", 404, {"session": "NOBODY"}, "no session"),
         ("books/XT0000000601/ioc-remainder", 409, {"session": "SLE01"}, "not a lit book"),
         ("books/XT0000000002/corporate-event", 409, {"price": "1.001"}, "tick"),
-        ("books/XT0000000002/ask-for-quote", 409, {}, "does not have that"),
+        ("books/XT0000000002/ask-for-quote", 409, {}, "needs another engine"),
         ("sessions/SLE01/mass-cancel", 409, {"member": "00000002"}, "may not route"),
     ]:
         assert words in venue.post(path, status, **body)["error"]

@@ -181,3 +181,33 @@ def test_each_refusal_gives_its_reason_and_changes_nothing(venue):
         provider.send(message)
         assert provider.expect(b"0144", 101)[20:30] == message[16:20] + code, message
     assert (venue.get("orders"), venue.get("books")) == before
+
+
+def test_a_quote_through_the_collar_does_not_count_on_the_one_it_replaces(venue):
+    quote(provider := Sle(venue).start(), 199, 10, 201, 20)
+    provider.send(bulk((W2, 490, 1, 510, 1), (W1, 350, 1, 360, 1)))
+    assert provider.expect(b"0144", 101)[24:30] == b"090008"
+    assert (best(venue), best(venue, W2)) == ([[("1.99", 10)], [("2.01", 20)]], [[], []])
+
+
+def test_a_waiting_order_keeps_its_minimum_when_it_is_modified(venue):
+    quote(Sle(venue).start(), 199, 10, 201, 20)
+    firm = venue.member()
+    firm.modify(firm.rest(BUY, 100, "2.01", "110=50", symbol=W1), 90, "2.01", "110=50")
+    firm.expect("150=5")
+    venue.post("clock/advance", seconds=601)
+    firm.expect("150=4|14=0")
+
+
+def test_nothing_trades_or_changes_in_a_halt_that_ends_in_the_close(venue):
+    quote(provider := Sle(venue).start(), 199, 10, 201, 20)
+    assert "side of a quote" in venue.post("orders/102/modify", 409, quantity=1)["error"]
+    venue.post("orders", symbol=W1, side="buy", quantity=1)
+    venue.post("market/halt", symbol=W1)
+    provider.expect(b"0503", 52)
+    provider.expect(b"0106", 69)
+    provider.send(reference_price(W1, 210))
+    assert provider.expect(b"0144", 101)[24:30] == b"090009"
+    venue.post("market/phase", symbol=W1, phase="closed")
+    venue.post("market/resume", symbol=W1)
+    assert (venue.get("trades"), venue.get("orders?session=EXCHANGE")) == ([], [])

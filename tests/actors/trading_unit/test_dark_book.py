@@ -52,6 +52,16 @@ def test_a_move_of_the_midpoint_is_followed_across_kills_of_both_units(venue, fi
     firm.expect("150=2|31=99.25")
 
 
+def test_nothing_crosses_while_the_lit_unit_is_down(venue, firm):
+    lit(venue, "sell", "101.00", "100.00")
+    venue.post("actors/unit-1/kill", down_s=600)
+    for side in (BUY, SELL):
+        firm.rest(side, 1, symbol=DARK)
+    assert venue.get(f"trades?symbol={DARK}") == []
+    venue.post("actors/unit-1/start")
+    firm.expect("150=2|31=100.00")
+
+
 def test_nothing_crosses_while_the_lit_book_is_halted(venue, firm):
     lit(venue, "sell", "101.00", "100.00")
     venue.post("market/halt", symbol=XT1)

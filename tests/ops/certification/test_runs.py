@@ -123,7 +123,7 @@ def test_a_member_s_text_stays_text_in_the_reports(venue):
 def test_what_cannot_be_run_is_refused_with_its_cause(venue):
     for status, body, words in [
         (404, {"session": "NOBODY"}, "no session"),
-        (404, {"session": "SLE01", "cases": ["C09"]}, "no case or cycle"),
+        (404, {"session": "SLE01", "cases": ["C09"]}, "no case, cycle or block"),
         (409, {"session": "SLE01", "cases": ["COD1"]}, "needs a session of fix or utp"),
         (409, {"session": "UTP02", "mandatory": True}, "mandatory"),
     ]:
@@ -133,5 +133,5 @@ def test_what_cannot_be_run_is_refused_with_its_cause(venue):
     step = wait_for(lambda: venue.get("certifications/1")["step"])["number"]
     assert "no question" in venue.post("certifications/1/answer", 409, step=step)["error"]
     assert "present step" in venue.post("certifications/1/answer", 409, step=step + 1)["error"]
-    assert "no case or cycle" in one_line_error("certify", "--self", "--case", "X")
-    assert len(simvenue("certify", "--list").stdout.splitlines()) == 1 + 79
+    assert "no case, cycle or block" in one_line_error("certify", "--self", "--case", "X")
+    assert len(simvenue("certify", "--list").stdout.splitlines()) == 1 + 157

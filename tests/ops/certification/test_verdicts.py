@@ -25,6 +25,10 @@ IDS = [f"{cycle}.{n + 1}" for cycle, count in CYCLES.items() for n in range(coun
 IDS += ["ANNEX1", "COD1", "COD2", "COD3", "COD4", "COD5"]
 PART_II = {"P01": 11, "P03": 6, "P04": 2, "P05": 3, "T01": 5, "T02": 6, "T03": 16}
 IDS += [f"{cycle}.{n + 1}" for cycle, count in PART_II.items() for n in range(count)]
+MEFF = {"ZCNX": 6, "ZIDF": 2, "ZORD": 11, "ZQTE": 7, "ZBLK": 6, "ZRFQ": 5, "ZMPF": 6, "ZHST": 3}
+MEFF |= {"ZIOI": 1, "ZXRS": 9, "BCNX": 6, "BPAR": 3, "BORD": 5}
+IDS += [f"{block}{n + 1:02}" for block, count in MEFF.items() for n in range(count)]
+IDS += ["BORD07", "BORD09", "BQTE02", "BQTE03", "BQTE04", "RTS7.1", "RTS7.2", "RTS7.3"]
 
 
 def test_all_pass_with_self(tmp_path):

@@ -1,0 +1,178 @@
+"""The binary API's session rules. Only the server numbers its messages, for the day."""
+
+import contextlib
+
+from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session.line import NO_REPLY
+from simvenue.actors.session.liveness import Due, Liveness
+from simvenue.actors.session.meff.binary import public_reports
+from simvenue.actors.session.meff.binary.order_reports import OrderReports
+from simvenue.actors.session.meff.binary.requests import REQUESTS, Requests
+from simvenue.actors.session.meff.line import CLOSED_FOR_LOGONS, CONNECTED_AGAIN, MeffLine
+from simvenue.actors.session.outbox import Outbox
+from simvenue.actors.session.state import SessionState
+from simvenue.actors.signals import Replayed
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs.commands import MassCancel
+from simvenue.codecs.events.session import MessageRefused
+from simvenue.codecs.events.unit import OrderEnded
+from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.meff.codec import HEAD_BYTES, MeffCodec, day_number, with_length
+from simvenue.codecs.value import Event
+
+_LOGOUT_REASONS = {NO_REPLY: "no_heartbeat", CONNECTED_AGAIN: "connected_again"}
+
+
+class MeffBinarySession(MeffLine):
+    def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
+        super().__init__(venue, name, state)
+        self._codec = MeffCodec(venue.catalogs)
+        self._requests = Requests(self, self._codec.meff)
+        self._orders = OrderReports(self, self._codec, self._send)
+
+    def on_frame(self, frame: bytes, received_ns: int) -> None:
+        try:
+            message = self._codec.decode(frame)
+        except MalformedError as error:
+            self._reject_frame(frame, "type" if "unknown" in str(error) else "size", str(error))
+            return
+        if not self.logged_on:  # the gateway has seen that this is a logon
+            self._on_logon(message.fields)
+        elif message.name in REQUESTS:
+            text = f"Over the limit of {self.spec.max_rate} messages a second"
+            self.throttled(
+                lambda: self._request(message, frame, received_ns),
+                lambda: self._reject_frame(frame, "throttled", text, Reason.LIMIT),
+                received_ns,
+            )
+        elif message.name == "logout":
+            self.refuse_waiting()
+            self._end("requested", "logged out by the member")
+        elif message.name != "heartbeat":
+            why = "state" if message.name == "logon" else "type"
+            self._reject_frame(frame, why, f"Unexpected {message.name}")
+
+    def refuse(self, item: Event | bytes) -> None:
+        if isinstance(item, bytes) and self.logged_on:
+            self._reject_frame(item, "other", SET_ASIDE_TEXT, Reason.SET_ASIDE)
+        elif isinstance(item, bytes):
+            self.expel(SET_ASIDE_TEXT)
+
+    def fingerprint(self, item: Event | bytes) -> str:
+        hidden = self._codec.without_secrets(item) if isinstance(item, bytes) else item
+        return super().fingerprint(hidden)
+
+    def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
+        return tuple(map(self._codec.without_secrets, frames))
+
+    def password_in(self, logon: bytes) -> str:
+        with contextlib.suppress(MalformedError):
+            return str(self._codec.decode(logon).fields.get("password", ""))
+        return ""
+
+    def turn_away(self, second: Outbox) -> None:
+        second.say(self._codec.farewell("credentials"))
+
+    def say_goodbye(self, text: str) -> bool:
+        """No reply is awaited."""
+        self.outbox.say(self._codec.farewell(_LOGOUT_REASONS.get(text, "session_over"), self._last))
+        return False
+
+    def on_broken_stream(self, text: str) -> None:
+        self._reject_frame(b"", "size", text)
+        super().on_broken_stream(text)
+
+    def keep_alive(self, due: Due) -> None:
+        self._say("heartbeat")
+
+    def restamp(self, piece: Replayed) -> list[bytes]:
+        return list(piece.frames)
+
+    def tell_network(self, *, connected: bool) -> None:
+        code = self._codec.meff.code("network_status_value", "connected" if connected else "down")
+        self._say("network-status", network_status_value=code)
+
+    def report(self, event: Event, at_ns: int) -> None:
+        if not self._orders.report(event, at_ns):
+            for name, fields in public_reports.reports(self, self._codec.meff, event):
+                self._send(name, fields | {"time": at_ns})
+
+    def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
+        self._orders.mass_cancel(command, at_ns)
+
+    def report_cancelled_quote(self, sides: list[OrderEnded], at_ns: int) -> None:
+        self._orders.cancelled_quote(sides, at_ns)
+
+    @property
+    def _last(self) -> int:
+        return self.filing.next_number - 1
+
+    def _on_logon(self, logon: Fields) -> None:
+        """The expected number is the first that the member wants. 0 asks for nothing again."""
+        wanted, application = logon["expected_sequence_number"], logon["software_name"]
+        if not self.accepts(logon["password"]):
+            self._end("credentials", "Wrong password")
+        elif objection := self.objection_to(application):
+            self._end(
+                "session_over" if objection == CLOSED_FOR_LOGONS else "credentials", objection
+            )
+        elif wanted > self._last + 1:
+            self._end("sequence", f"The last number sent is {self._last}")
+        else:
+            self.log_on(Liveness(self.spec.heartbeat_ns, 0, self.now_ns))
+            self._answer_logon(logon)
+            bits = public_reports.SUBSCRIPTION_BITS.items()
+            self.begin(
+                application, tuple(t for t, bit in bits if logon["subscriptions"] >> bit & 1)
+            )
+            if 0 < wanted <= self._last:
+                self.outbox.replay(wanted, self._last)
+
+    def _answer_logon(self, logon: Fields) -> None:
+        answer = self._codec.encode(
+            "logon-response",
+            heart_bt_int=max(self.spec.heartbeat_ns // SECOND_NS, 1),
+            protocol_version=logon["protocol_version"],
+            test_production_ind="T",
+            environment_code=self.spec.fix.venue_comp_id,
+            session_date=day_number(self.state.day),
+            expected_sequence_number=logon["expected_sequence_number"],
+            sequence_number_to=self._last,
+        )
+        self.outbox.say(answer)
+
+    def _request(self, message: Message, frame: bytes, received_ns: int) -> None:
+        try:
+            self.check_trades()
+            self.pass_on(self._requests.command(message, frame, received_ns))
+        except RejectionError as error:
+            self.emit(MessageRefused(error.reason, error.text))
+            self._orders.reject(message, error.reason, error.text, self.now_ns)
+
+    def _reject_frame(
+        self, frame: bytes, why: str, text: str, reason: Reason = Reason.MALFORMED
+    ) -> None:
+        """Of a frame that is no request only the head is repeated: the rest may be a password."""
+        self.emit(MessageRefused(reason, text))
+        shown = frame[:7] if reason is Reason.LIMIT else frame[:HEAD_BYTES].ljust(7, b"\0")
+        code = self._codec.meff.code("session_reject_reason", why)
+        fields = {"session_reject_reason": code, "text": text, "rejected": shown.decode("latin-1")}
+        self._say("session-reject", **fields)
+
+    def _end(self, reason: str, text: str) -> None:
+        self.outbox.abandon_replays()
+        self.outbox.say(self._codec.farewell(reason, self._last if self.logged_on else 0))
+        self.hang_up(text)
+
+    def _say(self, name: str, **fields: object) -> None:
+        self.outbox.say(self._codec.encode(name, sequence=self._last, **fields))
+
+    def _send(self, name: str, known: Fields) -> None:
+        places = self._codec.meff.layouts[name].places
+        fields = {each: known[each] for each in places if each in known}
+        frame = self._codec.encode(name, **(fields | {"sequence": self.filing.next_number}))
+        if name == "mass-cancel-done" and not self.trader.mass_cancel_response:
+            frame = with_length(frame[:-1])
+        self.outbox.send(frame)

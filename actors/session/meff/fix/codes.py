@@ -1,0 +1,97 @@
+"""How the market's words are spelled in MEFF's FIX. docs/fidelity.md says which are assumed."""
+
+from enum import IntEnum
+
+from simvenue.codecs.contracts import Capacity, ContractKind, SelfMatch
+from simvenue.codecs.derivatives.negotiations import (
+    BlockAnswer,
+    BlockStage,
+    Hedge,
+    RfqAnswer,
+    RfqKind,
+    RfqNews,
+)
+from simvenue.codecs.derivatives.public import Change
+from simvenue.codecs.derivatives.rules import RuleKind
+from simvenue.codecs.market import OrderType, Validity
+
+
+class Role(IntEnum):
+    """PartyRole (452)."""
+
+    CLIENT = 3
+    TRADER = 11
+    EXECUTOR = 12
+    MEMBER = 13
+    COUNTERPARTY = 17
+    PROVIDER = 35
+    REQUESTER = 60
+    DECISION_MAKER = 122
+
+
+ORDER_TYPES = {
+    "1": OrderType.MARKET,
+    "2": OrderType.LIMIT,
+    "3": OrderType.STOP,
+    "4": OrderType.STOP_LIMIT,
+    "K": OrderType.MARKET_TO_LIMIT,
+}
+VALIDITIES = {"0": Validity.DAY, "2": Validity.AUCTION, "3": Validity.IOC, "4": Validity.FOK}
+CAPACITIES = {"4": Capacity.OWN_ACCOUNT, "3": Capacity.MATCHED_PRINCIPAL, "1": Capacity.OTHER}
+SELF_MATCHES = {"1": SelfMatch.INCOMING, "2": SelfMatch.RESTING, "3": SelfMatch.BOTH}
+FAMILIES = {  # ProductComplex (1227)
+    "F": ContractKind.FUTURE,
+    "O": ContractKind.OPTION,
+    "E": ContractKind.STRATEGY,
+    "R": ContractKind.SPREAD,
+    "X": ContractKind.XROLLING,
+}
+FLEXIBLE_TYPES = {"FUT": ContractKind.FUTURE, "OPT": ContractKind.OPTION}
+REGISTRATION_CHANGES = {"0": Change.NEW, "1": Change.REPLACE, "2": Change.CANCEL}
+INDICATION_CHANGES = {"N": Change.NEW, "R": Change.REPLACE, "C": Change.CANCEL}
+RULE_KINDS = {
+    "DELTA": RuleKind.DELTA,
+    "KILL": RuleKind.KILL,
+    "PRICE": RuleKind.PRICE,
+    "VOL": RuleKind.VOLUME,
+    "IFTL": RuleKind.POSITION,
+}
+# The stipulation that gives each of a rule's limits
+LIMITS = {
+    RuleKind.DELTA: {"window_s": "DELTATIME", "max_quantity": "DELTAVOL", "max_net": "DELTANET"},
+    RuleKind.KILL: {},
+    RuleKind.PRICE: {"max_price": "MAXPRICE"},
+    RuleKind.VOLUME: {"max_quantity": "MAXVOL"},
+    RuleKind.POSITION: {"max_quantity": "MAXPOS"},
+    RuleKind.XROLLING: {"max_quantity": "MAXPOSBUY", "max_sold": "MAXPOSSELL"},
+}
+RETAIL = "RTLCLI"
+DEA, LIQUIDITY_PROVISION, CANCEL_ON_DISCONNECT = "5", "2", "o"
+BLOCK_ANSWERS = {"2": BlockAnswer.ACCEPT, "3": BlockAnswer.DECLINE, "6": BlockAnswer.CANCEL}
+BLOCK_STAGES = {  # MatchType (574)
+    BlockStage.AWAITING_PARTY: "1",
+    BlockStage.AWAITING_SUPERVISION: "2",
+    BlockStage.REGISTERED: "3",
+    BlockStage.DECLINED: "4",
+    BlockStage.REJECTED: "5",
+    BlockStage.CANCELLED: "6",
+}
+RFQ_KINDS = {"1": RfqKind.PLAIN, "2": RfqKind.XROLLING_SEVERAL, "4": RfqKind.XROLLING_ONE}
+RFQ_ANSWERS = {
+    "1": RfqAnswer.ACCEPT,
+    "2": RfqAnswer.OFFER,
+    "5": RfqAnswer.CANCEL,
+    "6": RfqAnswer.PASS,
+}
+RFQ_NEWS = {  # MatchType (574): of a plain request, and of an xRolling one
+    RfqNews.REQUESTED: "MN",
+    RfqNews.MODIFIED: "MN",
+    RfqNews.OFFERED: "5T",
+    RfqNews.PASSED: "6P",
+    RfqNews.TRADED: "AA",
+    RfqNews.CANCELLED: "QQ",
+    RfqNews.SELECTED: "UU",
+    RfqNews.HEDGE_PENDING: "UU",
+    RfqNews.HEDGE_NEW: "UU",
+}
+HEDGES = {"A": Hedge.PENDING, "0": Hedge.NEW, "F": Hedge.TRADED, "4": Hedge.CANCELLED}

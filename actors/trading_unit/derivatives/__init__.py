@@ -1,0 +1,1 @@
+"""MEFF's engine: futures, options and strategies, with their protections and negotiations."""

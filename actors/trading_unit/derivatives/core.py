@@ -1,0 +1,229 @@
+"""A derivatives unit's inputs, each sent to the module that decides it."""
+
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.derivatives import (
+    blocks,
+    client_data,
+    filters,
+    legs,
+    listing,
+    protection,
+    publishing,
+    registration,
+    rfqs,
+    xrolling,
+)
+from simvenue.actors.trading_unit.derivatives.market import Market
+from simvenue.actors.trading_unit.orders import find
+from simvenue.codecs import operations as ops
+from simvenue.codecs.commands import (
+    AskStatus,
+    CancelOrder,
+    Command,
+    MassCancel,
+    ModifyOrder,
+    NewOrder,
+    OnBehalf,
+)
+from simvenue.codecs.contracts import ClientData, ContractKind
+from simvenue.codecs.derivatives import negotiations, public
+from simvenue.codecs.derivatives.rules import Register
+from simvenue.codecs.events.supervisor import ClockSet
+from simvenue.codecs.events.unit import InstrumentListed, PhaseChanged, ReferencePriceSet
+from simvenue.codecs.market import (
+    STOP_TYPES,
+    Order,
+    Reason,
+    RejectionError,
+    Status,
+    Terms,
+    Trade,
+    TradeKind,
+)
+from simvenue.codecs.quotes import EnterQuotes
+
+_STARTS_SOMETHING = (
+    negotiations.ReportBlock,
+    negotiations.RequestQuote,
+    public.DefineStrategy,
+    public.Indicate,
+)
+
+
+class DerivativesUnit(Market):
+    def list_instruments(self) -> None:
+        listing.follow_the_day(self)
+
+    def set_clock(self, clock: ClockSet) -> None:
+        new_day = clock.day != self.state.clock.day
+        if new_day:
+            blocks.cancel_all(self)
+            for rfq in list(self.own.rfqs.values()):
+                rfqs.cancel(self, rfq)
+            registration.forget_parameters(self)
+        super().set_clock(clock)
+        if new_day:
+            listing.follow_the_day(self)
+
+    def holds(self, sender: str) -> bool:
+        """A member can reach the unit through either gateway, so its session minds the links."""
+        return False
+
+    def announce(self, change: PhaseChanged, audience: Sequence[str]) -> None:
+        self.emit(change)
+        self.emit(listing.status_of(self.book(change.symbol)), *audience)
+
+    def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
+        contract = self.contract(terms.symbol)
+        if contract.flexible or contract.kind is ContractKind.XROLLING:
+            raise RejectionError(Reason.UNSUPPORTED, f"{terms.symbol} has no order book")
+        if contract.legs and terms.type in STOP_TYPES:
+            raise RejectionError(Reason.UNSUPPORTED, "A strategy or a spread takes no stop orders")
+        for leg in contract.legs:
+            if self.book(leg.symbol).halted:
+                raise RejectionError(Reason.PHASE, f"Trading in the leg {leg.symbol} is halted")
+        filters.check(self, book, terms, session, member)
+        return super().admit(book, terms, session, member)
+
+    def match(self, book: Book, order: Order) -> None:
+        super().match(book, order)
+        protection.trip(self)
+
+    def traded(self, trade: Trade, buy: Order, sell: Order) -> None:
+        self._count(trade, buy, sell, trade.quantity)
+        self._trade_legs(trade, buy, sell)
+        for order in (buy, sell):
+            if order.quote:
+                protection.count_fill(self, order, trade.quantity)
+
+    def amended(self, before: Trade, after: Trade, buy: Order, sell: Order) -> None:
+        self._count(after, buy, sell, (0 if after.busted else after.quantity) - before.quantity)
+        if self.contract(after.symbol).legs:
+            for leg in legs.bust_legs(self, before, buy, sell):
+                self._count(leg.trade, leg.buy, leg.sell, -leg.trade.quantity)
+        if not after.busted:
+            self._trade_legs(after, buy, sell)
+
+    def obey(self, command: Command) -> None:
+        self._carry_out(command)
+
+    def operate(self, operation: ops.Operation) -> object:
+        match operation:
+            case ops.ActAsExchange(command):
+                return self._carry_out(command)
+            case ops.DecideBlock(number, registered):
+                return blocks.decide(self, number, registered=registered)
+            case ops.CancelRfq(number):
+                if number not in self.own.rfqs:
+                    raise ops.NotFoundError(f"there is no open request for quote {number}")
+                return rfqs.cancel(self, self.own.rfqs[number])
+            case ops.RemoveRule(owner, rule_id):
+                return registration.remove(self, owner, rule_id)
+            case ops.ShowDerivatives("contracts"):
+                return [book.instrument for book in self.state.books.values()]
+            case ops.ShowDerivatives(subject):
+                return list(getattr(self.own, subject).values())
+        return super().operate(operation)
+
+    def finish(self) -> None:
+        protection.trip(self)  # after an auction
+        events = self.output.events
+        for symbol in [each.symbol for each in events if isinstance(each, ReferencePriceSet)]:
+            if symbol in self.state.books:
+                self.emit(listing.status_of(self.book(symbol)), *self.audience)
+        if any(isinstance(each, PhaseChanged | InstrumentListed) for each in events):
+            publishing.tell_sessions(self)
+        publishing.publish_books(self)
+
+    def _carry_out(self, command: Command) -> object:
+        """What it gives is for the operator."""
+        if isinstance(command, _STARTS_SOMETHING) and self.profile(command.member):
+            filters.check_alive(self, command.session, command.member)
+        match command:
+            case NewOrder():
+                super().obey(self._new_order(command))
+            case ModifyOrder() | CancelOrder() | AskStatus():
+                super().obey(self._targeted(command))
+            case OnBehalf():
+                self._carry_out(command.command)
+            case MassCancel(scope=scope) if scope.symbol:
+                symbol = self.book(scope.symbol).instrument.symbol
+                super().obey(replace(command, scope=replace(scope, symbol=symbol)))
+            case EnterQuotes():
+                protection.quote(self, command)
+            case Register():
+                registration.register(self, command)
+                return command.rule
+            case negotiations.ReportBlock():
+                return blocks.report(self, command)
+            case negotiations.AnswerBlock():
+                return blocks.answer(self, command)
+            case negotiations.RequestQuote():
+                return rfqs.request(self, command)
+            case negotiations.AnswerRfq():
+                return rfqs.answer(self, command)
+            case negotiations.ReportHedge():
+                return xrolling.report_hedge(self, command)
+            case public.DefineStrategy():
+                return listing.define_strategy(self, command)
+            case public.Indicate():
+                publishing.indicate(self, command)
+            case public.Subscribe():
+                publishing.subscribe(self, command)
+            case public.Watch():
+                publishing.watch(self, command)
+            case public.Unwatch():
+                self.emit(public.Unwatched(command.session, command.request_id), command.session)
+            case _:
+                super().obey(command)
+        return None
+
+    def _new_order(self, command: NewOrder) -> NewOrder:
+        data = client_data.resolved(
+            self, command.session, command.member, command.terms.client_data
+        )
+        terms = self._terms(command.terms, data)
+        filters.check_position(self, command.member, terms)
+        return replace(command, terms=terms, cancel_on_disconnect=data.cancel_on_disconnect)
+
+    def _targeted(self, command: ModifyOrder | CancelOrder | AskStatus) -> Command:
+        order = find(self.state, command.session, command.target)
+        if order is None:
+            raise RejectionError(Reason.UNKNOWN_ORDER, "Unknown order")
+        symbol = self.book(command.symbol or order.terms.symbol).instrument.symbol
+        target = replace(
+            command.target, symbol=symbol, side=command.target.side or order.terms.side
+        )
+        if not isinstance(command, ModifyOrder):
+            return replace(command, target=target)
+        data = order.terms.client_data or ClientData()
+        if command.terms.client_data is not None:
+            data = client_data.resolved(
+                self, order.session, order.member, command.terms.client_data
+            )
+        terms = self._terms(replace(command.terms, symbol=symbol), data)
+        if command.keeps_name:  # the binary API changes only the price and the quantity
+            terms = replace(terms, validity=order.terms.validity)
+        filters.check_position(self, order.member, terms, order)
+        return replace(command, target=target, terms=terms)
+
+    def _terms(self, terms: Terms, data: ClientData) -> Terms:
+        symbol, labels = self.book(terms.symbol).instrument.symbol, terms.labels
+        return replace(
+            terms, symbol=symbol, client_data=data, labels=replace(labels, account=data.account)
+        )
+
+    def _trade_legs(self, trade: Trade, buy: Order, sell: Order) -> None:
+        if self.contract(trade.symbol).legs:
+            for leg in legs.trade_legs(self, trade, buy, sell):
+                self._count(leg.trade, leg.buy, leg.sell, leg.trade.quantity)
+
+    def _count(self, trade: Trade, buy: Order, sell: Order, quantity: int) -> None:
+        if trade.kind is TradeKind.XROLLING:
+            xrolling.count_trade(self, buy, sell, quantity)
+        else:
+            filters.count_trade(self, trade.symbol, buy, sell, quantity)

@@ -1,0 +1,94 @@
+"""The kill button and the filters: which orders they block, and the positions that they count."""
+
+from collections.abc import Iterator
+
+from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.derivatives.market import Market
+from simvenue.actors.trading_unit.derivatives.state import joined
+from simvenue.codecs.contracts import ContractKind
+from simvenue.codecs.derivatives.rules import PositionMoved, Reach, Rule, RuleKind
+from simvenue.codecs.market import Instrument, Order, Reason, RejectionError, Side, Terms
+from simvenue.codecs.prices import format_price
+
+
+def covers(reach: Reach, instrument: Instrument) -> bool:
+    assert instrument.contract is not None
+    return (
+        reach.group in ("", instrument.group)
+        and reach.kind in (None, instrument.contract.kind)
+        and reach.symbol in ("", instrument.symbol)
+    )
+
+
+def binds(unit: Market, reach: Reach, session: str, member: str) -> bool:
+    return reach.member in ("", member) and reach.trader in ("", unit.trader_of(session))
+
+
+def check_alive(unit: Market, session: str, member: str) -> None:
+    if any(binds(unit, rule.reach, session, member) for rule in of_kind(unit, RuleKind.KILL)):
+        raise RejectionError(Reason.KILLED, "Blocked by the kill button")
+
+
+def check(unit: Market, book: Book, terms: Terms, session: str, member: str) -> None:
+    if not unit.own.rules or unit.profile(member) is None:
+        return
+    check_alive(unit, session, member)
+    last = book.reference_price if book.last_price is None else book.last_price
+    for rule in unit.own.rules.values():
+        if not (binds(unit, rule.reach, session, member) and covers(rule.reach, book.instrument)):
+            continue
+        if rule.kind is RuleKind.VOLUME and terms.quantity > rule.max_quantity:
+            text = f"The volume filter allows at most {rule.max_quantity}"
+            raise RejectionError(Reason.VOLUME_FILTER, text)
+        if rule.kind is RuleKind.PRICE and (
+            terms.price is None or abs(terms.price - last) > rule.max_price
+        ):
+            text = f"The price filter needs a limit within {format_price(rule.max_price)} of"
+            raise RejectionError(Reason.PRICE_FILTER, f"{text} {format_price(last)}")
+
+
+def check_position(unit: Market, member: str, terms: Terms, replacing: Order | None = None) -> None:
+    """The day's position, as it would be if this order and all others on its side were filled."""
+    account, filled = _account(terms), replacing.filled if replacing else 0
+    moves = _moves(unit, terms.symbol, terms.side, terms.quantity - filled)
+    for rule in of_kind(unit, RuleKind.POSITION):
+        group = unit.book(terms.symbol).instrument.group
+        applies = rule.reach.member in ("", member) and rule.reach.account in ("", account)
+        if not (moves and applies and rule.reach.group in ("", group)):
+            continue
+        others = (
+            _moves(unit, each.terms.symbol, each.terms.side, each.open)
+            for each in unit.state.live_orders()
+            if (each.member, _account(each.terms)) == (member, account)
+            and each.id != (replacing and replacing.id)
+            and unit.book(each.terms.symbol).instrument.group == group
+        )
+        position = unit.own.intraday.get(joined(member, account, group), 0)
+        at_worst = position + moves + sum(each for each in others if each * moves > 0)
+        if abs(at_worst) > rule.max_quantity and at_worst * moves > 0:
+            text = f"The intraday position limit is {rule.max_quantity}"
+            raise RejectionError(Reason.POSITION_LIMIT, text)
+
+
+def count_trade(unit: Market, symbol: str, buy: Order, sell: Order, quantity: int) -> None:
+    """A negative quantity takes one back."""
+    if unit.contract(symbol).kind is ContractKind.FUTURE:
+        group = unit.book(symbol).instrument.group
+        for order, moved in ((buy, quantity), (sell, -quantity)):
+            unit.emit(PositionMoved(order.member, _account(order.terms), group, moved))
+
+
+def of_kind(unit: Market, kind: RuleKind) -> Iterator[Rule]:
+    return (rule for rule in unit.own.rules.values() if rule.kind is kind)
+
+
+def _moves(unit: Market, symbol: str, side: Side, quantity: int) -> int:
+    """In futures, net. A strategy has those of its coverage."""
+    contract = unit.contract(symbol)
+    covered = sum(g.ratio * (1 if g.buys else -1) for g in contract.legs if g.cover_price)
+    each = 1 if contract.kind is ContractKind.FUTURE else covered
+    return each * quantity * (1 if side is Side.BUY else -1)
+
+
+def _account(terms: Terms) -> str:
+    return terms.client_data.account if terms.client_data else ""

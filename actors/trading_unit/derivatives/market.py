@@ -1,0 +1,66 @@
+"""What the rules of a derivatives unit work on, beyond those of any unit."""
+
+from simvenue.actors.meff_specs import Profile
+from simvenue.actors.specs import Protocol, VenueSpec
+from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.trading_unit.derivatives.state import Derivatives
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.contracts import Contract
+from simvenue.codecs.market import EXCHANGE, UNIT_NUMBERS, Reason, RejectionError, id_in
+
+# Of each: contracts that members have made, pending blocks, open requests for quote, indications,
+# and one owner's rules.
+MAX_ITEMS = 1000
+
+
+class Market(TradingUnit):
+    def __init__(self, venue: VenueSpec, name: str, state: UnitState) -> None:
+        super().__init__(venue, name, state)
+        sessions = venue.subscribers(self.spec)
+        self._fix = [each for each in sessions if each.protocol is Protocol.MEFF_FIX]
+        self.members = tuple(dict.fromkeys(each.member for each in sessions))
+        for each in sessions:
+            privileged = (s for s in self._fix if s.trader and s.trader.privileged)
+            copies = (s.name for s in privileged if s.member == each.member and s is not each)
+            self._hearers[each.name] = (each.name, *copies)
+
+    @property
+    def own(self) -> Derivatives:
+        return self.state.derivatives
+
+    def book(self, symbol: str) -> Book:
+        """`#7` is the contract whose security code is 7."""
+        if symbol.startswith("#"):
+            symbol = self.state.symbols.get(id_in(symbol[1:]) or 0, "")
+        return super().book(symbol)
+
+    def contract(self, symbol: str) -> Contract:
+        contract = self.book(symbol).instrument.contract
+        assert contract is not None
+        return contract
+
+    def sessions_of(self, *members: str) -> tuple[str, ...]:
+        """Only FIX has negotiations."""
+        return tuple(each.name for each in self._fix if each.member in members)
+
+    def profile(self, member: str) -> Profile | None:
+        """The exchange has none."""
+        return self.venue.profiles.get(member)
+
+    def trader_of(self, session: str) -> str:
+        spec = self.venue.sessions.get(session)
+        return spec.trader.code if spec and spec.trader else ""
+
+    def check_member(self, member: str) -> None:
+        if member != EXCHANGE and member not in self.members:
+            raise RejectionError(Reason.PERMISSION, "That member is not in this market")
+
+    def next_number(self) -> int:
+        """Like an order's id, it ends in the unit's number."""
+        return (self.own.last_number // UNIT_NUMBERS + 1) * UNIT_NUMBERS + self.state.number
+
+
+def check_room(count: int, noun: str) -> None:
+    if count >= MAX_ITEMS:
+        raise RejectionError(Reason.LIMIT, f"There are already {MAX_ITEMS} {noun}")

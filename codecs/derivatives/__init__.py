@@ -1,0 +1,1 @@
+"""The commands and events that only a derivatives unit has."""

@@ -1,0 +1,62 @@
+"""MEFF's binary messages, to and from bytes."""
+
+from datetime import date, timedelta
+
+from simvenue.codecs.fixed.catalog import Catalogs
+from simvenue.codecs.fixed.framer import LengthFramer
+from simvenue.codecs.fixed.layout import MalformedError, Message
+
+MAX_FRAME_BYTES = 1300
+NO_PRICE = -(2**63)
+HEAD_BYTES = 3
+_LENGTH_BYTES = 2
+_EPOCH = date(1970, 1, 1)
+
+
+def framer(max_bytes: int = MAX_FRAME_BYTES) -> LengthFramer:
+    def length_of(head: bytes) -> int:
+        return int.from_bytes(head, "little")
+
+    return LengthFramer(_LENGTH_BYTES, length_of, None, min(max_bytes, MAX_FRAME_BYTES))
+
+
+def day_number(day: date | None) -> int:
+    return (day - _EPOCH).days if day else 0
+
+
+def day_of(number: int) -> date:
+    return _EPOCH + timedelta(number)
+
+
+def with_length(raw: bytes | bytearray) -> bytes:
+    return len(raw).to_bytes(_LENGTH_BYTES, "little") + bytes(raw[_LENGTH_BYTES:])
+
+
+class MeffCodec:
+    def __init__(self, catalogs: Catalogs) -> None:
+        self.meff = catalogs.meff
+
+    def encode(self, name: str, **fields: object) -> bytes:
+        return with_length(self.meff.layouts[name].pack(fields))
+
+    def decode(self, frame: bytes) -> Message:
+        """A member's heartbeat may have no body, and a 0x72 may lack its last byte."""
+        layout = self.meff.layout_of(frame)
+        shorter = {"heartbeat": HEAD_BYTES, "mass-cancel-done": layout.length - 1}
+        if len(frame) not in (layout.length, shorter.get(layout.name)):
+            raise MalformedError(f"{layout.code} must be {layout.length} bytes long")
+        return Message(layout.name, layout.unpack(frame))
+
+    def without_secrets(self, frame: bytes) -> bytes:
+        """A frame that cannot be read might be a logon, and so keeps only its head."""
+        try:
+            message = self.decode(frame)
+        except MalformedError:
+            return frame[:HEAD_BYTES]
+        if message.name != "logon":
+            return frame
+        return self.encode("logon", **(message.fields | {"password": "***"}))
+
+    def farewell(self, reason: str, sequence: int = 0) -> bytes:
+        code = self.meff.code("logout_reason", reason)
+        return self.encode("logout-response", sequence=sequence, logout_reason=code)

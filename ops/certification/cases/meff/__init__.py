@@ -1,0 +1,13 @@
+"""MEFF's cases. A FIX case and a binary one that ask the same share their steps."""
+
+from simvenue.ops.certification.cases.meff import (  # noqa: F401
+    blocks,
+    communications,
+    instruments,
+    orders,
+    protection,
+    quotes,
+    regulation,
+    rfqs,
+    xrolling,
+)

@@ -1,0 +1,119 @@
+"""ZC and BC: logging on and off, recovery, the central link, and the session's status."""
+
+import random
+from collections import defaultdict
+
+from simvenue.codecs import operations as ops
+from simvenue.codecs.derivatives.public import SessionStatus
+from simvenue.codecs.events.session import Disconnected, Resent
+from simvenue.codecs.events.supervisor import LinkState
+from simvenue.codecs.market import Phase
+from simvenue.codecs.meff import states
+from simvenue.ops.certification.cases import order_steps
+from simvenue.ops.certification.cases.meff import steps
+from simvenue.ops.certification.cases.meff.steps import meff_case
+from simvenue.ops.certification.cases.order_steps import any_of
+from simvenue.ops.certification.trial import Trial, event, received, sent
+
+
+async def log_out(trial: Trial) -> None:
+    trial.tell("log_out", "Log out.")
+    await trial.expect("a logout", any_of([received("Logout"), received("logout")]))
+    await trial.expect("its answer to be sent", any_of([sent("Logout"), sent("logout-response")]))
+    await trial.expect("the connection to end", event(Disconnected))
+
+
+@meff_case("ZCNX01", "Connect to a new session")
+@meff_case("BCNX01", "Connect to a new session")
+async def logs_on(trial: Trial) -> None:
+    if (await trial.do(ops.ShowSession())).logged_on:
+        trial.tell("disconnect", "Close your connection, and stay away until you are told.")
+        await trial.expect("the connection to end", event(Disconnected))
+    await steps.connect(trial)
+    logon = await trial.expect(
+        "the logon's message", any_of([received("Logon"), received("logon")])
+    )
+    if not steps.is_fix(trial):
+        trial.observe(f"it subscribes with the bits {logon.get('subscriptions'):08b}", [])
+
+
+@meff_case("ZCNX02", "End a session", "ZCNX01")
+@meff_case("BCNX02", "End a session", "BCNX01")
+async def logs_out(trial: Trial) -> None:
+    await steps.connected(trial)
+    await log_out(trial)
+
+
+@meff_case("ZCNX03", "Receive messages from an intermediate point", "ZCNX02", mandatory=False)
+@meff_case("BCNX03", "Receive messages from an intermediate point", "BCNX02", mandatory=False)
+async def recovers(trial: Trial) -> None:
+    orders = await steps.enter(trial, steps.tickets(await steps.empty_book(trial), 5))
+    await steps.ask_quantity(trial, "open", orders, steps.total(orders))
+    await log_out(trial)
+    newest, missed = (await trial.look(ops.ShowSession())).next_out - 1, random.randint(1, 4)
+    after = newest - missed
+    await steps.connect(
+        trial, f"Log on, and ask for the messages after number {after}.", after=after
+    )
+    if steps.is_fix(trial):
+        await trial.expect(f"a Logon with 1181={after}", received("Logon", ApplSeqNum=str(after)))
+    else:
+        wanted = received("logon", expected_sequence_number=after + 1)
+        await trial.expect(f"a logon that expects number {after + 1}", wanted)
+    await trial.expect("the messages to be sent again", event(Resent))
+    text = "How many messages that you already had did you receive again at this logon?"
+    await steps.ask(trial, "recovered_messages", text, missed)
+
+
+@meff_case("ZCNX04", "Detect the disconnection of a network node", "ZCNX01")
+@meff_case("BCNX04", "Detect the disconnection of a network node", "BCNX01")
+async def network_outage(trial: Trial) -> None:
+    await steps.connected(trial)
+    gateway = (await trial.look(ops.ShowSession())).gateway
+    for state, status in ((LinkState.CUT, 2), (LinkState.UP, 1)):
+        await trial.set_link(steps.unit(trial), state, gateway=gateway)
+        fix = sent("NetworkCounterpartySystemStatusResponse", StatusValue=str(status))
+        notice = any_of([fix, sent("network-status", network_status_value=status)])
+        await trial.expect(f"the network status {status} to be sent", notice)
+        await steps.ask(trial, "network_status", "What is the network's status value now?", status)
+
+
+@meff_case("ZCNX05", "Change to the alternative gateway", "ZCNX02")
+@meff_case("BCNX05", "Change to the alternative server", "BCNX02")
+async def changes_gateway(trial: Trial) -> None:
+    await steps.connected(trial)
+    first = (await trial.look(ops.ShowSession())).gateway
+    await log_out(trial)
+    to_secondary = first == trial.session.gateway
+    place = "secondary" if to_secondary else "primary"
+    port = trial.endpoints[trial.session.endpoint][to_secondary]
+    named = await steps.connect(
+        trial, f"Log on at the {place} gateway, port {port}.", gateway=place
+    )
+    if named.gateway == first:
+        trial.fail(f"a logon at the {place} gateway", f"a logon at {first} again")
+
+
+@meff_case("ZCNX06", "Identify a change in the session's status", "ZCNX01")
+@meff_case("BCNX06", "Identify a change in the session's status", "BCNX01")
+async def session_status(trial: Trial) -> None:
+    """The guide lets an application learn of it elsewhere, so only the answers are judged."""
+    by_hours = defaultdict(list)
+    for each in await steps.contracts(trial):
+        assert each.contract is not None
+        by_hours[each.contract.hours].append(each)
+    hours, chosen = min(by_hours.items(), key=lambda item: len(item[1]))
+    await order_steps.trading_book(trial, chosen[0])
+    phase = random.choice([Phase.OPENING_CALL, Phase.CLOSING_CALL, Phase.CLOSED])
+    for halted in (False, True):
+        since = trial.mark
+        for symbol in (each.symbol for each in chosen):
+            await trial.change_book(
+                ops.SetHalted(symbol, True) if halted else ops.SetPhase(symbol, phase)
+            )
+        await steps.settle(trial)
+        notices = any_of([sent("TradingSessionStatus"), sent("session-status")])
+        trial.observe("the session's status changed", trial.seen(notices, since))
+        session_id, _, status = states.session_codes(SessionStatus(hours, phase, halted))
+        text = f"What is the TradSesStatus of the trading session {session_id} now?"
+        await steps.ask(trial, "session_status", text, status, trading_session=session_id)

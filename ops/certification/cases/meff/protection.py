@@ -1,0 +1,105 @@
+"""ZP and ZF: the kill button and the filters. Each is set, blocks something, and is cancelled."""
+
+import random
+from functools import partial
+
+from simvenue.actors.specs import SessionSpec, VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.contracts import ContractKind
+from simvenue.codecs.derivatives.public import Change
+from simvenue.codecs.derivatives.rules import Register, RuleKind
+from simvenue.codecs.prices import format_price
+from simvenue.ops.certification.cases.meff import steps, xrolling
+from simvenue.ops.certification.cases.meff.orders import colleagues
+from simvenue.ops.certification.cases.meff.quotes import expect_registration
+from simvenue.ops.certification.cases.meff.steps import Ticket, meff_case
+from simvenue.ops.certification.trial import Trial, sent
+
+filter_case = partial(meff_case, mandatory=False)
+
+
+def _alone(venue: VenueSpec, session: SessionSpec) -> str:
+    return "" if colleagues(venue, session) else "the member has no other trader to kill"
+
+
+def _not_a_clearer(venue: VenueSpec, session: SessionSpec) -> str:
+    clears = venue.profiles[session.member].clearer == session.member
+    return "" if clears else f"{session.member} is not a clearing member"
+
+
+def _trader(session: SessionSpec) -> str:
+    return session.user.removeprefix(session.member)
+
+
+async def _set(trial: Trial, kind: RuleKind, action: str = "set_filter", **given: object) -> None:
+    terms = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in given.items())
+    verb = "Set a" if action == "set_filter" else "Replace your"
+    trial.tell(action, f"{verb} {kind} filter: {terms}.", kind=kind, **given)
+    await expect_registration(trial, kind)
+
+
+async def _cancel(trial: Trial) -> None:
+    trial.tell("cancel_filter", "Cancel that filter.")
+    await trial.expect("its cancellation", steps.command(Register, change=Change.CANCEL))
+    accepted = sent("RegistrationInstructionsResponse", RegistTransType="2", RegistStatus="A")
+    await trial.expect("its acceptance to be sent", accepted)
+
+
+async def _blocks(trial: Trial, order: Ticket) -> None:
+    await steps.send_orders(trial, [order])
+    await steps.ask_tag(trial, await steps.expect_report(trial, "rejection", order), 58)
+    await _cancel(trial)
+
+
+@filter_case("ZMPF02", "Kill button", "ZCNX01", unfit=_alone)
+async def kill_button(trial: Trial) -> None:
+    victim = colleagues(trial.venue, trial.session)[0]
+    [order] = steps.tickets(await steps.empty_book(trial), 1)
+    await steps.exchange_enters(trial, order, victim.name)
+    await _set(trial, RuleKind.KILL, trader=_trader(victim))
+    if await trial.look(ops.ShowOrders("", victim.name, 1), steps.unit(trial)):
+        trial.fail(f"the kill of the trader {_trader(victim)}", "one that left its order live")
+    trial.observe("the trader's order was cancelled", [])
+    await _cancel(trial)
+
+
+@filter_case("ZMPF03", "Price filter", "ZCNX01", also=("ZF",))
+async def price_filter(trial: Trial) -> None:
+    contract, ticks = await steps.empty_book(trial), random.randint(2, 9)
+    [book] = await trial.look(ops.ShowBooks(contract.symbol, 1), steps.unit(trial))
+    whose = {"trader": _trader(trial.session), "security_group": contract.group}
+    await _set(
+        trial, RuleKind.PRICE, "set_filter", **whose, max_price=format_price(ticks * contract.tick)
+    )
+    beyond = (book.last_price or book.reference_price) - (ticks + 1) * contract.tick
+    await _blocks(trial, Ticket(contract, random.randint(10, 99), format_price(beyond)))
+
+
+@filter_case("ZMPF04", "Volume filter", "ZCNX01", also=("ZF",))
+async def volume_filter(trial: Trial) -> None:
+    [order] = steps.tickets(contract := await steps.empty_book(trial), 1)
+    whose = {"trader": _trader(trial.session), "security_group": contract.group}
+    await _set(trial, RuleKind.VOLUME, "set_filter", **whose, max_quantity=order.quantity - 1)
+    await _blocks(trial, order)
+
+
+@filter_case("ZMPF05", "Intraday position limit", "ZCNX01", unfit=_not_a_clearer)
+async def position_limit(trial: Trial) -> None:
+    [order] = steps.tickets(contract := await steps.empty_book(trial), 1)
+    order.account = f"{random.randint(0, 99_999):05}"
+    whose = {"account": order.account, "security_group": contract.group}
+    await _set(trial, RuleKind.POSITION, "set_filter", **whose, max_quantity=order.quantity - 1)
+    await _blocks(trial, order)
+
+
+@filter_case("ZMPF06", "Filters for xRolling stocks", "ZCNX01", unfit=xrolling.not_a_provider)
+async def xrolling_filter(trial: Trial) -> None:
+    symbol = (await steps.contracts(trial, ContractKind.XROLLING))[0].symbol
+    whose = {
+        "member": trial.venue.profiles[trial.session.member].xrolling_clients[0],
+        "symbol": symbol,
+    }
+    for action in ("set_filter", "replace_filter"):
+        bought, sold = random.sample(range(1000, 10_000), 2)
+        await _set(trial, RuleKind.XROLLING, action, **whose, max_quantity=bought, max_sold=sold)
+    await _cancel(trial)

@@ -1,0 +1,93 @@
+"""RTS7: what Article 9(3)(c) of RTS 7 names, and MEFF's guide has no case for."""
+
+from functools import partial
+
+from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.commands import NewOrder
+from simvenue.codecs.derivatives.public import Watch
+from simvenue.codecs.events.session import Disconnected, MessageRefused, Swept
+from simvenue.codecs.market import Reason
+from simvenue.ops.certification.cases.meff import steps
+from simvenue.ops.certification.cases.order_steps import any_of
+from simvenue.ops.certification.cases.registry import case
+from simvenue.ops.certification.trial import Trial, event, sent
+
+_BOTH = (Protocol.MEFF_FIX, Protocol.MEFF_BINARY)
+_HIGHEST_RATE = 2000
+rts7_case = partial(case, protocols=_BOTH, mandatory=False, blocks=("RTS7",))
+
+
+def _no_throttle(venue: VenueSpec, session: SessionSpec) -> str:
+    return (
+        "" if 0 < session.max_rate <= _HIGHEST_RATE else f"it needs a limit of 1 to {_HIGHEST_RATE}"
+    )
+
+
+def _no_market_data(venue: VenueSpec, session: SessionSpec) -> str:
+    return "" if f"{session.name}.md" in venue.sessions else "the market has no market data port"
+
+
+@rts7_case("RTS7.1", "Stay within the throttle", unfit=_no_throttle)
+async def throttle(trial: Trial) -> None:
+    """All at once, they would overflow the buffer."""
+    [order] = steps.tickets(await steps.empty_book(trial), 1)
+    order.validity, limit = "ioc", trial.session.max_rate
+    count = limit * 7 // 4 + 3
+    text = f"Send this {count} times, at up to {limit} a second: {order.words()}."
+    since = trial.tell("burst", text, count=count, max_rate=limit, order=order.parameters())
+    refused = steps.command(MessageRefused, reason=Reason.LIMIT)
+    await trial.expect_all(f"{count} orders", any_of([event(NewOrder), refused]), count, extra_s=3)
+    if over := trial.seen(refused, since):
+        trial.fail("no message over the limit and its buffer", f"{len(over)} that were rejected")
+
+
+@rts7_case("RTS7.2", "Recover from lost market data", protocols=_BOTH[:1], unfit=_no_market_data)
+async def lost_market_data(trial: Trial) -> None:
+    contract, feed = await steps.empty_book(trial), f"{trial.session.name}.md"
+    symbol, orders = contract.symbol, steps.tickets(contract, 4)
+    trial.watch([feed])
+
+    async def subscribes(text: str) -> None:
+        trial.tell(
+            "watch_book", f"{text} the book of {symbol} on the market data port.", symbol=symbol
+        )
+        await trial.expect("a subscription", steps.command(Watch, updates=True))
+        await trial.expect(
+            "a snapshot to be sent", sent("MarketDataSnapshotFullRefresh", Symbol=symbol)
+        )
+
+    async def knows_the_book(expected: int) -> None:
+        await trial.expect("an update to be sent", sent("MarketDataIncrementalRefresh"))
+        await trial.look(ops.ShowSession(), feed)
+        await steps.ask(
+            trial, "bid_quantity", f"What is bid for {symbol}, in all?", expected, symbol=symbol
+        )
+
+    await steps.exchange_enters(trial, orders[0])
+    await subscribes("Subscribe to")
+    await steps.exchange_enters(trial, orders[1])
+    await knows_the_book(steps.total(orders[:2]))
+    await trial.do(ops.Disconnect(), feed)
+    await steps.supervise(trial, ops.RemoveOrder(orders[0].id))
+    await steps.exchange_enters(trial, orders[2])
+    await subscribes("The feed has dropped. Recover")
+    await steps.exchange_enters(trial, orders[3])
+    await knows_the_book(steps.total(orders[1:]))
+
+
+@rts7_case("RTS7.3", "Cancel on disconnect")
+async def cancel_on_disconnect(trial: Trial) -> None:
+    orders = steps.tickets(await steps.empty_book(trial), 4)
+    flagged, kept = orders[:2], orders[2:]
+    for order in flagged:
+        order.cancel_on_disconnect = True
+    await steps.enter(trial, orders)
+    await steps.ask_quantity(trial, "open", orders, steps.total(orders))
+    since = trial.tell("disconnect", "Close your connection, and stay away until you are told.")
+    await trial.expect("the connection to end", event(Disconnected))
+    await trial.expect("the member to stay away until the sweep", event(Swept), extra_s=2)
+    await steps.connect(trial, "Log on again.")
+    for order in flagged:
+        await steps.expect_report(trial, "cancellation", order, since=since)
+    await steps.ask_quantity(trial, "open", orders, steps.total(kept))

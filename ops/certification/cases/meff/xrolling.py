@@ -1,0 +1,101 @@
+"""ZG: xRolling stocks, with the member as the requesting party and then as the provider."""
+
+import random
+from functools import partial
+
+from simvenue.actors.specs import SessionSpec, VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.contracts import ContractKind
+from simvenue.codecs.derivatives.negotiations import Hedge, ReportHedge, Rfq, RfqAnswer, RfqKind
+from simvenue.codecs.market import EXCHANGE
+from simvenue.ops.certification.cases.meff import rfqs, steps
+from simvenue.ops.certification.cases.meff.steps import meff_case
+from simvenue.ops.certification.trial import Trial, sent
+
+SEVERAL, ONE = RfqKind.XROLLING_SEVERAL, RfqKind.XROLLING_ONE
+_no_xrolling = steps.lacks(ContractKind.XROLLING)
+
+
+def not_a_provider(venue: VenueSpec, session: SessionSpec) -> str:
+    provides = venue.profiles[session.member].xrolling_clients
+    return _no_xrolling(venue, session) or ("" if provides else "the member provides no xRolling")
+
+
+requester_case = partial(meff_case, mandatory=False, unfit=_no_xrolling)
+provider_case = partial(meff_case, mandatory=False, unfit=not_a_provider)
+
+
+async def _accepts(trial: Trial, kind: RfqKind = ONE) -> Rfq:
+    rfq, _ = await rfqs.exchange_requests(trial, kind)
+    await rfqs.member_answers(trial, rfq.id, RfqAnswer.OFFER, "Accept")
+    await rfqs.comes_to(trial, rfq.id, "U" if kind is ONE else "T")
+    return rfq
+
+
+async def _hedges(trial: Trial, rfq: Rfq, hedge: Hedge, quantity: int = 0) -> None:
+    price = steps.near(await rfqs.contract_for(trial, ONE), 0) if quantity else ""
+    text = f"Report your order at the stock exchange for the request {rfq.id} as {hedge}"
+    text += f": {quantity} at {price}." if quantity else "."
+    trial.tell("report_hedge", text, rfq=rfq.id, state=hedge, quantity=quantity, price=price)
+    wanted = steps.command(ReportHedge, rfq=rfq.id, hedge=hedge, quantity=quantity)
+    await trial.expect(f"an Execution Report: {hedge}", wanted)
+    if quantity:
+        await trial.expect("the trade to be sent", sent("ExecutionReport", LastQty=str(quantity)))
+
+
+@requester_case("ZXRS01", "Send an xRolling request to several providers", "ZCNX01")
+async def to_several(trial: Trial) -> None:
+    await steps.supervise(trial, ops.CancelRfq(await rfqs.member_requests(trial, SEVERAL)))
+
+
+@requester_case("ZXRS02", "Send an xRolling request to one provider", "ZCNX01")
+async def to_one(trial: Trial) -> None:
+    await steps.supervise(trial, ops.CancelRfq(await rfqs.member_requests(trial, ONE, EXCHANGE)))
+
+
+@requester_case("ZXRS03", "Cancel an xRolling request", "ZCNX01")
+async def requester_cancels(trial: Trial) -> None:
+    number = await rfqs.member_requests(trial, ONE, EXCHANGE)
+    await rfqs.member_answers(trial, number, RfqAnswer.CANCEL, "Cancel")
+    await rfqs.comes_to(trial, number, "Q")
+
+
+@provider_case("ZXRS04", "Accept an xRolling request, as the provider", "ZCNX01")
+async def provider_accepts(trial: Trial) -> None:
+    for kind in (SEVERAL, ONE):
+        await steps.supervise(trial, ops.CancelRfq((await _accepts(trial, kind)).id))
+
+
+@provider_case("ZXRS05", "Cancel an xRolling request, as the provider", "ZCNX01")
+async def provider_cancels(trial: Trial) -> None:
+    await _hedges(trial, await _accepts(trial), Hedge.CANCELLED)
+    ack = await trial.expect(
+        "1036=1 to be sent", sent("ExecutionAcknowledgement", ExecAckStatus="1")
+    )
+    await steps.ask_tag(trial, ack, 37)
+
+
+@provider_case("ZXRS06", "Reject an xRolling request, as the provider", "ZCNX01")
+async def provider_rejects(trial: Trial) -> None:
+    rfq, _ = await rfqs.exchange_requests(trial, ONE)
+    await rfqs.member_answers(trial, rfq.id, RfqAnswer.PASS, "Reject")
+    await rfqs.comes_to(trial, rfq.id, "P")
+
+
+@provider_case("ZXRS07", "Confirm the order at the stock exchange", "ZCNX01")
+async def order_accepted(trial: Trial) -> None:
+    await _hedges(trial, rfq := await _accepts(trial), Hedge.NEW)
+    await steps.supervise(trial, ops.CancelRfq(rfq.id))
+
+
+@provider_case("ZXRS08", "Confirm its partial execution", "ZCNX01")
+async def partly_executed(trial: Trial) -> None:
+    rfq = await _accepts(trial)
+    await _hedges(trial, rfq, Hedge.TRADED, random.randint(1, rfq.quantity - 1))
+    await steps.supervise(trial, ops.CancelRfq(rfq.id))
+
+
+@provider_case("ZXRS09", "Confirm its total execution", "ZCNX01")
+async def wholly_executed(trial: Trial) -> None:
+    await _hedges(trial, rfq := await _accepts(trial), Hedge.TRADED, rfq.quantity)
+    await rfqs.comes_to(trial, rfq.id, "A")

@@ -1,0 +1,1 @@
+"""Clients for MEFF: FIX trading, FIX market data, and binary."""

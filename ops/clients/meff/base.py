@@ -1,0 +1,87 @@
+"""What MEFF's clients share: two gateways, the throttle, and what the venue has said."""
+
+import time
+from abc import abstractmethod
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from simvenue.ops.clients.base import Client, ClientError, Line, SideName
+
+_WINDOW_S = 1.05  # a little more than the venue's second, for the jitter on the way
+
+
+@dataclass
+class MeffOrder:
+    """An order, or a side of a quote that has traded."""
+
+    id: int  # the venue's
+    client_id: str = ""
+    symbol: str = ""
+    side: SideName = "buy"
+    trader: str = ""
+    open: int = 0
+    cancelled: int = 0
+    trades: dict[int, int] = field(default_factory=dict)  # quantities, by trade id
+
+    @property
+    def traded(self) -> int:
+        return sum(self.trades.values())
+
+
+class MeffClient(Client):
+    def __init__(
+        self, ports: Sequence[int], user: str, password: str, taic: str, host: str, timeout_s: float
+    ) -> None:
+        super().__init__(host, timeout_s)
+        self.ports, self.user, self.password, self.taic = ports, user, password, taic
+        self.max_rate = 0
+        self.orders: dict[int, MeffOrder] = {}
+        self.quotes: dict[str, list[int]] = {}  # the bid's and the ask's open quantity, by symbol
+        self.contracts: dict[str, int] = {}  # security codes, by symbol
+        self.statuses: dict[int, int] = {}  # SecurityTradingStatus, by security code
+        self.sessions: dict[int, int] = {}  # TradSesStatus, by TradingSessionID
+        self.network = 1
+        self.rejects: list[str] = []
+        self.last_sequence = 0
+        self.recovered = 0  # messages that came again at the last logon
+        self.line: Line | None = None
+        self._sent_s: deque[float] = deque()
+
+    @abstractmethod
+    def connect(self, *, secondary: bool = False, after: int | None = None) -> None:
+        """Log on. With `after`, the messages after that number come again. Raises RefusedError."""
+
+    @abstractmethod
+    def log_out(self) -> None: ...
+
+    def close(self) -> None:
+        if self.line is not None:
+            self.line.close()
+
+    @property
+    def connected(self) -> bool:
+        return self.line is not None and self.line.open
+
+    def catch_up(self) -> None:
+        """Wait until all that has arrived is read."""
+        if (line := self.line) is not None:
+            self.wait(lambda: not line.has_input())
+
+    def _connected(self) -> Line:
+        if self.line is None:
+            raise ClientError("not connected")
+        return self.line
+
+    def _pace(self) -> None:
+        """Call before each request, without the lock."""
+        while self.max_rate and len(self._sent_s) >= self.max_rate:
+            time.sleep(max(self._sent_s.popleft() + _WINDOW_S - time.monotonic(), 0))
+        if self.max_rate:
+            self._sent_s.append(time.monotonic())
+
+    def _is_new(self, sequence: int) -> bool:
+        is_new = sequence > self.last_sequence
+        self.recovered += not is_new
+        self.last_sequence = max(self.last_sequence, sequence)
+        return is_new
