@@ -17,6 +17,8 @@ settings.load_profile("seeded")
 def exported_dictionary(tmp_path_factory):
     path = tmp_path_factory.mktemp("dictionary") / "CCG.xml"
     simvenue("dictionary", "--output", path)
+    simvenue("dictionary", "--meff", "--output", path.with_name("MEFF.xml"))
+    simvenue("dictionary", "--meff", "--transport", "--output", path.with_name("MEFF-FIXT.xml"))
     return path
 
 

@@ -50,6 +50,7 @@ class Message(dict):
 class Member:
     def __init__(self, port, name, *, judge=None, begin="FIX.4.2", number=1):
         self.name, self.begin, self.judge = name, begin, judge
+        self.addresses = f"49={name}|56=CCG"
         self.number = number
         self._port = port
         self._orders = 0
@@ -67,7 +68,7 @@ class Member:
         """Takes the next number, unless one is given."""
         if number is None:
             number, self.number = self.number, self.number + 1
-        head = f"35={kind}|49={self.name}|56=CCG|34={number}|52={sent or stamp()}|"
+        head = f"35={kind}|{self.addresses}|34={number}|52={sent or stamp()}|"
         return frame(head + body + "|" * bool(body), self.begin)
 
     def send(self, kind, body="", **options):
@@ -134,9 +135,12 @@ class Member:
         assert raw[-7:] == b"10=%03d\x01" % (sum(raw[:-7]) % 256), raw
         message = Message(raw)
         if self.judge and raw.isascii():  # the bindings take only UTF-8
-            rules = dictionary(self.judge(message))
-            rules.validate(quickfix.Message(raw.decode(), rules, True))
+            self.validate(message)
         return message
+
+    def validate(self, message):
+        rules = dictionary(self.judge(message))
+        rules.validate(quickfix.Message(message.raw.decode(), rules, True))
 
     def expect(self, fields):
         message = self.receive()

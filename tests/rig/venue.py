@@ -12,6 +12,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from tests.rig.forked import Forked
 from tests.rig.member import STOCK_FIX42, Member
+from tests.rig.trader import Trader
 from tests.rig.waiting import TIMEOUT_S, wait_for
 
 SIMVENUE = str(Path(sys.executable).with_name("simvenue"))
@@ -89,6 +90,17 @@ class Venue:
         member = self.connect(name, **options)
         member.log_on(heartbeat_s=heartbeat_s)
         return member
+
+    def connect_trader(self, user="T123351", endpoint="meff-fix/M3", *, secondary=False):
+        port, market = self.endpoints[endpoint][secondary], endpoint[-2:]
+        self._members.append(Trader(port, user, market, self._exported.parent))
+        return self._members[-1]
+
+    def trader(self, user="T123351", endpoint="meff-fix/M3", **options):
+        """Logged on, without the implied subscriptions."""
+        trader = self.connect_trader(user, endpoint, **options)
+        trader.log_on("29001=N")
+        return trader
 
     def http(self, method, path, body=None, *, token=True):
         headers = {"Authorization": f"Bearer {self.token if token is True else token}"}
