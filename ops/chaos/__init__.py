@@ -1,0 +1,1 @@
+"""Members trade while the venue is broken at random, and checkers judge what they saw."""

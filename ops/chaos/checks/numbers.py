@@ -1,0 +1,24 @@
+"""One series of a session's numbered messages, as they arrive."""
+
+from simvenue.ops.chaos.trace import Invariant, ViolationError
+
+
+class Series:
+    def __init__(self, session: str) -> None:
+        self._session = session
+        self._contents: dict[int, object] = {}
+        self.last = 0
+
+    def witness(self, number: int, content: object) -> None:
+        """Also of a message that comes out of turn: a number never stands for two."""
+        if self._contents.setdefault(number, content) != content:
+            raise self.breach(f"the number {number} twice, on different messages")
+
+    def take(self, number: int, content: object, *, may_skip: bool = False) -> None:
+        self.witness(number, content)
+        if number <= self.last or (number > self.last + 1 and not may_skip):
+            raise self.breach(f"the number {number} after {self.last}")
+        self.last = number
+
+    def breach(self, what: str) -> ViolationError:
+        return ViolationError(Invariant.NUMBERED, f"{self._session} got {what}")

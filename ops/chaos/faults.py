@@ -1,0 +1,147 @@
+"""The faults, and what each gives the venue leave, or the duty, to cancel."""
+
+from collections import Counter
+from collections.abc import Callable
+from random import Random
+from typing import Any
+
+from simvenue.actors.specs import SUPERVISOR, VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
+from simvenue.codecs.instants import MILLISECOND_NS
+from simvenue.ops.chaos.account import Loss, Seen
+from simvenue.ops.chaos.floor import Floor
+from simvenue.ops.chaos.members.base import LONG_ABSENCE_NS, Member
+from simvenue.ops.chaos.members.meff import MeffMember
+from simvenue.ops.chaos.members.mmtp import MmtpMember
+
+_DOWN_MS = (0, 0, 0, 0, 30, 300, 1200)
+_AWAY_MS = (0, 0, 5, 50, 500, 1100, LONG_ABSENCE_NS // MILLISECOND_NS)
+_CCG = "ccg"
+
+
+class Faults:
+    """Each returns once the venue has done it. What was on its way goes on meanwhile."""
+
+    def __init__(self, venue: VenueSpec, floor: Floor, random: Random) -> None:
+        self._venue, self._floor, self._random = venue, floor, random
+        self._world = floor.world
+        self._broken: dict[tuple[str, str], LinkState] = {}  # by gateway and unit
+        self.counts = Counter[str]()
+
+    def strike(self) -> None:
+        weights: dict[Callable[[], None], int] = {self._kill: 40, self._hang_up: 18, self._crash: 4}
+        weights |= {self._break_link: 8, self._mend_link: 14, self._lag: 4, self.roll: 4}
+        self._random.choices(list(weights), list(weights.values()))[0]()
+
+    def mend(self) -> None:
+        while self._broken:
+            self._mend_link()
+        self._floor.until(self._all_run, "every actor to run")
+
+    def roll(self) -> None:
+        """MEFF's numbers start again, so first its members get what already has one."""
+        floor = self._floor
+        traders = [each for each in floor.members if isinstance(each, MeffMember)]
+        floor.until(lambda: all(map(self._has_all, traders)), "MEFF's members to recover")
+        self._world.audit()
+        floor.trace.day += 1
+        self._note("rolls the day", "rolls")
+        self._order(ops.RollDay())
+        floor.until(lambda: not any(t.ready for t in traders), "MEFF's day to end", log_on=False)
+
+    def _kill(self, victim: str = "") -> None:
+        venue, random = self._venue, self._random
+        ranks = [list(venue.units), list(venue.sessions), list(venue.gateways), list(venue.kinds)]
+        busy = [each for each in self._world.busy_actors() if each != SUPERVISOR]
+        victim = victim or random.choice(random.choice([*ranks, busy or ranks[0]]))
+        down_ms = random.choice(_DOWN_MS)
+        began = self._note(f"kills {victim} for {down_ms} ms")
+        killed = self._order(ops.KillActor(victim, down_ms * MILLISECOND_NS))
+        if killed is None:
+            return
+        self.counts["actor kills"] += 1
+        name = killed["name"]
+        gateway = venue.gateway_of[name].name if name in venue.gateway_of else ""
+        for member in self._floor.members:
+            spec = member.spec
+            if name in venue.units and not spec.trader:
+                self._lose(member, began, certain=True, unit=name)
+            elif gateway == spec.gateway == _CCG:
+                self._lose(member, began, certain=victim == _CCG)  # a node may be the standby
+            elif name == spec.name or (gateway and gateway in (spec.gateway, spec.second_gateway)):
+                self._lose(member, began, certain=False)
+        if gateway == _CCG:
+            self._lose_tails(certain=victim == _CCG)
+        if random.random() < 0.25:  # again, as it is being restored
+            self._floor.pause(down_ms * MILLISECOND_NS + random.randrange(8 * MILLISECOND_NS))
+            self._kill(name)
+
+    def _crash(self) -> None:
+        began = self._note("ends the process", "process kills")
+        self._world.crash()
+        self._lose_tails(certain=True)
+        for member in self._floor.members:
+            self._lose(member, began, certain=True)
+        if self._random.random() < 0.3:  # again, as it starts
+            self._floor.pause(self._random.randrange(self._world.start_ns))
+            self._crash()
+        self._floor.until(self._all_run, "the venue to start")
+
+    def _hang_up(self) -> None:
+        self.counts["hang-ups"] += 1
+        away_ns = self._random.choice(_AWAY_MS) * MILLISECOND_NS
+        member = self._random.choice(self._floor.members)
+        member.hang_up(away_ns, mid_frame=self._random.random() < 0.5)
+
+    def _break_link(self) -> None:
+        gateway = self._random.choice(list(self._venue.gateways.values()))
+        unit, state = self._random.choice(gateway.units), LinkState.CUT
+        direction = Direction.BOTH
+        if self._random.random() < 0.6:
+            held = list(Direction) if gateway.name == _CCG else [Direction.FROM_UNIT]
+            state, direction = LinkState.HELD, self._random.choice(held)
+        began = self._note(f"has {gateway.name}-{unit} {state}, {direction}", "link faults")
+        before, self._broken[gateway.name, unit] = self._broken.get((gateway.name, unit)), state
+        self._order(ops.ChangeLink(LinkChanged(gateway.name, unit, state, direction)))
+        if state is LinkState.CUT and before is not state and gateway.name == _CCG:
+            for member in (each for each in self._floor.members if not each.spec.trader):
+                self._lose(member, began, certain=True, unit=unit)
+
+    def _mend_link(self) -> None:
+        if self._broken:
+            gateway, unit = link = self._random.choice(list(self._broken))
+            self._note(f"restores {gateway}-{unit}")
+            self._order(ops.ChangeLink(LinkChanged(gateway, unit, LinkState.UP)))
+            del self._broken[link]
+
+    def _lag(self) -> None:
+        member = self._random.choice([m for m in self._floor.members if isinstance(m, MmtpMember)])
+        self._note(f"lets the persist file of {member.spec.name} lag")
+        member.lagging = True
+        self._world.ask(member.spec.name, ops.Lag())
+
+    def _lose_tails(self, *, certain: bool) -> None:
+        for member in self._floor.members:
+            if isinstance(member, MmtpMember):
+                member.lose_tail(certain=certain)
+
+    def _lose(self, member: Member, began: Seen, *, certain: bool, unit: str = "") -> None:
+        member.account.losses.append(Loss(began, self._floor.trace.now, certain, unit))
+
+    def _has_all(self, trader: MeffMember) -> bool:
+        view = self._world.ask(trader.spec.name, ops.ShowSession())
+        settled = bool(view and view["logged_on"] and trader.ready)
+        return settled and view["next_out"] == trader.series.last + 1
+
+    def _all_run(self) -> bool:
+        actors = self._order(ops.ShowActors())
+        return bool(actors) and all(each["state"] in ("running", "standby") for each in actors)
+
+    def _order(self, operation: ops.Operation) -> Any:
+        return self._world.ask(SUPERVISOR, operation)
+
+    def _note(self, text: str, counted: str = "") -> Seen:
+        self.counts.update([counted] * bool(counted))
+        trace = self._floor.trace
+        return Seen(trace.note("chaos", text), trace.day)

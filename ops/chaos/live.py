@@ -1,0 +1,178 @@
+"""A real venue process, reached over sockets and its API, and ended with SIGKILL."""
+
+import contextlib
+import selectors
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from simvenue.actors.history import restore
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.events.supervisor import LinkState
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.ops.api.client import ApiClient
+from simvenue.ops.chaos import market
+from simvenue.ops.chaos.checks.restores import Replay
+from simvenue.ops.chaos.run import Outcome, play
+from simvenue.ops.chaos.trace import Invariant, ViolationError
+from simvenue.ops.errors import UserError
+from simvenue.ops.folder import DataFolder
+from simvenue.store.journal import Journal
+
+_LINK_ACTIONS = {LinkState.CUT: "cut", LinkState.HELD: "hold", LinkState.UP: "restore"}
+
+
+def run_live(venue: VenueSpec, folder: Path, seed: int, strikes: int) -> Outcome:
+    with contextlib.closing(LiveWorld(venue, DataFolder(folder))) as world:
+        return play(venue, world, seed, strikes)
+
+
+class _Socket:
+    def __init__(
+        self,
+        port: int,
+        selector: selectors.BaseSelector,
+        on_data: Callable[[bytes], None],
+        on_end: Callable[[], None],
+    ) -> None:
+        """A socket that is refused reads as one that has ended."""
+        self._selector, self._on_data, self._on_end = selector, on_data, on_end
+        self._socket, self._open = socket.socket(), True
+        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._socket.connect_ex(("127.0.0.1", port))
+        self._selector.register(self._socket, selectors.EVENT_READ, self)
+
+    def send(self, data: bytes) -> None:
+        with contextlib.suppress(OSError):
+            self._socket.sendall(data)
+
+    def close(self) -> None:
+        if self._open:
+            self._open = False
+            self._selector.unregister(self._socket)
+            self._socket.close()
+
+    def read(self) -> None:
+        data = b""
+        with contextlib.suppress(OSError):
+            data = self._socket.recv(1 << 16)
+        if data:
+            self._on_data(data)
+        elif self._open:
+            self.close()
+            self._on_end()
+
+
+class LiveWorld:
+    start_ns = 2 * SECOND_NS
+
+    def __init__(self, venue: VenueSpec, folder: DataFolder) -> None:
+        self._folder, self._api, self._replay = folder, ApiClient(folder), Replay(venue)
+        self._output = folder.path / "output.txt"
+        self._selector = selectors.DefaultSelector()
+        self._start()
+        while not folder.endpoints_file.exists():
+            if self._process.poll() is not None:
+                raise UserError(f"the venue did not start: {self._output.read_text().strip()}")
+            time.sleep(0.02)
+        self._endpoints = folder.endpoints()
+
+    @property
+    def now_ns(self) -> int:
+        return time.time_ns()
+
+    def connect(
+        self,
+        endpoint: str,
+        place: int,
+        on_data: Callable[[bytes], None],
+        on_end: Callable[[], None],
+    ) -> _Socket:
+        return _Socket(self._endpoints[endpoint][place], self._selector, on_data, on_end)
+
+    def run_for(self, duration_ns: int) -> None:
+        end_ns = time.monotonic_ns() + duration_ns
+        while True:
+            left_ns = max(end_ns - time.monotonic_ns(), 0)
+            for key, _ in self._selector.select(left_ns / SECOND_NS):
+                key.data.read()
+            if not left_ns:
+                return
+
+    def ask(self, actor: str, operation: ops.Operation) -> Any:
+        if self._process.poll() is not None:
+            last_words = self._output.read_text().strip().rpartition("\n")[2]
+            raise ViolationError(Invariant.NO_CRASH, f"the process has ended: {last_words}")
+        with contextlib.suppress(UserError):
+            return self._call(actor, operation)
+        return None
+
+    def busy_actors(self) -> list[str]:
+        return []
+
+    def crash(self) -> None:
+        self._kill()
+        self._start()
+
+    def audit(self) -> None:
+        with Journal(self._folder.journal, readonly=True) as journal:
+            self._replay.follow(journal)
+
+    def conclude(self) -> None:
+        self._kill()
+        if crashes := [each for each in self._output.read_text().splitlines() if "crashed" in each]:
+            raise ViolationError(Invariant.NO_CRASH, crashes[0])
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for key in list(self._selector.get_map().values()):
+            key.data.close()
+        self._selector.close()
+
+    def _start(self) -> None:
+        self._folder.withdraw()
+        command = [sys.executable, "-m", "simvenue.ops", "run", "--ports", "auto"]
+        command += ["--data", str(self._folder.path), "--config", str(market.CONFIG)]
+        with self._output.open("a") as output:
+            self._process = subprocess.Popen(command, stdout=output, stderr=output)
+
+    def _kill(self) -> None:
+        """Every actor is then restored here too, and held against its replay."""
+        self._process.kill()
+        self._process.wait()
+        with Journal(self._folder.journal, readonly=True) as journal:
+            self._replay.follow(journal)
+            for name, state_type in self._replay.types.items():
+                self._replay.check(name, restore(journal, name, state_type))
+
+    def _call(self, actor: str, operation: ops.Operation) -> Any:
+        api = self._api
+        match operation:
+            case ops.ShowActors():
+                return api.get("actors")
+            case ops.KillActor(name, down_ns):
+                return api.post("actors", name, "kill", down_s=down_ns / SECOND_NS)
+            case ops.ChangeLink(link):
+                action = _LINK_ACTIONS[link.state]
+                return api.post("links", link.gateway, link.unit, action, direction=link.direction)
+            case ops.RollDay():
+                return api.post("clock", "roll")
+            case ops.ShowSession():
+                return api.get("sessions", actor)
+            case ops.Lag():
+                return api.post("sessions", actor, "lag")
+            case ops.ShowBooks(symbol):
+                return [api.get("books", symbol)]
+            case ops.ShowOrders(symbol, _, limit):
+                return api.get("orders", symbol=symbol, limit=limit)
+            case ops.ShowDeclarations(limit):
+                return api.get("tcs", "declarations", limit=limit)
+            case ops.ShowDerivatives(subject):
+                return api.get("meff", "M3", subject)
+        raise TypeError(operation)

@@ -1,0 +1,1 @@
+"""A member for each protocol. None has a socket or a clock, so both worlds can carry them."""

@@ -1,0 +1,141 @@
+"""What the members share: connecting, hanging up, and coming back."""
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from random import Random
+
+from simvenue.actors.specs import SessionSpec, VenueSpec
+from simvenue.codecs.framing import Framer
+from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
+from simvenue.codecs.market import Side, Validity
+from simvenue.codecs.prices import SCALE
+from simvenue.ops.chaos import market
+from simvenue.ops.chaos.account import Account, Loss, Order, Seen
+from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
+from simvenue.ops.chaos.world import Wire, World
+
+LONG_ABSENCE_NS = 3 * SECOND_NS  # the venue's second, and time for it to notice
+_GRACE_NS = SECOND_NS
+_LONGEST_RETRY_NS = 60 * MILLISECOND_NS
+
+
+class Member(ABC):
+    books: tuple[str, ...] = market.BOOKS
+    validities = (Validity.DAY, Validity.DAY, Validity.GTC, Validity.GTC, Validity.IOC)
+
+    def __init__(
+        self, venue: VenueSpec, spec: SessionSpec, world: World, trace: Trace, random: Random
+    ) -> None:
+        self.venue, self.spec, self.world, self.random = venue, spec, world, random
+        self.account = Account(spec.name, trace)
+        units = [unit.name for unit in venue.units_of(spec)]
+        self.symbols = [symbol for symbol in self.books if market.UNITS[symbol] in units]
+        self.ready = False
+        self.calm = False  # it begins nothing, even in answer to another member
+        self.ids = itertools.count(1)
+        self._wires: list[Wire] = []
+        self._back_ns = 0
+        self._hang_ups: list[tuple[int, Seen, bool]] = []  # since its last logon
+        self._tearing = False
+
+    @abstractmethod
+    def log_on(self) -> None: ...
+
+    @abstractmethod
+    def send_order(self, order: Order) -> None: ...
+
+    @abstractmethod
+    def send_cancel(self, order: Order) -> None: ...
+
+    def specialities(self) -> list[Callable[[], object]]:
+        """What it does besides orders."""
+        return []
+
+    def covers(self) -> bool:
+        """Whether cancel on disconnect is to cover the next order."""
+        return bool(self.spec.cancel_on_disconnect)
+
+    def act(self) -> None:
+        draw, specialities = self.random.random(), self.specialities()
+        live = [each for each in self.account.live() if each.kind == "order"]
+        if draw < 0.3 and specialities:
+            self.random.choice(specialities)()
+        elif draw > 0.85 and live:
+            order = self.random.choice(live)
+            order.cancel_asked = True
+            self.account.note(f"cancels {order.id}")
+            self.send_cancel(order)
+        else:
+            symbol, side = self.random.choice(self.symbols), self.random.choice(list(Side))
+            validity = self.random.choice(self.validities)
+            self.enter(Order(symbol, side, self.size(), self.price(side), validity, self.covers()))
+
+    def enter(self, order: Order) -> Order:
+        order.id = next(self.ids)
+        self.account.sent(order)
+        self.send_order(order)
+        return order
+
+    def size(self) -> int:
+        return self.random.randint(1, 20)
+
+    def price(self, side: Side) -> int:
+        return (100 + self.random.randint(-4, 2) * (1 if side is Side.BUY else -1)) * SCALE
+
+    def keep_up(self) -> None:
+        if not self._wires and self.world.now_ns >= self._back_ns:
+            self.log_on()
+
+    def hang_up(self, away_ns: int, *, mid_frame: bool = False) -> None:
+        if mid_frame and self.ready:
+            self._tearing = True
+            self.act()
+            self._tearing = False
+        seen = self.account.note("hangs up" + " in mid-frame" * mid_frame)
+        self._hang_ups.append((self.world.now_ns, seen, away_ns >= LONG_ABSENCE_NS))
+        self._forget_wires(away_ns)
+
+    def open(self, place: int, framer: Framer, on_frame: Callable[[bytes], None]) -> Wire:
+        def on_data(data: bytes) -> None:
+            cut = framer.feed(data)
+            if cut.garbled or cut.fatal:
+                raise self.unexpected(cut.fatal or cut.garbled[0])
+            for frame in cut.frames:
+                if wire in self._wires:
+                    on_frame(frame)
+
+        def on_end() -> None:
+            self._wires.remove(wire)
+            if self.ready:
+                self.account.note("has lost its connection")
+            retry_ns = self.random.randrange(_LONGEST_RETRY_NS)
+            (self.hang_up if self._wires else self._forget_wires)(retry_ns)
+
+        wire = self.world.connect(self.spec.endpoint, place, on_data, on_end)
+        self._wires.append(wire)
+        return wire
+
+    def write(self, wire: Wire, frame: bytes) -> None:
+        if self._tearing:
+            wire.send(frame[: self.random.randrange(1, len(frame))])
+            wire.close()
+        else:
+            wire.send(frame)
+
+    def logged_on(self) -> None:
+        """A hang-up that it made good within the second, on the same day, is no reason to sweep."""
+        self.ready, now = True, self.account.note("is logged on")
+        for at_ns, began, long in self._hang_ups:
+            if self.world.now_ns - at_ns >= _GRACE_NS or began.day != now.day:
+                self.account.losses.append(Loss(began, now.moment, long))
+        self._hang_ups = []
+
+    def unexpected(self, what: object) -> ViolationError:
+        return ViolationError(Invariant.NUMBERED, f"{self.spec.name} did not expect {what}")
+
+    def _forget_wires(self, away_ns: int) -> None:
+        for wire in self._wires:
+            wire.close()
+        self._wires, self.ready = [], False
+        self._back_ns = max(self._back_ns, self.world.now_ns + away_ns)

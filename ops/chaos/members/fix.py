@@ -1,0 +1,111 @@
+"""A FIX 4.2 member, whose numbers never start again."""
+
+from functools import cached_property
+
+from simvenue.actors.session.fix.resend import restamp
+from simvenue.actors.signals import Replayed
+from simvenue.codecs.fix.encoder import Encoder, fields
+from simvenue.codecs.fix.framer import FixFramer
+from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.fix.tokens import readable_fields
+from simvenue.codecs.market import UNIT_NUMBERS, Side, Validity
+from simvenue.codecs.prices import format_price, parse_price
+from simvenue.ops.chaos.account import Fill, Order
+from simvenue.ops.chaos.checks.numbers import Series
+from simvenue.ops.chaos.members.base import Member
+
+Fields = dict[int, str]
+Pair = tuple[int, object]
+MAX_FRAME_BYTES = 2**16
+SIDES = {Side.BUY: "1", Side.SELL: "2"}
+_VALIDITIES = {Validity.DAY: 0, Validity.GTC: 1, Validity.IOC: 3}
+_ENVELOPE = (9, 10, 34, 43, 52, 122)
+
+
+def terms_of(order: Order) -> list[Pair]:
+    named = (11, order.id), (55, order.symbol), (54, SIDES[order.side]), (38, order.quantity)
+    return [*named, (40, 2), (44, format_price(order.price)), (59, _VALIDITIES[order.validity])]
+
+
+def fill_in(report: Fields, trade_tag: int) -> Fill:
+    side = Side.BUY if report[54] == "1" else Side.SELL
+    number, price = int(report[trade_tag]) // UNIT_NUMBERS, parse_price(report[31])
+    return Fill(report[55], number, side, int(report[32]), price, int(report[151]))
+
+
+def content_of(message: Fields) -> Fields:
+    return {tag: value for tag, value in message.items() if tag not in _ENVELOPE}
+
+
+class FixMember(Member):
+    @cached_property
+    def _encoder(self) -> Encoder:
+        return Encoder("FIX.4.2", self.spec.name, self.spec.fix.venue_comp_id)
+
+    @cached_property
+    def _series(self) -> Series:
+        return Series(self.spec.name)
+
+    @cached_property
+    def _sent(self) -> list[bytes]:
+        return []
+
+    def log_on(self) -> None:
+        self._newest, self._gap_asked = 0, False  # on this connection
+        self._wire = self.open(0, FixFramer(MAX_FRAME_BYTES), self._read)
+        self._send("A", (98, 0), (108, 30))
+
+    def send_order(self, order: Order) -> None:
+        self._send("D", (21, 1), *terms_of(order), (60, self._now()))
+
+    def send_cancel(self, order: Order) -> None:
+        named = (41, order.id), (55, order.symbol), (54, SIDES[order.side])
+        self._send("F", (11, next(self.ids)), *named, (60, self._now()))
+
+    def _now(self) -> str:
+        return format_timestamp(self.world.now_ns)
+
+    def _send(self, kind: str, *pairs: Pair) -> None:
+        frame = self._encoder.encode(kind, len(self._sent) + 1, self._now(), fields(*pairs))
+        self._sent.append(frame)
+        self.write(self._wire, frame)
+
+    def _read(self, frame: bytes) -> None:
+        message, series = dict(readable_fields(frame)), self._series
+        kind, number = message[35], int(message[34])
+        if kind != "4":
+            series.witness(number, content_of(message))
+        if 43 in message:
+            if not self._gap_asked:
+                raise series.breach(f"the number {number} again, unasked")
+        elif number <= series.last or self._newest not in (0, number - 1):
+            raise series.breach(f"the number {number} after {self._newest or series.last}")
+        else:
+            self._newest = number
+        if kind == "A":
+            self.logged_on()
+        elif kind == "2":
+            first, last = int(message[7]), int(message[16]) or len(self._sent)
+            piece = Replayed(0, 0, first, last, tuple(self._sent[first - 1 : last]))
+            self._wire.send(b"".join(restamp(self._encoder, self._now(), piece)))
+        if number == series.last + 1:
+            series.last = int(message.get(36, number + 1)) - 1
+            self._in_turn(message)
+        elif number > series.last and not self._gap_asked:
+            self._gap_asked = True
+            self._send("2", (7, series.last + 1), (16, 0))
+
+    def _in_turn(self, message: Fields) -> None:
+        match message[35], message.get(150):
+            case "1", _:
+                self._send("0", (112, message[112]))
+            case "8", "0":
+                self.account.acknowledged(int(message[11]), message[37])
+            case "8", "1" | "2":
+                self.account.filled(int(message[11]), fill_in(message, 9731))
+            case "8", "4" | "C":
+                self.account.ended(int(message.get(41) or message[11]))
+            case ("8", "8") | ("9", _):
+                self.account.rejected(int(message[11]), message[58])
+            case "3" | "5" | "8" | "j", _:
+                raise self.unexpected(message)

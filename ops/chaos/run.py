@@ -1,0 +1,137 @@
+"""One run: a storm of requests and faults, then calm, and then the checks."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any
+
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs import operations as ops
+from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
+from simvenue.codecs.market import Side, Validity
+from simvenue.codecs.prices import SCALE
+from simvenue.ops.chaos import market
+from simvenue.ops.chaos.account import Order
+from simvenue.ops.chaos.checks.books import check_live, check_uncrossed
+from simvenue.ops.chaos.checks.orders import check_answered, check_orders
+from simvenue.ops.chaos.checks.sweeps import check_sweeps
+from simvenue.ops.chaos.checks.trades import check_trades
+from simvenue.ops.chaos.faults import Faults
+from simvenue.ops.chaos.floor import Floor
+from simvenue.ops.chaos.members.meff import MeffMember
+from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
+from simvenue.ops.chaos.world import World
+
+_PAUSES_MS = (1, 1, 5, 30, 30, 300)
+_MOST_REQUESTS = 12  # between two faults
+_LISTED = 10_000
+_SETTLING_NS = 10 * SECOND_NS
+
+
+@dataclass
+class Outcome:
+    seed: int
+    counts: Counter[str] = field(default_factory=Counter)
+    invariant: Invariant | None = None  # the one that broke
+    text: str = ""
+    events: list[str] = field(default_factory=list)
+    journal: str = ""  # its digest, in a simulation
+
+
+def play(venue: VenueSpec, world: World, seed: int, strikes: int) -> Outcome:
+    trace, outcome = Trace(world), Outcome(seed)
+    run = _Run(venue, Floor(venue, world, trace, Random(f"members {seed}")), Random(seed))
+    try:
+        run.storm(strikes)
+        run.calm()
+        world.conclude()
+    except ViolationError as error:
+        outcome.invariant, outcome.text = error.invariant, str(error)
+        outcome.events = trace.around(error.moments)
+    outcome.counts = run.counts()
+    return outcome
+
+
+class _Run:
+    def __init__(self, venue: VenueSpec, floor: Floor, random: Random) -> None:
+        self._floor, self._random = floor, random
+        self._faults = Faults(venue, floor, random)
+        self._accounts = [member.account for member in floor.members]
+
+    def storm(self, strikes: int) -> None:
+        floor, random = self._floor, self._random
+        self._faults.mend()
+        self._faults.roll()  # to a midnight, so that the next is far off
+        self._probe()  # an SLE that holds no message could only start from today's first
+        for _ in range(strikes):
+            for _ in range(random.randint(0, _MOST_REQUESTS)):
+                if (member := random.choice(floor.members)).ready:
+                    member.act()
+                floor.pause(random.randrange(MILLISECOND_NS // 2))
+            self._faults.strike()
+            floor.pause(random.randrange(random.choice(_PAUSES_MS) * MILLISECOND_NS))
+            if random.random() < 0.2:
+                self._check_book(random.choice(market.BOOKS))
+
+    def calm(self) -> None:
+        for member in self._floor.members:
+            member.calm = True
+        self._floor.trace.note("chaos", "stops")
+        self._faults.mend()
+        self._probe()
+        give_up_ns = self._floor.world.now_ns + _SETTLING_NS
+        while True:  # a last report may be on its way
+            self._floor.pause(SECOND_NS // 4)
+            try:
+                return self._check()
+            except ViolationError:
+                if self._floor.world.now_ns > give_up_ns:
+                    raise
+
+    def counts(self) -> Counter[str]:
+        counts = Counter(self._faults.counts)
+        for account in self._accounts:
+            counts.update(f"{order.kind}s" for order in account.orders.values() if order.acks)
+            counts["trades"] += sum(fill.side is Side.BUY for _, fill in account.fills)
+        return counts
+
+    def _probe(self) -> None:
+        """Every member gets an order through to each of its books, and the reports back."""
+        probes: dict[tuple[str, str], Order] = {}
+
+        def all_through() -> bool:
+            for member in (each for each in floor.members if each.ready):
+                for symbol in member.symbols:
+                    key = (member.spec.name, symbol)
+                    probe = probes.get(key)
+                    if probe is None or (not probe.acks and (probe.rejected or probe.may_vanish)):
+                        probes[key] = member.enter(Order(symbol, Side.BUY, 1, SCALE, Validity.IOC))
+            wanted = sum(len(member.symbols) for member in floor.members)
+            return sum(bool(probe.ends) for probe in probes.values()) == wanted
+
+        floor = self._floor
+        floor.until(all_through, "every member to trade")
+
+    def _check(self) -> None:
+        asked = {symbol: ops.ShowOrders(symbol, "", _LISTED) for symbol in market.BOOKS}
+        orders = [o for s, each in asked.items() for o in self._list(market.UNITS[s], each)]
+        declarations = self._list(market.UNITS[market.DECLARED], ops.ShowDeclarations(_LISTED))
+        rfqs = self._list(market.MEFF_UNIT, ops.ShowDerivatives("rfqs"))
+        check_orders(self._accounts)
+        check_trades(self._accounts)
+        for member in self._floor.members:
+            check_live(member.account, orders, declarations, rfqs)
+            check_sweeps(member.account, self._floor.trace.day)
+            quotes_are_gone = isinstance(member, MeffMember) and not member.quoted_since_logon
+            if quotes_are_gone and any(member.account.quoted.values()):
+                text = f"{member.spec.name}'s quote has outlived its connection"
+                raise ViolationError(Invariant.SWEPT, text)
+        check_answered(self._accounts)
+        for symbol in market.BOOKS:
+            self._check_book(symbol)
+
+    def _check_book(self, symbol: str) -> None:
+        check_uncrossed(self._list(market.UNITS[symbol], ops.ShowBooks(symbol)))
+
+    def _list(self, unit: str, operation: ops.Operation) -> list[dict[str, Any]]:
+        return self._floor.world.ask(unit, operation) or []

@@ -1,0 +1,1 @@
+"""The real cores on one thread, with a simulated clock, network and disk."""

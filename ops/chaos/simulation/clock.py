@@ -1,0 +1,53 @@
+"""Simulated time: things to do, in the order in which they fall due."""
+
+import heapq
+import itertools
+from collections.abc import Callable
+from random import Random
+
+from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
+
+Task = Callable[[], object]
+
+_START_NS = 1_894_006_800 * SECOND_NS  # 09:00 UTC on Monday 7 January 2030
+# Most delays are short. A few are a thread that is not scheduled, or a disk that is slow.
+_LONGEST_NS = (MILLISECOND_NS // 5, 4 * MILLISECOND_NS, 80 * MILLISECOND_NS)
+_SHARES = (0.93, 0.992)
+
+
+class Clock:
+    def __init__(self, random: Random) -> None:
+        self.random = random
+        self.now_ns = _START_NS
+        self._tasks: list[tuple[int, int, Task]] = []
+        self._numbers = itertools.count()
+
+    def delay_ns(self) -> int:
+        draw = self.random.random()
+        return 1 + int(self.random.random() * _LONGEST_NS[sum(draw > each for each in _SHARES)])
+
+    def at(self, instant_ns: int, task: Task) -> None:
+        heapq.heappush(self._tasks, (max(instant_ns, self.now_ns), next(self._numbers), task))
+
+    def soon(self, task: Task) -> None:
+        self.at(self.now_ns + self.delay_ns(), task)
+
+    def run_until(self, instant_ns: int, done: Callable[[], object] = bool) -> None:
+        while self._tasks and self._tasks[0][0] <= instant_ns:
+            self.now_ns, _, task = heapq.heappop(self._tasks)
+            task()
+            if done():
+                return
+        self.now_ns = instant_ns
+
+
+class Lane:
+    """Tasks that are each delayed, and never overtake each other."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._last_ns = 0
+
+    def soon(self, task: Task) -> None:
+        self._last_ns = max(self._last_ns, self._clock.now_ns + self._clock.delay_ns())
+        self._clock.at(self._last_ns, task)

@@ -1,0 +1,62 @@
+"""All that happened in a run, in order. A moment is a place in it."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.ops.chaos.world import World
+
+_LINES_AROUND = 12
+
+
+class Invariant(StrEnum):
+    NOTHING_LOST = "no acknowledged order or reported trade is lost, and none happens twice"
+    CONSERVED = "quantities are conserved, both sides of a trade agree, and no book is crossed"
+    NUMBERED = "sequence numbers have no gap or reuse, and repeats need a fault"
+    SWEPT = "cancel on disconnect removes exactly the orders that it should"
+    RESTORED = "each restored actor equals a replay from the start"
+    CAUGHT_UP = "once the faults stop, every member catches up"
+    NO_CRASH = "no actor crashes by itself"
+
+
+class ViolationError(Exception):
+    """`moments` are those that bear on it. Without any, it is about the present."""
+
+    def __init__(self, invariant: Invariant, text: str, *moments: int) -> None:
+        super().__init__(text)
+        self.invariant, self.moments = invariant, moments
+
+
+@dataclass(frozen=True, slots=True)
+class _Line:
+    at_ns: int
+    who: str
+    text: str
+
+
+class Trace:
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._start_ns = world.now_ns
+        self._lines: list[_Line] = []
+        self.day = 0  # how often it has rolled
+
+    @property
+    def now(self) -> int:
+        """Later than all that has been noted."""
+        return len(self._lines) + 1
+
+    def note(self, who: str, text: str) -> int:
+        self._lines.append(_Line(self._world.now_ns, who, text))
+        return len(self._lines)
+
+    def around(self, moments: tuple[int, ...]) -> list[str]:
+        moments, shown = moments or (len(self._lines),), []
+        near = {each + step for each in moments for step in range(-_LINES_AROUND, _LINES_AROUND)}
+        for moment, line in enumerate(self._lines, 1):
+            if moment in near:
+                seconds, mark = (line.at_ns - self._start_ns) / SECOND_NS, ">" * (moment in moments)
+                shown.append(f"{mark:1} {seconds:10.6f}  {line.who:18} {line.text}")
+            elif moment - 1 in near:
+                shown.append("  ...")
+        return shown
