@@ -6,31 +6,82 @@ import subprocess
 import tomllib
 from pathlib import Path
 
+import msgspec
+import typer
+
 from simvenue.actors.session.fix.ccg_codes import REJECT_CODES
-from simvenue.ops.certification.applications import MmtpApplication, OrderApplication
+from simvenue.actors.session.meff.fix import codes as meff_codes
+from simvenue.ops.api.meff import routes as meff_routes
+from simvenue.ops.certification.applications import (
+    MeffBinaryApplication,
+    MeffFixApplication,
+    MmtpApplication,
+    OrderApplication,
+)
+from simvenue.ops.certification.applications.meff import MeffApplication
 from simvenue.ops.certification.applications.sle import SleApplication
-from simvenue.ops.config import default_text, load_config, load_layouts
+from simvenue.ops.certification.cases import CASES
+from simvenue.ops.cli.ctl.meff import meff as meff_commands
+from simvenue.ops.config import default_text, load_config, load_layouts, meff_schema
 from simvenue.ops.reference_pages import pages
 from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import SIMVENUE
 
-APPLICATIONS = (MmtpApplication, SleApplication, OrderApplication)
+APPLICATIONS = {
+    "Euronext's steps": (MmtpApplication, SleApplication, OrderApplication),
+    "MEFF's steps": (MeffApplication, MeffFixApplication, MeffBinaryApplication),
+}
+MEFF_TABLES = {
+    "`[meff]`": meff_schema.Meff,
+    "`[[meff.markets]]`": meff_schema.Market,
+    "`[[meff.members]]`": meff_schema.Member,
+    "`[[meff.traders]]`": meff_schema.Trader,
+    "`[[meff.products]]`": meff_schema.Product,
+}
 
 
 def page(name):
     return (REPOSITORY / "docs" / name).read_text()
 
 
-def test_the_readme_s_commands_work(venue, tmp_path):
+def section(name, heading):
+    return page(name).split(f"# {heading}\n")[1].split("\n#")[0]
+
+
+def column(text, place=0):
+    """What is in backticks there, over all the tables."""
+    rows = (line.split("|")[place + 1] for line in text.splitlines() if line.startswith("| "))
+    return [word for cell in rows for word in re.findall(r"`(.*?)`", cell)]
+
+
+def run_commands(text, venue, tmp_path):
     (tmp_path / "simvenue-data").symlink_to(venue.data)
     (tmp_path / "examples").symlink_to(REPOSITORY / "examples")
-    commands = re.findall(r"^\$ (.*)", (REPOSITORY / "README.md").read_text(), re.MULTILINE)
+    commands = re.findall(r"^\$ (.*)", text, re.MULTILINE)
     path = f"{Path(SIMVENUE).parent}:{os.environ['PATH']}"
-    output = subprocess.check_output(
+    return subprocess.check_output(
         ["bash", "-ec", "\n".join(commands)], cwd=tmp_path, env={"PATH": path}, text=True
     )
+
+
+def test_the_readme_s_commands_work(venue, tmp_path):
+    output = run_commands((REPOSITORY / "README.md").read_text(), venue, tmp_path)
     assert "FIRM1: order 101 filled, 100 at 100.25" in output
     assert re.search(r"^101 +XT0000000001 +100.25 +100", output, re.MULTILINE)
+
+
+def test_meff_s_commands_work(start_venue, tmp_path):
+    output = run_commands(page("meff.md"), start_venue("[meff]"), tmp_path)
+    assert re.search(r"^191 +FTEST +10000.00 +500 .* block", output, re.MULTILINE)
+    assert re.search(r"^291 +FTEST +10001.00 +100 .* rfq", output, re.MULTILINE)
+
+
+def test_every_link_leads_somewhere():
+    for file in (REPOSITORY / "docs").glob("*.md"):
+        for name, anchor in re.findall(r"\]\(([\w.-]*)#?([\w-]*)\)", file.read_text()):
+            headings = re.findall(r"^#+ (.*)", page(name or file.name).lower(), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+            assert anchor in ("", *anchors), f"{file.name} links to {name}#{anchor}"
 
 
 def test_the_generated_pages_are_current():
@@ -55,16 +106,19 @@ def test_the_default_limits():
         assert f"| `{key}` | {value} |" in page("configuration.md")
 
 
-def test_the_clients_page_runs(venue):
+def test_the_clients_page_runs(start_venue):
+    venue = start_venue("[meff]")
     defaults = load_config().ports
     real = {"ccg-fix": venue.port, "utp-direct": venue.endpoints["utp-direct"][0]}
     real |= dict(
         zip(("mmtp/SLE01/in", "mmtp/SLE01/out"), venue.endpoints["mmtp/SLE01"], strict=True)
     )
+    for name in ("meff-fix/M3", "meff-md/M3", "meff-binary/M3"):
+        real |= zip((f"{name}/primary", f"{name}/secondary"), venue.endpoints[name], strict=True)
     ports = {str(defaults[name]): str(port) for name, port in real.items()}
     for code in re.findall(r"```python\n(.*?)```", page("clients.md"), re.DOTALL):
-        exec(re.sub(r"\b9\d{3}\b", lambda match: ports[match[0]], code), {})
-    assert venue.metric("simvenue_orders_total") == 3
+        exec(re.sub(r"\b[89]\d{3}\b", lambda match: ports[match[0]], code), {})
+    assert venue.metric("simvenue_orders_total") == 5
 
 
 def test_the_example_of_an_override_loads(tmp_path):
@@ -74,6 +128,44 @@ def test_the_example_of_an_override_loads(tmp_path):
 
 
 def test_every_action_and_question_is_documented():
-    names = {name for each in APPLICATIONS for name in vars(each)}
-    for name in {name for name in names if not name.startswith("_")} - {"settle"}:
-        assert f"`{name}`" in page("certification.md")
+    for heading, applications in APPLICATIONS.items():
+        names = {name for each in applications for name in vars(each) if not name.startswith("_")}
+        documented = set(column(section("certification.md", heading)))
+        assert documented - {"wait", "answer"} == names - {"settle"}
+
+
+def test_the_number_of_cases():
+    assert f"There are {len(CASES)}:" in page("certification.md")
+
+
+def test_meff_s_commands_and_routes_are_documented():
+    text = section("meff.md", "Supervision").split("|---|\n")[1]
+    commands = typer.main.get_command(meff_commands).commands
+    assert {each.split()[0] for each in column(text)} == set(commands)
+    documented = []
+    for each in column(text, 1):  # a bare word ends the route before it in another way
+        documented.append(each if " " in each else f"{documented[-1].rpartition('/')[0]}/{each}")
+    served = set()
+    for method, path, _ in meff_routes:
+        head, *ends = re.split(r"\{\w+:|\|", path.removeprefix("/api/meff/{market}/"))
+        served |= {f"{method} {head}{end.rstrip('}')}" for end in ends or [""]}
+    assert set(documented) == served
+
+
+def test_meff_s_config_keys_are_documented():
+    for heading, table in MEFF_TABLES.items():
+        keys = {each.name for each in msgspec.structs.fields(table)}
+        assert set(column(section("meff-configuration.md", heading))) == keys
+
+
+def test_meff_s_example_config_loads(tmp_path):
+    [example] = re.findall(r"```toml\n(.*?)```", page("meff-configuration.md"), re.DOTALL)
+    (tmp_path / "venue.toml").write_text(example)
+    assert "M3.T900001" in load_config(tmp_path / "venue.toml").venue.sessions
+
+
+def test_meff_s_stipulations_are_documented_with_their_source():
+    names = [name for limits in meff_codes.LIMITS.values() for name in limits.values()]
+    for name in (*names, meff_codes.RETAIL):
+        assert name in page("meff-fix.md")
+        assert f"`{name}`" in page("fidelity.md")
