@@ -58,6 +58,7 @@ class Session(Core[SessionState]):
         self.router = Router(self, self.spec, venue)
         self.filing = Filing(self, self.spec)
         self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
+        self._failure_ahead = False  # what ended the last incarnation is still to be read
 
     @abstractmethod
     def report_outbox(self) -> Outbox | None:
@@ -123,6 +124,8 @@ class Session(Core[SessionState]):
             self.reset_numbers()
 
     def start(self) -> None:
+        """Only the supervisor's stream tells on which day the connection was lost."""
+        self._failure_ahead = self.logged_on
         self.hang_up("the session failed")
 
     def holds(self, sender: str) -> bool:
@@ -187,6 +190,7 @@ class Session(Core[SessionState]):
             raise ops.RefusedError(f"the mass cancel was rejected: {error.text}") from None
 
     def _follow_supervisor(self, event: Event, at_ns: int) -> None:
+        self._failure_ahead &= not isinstance(event, GatewayLost | ActorKilled)
         if isinstance(event, GatewayLost):
             self.on_gateway_lost()
         elif isinstance(event, ActorKilled):
@@ -197,6 +201,6 @@ class Session(Core[SessionState]):
         elif event.day != self.state.day:
             if self.state.day is not None:
                 self.on_new_day()
-            if self.state.sweep_ns is not None:
+            if self.state.sweep_ns is not None and not self._failure_ahead:
                 self.router.sweep("the business day ended before the member came back")
             self.emit(event)
