@@ -25,6 +25,7 @@ class Faults:
 
     def __init__(self, venue: VenueSpec, floor: Floor, random: Random) -> None:
         self._venue, self._floor, self._random = venue, floor, random
+        self._kinds = Random(random.random())  # so that a live run's follow from its seed too
         self._world = floor.world
         self._broken: dict[tuple[str, str], LinkState] = {}  # by gateway and unit
         self.counts = Counter[str]()
@@ -32,7 +33,7 @@ class Faults:
     def strike(self) -> None:
         weights: dict[Callable[[], None], int] = {self._kill: 40, self._hang_up: 18, self._crash: 4}
         weights |= {self._break_link: 8, self._mend_link: 14, self._lag: 4, self.roll: 4}
-        self._random.choices(list(weights), list(weights.values()))[0]()
+        self._kinds.choices(list(weights), list(weights.values()))[0]()
 
     def mend(self) -> None:
         while self._broken:

@@ -1,5 +1,6 @@
 """The checkers bite: each of these bugs, planted in the real code, breaks its invariant."""
 
+import re
 from datetime import date
 
 import pytest
@@ -16,7 +17,9 @@ from simvenue.codecs.records import encode
 from simvenue.ops.chaos import market
 from simvenue.ops.chaos.simulation.world import simulate
 from simvenue.ops.chaos.trace import Invariant
+from simvenue.ops.cli.chaos import chaos
 from simvenue.ops.config import load_config
+from simvenue.ops.errors import UserError
 from simvenue.store.writer import Writer
 
 
@@ -103,15 +106,32 @@ BUGS = {
 }
 
 
-@pytest.mark.parametrize("bug", BUGS)
-def test_a_planted_bug_is_caught(bug, monkeypatch, tmp_path_factory):
+@pytest.fixture
+def plant(monkeypatch):
     def plant(owner, name, faulty):
         sound = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *given: faulty(sound, *given))
 
+    return plant
+
+
+def test_a_failure_prints_the_seed_the_invariant_and_the_events(plant, capsys):
+    drop_the_epoch_fence(plant)
+    with pytest.raises(UserError, match="an invariant broke with seed"):
+        chaos(seed=1, runs=3)
+    printed = capsys.readouterr().out
+    [seed, *_] = re.findall(rf"seed (\d) BROKE: {Invariant.RESTORED}", printed)
+    assert re.search(r"^> +\d+\.\d{6}  \S+", printed, re.MULTILINE)
+    assert f"simvenue chaos --seed {seed} --faults 60" in printed
+
+
+@pytest.mark.parametrize("bug", BUGS)
+def test_a_planted_bug_is_caught(bug, plant, tmp_path_factory):
     venue = load_config(market.CONFIG).venue
     bug(plant)
-    outcomes = (simulate(venue, tmp_path_factory.mktemp("chaos"), seed, 60) for seed in range(1, 20))
+    outcomes = (
+        simulate(venue, tmp_path_factory.mktemp("chaos"), seed, 60) for seed in range(1, 20)
+    )
     broken = next((each for each in outcomes if each.invariant in BUGS[bug]), None)
     assert broken is not None
     assert any(line.startswith(">") for line in broken.events)

@@ -1,0 +1,54 @@
+import os
+import re
+import subprocess
+
+import pytest
+
+from simvenue.ops.chaos import market
+from simvenue.ops.chaos.simulation.world import simulate
+from simvenue.ops.config import load_config
+from tests.rig.venue import SIMVENUE, one_line_error, simvenue
+
+# Each of these once broke an invariant. Any change to the venue gives a seed another run, so the
+# fault that it found has a test of its own too.
+FOUND_A_FAULT = [29, 108, 130]
+
+
+def counts_in(line):
+    return {
+        name: int(count.replace(",", ""))
+        for count, name in re.findall(r"(\d[\d,]*) ([a-z -]+)", line)
+    }
+
+
+@pytest.mark.parametrize("seed", FOUND_A_FAULT)
+def test_a_seed_that_found_a_fault_holds(seed, tmp_path):
+    outcome = simulate(load_config(market.CONFIG).venue, tmp_path, seed, 60)
+    assert outcome.invariant is None, "\n".join([outcome.text, *outcome.events])
+
+
+def test_a_few_seeds_hold_and_do_everything():
+    *runs, total = simvenue("chaos", "--seed", "1", "--runs", "3").stdout.splitlines()
+    assert [line.partition(":")[0] for line in runs] == [f"seed {n} held" for n in (1, 2, 3)]
+    assert len({line.rpartition("journal ")[2] for line in runs}) == 3
+    counts = counts_in(total.partition(":")[2])
+    assert len(counts) >= 9
+    assert min(counts.values()) > 0
+
+
+def test_a_seed_gives_the_same_journal_in_any_process(tmp_path):
+    def run(hash_seed, zone):
+        command = [SIMVENUE, "chaos", "--seed", "7", "--faults", "30", "--keep", tmp_path / zone]
+        environment = os.environ | {"PYTHONHASHSEED": hash_seed, "TZ": zone}
+        printed = subprocess.check_output(command, env=environment)
+        return printed, (tmp_path / zone / "7/journal/data.mdb").read_bytes()
+
+    assert run("1", "UTC") == run("2", "JST-9")
+    simvenue("replay", "--data", tmp_path / "UTC/7", "--verify")
+    assert "cannot make" in one_line_error("chaos", "--seed", "7", "--keep", tmp_path / "UTC")
+
+
+def test_a_real_process_under_the_same_checkers():
+    [line] = simvenue("chaos", "--live", "--seed", "7", "--faults", "10").stdout.splitlines()
+    counts = counts_in(line.partition(":")[2])
+    assert min(counts[name] for name in ("trades", "actor kills", "process kills")) > 0
