@@ -49,6 +49,7 @@ class Post:
         self._answer_at_once = answer_at_once
         self._lock = threading.Lock()
         self._mailboxes: dict[str, Mailbox] = {}
+        self._killed: dict[str, int] = {}  # the latest epoch, by actor
         self._overfull: set[Mailbox] = set()
 
     @property
@@ -60,8 +61,11 @@ class Post:
             return list(self._mailboxes.values())
 
     def attach(self, mailbox: Mailbox) -> None:
+        """A kill acts as it is submitted, and so can overtake a launch, which awaits its commit."""
         with self._lock:
-            self._mailboxes[mailbox.name] = mailbox
+            mailbox.killed = mailbox.epoch <= self._killed.get(mailbox.name, 0)
+            if not mailbox.killed:
+                self._mailboxes[mailbox.name] = mailbox
 
     def tell(self, name: str, item: Input) -> bool:
         """False if the actor is down."""
@@ -100,6 +104,7 @@ class Post:
 
     def _kill(self, name: str, epoch: int) -> None:
         self._writer.fence(name, epoch)
+        self._killed[name] = max(epoch, self._killed.get(name, 0))
         mailbox = self._mailboxes.get(name)
         if mailbox is not None and mailbox.epoch <= epoch:
             del self._mailboxes[name]
