@@ -1,15 +1,14 @@
 """What every MEFF session does: two gateways, the central link, the throttle, and its password."""
 
-import hashlib
-import hmac
 from abc import abstractmethod
 from collections import deque
 from collections.abc import Callable
-from datetime import date, timedelta
+from datetime import date
 
-from simvenue.actors.meff_specs import MADRID
 from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.liveness import Liveness
+from simvenue.actors.session.meff import admission
+from simvenue.actors.session.meff.subscriptions import Subscriptions
 from simvenue.actors.session.state import REQUESTS, SessionState
 from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.signals import Closed, Connected, Read, Signal
@@ -19,8 +18,7 @@ from simvenue.codecs.derivatives import public
 from simvenue.codecs.derivatives.public import Topic
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, LinkState, UnitAvailability
-from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished, OrderEnded
-from simvenue.codecs.instants import to_datetime
+from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished, OrderEnded, Rejected
 from simvenue.codecs.market import Order, Reason, RejectionError
 from simvenue.codecs.meff import taic
 from simvenue.codecs.quotes import Quoted
@@ -29,7 +27,6 @@ from simvenue.codecs.value import Event
 
 CONNECTED_AGAIN = "The same user has connected again"
 CLOSED_FOR_LOGONS = "The gateway takes no logons at this time of day"
-_HASH_ROUNDS = 20_000
 
 Work = Callable[[], None]
 
@@ -47,7 +44,7 @@ class MeffLine(LineSession):
         self._gateway = ""  # of the present connection
         self._challengers: dict[int, Connected] = {}
         self._waiting: deque[tuple[Work, Work]] = deque()
-        self._topics: dict[Topic, set[str]] = {}  # the symbols, of which a blank is all
+        self.subscriptions = Subscriptions()
         self._other_sides: dict[int, OrderEnded | None] = {}
 
     @abstractmethod
@@ -63,38 +60,26 @@ class MeffLine(LineSession):
     # Logging on
 
     def accepts(self, password: str) -> bool:
-        changed = self.state.password
-        if changed is None or changed.configured != _digest(
-            self.spec.password.encode(), changed.salt
-        ):
-            return self.spec.accepts(password)
-        return hmac.compare_digest(
-            changed.chosen, _digest(password.encode("latin-1"), changed.salt)
-        )
+        return admission.is_password(self.spec, self.state.password, password)
 
     def change_password(self, password: str) -> None:
         """For all of the trader's sessions."""
-        salt = f"{self.spec.user}{self.now_ns}".encode()
-        configured, chosen = self.spec.password.encode(), password.encode("latin-1")
-        changed = events.PasswordChanged(salt, _digest(configured, salt), _digest(chosen, salt))
-        self.emit(changed, *self._same_user)
+        self.emit(admission.password_change(self.spec, password, self.now_ns), *self._same_user)
 
     def objection_to(self, application: str) -> str:
         if self.trader.needs_taic and not taic.is_issued_to(self.spec.member, application):
             return "The logon needs a TAIC that was issued to the member"
-        if self.trader.logon_hours is None:
-            return ""
-        opens, closes = self.trader.logon_hours
-        now = to_datetime(self.now_ns + self.state.clock_offset_ns).astimezone(MADRID)
-        for_tomorrow = closes < opens <= now.time()
-        in_hours = for_tomorrow or (now.time() < closes and (opens <= now.time() or closes < opens))
-        return (
-            "" if in_hours and (now + timedelta(for_tomorrow)).weekday() < 5 else CLOSED_FOR_LOGONS
-        )
+        return self._objection_to_the_hour()
+
+    def objection_to_takeover(self, logon: bytes) -> str:
+        """A logon that would be refused must not end the connection that there is."""
+        accepted = self.accepts(self.password_in(logon))
+        return self._objection_to_the_hour() if accepted else "Wrong password"
 
     def log_on(self, liveness: Liveness | None) -> None:
+        if not self.logged_on:  # a reset of the numbers keeps the throttle and its buffer
+            self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
         super().log_on(liveness)
-        self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
 
     def begin(self, application: str, topics: tuple[Topic, ...]) -> None:
         """Just after the answer to the logon."""
@@ -105,7 +90,7 @@ class MeffLine(LineSession):
             self.pass_on(public.Subscribe(*self.sender(""), self.outbox.connection, topics))
 
     def on_signal(self, signal: Signal) -> None:
-        """A second connection with the right password takes over, as the first may be dead."""
+        """A second connection with a good logon takes over, as the first may be dead."""
         if isinstance(signal, Connected) and self.has_connection:
             self._challengers[signal.connection] = signal
             return
@@ -114,7 +99,7 @@ class MeffLine(LineSession):
             if isinstance(signal, Closed):
                 return
             frames = signal.cut.frames
-            if self.has_connection and frames and self.accepts(self.password_in(frames[0])):
+            if self.has_connection and frames and not self.objection_to_takeover(frames[0]):
                 self.expel(CONNECTED_AGAIN)
             self._connect_through(connected)
         if isinstance(signal, Connected):
@@ -126,7 +111,7 @@ class MeffLine(LineSession):
         """Quotes go at once. Flagged orders go if the member is not back within the second."""
         super().note_disconnection(text)
         self._waiting.clear()
-        self._topics.clear()
+        self.subscriptions = Subscriptions()
         if not self.router.swept_units:
             self.emit(public.Unwatch(*self.sender("")), self.unit)
         else:
@@ -149,6 +134,8 @@ class MeffLine(LineSession):
     def pass_on(self, command: Command) -> None:
         if isinstance(command, REQUESTS) and self.state.has_used(command.request_id):
             raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
+        if isinstance(command, public.Subscribe):
+            self.subscriptions.ask(command)
         self.emit(command, self.unit)
 
     def check_trades(self) -> None:
@@ -190,10 +177,7 @@ class MeffLine(LineSession):
         return copied or order.session == self.name
 
     def wants(self, topic: Topic, symbol: str = "") -> bool:
-        return not self._topics.get(topic, set()).isdisjoint(("", symbol))
-
-    def unsubscribe(self, topic: Topic) -> None:
-        self._topics.pop(topic, None)
+        return self.subscriptions.wants(topic, symbol)
 
     def is_current(self, connection: int) -> bool:
         return connection == self.state.connection
@@ -225,8 +209,11 @@ class MeffLine(LineSession):
                 self.report_cancelled_quote(list(dict.fromkeys((event, other))), delivery.at_ns)
         elif isinstance(event, public.Subscribed):
             if self.is_current(event.command.connection):
-                for topic in event.command.topics if event.command.updates else ():
-                    self._topics.setdefault(topic, set()).add(event.command.symbol)
+                self.subscriptions.confirm(event.command)
+                self.report(event, delivery.at_ns)
+        elif isinstance(event, Rejected) and isinstance(event.command, public.Subscribe):
+            if self.is_current(event.command.connection):
+                self.subscriptions.refuse(event.command)
                 self.report(event, delivery.at_ns)
         elif isinstance(event, MassCancelFinished):
             self.report(event, delivery.at_ns)
@@ -247,6 +234,10 @@ class MeffLine(LineSession):
         if changed and self.logged_on:
             self.tell_network(connected=not reached)
 
+    def _objection_to_the_hour(self) -> str:
+        market_ns = self.now_ns + self.state.clock_offset_ns
+        return "" if admission.in_hours(self.trader.logon_hours, market_ns) else CLOSED_FOR_LOGONS
+
     def _connect_through(self, connected: Connected) -> None:
         if not self.has_connection:
             gateways = self.venue.gateways.values()
@@ -259,7 +250,3 @@ class MeffLine(LineSession):
         else:
             text = "Not answered: the gateway has lost the central system"
             self.emit(events.MessageRefused(Reason.UNAVAILABLE, text))
-
-
-def _digest(password: bytes, salt: bytes) -> bytes:
-    return hashlib.pbkdf2_hmac("sha256", password, salt, _HASH_ROUNDS)

@@ -14,7 +14,7 @@ from simvenue.actors.trading_unit.views import levels
 from simvenue.codecs.contracts import ContractKind, Hours
 from simvenue.codecs.derivatives import public
 from simvenue.codecs.derivatives.public import MAX_DEPTH, Change, Topic
-from simvenue.codecs.events.unit import LegTraded, Traded
+from simvenue.codecs.events.unit import LegTraded, TradeAmended, Traded
 from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Trade
 
 MAX_WATCHES = 40  # for each session
@@ -24,7 +24,7 @@ def subscribe(unit: Market, command: public.Subscribe) -> None:
     books = [unit.book(command.symbol)] if command.symbol else list(unit.state.books.values())
     topics = command.topics
     answer = public.Subscribed(
-        command,
+        replace(command, symbol=command.symbol and books[0].instrument.symbol),
         tuple(book.instrument for book in books if Topic.CONTRACTS in topics),
         tuple(status_of(book) for book in books if Topic.STATUS in topics),
         tuple(unit.own.sessions.values()) if Topic.SESSION in topics else (),
@@ -85,7 +85,7 @@ def publish_books(unit: Market) -> None:
     for event in reversed(unit.output.events):
         if isinstance(event, public.Watched):
             break
-        if isinstance(event, Traded | LegTraded) and not event.trade.busted:
+        if isinstance(event, Traded | LegTraded | TradeAmended):
             touched.setdefault(event.trade.symbol, []).insert(0, event.trade)
         elif isinstance(order := getattr(event, "order", None), Order):
             touched.setdefault(order.terms.symbol, [])

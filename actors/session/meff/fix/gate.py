@@ -2,10 +2,11 @@
 
 from abc import abstractmethod
 
-from simvenue.actors.session.fix import resend
-from simvenue.actors.session.fix.layer import FixSession
+from simvenue.actors.session.fix import checks, resend
+from simvenue.actors.session.fix.layer import LOGOUT, FixSession
 from simvenue.actors.session.liveness import Due
 from simvenue.actors.session.meff.line import MeffLine
+from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import VenueSpec
@@ -15,7 +16,7 @@ from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields, split_own
 from simvenue.codecs.fix.meff_layouts import MEFF
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.fix.tokens import first_values
+from simvenue.codecs.fix.tokens import GarbledError, first_values
 from simvenue.codecs.fix.validation import Fault, Why
 from simvenue.codecs.market import Reason, RejectionError
 
@@ -38,6 +39,8 @@ class MeffGate(MeffLine, FixSession):
         super().__init__(venue, name, state)
         self._next_sequence = state.next_sequence  # recorded once for each step
         self._route = fields((57, self.trader.code))
+        self._turned_away = ""  # why the last second connection could not take over
+        self._refuses_a_restart = False
 
     @abstractmethod
     def request(self, message: Message, received_ns: int) -> None:
@@ -91,10 +94,27 @@ class MeffGate(MeffLine, FixSession):
     def password_in(self, logon: bytes) -> str:
         return first_values(logon).get(554, "")
 
+    def objection_to_takeover(self, logon: bytes) -> str:
+        self._turned_away = super().objection_to_takeover(logon) or self._foreseen_refusal(logon)
+        return self._turned_away
+
+    def turn_away(self, second: Outbox) -> None:
+        second.say(self._first_and_last(self._turned_away))
+
+    def say_goodbye(self, text: str) -> bool:
+        if not self._refuses_a_restart:
+            return super().say_goodbye(text)
+        self._refuses_a_restart = False
+        self.outbox.say(self._first_and_last(text))
+        return True
+
     def objection(self, logon: Message) -> str:
+        text = self._objection(logon)
+        self._refuses_a_restart = bool(text) and not self.logged_on and checks.number_of(logon) == 1
+        return text
+
+    def _objection(self, logon: Message) -> str:
         given, newest = logon.fields, self.filing.next_number - 1
-        if logon.fault is None and self.restarts_at(logon) and not self.logged_on:
-            self._next_sequence = 1  # or the member would take the refusal for a gap
         if objection := super().objection(logon):
             return objection
         if given.get(553, self.spec.user) != self.spec.user:
@@ -151,7 +171,10 @@ class MeffGate(MeffLine, FixSession):
             text = f"Over the limit of {self.spec.max_rate} messages a second"
             self.reject_message(message, Fault(Why.OTHER, None, text), Reason.LIMIT)
 
-        if message.type in self.request_types:
+        if message.fields.get(50, self.trader.code) != self.trader.code:
+            text = f"CompID problem: SenderSubID (50) must be {self.trader.code}"
+            self.reject_message(message, Fault(Why.COMP_ID, 50, text))
+        elif message.type in self.request_types:
             self.throttled(act, refuse, received_ns)
         elif message.type != "j":  # to reject a reject would never end
             self.emit(MessageRefused(Reason.UNSUPPORTED, text := "Unsupported message type"))
@@ -167,6 +190,27 @@ class MeffGate(MeffLine, FixSession):
         self._next_sequence += 1
         sending_time = format_timestamp(self.now_ns)
         return self.encoder.encode(kind, self._next_sequence - 1, sending_time, rest)
+
+    def _first_and_last(self, text: str) -> bytes:
+        """A refusal that takes none of the session's numbers, and is no gap to the member."""
+        rest = self._route + fields((58, text))
+        return self.encoder.encode(LOGOUT, 1, format_timestamp(self.now_ns), rest)
+
+    def _foreseen_refusal(self, frame: bytes) -> str:
+        try:
+            logon = self._decoder.decode(frame)
+        except GarbledError as error:
+            return f"The logon is garbled: {error}"
+        if fault := checks.header_fault(logon, self.spec, self.now_ns, self._skew_ns):
+            return fault.text
+        if text := self._objection(logon):
+            return text
+        number, restarts = int(logon.fields[34]), self.restarts_at(logon)
+        if not restarts and number < self.next_in:
+            return self._too_low(number)
+        highest = 1 if restarts else self.next_out
+        in_range = 0 < int(logon.fields.get(789, 1)) <= highest
+        return "" if in_range else f"NextExpectedMsgSeqNum (789) must be from 1 to {highest}"
 
     def _recovers_after(self, logon: Message) -> int:
         """Another day's ApplID recovers all of today. Without one, nothing is sent again."""

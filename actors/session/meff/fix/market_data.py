@@ -77,7 +77,9 @@ class MarketDataSession(MeffGate):
             case public.Watched(command) if self.is_current(command.connection):
                 self._snapshots(event, at_ns)
             case public.Unwatched(_, request_id):
-                self._subscriptions.pop(request_id, None)
+                if request_id and self._subscriptions.pop(request_id, None) is None:
+                    text = "There is no such subscription"
+                    refuse(self, Ticket("V", request_id), Reason.UNKNOWN_REFERENCE, text)
             case public.BookMoved(depth):
                 for each in self._subscriptions.values():
                     if not each.asked.symbols or depth.symbol in each.asked.symbols:
@@ -109,7 +111,7 @@ class MarketDataSession(MeffGate):
         before, after = subscription.shown.get(symbol, {}), subscription.levels(event.depth)
         subscription.shown[symbol] = after
         trades = event.trades if _TRADE in subscription.asked.entry_types else ()
-        changes = [(_NEW, _TRADE, _trade(each)) for each in trades]
+        changes = [(_action(each), _TRADE, _trade(each)) for each in trades]
         gone = (key for key in before if key not in after)
         changes += ((_DELETE, kind, fields((270, format_price(at)))) for kind, at in gone)
         for key, level in after.items():
@@ -125,6 +127,10 @@ class MarketDataSession(MeffGate):
             self.send(
                 "X", fields((262, subscription.asked.request_id)) + writing.group(268, entries)
             )
+
+
+def _action(trade: Trade) -> str:
+    return _DELETE if trade.busted else _CHANGE if trade.version > 1 else _NEW
 
 
 def _level(level: DepthLevel) -> str:

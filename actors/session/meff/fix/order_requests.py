@@ -71,7 +71,9 @@ def _order(
     if message.type == "F":
         return CancelOrder(owner, request_id, (), target)
     terms = _terms(message)
-    if terms.client_data == ClientData():  # the order keeps what it has
+    if (
+        terms.client_data == ClientData() and 18 not in message.fields
+    ):  # the order keeps what it has
         terms = replace(terms, client_data=None)
     return ModifyOrder(owner, request_id, (), target, terms)
 

@@ -22,7 +22,7 @@ _CONTRACTS_PER_LIST = 25
 def request(session: MeffGate, message: Message) -> None:
     (topic, id_tag), given = REQUESTS[message.type], message.fields
     if given.get(263) == "2":
-        session.unsubscribe(topic)
+        session.subscriptions.end(topic, given[id_tag])
         return
     sender, symbol = (
         session.sender(values.short(given, id_tag)),

@@ -14,6 +14,7 @@ from simvenue.codecs.market import Reason, RejectionError, Side
 Fields = Mapping[int, str]
 _NO_SYMBOL = "[N/A]"
 _MAX_PARTIES = 100
+_CANCELS_ON_DISCONNECT = {codes.CANCEL_ON_DISCONNECT: True, "n": False}
 
 
 def entries(holder: Message | Entry, tag: int) -> list[Entry]:
@@ -71,5 +72,5 @@ def client_data_in(message: Message) -> ClientData:
         retail=stipulations_in(message).get(codes.RETAIL) == "Y",
         self_match_id=values.short(fields, 2362),
         self_match=values.choice(codes.SELF_MATCHES, 2964, fields.get(2964, "1")),
-        cancel_on_disconnect=codes.CANCEL_ON_DISCONNECT in fields.get(18, "").split(),
+        cancel_on_disconnect=values.choice(_CANCELS_ON_DISCONNECT, 18, fields.get(18, "n")),
     )
