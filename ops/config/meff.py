@@ -50,7 +50,9 @@ def build_meff(tables: schema.Meff) -> Meff:
         for protocol, pair in zip(_GATEWAYS, ports, strict=True):
             if pair is not None:
                 _listen(meff, protocol, unit, pair)
-                traders = (t for t in tables.traders if market.code in (t.markets or [market.code]))
+                traders = (
+                    t for t in tables.traders if t.markets is None or market.code in t.markets
+                )
                 meff.sessions += (_session(each, protocol, market.code, tables) for each in traders)
     return meff
 
@@ -69,12 +71,15 @@ def _check_references(tables: schema.Meff) -> None:
     markets, members = [m.code for m in tables.markets], [m.code for m in tables.members]
     unique((f"meff.markets[{at}].code", code) for at, code in enumerate(markets, 1))
     unique((f"meff.members[{at}].code", code) for at, code in enumerate(members, 1))
-    unique(
-        (f"meff.products[{at}].name", (p.name, p.kind)) for at, p in enumerate(tables.products, 1)
-    )
+    products = enumerate(tables.products, 1)
+    unique((f"meff.products[{at}].name", f"{p.name} {p.kind}") for at, p in products)
     unique((f"meff.traders[{at}]", t.member + t.code) for at, t in enumerate(tables.traders, 1))
     for at, member in enumerate(tables.members, 1):
         known(f"meff.members[{at}].clearer", member.clearer or member.code, members, "member")
+        clearer = tables.members[members.index(member.clearer or member.code)]
+        if (clearer.clearer or clearer.code) != clearer.code:
+            cause = f"{clearer.code!r} is no clearing member: it has a clearer itself"
+            raise WrongKeyError(f"meff.members[{at}].clearer", cause)
         for client in member.xrolling_clients:
             known(f"meff.members[{at}].xrolling_clients", client, members, "member")
     for at, trader in enumerate(tables.traders, 1):
@@ -135,6 +140,11 @@ def _product(key: str, product: schema.Product) -> Product:
     step = positive_price(f"{key}.strike_step", product.strike_step) if product.strike_step else 0
     if is_option and not step:
         raise WrongKeyError(f"{key}.strike_step", "must be above 0")
+    has_pairs = kind is ContractKind.FUTURE and product.cycle is not Cycle.NEVER
+    if product.spreads and not (has_pairs and product.expiries > 1):
+        raise WrongKeyError(
+            f"{key}.spreads", "only a future with several expiries has time spreads"
+        )
     return Product(
         name=product.name,
         kind=kind,

@@ -52,7 +52,7 @@ class Trader(Table):
     member: str
     code: Three
     password: Annotated[str, Meta(min_length=1)]
-    markets: list[str] | None = None
+    markets: list[str] | None = None  # None is all
     privileged: bool = False
     trades: bool = True
     manages_filters: bool = True
