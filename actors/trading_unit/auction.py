@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import ledger
+from simvenue.actors.trading_unit import ledger, matching
 from simvenue.actors.trading_unit.admission import AUCTION_ONLY
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.ladder import FALLING, RISING, Ladder
@@ -44,6 +44,7 @@ def crossing(book: Book) -> Crossing | None:
 
 def uncross(unit: Unit, book: Book) -> int | None:
     """Run the auction. Gives its price, if anything traded."""
+    matching.prevent_self_matches(unit, book)
     result = crossing(book)
     left = result.quantity if result else 0
     while result and left:

@@ -1,6 +1,6 @@
 """Continuous trading: price, then time, at the resting order's price."""
 
-from collections import deque
+from collections import defaultdict, deque
 from itertools import takewhile
 from operator import attrgetter
 
@@ -72,6 +72,28 @@ def _self_match(incoming: Order, resting: Order) -> SelfMatch | None:
     if own and other and own.self_match_id and incoming.member == resting.member:
         return own.self_match if own.self_match_id == other.self_match_id else None
     return None
+
+
+def prevent_self_matches(unit: Unit, book: Book) -> None:
+    """Before an auction. Of two orders that cross, the later counts as the incoming one."""
+    groups: defaultdict[tuple[str, str], dict[Side, deque[Order]]]
+    groups = defaultdict(lambda: {side: deque() for side in Side})
+    for order in (*book.bids, *book.asks):
+        if (data := order.terms.client_data) and data.self_match_id:
+            groups[order.member, data.self_match_id][order.terms.side].append(order)
+    for sides in groups.values():
+        buys, sells = sides[Side.BUY], sides[Side.SELL]
+        while buys and sells and _cross(buys[0], sells[0]):
+            resting, incoming = sorted((buys[0], sells[0]), key=attrgetter("priority"))
+            ends = _self_match(incoming, resting)
+            for order, spared in ((resting, SelfMatch.INCOMING), (incoming, SelfMatch.RESTING)):
+                if ends is not spared:
+                    sides[order.terms.side].popleft()
+                    ledger.end(unit, order, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
+
+
+def _cross(buy: Order, sell: Order) -> bool:
+    return sell.terms.price is None or accepts(buy.terms, sell.terms.price)
 
 
 def _can_fill(book: Book, order: Order, needed: int) -> bool:

@@ -68,9 +68,14 @@ def _set_side(
     side: Side,
     wanted: QuoteSide | None,
 ) -> QuoteChange:
-    """A side keeps its priority if its price stays and its quantity does not rise."""
+    """A side keeps its priority at the same price and parameters, if its quantity does not rise."""
     before = unit.state.quote(command.session, entry.symbol, command.key).get(side)
-    if before and wanted and before.terms.price == wanted.price and wanted.quantity <= before.open:
+    if (
+        before
+        and wanted
+        and (before.terms.price, before.terms.client_data) == (wanted.price, command.client_data)
+        and wanted.quantity <= before.open
+    ):
         kept = replace(
             orders.renamed(before, *orders.name(unit, book, command.request_id)),
             memo=command.memo,

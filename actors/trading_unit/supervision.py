@@ -6,6 +6,7 @@ from simvenue.actors.trading_unit import ledger, phases
 from simvenue.actors.trading_unit.admission import check_price, check_quantity
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.unit import Unit
+from simvenue.codecs.contracts import ClientData
 from simvenue.codecs.events.unit import TradeAmended
 from simvenue.codecs.market import (
     EXCHANGE,
@@ -72,18 +73,23 @@ def create_trade(
     price: int,
     quantity: int,
     kind: TradeKind = TradeKind.SUPERVISION,
+    accounts: tuple[str, str] = ("", ""),
 ) -> Trade:
     """Each side gets an order that is born filled. The book and its last price are untouched."""
     check_price(book.instrument, price)
     check_quantity(book.instrument, quantity)
 
     def order(order_id: int, party: Party, side: Side) -> Order:
+        account = accounts[side is Side.SELL]
+        data = ClientData(account=account) if account else None
         unfilled = Order(
             id=order_id,
             session=party[0],
             member=party[1],
             client_id="",
-            terms=Terms(book.instrument.symbol, side, OrderType.LIMIT, quantity, price),
+            terms=Terms(
+                book.instrument.symbol, side, OrderType.LIMIT, quantity, price, client_data=data
+            ),
             memo=(),
             cancel_on_disconnect=False,
             entry_day=unit.state.clock.day,

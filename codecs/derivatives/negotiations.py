@@ -38,6 +38,7 @@ class Block(Value, frozen=True):
     seller: Party
     stage: BlockStage = BlockStage.AWAITING_PARTY
     trade: int = 0
+    request_id: str = ""  # the reporter's
 
 
 class ReportBlock(Request, frozen=True):
@@ -47,6 +48,7 @@ class ReportBlock(Request, frozen=True):
     price: int
     buyer: str
     seller: str
+    accounts: tuple[str, str] = ("", "")  # the buyer's and the seller's
 
 
 class BlockAnswer(StrEnum):
@@ -58,6 +60,7 @@ class BlockAnswer(StrEnum):
 class AnswerBlock(Request, frozen=True):
     block: int
     answer: BlockAnswer
+    accounts: tuple[str, str] = ("", "")
 
 
 class BlockChanged(Event, frozen=True):
@@ -94,6 +97,7 @@ class Rfq(Value, frozen=True):
     provider: Party | None = None  # xRolling: the one that was chosen
     filled: int = 0
     open: bool = True
+    fill_ids: tuple[str, ...] = ()  # xRolling: of the provider's latest reports
 
 
 class RequestQuote(Request, frozen=True):

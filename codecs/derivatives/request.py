@@ -17,3 +17,4 @@ class Request(Event, frozen=True):
 class Party(Value, frozen=True):
     member: str
     session: str = ""  # once one of its traders has acted
+    account: str = ""  # which the other party is not told

@@ -45,6 +45,7 @@ class Rule(Value, frozen=True):
     window_s: int = 0
     client_data: ClientData | None = None
     tripped: bool = False
+    set_by: str = ""  # a session
 
     @property
     def key(self) -> str:

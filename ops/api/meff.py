@@ -19,6 +19,7 @@ routes = Routes()
 
 Count = Annotated[int, Meta(ge=0, lt=10**18)]
 Name = Annotated[str, Meta(max_length=64)]
+_MAX_LIMIT = 10**15 - 1
 
 
 class AsMember(Parameters, kw_only=True):
@@ -26,7 +27,7 @@ class AsMember(Parameters, kw_only=True):
 
 
 class NewFilter(Parameters):
-    id: Annotated[str, Meta(pattern=r"\A[\w.-]{1,64}\Z")]
+    id: Annotated[str, Meta(pattern=r"\A\w[\w.-]{0,63}\Z")]
     kind: Literal["kill", "price", "volume", "position", "xrolling"]
     limit: Decimal | None = None
     member: Name = ""
@@ -47,6 +48,8 @@ class Deal(AsMember, kw_only=True):
     put: bool = False
 
     def flexible(self) -> negotiations.Flexible | None:
+        if (self.put and self.strike is None) or (self.strike is not None and not self.expiry):
+            raise BadRequestError("a put needs a strike, and a strike an expiry")
         if self.expiry is None:
             return None
         kind = ContractKind.FUTURE if self.strike is None else ContractKind.OPTION
@@ -97,12 +100,16 @@ async def show(call: Call) -> object:
 async def set_filter(call: Call) -> object:
     new = call.parameters(NewFilter)
     kind, limit = RuleKind(new.kind), new.limit
-    if (limit is None) != (kind is RuleKind.KILL) or (limit and not price(limit) >= 0):
-        raise BadRequestError("every filter but a kill needs a limit, of 0 or more")
+    if (limit is None) != (kind is RuleKind.KILL):
+        raise BadRequestError("a kill takes no limit, and every other filter needs one")
+    if limit is not None and not (limit.is_finite() and 0 <= limit <= _MAX_LIMIT):
+        raise BadRequestError(f"the limit must be from 0 to {_MAX_LIMIT}")
     reach = Reach(new.member, new.trader, new.account, new.group, new.family, new.symbol)
-    rule = Rule(kind, EXCHANGE, new.id, reach, max_price=price(limit or Decimal(0)))
-    if kind is not RuleKind.PRICE:
-        count = int(limit or 0)
+    if kind is RuleKind.PRICE:
+        rule = Rule(kind, EXCHANGE, new.id, reach, max_price=price(limit or Decimal(0)))
+    elif (count := int(limit or 0)) != (limit or 0):
+        raise BadRequestError(f"the limit of a {kind} filter must be a whole number")
+    else:
         rule = Rule(kind, EXCHANGE, new.id, reach, 0, count, 0, count * (kind is RuleKind.XROLLING))
     return await _act(call, Register(EXCHANGE, EXCHANGE, new.id, None, "", rule))
 
@@ -122,9 +129,9 @@ async def report_block(call: Call) -> object:
 @routes("POST", "/api/meff/{market}/blocks/{id}/{action:accept|decline|register|reject}")
 async def act_on_block(call: Call) -> object:
     (_, number), action = call.owner_of_id("block trade"), call.path("action")
+    sender = (EXCHANGE, call.parameters(AsMember).member, "")
     if action in ("register", "reject"):
         return await call.ask(_unit(call), ops.DecideBlock(number, action == "register"))
-    sender = (EXCHANGE, call.parameters(AsMember).member, "")
     return await _act(call, negotiations.AnswerBlock(*sender, number, BlockAnswer(action)))
 
 

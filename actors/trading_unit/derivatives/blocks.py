@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import supervision
 from simvenue.actors.trading_unit.admission import check_open, check_price, check_quantity
-from simvenue.actors.trading_unit.derivatives import filters, listing
+from simvenue.actors.trading_unit.derivatives import filters, legs, listing
 from simvenue.actors.trading_unit.derivatives.market import Market, check_room
 from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.negotiations import (
@@ -30,10 +30,13 @@ def report(unit: Market, command: ReportBlock) -> Block:
         unit.check_member(member)
     if command.session != EXCHANGE and command.member not in members:
         raise RejectionError(Reason.PERMISSION, "The member is neither the buyer nor the seller")
+    named = {(each.reporter, each.request_id) for each in unit.own.blocks.values()}
+    if command.request_id and (command.session, command.request_id) in named:
+        raise RejectionError(Reason.DUPLICATE, "A pending block trade has that id")
     check_room(len(unit.own.blocks), "pending block trades")
     symbol = listing.ensure(unit, instrument).instrument.symbol
     terms = (symbol, command.quantity, command.price, Party(command.buyer), Party(command.seller))
-    block = Block(unit.next_number(), command.session, *terms)
+    block = Block(unit.next_number(), command.session, *terms, request_id=command.request_id)
     return _tell(unit, _accepted_by(block, command), command)
 
 
@@ -67,10 +70,10 @@ def decide(unit: Market, number: int, *, registered: bool) -> Block:
     check_negotiable(unit, book.instrument, block.quantity, block.price)
     block = replace(block, stage=BlockStage.REGISTERED, trade=unit.state.next_trade_id())
     _tell(unit, block)
-    parties = ((party.session, party.member) for party in (block.buyer, block.seller))
-    buyer, seller = parties
+    buyer, seller = unit.booked(block.buyer), unit.booked(block.seller)
+    accounts = (block.buyer.account, block.seller.account)
     supervision.create_trade(
-        unit, book, buyer, seller, block.price, block.quantity, TradeKind.BLOCK
+        unit, book, buyer, seller, block.price, block.quantity, TradeKind.BLOCK, accounts
     )
     return block
 
@@ -86,14 +89,15 @@ def check_negotiable(
     if instrument.symbol in unit.state.books:
         check_open(unit.book(instrument.symbol))
     check_quantity(instrument, quantity)
+    legs.check(unit, instrument, quantity)
     if price is not None:
         check_price(instrument, price)
 
 
-def _accepted_by(block: Block, request: Request) -> Block:
+def _accepted_by(block: Block, request: ReportBlock | AnswerBlock) -> Block:
     buyer, seller = (
-        Party(party.member, request.session) if party.member == request.member else party
-        for party in (block.buyer, block.seller)
+        Party(party.member, request.session, account) if party.member == request.member else party
+        for party, account in zip((block.buyer, block.seller), request.accounts, strict=True)
     )
     agreed = buyer.session and seller.session
     stage = BlockStage.AWAITING_SUPERVISION if agreed else BlockStage.AWAITING_PARTY

@@ -31,12 +31,14 @@ from simvenue.codecs.commands import (
 )
 from simvenue.codecs.contracts import ClientData, ContractKind
 from simvenue.codecs.derivatives import negotiations, public
+from simvenue.codecs.derivatives.request import Request
 from simvenue.codecs.derivatives.rules import Register
 from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.events.unit import InstrumentListed, PhaseChanged, ReferencePriceSet
 from simvenue.codecs.market import (
     STOP_TYPES,
     Order,
+    Phase,
     Reason,
     RejectionError,
     Status,
@@ -46,12 +48,7 @@ from simvenue.codecs.market import (
 )
 from simvenue.codecs.quotes import EnterQuotes
 
-_STARTS_SOMETHING = (
-    negotiations.ReportBlock,
-    negotiations.RequestQuote,
-    public.DefineStrategy,
-    public.Indicate,
-)
+_STARTS_SOMETHING = (negotiations.ReportBlock, negotiations.RequestQuote, public.DefineStrategy)
 
 
 class DerivativesUnit(Market):
@@ -83,14 +80,20 @@ class DerivativesUnit(Market):
             raise RejectionError(Reason.UNSUPPORTED, f"{terms.symbol} has no order book")
         if contract.legs and terms.type in STOP_TYPES:
             raise RejectionError(Reason.UNSUPPORTED, "A strategy or a spread takes no stop orders")
-        for leg in contract.legs:
-            if self.book(leg.symbol).halted:
-                raise RejectionError(Reason.PHASE, f"Trading in the leg {leg.symbol} is halted")
+        legs.check(self, book.instrument, terms.quantity)
         filters.check(self, book, terms, session, member)
         return super().admit(book, terms, session, member)
 
     def match(self, book: Book, order: Order) -> None:
         super().match(book, order)
+        protection.trip(self)
+
+    def leave_phase(self, book: Book, phase: Phase) -> None:
+        super().leave_phase(book, phase)
+        protection.trip(self)
+
+    def begin_trading(self, book: Book) -> None:
+        super().begin_trading(book)
         protection.trip(self)
 
     def traded(self, trade: Trade, buy: Order, sell: Order) -> None:
@@ -114,6 +117,8 @@ class DerivativesUnit(Market):
     def operate(self, operation: ops.Operation) -> object:
         match operation:
             case ops.ActAsExchange(command):
+                if isinstance(command, Request):
+                    self.check_member(command.member)
                 return self._carry_out(command)
             case ops.DecideBlock(number, registered):
                 return blocks.decide(self, number, registered=registered)
@@ -130,7 +135,6 @@ class DerivativesUnit(Market):
         return super().operate(operation)
 
     def finish(self) -> None:
-        protection.trip(self)  # after an auction
         events = self.output.events
         for symbol in [each.symbol for each in events if isinstance(each, ReferencePriceSet)]:
             if symbol in self.state.books:
@@ -141,7 +145,7 @@ class DerivativesUnit(Market):
 
     def _carry_out(self, command: Command) -> object:
         """What it gives is for the operator."""
-        if isinstance(command, _STARTS_SOMETHING) and self.profile(command.member):
+        if isinstance(command, _STARTS_SOMETHING):
             filters.check_alive(self, command.session, command.member)
         match command:
             case NewOrder():
@@ -156,8 +160,7 @@ class DerivativesUnit(Market):
             case EnterQuotes():
                 protection.quote(self, command)
             case Register():
-                registration.register(self, command)
-                return command.rule
+                return registration.register(self, command)
             case negotiations.ReportBlock():
                 return blocks.report(self, command)
             case negotiations.AnswerBlock():
@@ -171,6 +174,8 @@ class DerivativesUnit(Market):
             case public.DefineStrategy():
                 return listing.define_strategy(self, command)
             case public.Indicate():
+                if command.change is not public.Change.CANCEL:
+                    filters.check_alive(self, command.session, command.member)
                 publishing.indicate(self, command)
             case public.Subscribe():
                 publishing.subscribe(self, command)

@@ -1,11 +1,12 @@
 """The kill button and the filters: which orders they block, and the positions that they count."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives.market import Market
 from simvenue.actors.trading_unit.derivatives.state import joined
-from simvenue.codecs.contracts import ContractKind
+from simvenue.codecs.contracts import ContractKind, Leg
 from simvenue.codecs.derivatives.rules import PositionMoved, Reach, Rule, RuleKind
 from simvenue.codecs.market import Instrument, Order, Reason, RejectionError, Side, Terms
 from simvenue.codecs.prices import format_price
@@ -25,7 +26,8 @@ def binds(unit: Market, reach: Reach, session: str, member: str) -> bool:
 
 
 def check_alive(unit: Market, session: str, member: str) -> None:
-    if any(binds(unit, rule.reach, session, member) for rule in of_kind(unit, RuleKind.KILL)):
+    kills = of_kind(unit, RuleKind.KILL)
+    if unit.profile(member) and any(binds(unit, rule.reach, session, member) for rule in kills):
         raise RejectionError(Reason.KILLED, "Blocked by the kill button")
 
 
@@ -50,24 +52,23 @@ def check(unit: Market, book: Book, terms: Terms, session: str, member: str) -> 
 def check_position(unit: Market, member: str, terms: Terms, replacing: Order | None = None) -> None:
     """The day's position, as it would be if this order and all others on its side were filled."""
     account, filled = _account(terms), replacing.filled if replacing else 0
-    moves = _moves(unit, terms.symbol, terms.side, terms.quantity - filled)
     for rule in of_kind(unit, RuleKind.POSITION):
-        group = unit.book(terms.symbol).instrument.group
-        applies = rule.reach.member in ("", member) and rule.reach.account in ("", account)
-        if not (moves and applies and rule.reach.group in ("", group)):
+        if rule.reach.member not in ("", member) or rule.reach.account not in ("", account):
             continue
-        others = (
-            _moves(unit, each.terms.symbol, each.terms.side, each.open)
-            for each in unit.state.live_orders()
-            if (each.member, _account(each.terms)) == (member, account)
-            and each.id != (replacing and replacing.id)
-            and unit.book(each.terms.symbol).instrument.group == group
-        )
-        position = unit.own.intraday.get(joined(member, account, group), 0)
-        at_worst = position + moves + sum(each for each in others if each * moves > 0)
-        if abs(at_worst) > rule.max_quantity and at_worst * moves > 0:
-            text = f"The intraday position limit is {rule.max_quantity}"
-            raise RejectionError(Reason.POSITION_LIMIT, text)
+        for group, moves in _moves(unit, terms, terms.quantity - filled).items():
+            if not moves or rule.reach.group not in ("", group):
+                continue
+            others = (
+                _moves(unit, each.terms, each.open)[group]
+                for each in unit.state.live_orders()
+                if (each.member, _account(each.terms)) == (member, account)
+                and each.id != (replacing and replacing.id)
+            )
+            position = unit.own.intraday.get(joined(member, account, group), 0)
+            at_worst = position + moves + sum(each for each in others if each * moves > 0)
+            if abs(at_worst) > rule.max_quantity and at_worst * moves > 0:
+                text = f"The intraday position limit is {rule.max_quantity}"
+                raise RejectionError(Reason.POSITION_LIMIT, text)
 
 
 def count_trade(unit: Market, symbol: str, buy: Order, sell: Order, quantity: int) -> None:
@@ -82,12 +83,14 @@ def of_kind(unit: Market, kind: RuleKind) -> Iterator[Rule]:
     return (rule for rule in unit.own.rules.values() if rule.kind is kind)
 
 
-def _moves(unit: Market, symbol: str, side: Side, quantity: int) -> int:
-    """In futures, net. A strategy has those of its coverage."""
-    contract = unit.contract(symbol)
-    covered = sum(g.ratio * (1 if g.buys else -1) for g in contract.legs if g.cover_price)
-    each = 1 if contract.kind is ContractKind.FUTURE else covered
-    return each * quantity * (1 if side is Side.BUY else -1)
+def _moves(unit: Market, terms: Terms, quantity: int) -> Counter[str]:
+    """In futures, net, by group. A strategy has those of its coverage."""
+    moves: Counter[str] = Counter()
+    for leg in unit.contract(terms.symbol).legs or (Leg(terms.symbol, True, 1),):
+        if unit.contract(leg.symbol).kind is ContractKind.FUTURE:
+            sign = 1 if leg.buys == (terms.side is Side.BUY) else -1
+            moves[unit.book(leg.symbol).instrument.group] += sign * leg.ratio * quantity
+    return moves
 
 
 def _account(terms: Terms) -> str:

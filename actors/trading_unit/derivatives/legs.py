@@ -1,11 +1,22 @@
 """A trade in a strategy or a time spread is also a trade in each of its legs."""
 
+from math import gcd
+
 from msgspec.structs import replace
 
+from simvenue.actors.trading_unit.admission import check_open, check_quantity
 from simvenue.actors.trading_unit.derivatives.market import Market
 from simvenue.codecs.contracts import Leg
 from simvenue.codecs.events.unit import LegTraded
-from simvenue.codecs.market import Order, Trade, TradeKind
+from simvenue.codecs.market import Instrument, Order, Trade, TradeKind
+
+
+def check(unit: Market, instrument: Instrument, quantity: int) -> None:
+    """Each leg must be able to trade its share."""
+    for leg in instrument.contract.legs if instrument.contract else ():
+        book = unit.book(leg.symbol)
+        check_open(book)
+        check_quantity(book.instrument, quantity * leg.ratio, f"quantity in {leg.symbol}")
 
 
 def trade_legs(unit: Market, parent: Trade, buy: Order, sell: Order) -> list[LegTraded]:
@@ -49,23 +60,44 @@ def _tell(unit: Market, trade: Trade, buy: Order, sell: Order) -> LegTraded:
 
 
 def _prices(unit: Market, legs: tuple[Leg, ...], price: int) -> list[int]:
-    """Each leg starts at its last price. One that can take up the difference by rising does."""
-    books = [unit.book(leg.symbol) for leg in legs]
-    prices = [
-        leg.cover_price or book.last_price or book.reference_price
-        for leg, book in zip(legs, books, strict=True)
-    ]
-    weights = [leg.ratio * (1 if leg.buys else -1) * (leg.cover_price is None) for leg in legs]
+    priced = [(leg, unit.book(leg.symbol)) for leg in legs if leg.cover_price is None]
+    shares = split(
+        price,
+        [leg.ratio * (1 if leg.buys else -1) for leg, _ in priced],
+        [book.last_price or book.reference_price for _, book in priced],
+        [book.instrument.tick for _, book in priced],
+    )
+    return [leg.cover_price or shares.pop(0) for leg in legs]
+
+
+def split(price: int, weights: list[int], last: list[int], ticks: list[int]) -> list[int]:
+    """Prices above 0 that add up exactly: near the last ones, and on their ticks if they can be."""
+    finest = [1] * len(ticks)
+    for start, steps in ((last, ticks), (last, finest), (finest, finest)):
+        if min(prices := _fitted(price, weights, start, steps)) > 0:
+            break
+    return prices
+
+
+def _fitted(price: int, weights: list[int], start: list[int], ticks: list[int]) -> list[int]:
+    """One leg takes up the difference by rising. The others first make it whole ticks of that."""
+    prices = list(start)
 
     def difference() -> int:
         return price - sum(each * weight for each, weight in zip(prices, weights, strict=True))
 
-    takers = [at for at, weight in enumerate(weights) if weight * difference() > 0]
-    if not takers and difference():  # every leg is bought, and they must all fall
+    if min(weights) > 0 > difference():  # every leg is bought, and they must all fall
         total = price - difference()
-        prices = [p * price // total if w else p for p, w in zip(prices, weights, strict=True)]
-        takers = [at for at, weight in enumerate(weights) if weight]
-    if takers:
-        at = min(takers, key=lambda each: abs(weights[each]))
-        prices[at] += difference() // weights[at]
+        prices = [max(p * price // total // t, 1) * t for p, t in zip(prices, ticks, strict=True)]
+    steps = [weight * tick for weight, tick in zip(weights, ticks, strict=True)]
+    *others, taker = sorted(
+        range(len(steps)), key=lambda at: (steps[at] * difference() > 0, -abs(steps[at]))
+    )
+    while others:
+        at = others.pop()
+        rest = gcd(steps[taker], *(steps[each] for each in others))
+        shared = gcd(steps[at], rest)
+        inverse = pow(steps[at] // shared, -1, rest // shared)
+        prices[at] += difference() // shared * inverse % (rest // shared) * ticks[at]
+    prices[taker] += difference() // weights[taker]
     return prices

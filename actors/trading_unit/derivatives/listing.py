@@ -6,7 +6,7 @@ from math import gcd
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import ledger, phases
-from simvenue.actors.trading_unit.admission import check_price
+from simvenue.actors.trading_unit.admission import check_open, check_price
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives import catalogue
 from simvenue.actors.trading_unit.derivatives.market import Market, check_room
@@ -14,7 +14,7 @@ from simvenue.codecs.contracts import ContractKind, Leg
 from simvenue.codecs.derivatives import public
 from simvenue.codecs.derivatives.negotiations import Flexible
 from simvenue.codecs.events.unit import InstrumentDelisted, InstrumentListed
-from simvenue.codecs.market import Cause, Instrument, Reason, RejectionError
+from simvenue.codecs.market import Cause, Instrument, Phase, Reason, RejectionError
 
 _MAX_LEGS, _MAX_RATIO = 5, 100
 _MAX_SYMBOL_CHARACTERS = 22
@@ -71,6 +71,9 @@ def named(unit: Market, symbol: str, flexible: Flexible | None) -> Instrument:
         raise RejectionError(Reason.PRICE, "The strike has too many digits")
     if made.symbol in unit.state.books:
         return unit.book(made.symbol).instrument
+    listed = [unit.book(each.symbol) for each in catalogue.listed_on(today, product)]
+    if all(book.halted or book.phase is Phase.CLOSED for book in listed):
+        check_open(listed[0])
     _check_room(unit)
     return made
 
@@ -128,7 +131,7 @@ def _strategy(unit: Market, legs: tuple[Leg, ...]) -> Instrument:
     return replace(
         first,
         symbol=f"E{contract.product}{unit.own.last_code + 1}",
-        tick=gcd(*(book.instrument.tick for _, book in priced)),
+        tick=gcd(*(b.instrument.tick * g.ratio for g, b in priced)),  # so that legs can add up
         reference_price=sum(b.reference_price * g.ratio * (1 if g.buys else -1) for g, b in priced),
         contract=contract,
     )

@@ -7,6 +7,7 @@ from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.derivatives.state import Derivatives
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.contracts import Contract
+from simvenue.codecs.derivatives.request import Party
 from simvenue.codecs.market import EXCHANGE, UNIT_NUMBERS, Reason, RejectionError, id_in
 
 # Of each: contracts that members have made, pending blocks, open requests for quote, indications,
@@ -43,6 +44,12 @@ class Market(TradingUnit):
     def sessions_of(self, *members: str) -> tuple[str, ...]:
         """Only FIX has negotiations."""
         return tuple(each.name for each in self._fix if each.member in members)
+
+    def booked(self, party: Party) -> tuple[str, str]:
+        """A session and its member. The operator's deal for a member goes to its first trader."""
+        own = (each for each in self._fix if each.member == party.member)
+        traders = (each.name for each in own if each.trader and each.trader.trades)
+        return next(traders, EXCHANGE) if party.session == EXCHANGE else party.session, party.member
 
     def profile(self, member: str) -> Profile | None:
         """The exchange has none."""

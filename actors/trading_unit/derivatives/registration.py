@@ -1,6 +1,6 @@
 """Who may register which rule, and what that does at once."""
 
-from msgspec.structs import astuple
+from msgspec.structs import asdict, astuple, replace
 
 from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.derivatives import client_data, filters
@@ -13,6 +13,13 @@ from simvenue.codecs.market import EXCHANGE, Cause, Reason, RejectionError
 from simvenue.codecs.operations import NotFoundError
 
 MAX_WINDOW_S = 60
+_NOT_BY = {  # what a kind of filter cannot select by
+    RuleKind.KILL: ("account", "group", "kind", "symbol"),
+    RuleKind.PRICE: ("account",),
+    RuleKind.VOLUME: ("account",),
+    RuleKind.POSITION: ("trader", "kind", "symbol"),
+    RuleKind.XROLLING: ("trader", "account", "group", "kind"),
+}
 _LIMITS = {
     RuleKind.PRICE: ("max_price",),
     RuleKind.VOLUME: ("max_quantity",),
@@ -21,14 +28,21 @@ _LIMITS = {
 }
 
 
-def register(unit: Market, command: Register) -> None:
-    rule, earlier = command.rule, _earlier(unit, command)
+def register(unit: Market, command: Register) -> Rule:
+    reach = command.rule.reach
+    if reach.symbol:
+        reach = replace(reach, symbol=unit.book(reach.symbol).instrument.symbol)
+    rule = replace(command.rule, reach=reach, set_by=command.session)
+    command = replace(command, rule=rule)
+    earlier = _earlier(unit, command)
     if command.change is not Change.CANCEL:
         _check_reach(unit, rule.reach)
         (_check_parameters if rule.kind in PARAMETERS else _check_filter)(unit, command)
     if earlier is not None:
         if earlier.kind not in PARAMETERS:
             _check_permission(unit, command.session)
+        if earlier.kind is RuleKind.KILL and earlier.set_by != command.session:
+            _check_not_its_target(unit, earlier, command)
         unit.emit(rules.RuleRemoved(earlier.key))
     if command.change is not Change.CANCEL:
         unit.emit(rules.RuleSet(rule))
@@ -39,6 +53,7 @@ def register(unit: Market, command: Register) -> None:
                 unit, rule.reach, order.session, order.member
             ):
                 ledger.end(unit, order, Cause.KILL, "Cancelled by the kill button")
+    return rule
 
 
 def remove(unit: Market, owner: str, rule_id: str) -> Rule:
@@ -83,12 +98,12 @@ def _earlier(unit: Market, command: Register) -> Rule | None:
 
 
 def _check_reach(unit: Market, reach: Reach) -> None:
-    if reach.symbol:
-        unit.book(reach.symbol)
     if reach.group and all(product.group != reach.group for product in unit.spec.products):
         raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown security group")
     if reach.member:
         unit.check_member(reach.member)
+    elif reach.trader:
+        raise RejectionError(Reason.MISMATCH, "A trader needs its member")
     sessions = (each for each in unit.audience if unit.venue.sessions[each].member == reach.member)
     if reach.trader and reach.trader not in map(unit.trader_of, sessions):
         raise RejectionError(Reason.PERMISSION, "The member has no such trader in this market")
@@ -106,6 +121,9 @@ def _check_parameters(unit: Market, command: Register) -> None:
 
 def _check_filter(unit: Market, command: Register) -> None:
     rule = command.rule
+    if unused := [name for name in _NOT_BY[rule.kind] if asdict(rule.reach)[name]]:
+        text = f"The {rule.kind} filter cannot select by {unused[0].replace('kind', 'family')}"
+        raise RejectionError(Reason.UNSUPPORTED, text)
     if rule.kind is RuleKind.XROLLING and (
         not rule.reach.symbol or unit.contract(rule.reach.symbol).kind is not ContractKind.XROLLING
     ):
@@ -129,6 +147,11 @@ def _check_permission(unit: Market, session: str) -> None:
     spec = unit.venue.sessions.get(session)
     if spec is not None and not (spec.trader and spec.trader.manages_filters):
         raise RejectionError(Reason.PERMISSION, "The trader may not manage filters")
+
+
+def _check_not_its_target(unit: Market, kill: Rule, command: Register) -> None:
+    if filters.binds(unit, kill.reach, command.session, command.member):
+        raise RejectionError(Reason.KILLED, "A trader cannot lift a kill that another put on it")
 
 
 def _outranked(unit: Market, rule: Rule) -> str:

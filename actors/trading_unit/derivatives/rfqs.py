@@ -37,6 +37,9 @@ def request(unit: Market, command: RequestQuote) -> Rfq:
     else:
         everyone = (each for each in (*unit.members, EXCHANGE) if each != command.member)
         addressees = tuple(dict.fromkeys(command.addressees or everyone))
+    named = {(each.requester.session, each.request_id) for each in unit.own.rfqs.values()}
+    if command.request_id and (command.session, command.request_id) in named:
+        raise RejectionError(Reason.DUPLICATE, "An open request for quote has that id")
     check_room(len(unit.own.rfqs), "open requests for quote")
     symbol = listing.ensure(unit, instrument).instrument.symbol
     requester = Party(command.member, command.session)
@@ -87,6 +90,7 @@ def _modify(unit: Market, rfq: Rfq, command: AnswerRfq) -> Rfq:
 
 
 def _offer(unit: Market, rfq: Rfq, command: AnswerRfq) -> Rfq:
+    _check_whole(unit, rfq, command)
     offer = Offer(Party(command.member, command.session))
     if rfq.kind is RfqKind.PLAIN:
         offer = replace(offer, bid_price=command.bid_price, ask_price=command.ask_price)
@@ -95,6 +99,12 @@ def _offer(unit: Market, rfq: Rfq, command: AnswerRfq) -> Rfq:
         return xrolling.select(unit, rfq, offer)
     rfq = replace(rfq, offers=(*_without(rfq, command.member), offer))
     return tell(unit, rfq, RfqNews.OFFERED, [command.member], offer)
+
+
+def _check_whole(unit: Market, rfq: Rfq, command: AnswerRfq) -> None:
+    check_negotiable(unit, unit.book(rfq.symbol).instrument, rfq.quantity, None)
+    if command.quantity not in (0, rfq.quantity):
+        raise RejectionError(Reason.QUANTITY, f"The request is for all of {rfq.quantity}")
 
 
 def _check_prices(unit: Market, rfq: Rfq, offer: Offer) -> None:
@@ -113,6 +123,10 @@ def _accept(unit: Market, rfq: Rfq, command: AnswerRfq) -> Rfq:
     if len(offers) != 1:
         raise RejectionError(Reason.MISMATCH, "Name one member that has made an offer")
     [offer], side = offers, rfq.side or command.side
+    if command.side not in (None, side):
+        raise RejectionError(Reason.MISMATCH, f"The request is to {side}")
+    _check_whole(unit, rfq, command)
+    filters.check_alive(unit, rfq.requester.session, rfq.requester.member)
     filters.check_alive(unit, offer.party.session, offer.party.member)
     if rfq.kind is not RfqKind.PLAIN:
         return xrolling.select(unit, rfq, offer)
@@ -121,10 +135,11 @@ def _accept(unit: Market, rfq: Rfq, command: AnswerRfq) -> Rfq:
         raise RejectionError(Reason.PRICE, "The offer does not have that side at that price")
     book = unit.book(rfq.symbol)
     check_negotiable(unit, book.instrument, rfq.quantity, price)
+    asked = replace(rfq, open=False)
     rfq = replace(rfq, side=side, price=price, filled=rfq.quantity, open=False)
     tell(unit, rfq, RfqNews.TRADED, [offer.party.member], offer)
-    xrolling.dismiss_others(unit, replace(rfq, side=None, price=None, filled=0), offer)
-    parties = [(each.session, each.member) for each in (rfq.requester, offer.party)]
+    xrolling.dismiss_others(unit, asked, offer)
+    parties = [unit.booked(rfq.requester), unit.booked(offer.party)]
     buyer, seller = parties if side is Side.BUY else parties[::-1]
     supervision.create_trade(unit, book, buyer, seller, price, rfq.quantity, TradeKind.RFQ)
     return rfq

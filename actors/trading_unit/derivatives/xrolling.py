@@ -23,6 +23,7 @@ from simvenue.codecs.derivatives.negotiations import (
 from simvenue.codecs.derivatives.rules import PositionMoved, RuleKind
 from simvenue.codecs.market import EXCHANGE, Order, Reason, RejectionError, Side, TradeKind
 
+_FILL_IDS_KEPT = 100
 _NEWS = {Hedge.PENDING: RfqNews.HEDGE_PENDING, Hedge.NEW: RfqNews.HEDGE_NEW}
 
 
@@ -67,6 +68,10 @@ def report_hedge(unit: Market, command: ReportHedge) -> Rfq:
     if rfq is None or rfq.provider is None or rfq.provider.member != command.member:
         text = "The member is not the chosen provider of an open xRolling request with that id"
         raise RejectionError(Reason.UNKNOWN_REFERENCE, text)
+    if command.symbol not in ("", rfq.symbol) or command.side not in (None, rfq.side):
+        raise RejectionError(Reason.MISMATCH, f"The request is to {rfq.side} {rfq.symbol}")
+    if command.request_id and command.request_id in rfq.fill_ids:
+        raise RejectionError(Reason.DUPLICATE, "A fill with that id has been reported")
     if command.hedge is Hedge.CANCELLED:
         unit.emit(HedgeCancelled(command, rfq), *unit.hearers(command.session)[:1])
         return tell(unit, replace(rfq, open=False), RfqNews.CANCELLED, rfq.addressees)
@@ -78,10 +83,11 @@ def report_hedge(unit: Market, command: ReportHedge) -> Rfq:
         raise RejectionError(Reason.QUANTITY, f"Only {rfq.quantity - rfq.filled} is left")
     if rfq.price is not None and (price - rfq.price) * (1 if rfq.side is Side.BUY else -1) > 0:
         raise RejectionError(Reason.PRICE, "The price is beyond the request's limit")
-    parties = [(each.session, each.member) for each in (rfq.requester, rfq.provider)]
+    parties = [unit.booked(rfq.requester), unit.booked(rfq.provider)]
     buyer, seller = parties if rfq.side is Side.BUY else parties[::-1]
     supervision.create_trade(unit, book, buyer, seller, price, quantity, TradeKind.XROLLING)
-    rfq = replace(rfq, filled=rfq.filled + quantity, open=rfq.filled + quantity < rfq.quantity)
+    filled, fill_ids = rfq.filled + quantity, (*rfq.fill_ids, command.request_id)[-_FILL_IDS_KEPT:]
+    rfq = replace(rfq, filled=filled, open=filled < rfq.quantity, fill_ids=fill_ids)
     return tell(unit, rfq, RfqNews.SELECTED if rfq.open else RfqNews.TRADED, rfq.addressees)
 
 

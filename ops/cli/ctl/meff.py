@@ -1,6 +1,7 @@
 """`simvenue ctl meff`."""
 
 import re
+from enum import StrEnum
 from typing import Annotated, Any
 
 import typer
@@ -19,6 +20,9 @@ Market = Annotated[str, typer.Option(help="M3, M7 or MD.")]
 AsMember = Annotated[Text, typer.Option("--member", help="Act as this member. Default: EXCHANGE.")]
 Expiry = Annotated[Text, typer.Option(help="For a flexible contract, whose underlying SYMBOL is.")]
 Put = Annotated[bool, typer.Option("--put", help="The flexible option is a put.")]
+FilterKind = StrEnum("FilterKind", "kill price volume position xrolling")
+BlockAction = StrEnum("BlockAction", "accept decline register reject")
+RfqAction = StrEnum("RfqAction", "offer pass accept cancel fill")
 
 
 def _rows(answer: Any) -> list[Any]:
@@ -90,7 +94,7 @@ def rules(context: Context, market: Market = "M3") -> None:
 def set_filter(
     context: Context,
     name: Annotated[str, typer.Argument(help="One that exists is replaced.")],
-    kind: Annotated[str, typer.Argument(help="kill, price, volume, position or xrolling.")],
+    kind: FilterKind,
     limit: Annotated[Text, typer.Argument()] = None,
     member: Text = None,
     trader: Text = None,
@@ -147,7 +151,7 @@ def report_block(
 @meff.command()
 def block(
     context: Context,
-    action: Annotated[str, typer.Argument(help="accept, decline, register or reject.")],
+    action: BlockAction,
     number: int,
     member: AsMember = None,
     market: Market = "M3",
@@ -186,9 +190,7 @@ def request_quote(
 @meff.command()
 def rfq(
     context: Context,
-    action: Annotated[
-        str, typer.Argument(help="offer, pass, accept, cancel, or for xRolling fill.")
-    ],
+    action: Annotated[RfqAction, typer.Argument(help="A fill is for xRolling.")],
     number: int,
     bid: Text = None,
     ask: Text = None,

@@ -71,7 +71,7 @@ def _rfq(session: MeffGate, event: negotiations.RfqChanged) -> str:
     body = fields(
         (117, rfq.id),
         (131, rfq.request_id if asks else None),
-        (694, 2 if rfq.open else 5),
+        (694, 2 if rfq.open and event.news is not RfqNews.CANCELLED else 5),
         (537, code_of(codes.RFQ_KINDS, rfq.kind)),
         (574, codes.RFQ_NEWS[event.news][rolls]),
         (39, _HEDGE_STATES.get(event.news)),

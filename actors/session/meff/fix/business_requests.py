@@ -1,5 +1,7 @@
 """o, AE, R, AJ, 8, c and 6, as commands."""
 
+import re
+
 from msgspec.structs import replace
 
 from simvenue.actors.session.fix import values
@@ -19,6 +21,7 @@ from simvenue.codecs.market import Reason, RejectionError, Side, id_in
 # The tag that has each request's own id
 ID_TAGS = {"o": 513, "AE": 571, "R": 131, "AJ": 693, "8": 17, "c": 320, "6": 23}
 Sender = tuple[str, str, str]
+_MAX_LIMIT = 10**15 - 1
 
 
 def command(session: MeffLine, message: Message) -> Command:
@@ -58,6 +61,8 @@ def command(session: MeffLine, message: Message) -> Command:
                 *sender, tuple(_leg(e.fields) for e in entries(message, 555))
             )
     change = codes.INDICATION_CHANGES[fields[28]]
+    if not re.fullmatch(r"[0-9]+(\.0*)?", fields[27]):  # FIX also has S, M and L
+        raise RejectionError(Reason.QUANTITY, "IOIQty (27) must be a whole number")
     return public.Indicate(
         *sender,
         change=change,
@@ -75,7 +80,7 @@ def _registration(sender: Sender, message: Message) -> Register:
     change, stipulations = codes.REGISTRATION_CHANGES[fields[514]], reading.stipulations_in(message)
     kind = _rule_kind(message)
     contracts = Reach(group=values.short(fields, 1151), kind=reading.family_in(fields))
-    contracts = replace(contracts, symbol=values.short(fields, 55).replace("[N/A]", ""))
+    contracts = replace(contracts, symbol=symbol_in(fields, required=False))
     if change is public.Change.CANCEL:
         rule = Rule(kind, session, rule_id, Reach())
     elif kind is RuleKind.DELTA:
@@ -109,23 +114,31 @@ def _limits(kind: RuleKind, stipulations: dict[str, str]) -> dict[str, int]:
     for name, stipulation in codes.LIMITS[kind].items():
         text = stipulations.get(stipulation, "0" if kind is RuleKind.DELTA else "")
         value = values.price({234: text or "-1"}, 234) if name == "max_price" else id_in(text)
-        if value is None or value < 0:
-            raise RejectionError(Reason.LIMIT, f"The stipulation {stipulation} needs a number")
+        if value is None or not 0 <= value <= _MAX_LIMIT:
+            text = f"The stipulation {stipulation} needs a number, from 0 to {_MAX_LIMIT}"
+            raise RejectionError(Reason.LIMIT, text)
         limits[name] = value
+    window = codes.LIMITS[kind].get("window_s")
+    if window and window not in stipulations and any(limits.values()):
+        raise RejectionError(Reason.LIMIT, f"A limit needs the stipulation {window}")
     return limits
 
 
 def _block(sender: Sender, message: Message) -> Command:
     fields = message.fields
+    sides = {values.choice(SIDES, 54, each.fields[54]): each for each in entries(message, 552)}
+    buys, sells = (values.short(sides[each].fields, 1) if each in sides else "" for each in Side)
     if fields.get(856, "0") != "0":
         answer = values.choice(codes.BLOCK_ANSWERS, 856, fields[856])
-        return negotiations.AnswerBlock(*sender, id_in(fields.get(1003, "")) or 0, answer)
-    members = {
-        values.choice(SIDES, 54, side.fields[54]): party_in(side, Role.MEMBER) or sender[1]
-        for side in entries(message, 552)
-    }
+        return negotiations.AnswerBlock(
+            *sender, id_in(fields.get(1003, "")) or 0, answer, (buys, sells)
+        )
+    if fields.get(487, "0") != "0":
+        text = "A block trade cannot be changed: cancel it with TradeReportType (856) 6"
+        raise RejectionError(Reason.UNSUPPORTED, text)
+    members = {side: party_in(each, Role.MEMBER) or sender[1] for side, each in sides.items()}
     price = values.price(fields, 31)
-    if len(members) != len(Side) or price is None:
+    if not len(members) == len(entries(message, 552)) == len(Side) or price is None:
         raise RejectionError(Reason.MISMATCH, "A block trade needs a buyer, a seller and a price")
     return negotiations.ReportBlock(
         *sender,
@@ -135,6 +148,7 @@ def _block(sender: Sender, message: Message) -> Command:
         price=price,
         buyer=members[Side.BUY],
         seller=members[Side.SELL],
+        accounts=(buys, sells),
     )
 
 

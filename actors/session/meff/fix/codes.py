@@ -95,3 +95,4 @@ RFQ_NEWS = {  # MatchType (574): of a plain request, and of an xRolling one
     RfqNews.HEDGE_NEW: "UU",
 }
 HEDGES = {"A": Hedge.PENDING, "0": Hedge.NEW, "F": Hedge.TRADED, "4": Hedge.CANCELLED}
+HEDGES |= dict.fromkeys("8C", Hedge.CANCELLED)  # the stock exchange refused it, or it expired
