@@ -1,0 +1,110 @@
+import pytest
+
+from tests.actors.trading_unit.derivatives.floor import (
+    drain,
+    quote,
+    quoted,
+    refused,
+    register,
+    registration,
+    unregister,
+)
+from tests.rig.member import BUY, SELL
+from tests.rig.trader import FUTURE
+
+TRIPPED = "35=p|506=R|496=Delta protection has tripped"
+PULLED = "35=AI|297=4|58=Pulled by delta protection"
+WIDE = ((50, 9999), (50, 10001))
+
+
+def hit(floor, side, quantity, symbol=FUTURE):
+    floor.rival.order(side, quantity, symbol=symbol)
+    floor.clearer.expect(f"35=8|150=F|32={quantity}")
+
+
+def test_volume_pulls_the_quotes_in_its_reach_and_nothing_else(floor):
+    maker, near, far = floor.clearer, *floor.symbols("IBX", "future")
+    register(maker, "1151=00")
+    rule = register(maker, "1151=IX", DELTATIME=60, DELTAVOL=10)
+    for symbol in (near, far, FUTURE):
+        quoted(maker, *WIDE, symbol=symbol)
+    maker.rest(BUY, 20, 10000, symbol=near)
+    hit(floor, SELL, 20, near)  # an order, which does not count
+    hit(floor, BUY, 20)
+    hit(floor, BUY, 5, near)
+    hit(floor, SELL, 4, far)
+    maker.expect_quiet()
+    hit(floor, SELL, 1, far)
+    maker.expect(f"{TRIPPED}|513={rule}")
+    assert [each.has(PULLED)[55] for each in drain(maker)] == [near, far]
+    assert {order["terms"]["symbol"] for order in floor.venue.get("orders")} == {FUTURE}
+    maker.rest(BUY, 1, 9999, symbol=near)
+
+
+def test_the_net_limit_lets_two_way_trading_through(floor):
+    register(floor.clearer, DELTATIME=60, DELTANET=10)
+    quoted(floor.clearer, *WIDE)
+    for side, quantity in [(BUY, 9), (SELL, 18), (BUY, 18)]:
+        hit(floor, side, quantity)
+    floor.clearer.expect_quiet()
+    hit(floor, BUY, 1)
+    floor.clearer.expect(TRIPPED)
+    floor.clearer.expect(PULLED)
+
+
+def test_a_put_counts_against_a_call(floor):
+    call, put, *_ = floor.symbols("IBX", "option")
+    register(floor.clearer, DELTATIME=60, DELTANET=10)
+    for symbol in (call, put):
+        quoted(floor.clearer, (50, 100), (50, 101), symbol=symbol)
+        hit(floor, SELL, 6, symbol)
+    floor.clearer.expect_quiet()
+    hit(floor, BUY, 10, put)
+    floor.clearer.expect(TRIPPED)
+
+
+def test_the_window_is_in_market_time(floor):
+    register(floor.clearer, DELTATIME=60, DELTAVOL=10)
+    quoted(floor.clearer, *WIDE)
+    hit(floor, BUY, 9)
+    floor.venue.post("clock/advance", seconds=61)
+    hit(floor, BUY, 9)
+    floor.clearer.expect_quiet()
+    floor.venue.post("clock/advance", seconds=20)
+    hit(floor, BUY, 1)
+    floor.clearer.expect(TRIPPED)
+
+
+@pytest.mark.parametrize("by", ["replacing", "cancelling"])
+def test_it_needs_reactivating_and_then_counts_from_nothing(floor, by):
+    maker, limits = floor.clearer, {"DELTATIME": 60, "DELTAVOL": 10}
+    rule = register(maker, **limits)
+    quoted(maker, *WIDE)
+    hit(floor, BUY, 10)
+    drain(maker)
+    registration(maker, **limits)
+    refused(maker, "35=p|506=R", "replace or cancel")
+    narrower = register(maker, "1151=00")
+    quote(maker, *WIDE)
+    refused(maker, "35=AI|297=5", "has tripped")
+    unregister(maker, narrower)
+    if by == "replacing":
+        register(maker, change="1", earlier=rule, **limits)
+    else:
+        unregister(maker, rule)
+        register(maker, **limits)
+    quoted(maker, *WIDE)
+    hit(floor, BUY, 9)
+    maker.expect_quiet()
+
+
+def test_an_auction_trips_it_before_a_stop_can_reach_the_quote(floor):
+    register(floor.clearer, DELTATIME=60, DELTAVOL=10)
+    floor.venue.post("market/phase", symbol=FUTURE, phase="opening-call")
+    quoted(floor.clearer, *WIDE)
+    floor.rival.rest(BUY, 10, 10001)
+    floor.cleared.rest(BUY, 30, None, "40=3|99=10001")
+    floor.venue.post("market/phase", symbol=FUTURE, phase="continuous")
+    floor.clearer.expect("150=F|32=10")
+    floor.clearer.expect(TRIPPED)
+    floor.clearer.expect(PULLED)
