@@ -189,7 +189,7 @@ class Floor:
         """The day's end logs everyone out. Its reports come after the next logon."""
         self.venue.post("clock/roll")
         for trader in self.traders:
-            while trader.receive()[35] != "5":
+            while (message := trader.receive()) and message[35] != "5":
                 pass
             trader.close()
         self.log_on()
