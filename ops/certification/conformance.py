@@ -22,13 +22,12 @@ def conformance(session: SessionSpec, runs: Sequence[Run]) -> Conformance:
         if case.blocks and case.blocks[0] in chosen and case not in passed
         if case.mandatory or any(each.id == case.mandatory_with for each in passed)
     ]
-    incomplete = {case.blocks[0] for case in outstanding}
     blocks = [block for block in BLOCKS if block in chosen]
     functions = [
         f"{BLOCKS[block]}: {case.title}"
         for block in blocks
         for case in passed
-        if case.blocks[0] == block and block not in incomplete
+        if case.blocks[0] == block and not outstanding
     ]
     seed = f"{session.name} {runs[0].began_ns}"
     return Conformance(

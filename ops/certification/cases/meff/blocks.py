@@ -98,10 +98,15 @@ async def _member_reports(
     wanted = steps.command(
         ReportBlock, quantity=quantity, price=price, buyer=member, seller=EXCHANGE
     )
-    await trial.expect("a Trade Capture Report", wanted)
+    asked = (await trial.expect("a Trade Capture Report", wanted)).event
+    assert isinstance(asked, ReportBlock)
     line = await trial.expect(
         "its notification to be sent", sent("TradeCaptureReport", LastQty=str(quantity))
     )
+    if expiry is None:
+        trial.require(line, "Symbol", symbol, "the contract that was asked for")
+    elif asked.symbol != symbol or not asked.flexible or asked.flexible.expiry != expiry:
+        trial.fail(f"a block in {named}", line.words())
     number = int(line.get("TradeID"))
     await steps.exchange_sends(trial, AnswerBlock(*AS_EXCHANGE, number, BlockAnswer.ACCEPT))
     await _comes_to(trial, number, BlockStage.AWAITING_SUPERVISION)

@@ -26,10 +26,7 @@ async def log_out(trial: Trial) -> None:
 @meff_case("ZCNX01", "Connect to a new session")
 @meff_case("BCNX01", "Connect to a new session")
 async def logs_on(trial: Trial) -> None:
-    if (await trial.do(ops.ShowSession())).logged_on:
-        trial.tell("disconnect", "Close your connection, and stay away until you are told.")
-        await trial.expect("the connection to end", event(Disconnected))
-    await steps.connect(trial)
+    await steps.connect_afresh(trial)
     logon = await trial.expect(
         "the logon's message", any_of([received("Logon"), received("logon")])
     )

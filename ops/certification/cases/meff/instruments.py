@@ -62,7 +62,7 @@ async def _member_defines(trial: Trial, legs: tuple[Leg, ...]) -> None:
 @meff_case("ZIDF01", "Request and process the list of contracts")
 async def security_list(trial: Trial) -> None:
     """The guide lets an application have the list from elsewhere."""
-    await steps.connect(trial, "Log on again, with the definition and status of all contracts.")
+    await steps.connect_afresh(trial, "Log on, with the definition and status of all contracts.")
     trial.observe("the list was sent", trial.seen(sent("SecurityList"), trial.mark)[-1:])
     listed = await steps.contracts(trial)
     await steps.ask(trial, "contract_count", "How many contracts are there?", len(listed))

@@ -2,27 +2,16 @@
 
 import random
 
-from msgspec.structs import asdict
-
 from simvenue.actors.specs import SessionSpec, VenueSpec
-from simvenue.actors.trading_unit.derivatives.client_data import omission
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder
 from simvenue.codecs.contracts import ClientData
-from simvenue.codecs.events.session import Disconnected
-from simvenue.ops.certification.cases.meff import steps
+from simvenue.codecs.prices import parse_price
+from simvenue.ops.certification.cases.meff import quotes, steps
+from simvenue.ops.certification.cases.meff.records import require_complete, require_persistence
 from simvenue.ops.certification.cases.meff.steps import Ticket, ask_quantity, meff_case, total
 from simvenue.ops.certification.cases.order_steps import any_of
-from simvenue.ops.certification.trial import Trial, event, sent
-
-
-def require_complete(trial: Trial, data: ClientData | None) -> None:
-    """The unit has held it against the member's profile. The guide also wants it whole."""
-    data = data or ClientData()
-    given = [[name, str(value)] for name, value in asdict(data).items() if value]
-    trial.result.exhibits["Record-keeping fields"] = [["Field", "Value"], *given]
-    if lacking := omission(data):
-        trial.fail("complete record-keeping fields", lacking)
+from simvenue.ops.certification.trial import Trial, sent
 
 
 def colleagues(venue: VenueSpec, session: SessionSpec) -> list[SessionSpec]:
@@ -67,12 +56,10 @@ async def _last_trade(trial: Trial, orders: list[Ticket]) -> tuple[int, int]:
 async def entry(trial: Trial) -> None:
     contract = await steps.empty_book(trial)
     orders = steps.tickets(contract, 3)
-    orders[1].side, orders[1].price, orders[2].validity = "sell", steps.near(contract, 5), "ioc"
+    orders[1].side, orders[1].price = "sell", steps.near(contract, 5)
     await steps.enter(trial, orders)
-    await ask_quantity(trial, "open", orders, total(orders[:2]))
-    for live in await trial.look(
-        ops.ShowOrders(contract.symbol, trial.session.name, 9), steps.unit(trial)
-    ):
+    await ask_quantity(trial, "open", orders, total(orders))
+    for live in await steps.live_orders(trial, contract):
         if steps.is_fix(trial) or live.terms.client_data != ClientData():
             require_complete(trial, live.terms.client_data)
 
@@ -100,12 +87,16 @@ async def mass_cancellation(trial: Trial) -> None:
     for order in orders:
         await steps.expect_report(trial, "cancellation", order)
     await ask_quantity(trial, "cancelled", orders, total(orders))
+    if not steps.is_fix(trial) and quotes.are_presented(trial):
+        await quotes.mass_cancellation(trial)
 
 
 @meff_case("ZORD04", "Identify trades", "ZORD01")
 @meff_case("BORD04", "Identify trades", "BORD01")
 async def trades(trial: Trial) -> None:
     await _traded(trial)
+    if not steps.is_fix(trial) and quotes.are_presented(trial):
+        await quotes.trades(trial)
 
 
 @meff_case("ZORD05", "Know the orders' state after a disconnection", "ZORD01", mandatory=False)
@@ -113,8 +104,8 @@ async def trades(trial: Trial) -> None:
 async def trades_while_away(trial: Trial) -> None:
     orders = await _resting(trial)
     await ask_quantity(trial, "open", orders, total(orders))
-    trial.tell("disconnect", "Close your connection, and stay away until you are told.")
-    await trial.expect("the connection to end", event(Disconnected))
+    await require_persistence(trial, orders)
+    await steps.disconnect(trial)
     quantity = await steps.exchange_sells(trial, orders)
     since = trial.mark
     await steps.connect(trial, "Log on again.")
@@ -142,6 +133,8 @@ async def changed_by_supervision(trial: Trial) -> None:
     await steps.supervise(trial, ops.RemoveOrder(cancelled.id))
     await steps.expect_report(trial, "cancellation", cancelled)
     await ask_quantity(trial, "open", orders, quantity)
+    if quotes.are_presented(trial):
+        await quotes.cancelled_by_supervision(trial)
 
 
 @meff_case(
@@ -176,8 +169,11 @@ async def modification(trial: Trial) -> None:
     trial.tell("modify_order", text, order_id=order.id, quantity=quantity, price=price)
     await trial.expect("a modification", steps.command(ModifyOrder))
     line = await steps.expect_report(trial, "modification", order)
-    if str(line.get("OrderQty") or line.get("order_qty")) != str(quantity):
-        trial.fail(f"the quantity {quantity}", line.words())
+    live = await steps.live_orders(trial, order.contract)
+    if (order.id, quantity, parse_price(price)) not in (
+        (o.id, o.open, o.terms.price) for o in live
+    ):
+        trial.fail(f"the quantity {quantity} at the price {price}", line.words())
     await ask_quantity(trial, "open", [order], quantity)
 
 

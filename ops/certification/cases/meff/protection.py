@@ -3,6 +3,8 @@
 import random
 from functools import partial
 
+from msgspec.structs import asdict
+
 from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.contracts import ContractKind
@@ -35,7 +37,16 @@ async def _set(trial: Trial, kind: RuleKind, action: str = "set_filter", **given
     terms = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in given.items())
     verb = "Set a" if action == "set_filter" else "Replace your"
     trial.tell(action, f"{verb} {kind} filter: {terms}.", kind=kind, **given)
-    await expect_registration(trial, kind)
+    registered = await expect_registration(trial, kind)
+    if action == "replace_filter" and registered.change is not Change.REPLACE:
+        trial.fail("a replacement, with 514=1", "a new registration")
+    rule = registered.rule
+    found = asdict(rule) | asdict(rule.reach) | {"security_group": rule.reach.group}
+    found["max_price"] = format_price(rule.max_price)
+    for name, value in given.items():
+        if found[name] != value and not (name == "symbol" and found[name].startswith("#")):
+            words = name.replace("_", " ")
+            trial.fail(f"a filter with {words} {value}", f"{words} {found[name] or 'not given'}")
 
 
 async def _cancel(trial: Trial) -> None:

@@ -10,10 +10,11 @@ from simvenue.codecs.market import Instrument
 from simvenue.codecs.prices import parse_price
 from simvenue.codecs.quotes import EnterQuotes
 from simvenue.ops.certification.cases.meff import steps
-from simvenue.ops.certification.cases.meff.orders import require_complete
+from simvenue.ops.certification.cases.meff.records import require_complete
 from simvenue.ops.certification.cases.meff.steps import Ticket, meff_case
 from simvenue.ops.certification.cases.order_steps import any_of
-from simvenue.ops.certification.trial import Trial, sent
+from simvenue.ops.certification.cases.registry import CASES
+from simvenue.ops.certification.trial import Trial, received, sent
 from simvenue.ops.inspection.lines import Line
 
 _WINDOW_S, _OUT_OF_REACH = 60, 1_000_000
@@ -23,7 +24,12 @@ _CANCELLED = any_of(
 )
 
 
-async def expect_registration(trial: Trial, kind: RuleKind) -> Rule:
+def are_presented(trial: Trial) -> bool:
+    """The guide then has some of the cases about orders take in quotes too."""
+    return any(CASES[each].cycle.endswith("QTE") for each in trial.run.chosen)
+
+
+async def expect_registration(trial: Trial, kind: RuleKind) -> Register:
     """It may come after a cancellation, which is accepted too."""
 
     def registers(line: Line) -> bool:
@@ -43,7 +49,7 @@ async def expect_registration(trial: Trial, kind: RuleKind) -> Rule:
     await trial.expect(
         "its acceptance to be sent", any_of([fix, *acks]), since=trial.lines.index(line)
     )
-    return rule
+    return line.event
 
 
 async def set_parameters(
@@ -54,13 +60,13 @@ async def set_parameters(
     text += f" {max_quantity} contracts in {_WINDOW_S} s."
     limits = {"window_s": _WINDOW_S, "max_quantity": max_quantity}
     trial.tell(action, text, security_group=contract.group, **limits)
-    return await expect_registration(trial, RuleKind.DELTA)
+    return (await expect_registration(trial, RuleKind.DELTA)).rule
 
 
 async def _register_client_data(trial: Trial) -> Rule:
     await steps.connected(trial)
     trial.tell("register_client_data", "Register your client data.")
-    return await expect_registration(trial, RuleKind.CLIENT_DATA)
+    return (await expect_registration(trial, RuleKind.CLIENT_DATA)).rule
 
 
 async def _ready_to_quote(trial: Trial, max_quantity: int = _OUT_OF_REACH) -> Instrument:
@@ -93,9 +99,7 @@ async def _expect_quote(trial: Trial, contract: Instrument, sides: list[Ticket])
     """The book shows what the member's message really came to."""
     await trial.expect("a quote", steps.command(EnterQuotes))
     await trial.expect("its confirmation to be sent", _QUOTED)
-    live = await trial.look(
-        ops.ShowOrders(contract.symbol, trial.session.name, 9), steps.unit(trial)
-    )
+    live = await steps.live_orders(trial, contract)
     found = {(each.terms.side, each.open, each.terms.price): each.id for each in live}
     for side in sides:
         side.id = found.get((side.side, side.quantity, parse_price(side.price)), 0)
@@ -105,6 +109,9 @@ async def _expect_quote(trial: Trial, contract: Instrument, sides: list[Ticket])
 
 
 async def _ask_quoted(trial: Trial, contract: Instrument, expected: int) -> None:
+    live = sum(each.open for each in await steps.live_orders(trial, contract) if each.quote)
+    if live != expected:
+        trial.fail(f"a quoted quantity of {expected} in the book", f"one of {live}")
     text = f"What quantity are you quoting in {contract.symbol}, over both sides?"
     await steps.ask(trial, "quoted_quantity", text, expected, symbol=contract.symbol)
 
@@ -113,6 +120,13 @@ async def _hit(trial: Trial, side: Ticket, quantity: int) -> None:
     opposite = "sell" if side.side == "buy" else "buy"
     await steps.exchange_enters(trial, Ticket(side.contract, quantity, side.price, opposite))
     await steps.expect_report(trial, "trade", side)
+
+
+async def cancelled_by_supervision(trial: Trial) -> None:
+    await _quote(trial, contract := await _ready_to_quote(trial))
+    await steps.supervise(trial, ops.RemoveOrders(contract.symbol, trial.session.name))
+    await trial.expect("the quote's cancellation to be sent", _CANCELLED)
+    await _ask_quoted(trial, contract, 0)
 
 
 @meff_case("ZQTE01", "Register quote parameters", "ZCNX01")
@@ -130,7 +144,9 @@ async def client_data(trial: Trial) -> None:
 @meff_case("BPAR02", "Register delta protection", "BCNX01", mandatory=False)
 async def delta_protection(trial: Trial) -> None:
     limit = random.randint(10, 999)
-    rule = await set_parameters(trial, await steps.empty_book(trial), limit)
+    rule = await set_parameters(trial, contract := await steps.empty_book(trial), limit)
+    if rule.reach.group != contract.group:
+        trial.fail(f"the group {contract.group}", rule.reach.group or "no group")
     if (rule.window_s, rule.max_quantity) != (_WINDOW_S, limit):
         trial.fail(
             f"{limit} contracts in {_WINDOW_S} s", f"{rule.max_quantity} in {rule.window_s} s"
@@ -153,6 +169,8 @@ async def modification(trial: Trial) -> None:
     trial.tell(
         "modify_quote", text, symbol=contract.symbol, bid_price=bid.price, ask_price=ask.price
     )
+    if not steps.is_fix(trial):
+        await trial.expect("a quote modification request (0x61)", received("modify-quote"))
     await _expect_quote(trial, contract, sides)
 
 
@@ -161,6 +179,8 @@ async def modification(trial: Trial) -> None:
 async def cancellation(trial: Trial) -> None:
     await _quote(trial, contract := await _ready_to_quote(trial))
     trial.tell("cancel_quote", f"Cancel your quote in {contract.symbol}.", symbol=contract.symbol)
+    if not steps.is_fix(trial):
+        await trial.expect("a quote cancellation request (0x5A)", received("cancel-quote"))
     await trial.expect("the quote's cancellation", steps.command(EnterQuotes))
     await trial.expect("its confirmation to be sent", _CANCELLED)
     await _ask_quoted(trial, contract, 0)
@@ -169,9 +189,10 @@ async def cancellation(trial: Trial) -> None:
 @meff_case("ZQTE05", "Cancel quotes in mass", "ZQTE02", mandatory=False)
 async def mass_cancellation(trial: Trial) -> None:
     await _quote(trial, contract := await _ready_to_quote(trial))
-    trial.tell("cancel_all", "Cancel all your quotes with a Quote Cancel.", quotes=True)
-    await trial.expect("a Quote Cancel", steps.command(MassCancel))
-    await trial.expect("39=4 to be sent", sent("QuoteStatusReport", OrdStatus="4"))
+    trial.tell("cancel_all", "Cancel all your quotes with one message.", quotes=True)
+    await trial.expect("a mass cancel of quotes", steps.command(MassCancel))
+    answer = any_of([sent("QuoteStatusReport", OrdStatus="4"), sent("mass-cancel-done")])
+    await trial.expect("its confirmation to be sent", answer)
     await _ask_quoted(trial, contract, 0)
 
 

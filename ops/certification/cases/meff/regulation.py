@@ -6,9 +6,10 @@ from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.derivatives.public import Watch
-from simvenue.codecs.events.session import Disconnected, MessageRefused, Swept
+from simvenue.codecs.events.session import MessageRefused, Swept
 from simvenue.codecs.market import Reason
 from simvenue.ops.certification.cases.meff import steps
+from simvenue.ops.certification.cases.meff.records import require_persistence
 from simvenue.ops.certification.cases.order_steps import any_of
 from simvenue.ops.certification.cases.registry import case
 from simvenue.ops.certification.trial import Trial, event, sent
@@ -37,6 +38,7 @@ async def throttle(trial: Trial) -> None:
     text = f"Send this {count} times, at up to {limit} a second: {order.words()}."
     since = trial.tell("burst", text, count=count, max_rate=limit, order=order.parameters())
     refused = steps.command(MessageRefused, reason=Reason.LIMIT)
+    await trial.expect("the first order", event(NewOrder))
     await trial.expect_all(f"{count} orders", any_of([event(NewOrder), refused]), count, extra_s=3)
     if over := trial.seen(refused, since):
         trial.fail("no message over the limit and its buffer", f"{len(over)} that were rejected")
@@ -84,8 +86,8 @@ async def cancel_on_disconnect(trial: Trial) -> None:
         order.cancel_on_disconnect = True
     await steps.enter(trial, orders)
     await steps.ask_quantity(trial, "open", orders, steps.total(orders))
-    since = trial.tell("disconnect", "Close your connection, and stay away until you are told.")
-    await trial.expect("the connection to end", event(Disconnected))
+    await require_persistence(trial, orders)
+    since = await steps.disconnect(trial)
     await trial.expect("the member to stay away until the sweep", event(Swept), extra_s=2)
     await steps.connect(trial, "Log on again.")
     for order in flagged:

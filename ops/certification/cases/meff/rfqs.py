@@ -50,6 +50,8 @@ async def member_requests(trial: Trial, kind: RfqKind = RfqKind.PLAIN, *to: str)
     line = await trial.expect(
         "its status to be sent", sent("QuoteResponse", OrderQty=str(quantity))
     )
+    trial.require(line, "Symbol", symbol, "the contract that was asked for")
+    trial.require(line, "Side", "1", "to buy")
     await comes_to(trial, number := int(line.get("QuoteID")), "M" if kind is RfqKind.PLAIN else "N")
     return number
 

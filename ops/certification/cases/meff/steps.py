@@ -9,8 +9,8 @@ from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import DerivativesCommand, NewOrder
 from simvenue.codecs.contracts import ContractKind
-from simvenue.codecs.events.session import ApplicationNamed
-from simvenue.codecs.market import EXCHANGE, Instrument, OrderType, Side, Terms
+from simvenue.codecs.events.session import ApplicationNamed, Disconnected
+from simvenue.codecs.market import EXCHANGE, Instrument, Order, OrderType, Side, Terms
 from simvenue.codecs.prices import format_price, parse_price
 from simvenue.codecs.value import Event
 from simvenue.ops.certification.cases import order_steps
@@ -35,6 +35,7 @@ _REPORTS["trade"] = (
     sent("ExecutionReport", ExecType="F"),
     order_steps.any_of([sent("bought"), sent("sold")]),
 )
+_REFUSED = order_steps.any_of([*_REPORTS["rejection"], sent("business-reject")])
 
 
 def meff_case(
@@ -117,6 +118,18 @@ async def connect(trial: Trial, text: str = "Log on.", **how: object) -> Applica
     return named
 
 
+async def disconnect(trial: Trial) -> int:
+    since = trial.tell("disconnect", "Close your connection, and stay away until you are told.")
+    await trial.expect("the connection to end", event(Disconnected))
+    return since
+
+
+async def connect_afresh(trial: Trial, text: str = "Log on.") -> None:
+    if (await trial.do(ops.ShowSession())).logged_on:
+        await disconnect(trial)
+    await connect(trial, text)
+
+
 async def settle(trial: Trial) -> None:
     """An actor answers only after what came before, so every report has then been written."""
     await trial.look(ops.ShowDerivatives("blocks"), unit(trial))
@@ -148,6 +161,13 @@ async def contracts(trial: Trial, kind: ContractKind | None = None) -> list[Inst
     ]
     if not found:
         raise NotRunError(f"the market has no {kind or 'contract'}")
+    return found
+
+
+async def live_orders(trial: Trial, contract: Instrument) -> list[Order]:
+    found: list[Order] = await trial.look(
+        ops.ShowOrders(contract.symbol, trial.session.name, 99), unit(trial)
+    )
     return found
 
 
@@ -197,6 +217,9 @@ async def send_orders(trial: Trial, orders: list[Ticket]) -> None:
 
 async def enter(trial: Trial, orders: list[Ticket]) -> list[Ticket]:
     await send_orders(trial, orders)
+    await settle(trial)
+    if refused := trial.seen(_REFUSED, trial.mark):
+        trial.fail("the orders to be accepted", refused[0].words())
     for order in orders:
         order.id = order_id_in(await expect_report(trial, "acknowledgement", order))
     return orders

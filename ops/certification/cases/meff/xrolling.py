@@ -10,7 +10,7 @@ from simvenue.codecs.derivatives.negotiations import Hedge, ReportHedge, Rfq, Rf
 from simvenue.codecs.market import EXCHANGE
 from simvenue.ops.certification.cases.meff import rfqs, steps
 from simvenue.ops.certification.cases.meff.steps import meff_case
-from simvenue.ops.certification.trial import Trial, sent
+from simvenue.ops.certification.trial import Trial, received, sent
 
 SEVERAL, ONE = RfqKind.XROLLING_SEVERAL, RfqKind.XROLLING_ONE
 _no_xrolling = steps.lacks(ContractKind.XROLLING)
@@ -40,7 +40,12 @@ async def _hedges(trial: Trial, rfq: Rfq, hedge: Hedge, quantity: int = 0) -> No
     wanted = steps.command(ReportHedge, rfq=rfq.id, hedge=hedge, quantity=quantity)
     await trial.expect(f"an Execution Report: {hedge}", wanted)
     if quantity:
-        await trial.expect("the trade to be sent", sent("ExecutionReport", LastQty=str(quantity)))
+        report = trial.seen(received("ExecutionReport"), trial.mark)[-1]
+        status, meaning = ("2", "filled") if quantity == rfq.quantity else ("1", "partly filled")
+        trial.require(report, "OrdStatus", status, meaning)
+        traded = sent("ExecutionReport", LastQty=str(quantity))
+        line = await trial.expect("the trade to be sent", traded)
+        trial.require(line, "LastPx", price, "the price that was asked for")
 
 
 @requester_case("ZXRS01", "Send an xRolling request to several providers", "ZCNX01")

@@ -1,0 +1,193 @@
+"""MEFF's verdicts can fail, and its reports and TAIC follow them."""
+
+import json
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+
+from simvenue.actors.specs import Protocol
+from simvenue.codecs.meff import taic
+from simvenue.ops.api.client import ApiClient
+from simvenue.ops.certification import own
+from simvenue.ops.certification.applications import Application, go_through
+from simvenue.ops.certification.cases import CASES
+from simvenue.ops.certification.remote import RemoteRun
+from simvenue.ops.clients import MeffBinaryClient, MeffFixClient
+from simvenue.ops.clients.base import RefusedError
+from simvenue.ops.folder import DataFolder
+from tests.ops.certification import meff_faults as faults
+from tests.rig.venue import SIMVENUE, one_line_error
+
+FIX, BINARY = Protocol.MEFF_FIX, Protocol.MEFF_BINARY
+WITHOUT_PREREQUISITES = """
+from dataclasses import replace
+from simvenue.ops.certification.cases import CASES
+from simvenue.ops.cli import main
+CASES.update({name: replace(case, needs=()) for name, case in CASES.items()})
+main()
+"""
+
+
+@pytest.fixture(scope="module")
+def shared(venues):
+    """Every prerequisite counts as met, so that each case is judged by itself."""
+    with venues() as start:
+        yield start(own.CONFIG, launcher=(sys.executable, "-c", WITHOUT_PREREQUISITES))
+
+
+def begin(venue, protocol, *cases, **options):
+    api = ApiClient(DataFolder(venue.data))
+    return RemoteRun.begin(api, own.SESSIONS[protocol], list(cases), **own.PACE | options)
+
+
+@contextmanager
+def application(venue, protocol, fault=None):
+    sound = own.application_for(protocol, DataFolder(venue.data))
+    if fault:
+        sound.__class__ = type(fault.__name__, (fault, type(sound)), {})
+    with sound.client, getattr(sound, "data", sound.client):
+        yield sound
+    venue.wait_logged_off(own.SESSIONS[protocol])
+
+
+def sit(venue, protocol, *cases, fault=None, **options):
+    with application(venue, protocol, fault) as member:
+        return go_through(begin(venue, protocol, *cases, **options), member)
+
+
+class Idle(Application):
+    def take(self, step):
+        return None
+
+
+@pytest.mark.parametrize("logged_on", [False, True])
+@pytest.mark.parametrize(("protocol", "count"), [(FIX, 56 + 3), (BINARY, 19 + 2)])
+def test_no_case_passes_for_a_client_that_does_nothing(shared, protocol, count, logged_on):
+    with application(shared, protocol) as member:
+        if logged_on:
+            member.connect()
+        timeout_s = 0.02 if logged_on else 0.001
+        report = go_through(begin(shared, protocol, timeout_s=timeout_s), Idle())
+    assert [case.verdict for case in report.cases] == ["fail"] * count
+    assert report.conformance[0].taic == ""
+
+
+@pytest.mark.parametrize(
+    ("fault", "failed", "words"),
+    [
+        (faults.AlwaysAtThePrimary, "ZCNX05", "a logon at the secondary gateway"),
+        (faults.MissesTheOutage, "ZCNX04", "the answer 2 to: What is the network's status"),
+        (faults.MissesTheOutage, "BCNX04", "the answer 2 to: What is the network's status"),
+        (faults.AlwaysAtThePrimary, "BCNX05", "a logon at the secondary gateway"),
+        (faults.KeepsItsFirstStatuses, "ZIDF02", "the answer 18 to: What is the trading status"),
+        (faults.NamesNobody, "ZORD01", "Who executes the order is missing"),
+        (faults.ClaimsDirectAccess, "ZORD01", "neither direct electronic access nor retail"),
+        (faults.FlagsEveryOrder, "ZORD05", "without cancel on disconnect"),
+        (faults.KeepsTheOldPrice, "ZORD09", "at the price 9993"),
+        (faults.IgnoresBusts, "ZORD10", "do you hold as traded"),
+        (faults.FlagsEveryOrder, "BORD05", "without cancel on disconnect"),
+        (faults.KeepsTheOldPrice, "BORD09", "at the price 9993"),
+        (faults.SwapsItsSizes, "ZQTE02", "a quote without that side"),
+        (faults.SwapsItsSizes, "BQTE02", "a quote without that side"),
+        (faults.RequotesToModify, "BQTE03", "a quote modification request (0x61)"),
+        (faults.ProtectsEveryGroup, "BPAR02", "Expected the group 00"),
+        (faults.ProtectsEveryGroup, "ZMPF01", "Expected the group 00"),
+        (faults.SetsTheTightestFilter, "ZMPF04", "What came: max quantity 1"),
+        (faults.RegistersAnewToReplace, "ZMPF06", "a replacement, with 514=1"),
+        (faults.ReportsOnlyTheTestFuture, "ZBLK05", "Expected a block in a flexible future"),
+        (faults.KeepsTheFirstStatus, "ZBLK02", "MatchType (574) of the block trade"),
+        (faults.KeepsTheFirstStatus, "ZRFQ02", 'the answer "Q" to: What is the MatchType'),
+        (faults.AsksToSell, "ZRFQ04", "Side '1', to buy"),
+        (faults.KeepsItsFirstList, "ZHST03", "What is the security code"),
+        (faults.AsksToSell, "ZIOI01", "Expected an indication"),
+        (faults.AlwaysReportsFilled, "ZXRS08", "OrdStatus '1', partly filled"),
+        (faults.IgnoresTheThrottle, "RTS7.1", "27 that were rejected"),
+        (faults.KeepsAStaleBook, "RTS7.2", "What is bid for"),
+        (faults.FlagsEveryOrder, "RTS7.3", "without cancel on disconnect"),
+    ],
+)
+def test_a_faulty_client_fails_and_leaves_nothing_behind(shared, fault, failed, words):
+    with application(shared, CASES[failed].protocols[0], fault) as member:
+        member.connect()
+        waits_in_vain = failed in ("BQTE03", "ZIOI01")
+        pace = {"timeout_s": 1} if waits_in_vain else {}
+        run = begin(shared, CASES[failed].protocols[0], failed, **pace)
+        [case] = go_through(run, member).cases
+    assert (case.verdict, words in case.reason) == ("fail", True), case.reason
+    books = shared.get("books")
+    assert {(book["phase"], book["halted"]) for book in books} == {("continuous", False)}
+    assert {link["state"] for link in shared.get("links")} == {"up"}
+    assert shared.get("meff/M3/rules") == []
+
+
+@pytest.mark.parametrize("case", ["ZORD07", "BORD03", "BORD04", "BORD07"])
+def test_a_case_about_orders_takes_in_quotes_if_they_are_presented(shared, case):
+    protocol, fault = CASES[case].protocols[0], faults.SwapsItsSizes
+    assert sit(shared, protocol, case, fault=fault).passed
+    report = sit(shared, protocol, case, f"{case[0]}QTE02", fault=fault)
+    assert "a quote without that side" in report.cases[0].reason
+
+
+def test_sittings_lead_to_a_taic_that_opens_the_gateway(start_venue):
+    venue = start_venue(own.CONFIG)
+
+    def html(run):
+        return venue.http("GET", f"/api/certifications/{run}/report.html")[1]
+
+    [first] = sit(venue, FIX, "ZCNX", "ZORD10", fault=faults.IgnoresBusts).conformance
+    orders = ["ZORD02", "ZORD07", "ZORD09", "ZORD10", "ZORD11"]
+    assert (first.blocks, first.outstanding) == (["ZC", "ZI", "ZO"], ["ZIDF01", "ZIDF02", *orders])
+    assert (first.sittings, first.functions, first.taic) == (1, [], "")
+
+    venue.sigkill()
+    [second] = sit(venue.start(), FIX, "ZIDF").conformance
+    assert (second.sittings, second.outstanding, second.functions) == (2, orders, [])
+    assert "Preliminary report for M3.T123351" in html(2)
+    assert f"Still to pass: {' '.join(orders)}" in html(2)
+    assert (second.taic, "TAIC" in html(2), "may use" in html(2)) == ("", False, False)
+
+    [final] = sit(venue, FIX, *orders).conformance
+    assert (final.sittings, final.outstanding) == (3, [])
+    assert {"Communications: End a session", "Orders: Modify orders"} < set(final.functions)
+    assert "Orders: Cancel orders in mass" not in final.functions
+    assert f"Simulated TAIC: {final.taic}" in html(3)
+    assert "<li>Orders: Modify orders" in html(3)
+
+    venue.sigkill()
+    venue.config.write_text(own.CONFIG + "meff.needs_taic = true")
+    assert venue.start().get("certifications/3/report.json")["conformance"][0]["taic"] == final.taic
+    made_up = ["", "SIM-0123456789-ABCDEF", taic.issue("T124", "another member's")]
+    for kind, protocol, why in [(MeffFixClient, FIX, "TAIC"), (MeffBinaryClient, BINARY, "16")]:
+        ports = venue.endpoints[f"{protocol}/M3"]
+        for user, code in [("T124351", final.taic), *(("T123351", each) for each in made_up)]:
+            client = kind(ports, user, own.MEFF_PASSWORD, taic=code)
+            with client, pytest.raises(RefusedError, match=why):
+                client.connect()
+        with kind(ports, "T123351", own.MEFF_PASSWORD, taic=final.taic) as client:
+            client.connect()
+            assert venue.get(f"sessions/{own.SESSIONS[protocol]}")["logged_on"]
+
+
+def test_a_block_brings_the_required_ones_and_delta_protection_its_reactivation(venue, tmp_path):
+    command = [SIMVENUE, "certify", "--data", venue.data, "--session", own.SESSIONS[BINARY]]
+    command += ["--block", "bp", "--unattended", "--json", tmp_path / "report"]
+    with (
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process,
+        application(venue, BINARY, faults.NeverReactivates) as member,
+    ):
+        assert "Run 1" in process.stdout.readline()
+        member.run = RemoteRun(ApiClient(venue.folder), 1)
+        go_through(member.run, member)
+        output = process.stdout.read()
+    cases = json.loads((tmp_path / "report").read_text())["cases"]
+    expected = [f"BCNX0{n}" for n in "12456"] + ["BPAR01", "BPAR02", "BPAR03"]
+    assert (process.returncode, [case["id"] for case in cases]) == (1, expected)
+    assert "blocks BC BP, sittings: 1. Still to pass: BPAR03\n" in output
+
+    with application(venue, BINARY) as member:
+        (run := RemoteRun(ApiClient(venue.folder), 1)).resume()
+        [final] = go_through(run, member).conformance
+    assert (final.sittings, taic.is_issued_to("T123", final.taic)) == (2, True)
+    assert "needs a session of meff-fix" in one_line_error(*command[1:6], "--block", "ZO")
