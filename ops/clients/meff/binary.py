@@ -148,6 +148,7 @@ class MeffBinaryClient(MeffClient):
         match name:
             case "logon-response" if fields["session_date"] != self._day:
                 self._day, self.last_sequence, self._client_data_id = fields["session_date"], 0, 0
+                self.contracts = {}
             case "heartbeat":
                 self._say("heartbeat")
             case "network-status":

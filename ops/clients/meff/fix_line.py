@@ -99,6 +99,8 @@ class MeffFixLine(MeffClient):
                 self._application_id, self.last_sequence = message[1180], 0
             if not self._is_new(int(message[1181])):
                 return
+        if message[35] == "y" and "y" not in self.latest:  # what has expired is not in the new list
+            self.contracts = {}
         self.latest[message[35]] = message
         self.on_message(message, read_groups(MEFF.layouts[message[35]].slots, pairs))
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from simvenue.actors.session.meff.binary import requests
 from simvenue.actors.session.meff.line import MeffLine
 from simvenue.codecs.commands import MassCancel
+from simvenue.codecs.contracts import ClientData
 from simvenue.codecs.derivatives import rules
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fixed.layout import Fields, Message
@@ -35,6 +36,7 @@ _BUSINESS_REASONS = {
     Reason.UNKNOWN_CLIENT_DATA: "client_data",
 }
 _AMOUNT_PER_PRICE = 100  # an amount has four decimals, and a price six
+_NO_DATA = ClientData()
 
 
 class OrderReports:
@@ -114,6 +116,8 @@ class OrderReports:
         else:
             asked = "cancel" if request.name == "cancel" else "modify"
             given["cxl_rej_response_to"] = self._code("cxl_rej_response_to", asked)
+            if reason is Reason.QUANTITY and order and 0 < given["order_qty"] <= order.filled:
+                why = self._code("rejection", "not_above_filled")
             status = self._status(order) if order else refused["ord_status"]
             self._send("cancel-reject", given | {"ord_status": status, "cxl_rej_reason": why})
 
@@ -203,6 +207,7 @@ class OrderReports:
             ),
             "designation": "2" if trade.kind is TradeKind.AUCTION else "1",
             "market_mechanism": "0" if on_book else "6" if kind == "rfq" else "1",
+            "algo_flag": any(_data_of(each).algorithmic for each in (buy, sell)),
             "strategy_trd_match_id": trade.parent,
         }
         if before is not None:
@@ -219,10 +224,29 @@ class OrderReports:
 
     def _own_side(self, trade: Trade, side: Side, order: Order) -> Fields:
         aggressor = "" if trade.aggressor is None else "A" if side is trade.aggressor else "P"
-        data = order.terms.client_data
         fields = {"ccp_code": "1", "aggressor_indicator": aggressor, "member": order.member}
-        fields |= {"trader": self._session.trader.code, "account": data.account if data else ""}
+        fields |= {"trader": self._session.trader.code} | self._record_keeping(_data_of(order))
         return self._order(order) | fields | {"order_security_code": order.code}
+
+    def _record_keeping(self, data: ClientData) -> Fields:
+        persistence = "cancel" if data.cancel_on_disconnect else "keep"
+        return {
+            "algorithmic_trade_indicator": data.algorithmic,
+            "client_id": id_in(data.client) or 0,
+            "account": data.account,
+            "dea_flag": data.dea,
+            "decisor_id": id_in(data.decision_maker) or 0,
+            "executor_id": id_in(data.executor) or 0,
+            "liquidity_provision_activity": data.liquidity_provision,
+            "last_capacity": self._code("last_capacity", data.capacity) if data.capacity else "",
+            "self_match_prevention_id": id_in(data.self_match_id) or 0,
+            "persistence": self._code("persistence", persistence),
+            "self_match_prevention_type": self._code("self_match_prevention_type", data.self_match),
+        }
+
+
+def _data_of(order: Order) -> ClientData:
+    return order.terms.client_data or _NO_DATA
 
 
 def _second(fields: Fields) -> Fields:

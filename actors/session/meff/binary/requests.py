@@ -26,7 +26,7 @@ MODIFICATIONS = ("modify", "modify-with-data")
 QUOTES = ("new-quote", "modify-quote", "cancel-quote")
 PARAMETERS = ("client-data", "delta-protection")
 REQUESTS = frozenset({*NEW_ORDERS, *MODIFICATIONS, *QUOTES, *PARAMETERS, "cancel", "mass-cancel"})
-_YES = 1
+_FLAGS = {0: False, 1: True, 255: False}  # the last is for a flag that is not given
 
 
 class Requests:
@@ -90,9 +90,9 @@ class Requests:
             decision_maker=str(fields["decisor_id"] or ""),
             executor=str(fields["executor_id"] or ""),
             account=fields["account"],
-            dea=fields["dea_flag"] == _YES,
-            algorithmic=fields["algorithmic_trade_indicator"] == _YES,
-            liquidity_provision=fields["liquidity_provision_activity"] == _YES,
+            dea=_flag(fields, "dea_flag"),
+            algorithmic=_flag(fields, "algorithmic_trade_indicator"),
+            liquidity_provision=_flag(fields, "liquidity_provision_activity"),
             self_match_id=str(fields["self_match_prevention_id"] or ""),
             self_match=SelfMatch(self._given(fields, "self_match_prevention_type") or "incoming"),
             cancel_on_disconnect=self._given(fields, "persistence") == "cancel",
@@ -124,6 +124,12 @@ class Requests:
         reach, window_s = self._reach(fields), fields["delta_protection_time"]
         rule = Rule(RuleKind.DELTA, owner, f"delta {reach.group} {reach.kind or ''}", reach)
         return replace(rule, max_quantity=fields["delta_protection_volume"], window_s=window_s)
+
+
+def _flag(fields: Fields, name: str) -> bool:
+    if fields[name] not in _FLAGS:
+        raise RejectionError(Reason.UNSUPPORTED, f"{name} must be 0, 1 or 255")
+    return _FLAGS[fields[name]]
 
 
 def _symbol(fields: Fields) -> str:

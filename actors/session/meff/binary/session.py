@@ -19,16 +19,19 @@ from simvenue.codecs.events.unit import OrderEnded
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason, RejectionError
-from simvenue.codecs.meff.codec import HEAD_BYTES, MeffCodec, day_number, with_length
+from simvenue.codecs.meff.codec import MeffCodec, day_number, with_length
 from simvenue.codecs.value import Event
 
 _LOGOUT_REASONS = {NO_REPLY: "no_heartbeat", CONNECTED_AGAIN: "connected_again"}
+_FROM_THE_MEMBER = (*REQUESTS, "logon", "logout", "heartbeat")
 
 
 class MeffBinarySession(MeffLine):
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
         self._codec = MeffCodec(venue.catalogs)
+        layouts = self._codec.meff.layouts
+        self._own_types = {int(layouts[name].code, 16) for name in _FROM_THE_MEMBER}
         self._requests = Requests(self, self._codec.meff)
         self._orders = OrderReports(self, self._codec, self._send)
 
@@ -36,7 +39,7 @@ class MeffBinarySession(MeffLine):
         try:
             message = self._codec.decode(frame)
         except MalformedError as error:
-            self._reject_frame(frame, "type" if "unknown" in str(error) else "size", str(error))
+            self._reject_frame(frame, "size" if frame[2] in self._own_types else "type", str(error))
             return
         if not self.logged_on:  # the gateway has seen that this is a logon
             self._on_logon(message.fields)
@@ -154,9 +157,9 @@ class MeffBinarySession(MeffLine):
     def _reject_frame(
         self, frame: bytes, why: str, text: str, reason: Reason = Reason.MALFORMED
     ) -> None:
-        """Of a frame that is no request only the head is repeated: the rest may be a password."""
+        """A logon's password lies beyond the seven bytes that are repeated."""
         self.emit(MessageRefused(reason, text))
-        shown = frame[:7] if reason is Reason.LIMIT else frame[:HEAD_BYTES].ljust(7, b"\0")
+        shown = frame[:7].ljust(7, b"\0")
         code = self._codec.meff.code("session_reject_reason", why)
         fields = {"session_reject_reason": code, "text": text, "rejected": shown.decode("latin-1")}
         self._say("session-reject", **fields)
