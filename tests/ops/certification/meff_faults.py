@@ -110,8 +110,10 @@ class AsksToSell:
     def request_quote(self, **request):
         super().request_quote(**request | {"side": "sell"})
 
-    def indicate(self, **indication):
-        super().indicate(**indication | {"side": "sell"})
+
+class DropsIndications:
+    def last_tag(self, message, tag):
+        return "" if message == "6" else super().last_tag(message, tag)
 
 
 class AlwaysReportsFilled:

@@ -1,8 +1,8 @@
 """MEFF's verdicts can fail, and its reports and TAIC follow them."""
 
 import json
-import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import pytest
@@ -18,9 +18,12 @@ from simvenue.ops.clients import MeffBinaryClient, MeffFixClient
 from simvenue.ops.clients.base import RefusedError
 from simvenue.ops.folder import DataFolder
 from tests.ops.certification import meff_faults as faults
-from tests.rig.venue import SIMVENUE, one_line_error
+from tests.rig.venue import one_line_error, simvenue
+from tests.rig.waiting import wait_for
 
 FIX, BINARY = Protocol.MEFF_FIX, Protocol.MEFF_BINARY
+PORTS = "fix_ports = [1, 2], md_ports = [3, 4], binary_ports = [5, 6]"
+CONFIG = own.CONFIG + f'meff.markets = [{{ code = "M3", number = 91, {PORTS} }}]\n'
 WITHOUT_PREREQUISITES = """
 from dataclasses import replace
 from simvenue.ops.certification.cases import CASES
@@ -34,7 +37,7 @@ main()
 def shared(venues):
     """Every prerequisite counts as met, so that each case is judged by itself."""
     with venues() as start:
-        yield start(own.CONFIG, launcher=(sys.executable, "-c", WITHOUT_PREREQUISITES))
+        yield start(CONFIG, launcher=(sys.executable, "-c", WITHOUT_PREREQUISITES))
 
 
 def begin(venue, protocol, *cases, **options):
@@ -68,7 +71,7 @@ def test_no_case_passes_for_a_client_that_does_nothing(shared, protocol, count, 
     with application(shared, protocol) as member:
         if logged_on:
             member.connect()
-        timeout_s = 0.02 if logged_on else 0.001
+        timeout_s = 0.01 if logged_on else 0.001
         report = go_through(begin(shared, protocol, timeout_s=timeout_s), Idle())
     assert [case.verdict for case in report.cases] == ["fail"] * count
     assert report.conformance[0].taic == ""
@@ -101,9 +104,9 @@ def test_no_case_passes_for_a_client_that_does_nothing(shared, protocol, count, 
         (faults.KeepsTheFirstStatus, "ZRFQ02", 'the answer "Q" to: What is the MatchType'),
         (faults.AsksToSell, "ZRFQ04", "Side '1', to buy"),
         (faults.KeepsItsFirstList, "ZHST03", "What is the security code"),
-        (faults.AsksToSell, "ZIOI01", "Expected an indication"),
+        (faults.DropsIndications, "ZIOI01", "What is IOIQty (27)"),
         (faults.AlwaysReportsFilled, "ZXRS08", "OrdStatus '1', partly filled"),
-        (faults.IgnoresTheThrottle, "RTS7.1", "27 that were rejected"),
+        (faults.IgnoresTheThrottle, "RTS7.1", "that were rejected"),
         (faults.KeepsAStaleBook, "RTS7.2", "What is bid for"),
         (faults.FlagsEveryOrder, "RTS7.3", "without cancel on disconnect"),
     ],
@@ -111,10 +114,7 @@ def test_no_case_passes_for_a_client_that_does_nothing(shared, protocol, count, 
 def test_a_faulty_client_fails_and_leaves_nothing_behind(shared, fault, failed, words):
     with application(shared, CASES[failed].protocols[0], fault) as member:
         member.connect()
-        waits_in_vain = failed in ("BQTE03", "ZIOI01")
-        pace = {"timeout_s": 1} if waits_in_vain else {}
-        run = begin(shared, CASES[failed].protocols[0], failed, **pace)
-        [case] = go_through(run, member).cases
+        [case] = go_through(begin(shared, CASES[failed].protocols[0], failed), member).cases
     assert (case.verdict, words in case.reason) == ("fail", True), case.reason
     books = shared.get("books")
     assert {(book["phase"], book["halted"]) for book in books} == {("continuous", False)}
@@ -131,7 +131,7 @@ def test_a_case_about_orders_takes_in_quotes_if_they_are_presented(shared, case)
 
 
 def test_sittings_lead_to_a_taic_that_opens_the_gateway(start_venue):
-    venue = start_venue(own.CONFIG)
+    venue = start_venue(CONFIG)
 
     def html(run):
         return venue.http("GET", f"/api/certifications/{run}/report.html")[1]
@@ -156,7 +156,7 @@ def test_sittings_lead_to_a_taic_that_opens_the_gateway(start_venue):
     assert "<li>Orders: Modify orders" in html(3)
 
     venue.sigkill()
-    venue.config.write_text(own.CONFIG + "meff.needs_taic = true")
+    venue.config.write_text(CONFIG + "meff.needs_taic = true")
     assert venue.start().get("certifications/3/report.json")["conformance"][0]["taic"] == final.taic
     made_up = ["", "SIM-0123456789-ABCDEF", taic.issue("T124", "another member's")]
     for kind, protocol, why in [(MeffFixClient, FIX, "TAIC"), (MeffBinaryClient, BINARY, "16")]:
@@ -170,24 +170,28 @@ def test_sittings_lead_to_a_taic_that_opens_the_gateway(start_venue):
             assert venue.get(f"sessions/{own.SESSIONS[protocol]}")["logged_on"]
 
 
-def test_a_block_brings_the_required_ones_and_delta_protection_its_reactivation(venue, tmp_path):
-    command = [SIMVENUE, "certify", "--data", venue.data, "--session", own.SESSIONS[BINARY]]
-    command += ["--block", "bp", "--unattended", "--json", tmp_path / "report"]
+def test_a_block_brings_the_required_ones_and_delta_protection_its_reactivation(
+    start_venue, tmp_path
+):
+    venue = start_venue(CONFIG)
+    run = RemoteRun(ApiClient(DataFolder(venue.data)), 1)
+    command = ["certify", "--data", venue.data, "--session", own.SESSIONS[BINARY], "--unattended"]
     with (
-        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process,
+        ThreadPoolExecutor() as terminal,
         application(venue, BINARY, faults.NeverReactivates) as member,
     ):
-        assert "Run 1" in process.stdout.readline()
-        member.run = RemoteRun(ApiClient(venue.folder), 1)
-        go_through(member.run, member)
-        output = process.stdout.read()
+        chosen = ["--block", "bp", "--timeout", 15, "--json", tmp_path / "report"]
+        done = terminal.submit(simvenue, *command, *chosen, status=1)
+        wait_for(lambda: venue.get("certifications"))
+        member.run = run
+        go_through(run, member)
     cases = json.loads((tmp_path / "report").read_text())["cases"]
     expected = [f"BCNX0{n}" for n in "12456"] + ["BPAR01", "BPAR02", "BPAR03"]
-    assert (process.returncode, [case["id"] for case in cases]) == (1, expected)
-    assert "blocks BC BP, sittings: 1. Still to pass: BPAR03\n" in output
+    assert [case["id"] for case in cases] == expected
+    assert "blocks BC BP, sittings: 1. Still to pass: BPAR03\n" in done.result().stdout
 
     with application(venue, BINARY) as member:
-        (run := RemoteRun(ApiClient(venue.folder), 1)).resume()
+        run.resume()
         [final] = go_through(run, member).conformance
     assert (final.sittings, taic.is_issued_to("T123", final.taic)) == (2, True)
-    assert "needs a session of meff-fix" in one_line_error(*command[1:6], "--block", "ZO")
+    assert "needs a session of meff-fix" in one_line_error(*command, "--block", "ZO")

@@ -6,7 +6,7 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.derivatives.public import Change
 from simvenue.codecs.derivatives.rules import Register, Rule, RuleKind
-from simvenue.codecs.market import Instrument
+from simvenue.codecs.market import Instrument, Side
 from simvenue.codecs.prices import parse_price
 from simvenue.codecs.quotes import EnterQuotes
 from simvenue.ops.certification.cases.meff import steps
@@ -102,10 +102,18 @@ async def _expect_quote(trial: Trial, contract: Instrument, sides: list[Ticket])
     live = await steps.live_orders(trial, contract)
     found = {(each.terms.side, each.open, each.terms.price): each.id for each in live}
     for side in sides:
-        side.id = found.get((side.side, side.quantity, parse_price(side.price)), 0)
+        side.id = found.get((Side(side.side), side.quantity, parse_price(side.price)), 0)
         if not side.id:
             trial.fail(f"a quote to {side.words()}", "a quote without that side")
     await _ask_quoted(trial, contract, steps.total(sides))
+
+
+async def _expect_request(trial: Trial, what: str, name: str) -> None:
+    """The binary API has a message for each, though a new quote could have the same effect."""
+    if not steps.is_fix(trial):
+        line = await trial.expect(what, any_of([received(name), received("new-quote")]))
+        if not received(name)(line):
+            trial.fail(what, line.words())
 
 
 async def _ask_quoted(trial: Trial, contract: Instrument, expected: int) -> None:
@@ -169,8 +177,7 @@ async def modification(trial: Trial) -> None:
     trial.tell(
         "modify_quote", text, symbol=contract.symbol, bid_price=bid.price, ask_price=ask.price
     )
-    if not steps.is_fix(trial):
-        await trial.expect("a quote modification request (0x61)", received("modify-quote"))
+    await _expect_request(trial, "a quote modification request (0x61)", "modify-quote")
     await _expect_quote(trial, contract, sides)
 
 
@@ -179,8 +186,7 @@ async def modification(trial: Trial) -> None:
 async def cancellation(trial: Trial) -> None:
     await _quote(trial, contract := await _ready_to_quote(trial))
     trial.tell("cancel_quote", f"Cancel your quote in {contract.symbol}.", symbol=contract.symbol)
-    if not steps.is_fix(trial):
-        await trial.expect("a quote cancellation request (0x5A)", received("cancel-quote"))
+    await _expect_request(trial, "a quote cancellation request (0x5A)", "cancel-quote")
     await trial.expect("the quote's cancellation", steps.command(EnterQuotes))
     await trial.expect("its confirmation to be sent", _CANCELLED)
     await _ask_quoted(trial, contract, 0)

@@ -39,9 +39,14 @@ async def throttle(trial: Trial) -> None:
     since = trial.tell("burst", text, count=count, max_rate=limit, order=order.parameters())
     refused = steps.command(MessageRefused, reason=Reason.LIMIT)
     await trial.expect("the first order", event(NewOrder))
-    await trial.expect_all(f"{count} orders", any_of([event(NewOrder), refused]), count, extra_s=3)
-    if over := trial.seen(refused, since):
-        trial.fail("no message over the limit and its buffer", f"{len(over)} that were rejected")
+    for some in (count - limit // 2 - 1, count):  # a rejection overtakes those in the buffer
+        await trial.expect_all(
+            f"{some} orders", any_of([event(NewOrder), refused]), some, extra_s=3
+        )
+        if over := trial.seen(refused, since):
+            trial.fail(
+                "no message over the limit and its buffer", f"{len(over)} that were rejected"
+            )
 
 
 @rts7_case("RTS7.2", "Recover from lost market data", protocols=_BOTH[:1], unfit=_no_market_data)
