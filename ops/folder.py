@@ -30,6 +30,10 @@ class DataFolder:
         return self.path / "admin.url"
 
     @property
+    def certificate_file(self) -> Path:
+        return self.path / "admin.crt"
+
+    @property
     def endpoints_file(self) -> Path:
         return self.path / "endpoints.json"
 
@@ -73,7 +77,9 @@ class DataFolder:
     def keep_ports(self, ports: dict[str, int]) -> None:
         replace_file(self.ports_file, json.dumps(ports))
 
-    def publish(self, endpoints: Endpoints, url: str) -> None:
+    def publish(self, endpoints: Endpoints, url: str, certificate: str = "") -> None:
+        if certificate:
+            replace_file(self.certificate_file, certificate)
         replace_file(self.url_file, url)
         replace_file(self.endpoints_file, json.dumps(endpoints, indent=2) + "\n")
 
@@ -83,6 +89,7 @@ class DataFolder:
     def withdraw(self) -> None:
         self.endpoints_file.unlink(missing_ok=True)
         self.url_file.unlink(missing_ok=True)
+        self.certificate_file.unlink(missing_ok=True)
 
 
 def write_for_user(path: Path, text: str) -> None:

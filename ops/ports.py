@@ -21,10 +21,9 @@ _TURN_BYTES = 2
 def bind(listener: str, host: str, port: int | None) -> socket.socket:
     """Without a port, takes a free one."""
     candidates = [port] if port else (_next_port() for _ in range(_ATTEMPTS))
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for candidate in candidates:
         try:
-            return socket.create_server((host, candidate), family=family, backlog=BACKLOG)
+            return socket.create_server((host, candidate), family=family(host), backlog=BACKLOG)
         except (OSError, OverflowError, TypeError) as error:
             if getattr(error, "errno", None) != errno.EADDRINUSE:
                 cause = str(error).partition(" (while")[0]
@@ -50,6 +49,10 @@ def _next_port() -> int:
     except OSError:
         pass  # chance then keeps venues apart
     return _FREE_PORTS[turn]
+
+
+def family(host: str) -> socket.AddressFamily:
+    return socket.AF_INET6 if ":" in host else socket.AF_INET
 
 
 def address(host: str, port: int) -> str:

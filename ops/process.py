@@ -3,9 +3,11 @@
 import asyncio
 import contextlib
 import gc
+import os
 import resource
 import shlex
 import signal
+import socket
 import sys
 
 import uvloop
@@ -14,6 +16,7 @@ from simvenue.actors.specs import Protocol, Reset, SessionSpec
 from simvenue.ops import commentary, ports
 from simvenue.ops.config import Config
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.tls import Identity
 from simvenue.ops.venue import RunningVenue, running
 
 # An order passes through five threads, and each may wait this long for a busy one to yield.
@@ -24,33 +27,57 @@ _TITLES = {Protocol.FIX: "FIX", Protocol.MMTP: "MMTP", Protocol.UTP: "UTP Direct
 _LOGINS = {Protocol.FIX: "SenderCompID", Protocol.MMTP: "subscriber", Protocol.UTP: "user"}
 
 
-def serve(config: Config, folder: DataFolder, *, auto_ports: bool) -> None:
+def serve(
+    config: Config,
+    folder: DataFolder,
+    *,
+    auto_ports: bool,
+    tls: Identity | None = None,
+    allow_default_credentials: bool = False,
+) -> None:
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     with contextlib.suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, _OPEN_FILES)), hard))
+    start = running(
+        config,
+        folder,
+        auto_ports=auto_ports,
+        tls=tls,
+        allow_default_credentials=allow_default_credentials,
+    )
     with commentary.on_standard_error():
-        uvloop.run(_serve(config, folder, auto_ports))
+        uvloop.run(_serve(config, folder, start))
 
 
-async def _serve(config: Config, folder: DataFolder, auto_ports: bool) -> None:
+async def _serve(
+    config: Config, folder: DataFolder, start: contextlib.AbstractAsyncContextManager[RunningVenue]
+) -> None:
     stop = asyncio.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    async with running(config, folder, auto_ports=auto_ports) as venue:
+    async with start as venue:
         gc.freeze()  # the modules and the config need no more looking at
         print(_welcome(config, folder, venue), flush=True)
+        _tell_systemd(b"READY=1")
         venue.failure.add_done_callback(lambda _: stop.set())
         await stop.wait()
     if venue.failure.done():
         raise venue.failure.result()
 
 
+def _tell_systemd(news: bytes) -> None:
+    if address := os.environ.get("NOTIFY_SOCKET"):
+        with contextlib.suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as line:
+            line.sendto(news, "\0" + address[1:] if address.startswith("@") else address)
+
+
 def _welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
     sessions = list(config.venue.sessions.values())
     symbols = list(config.venue.unit_of)
     more = f" and {len(symbols) - _SYMBOLS_SHOWN} more" if len(symbols) > _SYMBOLS_SHOWN else ""
-    lines = ["simvenue is ready.", ""]
+    over_tls = " Every port takes only TLS." if venue.url.startswith("https:") else ""
+    lines = [f"simvenue is ready.{over_tls}", ""]
     for endpoint, bound in venue.endpoints.items():
         members = [session for session in sessions if session.endpoint == endpoint]
         if members and members[0].trader:

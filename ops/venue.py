@@ -6,18 +6,20 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 
-from aiohttp import web
-
+from simvenue.actors.runtime.network import TlsSockets
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.ops import ports
+from simvenue.ops.api.listener import listening
 from simvenue.ops.api.server import make_app
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.certification.trial import Exchange
 from simvenue.ops.commentary import Commentator
 from simvenue.ops.config import Config
 from simvenue.ops.errors import UserError
+from simvenue.ops.exposure import refuse_default_credentials
 from simvenue.ops.folder import DataFolder, Endpoints
 from simvenue.ops.preflight import restore_all
+from simvenue.ops.tls import Identity
 from simvenue.store.journal import Journal
 from simvenue.store.lock import locked
 
@@ -32,9 +34,16 @@ class RunningVenue:
 
 @asynccontextmanager
 async def running(
-    config: Config, folder: DataFolder, *, auto_ports: bool = False
+    config: Config,
+    folder: DataFolder,
+    *,
+    auto_ports: bool = False,
+    tls: Identity | None = None,
+    allow_default_credentials: bool = False,
 ) -> AsyncIterator[RunningVenue]:
     """All that can refuse a start comes before the first write."""
+    if not allow_default_credentials:
+        refuse_default_credentials(config)
     async with AsyncExitStack() as stack:
         try:
             sockets = _claim(stack, config, folder, auto_ports)
@@ -59,6 +68,9 @@ async def running(
         observer.watch_mailboxes(runtime.mailbox_depths)
         observer.journal_size.set_function(journal.size_bytes)
         observer.journal_stalled.set_function(lambda: bool(runtime.stalled))
+        observer.journal_limit.set(config.max_journal_bytes)
+        observer.watch_disk(folder.path)
+        observer.certificate_expiry.set(tls.expires_s if tls else 0)
 
         endpoints: Endpoints = {"http": [bound["http"]]}
         for name, listener in config.venue.listeners.items():
@@ -67,16 +79,16 @@ async def running(
         certifier = Certifier(exchange, folder.certifications)
         stack.push_async_callback(certifier.stop)
         app = make_app(config.venue, runtime, certifier, observer.registry, token)
-        http = web.AppRunner(app, access_log=None, shutdown_timeout=1, keepalive_timeout=75)
-        await http.setup()
-        stack.push_async_callback(http.cleanup)
-        await web.SockSite(http, sockets.pop("http")).start()
-        await runtime.start(sockets)
+        context = tls.context if tls else None
+        http = listening(app, sockets.pop("http"), context, config.venue.limits)
+        await stack.enter_async_context(http)
+        await runtime.start(TlsSockets(sockets, context) if context else sockets)
         certifier.carry_on()
 
-        url = f"http://{ports.address(ports.reachable(config.host), bound['http'])}"
+        scheme = "https" if tls else "http"
+        url = f"{scheme}://{ports.address(ports.reachable(config.host), bound['http'])}"
         observer.speaking = True
-        folder.publish(endpoints, url)
+        folder.publish(endpoints, url, tls.certificate if tls else "")
         stack.callback(folder.withdraw)
         yield RunningVenue(endpoints, url, journal.syncs(), runtime.failure)
         await certifier.stop()

@@ -76,6 +76,12 @@ class Connection(asyncio.Protocol):
             if not self._polling:
                 self._resume_soon()
 
+    def tls_failed(self, text: str) -> None:
+        if self.session or self._early:
+            self.abort(text)
+        else:  # the gateway refuses it, and records why
+            self._post.tell(self.node, Read(self.number, Cut((), fatal=text), time.time_ns()))
+
     def connection_lost(self, error: Exception | None) -> None:
         self._on_lost(self)
         for actor in (self.session, self.node):
@@ -129,9 +135,10 @@ class Connection(asyncio.Protocol):
 
     def check_progress(self, now_ns: int, slow_reader_ns: int) -> None:
         unsent = self._transport.get_write_buffer_size()
-        taken = self._written_bytes - unsent
-        if taken != self._taken_bytes or not (unsent or self._closing):
-            self._taken_bytes, self._progress_ns = taken, now_ns
+        # TLS adds bytes to each write, so this falls while a member reads nothing.
+        before, self._taken_bytes = self._taken_bytes, self._written_bytes - unsent
+        if self._taken_bytes > before or not (unsent or self._closing):
+            self._progress_ns = now_ns
         elif unsent and now_ns - self._progress_ns > slow_reader_ns:
             self.abort(f"the member read nothing for {slow_reader_ns / SECOND_NS:g} s")
         elif not unsent and now_ns - self._progress_ns > _LINGER_NS:

@@ -3,6 +3,7 @@
 import asyncio
 import itertools
 import socket
+import ssl
 import time
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -10,10 +11,19 @@ from functools import partial
 from simvenue.actors.gateway.doors import FRAMERS
 from simvenue.actors.runtime.connection import Connection
 from simvenue.actors.runtime.post import Post
+from simvenue.actors.runtime.tls import TlsLayer
 from simvenue.actors.signals import Opened
 from simvenue.actors.specs import VenueSpec
 
 BACKLOG = 1024
+
+
+class TlsSockets(dict[str, socket.socket]):
+    """Bound sockets, by listener, that take nothing but TLS."""
+
+    def __init__(self, sockets: Mapping[str, socket.socket], context: ssl.SSLContext) -> None:
+        super().__init__(sockets)
+        self.context = context
 
 
 class Network:
@@ -38,8 +48,9 @@ class Network:
 
     async def listen(self, sockets: Mapping[str, socket.socket]) -> None:
         loop = asyncio.get_running_loop()
+        tls = sockets.context if isinstance(sockets, TlsSockets) else None
         for listener, bound in sockets.items():
-            accept = partial(self._accept, listener)
+            accept = partial(self._accept, listener, tls)
             self._servers.append(await loop.create_server(accept, sock=bound, backlog=BACKLOG))
 
     def stop_listening(self) -> None:
@@ -57,10 +68,11 @@ class Network:
         for connection in list(self.connections.values()):
             connection.check_progress(now_ns, self._limits.slow_reader_ns)
 
-    def _accept(self, listener: str) -> Connection:
+    def _accept(self, listener: str, tls: ssl.SSLContext | None) -> asyncio.Protocol:
         framer = FRAMERS[self._protocols[listener]](self._limits.max_frame_bytes)
         number = next(self._numbers)
-        return Connection(number, listener, framer, self._post, self._opened, self._lost)
+        connection = Connection(number, listener, framer, self._post, self._opened, self._lost)
+        return TlsLayer(tls, connection, connection.tls_failed) if tls else connection
 
     def _opened(self, connection: Connection, peer: str) -> None:
         listener = connection.listener

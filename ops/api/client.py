@@ -8,6 +8,7 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.tls import pinned_to
 
 _TIMEOUT_S = 60
 
@@ -31,9 +32,8 @@ class ApiClient:
     def _call(self, method: str, target: str, body: str | None) -> Any:
         folder = self._folder
         try:
-            host = urlsplit(folder.url_file.read_text()).netloc
             headers = {"Authorization": f"Bearer {folder.token_file.read_text().strip()}"}
-            with closing(http.client.HTTPConnection(host, timeout=_TIMEOUT_S)) as connection:
+            with closing(self._connection()) as connection:
                 connection.request(method, target, body, headers)
                 response = connection.getresponse()
                 answer = json.load(response)
@@ -46,6 +46,13 @@ class ApiClient:
         if response.status != http.client.OK:
             raise UserError(answer["error"])
         return answer
+
+    def _connection(self) -> http.client.HTTPConnection:
+        url = urlsplit(self._folder.url_file.read_text())
+        if url.scheme != "https":
+            return http.client.HTTPConnection(url.netloc, timeout=_TIMEOUT_S)
+        context = pinned_to(self._folder.certificate_file.read_text())
+        return http.client.HTTPSConnection(url.netloc, timeout=_TIMEOUT_S, context=context)
 
 
 def _join(path: tuple[object, ...]) -> str:
