@@ -4,6 +4,7 @@ import hashlib
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Mapping
+from datetime import date
 from typing import Generic, Self, TypeVar
 
 import msgspec
@@ -38,6 +39,18 @@ class State(msgspec.Struct, dict=True):
     def size(self) -> int:
         """About how many events' worth of work a snapshot is."""
         return 0
+
+    def snapshot_after(self, configured_events: int) -> int:
+        """A large state is saved less often, so that the cost for each event stays level."""
+        return max(configured_events, self.size())
+
+    def business_day(self) -> date | None:
+        """If it knows one. It is saved at each new one, when it has just forgotten the last."""
+        return None
+
+    def rewinds(self) -> Mapping[str, int]:
+        """By sender: it may yet take the events after this position a second time."""
+        return {}
 
     def dump(self) -> bytes:
         return encode(self)

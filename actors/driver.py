@@ -45,6 +45,7 @@ class Driver:
         self._consumed: dict[str, int] = {}
         self._answers: list[Reply] = []
         self._snapshot_asked = False
+        self._day = history.state.business_day()
 
     @property
     def catching_up(self) -> bool:
@@ -146,9 +147,9 @@ class Driver:
             digest(history.state),
         )
         history.advance(record)
-        # A large state is saved less often, so that the cost for each event stays level.
-        due = history.events_since_snapshot >= max(self._snapshot_every, history.state.size())
-        if not (due or asked):
+        due = history.events_since_snapshot >= history.state.snapshot_after(self._snapshot_every)
+        day_before, self._day = self._day, history.state.business_day()
+        if not (due or asked or day_before not in (None, self._day)):
             return Step(output, record, None, self._answers)
         history.events_since_snapshot = 0
         return Step(output, record, history.snapshot(), self._answers)

@@ -59,10 +59,20 @@ class History(Generic[S]):
 def restore(log: Log, actor: str, state_type: type[S]) -> History[S]:
     """The newest snapshot and the records after it. An actor with neither starts empty."""
     position, snapshot = next(log.snapshots(actor), (0, None))
-    history = History.of(state_type, snapshot) if snapshot else History(state_type())
-    for _, record in log.stream(actor, position):
-        history.fold(record)
-    return history
+    while True:
+        history = History.of(state_type, snapshot) if snapshot else History(state_type())
+        broken = None
+        try:
+            for _, record in log.stream(actor, position):
+                history.fold(record)
+        except BrokenStreamError as error:
+            broken = error
+        # Records that were pruned meanwhile have left a later snapshot in their place.
+        position, snapshot = next(log.snapshots(actor), (0, None))
+        if snapshot is None or snapshot.index <= history.index:
+            if broken:
+                raise broken
+            return history
 
 
 def digest(state: State) -> int:

@@ -59,6 +59,19 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Retention:
+    days: int  # business days, of which today is one
+    size_bytes: int
+
+
+@dataclass(frozen=True)
+class Chaos:
+    seed: int
+    mean_interval_ns: int
+    victims: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class Timetable:
     weekdays: frozenset[int]  # Monday is 0
     steps: tuple[tuple[time, Phase], ...]  # in order; the last one closes
@@ -163,6 +176,8 @@ class VenueSpec:
     sessions: dict[str, SessionSpec]
     units: dict[str, UnitSpec]
     profiles: dict[str, Profile]  # of MEFF's members
+    retention: Retention
+    chaos: Chaos | None = None
 
     @cached_property
     def kinds(self) -> dict[str, Kind]:

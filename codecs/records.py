@@ -1,4 +1,4 @@
-"""The journal's values: records and snapshots."""
+"""The journal's values: records, snapshots, and what stands in for pruned records."""
 
 from functools import reduce
 from operator import or_
@@ -62,6 +62,42 @@ class Snapshot(Value, frozen=True):
     state: bytes
 
 
+class Outline(Value, frozen=True):
+    """A record whose events are left encoded."""
+
+    actor: str
+    epoch: int
+    index: int
+    at_ns: int
+    consumed: dict[str, int]
+    events: list[msgspec.Raw]
+    routes: dict[str, list[int]]
+    digest: int
+
+
+class Horizon(Value, frozen=True):
+    """Up to `position` the bases stand in for the records, and only awaited deliveries remain."""
+
+    position: int = 0
+    today: int = 0  # the position at which the business day began, when last looked at
+    removed: int = 0  # records, in all
+    swept: bool = True  # all that may go has gone
+
+
+class Base(Value, frozen=True):
+    """An actor at the horizon."""
+
+    position: int  # of its last record before the horizon
+    digest: int  # that the record held
+    snapshot: Snapshot
+    done: dict[str, int]  # by sender: the position through which it will never read again
+    resends: bool  # it also reads today's deliveries again
+
+
 encode = msgspec.msgpack.encode
 decode_record = msgspec.msgpack.Decoder(Record).decode
 decode_snapshot = msgspec.msgpack.Decoder(Snapshot).decode
+decode_outline = msgspec.msgpack.Decoder(Outline).decode
+decode_horizon = msgspec.msgpack.Decoder(Horizon).decode
+decode_base = msgspec.msgpack.Decoder(Base).decode
+decode_names = msgspec.msgpack.Decoder(list[str]).decode

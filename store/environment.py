@@ -5,8 +5,9 @@ from __future__ import annotations  # lmdb's classes are generic only in its stu
 import shutil
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 import lmdb
 import lmdb.verify
@@ -16,12 +17,13 @@ from simvenue.store.errors import DamagedError, StoreError, WriteError
 
 _FIRST_MAP_BYTES = 16 * 2**20
 _ALWAYS_CHECKED_BYTES = 8 * 2**20
+_FULL_DISK_BYTES = 64 * 1024
 
 
 class Environment:
     def __init__(self, path: Path, *, readonly: bool, sync: bool, max_bytes: int | None) -> None:
         self.path = path
-        self._max_bytes = max_bytes
+        self.max_bytes = max_bytes
         self._data_file = path / "data.mdb"
         # Resizing the map pulls it from under any reader in this process.
         self._map_lock = threading.Lock()
@@ -58,16 +60,35 @@ class Environment:
             except lmdb.Error as error:
                 raise DamagedError(self.path, error) from None
 
-    def commit(self, puts: Sequence[tuple[bytes, bytes]], deletes: Sequence[bytes]) -> None:
-        """All or nothing. Only one thread may call this."""
-        if self._max_bytes is not None and self.size_bytes() >= self._max_bytes:
-            raise WriteError(f"the journal has reached its limit of {self._max_bytes >> 20} MB")
+    def commit(
+        self, puts: Sequence[tuple[bytes, bytes]], deletes: Sequence[bytes], *, limited: bool = True
+    ) -> None:
+        """All or nothing, and the deletes first. Only one thread may call this."""
+        if limited and self.max_bytes is not None and self._used_bytes() >= self.max_bytes:
+            raise WriteError(
+                f"the journal has reached its limit of {self.max_bytes >> 20} MB"
+                " (store.max_size_mb)"
+            )
         try:
             while not self._try_commit(puts, deletes):
                 with self._map_lock:
                     self._env.set_mapsize(2 * self._env.info()["map_size"])
         except lmdb.Error as error:
-            raise WriteError(f"the journal cannot be written: {error}") from None
+            raise WriteError(f"the journal cannot be written: {self._cause(error)}") from None
+
+    def copy_to(self, file: BinaryIO) -> None:
+        """As of one commit, without the free pages. Meanwhile the writer cannot reuse pages."""
+        with self._map_lock:
+            try:
+                with self._begin_reading() as transaction:
+                    self._env.copyfd(file.fileno(), compact=True, txn=transaction)
+            except lmdb.Error as error:
+                raise StoreError(f"the journal cannot be copied: {error}") from None
+
+    def used_bytes(self) -> int:
+        """The file never shrinks, but the pages that pruning frees are used again."""
+        with self._map_lock:
+            return self._used_bytes()
 
     def size_bytes(self) -> int:
         return self._data_file.stat().st_size
@@ -79,14 +100,25 @@ class Environment:
         with self._map_lock:
             self._env.close()
 
+    def _used_bytes(self) -> int:
+        stat = self._env.stat()
+        return (stat["branch_pages"] + stat["leaf_pages"] + stat["overflow_pages"]) * stat["psize"]
+
+    def _cause(self, error: lmdb.Error) -> str:
+        """LMDB reports a write that the disk took only in part as an I/O error."""
+        with suppress(OSError):
+            if shutil.disk_usage(self.path).free < _FULL_DISK_BYTES:
+                return f"the disk that holds {self.path} is full"
+        return str(error)
+
     def _try_commit(self, puts: Sequence[tuple[bytes, bytes]], deletes: Sequence[bytes]) -> bool:
         try:
             with self._env.begin(write=True) as transaction:
+                for key in deletes:
+                    transaction.delete(key)
                 _, added = transaction.cursor().putmulti(puts, overwrite=False)
                 if added != len(puts):
                     raise DamagedError(self.path, "a new record's position is already taken")
-                for key in deletes:
-                    transaction.delete(key)
         except lmdb.MapFullError:
             return False
         return True

@@ -14,3 +14,8 @@ class DamagedError(StoreError):
 
 class WriteError(StoreError):
     """A commit failed and changed nothing. It can be tried again."""
+
+
+class PrunedError(StoreError):
+    def __init__(self, position: int, horizon: int) -> None:
+        super().__init__(f"position {position} has been pruned: records begin at {horizon + 1}")

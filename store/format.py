@@ -8,8 +8,14 @@ big-endian; a name ends in NUL.
     s actor position                empty: the record is in the actor's stream
     i recipient sender position     empty: the record has events for the recipient
     p actor position                a snapshot, as of that record
+    h                               the horizon, once the journal has been pruned
+    b actor                         a base: the actor at the horizon
+    a                               the names of the actors that have a base
 
-A record or snapshot is MessagePack, after the CRC-32 of those bytes.
+A record that outlives the horizon is a remnant: it has only the events that somebody awaits,
+and is in no stream.
+
+Each value but the version is empty or MessagePack, after the CRC-32 of those bytes.
 """
 
 import zlib
@@ -17,6 +23,10 @@ import zlib
 VERSION = 1
 VERSION_KEY = b"v"
 RECORDS = b"r"
+STREAMS = b"s"
+INBOXES = b"i"
+HORIZON_KEY = b"h"
+BASED_KEY = b"a"
 
 _POSITION_BYTES = 8
 _CRC_BYTES = 4
@@ -33,6 +43,18 @@ def inbox_prefix(recipient: str, sender: str) -> bytes:
 
 def snapshot_prefix(actor: str) -> bytes:
     return f"p{actor}\0".encode()
+
+
+def base_key(actor: str) -> bytes:
+    return f"b{actor}".encode()
+
+
+def names_in(prefix: bytes) -> list[str]:
+    return prefix[1:-1].decode().split("\0")
+
+
+def prefix_of(key: bytes) -> bytes:
+    return key[:-_POSITION_BYTES]
 
 
 def key(prefix: bytes, position: int) -> bytes:

@@ -2,18 +2,19 @@
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice, takewhile
+from contextlib import suppress
+from itertools import islice, repeat, takewhile
 from pathlib import Path
 from typing import Self, TypeVar
 
 import msgspec
 
-from simvenue.codecs.records import Delivery, Record, Snapshot, decode_record, decode_snapshot
-from simvenue.codecs.records import encode as encode_value
+from simvenue.codecs import records as values
+from simvenue.codecs.records import Base, Delivery, Horizon, Record, Snapshot
 from simvenue.codecs.value import Value
 from simvenue.store import format
 from simvenue.store.environment import Environment
-from simvenue.store.errors import DamagedError
+from simvenue.store.errors import DamagedError, PrunedError
 
 T = TypeVar("T")
 
@@ -37,13 +38,23 @@ class Entry(Value, frozen=True):
         return cls(
             record.actor,
             tuple(record.routes),
-            format.seal(encode_value(record)),
-            format.seal(encode_value(snapshot)) if snapshot else None,
+            format.seal(values.encode(record)),
+            format.seal(values.encode(snapshot)) if snapshot else None,
         )
 
 
+class Pruning(Value, frozen=True):
+    """One short transaction. An empty one only lets whoever drives the pruning stop."""
+
+    puts: Sequence[tuple[bytes, bytes]] = ()
+    deletes: Sequence[bytes] = ()
+
+
 class Journal:
-    """Positions count from 1, without gaps. Readers see what is committed."""
+    """Positions count from 1, without gaps after the horizon. Readers see what is committed.
+
+    The horizon may move at any time. Whatever iterates passes over the records that it takes.
+    """
 
     def __init__(
         self, path: Path, *, readonly: bool = False, sync: bool = True, max_bytes: int | None = None
@@ -51,6 +62,9 @@ class Journal:
         self._env = Environment(path, readonly=readonly, sync=sync, max_bytes=max_bytes)
         self.path = path
         self.size_bytes = self._env.size_bytes
+        self.max_bytes = max_bytes
+        self.used_bytes = self._env.used_bytes
+        self.copy_to = self._env.copy_to
         self.syncs = self._env.syncs
         self.check_pages = self._env.check_pages
         self.close = self._env.close
@@ -75,64 +89,119 @@ class Journal:
         outdated = [
             format.key(prefix, position)
             for prefix in snapshots
-            for position in list(self._positions(prefix, 0))[: 1 - _SNAPSHOTS_KEPT]
+            for position in list(self.positions(prefix, 0))[: 1 - _SNAPSHOTS_KEPT]
         ]
         self._env.commit([*puts, *snapshots.values()], outdated)
+
+    def prune(self, pruning: Pruning) -> None:
+        """Only by the thread that appends. It is allowed at the size limit."""
+        if pruning.puts or pruning.deletes:
+            replaced = [key for key, _ in pruning.puts]
+            self._env.commit(pruning.puts, [*pruning.deletes, *replaced], limited=False)
 
     def head(self) -> int:
         """The position of the last record."""
         with self._env.reading() as cursor:
+            horizon = self._horizon(cursor.get(format.HORIZON_KEY)).position
             cursor.set_range(format.key(format.RECORDS, format.LAST_POSITION))
             if cursor.prev() and cursor.key().startswith(format.RECORDS):
-                return format.position_of(cursor.key())
-        return 0
+                return max(format.position_of(cursor.key()), horizon)
+        return horizon
+
+    def horizon(self) -> Horizon:
+        return self._horizon(self._get(format.HORIZON_KEY))
+
+    def bases(self) -> tuple[Horizon, dict[str, Base]]:
+        """The horizon, and every actor that has a record before it, as they were together."""
+        with self._env.reading() as cursor:
+            horizon = self._horizon(cursor.get(format.HORIZON_KEY))
+            names = self._based(cursor.get(format.BASED_KEY)) if horizon.position else []
+            found = {name: cursor.get(format.base_key(name)) for name in names}
+        return horizon, {name: self._base(name, value) for name, value in found.items()}
 
     def record(self, position: int) -> Record:
-        return self._record(position, decode_record)
+        """Raises PrunedError for one that is not after the horizon."""
+        return self._record(position, values.decode_record)
 
     def records(self, after: int = 0) -> Iterator[tuple[int, Record]]:
         """Up to the head as it is when the first is read."""
-        for position in range(after + 1, self.head() + 1):
-            yield position, self.record(position)
+        yield from self._kept(range(max(after, self.horizon().position) + 1, self.head() + 1))
 
     def stream(self, actor: str, after: int = 0) -> Iterator[tuple[int, Record]]:
-        for position in self._positions(format.stream_prefix(actor), after):
-            yield position, self.record(position)
+        after = max(after, self.horizon().position)
+        yield from self._kept(self.positions(format.stream_prefix(actor), after))
 
     def has_stream(self, actor: str) -> bool:
         prefix = format.stream_prefix(actor)
-        return len(prefix) < _LONGEST_PREFIX and any(self._positions(prefix, 0))
+        return len(prefix) < _LONGEST_PREFIX and (
+            any(self.positions(prefix, 0)) or self._get(format.base_key(actor)) is not None
+        )
 
     def inbox(self, recipient: str, after: Mapping[str, int]) -> Iterator[Delivery]:
         """What the given senders addressed to the recipient after these positions, in order."""
         by_sender = [
-            self._positions(format.inbox_prefix(recipient, sender), position)
+            zip(self.positions(format.inbox_prefix(recipient, sender), position), repeat(sender))
             for sender, position in after.items()
         ]
-        for position in heapq.merge(*by_sender):
-            yield self.record(position).delivery(position, recipient)
+        for position, sender in heapq.merge(*by_sender):
+            record = self.remains(position, values.decode_record)
+            if record is not None and recipient in record.routes:
+                yield record.delivery(position, recipient)
+            elif self.is_addressed(recipient, sender, position):  # or else pruned meanwhile
+                raise self.missing(f"the record at position {position}")
 
     def snapshots(self, actor: str) -> Iterator[tuple[int, Snapshot]]:
-        """The newest first."""
+        """The newest first, and the actor's base last."""
         prefix = format.snapshot_prefix(actor)
-        for position in reversed(list(self._positions(prefix, 0))):
-            value = self._get(prefix, position)
+        for position in reversed(list(self.positions(prefix, 0))):
+            value = self._get(format.key(prefix, position))
             if value is not None:  # a running venue may have replaced it since
-                yield position, self._decode(value, decode_snapshot, "snapshot", position)
+                what = f"the snapshot at position {position}"
+                yield position, self._decode(value, values.decode_snapshot, what)
+        if self.horizon().position and actor in self._based(self._get(format.BASED_KEY)):
+            base = self._base(actor, self._get(format.base_key(actor)))
+            yield base.position, base.snapshot
 
     def check_newest(self) -> None:
         """Look for damage in as many of the latest records as can be read in a moment."""
         head, budget = self.head(), _CHECKED_BYTES
-        for position in range(head, max(head - _CHECKED_RECORDS, 0), -1):
-            budget -= len(self._record(position, bytes))
-            if budget < 0:
-                return
+        with suppress(PrunedError):
+            for position in range(head, max(head - _CHECKED_RECORDS, 0), -1):
+                budget -= self.size_of(position)
+                if budget < 0:
+                    return
 
     def is_indexed(self, position: int, record: Record) -> bool:
-        prefixes = _indexes(record.actor, record.routes)
-        return all(self._get(prefix, position) is not None for prefix in prefixes)
+        keys = (format.key(prefix, position) for prefix in _indexes(record.actor, record.routes))
+        return None not in map(self._get, keys) or position <= self.horizon().position
 
-    def _positions(self, prefix: bytes, after: int) -> Iterator[int]:
+    def is_addressed(self, recipient: str, sender: str, position: int) -> bool:
+        return self._get(format.key(format.inbox_prefix(recipient, sender), position)) is not None
+
+    def size_of(self, position: int) -> int:
+        return self._record(position, len)
+
+    def remains(self, position: int, decode: Callable[[bytes], T]) -> T | None:
+        """The record, its remnant, or nothing."""
+        value = self._get(format.key(format.RECORDS, position))
+        what = f"the record at position {position}"
+        return None if value is None else self._decode(value, decode, what)
+
+    def missing(self, what: str) -> DamagedError:
+        return DamagedError(self.path, f"{what} is missing")
+
+    def prefixes(self, index: bytes) -> Iterator[bytes]:
+        """Of each stream, or of each inbox."""
+        start = index
+        while True:
+            with self._env.reading() as cursor:
+                if not (cursor.set_range(start) and cursor.key().startswith(index)):
+                    return
+                prefix = format.prefix_of(cursor.key())
+            yield prefix
+            start = format.key(prefix, format.LAST_POSITION)
+
+    def positions(self, prefix: bytes, after: int) -> Iterator[int]:
         while True:
             with self._env.reading() as cursor:
                 if not cursor.set_range(format.key(prefix, after + 1)):
@@ -144,22 +213,45 @@ class Journal:
                 return
             after = positions[-1]
 
-    def _get(self, prefix: bytes, position: int) -> bytes | None:
+    def _kept(self, positions: Iterable[int]) -> Iterator[tuple[int, Record]]:
+        horizon = 0
+        for position in positions:
+            try:
+                if position > horizon:
+                    yield position, self.record(position)
+            except PrunedError:
+                horizon = self.horizon().position
+
+    def _get(self, key: bytes) -> bytes | None:
         with self._env.reading() as cursor:
-            return cursor.get(format.key(prefix, position))
+            return cursor.get(key)
 
     def _record(self, position: int, decode: Callable[[bytes], T]) -> T:
-        value = self._get(format.RECORDS, position)
-        if value is None:
-            raise DamagedError(self.path, f"the record at position {position} is missing")
-        return self._decode(value, decode, "record", position)
+        with self._env.reading() as cursor:
+            horizon = self._horizon(cursor.get(format.HORIZON_KEY)).position
+            value = cursor.get(format.key(format.RECORDS, position))
+        if position <= horizon:
+            raise PrunedError(position, horizon)
+        return self._decode(value, decode, f"the record at position {position}")
 
-    def _decode(self, value: bytes, decode: Callable[[bytes], T], noun: str, position: int) -> T:
+    def _horizon(self, value: bytes | None) -> Horizon:
+        if value is None:
+            return Horizon()
+        return self._decode(value, values.decode_horizon, "the horizon")
+
+    def _based(self, value: bytes | None) -> list[str]:
+        return self._decode(value, values.decode_names, "the list of bases")
+
+    def _base(self, actor: str, value: bytes | None) -> Base:
+        return self._decode(value, values.decode_base, f"the base of {actor}")
+
+    def _decode(self, value: bytes | None, decode: Callable[[bytes], T], what: str) -> T:
+        if value is None:
+            raise self.missing(what)
         try:
             return decode(format.unseal(value))
         except (ValueError, msgspec.DecodeError) as error:
-            cause = f"the {noun} at position {position} is unreadable: {error}"
-            raise DamagedError(self.path, cause) from None
+            raise DamagedError(self.path, f"{what} is unreadable: {error}") from None
 
 
 def _indexes(actor: str, recipients: Iterable[str]) -> list[bytes]:

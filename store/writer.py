@@ -4,10 +4,11 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future
 from typing import Generic, TypeVar
 
 from simvenue.store.errors import StoreError, WriteError
-from simvenue.store.journal import Entry, Journal
+from simvenue.store.journal import Entry, Journal, Pruning
 
 T = TypeVar("T")
 
@@ -40,10 +41,11 @@ class Writer(Generic[T]):
         self._progress = threading.Condition(lock)
         self._entries: list[Entry] = []
         self._held: list[T] = []
+        self._pruning: tuple[Pruning, Future[None]] | None = None
         self._fenced: dict[str, int] = {}
         self._closing = False
         self._stopped = False
-        self._submitted = self.committed = journal.head()
+        self.submitted = self.committed = journal.head()
         self.stalled = ""  # why nothing is being committed
         self._thread = threading.Thread(target=self._run, name="journal-writer", daemon=True)
         self._thread.start()
@@ -55,10 +57,20 @@ class Writer(Generic[T]):
                 raise FencedError(actor)
             if entry is not None:
                 self._entries.append(entry)
-                self._submitted += 1
+                self.submitted += 1
             self._held += held
             self._work.notify()
-            return self._submitted
+            return self.submitted
+
+    def prune(self, pruning: Pruning) -> None:
+        """Waits for its turn between two commits, stalled or not. One thread at a time."""
+        done = Future[None]()
+        with self._work:
+            if self._stopped:
+                raise FencedError("the writer has stopped")
+            self._pruning = pruning, done
+            self._work.notify()
+        done.result()
 
     def fence(self, actor: str, epoch: int) -> None:
         """Refuse, from now on, this epoch of the actor and all before it."""
@@ -68,7 +80,7 @@ class Writer(Generic[T]):
     def flush(self) -> None:
         """Wait until all that has been submitted so far is committed."""
         with self._progress:
-            target = self._submitted
+            target = self.submitted
             self._progress.wait_for(lambda: self.committed >= target or self._stopped)
             if self.committed < target:
                 raise FencedError("the writer has stopped")
@@ -90,11 +102,15 @@ class Writer(Generic[T]):
         finally:
             with self._progress:
                 self._stopped = True
+                if self._pruning is not None:
+                    self._pruning[1].set_exception(FencedError("the writer has stopped"))
                 self._progress.notify_all()
 
     def _commit_next(self) -> bool:
         with self._work:
-            self._work.wait_for(lambda: self._entries or self._held or self._closing)
+            self._work.wait_for(
+                lambda: self._entries or self._held or self._pruning or self._closing
+            )
             entries, self._entries = self._entries, []
             held, self._held = self._held, []
         if entries:
@@ -105,7 +121,20 @@ class Writer(Generic[T]):
                 self._progress.notify_all()
         if held:
             self._release(held)
-        return bool(entries or held)
+        return self._prune() or bool(entries or held)
+
+    def _prune(self) -> bool:
+        """False if none was waiting."""
+        if self._pruning is None:
+            return False
+        (pruning, done), self._pruning = self._pruning, None
+        try:
+            self._journal.prune(pruning)
+        except Exception as error:  # nothing has changed, and orders need not suffer for it
+            done.set_exception(error)
+        else:
+            done.set_result(None)
+        return True
 
     def _append(self, entries: list[Entry]) -> bool:
         """Tries until there is room. False if the writer was closed first."""
@@ -118,8 +147,10 @@ class Writer(Generic[T]):
                     log.error("nothing is acknowledged from now on, because %s", error)
                 self.stalled = str(error)
                 with self._work:
-                    if self._work.wait_for(lambda: self._closing, _RETRY_S):
+                    self._work.wait_for(lambda: self._closing or self._pruning, _RETRY_S)
+                    if self._closing:
                         return False
+                self._prune()
             else:
                 if self.stalled:
                     log.info("the journal can be written again")

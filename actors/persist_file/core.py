@@ -14,6 +14,7 @@ from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.events.session import (
     DayBegun,
     Filed,
+    FileTrimmed,
     FileTurned,
     LagBegan,
     LagEnded,
@@ -44,6 +45,8 @@ class PersistFile(Core[PersistFileState]):
                 self.emit(Filed(delivery.position, received=len(event.frames)))
             case Sent():
                 self.emit(Filed(delivery.position, 0, len(event.frames), event.series, event.first))
+                if self.state.marks and self.state.marks[-1][0] == event.first:
+                    self._trim()
             case Taken():
                 self.emit(Filed(delivery.position, received=len(event.messages)))
             case DayBegun():
@@ -65,31 +68,42 @@ class PersistFile(Core[PersistFileState]):
         if isinstance(item, ReplayAsked):
             self._answer(item, item.last, [])
 
+    def _trim(self) -> None:
+        """As the index gains a mark, it loses those that point only at pruned records."""
+        marks = self.state.marks
+        if len(marks) > 1:
+            oldest = next(self._log.inbox(self.name, {self._session: 0}), None)
+            if oldest is not None and oldest.position >= marks[1][1]:
+                self.emit(FileTrimmed(oldest.position))
+
     def _replay(self, asked: ReplayAsked) -> None:
-        """A piece is either wholly lost or wholly held."""
+        """A piece is either wholly held, or wholly lost or pruned."""
         ahead = (each for each in self.state.lost if each[1] >= asked.first)
         lost_first, lost_last = next(ahead, (asked.last + 1, 0))
         if lost_first <= asked.first:
             self._answer(asked, min(lost_last, asked.last), [])
             return
-        frames = self._read(replace(asked, last=min(asked.last, lost_first - 1)))
-        self._answer(asked, asked.first + len(frames) - 1 if frames else asked.last, frames)
+        self._answer(asked, *self._read(replace(asked, last=min(asked.last, lost_first - 1))))
 
     def _answer(self, asked: ReplayAsked, last: int, frames: list[bytes]) -> None:
         piece = Replayed(asked.connection, asked.series, asked.first, last, tuple(frames))
         self.tell(self._session, piece)
 
-    def _read(self, asked: ReplayAsked) -> list[bytes]:
+    def _read(self, asked: ReplayAsked) -> tuple[int, list[bytes]]:
+        """The piece's last number, and its frames."""
         marks = self.state.marks
-        marked = bisect_right(marks, asked.first, key=itemgetter(0))
-        if asked.series != self.state.series or not marked:
-            return []
+        if asked.series != self.state.series or not marks:
+            return asked.last, []
+        _, position = marks[max(bisect_right(marks, asked.first, key=itemgetter(0)) - 1, 0)]
         frames: list[bytes] = []
-        for delivery in self._log.inbox(self.name, {self._session: marks[marked - 1][1] - 1}):
+        for delivery in self._log.inbox(self.name, {self._session: position - 1}):
             for event in delivery.events:
-                if isinstance(event, Sent) and event.series == asked.series:
-                    wanted = asked.first + len(frames)
-                    frames += event.frames[wanted - event.first : asked.last + 1 - event.first]
-                    if len(frames) >= min(_PIECE_MESSAGES, asked.last + 1 - asked.first):
-                        return frames
-        return frames
+                if not isinstance(event, Sent) or event.series != asked.series:
+                    continue
+                wanted = asked.first + len(frames)
+                if event.first > wanted:  # pruned, perhaps during this very read
+                    return (wanted if frames else min(event.first, asked.last + 1)) - 1, frames
+                frames += event.frames[wanted - event.first : asked.last + 1 - event.first]
+                if len(frames) >= min(_PIECE_MESSAGES, asked.last + 1 - asked.first):
+                    return asked.first + len(frames) - 1, frames
+        return asked.first + len(frames) - 1 if frames else asked.last, frames

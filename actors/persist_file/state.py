@@ -1,12 +1,16 @@
 """A persist file's state: counts, and a sparse index into its session's records."""
 
+from bisect import bisect_right
+from operator import itemgetter
+
 from msgspec import field
 
 from simvenue.actors.core import State
-from simvenue.codecs.events.session import Filed, FileTurned, LagBegan, LagEnded, Path
+from simvenue.codecs.events.session import Filed, FileTrimmed, FileTurned, LagBegan, LagEnded, Path
 from simvenue.codecs.value import Event
 
 _MESSAGES_PER_MARK = 500
+_EVENTS_PER_SNAPSHOT = 1000  # each is a record of its own, and so slow to fold
 
 
 class PersistFileState(State, dict=True):
@@ -25,12 +29,18 @@ class PersistFileState(State, dict=True):
     def size(self) -> int:
         return len(self.marks)
 
+    def snapshot_after(self, configured_events: int) -> int:
+        return super().snapshot_after(min(configured_events, _EVENTS_PER_SNAPSHOT))
+
     def apply(self, event: Event) -> None:
         match event:
             case Filed():
                 self._file(event)
             case FileTurned():
                 self.day_position = event.position
+            case FileTrimmed():
+                del self.marks[: bisect_right(self.marks, event.position, key=itemgetter(1)) - 1]
+                self.lost = [each for each in self.lost if each[1] >= self.marks[0][0]]
             case LagBegan(path=Path.OUT):
                 self.lagging_from = self.next_number
             case LagEnded():

@@ -15,6 +15,7 @@ from simvenue.actors.history import History, restore
 from simvenue.actors.runtime.network import Network
 from simvenue.actors.runtime.observer import Observer
 from simvenue.actors.runtime.post import Mailbox, Post, SettledLog
+from simvenue.actors.runtime.pruner import Pruner
 from simvenue.actors.runtime.shell import Shell, Surroundings
 from simvenue.actors.signals import Request, Wake
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
@@ -65,7 +66,10 @@ class Runtime:
         )
         self._log = SettledLog(journal, self._writer)
         self._post = Post(self._writer, self._on_loop(self._answer))
-        self._near = Surroundings(self._post, observer, self._on_loop(self._fail))
+        self._pruner = Pruner(journal, self._writer, venue.retention)
+        self._near = Surroundings(
+            self._post, observer, self._on_loop(self._fail), self._pruner.supervised
+        )
         self._epoch = histories[SUPERVISOR].epoch + 1
         first_connection = self._epoch * _CONNECTIONS_PER_START + 1
         self._network = Network(venue, self._post, first_connection, lambda: self.stalled)
@@ -92,12 +96,13 @@ class Runtime:
                 await asyncio.wait([restored], timeout=_TICK_S)
                 if self.failure.done():
                     raise self.failure.result()
-                if self.stalled:
+                if self.stalled and not await asyncio.to_thread(self._pruner.make_room):
                     raise StoreError(self.stalled)
         finally:
             restored.cancel()
         restored.result()
         await self._network.listen(sockets)
+        self._pruner.start()
         self.ready = True
 
     def require(self, actors: list[str]) -> None:
@@ -142,6 +147,7 @@ class Runtime:
             self._post.kill(mailbox.name, mailbox.epoch)
             self._bury(mailbox.name)
         self._writer.close()
+        self._pruner.close()
 
     async def _all_restored(self, listeners: Set[str]) -> None:
         while True:

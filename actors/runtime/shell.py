@@ -17,6 +17,7 @@ from simvenue.actors.runtime.observer import Observer
 from simvenue.actors.runtime.post import Mailbox, Post, weight
 from simvenue.actors.signals import Crashed, Restored, Wake
 from simvenue.actors.specs import SUPERVISOR
+from simvenue.codecs.records import Record
 from simvenue.store.errors import StoreError
 from simvenue.store.writer import FencedError
 
@@ -30,6 +31,7 @@ class Surroundings:
     post: Post
     observer: Observer
     fail: Callable[[Exception], None]  # the venue cannot go on
+    supervised: Callable[[Record], None]  # the supervisor has submitted this
 
 
 class Shell(pykka.ThreadingActor):
@@ -83,6 +85,8 @@ class Shell(pykka.ThreadingActor):
         self._mailbox.deadline_ns = driver.core.deadline_ns()
         if step.record is not None:
             self._near.observer.stepped(step.record)
+            if self._mailbox.name == SUPERVISOR:
+                self._near.supervised(step.record)
 
     def _guarded(self, work: Callable[[], None]) -> None:
         """Nothing may reach pykka, which answers SystemExit by stopping every actor there is."""

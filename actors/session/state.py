@@ -20,6 +20,7 @@ from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished
 from simvenue.codecs.value import Event
 
 REMEMBERED_IDS = 100_000
+_BULKS_KEPT_OVERNIGHT = 1000  # one that was lost on its way to a unit never finishes
 
 REQUESTS = (NewOrder, CancelOrder, ModifyOrder, MassCancel)
 
@@ -78,6 +79,12 @@ class SessionState(State, dict=True):
     def size(self) -> int:
         return len(self.newer_ids) + len(self.older_ids)
 
+    def business_day(self) -> date | None:
+        return self.day
+
+    def rewinds(self) -> dict[str, int]:
+        return self.tail.reports_after
+
     def has_used(self, request_id: str) -> bool:
         return request_id in self.newer_ids or request_id in self.older_ids
 
@@ -135,6 +142,7 @@ class SessionState(State, dict=True):
                 self.units_down[event.unit] = None
             case ClockSet():
                 self.day, self.newer_ids, self.older_ids = event.day, {}, {}
+                self.bulks = dict(list(self.bulks.items())[-_BULKS_KEPT_OVERNIGHT:])
             case _:
                 self._apply_mmtp(event)
                 self._apply_meff(event)

@@ -13,6 +13,7 @@ from simvenue.actors.specs import (
     SessionSpec,
     VenueSpec,
 )
+from simvenue.actors.supervisor.chaos import Schedule
 from simvenue.actors.supervisor.clock import MarketClock
 from simvenue.actors.supervisor.state import Life, SupervisorState
 from simvenue.codecs import operations as ops
@@ -44,6 +45,7 @@ class Supervisor(Core[SupervisorState]):
         super().__init__(SUPERVISOR, state, upstream=tuple(venue.sessions))
         self._venue = venue
         self._clock = MarketClock(self, venue)
+        self._chaos = Schedule(self, venue)
 
     def start(self) -> None:
         """To the members, the end of the last process was a fail-over of everything."""
@@ -64,10 +66,14 @@ class Supervisor(Core[SupervisorState]):
     def deadline_ns(self) -> int:
         wards = self.state.wards.values()
         launches = [ward.down_until_ns for ward in wards if ward.down_until_ns is not None]
-        return min([self._clock.deadline_ns(), *launches])
+        return min(
+            [self._clock.deadline_ns(), *launches, *filter(None, [self._chaos.deadline_ns()])]
+        )
 
     def on_deadline(self) -> None:
         self._clock.catch_up()
+        if kill := self._chaos.strike():
+            self._kill(kill.victim, kill.cause, 0)
         for name, ward in self.state.wards.items():
             if ward.down_until_ns is not None and ward.down_until_ns <= self.now_ns:
                 self._launch(name)
@@ -140,6 +146,7 @@ class Supervisor(Core[SupervisorState]):
     def _restored(self, signal: Restored) -> None:
         name = signal.actor
         self.emit(events.ActorRestored(name, signal.recovery_ns))
+        self._chaos.on_restored(name)
         if name in self._venue.units:
             self.emit(events.UnitAvailability(name, available=True), *self._subscribers(name))
         elif name in self._venue.gateway_of:

@@ -1,5 +1,6 @@
 """The supervisor's state."""
 
+from datetime import date
 from enum import StrEnum
 
 import msgspec
@@ -42,10 +43,14 @@ class SupervisorState(State, dict=True):
     links: dict[str, dict[str, events.LinkChanged]] = field(default_factory=dict)
     clock: events.ClockSet | None = None
     phases: dict[str, Phase] = field(default_factory=dict)  # the last scheduled, by unit and hours
+    chaos: events.ChaosStruck | None = None  # the last
 
     def summary(self) -> tuple[int, ...]:
         epochs = sum(ward.epoch for ward in self.wards.values())
         return self.starts, epochs, self.clock.market_ns if self.clock else 0
+
+    def business_day(self) -> date | None:
+        return self.clock.day if self.clock else None
 
     def link(self, gateway: str, unit: str) -> events.LinkChanged:
         default = events.LinkChanged(gateway, unit, events.LinkState.UP)
@@ -73,6 +78,8 @@ class SupervisorState(State, dict=True):
                 if event.suspect is not None:
                     ward.strikes[event.suspect] = ward.strikes.pop(event.suspect, 0) + 1
                     ward.strikes = dict(list(ward.strikes.items())[-_SUSPECTS_KEPT:])
+            case events.ChaosStruck():
+                self.chaos = event
             case events.GatewayPromoted():
                 self.serving[event.gateway] = event.node
             case events.GatewayLost():

@@ -90,6 +90,9 @@ class UnitState(State, dict=True):
     def size(self) -> int:
         return len(self.orders) + len(self.trades)
 
+    def business_day(self) -> date | None:
+        return None if self.clock.day == date.min else self.clock.day
+
     @property
     def live_count(self) -> int:
         return len(self.orders) - len(self._finished)
@@ -140,6 +143,7 @@ class UnitState(State, dict=True):
             case events.InstrumentDelisted():
                 self.symbols.pop(self.books.pop(event.symbol).instrument.code, None)
                 self.requests_for_execution.pop(event.symbol, None)
+                self._quotes.pop(event.symbol, None)
             case events.UnitConfigured():
                 self.number, self.remembered_orders = event.number, event.remembered_orders
             case PhaseScheduled(_, phase, hours) if hours:

@@ -160,6 +160,12 @@ class FileTurned(Event, frozen=True):
     position: int
 
 
+class FileTrimmed(Event, frozen=True):
+    """The session's records before `position` have been pruned."""
+
+    position: int
+
+
 class PasswordChanged(Event, frozen=True):
     """Salted digests. It holds only while the config has the password that it replaced."""
 

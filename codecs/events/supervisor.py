@@ -48,6 +48,13 @@ class ActorKilled(Event, frozen=True):
     suspect: str | None = None  # after a crash: the fingerprint of the input in hand, or ""
 
 
+class ChaosStruck(Event, frozen=True):
+    """The kill that follows is this one of the seed's schedule, counted from 1."""
+
+    seed: int
+    number: int
+
+
 class InputSetAside(Event, frozen=True):
     """In the stream of the actor that the input kept killing."""
 

@@ -23,6 +23,7 @@ from simvenue.ops.folder import replace_file
 log = logging.getLogger(__name__)
 
 _POLL_S = 0.01
+_RUNS_KEPT = 200  # in memory; the files of older ones stay
 
 
 class Certifier:
@@ -38,7 +39,7 @@ class Certifier:
             self._last_id = max(self._last_id, int(file.stem) if file.stem.isdigit() else 0)
             try:
                 run = msgspec.json.decode(file.read_bytes(), type=Run)
-                self._runs[run.id] = run
+                self._keep(run)
             except (OSError, msgspec.DecodeError) as error:
                 log.warning("%s is unreadable, and is passed over: %s", file, error)
 
@@ -66,7 +67,7 @@ class Certifier:
         run = Run(
             self._last_id, session, chosen, timeout_s, watch_s, {}, [], began_ns=time.time_ns()
         )
-        self._runs[run.id] = run
+        self._keep(run)
         self._launch(run, chosen)
         return self.progress(run.id)
 
@@ -131,6 +132,11 @@ class Certifier:
                 break
             await asyncio.sleep(_POLL_S)
         return self.progress(run_id)
+
+    def _keep(self, run: Run) -> None:
+        self._runs[run.id] = run
+        if len(self._runs) > _RUNS_KEPT:
+            del self._runs[min(self._runs)]
 
     def _require_idle(self, session: str) -> None:
         if session not in self._exchange.venue.sessions:

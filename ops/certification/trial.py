@@ -230,6 +230,8 @@ class Trial:
             for position, record in journal.stream(session, self._position)
             if position <= head
         ]
+        if journal.horizon().position > self._position:
+            raise NotRunError("its records were pruned: raise store.keep_days or store.keep_mb")
         for position, record in sorted(records, key=lambda each: each[0]):
             self.lines += lines_of(position, record, self.wire)
         self._position = head

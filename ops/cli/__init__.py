@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simvenue.ops.cli import bench, certify, ctl, demo, files, journal, run
+from simvenue.ops.cli import backup, bench, certify, ctl, demo, files, journal, run
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
 
@@ -24,6 +24,7 @@ app.command()(certify.certify)
 app.add_typer(demo.app, name="demo")
 app.command()(journal.log)
 app.command()(journal.replay)
+app.command()(backup.backup)
 app.command()(files.dictionary)
 app.command()(files.layouts)
 app.command()(bench.bench)

@@ -1,6 +1,7 @@
 """`simvenue log` and `simvenue replay`, which only read."""
 
 import json
+import sys
 from typing import Annotated
 
 import typer
@@ -49,8 +50,13 @@ def log(
             wire_only=wire,
             after=after,
             follow=follow,
+            pruned=_note_pruned,
         ):
             print(line.as_json() if as_json else line.as_text(), flush=follow)
+
+
+def _note_pruned(horizon: int) -> None:
+    print(f"simvenue: the records up to position {horizon} have been pruned", file=sys.stderr)
 
 
 def replay(

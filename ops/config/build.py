@@ -1,6 +1,6 @@
 """From a well-typed config to specs, with the checks that span several keys."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import msgspec
@@ -69,7 +69,10 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
         sessions={session.name: session for session in sessions + meff.sessions},
         units={unit.name: unit for unit in units + meff.units},
         profiles=meff.profiles,
+        retention=specs.Retention(document.store.keep_days, document.store.keep_mb << 20),
     )
+    if document.chaos.enabled:
+        venue = replace(venue, chaos=_chaos(document.chaos, venue))
     store = document.store
     host, max_bytes = document.listen.host, store.max_size_mb << 20
     return Config(source, host, ports, store.sync, max_bytes, venue, overrides)
@@ -92,6 +95,19 @@ def _listeners(
     ports |= meff.ports
     unique((key, port) for key, port in keyed if port)
     return {listener.name: listener for listener in listeners}, ports
+
+
+def _chaos(chaos: schema.Chaos, venue: specs.VenueSpec) -> specs.Chaos:
+    for at, name in enumerate(chaos.actors, 1):
+        if name not in venue.kinds:
+            raise WrongKeyError(f"chaos.actors[{at}]", f"there is no actor {name!r}")
+        if venue.kinds[name] not in chaos.kinds:
+            cause = f"{name} is a {venue.kinds[name]}, which chaos.kinds leaves out"
+            raise WrongKeyError(f"chaos.actors[{at}]", cause)
+    victims = {name for name in chaos.actors or venue.kinds if venue.kinds[name] in chaos.kinds}
+    if not victims:
+        raise WrongKeyError("chaos.kinds", "the venue has no actor of these kinds")
+    return specs.Chaos(chaos.seed, round(chaos.mean_interval_s * SECOND_NS), tuple(sorted(victims)))
 
 
 def _zone(name: str) -> ZoneInfo:

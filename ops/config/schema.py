@@ -8,6 +8,7 @@ import msgspec
 from msgspec import Meta
 
 from simvenue.actors.specs import Engine, Protocol, Reset
+from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
 from simvenue.ops.config.meff_schema import Meff, Port, Table
 
@@ -34,6 +35,16 @@ class Store(Table):
     sync: bool
     max_size_mb: Count
     snapshot_every_events: Count
+    keep_days: Count
+    keep_mb: Count
+
+
+class Chaos(Table):
+    enabled: bool
+    seed: Annotated[int, Meta(ge=0, le=2**63 - 1)]
+    mean_interval_s: Annotated[float, Meta(ge=0.01, le=10**6)]
+    kinds: Annotated[list[Kind], Meta(min_length=1)]
+    actors: list[str]
 
 
 class Limits(Table):
@@ -110,6 +121,7 @@ class Document(Table):
     listen: Listen
     ports: Ports
     store: Store
+    chaos: Chaos
     limits: Limits
     fix: Fix
     timetables: dict[str, Timetable]

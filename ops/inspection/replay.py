@@ -1,11 +1,19 @@
-"""Rebuilds every actor from the journal's first record, using no config and no snapshot."""
+"""Rebuilds every actor from the oldest record that is kept, using no config.
+
+It starts from nothing, or in a pruned journal from the bases, and uses no later snapshot.
+"""
 
 from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import msgspec
+
 from simvenue.actors.casting import STATE_TYPES
+from simvenue.actors.core import State
 from simvenue.actors.history import BrokenStreamError, History, digest
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.supervisor.state import SupervisorState
@@ -14,21 +22,35 @@ from simvenue.actors.trading_unit.views import BookView, view_book
 from simvenue.codecs.events.session import LagEnded
 from simvenue.codecs.records import Record, Snapshot
 from simvenue.ops.errors import UserError
-from simvenue.store.errors import DamagedError
+from simvenue.store.errors import DamagedError, PrunedError
 from simvenue.store.journal import Journal
+from simvenue.store.pruning import check_remnants
 
 
 class Replay:
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
-        self._supervisor = History(SupervisorState())
-        self.histories: dict[str, History[Any]] = {SUPERVISOR: self._supervisor}
+        horizon, self.bases = journal.bases()
+        self.horizon = horizon.position
+        self.histories: dict[str, History[Any]] = {}
+        for actor in (SUPERVISOR, *self.bases):
+            try:
+                state_type, base = self._state_type(actor), self.bases.get(actor)
+                history = History.of(state_type, base.snapshot) if base else History(state_type())
+            except (msgspec.DecodeError, LookupError) as error:
+                cause = f"the base of {actor} cannot be loaded: {error}"
+                raise DamagedError(journal.path, cause) from None
+            self.histories[actor] = history
+
+    def records(self, last: int) -> Iterator[tuple[int, Record]]:
+        """Raises PrunedError if a running venue's pruning overtakes it."""
+        for position in range(self.horizon + 1, last + 1):
+            yield position, self._journal.record(position)
 
     def fold(self, position: int, record: Record) -> History[Any]:
         try:
             if record.actor not in self.histories:
-                kind = self._supervisor.state.wards[record.actor].kind
-                self.histories[record.actor] = History(STATE_TYPES[kind]())
+                self.histories[record.actor] = History(self._state_type(record.actor)())
             history = self.histories[record.actor]
             history.fold(record)
         except (BrokenStreamError, LookupError) as error:
@@ -36,16 +58,23 @@ class Replay:
             raise DamagedError(self._journal.path, f"{cause}: {error}") from None
         return history
 
+    def _state_type(self, actor: str) -> type[State]:
+        if actor == SUPERVISOR:
+            return SupervisorState
+        return STATE_TYPES[self.histories[SUPERVISOR].state.wards[actor].kind]
+
 
 def book_at(journal: Journal, symbol: str, position: int | None, depth: int) -> BookView:
-    head = journal.head()
-    if position is not None and position > head:
-        raise UserError(f"the journal ends at position {head}")
-    replay = Replay(journal)
-    for at, record in journal.records():
-        if position is not None and at > position:
+    while True:
+        replay, head = Replay(journal), journal.head()
+        if position is not None and position > head:
+            raise UserError(f"the journal ends at position {head}")
+        if position is not None and position < replay.horizon:
+            raise UserError(f"the journal is pruned: the earliest position is {replay.horizon}")
+        with suppress(PrunedError):
+            for at, record in replay.records(position or head):
+                replay.fold(at, record)
             break
-        replay.fold(at, record)
     for name, history in replay.histories.items():
         if isinstance(history.state, UnitState) and symbol in history.state.books:
             return view_book(name, history.state, history.state.books[symbol], depth)
@@ -66,18 +95,38 @@ class Verdict:
 def verify(journal: Journal) -> list[Verdict]:
     """Holds the rebuilt state against each record's digest and each snapshot.
 
-    Also checks the indexes, and that no actor took a record twice or out of order,
-    unless a lost tail sent it back.
+    Also checks the indexes, what pruning has kept, and that no actor took a record twice or out
+    of order, unless a lost tail sent it back.
     """
     journal.check_pages()
-    replay = Replay(journal)
+    check_remnants(journal)
     verdicts: dict[str, Verdict] = {}
+    while True:
+        with suppress(PrunedError):  # it goes on from the new bases
+            _verify_from_the_bases(journal, verdicts)
+            return list(verdicts.values())
+
+
+def _verify_from_the_bases(journal: Journal, verdicts: dict[str, Verdict]) -> None:
+    replay = Replay(journal)
     snapshots: dict[str, dict[int, Snapshot]] = {}
     addressed: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
-    for position, record in journal.records():
+
+    def was_addressed(recipient: str, sender: str, position: int) -> bool:
+        if position > replay.horizon:
+            return _has(addressed[recipient, sender], position)
+        kept = journal.is_addressed(recipient, sender, position)
+        return kept or journal.horizon().position > replay.horizon
+
+    for actor, base in replay.bases.items():
+        verdict = verdicts.setdefault(actor, Verdict(actor))
+        if digest(replay.histories[actor].state) != base.digest:
+            verdict.fault(base.position, "the base does not have the recorded digest")
+    for position, record in replay.records(journal.head()):
         actor = record.actor
-        if actor not in verdicts:
-            verdicts[actor], snapshots[actor] = Verdict(actor), dict(journal.snapshots(actor))
+        if actor not in snapshots:
+            verdicts.setdefault(actor, Verdict(actor))
+            snapshots[actor] = dict(journal.snapshots(actor))
         before = dict(replay.histories[actor].consumed) if actor in replay.histories else {}
         verdict, history = verdicts[actor], replay.fold(position, record)
         verdict.records += 1
@@ -92,10 +141,9 @@ def verify(journal: Journal) -> list[Verdict]:
         for recipient in record.routes:
             addressed[recipient, actor].append(position)
         for sender, through in record.consumed.items():
-            in_order = through > before.get(sender, 0) and _has(addressed[actor, sender], through)
+            in_order = through > before.get(sender, 0) and was_addressed(actor, sender, through)
             if not in_order and not any(isinstance(each, LagEnded) for each in record.events):
                 verdict.fault(position, f"it takes position {through}, not due from {sender}")
-    return list(verdicts.values())
 
 
 def _has(positions: list[int], position: int) -> bool:

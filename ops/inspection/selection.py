@@ -1,7 +1,7 @@
 """Which lines of the journal to show."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from simvenue.codecs.commands import Command, Target
 from simvenue.codecs.events.unit import Rejected
@@ -65,14 +65,16 @@ def select(
     wire_only: bool = False,
     after: int = 0,
     follow: bool = False,
+    pruned: Callable[[int], None] = lambda horizon: None,
 ) -> Iterator[Line]:
+    """`pruned` hears of it whenever records that were due may have been passed over."""
     trail = OrderTrail(order) if order else None
     while True:
         head = journal.head()
         if trail is not None:  # a request comes before the event that ties it to its order
             for _, record in journal.records(after):
                 trail.learn(record)
-        for position, record in journal.stream(actor, after) if actor else journal.records(after):
+        for position, record in _records(journal, actor, after, pruned):
             if position > head:
                 break
             for line in lines_of(position, record, wire):
@@ -86,6 +88,18 @@ def select(
             return
         after = max(after, head)
         time.sleep(_FOLLOW_POLL_S)
+
+
+def _records(
+    journal: Journal, actor: str | None, after: int, pruned: Callable[[int], None]
+) -> Iterator[tuple[int, Record]]:
+    for position, record in journal.stream(actor, after) if actor else journal.records(after):
+        if position > after + 1 and (horizon := journal.horizon().position) > after:
+            pruned(horizon)
+        yield position, record
+        after = position
+    if (horizon := journal.horizon().position) > after:
+        pruned(horizon)
 
 
 def _concerns(line: Line, session: str) -> bool:

@@ -1,0 +1,93 @@
+"""The thread that works out what may go. The journal's writer is the one that removes it."""
+
+import logging
+import threading
+import time
+from datetime import date
+
+from simvenue.actors.effects import Effect
+from simvenue.actors.retention import prunings, size_to_keep
+from simvenue.actors.specs import Retention
+from simvenue.codecs.events.supervisor import ClockSet
+from simvenue.codecs.records import Record
+from simvenue.store.errors import StoreError
+from simvenue.store.journal import Journal, Pruning
+from simvenue.store.writer import FencedError, Writer
+
+log = logging.getLogger(__name__)
+
+_POLL_S = 0.1
+_RETRY_S = 60  # after a failure, unless the venue is stalled
+_STALLED_RETRY_S = 2
+_GROWTH = 0.05  # of the size to keep, between two looks at a journal that is over it
+
+
+class Pruner:
+    """It looks at the start, at each new business day, and as the journal outgrows its size."""
+
+    def __init__(self, journal: Journal, writer: Writer[Effect], retention: Retention) -> None:
+        self._journal, self._writer, self._retention = journal, writer, retention
+        self._keep_bytes = self._next_bytes = size_to_keep(journal, retention)
+        self._day: date | None = None
+        self._rolled_by: int | None = None  # the new day is in the journal by this position
+        self._seen = 0  # the head at the last look
+        self._failure = ""
+        self._failed_at = 0.0
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="journal-pruner", daemon=True)
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def supervised(self, record: Record) -> None:
+        for event in record.events:
+            if isinstance(event, ClockSet) and event.day != self._day:
+                self._day, self._rolled_by = event.day, self._writer.submitted
+
+    def make_room(self) -> bool:
+        """Before the thread has started. True if the writer is no longer stalled."""
+        self._look()
+        for _ in range(2):  # a stalled writer tries its commit again between two turns
+            self._writer.prune(Pruning())
+        return not self._writer.stalled
+
+    def close(self) -> None:
+        """After the writer has stopped."""
+        self._closing.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def _run(self) -> None:
+        while not self._closing.wait(_POLL_S):
+            if self._is_due():
+                self._look()
+
+    def _is_due(self) -> bool:
+        writer, rolled_by = self._writer, self._rolled_by
+        if self._failure:
+            wait_s = _STALLED_RETRY_S if writer.stalled else _RETRY_S
+            return time.monotonic() > self._failed_at + wait_s
+        if writer.stalled:
+            return writer.committed != self._seen
+        rolled = rolled_by is not None and self._seen < rolled_by <= writer.committed
+        return rolled or self._journal.used_bytes() > self._next_bytes
+
+    def _look(self) -> None:
+        journal, self._seen = self._journal, self._writer.committed
+        try:
+            for pruning in prunings(journal, self._retention):
+                if self._closing.is_set():
+                    return
+                if pruning.puts:
+                    self._writer.prune(pruning)
+        except FencedError:
+            return
+        except Exception as error:  # the venue can trade on, as far as its size limit
+            failure = str(error) if isinstance(error, StoreError) else type(error).__name__
+            if failure != self._failure:
+                log.error("the journal is not being pruned: %s", failure)
+            self._failure, self._failed_at = failure, time.monotonic()
+        else:
+            self._failure = ""
+            grown = journal.used_bytes() + round(_GROWTH * self._keep_bytes)
+            self._next_bytes = max(self._keep_bytes, grown)
