@@ -7,7 +7,7 @@ import msgspec
 from msgspec import field
 
 from simvenue.actors.core import State
-from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder
+from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder, OnBehalf
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.supervisor import (
     ClockSet,
@@ -107,6 +107,8 @@ class SessionState(State, dict=True):
                 self.next_out = event.first + len(event.frames)
             case events.Spoken():
                 self.sent += len(event.frames)
+            case OnBehalf():
+                self._remember(event.command.request_id)
             case events.InboundAdvanced():
                 self.next_in = event.next_in
             case events.NumbersReset():

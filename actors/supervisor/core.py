@@ -188,7 +188,9 @@ class Supervisor(Core[SupervisorState]):
 
     def _link(self, gateway: str, unit: str) -> LinkChanged:
         if gateway not in self._venue.gateways or unit not in self._venue.gateways[gateway].units:
-            raise ops.NotFoundError(f"there is no link from {gateway!r} to {unit!r}")
+            linked = [each.name for each in self._venue.gateways.values() if unit in each.units]
+            hint = f": its gateways are {', '.join(linked)}" if linked else ""
+            raise ops.NotFoundError(f"there is no link from {gateway!r} to {unit!r}{hint}")
         return self.state.link(gateway, unit)
 
     def _change_link(self, link: LinkChanged) -> None:

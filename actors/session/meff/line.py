@@ -13,7 +13,7 @@ from simvenue.actors.session.state import REQUESTS, SessionState
 from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.signals import Closed, Connected, Read, Signal
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
-from simvenue.codecs.commands import Command, MassCancel, Scope
+from simvenue.codecs.commands import Command, MassCancel, OnBehalf, Scope
 from simvenue.codecs.derivatives import public
 from simvenue.codecs.derivatives.public import Topic
 from simvenue.codecs.events import session as events
@@ -132,7 +132,8 @@ class MeffLine(LineSession):
         return self.name, self.spec.member, request_id
 
     def pass_on(self, command: Command) -> None:
-        if isinstance(command, REQUESTS) and self.state.has_used(command.request_id):
+        asked = command.command if isinstance(command, OnBehalf) else command
+        if isinstance(asked, REQUESTS) and self.state.has_used(asked.request_id):
             raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
         if isinstance(command, public.Subscribe):
             self.subscriptions.ask(command)

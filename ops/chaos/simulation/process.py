@@ -1,7 +1,7 @@
 """One life of the venue's process, in place of the runtime."""
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from simvenue.actors import effects
@@ -9,6 +9,7 @@ from simvenue.actors.casting import make_core
 from simvenue.actors.driver import Driver
 from simvenue.actors.gateway.doors import FRAMERS
 from simvenue.actors.history import BrokenStreamError, restore
+from simvenue.actors.retention import prunings
 from simvenue.actors.runtime.post import Mailbox, Post, SettledLog
 from simvenue.actors.signals import Opened
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
@@ -18,7 +19,7 @@ from simvenue.ops.chaos.simulation.clock import Clock, Lane
 from simvenue.ops.chaos.simulation.disk import SimulatedWriter
 from simvenue.ops.chaos.simulation.network import Connection
 from simvenue.ops.chaos.trace import Invariant, ViolationError
-from simvenue.store.journal import Journal
+from simvenue.store.journal import Journal, Pruning
 
 _CONNECTIONS_PER_START = 10**9
 
@@ -35,6 +36,7 @@ class Process:
         self.requests: dict[int, tuple[str, Callable[[effects.Reply | None], None]]] = {}
         self.listening = False
         self._log = SettledLog(journal, self.writer)
+        self._prunings: Iterator[Pruning] | None = None
         self._serving: dict[str, str] = {}  # the node, by listener
         self._connections: dict[int, Connection] = {}
         epoch = restore(journal, SUPERVISOR, replay.types[SUPERVISOR]).epoch + 1
@@ -51,12 +53,28 @@ class Process:
         framer = FRAMERS[protocol](self._venue.limits.max_frame_bytes)
         connection.accept(self.post, node, Opened(number, listener, "member"), framer)
 
+    def prune(self) -> None:
+        """Between its transactions the venue goes on, and may die."""
+        if self._prunings is None:
+            self._prunings = prunings(self._journal, self._venue.retention)
+            self._clock.soon(self._prune_more)
+
     def end(self) -> None:
         self.writer.powered = self.listening = False
         for name, actor in self.actors.items():
             self.post.kill(name, actor.mailbox.epoch)
         for connection in self._connections.values():
             connection.abort("the process ended")
+
+    def _prune_more(self) -> None:
+        if not self.writer.powered or self._prunings is None:
+            return
+        self._replay.follow(self._journal)
+        if (pruning := next(self._prunings, None)) is None:
+            self._prunings = None
+        else:
+            self._journal.prune(pruning)
+            self._clock.at(self._clock.now_ns + 20 * self._clock.delay_ns(), self._prune_more)
 
     def _perform(self, batch: list[effects.Effect]) -> None:
         for effect in batch if self.writer.powered else ():

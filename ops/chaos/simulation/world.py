@@ -11,7 +11,7 @@ from simvenue.actors.history import History
 from simvenue.actors.signals import Request
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
-from simvenue.codecs.operations import Operation, ShowActors
+from simvenue.codecs.operations import Operation, RollDay, ShowActors
 from simvenue.ops.chaos.checks.restores import Replay
 from simvenue.ops.chaos.run import Outcome, play
 from simvenue.ops.chaos.simulation.clock import Clock
@@ -72,8 +72,12 @@ class SimulatedWorld:
         if not replies:
             raise ViolationError(Invariant.CAUGHT_UP, f"{actor} does not answer the operator")
         answer = plain(replies[0].result) if replies[0] else None
-        if answer and isinstance(operation, ShowActors):  # it listens once all actors run
-            process.listening |= all(each["state"] in ("running", "standby") for each in answer)
+        starting = isinstance(operation, ShowActors) and not process.listening
+        if starting and all(each["state"] in ("running", "standby") for each in answer or ()):
+            process.listening = True
+            process.prune()
+        elif isinstance(operation, RollDay):
+            process.prune()
         return answer
 
     def busy_actors(self) -> list[str]:

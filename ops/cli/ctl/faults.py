@@ -60,7 +60,7 @@ def links(context: Context) -> None:
 
 @faults()
 def cut(context: Context, unit: str, gateway: Gateway = "ccg") -> None:
-    """Cut a unit off. Its new orders are rejected, and cancel on disconnect acts."""
+    """Cut a unit off from a gateway. At the CCG, orders are rejected and sweeps follow."""
     post(context, _links, "links", gateway, unit, "cut")
 
 

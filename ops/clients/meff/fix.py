@@ -93,7 +93,7 @@ class MeffFixTrader(MeffFixLine):
     def on_message(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
         if message[35] == "8" and message[37].isdigit():
             self._on_execution(message, groups)
-        elif message[35] == "8" or message.get(297) == "5":
+        elif message[35] == "8" or message.get(297) in ("5", "9"):
             self.rejects.append(message.get(58, ""))
         elif message[35] == "AI":
             self.quotes[message[55]] = [int(message.get(tag, 0)) for tag in (134, 135)]

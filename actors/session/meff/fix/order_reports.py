@@ -19,7 +19,7 @@ from simvenue.codecs.value import Event
 _TYPE_CODES = {kind: code for code, kind in codes.ORDER_TYPES.items()}
 _VALIDITY_CODES = {validity: code for code, validity in codes.VALIDITIES.items()}
 _ERROR_TRADE, _AMENDED, _BLOCK = 24, 9000, 1
-_ACCEPTED, _CANCELLED = 0, 4  # QuoteStatus (297)
+_ACCEPTED, _CANCELLED, _NOT_FOUND = 0, 4, 9  # QuoteStatus (297)
 _LEG, _STRATEGY = 2, 3  # MultiLegReportingType (442)
 
 
@@ -67,13 +67,17 @@ class OrderReports:
         self._quote_status(ended[0].client_id, ended, sides[0].text, at_ns)
 
     def mass_cancel(self, command: MassCancel, count: int, at_ns: int) -> None:
-        """A quote cancel is answered quote by quote."""
-        kind, request_type = command.memo or ("q", "7")
+        """A quote cancel is answered quote by quote, and by itself only if it finds none."""
+        kind, detail = command.memo or ("q", "7")
         if kind == "q":
             report_id = f"M{self._session.filing.sent_count}"
             body = (11, command.request_id), (37, report_id), (1369, report_id), (533, count)
-            answer = (530, request_type), (531, request_type), (60, format_timestamp(at_ns))
+            answer = (530, detail), (531, detail), (60, format_timestamp(at_ns))
             self._session.send("r", fields(*body, *answer))
+        elif not count:
+            named = (117, detail), (55, command.scope.symbol), (297, _NOT_FOUND)
+            said = (60, format_timestamp(at_ns)), (58, "There is no such quote")
+            self._session.send_private("AI", fields(*named, *said))
 
     def _quote_status(self, quote_id: str, sides: list[Order], text: str, at_ns: int) -> None:
         first, live = sides[0], any(each.open for each in sides)

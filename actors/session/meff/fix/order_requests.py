@@ -35,6 +35,7 @@ from simvenue.codecs.quotes import EnterQuotes, QuoteEntry, QuoteSide
 
 TYPES = frozenset("DFGHqSiZ")
 MAX_QUOTES = 100  # in a mass quote or a quote cancel
+_LEAST_ENTRIES = {"1": 1, "4": 0}  # by QuoteCancelType (298): of some contracts, or all
 _ONE_CONTRACT, _ALL = "1", "7"
 
 
@@ -51,7 +52,8 @@ def commands(session: MeffLine, message: Message, received_ns: int) -> list[Comm
             quotes = _few([each for one in entries(message, 296) for each in entries(one, 295)])
             return [_quote(session, values.short(e.fields, 299), e.fields) for e in quotes]
         case "Z":
-            symbols = [symbol_in(each.fields) for each in _few(entries(message, 295), least=0)]
+            least = values.choice(_LEAST_ENTRIES, 298, fields[298])
+            symbols = [symbol_in(each.fields) for each in _few(entries(message, 295), least)]
             chosen = Scope(group=fields.get(1151, ""), quotes=True, kind=reading.family_in(fields))
             memo = ("Z", values.short(fields, 117))
             scopes = (replace(chosen, symbol=symbol) for symbol in symbols or [""])

@@ -90,6 +90,9 @@ def test_a_mass_quote_is_answered_entry_by_entry_and_cancelled_by_scope(floor):
     maker.send("i", f"117=mass|296=1|302=1|{group(295, entries)}")
     for symbol, status in zip(symbols, "0500", strict=True):
         maker.expect(f"35=AI|117=e{symbol}|55={symbol}|297={status}")
+    for scope, status in [("298=1", 5), ("298=3", 5), ("298=4|1151=SA", 9)]:
+        maker.send("Z", f"117=none|{scope}")
+        assert len([each.has(f"35=AI|117=none|297={status}") for each in drain(maker)]) == 1
     for scope, gone in [(f"298=1|295=1|55={far}", far), ("298=4|1151=IX", near), ("298=4", FUTURE)]:
         maker.send("Z", f"117=z|{scope}")
         assert [each.has("35=AI|297=4|39=4")[55] for each in drain(maker)] == [gone]

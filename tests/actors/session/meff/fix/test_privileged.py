@@ -51,6 +51,14 @@ def test_a_trader_that_only_watches_cannot_trade(trader, join):
     assert trader.drain() == []
 
 
+def test_an_id_is_used_once_also_on_a_colleague_s_behalf(join):
+    chief = join("T123354")
+    for _ in range(2):
+        chief.order(BUY, 1, 9000, f"59=3|{FOR_351}", id="once")
+        answers = [(each[150], each.get(103)) for each in chief.drain()]
+    assert answers == [("8", "6")]
+
+
 def test_a_privileged_trader_enters_modifies_and_cancels_for_a_colleague(meff, trader, join):
     chief = join("T123354")
 
