@@ -21,15 +21,14 @@ from tests.rig.member import BUY, SELL, XT2, XT3, Member
 from tests.rig.venue import SIMVENUE, Venue, one_line_error
 from tests.rig.waiting import TIMEOUT_S, wait_for
 
-WAITING = 8
-CONFIG = f"""
-limits = {{ logon_timeout_s = 2, max_waiting_connections = {WAITING}, slow_reader_s = 0.5 }}
+CONFIG = """
+limits = { logon_timeout_s = 2, slow_reader_s = 0.5 }
 sessions = [
-    {{ name = "FIRM1", reset = "logon" }},
-    {{ name = "FIRM2", cancel_on_disconnect = true }},
-    {{ name = "FIRM3", reset = "logon" }},
-    {{ name = "SLOW" }},
-    {{ name = "SLE01", protocol = "mmtp" }},
+    { name = "FIRM1", reset = "logon" },
+    { name = "FIRM2", cancel_on_disconnect = true },
+    { name = "FIRM3", reset = "logon" },
+    { name = "SLOW" },
+    { name = "SLE01", protocol = "mmtp" },
 ]
 meff.traders = []
 """
@@ -156,24 +155,31 @@ def test_a_broken_record_ends_only_that_connection(venue, log_on):
     bystander.ping()
 
 
-def test_unfinished_handshakes_are_bounded_in_number_and_time(venue, log_on):
-    ports, stalled = (venue.port, *venue.endpoints["http"]), []
-    for port in ports * (WAITING + 1):
-        stalled.append(plain(port))
-        stalled[-1].sendall(b"\x16\x03\x01\x02\x00\x01")
-    for oldest in stalled[: len(ports)]:
-        assert read_to_the_end(oldest) == b""
-    for newest in stalled[-len(ports) :]:  # so it was not yet their time that ended the oldest
-        newest.setblocking(False)
-        with pytest.raises(BlockingIOError):
-            newest.recv(1)
-        newest.settimeout(TIMEOUT_S)
+def begin_handshakes(venue):
+    begun = [plain(port) for port in (venue.port, *venue.endpoints["http"])]
+    for each in begun:
+        each.sendall(b"\x16\x03\x01\x02\x00\x01")
+    return begun
+
+
+def test_a_handshake_is_bounded_in_time(venue, log_on):
     firm = log_on("FIRM1")
-    assert venue.api.get("sessions", "FIRM1")["logged_on"]
-    for each in stalled[len(ports) :]:
-        assert read_to_the_end(each) == b""
+    assert [read_to_the_end(each) for each in begin_handshakes(venue)] == [b"", b""]
     wait_to_read(venue, "no logon within 2 s")
     firm.ping()
+
+
+def test_handshakes_are_bounded_in_number_and_lock_nobody_out(start_venue, tmp_path):
+    own = Certificate(tmp_path)
+    config = "limits = { logon_timeout_s = 3600, max_waiting_connections = 4 }"
+    venue = start_with(start_venue, config, own.file, own.key_file)
+    venue.certificate = own
+    oldest, *others = [begin_handshakes(venue) for _ in range(5)]
+    assert [read_to_the_end(each) for each in oldest] == [b"", b""]
+    TlsMember(venue, "FIRM1").rest(BUY, 1, 99, id="through")
+    assert "through" in venue.ctl("orders")
+    venue.stop()
+    assert [read_to_the_end(each) for each in others[-1]] == [b"", b""]
 
 
 def test_a_member_that_never_reads_is_dropped_while_it_is_written_to(venue, log_on):
