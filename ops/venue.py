@@ -6,7 +6,6 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass
 
-from simvenue.actors.runtime.network import TlsSockets
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.ops import ports
 from simvenue.ops.api.listener import listening
@@ -82,7 +81,7 @@ async def running(
         context = tls.context if tls else None
         http = listening(app, sockets.pop("http"), context, config.venue.limits)
         await stack.enter_async_context(http)
-        await runtime.start(TlsSockets(sockets, context) if context else sockets)
+        await runtime.start(sockets, context)
         certifier.carry_on()
 
         scheme = "https" if tls else "http"

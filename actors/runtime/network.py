@@ -18,14 +18,6 @@ from simvenue.actors.specs import VenueSpec
 BACKLOG = 1024
 
 
-class TlsSockets(dict[str, socket.socket]):
-    """Bound sockets, by listener, that take nothing but TLS."""
-
-    def __init__(self, sockets: Mapping[str, socket.socket], context: ssl.SSLContext) -> None:
-        super().__init__(sockets)
-        self.context = context
-
-
 class Network:
     """The process keeps each port bound, so that no other program can take it in a fail-over.
 
@@ -46,9 +38,10 @@ class Network:
         self.serving: dict[str, str] = {}  # the node, by listener
         self.connections: dict[int, Connection] = {}
 
-    async def listen(self, sockets: Mapping[str, socket.socket]) -> None:
+    async def listen(
+        self, sockets: Mapping[str, socket.socket], tls: ssl.SSLContext | None
+    ) -> None:
         loop = asyncio.get_running_loop()
-        tls = sockets.context if isinstance(sockets, TlsSockets) else None
         for listener, bound in sockets.items():
             accept = partial(self._accept, listener, tls)
             self._servers.append(await loop.create_server(accept, sock=bound, backlog=BACKLOG))

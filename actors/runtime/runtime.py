@@ -4,6 +4,7 @@ import asyncio
 import contextlib
 import itertools
 import socket
+import ssl
 import time
 from collections.abc import Callable, Mapping, Set
 from typing import Any, TypeVar
@@ -87,7 +88,7 @@ class Runtime:
     def mailbox_depths(self) -> dict[str, int]:
         return {mailbox.name: mailbox.depth for mailbox in self._post.mailboxes()}
 
-    async def start(self, sockets: Mapping[str, socket.socket]) -> None:
+    async def start(self, sockets: Mapping[str, socket.socket], tls: ssl.SSLContext | None) -> None:
         """Returns once every actor is restored. Only then can a member connect."""
         self._launch(effects.Launch(SUPERVISOR, self._epoch, {}))
         restored = asyncio.ensure_future(self._all_restored(sockets.keys()))
@@ -101,7 +102,7 @@ class Runtime:
         finally:
             restored.cancel()
         restored.result()
-        await self._network.listen(sockets)
+        await self._network.listen(sockets, tls)
         self._pruner.start()
         self.ready = True
 

@@ -44,7 +44,7 @@ _CHANGES = """
 281 MDReqRejReason CHAR
 295 NoQuoteEntries INT
 296 NoQuoteSets INT
-297 QuoteStatus INT 0 4 5
+297 QuoteStatus INT 0 4 5 9
 298 QuoteCancelType INT
 299 QuoteEntryID STRING
 302 QuoteSetID STRING

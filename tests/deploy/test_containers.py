@@ -237,6 +237,7 @@ def test_the_job_runs_each_seed_once(tmp_path):
         line = subprocess.check_output(container["command"], env=environment, text=True)
         first, runs = map(int, re.fullmatch(r"chaos --seed (\d+) --runs (\d+)\n", line).groups())
         seeds += range(first, first + runs)
+    assert options_of(line.split())["runs"] == runs
     assert MANIFESTS["Job"]["spec"]["completionMode"] == "Indexed"
     assert seeds == list(range(1000))
 
