@@ -28,6 +28,7 @@ class Faults:
         self._kinds = Random(random.random())  # so that a live run's follow from its seed too
         self._world = floor.world
         self._broken: dict[tuple[str, str], LinkState] = {}  # by gateway and unit
+        self._numbered: dict[Member, int | None] = {}  # by the last roll
         self.counts = Counter[str]()
 
     def strike(self) -> None:
@@ -41,8 +42,12 @@ class Faults:
         self._floor.until(self._all_run, "every actor to run")
 
     def roll(self) -> None:
-        """MEFF's numbers start again, so first its members get what already has one."""
+        """It ends the resending of MEFF's messages of today, and of anyone's of yesterday.
+
+        So first the members get those.
+        """
         floor = self._floor
+        floor.until(self._have_yesterday_s, "the members to recover yesterday's messages")
         traders = [each for each in floor.members if isinstance(each, MeffMember)]
         floor.until(lambda: all(map(self._has_all, traders)), "MEFF's members to recover")
         self._world.audit()
@@ -50,6 +55,7 @@ class Faults:
         self._note("rolls the day", "rolls")
         self._order(ops.RollDay())
         floor.until(lambda: not any(t.ready for t in traders), "MEFF's day to end", log_on=False)
+        self._numbered = {m: self._last_number(m) for m in floor.members if m not in traders}
 
     def _kill(self, victim: str = "") -> None:
         venue, random = self._venue, self._random
@@ -134,6 +140,20 @@ class Faults:
         view = self._world.ask(trader.spec.name, ops.ShowSession())
         settled = bool(view and view["logged_on"] and trader.ready)
         return settled and view["next_out"] == trader.series.last + 1
+
+    def _have_yesterday_s(self) -> bool:
+        for member, number in list(self._numbered.items()):
+            self._numbered[member] = number = (
+                self._last_number(member) if number is None else number
+            )
+            if number is not None and member.has_received(number):
+                del self._numbered[member]
+        return not self._numbered
+
+    def _last_number(self, member: Member) -> int | None:
+        """None while its session is down."""
+        view = self._world.ask(member.spec.name, ops.ShowSession()) or {}
+        return view["next_out"] - 1 if "next_out" in view else None
 
     def _all_run(self) -> bool:
         actors = self._order(ops.ShowActors())

@@ -12,6 +12,7 @@ from simvenue.codecs.market import Side, Validity
 from simvenue.codecs.prices import SCALE
 from simvenue.ops.chaos import market
 from simvenue.ops.chaos.account import Account, Loss, Order, Seen
+from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
 from simvenue.ops.chaos.world import Wire, World
 
@@ -28,7 +29,7 @@ class Member(ABC):
         self, venue: VenueSpec, spec: SessionSpec, world: World, trace: Trace, random: Random
     ) -> None:
         self.venue, self.spec, self.world, self.random = venue, spec, world, random
-        self.account = Account(spec.name, trace)
+        self.account, self.series = Account(spec.name, trace), Series(spec.name)
         units = [unit.name for unit in venue.units_of(spec)]
         self.symbols = [symbol for symbol in self.books if market.UNITS[symbol] in units]
         self.ready = False
@@ -55,6 +56,9 @@ class Member(ABC):
     def covers(self) -> bool:
         """Whether cancel on disconnect is to cover the next order."""
         return bool(self.spec.cancel_on_disconnect)
+
+    def has_received(self, number: int) -> bool:
+        return self.series.last >= number
 
     def act(self) -> None:
         draw, specialities = self.random.random(), self.specialities()

@@ -11,7 +11,6 @@ from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.codecs.market import UNIT_NUMBERS, Side, Validity
 from simvenue.codecs.prices import format_price, parse_price
 from simvenue.ops.chaos.account import Fill, Order
-from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.members.base import Member
 
 Fields = dict[int, str]
@@ -43,10 +42,6 @@ class FixMember(Member):
         return Encoder("FIX.4.2", self.spec.name, self.spec.fix.venue_comp_id)
 
     @cached_property
-    def _series(self) -> Series:
-        return Series(self.spec.name)
-
-    @cached_property
     def _sent(self) -> list[bytes]:
         return []
 
@@ -71,7 +66,7 @@ class FixMember(Member):
         self.write(self._wire, frame)
 
     def _read(self, frame: bytes) -> None:
-        message, series = dict(readable_fields(frame)), self._series
+        message, series = dict(readable_fields(frame)), self.series
         kind, number = message[35], int(message[34])
         if kind != "4":
             series.witness(number, content_of(message))

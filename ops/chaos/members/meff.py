@@ -12,7 +12,6 @@ from simvenue.ops.chaos.members.base import Member
 
 class MeffMember(Member):
     validities = (*(Validity.DAY,) * 4, Validity.IOC)
-    series = Series("")
     quoted_since_logon = False
 
     @abstractmethod

@@ -6,7 +6,6 @@ from functools import cached_property, partial
 from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.mmtp.codec import Data, MmtpCodec, framer
 from simvenue.ops.chaos.account import Order
-from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.members.base import Member
 from simvenue.ops.clients.firm_files import FirmFiles
 
@@ -28,10 +27,6 @@ class MmtpMember(Member):
     def _files(self) -> FirmFiles:
         return FirmFiles(self.codec)
 
-    @cached_property
-    def _series(self) -> Series:
-        return Series(self.spec.name)
-
     @abstractmethod
     def on_business(self, message: Message) -> None:
         """Each but a repeat."""
@@ -42,6 +37,10 @@ class MmtpMember(Member):
             for order in self.account.orders.values():
                 order.may_vanish = True
         self.lagging &= not certain
+
+    def has_received(self, number: int) -> bool:
+        """The last numbers of a lost tail never come."""
+        return super().has_received(number) or (self._ever_lost and self.ready)
 
     def log_on(self) -> None:
         self._started, self._sequences = [False, False], [0, 0]
@@ -96,11 +95,11 @@ class MmtpMember(Member):
     def _take(self, data: Data) -> None:
         self._sequences[_OUT] += 1
         if data.sequence != self._sequences[_OUT]:
-            raise self._series.breach(f"the sequence number {data.sequence} out of turn")
-        self._series.take(int(data.message_id[1:]), data.business, may_skip=self._ever_lost)
+            raise self.series.breach(f"the sequence number {data.sequence} out of turn")
+        self.series.take(int(data.message_id[1:]), data.business, may_skip=self._ever_lost)
         self._files.add_inbound(data)
         filed = self._files.inbound[data.message_id]
         if not filed.duplicate:
             self.on_business(filed.message)
         elif not self._ever_lost:
-            raise self._series.breach(f"{data.message_id}, a repeat, though no tail was lost")
+            raise self.series.breach(f"{data.message_id}, a repeat, though no tail was lost")

@@ -6,7 +6,6 @@ from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.market import UNIT_NUMBERS, Side
 from simvenue.codecs.utp.codec import UtpCodec, framer, price_fields, price_in
 from simvenue.ops.chaos.account import Fill, Order
-from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.members.base import Member
 
 
@@ -14,10 +13,6 @@ class UtpMember(Member):
     @cached_property
     def _codec(self) -> UtpCodec:
         return UtpCodec(self.venue.catalogs)
-
-    @cached_property
-    def _series(self) -> Series:
-        return Series(self.spec.name)
 
     @cached_property
     def _sent(self) -> list[bytes]:
@@ -30,7 +25,7 @@ class UtpMember(Member):
 
     def log_on(self) -> None:
         self._wire = self.open(0, framer(), self._read)
-        logon = self._codec.encode("logon", last_received=self._series.last, user=self.spec.name)
+        logon = self._codec.encode("logon", last_received=self.series.last, user=self.spec.name)
         self._wire.send(logon)
 
     def send_order(self, order: Order) -> None:
@@ -54,7 +49,7 @@ class UtpMember(Member):
         message = self._codec.decode(frame)
         fields = message.fields
         if "sequence" in fields:
-            self._series.take(fields["sequence"], frame)
+            self.series.take(fields["sequence"], frame)
         match message.name:
             case "logon":
                 self.logged_on()
