@@ -84,6 +84,7 @@ class Indicated(Event, frozen=True):
     command: Indicate
     number: int  # by which the rest of the market knows it
     code: int
+    hours: Hours
 
 
 class Watch(Request, frozen=True):

@@ -48,7 +48,8 @@ class MeffLine(LineSession):
         self._other_sides: dict[int, OrderEnded | None] = {}
 
     @abstractmethod
-    def password_in(self, logon: bytes) -> str: ...
+    def objection_to_takeover(self, logon: bytes) -> str:
+        """A logon that would be refused must not end the connection that there is."""
 
     @abstractmethod
     def tell_network(self, *, connected: bool) -> None: ...
@@ -69,12 +70,8 @@ class MeffLine(LineSession):
     def objection_to(self, application: str) -> str:
         if self.trader.needs_taic and not taic.is_issued_to(self.spec.member, application):
             return "The logon needs a TAIC that was issued to the member"
-        return self._objection_to_the_hour()
-
-    def objection_to_takeover(self, logon: bytes) -> str:
-        """A logon that would be refused must not end the connection that there is."""
-        accepted = self.accepts(self.password_in(logon))
-        return self._objection_to_the_hour() if accepted else "Wrong password"
+        market_ns = self.now_ns + self.state.clock_offset_ns
+        return "" if admission.in_hours(self.trader.logon_hours, market_ns) else CLOSED_FOR_LOGONS
 
     def log_on(self, liveness: Liveness | None) -> None:
         if not self.logged_on:  # a reset of the numbers keeps the throttle and its buffer
@@ -234,10 +231,6 @@ class MeffLine(LineSession):
         )
         if changed and self.logged_on:
             self.tell_network(connected=not reached)
-
-    def _objection_to_the_hour(self) -> str:
-        market_ns = self.now_ns + self.state.clock_offset_ns
-        return "" if admission.in_hours(self.trader.logon_hours, market_ns) else CLOSED_FOR_LOGONS
 
     def _connect_through(self, connected: Connected) -> None:
         if not self.has_connection:

@@ -59,7 +59,8 @@ def indicate(unit: Market, command: public.Indicate) -> None:
         check_negotiable(unit, instrument, command.quantity, command.price)
     number = earlier.number if earlier else unit.next_number()
     command = replace(command, symbol=instrument.symbol)
-    unit.emit(public.Indicated(command, number, instrument.code), *unit.audience)
+    hours = unit.contract(instrument.symbol).hours
+    unit.emit(public.Indicated(command, number, instrument.code, hours), *unit.audience)
 
 
 def watch(unit: Market, command: public.Watch) -> None:

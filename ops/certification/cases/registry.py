@@ -18,10 +18,13 @@ _CYCLES += ("BCNX", "BPAR", "BORD", "BQTE", "RTS7")
 BLOCKS = {  # MEFF's
     "ZC": "Communications",
     "ZI": "Instrument definition",
+    "Z1": "Privileged trader",
+    "Z2": "Orders on one's behalf",
     "ZO": "Orders",
     "ZQ": "Quotes",
     "ZB": "Block trades",
     "ZR": "Requests for quote",
+    "ZF": "Filters",
     "ZP": "Market protection and filters",
     "ZS": "Strategies",
     "ZX": "Indications of interest",
@@ -43,7 +46,7 @@ class Case:
     mandatory: bool
     needs: tuple[str, ...]
     unfit: Unfit
-    blocks: tuple[str, ...]  # its own, and then any other name that chooses it
+    blocks: tuple[str, ...]  # its own, and then any smaller one that it is in
     mandatory_with: str  # a case whose pass makes this one mandatory
     steps: Steps
 

@@ -195,3 +195,11 @@ def test_a_block_brings_the_required_ones_and_delta_protection_its_reactivation(
         [final] = go_through(run, member).conformance
     assert (final.sittings, taic.is_issued_to("T123", final.taic)) == (2, True)
     assert "needs a session of meff-fix" in one_line_error(*command, "--block", "ZO")
+
+
+def test_a_drop_copy_application_earns_its_taic_without_entering_an_order(tmp_path):
+    simvenue("certify", "--self", "--block", "Z1", "--json", tmp_path / "report")
+    [standing] = json.loads((tmp_path / "report").read_text())["conformance"]
+    assert (standing["blocks"], standing["outstanding"]) == (["ZC", "ZI", "Z1"], [])
+    assert "Privileged trader: Follow the member's other traders" in standing["functions"]
+    assert taic.is_issued_to("T123", standing["taic"])

@@ -32,11 +32,12 @@ def reports(session: MeffLine, meff: Catalog, event: Event) -> Iterator[tuple[st
             yield "security-status", _status(event)
         case public.SessionStatus() if session.wants(Topic.SESSION):
             yield "session-status", _session(event)
-        case public.Indicated(command, number, code) if session.wants(Topic.INTEREST):
+        case public.Indicated(command, number, code, hours) if session.wants(Topic.INTEREST):
             fields: Fields = {"security_code": code, "ioi_id": number, "ioi_qty": command.quantity}
             fields["ioi_trans_type"] = meff.code("ioi_trans_type", command.change)
             fields["side"] = meff.code("side", command.side or "undisclosed")
             fields["ioi_qlty_ind"] = "H" if command.wants_rfq else "M"
+            fields["trading_session_id"] = states.TRADING_SESSIONS[hours]
             yield "indication", fields | {"ioi_price": _price(command.price)}
 
 

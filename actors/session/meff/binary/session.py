@@ -34,6 +34,7 @@ class MeffBinarySession(MeffLine):
         self._own_types = {int(layouts[name].code, 16) for name in _FROM_THE_MEMBER}
         self._requests = Requests(self, self._codec.meff)
         self._orders = OrderReports(self, self._codec, self._send)
+        self._turned_away = ""  # why the last second connection could not take over
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
         try:
@@ -70,13 +71,14 @@ class MeffBinarySession(MeffLine):
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
         return tuple(map(self._codec.without_secrets, frames))
 
-    def password_in(self, logon: bytes) -> str:
+    def objection_to_takeover(self, logon: bytes) -> str:
+        self._turned_away, text = "credentials", "The logon is malformed"
         with contextlib.suppress(MalformedError):
-            return str(self._codec.decode(logon).fields.get("password", ""))
-        return ""
+            self._turned_away, text = self._refusal(self._codec.decode(logon).fields)
+        return text
 
     def turn_away(self, second: Outbox) -> None:
-        second.say(self._codec.farewell("credentials"))
+        second.say(self._codec.farewell(self._turned_away or "credentials"))
 
     def say_goodbye(self, text: str) -> bool:
         """No reply is awaited."""
@@ -112,26 +114,29 @@ class MeffBinarySession(MeffLine):
     def _last(self) -> int:
         return self.filing.next_number - 1
 
+    def _refusal(self, logon: Fields) -> tuple[str, str]:
+        """The logout's reason and the cause in words, or two blanks."""
+        if not self.accepts(logon["password"]):
+            return "credentials", "Wrong password"
+        if objection := self.objection_to(logon["software_name"]):
+            return "session_over" if objection == CLOSED_FOR_LOGONS else "credentials", objection
+        if logon["expected_sequence_number"] > self._last + 1:
+            return "sequence", f"The last number sent is {self._last}"
+        return "", ""
+
     def _on_logon(self, logon: Fields) -> None:
         """The expected number is the first that the member wants. 0 asks for nothing again."""
-        wanted, application = logon["expected_sequence_number"], logon["software_name"]
-        if not self.accepts(logon["password"]):
-            self._end("credentials", "Wrong password")
-        elif objection := self.objection_to(application):
-            self._end(
-                "session_over" if objection == CLOSED_FOR_LOGONS else "credentials", objection
-            )
-        elif wanted > self._last + 1:
-            self._end("sequence", f"The last number sent is {self._last}")
-        else:
-            self.log_on(Liveness(self.spec.heartbeat_ns, 0, self.now_ns))
-            self._answer_logon(logon)
-            bits = public_reports.SUBSCRIPTION_BITS.items()
-            self.begin(
-                application, tuple(t for t, bit in bits if logon["subscriptions"] >> bit & 1)
-            )
-            if 0 < wanted <= self._last:
-                self.outbox.replay(wanted, self._last)
+        reason, text = self._refusal(logon)
+        if reason:
+            self._end(reason, text)
+            return
+        self.log_on(Liveness(self.spec.heartbeat_ns, 0, self.now_ns))
+        self._answer_logon(logon)
+        bits = public_reports.SUBSCRIPTION_BITS.items()
+        topics = tuple(topic for topic, bit in bits if logon["subscriptions"] >> bit & 1)
+        self.begin(logon["software_name"], topics)
+        if 0 < (wanted := logon["expected_sequence_number"]) <= self._last:
+            self.outbox.replay(wanted, self._last)
 
     def _answer_logon(self, logon: Fields) -> None:
         answer = self._codec.encode(

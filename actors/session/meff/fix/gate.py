@@ -16,7 +16,7 @@ from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields, split_own
 from simvenue.codecs.fix.meff_layouts import MEFF
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.fix.tokens import GarbledError, first_values
+from simvenue.codecs.fix.tokens import GarbledError
 from simvenue.codecs.fix.validation import Fault, Why
 from simvenue.codecs.market import Reason, RejectionError
 
@@ -91,11 +91,8 @@ class MeffGate(MeffLine, FixSession):
     def restarts_at(self, logon: Message) -> bool:
         return int(logon.fields[34]) == 1
 
-    def password_in(self, logon: bytes) -> str:
-        return first_values(logon).get(554, "")
-
     def objection_to_takeover(self, logon: bytes) -> str:
-        self._turned_away = super().objection_to_takeover(logon) or self._foreseen_refusal(logon)
+        self._turned_away = self._foreseen_refusal(logon)
         return self._turned_away
 
     def turn_away(self, second: Outbox) -> None:

@@ -88,6 +88,13 @@ def test_only_the_right_password_takes_the_session_over(trader, dial):
     second.rest(BUY, 1, 9000)
 
 
+def test_a_logon_that_is_refused_for_its_number_leaves_the_session_alone(trader, dial):
+    second = dial()
+    second.send(logon(trader.user, expected=10**9))
+    assert second.read_frame() == farewell(17, 0)
+    assert trader.drain() == []
+
+
 def test_the_operator_logs_it_out(venue, trader):
     venue.post(f"sessions/{SESSION}/logout")
     assert trader.receive() == farewell(1, trader.last)

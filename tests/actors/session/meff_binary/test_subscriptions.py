@@ -101,7 +101,7 @@ def test_an_indication_of_interest_reaches_only_a_subscriber(venue, subscribe, l
     fix = venue.trader("T124351")
     fix.send("6", f"23=interest|28=N|55={option['symbol']}|54=2|27=300|44=12|25=H")
     pieces = {7: u32(option["code"]), 11: NOW, 19: NUMBER, 23: b"N2", 25: u32(300), 29: px(12)}
-    subscriber.expect(0x36, 39, pieces | {37: b"H"})
+    subscriber.expect(0x36, 39, pieces | {37: b"H", 38: bytes([105])})
     assert other.drain() == []
     fix.expect("35=6|27=300")
     fix.log_out()
