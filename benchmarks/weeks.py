@@ -1,8 +1,8 @@
 """Thirty business days of equal load: do memory, disk and restart time stay flat?
 
-FIRM1 trades and never resets its numbers. FIRM2 rests one good-till-cancel order on the first
-day, and leaves. FIRM3 is subscribed and never logs on. Both are owed a halt and a resumption
-for every day, and FIRM2 a fill too. Memory is read from /proc, so it needs Linux.
+FIRM1 trades and never resets its numbers. FIRM3 rests one good-till-cancel order on the first
+day, and leaves. FIRM2 is subscribed and never logs on. Both are owed a halt and a resumption
+for every day, and FIRM3 a fill too. Memory is read from /proc, so it needs Linux.
 """
 
 import argparse
@@ -31,7 +31,7 @@ BUY, SELL = 1, 2
 DAYS, EARLY_DAY, SHORT_HISTORY = 30, 10, 3
 RESTARTS = 5
 BURST = 100
-TIMEOUT_S = 120
+TIMEOUT_S = 30
 
 
 class Member:
@@ -58,6 +58,8 @@ class Member:
             if not (data := self.socket.recv(1 << 20)):
                 raise ConnectionError("the venue closed the connection")
             came += data
+            if b"\x01150=8\x01" in came:
+                sys.exit(f"an order was rejected: {came[-400:]!r}")
 
 
 def now() -> str:
@@ -104,32 +106,32 @@ def live_through(root: Path, orders: int) -> dict[int, dict[str, float]]:
     """The usage at the end of each day. Leaves a backup of the two days to restart from."""
     folder, used = DataFolder(root / "data"), {}
     api, kept_days = ApiClient(folder), load_config().venue.retention.days
-    with venue_on(folder) as pid, Journal(folder.journal, readonly=True) as journal:
-        absent = Member(folder, "FIRM2")
+    with venue_on(folder) as pid:
+        absent = Member(folder, "FIRM3")
         absent.exchange([absent.order(QUIET, BUY, 1000, validity=1)], b"150=0", 1)
-        api.post("sessions", "FIRM2", "disconnect")
+        api.post("sessions", "FIRM3", "disconnect")
         member = Member(folder, "FIRM1")
         for day in range(1, DAYS + 1):
             trade(api, member, orders)
             used[day] = usage(pid, folder)
             if day in (SHORT_HISTORY, DAYS):
                 back_up(folder, root / f"day-{day}")
-            before, give_up = journal.horizon().position, time.monotonic() + TIMEOUT_S
-            api.post("clock", "roll")
-            # The night, which here lasts only as long as the pruning.
-            while day >= kept_days and not has_pruned(journal, before):
-                if time.monotonic() > give_up:
-                    sys.exit(f"the journal was not pruned after day {day}")
-                time.sleep(0.02)
+            pass_night(api, folder, prunes=day >= kept_days)
         resting = [(each["session"], each["filled"]) for each in api.get("orders")]
-        if resting != [("FIRM2", DAYS)]:
+        if resting != [("FIRM3", DAYS)]:
             sys.exit(f"the good-till-cancel order did not last: {resting}")
     return used
 
 
-def has_pruned(journal: Journal, before: int) -> bool:
-    horizon = journal.horizon()
-    return horizon.position > before and horizon.swept
+def pass_night(api: ApiClient, folder: DataFolder, *, prunes: bool) -> None:
+    """It lasts only as long as the pruning."""
+    with Journal(folder.journal, readonly=True) as journal:
+        before, give_up = journal.horizon().position, time.monotonic() + TIMEOUT_S
+        api.post("clock", "roll")
+        while prunes and not ((horizon := journal.horizon()).position > before and horizon.swept):
+            if time.monotonic() > give_up:
+                sys.exit("the journal was not pruned")
+            time.sleep(0.02)
 
 
 def restart_s(root: Path, day: int) -> float:

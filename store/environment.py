@@ -12,11 +12,12 @@ from typing import BinaryIO
 import lmdb
 import lmdb.verify
 
-from simvenue.store import format
+from simvenue.store import format, pieces
 from simvenue.store.errors import DamagedError, StoreError, WriteError
 
 _FIRST_MAP_BYTES = 16 * 2**20
 _ALWAYS_CHECKED_BYTES = 8 * 2**20
+_UNMAP_EVERY_BYTES = 2**20
 _FULL_DISK_BYTES = 64 * 1024
 
 
@@ -24,6 +25,7 @@ class Environment:
     def __init__(self, path: Path, *, readonly: bool, sync: bool, max_bytes: int | None) -> None:
         self.path = path
         self.max_bytes = max_bytes
+        self._written_bytes = 0  # since the pages were last unmapped
         self._data_file = path / "data.mdb"
         # Resizing the map pulls it from under any reader in this process.
         self._map_lock = threading.Lock()
@@ -69,12 +71,22 @@ class Environment:
                 f"the journal has reached its limit of {self.max_bytes >> 20} MB"
                 " (store.max_size_mb)"
             )
+        puts = pieces.split(puts)
         try:
             while not self._try_commit(puts, deletes):
                 with self._map_lock:
                     self._env.set_mapsize(2 * self._env.info()["map_size"])
         except lmdb.Error as error:
             raise WriteError(f"the journal cannot be written: {self._cause(error)}") from None
+        self._written_bytes += sum(len(value) for _, value in puts)
+        if self._written_bytes >= _UNMAP_EVERY_BYTES:
+            self.unmap_pages()
+
+    def unmap_pages(self) -> None:
+        """Each page that is read would otherwise stay resident. Only by the thread that commits."""
+        self._written_bytes = 0
+        with self._map_lock:
+            self._env.set_mapsize(self._env.info()["map_size"])
 
     def copy_to(self, file: BinaryIO) -> None:
         """As of one commit, without the free pages. Meanwhile the writer cannot reuse pages."""
@@ -94,7 +106,8 @@ class Environment:
         return self._data_file.stat().st_size
 
     def syncs(self) -> bool:
-        return self._env.flags()["sync"]
+        with self._map_lock:
+            return self._env.flags()["sync"]
 
     def close(self) -> None:
         with self._map_lock:
@@ -115,7 +128,7 @@ class Environment:
         try:
             with self._env.begin(write=True) as transaction:
                 for key in deletes:
-                    transaction.delete(key)
+                    pieces.delete(transaction, key)
                 _, added = transaction.cursor().putmulti(puts, overwrite=False)
                 if added != len(puts):
                     raise DamagedError(self.path, "a new record's position is already taken")

@@ -11,6 +11,7 @@ big-endian; a name ends in NUL.
     h                               the horizon, once the journal has been pruned
     b actor                         a base: the actor at the horizon
     a                               the names of the actors that have a base
+    c key number                    a further piece of the key's value, counted from 1
 
 A record that outlives the horizon is a remnant: it has only the events that somebody awaits,
 and is in no stream.
@@ -27,6 +28,7 @@ STREAMS = b"s"
 INBOXES = b"i"
 HORIZON_KEY = b"h"
 BASED_KEY = b"a"
+PIECE_BYTES = 4 * 4096 - 16  # with LMDB's header, it fills four pages
 
 _POSITION_BYTES = 8
 _CRC_BYTES = 4
@@ -47,6 +49,10 @@ def snapshot_prefix(actor: str) -> bytes:
 
 def base_key(actor: str) -> bytes:
     return f"b{actor}".encode()
+
+
+def piece_key(key: bytes, number: int) -> bytes:
+    return b"c" + key + number.to_bytes(_POSITION_BYTES)
 
 
 def names_in(prefix: bytes) -> list[str]:

@@ -12,7 +12,7 @@ import msgspec
 from simvenue.codecs import records as values
 from simvenue.codecs.records import Base, Delivery, Horizon, Record, Snapshot
 from simvenue.codecs.value import Value
-from simvenue.store import format
+from simvenue.store import format, pieces
 from simvenue.store.environment import Environment
 from simvenue.store.errors import DamagedError, PrunedError
 
@@ -98,6 +98,7 @@ class Journal:
         if pruning.puts or pruning.deletes:
             replaced = [key for key, _ in pruning.puts]
             self._env.commit(pruning.puts, [*pruning.deletes, *replaced], limited=False)
+            self._env.unmap_pages()
 
     def head(self) -> int:
         """The position of the last record."""
@@ -115,8 +116,8 @@ class Journal:
         """The horizon, and every actor that has a record before it, as they were together."""
         with self._env.reading() as cursor:
             horizon = self._horizon(cursor.get(format.HORIZON_KEY))
-            names = self._based(cursor.get(format.BASED_KEY)) if horizon.position else []
-            found = {name: cursor.get(format.base_key(name)) for name in names}
+            names = self._based(pieces.get(cursor, format.BASED_KEY)) if horizon.position else []
+            found = {name: pieces.get(cursor, format.base_key(name)) for name in names}
         return horizon, {name: self._base(name, value) for name, value in found.items()}
 
     def record(self, position: int) -> Record:
@@ -224,12 +225,12 @@ class Journal:
 
     def _get(self, key: bytes) -> bytes | None:
         with self._env.reading() as cursor:
-            return cursor.get(key)
+            return pieces.get(cursor, key)
 
     def _record(self, position: int, decode: Callable[[bytes], T]) -> T:
         with self._env.reading() as cursor:
             horizon = self._horizon(cursor.get(format.HORIZON_KEY)).position
-            value = cursor.get(format.key(format.RECORDS, position))
+            value = pieces.get(cursor, format.key(format.RECORDS, position))
         if position <= horizon:
             raise PrunedError(position, horizon)
         return self._decode(value, decode, f"the record at position {position}")

@@ -8,6 +8,7 @@ import pytest
 from simvenue.codecs.events.session import Garbled
 from simvenue.codecs.records import Record, Snapshot
 from simvenue.store.errors import DamagedError
+from simvenue.store.format import PIECE_BYTES
 from simvenue.store.journal import Entry, Journal
 from simvenue.store.writer import FencedError, Writer
 from tests.rig.waiting import wait_for
@@ -118,3 +119,13 @@ def test_a_file_cut_short_is_refused_and_does_not_crash_the_process(tmp_path, lo
     os.truncate(tmp_path / "journal" / "data.mdb", size - lost_bytes)
     with pytest.raises(DamagedError, match="cut short"):
         Journal(tmp_path / "journal")
+
+
+@pytest.mark.parametrize("size", [*range(PIECE_BYTES - 14, PIECE_BYTES - 8), 3 * PIECE_BYTES])
+def test_a_value_in_pieces_comes_back_whole_and_leaves_none_behind(journal, size):
+    used = []
+    for position in range(1, 9):
+        journal.append(position, [entry("a", snapshot=bytes([position]) * size)])
+        used.append(journal.used_bytes())
+    assert [each.state for _, each in journal.snapshots("a")] == [b"\x08" * size, b"\x07" * size]
+    assert used[-1] == used[1]

@@ -32,12 +32,11 @@ def test_the_journal_stops_at_its_limit_and_keeps_all_that_was_acknowledged(star
     venue = start_venue("store.max_size_mb = 1")
     firm = venue.member()
     acknowledged = set()
-    while readiness(venue)[0] == 200:
+    while "limit of 1 MB" not in readiness(venue)[1]:
         firm.order(BUY, 1, 99, "58=" + "x" * 50_000)
         wait_for(lambda: select.select([firm.socket], [], [], 0)[0] or readiness(venue)[0] == 503)
         if select.select([firm.socket], [], [], 0)[0]:
             acknowledged.add(firm.expect("150=0")[11])
-    assert "limit of 1 MB" in readiness(venue)[1]
     venue.stop()
     venue.config.write_text("")
     assert venue.start().live_ids("FIRM1") >= acknowledged > set()

@@ -1,0 +1,42 @@
+"""A long value is stored in pieces.
+
+LMDB wants adjoining pages for each value. Those that pruning frees are scattered, so a whole
+snapshot would find no room among them, and the file would grow at each one.
+"""
+
+from __future__ import annotations  # lmdb's classes are generic only in its stubs
+
+from collections.abc import Iterable
+from itertools import count
+
+import lmdb
+
+from simvenue.store.format import PIECE_BYTES, piece_key
+
+
+def split(puts: Iterable[tuple[bytes, bytes]]) -> list[tuple[bytes, bytes]]:
+    pieces = []
+    for key, value in puts:
+        pieces.append((key, value[:PIECE_BYTES]))
+        if len(value) > PIECE_BYTES:
+            for number, start in enumerate(range(PIECE_BYTES, len(value), PIECE_BYTES), 1):
+                pieces.append((piece_key(key, number), value[start : start + PIECE_BYTES]))
+    return pieces
+
+
+def get(cursor: lmdb.Cursor[bytes], key: bytes) -> bytes | None:
+    """A piece that is missing shows as a wrong checksum."""
+    value = cursor.get(key)
+    if value is None or len(value) != PIECE_BYTES:
+        return value
+    pieces = [value]
+    while piece := cursor.get(piece_key(key, len(pieces))):
+        pieces.append(piece)
+    return b"".join(pieces)
+
+
+def delete(transaction: lmdb.Transaction[bytes], key: bytes) -> None:
+    transaction.delete(key)
+    for number in count(1):
+        if not transaction.delete(piece_key(key, number)):
+            return
