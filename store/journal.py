@@ -75,7 +75,7 @@ class Journal:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def append(self, first: int, entries: Sequence[Entry]) -> None:
+    def append(self, first: int, entries: Sequence[Entry], *, limited: bool = True) -> None:
         """Commit entries at `first` and the positions after it."""
         puts: list[tuple[bytes, bytes]] = []
         snapshots: dict[bytes, tuple[bytes, bytes]] = {}
@@ -91,7 +91,7 @@ class Journal:
             for prefix in snapshots
             for position in list(self.positions(prefix, 0))[: 1 - _SNAPSHOTS_KEPT]
         ]
-        self._env.commit([*puts, *snapshots.values()], outdated)
+        self._env.commit([*puts, *snapshots.values()], outdated, limited=limited)
 
     def prune(self, pruning: Pruning) -> None:
         """Only by the thread that appends. It is allowed at the size limit."""

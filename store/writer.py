@@ -46,6 +46,7 @@ class Writer(Generic[T]):
         self._closing = False
         self._stopped = False
         self.submitted = self.committed = journal.head()
+        self.exempt_through = 0  # up to this position, the size limit holds nothing back
         self.stalled = ""  # why nothing is being committed
         self._thread = threading.Thread(target=self._run, name="journal-writer", daemon=True)
         self._thread.start()
@@ -141,7 +142,8 @@ class Writer(Generic[T]):
         while True:
             started = time.perf_counter()
             try:
-                self._journal.append(self.committed + 1, entries)
+                limited = self.committed >= self.exempt_through
+                self._journal.append(self.committed + 1, entries, limited=limited)
             except WriteError as error:
                 if not self.stalled:
                     log.error("nothing is acknowledged from now on, because %s", error)

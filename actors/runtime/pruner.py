@@ -25,11 +25,13 @@ _GROWTH = 0.05  # of the size to keep, between two looks at a journal that is ov
 class Pruner:
     """It looks at the start, at each new business day, and as the journal outgrows its size."""
 
-    def __init__(self, journal: Journal, writer: Writer[Effect], retention: Retention) -> None:
+    def __init__(
+        self, journal: Journal, writer: Writer[Effect], retention: Retention, day: date | None
+    ) -> None:
         self._journal, self._writer, self._retention = journal, writer, retention
         self._keep_bytes = self._next_bytes = size_to_keep(journal, retention)
-        self._day: date | None = None
-        self._rolled_by: int | None = None  # the new day is in the journal by this position
+        self._day = day
+        self._rolled_by = 1  # the newest day is in the journal by this position
         self._seen = 0  # the head at the last look
         self._failure = ""
         self._failed_at = 0.0
@@ -40,16 +42,18 @@ class Pruner:
         self._thread.start()
 
     def supervised(self, record: Record) -> None:
+        """A roll passes the size limit, since it frees what was kept for the day's resends."""
         for event in record.events:
             if isinstance(event, ClockSet) and event.day != self._day:
                 self._day, self._rolled_by = event.day, self._writer.submitted
+                self._writer.exempt_through = self._rolled_by
 
     def make_room(self) -> bool:
-        """Before the thread has started. True if the writer is no longer stalled."""
+        """Before the thread has started. False if the writer is stalled for good."""
         self._look()
         for _ in range(2):  # a stalled writer tries its commit again between two turns
             self._writer.prune(Pruning())
-        return not self._writer.stalled
+        return not self._writer.stalled or self._writer.committed != self._seen
 
     def close(self) -> None:
         """After the writer has stopped."""
@@ -63,13 +67,13 @@ class Pruner:
                 self._look()
 
     def _is_due(self) -> bool:
-        writer, rolled_by = self._writer, self._rolled_by
+        writer = self._writer
         if self._failure:
             wait_s = _STALLED_RETRY_S if writer.stalled else _RETRY_S
             return time.monotonic() > self._failed_at + wait_s
         if writer.stalled:
             return writer.committed != self._seen
-        rolled = rolled_by is not None and self._seen < rolled_by <= writer.committed
+        rolled = self._seen < self._rolled_by <= writer.committed
         return rolled or self._journal.used_bytes() > self._next_bytes
 
     def _look(self) -> None:

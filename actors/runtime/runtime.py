@@ -66,7 +66,8 @@ class Runtime:
         )
         self._log = SettledLog(journal, self._writer)
         self._post = Post(self._writer, self._on_loop(self._answer))
-        self._pruner = Pruner(journal, self._writer, venue.retention)
+        day = histories[SUPERVISOR].state.business_day()
+        self._pruner = Pruner(journal, self._writer, venue.retention, day)
         self._near = Surroundings(
             self._post, observer, self._on_loop(self._fail), self._pruner.supervised
         )

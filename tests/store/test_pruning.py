@@ -11,10 +11,13 @@ from simvenue.actors.retention import prunings
 from simvenue.actors.specs import Retention
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.records import decode_base, encode
+from simvenue.ops.certification.results import Run
+from simvenue.ops.certification.trial import Exchange, NotRunError, Trial
 from simvenue.ops.inspection.replay import Replay, book_at, verify
 from simvenue.store import format, pruning
 from simvenue.store.errors import DamagedError, PrunedError
 from simvenue.store.journal import Journal
+from tests.rig.desk import DEFAULT_VENUE
 from tests.rig.member import BUY, SELL, XT1
 from tests.store.pruned import burst
 
@@ -200,3 +203,13 @@ def test_verify_finds_a_wrong_base(path, change, words):
         assert {actor: words in text for actor, text in problems(journal).items()} == {
             "unit-1": True
         }
+
+
+def test_the_certifier_does_not_judge_from_what_is_left(journal):
+    run = Run(1, "FIRM1", [], 1, 1, {}, [], began_ns=0)
+    trial = Trial(Exchange(DEFAULT_VENUE, None, journal, {}), run, None, None)
+    prune(journal, ONE_DAY)
+    trial.look_back(journal.horizon().position)
+    assert trial.lines
+    with pytest.raises(NotRunError, match="pruned"):
+        trial.look_back(journal.horizon().position - 1)

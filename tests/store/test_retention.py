@@ -1,5 +1,7 @@
 """A real venue prunes its journal, and loses nothing that a restore or a resend needs."""
 
+import select
+
 from simvenue.actors.history import restore
 from simvenue.actors.persist_file.state import PersistFileState
 from tests.rig.literal import Sle, Utp
@@ -148,6 +150,31 @@ def test_a_journal_at_its_limit_is_pruned_and_takes_orders_again(start_venue):
         firm.rest(BUY, 1, 99, GTC, id=f"day-{day}")
         venue.post("clock/roll")
     assert len(venue.live_ids("FIRM1")) == 12
+
+
+def test_a_journal_that_is_full_of_today_s_messages_resumes_at_the_roll(start_venue):
+    venue = start_venue("store.max_size_mb = 1")
+    firm = venue.member(judge=None)
+
+    def answered():
+        return select.select([firm.socket], [], [], 0)[0]
+
+    def stalled_for_good():
+        pruned = journal.horizon().position == journal.head() and journal.horizon().swept
+        return pruned and journal.used_bytes() >= 2**20 and venue.metric("simvenue_journal_stalled")
+
+    with opened(venue) as journal:
+        while True:
+            firm.send("1", "112=" + "x" * 60_000)  # it comes back, and both are filed
+            wait_for(lambda: answered() or stalled_for_good())
+            if not answered():
+                break
+            firm.expect("35=0")
+    client_id = firm.order(BUY, 1, 99, GTC)
+    venue.post("clock/roll")
+    firm.expect("35=0")
+    firm.expect(f"150=0|11={client_id}")
+    firm.rest(BUY, 1, 99)
 
 
 def test_sigkill_while_it_prunes_under_load(start_venue):
