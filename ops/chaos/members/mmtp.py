@@ -16,7 +16,7 @@ class MmtpMember(Member):
     """Only around a lagging persist file does it skip a gap, or put up with a repeat."""
 
     lagging = False
-    _tail_lost = False  # and the IN path has not started since
+    _tail_lost = False  # and no connection that was made since has started
     _ever_lost = False
 
     @cached_property
@@ -33,7 +33,7 @@ class MmtpMember(Member):
 
     def lose_tail(self, *, certain: bool) -> None:
         if self.lagging:
-            self._tail_lost = self._ever_lost = True
+            self._tail_lost = self._ever_lost = self._predates_loss = True
             for order in self.account.orders.values():
                 order.may_vanish = True
         self.lagging &= not certain
@@ -43,7 +43,7 @@ class MmtpMember(Member):
         return super().has_received(number) or (self._ever_lost and self.ready)
 
     def log_on(self) -> None:
-        self._started, self._sequences = [False, False], [0, 0]
+        self._started, self._sequences, self._predates_loss = [False, False], [0, 0], False
         self._paths = [self.open(path, framer(), partial(self._read, path)) for path in (_IN, _OUT)]
         code, names = self.codec.mmtp.code, {"subscriber": self.spec.name}
         wishes = {"version": code("version", "current"), "options": code("options", "usual")}
@@ -90,7 +90,7 @@ class MmtpMember(Member):
                 entry.state = "skipped"
             elif entry.state != "skipped":
                 self._transmit(entry.data)
-        self._tail_lost = False
+        self._tail_lost &= self._predates_loss
 
     def _take(self, data: Data) -> None:
         self._sequences[_OUT] += 1
