@@ -42,7 +42,9 @@ class Bury(Effect, frozen=True):
     actor: str
 
 
-class Reply(Effect, frozen=True):
+class Reply(Effect, frozen=True, gc=True):
+    """An error has a traceback, which leads back here and to the whole state of its actor."""
+
     token: int
     result: object
     error: RefusedError | None = None
