@@ -79,6 +79,7 @@ class Metrics:
         self.certificate_expiry = gauge("tls_expiry_timestamp_seconds", "0 without TLS")
         self.journal_limit = gauge("journal_limit_bytes", "Size at which the journal stalls")
         self.journal_size = gauge("journal_size_bytes", "Size of the journal's file")
+        self.journal_used = gauge("journal_used_bytes", "The pages of that file that are in use")
         self.journal_stalled = gauge("journal_stalled", "1 while the journal cannot be written")
         self._recovery = histogram("actor_recovery_seconds", "Time to restore", _SLOW_S, "kind")
         self._commit = histogram("journal_commit_seconds", "Time for one group commit", _FAST_S)

@@ -66,6 +66,7 @@ async def running(
         stack.callback(runtime.close)
         observer.watch_mailboxes(runtime.mailbox_depths)
         observer.journal_size.set_function(journal.size_bytes)
+        observer.journal_used.set_function(journal.used_bytes)
         observer.journal_stalled.set_function(lambda: bool(runtime.stalled))
         observer.journal_limit.set(config.max_journal_bytes)
         observer.watch_disk(folder.path)

@@ -63,7 +63,7 @@ tests:
   - name: the journal grows
     interval: 1m
     input_series:
-      - {series: 'simvenue_journal_size_bytes', values: 90x9 95x9}
+      - {series: 'simvenue_journal_used_bytes', values: 90x9 95x9}
       - {series: 'simvenue_journal_limit_bytes', values: 100x19}
     alert_rule_test:
       - {eval_time: 14m, alertname: JournalNearLimit}

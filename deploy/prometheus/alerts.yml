@@ -29,7 +29,7 @@ groups:
           summary: The journal cannot be written, so nothing is acknowledged. /readyz says why.
 
       - alert: JournalNearLimit
-        expr: simvenue_journal_size_bytes / simvenue_journal_limit_bytes > 0.9
+        expr: simvenue_journal_used_bytes / simvenue_journal_limit_bytes > 0.9
         for: 5m
         labels: {severity: warning}
         annotations:

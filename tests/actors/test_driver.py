@@ -1,9 +1,14 @@
 """One step, one record; and the mailbox as only the fast path."""
 
+import gc
+import weakref
+
 import pytest
 
 from simvenue.actors.driver import Driver
 from simvenue.actors.history import restore
+from simvenue.actors.signals import Request
+from simvenue.codecs.operations import BustTrade
 from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.commands import NewOrder
@@ -88,3 +93,13 @@ def test_a_hold_outlives_a_kill_and_keeps_the_order(bench):
     restored = bench.post("supervisor", LinkChanged("ccg", "unit-1", LinkState.UP))
     bench.step(restored, bench.order("FIRM1", "b"))
     assert bench.orders == "ab"
+
+
+def test_a_refused_operation_does_not_keep_its_actor_in_memory(tmp_path):
+    with Journal(tmp_path / "journal") as journal:
+        bench = Bench(journal)
+        bench.step(Request(1, BustTrade(101)))
+        killed = weakref.ref(bench.driver)
+        bench.revive()
+    gc.collect()
+    assert killed() is None
