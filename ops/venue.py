@@ -15,8 +15,10 @@ from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.certification.trial import Exchange
 from simvenue.ops.commentary import Commentator
 from simvenue.ops.config import Config
+from simvenue.ops.config.flow import quiet_part
 from simvenue.ops.errors import UserError
 from simvenue.ops.exposure import refuse_default_credentials
+from simvenue.ops.flow.flow import Flow
 from simvenue.ops.folder import DataFolder, Endpoints
 from simvenue.ops.preflight import restore_all
 from simvenue.ops.tls import Identity
@@ -75,15 +77,18 @@ async def running(
         endpoints: Endpoints = {"http": [bound["http"]]}
         for name, listener in config.venue.listeners.items():
             endpoints.setdefault(listener.endpoint, []).append(bound[name])
-        exchange = Exchange(config.venue, runtime, journal, endpoints)
+        exchange = Exchange(quiet_part(config.venue, config.flow), runtime, journal, endpoints)
         certifier = Certifier(exchange, folder.certifications)
         stack.push_async_callback(certifier.stop)
-        app = make_app(config.venue, runtime, certifier, observer.registry, token)
+        flow = Flow(config.flow, config.venue, runtime, folder.path)
+        stack.push_async_callback(flow.stop)
+        app = make_app(config.venue, runtime, certifier, flow, observer.registry, token)
         context = tls.context if tls else None
         http = listening(app, sockets.pop("http"), context, config.venue.limits)
         await stack.enter_async_context(http)
         await runtime.start(TlsSockets(sockets, context) if context else sockets)
         certifier.carry_on()
+        flow.start()
 
         scheme = "https" if tls else "http"
         url = f"{scheme}://{ports.address(ports.reachable(config.host), bound['http'])}"
@@ -93,6 +98,7 @@ async def running(
         yield RunningVenue(endpoints, url, journal.syncs(), runtime.failure)
         await certifier.stop()
         if not runtime.failure.done():
+            await flow.wind_down()
             await runtime.wind_down()
 
 

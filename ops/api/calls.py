@@ -16,6 +16,7 @@ from simvenue.codecs.market import UNIT_NUMBERS, id_in
 from simvenue.codecs.operations import NotFoundError, Operation, ShowDerivatives
 from simvenue.codecs.prices import price_of
 from simvenue.ops.certification.certifier import Certifier
+from simvenue.ops.flow.flow import Flow
 from simvenue.ops.plain import plain
 
 
@@ -27,7 +28,7 @@ class Parameters(msgspec.Struct, forbid_unknown_fields=True):
     """A POST's JSON body, or a GET's query."""
 
 
-P = TypeVar("P", bound=Parameters)
+P = TypeVar("P", bound=msgspec.Struct)
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Call:
     venue: VenueSpec
     runtime: Runtime
     certifier: Certifier
+    flow: Flow
     request: web.Request
     body: bytes
 
@@ -117,10 +119,11 @@ def mount(
     venue: VenueSpec,
     runtime: Runtime,
     certifier: Certifier,
+    flow: Flow,
     routes: Iterable[tuple[str, str, Endpoint]],
 ) -> None:
     async def handle(endpoint: Endpoint, request: web.Request) -> web.Response:
-        call = Call(venue, runtime, certifier, request, await request.read())
+        call = Call(venue, runtime, certifier, flow, request, await request.read())
         result = await endpoint(call)
         return result if isinstance(result, web.Response) else web.json_response(plain(result))
 

@@ -52,7 +52,7 @@ PACE = {"timeout_s": 15, "watch_s": 0.3}
 
 @contextmanager
 def own_venue() -> Iterator[DataFolder]:
-    with scratch_venue(Path(tempfile.gettempdir()), CONFIG) as folder:
+    with scratch_venue(Path(tempfile.gettempdir()), f"flow.enabled = false{CONFIG}") as folder:
         yield folder
 
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simvenue.ops.cli import backup, bench, certify, chaos, ctl, demo, files, journal, run
+from simvenue.ops.cli import backup, bench, certify, chaos, ctl, demo, export, files, journal, run
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
 
@@ -25,6 +25,7 @@ app.command()(chaos.chaos)
 app.add_typer(demo.app, name="demo")
 app.command()(journal.log)
 app.command()(journal.replay)
+app.command()(export.export)
 app.command()(backup.backup)
 app.command()(files.dictionary)
 app.command()(files.layouts)

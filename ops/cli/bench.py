@@ -25,6 +25,7 @@ def bench(
     from simvenue.ops.bench.load import drive
     from simvenue.ops.scratch import scratch_venue
 
-    with scratch_venue(scratch, f"store.sync = {json.dumps(sync)}") as folder:
+    config = f"flow.enabled = false\nstore.sync = {json.dumps(sync)}"
+    with scratch_venue(scratch, config) as folder:
         result = drive(folder.endpoints()["ccg-fix"][0], orders, in_flight)
     print(json.dumps(asdict(result)) if as_json else result.describe())

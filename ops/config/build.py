@@ -13,6 +13,7 @@ from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import EXCHANGE
 from simvenue.ops.config import schema
 from simvenue.ops.config.checks import WrongKeyError, unique
+from simvenue.ops.config.flow import FlowSpec, build_flow
 from simvenue.ops.config.meff import Meff, build_meff
 from simvenue.ops.config.sessions import CCG, SHARED_ENDPOINTS, build_session, endpoint_of
 from simvenue.ops.config.units import build_units
@@ -29,6 +30,7 @@ class Config:
     max_journal_bytes: int
     venue: specs.VenueSpec
     layout_overrides: str  # as TOML
+    flow: FlowSpec
 
 
 def build(document: schema.Document, source: str, catalogs: Catalogs, overrides: str) -> Config:
@@ -75,7 +77,8 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
         venue = replace(venue, chaos=_chaos(document.chaos, venue))
     store = document.store
     host, max_bytes = document.listen.host, store.max_size_mb << 20
-    return Config(source, host, ports, store.sync, max_bytes, venue, overrides)
+    flow = build_flow(document.flow, venue)
+    return Config(source, host, ports, store.sync, max_bytes, venue, overrides, flow)
 
 
 def _listeners(

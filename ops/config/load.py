@@ -14,6 +14,7 @@ from msgspec import inspect
 from simvenue.ops.config import schema
 from simvenue.ops.config.build import Config, build
 from simvenue.ops.config.checks import WrongKeyError
+from simvenue.ops.config.flow import drop_flow_not_asked_for
 from simvenue.ops.config.layouts import load_layouts
 from simvenue.ops.config.meff import drop_what_has_no_market
 from simvenue.ops.config.meff_schema import CODE_PATTERNS
@@ -62,6 +63,7 @@ def load_config(path: Path | None = None) -> Config:
         if "instruments" not in given:
             document.instruments = instruments_that_fit(document)
         drop_what_has_no_market(document.meff, set(given.get("meff", ())))
+        drop_flow_not_asked_for(document, given)
         layouts = path.parent / document.layouts if path and document.layouts else None
         return build(document, source, load_layouts(layouts), read_text(layouts) if layouts else "")
     except tomllib.TOMLDecodeError as error:

@@ -47,6 +47,13 @@ class Chaos(Table):
     actors: list[str]
 
 
+class Flow(Table):
+    enabled: bool
+    seed: Annotated[int, Meta(ge=0, le=2**63 - 1)]
+    symbols: list[Name]
+    rate: Annotated[float, Meta(ge=0.01, le=20)]
+
+
 class Limits(Table):
     max_frame_bytes: Annotated[int, Meta(ge=512, le=2**20)]
     logon_timeout_s: Seconds
@@ -122,6 +129,7 @@ class Document(Table):
     ports: Ports
     store: Store
     chaos: Chaos
+    flow: Flow
     limits: Limits
     fix: Fix
     timetables: dict[str, Timetable]

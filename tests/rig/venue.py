@@ -39,7 +39,8 @@ class Venue:
         self.data, self.config = folder / "data", folder / "venue.toml"
         self.output = folder / "output.txt"
         without_meff = "meff" not in config  # it has most of the actors, and so of the start's time
-        self.config.write_text("meff.markets = []\n" * without_meff + config)
+        without_flow = "flow.enabled = false\n" * ("flow" not in config)
+        self.config.write_text(without_flow + "meff.markets = []\n" * without_meff + config)
         self.launcher = launcher
         self._exported = exported_dictionary
         self._members = []

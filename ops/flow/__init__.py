@@ -1,0 +1,1 @@
+"""Generated order flow, and disorderly conditions on demand."""
