@@ -39,8 +39,7 @@ class Venue:
         self.data, self.config = folder / "data", folder / "venue.toml"
         self.output = folder / "output.txt"
         without_meff = "meff" not in config  # it has most of the actors, and so of the start's time
-        without_flow = "flow.enabled = false\n" * ("flow" not in config)
-        self.config.write_text(without_flow + "meff.markets = []\n" * without_meff + config)
+        self.config.write_text("meff.markets = []\n" * without_meff + config)
         self.launcher = launcher
         self._exported = exported_dictionary
         self._members = []
@@ -50,6 +49,9 @@ class Venue:
         return ["run", "--data", self.data, "--config", self.config, "--ports", "auto"]
 
     def start(self):
+        text = self.config.read_bytes()  # a test may have rewritten it
+        if text.isascii() and b"flow" not in text:
+            self.config.write_bytes(b"flow.enabled = false\n" + text)
         endpoints = self.data / "endpoints.json"
         endpoints.unlink(missing_ok=True)
         if self.launcher:
