@@ -56,7 +56,7 @@ _ORDER_EVENTS = (
 )
 _SIGNS = (  # with their full-width, small, raised, lowered and doubled forms
     r"-=+@\uff0d\uff1d\uff0b\uff20\ufe63\ufe66\ufe62\ufe6b"
-    r"\u2a75\u2a76\u207b\u207c\u207a\u208b\u208c\u208a\u2212"
+    r"\ufb29\u2a75\u2a76\u207b\u207c\u207a\u208b\u208c\u208a\u2212"
 )
 # A spreadsheet that splits at another separator than ours begins a cell inside the text.
 _FORMULA = re.compile(rf"""^(?= )|(?:^|(?<=[;,]))(?=[ "]*[{_SIGNS}])""")

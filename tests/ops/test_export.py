@@ -7,7 +7,7 @@ import pytest
 
 from simvenue.ops.inspection.export import inert
 from simvenue.store.journal import Journal
-from tests.rig.member import BUY, SELL, XT1, XT2
+from tests.rig.member import SELL, XT1, XT2
 from tests.rig.trader import markets
 from tests.rig.venue import one_line_error, simvenue
 from tests.rig.waiting import wait_for

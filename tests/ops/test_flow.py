@@ -1,5 +1,6 @@
 """The generated flow, as members and the operator see it."""
 
+import re
 from decimal import Decimal
 
 import pytest
@@ -9,6 +10,7 @@ from simvenue.ops.config import load_config
 from simvenue.ops.config.flow import quiet_part
 from simvenue.ops.errors import UserError
 from simvenue.store.journal import Journal
+from tests.rig.initiator import REPOSITORY
 from tests.rig.member import BUY, SELL, XT1
 from tests.rig.trader import markets
 from tests.rig.venue import one_line_error
@@ -212,6 +214,12 @@ def test_which_configs_have_flow(load, text, symbols):
 def test_a_wrong_table(load, text, words):
     with pytest.raises(UserError, match=words):
         load(text)
+
+
+def test_the_documented_example_loads(load):
+    page = (REPOSITORY / "docs" / "order-flow.md").read_text()
+    [example] = re.findall(r"```toml\n(.*?)```", page, re.DOTALL)
+    assert load(example).flow.units == {"ACME": ("main",), "FTEST": ("meff-M3",)}
 
 
 def test_the_certifier_is_given_no_instrument_with_flow(load):
