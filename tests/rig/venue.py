@@ -49,6 +49,9 @@ class Venue:
         return ["run", "--data", self.data, "--config", self.config, "--ports", "auto"]
 
     def start(self):
+        text = self.config.read_bytes()  # a test may have rewritten it
+        if text.isascii() and b"flow" not in text:
+            self.config.write_bytes(b"flow.enabled = false\n" + text)
         endpoints = self.data / "endpoints.json"
         endpoints.unlink(missing_ok=True)
         if self.launcher:
