@@ -2,7 +2,8 @@
 
 import http.client
 import json
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, nullcontext
 from typing import Any
 from urllib.parse import quote, urlencode, urlsplit
 
@@ -22,6 +23,19 @@ class ApiClient:
 
     def __init__(self, folder: DataFolder) -> None:
         self._folder = folder
+        self._keeps_alive = False
+        self._kept: http.client.HTTPConnection | None = None
+
+    @contextmanager
+    def kept_alive(self) -> Iterator[None]:
+        """Calls share one connection. The venue closes one that is idle for over a minute."""
+        self._keeps_alive = True
+        try:
+            yield
+        finally:
+            if self._kept:
+                self._kept.close()
+            self._keeps_alive, self._kept = False, None
 
     def get(self, *path: object, **query: object) -> Any:
         return self._call("GET", f"{_join(path)}?{urlencode(_given(query))}", None)
@@ -33,7 +47,11 @@ class ApiClient:
         folder = self._folder
         try:
             headers = {"Authorization": f"Bearer {folder.token_file.read_text().strip()}"}
-            with closing(self._connection()) as connection:
+            if self._keeps_alive and not self._kept:
+                self._kept = self._connection()
+            with (
+                nullcontext(self._kept) if self._kept else closing(self._connection()) as connection
+            ):
                 connection.request(method, target, body, headers)
                 response = connection.getresponse()
                 answer = json.load(response)

@@ -12,12 +12,13 @@ from prometheus_client.exposition import choose_encoder
 from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
-from simvenue.ops.api import certification, control, market, meff, tcs
+from simvenue.ops.api import certification, control, feed, market, meff, tcs
 from simvenue.ops.api.calls import BadRequestError, mount
 from simvenue.ops.certification.certifier import Certifier
 
 MAX_BODY_BYTES = 64 * 1024
 ROUTES = [*control.routes, *market.routes, *tcs.routes, *meff.routes, *certification.routes]
+ROUTES += feed.routes
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
 _STATUSES = {BadRequestError: 400, NotFoundError: 404, RefusedError: 409, UnavailableError: 503}

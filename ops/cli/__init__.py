@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from simvenue.ops.cli import backup, bench, certify, chaos, ctl, demo, files, journal, run
+from simvenue.ops.cli import backup, bench, certify, chaos, ctl, demo, feed, files, journal, run
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
 
@@ -22,6 +22,7 @@ app.command()(files.init)
 app.add_typer(ctl.app, name="ctl")
 app.command()(certify.certify)
 app.command()(chaos.chaos)
+app.command()(feed.feed)
 app.add_typer(demo.app, name="demo")
 app.command()(journal.log)
 app.command()(journal.replay)

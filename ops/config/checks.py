@@ -9,6 +9,7 @@ from simvenue.codecs.prices import price_of
 class WrongKeyError(Exception):
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(f"{key}: {cause}")
+        self.key, self.cause = key, cause
 
 
 def known(key: str, name: str, names: Iterable[str], noun: str) -> None:

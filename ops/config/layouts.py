@@ -5,8 +5,7 @@ from importlib import resources
 from pathlib import Path
 
 from simvenue.codecs.fixed.catalog import Catalogs, LayoutError
-from simvenue.ops.config.text import read_text
-from simvenue.ops.errors import UserError
+from simvenue.ops.config.source import Source
 
 _INTRODUCTION = """\
 # simvenue's layouts and codes. They come from other implementations, not from the exchanges.
@@ -26,10 +25,8 @@ def layouts_text() -> str:
 
 
 def load_layouts(overrides: Path | None = None) -> Catalogs:
+    source = Source(overrides)
     try:
-        changes = tomllib.loads(read_text(overrides)) if overrides else {}
-        return Catalogs.of(tomllib.loads(layouts_text()), changes)
-    except tomllib.TOMLDecodeError as error:
-        raise UserError(f"{overrides}: not valid TOML: {error}") from None
+        return Catalogs.of(tomllib.loads(layouts_text()), source.tables)
     except LayoutError as error:
-        raise UserError(f"{overrides}: {error}") from None
+        raise source.blame(*str(error).split(": ", 1)) from None

@@ -1,4 +1,4 @@
-"""Reads a config file. Every complaint names the file, the key and the cause."""
+"""Reads a config file. Every complaint names the file, the line, the key and the cause."""
 
 import re
 import tomllib
@@ -17,9 +17,10 @@ from simvenue.ops.config.checks import WrongKeyError
 from simvenue.ops.config.layouts import load_layouts
 from simvenue.ops.config.meff import drop_what_has_no_market
 from simvenue.ops.config.meff_schema import CODE_PATTERNS
-from simvenue.ops.config.text import read_text
+from simvenue.ops.config.sheets import read_sheets
+from simvenue.ops.config.source import Source
 from simvenue.ops.config.units import instruments_that_fit
-from simvenue.ops.errors import UserError
+from simvenue.ops.userfiles.text import read_text
 
 _PLAIN_WORDS = {
     **{
@@ -51,10 +52,10 @@ def default_text() -> str:
 
 def load_config(path: Path | None = None) -> Config:
     """The default config, under the file's keys if one is given."""
-    source = str(path) if path else "the default config"
+    source = Source(path)
     tables = tomllib.loads(default_text())
     try:
-        given = tomllib.loads(read_text(path)) if path else {}
+        given = read_sheets(source)
         for key, value in given.items():
             both_tables = isinstance(value, dict) and isinstance(tables.get(key), dict)
             tables[key] = tables[key] | value if both_tables else value
@@ -63,13 +64,12 @@ def load_config(path: Path | None = None) -> Config:
             document.instruments = instruments_that_fit(document)
         drop_what_has_no_market(document.meff, set(given.get("meff", ())))
         layouts = path.parent / document.layouts if path and document.layouts else None
-        return build(document, source, load_layouts(layouts), read_text(layouts) if layouts else "")
-    except tomllib.TOMLDecodeError as error:
-        raise UserError(f"{source}: not valid TOML: {error}") from None
+        overrides = read_text(layouts) if layouts else ""
+        return build(document, source.name, load_layouts(layouts), overrides)
     except msgspec.ValidationError as error:
-        raise UserError(f"{source}: {_explain(str(error), tables)}") from None
+        raise source.blame(*_explain(str(error), tables)) from None
     except WrongKeyError as error:
-        raise UserError(f"{source}: {error}") from None
+        raise source.blame(error.key, error.cause) from None
 
 
 def _times_as_text(value: Any) -> Any:
@@ -81,7 +81,7 @@ def _times_as_text(value: Any) -> Any:
     return value.isoformat() if isinstance(value, time) else value
 
 
-def _explain(message: str, tables: dict[str, Any]) -> str:
+def _explain(message: str, tables: dict[str, Any]) -> tuple[str, str]:
     """Reword msgspec's error. Entries of a list count from 1, as a reader of the file would."""
     cause, _, place = message.partition(" - at `$")
     place = place.removesuffix("`")
@@ -102,7 +102,7 @@ def _explain(message: str, tables: dict[str, Any]) -> str:
         cause = f"must be one of: {', '.join(map(str, expected.values))}"
     for jargon, words in _PLAIN_WORDS.items():
         cause = cause.replace(jargon, words)
-    return f"{key.lstrip('.')}: {cause}"
+    return key.lstrip("."), cause
 
 
 def _is_wrong(timetable: tuple[str, Any]) -> bool:

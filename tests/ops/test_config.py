@@ -61,7 +61,7 @@ def test_a_toml_time_is_a_time(load):
     ("text", "complaint"),
     [
         ("[store\n", "not valid TOML: Expected ']' at the end of a table declaration (at line 1"),
-        (b"# ok\n# caf\xe9\n", "line 2 is not UTF-8"),
+        (b"# caf\xc3\xa9\n# caf\xe9\n", "line 2: is not UTF-8 text"),
         ("[store]\nsnyc = true", "store.snyc: unknown key; did you mean 'sync'?"),
         ("colour = 1", "colour: unknown key; there are: timezone, listen"),
         ('store.sync = "yes"', "store.sync: expected true or false, got text"),

@@ -1,0 +1,1 @@
+"""Plays a file of orders into an instrument."""

@@ -1,0 +1,82 @@
+"""A plain CSV of orders, which match as any others do."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import TypeVar
+
+from simvenue.codecs.market import Side
+from simvenue.codecs.prices import price_of
+from simvenue.ops.feed.cells import quantity, timed
+from simvenue.ops.feed.steps import Event, Step
+from simvenue.ops.userfiles.sheet import Columns, Row, Sheet
+
+COLUMNS = Columns(
+    names=("time", "action", "id", "side", "quantity", "price", "validity"),
+    required=("side", "quantity", "price"),
+    numbers=("time", "quantity", "price"),
+)
+_ACTIONS = {"new": "new orders", "modify": "modifications", "cancel": "cancellations"}
+_SIDES = {"buy": Side.BUY, "sell": Side.SELL, "b": Side.BUY, "s": Side.SELL}
+_VALIDITIES = {each: each for each in ("day", "gtc", "ioc", "fok")}
+
+T = TypeVar("T")
+
+
+class Orders:
+    needs_continuous = False
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.counts = Counter[str]()
+        self._sheet = sheet
+        self._sides: dict[str, Side] = {}  # of the orders that a later row can name
+
+    def __iter__(self) -> Iterator[Event]:
+        for row, time_s in timed(self._sheet):
+            action = row.cells.get("action", "new").lower()
+            self.counts[_choice(row, "action", _ACTIONS, action)] += 1
+            step = self._new(row) if action == "new" else self._change(row, action)
+            yield Event(row.line, time_s, [step])
+
+    def _new(self, row: Row) -> Step:
+        name, side, price = row.text("id"), _choice(row, "side", _SIDES), _price(row)
+        validity = _choice(row, "validity", _VALIDITIES, "day")
+        if name in self._sides:
+            raise row.wrong("id", f"{name!r} is taken by an order that has not been cancelled")
+        if price is None or validity in ("ioc", "fok"):
+            name = ""  # it never rests
+        if name:
+            self._sides[name] = side
+        return Step("enter", name, side, quantity(row, "quantity"), price, validity)
+
+    def _change(self, row: Row, action: str) -> Step:
+        if (name := row.text("id")) not in self._sides:
+            cause = f"no row above leaves an order {name!r} in the book" if name else "is required"
+            raise row.wrong("id", cause)
+        side = self._sides[name]
+        if _choice(row, "side", _SIDES, side) is not side:
+            raise row.wrong("side", f"the order {name!r} is to {side}")
+        if action == "cancel":
+            del self._sides[name]
+            return Step("cancel", name)
+        total, price = quantity(row, "quantity") if row.cells["quantity"] else None, _price(row)
+        if total is None and price is None:
+            raise row.wrong("action", "modify needs a new quantity, a new price or both")
+        return Step("modify", name, side, total, price)
+
+
+def _choice(row: Row, column: str, choices: dict[str, T], default: str = "") -> T:
+    if (word := row.cells.get(column, "").lower() or default) not in choices:
+        raise row.wrong(column, f"must be one of: {', '.join(choices)}")
+    return choices[word]
+
+
+def _price(row: Row) -> int | None:
+    if row.cells["price"].lower() in ("", "market"):
+        return None
+    try:
+        price = price_of(row.number("price"))
+    except ValueError as error:
+        raise row.wrong("price", str(error)) from None
+    if price <= 0:
+        raise row.wrong("price", "must be above 0")
+    return price
