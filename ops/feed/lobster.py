@@ -13,12 +13,19 @@ from simvenue.ops.feed.steps import Event, Step
 from simvenue.ops.userfiles.numbers import readings
 from simvenue.ops.userfiles.sheet import Columns, Row, Sheet
 
+
+def _is_message(cells: list[str]) -> bool:
+    """One cell may be wrong, so that the complaint is about that cell."""
+    numbers = sum(bool(readings(cell)) for cell in cells[:6])
+    return len(cells) in (6, 7) and numbers >= 5 and len(cells[1].partition(".")[0]) == 1
+
+
 _NAMES = ("time", "type", "id", "size", "price", "direction", "participant")
 COLUMNS = Columns(
     names=_NAMES,
     required=_NAMES[:6],
     numbers=("time", "size", "price"),
-    is_row=lambda cells: len(cells) in (6, 7) and all(map(readings, cells[:6])),
+    is_row=_is_message,
 )
 _SUBMIT, _REDUCE, _DELETE, _EXECUTE, _HIDDEN, _CROSS, _HALT = range(1, 8)
 _NOUNS = {
@@ -30,7 +37,7 @@ _NOUNS = {
     _CROSS: "cross trades",
     _HALT: "halt messages",
 }
-_SIDES = {"1": Side.BUY, "-1": Side.SELL}
+_SIDES = {1: Side.BUY, -1: Side.SELL}
 _PRICE_UNIT = SCALE // 10_000
 
 
@@ -83,7 +90,7 @@ class Lobster:
         if kind in (_HIDDEN, _CROSS):
             yield from self._off_book(size, price)
             return
-        if (side := _SIDES.get(row.cells["direction"]) or _SIDES.get(_direction(row))) is None:
+        if (side := _SIDES.get(_direction(row))) is None:
             raise row.wrong("direction", "must be 1 or -1")
         name = str(row.whole("id"))
         order = self._booked.get(name) or self._held.get(name)
@@ -181,5 +188,5 @@ class Lobster:
             self._held_reductions.clear()
 
 
-def _direction(row: Row) -> str:
-    return str(row.whole("direction"))
+def _direction(row: Row) -> int:
+    return -1 if row.cells["direction"] == "-1" else row.whole("direction")

@@ -20,7 +20,7 @@ _FORMS = {
 
 def readings(text: str) -> dict[str, Decimal]:
     """What the text means under each decimal mark that makes a number of it."""
-    found = {}
+    found, text = {}, text.replace("\u2212", "-")
     for mark, form in _FORMS.items():
         if len(text) <= _MAX_LENGTH and (match := form.fullmatch(text)):
             found[mark] = Decimal(text.replace(match["by"] or " ", "").replace(mark, "."))

@@ -16,7 +16,7 @@ from simvenue.ops.userfiles.text import MAX_BYTES, LineError, read_lines
 
 _SEPARATORS = ",;\t|"
 _HEAD_LINES = 50
-_NOTES = ("note", "notes", "comment", "comments")
+_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
 _PLAIN = re.compile(r"-?[0-9]{1,20}(\.[0-9]{1,20})?")
 _AS_TEXT = re.compile(r"=\"(.*)\"|'(.*)")  # the two ways to keep a spreadsheet off a cell
 
@@ -40,6 +40,7 @@ class Sheet:
     def __init__(self, path: Path, columns: Columns, max_bytes: int = MAX_BYTES) -> None:
         self.path, self._columns, self._max_bytes = path, columns, max_bytes
         self._known = {_folded(name): name for name in columns.names}
+        self._spare = 0  # the last columns, which a row without a header may leave out
         head = list(islice(read_lines(path, max_bytes), _HEAD_LINES))
         self._above, self._separator, self.headings = self._find_start(head)
 
@@ -54,7 +55,7 @@ class Sheet:
                     raise csv.Error
                 line += 1
                 cells = [cell.strip() for cell in raw]
-                if any(cells) and not (cells[0][:1] == "#" and not any(cells[1:])):
+                if any(cells) and not (cells[0][:2] == "# " and not any(cells[1:])):
                     if unnamed or len(cells) != len(headings):
                         self._check_width(line, cells, unnamed)
                     yield Row(self, line, dict(zip(headings, cells, strict=False)))
@@ -75,8 +76,8 @@ class Sheet:
 
     def _check_width(self, line: int, cells: list[str], unnamed: list[int]) -> None:
         width = len(self.headings)
-        if len(cells) < width or any(cells[width:]):
-            cause = f"has {len(cells)} cells, and there are {width} columns"
+        if len(cells) < width - self._spare or any(cells[width:]):
+            cause = f"must have {width - self._spare} cells, and has {len(cells)}"
             if len(cells) > width:
                 cause += f"; a cell that holds {self._separator!r} needs quotation marks"
             raise LineError(self.path, line, cause)
@@ -95,7 +96,8 @@ class Sheet:
                 cells = _split(line, separator)
                 if columns.is_row and columns.is_row(cells):
                     self._check_titles(head[:at], separator, cells)
-                    return at, separator, list(columns.names[: len(cells)])
+                    self._spare = len(columns.names) - len(columns.required)
+                    return at, separator, list(columns.names)
                 score = sum(_folded(cell) in self._known for cell in cells)
                 if score > best[0] and 2 * score >= len(list(filter(None, cells))):
                     best = (score, at, separator, cells)
@@ -115,7 +117,7 @@ class Sheet:
         for number, line in enumerate(lines, 1):
             cells = _split(line, separator)
             filled = list(filter(None, cells))
-            if len(filled) < 2 or line.startswith("#"):
+            if len(filled) < 2 or line.startswith("# "):
                 continue
             if self._columns.is_row:
                 if not any(readings(cell) for cell in filled):

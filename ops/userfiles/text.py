@@ -92,10 +92,12 @@ def _encoding(path: Path, file: BinaryIO) -> str:
     if abs(even - odd) > len(head) // 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     file.seek(0)
-    decoder, broken = codecs.getincrementaldecoder("utf-8")(_ERRORS), False
+    decoder, broken, sound = codecs.getincrementaldecoder("utf-8")(_ERRORS), 0, 0
     while chunk := file.read(_CHUNK):
         if not (text := decoder.decode(chunk)).isascii():
-            if re.search(f"[^\0-\x7f{_UNDECODED}]", text):
+            if re.search("[\x80-\xff]", text):
                 return "utf-8"  # so that a file in two encodings is refused
-            broken = True
-    return "cp1252" if broken or decoder.decode(b"", final=True) else "utf-8"
+            broken += text.count(_UNDECODED)
+            sound += len(re.findall(f"[^\0-\x7f{_UNDECODED}]", text))
+    # A few runs of Windows-1252 are UTF-8 by chance, such as an accent before a French quote.
+    return "cp1252" if broken + len(decoder.decode(b"", final=True)) > sound else "utf-8"
