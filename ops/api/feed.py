@@ -18,7 +18,7 @@ MEMBER = "FEED"
 
 class Step(Parameters):
     do: Literal["enter", "modify", "cancel", "trade", "halt", "resume", "clear"]
-    id: Annotated[int, Meta(ge=1, lt=2**63)] | None = None
+    id: Annotated[int, Meta(ge=1, le=2**63 - 1)] | None = None
     side: Side | None = None
     quantity: int | None = None
     price: Decimal | None = None

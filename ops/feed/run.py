@@ -23,7 +23,8 @@ def run_feed(
 ) -> None:
     target = Target.of(api.get("feed", symbol))
     script = read(path, target)
-    check_open(target, script)
+    if not check_only:
+        check_open(target, script)
     try:
         with _bar("Checking", None) as advance:
             total = check_fit(path, _counted(script, advance), target)

@@ -123,7 +123,10 @@ def test_what_a_book_cannot_show(venue, feed):
 
 def test_a_member_trades_with_the_flow(venue, feed):
     member = venue.member()
-    member.rest(1, 30, "99.00")
+    member.order(1, 30, "99.00")
+    while (first := member.receive())[35] == "h":  # of another test's halt
+        pass
+    first.has("35=8|150=0")
     member.rest(2, 10, "101.00")
     feed("1,1,1,100,990000,1\n2,4,1,40,990000,1\n3,1,2,15,1010000,1\n4,2,2,8,1010000,1\n")
     member.expect("35=8|39=2|32=30")
