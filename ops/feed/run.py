@@ -1,5 +1,6 @@
 """A feed from start to end, as the terminal shows it."""
 
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -21,6 +22,8 @@ _INTERRUPTED = 130
 def run_feed(
     api: ApiClient, path: Path, symbol: str, speed: float, *, clear: bool, check_only: bool
 ) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):  # a script's background job has SIGINT ignored
+        signal.signal(number, signal.default_int_handler)
     target = Target.of(api.get("feed", symbol))
     script = read(path, target)
     if not check_only:
