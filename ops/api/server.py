@@ -12,7 +12,7 @@ from prometheus_client.exposition import choose_encoder
 from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
-from simvenue.ops.api import certification, control, flow, market, meff, tcs
+from simvenue.ops.api import certification, control, feed, flow, market, meff, tcs
 from simvenue.ops.api.calls import BadRequestError, mount
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.flow.flow import Flow
@@ -20,6 +20,7 @@ from simvenue.ops.flow.flow import Flow
 MAX_BODY_BYTES = 64 * 1024
 ROUTES = [*control.routes, *market.routes, *tcs.routes, *meff.routes, *certification.routes]
 ROUTES += flow.routes
+ROUTES += feed.routes
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
 _STATUSES = {BadRequestError: 400, NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
