@@ -12,7 +12,7 @@ from prometheus_client.exposition import choose_encoder
 from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
-from simvenue.ops.api import certification, control, market, meff, tcs
+from simvenue.ops.api import certification, control, market, meff, openapi, tcs
 from simvenue.ops.api.calls import BadRequestError, mount
 from simvenue.ops.certification.certifier import Certifier
 
@@ -65,6 +65,7 @@ def make_app(
     app = web.Application(middlewares=[guard], client_max_size=MAX_BODY_BYTES)
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)
+    app.router.add_get(openapi.PATH, openapi.handler(ROUTES))
     mount(app, venue, runtime, certifier, ROUTES)
     return app
 
