@@ -37,6 +37,9 @@ class MarketClock:
 
     def start(self) -> None:
         """Live through the time that the venue was down, and tell any new actor the date."""
+        if forked := self._supervisor.state.forked:
+            offset_ns = forked.market_ns - self._supervisor.now_ns
+            self._clock = ClockSet(self._clock.day, self._clock.market_ns, offset_ns)
         if self._supervisor.state.clock is not None:
             self.catch_up()
         self._reach(max(self._now_ns(), self._clock.market_ns), self._clock.offset_ns, to_all=True)

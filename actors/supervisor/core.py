@@ -50,7 +50,7 @@ class Supervisor(Core[SupervisorState]):
     def start(self) -> None:
         """To the members, the end of the last process was a fail-over of everything."""
         self.emit(events.VenueStarted())
-        if self.state.starts > 1:
+        if self.state.starts > 1 and self.state.forked is None:
             for gateway in self._venue.gateways.values():
                 self._lose(gateway)
             # Now, or the orders would take part in all that the clock has to catch up on.

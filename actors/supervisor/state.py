@@ -44,6 +44,7 @@ class SupervisorState(State, dict=True):
     clock: events.ClockSet | None = None
     phases: dict[str, Phase] = field(default_factory=dict)  # the last scheduled, by unit and hours
     chaos: events.ChaosStruck | None = None  # the last
+    forked: events.Forked | None = None  # until market time runs again
 
     def summary(self) -> tuple[int, ...]:
         epochs = sum(ward.epoch for ward in self.wards.values())
@@ -89,6 +90,8 @@ class SupervisorState(State, dict=True):
             case events.LinkChanged():
                 self.links.setdefault(event.gateway, {})[event.unit] = event
             case events.ClockSet():
-                self.clock = event
+                self.clock, self.forked = event, None
+            case events.Forked():
+                self.forked = event
             case events.PhaseScheduled():
                 self.phases[event.unit + event.hours] = event.phase

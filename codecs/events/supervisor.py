@@ -30,6 +30,13 @@ class VenueStarted(Event, frozen=True):
     """The process started. No actor is running."""
 
 
+class Forked(Event, frozen=True):
+    """The journal is another's up to `position`. Market time stands still until the next start."""
+
+    position: int
+    market_ns: int
+
+
 class ActorLaunched(Event, frozen=True):
     actor: str
     kind: Kind

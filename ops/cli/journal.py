@@ -1,7 +1,9 @@
-"""`simvenue log` and `simvenue replay`, which only read."""
+"""`simvenue log` and `simvenue replay`, which only read the data folder."""
 
 import json
+import shlex
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -66,17 +68,24 @@ def replay(
     ] = False,
     book: Annotated[str | None, typer.Option(metavar="SYMBOL", help="Show this book.")] = None,
     at: Annotated[
-        int | None, typer.Option(min=1, metavar="POSITION", help="Show it as of this record.")
+        int | None, typer.Option(min=1, metavar="POSITION", help="As of this record.")
+    ] = None,
+    into: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Make a new data folder that carries on from there."),
     ] = None,
     depth: Depth = 10,
     as_json: AsJson = False,
 ) -> None:
-    """Rebuild the actors from the journal, to verify them or to show an earlier book."""
+    """Rebuild the actors from the journal, to verify them, show a book or start again."""
     from simvenue.ops.inspection import replay as replaying
     from simvenue.ops.plain import plain
 
-    if verify == (book is not None) or (verify and at is not None):
-        raise UserError("give either --verify, or --book SYMBOL with --at if you like")
+    if verify + (book is not None) + (into is not None) != 1 or (verify and at is not None):
+        raise UserError("give either --verify, or --book SYMBOL or --into DIR with --at if you like")
+    if into is not None:
+        _fork(DataFolder(data), at, into, as_json)
+        return
     with Journal(DataFolder(data).journal, readonly=True) as journal:
         if book is not None:
             view = plain(replaying.book_at(journal, book, at, depth))
@@ -93,3 +102,20 @@ def replay(
         print_table(rows, ["actor", "records", "snapshots", "verdict"])
     if wrong := [verdict["actor"] for verdict in verdicts if verdict["problem"]]:
         raise UserError(f"the recorded state does not agree for: {', '.join(wrong)}")
+
+
+def _fork(source: DataFolder, at: int | None, into: Path, as_json: bool) -> None:
+    from simvenue.ops.inspection.fork import fork
+    from simvenue.ops.plain import plain
+
+    made = plain(fork(source, at, into))
+    if as_json:
+        print(json.dumps(made, indent=2))
+        return
+    print(f"{into} is {source.path} as of position {made['position']}.")
+    print(f"Market time waits at {made['market_time']}, on business day {made['business_day']}.")
+    if made["sessions"]:
+        print("\nA client must send NEXT_IN next, and will be sent NEXT_OUT:")
+        print_table(made["sessions"], list(made["sessions"][0]))
+    print("\nStart it with the config that the old venue had:")
+    print(f"  simvenue run --data {shlex.quote(str(into))} --ports auto")
