@@ -12,7 +12,7 @@ from simvenue.ops.clients import FixClient
 SYMBOL = "XT0000000001"
 
 
-@pytest.mark.venue("meff.markets = []")  # any config text; without MEFF it starts sooner
+@pytest.mark.venue("meff.markets = []")  # any config text, or no mark for the default config
 def test_an_order_outlives_a_fail_over_and_its_fill_is_not_missed(venue):
     venue.seed_book(SYMBOL, bids=[("99.00", 100)], asks=[("101.00", 100)])
     with FixClient(venue.port("ccg-fix"), "FIRM1") as client:

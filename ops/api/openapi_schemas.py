@@ -38,6 +38,8 @@ def request_schema(kind: type) -> Schema:
         own = {name: whole(each) for name, each in part.items() if name != "$ref"}
         if isinstance(own.get("pattern"), str):  # other languages lack Python's anchors
             own["pattern"] = own["pattern"].replace(r"\A", "^").replace(r"\Z", "$")
+        if own.get("format") == "decimal":  # msgspec takes both, and says only one
+            own["type"] = ["string", "number"]
         return whole(definitions[part["$ref"]]) | own if "$ref" in part else own
 
     schema: Schema = whole(top)

@@ -82,7 +82,9 @@ def replay(
     from simvenue.ops.plain import plain
 
     if verify + (book is not None) + (into is not None) != 1 or (verify and at is not None):
-        raise UserError("give either --verify, or --book SYMBOL or --into DIR with --at if you like")
+        raise UserError(
+            "give either --verify, or --book SYMBOL or --into DIR with --at if you like"
+        )
     if into is not None:
         _fork(DataFolder(data), at, into, as_json)
         return
