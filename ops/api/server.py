@@ -12,7 +12,7 @@ from prometheus_client.exposition import choose_encoder
 from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
-from simvenue.ops.api import certification, control, feed, flow, market, meff, tcs
+from simvenue.ops.api import certification, control, feed, flow, market, meff, openapi, tcs
 from simvenue.ops.api.calls import BadRequestError, mount
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.flow.flow import Flow
@@ -70,6 +70,8 @@ def make_app(
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)
     mount(app, venue, runtime, certifier, order_flow, ROUTES)
+    app.router.add_get(openapi.PATH, openapi.handler(ROUTES))
+    mount(app, venue, runtime, certifier, ROUTES)
     return app
 
 

@@ -8,12 +8,12 @@ import pytest
 from simvenue.actors.driver import Driver
 from simvenue.actors.history import restore
 from simvenue.actors.signals import Request
-from simvenue.codecs.operations import BustTrade
 from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.events.supervisor import LinkChanged, LinkState
 from simvenue.codecs.market import OrderType, Side, Terms
+from simvenue.codecs.operations import BustTrade
 from simvenue.codecs.records import Record
 from simvenue.store.journal import Entry, Journal
 from tests.rig.desk import DEFAULT_VENUE, SYMBOL, px
