@@ -71,7 +71,6 @@ def make_app(
         app.router.add_get(path, handler)
     mount(app, venue, runtime, certifier, order_flow, ROUTES)
     app.router.add_get(openapi.PATH, openapi.handler(ROUTES))
-    mount(app, venue, runtime, certifier, ROUTES)
     return app
 
 
