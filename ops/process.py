@@ -9,6 +9,7 @@ import shlex
 import signal
 import socket
 import sys
+from urllib.parse import quote
 
 import uvloop
 
@@ -92,11 +93,19 @@ def _welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
     lines += [
         f"Instruments    {', '.join(symbols[:_SYMBOLS_SHOWN])}{more}",
         f"HTTP           {venue.url}  (/metrics; /api/ needs {folder.token_file})",
+        f"Console        {_console_link(folder, venue)}",
         f"Journal        {folder.journal}, {'synced' if venue.syncs else 'NOT synced'}",
         f"Operate it     simvenue ctl --data {shlex.quote(str(folder.path))} actors",
         "",
     ]
     return "\n".join(lines)
+
+
+def _console_link(folder: DataFolder, venue: RunningVenue) -> str:
+    """A browser sends no fragment to any server. Output that is no terminal may become a log."""
+    if sys.stdout.isatty():
+        return f"{venue.url}/#token={quote(folder.token(), safe='')}"
+    return f"{venue.url}/  (it asks for the token)"
 
 
 def _describe(session: SessionSpec) -> str:

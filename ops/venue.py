@@ -10,6 +10,7 @@ from simvenue.actors.runtime.network import TlsSockets
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.ops import ports
 from simvenue.ops.api.listener import listening
+from simvenue.ops.api.messages import JOURNAL
 from simvenue.ops.api.server import make_app
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.certification.trial import Exchange
@@ -79,6 +80,7 @@ async def running(
         certifier = Certifier(exchange, folder.certifications)
         stack.push_async_callback(certifier.stop)
         app = make_app(config.venue, runtime, certifier, observer.registry, token)
+        app[JOURNAL] = journal
         context = tls.context if tls else None
         http = listening(app, sockets.pop("http"), context, config.venue.limits)
         await stack.enter_async_context(http)

@@ -131,6 +131,18 @@ class Journal:
         after = max(after, self.horizon().position)
         yield from self._kept(self.positions(format.stream_prefix(actor), after))
 
+    def stream_backwards(self, actor: str, start: int, after: int) -> Iterator[tuple[int, Record]]:
+        """From `start` down. Raises PrunedError at a record that is pruned and still indexed."""
+        prefix = format.stream_prefix(actor)
+        while True:
+            with self._env.reading() as cursor:
+                beyond = cursor.set_range(format.key(prefix, start + 1))
+                key = cursor.key() if (cursor.prev() if beyond else cursor.last()) else b""
+            if not key.startswith(prefix) or (position := format.position_of(key)) <= after:
+                return
+            yield position, self.record(position)
+            start = position - 1
+
     def has_stream(self, actor: str) -> bool:
         prefix = format.stream_prefix(actor)
         return len(prefix) < _LONGEST_PREFIX and (

@@ -12,12 +12,14 @@ from prometheus_client.exposition import choose_encoder
 from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
-from simvenue.ops.api import certification, control, market, meff, tcs
+from simvenue.ops.api import certification, control, market, meff, messages, tcs
 from simvenue.ops.api.calls import BadRequestError, mount
 from simvenue.ops.certification.certifier import Certifier
+from simvenue.ops.console import page, views
 
 MAX_BODY_BYTES = 64 * 1024
 ROUTES = [*control.routes, *market.routes, *tcs.routes, *meff.routes, *certification.routes]
+ROUTES += [*messages.routes, *views.routes]
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
 _STATUSES = {BadRequestError: 400, NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
@@ -66,6 +68,7 @@ def make_app(
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)
     mount(app, venue, runtime, certifier, ROUTES)
+    page.mount(app)
     return app
 
 

@@ -1,0 +1,101 @@
+// The frame: sign-in, tabs, the header, and the loop that refreshes the open view.
+
+import * as actors from "./actors.js";
+import { ApiError, get, refreshSoon, token } from "./api.js";
+import * as certification from "./certification.js";
+import { h, patch } from "./dom.js";
+import * as market from "./market.js";
+import * as sessions from "./sessions.js";
+import { facts, notify } from "./widgets.js";
+
+const PAUSE_MS = 500;
+const VIEWS = new Map(Object.entries({ actors, sessions, market, certification }));
+const $ = (selector) => document.querySelector(selector);
+
+let open, wake, due;
+
+function route() {
+  let name = location.hash.slice(1);
+  const given = new URLSearchParams(name).get("token");
+  if (given !== null) {
+    token.keep(given);
+    history.replaceState(null, "", location.pathname);
+  }
+  if (!VIEWS.has(name)) name = "actors";
+  open = VIEWS.get(name);
+  for (const view of VIEWS.values()) view.element.hidden = view !== open;
+  const tab = (each) => h("a", { href: `#${each}`, "aria-current": each === name && "page" }, VIEWS.get(each).title);
+  patch($("nav"), [...VIEWS.keys()].map(tab));
+  refreshSoon();
+}
+
+function showConnection(state, kind, problem) {
+  Object.assign($("#connection"), { textContent: state, className: `badge ${kind}` });
+  Object.assign($("#problem"), { textContent: problem ?? "", hidden: !problem });
+  $("main").classList.toggle("stale", state !== "live");
+}
+
+function showHealth({ actors, links, clock }) {
+  const share = (sound, all) => h("span", { class: sound < all && "bad" }, `${sound} / ${all}`);
+  patch(
+    $("#health"),
+    facts({
+      "Actors up": share(actors.filter((each) => ["running", "standby"].includes(each.state)).length, actors.length),
+      "Links up": share(links.filter((each) => each.state === "up").length, links.length),
+      "Business day": clock.business_day,
+      "Market time": `${clock.market_time.slice(11, 19)} ${clock.market_time.slice(23)}`,
+    }),
+  );
+}
+
+async function refresh() {
+  const used = token.get();
+  $("#sign-in").hidden = Boolean(used);
+  $("main").hidden = !used;
+  if (!used) return showConnection("signed out", "");
+  try {
+    const began = performance.now();
+    const venue = await get(["console", "overview"]);
+    showHealth(venue);
+    await open.refresh(venue);
+    showConnection("live", "good", venue.stalled && `The journal is stalled: ${venue.stalled}`);
+    performance.clearMeasures("refresh");
+    performance.measure("refresh", { start: began });
+  } catch (error) {
+    if (error.status === 401) {
+      if (token.get() === used) token.forget();
+      notify("The venue does not take that token.", "bad");
+      return refreshSoon();
+    }
+    if (!(error instanceof ApiError)) reportError(error);
+    showConnection("reconnecting", "bad", `This view is out of date: ${error.message}. Trying again.`);
+  }
+}
+
+$("main").append(...[...VIEWS.values()].map((view) => view.element));
+$("#sign-in").onsubmit = (event) => {
+  event.preventDefault();
+  token.keep(event.target.elements.token.value);
+  event.target.reset();
+  refreshSoon();
+};
+addEventListener("refresh", () => {
+  due = true;
+  wake?.();
+});
+addEventListener("hashchange", route);
+document.addEventListener("visibilitychange", refreshSoon);
+route();
+
+// One refresh at a time, so that a busy venue is asked less often.
+(async () => {
+  for (;;) {
+    due = false;
+    if (!document.hidden) await refresh();
+    if (due) continue;
+    await new Promise((resolve) => {
+      wake = resolve;
+      setTimeout(resolve, PAUSE_MS);
+    });
+  }
+})();

@@ -1,0 +1,90 @@
+// The market view: the instruments, and the chosen one's panels.
+
+import { get, getIfThere, refreshSoon } from "./api.js";
+import * as chart from "./chart.js";
+import { h, patch } from "./dom.js";
+import * as ladder from "./ladder.js";
+import * as orders from "./orders.js";
+import * as supervision from "./supervision.js";
+import * as ticket from "./ticket.js";
+import * as trades from "./trades.js";
+import { badge, count, empty, facts, panel, selectable, table, tone } from "./widgets.js";
+
+const list = h("div.scroll");
+const quote = h("section.panel.quote", { "aria-label": "Instrument" });
+const filter = h("input", { type: "search", placeholder: "Find", "aria-label": "Find an instrument", oninput: refreshSoon });
+
+export const title = "Market";
+export const element = h(
+  "div.view.market",
+  panel("Instruments", list, filter),
+  h("div.book", quote, chart.element, ladder.element, trades.element, orders.element),
+  h("div.stack.scroll", ticket.element, supervision.element),
+);
+
+const known = new Map(); // each unit's books, as last seen
+let chosen;
+
+export async function refresh(venue) {
+  const units = await get(["console", "books"]);
+  for (const [unit, books] of Object.entries(units)) known.set(unit, books ?? known.get(unit) ?? []);
+  const all = Object.keys(units).flatMap((unit) => known.get(unit));
+  const top = all.find((each) => each.symbol === chosen) ?? all.find((each) => each.last_price) ?? all[0];
+  chosen = top?.symbol;
+  patch(list, table(["Symbol", ">Last"], Object.entries(units).map(group)));
+  if (!top) return patch(quote, empty("No instrument is available."));
+
+  const { symbol } = top;
+  const [book, done, live] = units[top.unit]
+    ? await Promise.all([
+        getIfThere(["books", symbol], { depth: ladder.DEPTH }),
+        getIfThere(["trades"], { symbol, limit: chart.TRADES }),
+        getIfThere(["orders"], { symbol, limit: orders.SHOWN }),
+        supervision.refresh(),
+      ])
+    : [];
+  if (symbol !== chosen) return;
+  patch(quote, h("b.subject", symbol), book ? describe(book) : [badge("down"), h("span.quiet", `${top.unit} is down.`)]);
+  chart.show(done, book);
+  ladder.show(book, ticket.fill);
+  trades.show(done);
+  orders.show(live);
+  ticket.show(book ?? top, venue.sessions);
+  supervision.show(book ?? top, venue.sessions);
+}
+
+const stateOf = (book) => (book.halted ? "halted" : book.phase);
+
+function group([unit, answered]) {
+  const books = known.get(unit).filter((each) => `${each.symbol} ${unit}`.toLowerCase().includes(filter.value.toLowerCase()));
+  const line = (book) => {
+    const state = answered ? stateOf(book) : "down";
+    const choose = () => {
+      chosen = book.symbol;
+      refreshSoon();
+    };
+    return selectable(
+      book.symbol, book.symbol === chosen, choose,
+      h("td", { title: state }, h("i.dot", { class: tone(state) }), book.symbol),
+      h("td.number", { class: !book.last_price && "quiet" }, book.last_price ?? "–"),
+    );
+  };
+  const heading = h("tr.group", { "data-key": `unit ${unit}` }, h("td", unit), h("td.number", !answered && badge("down")));
+  return [(books.length > 0 || !answered) && heading, books.map(line)];
+}
+
+function describe(book) {
+  return [
+    badge(stateOf(book)),
+    facts({
+      Last: book.last_price,
+      Bid: h("span.good", book.bids[0]?.price ?? "–"),
+      Ask: h("span.bad", book.asks[0]?.price ?? "–"),
+      Reference: book.reference_price,
+      Collar: book.low_price && `${book.low_price} – ${book.high_price}`,
+      ...(book.indicative && { Indicative: `${count(book.indicative.quantity)} at ${book.indicative.price ?? "–"}` }),
+      ...(book.midpoint_price && { Midpoint: book.midpoint_price }),
+      Unit: book.unit,
+    }),
+  ];
+}

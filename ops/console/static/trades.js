@@ -1,0 +1,32 @@
+// The newest trades, which supervision can correct or bust.
+
+import { act } from "./api.js";
+import { h, patch } from "./dom.js";
+import { ask, button, count, countInput, empty, panel, priceInput, table, timeOfDay } from "./widgets.js";
+
+const SHOWN = 40;
+
+const body = h("div.scroll");
+
+export const element = panel("Trades", body);
+
+export function show(trades) {
+  if (!trades?.length) return patch(body, empty(trades ? "No trades yet." : "Unavailable."));
+  patch(body, table(["Time (UTC)", ">Price", ">Quantity", "Kind", ""], trades.slice(-SHOWN).reverse().map(line)));
+}
+
+function line({ id, at, price, quantity, kind, aggressor, busted }) {
+  const correct = () =>
+    ask(`Correct trade ${id}`, { Price: priceInput(price), Quantity: countInput(quantity) }, (price, quantity) =>
+      act(`Corrected trade ${id}`, ["trades", id, "correct"], { price, quantity: Number(quantity) }));
+  const bust = () => ask(`Bust trade ${id}: ${count(quantity)} at ${price}`, {}, () => act(`Busted trade ${id}`, ["trades", id, "bust"]));
+  return h(
+    "tr",
+    { "data-key": id, class: busted && "busted", title: `Trade ${id}` },
+    h("td.mono.quiet", timeOfDay(at)),
+    h("td.number", { class: { buy: "good", sell: "bad" }[aggressor] }, price),
+    h("td.number", count(quantity)),
+    h("td.quiet", busted ? "busted" : kind),
+    h("td.actions", !busted && [button("Correct", correct), button("Bust", bust)]),
+  );
+}
