@@ -6,6 +6,10 @@ import { badge, empty, panel, row, table } from "./widgets.js";
 // A line of `simvenue log`. A member's text in it is quoted, so it cannot pass for another part.
 const LINE = /^(\d+) \S+T(\S{12})\S* (\S+) (?:(?:(in|out) )?(<-|->) )?("(?:[^"\\]|\\.)*"|\S+) ?(.*)$/;
 
+const ENVELOPE = /^(?:(?:session|sequence|\w+\((?:34|49|50|52|56|57)\))=[^\s"]+ )+/;
+// Events that only a member's request gives rise to. The evidence has them in place of its message.
+const REQUESTS = ["NewOrder", "ModifyOrder", "CancelOrder"];
+
 const body = h("div.scroll");
 
 export const element = panel("Evidence", body);
@@ -13,9 +17,9 @@ export const element = panel("Evidence", body);
 let drawn;
 
 export function show(result, verdict, runId) {
-  if (!result) return patch(body, empty("A case's messages appear here, as a sequence diagram."));
   if (drawn?.result === result && drawn.verdict === verdict) return;
   drawn = { result, verdict };
+  if (!result) return patch(body, empty("A case's messages appear here, as a sequence diagram."));
   const { Flow: flow, ...exhibits } = result.exhibits;
   const cells = (values) => h("tr", values.map((value) => h("td.value", value)));
   const attested = (each) =>
@@ -29,22 +33,43 @@ export function show(result, verdict, runId) {
       verdict === "fail" && h("p.failure", h("b", "Expected: "), result.expected, h("br"), h("b", "What came: "), result.came),
       verdict === "not-run" && h("p.quiet", `Not run, because ${result.reason}.`),
       flow && [h("h3", "Flow"), sequence(flowSteps(flow))],
-      result.observed.length > 0 && [h("h3", "Observed in the journal"), sequence(result.observed.flatMap((each) => observedSteps(each, result.session)))],
+      result.observed.length > 0 && [h("h3", "Observed in the journal"), sequence(observedSteps(result))],
       result.attested.length > 0 && [h("h3", "Attested by the member"), table(["Question", "Answer", "Expected"], result.attested.map(attested))],
       Object.entries(exhibits).map(([name, [headings, ...rows]]) => [h("h3", name), table(headings, rows.map(cells))]),
     ),
   );
 }
 
-function observedSteps({ fact, messages }, session) {
-  const step = (text) => {
-    const match = LINE.exec(text);
-    if (!match) return { name: text, text };
-    const [, position, time, actor, path, arrow, name, detail] = match;
-    const whose = actor === session ? "" : `${actor}: `;
-    return { margin: time, position, path, wire: Boolean(arrow), inbound: arrow === "<-", name: whose + name, detail, text };
+function parse(text, session) {
+  const match = LINE.exec(text);
+  if (!match) return { name: text, text, position: 0, number: 0 };
+  const [, position, time, actor, path, arrow, name, detail] = match;
+  const request = !arrow && REQUESTS.includes(name);
+  return {
+    text, path, request, margin: time, wire: Boolean(arrow), inbound: arrow === "<-" || request,
+    name: actor === session ? name : `${actor}: ${name}`,
+    detail: detail.replace(ENVELOPE, ""),
+    position: Number(position),
+    number: Number(/(?:^sequence|MsgSeqNum\(34\))=(\d+)/.exec(detail)?.[1] ?? 0),
   };
-  return [{ note: fact }, ...messages.map(step)];
+}
+
+// In the journal's order, which is not always that of the checks. A fact stands over its first message.
+function observedSteps({ observed, session }) {
+  const steps = new Map();
+  let last = { position: 0, number: 0 };
+  for (const { fact, messages } of observed) {
+    for (const text of messages) {
+      if (!steps.has(text)) steps.set(text, { ...parse(text, session), notes: [] });
+      if (steps.get(text).position >= last.position) last = steps.get(text);
+    }
+    if (messages.length) steps.get(messages[0]).notes.push(fact);
+    else steps.set(steps.size, { position: last.position + 0.5, number: 0, notes: [fact] });
+  }
+  const turn = (step) => (step.wire && step.inbound ? 0 : step.wire ? 2 : 1); // within one record
+  return [...steps.values()]
+    .sort((a, b) => a.position - b.position || turn(a) - turn(b) || a.number - b.number)
+    .flatMap((step) => [...step.notes.map((note) => ({ note })), ...(step.text ? [step] : [])]);
 }
 
 function flowSteps([, ...rows]) {
@@ -61,9 +86,10 @@ function sequence(steps) {
   const lanes = paths ? ["CCG, IN path", "Application", "CCG, OUT path"] : ["Application", "Venue"];
   const draw = (step) => {
     if (step.note) return h("p.note", h("span", step.note));
-    const left = step.path === "in";
-    const shape = step.wire ? `arrow ${left === step.inbound ? "leftward" : "rightward"} ${step.inbound ? "member" : "venue"}` : "event";
-    const span = !paths || !step.wire ? "whole" : left ? "left" : "right";
+    const left = step.request ? paths : step.path === "in";
+    const arrow = `arrow ${left === step.inbound ? "leftward" : "rightward"} ${step.inbound ? "member" : "venue"}`;
+    const shape = step.wire ? arrow : step.request ? `${arrow} request` : "event";
+    const span = !paths || shape === "event" ? "whole" : left ? "left" : "right";
     const label = h("span", { class: `${shape} ${span}` }, h("span", h("b", step.name), " ", step.detail));
     return h("details", h("summary", h("small.mono", step.margin), label), h("pre", step.text));
   };

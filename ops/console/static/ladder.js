@@ -3,11 +3,15 @@
 import { h, patch, svg } from "./dom.js";
 import { count, empty, panel, selectable, table } from "./widgets.js";
 
-export const DEPTH = 10;
+const ROW_PX = 21;
+const OTHER_ROWS_PX = 46;
 
 const body = h("div.scroll.ladder");
 
 export const element = panel("Depth", body);
+
+// As many levels as fit, so that the best prices never scroll out of sight.
+export const depth = () => Math.max(3, Math.floor((body.clientHeight - OTHER_ROWS_PX) / ROW_PX / 2));
 
 export function show(book, take) {
   if (!book?.bids.length && !book?.asks.length) return patch(body, empty(book ? "The book is empty." : "Unavailable."));

@@ -37,7 +37,7 @@ export async function refresh(venue) {
   const { symbol } = top;
   const [book, done, live] = units[top.unit]
     ? await Promise.all([
-        getIfThere(["books", symbol], { depth: ladder.DEPTH }),
+        getIfThere(["books", symbol], { depth: ladder.depth() }),
         getIfThere(["trades"], { symbol, limit: chart.TRADES }),
         getIfThere(["orders"], { symbol, limit: orders.SHOWN }),
         supervision.refresh(),

@@ -8,6 +8,7 @@ const KEPT = 200;
 const PER_REFRESH = 50; // under load, decoding more would take the venue's time and nobody could read it
 const HEADER_TAGS = [8, 9, 10, 34, 35, 49, 50, 52, 56, 57];
 const NUMBERS = ["MsgSeqNum", "sequence"];
+const FIRST = ["Text", "text", "business", "meaning", "ClOrdID", "reference", "client_id", "OrderQty", "quantity", "Price", "price", "ExecType"];
 const SUMMARY_LENGTH = 160;
 
 const list = h("div.scroll.messages");
@@ -39,6 +40,8 @@ export async function refresh(name) {
 
 function prepare(message) {
   const telling = message.fields.filter((each) => each.value && !HEADER_TAGS.includes(each.tag) && !NUMBERS.includes(each.name));
+  const rank = ({ name }) => (FIRST.includes(name) ? FIRST.indexOf(name) : FIRST.length);
+  telling.sort((a, b) => rank(a) - rank(b));
   const summary = telling.map((each) => `${each.name || each.tag}=${each.value}`).join("  ");
   return {
     ...message,
@@ -68,15 +71,14 @@ function line(message) {
     chosen = chosen === message ? null : message;
     draw();
   };
-  const way = message.direction === "in" ? h("td.info", "▸ from") : h("td.good", "◂ to");
-  way.append(message.path ? ` ${message.path.toUpperCase()}` : "");
-  way.title = `${message.direction === "in" ? "From" : "To"} the member`;
+  const way = message.direction === "in" ? h("td.info", "received") : h("td.good", "sent");
+  way.append(message.path ? ` · ${message.path.toUpperCase()}` : "");
   return [
     selectable(
       message.key, message === chosen, choose,
       h("td.mono.quiet", timeOfDay(message.time)), way, h("td.number", message.number),
       h("td", message.message), h("td.mono.quiet", message.summary),
     ),
-    message.gap && h("tr.gap", { "data-key": `gap ${message.key}` }, h("td", { colspan: 5 }, "Messages are left out here. `simvenue log` has all that the journal keeps.")),
+    message.gap && h("tr.gap", { "data-key": `gap ${message.key}` }, h("td", { colspan: 5 }, "Messages are left out here. See simvenue log --wire.")),
   ];
 }

@@ -1,6 +1,6 @@
 // Phases, supervision's acts, disorderly conditions and market time.
 
-import { act, getIfThere } from "./api.js";
+import { act, get } from "./api.js";
 import { h, patch } from "./dom.js";
 import { ask, button, choice, countInput, panel, priceInput } from "./widgets.js";
 
@@ -22,10 +22,15 @@ export const element = [
   panel("Market time", h("div.buttons", advance("+1 min", 60), advance("+15 min", 900), advance("+1 h", 3600), button("Next day…", roll))),
 ];
 
-let flowing; // the symbols that have simulated order flow
+let flowing = []; // the symbols that have simulated order flow
+let served = true;
 
 export async function refresh() {
-  flowing ??= ((await getIfThere(["flow"])) ?? []).map((each) => each.symbol);
+  try {
+    if (served) flowing = (await get(["flow"])).map((each) => each.symbol);
+  } catch (error) {
+    [flowing, served] = [[], error.status !== 404];
+  }
 }
 
 export function show(book, sessions) {
@@ -39,7 +44,7 @@ export function show(book, sessions) {
     button("Resume", () => market("Resumed", "resume")),
   );
 
-  disorder.hidden = !flowing?.includes(symbol);
+  disorder.hidden = !flowing.includes(symbol);
   patch(disorders, Object.entries(DISORDERS).map(([kind, text]) => button(text, () => act(`${text}: ${symbol}`, ["flow", kind], { symbol }), { class: "danger" })));
 
   const names = sessions.map((each) => each.name);
