@@ -65,7 +65,7 @@ function diagram(exchange) {
   const sessions = venue.sessions.filter((each) => gateways.some(({ name }) => name === each.gateways[0]));
   const units = venue.units.filter(({ name }) => gateways.some((each) => each.units.includes(name)));
   const pair = ({ name, persist_file }) =>
-    h("div.pair", { class: loggedOn.has(name) && "on" }, chip(name, name, loggedOn.has(name) && "on"), chip(persist_file, "persist file"));
+    h("div.pair", { class: loggedOn.has(name) && "on" }, chip(name, name.replace(/\.(md|binary)$/, ""), loggedOn.has(name) && "on"), chip(persist_file, "persist file"));
   const cluster = (protocol) => {
     const members = sessions.filter((each) => each.protocol === protocol);
     const attributes = { "data-gateways": JSON.stringify([...new Set(members.flatMap((each) => each.gateways))]) };
@@ -79,7 +79,7 @@ function diagram(exchange) {
       "div.diagram",
       h("div.tier", [...new Set(sessions.map((each) => each.protocol))].map(cluster)),
       h("div.tier", gateways.map(gateway)),
-      h("div.tier.units", units.map((each) => chip(each.name, each.name, each.market))),
+      h("div.tier.units", units.map((each) => chip(each.name, each.name, !each.name.includes(each.market.toLowerCase()) && each.market))),
       svg("svg.wires"),
     ),
     "sessions and persist files → gateways → trading units",

@@ -3,7 +3,7 @@
 import { act, get, getText, refreshSoon } from "./api.js";
 import { h, patch } from "./dom.js";
 import * as evidence from "./evidence.js";
-import { badge, button, choice, countInput, empty, field, form, notify, offer, panel, row, selectable, table } from "./widgets.js";
+import { badge, button, choice, countInput, empty, facts, field, form, notify, offer, panel, row, selectable, table } from "./widgets.js";
 
 const session = choice([], { onchange: refreshSoon });
 const wanted = h("input", { list: "cases", placeholder: "all, or C02 C05.3 ANNEX1" });
@@ -39,6 +39,7 @@ let cases, chosenRun, chosenCase, run, report, reported, asked;
 export async function refresh(venue) {
   cases ??= await get(["console", "cases"]);
   const certifiable = venue.sessions.filter((each) => cases.some(({ protocols }) => protocols.includes(each.protocol)));
+  certifiable.sort((a, b) => (b.protocol === "mmtp") - (a.protocol === "mmtp")); // most cases are MMTP's
   offer(session, certifiable.map((each) => [each.name, `${each.name} (${each.protocol})`]));
   const protocol = certifiable.find((each) => each.name === session.value)?.protocol;
   offer(suggestions, cases.filter((each) => each.protocols.includes(protocol)).map((each) => [each.id, each.title]));
@@ -66,6 +67,10 @@ async function begin() {
 }
 
 const pace = () => ({ timeout_s: Number(timeout.value), watch_s: Number(watch.value) });
+const words = (name) => name.replaceAll("_", " ");
+const orderLine = (order) => h("tr", Object.values(order).map((value) => h("td", said(value))));
+const said = (value) =>
+  [value].flat().map((each) => (each?.constructor === Object ? JSON.stringify(each) : String(each ?? "–"))).join(", ");
 const stateOf = ({ state }) => (state === "running" ? "under way" : state);
 const reply = (given) => act(given.skip ? "Skipped" : "Answered", ["certifications", run.id, "answer"], { step: run.step.number, ...given });
 
@@ -86,14 +91,15 @@ function drawStep() {
   const { id, step, state } = run;
   const done = Object.keys(run.done).length;
   const tally = (verdict) => report.cases.filter((each) => each.verdict === verdict).length;
-  const { question, ...parameters } = step?.parameters ?? {};
+  const { question, orders, ...parameters } = step?.parameters ?? {};
   const standing = (each) =>
     h("p", each.taic ? `Final report. Simulated TAIC: ${each.taic}` : `Preliminary report. Still to pass: ${each.outstanding.join(" ")}`);
   patch(
     next,
     row(h("b.subject", `Run ${id} · ${run.session}`), badge(stateOf(run)), h("progress", { value: done, max: done + run.to_do.length, "aria-label": "Cases done" })),
     step && h("p.step", h("b.info", `${step.case}, step ${step.number}: `), step.text),
-    Object.keys(parameters).length > 0 && h("pre", JSON.stringify(parameters)),
+    orders?.length > 0 && h("div.scroll.orders", table(Object.keys(orders[0]).map(words), orders.map(orderLine))),
+    Object.keys(parameters).length > 0 && facts(Object.fromEntries(Object.entries(parameters).map(([name, value]) => [words(name), said(value)]))),
     state === "running" && !step && h("p.step", "The exchange is at work."),
     state !== "running" && [h("p.step", `${tally("pass")} passed, ${tally("fail")} failed, ${tally("not-run")} not run.`), report.conformance.map(standing)],
     h("p.quiet", report.notice),
@@ -112,7 +118,8 @@ function drawStep() {
 
 function drawVerdicts() {
   const all = [...report.prerequisites, ...report.cases];
-  const shown = all.find((each) => each.id === (chosenCase ?? run.to_do[0])) ?? all.find((each) => each.verdict === "fail") ?? all.at(-1);
+  const named = (id) => all.find((each) => each.id === id);
+  const shown = named(chosenCase) ?? named(run.to_do[0]) ?? all.find((each) => each.verdict === "fail") ?? all.at(-1);
   const verdictOf = ({ id, verdict }) => {
     if (!run.to_do.includes(id)) return verdict;
     return run.state === "running" && run.to_do[0] === id ? "under way" : "to do";

@@ -32,6 +32,7 @@ export function show(result, verdict, runId) {
       row(h("b.subject", `${result.id} ${result.title}`), badge(verdict), h("span.quiet", result.mandatory ? "mandatory" : "optional")),
       verdict === "fail" && h("p.failure", h("b", "Expected: "), result.expected, h("br"), h("b", "What came: "), result.came),
       verdict === "not-run" && h("p.quiet", `Not run, because ${result.reason}.`),
+      ["to do", "under way"].includes(verdict) && !result.observed.length && empty("Nothing has been observed yet."),
       flow && [h("h3", "Flow"), sequence(flowSteps(flow))],
       result.observed.length > 0 && [h("h3", "Observed in the journal"), sequence(observedSteps(result))],
       result.attested.length > 0 && [h("h3", "Attested by the member"), table(["Question", "Answer", "Expected"], result.attested.map(attested))],

@@ -61,7 +61,7 @@ function draw() {
   patch(
     fields,
     message
-      ? [h("p.caption", h("b", message.message), ` at position ${message.position}`), table([">Tag", "Field", "Value"], message.fields.map(fieldLine))]
+      ? [h("p.caption", h("b", message.message), ` at position ${message.position}`), table([message.fields[0]?.tag ? ">Tag" : "", "Field", "Value"], message.fields.map(fieldLine))]
       : empty("Choose a message."),
   );
 }

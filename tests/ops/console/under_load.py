@@ -1,4 +1,4 @@
-"""Measures the console under the load of `simvenue bench`: python -m tests.ops.console.under_load"""
+"""The console under the load of `simvenue bench`: python -m tests.ops.console.under_load"""
 
 import statistics
 import sys
