@@ -8,7 +8,9 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 	@exec $(BIN)/simvenue run $(ARGS)
 
+# Hundreds of processes start, and where Python may not write bytecode each would compile anew.
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q $(PACKAGES) tests/rig
 	$(BIN)/pytest --numprocesses 3 $(ARGS)
 
 lint: .venv/installed-dev links

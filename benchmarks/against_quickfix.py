@@ -17,7 +17,7 @@ TARGET_RATIO = 2.5
 
 @contextmanager
 def simvenue(parent):
-    with scratch_venue(parent, "store.sync = true") as folder:
+    with scratch_venue(parent, "store.sync = true\nflow.enabled = false") as folder:
         yield folder.endpoints()["ccg-fix"][0]
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.ops import ports
 from simvenue.ops.api.listener import listening
+from simvenue.ops.api.messages import JOURNAL
 from simvenue.ops.api.server import make_app
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.certification.trial import Exchange
@@ -83,6 +84,7 @@ async def running(
         flow = Flow(config.flow, config.venue, runtime, folder.path)
         stack.push_async_callback(flow.stop)
         app = make_app(config.venue, runtime, certifier, flow, observer.registry, token)
+        app[JOURNAL] = journal
         context = tls.context if tls else None
         http = listening(app, sockets.pop("http"), context, config.venue.limits)
         await stack.enter_async_context(http)

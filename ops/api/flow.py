@@ -2,12 +2,10 @@
 
 from simvenue.codecs.operations import RefusedError
 from simvenue.ops.api.calls import Call, Routes
-from simvenue.ops.flow.conditions import DISORDERS
+from simvenue.ops.flow.conditions import Crash, Disorder, Drought, Storm
 from simvenue.ops.flow.pit import Pit
 
 routes = Routes()
-
-_BY_NAME = {condition.value: kind for kind, condition in DISORDERS.items()}
 
 
 def _view(pit: Pit) -> dict[str, str]:
@@ -19,9 +17,22 @@ async def flow(call: Call) -> object:
     return [_view(pit) for pit in call.flow.pits.values()]
 
 
-@routes("POST", "/api/flow/{condition:crash|drought|storm}")
-async def provoke(call: Call) -> object:
-    disorder = call.parameters(_BY_NAME[call.path("condition")])
+@routes("POST", "/api/flow/crash")
+async def crash(call: Call) -> object:
+    return await _provoke(call, call.parameters(Crash))
+
+
+@routes("POST", "/api/flow/drought")
+async def drought(call: Call) -> object:
+    return await _provoke(call, call.parameters(Drought))
+
+
+@routes("POST", "/api/flow/storm")
+async def storm(call: Call) -> object:
+    return await _provoke(call, call.parameters(Storm))
+
+
+async def _provoke(call: Call, disorder: Disorder) -> object:
     symbol, pits = disorder.symbol, call.flow.pits
     if symbol not in pits:
         await call.unit_of(symbol)

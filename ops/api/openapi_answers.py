@@ -44,6 +44,35 @@ class Asked(Struct):
     asked: list[str]
 
 
+class Flow(Struct):
+    symbol: str
+    unit: str
+    condition: str
+    note: str
+
+
+class MessageField(Struct):
+    name: str
+    tag: int | None
+    value: str
+
+
+class WireMessage(Struct):
+    position: int
+    index: int
+    time: str
+    direction: str
+    path: str | None
+    message: str
+    fields: list[MessageField]
+
+
+class MessagePage(Struct):
+    messages: list[WireMessage]
+    position: int  # give it as `after`, for what comes next
+    complete: bool
+
+
 _LINK = "POST links/{gateway}/{unit}"
 _SESSION = "POST sessions/{name}"
 _BOOK = "POST books/{symbol}"
@@ -72,6 +101,11 @@ ANSWERS: dict[str, tuple[str, object]] = {
     f"{_SESSION}/catch-up": ("End a persist file's lag", Session),
     f"{_SESSION}/mass-cancel": ("Mass cancel, as if the member had asked", Session),
     "GET sessions/{name}/persist-file": ("List an MMTP persist file", list[FiledMessage]),
+    "GET sessions/{name}/messages": ("List a session's newest wire messages", MessagePage),
+    "GET flow": ("List the instruments with generated flow", list[Flow]),
+    "POST flow/crash": ("Make an instrument's price crash", Flow),
+    "POST flow/drought": ("Make an instrument's liquidity dry up", Flow),
+    "POST flow/storm": ("Raise a storm of messages in an instrument", Flow),
     "GET clock": ("Show market time", ClockView),
     "POST clock/advance": ("Advance market time, by `seconds` or `to` a moment", ClockView),
     "POST clock/roll": ("Go to the next business day", ClockView),

@@ -12,15 +12,25 @@ from prometheus_client.exposition import choose_encoder
 from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
-from simvenue.ops.api import certification, control, feed, flow, market, meff, openapi, tcs
+from simvenue.ops.api import (
+    certification,
+    control,
+    feed,
+    flow,
+    market,
+    meff,
+    messages,
+    openapi,
+    tcs,
+)
 from simvenue.ops.api.calls import BadRequestError, mount
 from simvenue.ops.certification.certifier import Certifier
+from simvenue.ops.console import page, views
 from simvenue.ops.flow.flow import Flow
 
 MAX_BODY_BYTES = 64 * 1024
-ROUTES = [*control.routes, *market.routes, *tcs.routes, *meff.routes, *certification.routes]
-ROUTES += flow.routes
-ROUTES += feed.routes
+_PUBLIC = (control, messages, market, flow, feed, tcs, meff, certification)
+ROUTES = [route for module in _PUBLIC for route in module.routes]
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
 _STATUSES = {BadRequestError: 400, NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
@@ -69,8 +79,9 @@ def make_app(
     app = web.Application(middlewares=[guard], client_max_size=MAX_BODY_BYTES)
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)
-    mount(app, venue, runtime, certifier, order_flow, ROUTES)
+    mount(app, venue, runtime, certifier, order_flow, [*ROUTES, *views.routes])
     app.router.add_get(openapi.PATH, openapi.handler(ROUTES))
+    page.mount(app)
     return app
 
 

@@ -2,10 +2,10 @@
 
 import time
 from datetime import datetime, timedelta
-from typing import Any, Literal
+from typing import Literal
 
 from simvenue.ops.testing.caller import Caller
-from simvenue.ops.testing.results import Actor, Clock, FiledMessage, Link, Session
+from simvenue.ops.testing.results import Actor, Clock, FiledMessage, Link, MessagePage, Session
 
 PathName = Literal["in", "out"]
 
@@ -87,8 +87,10 @@ class Control(Caller):
     def persist_file(self, session: str, limit: int | None = None) -> list[FiledMessage]:
         return self._get(list[FiledMessage], "sessions/{}/persist-file", session, limit=limit)
 
-    def messages(self, session: str, *, after: int | None = None, limit: int | None = None) -> Any:
-        return self._get(object, "sessions/{}/messages", session, after=after, limit=limit)
+    def messages(
+        self, session: str, *, after: int | None = None, limit: int | None = None
+    ) -> MessagePage:
+        return self._get(MessagePage, "sessions/{}/messages", session, after=after, limit=limit)
 
     def clock(self) -> Clock:
         return self._get(Clock, "clock")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any, Literal
 
 from simvenue.ops.testing.caller import Caller, Price
-from simvenue.ops.testing.results import Asked, Book, Cancelled, Order, Trade
+from simvenue.ops.testing.results import Asked, Book, Cancelled, Flow, Order, Trade
 
 SideName = Literal["buy", "sell"]
 PhaseName = Literal["closed", "opening-call", "continuous", "closing-call"]
@@ -114,14 +114,23 @@ class Market(Caller):
     ) -> Trade:
         return self._post(Trade, "trades/{}/correct", trade_id, price=price, quantity=quantity)
 
-    def flow(self) -> Any:
-        return self._get(object, "flow")
+    def flow(self) -> list[Flow]:
+        return self._get(list[Flow], "flow")
 
-    def crash(self, symbol: str) -> Any:
-        return self._post(object, "flow/crash", symbol=symbol)
+    def crash(self, symbol: str, **how: float) -> Flow:
+        """`how` is the route's other parameters, here and in the next two."""
+        return self._post(Flow, "flow/crash", symbol=symbol, **how)
 
-    def drought(self, symbol: str) -> Any:
-        return self._post(object, "flow/drought", symbol=symbol)
+    def drought(self, symbol: str, **how: float) -> Flow:
+        return self._post(Flow, "flow/drought", symbol=symbol, **how)
 
-    def storm(self, symbol: str) -> Any:
-        return self._post(object, "flow/storm", symbol=symbol)
+    def storm(self, symbol: str, **how: float) -> Flow:
+        return self._post(Flow, "flow/storm", symbol=symbol, **how)
+
+    def instrument(self, symbol: str) -> dict[str, Any]:
+        """A lit instrument's terms and the top of its book, as the API gives them."""
+        return self._get(dict[str, Any], "feed/{}", symbol)
+
+    def feed(self, symbol: str, steps: Iterable[dict[str, Any]]) -> list[dict[str, Any]]:
+        """Up to 500 of the steps that `simvenue feed` sends, and the outcome of each."""
+        return self._post(list[dict[str, Any]], "feed/{}", symbol, steps=list(steps))

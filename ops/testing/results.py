@@ -194,3 +194,32 @@ class Declaration(Struct, frozen=True):
     expire: datetime
     standing: Standing
     partner: int
+
+
+class Flow(Struct, frozen=True):
+    symbol: str
+    unit: str
+    condition: str
+    note: str
+
+
+class MessageField(Struct, frozen=True):
+    name: str
+    tag: int | None
+    value: str
+
+
+class WireMessage(Struct, frozen=True):
+    position: int
+    index: int
+    time: datetime
+    direction: str
+    path: str | None
+    message: str
+    fields: list[MessageField]
+
+
+class MessagePage(Struct, frozen=True):
+    messages: list[WireMessage]
+    position: int  # give it as `after`, for what comes next
+    complete: bool

@@ -116,9 +116,9 @@ def plant(monkeypatch):
 
 
 def test_a_failure_prints_the_seed_the_invariant_and_the_events(plant, capsys):
-    drop_the_epoch_fence(plant)
+    leave_a_field_out_of_a_snapshot(plant)
     with pytest.raises(UserError, match="an invariant broke with seed"):
-        chaos(seed=1, runs=3)
+        chaos(seed=1, runs=2)
     printed = capsys.readouterr().out
     [seed, *_] = re.findall(rf"seed (\d) BROKE: {Invariant.RESTORED}", printed)
     assert re.search(r"^> +\d+\.\d{6}  \S+", printed, re.MULTILINE)

@@ -20,6 +20,7 @@ from simvenue.ops.api.openapi_answers import ANSWERS
 from simvenue.ops.api.server import ROUTES
 from simvenue.ops.clients import MmtpClient
 from simvenue.ops.testing import ApiError, meff_results, results
+from tests.rig.waiting import wait_for
 
 XT3, WARRANT, DECLARED = "XT0000000003", "XT0000000501", "XT0000000701"
 VERBS = {"_get": "GET", "_text": "GET", "_post": "POST"}
@@ -120,7 +121,7 @@ def test_every_method_works_and_is_described_truly(shared, described, monkeypatc
         return text
 
     monkeypatch.setattr(shared, "_send", checked)
-    for tour in (market, tcs, meff, sessions, certification, faults, clock):
+    for tour in (market, flow, tcs, meff, sessions, certification, faults, clock):
         tour(shared)
     assert set(ANSWERS) - reached == set()
 
@@ -147,6 +148,15 @@ def market(venue):
     assert venue.announce(XT3)[0].indicative == results.Crossing(101, 4)
     assert XT3 in [each.symbol for each in venue.books()]
     assert venue.ask_for_quote(WARRANT) == ["SLE01"]
+
+
+def flow(venue):
+    symbols = [each.symbol for each in venue.flow()]
+    wait_for(lambda: {each.condition for each in venue.flow()} == {"normal"})
+    for provoke, symbol in zip((venue.crash, venue.drought, venue.storm), symbols, strict=True):
+        assert provoke(symbol, seconds=0.1, halt_s=0).condition == provoke.__name__
+    assert venue.instrument(XT3)["instrument"]["tick"] == "0.01"
+    assert venue.feed(XT3, [{"do": "cancel", "id": 999_903}])[0]["gone"]
 
 
 def tcs(venue):
@@ -200,6 +210,7 @@ def sessions(venue):
         client.enter("IR-01", "XT0000000401", "buy", 10, "49.50")
         client.wait(lambda: client.files.state_of("IR-01") == "Acked")
         assert venue.persist_file("SLE02")[0].reference == "IR-01"
+        assert venue.messages("SLE02", limit=1).messages[0].direction == "out"
         for act in (venue.ping, venue.sync, venue.deafen, venue.mass_cancel):
             assert act("SLE02").logged_on
         assert venue.lag("SLE02", "out").lagging == ["out"]

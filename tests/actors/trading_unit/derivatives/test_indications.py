@@ -32,7 +32,10 @@ def test_indications_that_are_refused(floor):
         (floor.rival, f"28=N|55={FUTURE}|27=1", "option or a strategy"),
         (floor.rival, f"28=N|55={put}|27=1", "halted"),
         (floor.rival, f"28=N|55={call}|27=0", "quantity"),
-        *((floor.rival, f"28=N|55={call}|27={size}", "IOIQty") for size in ("L", "-1", "\xb2")),
+        (floor.rival, f"28=N|55={call}|27=-1", "IOIQty"),
     ]:
         trader.send("6", f"23=one|54=1|{body}")
         refused(trader, "35=j|372=6|379=one", words)
+    for size in ("L", "\xb2"):
+        floor.rival.send("6", f"23=one|54=1|28=N|55={call}|27={size}")
+        floor.rival.expect("35=3|371=27|373=6")
