@@ -19,10 +19,11 @@ from tests.rig.forked import Forked
 from tests.rig.member import BUY, XT2, XT3
 from tests.rig.waiting import wait_for
 
-CONFIG = own.CONFIG.replace("sessions = [", 'sessions = [{ name = "FIRM1", reset = "logon" },')
+FIRM1 = '{ name = "FIRM1", reset = "logon", euronext_tags = false, markets = ["RM"] }'
+CONFIG = own.CONFIG.replace("sessions = [", f"sessions = [{FIRM1},")
 CONFIG = CONFIG.replace("heartbeat_s = 0.5", "heartbeat_s = 60")  # typing takes time
 MARKUP = "<img src=x onerror=alert(1)>"
-SHARE = "XT0000000401"  # on a unit that no certification case here uses
+SHARE = "XT0000000401"  # in a market that neither FIRM1 nor any case here uses
 
 
 @pytest.fixture(scope="module")
