@@ -48,6 +48,11 @@ class Driver:
         self._day = history.state.business_day()
 
     @property
+    def is_behind(self) -> bool:
+        """Whether the next step may read the journal."""
+        return bool(self._behind)
+
+    @property
     def catching_up(self) -> bool:
         """Whether a step without inputs would have work to do."""
         return not self._started or not all(map(self.core.holds, self._behind))

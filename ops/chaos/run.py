@@ -22,7 +22,8 @@ from simvenue.ops.chaos.members.meff import MeffMember
 from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
 from simvenue.ops.chaos.world import World
 
-_PAUSES_MS = (1, 1, 5, 30, 30, 300)
+_PACES_US = (100, 500, 500, 5000)  # the longest wait between two requests
+_PAUSES_MS = (0, 0, 0, 5, 30, 30, 300)  # after a fault
 _MOST_REQUESTS = 12  # between two faults
 _LISTED = 10_000
 _SETTLING_NS = 10 * SECOND_NS
@@ -64,13 +65,15 @@ class _Run:
         self._faults.roll()  # to a midnight, so that the next is far off
         self._probe()  # an SLE that holds no message could only start from today's first
         for _ in range(strikes):
+            pace_ns = random.choice(_PACES_US) * 1000
             for _ in range(random.randint(0, _MOST_REQUESTS)):
                 if (member := random.choice(floor.members)).ready:
                     member.act()
-                floor.pause(random.randrange(MILLISECOND_NS // 2))
+                floor.pause(random.randrange(pace_ns))
             self._faults.strike()
-            floor.pause(random.randrange(random.choice(_PAUSES_MS) * MILLISECOND_NS))
-            if random.random() < 0.2:
+            if pause_ms := random.choice(_PAUSES_MS):
+                floor.pause(random.randrange(pause_ms * MILLISECOND_NS))
+            if pause_ms and random.random() < 0.3:
                 self._check_book(random.choice(market.BOOKS))
 
     def calm(self) -> None:

@@ -46,9 +46,19 @@ class Actor:
             self._inbox.popleft() for _ in range(self._clock.random.randint(waiting > 0, waiting))
         ]
         self._post.taken(self.mailbox, sum(map(weight, batch)))
+        if self.driver.is_behind:  # what it then finds in the journal comes to its mailbox too
+            self._clock.at(
+                self._clock.now_ns + 10 * self._clock.delay_ns(), partial(self._work, batch)
+            )
+        else:
+            self._work(batch)
+
+    def _work(self, batch: list[Input]) -> None:
         try:
             step = self.driver.step(batch, self._clock.now_ns)
         except Exception as error:
+            if self.mailbox.killed:  # nobody hears of that
+                return
             text = f"{self.mailbox.name} crashed\n{''.join(traceback.format_exception(error))}"
             raise ViolationError(Invariant.NO_CRASH, text.rstrip()) from None
         self._clock.soon(partial(self._submit, step))

@@ -94,7 +94,7 @@ def lose_a_resend(plant):
 
 BUGS = {
     send_before_commit: (Invariant.NUMBERED, Invariant.NOTHING_LOST),
-    skip_the_duplicate_check: (Invariant.NOTHING_LOST, Invariant.NUMBERED),
+    skip_the_duplicate_check: (Invariant.NOTHING_LOST, Invariant.NUMBERED, Invariant.CONSERVED),
     drop_the_epoch_fence: (Invariant.RESTORED,),
     leave_a_field_out_of_a_snapshot: (Invariant.RESTORED,),
     cancel_an_earlier_day_s_order: (Invariant.SWEPT,),
