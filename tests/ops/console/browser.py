@@ -22,7 +22,7 @@ class Console:
 
     def __init__(self, browser, origin, **options):
         self.origin, self.errors, self.requests = origin, [], []
-        self.may_fail = ["/api/flow"]
+        self.may_fail = []
         self.page = browser.new_page(viewport={"width": 1440, "height": 900}, **options)
         self.page.set_default_timeout(TIMEOUT_S * 1000)
         self.page.on("pageerror", lambda error: self.errors.append(error.stack))

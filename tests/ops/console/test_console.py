@@ -35,7 +35,7 @@ def browser():
 @pytest.fixture(scope="module")
 def venue(browser, venues):
     with venues() as start:
-        yield start(CONFIG)
+        yield start(f'flow.symbols = ["DEMO1"]{CONFIG}')
 
 
 @pytest.fixture(scope="module")
@@ -52,7 +52,7 @@ def console(tab, venue):
     yield tab
     injected = tab.page.locator("main img, #notices img").count()
     tab.page.goto("about:blank")
-    errors, tab.errors[:], tab.may_fail = list(tab.errors), [], ["/api/flow"]
+    errors, tab.errors[:], tab.may_fail = list(tab.errors), [], []
     assert (errors, injected) == ([], 0)
 
 
@@ -164,23 +164,16 @@ def test_the_ticket_trades_and_supervision_acts(console, venue):
     console.shows("#notices", f"Refused: {refusal['error']}")
 
 
-def test_the_disorders_are_offered_only_for_instruments_with_flow(console):
-    posted = []
-
-    def flow(route, request):
-        posted.extend([(request.url, json.loads(request.post_data))] if request.post_data else [])
-        route.fulfill(json=[{"symbol": XT3}])
-
-    console.page.route(re.compile("/api/flow"), flow)
+def test_the_disorders_are_offered_only_for_instruments_with_flow(console, venue):
     console.view("Market")
     console.choose("Instruments", XT2)
     console.shows("Instrument", XT2)
     assert not console.panel("Disorderly market").is_visible()
-    console.choose("Instruments", XT3)
+    console.choose("Instruments", "DEMO1")
     console.until(console.panel("Disorderly market").is_visible)
-    console.press("Storm")
-    assert console.until(lambda: posted) == [(f"{console.origin}/api/flow/storm", {"symbol": XT3})]
-    console.page.unroute_all()
+    wait_for(lambda: venue.get("flow")[0]["condition"] == "normal")
+    console.press("Drought")
+    wait_for(lambda: venue.get("flow")[0]["condition"] == "drought")
 
 
 def test_it_outlasts_actors_that_are_down_and_a_restart(console, venue):
