@@ -16,7 +16,7 @@ SAVED_PORTS = "ports.saved.json"
 
 def back_up(source: DataFolder, destination: Path) -> int:
     """Gives the position of the copy's last record."""
-    _require_absent(destination)
+    require_absent(destination)
     with Journal(source.journal, readonly=True) as journal:
         try:
             draft = Path(
@@ -24,7 +24,7 @@ def back_up(source: DataFolder, destination: Path) -> int:
             )
             try:
                 head = _fill(DataFolder(draft), source, journal)
-                _require_absent(destination)
+                require_absent(destination)
                 draft.rename(destination)
             except BaseException:
                 shutil.rmtree(draft, ignore_errors=True)
@@ -41,7 +41,13 @@ def _fill(draft: DataFolder, source: DataFolder, journal: Journal) -> int:
     draft.journal.mkdir()
     # Before the journal, so that a certification run refers to nothing that the copy lacks.
     runs = sorted(source.certifications.glob("*.json"))
-    for file in (source.token_file, source.layouts_file, source.ports_file, *runs):
+    for file in (
+        source.token_file,
+        source.layouts_file,
+        source.ports_file,
+        source.flow_halts,
+        *runs,
+    ):
         name = SAVED_PORTS if file == source.ports_file else file.relative_to(source.path)
         with suppress(FileNotFoundError):
             _write(draft.path / name, file.read_bytes(), private=file == source.token_file)
@@ -58,9 +64,9 @@ def _fill(draft: DataFolder, source: DataFolder, journal: Journal) -> int:
     return head
 
 
-def _require_absent(destination: Path) -> None:
+def require_absent(destination: Path) -> None:
     if os.path.lexists(destination):
-        raise UserError(f"{destination} exists already, and a backup overwrites nothing")
+        raise UserError(f"{destination} exists already, and is not overwritten")
 
 
 def _write(path: Path, content: bytes, *, private: bool) -> None:

@@ -46,6 +46,10 @@ class DataFolder:
         return self.path / "layouts.toml"
 
     @property
+    def flow_halts(self) -> Path:
+        return self.path / "flow-halts"
+
+    @property
     def certifications(self) -> Path:
         return self.path / "certifications"
 

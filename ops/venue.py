@@ -81,7 +81,7 @@ async def running(
         exchange = Exchange(quiet_part(config.venue, config.flow), runtime, journal, endpoints)
         certifier = Certifier(exchange, folder.certifications)
         stack.push_async_callback(certifier.stop)
-        flow = Flow(config.flow, config.venue, runtime, folder.path)
+        flow = Flow(config.flow, config.venue, runtime, folder.flow_halts)
         stack.push_async_callback(flow.stop)
         app = make_app(config.venue, runtime, certifier, flow, observer.registry, token)
         app[JOURNAL] = journal

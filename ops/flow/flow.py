@@ -16,8 +16,10 @@ _CANCEL_AGAIN_S = 0.05
 
 
 class Flow:
-    def __init__(self, spec: FlowSpec, venue: VenueSpec, runtime: Runtime, folder: Path) -> None:
-        halts = Halts(folder / "flow-halts")
+    def __init__(
+        self, spec: FlowSpec, venue: VenueSpec, runtime: Runtime, halts_file: Path
+    ) -> None:
+        halts = Halts(halts_file)
         self.pits = {symbol: Pit(symbol, spec, venue, runtime, halts) for symbol in spec.units}
         self._tasks: set[asyncio.Task[None]] = set()
 

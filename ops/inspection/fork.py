@@ -1,6 +1,5 @@
 """Makes a data folder that is another as of a position. Any prefix of a journal is a venue."""
 
-import os
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -21,7 +20,7 @@ from simvenue.codecs.events.session import Disconnected
 from simvenue.codecs.events.supervisor import Forked
 from simvenue.codecs.records import Record, encode
 from simvenue.codecs.value import Event
-from simvenue.ops.backup import back_up
+from simvenue.ops.backup import back_up, require_absent
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.replay import Replay
@@ -53,7 +52,7 @@ class Fork(Struct):
 
 def fork(source: DataFolder, position: int | None, destination: Path) -> Fork:
     """Without a position, as of the last record."""
-    _require_absent(destination)
+    require_absent(destination)
     if source.path.resolve() in destination.resolve().parents:
         raise UserError(f"{destination} is inside {source.path}, which must stay as it is")
     with Journal(source.journal, readonly=True) as journal:
@@ -63,20 +62,16 @@ def fork(source: DataFolder, position: int | None, destination: Path) -> Fork:
         with tempfile.TemporaryDirectory(prefix=prefix, dir=destination.parent) as scratch:
             draft = DataFolder(Path(scratch, "draft"))
             back_up(source, draft.path)
+            draft.flow_halts.unlink(missing_ok=True)  # it is of the end, not of the position
             if draft.certifications.exists():  # a run may rest on records that are about to go
                 shutil.rmtree(draft.certifications)
             with Journal(draft.journal) as journal:
                 made = _rewind(journal, _check(journal, position))
-            _require_absent(destination)
+            require_absent(destination)
             draft.path.rename(destination)
     except OSError as error:
         raise UserError(f"cannot make {destination}: {error.strerror or error}") from None
     return made
-
-
-def _require_absent(destination: Path) -> None:
-    if os.path.lexists(destination):
-        raise UserError(f"{destination} exists already, and a replay overwrites nothing")
 
 
 def _check(journal: Journal, position: int | None) -> int:
