@@ -1,6 +1,7 @@
-"""A journal that a release wrote opens whole in every later one. Never make the file again."""
+"""A journal that a release wrote opens whole in every later one. Never make the files again."""
 
 import gzip
+import json
 import shutil
 from pathlib import Path
 
@@ -8,13 +9,25 @@ from tests.rig.literal import Sle, Utp
 from tests.rig.venue import simvenue
 
 
+def unpack(name, journal):
+    journal.mkdir()
+    packed = Path(__file__).with_name(name).read_bytes()
+    (journal / "data.mdb").write_bytes(gzip.decompress(packed))
+
+
+def test_format_1_pruned_after_chaos_on_five_protocols(tmp_path):
+    unpack("format-1-pruned.mdb.gz", tmp_path / "journal")
+    verdicts = json.loads(simvenue("replay", "--data", tmp_path, "--verify", "--json").stdout)
+    assert (len(verdicts), sum(each["records"] for each in verdicts)) == (32, 1923)
+    simvenue("export", "--data", tmp_path, "--trades", tmp_path / "trades.csv")
+    assert len((tmp_path / "trades.csv").read_text().splitlines()) == 1 + 65
+
+
 def test_format_1_with_all_three_protocols_a_lost_tail_and_a_kill(venue):
     venue.stop()
     journal = venue.data / "journal"
     shutil.rmtree(journal)
-    journal.mkdir()
-    packed = Path(__file__).with_name("format-1.mdb.gz").read_bytes()
-    (journal / "data.mdb").write_bytes(gzip.decompress(packed))
+    unpack("format-1.mdb.gz", journal)
     simvenue("replay", "--data", venue.data, "--verify")
 
     orders = venue.start().get("orders")

@@ -2,6 +2,7 @@
 
 from enum import IntEnum
 
+from simvenue.actors.session.fix import ccg_codes
 from simvenue.codecs.contracts import Capacity, ContractKind, SelfMatch
 from simvenue.codecs.derivatives.negotiations import (
     BlockAnswer,
@@ -13,7 +14,7 @@ from simvenue.codecs.derivatives.negotiations import (
 )
 from simvenue.codecs.derivatives.public import Change
 from simvenue.codecs.derivatives.rules import RuleKind
-from simvenue.codecs.market import OrderType, Validity
+from simvenue.codecs.market import Validity
 
 
 class Role(IntEnum):
@@ -29,13 +30,7 @@ class Role(IntEnum):
     DECISION_MAKER = 122
 
 
-ORDER_TYPES = {
-    "1": OrderType.MARKET,
-    "2": OrderType.LIMIT,
-    "3": OrderType.STOP,
-    "4": OrderType.STOP_LIMIT,
-    "K": OrderType.MARKET_TO_LIMIT,
-}
+ORDER_TYPES = ccg_codes.ORDER_TYPES
 VALIDITIES = {"0": Validity.DAY, "2": Validity.AUCTION, "3": Validity.IOC, "4": Validity.FOK}
 CAPACITIES = {"4": Capacity.OWN_ACCOUNT, "3": Capacity.MATCHED_PRINCIPAL, "1": Capacity.OTHER}
 SELF_MATCHES = {"1": SelfMatch.INCOMING, "2": SelfMatch.RESTING, "3": SelfMatch.BOTH}
