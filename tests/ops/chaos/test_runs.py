@@ -9,9 +9,9 @@ from simvenue.ops.chaos.simulation.world import simulate
 from simvenue.ops.config import load_config
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
 
-# Each of these once broke an invariant. Any change to the venue gives a seed another run, so the
-# fault that it found has a test of its own too.
-FOUND_A_FAULT = [29, 108, 130]
+# Any change to the venue gives a seed another run, so each fault has a test of its own too.
+SWEPT_THE_DAY_BEFORE = [29, 108, 130]
+LOST_IN_A_KILLED_MAILBOX = [17, 171, 192, 200, 208]
 
 
 def counts_in(line):
@@ -21,7 +21,7 @@ def counts_in(line):
     }
 
 
-@pytest.mark.parametrize("seed", FOUND_A_FAULT)
+@pytest.mark.parametrize("seed", SWEPT_THE_DAY_BEFORE + LOST_IN_A_KILLED_MAILBOX)
 def test_a_seed_that_found_a_fault_holds(seed, tmp_path):
     outcome = simulate(load_config(market.CONFIG).venue, tmp_path, seed, 60)
     assert outcome.invariant is None, "\n".join([outcome.text, *outcome.events])
