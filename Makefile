@@ -11,7 +11,7 @@ run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 # Hundreds of processes start, and where Python may not write bytecode each would compile anew.
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q $(PACKAGES) tests/rig
-	$(BIN)/pytest --numprocesses 3 $(ARGS)
+	$(BIN)/pytest --numprocesses 5 $(ARGS)
 
 lint: .venv/installed-dev links
 	$(BIN)/ruff check .

@@ -75,7 +75,7 @@ def number_a_message_twice(plant):
 
 def let_the_book_cross(plant):
     def enter(sound, unit, book, order):
-        if order.terms.quantity != 13:
+        if order.terms.quantity < 12:
             sound(unit, book, order)
 
     plant(matching, "enter", enter)
