@@ -117,7 +117,7 @@ def live_through(root: Path, orders: int) -> dict[int, dict[str, float]]:
             if day in (SHORT_HISTORY, DAYS):
                 back_up(folder, root / f"day-{day}")
             pass_night(api, folder, prunes=day >= kept_days)
-        resting = [(each["session"], each["filled"]) for each in api.get("orders")]
+        resting = [(each["session"], each["filled"]) for each in api.get("orders", session="FIRM3")]
         if resting != [("FIRM3", DAYS)]:
             sys.exit(f"the good-till-cancel order did not last: {resting}")
     return used

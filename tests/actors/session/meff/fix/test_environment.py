@@ -128,7 +128,8 @@ def test_a_day_by_madrid_s_timetable_in_winter_and_in_summer(start_venue):
 
     def news(day, clock):
         advance(venue, day, clock)
-        return trader.drain()
+        # A unit publishes as its step ends, which can be after it has answered the first.
+        return trader.drain() + trader.drain()
 
     def sessions(messages):
         return {each[336]: each[340] for each in messages if each[35] == "h"}
