@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 PACKAGES := codecs store actors ops
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint format types links bench docs
+.PHONY: run test lint format types links bench targets docs
 
 run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 	@exec $(BIN)/simvenue run $(ARGS)
@@ -32,6 +32,9 @@ links:
 
 bench: .venv/installed-dev  ## Compare the venue with an acceptor on QuickFIX.
 	$(BIN)/python benchmarks/against_quickfix.py $(ARGS)
+
+targets: .venv/installed-dev  ## Measure the figures of docs/performance.md.
+	$(BIN)/python benchmarks/targets.py $(ARGS)
 
 docs: .venv/installed  ## Write the pages that come from the wire layouts.
 	$(BIN)/python -m simvenue.ops.reference_pages

@@ -1,17 +1,14 @@
-"""The load: one FIX 4.2 session on loopback, in which every second order crosses."""
+"""The load: members send orders, and each is timed to its acknowledgement."""
 
-import re
-import socket
+import select
 import time
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import cycle, islice, repeat
 
-from simvenue.codecs.fix.encoder import Encoder, fields
-from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.ops.errors import UserError
-
-_SILENCE_S = 30
-_END = re.compile(rb"\x0110=\d{3}\x01")
-_CLIENT_ID = re.compile(rb"\x0111=(\d+)\x01")
+from simvenue.codecs.market import Side
+from simvenue.ops.bench.members import SILENCE_S, Member, Order
 
 
 @dataclass(frozen=True)
@@ -33,73 +30,80 @@ class Result:
         )
 
 
-class _Member:
-    def __init__(self, connection: socket.socket) -> None:
-        self._connection = connection
-        self._encoder = Encoder("FIX.4.2", "FIRM1", "CCG")
-        self._number = 0
-        self._unread = b""
-
-    def send(self, kind: str, bodies: list[str]) -> None:
-        now, first = format_timestamp(time.time_ns()), self._number + 1
-        frames = (self._encoder.encode(kind, n, now, body) for n, body in enumerate(bodies, first))
-        self._connection.sendall(b"".join(frames))
-        self._number += len(bodies)
-
-    def receive(self) -> list[bytes]:
-        data = self._connection.recv(1 << 20)
-        if not data:
-            raise ConnectionError("it closed the connection")
-        *frames, self._unread = _END.split(self._unread + data)
-        return [frame + b"\x01" for frame in frames]
-
-
-def drive(port: int, orders: int, in_flight: int) -> Result:
-    """The clock stops when every order is acknowledged and every fill has come."""
-    try:
-        with socket.create_connection(("127.0.0.1", port), _SILENCE_S) as connection:
-            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            member = _Member(connection)
-            member.send("A", [fields((98, 0), (108, 600), (141, "Y"))])
-            while not member.receive():
-                pass
-            return _measure(member, orders, in_flight)
-    except OSError as error:
-        raise UserError(f"the acceptor failed under the load: {error}") from None
-
-
-def _measure(member: _Member, orders: int, in_flight: int) -> Result:
-    sent_at: list[float] = []
-    round_trips: list[float] = []
-    fills = 0
-    started = time.perf_counter()
-    while len(round_trips) < orders or fills < orders // 2 * 2:
-        due = range(len(sent_at), min(orders, len(round_trips) + in_flight))
-        if due:
-            stamp = format_timestamp(time.time_ns())
-            bodies = [_order(number, stamp) for number in due]
-            sent_at += [time.perf_counter()] * len(due)
-            member.send("D", bodies)
-        frames = member.receive()
-        now = time.perf_counter()
-        for frame in frames:
-            if b"\x01150=2\x01" in frame:
-                fills += 1
-            elif b"\x01150=0\x01" in frame and (client_id := _CLIENT_ID.search(frame)):
-                round_trips.append(now - sent_at[int(client_id[1])])
-            elif b"\x0135=0\x01" not in frame:
-                raise UserError(f"neither an acknowledgement nor a fill: {frame!r}")
-    elapsed_s = time.perf_counter() - started
-    round_trips.sort()
-    p50, p90, p99, worst = (
-        1000 * round_trips[round(share * (orders - 1))] for share in (0.5, 0.9, 0.99, 1)
-    )
-    return Result(orders, in_flight, orders / elapsed_s, p50, p90, p99, worst)
-
-
-def _order(number: int, stamp: str) -> str:
+def crossing() -> Iterator[Order]:
     """A buy, and then the sell that fills it."""
-    return (
-        f"11={number}\x0121=1\x0155=XT0000000001\x0154={1 + number % 2}\x0160={stamp}\x01"
-        "38=10\x0140=2\x0144=100.00\x0159=0\x01"
-    )
+    return cycle((Order(Side.BUY), Order(Side.SELL)))
+
+
+def drive(members: Sequence[Member], count: int, in_flight: int) -> Result:
+    """The usual load. `in_flight` is for each member."""
+    return flood(members, islice(crossing(), count), in_flight, fills=count // 2 * 2)
+
+
+def flood(members: Sequence[Member], orders: Iterable[Order], in_flight: int, fills: int) -> Result:
+    """A member sends the next orders whenever it has room. The clock stops at the last answer."""
+    watch, unsent = _Stopwatch(members), iter(orders)
+    answered = list(members)
+    while True:
+        for member in answered:
+            watch.send(member, list(islice(unsent, in_flight - len(watch.sent_at[member]))))
+        if not watch.awaited and watch.fills >= fills:
+            return watch.result(in_flight)
+        answered = watch.wait()
+
+
+def paced(member: Member, count: int, orders_per_s: float) -> Result:
+    """The usual load, never held back. Each order is timed from when it was due."""
+    watch, unsent, sent = _Stopwatch([member]), crossing(), 0
+    while sent < count:
+        due = min(count, int((time.perf_counter() - watch.started) * orders_per_s) + 1)
+        moments = (watch.started + number / orders_per_s for number in range(sent, due))
+        watch.send(member, list(islice(unsent, due - sent)), moments)
+        sent = due
+        watch.poll(1 / orders_per_s)
+    while watch.awaited or watch.fills < count // 2 * 2:
+        watch.wait()
+    return watch.result(0)
+
+
+class _Stopwatch:
+    """A session's acknowledgements come in the order of its orders."""
+
+    def __init__(self, members: Sequence[Member]) -> None:
+        self._members = {member.reader.fileno(): member for member in members}
+        self._readable = select.poll()
+        for descriptor in self._members:
+            self._readable.register(descriptor, select.POLLIN)
+        self._round_trips: list[float] = []
+        self.sent_at: dict[Member, deque[float]] = {member: deque() for member in members}
+        self.awaited = self.fills = 0
+        self.started = time.perf_counter()
+
+    def send(self, member: Member, orders: list[Order], due: Iterable[float] | None = None) -> None:
+        if orders:
+            data = member.encode(orders)
+            self.sent_at[member] += due or repeat(time.perf_counter(), len(orders))
+            self.awaited += len(orders)
+            member.writer.sendall(data)
+
+    def wait(self) -> list[Member]:
+        if not (answered := self.poll(SILENCE_S)):
+            raise TimeoutError(f"it said nothing for {SILENCE_S} s")
+        return answered
+
+    def poll(self, timeout_s: float) -> list[Member]:
+        answered = [self._members[each] for each, _ in self._readable.poll(1000 * timeout_s)]
+        for member in answered:
+            acknowledgements, fills = member.receive()
+            now, sent_at = time.perf_counter(), self.sent_at[member]
+            self._round_trips += (now - sent_at.popleft() for _ in range(acknowledgements))
+            self.awaited -= acknowledgements
+            self.fills += fills
+        return answered
+
+    def result(self, in_flight: int) -> Result:
+        elapsed_s, times = time.perf_counter() - self.started, sorted(self._round_trips)
+        p50, p90, p99, worst = (
+            1000 * times[round(share * (len(times) - 1))] for share in (0.5, 0.9, 0.99, 1)
+        )
+        return Result(len(times), in_flight, len(times) / elapsed_s, p50, p90, p99, worst)

@@ -22,10 +22,10 @@ def bench(
     as_json: AsJson = False,
 ) -> None:
     """Start a venue, load it over loopback FIX, and print its rate and round trips."""
-    from simvenue.ops.bench.load import drive
+    from simvenue.ops.bench.subject import CONFIG, usual_load
     from simvenue.ops.scratch import scratch_venue
 
-    config = f"flow.enabled = false\nstore.sync = {json.dumps(sync)}"
+    config = f"{CONFIG}store.sync = {json.dumps(sync)}"
     with scratch_venue(scratch, config) as folder:
-        result = drive(folder.endpoints()["ccg-fix"][0], orders, in_flight)
+        result = usual_load(folder.endpoints(), orders, in_flight)
     print(json.dumps(asdict(result)) if as_json else result.describe())

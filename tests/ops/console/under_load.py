@@ -7,7 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from simvenue.ops.bench.load import drive
+from simvenue.ops.bench.subject import usual_load
 from simvenue.ops.scratch import scratch_venue
 from tests.ops.console.browser import Console, chromium
 
@@ -25,7 +25,7 @@ def measure(browser, loader, view, orders):
             if view == "Market":
                 console.choose("Instruments", "XT0000000001")
         console.page.evaluate(WATCH)
-        load = loader.submit(drive, folder.endpoints()["ccg-fix"][0], orders, 1000)
+        load = loader.submit(usual_load, folder.endpoints(), orders, 1000)
         while not load.done():
             time.sleep(0.1)
         took = console.page.evaluate("took")

@@ -1,0 +1,146 @@
+"""Measures of a venue that holds a great deal: a deep book, or a long day of messages."""
+
+import time
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from itertools import cycle, islice
+from multiprocessing import get_context
+from random import Random
+from statistics import median
+
+from order_path import IN_FLIGHT
+from subjects import venue
+
+from simvenue.codecs.fix.encoder import fields
+from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.market import Side
+from simvenue.codecs.prices import SCALE
+from simvenue.ops.bench.load import drive, flood
+from simvenue.ops.bench.members import Order
+from simvenue.ops.bench.subject import logged_on
+from simvenue.ops.config import load_config
+
+TICK = SCALE // 100
+LEVELS = 900  # on each side, all within the collars
+
+
+def resting(count):
+    """Buys under odd ids and sells under even ones, none of which cross."""
+    ticks = range(1, LEVELS + 1)
+    pairs = [
+        ((Side.BUY, 100 * SCALE - n * TICK), (Side.SELL, 100 * SCALE + n * TICK)) for n in ticks
+    ]
+    return islice(cycle([Order(*each) for pair in pairs for each in pair]), count)
+
+
+def book(parent, scaled):
+    """A round leaves each book as large as it was."""
+    sizes, count = (scaled(100_000), scaled(1_000_000)), scaled(10_000)
+    with ExitStack() as stack:
+        books, resident = [], []
+        for size in sizes:
+            running = stack.enter_context(venue(parent))
+            [member] = stack.enter_context(running.members("FIRM1"))
+            flood([member], resting(size), IN_FLIGHT, fills=0)
+            resident.append(running.resident_bytes())
+            # The matches never reach so far from the middle.
+            deep = [number + 1 for number in range(size) if number % (2 * LEVELS) >= LEVELS]
+            books.append((member, Random(1).sample(deep, len(deep))))
+        each_bytes = (resident[1] - resident[0]) / (sizes[1] - sizes[0])
+        while True:
+            small, large = (book_times_us(member, deep, count) for member, deep in books)
+            figures = {"resident bytes for each order": each_bytes}
+            for name in small:
+                figures[f"{name} at {sizes[0]:,}, us"] = small[name]
+                figures[f"{name} at {sizes[1]:,}, us"] = large[name]
+                figures[f"{name}, large / small"] = large[name] / small[name]
+            yield figures
+
+
+def book_times_us(member, deep, count):
+    add = flood([member], resting(count), IN_FLIGHT, fills=0)
+    takers = cycle((Order(Side.BUY, 110 * SCALE), Order(Side.SELL, 90 * SCALE)))
+    match = flood([member], islice(takers, count // 2), IN_FLIGHT, fills=count // 2 * 2)
+    cancel_s = cancel(member, [deep.pop() for _ in range(min(count // 2, len(deep)))])
+    return {
+        "add": 1e6 / add.orders_per_s,
+        "match": 1e6 / match.orders_per_s,
+        "cancel": 1e6 * cancel_s / (count // 2),
+    }
+
+
+def cancel(member, order_ids):
+    now_ns, frames = time.time_ns(), []
+    for each in order_ids:
+        named = (11, f"C{each}"), (41, each), (55, "XT0000000001"), (54, 2 - each % 2)
+        frames.append(member.frame("F", fields(*named, (60, format_timestamp(now_ns))), now_ns))
+    started, left = time.perf_counter(), len(frames)
+    member.writer.sendall(b"".join(frames))
+    while left:
+        answers = member.read_frames()
+        left -= (cancelled := answers.count(b"\x01150=4\x01"))
+        assert cancelled == answers.count(b"\x0135="), answers[-400:]
+    return time.perf_counter() - started
+
+
+def restore(parent, scaled):
+    """The rounds' kills fall evenly over 100,000 orders, so that some are long after a snapshot."""
+    with venue(parent) as running, running.members("FIRM1") as members:
+        flood(members, resting(scaled(100_000)), IN_FLIGHT, fills=0)
+        while True:
+            orders_s = scaled(10_000) / drive(members, scaled(20_000), IN_FLIGHT).orders_per_s
+            started = time.perf_counter()
+            running.api.post("actors", "unit-1", "kill")
+            while not any(
+                (each["name"], each["state"]) == ("unit-1", "running")
+                for each in running.api.get("actors")
+            ):
+                time.sleep(0.01)
+            drive(members, 2, 2)
+            restore_s = time.perf_counter() - started
+            yield {
+                f"{scaled(10_000):,} orders, s": orders_s,
+                "from the kill to the next trade, s": restore_s,
+                "restore / orders": restore_s / orders_s,
+            }
+
+
+def replay(parent, scaled):
+    count = scaled(1_000_000)
+    with venue(parent) as running, ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        pool.submit(fill_the_day, running.endpoints, count).result()
+        with running.members("FIRM3") as others:
+            while True:
+                quiet_ms = drive(others, scaled(2000), 1).p50_ms
+                before = peak = running.resident_bytes()
+                replaying, medians = pool.submit(ask_for_all, count), []
+                while not (medians and replaying.done()):
+                    medians.append(drive(others, scaled(100), 1).p50_ms)
+                    peak = max(peak, running.resident_bytes())
+                yield {
+                    "replay, messages/s": count / replaying.result(),
+                    "resident memory before, MB": before / 2**20,
+                    "its greatest rise, MB": (peak - before) / 2**20,
+                    "another member's median before, ms": quiet_ms,
+                    "and meanwhile, ms": median(medians),
+                    "meanwhile / before": median(medians) / quiet_ms,
+                }
+
+
+_replayer = []  # in the second process, where it stays logged on
+
+
+def fill_the_day(endpoints, count):
+    session = logged_on(load_config().venue, endpoints, ["FIRM1"])
+    members = session.__enter__()
+    _replayer.extend((members[0], session))
+    drive(members, count // 2, IN_FLIGHT)
+
+
+def ask_for_all(count):
+    member, started = _replayer[0], time.perf_counter()
+    member.say("2", fields((7, 1), (16, 0)))
+    left = count // 2 + count // 4 * 2
+    while left:
+        left -= member.read_frames().count(b"\x0135=8\x01")
+    return time.perf_counter() - started
