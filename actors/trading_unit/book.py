@@ -12,7 +12,7 @@ CALL_PHASES = (Phase.OPENING_CALL, Phase.CLOSING_CALL)
 
 
 class Book(msgspec.Struct, dict=True):
-    """The ladders are an index of the unit's orders, and not part of a snapshot."""
+    """It has its ladders once its unit's state has indexes."""
 
     instrument: Instrument
     reference_price: int
@@ -26,13 +26,21 @@ class Book(msgspec.Struct, dict=True):
     last_trade: int = 0  # its id, for market data, which only contracts have
 
     def __post_init__(self) -> None:
+        self.set_reference_price(self.reference_price)
+
+    def open_ladders(self) -> None:
         self.bids = Ladder(FALLING)
         self.asks = Ladder(RISING)
         self.buy_stops = Ladder(RISING, by_stop_price=True)
         self.sell_stops = Ladder(FALLING, by_stop_price=True)
         self.parked = Ladder(RISING)
         self.waiting = Ladder(RISING)
-        self.set_reference_price(self.reference_price)
+        self.ladders = {
+            Status.BOOKED: {Side.BUY: self.bids, Side.SELL: self.asks},
+            Status.UNTRIGGERED: {Side.BUY: self.buy_stops, Side.SELL: self.sell_stops},
+            Status.PARKED: dict.fromkeys(Side, self.parked),
+            Status.WAITING: dict.fromkeys(Side, self.waiting),
+        }
 
     def set_reference_price(self, price: int) -> None:
         self.reference_price = price
@@ -59,15 +67,6 @@ class Book(msgspec.Struct, dict=True):
 
     def facing(self, side: Side) -> Ladder:
         return self.asks if side is Side.BUY else self.bids
-
-    def ladder_of(self, order: Order) -> Ladder:
-        """For a live order."""
-        buys = order.terms.side is Side.BUY
-        if order.status is Status.BOOKED:
-            return self.bids if buys else self.asks
-        if order.status is Status.UNTRIGGERED:
-            return self.buy_stops if buys else self.sell_stops
-        return self.parked if order.status is Status.PARKED else self.waiting
 
     def orders(self) -> list[Order]:
         ladders = (self.bids, self.asks, self.buy_stops, self.sell_stops, self.parked, self.waiting)

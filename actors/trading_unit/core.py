@@ -67,7 +67,7 @@ class TradingUnit(Unit):
 
     def next_timer_ns(self) -> int | None:
         """In market time."""
-        return self.state.expiries[0][0] if self.state.expiries else None
+        return expiries[0][0] if (expiries := self.indexes.expiries) else None
 
     def run_timers(self, market_ns: int) -> None:
         phases.expire_by_time(self, market_ns)
@@ -115,7 +115,7 @@ class TradingUnit(Unit):
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
         if isinstance(event, Command):
-            if self._died_with_gateway(event, delivery):
+            if self.state.unfiled and self._died_with_gateway(event, delivery):
                 self.emit(events.CommandLost(event))
                 return
             self._catch_up_timers()

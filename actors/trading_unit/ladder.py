@@ -4,7 +4,7 @@ from collections import OrderedDict
 from collections.abc import Iterator
 from operator import attrgetter
 
-from sortedcontainers import SortedDict
+from sortedcontainers import SortedList
 
 from simvenue.codecs.market import Order
 
@@ -17,16 +17,15 @@ class Ladder:
     def __init__(self, direction: int, *, by_stop_price: bool = False) -> None:
         self._direction = direction
         self._by_stop_price = by_stop_price
-        self._levels: SortedDict[int, OrderedDict[int, Order]] = SortedDict()
+        self._levels: dict[int, OrderedDict[int, Order]] = {}  # by rank
+        self._ranks: SortedList[int] = SortedList()
 
     def __iter__(self) -> Iterator[Order]:
-        for level in self._levels.values():
-            yield from level.values()
+        for rank in self._ranks:
+            yield from self._levels[rank].values()
 
     def first(self) -> Order | None:
-        if not self._levels:
-            return None
-        return next(iter(self._levels.peekitem(0)[1].values()))
+        return next(iter(self._levels[self._ranks[0]].values())) if self._levels else None
 
     def oldest_at(self, price: int) -> Order | None:
         """Of all the orders whose limits allow the price."""
@@ -42,6 +41,7 @@ class Ladder:
         level = self._levels.get(rank)
         if level is None:
             level = self._levels[rank] = OrderedDict()
+            self._ranks.add(rank)
         level[order.id] = order
 
     def remove(self, order: Order) -> None:
@@ -50,9 +50,10 @@ class Ladder:
         del level[order.id]
         if not level:
             del self._levels[rank]
+            self._ranks.remove(rank)
 
     def _levels_at(self, price: int) -> Iterator[OrderedDict[int, Order]]:
-        return map(self._levels.__getitem__, self._levels.irange(maximum=self._direction * price))
+        return map(self._levels.__getitem__, self._ranks.irange(maximum=self._direction * price))
 
     def _rank(self, order: Order) -> int:
         price = order.terms.stop_price if self._by_stop_price else order.terms.price

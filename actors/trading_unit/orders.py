@@ -138,7 +138,7 @@ def find(state: UnitState, session: str, target: Target) -> Order | None:
     """A session sees only its own orders."""
     order_id = target.order_id
     if order_id is None:
-        order_id = state.by_client_id[session].get(target.client_id, 0)
+        order_id = state.indexes().by_client_id[session].get(target.client_id, 0)
     order = state.orders.get(order_id)
     return order if order is not None and order.session == session else None
 
@@ -170,7 +170,7 @@ def _changeable(state: UnitState, command: ModifyOrder | CancelOrder) -> Order:
 
 def _check_unused(state: UnitState, session: str, client_id: str) -> None:
     """The session knows today's ids. An earlier day's may still name a live order."""
-    order_id = state.by_client_id[session].get(client_id)
+    order_id = state.indexes().by_client_id[session].get(client_id)
     if order_id is not None and state.orders[order_id].open:
         raise RejectionError(Reason.DUPLICATE, "The client order id names a live order")
 

@@ -54,9 +54,9 @@ def enforce_listing(unit: Unit, book: Book) -> None:
 
 
 def expire_by_time(unit: Unit, market_ns: int) -> None:
-    state = unit.state
-    while state.expiries and state.expiries[0][0] <= market_ns:
-        order = state.orders[state.expiries[0][1]]
+    expiries = unit.indexes.expiries
+    while expiries and expiries[0][0] <= market_ns:
+        order = unit.state.orders[expiries[0][1]]
         ledger.end(unit, order, Cause.EXPIRY, "The order's time has passed")
 
 

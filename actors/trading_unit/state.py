@@ -1,17 +1,18 @@
 """A trading unit's state."""
 
-from collections import defaultdict, deque
+from collections import deque
 from datetime import date
 from operator import attrgetter
 
 from msgspec import field
-from sortedcontainers import SortedList
 
 from simvenue.actors.core import State
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.declared import Declarations
 from simvenue.actors.trading_unit.derivatives.state import Derivatives
+from simvenue.actors.trading_unit.indexes import Indexes
 from simvenue.codecs import quotes
+from simvenue.codecs.derivatives import rules
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.session import LagBegan, LagEnded
 from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, PhaseScheduled
@@ -53,9 +54,7 @@ class UnitState(State, dict=True):
     order_count: int = 0
     trade_count: int = 0
     last_priority: int = 0
-    unfiled: dict[str, int] = field(
-        default_factory=dict
-    )  # the lag that a session's commands are in
+    unfiled: dict[str, int] = field(default_factory=dict)  # by session, its commands' lag
     lost_tails: list[events.TailLost] = field(default_factory=list)
     midpoints: dict[str, int | None] = field(default_factory=dict)  # by lit symbol
     requests_for_execution: dict[str, int] = field(default_factory=dict)  # their ends, by symbol
@@ -64,20 +63,18 @@ class UnitState(State, dict=True):
     scheduled_by_hours: dict[str, Phase] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        """Build the indexes."""
-        self.live: defaultdict[str, dict[int, None]] = defaultdict(dict)  # ids, by session
-        self.by_client_id: defaultdict[str, dict[str, int]] = defaultdict(dict)  # by session
-        self.expiries: SortedList[tuple[int, int]] = SortedList()  # market time and order id
-        self._quotes: defaultdict[str, dict[tuple[str, str, Side], int]] = defaultdict(dict)
         self.symbols = {book.instrument.code: symbol for symbol, book in self.books.items()}
         self._finished = deque(self.finished)
-        self._open_quantity = 0
-        for order_id in self.finished:
-            self._name(self.orders[order_id])
-        live = (order for order in self.orders.values() if order.open)
-        for order in sorted(live, key=attrgetter("priority")):
-            self._name(order)
-            self._enter(order)
+        self._open_quantity = sum(map(attrgetter("open"), self.orders.values()))
+        self._indexes: Indexes | None = None
+
+    def indexes(self) -> Indexes:
+        """Built when first asked for, so that a restore does not keep them up event by event."""
+        if self._indexes is None:
+            finished = map(self.orders.__getitem__, self._finished)
+            live = filter(attrgetter("open"), self.orders.values())
+            self._indexes = Indexes(self.books, finished, live)
+        return self._indexes
 
     def dump(self) -> bytes:
         self.finished = list(self._finished)
@@ -105,29 +102,37 @@ class UnitState(State, dict=True):
 
     def live_orders(self, session: str = "") -> list[Order]:
         """Oldest first: of one session, or of all."""
-        sessions = [self.live[session]] if session else self.live.values()
+        live = self.indexes().live
+        sessions = [live[session]] if session else live.values()
         return [self.orders[each] for each in sorted(each for ids in sessions for each in ids)]
 
     def quote(self, session: str, symbol: str, key: str) -> dict[Side, Order]:
         """Its live sides."""
-        found = ((side, self._quotes[symbol].get((session, key, side))) for side in Side)
+        quoted = self.indexes().quotes[symbol]
+        found = ((side, quoted.get((session, key, side))) for side in Side)
         return {side: self.orders[order_id] for side, order_id in found if order_id}
 
     def quotes_of(self, symbol: str) -> list[Order]:
         """The live sides of every quote, oldest first."""
-        return [self.orders[each] for each in sorted(self._quotes[symbol].values())]
+        return [self.orders[each] for each in sorted(self.indexes().quotes[symbol].values())]
 
     def apply(self, event: Event) -> None:
-        if isinstance(event, _ORDER_EVENTS):
+        if type(event) is events.Traded or type(event) is events.TradeAmended:
+            self._put(event.buy)
+            self._put(event.sell)
+            self._put_trade(event.trade)
+        elif type(event) is rules.PositionMoved:
+            self.derivatives.move_position(event)
+        elif isinstance(event, _ORDER_EVENTS):
             self._put(event.order)
-            self._forget_oldest()
+        else:
+            self._apply_rare(event)
             return
+        if len(self._finished) > self.remembered_orders:
+            self._forget_finished(self.remembered_orders)
+
+    def _apply_rare(self, event: Event) -> None:
         match event:
-            case events.Traded() | events.TradeAmended():
-                self._put(event.buy)
-                self._put(event.sell)
-                self._put_trade(event.trade)
-                self._forget_oldest()
             case events.LegTraded():
                 self._put_trade(event.trade)
             case events.PhaseChanged():
@@ -143,7 +148,8 @@ class UnitState(State, dict=True):
             case events.InstrumentDelisted():
                 self.symbols.pop(self.books.pop(event.symbol).instrument.code, None)
                 self.requests_for_execution.pop(event.symbol, None)
-                self._quotes.pop(event.symbol, None)
+                if self._indexes is not None:
+                    self._indexes.quotes.pop(event.symbol, None)
             case events.UnitConfigured():
                 self.number, self.remembered_orders = event.number, event.remembered_orders
             case PhaseScheduled(_, phase, hours) if hours:
@@ -181,56 +187,17 @@ class UnitState(State, dict=True):
     def _put(self, order: Order) -> None:
         before = self.orders.get(order.id)
         self.orders[order.id] = order
-        self.last_priority = max(self.last_priority, order.priority)
-        if before is None:
-            self.order_count += 1
-            self._name(order)
-        elif before.client_id != order.client_id:
-            self._unname(before)
-            self._name(order)
+        if order.priority > self.last_priority:
+            self.last_priority = order.priority
         if order.serial and (before is None or before.client_id != order.client_id):
             self.books[order.terms.symbol].last_serial = order.serial
-        if before is not None and before.open:
-            self._leave(before, keeps_place=order.open > 0 and order.priority == before.priority)
-        if order.open:
-            self._enter(order)
-        elif before is None or before.open:
+        if before is None:
+            self.order_count += 1
+        self._open_quantity += order.open - (before.open if before else 0)
+        if not order.open and (before is None or before.open):
             self._finished.append(order.id)
-
-    def _enter(self, order: Order) -> None:
-        self.books[order.terms.symbol].ladder_of(order).put(order)
-        self.live[order.session][order.id] = None
-        self._open_quantity += order.open
-        if order.quote:
-            self._quotes[order.terms.symbol][order.session, order.quote, order.terms.side] = (
-                order.id
-            )
-        if order.terms.expire_ns is not None:
-            self.expiries.add((order.terms.expire_ns, order.id))
-
-    def _leave(self, order: Order, *, keeps_place: bool) -> None:
-        if not keeps_place:
-            self.books[order.terms.symbol].ladder_of(order).remove(order)
-        del self.live[order.session][order.id]
-        self._open_quantity -= order.open
-        if order.quote:
-            del self._quotes[order.terms.symbol][order.session, order.quote, order.terms.side]
-        if order.terms.expire_ns is not None:
-            self.expiries.remove((order.terms.expire_ns, order.id))
-
-    def _name(self, order: Order) -> None:
-        if order.quote and not order.serial:  # its id is a quote's, and may be an order's too
-            return
-        names = self.by_client_id[order.session]
-        names[order.client_id] = order.id
-        for client_id in order.earlier_ids:
-            names[client_id] = order.id
-
-    def _unname(self, order: Order) -> None:
-        names = self.by_client_id[order.session]
-        for client_id in (order.client_id, *order.earlier_ids):
-            if names.get(client_id) == order.id:
-                del names[client_id]
+        if self._indexes is not None:
+            self._indexes.put(before, order)
 
     def _put_trade(self, trade: Trade) -> None:
         if trade.number > self.trade_count:
@@ -243,13 +210,14 @@ class UnitState(State, dict=True):
                 book.last_trade = trade.id
         self.trades[trade.id] = trade
 
-    def _forget_oldest(self) -> None:
-        while len(self._finished) > self.remembered_orders:
-            self._unname(self.orders.pop(self._finished.popleft()))
+    def _forget_finished(self, keep: int) -> None:
+        while len(self._finished) > keep:
+            order = self.orders.pop(self._finished.popleft())
+            if self._indexes is not None:
+                self._indexes.forget(order)
 
     def _forget_day(self) -> None:
-        while self._finished:
-            self._unname(self.orders.pop(self._finished.popleft()))
+        self._forget_finished(keep=0)
         self.trades.clear()
         self.derivatives.forget_day()
         self.declared.settled.clear()
@@ -265,5 +233,7 @@ class UnitState(State, dict=True):
             book = Book(instrument, instrument.reference_price, phase)
             self.symbols[instrument.code] = instrument.symbol
             self.books[instrument.symbol] = book
+            if self._indexes is not None:
+                book.open_ladders()
         book.instrument = instrument
         book.set_reference_price(instrument.reference_price)

@@ -16,6 +16,7 @@ class Unit(Core[UnitState]):
     def __init__(self, venue: VenueSpec, name: str, state: UnitState) -> None:
         self.venue, self.spec = venue, venue.units[name]
         super().__init__(name, state, (SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec)))
+        self.indexes = state.indexes()
         self.audience = tuple(each.name for each in venue.subscribers(self.spec))
         self._hearers: dict[str, tuple[str, ...]] = {each: (each,) for each in self.audience}
 
@@ -29,7 +30,7 @@ class Unit(Core[UnitState]):
 
     def hearers_of_both(self, one: str, other: str) -> tuple[str, ...]:
         if one == other:
-            return self.hearers(one)
+            return self._hearers.get(one, ())
         return tuple(dict.fromkeys(self.hearers(one) + self.hearers(other)))
 
     def sessions_of(self, member: str) -> tuple[str, ...]:

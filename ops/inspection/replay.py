@@ -77,6 +77,7 @@ def book_at(journal: Journal, symbol: str, position: int | None, depth: int) -> 
             break
     for name, history in replay.histories.items():
         if isinstance(history.state, UnitState) and symbol in history.state.books:
+            history.state.indexes()
             return view_book(name, history.state, history.state.books[symbol], depth)
     raise UserError(f"there is no instrument {symbol!r} at position {position or head}")
 

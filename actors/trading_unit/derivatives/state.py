@@ -6,7 +6,7 @@ from msgspec import field
 from simvenue.codecs.contracts import Hours
 from simvenue.codecs.derivatives import negotiations, public, rules
 from simvenue.codecs.derivatives.negotiations import Block, BlockStage, Rfq
-from simvenue.codecs.derivatives.rules import QuoteFill, Rule
+from simvenue.codecs.derivatives.rules import PositionMoved, QuoteFill, Rule
 from simvenue.codecs.value import Event
 
 _PENDING = (BlockStage.AWAITING_PARTY, BlockStage.AWAITING_SUPERVISION)
@@ -51,10 +51,6 @@ class Derivatives(msgspec.Struct):
             case rules.FillCounted(key, fill, since_ns):
                 recent = (each for each in self.fills.get(key, ()) if each.at_ns >= since_ns)
                 self.fills[key] = [*recent, fill]
-            case rules.PositionMoved():
-                positions = self.xrolling if event.xrolling else self.intraday
-                key = joined(event.member, event.holder, event.subject)
-                positions[key] = positions.get(key, 0) + event.quantity
             case negotiations.BlockChanged(block):
                 self.last_number = max(self.last_number, block.id)
                 self.blocks[block.id] = block
@@ -65,6 +61,11 @@ class Derivatives(msgspec.Struct):
                 self.rfqs[rfq.id] = rfq
                 if not rfq.open:
                     del self.rfqs[rfq.id]
+
+    def move_position(self, move: PositionMoved) -> None:
+        positions = self.xrolling if move.xrolling else self.intraday
+        key = joined(move.member, move.holder, move.subject)
+        positions[key] = positions.get(key, 0) + move.quantity
 
     def forget_day(self) -> None:
         self.indications.clear()

@@ -1,0 +1,75 @@
+"""The ways to find a unit's orders. All of them follow from its state, and none is stored."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from operator import attrgetter
+
+from sortedcontainers import SortedList
+
+from simvenue.actors.trading_unit.book import Book
+from simvenue.codecs.market import Order, Side
+
+
+class Indexes:
+    """With the ladders, which it keeps in the books."""
+
+    def __init__(
+        self, books: Mapping[str, Book], finished: Iterable[Order], live: Iterable[Order]
+    ) -> None:
+        self._books = books
+        self.live: defaultdict[str, dict[int, None]] = defaultdict(dict)  # ids, by session
+        self.by_client_id: defaultdict[str, dict[str, int]] = defaultdict(dict)  # by session
+        self.expiries: SortedList[tuple[int, int]] = SortedList()  # market time and order id
+        self.quotes: defaultdict[str, dict[tuple[str, str, Side], int]] = defaultdict(dict)
+        for book in books.values():
+            book.open_ladders()
+        for order in finished:
+            self._name(order)
+        for order in sorted(live, key=attrgetter("priority")):
+            self._name(order)
+            self._enter(order)
+
+    def put(self, before: Order | None, order: Order) -> None:
+        if before is None:
+            self._name(order)
+        else:
+            if before.client_id != order.client_id:
+                self.forget(before)
+                self._name(order)
+            if before.open:
+                self._leave(before, order.open > 0 and order.priority == before.priority)
+        if order.open:
+            self._enter(order)
+
+    def forget(self, order: Order) -> None:
+        names = self.by_client_id[order.session]
+        for client_id in (order.client_id, *order.earlier_ids):
+            if names.get(client_id) == order.id:
+                del names[client_id]
+
+    def _name(self, order: Order) -> None:
+        if order.quote and not order.serial:  # its id is a quote's, and may be an order's too
+            return
+        names = self.by_client_id[order.session]
+        names[order.client_id] = order.id
+        for client_id in order.earlier_ids:
+            names[client_id] = order.id
+
+    def _enter(self, order: Order) -> None:
+        terms = order.terms
+        self._books[terms.symbol].ladders[order.status][terms.side].put(order)
+        self.live[order.session][order.id] = None
+        if order.quote:
+            self.quotes[terms.symbol][order.session, order.quote, terms.side] = order.id
+        if terms.expire_ns is not None:
+            self.expiries.add((terms.expire_ns, order.id))
+
+    def _leave(self, order: Order, keeps_place: bool) -> None:
+        terms = order.terms
+        if not keeps_place:
+            self._books[terms.symbol].ladders[order.status][terms.side].remove(order)
+        del self.live[order.session][order.id]
+        if order.quote:
+            del self.quotes[terms.symbol][order.session, order.quote, terms.side]
+        if terms.expire_ns is not None:
+            self.expiries.remove((terms.expire_ns, order.id))
