@@ -3,9 +3,9 @@
 import hashlib
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
-from typing import Generic, Self, TypeVar
+from typing import ClassVar, Generic, Self, TypeVar
 
 import msgspec
 
@@ -13,6 +13,7 @@ from simvenue.actors.effects import Effect
 from simvenue.actors.signals import Signal
 from simvenue.codecs.events.supervisor import InputSetAside
 from simvenue.codecs.operations import Operation, RefusedError
+from simvenue.codecs.parts import encode_in_parts
 from simvenue.codecs.records import Delivery, encode
 from simvenue.codecs.value import Event
 
@@ -29,6 +30,8 @@ class State(msgspec.Struct, dict=True):
     The fields are the snapshot. They hold no sets, whose order would differ between processes.
     """
 
+    BULKY: ClassVar[tuple[str, ...]] = ()  # the fields that are large dicts of immutable values
+
     def apply(self, event: Event) -> None:
         raise NotImplementedError
 
@@ -42,7 +45,7 @@ class State(msgspec.Struct, dict=True):
 
     def snapshot_after(self, configured_events: int) -> int:
         """A large state is saved less often, so that the cost for each event stays level."""
-        return max(configured_events, self.size())
+        return max(configured_events, self.size() // 2)
 
     def business_day(self) -> date | None:
         """If it knows one. It is saved at each new one, when it has just forgotten the last."""
@@ -52,8 +55,17 @@ class State(msgspec.Struct, dict=True):
         """By sender: it may yet take the events after this position a second time."""
         return {}
 
+    def settle(self) -> None:
+        """Bring the fields up to date."""
+
     def dump(self) -> bytes:
+        self.settle()
         return encode(self)
+
+    def dump_in_parts(self) -> Iterator[bytes]:
+        """The same bytes. Another thread may read them while the state goes on changing."""
+        self.settle()
+        return encode_in_parts(self, self.BULKY)
 
     @classmethod
     def load(cls, snapshot: bytes) -> Self:
@@ -65,6 +77,8 @@ S = TypeVar("S", bound=State)
 
 class Output:
     """What one step gives."""
+
+    __slots__ = ("effects", "events", "kills", "rewinds", "routes", "signals")
 
     def __init__(self) -> None:
         self.events: list[Event] = []
@@ -82,6 +96,8 @@ class Core(ABC, Generic[S]):
     is rightly lost in a kill.
     """
 
+    rest_s = 0.0  # how long its shell lets inputs gather after a step
+
     def __init__(self, name: str, state: S, upstream: tuple[str, ...]) -> None:
         self.name = name
         self.state = state
@@ -93,10 +109,10 @@ class Core(ABC, Generic[S]):
 
     def emit(self, event: Event, *recipients: str) -> None:
         self.state.apply(event)
-        output = self.output
+        events = self.output.events
         for recipient in recipients:
-            output.routes[recipient].append(len(output.events))
-        output.events.append(event)
+            self.output.routes[recipient].append(len(events))
+        events.append(event)
 
     def perform(self, effect: Effect) -> None:
         self.output.effects.append(effect)

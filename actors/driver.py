@@ -1,27 +1,29 @@
 """Turns a core's work into steps, each of which is one record. It has no thread of its own."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Any
+
+from msgspec import Struct
 
 from simvenue.actors.core import Core, Output
 from simvenue.actors.effects import Reply
 from simvenue.actors.history import History, Log, digest
 from simvenue.actors.signals import Request, Signal, Wake
 from simvenue.codecs.operations import RefusedError, TakeSnapshot
-from simvenue.codecs.records import Delivery, Record, Snapshot, encode
+from simvenue.codecs.records import Delivery, Draft, Record, Snapshot, encode
+from simvenue.codecs.value import Event
 
 Input = Delivery | Signal
 
 _CATCH_UP_EVENTS = 1000  # in one step
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
+class Step(Struct, frozen=True):
     output: Output
     record: Record | None  # None if the step changed nothing
-    snapshot: Snapshot | None
     answers: list[Reply]  # to operations that changed nothing
+    snapshot: Snapshot | None = None  # to be committed with the record
+    draft: Draft | None = None  # to be stored in its own time
 
 
 class Driver:
@@ -92,18 +94,25 @@ class Driver:
         core = self.core
         core.on_delivery(delivery)
         for event in delivery.events:
-            emitted = len(core.output.events)
-            if core.take(event):
-                core.on_event(event, delivery)
             if core.strikes:
-                # An event that cannot be stored must raise while its cause is still in hand.
-                encode(core.output.events[emitted:])
+                self._deliver_warily(event, delivery)
+            else:
+                core.in_hand = event
+                core.on_event(event, delivery)
         core.in_hand = None
         self._consumed[delivery.sender] = delivery.position
         if rewinds := core.output.rewinds:
             self._consumed |= rewinds
             self._behind |= dict.fromkeys(rewinds)
             rewinds.clear()
+
+    def _deliver_warily(self, event: Event, delivery: Delivery) -> None:
+        """An event that cannot be stored must raise while its cause is still in hand."""
+        core = self.core
+        emitted = len(core.output.events)
+        if core.take(event):
+            core.on_event(event, delivery)
+        encode(core.output.events[emitted:])
 
     def _catch_up(self) -> None:
         holds = self.core.holds
@@ -140,7 +149,7 @@ class Driver:
         history, output = self._history, self.core.output
         asked, self._snapshot_asked = self._snapshot_asked, False
         if not (output.events or self._consumed or asked):
-            return Step(output, None, None, self._answers)
+            return Step(output, None, self._answers)
         record = Record(
             self.core.name,
             self._epoch,
@@ -152,9 +161,11 @@ class Driver:
             digest(history.state),
         )
         history.advance(record)
-        due = history.events_since_snapshot >= history.state.snapshot_after(self._snapshot_every)
         day_before, self._day = self._day, history.state.business_day()
-        if not (due or asked or day_before not in (None, self._day)):
-            return Step(output, record, None, self._answers)
-        history.events_since_snapshot = 0
-        return Step(output, record, history.snapshot(), self._answers)
+        if asked or day_before not in (None, self._day):
+            history.events_since_snapshot = 0
+            return Step(output, record, self._answers, snapshot=history.snapshot())
+        if history.events_since_snapshot >= history.state.snapshot_after(self._snapshot_every):
+            history.events_since_snapshot = 0
+            return Step(output, record, self._answers, draft=history.draft())
+        return Step(output, record, self._answers)

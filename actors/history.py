@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Generic, Protocol, Self
 
 from simvenue.actors.core import S, State
-from simvenue.codecs.records import Delivery, Record, Snapshot, encode
+from simvenue.codecs.records import Delivery, Draft, Record, Snapshot, encode
 
 
 class Log(Protocol):
@@ -54,6 +54,9 @@ class History(Generic[S]):
 
     def snapshot(self) -> Snapshot:
         return Snapshot(self.epoch, self.index, dict(self.consumed), self.state.dump())
+
+    def draft(self) -> Draft:
+        return Draft(self.epoch, self.index, dict(self.consumed), self.state.dump_in_parts())
 
 
 def restore(log: Log, actor: str, state_type: type[S]) -> History[S]:

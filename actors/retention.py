@@ -18,15 +18,15 @@ from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.records import Base
 from simvenue.store import pruning
 from simvenue.store.errors import DamagedError
-from simvenue.store.journal import Journal, Pruning
+from simvenue.store.journal import Journal, Upkeep
 
 _SHARE_OF_LIMIT = 0.75  # pruning begins here at the latest, so that the limit is seldom met
 _SLACK = 0.1  # of the size to keep: the least worth freeing, and the newest part, which is spared
 _EVENTS_PER_PAUSE = 1000
 
 
-def prunings(journal: Journal, retention: Retention) -> Iterator[Pruning]:
-    """Give each to `Journal.prune` before asking for the next.
+def prunings(journal: Journal, retention: Retention) -> Iterator[Upkeep]:
+    """Give each to `Journal.keep_up` before asking for the next.
 
     Records may be appended in between, and the rest may be abandoned at any point.
     """
@@ -76,7 +76,7 @@ def _cut_for_size(journal: Journal, retention: Retention, head: int) -> int:
     return cut if freed >= (1 if full else slack) else 0
 
 
-def _prune(journal: Journal, cut: int, today: int) -> Iterator[Pruning]:
+def _prune(journal: Journal, cut: int, today: int) -> Iterator[Upkeep]:
     moved: dict[str, Base] = {}
     try:
         wards = restore(journal, SUPERVISOR, SupervisorState).state.wards
@@ -92,7 +92,7 @@ def _prune(journal: Journal, cut: int, today: int) -> Iterator[Pruning]:
 
 def _base_at(
     journal: Journal, actor: str, state_type: type[State], cut: int
-) -> Generator[Pruning, None, Base | None]:
+) -> Generator[Upkeep, None, Base | None]:
     """None if the actor has done nothing between the horizon and the cut."""
     first, _ = next(journal.stream(actor), (cut + 1, None))
     if first > cut:
@@ -104,7 +104,7 @@ def _base_at(
         last = position
         if history.events_since_snapshot >= _EVENTS_PER_PAUSE:
             history.events_since_snapshot = 0
-            yield Pruning()
+            yield Upkeep()
     state = history.state
     done = history.consumed | dict(state.rewinds())
     resends = isinstance(state, PersistFileState)

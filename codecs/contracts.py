@@ -78,3 +78,6 @@ class ClientData(Value, frozen=True):
     self_match: SelfMatch = SelfMatch.INCOMING
     cancel_on_disconnect: bool = False
     key: int = 0  # the short code under which the session has registered the rest
+
+
+NO_CLIENT_DATA = ClientData()

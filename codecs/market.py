@@ -27,6 +27,10 @@ class Side(StrEnum):
         return Side.SELL if self is Side.BUY else Side.BUY
 
 
+# In Python 3.11 `Side.BUY` costs ten times what a name does, so the order's way uses names.
+BUY, SELL = Side.BUY, Side.SELL
+
+
 class OrderType(StrEnum):
     LIMIT = auto()
     MARKET = auto()

@@ -45,6 +45,7 @@ def scaled(digits: int, decimals: int) -> int | None:
     return None if rest else int(price)
 
 
+@lru_cache(maxsize=4096)
 def unscaled(price: int, largest: int) -> tuple[int, int]:
     """Digits and decimals for a price: two decimals, or more if it needs them and they fit."""
     digits, decimals = price, DECIMALS

@@ -1,5 +1,6 @@
 """The journal's values: records, snapshots, and what stands in for pruned records."""
 
+from collections.abc import Iterator
 from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING
@@ -60,6 +61,15 @@ class Snapshot(Value, frozen=True):
     index: int
     consumed: dict[str, int]
     state: bytes
+
+
+class Draft(Value, frozen=True, gc=True):
+    """A snapshot whose state is encoded as it is read."""
+
+    epoch: int
+    index: int
+    consumed: dict[str, int]
+    state: Iterator[bytes]
 
 
 class Outline(Value, frozen=True):

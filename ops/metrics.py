@@ -2,8 +2,8 @@
 
 import math
 import shutil
-from collections import Counter as Tally
 from collections.abc import Callable, Iterator, Mapping
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -47,6 +47,7 @@ class Metrics:
     def __init__(self, venue: VenueSpec) -> None:
         self._venue = venue
         self._restored_once: set[str] = set()
+        self._series: Callable[..., Counter] = cache(Counter.labels)  # for the order's way
         registry = self.registry = CollectorRegistry()
         ProcessCollector(registry=registry)
 
@@ -112,12 +113,12 @@ class Metrics:
         if record.actor == SUPERVISOR:  # other actors record its events again, and later
             for event in record.events:
                 self._follow_supervisor(event)
-        tally = Tally(map(type, record.events))
-        if orders := tally.get(unit.OrderAccepted):
-            self._orders.labels(record.actor).inc(orders)
-        if trades := tally.get(unit.Traded):
-            self._trades.labels(record.actor).inc(trades)
-        if not _SINGLY_COUNTED.isdisjoint(tally):
+        kinds = list(map(type, record.events))
+        if orders := kinds.count(unit.OrderAccepted):
+            self._series(self._orders, record.actor).inc(orders)
+        if trades := kinds.count(unit.Traded):
+            self._series(self._trades, record.actor).inc(trades)
+        if not _SINGLY_COUNTED.isdisjoint(kinds):
             for event in record.events:
                 if type(event) in _SINGLY_COUNTED:
                     self._count(record.actor, event)
@@ -125,9 +126,9 @@ class Metrics:
     def _count(self, actor: str, event: Event) -> None:
         match event:
             case session.Received():
-                self._messages.labels(actor, "in").inc(len(event.frames))
+                self._series(self._messages, actor, "in").inc(len(event.frames))
             case session.Sent() | session.Spoken():
-                self._messages.labels(actor, "out").inc(len(event.frames))
+                self._series(self._messages, actor, "out").inc(len(event.frames))
             case unit.OrderEnded(cause=Cause.COLLAR):
                 self._rejects.labels(Reason.COLLAR).inc()
             case unit.Rejected() | session.MessageRefused():

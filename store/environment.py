@@ -15,6 +15,8 @@ import lmdb.verify
 from simvenue.store import format, pieces
 from simvenue.store.errors import DamagedError, StoreError, WriteError
 
+Puts = Sequence[tuple[bytes, bytes]]
+
 _FIRST_MAP_BYTES = 16 * 2**20
 _ALWAYS_CHECKED_BYTES = 8 * 2**20
 _UNMAP_EVERY_BYTES = 2**20
@@ -63,7 +65,7 @@ class Environment:
                 raise DamagedError(self.path, error) from None
 
     def commit(
-        self, puts: Sequence[tuple[bytes, bytes]], deletes: Sequence[bytes], *, limited: bool = True
+        self, puts: Puts, deletes: Sequence[bytes], *, limited: bool = True, by_piece: bool = False
     ) -> None:
         """All or nothing, and the deletes first. Only one thread may call this."""
         if limited and self.max_bytes is not None and self._used_bytes() >= self.max_bytes:
@@ -73,7 +75,7 @@ class Environment:
             )
         puts = pieces.split(puts)
         try:
-            while not self._try_commit(puts, deletes):
+            while not self._try_commit(puts, deletes, by_piece):
                 with self._map_lock:
                     self._env.set_mapsize(2 * self._env.info()["map_size"])
         except lmdb.Error as error:
@@ -124,11 +126,14 @@ class Environment:
                 return f"the disk that holds {self.path} is full"
         return str(error)
 
-    def _try_commit(self, puts: Sequence[tuple[bytes, bytes]], deletes: Sequence[bytes]) -> bool:
+    def _try_commit(self, puts: Puts, deletes: Sequence[bytes], by_piece: bool) -> bool:
         try:
             with self._env.begin(write=True) as transaction:
                 for key in deletes:
-                    pieces.delete(transaction, key)
+                    if by_piece:
+                        transaction.delete(key)
+                    else:
+                        pieces.delete(transaction, key)
                 _, added = transaction.cursor().putmulti(puts, overwrite=False)
                 if added != len(puts):
                     raise DamagedError(self.path, "a new record's position is already taken")

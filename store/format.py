@@ -26,12 +26,14 @@ VERSION_KEY = b"v"
 RECORDS = b"r"
 STREAMS = b"s"
 INBOXES = b"i"
+SNAPSHOTS = b"p"
+PIECES = b"c"
 HORIZON_KEY = b"h"
 BASED_KEY = b"a"
 PIECE_BYTES = 4 * 4096 - 16  # with LMDB's header, it fills four pages
 
 _POSITION_BYTES = 8
-_CRC_BYTES = 4
+CRC_BYTES = 4
 LAST_POSITION: int = 2 ** (8 * _POSITION_BYTES) - 1
 
 
@@ -52,7 +54,7 @@ def base_key(actor: str) -> bytes:
 
 
 def piece_key(key: bytes, number: int) -> bytes:
-    return b"c" + key + number.to_bytes(_POSITION_BYTES)
+    return PIECES + key + number.to_bytes(_POSITION_BYTES)
 
 
 def names_in(prefix: bytes) -> list[str]:
@@ -71,12 +73,16 @@ def position_of(key: bytes) -> int:
     return int.from_bytes(key[-_POSITION_BYTES:])
 
 
+def crc_of(payload: bytes | memoryview) -> bytes:
+    return zlib.crc32(payload).to_bytes(CRC_BYTES)
+
+
 def seal(payload: bytes) -> bytes:
-    return zlib.crc32(payload).to_bytes(_CRC_BYTES) + payload
+    return crc_of(payload) + payload
 
 
 def unseal(value: bytes) -> bytes:
-    payload = value[_CRC_BYTES:]
-    if zlib.crc32(payload).to_bytes(_CRC_BYTES) != value[:_CRC_BYTES]:
+    payload = value[CRC_BYTES:]
+    if crc_of(payload) != value[:CRC_BYTES]:
         raise ValueError("its checksum is wrong")
     return payload

@@ -18,8 +18,9 @@ from simvenue.store.errors import DamagedError, PrunedError
 
 T = TypeVar("T")
 
+SNAPSHOTS_KEPT = 2
+
 _KEYS_PER_READ = 256
-_SNAPSHOTS_KEPT = 2
 _CHECKED_RECORDS = 10_000
 _CHECKED_BYTES = 32 * 2**20
 _LONGEST_PREFIX = 500  # LMDB refuses keys over 511 bytes
@@ -43,11 +44,12 @@ class Entry(Value, frozen=True):
         )
 
 
-class Pruning(Value, frozen=True):
-    """One short transaction. An empty one only lets whoever drives the pruning stop."""
+class Upkeep(Value, frozen=True):
+    """One short transaction that adds no record. An empty one only lets its driver pause."""
 
     puts: Sequence[tuple[bytes, bytes]] = ()
     deletes: Sequence[bytes] = ()
+    by_piece: bool = False  # each key stands for one piece, and not for a whole value
 
 
 class Journal:
@@ -89,15 +91,17 @@ class Journal:
         outdated = [
             format.key(prefix, position)
             for prefix in snapshots
-            for position in list(self.positions(prefix, 0))[: 1 - _SNAPSHOTS_KEPT]
+            for position in list(self.positions(prefix, 0))[: 1 - SNAPSHOTS_KEPT]
         ]
         self._env.commit([*puts, *snapshots.values()], outdated, limited=limited)
 
-    def prune(self, pruning: Pruning) -> None:
+    def keep_up(self, upkeep: Upkeep) -> None:
         """Only by the thread that appends. It is allowed at the size limit."""
-        if pruning.puts or pruning.deletes:
-            replaced = [key for key, _ in pruning.puts]
-            self._env.commit(pruning.puts, [*pruning.deletes, *replaced], limited=False)
+        if upkeep.by_piece:
+            self._env.commit(upkeep.puts, upkeep.deletes, limited=False, by_piece=True)
+        elif upkeep.puts or upkeep.deletes:
+            replaced = [key for key, _ in upkeep.puts]
+            self._env.commit(upkeep.puts, [*upkeep.deletes, *replaced], limited=False)
             self._env.unmap_pages()
 
     def head(self) -> int:
@@ -144,6 +148,10 @@ class Journal:
             yield position, self.record(position)
             start = position - 1
 
+    def has(self, key: bytes) -> bool:
+        with self._env.reading() as cursor:
+            return cursor.set_key(key)
+
     def has_stream(self, actor: str) -> bool:
         prefix = format.stream_prefix(actor)
         return len(prefix) < _LONGEST_PREFIX and (
@@ -164,9 +172,9 @@ class Journal:
                 raise self.missing(f"the record at position {position}")
 
     def snapshots(self, actor: str) -> Iterator[tuple[int, Snapshot]]:
-        """The newest first, and the actor's base last."""
+        """The newest first, and the actor's base last. One stored too late for it is left out."""
         prefix = format.snapshot_prefix(actor)
-        for position in reversed(list(self.positions(prefix, 0))):
+        for position in reversed(list(self.positions(prefix, self.horizon().position))):
             value = self._get(format.key(prefix, position))
             if value is not None:  # a running venue may have replaced it since
                 what = f"the snapshot at position {position}"
@@ -204,7 +212,7 @@ class Journal:
         return DamagedError(self.path, f"{what} is missing")
 
     def prefixes(self, index: bytes) -> Iterator[bytes]:
-        """Of each stream, or of each inbox."""
+        """Of each stream, each inbox, or each value's further pieces."""
         start = index
         while True:
             with self._env.reading() as cursor:

@@ -13,13 +13,13 @@ from msgspec.structs import replace
 from simvenue.codecs.records import Base, Outline, decode_outline, encode
 from simvenue.store import format
 from simvenue.store.errors import DamagedError
-from simvenue.store.journal import Journal, Pruning
+from simvenue.store.journal import Journal, Upkeep
 
 _KEYS_PER_SWEEP = 1000
 _BYTES_PER_SWEEP = 2**20
 
 
-def advance(journal: Journal, position: int, today: int, moved: Mapping[str, Base]) -> Pruning:
+def advance(journal: Journal, position: int, today: int, moved: Mapping[str, Base]) -> Upkeep:
     """`moved` is each actor that has records between the old horizon and the new."""
     horizon, bases = journal.bases()
     puts = [
@@ -29,10 +29,10 @@ def advance(journal: Journal, position: int, today: int, moved: Mapping[str, Bas
     ]
     snapshots = map(format.snapshot_prefix, moved)
     outdated = [format.key(each, at) for each in snapshots for at in _upto(journal, each, position)]
-    return Pruning(puts, outdated)
+    return Upkeep(puts, outdated)
 
 
-def sweep(journal: Journal) -> Iterator[Pruning]:
+def sweep(journal: Journal) -> Iterator[Upkeep]:
     if journal.horizon().swept:
         return
     behind = _Behind(journal)
@@ -56,9 +56,9 @@ def sweep(journal: Journal) -> Iterator[Pruning]:
         deletes += (format.key(prefix, position) for prefix in prefixes)
         size += sum(map(len, record.events))
         if len(deletes) >= _KEYS_PER_SWEEP or size >= _BYTES_PER_SWEEP:
-            yield Pruning([*puts, _put(format.HORIZON_KEY, horizon)], deletes)
+            yield Upkeep([*puts, _put(format.HORIZON_KEY, horizon)], deletes)
             puts, deletes, size = [], [], 0
-    yield Pruning([*puts, _put(format.HORIZON_KEY, replace(horizon, swept=True))], deletes)
+    yield Upkeep([*puts, _put(format.HORIZON_KEY, replace(horizon, swept=True))], deletes)
 
 
 def check_remnants(journal: Journal) -> None:

@@ -3,26 +3,23 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable
 from concurrent.futures import Future
-from typing import Generic, TypeVar
 
 from simvenue.store.errors import StoreError, WriteError
-from simvenue.store.journal import Entry, Journal, Pruning
-
-T = TypeVar("T")
+from simvenue.store.group_commit import FencedError, GroupCommit, T
+from simvenue.store.journal import Entry, Journal, Upkeep
 
 log = logging.getLogger(__name__)
 
+_LINGER_S = 0.005
 _RETRY_S = 0.5
+_STOPPED = "the writer has stopped"
 
 
-class FencedError(Exception):
-    """The submit came from an incarnation that has been killed."""
-
-
-class Writer(Generic[T]):
-    """Commits all that is waiting at once, and only then releases what was held back with it."""
+class Writer(GroupCommit[T]):
+    """The thread that commits: at once if anything is awaited, and else after a short while."""
 
     def __init__(
         self,
@@ -32,130 +29,117 @@ class Writer(Generic[T]):
         committed: Callable[[float], None],
         failed: Callable[[StoreError], None],
     ) -> None:
-        self._journal = journal
-        self._release = release
+        super().__init__(journal, release)
         self._on_committed = committed
         self._on_failed = failed
-        lock = threading.Lock()
-        self._work = threading.Condition(lock)
-        self._progress = threading.Condition(lock)
-        self._entries: list[Entry] = []
-        self._held: list[T] = []
-        self._pruning: tuple[Pruning, Future[None]] | None = None
-        self._fenced: dict[str, int] = {}
-        self._closing = False
+        self._work = threading.Condition(self._lock)
+        self._progress = threading.Condition(self._lock)
+        self._upkeep: deque[tuple[Upkeep, Future[None]]] = deque()
+        self._awaited = False
+        self._asleep = False  # with no timer set
         self._stopped = False
-        self.submitted = self.committed = journal.head()
         self.exempt_through = 0  # up to this position, the size limit holds nothing back
-        self.stalled = ""  # why nothing is being committed
         self._thread = threading.Thread(target=self._run, name="journal-writer", daemon=True)
         self._thread.start()
 
-    def submit(self, actor: str, epoch: int, entry: Entry | None, held: Sequence[T]) -> int:
-        """Gives the entry's position. Without an entry, `held` waits for all earlier ones."""
-        with self._work:
-            if self._closing or epoch <= self._fenced.get(actor, 0):
-                raise FencedError(actor)
-            if entry is not None:
-                self._entries.append(entry)
-                self.submitted += 1
-            self._held += held
-            self._work.notify()
-            return self.submitted
-
-    def prune(self, pruning: Pruning) -> None:
-        """Waits for its turn between two commits, stalled or not. One thread at a time."""
+    def keep_up(self, upkeep: Upkeep) -> None:
+        """Waits for its turn between two commits, stalled or not."""
         done = Future[None]()
-        with self._work:
+        with self._lock:
             if self._stopped:
-                raise FencedError("the writer has stopped")
-            self._pruning = pruning, done
+                raise FencedError(_STOPPED)
+            self._upkeep.append((upkeep, done))
             self._work.notify()
         done.result()
 
-    def fence(self, actor: str, epoch: int) -> None:
-        """Refuse, from now on, this epoch of the actor and all before it."""
-        with self._work:
-            self._fenced[actor] = max(epoch, self._fenced.get(actor, 0))
-
     def flush(self) -> None:
-        """Wait until all that has been submitted so far is committed."""
-        with self._progress:
+        with self._lock:
             target = self.submitted
+            if self.committed < target:
+                self._on_submit(awaited=True)
             self._progress.wait_for(lambda: self.committed >= target or self._stopped)
             if self.committed < target:
-                raise FencedError("the writer has stopped")
+                raise FencedError(_STOPPED)
 
     def close(self) -> None:
-        with self._work:
+        with self._lock:
             self._closing = True
             self._work.notify()
         self._thread.join()
 
+    def _on_submit(self, awaited: bool) -> None:
+        self._awaited |= awaited
+        if awaited or self._asleep:
+            self._work.notify()
+
     def _run(self) -> None:
         try:
-            while self._commit_next():
-                pass
+            while self._await_work():
+                self._commit()
+                self._do_upkeep()
+        except FencedError:
+            pass  # closed while it was stalled
         except StoreError as error:
             self._on_failed(error)
         except Exception as error:
             self._on_failed(StoreError(f"the journal's writer failed: {error!r}"))
         finally:
-            with self._progress:
+            with self._lock:
                 self._stopped = True
-                if self._pruning is not None:
-                    self._pruning[1].set_exception(FencedError("the writer has stopped"))
+                for _, done in self._upkeep:
+                    done.set_exception(FencedError(_STOPPED))
                 self._progress.notify_all()
 
-    def _commit_next(self) -> bool:
-        with self._work:
-            self._work.wait_for(
-                lambda: self._entries or self._held or self._pruning or self._closing
-            )
-            entries, self._entries = self._entries, []
-            held, self._held = self._held, []
-        if entries:
-            if not self._append(entries):
-                return False
-            with self._progress:
-                self.committed += len(entries)
-                self._progress.notify_all()
-        if held:
-            self._release(held)
-        return self._prune() or bool(entries or held)
+    def _await_work(self) -> bool:
+        """False once it is closed, and has nothing left."""
+        with self._lock:
+            while not (self._awaited or self._upkeep or self._closing):
+                if not self._work.wait(_LINGER_S):
+                    if self._entries or self._held:
+                        break
+                    self._asleep = True
+                    self._work.wait_for(
+                        lambda: self._entries or self._held or self._upkeep or self._closing
+                    )
+                    self._asleep = False
+            self._awaited = False
+            return bool(self._entries or self._held or self._upkeep) or not self._closing
 
-    def _prune(self) -> bool:
-        """False if none was waiting."""
-        if self._pruning is None:
-            return False
-        (pruning, done), self._pruning = self._pruning, None
+    def _do_upkeep(self) -> None:
+        if not self._upkeep:
+            return
+        upkeep, done = self._upkeep.popleft()
         try:
-            self._journal.prune(pruning)
+            self._journal.keep_up(upkeep)
         except Exception as error:  # nothing has changed, and orders need not suffer for it
             done.set_exception(error)
         else:
             done.set_result(None)
-        return True
 
-    def _append(self, entries: list[Entry]) -> bool:
-        """Tries until there is room. False if the writer was closed first."""
+    def _append(self, entries: list[Entry]) -> None:
+        """Tries until there is room."""
         while True:
             started = time.perf_counter()
             try:
                 limited = self.committed >= self.exempt_through
                 self._journal.append(self.committed + 1, entries, limited=limited)
+                break
             except WriteError as error:
-                if not self.stalled:
-                    log.error("nothing is acknowledged from now on, because %s", error)
-                self.stalled = str(error)
-                with self._work:
-                    self._work.wait_for(lambda: self._closing or self._pruning, _RETRY_S)
-                    if self._closing:
-                        return False
-                self._prune()
-            else:
-                if self.stalled:
-                    log.info("the journal can be written again")
-                self.stalled = ""
-                self._on_committed(time.perf_counter() - started)
-                return True
+                self._stall(str(error))
+        if self.stalled:
+            log.info("the journal can be written again")
+        with self._lock:
+            self.stalled = ""
+            self.committed += len(entries)
+            self._progress.notify_all()
+        self._on_committed(time.perf_counter() - started)
+
+    def _stall(self, cause: str) -> None:
+        if not self.stalled:
+            log.error("nothing is acknowledged from now on, because %s", cause)
+        self.stalled = cause
+        with self._lock:
+            self._work.wait_for(lambda: self._closing or self._upkeep, _RETRY_S)
+            if self._closing:
+                raise FencedError(_STOPPED)
+        self._do_upkeep()

@@ -31,6 +31,8 @@ _PIECE_MESSAGES = 1000
 
 
 class PersistFile(Core[PersistFileState]):
+    rest_s = 0.01  # no order waits for it, and a long replay leaves room for other members
+
     def __init__(self, session: SessionSpec, state: PersistFileState, log: Log) -> None:
         super().__init__(session.persist_file, state, upstream=(session.name,))
         self._session = session.name

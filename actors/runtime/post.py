@@ -9,11 +9,11 @@ from typing import Any
 import pykka
 
 from simvenue.actors.driver import Input, Step
-from simvenue.actors.effects import Effect, Reply
+from simvenue.actors.effects import Effect, Reply, Write
 from simvenue.actors.signals import Read, Wake
-from simvenue.codecs.records import Delivery, Record, Snapshot
+from simvenue.codecs.records import Delivery, Draft, Record, Snapshot
+from simvenue.store.group_commit import GroupCommit
 from simvenue.store.journal import Entry, Journal
-from simvenue.store.writer import Writer
 
 MAX_MAILBOX_DEPTH = 5000  # events and frames; past it, members' sockets are not read
 
@@ -43,9 +43,13 @@ class Post:
     """
 
     def __init__(
-        self, writer: Writer[Effect], answer_at_once: Callable[[list[Reply]], None]
+        self,
+        writer: GroupCommit[Effect],
+        answer_at_once: Callable[[list[Reply]], None],
+        store_later: Callable[[str, int, Draft], None],
     ) -> None:
         self._writer = writer
+        self._store_later = store_later
         self._answer_at_once = answer_at_once
         self._lock = threading.Lock()
         self._mailboxes: dict[str, Mailbox] = {}
@@ -88,8 +92,12 @@ class Post:
         if record is None and not (output.effects or output.signals):
             return
         entry = Entry.of(record, step.snapshot) if record else None
+        # A write without data only makes room for more reading.
+        awaited = any(type(each) is not Write or each.data for each in output.effects)
         with self._lock:
-            position = self._writer.submit(sender.name, sender.epoch, entry, output.effects)
+            position = self._writer.submit(
+                sender.name, sender.epoch, entry, output.effects, awaited
+            )
             for name, epoch in output.kills:
                 self._kill(name, epoch)
             if record is not None:
@@ -97,6 +105,8 @@ class Post:
                     self._put(recipient, record.delivery(position, recipient))
             for recipient, signal in output.signals:
                 self._put(recipient, signal)
+        if step.draft is not None:
+            self._store_later(sender.name, position, step.draft)
 
     def kill(self, name: str, epoch: int) -> None:
         with self._lock:
@@ -127,7 +137,7 @@ class Post:
 class SettledLog:
     """The journal, read only once all that was submitted before is committed."""
 
-    def __init__(self, journal: Journal, writer: Writer[Effect]) -> None:
+    def __init__(self, journal: Journal, writer: GroupCommit[Effect]) -> None:
         self._journal = journal
         self._writer = writer
 

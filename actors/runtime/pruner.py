@@ -11,8 +11,9 @@ from simvenue.actors.specs import Retention
 from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.records import Record
 from simvenue.store.errors import StoreError
-from simvenue.store.journal import Journal, Pruning
-from simvenue.store.writer import FencedError, Writer
+from simvenue.store.group_commit import FencedError
+from simvenue.store.journal import Journal, Upkeep
+from simvenue.store.writer import Writer
 
 log = logging.getLogger(__name__)
 
@@ -52,7 +53,7 @@ class Pruner:
         """Before the thread has started. False if the writer is stalled for good."""
         self._look()
         for _ in range(2):  # a stalled writer tries its commit again between two turns
-            self._writer.prune(Pruning())
+            self._writer.keep_up(Upkeep())
         return not self._writer.stalled or self._writer.committed != self._seen
 
     def close(self) -> None:
@@ -83,7 +84,7 @@ class Pruner:
                 if self._closing.is_set():
                     return
                 if pruning.puts:
-                    self._writer.prune(pruning)
+                    self._writer.keep_up(pruning)
         except FencedError:
             return
         except Exception as error:  # the venue can trade on, as far as its size limit

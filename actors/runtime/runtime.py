@@ -13,6 +13,7 @@ from simvenue.actors import effects
 from simvenue.actors.casting import STATE_TYPES, make_core
 from simvenue.actors.driver import Driver
 from simvenue.actors.history import History, restore
+from simvenue.actors.runtime.drafter import Drafter
 from simvenue.actors.runtime.network import Network
 from simvenue.actors.runtime.observer import Observer
 from simvenue.actors.runtime.post import Mailbox, Post, SettledLog
@@ -66,7 +67,8 @@ class Runtime:
             failed=self._on_loop(self._fail),
         )
         self._log = SettledLog(journal, self._writer)
-        self._post = Post(self._writer, self._on_loop(self._answer))
+        self._drafter = Drafter(journal, self._writer)
+        self._post = Post(self._writer, self._on_loop(self._answer), self._drafter.add)
         day = histories[SUPERVISOR].state.business_day()
         self._pruner = Pruner(journal, self._writer, venue.retention, day)
         self._near = Surroundings(
@@ -149,6 +151,7 @@ class Runtime:
             self._post.kill(mailbox.name, mailbox.epoch)
             self._bury(mailbox.name)
         self._writer.close()
+        self._drafter.close()
         self._pruner.close()
 
     async def _all_restored(self, listeners: Set[str]) -> None:

@@ -19,7 +19,7 @@ from simvenue.actors.signals import Crashed, Restored, Wake
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.codecs.records import Record
 from simvenue.store.errors import StoreError
-from simvenue.store.writer import FencedError
+from simvenue.store.group_commit import FencedError
 
 log = logging.getLogger(__name__)
 
@@ -76,8 +76,12 @@ class Shell(pykka.ThreadingActor):
             total += weight(batch[-1])
         self._near.post.taken(self._mailbox, total)
         self._step(self._driver, batch)
-        if self.actor_inbox.empty() and self._driver.catching_up:
+        if not self.actor_inbox.empty():
+            return
+        if self._driver.catching_up:
             self._near.post.tell(self._mailbox.name, Wake())
+        elif rest_s := self._driver.core.rest_s:
+            time.sleep(rest_s)
 
     def _step(self, driver: Driver, inputs: list[Input]) -> None:
         step = driver.step(inputs, time.time_ns())

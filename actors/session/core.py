@@ -25,6 +25,7 @@ from simvenue.codecs.events.unit import (
     MassCancelFinished,
     OrderAccepted,
     PhaseChanged,
+    Traded,
 )
 from simvenue.codecs.market import Reason, RejectionError
 from simvenue.codecs.records import Delivery
@@ -58,6 +59,7 @@ class Session(Core[SessionState]):
         self.router = Router(self, self.spec, venue)
         self.filing = Filing(self, self.spec)
         self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
+        self._timed = False  # an order of this delivery
         self._failure_ahead = False  # what ended the last incarnation is still to be read
 
     @abstractmethod
@@ -139,15 +141,18 @@ class Session(Core[SessionState]):
         return stopped and not self.state.credits.get(sender)
 
     def on_delivery(self, delivery: Delivery) -> None:
+        self._timed = False
         if self.state.credits.get(delivery.sender):
             self.emit(LinkCredit(delivery.sender, -1))
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
         if delivery.sender == SUPERVISOR:
             self._follow_supervisor(event, delivery.at_ns)
+        elif type(event) is Traded:
+            self.report(event, delivery.at_ns)
         elif isinstance(event, OrderAccepted):
-            if (outbox := self.report_outbox()) and not outbox.ordered_ns:
-                outbox.ordered_ns = event.order.received_ns
+            if not self._timed and (outbox := self.report_outbox()):
+                outbox.ordered_ns, self._timed = outbox.ordered_ns or event.order.received_ns, True
             self.report(event, delivery.at_ns)
         elif isinstance(event, MassCancelBegun):
             if self.router.begin(event):

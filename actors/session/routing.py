@@ -8,9 +8,11 @@ from simvenue.actors.core import Core
 from simvenue.actors.session.state import REQUESTS, Bulk, SessionState, is_news
 from simvenue.actors.specs import Engine, SessionSpec, VenueSpec
 from simvenue.codecs.commands import (
+    CancelOrder,
     Command,
     DerivativesCommand,
     MassCancel,
+    ModifyOrder,
     NewOrder,
     Scope,
     sweep,
@@ -25,6 +27,7 @@ from simvenue.codecs.quotes import EnterQuotes
 MAX_OPEN_MASS_CANCELS = 1000
 
 _UNAVAILABLE = "System Unavailable"
+_TARGETED = (CancelOrder, ModifyOrder)
 
 
 class Router:
@@ -51,11 +54,13 @@ class Router:
         session, state = self._session, self._session.state
         if isinstance(command, REQUESTS) and state.has_used(command.request_id):
             raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
-        if isinstance(command, MassCancel):
-            self._send_mass_cancel(command)
-            return
         if isinstance(command, NewOrder):
             unit = self._unit_of(command.terms.symbol)
+        elif isinstance(command, MassCancel):
+            self._send_mass_cancel(command)
+            return
+        elif isinstance(command, _TARGETED):
+            unit = self._unit_of(command.target.symbol)
         elif isinstance(command, AnswerDeclaration):
             unit = self._issuer_of(command.declaration)
         elif isinstance(command, EnterQuotes):

@@ -43,6 +43,8 @@ class Tail(msgspec.Struct):
 
 
 class SessionState(State, dict=True):
+    BULKY = ("newer_ids", "older_ids")
+
     connection: int | None = None  # while the member is logged on
     series: int = 0
     next_in: int = 1
@@ -95,7 +97,7 @@ class SessionState(State, dict=True):
 
     def apply(self, event: Event) -> None:
         if isinstance(event, REQUESTS):
-            self.mass_cancels += isinstance(event, MassCancel)
+            self.mass_cancels += type(event) is MassCancel
             self._remember(event.request_id)
             return
         match event:

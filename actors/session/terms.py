@@ -1,7 +1,8 @@
 """What the dialects share in turning a request into an order's terms."""
 
 from enum import StrEnum
-from typing import TypeVar
+from functools import cache
+from typing import TypeVar, cast
 
 from simvenue.codecs.fixed.catalog import Catalog, Code
 from simvenue.codecs.market import MAX_QUANTITY, Reason, RejectionError
@@ -18,7 +19,12 @@ def name_of(catalog: Catalog, table: str, code: Code) -> str:
 
 
 def choice(kind: type[E], catalog: Catalog, table: str, code: Code) -> E:
-    return kind(name_of(catalog, table, code))
+    return cast(E, _member(kind, name_of(catalog, table, code)))
+
+
+@cache
+def _member(kind: type[StrEnum], name: str) -> StrEnum:
+    return kind(name)
 
 
 def quantity(value: int) -> int:

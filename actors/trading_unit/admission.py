@@ -25,6 +25,8 @@ MAX_SLICES = 10_000
 IMMEDIATE = (Validity.IOC, Validity.FOK)
 AUCTION_ONLY = (Validity.AUCTION, Validity.CLOSING_AUCTION)
 
+_BOOKED, _CLOSED = Status.BOOKED, Phase.CLOSED
+
 
 def admit(book: Book, terms: Terms) -> tuple[Terms, Status]:
     """Raises RejectionError. A market-to-limit order that can trade now comes back as a limit."""
@@ -38,21 +40,32 @@ def admit(book: Book, terms: Terms) -> tuple[Terms, Status]:
         if book.through_collar(terms):
             raise RejectionError(Reason.COLLAR, collar_text(book), book.collar_of(terms.side))
         return terms, Status.BOOKED if is_called(terms, book.phase) else Status.PARKED
-    return _admit_continuous(book, terms), Status.BOOKED
+    if terms.price is not None and book.low_collar <= terms.price <= book.high_collar:
+        return terms, _BOOKED
+    return _admit_without_usual_limit(book, terms), _BOOKED
 
 
 def check_open(book: Book) -> None:
-    symbol = book.instrument.symbol
     if book.halted:
-        raise RejectionError(Reason.PHASE, f"Trading in {symbol} is halted")
-    if book.phase is Phase.CLOSED:
-        raise RejectionError(Reason.PHASE, f"The market in {symbol} is closed")
+        raise RejectionError(Reason.PHASE, f"Trading in {book.instrument.symbol} is halted")
+    if book.phase is _CLOSED:
+        raise RejectionError(Reason.PHASE, f"The market in {book.instrument.symbol} is closed")
 
 
 def check_terms(book: Book, terms: Terms) -> None:
     check_open(book)
-    _check_prices(book.instrument, terms)
-    _check_quantities(book.instrument, terms)
+    instrument = book.instrument
+    if terms.price is not None:
+        check_price(instrument, terms.price)
+    elif terms.type in PRICED_TYPES:
+        raise RejectionError(Reason.PRICE, "A limit order needs a price")
+    if terms.stop_price is not None:
+        check_price(instrument, terms.stop_price, "stop price")
+    elif terms.type in STOP_TYPES:
+        raise RejectionError(Reason.PRICE, "A stop order needs a stop price")
+    check_quantity(instrument, terms.quantity)
+    if terms.min_quantity or terms.display_quantity:
+        _check_lesser_quantities(instrument, terms)
 
 
 def check_can_wait(terms: Terms) -> None:
@@ -89,19 +102,7 @@ def check_quantity(instrument: Instrument, quantity: int, name: str = "quantity"
         raise RejectionError(Reason.QUANTITY, text)
 
 
-def _check_prices(instrument: Instrument, terms: Terms) -> None:
-    if terms.price is not None:
-        check_price(instrument, terms.price)
-    elif terms.type in PRICED_TYPES:
-        raise RejectionError(Reason.PRICE, "A limit order needs a price")
-    if terms.stop_price is not None:
-        check_price(instrument, terms.stop_price, "stop price")
-    elif terms.type in STOP_TYPES:
-        raise RejectionError(Reason.PRICE, "A stop order needs a stop price")
-
-
-def _check_quantities(instrument: Instrument, terms: Terms) -> None:
-    check_quantity(instrument, terms.quantity)
+def _check_lesser_quantities(instrument: Instrument, terms: Terms) -> None:
     if terms.min_quantity:
         check_quantity(instrument, terms.min_quantity, "minimum quantity")
         if terms.min_quantity > terms.quantity:
@@ -113,9 +114,8 @@ def _check_quantities(instrument: Instrument, terms: Terms) -> None:
             raise RejectionError(Reason.QUANTITY, text)
 
 
-def _admit_continuous(book: Book, terms: Terms) -> Terms:
-    if terms.price is not None and book.within_collars(terms.price):
-        return terms
+def _admit_without_usual_limit(book: Book, terms: Terms) -> Terms:
+    """It has no limit, or one beyond a collar."""
     best = book.facing(terms.side).first()
     if terms.type is OrderType.MARKET_TO_LIMIT:
         if best is None:

@@ -3,7 +3,7 @@
 import msgspec
 
 from simvenue.actors.trading_unit.ladder import FALLING, RISING, Ladder
-from simvenue.codecs.market import Instrument, Order, Phase, Side, Status, Terms
+from simvenue.codecs.market import BUY, Instrument, Order, Phase, Side, Status, Terms
 
 _BASIS_POINTS = 10_000
 _HIGHEST_PRICE = 2**62
@@ -57,16 +57,16 @@ class Book(msgspec.Struct, dict=True):
         """Whether the limit pays more than the collar allows. Such an order may never rest."""
         if terms.price is None:
             return False
-        if terms.side is Side.BUY:
+        if terms.side is BUY:
             return terms.price > self.high_collar
         return terms.price < self.low_collar
 
     def collar_of(self, side: Side) -> int:
         """The one that an order of this side can breach."""
-        return self.high_collar if side is Side.BUY else self.low_collar
+        return self.high_collar if side is BUY else self.low_collar
 
     def facing(self, side: Side) -> Ladder:
-        return self.asks if side is Side.BUY else self.bids
+        return self.asks if side is BUY else self.bids
 
     def orders(self) -> list[Order]:
         ladders = (self.bids, self.asks, self.buy_stops, self.sell_stops, self.parked, self.waiting)
@@ -84,7 +84,7 @@ def accepts(terms: Terms, price: int) -> bool:
     """Whether the order's limit lets it trade at the price."""
     if terms.price is None:
         return True
-    return price <= terms.price if terms.side is Side.BUY else price >= terms.price
+    return price <= terms.price if terms.side is BUY else price >= terms.price
 
 
 def limit_of(resting: Order) -> int:

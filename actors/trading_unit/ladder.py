@@ -20,6 +20,9 @@ class Ladder:
         self._levels: dict[int, OrderedDict[int, Order]] = {}  # by rank
         self._ranks: SortedList[int] = SortedList()
 
+    def __bool__(self) -> bool:
+        return bool(self._levels)
+
     def __iter__(self) -> Iterator[Order]:
         for rank in self._ranks:
             yield from self._levels[rank].values()

@@ -9,6 +9,7 @@ from simvenue.codecs.events.unit import OrderEnded, Traded
 from simvenue.codecs.market import Cause, Order, Side, Status, Trade, TradeKind
 
 _ENDINGS = {Cause.EXPIRY: Status.EXPIRED, Cause.COLLAR: Status.REJECTED}
+_FILLED = Status.FILLED
 
 
 def end(
@@ -32,9 +33,9 @@ def filled(order: Order, price: int, quantity: int) -> Order:
     left = order.open - quantity
     return replace(
         order,
-        status=order.status if left else Status.FILLED,
+        status=order.status if left else _FILLED,
         open=left,
-        shown=visible(order.terms, left),
+        shown=left and visible(order.terms, left),
         filled=order.filled + quantity,
         turnover=order.turnover + price * quantity,
         version=order.version + 1,

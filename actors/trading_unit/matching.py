@@ -12,17 +12,29 @@ from simvenue.actors.trading_unit.book import Book, accepts, limit_of
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.contracts import SelfMatch
 from simvenue.codecs.events.unit import OrderTriggered
-from simvenue.codecs.market import Cause, Order, OrderType, Phase, Side, Status, TradeKind, Validity
+from simvenue.codecs.market import (
+    BUY,
+    Cause,
+    Order,
+    OrderType,
+    Phase,
+    Side,
+    Status,
+    TradeKind,
+    Validity,
+)
 
 _SELF_MATCH_TEXT = "Cancelled by self-match prevention"
+_CONTINUOUS, _BOOKED, _FOK = Phase.CONTINUOUS, Status.BOOKED, Validity.FOK
 
 
 def enter(unit: Unit, book: Book, order: Order) -> None:
     """Do all that follows from an order's arrival, or from its loss of priority."""
-    if book.phase is not Phase.CONTINUOUS:
+    if book.phase is not _CONTINUOUS:
         return
-    if order.status is Status.BOOKED:
-        _trigger_stops(unit, book, _match(unit, book, order))
+    if order.status is _BOOKED:
+        if prices := _match(unit, book, order):
+            _trigger_stops(unit, book, prices)
     elif order.status is Status.UNTRIGGERED:
         trigger_at_last_price(unit, book)
 
@@ -35,7 +47,7 @@ def trigger_at_last_price(unit: Unit, book: Book) -> None:
 def _match(unit: Unit, book: Book, order: Order) -> list[int]:
     """Trade an incoming order, and settle what is left of it. Gives the prices traded at."""
     terms = order.terms
-    needed = order.open if terms.validity is Validity.FOK else terms.min_quantity
+    needed = order.open if terms.validity is _FOK else terms.min_quantity
     if needed and not _can_fill(book, order, needed):
         ledger.end(unit, order, Cause.NOT_EXECUTABLE, f"Less than {needed} could trade at once")
         return []
@@ -111,7 +123,7 @@ def _can_fill(book: Book, order: Order, needed: int) -> bool:
 
 
 def _trade(unit: Unit, incoming: Order, resting: Order, price: int) -> Order:
-    quantity = min(incoming.open, resting.shown)
+    quantity = incoming.open if incoming.open < resting.shown else resting.shown
     still_shown = resting.shown - quantity
     incoming = ledger.filled(incoming, price, quantity)
     resting = ledger.filled(resting, price, quantity)
@@ -120,14 +132,14 @@ def _trade(unit: Unit, incoming: Order, resting: Order, price: int) -> Order:
     elif resting.open:  # an iceberg's next slice joins the back of the queue
         resting = replace(resting, priority=unit.state.last_priority + 1)
     side = incoming.terms.side
-    buy, sell = (incoming, resting) if side is Side.BUY else (resting, incoming)
+    buy, sell = (incoming, resting) if side is BUY else (resting, incoming)
     ledger.trade(unit, buy, sell, price, quantity, TradeKind.CONTINUOUS, side)
     return incoming
 
 
 def _trigger_stops(unit: Unit, book: Book, prices: list[int]) -> None:
     """Stops that these prices reach enter one by one, oldest first, and may reach more."""
-    if not prices:
+    if not (book.buy_stops or book.sell_stops):
         return
     waiting = deque(_reached(book, prices))
     seen = {stop.id for stop in waiting}
@@ -147,8 +159,6 @@ def _trigger_stops(unit: Unit, book: Book, prices: list[int]) -> None:
 
 
 def _reached(book: Book, prices: list[int]) -> list[Order]:
-    if book.buy_stops.first() is None and book.sell_stops.first() is None:
-        return []
     low, high = min(prices), max(prices)
     buys = takewhile(lambda stop: (stop.terms.stop_price or 0) <= high, book.buy_stops)
     sells = takewhile(lambda stop: (stop.terms.stop_price or 0) >= low, book.sell_stops)

@@ -30,14 +30,16 @@ from simvenue.codecs.market import (
 )
 
 _EARLIER_IDS_KEPT = 8
+_GTD = Validity.GTD
 
 
 def enter(unit: Unit, command: NewOrder) -> Order:
-    book = unit.book(command.terms.symbol)
-    _check_unused(unit.state, command.session, command.request_id)
-    _check_expiry(unit, command.terms)
-    check_room(unit, book, 1, named=bool(command.request_id))
-    terms, status = unit.admit(book, command.terms, command.session, command.member)
+    terms = command.terms
+    book = unit.book(terms.symbol)
+    _check_unused(unit, command.session, command.request_id)
+    _check_expiry(unit, terms)
+    check_room(unit, book, 1, named=command.request_id != "")
+    terms, status = unit.admit(book, terms, command.session, command.member)
     order = made(unit, book, command, terms, status)
     unit.emit(events.OrderAccepted(order), *unit.hearers(order.session))
     unit.match(book, order)
@@ -75,7 +77,7 @@ def check_room(unit: Unit, book: Book, count: int, *, named: bool) -> None:
 
 
 def modify(unit: Unit, command: ModifyOrder) -> None:
-    before = _changeable(unit.state, command)
+    before = _changeable(unit, command)
     _check_expiry(unit, command.terms)
     change(unit, before, command.terms, command)
 
@@ -109,7 +111,7 @@ def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None)
 
 
 def cancel(unit: Unit, command: CancelOrder) -> None:
-    order = replace(_changeable(unit.state, command), memo=command.memo)
+    order = replace(_changeable(unit, command), memo=command.memo)
     if command.request_id:
         order = renamed(order, command.request_id, 0)
     ledger.end(unit, order, Cause.MEMBER)
@@ -154,9 +156,9 @@ def _known(state: UnitState, session: str, target: Target) -> Order:
     return order
 
 
-def _changeable(state: UnitState, command: ModifyOrder | CancelOrder) -> Order:
+def _changeable(unit: Unit, command: ModifyOrder | CancelOrder) -> Order:
     target = command.target
-    order = _known(state, command.session, target)
+    order = _known(unit.state, command.session, target)
     if not order.open:
         raise RejectionError(Reason.TOO_LATE, f"Too late: the order is {order.status}")
     if order.quote:
@@ -164,19 +166,19 @@ def _changeable(state: UnitState, command: ModifyOrder | CancelOrder) -> Order:
     if target.order_id is None and target.client_id != order.client_id:
         text = f"The order has been replaced, and is now {order.client_id}"
         raise RejectionError(Reason.MISMATCH, text)
-    _check_unused(state, command.session, command.request_id)
+    _check_unused(unit, command.session, command.request_id)
     return order
 
 
-def _check_unused(state: UnitState, session: str, client_id: str) -> None:
+def _check_unused(unit: Unit, session: str, client_id: str) -> None:
     """The session knows today's ids. An earlier day's may still name a live order."""
-    order_id = state.indexes().by_client_id[session].get(client_id)
-    if order_id is not None and state.orders[order_id].open:
+    order_id = unit.indexes.by_client_id[session].get(client_id)
+    if order_id is not None and unit.state.orders[order_id].open:
         raise RejectionError(Reason.DUPLICATE, "The client order id names a live order")
 
 
 def _check_expiry(unit: Unit, terms: Terms) -> None:
-    if terms.validity is not Validity.GTD:
+    if terms.validity is not _GTD:
         return
     clock = unit.state.clock
     if terms.expire_day is None and terms.expire_ns is None:

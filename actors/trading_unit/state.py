@@ -42,6 +42,8 @@ _ORDER_EVENTS = (
 class UnitState(State, dict=True):
     """Finished orders and trades are remembered until the day ends or newer ones push them out."""
 
+    BULKY = ("orders", "trades")
+
     number: int = 0
     remembered_orders: int = 0
     clock: ClockSet = ClockSet(date.min, 0, 0)
@@ -76,9 +78,8 @@ class UnitState(State, dict=True):
             self._indexes = Indexes(self.books, finished, live)
         return self._indexes
 
-    def dump(self) -> bytes:
+    def settle(self) -> None:
         self.finished = list(self._finished)
-        return super().dump()
 
     def summary(self) -> tuple[int, ...]:
         counts = (self.order_count, self.trade_count, self.last_priority)

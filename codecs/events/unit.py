@@ -3,7 +3,7 @@
 from datetime import date
 
 from simvenue.codecs.commands import Command, MassCancel
-from simvenue.codecs.market import Cause, Instrument, Memo, Order, Phase, Reason, Side, Trade
+from simvenue.codecs.market import BUY, Cause, Instrument, Memo, Order, Phase, Reason, Trade
 from simvenue.codecs.value import Event
 
 
@@ -108,10 +108,10 @@ class LegTraded(Event, frozen=True):
 
 def sides_of(event: Traded | TradeAmended, session: str) -> list[tuple[Order, Order]]:
     """The session's order and the other one. If both are its own, the resting side is first."""
-    sides = [(event.buy, event.sell), (event.sell, event.buy)]
-    if event.trade.aggressor is Side.BUY:
-        sides.reverse()
-    return [side for side in sides if side[0].session == session]
+    buys = event.trade.aggressor is BUY
+    first, second = (event.sell, event.buy) if buys else (event.buy, event.sell)
+    sides = [(first, second)] if first.session == session else []
+    return [*sides, (second, first)] if second.session == session else sides
 
 
 class StatusGiven(Event, frozen=True):

@@ -1,17 +1,18 @@
 """Frames in, messages out."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
 from simvenue.codecs.fix.fields import DATA_TAG_AFTER
 from simvenue.codecs.fix.formats import PARSERS, pattern
 from simvenue.codecs.fix.groups import Entry, read_groups
-from simvenue.codecs.fix.layouts import Layout, Version
+from simvenue.codecs.fix.layouts import Layout, Slot, Version
 from simvenue.codecs.fix.tokens import tokenize
 from simvenue.codecs.fix.validation import Fault, Why, find_fault
 from simvenue.codecs.value import Value
 
 _MAX_SHAPES_OF_A_LENGTH = 16
+_MAX_FIELDS_OF_A_SHAPE = 100
 
 
 class Message(Value, frozen=True):
@@ -22,10 +23,11 @@ class Message(Value, frozen=True):
 
 
 class _Shape(Value, frozen=True):
-    type: str
+    layout: Layout
     tags: tuple[int, ...]
+    has_groups: bool
     pattern: re.Pattern[str]
-    parsed: tuple[tuple[int, Callable[[str], object]], ...]  # tags that the pattern cannot judge
+    parsed: tuple[tuple[int, Callable[[str], object]], ...]  # places that the pattern cannot judge
 
 
 class Decoder:
@@ -43,11 +45,13 @@ class Decoder:
         text = frame.decode("latin-1")
         for shape in self._shapes.get(frame.count(1), ()):
             if match := shape.pattern.fullmatch(text):
-                fields = dict(zip(shape.tags, match.groups(), strict=True))
-                for tag, parse in shape.parsed:
-                    if parse(fields[tag]) is None:
+                values = match.groups()
+                for place, parse in shape.parsed:
+                    if parse(values[place]) is None:
                         return self._decode_in_full(frame)
-                return Message(shape.type, fields, None)
+                if not shape.has_groups:
+                    return Message(shape.layout.type, dict(zip(shape.tags, values)), None)  # noqa: B905
+                return _message(shape.layout, list(zip(shape.tags, values, strict=True)))
         return self._decode_in_full(frame)
 
     def _decode_in_full(self, frame: bytes) -> Message:
@@ -58,9 +62,8 @@ class Decoder:
         if layout is not None and layout.inbound:
             fault = find_fault(self._version, layout, fields)
             if fault is None:
-                self._remember(layout, tuple(tag for tag, _ in fields))
-                groups = read_groups(layout.slots, fields)
-                return Message(kind, dict(reversed(fields)), None, groups or None)
+                self._remember(layout, fields)
+                return _message(layout, fields)
         elif layout is not None or kind in self._version.standard_types or kind.startswith("U"):
             fault = find_fault(self._version, None, fields)
         elif kind:
@@ -69,18 +72,36 @@ class Decoder:
             fault = Fault(Why.NO_VALUE, 35, "Tag specified without a value: MsgType (35)")
         return Message(kind, dict(reversed(fields)), fault)
 
-    def _remember(self, layout: Layout, tags: tuple[int, ...]) -> None:
-        """Not with groups or data fields, whose structure depends on values."""
-        slots = self._version.header | layout.slots | self._version.trailer
-        if any(tag in DATA_TAG_AFTER or tag not in slots or slots[tag].members for tag in tags):
+    def _remember(self, layout: Layout, fields: list[tuple[int, str]]) -> None:
+        """A group's count is part of the shape. A data field's length cannot be."""
+        version, tags = self._version, tuple(tag for tag, _ in fields)
+        if len(tags) > _MAX_FIELDS_OF_A_SHAPE:
             return
+        sections = version.header | layout.slots | version.trailer
+        slots = list(_with_members(sections.values()))
+        if not set(tags) <= {slot.tag for slot in slots} - DATA_TAG_AFTER.keys():
+            return
+        counts = {slot.tag for slot in slots if slot.members}
+        whole = ""
+        for tag, value in fields:
+            fixed = tag == 35 or tag in counts
+            whole += f"{tag}=({re.escape(value) if fixed else pattern(version.fields[tag])})\x01"
         shapes = self._shapes.setdefault(len(tags), [])
-        known = any((shape.type, shape.tags) == (layout.type, tags) for shape in shapes)
-        if known or len(shapes) >= _MAX_SHAPES_OF_A_LENGTH:
+        if len(shapes) >= _MAX_SHAPES_OF_A_LENGTH or any(
+            s.pattern.pattern == whole for s in shapes
+        ):
             return
-        known_fields = self._version.fields
-        patterns = {tag: pattern(known_fields[tag]) for tag in tags} | {35: layout.type}
-        whole = re.compile("".join(f"{tag}=({patterns[tag]})\x01" for tag in tags))
-        types = ((tag, known_fields[tag].type) for tag in tags)
-        parsed = ((tag, PARSERS[kind]) for tag, kind in types if kind in PARSERS)
-        shapes.append(_Shape(layout.type, tags, whole, tuple(parsed)))
+        types = enumerate(version.fields[tag].type for tag in tags)
+        parsed = tuple((place, PARSERS[kind]) for place, kind in types if kind in PARSERS)
+        shapes.append(_Shape(layout, tags, not counts.isdisjoint(tags), re.compile(whole), parsed))
+
+
+def _message(layout: Layout, fields: list[tuple[int, str]]) -> Message:
+    groups = read_groups(layout.slots, fields)
+    return Message(layout.type, dict(reversed(fields)), None, groups or None)
+
+
+def _with_members(slots: Iterable[Slot]) -> Iterator[Slot]:
+    for slot in slots:
+        yield slot
+        yield from _with_members(slot.members)

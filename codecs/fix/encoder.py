@@ -3,13 +3,13 @@
 import re
 from collections.abc import Mapping
 
-from simvenue.codecs.fix.checksum import checksum
+from simvenue.codecs.fix.checksum import TRAILERS, checksum
 from simvenue.codecs.fix.tokens import SOH
 
 # An answer goes back the way that its request came.
 _REVERSED = {50: 57, 142: 143, 115: 128, 116: 129, 144: 145}
 _REVERSED |= {theirs: ours for ours, theirs in _REVERSED.items()}
-_ROUTING_TAGS = frozenset(_REVERSED)
+_ROUTING_TAGS = tuple(_REVERSED)
 
 _OUR_FRAME = re.compile(
     r".*?\x0135=(.+?)\x01.*?\x0134=(\d+)\x0152=(.+?)\x01(.*)10=\d{3}\x01", re.DOTALL
@@ -18,12 +18,12 @@ _OUR_FRAME = re.compile(
 
 def fields(*pairs: tuple[int, object]) -> str:
     """Encode tags and values, leaving out those that are None or empty."""
-    return "".join(f"{tag}={value}{SOH}" for tag, value in pairs if value not in (None, ""))
+    return "".join([f"{tag}={value}\x01" for tag, value in pairs if value not in (None, "")])
 
 
 def reverse_route(request: Mapping[int, str]) -> str:
     """The header fields for an answer to the request."""
-    if _ROUTING_TAGS.isdisjoint(request):
+    if request.keys().isdisjoint(_ROUTING_TAGS):
         return ""
     return fields(*((ours, request.get(theirs)) for theirs, ours in _REVERSED.items()))
 
@@ -45,4 +45,4 @@ class Encoder:
         """`rest` is encoded fields: any more of the header, and then the body."""
         body = f"35={kind}\x01{self._comp_ids}34={number}\x0152={sending_time}\x01{rest}"
         frame = f"{self._begin}{len(body)}\x01{body}".encode("latin-1")
-        return b"%b10=%03d\x01" % (frame, checksum(frame))
+        return frame + TRAILERS[checksum(frame)]

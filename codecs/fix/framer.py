@@ -2,14 +2,13 @@
 
 import re
 
-from simvenue.codecs.fix.checksum import checksum
+from simvenue.codecs.fix.checksum import TRAILERS, checksum
 from simvenue.codecs.framing import Cut
 
 _START = b"8=FIX"
 _HEAD = re.compile(rb"8=FIX[^\x01]{0,12}\x019=(\d{1,20})\x01")
 _UNFINISHED_HEAD = re.compile(rb"8=FIX[^\x01]{0,12}(\x01(9(=\d{0,20})?)?)?")
-_TRAILERS = [b"\x0110=%03d\x01" % total for total in range(256)]
-_TRAILER_BYTES = len(b"10=000\x01")
+_TRAILER_BYTES = len(TRAILERS[0])
 
 
 class FixFramer:
@@ -64,7 +63,7 @@ class FixFramer:
 def _fault(buffer: bytes, start: int, body_start: int, body_end: int) -> str:
     if not buffer.startswith(b"\x0110=", body_end - 1):
         return "BodyLength (9) does not lead to CheckSum (10)"
-    if not buffer.startswith(_TRAILERS[checksum(buffer[start:body_end])], body_end - 1):
+    if not buffer.startswith(TRAILERS[checksum(buffer[start:body_end])], body_end):
         return "CheckSum (10) is wrong"
     if not buffer.startswith(b"35=", body_start):
         return "MsgType (35) is not the third field"

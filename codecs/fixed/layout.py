@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import repeat
+from operator import getitem
 from typing import Any
 
 from simvenue.codecs.prices import DECIMALS, scaled, unscaled
@@ -10,6 +13,7 @@ from simvenue.codecs.value import Value
 Fields = dict[str, Any]
 
 _NO_PRICE = b" "
+_REMEMBERED_VALUES = 256
 
 
 class MalformedError(Exception):
@@ -93,6 +97,21 @@ class Field(Value, frozen=True):
     type: str
 
 
+class _Remembered(dict[Any, Any]):
+    """A function of one value, as a dict. Most fields have the same few values again and again."""
+
+    __slots__ = ("_function",)
+
+    def __init__(self, function: Callable[[Any], Any]) -> None:
+        self._function = function
+
+    def __missing__(self, given: Any) -> Any:
+        if len(self) >= _REMEMBERED_VALUES:
+            self.clear()
+        result = self[given] = self._function(given)
+        return result
+
+
 class Layout:
     """`blanks` has every field that the venue knows. One that the layout lacks reads as blank."""
 
@@ -102,25 +121,52 @@ class Layout:
         self.name, self.code, self.fields, self.blanks = name, code, fields, blanks
         self.length = len(empty)
         self.places = {each.name: slice(each.offset, each.offset + each.size) for each in fields}
-        self._types = {each.name: TYPES[each.type] for each in fields}
         self._empty = empty
-        self._empty = bytes(self.pack(blanks))
+        self._head = empty[: fields[0].offset] if fields else empty
+        self._names, self._slices = tuple(self.places), tuple(self.places.values())
+        self._defaults = tuple(map(blanks.get, self._names))
+        self._lacking = {name: blank for name, blank in blanks.items() if name not in self.places}
 
-    def pack(self, values: Mapping[str, Any]) -> bytearray:
-        raw = bytearray(self._empty)
-        for name, value in values.items():
-            place = self.places.get(name)
-            if place is not None:
-                raw[place] = self._types[name].write(value, place.stop - place.start)
-            elif name not in self.blanks:
-                raise KeyError(name)
-        return raw
+    def pack(self, values: Mapping[str, Any]) -> bytes:
+        if not values.keys() <= self.blanks.keys():
+            raise KeyError(min(values.keys() - self.blanks.keys()))
+        return self.pack_from(values)
+
+    def pack_from(self, known: Mapping[str, Any]) -> bytes:
+        """It takes the fields that it has, and passes over the rest."""
+        row = map(known.get, self._names, self._defaults)
+        return self._head + b"".join(map(getitem, self._writers, row))
 
     def unpack(self, raw: bytes) -> Fields:
-        fields = dict(self.blanks)
-        for name, place in self.places.items():
-            try:
-                fields[name] = self._types[name].read(raw[place])
-            except ValueError as error:
-                raise MalformedError(f"{name} of {self.name} must be {error}") from None
+        pieces = map(getitem, repeat(raw), self._slices)
+        fields = self._lacking.copy()
+        fields.update(zip(self._names, map(getitem, self._readers, pieces)))  # noqa: B905
         return fields
+
+    def read(self, raw: bytes, name: str) -> Any:
+        """One field alone."""
+        if name not in self.places:
+            return self.blanks.get(name)
+        return self._readers[self._names.index(name)][raw[self.places[name]]]
+
+    @cached_property
+    def _writers(self) -> list[_Remembered]:
+        """Each gives its field and the filling after it."""
+
+        def writer(field: Field, next_offset: int) -> _Remembered:
+            write, size = TYPES[field.type].write, field.size
+            filling = self._empty[field.offset + size : next_offset]
+            return _Remembered(lambda value: write(value, size) + filling)
+
+        ends = [*(each.offset for each in self.fields[1:]), self.length]
+        return list(map(writer, self.fields, ends))
+
+    @cached_property
+    def _readers(self) -> list[_Remembered]:
+        def read(field: Field, raw: bytes) -> Any:
+            try:
+                return TYPES[field.type].read(raw)
+            except ValueError as error:
+                raise MalformedError(f"{field.name} of {self.name} must be {error}") from None
+
+        return [_Remembered(partial(read, field)) for field in self.fields]

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.framer import LengthFramer
-from simvenue.codecs.fixed.layout import MalformedError, Message
+from simvenue.codecs.fixed.layout import Fields, Layout, MalformedError, Message
 
 MAX_FRAME_BYTES = 1300
 NO_PRICE = -(2**63)
@@ -28,8 +28,8 @@ def day_of(number: int) -> date:
     return _EPOCH + timedelta(number)
 
 
-def with_length(raw: bytes | bytearray) -> bytes:
-    return len(raw).to_bytes(_LENGTH_BYTES, "little") + bytes(raw[_LENGTH_BYTES:])
+def with_length(raw: bytes) -> bytes:
+    return len(raw).to_bytes(_LENGTH_BYTES, "little") + raw[_LENGTH_BYTES:]
 
 
 class MeffCodec:
@@ -39,24 +39,32 @@ class MeffCodec:
     def encode(self, name: str, **fields: object) -> bytes:
         return with_length(self.meff.layouts[name].pack(fields))
 
+    def encode_from(self, name: str, known: Fields) -> bytes:
+        return with_length(self.meff.layouts[name].pack_from(known))
+
     def decode(self, frame: bytes) -> Message:
-        """A member's heartbeat may have no body, and a 0x72 may lack its last byte."""
-        layout = self.meff.layout_of(frame)
-        shorter = {"heartbeat": HEAD_BYTES, "mass-cancel-done": layout.length - 1}
-        if len(frame) not in (layout.length, shorter.get(layout.name)):
-            raise MalformedError(f"{layout.code} must be {layout.length} bytes long")
+        layout = self._layout_of(frame)
         return Message(layout.name, layout.unpack(frame))
 
     def without_secrets(self, frame: bytes) -> bytes:
         """A frame that cannot be read might be a logon, and so keeps only its head."""
         try:
+            if self._layout_of(frame).name != "logon":
+                return frame
             message = self.decode(frame)
         except MalformedError:
             return frame[:HEAD_BYTES]
-        if message.name != "logon":
-            return frame
         return self.encode("logon", **(message.fields | {"password": "***"}))
 
     def farewell(self, reason: str, sequence: int = 0) -> bytes:
         code = self.meff.code("logout_reason", reason)
         return self.encode("logout-response", sequence=sequence, logout_reason=code)
+
+    def _layout_of(self, frame: bytes) -> Layout:
+        """A member's heartbeat may have no body, and a 0x72 may lack its last byte."""
+        layout = self.meff.layout_of(frame)
+        if len(frame) != layout.length:
+            shorter = {"heartbeat": HEAD_BYTES, "mass-cancel-done": layout.length - 1}
+            if len(frame) != shorter.get(layout.name):
+                raise MalformedError(f"{layout.code} must be {layout.length} bytes long")
+        return layout

@@ -1,11 +1,12 @@
 """Primitives, admin blocks and SLE messages, to and from bytes."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.framer import LengthFramer
-from simvenue.codecs.fixed.layout import MalformedError, Message
+from simvenue.codecs.fixed.layout import Layout, MalformedError, Message
 from simvenue.codecs.instants import to_datetime
 from simvenue.codecs.value import Value
 
@@ -43,17 +44,31 @@ def _length_of(head: bytes) -> int:
     return int(head[1:5])
 
 
+def _framed(layout: Layout, primitive: bytes, data: bytes) -> bytes:
+    data = data[: MAX_FRAME_BYTES - layout.length]
+    return b"%b%04d%b%b%b" % (_STX, layout.length + len(data), primitive[5:-1], data, _ETX)
+
+
+def _referenced(reference: str, business: bytes) -> bytes:
+    size = _REFERENCE.stop
+    return reference.encode("latin-1")[:size].ljust(size) + business[size:]
+
+
+@lru_cache(maxsize=8)
+def _admin_time(now_ns: int) -> int:
+    """MMDDHHMMSS and hundredths."""
+    return int(f"{to_datetime(now_ns):%m%d%H%M%S%f}"[:12])
+
+
 class MmtpCodec:
     def __init__(self, catalogs: Catalogs) -> None:
         self.mmtp, self.sle, self._admin = catalogs.mmtp, catalogs.sle, catalogs.admin
 
     def encode(self, name: str, data: bytes = b"", **fields: object) -> bytes:
         layout = self.mmtp.layouts[name]
-        data = data[: MAX_FRAME_BYTES - layout.length]
         if name in _VARIABLE:
-            fields.setdefault("data_length", len(data))
-        body = bytes(layout.pack(fields)[5:-1])
-        return b"%b%04d%b%b%b" % (_STX, layout.length + len(data), body, data, _ETX)
+            fields.setdefault("data_length", min(len(data), MAX_FRAME_BYTES - layout.length))
+        return _framed(layout, layout.pack(fields), data)
 
     def decode(self, frame: bytes) -> Message:
         layout = self.mmtp.layout_of(frame)
@@ -66,10 +81,11 @@ class MmtpCodec:
         return Message(layout.name, fields, data)
 
     def encode_data(self, data: Data, now_ns: int) -> bytes:
-        sent = int(f"{to_datetime(now_ns):%m%d%H%M%S%f}"[:12])
-        admin = bytes(self._admin.layouts["E1"].pack({"message_id": data.message_id, "sent": sent}))
-        lengths = {"admin_length": len(admin), "data_length": len(data.business)}
-        return self.encode("DATA-MSG", admin + data.business, sequence=data.sequence, **lengths)
+        stamps = {"message_id": data.message_id, "sent": _admin_time(now_ns)}
+        admin, layout = self._admin.layouts["E1"].pack_from(stamps), self.mmtp.layouts["DATA-MSG"]
+        lengths = len(admin), len(data.business)
+        head = {"sequence": data.sequence, "admin_length": lengths[0], "data_length": lengths[1]}
+        return _framed(layout, layout.pack_from(head), admin + data.business)
 
     def decode_data(self, message: Message) -> Data:
         length = message.fields["admin_length"]
@@ -83,15 +99,18 @@ class MmtpCodec:
         return Data(message.fields["sequence"], message_id, business)
 
     def encode_business(self, name: str, reference: str, fields: Mapping[str, Any]) -> bytes:
-        raw = self.sle.layouts[name].pack(fields)
-        raw[_REFERENCE] = reference.encode("latin-1")[: _REFERENCE.stop].ljust(_REFERENCE.stop)
-        return bytes(raw)
+        return _referenced(reference, self.sle.layouts[name].pack(fields))
+
+    def encode_business_from(self, name: str, known: Mapping[str, Any]) -> bytes:
+        return _referenced(known.get("reference", ""), self.sle.layouts[name].pack_from(known))
 
     def decode_business(self, data: Data) -> Message:
         layout = self.sle.layout_of(data.business)
         if len(data.business) < layout.length:
             raise MalformedError(f"{layout.code} must be {layout.length} bytes long")
-        return Message(layout.name, {"reference": data.reference, **layout.unpack(data.business)})
+        fields = layout.unpack(data.business)
+        fields.setdefault("reference", data.reference)
+        return Message(layout.name, fields)
 
     def without_secrets(self, frame: bytes) -> bytes:
         """A frame that cannot be read might be a logon, and so keeps only its head."""

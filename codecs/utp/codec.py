@@ -36,10 +36,10 @@ class UtpCodec:
         self._version = str(self.utp.code("version", "current")).encode("latin-1", "replace")[:1]
 
     def encode(self, name: str, **fields: object) -> bytes:
-        raw = self.utp.layouts[name].pack(fields)
-        raw[1:_HEAD_BYTES] = self._version.ljust(1) + len(raw).to_bytes(2)
-        raw[-1] = _TERMINATOR
-        return bytes(raw)
+        return self._framed(self.utp.layouts[name].pack(fields))
+
+    def encode_from(self, name: str, known: Fields) -> bytes:
+        return self._framed(self.utp.layouts[name].pack_from(known))
 
     def decode(self, frame: bytes) -> Message:
         layout = self.utp.layout_of(frame)
@@ -53,3 +53,7 @@ class UtpCodec:
         numbers = {"last_received": last_received, "last_sent": last_sent}
         code = self.utp.code("logon_refusal", reason)
         return self.encode("logon-reject", reason=code, text=text, **numbers)
+
+    def _framed(self, raw: bytes) -> bytes:
+        head = raw[0], self._version or b" ", len(raw).to_bytes(2)
+        return b"%c%b%b%b%c" % (*head, raw[_HEAD_BYTES:-1], _TERMINATOR)

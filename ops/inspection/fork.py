@@ -25,7 +25,8 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.replay import Replay
 from simvenue.store import format
-from simvenue.store.journal import Entry, Journal, Pruning
+from simvenue.store.drafts import loose_pieces
+from simvenue.store.journal import Entry, Journal, Upkeep
 
 _KEYS_PER_COMMIT = 50_000
 _INDEXES = (format.STREAMS, format.INBOXES, format.snapshot_prefix("")[:1])
@@ -110,10 +111,12 @@ def _drop_after(journal: Journal, position: int) -> None:
     prefixes = [format.RECORDS, *(each for index in _INDEXES for each in journal.prefixes(index))]
     keys = (format.key(each, at) for each in prefixes for at in journal.positions(each, position))
     while batch := list(islice(keys, _KEYS_PER_COMMIT)):
-        journal.prune(Pruning(deletes=batch))
+        journal.keep_up(Upkeep(deletes=batch))
+    for upkeep in loose_pieces(journal):  # a new snapshot may come to one's position
+        journal.keep_up(upkeep)
     if (horizon := journal.horizon()).today > position:
         earlier = encode(replace(horizon, today=position))
-        journal.prune(Pruning([(format.HORIZON_KEY, format.seal(earlier))]))
+        journal.keep_up(Upkeep([(format.HORIZON_KEY, format.seal(earlier))]))
 
 
 def _parting(state: object, forked: Forked) -> Event | None:

@@ -15,6 +15,7 @@ from simvenue.codecs.events.supervisor import LinkChanged, LinkState
 from simvenue.codecs.market import OrderType, Side, Terms
 from simvenue.codecs.operations import BustTrade
 from simvenue.codecs.records import Record
+from simvenue.store.drafts import Drafts
 from simvenue.store.journal import Entry, Journal
 from tests.rig.desk import DEFAULT_VENUE, SYMBOL, px
 
@@ -42,7 +43,12 @@ class Bench:
     def step(self, *inputs):
         step = self.driver.step(inputs, 0)
         if step.record:
-            self._append(Entry.of(step.record, step.snapshot))
+            position = self._append(Entry.of(step.record, step.snapshot))
+        if step.draft:
+            drafts = Drafts(self.journal, lambda: None)
+            drafts.add("unit-1", position, step.draft)
+            for upkeep in drafts.work():
+                self.journal.keep_up(upkeep)
         return step.record
 
     @property

@@ -92,7 +92,7 @@ def test_a_pruned_journal_and_what_is_refused(venue, tmp_path, carry_on):
     venue.sigkill()
     with Journal(venue.data / "journal") as journal:
         for pruning in prunings(journal, Retention(1, 2**30)):
-            journal.prune(pruning)
+            journal.keep_up(pruning)
         horizon, head = journal.horizon().position, journal.head()
     assert horizon > 0
     before = (venue.data / "journal/data.mdb").read_bytes(), sorted(venue.data.rglob("*"))

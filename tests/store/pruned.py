@@ -1,5 +1,7 @@
 """Steps and readings that the tests of a pruned journal share."""
 
+from simvenue.actors.history import restore
+from simvenue.actors.persist_file.state import PersistFileState
 from simvenue.store.journal import Journal
 from tests.rig.member import BUY, SELL
 from tests.rig.waiting import wait_for
@@ -7,6 +9,15 @@ from tests.rig.waiting import wait_for
 
 def opened(venue):
     return Journal(venue.data / "journal", readonly=True)
+
+
+def wait_until_filed(venue, session):
+    """Until the persist file has taken what the session has sent, and so awaits none of it."""
+    sent = venue.get(f"sessions/{session}")["sent"]
+    with opened(venue) as journal:
+        wait_for(
+            lambda: restore(journal, f"{session}.persist", PersistFileState).state.sent >= sent
+        )
 
 
 def prune_all_so_far(venue):

@@ -19,7 +19,7 @@ from simvenue.store.errors import DamagedError, PrunedError
 from simvenue.store.journal import Journal
 from tests.rig.desk import DEFAULT_VENUE
 from tests.rig.member import BUY, SELL, XT1
-from tests.store.pruned import burst
+from tests.store.pruned import burst, wait_until_filed
 
 ONE_DAY, TWO_DAYS = Retention(1, 2**40), Retention(2, 2**40)
 NOTHING = Retention(1, 1)
@@ -35,6 +35,7 @@ def three_days(venues):
         absent.log_out()
         for day in range(3):
             if day:
+                wait_until_filed(venue, "FIRM1")
                 venue.post("clock/roll")
             firm.rest(SELL, 1, 99)
             firm.expect("150=2")
@@ -56,7 +57,7 @@ def journal(path):
 
 def prune(journal, retention):
     for each in prunings(journal, retention):
-        journal.prune(each)
+        journal.keep_up(each)
 
 
 def problems(journal):
@@ -87,7 +88,7 @@ def test_it_may_stop_after_any_transaction(journal, monkeypatch):
     assert len(before["FIRM3"][1]) == 3
     for retention in (TWO_DAYS, NOTHING):
         while first := next((each for each in prunings(journal, retention) if each.puts), None):
-            journal.prune(first)
+            journal.keep_up(first)
             stops += 1
             assert (all_that_is_needed(journal, types), journal.head()) == (before, head)
             assert problems(journal) == {}

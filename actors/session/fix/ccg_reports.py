@@ -18,7 +18,7 @@ from simvenue.codecs.events import unit as events
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.market import Cause, Memo, Order, Phase, Reason, Side, Trade, TradeKind
+from simvenue.codecs.market import BUY, Cause, Memo, Order, Phase, Reason, Side, Trade, TradeKind
 from simvenue.codecs.prices import format_price
 from simvenue.codecs.value import Event, Value
 
@@ -26,6 +26,7 @@ _NO_MEMO = ("", "")
 _NO_ORDER = "NONE"
 _NEW, _BUST, _CORRECT, _STATUS = "0123"  # ExecTransType (20)
 _REPLACED, _REJECTED, _RESTATED = "5", "8", "D"  # ExecType (150)
+_CONTINUOUS, _CREATED = TradeKind.CONTINUOUS, TradeKind.SUPERVISION
 _ALL_ORDERS = fields((530, "7"))
 
 
@@ -170,7 +171,7 @@ class Reports:
 
     def _fill(self, trade: Trade, order: Order, other: Order, at_ns: int) -> None:
         side = order.terms.side
-        exec_id = f"T{trade.id}{'B' if side is Side.BUY else 'S'}"
+        exec_id = f"T{trade.id}{'B' if side is BUY else 'S'}"
         last = f"32={trade.quantity}\x0131={format_price(trade.price)}\x01"
         extra = f"382=1\x01375={other.member}\x01437={trade.quantity}\x01"
         action = _NEW
@@ -180,11 +181,11 @@ class Reports:
             exec_id = f"{exec_id}.{trade.version}"
             done = "busted" if trade.busted else "corrected"
             extra += fields((19, before), (58, f"Trade {done} by market supervision"))
-        elif trade.kind is TradeKind.SUPERVISION:
+        elif trade.kind is _CREATED:
             extra += fields((58, "Trade created by market supervision"))
         if self._euronext_tags:
             extra += f"9731={trade.id}\x01"
-            if trade.kind is TradeKind.CONTINUOUS:
+            if trade.kind is _CONTINUOUS:
                 extra += "9730=R\x01" if side is trade.aggressor else "9730=A\x01"
             elif trade.kind is TradeKind.AUCTION:
                 extra += "9730=P\x01"

@@ -41,7 +41,8 @@ REQUEST_TYPES = frozenset("DFGHq")
 MAX_MEMO_CHARACTERS = 512
 
 _LAST_INSTANT_NS = 2**63 - 1
-_LABEL_TAGS = frozenset({1, 47, 9941, 142})
+_GTD = Validity.GTD
+_LABEL_TAGS = (1, 47, 9941, 142)
 _STANDARD_ECHO = (77, 109, 439)
 _EURONEXT_ECHO = (*_STANDARD_ECHO, 9938, 9941, 9949, 9952)
 _SELECTION = (55, 54, 1, 47, 9941, 9945, 9960)
@@ -102,7 +103,7 @@ def _terms(fields: Fields) -> Terms:
     if 38 not in fields:
         raise RejectionError(Reason.QUANTITY, f"{label(38)} is required")
     expire_day = expire_ns = None
-    if validity is Validity.GTD:
+    if validity is _GTD:
         expire_day = parse_date(fields.get(432, ""))
         if (expire_ns := parse_timestamp(fields.get(126, ""))) is not None:
             expire_ns = max(0, min(expire_ns, _LAST_INSTANT_NS))
@@ -118,7 +119,9 @@ def _terms(fields: Fields) -> Terms:
         display_quantity=values.quantity(fields, 111),
         expire_day=expire_day,
         expire_ns=expire_ns,
-        labels=NO_LABELS if _LABEL_TAGS.isdisjoint(fields) else _labels(fields, location=142),
+        labels=NO_LABELS
+        if fields.keys().isdisjoint(_LABEL_TAGS)
+        else _labels(fields, location=142),
     )
 
 

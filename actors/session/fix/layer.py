@@ -15,7 +15,13 @@ from simvenue.codecs.fix.decoder import Decoder, Message
 from simvenue.codecs.fix.encoder import Encoder, fields, reverse_route
 from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.fix.tokens import GarbledError, essence, first_values, without_secrets
+from simvenue.codecs.fix.tokens import (
+    GarbledError,
+    essence,
+    first_values,
+    may_have_secrets,
+    without_secrets,
+)
 from simvenue.codecs.fix.validation import Fault, Why
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
@@ -270,7 +276,7 @@ class FixSession(LineSession):
         return resend.restamp(self.encoder, format_timestamp(self.now_ns), piece)
 
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
-        return tuple(map(without_secrets, frames))
+        return tuple(map(without_secrets, frames)) if may_have_secrets(frames) else frames
 
     def fingerprint(self, item: Event | bytes) -> str:
         return super().fingerprint(essence(item) if isinstance(item, bytes) else item)

@@ -45,7 +45,9 @@ def price(fields: Fields, tag: int) -> int | None:
 
 def quantity(fields: Fields, tag: int) -> int:
     """0 if it is not given."""
-    text = fields.get(tag, "0")
+    if tag not in fields:
+        return 0
+    text = fields[tag]
     if text.isdigit() and len(text) <= _QUANTITY_DIGITS:
         return int(text)
     whole, _, fraction = text.partition(".")

@@ -18,7 +18,14 @@ from simvenue.codecs.derivatives import public
 from simvenue.codecs.derivatives.public import Topic
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, LinkState, UnitAvailability
-from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished, OrderEnded, Rejected
+from simvenue.codecs.events.unit import (
+    MassCancelBegun,
+    MassCancelFinished,
+    OrderAccepted,
+    OrderEnded,
+    Rejected,
+    Traded,
+)
 from simvenue.codecs.market import Order, Reason, RejectionError
 from simvenue.codecs.meff import taic
 from simvenue.codecs.quotes import Quoted
@@ -29,6 +36,9 @@ CONNECTED_AGAIN = "The same user has connected again"
 CLOSED_FOR_LOGONS = "The gateway takes no logons at this time of day"
 
 Work = Callable[[], None]
+
+_CUT = LinkState.CUT
+_USUAL = frozenset({OrderAccepted, Traded})
 
 
 class MeffLine(LineSession):
@@ -122,17 +132,17 @@ class MeffLine(LineSession):
 
     @property
     def reaches_central(self) -> bool:
-        cut = self.state.central_links.get(self._gateway) == LinkState.CUT
+        cut = self.state.central_links.get(self._gateway) == _CUT
         return not cut and self.unit not in self.state.units_down
 
     def sender(self, request_id: str) -> tuple[str, str, str]:
         return self.name, self.spec.member, request_id
 
     def pass_on(self, command: Command) -> None:
-        asked = command.command if isinstance(command, OnBehalf) else command
+        asked = command.command if type(command) is OnBehalf else command
         if isinstance(asked, REQUESTS) and self.state.has_used(asked.request_id):
             raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
-        if isinstance(command, public.Subscribe):
+        if type(command) is public.Subscribe:
             self.subscriptions.ask(command)
         self.emit(command, self.unit)
 
@@ -182,12 +192,12 @@ class MeffLine(LineSession):
 
     def on_delivery(self, delivery: Delivery) -> None:
         """Pair the two sides of each quote that ends, since they make one message."""
-        self._other_sides = {}
+        self._timed, self._other_sides = False, {}
         alone: dict[tuple[object, ...], OrderEnded] = {}
         for event in delivery.events:
-            if isinstance(event, Quoted):
+            if type(event) is Quoted:
                 alone.clear()
-            elif isinstance(event, OrderEnded) and (order := event.order).quote:
+            elif type(event) is OrderEnded and (order := event.order).quote:
                 key = (order.session, order.terms.symbol, order.quote, event.cause)
                 if first := alone.pop(key, None):
                     self._other_sides |= {first.order.id: event, order.id: None}
@@ -199,6 +209,8 @@ class MeffLine(LineSession):
             self._mind_the_venue(event, delivery)
         elif delivery.sender != self.unit:
             self.emit(event)
+        elif type(event) in _USUAL:
+            super().on_event(event, delivery)
         elif isinstance(event, MassCancelBegun):
             if not event.command.on_disconnect:
                 self.report_mass_cancel(event.command, event.count, delivery.at_ns)

@@ -193,13 +193,15 @@ class OutPath(MmtpPath):
     def last_id(self) -> str:
         return self._last_id
 
-    def send(self, data: Data) -> None:
+    def send(self, own_id: str, business: bytes) -> None:
         """A new message. Its sequence number is given only as it goes on the wire."""
         if self.outbox.ready:
-            self.outbox.send(self._sequenced(data))
+            self.outbox.send(self._sequenced(own_id, business))
         else:
             self.outbox.replay_later(self._filing.next_number)
-            self._filing.add(self._codec.encode_data(data, self._session.now_ns))
+            self._filing.add(
+                self._codec.encode_data(Data(0, own_id, business), self._session.now_ns)
+            )
 
     def _on_own(self, message: Message, frame: bytes, received_ns: int) -> bool:
         if message.name != "START-REQ" or self.stage is Stage.LEAVING:
@@ -221,10 +223,10 @@ class OutPath(MmtpPath):
 
     def _restamp(self, piece: Replayed) -> list[bytes]:
         codec = self._codec
-        return [self._sequenced(codec.decode_data(codec.decode(frame))) for frame in piece.frames]
+        filed = (codec.decode_data(codec.decode(frame)) for frame in piece.frames)
+        return [self._sequenced(data.message_id, data.business) for data in filed]
 
-    def _sequenced(self, data: Data) -> bytes:
-        self._sequence, self._last_id = self._sequence + 1, data.message_id
-        self.liveness.spoke(self._session.now_ns)  # only data puts a heartbeat off
-        numbered = Data(self._sequence, data.message_id, data.business)
-        return self._codec.encode_data(numbered, self._session.now_ns)
+    def _sequenced(self, own_id: str, business: bytes) -> bytes:
+        self._sequence, self._last_id, now_ns = self._sequence + 1, own_id, self._session.now_ns
+        self.liveness.spoke(now_ns)  # only data puts a heartbeat off
+        return self._codec.encode_data(Data(self._sequence, own_id, business), now_ns)

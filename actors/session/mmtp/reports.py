@@ -4,6 +4,7 @@ The fields by which a member tells a repeat come from the event alone, and so ne
 """
 
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 from simvenue.actors.session.mmtp import tcs, warrants
 from simvenue.actors.session.mmtp.requests import ORDER_MEMO, SELECTION_MEMO
@@ -15,12 +16,12 @@ from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.instants import date_number, time_number, to_datetime
 from simvenue.codecs.market import (
+    BUY,
     STOP_TYPES,
     Cause,
     Order,
     Phase,
     Reason,
-    Side,
     Trade,
     TradeKind,
     Validity,
@@ -38,6 +39,8 @@ _REQUESTS: dict[type[Event], str] = {
     MassCancel: "global-cancel",
     **warrants.REQUESTS,
 }
+_ENTRIES = (events.OrderAccepted, events.OrderModified)
+_AUCTION, _CREATED = Validity.AUCTION, TradeKind.SUPERVISION
 _CANCELLED = {Cause.MEMBER: "by_member", Cause.SUPERVISION: "by_exchange"}
 
 
@@ -60,14 +63,13 @@ class Reports:
         self._matched, self._group_phases = {}, {}
         entering = (0, 0)
         for event in delivery.events:
-            if isinstance(event, events.OrderAccepted | events.OrderModified):
+            if type(event) is events.Traded and (trade := event.trade).aggressor is not None:
+                if entering[0] == (trade.buy_order if trade.aggressor is BUY else trade.sell_order):
+                    self._matched[entering] = self._matched.get(entering, 0) + trade.quantity
+            elif isinstance(event, _ENTRIES):
                 entering = (event.order.id, event.order.version)
             elif isinstance(event, events.OrderTriggered | Quoted):
                 entering = (0, 0)
-            elif isinstance(event, events.Traded) and event.trade.aggressor is not None:
-                aggressor = event.buy if event.trade.aggressor is Side.BUY else event.sell
-                if aggressor.id == entering[0]:
-                    self._matched[entering] = self._matched.get(entering, 0) + event.trade.quantity
 
     def report(self, event: Event, at_ns: int) -> None:
         match event:
@@ -132,11 +134,11 @@ class Reports:
 
     def _entered(self, order: Order, request: str, at_ns: int, more: Fields) -> None:
         matched = self._matched.get((order.id, order.version), 0)
-        fields = self._order(order, "filled" if matched == order.open else "resting") | more
-        fields |= {"matched_quantity": matched, "answers": self._function(request)}
-        self._send(
-            "outcome", at_ns, fields | {"priority_time": f"{to_datetime(at_ns):%Y%m%d%H%M%S%f}"}
-        )
+        fields = self._order(order, "filled" if matched == order.open else "resting")
+        fields["matched_quantity"], fields["answers"] = matched, self._function(request)
+        fields["priority_time"] = _priority_time(at_ns)
+        fields |= more
+        self._send("outcome", at_ns, fields)
 
     def _ended(self, event: events.OrderEnded, at_ns: int) -> None:
         order = event.order
@@ -156,14 +158,16 @@ class Reports:
         self, event: events.Traded | events.TradeAmended, order: Order, other: Order, at_ns: int
     ) -> None:
         """A correction is the old trade cancelled, and a new one created."""
-        known = self._order(order, "resting") | {"counterparty": other.member}
-        known |= {"remaining_quantity": order.open, "remains": int(order.open > 0)}
-        if isinstance(event, events.TradeAmended):
+        known = self._order(order, "resting")
+        known["counterparty"] = other.member
+        known["remaining_quantity"], known["remains"] = order.open, order.open > 0
+        if type(event) is events.TradeAmended:
             self._send("trade-cancelled", at_ns, known | _trade_fields(event.before))
         if not event.trade.busted:
-            on_book = event.trade.version == 1 and event.trade.kind is not TradeKind.SUPERVISION
+            on_book = event.trade.version == 1 and event.trade.kind is not _CREATED
             name = "execution" if on_book else "trade-created"
-            self._send(name, at_ns, known | _trade_fields(event.trade))
+            known |= _trade_fields(event.trade)
+            self._send(name, at_ns, known)
 
     def _state(self, event: events.PhaseChanged, at_ns: int) -> None:
         sent = {"sent": f"{to_datetime(at_ns):%Y%m%d%H%M%S}"}
@@ -179,23 +183,24 @@ class Reports:
             )
 
     def _order(self, order: Order, status: str) -> Fields:
-        terms, code = order.terms, self._sle.code
+        terms, codes = order.terms, self._sle.codes
         day, serial = day_and_serial(order.client_id)
         price_type, validity = "stop" if terms.type in STOP_TYPES else terms.type, terms.validity
-        if validity is Validity.AUCTION:
+        if validity is _AUCTION:
             price_type, validity = "at_opening", Validity.DAY
-        return dict(zip(ORDER_MEMO, order.memo, strict=False)) | {
+        return {
+            **dict(zip(ORDER_MEMO, order.memo)),  # noqa: B905
             "order_date": day,
             "order_number": serial,
-            "status": code("status", status),
+            "status": codes["status"][status],
             "symbol": terms.symbol,
             "group": self._groups.get(terms.symbol, ""),
             "member": order.member,
-            "side": code("side", terms.side),
+            "side": codes["side"][terms.side],
             "quantity": terms.quantity,
             "price": terms.price,
-            "price_type": code("price_type", price_type),
-            "validity": code("validity", validity),
+            "price_type": codes["price_type"][price_type],
+            "validity": codes["validity"][validity],
             "validity_date": date_number(terms.expire_day) if terms.expire_day else 0,
             "min_quantity": terms.min_quantity,
             "display_quantity": terms.display_quantity,
@@ -211,11 +216,21 @@ def _replaced(name: str, quantity: int) -> Fields:
     return {"replaced_date": str(day), "replaced_number": serial, "replaced_quantity": quantity}
 
 
+@lru_cache(maxsize=8)
+def _priority_time(at_ns: int) -> str:
+    return f"{to_datetime(at_ns):%Y%m%d%H%M%S%f}"
+
+
+@lru_cache(maxsize=8)
+def _date_number(at_ns: int) -> int:
+    return date_number(to_datetime(at_ns))
+
+
 def _trade_fields(trade: Trade) -> Fields:
     return {
         "trade_number": trade.number,
         "price": trade.price,
         "quantity": trade.quantity,
-        "trade_date": date_number(to_datetime(trade.at_ns)),
+        "trade_date": _date_number(trade.at_ns),
         "trade_time": time_number(trade.at_ns),
     }

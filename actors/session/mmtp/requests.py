@@ -1,5 +1,7 @@
 """SLE messages, as commands. They carry no request id: the unit numbers the order."""
 
+from itertools import repeat
+
 from simvenue.actors.session import terms as checked
 from simvenue.actors.session.mmtp import tcs, warrants
 from simvenue.actors.session.routing import Router
@@ -47,7 +49,7 @@ class Requests:
             return tcs.command(message, business, self._sle, router)
         fields, session = message.fields, router.spec.name
         names = SELECTION_MEMO if message.name == "global-cancel" else ORDER_MEMO
-        memo = tuple(fields.get(name, "") for name in names)
+        memo = tuple(map(fields.get, names, repeat("")))
         match message.name:
             case "new-order":
                 terms, member = self._terms(fields), router.member(fields["member"])

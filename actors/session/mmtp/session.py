@@ -1,6 +1,8 @@
 """An MMTP subscriber. It counts as logged on while either of its paths is connected."""
 
 import contextlib
+from datetime import date
+from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -25,6 +27,7 @@ from simvenue.codecs.mmtp.codec import Data, MmtpCodec
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
+_OUT, _STARTED = Path.OUT, Stage.STARTED
 _ENCRYPTION = "1"  # as the first of the options
 
 
@@ -254,14 +257,16 @@ class MmtpSession(Session):
     def _send(self, name: str, at_ns: int, known: Fields) -> None:
         """A reject can come while the OUT path is down. It is then only filed."""
         number = self.filing.next_number
-        day = date_number(self.state.day) if self.state.day else 0
-        known = {"response_number": number, "date": day, "time": time_number(at_ns)} | known
-        fields = {
-            each: known[each] for each in self._codec.sle.layouts[name].places if each in known
-        }
-        business = self._codec.encode_business(name, known.get("reference", ""), fields)
-        data, out = Data(0, message_id(number), business), self._paths.get(Path.OUT)
-        if isinstance(out, OutPath) and out.stage is Stage.STARTED:
-            out.send(data)
+        known = {"response_number": number, **_stamps(self.state.day, at_ns), **known}
+        business = self._codec.encode_business_from(name, known)
+        out = self._paths.get(_OUT)
+        if type(out) is OutPath and out.stage is _STARTED:
+            out.send(message_id(number), business)
         else:
+            data = Data(0, message_id(number), business)
             self.filing.add(self._codec.encode_data(data, self.now_ns))
+
+
+@lru_cache(maxsize=8)
+def _stamps(day: date | None, at_ns: int) -> Fields:
+    return {"date": date_number(day) if day else 0, "time": time_number(at_ns)}

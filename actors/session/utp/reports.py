@@ -7,7 +7,7 @@ from simvenue.codecs.events import unit as events
 from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.instants import SECOND_NS, time_number
-from simvenue.codecs.market import Cause, Order, Phase, Reason, Side, Trade
+from simvenue.codecs.market import BUY, Cause, Order, Phase, Reason, Side, Trade
 from simvenue.codecs.utp.codec import price_fields
 from simvenue.codecs.value import Event
 
@@ -66,24 +66,34 @@ class Reports:
         return price_fields(price, "collar_price") | {"collar_side": code}
 
     def _outcome(self, order: Order, at_ns: int, *names: str) -> None:
+        client_id, time = _number(order.client_id), at_ns // SECOND_NS
         for name in names:
-            fields = {"order_id": order.id, "time": at_ns // SECOND_NS}
-            self._send(name, _id(order.client_id) | fields)
+            self._send(name, {"client_id": client_id, "order_id": order.id, "time": time})
 
     def _execution(self, trade: Trade, order: Order, at_ns: int) -> None:
-        side = order.terms.side
-        fields = _id(order.client_id) | price_fields(trade.price)
-        fields["execution_id"] = trade.id * 10 + (1 if side is Side.BUY else 2)
-        fields |= {"time": at_ns // SECOND_NS, "quantity": trade.quantity}
-        if trade.version > 1:
-            change = self._utp.code("change", "bust" if trade.busted else "correct")
+        side, codes = order.terms.side, self._utp.codes
+        role = "removed" if trade.aggressor is side else "added" if trade.aggressor else "other"
+        fields = {
+            "client_id": _number(order.client_id),
+            "order_id": order.id,
+            "execution_id": trade.id * 10 + (1 if side is BUY else 2),
+            "time": at_ns // SECOND_NS,
+            "side": codes["side"][side],
+            "quantity": trade.quantity,
+            "liquidity": codes["liquidity"][role],
+            **price_fields(trade.price),
+        }
+        if trade.version == 1:
+            self._send("fill", fields)
+        else:
+            change = codes["change"]["bust" if trade.busted else "correct"]
             self._send("bust-or-correct", fields | {"change": change})
-            return
-        role = {None: "other", side: "removed"}.get(trade.aggressor, "added")
-        fields["liquidity"] = self._utp.code("liquidity", role)
-        self._send("fill", fields | {"order_id": order.id, "side": self._utp.code("side", side)})
 
 
 def _id(client_id: str) -> Fields:
+    return {"client_id": _number(client_id)}
+
+
+def _number(client_id: str) -> int:
     """A sweep has none, nor has whatever the operator enters."""
-    return {"client_id": int(client_id) if client_id.removeprefix("-").isdigit() else 0}
+    return int(client_id) if client_id.removeprefix("-").isdigit() else 0

@@ -118,4 +118,5 @@ class UtpSession(LineSession):
         return self._codec.refusal(reason, text, self.next_in - 1, self.filing.next_number - 1)
 
     def _send(self, name: str, fields: Fields) -> None:
-        self.outbox.send(self._codec.encode(name, sequence=self.filing.next_number, **fields))
+        fields["sequence"] = self.filing.next_number
+        self.outbox.send(self._codec.encode_from(name, fields))

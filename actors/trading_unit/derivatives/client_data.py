@@ -1,8 +1,10 @@
 """An order's record-keeping fields, held against its member's profile."""
 
+from operator import attrgetter
+
 from simvenue.actors.meff_specs import Profile
 from simvenue.actors.trading_unit.derivatives.market import Market
-from simvenue.codecs.contracts import Capacity, ClientData
+from simvenue.codecs.contracts import NO_CLIENT_DATA, Capacity, ClientData
 from simvenue.codecs.derivatives.rules import rule_key
 from simvenue.codecs.market import Reason, RejectionError
 
@@ -12,11 +14,12 @@ _FLAGS = {
     "liquidity_provision": "liquidity provision",
     "retail": "retail clients",
 }
+_flags_of = attrgetter(*_FLAGS)
 
 
 def resolved(unit: Market, session: str, member: str, given: ClientData | None) -> ClientData:
     """A short code stands for what the session has registered under it."""
-    data = given or ClientData()
+    data = given or NO_CLIENT_DATA
     if data.key:
         rule = unit.own.rules.get(rule_key(session, str(data.key)))
         if rule is None or rule.client_data is None:
@@ -47,7 +50,7 @@ def omission(data: ClientData) -> str:
 def _objection(profile: Profile, data: ClientData) -> str:
     if data.capacity is not None and data.capacity not in profile.capacities:
         return f"The member's profile does not have the capacity {data.capacity}"
-    for flag, words in _FLAGS.items():
+    for flag, words in _FLAGS.items() if any(_flags_of(data)) else ():
         if getattr(data, flag) and not getattr(profile, flag):
             return f"The member's profile does not have {words}"
     if (data.dea or data.retail) and data.capacity is Capacity.OWN_ACCOUNT:

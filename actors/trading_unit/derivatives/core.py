@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
+from simvenue.actors.trading_unit import orders
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives import (
     blocks,
@@ -18,7 +19,6 @@ from simvenue.actors.trading_unit.derivatives import (
     xrolling,
 )
 from simvenue.actors.trading_unit.derivatives.market import Market
-from simvenue.actors.trading_unit.orders import find
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import (
     AskStatus,
@@ -49,6 +49,7 @@ from simvenue.codecs.market import (
 from simvenue.codecs.quotes import EnterQuotes
 
 _STARTS_SOMETHING = (negotiations.ReportBlock, negotiations.RequestQuote, public.DefineStrategy)
+_XROLLING = ContractKind.XROLLING
 
 
 class DerivativesUnit(Market):
@@ -75,12 +76,15 @@ class DerivativesUnit(Market):
         self.emit(listing.status_of(self.book(change.symbol)), *audience)
 
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
-        contract = self.contract(terms.symbol)
-        if contract.flexible or contract.kind is ContractKind.XROLLING:
+        contract = book.instrument.contract
+        assert contract is not None
+        if contract.flexible or contract.kind is _XROLLING:
             raise RejectionError(Reason.UNSUPPORTED, f"{terms.symbol} has no order book")
-        if contract.legs and terms.type in STOP_TYPES:
-            raise RejectionError(Reason.UNSUPPORTED, "A strategy or a spread takes no stop orders")
-        legs.check(self, book.instrument, terms.quantity)
+        if contract.legs:
+            if terms.type in STOP_TYPES:
+                text = "A strategy or a spread takes no stop orders"
+                raise RejectionError(Reason.UNSUPPORTED, text)
+            legs.check(self, book.instrument, terms.quantity)
         filters.check(self, book, terms, session, member)
         return super().admit(book, terms, session, member)
 
@@ -112,7 +116,10 @@ class DerivativesUnit(Market):
             self._trade_legs(after, buy, sell)
 
     def obey(self, command: Command) -> None:
-        self._carry_out(command)
+        if isinstance(command, NewOrder):
+            orders.enter(self, self._new_order(command))
+        else:
+            self._carry_out(command)
 
     def operate(self, operation: ops.Operation) -> object:
         match operation:
@@ -136,10 +143,10 @@ class DerivativesUnit(Market):
 
     def finish(self) -> None:
         events = self.output.events
-        for symbol in [each.symbol for each in events if isinstance(each, ReferencePriceSet)]:
+        for symbol in [each.symbol for each in events if type(each) is ReferencePriceSet]:
             if symbol in self.state.books:
                 self.emit(listing.status_of(self.book(symbol)), *self.audience)
-        if any(isinstance(each, PhaseChanged | InstrumentListed) for each in events):
+        if not {PhaseChanged, InstrumentListed}.isdisjoint(map(type, events)):
             publishing.tell_sessions(self)
         publishing.publish_books(self)
 
@@ -149,7 +156,7 @@ class DerivativesUnit(Market):
             filters.check_alive(self, command.session, command.member)
         match command:
             case NewOrder():
-                super().obey(self._new_order(command))
+                self.obey(command)
             case ModifyOrder() | CancelOrder() | AskStatus():
                 super().obey(self._targeted(command))
             case OnBehalf():
@@ -196,7 +203,7 @@ class DerivativesUnit(Market):
         return replace(command, terms=terms, cancel_on_disconnect=data.cancel_on_disconnect)
 
     def _targeted(self, command: ModifyOrder | CancelOrder | AskStatus) -> Command:
-        order = find(self.state, command.session, command.target)
+        order = orders.find(self.state, command.session, command.target)
         if order is None:
             raise RejectionError(Reason.UNKNOWN_ORDER, "Unknown order")
         symbol = self.book(command.symbol or order.terms.symbol).instrument.symbol
@@ -218,12 +225,12 @@ class DerivativesUnit(Market):
 
     def _terms(self, terms: Terms, data: ClientData) -> Terms:
         symbol, labels = self.book(terms.symbol).instrument.symbol, terms.labels
-        return replace(
-            terms, symbol=symbol, client_data=data, labels=replace(labels, account=data.account)
-        )
+        if labels.account != data.account:
+            labels = replace(labels, account=data.account)
+        return replace(terms, symbol=symbol, client_data=data, labels=labels)
 
     def _trade_legs(self, trade: Trade, buy: Order, sell: Order) -> None:
-        if self.contract(trade.symbol).legs:
+        if trade.has_legs:
             for leg in legs.trade_legs(self, trade, buy, sell):
                 self._count(leg.trade, leg.buy, leg.sell, leg.trade.quantity)
 

@@ -51,6 +51,8 @@ def check(unit: Market, book: Book, terms: Terms, session: str, member: str) -> 
 
 def check_position(unit: Market, member: str, terms: Terms, replacing: Order | None = None) -> None:
     """The day's position, as it would be if this order and all others on its side were filled."""
+    if not unit.own.rules:
+        return
     account, filled = _account(terms), replacing.filled if replacing else 0
     for rule in of_kind(unit, RuleKind.POSITION):
         if rule.reach.member not in ("", member) or rule.reach.account not in ("", account):
@@ -73,10 +75,10 @@ def check_position(unit: Market, member: str, terms: Terms, replacing: Order | N
 
 def count_trade(unit: Market, symbol: str, buy: Order, sell: Order, quantity: int) -> None:
     """A negative quantity takes one back."""
-    if unit.contract(symbol).kind is ContractKind.FUTURE:
-        group = unit.book(symbol).instrument.group
-        for order, moved in ((buy, quantity), (sell, -quantity)):
-            unit.emit(PositionMoved(order.member, _account(order.terms), group, moved))
+    instrument = unit.book(symbol).instrument
+    if instrument.contract and instrument.contract.kind is ContractKind.FUTURE:
+        unit.emit(PositionMoved(buy.member, _account(buy.terms), instrument.group, quantity))
+        unit.emit(PositionMoved(sell.member, _account(sell.terms), instrument.group, -quantity))
 
 
 def of_kind(unit: Market, kind: RuleKind) -> Iterator[Rule]:

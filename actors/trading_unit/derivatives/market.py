@@ -32,9 +32,10 @@ class Market(TradingUnit):
 
     def book(self, symbol: str) -> Book:
         """`#7` is the contract whose security code is 7."""
-        if symbol.startswith("#"):
-            symbol = self.state.symbols.get(id_in(symbol[1:]) or 0, "")
-        return super().book(symbol)
+        if book := self.state.books.get(symbol):
+            return book
+        code = id_in(symbol[1:]) if symbol.startswith("#") else None
+        return super().book(symbol if code is None else self.state.symbols.get(code, ""))
 
     def contract(self, symbol: str) -> Contract:
         contract = self.book(symbol).instrument.contract

@@ -43,6 +43,8 @@ def count_fill(unit: Market, order: Order, quantity: int) -> None:
 
 def trip(unit: Market) -> None:
     """Once an order has finished trading. Reaching a limit is enough."""
+    if not unit.own.fills:
+        return
     for key, fills in list(unit.own.fills.items()):
         rule = unit.own.rules[key]
         volume, net = sum(each.quantity for each in fills), sum(each.net for each in fills)

@@ -37,7 +37,7 @@ class Replay:
         """The fields are compared, and not the snapshots, which might both leave one out."""
         replayed = self._states[actor]
         for state in (replayed, history.state):
-            state.dump()  # which brings the fields up to date
+            state.settle()
         for name in replayed.__struct_fields__:
             if getattr(replayed, name) != getattr(history.state, name):
                 text = f"{actor} differs from its replay in {name!r}, at position {self._position}"

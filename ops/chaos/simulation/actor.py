@@ -12,7 +12,7 @@ from simvenue.actors.signals import Restored, Wake
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.ops.chaos.simulation.clock import Clock
 from simvenue.ops.chaos.trace import Invariant, ViolationError
-from simvenue.store.writer import FencedError
+from simvenue.store.group_commit import FencedError
 
 
 class Actor:

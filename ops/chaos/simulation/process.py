@@ -13,13 +13,15 @@ from simvenue.actors.retention import prunings
 from simvenue.actors.runtime.post import Mailbox, Post, SettledLog
 from simvenue.actors.signals import Opened
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
+from simvenue.codecs.records import Draft
 from simvenue.ops.chaos.checks.restores import Replay
 from simvenue.ops.chaos.simulation.actor import Actor
 from simvenue.ops.chaos.simulation.clock import Clock, Lane
 from simvenue.ops.chaos.simulation.disk import SimulatedWriter
 from simvenue.ops.chaos.simulation.network import Connection
 from simvenue.ops.chaos.trace import Invariant, ViolationError
-from simvenue.store.journal import Journal, Pruning
+from simvenue.store.drafts import Drafts
+from simvenue.store.journal import Journal, Upkeep
 
 _CONNECTIONS_PER_START = 10**9
 
@@ -31,12 +33,14 @@ class Process:
         self.writer = SimulatedWriter(
             journal, clock, lambda b: loop.soon(partial(self._perform, b))
         )
-        self.post = Post(self.writer, lambda _: None)
+        self._drafts = Drafts(journal, self.writer.flush)
+        self._drafting: Iterator[Upkeep] | None = None
+        self.post = Post(self.writer, lambda _: None, self._store_later)
         self.actors: dict[str, Actor] = {}
         self.requests: dict[int, tuple[str, Callable[[effects.Reply | None], None]]] = {}
         self.listening = False
         self._log = SettledLog(journal, self.writer)
-        self._prunings: Iterator[Pruning] | None = None
+        self._prunings: Iterator[Upkeep] | None = None
         self._serving: dict[str, str] = {}  # the node, by listener
         self._connections: dict[int, Connection] = {}
         epoch = restore(journal, SUPERVISOR, replay.types[SUPERVISOR]).epoch + 1
@@ -73,8 +77,23 @@ class Process:
         if (pruning := next(self._prunings, None)) is None:
             self._prunings = None
         else:
-            self._journal.prune(pruning)
+            self._journal.keep_up(pruning)
             self._clock.at(self._clock.now_ns + 20 * self._clock.delay_ns(), self._prune_more)
+
+    def _store_later(self, actor: str, position: int, draft: Draft) -> None:
+        self._drafts.add(actor, position, draft)
+        if self._drafting is None:
+            self._drafting = self._drafts.work()
+            self._clock.soon(self._draft_more)
+
+    def _draft_more(self) -> None:
+        if not self.writer.powered or self._drafting is None:
+            return
+        if (upkeep := next(self._drafting, None)) is None:
+            self._drafting = None
+        else:
+            self._journal.keep_up(upkeep)
+            self._clock.at(self._clock.now_ns + 20 * self._clock.delay_ns(), self._draft_more)
 
     def _perform(self, batch: list[effects.Effect]) -> None:
         for effect in batch if self.writer.powered else ():

@@ -12,7 +12,7 @@ def test_an_incarnation_that_was_killed_before_its_launch_takes_no_messages(tmp_
     """A logon that went to it would never be answered, nor its connection closed."""
     with Journal(tmp_path / "journal") as journal:
         writer = Writer(journal, release=print, committed=print, failed=print)
-        post = Post(writer, print)
+        post = Post(writer, print, print)
         post.kill("FIRM1", 2)
         for epoch, alive in [(2, False), (3, True)]:
             mailbox = Mailbox("FIRM1", epoch)

@@ -20,17 +20,17 @@ from simvenue.ops.chaos.trace import Invariant
 from simvenue.ops.cli.chaos import chaos
 from simvenue.ops.config import load_config
 from simvenue.ops.errors import UserError
-from simvenue.store.writer import Writer
+from simvenue.store.group_commit import GroupCommit
 
 
 def send_before_commit(plant):
-    def submit(sound, writer, actor, epoch, entry, held):
+    def submit(sound, writer, actor, epoch, entry, held, awaited):
         early = [each for each in held if type(each).__name__ == "Write"]
-        position = sound(writer, actor, epoch, entry, [e for e in held if e not in early])
+        position = sound(writer, actor, epoch, entry, [e for e in held if e not in early], awaited)
         writer._release(early)
         return position
 
-    plant(Writer, "submit", submit)
+    plant(GroupCommit, "submit", submit)
 
 
 def skip_the_duplicate_check(plant):
@@ -42,16 +42,16 @@ def skip_the_duplicate_check(plant):
 
 
 def drop_the_epoch_fence(plant):
-    plant(Writer, "fence", lambda *_: None)
+    plant(GroupCommit, "fence", lambda *_: None)
 
 
 def leave_a_field_out_of_a_snapshot(plant):
     def dump(sound, state):
-        without = UnitState.load(sound(state))
+        without = UnitState.load(b"".join(sound(state)))
         without.links = {}
-        return encode(without)
+        return iter([encode(without)])
 
-    plant(UnitState, "dump", dump)
+    plant(UnitState, "dump_in_parts", dump)
 
 
 def cancel_an_earlier_day_s_order(plant):

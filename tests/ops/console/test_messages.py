@@ -89,9 +89,9 @@ def test_the_work_is_bounded(journal):
 
 def test_it_stops_at_what_is_pruned(journal):
     append(journal, "B", *map(pings, "abcd"))
-    journal.prune(pruning.advance(journal, 2, 0, {}))
+    journal.keep_up(pruning.advance(journal, 2, 0, {}))
     assert read(journal) == (["c", "d"], False)
     for each in pruning.sweep(journal):
-        journal.prune(each)
+        journal.keep_up(each)
     assert read(journal) == (["c", "d"], False)
     assert read(journal, after=2) == (["c", "d"], True)

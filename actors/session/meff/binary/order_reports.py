@@ -47,16 +47,16 @@ class OrderReports:
     def report(self, event: Event, at_ns: int) -> bool:
         """False if it is of another kind."""
         match event:
-            case events.OrderAccepted(order):
-                self._send("order-status", self._order(order, "new") | {"time": at_ns})
+            case events.OrderAccepted():
+                self._send("order-status", self._order(event.order, "new") | {"time": at_ns})
+            case events.Traded():
+                self._trade(event.trade, event.buy, event.sell, event.buy.code, at_ns)
             case events.OrderModified(order, _, by_supervision):
                 why = self._code("modification", _change(event))
                 fields = self._order(order, "modified", asked=not by_supervision)
                 self._send("order-status", fields | {"time": at_ns, "ord_rej_reason": why})
             case events.OrderEnded():
                 self._send("order-status", self._ended(event) | {"time": at_ns})
-            case events.Traded(trade, buy, sell):
-                self._trade(trade, buy, sell, buy.code, at_ns)
             case events.TradeAmended(trade, buy, sell, before):
                 self._trade(trade, buy, sell, buy.code, at_ns, before)
             case events.LegTraded(trade, buy, sell, code):
@@ -83,7 +83,7 @@ class OrderReports:
             "time": at_ns,
             "trading_unit": 1,
             "order_or_quote_cancel": self._code("order_or_quote_cancel", taken),
-            "request_id": self._request(command.memo).fields.get("request_id", 0),
+            "request_id": self._request_id(command.memo),
             "mass_cancel_response": self._code(
                 "mass_cancel_response", taken.replace("both", "orders")
             ),
@@ -125,6 +125,12 @@ class OrderReports:
         """An order that the operator entered has none."""
         return self._codec.decode(memo[0].encode("latin-1")) if memo else Message("", {})
 
+    def _request_id(self, memo: Memo) -> int:
+        if not memo:
+            return 0
+        frame = memo[0].encode("latin-1")
+        return self._codec.meff.layout_of(frame).read(frame, "request_id") or 0
+
     def _acknowledge(self, request: Message, *, accepted: bool) -> None:
         self._send(f"{request.name}-ack", request.fields | {"status": int(accepted)})
 
@@ -150,7 +156,7 @@ class OrderReports:
             "order_qty": terms.quantity,
             "ord_status": self._status(order),
             "exec_type": self._code("exec_type", exec_type),
-            "request_id": self._request(order.memo if asked else ()).fields.get("request_id", 0),
+            "request_id": self._request_id(order.memo) if asked else 0,
             "client_data_id": terms.client_data.key if terms.client_data else 0,
         }
 

@@ -26,6 +26,7 @@ MODIFICATIONS = ("modify", "modify-with-data")
 QUOTES = ("new-quote", "modify-quote", "cancel-quote")
 PARAMETERS = ("client-data", "delta-protection")
 REQUESTS = frozenset({*NEW_ORDERS, *MODIFICATIONS, *QUOTES, *PARAMETERS, "cancel", "mass-cancel"})
+_SIDES: dict[str, Side] = {side: side for side in Side}
 _FLAGS = {0: False, 1: True, 255: False}  # the last is for a flag that is not given
 
 
@@ -70,10 +71,10 @@ class Requests:
         )
 
     def _side(self, fields: Fields) -> Side:
-        name = checked.name_of(self._meff, "side", fields["side"])
-        if name not in list(Side):
+        side = _SIDES.get(checked.name_of(self._meff, "side", fields["side"]))
+        if side is None:
             raise RejectionError(Reason.UNSUPPORTED, "The side must be buy or sell")
-        return Side(name)
+        return side
 
     def _given(self, fields: Fields, table: str) -> str:
         """The meaning of a code that may be left out."""

@@ -178,9 +178,8 @@ class MeffBinarySession(MeffLine):
         self.outbox.say(self._codec.encode(name, sequence=self._last, **fields))
 
     def _send(self, name: str, known: Fields) -> None:
-        places = self._codec.meff.layouts[name].places
-        fields = {each: known[each] for each in places if each in known}
-        frame = self._codec.encode(name, **(fields | {"sequence": self.filing.next_number}))
+        known["sequence"] = self.filing.next_number
+        frame = self._codec.encode_from(name, known)
         if name == "mass-cancel-done" and not self.trader.mass_cancel_response:
             frame = with_length(frame[:-1])
         self.outbox.send(frame)

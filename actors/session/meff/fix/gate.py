@@ -1,6 +1,8 @@
 """HF MEFFGate's ways with the FIX session layer, for trading and for market data."""
 
 from abc import abstractmethod
+from datetime import date
+from functools import lru_cache
 
 from simvenue.actors.session.fix import checks, resend
 from simvenue.actors.session.fix.layer import LOGOUT, FixSession
@@ -55,7 +57,7 @@ class MeffGate(MeffLine, FixSession):
 
     @property
     def application_id(self) -> str:
-        return f"{self.state.day:%Y%m%d}.{self.state.series}"
+        return _application_id(self.state.day, self.state.series)
 
     def send(self, kind: str, rest: str) -> None:
         self.outbox.say(self._stamped(kind, self._route + rest))
@@ -63,10 +65,10 @@ class MeffGate(MeffLine, FixSession):
     def send_private(self, kind: str, body: str) -> None:
         number = self.filing.next_number
         rest = f"{self._route}1180={self.application_id}\x011181={number}\x01{body}"
-        if self.outbox.ready:
-            self.outbox.send(self._stamped(kind, rest))
+        if (outbox := self.outbox).ready:
+            outbox.send(self._stamped(kind, rest))
         else:
-            self.outbox.replay_later(number)
+            outbox.replay_later(number)
             self.filing.add(self.encoder.encode(kind, 0, format_timestamp(self.now_ns), rest))
 
     def restamp(self, piece: Replayed) -> list[bytes]:
@@ -214,3 +216,8 @@ class MeffGate(MeffLine, FixSession):
         if 1181 not in logon.fields:
             return self.filing.next_number - 1
         return int(logon.fields[1181]) if logon.fields.get(1180) == self.application_id else 0
+
+
+@lru_cache(maxsize=64)
+def _application_id(day: date | None, series: int) -> str:
+    return f"{day:%Y%m%d}.{series}"

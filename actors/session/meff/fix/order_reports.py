@@ -1,5 +1,7 @@
 """Events about orders and quotes, as 8, AI and r."""
 
+from functools import lru_cache
+
 from simvenue.actors.session.fix.ccg_codes import SIDE_CODES
 from simvenue.actors.session.fix.ccg_reports import status_code
 from simvenue.actors.session.meff.fix import codes, writing
@@ -7,17 +9,17 @@ from simvenue.actors.session.meff.fix.codes import Role
 from simvenue.actors.session.meff.fix.gate import MeffGate
 from simvenue.actors.session.meff.fix.writing import code_of, price
 from simvenue.codecs.commands import MassCancel
-from simvenue.codecs.contracts import ClientData
+from simvenue.codecs.contracts import NO_CLIENT_DATA, ClientData
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.market import Cause, Order, Side, Trade, TradeKind
+from simvenue.codecs.market import BUY, Cause, Order, Side, Trade, TradeKind
 from simvenue.codecs.prices import format_price
 from simvenue.codecs.quotes import Quoted
 from simvenue.codecs.value import Event
 
 _TYPE_CODES = {kind: code for code, kind in codes.ORDER_TYPES.items()}
-_VALIDITY_CODES = {validity: code for code, validity in codes.VALIDITIES.items()}
+_VALIDITY_FIELDS = {validity: f"59={code}\x01" for code, validity in codes.VALIDITIES.items()}
 _ERROR_TRADE, _AMENDED, _BLOCK = 24, 9000, 1
 _ACCEPTED, _CANCELLED, _NOT_FOUND = 0, 4, 9  # QuoteStatus (297)
 _LEG, _STRATEGY = 2, 3  # MultiLegReportingType (442)
@@ -31,10 +33,11 @@ class OrderReports:
     def report(self, event: Event, at_ns: int) -> bool:
         """False if it is of another kind."""
         match event:
-            case events.OrderAccepted(order):
-                self._execution(order, "0", at_ns)
-            case events.Traded(trade, buy, sell) | events.TradeAmended(trade, buy, sell):
-                sides = (sell, buy) if trade.aggressor is Side.BUY else (buy, sell)
+            case events.OrderAccepted():
+                self._execution(event.order, "0", at_ns)
+            case events.Traded() | events.TradeAmended():
+                trade, buy, sell = event.trade, event.buy, event.sell
+                sides = (sell, buy) if trade.aggressor is BUY else (buy, sell)
                 for order in filter(self._session.is_mine, sides):
                     self._fill(trade, order, order.terms.side, order.code, at_ns)
             case events.LegTraded(trade, buy, sell, code):
@@ -86,11 +89,12 @@ class OrderReports:
             tags = (132, 134) if order.terms.side is Side.BUY else (133, 135)
             body += fields((tags[0], price(order.terms.price)), (tags[1], order.open))
         body += fields((297, _ACCEPTED if live else _CANCELLED), (39, 0 if live else _CANCELLED))
-        body += fields((60, format_timestamp(at_ns)), (58, text)) + self._parties(first, None)
+        body += fields((60, format_timestamp(at_ns)), (58, text))
+        body += _records(first.member, self._traders.get(first.session, ""), None)
         self._session.send_private("AI", body)
 
     def _fill(self, trade: Trade, order: Order, side: Side, code: int, at_ns: int) -> None:
-        exec_id, amended = f"T{trade.id}{'B' if side is Side.BUY else 'S'}", trade.version > 1
+        exec_id, amended = f"T{trade.id}{'B' if side is BUY else 'S'}", trade.version > 1
         extra = f"32={trade.quantity}\x0131={format_price(trade.price)}\x01880={trade.id}\x01"
         if amended:
             before = exec_id if trade.version == 2 else f"{exec_id}.{trade.version - 1}"
@@ -118,44 +122,35 @@ class OrderReports:
         exec_id: str = "",
         named: str = "",
     ) -> None:
+        """Busy, and so written out and not built by `fields`."""
         terms = order.terms
-        named = (
-            named or f"{writing.contract(terms.symbol, order.code)}54={SIDE_CODES[terms.side]}\x01"
-        )
-        extra += fields(
-            (11, order.client_id),
-            (44, price(terms.price)),
-            (99, price(terms.stop_price)),
-            (59, _VALIDITY_CODES.get(terms.validity)),
-            (110, terms.min_quantity or None),
-            (111, terms.display_quantity or None),
-        )
+        if not named:
+            named = f"{writing.contract(terms.symbol, order.code)}54={SIDE_CODES[terms.side]}\x01"
+        if order.client_id:
+            extra += f"11={order.client_id}\x01"
+        if terms.price is not None:
+            extra += f"44={format_price(terms.price)}\x01"
+        if terms.stop_price is not None:
+            extra += f"99={format_price(terms.stop_price)}\x01"
+        extra += _VALIDITY_FIELDS.get(terms.validity, "")
+        if terms.min_quantity or terms.display_quantity:
+            extra += fields(
+                (110, terms.min_quantity or None), (111, terms.display_quantity or None)
+            )
         self._session.send_private(
             "8",
             f"37={order.id}\x0117={exec_id or f'E{order.id}.{order.version}'}\x01"
             f"150={exec_type}\x0139={status_code(order)}\x01{named}38={terms.quantity}\x01"
             f"40={_TYPE_CODES[terms.type]}\x01151={order.open}\x0114={order.filled}\x01"
             f"6={format_price(order.average_price)}\x0160={format_timestamp(at_ns)}\x01{extra}"
-            f"{_record_keeping(terms.client_data)}{self._parties(order, terms.client_data)}",
-        )
-
-    def _parties(self, order: Order, data: ClientData | None) -> str:
-        data = data or _NO_DATA
-        return writing.parties(
-            (order.member, Role.MEMBER),
-            (self._traders.get(order.session, ""), Role.TRADER),
-            (data.client, Role.CLIENT),
-            (data.decision_maker, Role.DECISION_MAKER),
-            (data.executor, Role.EXECUTOR),
+            f"{_records(order.member, self._traders.get(order.session, ''), terms.client_data)}",
         )
 
 
-_NO_DATA = ClientData()
-
-
-def _record_keeping(data: ClientData | None) -> str:
-    if data is None or data == _NO_DATA:
-        return ""
+@lru_cache(maxsize=1024)
+def _records(member: str, trader: str, data: ClientData | None) -> str:
+    """The record-keeping fields and the parties, which few of a trader's orders differ in."""
+    data = data or NO_CLIENT_DATA
     provision = fields((2594, codes.LIQUIDITY_PROVISION), (2595, "Y"))
     return (
         fields(
@@ -168,4 +163,11 @@ def _record_keeping(data: ClientData | None) -> str:
         )
         + writing.group(2593, [provision] * data.liquidity_provision)
         + writing.group(232, [fields((233, codes.RETAIL), (234, "Y"))] * data.retail)
+        + writing.parties(
+            (member, Role.MEMBER),
+            (trader, Role.TRADER),
+            (data.client, Role.CLIENT),
+            (data.decision_maker, Role.DECISION_MAKER),
+            (data.executor, Role.EXECUTOR),
+        )
     )

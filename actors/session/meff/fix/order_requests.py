@@ -19,7 +19,7 @@ from simvenue.codecs.commands import (
     Scope,
     Target,
 )
-from simvenue.codecs.contracts import ClientData
+from simvenue.codecs.contracts import NO_CLIENT_DATA
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.market import (
@@ -73,10 +73,8 @@ def _order(
     if message.type == "F":
         return CancelOrder(owner, request_id, (), target)
     terms = _terms(message)
-    if (
-        terms.client_data == ClientData() and 18 not in message.fields
-    ):  # the order keeps what it has
-        terms = replace(terms, client_data=None)
+    if terms.client_data == NO_CLIENT_DATA and 18 not in message.fields:
+        terms = replace(terms, client_data=None)  # the order keeps what it has
     return ModifyOrder(owner, request_id, (), target, terms)
 
 

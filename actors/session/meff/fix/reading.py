@@ -6,7 +6,7 @@ from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.ccg_codes import SIDES
 from simvenue.actors.session.meff.fix import codes
 from simvenue.actors.session.meff.fix.codes import Role
-from simvenue.codecs.contracts import ClientData, ContractKind
+from simvenue.codecs.contracts import NO_CLIENT_DATA, ClientData, ContractKind
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.market import Reason, RejectionError, Side
@@ -14,6 +14,7 @@ from simvenue.codecs.market import Reason, RejectionError, Side
 Fields = Mapping[int, str]
 _NO_SYMBOL = "[N/A]"
 _MAX_PARTIES = 100
+_CLIENT_DATA_TAGS = (1, 18, 29, 1724, 2362, 2667, 2964)
 _CANCELS_ON_DISCONNECT = {codes.CANCEL_ON_DISCONNECT: True, "n": False}
 
 
@@ -50,7 +51,7 @@ def parties_in(holder: Message | Entry, *roles: Role) -> list[str]:
 
 
 def party_in(holder: Message | Entry, *roles: Role) -> str:
-    return next(iter(parties_in(holder, *roles)), "")
+    return next(iter(parties_in(holder, *roles)), "") if holder.groups else ""
 
 
 def stipulations_in(message: Message) -> dict[str, str]:
@@ -59,6 +60,8 @@ def stipulations_in(message: Message) -> dict[str, str]:
 
 def client_data_in(message: Message) -> ClientData:
     fields = message.fields
+    if not message.groups and fields.keys().isdisjoint(_CLIENT_DATA_TAGS):
+        return NO_CLIENT_DATA
     attributes = {each.fields[2594]: each.fields.get(2595) for each in entries(message, 2593)}
     return ClientData(
         capacity=values.choice(codes.CAPACITIES, 29, fields[29]) if 29 in fields else None,

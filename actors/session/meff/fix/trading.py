@@ -47,7 +47,7 @@ class MeffFixSession(MeffGate):
         refuse(self, Ticket.of_message(message), error.reason, error.text)
 
     def report(self, event: Event, at_ns: int) -> None:
-        if isinstance(event, Rejected):
+        if type(event) is Rejected:
             refuse(self, Ticket.of_command(event.command), event.reason, event.text, event.order)
         elif not (self._orders.report(event, at_ns) or business_reports.report(self, event, at_ns)):
             public_reports.report(self, event, at_ns)

@@ -1,0 +1,59 @@
+"""The thread that encodes and stores the actors' periodic snapshots."""
+
+import logging
+import threading
+import time
+
+from simvenue.actors.effects import Effect
+from simvenue.codecs.records import Draft
+from simvenue.store.drafts import Drafts
+from simvenue.store.errors import StoreError
+from simvenue.store.group_commit import FencedError
+from simvenue.store.journal import Journal
+from simvenue.store.writer import Writer
+
+log = logging.getLogger(__name__)
+
+_PAUSE_S = 0.001
+
+
+class Drafter:
+    """A snapshot that fails costs only a longer restore."""
+
+    def __init__(self, journal: Journal, writer: Writer[Effect]) -> None:
+        self._writer = writer
+        self._drafts = Drafts(journal, writer.flush)
+        self._wanted = threading.Event()
+        self._closing = False
+        self._thread = threading.Thread(target=self._run, name="journal-drafter", daemon=True)
+        self._thread.start()
+
+    def add(self, actor: str, position: int, draft: Draft) -> None:
+        self._drafts.add(actor, position, draft)
+        self._wanted.set()
+
+    def close(self) -> None:
+        """After the writer has stopped."""
+        self._closing = True
+        self._wanted.set()
+        self._thread.join()
+
+    def _run(self) -> None:
+        while not self._closing:
+            self._wanted.wait()
+            self._wanted.clear()
+            try:
+                self._work()
+            except FencedError:
+                return
+            except Exception as error:
+                cause = str(error) if isinstance(error, StoreError) else type(error).__name__
+                log.error("a snapshot was not stored: %s", cause)
+
+    def _work(self) -> None:
+        for upkeep in self._drafts.work():
+            if self._closing:
+                return
+            if upkeep.puts or upkeep.deletes:
+                self._writer.keep_up(upkeep)
+            time.sleep(_PAUSE_S)
