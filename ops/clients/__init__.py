@@ -1,7 +1,7 @@
 """Small member clients, over real sockets. docs/clients.md shows their use."""
 
 from simvenue.codecs.events.session import Path as MmtpPath
-from simvenue.ops.clients.base import ClientError, OrderClient, RefusedError, TrackedOrder
+from simvenue.ops.clients.base import ClientError, RefusedError
 from simvenue.ops.clients.firm_books import FirmOrder
 from simvenue.ops.clients.fix import FixClient
 from simvenue.ops.clients.meff.base import MeffOrder
@@ -9,6 +9,7 @@ from simvenue.ops.clients.meff.binary import MeffBinaryClient
 from simvenue.ops.clients.meff.market_data import MeffDataClient
 from simvenue.ops.clients.meff.negotiator import MeffFixClient
 from simvenue.ops.clients.mmtp import MmtpClient
+from simvenue.ops.clients.orders import OrderClient, TrackedOrder
 from simvenue.ops.clients.utp import UtpClient
 from simvenue.ops.config import load_layouts
 

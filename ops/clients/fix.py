@@ -11,7 +11,8 @@ from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.codecs.market import Side
-from simvenue.ops.clients.base import Line, OrderClient, RefusedError, TrackedOrder
+from simvenue.ops.clients.base import Line, RefusedError
+from simvenue.ops.clients.orders import OrderClient, TrackedOrder
 
 _MAX_FRAME_BYTES = 2**20
 _VALIDITY_CODES = {str(validity): code for code, validity in ccg_codes.VALIDITIES.items()}
@@ -43,16 +44,16 @@ class FixClient(OrderClient):
         self.close()
         with self.changed:
             self._answer, self.silent, self._gap_asked = None, False, False
-            self._line = Line(self, self._port, FixFramer(_MAX_FRAME_BYTES), self._on_frame)
+            self.line = Line(self, self._port, FixFramer(_MAX_FRAME_BYTES), self._on_frame)
             reset = None if self._sent else "Y"
             self._send("A", (98, 0), (108, self._heartbeat_s), (141, reset), (554, self._password))
-        answer = self.wait(lambda: self._answer, self._line)
+        answer = self.wait(lambda: self._answer, self.line)
         if answer[35] != "A":
             raise RefusedError(answer.get(58, ""))
 
     def _send(self, kind: str, *pairs: tuple[int, object]) -> None:
         self._sent.append(self._encoder.encode(kind, len(self._sent) + 1, _now(), fields(*pairs)))
-        self._connected().send(self._sent[-1])
+        self._require_line().send(self._sent[-1])
 
     def _send_test_request(self) -> None:
         self._send("1", (112, "alive"))

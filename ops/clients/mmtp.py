@@ -1,136 +1,17 @@
-"""An MMTP client."""
+"""An MMTP client: the SLE's orders, quotes and declarations."""
 
-import contextlib
-import pathlib
-import time
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import UTC, datetime
-from functools import partial
-
-from simvenue.codecs.events.session import Path
-from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Fields, Message
-from simvenue.codecs.mmtp.codec import Data, MmtpCodec, framer
 from simvenue.codecs.prices import parse_price
-from simvenue.ops.clients.base import Client, ClientError, Line, RefusedError, SideName
+from simvenue.ops.clients.base import SideName
 from simvenue.ops.clients.firm_books import FirmOrder, orders_in, standings_in
-from simvenue.ops.clients.firm_files import FirmFiles, Outbound
-from simvenue.ops.config import load_layouts
+from simvenue.ops.clients.mmtp_paths import MmtpPaths
 
 QuoteSide = tuple[int, str] | None
 _NAMING = ("order_date", "order_number", "symbol", "side", "member")
 
 
-@dataclass
-class PathState:
-    """One connection of one path."""
-
-    line: Line = field(init=False)
-    started: bool = False
-    sequence: int = 0  # of the last DATA-MSG, which is also their count
-    latest: dict[str, Message] = field(default_factory=dict)  # of each primitive
-    pong: bytes = b""
-    heartbeats_s: list[float] = field(default_factory=list)  # when the last two came
-
-
-class MmtpClient(Client):
-    """`files` has what was sent and received, with duplicates marked. Pings are answered."""
-
-    def __init__(
-        self,
-        ports: Sequence[int],
-        subscriber: str,
-        password: str,
-        *,
-        host: str = "127.0.0.1",
-        timeout_s: float = 10,
-        folder: pathlib.Path | None = None,
-        layouts: Catalogs | None = None,
-    ) -> None:
-        super().__init__(host, timeout_s)
-        self.ports = dict(zip(Path, ports, strict=True))
-        self.subscriber, self._password = subscriber, password
-        self.codec = MmtpCodec(layouts or load_layouts())
-        self.files = FirmFiles(self.codec, folder)
-        self.paths: dict[Path, PathState] = {}
-
-    def connect(self, *, resend_gap: bool = False) -> None:
-        """Start whichever paths are down, from where the persist files end."""
-        if not self.is_alive(Path.IN):
-            self.start_in(resend_gap=resend_gap)
-        if not self.is_alive(Path.OUT):
-            self.start_out()
-
-    def start_in(self, *, resend_gap: bool = False) -> None:
-        """The gap is what was sent after the message id that the venue asks for.
-
-        After a plain disconnection the venue never had it, and it can be sent again. After a
-        fail-over some of it may be in the books, so it is skipped unless you say otherwise.
-        """
-        state = self._open(Path.IN)
-        asked = self._answer(state, "START-REQ").fields["message_id"]
-        with self.changed:
-            self._say(state, "START-ACK", next_sequence=1, message_id=asked)
-            state.started = True
-            in_gap = asked not in self.files.outbound
-            for message_id, entry in self.files.outbound.items():
-                lost = in_gap and entry.state == "sent"
-                if entry.state == "queued" or (lost and resend_gap):
-                    self._transmit(entry)
-                elif lost:
-                    self.files.mark(entry, "skipped")
-                in_gap |= message_id == asked
-
-    def start_out(self, message_id: str | None = None) -> None:
-        """From after this id: by default the last one filed, and if blank the start of the day."""
-        state = self._open(Path.OUT)
-        wanted = self.files.last_inbound_id if message_id is None else message_id
-        self._say(state, "START-REQ", message_id=wanted)
-        self._answer(state, "START-ACK", "START-NACK")
-        state.started = True
-
-    def log_on(
-        self, path: Path, *, port: int = 0, subscriber: str = "", password: str = ""
-    ) -> PathState:
-        """Only the CONX-REQ, on a connection of its own. Raises RefusedError."""
-        state, code = PathState(), self.codec.mmtp.code
-        with self.changed:
-            state.line = Line(self, port or self.ports[path], framer(), partial(self._read, state))
-        self._say(
-            state,
-            "CONX-REQ",
-            subscriber=subscriber or self.subscriber,
-            password=password or self._password,
-            version=code("version", "current"),
-            options=code("options", "usual"),
-        )
-        self._answer(state, "CONX-ACK", "CONX-NACK")
-        return state
-
-    def log_off(self, path: Path) -> None:
-        if self.is_alive(path):
-            state, reason = self.paths[path], self.codec.mmtp.code("logoff", "normal")
-            state.started = False
-            self._say(state, "DCNX-REQ", reason=reason, last_sequence=state.sequence)
-            self._answer(state, "DCNX-ACK")
-            state.line.close()
-
-    def close(self) -> None:
-        for state in self.paths.values():
-            state.line.close()
-
-    def ping(self, path: Path) -> bytes:
-        """Gives the Pong's data. All that the venue had sent before it has then been read."""
-        state, data = self.paths[path], f"{datetime.now(UTC):%Y%m%d%H%M%S%f}".encode()
-        self._say(state, "SRVC-MSG", data, service=self.codec.mmtp.code("service", "ping"))
-        self.wait(lambda: state.pong == data, state.line)
-        return data
-
-    def is_alive(self, path: Path) -> bool:
-        with contextlib.suppress(ClientError):
-            return path in self.paths and self.paths[path].started and bool(self.ping(path))
-        return False
+class MmtpClient(MmtpPaths):
+    """Each request returns at once, and waits in `files` while IN is down."""
 
     def enter(
         self,
@@ -192,61 +73,3 @@ class MmtpClient(Client):
         """Each one's standing, by TCS reference."""
         with self.changed:
             return standings_in(self.files.messages, self.codec.sle)
-
-    def send(self, name: str, reference: str, **fields: object) -> None:
-        """Any SLE message, by its name in the layouts. While IN is down it waits in the file."""
-        with self.changed:
-            entry = self.files.add_outbound(self.codec.encode_business(name, reference, fields))
-            state = self.paths.get(Path.IN)
-            if state is not None and state.started and state.line.open:
-                self._transmit(entry)
-
-    def answer_ping(self, state: PathState, ping: Message) -> None:
-        self._say(state, "SRVC-MSG", ping.data, service=self.codec.mmtp.code("service", "pong"))
-
-    def _open(self, path: Path) -> PathState:
-        if path in self.paths:
-            self.paths[path].line.close()
-        self.paths[path] = self.log_on(path)
-        return self.paths[path]
-
-    def _say(self, state: PathState, name: str, data: bytes = b"", **fields: object) -> None:
-        with self.changed:
-            state.line.send(self.codec.encode(name, data, **fields))
-
-    def _answer(self, state: PathState, wanted: str, refusal: str = "") -> Message:
-        answer = self.wait(
-            lambda: state.latest.get(wanted) or state.latest.get(refusal), state.line
-        )
-        if answer.name == refusal:
-            state.line.close()
-            raise RefusedError(answer.fields["reason"])
-        return answer
-
-    def _transmit(self, entry: Outbound) -> None:
-        state = self.paths[Path.IN]
-        state.sequence += 1
-        self.files.mark(entry, "sent")
-        data = Data(state.sequence, entry.data.message_id, entry.data.business)
-        state.line.send(self.codec.encode_data(data, time.time_ns()))
-
-    def _read(self, state: PathState, line: Line, frame: bytes) -> None:
-        message = self.codec.decode(frame)
-        state.latest[message.name] = message
-        match message.name:
-            case "DATA-MSG":
-                state.sequence = message.fields["sequence"]
-                self.files.add_inbound(self.codec.decode_data(message))
-            case "SRVC-MSG" if message.fields["service"] == self.codec.mmtp.code("service", "ping"):
-                self.answer_ping(state, message)
-            case "SRVC-MSG":
-                state.pong = message.data
-            case "PRSC-MSG":
-                state.heartbeats_s = [*state.heartbeats_s[-1:], time.monotonic()]
-            case "SYNC-REQ":
-                last_id = self.files.last_inbound_id
-                self._say(state, "SYNC-ACK", last_sequence=state.sequence, message_id=last_id)
-            case "DCNX-REQ":
-                state.started = False
-                self._say(state, "DCNX-ACK", last_sequence=state.sequence)
-                line.close()

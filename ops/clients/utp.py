@@ -4,7 +4,8 @@ from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.prices import parse_price
 from simvenue.codecs.utp.codec import UtpCodec, framer, price_fields
-from simvenue.ops.clients.base import Line, OrderClient, RefusedError, TrackedOrder
+from simvenue.ops.clients.base import Line, RefusedError
+from simvenue.ops.clients.orders import OrderClient, TrackedOrder
 from simvenue.ops.config import load_layouts
 
 
@@ -31,9 +32,9 @@ class UtpClient(OrderClient):
         self.close()
         with self.changed:
             self._answer, self.silent = None, False
-            self._line = Line(self, self._port, framer(), self._on_frame)
+            self.line = Line(self, self._port, framer(), self._on_frame)
             self._say("logon", last_received=self._last_received, user=self._user)
-        answer = self.wait(lambda: self._answer, self._line)
+        answer = self.wait(lambda: self._answer, self.line)
         if answer.name != "logon":
             raise RefusedError(answer.fields["reason"])
         with self.changed:
@@ -41,7 +42,7 @@ class UtpClient(OrderClient):
             self._last_received = max(self._last_received, 0)
 
     def _say(self, name: str, **fields: object) -> None:
-        self._connected().send(self._codec.encode(name, **fields))
+        self._require_line().send(self._codec.encode(name, **fields))
 
     def _request(self, name: str, order: TrackedOrder, **fields: object) -> None:
         self._last_sent += 1

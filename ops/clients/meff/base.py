@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from simvenue.ops.clients.base import Client, ClientError, Line, SideName
+from simvenue.ops.clients.base import LineClient, SideName
 
 _WINDOW_S = 1.05  # a little more than the venue's second, for the jitter on the way
 
@@ -29,12 +29,13 @@ class MeffOrder:
         return sum(self.trades.values())
 
 
-class MeffClient(Client):
+class MeffClient(LineClient):
     def __init__(
         self, ports: Sequence[int], user: str, password: str, taic: str, host: str, timeout_s: float
     ) -> None:
         super().__init__(host, timeout_s)
         self.ports, self.user, self.password, self.taic = ports, user, password, taic
+        self.member, self.trader = user[:4], user[4:]
         self.max_rate = 0
         self.orders: dict[int, MeffOrder] = {}
         self.quotes: dict[str, list[int]] = {}  # the bid's and the ask's open quantity, by symbol
@@ -45,7 +46,6 @@ class MeffClient(Client):
         self.rejects: list[str] = []
         self.last_sequence = 0
         self.recovered = 0  # messages that came again at the last logon
-        self.line: Line | None = None
         self._sent_s: deque[float] = deque()
 
     @abstractmethod
@@ -55,10 +55,6 @@ class MeffClient(Client):
     @abstractmethod
     def log_out(self) -> None: ...
 
-    def close(self) -> None:
-        if self.line is not None:
-            self.line.close()
-
     @property
     def connected(self) -> bool:
         return self.line is not None and self.line.open
@@ -67,11 +63,6 @@ class MeffClient(Client):
         """Wait until all that has arrived is read."""
         if (line := self.line) is not None:
             self.wait(lambda: not line.has_input())
-
-    def _connected(self) -> Line:
-        if self.line is None:
-            raise ClientError("not connected")
-        return self.line
 
     def _pace(self) -> None:
         """Call before each request, without the lock."""

@@ -136,7 +136,7 @@ class MeffBinaryClient(MeffClient):
 
     def _say(self, name: str, **fields: object) -> None:
         with self.changed:
-            self._connected().send(self._codec.encode(name, **fields))
+            self._require_line().send(self._codec.encode(name, **fields))
 
     def _read(self, _: Line, frame: bytes) -> None:
         message = self._codec.decode(frame)
@@ -193,4 +193,4 @@ class MeffBinaryClient(MeffClient):
                 self.quotes[symbol][bool(suffix) or name.startswith("sold")] = order.open
 
     def _order(self, order_id: int) -> MeffOrder:
-        return self.orders.setdefault(order_id, MeffOrder(order_id, trader=self.user[4:]))
+        return self.orders.setdefault(order_id, MeffOrder(order_id, trader=self.trader))

@@ -22,7 +22,7 @@ class MeffFixTrader(MeffFixLine):
 
     def __init__(self, *given: Any, **options: Any) -> None:
         super().__init__(*given, **options)
-        self._quote_sides: dict[str, str] = {}  # the symbol, by quote id
+        self._quote_ids: set[str] = set()
 
     def enter(
         self,
@@ -51,7 +51,7 @@ class MeffFixTrader(MeffFixLine):
 
     def quote(self, symbol: str, bid: tuple[int, str], ask: tuple[int, str]) -> None:
         """Each side is a quantity and a price. Quantities of 0 cancel."""
-        self._quote_sides[quote_id := self.new_id()] = symbol
+        self._quote_ids.add(quote_id := self.new_id())
         sides = (132, bid[1]), (133, ask[1]), (134, bid[0]), (135, ask[0])
         self.send("S", (117, quote_id), (55, symbol), *sides)
 
@@ -113,7 +113,7 @@ class MeffFixTrader(MeffFixLine):
         elif report[150] in "4C8":
             order.cancelled += order.open
         order.open = int(report[151])
-        if order.client_id in self._quote_sides:
+        if order.client_id in self._quote_ids:
             self.quotes[order.symbol][order.side == "sell"] = order.open
 
     def _naming(self, order: MeffOrder) -> list[Pair]:

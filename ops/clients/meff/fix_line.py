@@ -32,7 +32,6 @@ class MeffFixLine(MeffClient):
         timeout_s: float = 10,
     ) -> None:
         super().__init__(ports, user, password, taic, host, timeout_s)
-        self.member, self.trader = user[:4], user[4:]
         self.latest: dict[str, dict[int, str]] = {}  # the last message of each type
         self._encoder = Encoder("FIXT.1.1", self.member, market)
         self._ids = itertools.count(time.time_ns() // 1000)
@@ -89,7 +88,7 @@ class MeffFixLine(MeffClient):
     def _say(self, kind: str, *pairs: Pair) -> None:
         with self.changed:
             rest, now = fields((50, self.trader), *pairs), format_timestamp(time.time_ns())
-            self._connected().send(self._encoder.encode(kind, next(self._numbers), now, rest))
+            self._require_line().send(self._encoder.encode(kind, next(self._numbers), now, rest))
 
     def _read(self, _: Line, frame: bytes) -> None:
         pairs = readable_fields(frame)
