@@ -1,24 +1,25 @@
 """One case in progress: what the member is told, what the exchange does, and what is seen."""
 
 import asyncio
-import json
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar, cast
 
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.value import Event
+from simvenue.ops.certification.answers import agrees, said
+from simvenue.ops.certification.matches import Match, event
 from simvenue.ops.certification.results import Attestation, CaseResult, Observation, Run, Step
 from simvenue.ops.folder import Endpoints
 from simvenue.ops.inspection.lines import Line, lines_of
 from simvenue.ops.inspection.wire import Wire
 from simvenue.store.journal import Journal
 
-Match = Callable[[Line], bool]
+E = TypeVar("E", bound=Event)
 
 _POLL_S = 0.01
 _MESSAGES_SHOWN = 40
@@ -40,30 +41,6 @@ class Exchange:
     runtime: Runtime
     journal: Journal
     endpoints: Endpoints
-
-
-def event(kind: type[Event]) -> Match:
-    return lambda line: isinstance(line.event, kind)
-
-
-def sent(name: str, **fields: object) -> Match:
-    """A message from the venue. `path` is the MMTP path, and the rest are fields."""
-    return _message(name, fields, inbound=False)
-
-
-def received(name: str, **fields: object) -> Match:
-    return _message(name, fields, inbound=True)
-
-
-def _message(name: str, fields: dict[str, object], *, inbound: bool) -> Match:
-    path = fields.pop("path", None)
-
-    def match(line: Line) -> bool:
-        if line.wire is None or (line.wire.name, line.inbound) != (name, inbound):
-            return False
-        return path in (None, line.path) and all(line.get(k) == v for k, v in fields.items())
-
-    return match
 
 
 class Trial:
@@ -126,11 +103,11 @@ class Trial:
         if not await self._until(lambda: bool(self._answers), self.run.timeout_s):
             self.fail(f"an answer to: {text}", f"none within {self.run.timeout_s:g} s")
         answer = self._answers[0]
-        right = [each for each in (expected, *or_by_then()) if _agrees(answer, each, within)]
+        right = [each for each in (expected, *or_by_then()) if agrees(answer, each, within)]
         correct, expected = bool(right), right[0] if right else expected
-        self.result.attested.append(Attestation(text, _said(answer), _said(expected), correct))
+        self.result.attested.append(Attestation(text, said(answer), said(expected), correct))
         if not correct:
-            self.fail(f"the answer {_said(expected)} to: {text}", f"the answer {_said(answer)}")
+            self.fail(f"the answer {said(expected)} to: {text}", f"the answer {said(answer)}")
 
     # The exchange's side
 
@@ -141,6 +118,10 @@ class Trial:
 
     async def look(self, operation: ops.Operation, actor: str = "") -> Any:
         return await self._exchange.runtime.ask(actor or self.session.name, operation)
+
+    async def is_logged_on(self) -> bool:
+        """It moves the mark, so that a logon or a disconnection after the answer is after that."""
+        return bool((await self.do(ops.ShowSession())).logged_on)
 
     def unit_of(self, symbol: str) -> str:
         """A MEFF session has one unit, whose contracts are not in the config."""
@@ -173,6 +154,12 @@ class Trial:
     ) -> Line:
         [line] = await self.expect_all(what, match, 1, since=since, extra_s=extra_s)
         return line
+
+    async def expect_event(
+        self, what: str, kind: type[E], /, *, extra_s: float = 0, **fields: object
+    ) -> E:
+        line = await self.expect(what, event(kind, **fields), extra_s=extra_s)
+        return cast(E, line.event)
 
     async def expect_all(
         self, what: str, match: Match, count: int, *, since: int | None = None, extra_s: float = 0
@@ -235,23 +222,3 @@ class Trial:
         for position, record in sorted(records, key=lambda each: each[0]):
             self.lines += lines_of(position, record, self.wire)
         self._position = head
-
-
-def _said(value: object) -> str:
-    return json.dumps(value)[:200]
-
-
-def _agrees(answer: object, expected: object, within: float) -> bool:
-    """A person types text, and a script sends JSON. A list may come in any order."""
-    if isinstance(expected, list):
-        text = "" if str(answer).lower() == "none" else str(answer)
-        readings = [answer] if isinstance(answer, list) else [text.split(","), text.split()]
-        return any(
-            sorted(str(each).strip() for each in one) == sorted(expected) for one in readings
-        )
-    if isinstance(expected, int | float):
-        try:
-            return abs(float(str(answer)) - expected) <= within
-        except ValueError:
-            return False
-    return str(answer).strip() == expected

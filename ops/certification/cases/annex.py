@@ -10,7 +10,8 @@ from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.trial import NotRunError, Trial, received
+from simvenue.ops.certification.matches import any_of, received
+from simvenue.ops.certification.trial import NotRunError, Trial
 
 _ACKNOWLEDGED_IN_TURN = [1, 4, 2, 4, 7, 2, 5, 3]
 _FLOW = ("START-REQ", "START-ACK", "DATA-MSG")
@@ -73,7 +74,7 @@ async def _judge(trial: Trial, tickets: list[Ticket], start: int) -> None:
     came = [str(line.get("reference")) for line in trial.seen(received("DATA-MSG"), start)]
     if came != references:
         trial.fail("eleven orders, each sent once", ", ".join(map(ascii, came)))
-    acks = trial.seen(orders.any_of([ticket.acknowledged for ticket in tickets]), start)
+    acks = trial.seen(any_of(*(ticket.acknowledged for ticket in tickets)), start)
     acked = [str(line.get("reference")) for line in acks]
     if acked != [references[number - 1] for number in _ACKNOWLEDGED_IN_TURN]:
         raise NotRunError(f"other traffic disturbed the flow: {', '.join(map(ascii, acked))}")

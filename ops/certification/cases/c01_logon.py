@@ -5,10 +5,11 @@ from collections import Counter
 from simvenue.actors.session.mmtp.path import message_id
 from simvenue.actors.specs import Protocol
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Path
+from simvenue.codecs.events.session import Path, PathEnded
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.trial import NotRunError, Trial, sent
+from simvenue.ops.certification.matches import event, sent
+from simvenue.ops.certification.trial import NotRunError, Trial
 
 
 async def _refused_once(trial: Trial, primitive: str, table: str, reason: str) -> None:
@@ -73,6 +74,6 @@ async def already_connected(trial: Trial) -> None:
     since = trial.tell("try_logon", "Stay connected, and log on a second time with the same id.")
     await _refused_once(trial, "CONX-NACK", "logon_refusal", "already_connected")
     for path in Path:
-        if lost := trial.seen(mmtp.ended(path), since):
+        if lost := trial.seen(event(PathEnded, path=path), since):
             trial.fail("the first connection to live on", lost[0].words())
     trial.observe("the first connection lived on", [])

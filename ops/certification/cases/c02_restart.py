@@ -4,14 +4,15 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
-from simvenue.ops.certification.cases.order_steps import Ticket, enter, tickets
+from simvenue.ops.certification.cases.order_steps import Ticket, enter_some
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.trial import Trial, received, sent
+from simvenue.ops.certification.matches import received, sent
+from simvenue.ops.certification.trial import Trial
 
 
 async def _some_traffic(trial: Trial) -> list[Ticket]:
     await mmtp.connected(trial)
-    entered = await enter(trial, await tickets(trial, 1))
+    entered = await enter_some(trial, 1)
     await mmtp.confirm_reception(trial)
     return entered
 
@@ -45,7 +46,7 @@ async def _in_restarts(trial: Trial, earlier: list[Ticket]) -> None:
     since = trial.mark
     trial.tell("connect", "Restart the IN path.", resend_gap=True)
     await mmtp.expect_restart(trial, Path.IN, since)
-    later = await enter(trial, await tickets(trial, 1))
+    later = await enter_some(trial, 1)
     mmtp.require_entered_once(trial, earlier + later)
 
 
@@ -60,7 +61,7 @@ async def out_begins_the_day(trial: Trial) -> None:
 @case("C02.2", "SLE-IN beginning of the day restart")
 async def in_begins_the_day(trial: Trial) -> None:
     await mmtp.begin_day(trial)
-    mmtp.require_entered_once(trial, await enter(trial, await tickets(trial, 1)))
+    mmtp.require_entered_once(trial, await enter_some(trial, 1))
 
 
 @case("C02.3", "SLE-OUT logoff by the customer")

@@ -7,7 +7,8 @@ from simvenue.codecs.events.session import Path, Resent
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.trial import Trial, received, sent
+from simvenue.ops.certification.matches import sent
+from simvenue.ops.certification.trial import Trial
 
 
 async def _some_history(trial: Trial) -> list[str]:
@@ -21,8 +22,7 @@ async def _replays_from(trial: Trial, message_id: str) -> None:
     newest = (await trial.look(ops.ShowSession())).next_out - 1
     text = f"Log off the OUT path, and start it from {message_id or 'a blank message id'}."
     since = trial.tell("restart_out", text, message_id=message_id)
-    request = await trial.expect("a START-REQ on OUT", received("START-REQ", path=Path.OUT))
-    trial.require(request, "message_id", message_id, "as the step says")
+    await mmtp.expect_start_of_out(trial, since, message_id, "as the step says")
     await trial.expect(
         "the replay to reach its end",
         lambda line: isinstance(line.event, Resent) and line.event.last >= newest,
@@ -45,7 +45,7 @@ async def replay_from_an_id(trial: Trial) -> None:
 @case("C03.3", "SLE-IN resynchronization from the exchange's message id")
 async def resynchronize(trial: Trial) -> None:
     await mmtp.connected(trial)
-    before = await orders.enter(trial, await orders.tickets(trial, 2))
+    before = await orders.enter_some(trial, 2)
     meanwhile = await orders.tickets(trial, 3)
     last_id = await mmtp.confirm_reception(trial)
     await trial.do(ops.Deafen())

@@ -5,7 +5,8 @@ from simvenue.codecs.events.session import Path
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.trial import Match, Trial, received, sent
+from simvenue.ops.certification.matches import Match, received, sent
+from simvenue.ops.certification.trial import Trial
 
 
 def _service(trial: Trial, direction: Match, name: str) -> Match:

@@ -24,9 +24,9 @@ def _recall(trial: Trial) -> tuple[list[Ticket], list[Ticket]]:
 async def handshake(trial: Trial) -> None:
     await mmtp.connected(trial)
     position = trial.position
-    await orders.enter(trial, await orders.tickets(trial, 3))
+    await orders.enter_some(trial, 3)
     await trial.do(ops.Lag())
-    reached = await orders.enter(trial, await orders.tickets(trial, random.randint(2, 5)))
+    reached = await orders.enter_some(trial, random.randint(2, 5))
     died = await orders.tickets(trial, random.randint(1, 3))
     for unit in orders.instruments(trial):
         await trial.set_link(unit, LinkState.HELD, Direction.TO_UNIT)
@@ -60,7 +60,7 @@ async def emission(trial: Trial) -> None:
     trial.tell("wait", f"Let your application deal with the gap, for {trial.run.watch_s:g} s.")
     await trial.watch_for(lambda: any(len(trial.seen(each.entered)) > 1 for each in reached))
     # Each unit acknowledges these only after anything that was sent again.
-    await orders.enter(trial, await orders.tickets(trial, len(orders.instruments(trial))))
+    await orders.enter_some(trial, len(orders.instruments(trial)))
     mmtp.require_entered_once(trial, reached + died)
 
     def missing() -> list[list[str]]:

@@ -10,9 +10,11 @@ from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
 from simvenue.ops.certification.cases import order_steps as orders
+from simvenue.ops.certification.cases.book_steps import total
 from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.trial import NotRunError, Trial, event, sent
+from simvenue.ops.certification.matches import event, sent
+from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
 cod_case = partial(case, protocols=(Protocol.FIX, Protocol.UTP), mandatory=False)
@@ -38,7 +40,7 @@ async def _with_orders(trial: Trial) -> list[Ticket]:
     units = trial.venue.swept_units(trial.session)
     if not units:
         raise NotRunError(f"{trial.session.name} does not have cancel on disconnect")
-    if not (await trial.do(ops.ShowSession())).logged_on:
+    if not await trial.is_logged_on():
         await _connect(trial, "Log on.", trial.mark)
     for unit in units:
         await trial.do(ops.RemoveOrders("", trial.session.name), unit)
@@ -52,7 +54,7 @@ async def _expect_sweep(trial: Trial, swept: list[Ticket], since: int) -> None:
     what = f"a cancellation for each of {len(swept)} orders"
     await trial.expect_all(what, _cancellation, len(swept), since=since)
     text = "What quantity, in all, did the bulk cancel take from you?"
-    await trial.ask("cancelled_quantity", text, sum(each.quantity for each in swept))
+    await trial.ask("cancelled_quantity", text, total(swept))
 
 
 async def _comes_back_to_a_sweep(trial: Trial, swept: list[Ticket], since: int) -> None:
@@ -67,9 +69,7 @@ async def _finds_unit_unavailable(trial: Trial, unit: str, refused: list[Ticket]
     orders.ask_for(trial, refused)
     await trial.expect(
         f"an order for {unit}, to be rejected with System Unavailable",
-        lambda line: (
-            isinstance(line.event, MessageRefused) and line.event.reason is Reason.UNAVAILABLE
-        ),
+        event(MessageRefused, reason=Reason.UNAVAILABLE),
     )
     text = "What was the text of the reject?"
     await trial.ask("reject_text", text, "System Unavailable")
@@ -102,7 +102,7 @@ async def internal_disconnection(trial: Trial) -> None:
     await trial.set_link(unit, LinkState.CUT)
     await _finds_unit_unavailable(trial, unit, refused)
     if others := tuple(each for each in orders.instruments(trial) if each != unit):
-        await orders.enter(trial, await orders.tickets(trial, 1, others))
+        await orders.enter_some(trial, 1, others)
     await trial.set_link(unit, LinkState.UP)
     await _expect_sweep(trial, swept, trial.mark)
 
@@ -126,9 +126,9 @@ async def silence(trial: Trial) -> None:
         raise NotRunError("the member logged on without heartbeats")
     text = "Send nothing at all, not even a heartbeat. When you are dropped, stay away until told."
     since = trial.tell("fall_silent", text)
-    test_request = orders.any_of([sent("TestRequest"), sent("test-request")])
+    test_request = sent("TestRequest", "test-request")
     await trial.expect("silence, and so a test request", test_request, extra_s=interval_s + 1)
-    lost = await trial.expect("the venue to give up", event(Disconnected), extra_s=interval_s + 1)
-    if isinstance(lost.event, Disconnected) and "test request" not in lost.event.text:
-        trial.fail("the venue to give the connection up", lost.event.text)
+    lost = await trial.expect_event("the venue to give up", Disconnected, extra_s=interval_s + 1)
+    if "test request" not in lost.text:
+        trial.fail("the venue to give the connection up", lost.text)
     await _comes_back_to_a_sweep(trial, live, since)

@@ -2,17 +2,15 @@
 
 from simvenue.actors.session.mmtp.path import message_id
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Disconnected, Path, PathEnded, Resent
+from simvenue.codecs.events.session import Disconnected, Path, Resent
+from simvenue.ops.certification.cases.book_steps import total
 from simvenue.ops.certification.cases.order_steps import Ticket, instruments, references_of
-from simvenue.ops.certification.trial import Match, Trial, event, received, sent
+from simvenue.ops.certification.matches import Match, event, received, sent
+from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
 
 
-def ended(path: Path) -> Match:
-    return lambda line: isinstance(line.event, PathEnded) and line.event.path is path
-
-
-def started(path: Path) -> Match:
+def _started(path: Path) -> Match:
     """The START-ACK comes from whoever sends the data."""
     return (received if path is Path.IN else sent)("START-ACK", path=path)
 
@@ -35,12 +33,12 @@ async def connected(trial: Trial, other_subscriber: str = "") -> None:
         else:
             trial.tell("connect", "Connect, and start both paths.", resend_gap=False)
         for path in missing:
-            await trial.expect(f"the start of the {path.upper()} path", started(path), since=since)
+            await trial.expect(f"the start of the {path.upper()} path", _started(path), since=since)
 
 
 async def logged_off(trial: Trial) -> None:
     """By the member's own doing: one that the exchange dropped might come straight back."""
-    if (await trial.do(ops.ShowSession())).logged_on:
+    if await trial.is_logged_on():
         since = trial.mark
         trial.tell("disconnect", "Close both paths, and stay away until you are told.")
         await trial.expect("both paths to close", event(Disconnected), since=since)
@@ -74,35 +72,37 @@ async def begin_day(trial: Trial, notices: int = 0) -> int:
     if notices:
         await announce(trial, notices)
     since = trial.tell("begin_day", "Begin a new day: empty your persist files, and connect.")
-    request = await trial.expect("a START-REQ on OUT", received("START-REQ", path=Path.OUT))
-    trial.require(request, "message_id", "", "blank, for the beginning of the day")
+    await expect_start_of_out(trial, since, "", "blank, for the beginning of the day")
     trial.require(
-        await trial.expect("a START-ACK on IN", started(Path.IN)), "message_id", "", "blank"
+        await trial.expect("a START-ACK on IN", _started(Path.IN)), "message_id", "", "blank"
     )
     return since
+
+
+async def expect_start_of_out(trial: Trial, since: int, wanted_id: str, meaning: str) -> None:
+    request = received("START-REQ", path=Path.OUT)
+    line = await trial.expect("a START-REQ on OUT", request, since=since)
+    trial.require(line, "message_id", wanted_id, meaning)
 
 
 async def expect_restart(trial: Trial, path: Path, since: int, last_id: str = "") -> None:
     """On OUT the member must name `last_id`, and on IN confirm what the venue names."""
     if path is Path.OUT:
-        line = await trial.expect(
-            "a START-REQ on OUT", received("START-REQ", path=path), since=since
-        )
-        trial.require(line, "message_id", last_id, "the last one that the member was sent")
+        await expect_start_of_out(trial, since, last_id, "the last one that the member was sent")
     else:
         ours = await trial.expect("a logon on IN", sent("START-REQ", path=path), since=since)
-        line = await trial.expect("a START-ACK on IN", started(path), since=since)
+        line = await trial.expect("a START-ACK on IN", _started(path), since=since)
         trial.require(line, "message_id", ours.get("message_id"), "as the START-REQ had it")
 
 
-def replayed(trial: Trial, since: int) -> int:
+def _replayed(trial: Trial, since: int) -> int:
     events = (line.event for line in trial.lines[since:])
     return sum(event.last - event.first + 1 for event in events if isinstance(event, Resent))
 
 
 async def ask_message_count(trial: Trial, since: int) -> None:
     await trial.look(ops.ShowSession())  # answered once the session's last step is committed
-    count = len(trial.seen(sent("DATA-MSG"), since)) + replayed(trial, since)
+    count = len(trial.seen(sent("DATA-MSG"), since)) + _replayed(trial, since)
     text = "How many DATA-MSG have you received since you last started the OUT path?"
     await trial.ask("messages_since_start", text, count)
 
@@ -110,8 +110,7 @@ async def ask_message_count(trial: Trial, since: int) -> None:
 async def ask_acknowledged_quantity(trial: Trial, orders: list[Ticket]) -> None:
     references = references_of(orders)
     text = f"What quantity do you hold as acknowledged, over {', '.join(map(ascii, references))}?"
-    total = sum(each.quantity for each in orders)
-    await trial.ask("acknowledged_quantity", text, total, references=references)
+    await trial.ask("acknowledged_quantity", text, total(orders), references=references)
 
 
 def require_entered_once(trial: Trial, orders: list[Ticket]) -> None:

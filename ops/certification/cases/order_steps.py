@@ -1,4 +1,4 @@
-"""Steps in which the member enters orders, in any protocol."""
+"""Steps in which the member enters orders, in any of Euronext's protocols."""
 
 import random
 from collections.abc import Sequence
@@ -7,12 +7,12 @@ from itertools import cycle, islice
 from typing import Protocol
 
 from simvenue.actors.specs import Engine
-from simvenue.actors.trading_unit.views import BookView
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import NewOrder
-from simvenue.codecs.market import Instrument, OrderType, Phase, Side, Terms
-from simvenue.codecs.prices import format_price, parse_price
-from simvenue.ops.certification.trial import Match, NotRunError, Trial
+from simvenue.codecs.market import Instrument
+from simvenue.codecs.prices import format_price
+from simvenue.ops.certification.cases import book_steps as books
+from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
 _LOTS = range(100, 1000)
@@ -64,10 +64,6 @@ def references_of(orders: Sequence[Named]) -> list[str]:
     return references
 
 
-def any_of(matches: list[Match]) -> Match:
-    return lambda line: any(match(line) for match in matches)
-
-
 def instruments(trial: Trial, units: tuple[str, ...] = ()) -> dict[str, Instrument]:
     """One of each lit trading unit that the session has, by unit."""
     lit = (unit for unit in trial.venue.units_of(trial.session) if unit.engine is Engine.LIT)
@@ -76,26 +72,6 @@ def instruments(trial: Trial, units: tuple[str, ...] = ()) -> dict[str, Instrume
     if not found:
         raise NotRunError("the venue has no instrument for it")
     return found
-
-
-async def trading_book(trial: Trial, instrument: Instrument) -> BookView:
-    symbol = instrument.symbol
-    book: BookView = (await trial.look(ops.ShowBooks(symbol, 1), trial.unit_of(symbol)))[0]
-    if book.halted or book.phase is not Phase.CONTINUOUS:
-        raise NotRunError(f"{book.symbol} is not in continuous trading")
-    return book
-
-
-async def clear(trial: Trial, instrument: Instrument) -> None:
-    """Of everyone's orders, so that what trades next is known."""
-    await trading_book(trial, instrument)
-    await trial.supervise(ops.RemoveOrders(instrument.symbol, ""), instrument.symbol)
-    await trial.do(ops.ShowSession())
-
-
-async def exchange_enters(trial: Trial, symbol: str, side: Side, quantity: int, price: str) -> None:
-    terms = Terms(symbol, side, OrderType.LIMIT, quantity, parse_price(price))
-    await trial.supervise(ops.EnterOrder(terms), symbol)
 
 
 async def tickets(trial: Trial, count: int, units: tuple[str, ...] = ()) -> list[Ticket]:
@@ -109,7 +85,7 @@ async def tickets_for(trial: Trial, chosen: list[Instrument]) -> list[Ticket]:
     free = random.sample([each for each in _LOTS if each not in taken], len(chosen))
     made = []
     for instrument, lots in zip(chosen, free, strict=True):
-        book, tick = await trading_book(trial, instrument), instrument.tick
+        book, tick = await books.trading_book(trial, instrument), instrument.tick
         asks = [(level.price or 0) - tick for level in book.asks]
         price = format_price(max(min([book.low_price or book.reference_price, *asks]), tick))
         taken.append(lots)
@@ -163,3 +139,11 @@ async def enter(trial: Trial, orders: list[Ticket], *, acknowledged: bool = True
     if acknowledged:
         await expect_acknowledged(trial, orders, since)
     return orders
+
+
+async def enter_some(trial: Trial, count: int, units: tuple[str, ...] = ()) -> list[Ticket]:
+    return await enter(trial, await tickets(trial, count, units))
+
+
+def last_acknowledgement(trial: Trial, order: Ticket) -> Line:
+    return trial.seen(order.acknowledged)[-1]

@@ -5,8 +5,10 @@ import random
 from simvenue.codecs import operations as ops
 from simvenue.codecs.market import EXCHANGE, Phase, Side
 from simvenue.codecs.prices import format_price
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases import sle_steps as sle
+from simvenue.ops.certification.cases.book_steps import total
 from simvenue.ops.certification.cases.order_steps import Ticket, ask_quantity
 from simvenue.ops.certification.cases.registry import case
 from simvenue.ops.certification.trial import NotRunError, Trial
@@ -14,7 +16,7 @@ from simvenue.ops.certification.trial import NotRunError, Trial
 
 async def _all_end_with(trial: Trial, live: list[Ticket], name: str, status: str) -> None:
     await sle.expect_sent(trial, name, count=len(live), meaning=status, symbol=live[0].symbol)
-    await ask_quantity(trial, "cancelled", live, sum(each.quantity for each in live))
+    await ask_quantity(trial, "cancelled", live, total(live))
 
 
 async def _takes_liquidity(
@@ -23,7 +25,7 @@ async def _takes_liquidity(
     """The exchange offers in two lots, and the member buys. Gives the order and what traded."""
     instrument = await sle.empty_book(trial)
     [ticket] = await orders.tickets_for(trial, [instrument])
-    book = await orders.trading_book(trial, instrument)
+    book = await books.trading_book(trial, instrument)
     if through_collar and book.high_price is None:
         raise NotRunError(f"{book.symbol} has no collar")
     lots = ticket.quantity // instrument.lot
@@ -31,7 +33,7 @@ async def _takes_liquidity(
     ticket.validity, ticket.price = validity, format_price(book.reference_price)
     for part in (offered // 2, offered - offered // 2):
         quantity = part * instrument.lot
-        await orders.exchange_enters(trial, ticket.symbol, Side.SELL, quantity, ticket.price)
+        await books.exchange_enters(trial, ticket.symbol, Side.SELL, quantity, ticket.price)
     if through_collar:
         ticket.price = format_price((book.high_price or 0) + instrument.tick)
     await sle.enter_as_laid_out(trial, ticket)

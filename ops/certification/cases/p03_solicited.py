@@ -3,6 +3,7 @@
 from simvenue.codecs.events.supervisor import Direction, LinkState
 from simvenue.codecs.market import Instrument, Reason, Side
 from simvenue.codecs.prices import format_price, parse_price
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases import sle_steps as sle
 from simvenue.ops.certification.cases.order_steps import Ticket, ask_quantity
@@ -25,7 +26,7 @@ async def _is_rejected(trial: Trial, request: str, reason: Reason) -> None:
 @case("P03.1", "New order acknowledged")
 async def new_order(trial: Trial) -> None:
     [ticket] = await sle.resting(trial, await sle.empty_book(trial), 1)
-    await sle.ask_field(trial, trial.seen(ticket.acknowledged)[-1], "order_number")
+    await sle.ask_field(trial, orders.last_acknowledgement(trial, ticket), "order_number")
     await ask_quantity(trial, "open", [ticket], ticket.quantity)
 
 
@@ -72,7 +73,7 @@ async def cancellation_rejected(trial: Trial) -> None:
     [ticket] = await sle.resting(trial, await sle.empty_book(trial), 1)
     unit = trial.unit_of(ticket.symbol)
     await trial.set_link(unit, LinkState.HELD, Direction.FROM_UNIT)
-    await orders.exchange_enters(trial, ticket.symbol, Side.SELL, ticket.quantity, ticket.price)
+    await books.exchange_enters(trial, ticket.symbol, Side.SELL, ticket.quantity, ticket.price)
     await sle.cancel(trial, ticket)
     await trial.set_link(unit, LinkState.UP)
     await _is_rejected(trial, "cancel", Reason.TOO_LATE)

@@ -5,6 +5,7 @@ import random
 from simvenue.actors.specs import Engine, UnitSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.declarations import DeclarationKind
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases import sle_steps as sle
@@ -30,7 +31,7 @@ async def reception(trial: Trial) -> None:
             await tcs.ask_session(trial, is_open=False)
             continue
         symbols += [each.symbol for each in unit.instruments]
-        halted.append((await orders.trading_book(trial, random.choice(unit.instruments))).symbol)
+        halted.append((await books.trading_book(trial, random.choice(unit.instruments))).symbol)
         await trial.change_book(ops.SetHalted(halted[-1], halted=True))
         await sle.expect_sent(trial, "instrument-state", symbol=halted[-1])
     if len(halted) > 1:

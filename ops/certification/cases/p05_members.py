@@ -26,11 +26,15 @@ async def _orders_for(trial: Trial, instrument: Instrument, members: list[str]) 
     return tickets
 
 
+def _require_member(trial: Trial, ticket: Ticket) -> None:
+    trial.require(orders.last_acknowledgement(trial, ticket), "member", ticket.member, "as asked")
+
+
 async def _one_for_each_member(trial: Trial) -> list[Ticket]:
     tickets = await _orders_for(trial, await sle.empty_book(trial), list(trial.session.members))
     await orders.enter(trial, tickets)
     for ticket in tickets:
-        trial.require(trial.seen(ticket.acknowledged)[-1], "member", ticket.member, "as asked")
+        _require_member(trial, ticket)
     return tickets
 
 
@@ -70,4 +74,4 @@ async def each_through_its_own_sle(trial: Trial) -> None:
         if line.record.actor != session.name:
             trial.fail(f"{ticket.member}'s order on {session.name}", f"on {line.record.actor}")
         await orders.expect_acknowledged(trial, [ticket], since)
-        trial.require(trial.seen(ticket.acknowledged)[-1], "member", ticket.member, "as asked")
+        _require_member(trial, ticket)

@@ -3,14 +3,15 @@
 import random
 from dataclasses import replace
 
-from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.market import Instrument, Side
 from simvenue.codecs.prices import format_price, parse_price
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.order_steps import Ticket
-from simvenue.ops.certification.trial import Match, Trial, event, received, sent
+from simvenue.ops.certification.matches import event, received, sent
+from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
 
 
@@ -27,12 +28,9 @@ async def expect_sent(
 ) -> Line:
     """Gives the last of them."""
     what = f"{count} message(s) {code_of(trial, name)} to be sent"
-    found = await trial.expect_all(what, outgoing(name, **fields), count, since=since, extra_s=2)
+    match = sent("DATA-MSG", business=name, **fields)
+    found = await trial.expect_all(what, match, count, since=since, extra_s=2)
     return found[-1]
-
-
-def outgoing(name: str, **fields: object) -> Match:
-    return sent("DATA-MSG", business=name, **fields)
 
 
 async def expect_received(trial: Trial, name: str, **fields: object) -> Line:
@@ -51,7 +49,7 @@ async def expect_received(trial: Trial, name: str, **fields: object) -> Line:
 async def empty_book(trial: Trial) -> Instrument:
     await mmtp.connected(trial)
     instrument = next(iter(orders.instruments(trial).values()))
-    await orders.clear(trial, instrument)
+    await books.clear(trial, instrument)
     return instrument
 
 
@@ -96,10 +94,9 @@ async def changed(trial: Trial, ticket: Ticket, instrument: Instrument) -> Ticke
 
 async def trade_against(trial: Trial, ticket: Ticket, quantity: int) -> int:
     """The exchange sells to the resting order. Gives the trade's id."""
-    await orders.exchange_enters(trial, ticket.symbol, Side.SELL, quantity, ticket.price)
+    await books.exchange_enters(trial, ticket.symbol, Side.SELL, quantity, ticket.price)
     await expect_sent(trial, "execution", quantity=quantity)
-    [trade] = await trial.look(ops.ShowTrades(ticket.symbol, 1), trial.unit_of(ticket.symbol))
-    return int(trade.id)
+    return (await books.last_trade(trial, ticket.symbol)).id
 
 
 def require_order(trial: Trial, lines: list[Line]) -> None:
@@ -128,5 +125,5 @@ def _terms(trial: Trial, ticket: Ticket) -> dict[str, object]:
 
 
 def _naming(trial: Trial, ticket: Ticket) -> dict[str, object]:
-    outcome = trial.seen(ticket.acknowledged)[-1]
+    outcome = orders.last_acknowledgement(trial, ticket)
     return {name: outcome.get(name) for name in ("order_date", "order_number")}

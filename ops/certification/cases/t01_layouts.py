@@ -2,6 +2,7 @@
 
 from simvenue.codecs import operations as ops
 from simvenue.codecs.prices import format_price
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases import sle_steps as sle
 from simvenue.ops.certification.cases import warrant_steps as warrants
@@ -42,7 +43,7 @@ async def global_cancellation(trial: Trial) -> None:
 @warrants.provider_case("T01.5", "Change of reference price (0203)")
 async def reference_price(trial: Trial) -> None:
     warrant = await warrants.empty_warrant(trial)
-    symbol, before = warrant.symbol, (await orders.trading_book(trial, warrant)).reference_price
+    symbol, before = warrant.symbol, (await books.trading_book(trial, warrant)).reference_price
     price = format_price(before + 5 * warrant.tick)
     text = f"Change the reference price of {symbol} to {price}."
     trial.tell("change_reference", text, symbol=symbol, member=warrant.provider, price=price)

@@ -4,7 +4,7 @@ import random
 
 from simvenue.codecs import operations as ops
 from simvenue.codecs.market import Side
-from simvenue.ops.certification.cases import order_steps as orders
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import sle_steps as sle
 from simvenue.ops.certification.cases import warrant_steps as warrants
 from simvenue.ops.certification.cases.order_steps import ask_quantity
@@ -44,7 +44,7 @@ async def request_for_execution(trial: Trial) -> None:
     warrant = await warrants.empty_warrant(trial)
     live = await warrants.quote(trial, warrant)
     quantity = random.randint(1, 99) * warrant.lot
-    await orders.exchange_enters(trial, live.symbol, Side.BUY, quantity, live.ask_price or "")
+    await books.exchange_enters(trial, live.symbol, Side.BUY, quantity, live.ask_price or "")
     request = await sle.expect_sent(trial, "request-for-execution", symbol=live.symbol)
     await sle.ask_field(trial, request, "symbol")
     await sle.ask_field(trial, request, "wait_ms")

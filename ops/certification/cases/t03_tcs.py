@@ -6,8 +6,8 @@ from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.trading_unit.engines.tcs import LIFE_NS
 from simvenue.codecs import operations as ops
 from simvenue.codecs.declarations import Answer, DeclarationKind, Standing
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
-from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases import sle_steps as sle
 from simvenue.ops.certification.cases import tcs_steps as tcs
 from simvenue.ops.certification.cases.registry import case
@@ -20,7 +20,7 @@ _CANCELLATION = "declared-trade-cancelled"
 
 async def _session_ends(trial: Trial) -> None:
     await mmtp.connected(trial)
-    await orders.trading_book(trial, tcs.unit_of(trial).instruments[0])
+    await books.trading_book(trial, tcs.unit_of(trial).instruments[0])
     await tcs.set_session(trial, tcs.unit_of(trial), is_open=False)
     await tcs.ask_session(trial, is_open=False)
 

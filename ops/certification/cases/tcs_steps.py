@@ -8,6 +8,7 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.declarations import Answer, Deal, DeclarationKind, Standing
 from simvenue.codecs.market import EXCHANGE, Instrument, Phase, Side
 from simvenue.codecs.prices import format_price
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases import sle_steps as sle
@@ -99,7 +100,7 @@ async def _deal(trial: Trial, kind: DeclarationKind, instrument: Instrument | No
     """As the member would declare it."""
     await mmtp.connected(trial)
     instrument = instrument or _instruments(trial.venue, trial.session)[0]
-    price = (await orders.trading_book(trial, instrument)).reference_price
+    price = (await books.trading_book(trial, instrument)).reference_price
     [ticket] = await orders.tickets_for(trial, [instrument])
     terms = (instrument.symbol, random.choice(list(Side)), ticket.quantity, price, kind)
     return Deal(*terms, trial.session.member, EXCHANGE)

@@ -8,6 +8,7 @@ from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.market import Instrument
 from simvenue.codecs.prices import format_price
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases import sle_steps as sle
@@ -45,8 +46,8 @@ provider_case = partial(case, mandatory=False, unfit=_not_a_provider)
 async def empty_warrant(trial: Trial) -> Instrument:
     await mmtp.connected(trial)
     warrant = random.choice(_provided(trial.venue, trial.session))
-    await orders.clear(trial, warrant)
-    if (await orders.trading_book(trial, warrant)).one_side:
+    await books.clear(trial, warrant)
+    if (await books.trading_book(trial, warrant)).one_side:
         await set_sides(trial, warrant, "both")
     return warrant
 
@@ -64,7 +65,7 @@ async def set_sides(trial: Trial, warrant: Instrument, sides: str) -> None:
 
 async def quote(trial: Trial, warrant: Instrument, ticks: int = 1) -> Quote:
     """So many ticks either side of the reference price."""
-    middle, away = (await orders.trading_book(trial, warrant)).reference_price, ticks * warrant.tick
+    middle, away = (await books.trading_book(trial, warrant)).reference_price, ticks * warrant.tick
     bid, ask = await orders.tickets_for(trial, [warrant] * 2)
     prices = format_price(max(middle - away, warrant.tick)), format_price(middle + away)
     sides = (prices[0], bid.quantity, prices[1], ask.quantity)

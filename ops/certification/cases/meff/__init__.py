@@ -1,7 +1,7 @@
 """MEFF's cases. A FIX case and a binary one that ask the same share their steps."""
 
 from simvenue.ops.certification.cases.meff import (  # noqa: F401
-    blocks,
+    block_trades,
     communications,
     instruments,
     orders,

@@ -2,6 +2,7 @@
 
 import random
 from datetime import date, timedelta
+from typing import Any
 
 from simvenue.actors.session.meff.fix.codes import BLOCK_STAGES
 from simvenue.actors.specs import SUPERVISOR, SessionSpec, VenueSpec
@@ -18,8 +19,10 @@ from simvenue.codecs.derivatives.negotiations import (
 from simvenue.codecs.market import EXCHANGE, Instrument
 from simvenue.codecs.prices import format_price
 from simvenue.ops.certification.cases.meff import instruments, steps
-from simvenue.ops.certification.cases.meff.steps import AS_EXCHANGE, meff_case
-from simvenue.ops.certification.trial import Trial, sent
+from simvenue.ops.certification.cases.meff.registry import meff_case
+from simvenue.ops.certification.cases.meff.steps import AS_EXCHANGE
+from simvenue.ops.certification.matches import event, sent
+from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
 
 
@@ -47,18 +50,14 @@ async def _comes_to(trial: Trial, number: int, stage: BlockStage) -> Line:
     code = BLOCK_STAGES[stage]
     report = sent("TradeCaptureReport", TradeID=str(number), MatchType=code)
     line = await trial.expect(f"the block trade's report to be sent: {stage}", report)
-    text = f"What is the MatchType (574) of the block trade {number} now?"
-    await steps.ask(trial, "match_type", text, code, negotiation=number)
+    await steps.ask_match_type(trial, "block trade", number, code)
     return line
 
 
 async def _exchange_reports(trial: Trial) -> tuple[Block, Line]:
-    contract = (await steps.contracts(trial, ContractKind.FUTURE))[0]
-    quantity, price, member = (
-        random.randint(100, 999),
-        contract.reference_price,
-        trial.session.member,
-    )
+    contract = await steps.first_contract(trial, ContractKind.FUTURE)
+    quantity, price = random.randint(100, 999), contract.reference_price
+    member = trial.session.member
     report = ReportBlock(*AS_EXCHANGE, contract.symbol, None, quantity, price, member, EXCHANGE)
     block = await steps.exchange_sends(trial, report)
     return block, await _comes_to(trial, block.id, BlockStage.AWAITING_PARTY)
@@ -69,9 +68,7 @@ async def _member_answers(trial: Trial, answer: BlockAnswer) -> int:
     trial.tell(
         "answer_block", f"{answer.title()} the block trade {number}.", block=number, answer=answer
     )
-    await trial.expect(
-        f"its answer: {answer}", steps.command(AnswerBlock, block=number, answer=answer)
-    )
+    await trial.expect(f"its answer: {answer}", event(AnswerBlock, block=number, answer=answer))
     accepts = answer is BlockAnswer.ACCEPT
     await _comes_to(
         trial, number, BlockStage.AWAITING_SUPERVISION if accepts else BlockStage.DECLINED
@@ -87,19 +84,18 @@ async def _decide(trial: Trial, number: int, *, registered: bool) -> None:
 async def _member_reports(
     trial: Trial, symbol: str, price: int, expiry: date | None = None
 ) -> None:
-    quantity, member = random.randint(100, 999), trial.session.member
+    quantity = random.randint(100, 999)
     named = f"a flexible future on {symbol} that expires on {expiry}" if expiry else symbol
     text = (
         f"Report a block: you buy {quantity} of {named} at {format_price(price)} from {EXCHANGE}."
     )
     terms = {"symbol": symbol, "quantity": quantity, "price": format_price(price)}
     flexible = {"expiry": f"{expiry:%Y%m%d}"} if expiry else {}
-    trial.tell("report_block", text, **terms, buyer=member, seller=EXCHANGE, **flexible)
-    wanted = steps.command(
-        ReportBlock, quantity=quantity, price=price, buyer=member, seller=EXCHANGE
+    parties: dict[str, Any] = {"buyer": trial.session.member, "seller": EXCHANGE}
+    trial.tell("report_block", text, **terms, **parties, **flexible)
+    asked = await trial.expect_event(
+        "a Trade Capture Report", ReportBlock, quantity=quantity, price=price, **parties
     )
-    asked = (await trial.expect("a Trade Capture Report", wanted)).event
-    assert isinstance(asked, ReportBlock)
     line = await trial.expect(
         "its notification to be sent", sent("TradeCaptureReport", LastQty=str(quantity))
     )
@@ -136,7 +132,7 @@ async def registration(trial: Trial) -> None:
 
 @meff_case("ZBLK04", "Report a block trade", "ZCNX01")
 async def reporting(trial: Trial) -> None:
-    contract = (await steps.contracts(trial, ContractKind.FUTURE))[0]
+    contract = await steps.first_contract(trial, ContractKind.FUTURE)
     await _member_reports(trial, contract.symbol, contract.reference_price)
 
 

@@ -9,17 +9,18 @@ from simvenue.codecs.events.session import Disconnected, Resent
 from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.market import Phase
 from simvenue.codecs.meff import states
-from simvenue.ops.certification.cases import order_steps
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases.meff import steps
-from simvenue.ops.certification.cases.meff.steps import meff_case
-from simvenue.ops.certification.cases.order_steps import any_of
-from simvenue.ops.certification.trial import Trial, event, received, sent
+from simvenue.ops.certification.cases.meff import trading_steps as trading
+from simvenue.ops.certification.cases.meff.registry import meff_case
+from simvenue.ops.certification.matches import any_of, event, received, sent
+from simvenue.ops.certification.trial import Trial
 
 
-async def log_out(trial: Trial) -> None:
+async def _log_out(trial: Trial) -> None:
     trial.tell("log_out", "Log out.")
-    await trial.expect("a logout", any_of([received("Logout"), received("logout")]))
-    await trial.expect("its answer to be sent", any_of([sent("Logout"), sent("logout-response")]))
+    await trial.expect("a logout", received("Logout", "logout"))
+    await trial.expect("its answer to be sent", sent("Logout", "logout-response"))
     await trial.expect("the connection to end", event(Disconnected))
 
 
@@ -27,9 +28,7 @@ async def log_out(trial: Trial) -> None:
 @meff_case("BCNX01", "Connect to a new session")
 async def logs_on(trial: Trial) -> None:
     await steps.connect_afresh(trial)
-    logon = await trial.expect(
-        "the logon's message", any_of([received("Logon"), received("logon")])
-    )
+    logon = await trial.expect("the logon's message", received("Logon", "logon"))
     if not steps.is_fix(trial):
         trial.observe(f"it subscribes with the bits {logon.get('subscriptions'):08b}", [])
 
@@ -38,15 +37,15 @@ async def logs_on(trial: Trial) -> None:
 @meff_case("BCNX02", "End a session", "BCNX01")
 async def logs_out(trial: Trial) -> None:
     await steps.connected(trial)
-    await log_out(trial)
+    await _log_out(trial)
 
 
 @meff_case("ZCNX03", "Receive messages from an intermediate point", "ZCNX02", mandatory=False)
 @meff_case("BCNX03", "Receive messages from an intermediate point", "BCNX02", mandatory=False)
 async def recovers(trial: Trial) -> None:
-    orders = await steps.enter(trial, steps.tickets(await steps.empty_book(trial), 5))
-    await steps.ask_quantity(trial, "open", orders, steps.total(orders))
-    await log_out(trial)
+    orders = await trading.resting(trial, 5)
+    await trading.ask_all_open(trial, orders)
+    await _log_out(trial)
     newest, missed = (await trial.look(ops.ShowSession())).next_out - 1, random.randint(1, 4)
     after = newest - missed
     await steps.connect(
@@ -70,7 +69,7 @@ async def network_outage(trial: Trial) -> None:
     for state, status in ((LinkState.CUT, 2), (LinkState.UP, 1)):
         await trial.set_link(steps.unit(trial), state, gateway=gateway)
         fix = sent("NetworkCounterpartySystemStatusResponse", StatusValue=str(status))
-        notice = any_of([fix, sent("network-status", network_status_value=status)])
+        notice = any_of(fix, sent("network-status", network_status_value=status))
         await trial.expect(f"the network status {status} to be sent", notice)
         await steps.ask(trial, "network_status", "What is the network's status value now?", status)
 
@@ -80,7 +79,7 @@ async def network_outage(trial: Trial) -> None:
 async def changes_gateway(trial: Trial) -> None:
     await steps.connected(trial)
     first = (await trial.look(ops.ShowSession())).gateway
-    await log_out(trial)
+    await _log_out(trial)
     to_secondary = first == trial.session.gateway
     place = "secondary" if to_secondary else "primary"
     port = trial.endpoints[trial.session.endpoint][to_secondary]
@@ -100,7 +99,7 @@ async def session_status(trial: Trial) -> None:
         assert each.contract is not None
         by_hours[each.contract.hours].append(each)
     hours, chosen = min(by_hours.items(), key=lambda item: len(item[1]))
-    await order_steps.trading_book(trial, chosen[0])
+    await books.trading_book(trial, chosen[0])
     phase = random.choice([Phase.OPENING_CALL, Phase.CLOSING_CALL, Phase.CLOSED])
     for halted in (False, True):
         since = trial.mark
@@ -109,7 +108,7 @@ async def session_status(trial: Trial) -> None:
                 ops.SetHalted(symbol, True) if halted else ops.SetPhase(symbol, phase)
             )
         await steps.settle(trial)
-        notices = any_of([sent("TradingSessionStatus"), sent("session-status")])
+        notices = sent("TradingSessionStatus", "session-status")
         trial.observe("the session's status changed", trial.seen(notices, since))
         session_id, _, status = states.session_codes(SessionStatus(hours, phase, halted))
         text = f"What is the TradSesStatus of the trading session {session_id} now?"

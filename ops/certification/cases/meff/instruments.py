@@ -9,15 +9,16 @@ from simvenue.codecs.derivatives.public import ContractStatus, DefineStrategy, I
 from simvenue.codecs.market import Instrument, Phase, Side
 from simvenue.codecs.meff import states
 from simvenue.codecs.prices import format_price
-from simvenue.ops.certification.cases import order_steps
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases.meff import steps
-from simvenue.ops.certification.cases.meff.steps import meff_case
-from simvenue.ops.certification.trial import NotRunError, Trial, sent
+from simvenue.ops.certification.cases.meff.registry import lacks, meff_case
+from simvenue.ops.certification.matches import event, sent
+from simvenue.ops.certification.trial import NotRunError, Trial
 
-option_case = partial(meff_case, mandatory=False, unfit=steps.lacks(ContractKind.OPTION))
+option_case = partial(meff_case, mandatory=False, unfit=lacks(ContractKind.OPTION))
 
 
-async def new_legs(trial: Trial, *, covered: bool = False) -> tuple[Leg, ...]:
+async def _new_legs(trial: Trial, *, covered: bool = False) -> tuple[Leg, ...]:
     """Of a strategy that does not exist yet."""
     options = await steps.contracts(trial, ContractKind.OPTION)
     alike = [each for each in options if each.group == options[0].group]
@@ -36,12 +37,12 @@ async def new_legs(trial: Trial, *, covered: bool = False) -> tuple[Leg, ...]:
 
 
 async def exchange_defines_strategy(trial: Trial) -> Instrument:
-    legs = await new_legs(trial)
+    legs = await _new_legs(trial)
     made: Instrument = await steps.exchange_sends(trial, DefineStrategy(*steps.AS_EXCHANGE, legs))
     return made
 
 
-async def ask_code(trial: Trial, contract: Instrument) -> None:
+async def _ask_code(trial: Trial, contract: Instrument) -> None:
     text = f"What is the security code of {contract.symbol}?"
     await steps.ask(trial, "security_code", text, contract.code, symbol=contract.symbol)
 
@@ -54,7 +55,7 @@ async def _member_defines(trial: Trial, legs: tuple[Leg, ...]) -> None:
     ]
     text = "; ".join(" ".join(map(str, each.values())) for each in given)
     trial.tell("define_strategy", f"Create a strategy with the legs: {text}.", legs=given)
-    await trial.expect("a Security Definition Request", steps.command(DefineStrategy, legs=legs))
+    await trial.expect("a Security Definition Request", event(DefineStrategy, legs=legs))
     accepted = sent("SecurityDefinition", SecurityResponseType="5")
     await steps.ask_tag(trial, await trial.expect("its acceptance to be sent", accepted), 55)
 
@@ -66,34 +67,32 @@ async def security_list(trial: Trial) -> None:
     trial.observe("the list was sent", trial.seen(sent("SecurityList"), trial.mark)[-1:])
     listed = await steps.contracts(trial)
     await steps.ask(trial, "contract_count", "How many contracts are there?", len(listed))
-    await ask_code(trial, random.choice(listed))
+    await _ask_code(trial, random.choice(listed))
 
 
 @meff_case("ZIDF02", "Identify a change in a contract's status", "ZIDF01")
 async def security_status(trial: Trial) -> None:
     contract = random.choice(await steps.contracts(trial))
-    await order_steps.trading_book(trial, contract)
+    await books.trading_book(trial, contract)
     symbol, code = contract.symbol, contract.code
     for halted in (True, False):
         await trial.change_book(ops.SetHalted(symbol, halted))
         await steps.settle(trial)
         trial.observe("its status changed", trial.seen(sent("SecurityStatus"), trial.mark))
         status = ContractStatus(symbol, code, Phase.CONTINUOUS, halted, None, None)
-        text, expected = (
-            f"What is the trading status of {symbol}?",
-            states.contract_codes(status)[0],
-        )
+        expected = states.contract_codes(status)[0]
+        text = f"What is the trading status of {symbol}?"
         await steps.ask(trial, "contract_status", text, expected, symbol=symbol, security_code=code)
 
 
 @option_case("ZHST01", "Create a strategy without coverage", "ZCNX01")
 async def strategy(trial: Trial) -> None:
-    await _member_defines(trial, await new_legs(trial))
+    await _member_defines(trial, await _new_legs(trial))
 
 
 @option_case("ZHST02", "Create a strategy with coverage", "ZCNX01")
 async def covered_strategy(trial: Trial) -> None:
-    await _member_defines(trial, await new_legs(trial, covered=True))
+    await _member_defines(trial, await _new_legs(trial, covered=True))
 
 
 @option_case("ZHST03", "Identify a new strategy", "ZIDF01")
@@ -102,7 +101,7 @@ async def new_strategy(trial: Trial) -> None:
     await trial.expect(
         "the update to be sent", sent("SecurityListUpdateReport", Symbol=made.symbol)
     )
-    await ask_code(trial, made)
+    await _ask_code(trial, made)
 
 
 @option_case("ZIOI01", "Send an indication of interest", "ZCNX01")
@@ -111,7 +110,7 @@ async def indication(trial: Trial) -> None:
     quantity = random.randint(10, 999)
     text = f"Send an indication of interest in buying {quantity} {symbol}."
     trial.tell("indicate", text, symbol=symbol, side="buy", quantity=quantity)
-    await trial.expect("an indication", steps.command(Indicate, side=Side.BUY, quantity=quantity))
+    await trial.expect("an indication", event(Indicate, side=Side.BUY, quantity=quantity))
     await steps.ask_tag(
         trial, await trial.expect("its echo to be sent", sent("IOI", Symbol=symbol)), 27
     )

@@ -1,7 +1,8 @@
-"""ZP and ZF: the kill button and the filters. Each is set, blocks something, and is cancelled."""
+"""ZP and ZF: the kill button and the filters. Each is set, stops something, and is cancelled."""
 
 import random
 from functools import partial
+from typing import Any
 
 from msgspec.structs import asdict
 
@@ -12,10 +13,12 @@ from simvenue.codecs.derivatives.public import Change
 from simvenue.codecs.derivatives.rules import Register, RuleKind
 from simvenue.codecs.prices import format_price
 from simvenue.ops.certification.cases.meff import steps, xrolling
-from simvenue.ops.certification.cases.meff.orders import colleagues
+from simvenue.ops.certification.cases.meff import trading_steps as trading
 from simvenue.ops.certification.cases.meff.quotes import expect_registration
-from simvenue.ops.certification.cases.meff.steps import Ticket, meff_case
-from simvenue.ops.certification.trial import Trial, sent
+from simvenue.ops.certification.cases.meff.registry import colleagues, meff_case
+from simvenue.ops.certification.cases.meff.trading_steps import Ticket
+from simvenue.ops.certification.matches import event, sent
+from simvenue.ops.certification.trial import Trial
 
 filter_case = partial(meff_case, mandatory=False)
 
@@ -29,11 +32,7 @@ def _not_a_clearer(venue: VenueSpec, session: SessionSpec) -> str:
     return "" if clears else f"{session.member} is not a clearing member"
 
 
-def _trader(session: SessionSpec) -> str:
-    return session.user.removeprefix(session.member)
-
-
-async def _set(trial: Trial, kind: RuleKind, action: str = "set_filter", **given: object) -> None:
+async def _set(trial: Trial, kind: RuleKind, action: str = "set_filter", **given: Any) -> None:
     terms = ", ".join(f"{name.replace('_', ' ')} {value}" for name, value in given.items())
     verb = "Set a" if action == "set_filter" else "Replace your"
     trial.tell(action, f"{verb} {kind} filter: {terms}.", kind=kind, **given)
@@ -51,61 +50,60 @@ async def _set(trial: Trial, kind: RuleKind, action: str = "set_filter", **given
 
 async def _cancel(trial: Trial) -> None:
     trial.tell("cancel_filter", "Cancel that filter.")
-    await trial.expect("its cancellation", steps.command(Register, change=Change.CANCEL))
+    await trial.expect("its cancellation", event(Register, change=Change.CANCEL))
     accepted = sent("RegistrationInstructionsResponse", RegistTransType="2", RegistStatus="A")
     await trial.expect("its acceptance to be sent", accepted)
 
 
-async def _blocks(trial: Trial, order: Ticket) -> None:
-    await steps.send_orders(trial, [order])
-    await steps.ask_tag(trial, await steps.expect_report(trial, "rejection", order), 58)
+async def _rejects(trial: Trial, order: Ticket) -> None:
+    await trading.send_orders(trial, [order])
+    await steps.ask_tag(trial, await trading.expect_report(trial, "rejection", order), 58)
     await _cancel(trial)
 
 
 @filter_case("ZMPF02", "Kill button", "ZCNX01", unfit=_alone)
 async def kill_button(trial: Trial) -> None:
-    victim = colleagues(trial.venue, trial.session)[0]
-    [order] = steps.tickets(await steps.empty_book(trial), 1)
-    await steps.exchange_enters(trial, order, victim.name)
-    await _set(trial, RuleKind.KILL, trader=_trader(victim))
-    if await trial.look(ops.ShowOrders("", victim.name, 1), steps.unit(trial)):
-        trial.fail(f"the kill of the trader {_trader(victim)}", "one that left its order live")
+    colleague = colleagues(trial.venue, trial.session)[0]
+    trader = steps.trader_of(colleague)
+    [order] = trading.tickets(await trading.empty_book(trial), 1)
+    await trading.exchange_enters(trial, order, colleague.name)
+    await _set(trial, RuleKind.KILL, trader=trader)
+    if await trial.look(ops.ShowOrders("", colleague.name, 1), steps.unit(trial)):
+        trial.fail(f"the kill of the trader {trader}", "one that left its order live")
     trial.observe("the trader's order was cancelled", [])
     await _cancel(trial)
 
 
 @filter_case("ZMPF03", "Price filter", "ZCNX01", also=("ZF",))
 async def price_filter(trial: Trial) -> None:
-    contract, ticks = await steps.empty_book(trial), random.randint(2, 9)
+    contract, ticks = await trading.empty_book(trial), random.randint(2, 9)
     [book] = await trial.look(ops.ShowBooks(contract.symbol, 1), steps.unit(trial))
-    whose = {"trader": _trader(trial.session), "security_group": contract.group}
-    await _set(
-        trial, RuleKind.PRICE, "set_filter", **whose, max_price=format_price(ticks * contract.tick)
-    )
+    whose = {"trader": steps.trader_of(trial.session), "security_group": contract.group}
+    await _set(trial, RuleKind.PRICE, **whose, max_price=format_price(ticks * contract.tick))
     beyond = (book.last_price or book.reference_price) - (ticks + 1) * contract.tick
-    await _blocks(trial, Ticket(contract, random.randint(10, 99), format_price(beyond)))
+    await _rejects(trial, Ticket(contract, random.randint(10, 99), format_price(beyond)))
 
 
 @filter_case("ZMPF04", "Volume filter", "ZCNX01", also=("ZF",))
 async def volume_filter(trial: Trial) -> None:
-    [order] = steps.tickets(contract := await steps.empty_book(trial), 1)
-    whose = {"trader": _trader(trial.session), "security_group": contract.group}
-    await _set(trial, RuleKind.VOLUME, "set_filter", **whose, max_quantity=order.quantity - 1)
-    await _blocks(trial, order)
+    [order] = trading.tickets(contract := await trading.empty_book(trial), 1)
+    whose = {"trader": steps.trader_of(trial.session), "security_group": contract.group}
+    await _set(trial, RuleKind.VOLUME, **whose, max_quantity=order.quantity - 1)
+    await _rejects(trial, order)
 
 
 @filter_case("ZMPF05", "Intraday position limit", "ZCNX01", unfit=_not_a_clearer)
 async def position_limit(trial: Trial) -> None:
-    [order] = steps.tickets(contract := await steps.empty_book(trial), 1)
+    [order] = trading.tickets(contract := await trading.empty_book(trial), 1)
     order.account = f"{random.randint(0, 99_999):05}"
     whose = {"account": order.account, "security_group": contract.group}
-    await _set(trial, RuleKind.POSITION, "set_filter", **whose, max_quantity=order.quantity - 1)
-    await _blocks(trial, order)
+    await _set(trial, RuleKind.POSITION, **whose, max_quantity=order.quantity - 1)
+    await _rejects(trial, order)
 
 
 @filter_case("ZMPF06", "Filters for xRolling stocks", "ZCNX01", unfit=xrolling.not_a_provider)
 async def xrolling_filter(trial: Trial) -> None:
-    symbol = (await steps.contracts(trial, ContractKind.XROLLING))[0].symbol
+    symbol = (await steps.first_contract(trial, ContractKind.XROLLING)).symbol
     whose = {
         "member": trial.venue.profiles[trial.session.member].xrolling_clients[0],
         "symbol": symbol,

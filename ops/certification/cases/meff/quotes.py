@@ -9,19 +9,20 @@ from simvenue.codecs.derivatives.rules import Register, Rule, RuleKind
 from simvenue.codecs.market import Instrument, Side
 from simvenue.codecs.prices import parse_price
 from simvenue.codecs.quotes import EnterQuotes
+from simvenue.ops.certification.cases.book_steps import total
 from simvenue.ops.certification.cases.meff import steps
-from simvenue.ops.certification.cases.meff.records import require_complete
-from simvenue.ops.certification.cases.meff.steps import Ticket, meff_case
-from simvenue.ops.certification.cases.order_steps import any_of
+from simvenue.ops.certification.cases.meff import trading_steps as trading
+from simvenue.ops.certification.cases.meff.record_keeping import require_complete
+from simvenue.ops.certification.cases.meff.registry import meff_case
+from simvenue.ops.certification.cases.meff.trading_steps import Ticket, ask_quantity
 from simvenue.ops.certification.cases.registry import CASES
-from simvenue.ops.certification.trial import Trial, received, sent
+from simvenue.ops.certification.matches import any_of, event, received, sent
+from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
 
 _WINDOW_S, _OUT_OF_REACH = 60, 1_000_000
-_QUOTED = any_of([sent("QuoteStatusReport", QuoteStatus="0"), sent("quote-status", ord_status="0")])
-_CANCELLED = any_of(
-    [sent("QuoteStatusReport", QuoteStatus="4"), sent("quote-status", exec_type="B")]
-)
+_QUOTED = any_of(sent("QuoteStatusReport", QuoteStatus="0"), sent("quote-status", ord_status="0"))
+_CANCELLED = any_of(sent("QuoteStatusReport", QuoteStatus="4"), sent("quote-status", exec_type="B"))
 
 
 def are_presented(trial: Trial) -> bool:
@@ -44,15 +45,15 @@ async def expect_registration(trial: Trial, kind: RuleKind) -> Register:
     assert isinstance(line.event, Register)
     rule = line.event.rule
     trial.run.notes.setdefault("rules", []).append((steps.unit(trial), rule.owner, rule.id))
-    acks = [sent(f"{name}-ack", status=1) for name in ("client-data", "delta-protection")]
+    acks = sent("client-data-ack", "delta-protection-ack", status=1)
     fix = sent("RegistrationInstructionsResponse", RegistStatus="A", RegistID=rule.id)
     await trial.expect(
-        "its acceptance to be sent", any_of([fix, *acks]), since=trial.lines.index(line)
+        "its acceptance to be sent", any_of(fix, acks), since=trial.lines.index(line)
     )
     return line.event
 
 
-async def set_parameters(
+async def _set_parameters(
     trial: Trial, contract: Instrument, max_quantity: int, action: str = "set_parameters"
 ) -> Rule:
     verb = "Register" if action == "set_parameters" else "Reactivate"
@@ -70,17 +71,17 @@ async def _register_client_data(trial: Trial) -> Rule:
 
 
 async def _ready_to_quote(trial: Trial, max_quantity: int = _OUT_OF_REACH) -> Instrument:
-    contract = await steps.empty_book(trial)
+    contract = await trading.empty_book(trial)
     if not steps.is_fix(trial):
         await _register_client_data(trial)
     if steps.is_fix(trial) or max_quantity != _OUT_OF_REACH:
-        await set_parameters(trial, contract, max_quantity)
+        await _set_parameters(trial, contract, max_quantity)
     return contract
 
 
 async def _quote(trial: Trial, contract: Instrument) -> list[Ticket]:
-    bid, ask = sides = steps.tickets(contract, 2)
-    ask.side, ask.price = "sell", steps.near(contract, 1)
+    bid, ask = sides = trading.tickets(contract, 2)
+    ask.side, ask.price = "sell", trading.near(contract, 1)
     trial.tell(
         "quote",
         f"Quote: {bid.words()}; {ask.words()}.",
@@ -97,27 +98,27 @@ async def _quote(trial: Trial, contract: Instrument) -> list[Ticket]:
 
 async def _expect_quote(trial: Trial, contract: Instrument, sides: list[Ticket]) -> None:
     """The book shows what the member's message really came to."""
-    await trial.expect("a quote", steps.command(EnterQuotes))
+    await trial.expect("a quote", event(EnterQuotes))
     await trial.expect("its confirmation to be sent", _QUOTED)
-    live = await steps.live_orders(trial, contract)
+    live = await trading.live_orders(trial, contract)
     found = {(each.terms.side, each.open, each.terms.price): each.id for each in live}
     for side in sides:
         side.id = found.get((Side(side.side), side.quantity, parse_price(side.price)), 0)
         if not side.id:
             trial.fail(f"a quote to {side.words()}", "a quote without that side")
-    await _ask_quoted(trial, contract, steps.total(sides))
+    await _ask_quoted(trial, contract, total(sides))
 
 
 async def _expect_request(trial: Trial, what: str, name: str) -> None:
     """The binary API has a message for each, though a new quote could have the same effect."""
     if not steps.is_fix(trial):
-        line = await trial.expect(what, any_of([received(name), received("new-quote")]))
+        line = await trial.expect(what, received(name, "new-quote"))
         if not received(name)(line):
             trial.fail(what, line.words())
 
 
 async def _ask_quoted(trial: Trial, contract: Instrument, expected: int) -> None:
-    live = sum(each.open for each in await steps.live_orders(trial, contract) if each.quote)
+    live = sum(each.open for each in await trading.live_orders(trial, contract) if each.quote)
     if live != expected:
         trial.fail(f"a quoted quantity of {expected} in the book", f"one of {live}")
     text = f"What quantity are you quoting in {contract.symbol}, over both sides?"
@@ -126,8 +127,8 @@ async def _ask_quoted(trial: Trial, contract: Instrument, expected: int) -> None
 
 async def _hit(trial: Trial, side: Ticket, quantity: int) -> None:
     opposite = "sell" if side.side == "buy" else "buy"
-    await steps.exchange_enters(trial, Ticket(side.contract, quantity, side.price, opposite))
-    await steps.expect_report(trial, "trade", side)
+    await trading.exchange_enters(trial, Ticket(side.contract, quantity, side.price, opposite))
+    await trading.expect_report(trial, "trade", side)
 
 
 async def cancelled_by_supervision(trial: Trial) -> None:
@@ -139,7 +140,7 @@ async def cancelled_by_supervision(trial: Trial) -> None:
 
 @meff_case("ZQTE01", "Register quote parameters", "ZCNX01")
 async def parameters(trial: Trial) -> None:
-    rule = await set_parameters(trial, await steps.empty_book(trial), _OUT_OF_REACH)
+    rule = await _set_parameters(trial, await trading.empty_book(trial), _OUT_OF_REACH)
     require_complete(trial, rule.client_data)
 
 
@@ -152,7 +153,7 @@ async def client_data(trial: Trial) -> None:
 @meff_case("BPAR02", "Register delta protection", "BCNX01", mandatory=False)
 async def delta_protection(trial: Trial) -> None:
     limit = random.randint(10, 999)
-    rule = await set_parameters(trial, contract := await steps.empty_book(trial), limit)
+    rule = await _set_parameters(trial, contract := await trading.empty_book(trial), limit)
     if rule.reach.group != contract.group:
         trial.fail(f"the group {contract.group}", rule.reach.group or "no group")
     if (rule.window_s, rule.max_quantity) != (_WINDOW_S, limit):
@@ -172,7 +173,7 @@ async def entry(trial: Trial) -> None:
 async def modification(trial: Trial) -> None:
     contract = await _ready_to_quote(trial)
     bid, ask = sides = await _quote(trial, contract)
-    bid.price, ask.price = steps.near(contract, -3), steps.near(contract, 4)
+    bid.price, ask.price = trading.near(contract, -3), trading.near(contract, 4)
     text = f"Move your quote in {contract.symbol} to {bid.price} and {ask.price}."
     trial.tell(
         "modify_quote", text, symbol=contract.symbol, bid_price=bid.price, ask_price=ask.price
@@ -187,7 +188,7 @@ async def cancellation(trial: Trial) -> None:
     await _quote(trial, contract := await _ready_to_quote(trial))
     trial.tell("cancel_quote", f"Cancel your quote in {contract.symbol}.", symbol=contract.symbol)
     await _expect_request(trial, "a quote cancellation request (0x5A)", "cancel-quote")
-    await trial.expect("the quote's cancellation", steps.command(EnterQuotes))
+    await trial.expect("the quote's cancellation", event(EnterQuotes))
     await trial.expect("its confirmation to be sent", _CANCELLED)
     await _ask_quoted(trial, contract, 0)
 
@@ -196,8 +197,8 @@ async def cancellation(trial: Trial) -> None:
 async def mass_cancellation(trial: Trial) -> None:
     await _quote(trial, contract := await _ready_to_quote(trial))
     trial.tell("cancel_all", "Cancel all your quotes with one message.", quotes=True)
-    await trial.expect("a mass cancel of quotes", steps.command(MassCancel))
-    answer = any_of([sent("QuoteStatusReport", OrdStatus="4"), sent("mass-cancel-done")])
+    await trial.expect("a mass cancel of quotes", event(MassCancel))
+    answer = any_of(sent("QuoteStatusReport", OrdStatus="4"), sent("mass-cancel-done"))
     await trial.expect("its confirmation to be sent", answer)
     await _ask_quoted(trial, contract, 0)
 
@@ -207,7 +208,7 @@ async def trades(trial: Trial) -> None:
     bid, ask = sides = await _quote(trial, contract := await _ready_to_quote(trial))
     await _hit(trial, bid, bid.quantity)
     await _hit(trial, ask, part := random.randint(1, ask.quantity - 1))
-    await steps.ask_quantity(trial, "traded", sides, bid.quantity + part)
+    await ask_quantity(trial, "traded", sides, bid.quantity + part)
     await _ask_quoted(trial, contract, ask.quantity - part)
 
 
@@ -223,5 +224,5 @@ async def reactivation(trial: Trial) -> None:
     await _hit(trial, bid, limit)
     await trial.expect("delta protection to pull the quote", _CANCELLED)
     await _ask_quoted(trial, contract, 0)
-    await set_parameters(trial, contract, limit, "reactivate")
+    await _set_parameters(trial, contract, limit, "reactivate")
     await _quote(trial, contract)

@@ -4,7 +4,8 @@ from msgspec.structs import asdict
 
 from simvenue.actors.trading_unit.derivatives.client_data import omission
 from simvenue.codecs.contracts import ClientData
-from simvenue.ops.certification.cases.meff import steps
+from simvenue.ops.certification.cases.meff import trading_steps as trading
+from simvenue.ops.certification.cases.meff.trading_steps import Ticket
 from simvenue.ops.certification.trial import Trial
 
 
@@ -17,9 +18,9 @@ def require_complete(trial: Trial, data: ClientData | None) -> None:
         trial.fail("complete record-keeping fields", lacking)
 
 
-async def require_persistence(trial: Trial, orders: list[steps.Ticket]) -> None:
+async def require_persistence(trial: Trial, orders: list[Ticket]) -> None:
     """A quick reconnection would hide a wrong flag."""
-    live = await steps.live_orders(trial, orders[0].contract)
+    live = await trading.live_orders(trial, orders[0].contract)
     flagged = {o.id for o in live if (o.terms.client_data or ClientData()).cancel_on_disconnect}
     for order in orders:
         if order.cancel_on_disconnect != (order.id in flagged):

@@ -8,11 +8,14 @@ from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.derivatives.public import Watch
 from simvenue.codecs.events.session import MessageRefused, Swept
 from simvenue.codecs.market import Reason
+from simvenue.ops.certification.cases.book_steps import total
 from simvenue.ops.certification.cases.meff import steps
-from simvenue.ops.certification.cases.meff.records import require_persistence
-from simvenue.ops.certification.cases.order_steps import any_of
+from simvenue.ops.certification.cases.meff import trading_steps as trading
+from simvenue.ops.certification.cases.meff.record_keeping import require_persistence
+from simvenue.ops.certification.cases.meff.trading_steps import ask_quantity
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.trial import Trial, event, sent
+from simvenue.ops.certification.matches import any_of, event, sent
+from simvenue.ops.certification.trial import Trial
 
 _BOTH = (Protocol.MEFF_FIX, Protocol.MEFF_BINARY)
 _HIGHEST_RATE = 2000
@@ -32,17 +35,15 @@ def _no_market_data(venue: VenueSpec, session: SessionSpec) -> str:
 @rts7_case("RTS7.1", "Stay within the throttle", unfit=_no_throttle)
 async def throttle(trial: Trial) -> None:
     """All at once, they would overflow the buffer."""
-    [order] = steps.tickets(await steps.empty_book(trial), 1)
+    [order] = trading.tickets(await trading.empty_book(trial), 1)
     order.validity, limit = "ioc", trial.session.max_rate
     count = limit * 7 // 4 + 3
     text = f"Send this {count} times, at up to {limit} a second: {order.words()}."
     since = trial.tell("burst", text, count=count, max_rate=limit, order=order.parameters())
-    refused = steps.command(MessageRefused, reason=Reason.LIMIT)
+    refused = event(MessageRefused, reason=Reason.LIMIT)
     await trial.expect("the first order", event(NewOrder))
     for some in (count - limit // 2 - 1, count):  # a rejection overtakes those in the buffer
-        await trial.expect_all(
-            f"{some} orders", any_of([event(NewOrder), refused]), some, extra_s=3
-        )
+        await trial.expect_all(f"{some} orders", any_of(event(NewOrder), refused), some, extra_s=3)
         if over := trial.seen(refused, since):
             trial.fail(
                 "no message over the limit and its buffer", f"{len(over)} that were rejected"
@@ -51,15 +52,15 @@ async def throttle(trial: Trial) -> None:
 
 @rts7_case("RTS7.2", "Recover from lost market data", protocols=_BOTH[:1], unfit=_no_market_data)
 async def lost_market_data(trial: Trial) -> None:
-    contract, feed = await steps.empty_book(trial), f"{trial.session.name}.md"
-    symbol, orders = contract.symbol, steps.tickets(contract, 4)
+    contract, feed = await trading.empty_book(trial), f"{trial.session.name}.md"
+    symbol, orders = contract.symbol, trading.tickets(contract, 4)
     trial.watch([feed])
 
     async def subscribes(text: str) -> None:
         trial.tell(
             "watch_book", f"{text} the book of {symbol} on the market data port.", symbol=symbol
         )
-        await trial.expect("a subscription", steps.command(Watch, updates=True))
+        await trial.expect("a subscription", event(Watch, updates=True))
         await trial.expect(
             "a snapshot to be sent", sent("MarketDataSnapshotFullRefresh", Symbol=symbol)
         )
@@ -71,30 +72,30 @@ async def lost_market_data(trial: Trial) -> None:
             trial, "bid_quantity", f"What is bid for {symbol}, in all?", expected, symbol=symbol
         )
 
-    await steps.exchange_enters(trial, orders[0])
+    await trading.exchange_enters(trial, orders[0])
     await subscribes("Subscribe to")
-    await steps.exchange_enters(trial, orders[1])
-    await knows_the_book(steps.total(orders[:2]))
+    await trading.exchange_enters(trial, orders[1])
+    await knows_the_book(total(orders[:2]))
     await trial.do(ops.Disconnect(), feed)
     await steps.supervise(trial, ops.RemoveOrder(orders[0].id))
-    await steps.exchange_enters(trial, orders[2])
+    await trading.exchange_enters(trial, orders[2])
     await subscribes("The feed has dropped. Recover")
-    await steps.exchange_enters(trial, orders[3])
-    await knows_the_book(steps.total(orders[1:]))
+    await trading.exchange_enters(trial, orders[3])
+    await knows_the_book(total(orders[1:]))
 
 
 @rts7_case("RTS7.3", "Cancel on disconnect")
 async def cancel_on_disconnect(trial: Trial) -> None:
-    orders = steps.tickets(await steps.empty_book(trial), 4)
+    orders = trading.tickets(await trading.empty_book(trial), 4)
     flagged, kept = orders[:2], orders[2:]
     for order in flagged:
         order.cancel_on_disconnect = True
-    await steps.enter(trial, orders)
-    await steps.ask_quantity(trial, "open", orders, steps.total(orders))
+    await trading.enter(trial, orders)
+    await trading.ask_all_open(trial, orders)
     await require_persistence(trial, orders)
     since = await steps.disconnect(trial)
     await trial.expect("the member to stay away until the sweep", event(Swept), extra_s=2)
     await steps.connect(trial, "Log on again.")
     for order in flagged:
-        await steps.expect_report(trial, "cancellation", order, since=since)
-    await steps.ask_quantity(trial, "open", orders, steps.total(kept))
+        await trading.expect_report(trial, "cancellation", order, since=since)
+    await ask_quantity(trial, "open", orders, total(kept))

@@ -14,22 +14,28 @@ from simvenue.codecs.derivatives.negotiations import (
 )
 from simvenue.codecs.market import Instrument, Side
 from simvenue.ops.certification.cases.meff import steps
-from simvenue.ops.certification.cases.meff.steps import AS_EXCHANGE, meff_case
-from simvenue.ops.certification.trial import Trial, sent
+from simvenue.ops.certification.cases.meff import trading_steps as trading
+from simvenue.ops.certification.cases.meff.registry import meff_case
+from simvenue.ops.certification.cases.meff.steps import AS_EXCHANGE
+from simvenue.ops.certification.matches import event, sent
+from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
 
 
 async def contract_for(trial: Trial, kind: RfqKind) -> Instrument:
     wanted = ContractKind.FUTURE if kind is RfqKind.PLAIN else ContractKind.XROLLING
-    return (await steps.contracts(trial, wanted))[0]
+    return await steps.first_contract(trial, wanted)
 
 
 async def comes_to(trial: Trial, number: int, code: str, **fields: object) -> Line:
     status = sent("QuoteResponse", QuoteID=str(number), MatchType=code, **fields)
     line = await trial.expect(f"the request's status 574={code} to be sent", status)
-    text = f"What is the MatchType (574) of the request for quote {number} now?"
-    await steps.ask(trial, "match_type", text, code, negotiation=number)
+    await steps.ask_match_type(trial, "request for quote", number, code)
     return line
+
+
+async def _is_open(trial: Trial, number: int, kind: RfqKind) -> Line:
+    return await comes_to(trial, number, "M" if kind is RfqKind.PLAIN else "N")
 
 
 async def exchange_requests(trial: Trial, kind: RfqKind = RfqKind.PLAIN) -> tuple[Rfq, Line]:
@@ -37,7 +43,7 @@ async def exchange_requests(trial: Trial, kind: RfqKind = RfqKind.PLAIN) -> tupl
     to = (trial.session.member,)
     request = RequestQuote(*AS_EXCHANGE, kind, symbol, None, Side.BUY, quantity, None, to)
     rfq = await steps.exchange_sends(trial, request)
-    return rfq, await comes_to(trial, rfq.id, "M" if kind is RfqKind.PLAIN else "N")
+    return rfq, await _is_open(trial, rfq.id, kind)
 
 
 async def member_requests(trial: Trial, kind: RfqKind = RfqKind.PLAIN, *to: str) -> int:
@@ -46,13 +52,13 @@ async def member_requests(trial: Trial, kind: RfqKind = RfqKind.PLAIN, *to: str)
     trial.tell(
         "request_quote", text, symbol=symbol, side="buy", quantity=quantity, kind=kind, to=to
     )
-    await trial.expect("a Quote Request", steps.command(RequestQuote, kind=kind, quantity=quantity))
+    await trial.expect("a Quote Request", event(RequestQuote, kind=kind, quantity=quantity))
     line = await trial.expect(
         "its status to be sent", sent("QuoteResponse", OrderQty=str(quantity))
     )
     trial.require(line, "Symbol", symbol, "the contract that was asked for")
     trial.require(line, "Side", "1", "to buy")
-    await comes_to(trial, number := int(line.get("QuoteID")), "M" if kind is RfqKind.PLAIN else "N")
+    await _is_open(trial, number := int(line.get("QuoteID")), kind)
     return number
 
 
@@ -62,7 +68,7 @@ async def member_answers(
     trial.tell(
         "answer_rfq", f"{text} the request for quote {number}.", rfq=number, answer=answer, **terms
     )
-    await trial.expect("a Quote Response", steps.command(AnswerRfq, rfq=number, answer=answer))
+    await trial.expect("a Quote Response", event(AnswerRfq, rfq=number, answer=answer))
 
 
 @meff_case("ZRFQ01", "Be notified of a request for quote", "ZCNX01")
@@ -82,11 +88,11 @@ async def cancellation(trial: Trial) -> None:
 @meff_case("ZRFQ03", "Respond to a request for quote", "ZRFQ01")
 async def response(trial: Trial) -> None:
     rfq, _ = await exchange_requests(trial)
-    price = steps.near(await contract_for(trial, RfqKind.PLAIN), random.randint(1, 9))
+    price = trading.near(await contract_for(trial, RfqKind.PLAIN), random.randint(1, 9))
     await member_answers(trial, rfq.id, RfqAnswer.OFFER, f"Offer at {price} in", ask_price=price)
     await comes_to(trial, rfq.id, "5", OfferPx=price)
     await steps.exchange_sends(trial, AnswerRfq(*AS_EXCHANGE, rfq.id, RfqAnswer.ACCEPT))
-    await steps.expect_report(trial, "trade")
+    await trading.expect_report(trial, "trade")
     await comes_to(trial, rfq.id, "A")
 
 

@@ -9,11 +9,13 @@ from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.negotiations import Hedge, ReportHedge, Rfq, RfqAnswer, RfqKind
 from simvenue.codecs.market import EXCHANGE
 from simvenue.ops.certification.cases.meff import rfqs, steps
-from simvenue.ops.certification.cases.meff.steps import meff_case
-from simvenue.ops.certification.trial import Trial, received, sent
+from simvenue.ops.certification.cases.meff import trading_steps as trading
+from simvenue.ops.certification.cases.meff.registry import lacks, meff_case
+from simvenue.ops.certification.matches import event, received, sent
+from simvenue.ops.certification.trial import Trial
 
 SEVERAL, ONE = RfqKind.XROLLING_SEVERAL, RfqKind.XROLLING_ONE
-_no_xrolling = steps.lacks(ContractKind.XROLLING)
+_no_xrolling = lacks(ContractKind.XROLLING)
 
 
 def not_a_provider(venue: VenueSpec, session: SessionSpec) -> str:
@@ -33,11 +35,11 @@ async def _accepts(trial: Trial, kind: RfqKind = ONE) -> Rfq:
 
 
 async def _hedges(trial: Trial, rfq: Rfq, hedge: Hedge, quantity: int = 0) -> None:
-    price = steps.near(await rfqs.contract_for(trial, ONE), 0) if quantity else ""
+    price = trading.near(await rfqs.contract_for(trial, ONE), 0) if quantity else ""
     text = f"Report your order at the stock exchange for the request {rfq.id} as {hedge}"
     text += f": {quantity} at {price}." if quantity else "."
     trial.tell("report_hedge", text, rfq=rfq.id, state=hedge, quantity=quantity, price=price)
-    wanted = steps.command(ReportHedge, rfq=rfq.id, hedge=hedge, quantity=quantity)
+    wanted = event(ReportHedge, rfq=rfq.id, hedge=hedge, quantity=quantity)
     await trial.expect(f"an Execution Report: {hedge}", wanted)
     if quantity:
         report = trial.seen(received("ExecutionReport"), trial.mark)[-1]
