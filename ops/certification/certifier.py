@@ -1,4 +1,4 @@
-"""Runs cases one after another, inside the venue. Each run is a file in the data folder."""
+"""Runs cases one after another, inside the venue."""
 
 import asyncio
 import contextlib
@@ -6,46 +6,30 @@ import logging
 import time
 from pathlib import Path
 
-import msgspec
-
 from simvenue.actors.runtime.runtime import UnavailableError
-from simvenue.actors.specs import SUPERVISOR
-from simvenue.actors.supervisor.state import Life
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.supervisor import LinkChanged, LinkState
-from simvenue.codecs.market import Phase
 from simvenue.ops.certification.cases import CASES, choose, fitting, with_prerequisites
 from simvenue.ops.certification.conformance import conformance
 from simvenue.ops.certification.results import CaseResult, Progress, Report, Run, RunState, Verdict
+from simvenue.ops.certification.run_files import RunFiles
+from simvenue.ops.certification.tidying import tidy
 from simvenue.ops.certification.trial import Exchange, FailedError, NotRunError, Trial
-from simvenue.ops.folder import replace_file
 
 log = logging.getLogger(__name__)
-
-_POLL_S = 0.01
-_RUNS_KEPT = 200  # in memory; the files of older ones stay
 
 
 class Certifier:
     """One run at a time, because a case fails the whole gateway over."""
 
     def __init__(self, exchange: Exchange, folder: Path) -> None:
-        self._exchange, self._folder = exchange, folder
-        self._runs: dict[int, Run] = {}
-        self._last_id = 0
+        self._exchange, self._runs = exchange, RunFiles(folder)
+        self._saved = asyncio.Event()
         self._task: asyncio.Task[None] | None = None
         self._trial: Trial | None = None
-        for file in sorted(folder.glob("*.json")):
-            self._last_id = max(self._last_id, int(file.stem) if file.stem.isdigit() else 0)
-            try:
-                run = msgspec.json.decode(file.read_bytes(), type=Run)
-                self._keep(run)
-            except (OSError, msgspec.DecodeError) as error:
-                log.warning("%s is unreadable, and is passed over: %s", file, error)
 
     def carry_on(self) -> None:
         """After a restart of the venue, the interrupted case begins again."""
-        for run in self._runs.values():
+        for run in self._runs:
             if run.state is RunState.RUNNING and run.session in self._exchange.venue.sessions:
                 self._launch(run, run.to_do)
             elif run.state is RunState.RUNNING:
@@ -63,17 +47,15 @@ class Certifier:
         venue = self._exchange.venue
         chosen = choose(wanted, venue.sessions[session].protocol, mandatory=mandatory)
         chosen = fitting(chosen, wanted, venue, venue.sessions[session])
-        self._last_id += 1
-        run = Run(
-            self._last_id, session, chosen, timeout_s, watch_s, {}, [], began_ns=time.time_ns()
-        )
-        self._keep(run)
+        run_id = self._runs.last_id + 1
+        run = Run(run_id, session, chosen, timeout_s, watch_s, {}, [], began_ns=time.time_ns())
+        self._runs.keep(run)
         self._launch(run, chosen)
         return self.progress(run.id)
 
     def resume(self, run_id: int, timeout_s: float | None, watch_s: float | None) -> Progress:
         """Run whatever has not passed."""
-        run = self.run(run_id)
+        run = self._runs.get(run_id)
         self._require_idle(run.session)
         run.timeout_s, run.watch_s = timeout_s or run.timeout_s, watch_s or run.watch_s
         self._launch(
@@ -82,17 +64,17 @@ class Certifier:
         return self.progress(run_id)
 
     async def pause(self, run_id: int) -> Progress:
-        run = self.run(run_id)
+        run = self._runs.get(run_id)
         if run.state is not RunState.RUNNING:
             raise ops.RefusedError(f"run {run_id} is {run.state}")
         await self.stop()
-        await self._tidy(run)
+        await tidy(self._exchange.runtime, run)
         run.state, run.step = RunState.PAUSED, None
         self._save(run)
         return self.progress(run_id)
 
     def answer(self, run_id: int, number: int, value: object, *, skip: bool) -> None:
-        step = self.run(run_id).step
+        step = self._runs.get(run_id).step
         if step is None or step.number != number or self._trial is None:
             raise ops.RefusedError(f"step {number} is not the present step")
         if step.action != "answer" and not skip:
@@ -101,47 +83,35 @@ class Certifier:
             )
         self._trial.reply(value, skip=skip)
 
-    def run(self, run_id: int) -> Run:
-        if run_id not in self._runs:
-            raise ops.NotFoundError(f"there is no certification run {run_id}")
-        return self._runs[run_id]
-
     def report(self, run_id: int) -> Report:
-        run = self.run(run_id)
+        run = self._runs.get(run_id)
         report, session = run.report(), self._exchange.venue.sessions.get(run.session)
         if session is not None and session.trader is not None:
-            runs = (self._runs[each] for each in sorted(self._runs) if each <= run_id)
-            report.conformance = [
-                conformance(session, [r for r in runs if r.session == run.session])
-            ]
+            runs = [r for r in self._runs if r.id <= run_id and r.session == run.session]
+            report.conformance = [conformance(session, runs)]
         return report
 
     def progress(self, run_id: int) -> Progress:
-        run = self.run(run_id)
+        run = self._runs.get(run_id)
         done = {case: each.verdict for case, each in run.results.items() if case not in run.to_do}
         return Progress(run.id, run.session, run.state, run.step, run.steps, done, list(run.to_do))
 
     def all_progress(self) -> list[Progress]:
-        return [self.progress(run_id) for run_id in sorted(self._runs)]
+        return [self.progress(run.id) for run in self._runs]
 
     async def next_progress(self, run_id: int, after: int, wait_s: float) -> Progress:
         """Waits for a step later than `after`, or for the run to stop."""
-        run, give_up = self.run(run_id), time.monotonic() + wait_s
-        while run.state is RunState.RUNNING and time.monotonic() < give_up:
-            if run.step is not None and run.step.number > after:
-                break
-            await asyncio.sleep(_POLL_S)
+        run = self._runs.get(run_id)
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(wait_s):
+                while run.state is RunState.RUNNING and not (run.step and run.step.number > after):
+                    await self._saved.wait()
         return self.progress(run_id)
-
-    def _keep(self, run: Run) -> None:
-        self._runs[run.id] = run
-        if len(self._runs) > _RUNS_KEPT:
-            del self._runs[min(self._runs)]
 
     def _require_idle(self, session: str) -> None:
         if session not in self._exchange.venue.sessions:
             raise ops.NotFoundError(f"there is no session {session!r}")
-        for run in self._runs.values():
+        for run in self._runs:
             if run.state is RunState.RUNNING:
                 raise ops.RefusedError(f"run {run.id} is under way: let it finish, or pause it")
 
@@ -170,7 +140,7 @@ class Certifier:
                 result.reason = f"the certifier itself failed, with {type(error).__name__}"
             result.seconds = round(time.monotonic() - started, 3)
             run.step, self._trial = None, None
-            await self._tidy(run)
+            await tidy(self._exchange.runtime, run)
             del run.to_do[0]
             self._save(run)
         run.state = RunState.FINISHED
@@ -184,39 +154,11 @@ class Certifier:
         for needed in case.needs:
             if run.results[needed].verdict is not Verdict.PASS:
                 raise NotRunError(f"it needs {needed}, which did not pass")
-        await self._tidy(run)
+        await tidy(self._exchange.runtime, run)
         self._trial = Trial(self._exchange, run, result, lambda: self._save(run))
         await case.steps(self._trial)
 
-    async def _tidy(self, run: Run) -> None:
-        """Each case starts and ends with a venue that has no faults."""
-        ask = self._exchange.runtime.ask
-        with contextlib.suppress(UnavailableError):
-            for link in await ask(SUPERVISOR, ops.ShowLinks()):
-                if link.state is not LinkState.UP:
-                    restored = LinkChanged(link.gateway, link.unit, LinkState.UP)
-                    await ask(SUPERVISOR, ops.ChangeLink(restored))
-            while unsound := [
-                actor
-                for actor in await ask(SUPERVISOR, ops.ShowActors())
-                if actor.state in (Life.DOWN, Life.RESTORING)
-            ]:
-                with contextlib.suppress(ops.RefusedError):
-                    await ask(SUPERVISOR, ops.StartActor(unsound[0].name))
-                await asyncio.sleep(_POLL_S)
-            for symbol, (unit, phase, halted) in run.notes.pop("books", {}).items():
-                with contextlib.suppress(ops.RefusedError):
-                    await ask(unit, ops.SetPhase(symbol, Phase(phase)))
-                    await ask(unit, ops.SetHalted(symbol, halted))
-            for unit, owner, rule_id in run.notes.pop("rules", ()):
-                with contextlib.suppress(ops.RefusedError):
-                    await ask(unit, ops.RemoveRule(owner, rule_id))
-            if (await ask(run.session, ops.ShowSession())).lagging:
-                await ask(run.session, ops.EndLag())
-
     def _save(self, run: Run) -> None:
-        try:
-            self._folder.mkdir(exist_ok=True)
-            replace_file(self._folder / f"{run.id}.json", msgspec.json.encode(run).decode())
-        except OSError as error:
-            log.error("run %d cannot be saved, and would not survive a restart: %s", run.id, error)
+        self._runs.save(run)
+        self._saved.set()  # wakes only those who wait now
+        self._saved.clear()

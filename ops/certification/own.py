@@ -31,14 +31,16 @@ from simvenue.ops.scratch import scratch_venue
 PASSWORD, MEFF_PASSWORD = "test0001", "test.meff"
 
 _SLE = f'protocol = "mmtp", password = "{PASSWORD}"'
-# SLE01 is a bureau too, and trader 351 privileged. Short heartbeats make the cases quick.
-CONFIG = f"""
+# SLE01 is a bureau too. Short heartbeats make the cases quick.
+EURONEXT_CONFIG = f"""
 sessions = [
     {{ name = "SLE01", {_SLE}, member = "00000001", routes_for = ["00000004"], heartbeat_s = 0.5 }},
     {{ name = "SLE02", {_SLE}, member = "00000002" }},
     {{ name = "UTP02", protocol = "utp", cancel_on_disconnect = true, heartbeat_s = 1 }},
     {{ name = "FIRM2", cancel_on_disconnect = true }},
 ]
+"""
+CONFIG = f"""{EURONEXT_CONFIG}
 meff.traders = [
     {{ member = "T123", code = "351", password = "{MEFF_PASSWORD}", privileged = true }},
     {{ member = "T123", code = "352", password = "{MEFF_PASSWORD}" }},

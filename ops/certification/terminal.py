@@ -49,12 +49,11 @@ class Scoreboard:
 def attend(run: RemoteRun, unattended: bool) -> Report:
     """Typing is read on a thread of its own, so a question that times out blocks nothing."""
     print(f"Run {run.id}. Ctrl-C pauses it.", flush=True)
+    typed: queue.SimpleQueue[str] = queue.SimpleQueue()
     if not unattended:
         print(
             "Type each answer: a list with commas, or `none`. `skip` leaves a case out.", flush=True
         )
-    typed: queue.SimpleQueue[str] = queue.SimpleQueue()
-    if not unattended:
         threading.Thread(target=_read_lines, args=(typed,), daemon=True).start()
     scoreboard = Scoreboard()
     step: Step | None = None

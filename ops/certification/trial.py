@@ -166,13 +166,21 @@ class Trial:
     ) -> list[Line]:
         start = self.mark if since is None else since
         timeout_s = self.run.timeout_s + extra_s
-        if not await self._until(lambda: len(self.seen(match, start)) >= count, timeout_s):
+        found: list[Line] = []
+        unread = start
+
+        def has_come() -> bool:
+            nonlocal unread
+            found.extend(self.seen(match, unread))
+            unread = len(self.lines)
+            return len(found) >= count
+
+        if not await self._until(has_come, timeout_s):
             instead = [line.words() for line in self.lines[start:] if line.wire and line.inbound]
             came = f"only: {'; '.join(instead[-5:])}" if instead else "nothing from the member"
             self.fail(what, f"within {timeout_s:g} s, {came}")
-        found = self.seen(match, start)[:count]
-        self.observe(what, found)
-        return found
+        self.observe(what, found[:count])
+        return found[:count]
 
     def seen(self, match: Match, since: int = 0) -> list[Line]:
         self._read()
@@ -211,6 +219,8 @@ class Trial:
     def _read(self) -> None:
         journal = self._exchange.journal
         head = journal.head()
+        if head == self._position:
+            return
         records = [
             (position, record)
             for session in self._watched

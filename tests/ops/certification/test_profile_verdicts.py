@@ -2,8 +2,6 @@
 
 import pytest
 
-from simvenue.actors.specs import Protocol
-from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import MmtpApplication, go_through
 
 
@@ -77,13 +75,11 @@ class IgnoresTheSession(MmtpApplication):
         (IgnoresTheSession, "T03.2", "ended"),
     ],
 )
-def test_a_faulty_client_fails_and_leaves_the_markets_open(venue, faulty, failed, words):
-    sound = own.application_for(Protocol.MMTP, venue.folder)
-    with sound.client:
-        application = faulty(sound.client, sound.others)
-        [case] = go_through(venue.begin("SLE01", failed, timeout_s=3), application).cases
+def test_a_faulty_client_fails_and_leaves_the_markets_open(shared, sound, faulty, failed, words):
+    application = faulty(sound.client, sound.others)
+    [case] = go_through(shared.begin("SLE01", failed, timeout_s=3), application).cases
     assert (case.verdict, words in case.reason) == ("fail", True), case.reason
-    assert {book["phase"] for book in venue.get("books")} == {"continuous"}
+    assert {book["phase"] for book in shared.get("books")} == {"continuous"}
 
 
 def test_a_case_that_does_not_fit_the_session_is_left_out_or_not_run(venue):

@@ -1,5 +1,6 @@
 """A run at a terminal, unattended, paused, and across a restart."""
 
+import json
 import signal
 import subprocess
 import sys
@@ -8,6 +9,7 @@ from xml.etree import ElementTree
 from simvenue.actors.specs import Protocol
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import MmtpApplication, go_through
+from simvenue.ops.certification.cases import CASES
 from tests.rig.initiator import REPOSITORY
 from tests.rig.literal import MmtpSocket, Sle, conx_req, primitive
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
@@ -134,4 +136,22 @@ def test_what_cannot_be_run_is_refused_with_its_cause(venue):
     assert "no question" in venue.post("certifications/1/answer", 409, step=step)["error"]
     assert "present step" in venue.post("certifications/1/answer", 409, step=step + 1)["error"]
     assert "no case, cycle or block" in one_line_error("certify", "--self", "--case", "X")
-    assert len(simvenue("certify", "--list").stdout.splitlines()) == 1 + 157
+    assert len(simvenue("certify", "--list").stdout.splitlines()) == 1 + len(CASES)
+
+
+def test_only_the_newest_200_runs_are_known_and_the_files_of_the_others_stay(venue):
+    def known():
+        return [run["id"] for run in venue.get("certifications")]
+
+    go_through(venue.begin("SLE02", "P05.1"), None)
+    venue.sigkill()
+    folder = venue.folder.certifications
+    first = json.loads((folder / "1.json").read_text())
+    for number in range(2, 206):
+        (folder / f"{number}.json").write_text(json.dumps(first | {"id": number}))
+    venue.start()
+    assert known() == list(range(6, 206))
+    go_through(venue.begin("SLE02", "P05.1"), None)
+    assert known() == list(range(7, 207))
+    assert "no certification run 6" in venue.post("certifications/6/resume", 404)["error"]
+    assert len(list(folder.glob("*.json"))) == 206

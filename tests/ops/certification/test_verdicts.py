@@ -16,7 +16,7 @@ from simvenue.ops.certification.applications import (
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.reports import as_junit
-from simvenue.ops.clients import MmtpClient, MmtpPath, UtpClient
+from simvenue.ops.clients import MmtpPath, UtpClient
 from simvenue.ops.config import load_config
 from tests.rig.venue import simvenue
 
@@ -56,8 +56,8 @@ class Idle(Application):
 
 
 @pytest.mark.parametrize("session", ["SLE01", "UTP02", "FIRM2"])
-def test_no_case_passes_for_a_client_that_does_nothing(venue, session):
-    report = go_through(venue.begin(session, timeout_s=0.05), Idle())
+def test_no_case_passes_for_a_client_that_does_nothing(shared, session):
+    report = go_through(shared.begin(session, timeout_s=0.05), Idle())
     protocol = load_config().venue.sessions[session].protocol
     assert len(report.cases) == sum(protocol in each.protocols for each in CASES.values())
     for case in report.cases:
@@ -133,10 +133,10 @@ class ResendsBlindly(MmtpApplication):
     ],
 )
 def test_a_faulty_client_fails_the_right_case_for_the_right_reason(
-    venue, faulty, chosen, failed, words
+    shared, sound, faulty, chosen, failed, words
 ):
-    with MmtpClient(venue.endpoints["mmtp/SLE01"], "SLE01", own.PASSWORD) as client:
-        report = go_through(venue.begin("SLE01", *chosen, timeout_s=3, watch_s=1), faulty(client))
+    run = shared.begin("SLE01", *chosen, timeout_s=3, watch_s=1)
+    report = go_through(run, faulty(sound.client))
     [case] = (case for case in report.prerequisites + report.cases if case.verdict != "pass")
     assert (case.id, case.verdict) == (failed, "fail")
     assert words in case.reason
@@ -186,9 +186,8 @@ class HasNoReferences(HasItsOwnReferences):
         (HasNoReferences, "ANNEX1", "not-run"),
     ],
 )
-def test_a_client_that_is_only_different_does_not_fail(venue, unusual, chosen, verdict):
-    with MmtpClient(venue.endpoints["mmtp/SLE01"], "SLE01", own.PASSWORD) as client:
-        [case] = go_through(venue.begin("SLE01", chosen), unusual(client)).cases
+def test_a_client_that_is_only_different_does_not_fail(shared, sound, unusual, chosen, verdict):
+    [case] = go_through(shared.begin("SLE01", chosen), unusual(sound.client)).cases
     assert case.verdict == verdict, case.reason
 
 
