@@ -19,7 +19,7 @@ _VALIDITY_CODES = {str(validity): code for code, validity in ccg_codes.VALIDITIE
 
 
 class FixClient(OrderClient):
-    """Its first logon resets the numbers. After that it asks for gaps, and serves resends."""
+    """It resets the numbers until a logon is accepted. Then it asks for gaps, and resends."""
 
     def __init__(
         self,
@@ -37,7 +37,7 @@ class FixClient(OrderClient):
         self._encoder = Encoder("FIX.4.2", name, target)
         self._sent: list[bytes] = []
         self._next_in = 1
-        self._gap_asked = False
+        self._gap_asked = self._ever_accepted = False
         self._answer: Mapping[int, str] | None = None
 
     def connect(self) -> None:
@@ -45,15 +45,26 @@ class FixClient(OrderClient):
         with self.changed:
             self._answer, self.silent, self._gap_asked = None, False, False
             self.line = Line(self, self._port, FixFramer(_MAX_FRAME_BYTES), self._on_frame)
-            reset = None if self._sent else "Y"
+            reset = None if self._ever_accepted else "Y"
             self._send("A", (98, 0), (108, self._heartbeat_s), (141, reset), (554, self._password))
-        answer = self.wait(lambda: self._answer, self.line)
-        if answer[35] != "A":
-            raise RefusedError(answer.get(58, ""))
+        try:
+            answer = self.wait(lambda: self._answer, self.line)
+            if answer[35] != "A":
+                raise RefusedError(answer.get(58, ""))
+            self._ever_accepted = True
+        finally:
+            if not self._ever_accepted:
+                self._start_over()
+
+    def _start_over(self) -> None:
+        with self.changed:
+            self.close()
+            self.line, self._sent, self._next_in = None, [], 1
 
     def _send(self, kind: str, *pairs: tuple[int, object]) -> None:
+        line = self._require_line()
         self._sent.append(self._encoder.encode(kind, len(self._sent) + 1, _now(), fields(*pairs)))
-        self._require_line().send(self._sent[-1])
+        line.send(self._sent[-1])
 
     def _send_test_request(self) -> None:
         self._send("1", (112, "alive"))

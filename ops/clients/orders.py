@@ -52,15 +52,15 @@ class OrderClient(LineClient):
         """Send a limit order. The result changes as reports come."""
         with self.changed:
             order = TrackedOrder(str(next(self._ids)), symbol, side, quantity)
-            self.orders[order.id] = order
             self._send_order(order, price, validity)
+            self.orders[order.id] = order
         return order
 
     def cancel(self, order: TrackedOrder) -> None:
         with self.changed:
             request_id = str(next(self._ids))
-            self.orders[request_id] = order
             self._send_cancel(order, request_id)
+            self.orders[request_id] = order
 
     def _on_ack(self, client_id: str) -> None:
         if order := self.orders.get(client_id):

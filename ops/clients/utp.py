@@ -45,9 +45,9 @@ class UtpClient(OrderClient):
         self._require_line().send(self._codec.encode(name, **fields))
 
     def _request(self, name: str, order: TrackedOrder, **fields: object) -> None:
-        self._last_sent += 1
         side = self._codec.utp.code("side", order.side)
-        self._say(name, sequence=self._last_sent, symbol=order.symbol, side=side, **fields)
+        self._say(name, sequence=self._last_sent + 1, symbol=order.symbol, side=side, **fields)
+        self._last_sent += 1
 
     def _send_test_request(self) -> None:
         self._say("test-request")

@@ -1,18 +1,27 @@
 import pytest
 
-from simvenue.ops.clients import FixClient, MmtpClient, MmtpPath, RefusedError, UtpClient
+from simvenue.ops.clients import (
+    ClientError,
+    FixClient,
+    MeffBinaryClient,
+    MmtpClient,
+    MmtpPath,
+    RefusedError,
+    UtpClient,
+)
 from tests.rig.member import SELL, XT1
 from tests.rig.waiting import wait_for
 
 
+def order_client(venue, protocol):
+    if protocol == "fix":
+        return FixClient(venue.port, "FIRM1")
+    return UtpClient(venue.endpoints["utp-direct"][0], "UTP01")
+
+
 @pytest.mark.parametrize("protocol", ["fix", "utp"])
 def test_an_order_client_trades_and_recovers_what_it_missed(venue, protocol):
-    [utp_port] = venue.endpoints["utp-direct"]
-    with (
-        FixClient(venue.port, "FIRM1")
-        if protocol == "fix"
-        else UtpClient(utp_port, "UTP01") as client
-    ):
+    with order_client(venue, protocol) as client:
         client.connect()
         order, bad = client.enter(XT1, "buy", 10, "99.5"), client.enter(XT1, "buy", 1, "99.999")
         client.wait(lambda: (order.status, bad.status) == ("live", "rejected"))
@@ -79,3 +88,36 @@ def test_queued_orders_go_out_when_the_venue_names_an_id_of_an_earlier_day(venue
         client.enter("NEW", XT1, "buy", 1, "95")
         client.connect()
         assert client.wait(lambda: client.files.state_of("NEW") == "Acked")
+
+
+@pytest.mark.parametrize("protocol", ["fix", "utp"])
+def test_an_order_that_raised_for_want_of_a_connection_is_never_sent(venue, protocol):
+    with order_client(venue, protocol) as client:
+        with pytest.raises(ClientError, match="not connected"):
+            client.enter(XT1, "buy", 1, "95")
+        client.connect()
+        order = client.enter(XT1, "buy", 2, "95")
+        client.wait(lambda: order.status == "live")
+        assert [each["client_id"] for each in venue.get("orders")] == [order.id]
+        assert list(client.orders) == [order.id]
+
+
+def test_fix_resets_the_numbers_until_a_logon_has_been_accepted(venue):
+    other = venue.member("FIRM1")
+    with FixClient(venue.port, "FIRM1") as client:
+        with pytest.raises(ClientError):
+            client.connect()
+        other.rest(SELL, 4, 101)
+        other.log_out()
+        client.connect()
+        assert client.is_alive()
+
+
+def test_the_binary_client_names_why_it_has_no_code_for_a_symbol(start_venue):
+    ports = start_venue("[meff]").endpoints["meff-binary/M3"]
+    with MeffBinaryClient(ports, "T123351", "test.meff") as client:
+        with pytest.raises(ClientError, match="not connected"):
+            client.enter("FTEST", "buy", 1, "10000")
+        client.connect()
+        with pytest.raises(ClientError, match="no contract 'NONE'"):
+            client.enter("NONE", "buy", 1, "10000")

@@ -8,7 +8,7 @@ from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.meff.codec import MeffCodec, framer
 from simvenue.codecs.prices import parse_price
-from simvenue.ops.clients.base import Line, RefusedError, SideName
+from simvenue.ops.clients.base import ClientError, Line, RefusedError, SideName
 from simvenue.ops.clients.meff.base import MeffClient, MeffOrder
 from simvenue.ops.config import load_layouts
 
@@ -94,7 +94,7 @@ class MeffBinaryClient(MeffClient):
 
     def cancel(self, order: MeffOrder) -> None:
         self.send(
-            "cancel", security_code=self.contracts[order.symbol], order_id=int(order.client_id)
+            "cancel", security_code=self._security_code(order.symbol), order_id=int(order.client_id)
         )
 
     def cancel_all(self, *, quotes: bool = False) -> None:
@@ -127,12 +127,21 @@ class MeffBinaryClient(MeffClient):
         limits = {"delta_protection_time": window_s, "delta_protection_volume": max_quantity}
         self.send("delta-protection", security_group=security_group, product_type="?", **limits)
 
+    def _security_code(self, symbol: str) -> int:
+        self._require_line()
+        if symbol not in self.contracts:
+            raise ClientError(f"the venue has listed no contract {symbol!r}")
+        return self.contracts[symbol]
+
     def _terms(self, symbol: str, side: SideName, quantity: int, price: str) -> Fields:
-        named = {"security_code": self.contracts[symbol], "side": self._code("side", side)}
+        named = {"security_code": self._security_code(symbol), "side": self._code("side", side)}
         return named | {"order_qty": quantity, "price": parse_price(price)}
 
     def _quote(self, symbol: str) -> Fields:
-        return {"security_code": self.contracts[symbol], "client_data_id": self._client_data_id}
+        return {
+            "security_code": self._security_code(symbol),
+            "client_data_id": self._client_data_id,
+        }
 
     def _say(self, name: str, **fields: object) -> None:
         with self.changed:
