@@ -5,7 +5,7 @@ from typing import Literal
 
 from simvenue.codecs.market import Side, Validity
 from simvenue.codecs.prices import format_price
-from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
+from simvenue.ops.chaos.trace import Invariant, Seen, Trace, ViolationError
 
 Kind = Literal["order", "declaration", "rfq"]
 
@@ -20,12 +20,6 @@ class Fill:
     left: int | None = None  # of the order, if the report says
 
 
-@dataclass(frozen=True, slots=True)
-class Seen:
-    moment: int
-    day: int
-
-
 @dataclass(eq=False)
 class Order:
     """Or a declaration, or a request for quote."""
@@ -35,7 +29,7 @@ class Order:
     quantity: int
     price: int
     validity: Validity = Validity.DAY
-    swept: bool = False  # cancel on disconnect covers it
+    covered: bool = False  # by cancel on disconnect
     kind: Kind = "order"
     id: int = 0
     sent: Seen = Seen(0, 0)
@@ -66,6 +60,14 @@ class Order:
 
 
 @dataclass(frozen=True, slots=True)
+class Quote:
+    bid_size: int
+    bid_price: int
+    ask_size: int
+    ask_price: int
+
+
+@dataclass(frozen=True, slots=True)
 class Loss:
     """A situation of cancel on disconnect. It began at one moment, and had acted by another."""
 
@@ -88,7 +90,7 @@ class Account:
         return self._trace.day
 
     def note(self, text: str) -> Seen:
-        return Seen(self._trace.note(self.session, text), self._trace.day)
+        return self._trace.note(self.session, text)
 
     def live(self) -> list[Order]:
         return [order for order in self.orders.values() if order.open]

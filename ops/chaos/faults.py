@@ -9,11 +9,12 @@ from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.instants import MILLISECOND_NS
-from simvenue.ops.chaos.account import Loss, Seen
+from simvenue.ops.chaos.account import Loss
 from simvenue.ops.chaos.floor import Floor
 from simvenue.ops.chaos.members.base import LONG_ABSENCE_NS, Member
 from simvenue.ops.chaos.members.meff import MeffMember
 from simvenue.ops.chaos.members.mmtp import MmtpMember
+from simvenue.ops.chaos.trace import Seen
 
 _DOWN_MS = (0, 0, 0, 0, 30, 300, 1200)
 _AWAY_MS = (0, 0, 5, 50, 500, 1100, LONG_ABSENCE_NS // MILLISECOND_NS)
@@ -53,7 +54,7 @@ class Faults:
         self._world.audit()
         floor.trace.day += 1
         self._note("rolls the day", "rolls")
-        self._order(ops.RollDay())
+        self._ask_supervisor(ops.RollDay())
         floor.until(lambda: not any(t.ready for t in traders), "MEFF's day to end", log_on=False)
         self._numbered = {m: self._last_number(m) for m in floor.members if m not in traders}
 
@@ -64,7 +65,7 @@ class Faults:
         victim = victim or random.choice(random.choice([*ranks, busy or ranks[0]]))
         down_ms = random.choice(_DOWN_MS)
         began = self._note(f"kills {victim} for {down_ms} ms")
-        killed = self._order(ops.KillActor(victim, down_ms * MILLISECOND_NS))
+        killed = self._ask_supervisor(ops.KillActor(victim, down_ms * MILLISECOND_NS))
         if killed is None:
             return
         self.counts["actor kills"] += 1
@@ -110,7 +111,7 @@ class Faults:
             state, direction = LinkState.HELD, self._random.choice(held)
         began = self._note(f"has {gateway.name}-{unit} {state}, {direction}", "link faults")
         before, self._broken[gateway.name, unit] = self._broken.get((gateway.name, unit)), state
-        self._order(ops.ChangeLink(LinkChanged(gateway.name, unit, state, direction)))
+        self._ask_supervisor(ops.ChangeLink(LinkChanged(gateway.name, unit, state, direction)))
         if state is LinkState.CUT and before is not state and gateway.name == _CCG:
             for member in (each for each in self._floor.members if not each.spec.trader):
                 self._lose(member, began, certain=True, unit=unit)
@@ -119,7 +120,7 @@ class Faults:
         if self._broken:
             gateway, unit = link = self._random.choice(list(self._broken))
             self._note(f"restores {gateway}-{unit}")
-            self._order(ops.ChangeLink(LinkChanged(gateway, unit, LinkState.UP)))
+            self._ask_supervisor(ops.ChangeLink(LinkChanged(gateway, unit, LinkState.UP)))
             del self._broken[link]
 
     def _lag(self) -> None:
@@ -156,13 +157,13 @@ class Faults:
         return view["next_out"] - 1 if "next_out" in view else None
 
     def _all_run(self) -> bool:
-        actors = self._order(ops.ShowActors())
+        actors = self._ask_supervisor(ops.ShowActors())
         return bool(actors) and all(each["state"] in ("running", "standby") for each in actors)
 
-    def _order(self, operation: ops.Operation) -> Any:
+    def _ask_supervisor(self, operation: ops.Operation) -> Any:
         return self._world.ask(SUPERVISOR, operation)
 
     def _note(self, text: str, counted: str = "") -> Seen:
-        self.counts.update([counted] * bool(counted))
-        trace = self._floor.trace
-        return Seen(trace.note("chaos", text), trace.day)
+        if counted:
+            self.counts[counted] += 1
+        return self._floor.trace.note("chaos", text)

@@ -14,7 +14,7 @@ from simvenue.ops.chaos import market
 from simvenue.ops.chaos.account import Order
 from simvenue.ops.chaos.checks.books import check_live, check_uncrossed
 from simvenue.ops.chaos.checks.orders import check_answered, check_orders
-from simvenue.ops.chaos.checks.sweeps import check_sweeps
+from simvenue.ops.chaos.checks.sweeps import check_quote_gone, check_sweeps
 from simvenue.ops.chaos.checks.trades import check_trades
 from simvenue.ops.chaos.faults import Faults
 from simvenue.ops.chaos.floor import Floor
@@ -100,6 +100,7 @@ class _Run:
 
     def _probe(self) -> None:
         """Every member gets an order through to each of its books, and the reports back."""
+        floor = self._floor
         probes: dict[tuple[str, str], Order] = {}
 
         def all_through() -> bool:
@@ -112,7 +113,6 @@ class _Run:
             wanted = sum(len(member.symbols) for member in floor.members)
             return sum(bool(probe.ends) for probe in probes.values()) == wanted
 
-        floor = self._floor
         floor.until(all_through, "every member to trade")
 
     def _check(self) -> None:
@@ -125,10 +125,8 @@ class _Run:
         for member in self._floor.members:
             check_live(member.account, orders, declarations, rfqs)
             check_sweeps(member.account, self._floor.trace.day)
-            quotes_are_gone = isinstance(member, MeffMember) and not member.quoted_since_logon
-            if quotes_are_gone and any(member.account.quoted.values()):
-                text = f"{member.spec.name}'s quote has outlived its connection"
-                raise ViolationError(Invariant.SWEPT, text)
+            if isinstance(member, MeffMember) and not member.quoted_since_logon:
+                check_quote_gone(member.account)
         check_answered(self._accounts)
         for symbol in market.BOOKS:
             self._check_book(symbol)

@@ -28,6 +28,12 @@ class ViolationError(Exception):
 
 
 @dataclass(frozen=True, slots=True)
+class Seen:
+    moment: int
+    day: int
+
+
+@dataclass(frozen=True, slots=True)
 class _Line:
     at_ns: int
     who: str
@@ -46,9 +52,9 @@ class Trace:
         """Later than all that has been noted."""
         return len(self._lines) + 1
 
-    def note(self, who: str, text: str) -> int:
+    def note(self, who: str, text: str) -> Seen:
         self._lines.append(_Line(self._world.now_ns, who, text))
-        return len(self._lines)
+        return Seen(len(self._lines), self.day)
 
     def around(self, moments: tuple[int, ...]) -> list[str]:
         moments, shown = moments or (len(self._lines),), []

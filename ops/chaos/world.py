@@ -6,7 +6,7 @@ from typing import Any, Protocol
 from simvenue.codecs.operations import Operation
 
 
-class Wire(Protocol):
+class Connection(Protocol):
     def send(self, data: bytes) -> None: ...
 
     def close(self) -> None:
@@ -25,7 +25,7 @@ class World(Protocol):
         place: int,
         on_data: Callable[[bytes], None],
         on_end: Callable[[], None],
-    ) -> Wire:
+    ) -> Connection:
         """A connection that is refused ends like any other."""
 
     def run_for(self, duration_ns: int) -> None: ...

@@ -9,15 +9,11 @@ def check_orders(accounts: list[Account]) -> None:
     named: dict[tuple[str, str], Order] = {}
     for account in accounts:
         for order in account.orders.values():
-            if order.acks and named.setdefault((order.symbol, order.name), order) is not order:
-                fault = Invariant.NOTHING_LOST, f"has the id of {named[order.symbol, order.name]}"
-            elif (found := _fault(order)) is not None:
-                fault = found
-            else:
-                continue
-            raise ViolationError(
-                fault[0], f"{account.session}'s {order} {fault[1]}", *order.moments
-            )
+            first = named.setdefault((order.symbol, order.name), order) if order.acks else order
+            if fault := _fault(order, first):
+                invariant, words = fault
+                text = f"{account.session}'s {order} {words}"
+                raise ViolationError(invariant, text, *order.moments)
 
 
 def check_answered(accounts: list[Account]) -> None:
@@ -28,7 +24,9 @@ def check_answered(accounts: list[Account]) -> None:
                 raise ViolationError(Invariant.CAUGHT_UP, text, *order.moments)
 
 
-def _fault(order: Order) -> tuple[Invariant, str] | None:
+def _fault(order: Order, first_of_its_name: Order) -> tuple[Invariant, str] | None:
+    if first_of_its_name is not order:
+        return Invariant.NOTHING_LOST, f"has the id of {first_of_its_name}"
     if len(order.acks) + order.rejected > 1:
         return Invariant.NOTHING_LOST, "was answered twice"
     if len(order.ends) > 1:

@@ -24,12 +24,18 @@ def check_sweeps(account: Account, today: int) -> None:
                 _check_swept(account.session, orders, loss)
 
 
+def check_quote_gone(account: Account) -> None:
+    if any(account.quoted.values()):
+        text = f"{account.session}'s quote has outlived its connection"
+        raise ViolationError(Invariant.SWEPT, text)
+
+
 def _may_end(order: Order, losses: list[Loss]) -> bool:
     """It entered the book on a day from that of its sending to that of its acknowledgement."""
     expired = order.validity is Validity.DAY and order.ends[0].day > order.sent.day
     if order.cancel_asked or expired or order.validity is Validity.IOC:
         return True
-    return order.swept and any(
+    return order.covered and any(
         order.sent.moment < loss.acted
         and loss.began.moment < order.ends[0].moment
         and loss.began.day <= order.acks[0].day
@@ -43,7 +49,7 @@ def _check_swept(session: str, orders: list[Order], loss: Loss) -> None:
     first_later = bisect_left(orders, loss.acted, key=lambda order: order.sent.moment)
     later = orders[first_later : first_later + 1]
     for order in orders[:first_later]:
-        due = order.swept and order.sent.day == loss.began.day
+        due = order.covered and order.sent.day == loss.began.day
         if due and order.acks[0].moment < loss.began.moment:
             overtaken = any(order.moments[-1] > each.acks[0].moment for each in later)
             if order.open or overtaken:

@@ -6,8 +6,7 @@ from simvenue.ops.chaos.account import Account, Fill
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 
 
-def check_trades(accounts: list[Account]) -> int:
-    """Gives their count."""
+def check_trades(accounts: list[Account]) -> None:
     trades: defaultdict[tuple[str, int], dict[int, Fill]] = defaultdict(dict)
     for account in accounts:
         for moment, fill in account.fills:
@@ -19,4 +18,3 @@ def check_trades(accounts: list[Account]) -> int:
             raise ViolationError(Invariant.NOTHING_LOST, text, *fills)
         if len({(fill.quantity, fill.price) for fill in fills.values()}) > 1:
             raise ViolationError(Invariant.CONSERVED, f"the sides of {what} disagree", *fills)
-    return len(trades)

@@ -1,4 +1,4 @@
-"""What the members share: connecting, hanging up, and coming back."""
+"""What the members share: what they ask for, and connecting, hanging up and coming back."""
 
 import itertools
 from abc import ABC, abstractmethod
@@ -11,10 +11,10 @@ from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.market import Side, Validity
 from simvenue.codecs.prices import SCALE
 from simvenue.ops.chaos import market
-from simvenue.ops.chaos.account import Account, Loss, Order, Seen
+from simvenue.ops.chaos.account import Account, Loss, Order, Quote
 from simvenue.ops.chaos.checks.numbers import Series
-from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
-from simvenue.ops.chaos.world import Wire, World
+from simvenue.ops.chaos.trace import Invariant, Seen, Trace, ViolationError
+from simvenue.ops.chaos.world import Connection, World
 
 LONG_ABSENCE_NS = 3 * SECOND_NS  # the venue's second, and time for it to notice
 _GRACE_NS = SECOND_NS
@@ -35,7 +35,7 @@ class Member(ABC):
         self.ready = False
         self.calm = False  # it begins nothing, even in answer to another member
         self.ids = itertools.count(1)
-        self._wires: list[Wire] = []
+        self._connections: list[Connection] = []
         self._back_ns = 0
         self._hang_ups: list[tuple[int, Seen, bool]] = []  # since its last logon
         self._tearing = False
@@ -87,8 +87,13 @@ class Member(ABC):
     def price(self, side: Side) -> int:
         return (100 + self.random.randint(-4, 2) * (1 if side is Side.BUY else -1)) * SCALE
 
+    def draw_quote(self) -> Quote:
+        self.account.note("quotes")
+        bid = self.price(Side.BUY)
+        return Quote(self.size(), bid, self.size(), bid + 2 * SCALE)
+
     def keep_up(self) -> None:
-        if not self._wires and self.world.now_ns >= self._back_ns:
+        if not self._connections and self.world.now_ns >= self._back_ns:
             self.log_on()
 
     def hang_up(self, away_ns: int, *, mid_frame: bool = False) -> None:
@@ -98,34 +103,34 @@ class Member(ABC):
             self._tearing = False
         seen = self.account.note("hangs up" + " in mid-frame" * mid_frame)
         self._hang_ups.append((self.world.now_ns, seen, away_ns >= LONG_ABSENCE_NS))
-        self._forget_wires(away_ns)
+        self._forget_connections(away_ns)
 
-    def open(self, place: int, framer: Framer, on_frame: Callable[[bytes], None]) -> Wire:
+    def open(self, place: int, framer: Framer, on_frame: Callable[[bytes], None]) -> Connection:
         def on_data(data: bytes) -> None:
             cut = framer.feed(data)
             if cut.garbled or cut.fatal:
                 raise self.unexpected(cut.fatal or cut.garbled[0])
             for frame in cut.frames:
-                if wire in self._wires:
+                if connection in self._connections:
                     on_frame(frame)
 
         def on_end() -> None:
-            self._wires.remove(wire)
+            self._connections.remove(connection)
             if self.ready:
                 self.account.note("has lost its connection")
             retry_ns = self.random.randrange(_LONGEST_RETRY_NS)
-            (self.hang_up if self._wires else self._forget_wires)(retry_ns)
+            (self.hang_up if self._connections else self._forget_connections)(retry_ns)
 
-        wire = self.world.connect(self.spec.endpoint, place, on_data, on_end)
-        self._wires.append(wire)
-        return wire
+        connection = self.world.connect(self.spec.endpoint, place, on_data, on_end)
+        self._connections.append(connection)
+        return connection
 
-    def write(self, wire: Wire, frame: bytes) -> None:
+    def write(self, connection: Connection, frame: bytes) -> None:
         if self._tearing:
-            wire.send(frame[: self.random.randrange(1, len(frame))])
-            wire.close()
+            connection.send(frame[: self.random.randrange(1, len(frame))])
+            connection.close()
         else:
-            wire.send(frame)
+            connection.send(frame)
 
     def logged_on(self) -> None:
         """A hang-up that it made good within the second, on the same day, is no reason to sweep."""
@@ -138,8 +143,8 @@ class Member(ABC):
     def unexpected(self, what: object) -> ViolationError:
         return ViolationError(Invariant.NUMBERED, f"{self.spec.name} did not expect {what}")
 
-    def _forget_wires(self, away_ns: int) -> None:
-        for wire in self._wires:
-            wire.close()
-        self._wires, self.ready = [], False
+    def _forget_connections(self, away_ns: int) -> None:
+        for connection in self._connections:
+            connection.close()
+        self._connections, self.ready = [], False
         self._back_ns = max(self._back_ns, self.world.now_ns + away_ns)

@@ -5,35 +5,14 @@ from functools import cached_property
 from simvenue.actors.session.fix.resend import restamp
 from simvenue.actors.signals import Replayed
 from simvenue.codecs.fix.encoder import Encoder, fields
-from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import readable_fields
-from simvenue.codecs.market import UNIT_NUMBERS, Side, Validity
-from simvenue.codecs.prices import format_price, parse_price
-from simvenue.ops.chaos.account import Fill, Order
+from simvenue.ops.chaos.account import Order
+from simvenue.ops.chaos.members import fix_fields
 from simvenue.ops.chaos.members.base import Member
+from simvenue.ops.chaos.members.fix_fields import Fields, Pair
 
-Fields = dict[int, str]
-Pair = tuple[int, object]
-MAX_FRAME_BYTES = 2**16
-SIDES = {Side.BUY: "1", Side.SELL: "2"}
-_VALIDITIES = {Validity.DAY: 0, Validity.GTC: 1, Validity.IOC: 3}
-_ENVELOPE = (9, 10, 34, 43, 52, 122)
-
-
-def terms_of(order: Order) -> list[Pair]:
-    named = (11, order.id), (55, order.symbol), (54, SIDES[order.side]), (38, order.quantity)
-    return [*named, (40, 2), (44, format_price(order.price)), (59, _VALIDITIES[order.validity])]
-
-
-def fill_in(report: Fields, trade_tag: int) -> Fill:
-    side = Side.BUY if report[54] == "1" else Side.SELL
-    number, price = int(report[trade_tag]) // UNIT_NUMBERS, parse_price(report[31])
-    return Fill(report[55], number, side, int(report[32]), price, int(report[151]))
-
-
-def content_of(message: Fields) -> Fields:
-    return {tag: value for tag, value in message.items() if tag not in _ENVELOPE}
+_TRADE_TAG = 9731
 
 
 class FixMember(Member):
@@ -47,14 +26,14 @@ class FixMember(Member):
 
     def log_on(self) -> None:
         self._newest, self._gap_asked = 0, False  # on this connection
-        self._wire = self.open(0, FixFramer(MAX_FRAME_BYTES), self._read)
-        self._send("A", (98, 0), (108, 30))
+        self._connection = self.open(0, fix_fields.framer(), self._read)
+        self._send("A", *fix_fields.LOGON)
 
     def send_order(self, order: Order) -> None:
-        self._send("D", (21, 1), *terms_of(order), (60, self._now()))
+        self._send("D", (21, 1), *fix_fields.terms_of(order), (60, self._now()))
 
     def send_cancel(self, order: Order) -> None:
-        named = (41, order.id), (55, order.symbol), (54, SIDES[order.side])
+        named = (41, order.id), *fix_fields.book_side(order)
         self._send("F", (11, next(self.ids)), *named, (60, self._now()))
 
     def _now(self) -> str:
@@ -63,13 +42,13 @@ class FixMember(Member):
     def _send(self, kind: str, *pairs: Pair) -> None:
         frame = self._encoder.encode(kind, len(self._sent) + 1, self._now(), fields(*pairs))
         self._sent.append(frame)
-        self.write(self._wire, frame)
+        self.write(self._connection, frame)
 
     def _read(self, frame: bytes) -> None:
         message, series = dict(readable_fields(frame)), self.series
         kind, number = message[35], int(message[34])
         if kind != "4":
-            series.witness(number, content_of(message))
+            series.witness(number, fix_fields.content_of(message))
         if 43 in message:
             if not self._gap_asked:
                 raise series.breach(f"the number {number} again, unasked")
@@ -82,7 +61,7 @@ class FixMember(Member):
         elif kind == "2":
             first, last = int(message[7]), int(message[16]) or len(self._sent)
             piece = Replayed(0, 0, first, last, tuple(self._sent[first - 1 : last]))
-            self._wire.send(b"".join(restamp(self._encoder, self._now(), piece)))
+            self._connection.send(b"".join(restamp(self._encoder, self._now(), piece)))
         if number == series.last + 1:
             series.last = int(message.get(36, number + 1)) - 1
             self._in_turn(message)
@@ -97,7 +76,7 @@ class FixMember(Member):
             case "8", "0":
                 self.account.acknowledged(int(message[11]), message[37])
             case "8", "1" | "2":
-                self.account.filled(int(message[11]), fill_in(message, 9731))
+                self.account.filled(int(message[11]), fix_fields.fill_in(message, _TRADE_TAG))
             case "8", "4" | "C":
                 self.account.ended(int(message.get(41) or message[11]))
             case ("8", "8") | ("9", _):

@@ -3,9 +3,8 @@
 from abc import abstractmethod
 from collections.abc import Callable
 
-from simvenue.codecs.market import Side, Validity
-from simvenue.codecs.prices import SCALE
-from simvenue.ops.chaos.account import Order
+from simvenue.codecs.market import Validity
+from simvenue.ops.chaos.account import Order, Quote
 from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.members.base import Member
 
@@ -15,8 +14,7 @@ class MeffMember(Member):
     quoted_since_logon = False
 
     @abstractmethod
-    def send_quote(self, bid: tuple[int, int], ask: tuple[int, int]) -> None:
-        """Each side is a quantity and a price."""
+    def send_quote(self, quote: Quote) -> None: ...
 
     def specialities(self) -> list[Callable[[], object]]:
         return [self._quote]
@@ -36,6 +34,5 @@ class MeffMember(Member):
         self.series = Series(self.spec.name)
 
     def _quote(self) -> None:
-        self.account.note("quotes")
-        self.quoted_since_logon, bid = True, self.price(Side.BUY)
-        self.send_quote((self.size(), bid), (self.size(), bid + 2 * SCALE))
+        self.quoted_since_logon = True
+        self.send_quote(self.draw_quote())

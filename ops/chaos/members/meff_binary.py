@@ -5,7 +5,7 @@ from functools import cached_property
 from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.market import UNIT_NUMBERS, Side
 from simvenue.codecs.meff.codec import MeffCodec, framer
-from simvenue.ops.chaos.account import Fill, Order
+from simvenue.ops.chaos.account import Fill, Order, Quote
 from simvenue.ops.chaos.market import FUTURE, FUTURE_CODE
 from simvenue.ops.chaos.members.meff import MeffMember
 
@@ -29,7 +29,7 @@ class MeffBinaryMember(MeffMember):
         if self._day != self.account.day:
             self._day = self.account.day
             self.begin_series()
-        self._wire = self.open(self.random.randrange(2), framer(), self._read)
+        self._connection = self.open(self.random.randrange(2), framer(), self._read)
         user = {"username": self.spec.user, "password": self.spec.password}
         self._say("logon", expected_sequence_number=self.series.last + 1, **user)
 
@@ -39,24 +39,25 @@ class MeffBinaryMember(MeffMember):
             "side": code("side", order.side),
             "order_qty": order.quantity,
             "price": order.price,
+            "time_in_force": code("time_in_force", order.validity),
+            "persistence": code("persistence", "cancel" if order.covered else "keep"),
         }
-        terms["time_in_force"] = code("time_in_force", order.validity)
-        terms["persistence"] = code("persistence", "cancel" if order.swept else "keep")
         self._request("new-order-with-data", order_id=order.id, **terms)
 
     def send_cancel(self, order: Order) -> None:
         self._request("cancel", order_id=order.id)
 
-    def send_quote(self, bid: tuple[int, int], ask: tuple[int, int]) -> None:
+    def send_quote(self, quote: Quote) -> None:
         self._say("client-data", request_id=next(self.ids), client_data_id=1)
-        sides = {"bid_size": bid[0], "bid_px": bid[1], "ask_size": ask[0], "ask_px": ask[1]}
-        self._request("new-quote", client_data_id=1, **sides)
+        sizes = {"bid_size": quote.bid_size, "ask_size": quote.ask_size}
+        prices = {"bid_px": quote.bid_price, "ask_px": quote.ask_price}
+        self._request("new-quote", client_data_id=1, **sizes, **prices)
 
     def _request(self, name: str, **fields: object) -> None:
         self._say(name, request_id=next(self.ids), security_code=FUTURE_CODE, **fields)
 
     def _say(self, name: str, **fields: object) -> None:
-        self.write(self._wire, self._codec.encode(name, **fields))
+        self.write(self._connection, self._codec.encode(name, **fields))
 
     def _read(self, frame: bytes) -> None:
         message = self._codec.decode(frame)

@@ -3,18 +3,19 @@
 from collections.abc import Callable
 
 from simvenue.codecs.fix.encoder import Encoder, fields
-from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import SCALE, format_price
-from simvenue.ops.chaos.account import Order
+from simvenue.ops.chaos.account import Order, Quote
 from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.market import ASKED_FUTURE, FUTURE
-from simvenue.ops.chaos.members import fix
+from simvenue.ops.chaos.members import fix_fields
+from simvenue.ops.chaos.members.fix_fields import Fields, Pair
 from simvenue.ops.chaos.members.meff import MeffMember
 
 _ASKED_PRICE = 100 * SCALE
+_TRADE_TAG = 880
 
 
 class MeffFixMember(MeffMember):
@@ -29,39 +30,32 @@ class MeffFixMember(MeffMember):
 
     def log_on(self) -> None:
         self._numbers_in, self._number_out = Series(self.spec.name), 0
-        framer = FixFramer(fix.MAX_FRAME_BYTES)
-        self._wire = self.open(self.random.randrange(2), framer, self._read)
+        self._connection = self.open(self.random.randrange(2), fix_fields.framer(), self._read)
         recovery = (1180, self._application_id), (1181, self.series.last), (29001, "N")
-        self._send("A", (98, 0), (108, 30), (1137, 9), (554, self.spec.password), *recovery)
+        self._send("A", *fix_fields.LOGON, (1137, 9), (554, self.spec.password), *recovery)
 
     def send_order(self, order: Order) -> None:
         if order.kind == "rfq":
-            terms = (
-                (55, order.symbol),
-                (54, 1),
-                (38, order.quantity),
-                (44, format_price(order.price)),
-            )
-            self._send("R", (131, order.id), (146, 1), *terms)
+            terms = (38, order.quantity), (44, format_price(order.price))
+            self._send("R", (131, order.id), (146, 1), *fix_fields.book_side(order), *terms)
         else:
-            self._send("D", *fix.terms_of(order), (18, "o" if order.swept else "n"))
+            self._send("D", *fix_fields.terms_of(order), (18, "o" if order.covered else "n"))
 
     def send_cancel(self, order: Order) -> None:
         self._send("F", (11, next(self.ids)), (37, order.name), (55, FUTURE))
 
-    def send_quote(self, bid: tuple[int, int], ask: tuple[int, int]) -> None:
+    def send_quote(self, quote: Quote) -> None:
         self._send("o", (513, next(self.ids)), (514, 0))
-        prices = (132, format_price(bid[1])), (133, format_price(ask[1]))
-        self._send(
-            "S", (117, f"Q{next(self.ids)}"), (55, FUTURE), *prices, (134, bid[0]), (135, ask[0])
-        )
+        prices = (132, format_price(quote.bid_price)), (133, format_price(quote.ask_price))
+        sizes = (134, quote.bid_size), (135, quote.ask_size)
+        self._send("S", (117, f"Q{next(self.ids)}"), (55, FUTURE), *prices, *sizes)
 
-    def _send(self, kind: str, *pairs: fix.Pair) -> None:
+    def _send(self, kind: str, *pairs: Pair) -> None:
         spec, now = self.spec, format_timestamp(self.world.now_ns)
         self._number_out += 1
         encoder = Encoder("FIXT.1.1", spec.member, spec.fix.venue_comp_id)
         rest = fields((50, spec.user.removeprefix(spec.member)), *pairs)
-        self.write(self._wire, encoder.encode(kind, self._number_out, now, rest))
+        self.write(self._connection, encoder.encode(kind, self._number_out, now, rest))
 
     def _read(self, frame: bytes) -> None:
         message = dict(reversed(readable_fields(frame)))
@@ -72,7 +66,7 @@ class MeffFixMember(MeffMember):
                 self.begin_series()
             self.logged_on()
         elif 1181 in message:
-            self.series.take(int(message[1181]), fix.content_of(message))
+            self.series.take(int(message[1181]), fix_fields.content_of(message))
         match message[35]:
             case "1":
                 self._send("0", (112, message[112]))
@@ -85,18 +79,18 @@ class MeffFixMember(MeffMember):
             case "AJ":
                 self._on_rfq(message)
 
-    def _on_execution(self, report: fix.Fields) -> None:
+    def _on_execution(self, report: Fields) -> None:
         named = report.get(41) or report.get(11, "")
         order_id = int(named) if named.isdigit() else None
         match report[150]:
             case "0":
                 self.account.acknowledged(order_id or 0, report[37])
             case "F" if report[55] == ASKED_FUTURE and report[54] == "2":
-                self.account.traded("its offer", fix.fill_in(report, 880))
+                self.account.traded("its offer", fix_fields.fill_in(report, _TRADE_TAG))
             case "F" if report[55] == ASKED_FUTURE:
-                self.account.filled(self._traded_rfq, fix.fill_in(report, 880))
+                self.account.filled(self._traded_rfq, fix_fields.fill_in(report, _TRADE_TAG))
             case "F":
-                self.account.filled(order_id, fix.fill_in(report, 880))
+                self.account.filled(order_id, fix_fields.fill_in(report, _TRADE_TAG))
             case "4" | "C":
                 self.account.ended(order_id or 0)
             case "8":
@@ -104,7 +98,7 @@ class MeffFixMember(MeffMember):
             case _:
                 raise self.unexpected(report)
 
-    def _on_rfq(self, news: fix.Fields) -> None:
+    def _on_rfq(self, news: Fields) -> None:
         own, answer = int(news.get(131, 0)), ((693, next(self.ids)), (117, news[117]))
         match news[574]:
             case "M" if own:

@@ -82,8 +82,7 @@ class SleMember(MmtpMember):
         self.enter(Order(DECLARED, side, quantity or self.size(), 100 * SCALE, kind="declaration"))
 
     def _quote(self) -> None:
-        self.account.note("quotes")
-        bid = self.price(Side.BUY)
-        sizes = {"bid_quantity_1": self.size(), "ask_quantity_1": self.size()}
-        prices = {"bid_price_1": bid, "ask_price_1": bid + 2 * SCALE}
+        quote = self.draw_quote()
+        sizes = {"bid_quantity_1": quote.bid_size, "ask_quantity_1": quote.ask_size}
+        prices = {"bid_price_1": quote.bid_price, "ask_price_1": quote.ask_price}
         self.send("bulk-quote", next(self.ids), None, symbol_1=WARRANT, **sizes, **prices)

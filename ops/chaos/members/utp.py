@@ -24,9 +24,9 @@ class UtpMember(Member):
         return {}
 
     def log_on(self) -> None:
-        self._wire = self.open(0, framer(), self._read)
+        self._connection = self.open(0, framer(), self._read)
         logon = self._codec.encode("logon", last_received=self.series.last, user=self.spec.name)
-        self._wire.send(logon)
+        self._connection.send(logon)
 
     def send_order(self, order: Order) -> None:
         code = self._codec.utp.code
@@ -43,7 +43,7 @@ class UtpMember(Member):
     def _request(self, name: str, order: Order, **fields: object) -> None:
         named = {"symbol": order.symbol, "side": self._codec.utp.code("side", order.side)}
         self._sent.append(self._codec.encode(name, sequence=len(self._sent) + 1, **named, **fields))
-        self.write(self._wire, self._sent[-1])
+        self.write(self._connection, self._sent[-1])
 
     def _read(self, frame: bytes) -> None:
         message = self._codec.decode(frame)
@@ -53,12 +53,12 @@ class UtpMember(Member):
         match message.name:
             case "logon":
                 self.logged_on()
-                self._wire.send(b"".join(self._sent[fields["last_received"] :]))
+                self._connection.send(b"".join(self._sent[fields["last_received"] :]))
             case "logon-reject":
                 if self._codec.utp.name("logon_refusal", fields["reason"]) != "already_open":
                     raise self.unexpected(fields["text"])
             case "test-request":
-                self._wire.send(self._codec.encode("heartbeat"))
+                self._connection.send(self._codec.encode("heartbeat"))
             case "order-ack":
                 self.account.acknowledged(fields["client_id"], fields["order_id"])
             case "fill":
