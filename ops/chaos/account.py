@@ -9,6 +9,8 @@ from simvenue.ops.chaos.trace import Invariant, Seen, Trace, ViolationError
 
 Kind = Literal["order", "declaration", "rfq"]
 
+_NEVER = Seen(0, 0)
+
 
 @dataclass(frozen=True, slots=True)
 class Fill:
@@ -32,7 +34,7 @@ class Order:
     covered: bool = False  # by cancel on disconnect
     kind: Kind = "order"
     id: int = 0
-    sent: Seen = Seen(0, 0)
+    sent: Seen = _NEVER
     name: str = ""  # the venue's
     acks: list[Seen] = field(default_factory=list)
     fills: list[tuple[int, Fill]] = field(default_factory=list)

@@ -16,7 +16,7 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.api.client import ApiClient
-from simvenue.ops.chaos import market
+from simvenue.ops.chaos import names
 from simvenue.ops.chaos.checks.restores import Replay
 from simvenue.ops.chaos.run import Outcome, play
 from simvenue.ops.chaos.trace import Invariant, ViolationError
@@ -138,7 +138,7 @@ class LiveWorld:
     def _start(self) -> None:
         self._folder.withdraw()
         command = [sys.executable, "-m", "simvenue.ops", "run", "--ports", "auto"]
-        command += ["--data", str(self._folder.path), "--config", str(market.CONFIG)]
+        command += ["--data", str(self._folder.path), "--config", str(names.CONFIG)]
         with self._output.open("a") as output:
             self._process = subprocess.Popen(command, stdout=output, stderr=output)
 

@@ -10,7 +10,7 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.market import Side, Validity
 from simvenue.codecs.prices import SCALE
-from simvenue.ops.chaos import market
+from simvenue.ops.chaos import names
 from simvenue.ops.chaos.account import Order
 from simvenue.ops.chaos.checks.books import check_live, check_uncrossed
 from simvenue.ops.chaos.checks.orders import check_answered, check_orders
@@ -74,7 +74,7 @@ class _Run:
             if pause_ms := random.choice(_PAUSES_MS):
                 floor.pause(random.randrange(pause_ms * MILLISECOND_NS))
             if pause_ms and random.random() < 0.3:
-                self._check_book(random.choice(market.BOOKS))
+                self._check_book(random.choice(names.BOOKS))
 
     def calm(self) -> None:
         for member in self._floor.members:
@@ -116,10 +116,10 @@ class _Run:
         floor.until(all_through, "every member to trade")
 
     def _check(self) -> None:
-        asked = {symbol: ops.ShowOrders(symbol, "", _LISTED) for symbol in market.BOOKS}
-        orders = [o for s, each in asked.items() for o in self._list(market.UNITS[s], each)]
-        declarations = self._list(market.UNITS[market.DECLARED], ops.ShowDeclarations(_LISTED))
-        rfqs = self._list(market.MEFF_UNIT, ops.ShowDerivatives("rfqs"))
+        asked = {symbol: ops.ShowOrders(symbol, "", _LISTED) for symbol in names.BOOKS}
+        orders = [o for s, each in asked.items() for o in self._list(names.UNITS[s], each)]
+        declarations = self._list(names.UNITS[names.DECLARED], ops.ShowDeclarations(_LISTED))
+        rfqs = self._list(names.MEFF_UNIT, ops.ShowDerivatives("rfqs"))
         check_orders(self._accounts)
         check_trades(self._accounts)
         for member in self._floor.members:
@@ -128,11 +128,11 @@ class _Run:
             if isinstance(member, MeffMember) and not member.quoted_since_logon:
                 check_quote_gone(member.account)
         check_answered(self._accounts)
-        for symbol in market.BOOKS:
+        for symbol in names.BOOKS:
             self._check_book(symbol)
 
     def _check_book(self, symbol: str) -> None:
-        check_uncrossed(self._list(market.UNITS[symbol], ops.ShowBooks(symbol)))
+        check_uncrossed(self._list(names.UNITS[symbol], ops.ShowBooks(symbol)))
 
     def _list(self, unit: str, operation: ops.Operation) -> list[dict[str, Any]]:
         return self._floor.world.ask(unit, operation) or []

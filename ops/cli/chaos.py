@@ -27,12 +27,12 @@ def chaos(
     ] = None,
 ) -> None:
     """Trade on a venue of its own while breaking it at random, and check every invariant."""
-    from simvenue.ops.chaos import market
+    from simvenue.ops.chaos import names
     from simvenue.ops.chaos.live import run_live
     from simvenue.ops.chaos.simulation.world import simulate
     from simvenue.ops.config import load_config
 
-    venue, totals, failed = load_config(market.CONFIG).venue, Counter[str](), []
+    venue, totals, failed = load_config(names.CONFIG).venue, Counter[str](), []
     for each in range(seed, seed + runs):
         with tempfile.TemporaryDirectory(prefix="simvenue-chaos-") as scratch:
             folder = _new_folder(keep / str(each)) if keep else Path(scratch)

@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 from simvenue.codecs.market import Validity
 from simvenue.ops.chaos.account import Account, Loss, Order
-from simvenue.ops.chaos.market import UNITS
+from simvenue.ops.chaos.names import UNITS
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 
 

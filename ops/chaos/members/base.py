@@ -10,7 +10,7 @@ from simvenue.codecs.framing import Framer
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.market import Side, Validity
 from simvenue.codecs.prices import SCALE
-from simvenue.ops.chaos import market
+from simvenue.ops.chaos import names
 from simvenue.ops.chaos.account import Account, Loss, Order, Quote
 from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.trace import Invariant, Seen, Trace, ViolationError
@@ -22,7 +22,7 @@ _LONGEST_RETRY_NS = 60 * MILLISECOND_NS
 
 
 class Member(ABC):
-    books: tuple[str, ...] = market.BOOKS
+    books: tuple[str, ...] = names.BOOKS
     validities = (Validity.DAY, Validity.DAY, Validity.GTC, Validity.GTC, Validity.IOC)
 
     def __init__(
@@ -31,7 +31,7 @@ class Member(ABC):
         self.venue, self.spec, self.world, self.random = venue, spec, world, random
         self.account, self.series = Account(spec.name, trace), Series(spec.name)
         units = [unit.name for unit in venue.units_of(spec)]
-        self.symbols = [symbol for symbol in self.books if market.UNITS[symbol] in units]
+        self.symbols = [symbol for symbol in self.books if names.UNITS[symbol] in units]
         self.ready = False
         self.calm = False  # it begins nothing, even in answer to another member
         self.ids = itertools.count(1)

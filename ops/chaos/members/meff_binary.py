@@ -6,8 +6,8 @@ from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.market import UNIT_NUMBERS, Side
 from simvenue.codecs.meff.codec import MeffCodec, framer
 from simvenue.ops.chaos.account import Fill, Order, Quote
-from simvenue.ops.chaos.market import FUTURE, FUTURE_CODE
 from simvenue.ops.chaos.members.meff import MeffMember
+from simvenue.ops.chaos.names import FUTURE, FUTURE_CODE
 
 _UNNUMBERED = ("logon-response", "logout-response", "heartbeat", "network-status", "session-reject")
 _SIDES = {

@@ -9,10 +9,10 @@ from simvenue.codecs.market import Side
 from simvenue.codecs.prices import SCALE, format_price
 from simvenue.ops.chaos.account import Order, Quote
 from simvenue.ops.chaos.checks.numbers import Series
-from simvenue.ops.chaos.market import ASKED_FUTURE, FUTURE
 from simvenue.ops.chaos.members import fix_fields
 from simvenue.ops.chaos.members.fix_fields import Fields, Pair
 from simvenue.ops.chaos.members.meff import MeffMember
+from simvenue.ops.chaos.names import ASKED_FUTURE, FUTURE
 
 _ASKED_PRICE = 100 * SCALE
 _TRADE_TAG = 880

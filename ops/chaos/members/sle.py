@@ -6,8 +6,8 @@ from simvenue.codecs.fixed.layout import Fields, Message
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import SCALE
 from simvenue.ops.chaos.account import Fill, Order
-from simvenue.ops.chaos.market import DECLARED, LIT, WARRANT
 from simvenue.ops.chaos.members.mmtp import MmtpMember
+from simvenue.ops.chaos.names import DECLARED, LIT, WARRANT
 
 
 class SleMember(MmtpMember):

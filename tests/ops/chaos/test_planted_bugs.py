@@ -14,7 +14,7 @@ from simvenue.actors.trading_unit import ledger, matching, orders
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.market import Side
 from simvenue.codecs.records import encode
-from simvenue.ops.chaos import market
+from simvenue.ops.chaos import names
 from simvenue.ops.chaos.simulation.world import simulate
 from simvenue.ops.chaos.trace import Invariant
 from simvenue.ops.cli.chaos import chaos
@@ -127,7 +127,7 @@ def test_a_failure_prints_the_seed_the_invariant_and_the_events(plant, capsys):
 
 @pytest.mark.parametrize("bug", BUGS)
 def test_a_planted_bug_is_caught(bug, plant, tmp_path_factory):
-    venue = load_config(market.CONFIG).venue
+    venue = load_config(names.CONFIG).venue
     bug(plant)
     outcomes = (
         simulate(venue, tmp_path_factory.mktemp("chaos"), seed, 60) for seed in range(1, 20)

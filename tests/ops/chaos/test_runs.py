@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from simvenue.ops.chaos import market
+from simvenue.ops.chaos import names
 from simvenue.ops.chaos.simulation.world import simulate
 from simvenue.ops.config import load_config
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
@@ -23,7 +23,7 @@ def counts_in(line):
 
 @pytest.mark.parametrize("seed", SWEPT_THE_DAY_BEFORE + LOST_IN_A_KILLED_MAILBOX)
 def test_a_seed_that_found_a_fault_holds(seed, tmp_path):
-    outcome = simulate(load_config(market.CONFIG).venue, tmp_path, seed, 60)
+    outcome = simulate(load_config(names.CONFIG).venue, tmp_path, seed, 60)
     assert outcome.invariant is None, "\n".join([outcome.text, *outcome.events])
 
 
