@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from functools import partial
 from random import Random
 from typing import Any
 
@@ -12,8 +13,8 @@ from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.ops.chaos.account import Loss
 from simvenue.ops.chaos.floor import Floor
 from simvenue.ops.chaos.members.base import LONG_ABSENCE_NS, Member
-from simvenue.ops.chaos.members.meff import MeffMember
 from simvenue.ops.chaos.members.mmtp import MmtpMember
+from simvenue.ops.chaos.recovery import Recovery
 from simvenue.ops.chaos.trace import Seen
 
 _DOWN_MS = (0, 0, 0, 0, 30, 300, 1200)
@@ -29,12 +30,12 @@ class Faults:
         self._kinds = Random(random.random())  # so that a live run's follow from its seed too
         self._world = floor.world
         self._broken: dict[tuple[str, str], LinkState] = {}  # by gateway and unit
-        self._numbered: dict[Member, int | None] = {}  # by the last roll
+        self._recovery = Recovery(floor)
         self.counts = Counter[str]()
 
     def strike(self) -> None:
         weights: dict[Callable[[], None], int] = {self._kill: 40, self._hang_up: 18, self._crash: 4}
-        weights |= {self._break_link: 8, self._mend_link: 14, self._lag: 4, self.roll: 4}
+        weights |= {self._break_link: 8, self._mend_link: 14, self._lag: 4, self._roll: 4}
         self._kinds.choices(list(weights), list(weights.values()))[0]()
 
     def mend(self) -> None:
@@ -42,21 +43,20 @@ class Faults:
             self._mend_link()
         self._floor.until(self._all_run, "every actor to run")
 
-    def roll(self) -> None:
-        """It ends the resending of MEFF's messages of today, and of anyone's of yesterday.
-
-        So first the members get those.
-        """
-        floor = self._floor
-        floor.until(self._have_yesterday_s, "the members to recover yesterday's messages")
-        traders = [each for each in floor.members if isinstance(each, MeffMember)]
-        floor.until(lambda: all(map(self._has_all, traders)), "MEFF's members to recover")
+    def roll(self, then: Callable[[], None] = lambda: None) -> None:
+        self._recovery.wait_before_roll()
         self._world.audit()
-        floor.trace.day += 1
+        self._floor.trace.day += 1
         self._note("rolls the day", "rolls")
         self._ask_supervisor(ops.RollDay())
-        floor.until(lambda: not any(t.ready for t in traders), "MEFF's day to end", log_on=False)
-        self._numbered = {m: self._last_number(m) for m in floor.members if m not in traders}
+        then()
+        self._recovery.wait_after_roll()
+
+    def _roll(self) -> None:
+        """Half are followed at once by a failure, which a session may meet before the new day."""
+        covered = [m.spec.name for m in self._floor.members if m.spec.cancel_on_disconnect]
+        kill = partial(self._kill, self._random.choice(covered))
+        self.roll(self._kinds.choice([kill, self._crash, lambda: None, lambda: None]))
 
     def _kill(self, victim: str = "") -> None:
         venue, random = self._venue, self._random
@@ -136,25 +136,6 @@ class Faults:
 
     def _lose(self, member: Member, began: Seen, *, certain: bool, unit: str = "") -> None:
         member.account.losses.append(Loss(began, self._floor.trace.now, certain, unit))
-
-    def _has_all(self, trader: MeffMember) -> bool:
-        view = self._world.ask(trader.spec.name, ops.ShowSession())
-        settled = bool(view and view["logged_on"] and trader.ready)
-        return settled and view["next_out"] == trader.series.last + 1
-
-    def _have_yesterday_s(self) -> bool:
-        for member, number in list(self._numbered.items()):
-            self._numbered[member] = number = (
-                self._last_number(member) if number is None else number
-            )
-            if number is not None and member.has_received(number):
-                del self._numbered[member]
-        return not self._numbered
-
-    def _last_number(self, member: Member) -> int | None:
-        """None while its session is down."""
-        view = self._world.ask(member.spec.name, ops.ShowSession()) or {}
-        return view["next_out"] - 1 if "next_out" in view else None
 
     def _all_run(self) -> bool:
         actors = self._ask_supervisor(ops.ShowActors())

@@ -12,6 +12,7 @@ from simvenue.ops.chaos.members.base import Member
 class MeffMember(Member):
     validities = (*(Validity.DAY,) * 4, Validity.IOC)
     quoted_since_logon = False
+    logon_day = -1
 
     @abstractmethod
     def send_quote(self, quote: Quote) -> None: ...
@@ -28,7 +29,7 @@ class MeffMember(Member):
 
     def logged_on(self) -> None:
         super().logged_on()
-        self.quoted_since_logon = False
+        self.quoted_since_logon, self.logon_day = False, self.account.day
 
     def begin_series(self) -> None:
         self.series = Series(self.spec.name)

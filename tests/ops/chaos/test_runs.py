@@ -10,7 +10,7 @@ from simvenue.ops.config import load_config
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
 
 # Any change to the venue gives a seed another run, so each fault has a test of its own too.
-SWEPT_THE_DAY_BEFORE = [29, 108, 130]
+SWEPT_THE_DAY_BEFORE = [10, 39]
 LOST_IN_A_KILLED_MAILBOX = [17, 171, 192, 200, 208]
 
 
