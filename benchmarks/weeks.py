@@ -10,7 +10,6 @@ import re
 import shutil
 import socket
 import statistics
-import subprocess
 import sys
 import tempfile
 import time
@@ -22,6 +21,7 @@ from simvenue.codecs.fix.encoder import Encoder, fields
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.ops.api.client import ApiClient
 from simvenue.ops.backup import back_up
+from simvenue.ops.child import Child
 from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
 from simvenue.store.journal import Journal
@@ -67,21 +67,14 @@ def now() -> str:
 
 
 @contextmanager
-def venue_on(folder: DataFolder) -> Iterator[int]:
+def venue_on(folder: DataFolder) -> Iterator[int | None]:
     """Gives its process id once it is ready, and ends it with SIGKILL."""
-    folder.withdraw()
-    command = [sys.executable, "-m", "simvenue.ops", "run", "--ports", "auto", "--data"]
-    with subprocess.Popen(
-        [*command, folder.path], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    ) as process:
-        try:
-            while not folder.endpoints_file.exists():
-                if process.poll() is not None:
-                    sys.exit(f"the venue did not start on {folder.path}")
-                time.sleep(0.005)
-            yield process.pid
-        finally:
-            process.kill()
+    child = Child(folder, None, folder.path.with_name("output.txt"))
+    child.start()
+    try:
+        yield child.pid
+    finally:
+        child.kill()
 
 
 def trade(api: ApiClient, member: Member, orders: int) -> None:
@@ -93,7 +86,7 @@ def trade(api: ApiClient, member: Member, orders: int) -> None:
     member.exchange([member.order(QUIET, SELL, 1)], b"150=2", 1)
 
 
-def usage(pid: int, folder: DataFolder) -> dict[str, float]:
+def usage(pid: int | None, folder: DataFolder) -> dict[str, float]:
     status = dict(re.findall(r"(\w+):\s+(\d+) kB", Path(f"/proc/{pid}/status").read_text()))
     return {
         "resident memory": int(status["VmRSS"]) / 2**10,

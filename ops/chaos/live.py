@@ -3,8 +3,6 @@
 import contextlib
 import selectors
 import socket
-import subprocess
-import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -20,6 +18,7 @@ from simvenue.ops.chaos import names
 from simvenue.ops.chaos.checks.restores import Replay
 from simvenue.ops.chaos.run import Outcome, play
 from simvenue.ops.chaos.trace import Invariant, ViolationError
+from simvenue.ops.child import Child
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.store.journal import Journal
@@ -73,13 +72,9 @@ class LiveWorld:
 
     def __init__(self, venue: VenueSpec, folder: DataFolder) -> None:
         self._folder, self._api, self._replay = folder, ApiClient(folder), Replay(venue)
-        self._output = folder.path / "output.txt"
+        self._child = Child(folder, names.CONFIG, folder.path / "output.txt")
+        self._child.start()
         self._selector = selectors.DefaultSelector()
-        self._start()
-        while not folder.endpoints_file.exists():
-            if self._process.poll() is not None:
-                raise UserError(f"the venue did not start: {self._output.read_text().strip()}")
-            time.sleep(0.02)
         self._endpoints = folder.endpoints()
 
     @property
@@ -105,8 +100,8 @@ class LiveWorld:
                 return
 
     def ask(self, actor: str, operation: ops.Operation) -> Any:
-        if self._process.poll() is not None:
-            last_words = self._output.read_text().strip().rpartition("\n")[2]
+        if self._child.pid is None:
+            last_words = self._child.output.read_text().strip().rpartition("\n")[2]
             raise ViolationError(Invariant.NO_CRASH, f"the process has ended: {last_words}")
         with contextlib.suppress(UserError):
             return self._call(actor, operation)
@@ -117,7 +112,7 @@ class LiveWorld:
 
     def crash(self) -> None:
         self._kill()
-        self._start()
+        self._child.launch()
 
     def audit(self) -> None:
         with Journal(self._folder.journal, readonly=True) as journal:
@@ -125,27 +120,19 @@ class LiveWorld:
 
     def conclude(self) -> None:
         self._kill()
-        if crashes := [each for each in self._output.read_text().splitlines() if "crashed" in each]:
+        lines = self._child.output.read_text().splitlines()
+        if crashes := [each for each in lines if "crashed" in each]:
             raise ViolationError(Invariant.NO_CRASH, crashes[0])
 
     def close(self) -> None:
-        self._process.kill()
-        self._process.wait()
+        self._child.kill()
         for key in list(self._selector.get_map().values()):
             key.data.close()
         self._selector.close()
 
-    def _start(self) -> None:
-        self._folder.withdraw()
-        command = [sys.executable, "-m", "simvenue.ops", "run", "--ports", "auto"]
-        command += ["--data", str(self._folder.path), "--config", str(names.CONFIG)]
-        with self._output.open("a") as output:
-            self._process = subprocess.Popen(command, stdout=output, stderr=output)
-
     def _kill(self) -> None:
         """Every actor is then restored here too, and held against its replay."""
-        self._process.kill()
-        self._process.wait()
+        self._child.kill()
         with Journal(self._folder.journal, readonly=True) as journal:
             self._replay.follow(journal)
             for name, state_type in self._replay.types.items():

@@ -1,13 +1,18 @@
 import os
 import re
 import subprocess
+from contextlib import suppress
 
 import pytest
 
 from simvenue.ops.chaos import names
 from simvenue.ops.chaos.simulation.world import simulate
 from simvenue.ops.config import load_config
+from simvenue.store.errors import StoreError
+from simvenue.store.lock import locked
+from tests.rig.forked import Forked
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
+from tests.rig.waiting import wait_for
 
 # Any change to the venue gives a seed another run, so each fault has a test of its own too.
 SWEPT_THE_DAY_BEFORE = [10, 39]
@@ -52,3 +57,18 @@ def test_a_real_process_under_the_same_checkers():
     [line] = simvenue("chaos", "--live", "--seed", "7", "--faults", "10").stdout.splitlines()
     counts = counts_in(line.partition(":")[2])
     assert min(counts[name] for name in ("trades", "actor kills", "process kills")) > 0
+
+
+def test_a_live_run_that_is_killed_leaves_no_venue(tmp_path):
+    def is_free():
+        with suppress(StoreError), locked(tmp_path / "1"):
+            return True
+
+    arguments = ["chaos", "--live", "--faults", "5000", "--keep", tmp_path]
+    run = Forked(arguments, tmp_path / "out", tmp_path / "out")
+    try:
+        wait_for((tmp_path / "1/endpoints.json").exists)
+        assert not is_free()
+    finally:
+        run.kill()
+    wait_for(is_free)
