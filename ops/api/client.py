@@ -2,10 +2,12 @@
 
 import http.client
 import json
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, nullcontext, suppress
 from typing import Any
 from urllib.parse import quote, urlencode, urlsplit
+
+import msgspec
 
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
@@ -14,7 +16,15 @@ from simvenue.ops.tls import pinned_to
 _TIMEOUT_S = 60
 
 
-class UnreachableError(UserError):
+class ApiError(UserError):
+    """The venue refused. `status` is HTTP's, or 0 if the venue was not there."""
+
+    def __init__(self, status: int, text: str) -> None:
+        super().__init__(text)
+        self.status = status
+
+
+class UnreachableError(ApiError):
     """The venue is not there, or not yet ready."""
 
 
@@ -38,12 +48,14 @@ class ApiClient:
             self._keeps_alive, self._kept = False, None
 
     def get(self, *path: object, **query: object) -> Any:
-        return self._call("GET", f"{_join(path)}?{urlencode(_given(query))}", None)
+        return self._parse(self.send("GET", target_of(_route(path), path, query), None))
 
     def post(self, *path: object, **body: object) -> Any:
-        return self._call("POST", _join(path), json.dumps(_given(body)))
+        return self._parse(self.send("POST", target_of(_route(path), path), body_of(body)))
 
-    def _call(self, method: str, target: str, body: str | None) -> Any:
+    def send(self, method: str, target: str, body: bytes | None) -> str:
+        """Gives the text of the answer."""
+        __tracebackhide__ = True  # from the report of a member's test
         folder = self._folder
         try:
             headers = {"Authorization": f"Bearer {folder.token_file.read_text().strip()}"}
@@ -54,16 +66,33 @@ class ApiClient:
             ):
                 connection.request(method, target, body, headers)
                 response = connection.getresponse()
-                answer = json.load(response)
+                text = response.read().decode()
         except (FileNotFoundError, ConnectionRefusedError):
-            raise UnreachableError(f"no venue is running on {folder.path}") from None
+            raise UnreachableError(0, f"no venue is running on {folder.path}") from None
         except (OSError, ValueError, http.client.HTTPException) as error:
-            raise UnreachableError(f"cannot reach the venue on {folder.path}: {error}") from None
-        if response.status == http.client.SERVICE_UNAVAILABLE:
-            raise UnreachableError(answer["error"])
+            raise self._unreachable(0, error) from None
         if response.status != http.client.OK:
-            raise UserError(answer["error"])
-        return answer
+            raise self._refusal(response.status, text)
+        return text
+
+    def _parse(self, text: str) -> Any:
+        try:
+            return json.loads(text)
+        except ValueError:
+            raise self._unreachable(0, "the answer is not JSON") from None
+
+    def _refusal(self, status: int, text: str) -> ApiError:
+        """Another server may have taken the port of a venue that was killed."""
+        with suppress(ValueError):
+            match json.loads(text):
+                case {"error": str(cause)} if status == http.client.SERVICE_UNAVAILABLE:
+                    return UnreachableError(status, cause)
+                case {"error": str(cause)}:
+                    return ApiError(status, cause)
+        return self._unreachable(status, f"the answer has status {status}, and gives no cause")
+
+    def _unreachable(self, status: int, cause: object) -> UnreachableError:
+        return UnreachableError(status, f"cannot reach the venue on {self._folder.path}: {cause}")
 
     def _connection(self) -> http.client.HTTPConnection:
         url = urlsplit(self._folder.url_file.read_text())
@@ -73,8 +102,18 @@ class ApiClient:
         return http.client.HTTPSConnection(url.netloc, timeout=_TIMEOUT_S, context=context)
 
 
-def _join(path: tuple[object, ...]) -> str:
-    return "/api/" + "/".join(quote(str(segment), safe="") for segment in path)
+def target_of(route: str, parts: Iterable[object], query: dict[str, object] | None = None) -> str:
+    """The parts fill the route's `{}`."""
+    path = "/api/" + route.format(*(quote(str(each), safe="") for each in parts))
+    return path if query is None else f"{path}?{urlencode(_given(query))}"
+
+
+def body_of(parameters: dict[str, object]) -> bytes:
+    return json.dumps(_given(parameters), default=msgspec.to_builtins).encode()
+
+
+def _route(path: tuple[object, ...]) -> str:
+    return "/".join("{}" for _ in path)
 
 
 def _given(parameters: dict[str, object]) -> dict[str, object]:

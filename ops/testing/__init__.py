@@ -7,16 +7,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from simvenue.ops.testing.caller import ApiError
+    from simvenue.ops.api.client import ApiError
     from simvenue.ops.testing.events import Event, WaitError
     from simvenue.ops.testing.venue import Venue
 
 __all__ = ["ApiError", "Event", "Venue", "WaitError"]
 
-_MODULES = {"ApiError": "caller", "Event": "events", "Venue": "venue", "WaitError": "events"}
+_MODULES = {
+    "ApiError": "api.client",
+    "Event": "testing.events",
+    "Venue": "testing.venue",
+    "WaitError": "testing.events",
+}
 
 
 def __getattr__(name: str) -> object:
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+    return getattr(import_module(f"simvenue.ops.{_MODULES[name]}"), name)

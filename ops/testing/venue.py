@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 from urllib.parse import urlsplit
 
+from simvenue.ops.api.client import ApiClient
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder, Endpoints
 from simvenue.ops.scratch import Scratch
@@ -189,6 +190,10 @@ class Venue(Control, Market):
 
         self._reader = self._reader or Reader(self._folder)
         return self._reader
+
+    def _send(self, method: str, target: str, body: bytes | None) -> str:
+        __tracebackhide__ = True
+        return ApiClient(self._folder).send(method, target, body)
 
     def _close(self) -> None:
         try:

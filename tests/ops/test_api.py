@@ -1,5 +1,7 @@
 import re
 import socket
+import threading
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
@@ -152,3 +154,27 @@ def test_ctl_covers_books_time_and_supervision(venue):
 def test_ctl_without_a_venue(tmp_path):
     line = one_line_error("ctl", "--data", tmp_path, "actors")
     assert line == f"simvenue: no venue is running on {tmp_path}"
+
+
+@pytest.mark.parametrize(
+    ("status", "body", "words"),
+    [
+        (404, b'{"detail": "no"}', "status 404"),
+        (500, b"[]", "status 500"),
+        (200, b"hi", "not JSON"),
+    ],
+)
+def test_ctl_finds_another_server_on_a_dead_venue_s_port(tmp_path, status, body, words):
+    class Stranger(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(status)
+            self.end_headers()
+            self.wfile.write(body)
+
+    with HTTPServer(("127.0.0.1", 0), Stranger) as server:
+        (tmp_path / "admin.url").write_text(f"http://127.0.0.1:{server.server_port}")
+        (tmp_path / "admin.token").write_text("stale")
+        threading.Thread(target=server.handle_request, daemon=True).start()
+        line = one_line_error("ctl", "--data", tmp_path, "actors")
+    assert line.startswith(f"simvenue: cannot reach the venue on {tmp_path}: ")
+    assert words in line

@@ -32,8 +32,9 @@ def test_a_killed_process_comes_back_on_its_ports_with_its_orders(shared):
     firm.log_on()
     firm.rest(BUY, 7, "99", symbol=XT2)
     shared.kill_process()
-    with pytest.raises(ApiError, match="not running"):
+    with pytest.raises(ApiError, match="no venue is running") as raised:
         shared.actors()
+    assert raised.value.status == 0
     sent = shared.wait_for_message("NewOrderSingle", {"OrderQty": 7}, direction="in")
     assert (sent.actor, sent["Symbol"]) == ("FIRM1", XT2)
     shared.start_process()
