@@ -43,20 +43,22 @@ class Faults:
             self._mend_link()
         self._floor.until(self._all_run, "every actor to run")
 
-    def roll(self, then: Callable[[], None] = lambda: None) -> None:
+    def roll(self, *, then: Callable[[], None] | None = None) -> None:
         self._recovery.wait_before_roll()
         self._world.audit()
         self._floor.trace.day += 1
         self._note("rolls the day", "rolls")
         self._ask_supervisor(ops.RollDay())
-        then()
+        if then:
+            then()
         self._recovery.wait_after_roll()
 
     def _roll(self) -> None:
         """Half are followed at once by a failure, which a session may meet before the new day."""
         covered = [m.spec.name for m in self._floor.members if m.spec.cancel_on_disconnect]
         kill = partial(self._kill, self._random.choice(covered))
-        self.roll(self._kinds.choice([kill, self._crash, lambda: None, lambda: None]))
+        failures: list[Callable[[], None] | None] = [kill, self._crash, None, None]
+        self.roll(then=self._kinds.choice(failures))
 
     def _kill(self, victim: str = "") -> None:
         venue, random = self._venue, self._random
