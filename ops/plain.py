@@ -11,13 +11,12 @@ from simvenue.codecs.market import Order, Trade
 from simvenue.codecs.prices import format_price
 
 _DURATIONS = ("offset_ns", "recovery_ns")
-_INTERNAL = ("memo", "turnover", "salt", "configured", "chosen")
+INTERNAL = ("memo", "turnover", "salt", "configured", "chosen")
 
 
 def plain(value: object) -> Any:
-    """A field whose name ends in `price` is a price, and one that ends in `_ns` an instant."""
     if isinstance(value, msgspec.Struct):
-        names = [name for name in value.__struct_fields__ if name not in _INTERNAL]
+        names = [name for name in value.__struct_fields__ if name not in INTERNAL]
         if isinstance(value, Trade):
             names.remove("contract")
         if isinstance(value, Order):
@@ -40,9 +39,17 @@ def iso_time(instant_ns: int) -> str:
     return f"{to_datetime(instant_ns):%Y-%m-%dT%H:%M:%S.%fZ}"
 
 
+def is_instant(field: str) -> bool:
+    return field.endswith("_ns") and field not in _DURATIONS
+
+
+def is_price(field: str) -> bool:
+    return field.endswith("price") or field == "tick"
+
+
 def _field(name: str, value: Any) -> tuple[str, Any]:
-    if name.endswith("_ns") and name not in _DURATIONS:
+    if is_instant(name):
         return name.removesuffix("_ns"), None if value is None else iso_time(value)
-    if value is not None and (name.endswith("price") or name == "tick"):
+    if value is not None and is_price(name):
         return name, format_price(value)
     return name, plain(value)

@@ -5,7 +5,7 @@ from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 from aiohttp import web
@@ -19,6 +19,8 @@ from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.flow.flow import Flow
 from simvenue.ops.plain import plain
 
+Limit = Annotated[int, msgspec.Meta(ge=1, le=10_000)]
+
 
 class BadRequestError(Exception):
     pass
@@ -26,6 +28,10 @@ class BadRequestError(Exception):
 
 class Parameters(msgspec.Struct, forbid_unknown_fields=True):
     """A POST's JSON body, or a GET's query."""
+
+
+class Page(Parameters):
+    limit: Limit = 100
 
 
 P = TypeVar("P", bound=msgspec.Struct)
@@ -92,6 +98,12 @@ class Call:
             each.name for each in self.venue.units.values() if each.engine is Engine.DERIVATIVES
         ]
 
+    def session_name(self) -> str:
+        name = self.path("name")
+        if name not in self.venue.sessions:
+            raise NotFoundError(f"there is no session {name!r}")
+        return name
+
     def owner_of_id(self, noun: str) -> tuple[str, int]:
         """The unit that issued the order or trade id in the path, and that id."""
         text = self.path("id")
@@ -102,14 +114,15 @@ class Call:
         raise NotFoundError(f"there is no {noun} {text!r}")
 
 
-Endpoint = Callable[[Call], Awaitable[object]]
+Handler = Callable[[Call], Awaitable[object]]
+Route = tuple[str, str, Handler]  # with its method and its path
 
 
-class Routes(list[tuple[str, str, Endpoint]]):
-    def __call__(self, method: str, path: str) -> Callable[[Endpoint], Endpoint]:
-        def add(endpoint: Endpoint) -> Endpoint:
-            self.append((method, path, endpoint))
-            return endpoint
+class Routes(list[Route]):
+    def __call__(self, method: str, path: str) -> Callable[[Handler], Handler]:
+        def add(handler: Handler) -> Handler:
+            self.append((method, path, handler))
+            return handler
 
         return add
 
@@ -120,15 +133,15 @@ def mount(
     runtime: Runtime,
     certifier: Certifier,
     flow: Flow,
-    routes: Iterable[tuple[str, str, Endpoint]],
+    routes: Iterable[Route],
 ) -> None:
-    async def handle(endpoint: Endpoint, request: web.Request) -> web.Response:
+    async def handle(handler: Handler, request: web.Request) -> web.Response:
         call = Call(venue, runtime, certifier, flow, request, await request.read())
-        result = await endpoint(call)
+        result = await handler(call)
         return result if isinstance(result, web.Response) else web.json_response(plain(result))
 
-    for method, path, endpoint in routes:
-        app.router.add_route(method, path, partial(handle, endpoint))
+    for method, path, handler in routes:
+        app.router.add_route(method, path, partial(handle, handler))
 
 
 def price(value: Decimal) -> int:

@@ -7,7 +7,6 @@ from msgspec import Meta, field
 
 from simvenue.codecs.operations import NotFoundError
 from simvenue.ops.api.calls import Call, Parameters, Routes
-from simvenue.ops.certification.reports import FORMATS
 
 routes = Routes()
 
@@ -81,6 +80,8 @@ async def resume(call: Call) -> object:
 
 @routes("GET", "/api/certifications/{id}/report.{format:json|html|xml}")
 async def report(call: Call) -> object:
+    from simvenue.ops.certification.reports import FORMATS  # or every start would load Jinja
+
     render, content_type = FORMATS[call.path("format")]
     text = render(call.certifier.report(_run_id(call)))
     return web.Response(text=text, content_type=content_type)

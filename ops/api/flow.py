@@ -1,5 +1,7 @@
 """Routes for the generated order flow."""
 
+from msgspec import Struct
+
 from simvenue.codecs.operations import RefusedError
 from simvenue.ops.api.calls import Call, Routes
 from simvenue.ops.flow.conditions import Crash, Disorder, Drought, Storm
@@ -8,8 +10,15 @@ from simvenue.ops.flow.pit import Pit
 routes = Routes()
 
 
-def _view(pit: Pit) -> dict[str, str]:
-    return {"symbol": pit.symbol, "unit": pit.unit, "condition": pit.condition, "note": pit.note}
+class FlowView(Struct):
+    symbol: str
+    unit: str
+    condition: str
+    note: str
+
+
+def _view(pit: Pit) -> FlowView:
+    return FlowView(pit.symbol, pit.unit, pit.condition, pit.note)
 
 
 @routes("GET", "/api/flow")

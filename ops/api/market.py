@@ -4,15 +4,13 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import Annotated, Literal
 
-from msgspec import Meta
+from msgspec import Meta, Struct
 
 from simvenue.codecs import operations as ops
 from simvenue.codecs.market import OrderType, Phase, Side, Terms, Validity
-from simvenue.ops.api.calls import Call, Parameters, Routes, price, price_if_given
+from simvenue.ops.api.calls import Call, Limit, Parameters, Routes, price, price_if_given
 
 routes = Routes()
-
-Limit = Annotated[int, Meta(ge=1, le=10_000)]
 
 
 class Depth(Parameters):
@@ -80,6 +78,10 @@ class NewTrade(Parameters):
 class Correction(Parameters):
     price: Decimal | None = None
     quantity: int | None = None
+
+
+class Cancelled(Struct):
+    cancelled: list[int]
 
 
 @routes("GET", "/api/books")
@@ -158,7 +160,7 @@ async def provoke_remainder(call: Call) -> object:
 async def corporate_event(call: Call) -> object:
     symbol, new_price = call.path("symbol"), call.parameters(CorporateEvent).price
     operation = ops.CorporateEvent(symbol, price_if_given(new_price))
-    return {"cancelled": await call.ask_units(operation, symbol)}
+    return Cancelled(await call.ask_units(operation, symbol))
 
 
 @routes("POST", "/api/books/{symbol}/ask-for-quote")
@@ -171,13 +173,13 @@ async def ask_for_quote(call: Call) -> object:
 async def cancel_orders(call: Call) -> object:
     chosen, globally = call.parameters(MembersOrders), call.path("action") == "global-cancel"
     operation = ops.RemoveOrders(chosen.symbol, chosen.session, chosen.member, globally)
-    return {"cancelled": await call.ask_units(operation, chosen.symbol)}
+    return Cancelled(await call.ask_units(operation, chosen.symbol))
 
 
 @routes("POST", "/api/orders/{id}/cancel")
 async def cancel_order(call: Call) -> object:
     unit, order_id = call.owner_of_id("order")
-    return {"cancelled": await call.ask(unit, ops.RemoveOrder(order_id))}
+    return Cancelled(await call.ask(unit, ops.RemoveOrder(order_id)))
 
 
 @routes("GET", "/api/trades")

@@ -2,13 +2,12 @@
 
 import asyncio
 import json
-from typing import Annotated, Any
+from typing import Annotated
 
 from aiohttp import web
-from msgspec import Meta
+from msgspec import Meta, Struct, to_builtins
 
 from simvenue.codecs.events.session import Received, Sent, Spoken
-from simvenue.codecs.operations import NotFoundError
 from simvenue.ops.api.calls import Call, Parameters, Routes
 from simvenue.ops.inspection.lines import Line
 from simvenue.ops.inspection.wire import Wire
@@ -24,39 +23,61 @@ _MAX_RECORDS = 2000  # many of a session's records hold no message
 _MAX_FRAME_BYTES = 256 * 1024
 
 
-class Tail(Parameters):
+class Window(Parameters):
     after: Annotated[int, Meta(ge=0)] = 0
     limit: Annotated[int, Meta(ge=1, le=1000)] = 100
+
+
+class MessageField(Struct):
+    name: str
+    tag: int | None
+    value: str
+
+
+class WireMessage(Struct):
+    position: int
+    index: int
+    time: str
+    direction: str
+    path: str | None
+    message: str
+    fields: list[MessageField]
+
+
+class MessagePage(Struct):
+    messages: list[WireMessage]
+    position: int  # give it as `after`, for what comes next
+    complete: bool
 
 
 @routes("GET", "/api/sessions/{name}/messages")
 async def messages(call: Call) -> object:
     """The newest decoded messages after a position of the journal, the oldest of them first."""
-    name, tail = call.path("name"), call.parameters(Tail)
-    if name not in call.venue.sessions:
-        raise NotFoundError(f"there is no session {name!r}")
+    window, name = call.parameters(Window), call.session_name()
     journal, wire = call.request.app[JOURNAL], Wire(call.venue.catalogs)
-    text = await asyncio.to_thread(lambda: json.dumps(newest(journal, wire, name, tail)))
+    text = await asyncio.to_thread(
+        lambda: json.dumps(to_builtins(newest(journal, wire, name, window)))
+    )
     return web.json_response(text=text)
 
 
-def newest(journal: Journal, wire: Wire, session: str, tail: Tail) -> dict[str, Any]:
+def newest(journal: Journal, wire: Wire, session: str, window: Window) -> MessagePage:
     """Only the frames that it gives are decoded: one record may hold thousands."""
     head, budget = journal.head(), _MAX_FRAME_BYTES
-    found: list[dict[str, Any]] = []
+    found: list[WireMessage] = []
 
-    def page(*, complete: bool) -> dict[str, Any]:
-        return {"messages": found[::-1], "position": head, "complete": complete}
+    def page(*, complete: bool) -> MessagePage:
+        return MessagePage(found[::-1], head, complete)
 
     try:
-        records = journal.stream_backwards(session, head, tail.after)
+        records = journal.stream_backwards(session, head, window.after)
         for count, (position, record) in enumerate(records):
             if count == _MAX_RECORDS:
                 return page(complete=False)
             spoken = [each for each in record.events if isinstance(each, Received | Sent | Spoken)]
             frames = [(event, frame) for event in spoken for frame in event.frames]
             for index in reversed(range(len(frames))):
-                if len(found) == tail.limit or budget <= 0:
+                if len(found) == window.limit or budget <= 0:
                     return page(complete=False)
                 event, frame = frames[index]
                 budget -= len(frame)
@@ -64,21 +85,18 @@ def newest(journal: Journal, wire: Wire, session: str, tail: Tail) -> dict[str, 
                 found.append(_shown(line, index))
     except PrunedError:
         return page(complete=False)
-    return page(complete=journal.horizon().position <= tail.after)
+    return page(complete=journal.horizon().position <= window.after)
 
 
-def _shown(line: Line, index: int) -> dict[str, Any]:
+def _shown(line: Line, index: int) -> WireMessage:
     """Values are text, because JavaScript would round a 64-bit number."""
     assert line.wire is not None
-    return {
-        "position": line.position,
-        "index": index,
-        "time": iso_time(line.record.at_ns),
-        "direction": "in" if line.inbound else "out",
-        "path": line.path,
-        "message": line.wire.name,
-        "fields": [
-            {"name": each.name, "tag": each.tag, "value": str(plain(each.value))}
-            for each in line.wire.fields
-        ],
-    }
+    return WireMessage(
+        position=line.position,
+        index=index,
+        time=iso_time(line.record.at_ns),
+        direction="in" if line.inbound else "out",
+        path=line.path,
+        message=line.wire.name,
+        fields=[MessageField(e.name, e.tag, str(plain(e.value))) for e in line.wire.fields],
+    )

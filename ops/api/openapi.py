@@ -11,16 +11,14 @@ from itertools import product
 from typing import Any
 
 import msgspec
-from aiohttp import web
-from aiohttp.typedefs import Handler
+from aiohttp import typedefs, web
 
-from simvenue.ops.api.calls import Endpoint
+from simvenue.ops.api.calls import Handler, Route
 from simvenue.ops.api.openapi_answers import ANSWERS, Text
 from simvenue.ops.api.openapi_schemas import Schema, Schemas, request_schema
 
 PATH = "/openapi.json"
 
-Route = tuple[str, str, Endpoint]
 
 _CHOICE = re.compile(r"\{\w+:([\w|-]+)\}")
 _VARIABLE = re.compile(r"\{(\w+)[^}]*\}")
@@ -40,7 +38,7 @@ _OPEN = {
 }
 
 
-def handler(routes: Sequence[Route]) -> Handler:
+def serving(routes: Sequence[Route]) -> typedefs.Handler:
     @cache  # on the first request, so that no start pays for it
     def text() -> str:
         return json.dumps(document(routes))
@@ -56,9 +54,9 @@ def document(routes: Iterable[Route]) -> Schema:
 
     schemas = Schemas()
     paths: Schema = {path: {"get": _open_operation(path)} for path in _OPEN}
-    for method, pattern, endpoint in routes:
+    for method, pattern, handler in routes:
         for path in real_paths(pattern):
-            operation = _operation(method, path, endpoint, schemas)
+            operation = _operation(method, path, handler, schemas)
             paths.setdefault(path, {})[method.lower()] = operation
     error = {"type": "object", "properties": {"error": {"type": "string"}}, "required": ["error"]}
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
@@ -114,8 +112,8 @@ def _named(node: ast.expr, function: Callable[..., Any]) -> Any:
     return function.__globals__.get(ast.unparse(node))
 
 
-def _operation(method: str, path: str, endpoint: Endpoint, schemas: Schemas) -> Schema:
-    own_words = (endpoint.__doc__ or endpoint.__name__.replace("_", " ").capitalize()).strip()
+def _operation(method: str, path: str, handler: Handler, schemas: Schemas) -> Schema:
+    own_words = (handler.__doc__ or handler.__name__.replace("_", " ").capitalize()).strip()
     key = f"{method} {path.removeprefix('/api/')}"
     summary, answer = ANSWERS.get(key, (own_words.splitlines()[0], None))
     content: Schema = {"*/*": {}}  # nothing is known of the answer
@@ -134,7 +132,7 @@ def _operation(method: str, path: str, endpoint: Endpoint, schemas: Schemas) -> 
         ],
         "responses": {"200": {"description": "Done.", "content": content}, **errors},
     }
-    kinds = parameter_types(endpoint)
+    kinds = parameter_types(handler)
     if len(kinds) > 1 or not all(isinstance(each, msgspec.StructMeta) for each in kinds):
         raise TypeError(f"{key} must name one struct of its module in call.parameters")
     for schema in map(request_schema, kinds):

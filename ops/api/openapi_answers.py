@@ -16,6 +16,9 @@ from simvenue.codecs.derivatives.negotiations import Block, Rfq
 from simvenue.codecs.derivatives.rules import Rule
 from simvenue.codecs.events.supervisor import LinkChanged
 from simvenue.codecs.market import Instrument, Order, Trade
+from simvenue.ops.api.flow import FlowView
+from simvenue.ops.api.market import Cancelled
+from simvenue.ops.api.messages import MessagePage
 from simvenue.ops.certification.results import Progress, Report
 from simvenue.ops.inspection.wire import FiledMessage
 
@@ -36,41 +39,8 @@ class Session(Struct):
     logged_on: bool
 
 
-class Cancelled(Struct):
-    cancelled: list[int]
-
-
 class Asked(Struct):
     asked: list[str]
-
-
-class Flow(Struct):
-    symbol: str
-    unit: str
-    condition: str
-    note: str
-
-
-class MessageField(Struct):
-    name: str
-    tag: int | None
-    value: str
-
-
-class WireMessage(Struct):
-    position: int
-    index: int
-    time: str
-    direction: str
-    path: str | None
-    message: str
-    fields: list[MessageField]
-
-
-class MessagePage(Struct):
-    messages: list[WireMessage]
-    position: int  # give it as `after`, for what comes next
-    complete: bool
 
 
 _LINK = "POST links/{gateway}/{unit}"
@@ -102,10 +72,10 @@ ANSWERS: dict[str, tuple[str, object]] = {
     f"{_SESSION}/mass-cancel": ("Mass cancel, as if the member had asked", Session),
     "GET sessions/{name}/persist-file": ("List an MMTP persist file", list[FiledMessage]),
     "GET sessions/{name}/messages": ("List a session's newest wire messages", MessagePage),
-    "GET flow": ("List the instruments with generated flow", list[Flow]),
-    "POST flow/crash": ("Make an instrument's price crash", Flow),
-    "POST flow/drought": ("Make an instrument's liquidity dry up", Flow),
-    "POST flow/storm": ("Raise a storm of messages in an instrument", Flow),
+    "GET flow": ("List the instruments with generated flow", list[FlowView]),
+    "POST flow/crash": ("Make an instrument's price crash", FlowView),
+    "POST flow/drought": ("Make an instrument's liquidity dry up", FlowView),
+    "POST flow/storm": ("Raise a storm of messages in an instrument", FlowView),
     "GET clock": ("Show market time", ClockView),
     "POST clock/advance": ("Advance market time, by `seconds` or `to` a moment", ClockView),
     "POST clock/roll": ("Go to the next business day", ClockView),

@@ -8,7 +8,7 @@ from msgspec import inspect
 from simvenue.actors.session.core import SessionView
 from simvenue.codecs.market import Order, Trade
 from simvenue.ops.api.openapi_answers import Session
-from simvenue.ops.plain import _DURATIONS, _INTERNAL
+from simvenue.ops.plain import INTERNAL, is_instant, is_price
 
 Schema = dict[str, Any]
 
@@ -93,11 +93,10 @@ class Schemas:
 
     def _properties(self, kind: inspect.StructType) -> Schema:
         properties = {}
-        for field in (each for each in kind.fields if each.name not in _INTERNAL):
+        for field in (each for each in kind.fields if each.name not in INTERNAL):
             name = field.name
-            if name.endswith("_ns") and name not in _DURATIONS:
+            if is_instant(name):
                 properties[name.removesuffix("_ns")] = self._schema(field.type, _INSTANT)
             else:
-                priced = name.endswith("price") or name == "tick"
-                properties[name] = self._schema(field.type, _PRICE if priced else None)
+                properties[name] = self._schema(field.type, _PRICE if is_price(name) else None)
         return properties

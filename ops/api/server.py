@@ -21,6 +21,7 @@ from simvenue.ops.api import (
     meff,
     messages,
     openapi,
+    sessions,
     tcs,
 )
 from simvenue.ops.api.calls import BadRequestError, mount
@@ -29,7 +30,7 @@ from simvenue.ops.console import page, views
 from simvenue.ops.flow.flow import Flow
 
 MAX_BODY_BYTES = 64 * 1024
-_PUBLIC = (control, messages, market, flow, feed, tcs, meff, certification)
+_PUBLIC = (control, sessions, messages, market, flow, feed, tcs, meff, certification)
 ROUTES = [route for module in _PUBLIC for route in module.routes]
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
@@ -80,7 +81,7 @@ def make_app(
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)
     mount(app, venue, runtime, certifier, order_flow, [*ROUTES, *views.routes])
-    app.router.add_get(openapi.PATH, openapi.handler(ROUTES))
+    app.router.add_get(openapi.PATH, openapi.serving(ROUTES))
     page.mount(app)
     return app
 

@@ -7,8 +7,7 @@ from simvenue.actors.specs import Engine
 from simvenue.codecs import operations as ops
 from simvenue.codecs.declarations import Answer, Deal, DeclarationKind
 from simvenue.codecs.market import EXCHANGE, Phase, Side
-from simvenue.ops.api.calls import Call, Parameters, Routes, price
-from simvenue.ops.api.control import Page
+from simvenue.ops.api.calls import Call, Page, Parameters, Routes, price
 
 routes = Routes()
 

@@ -6,7 +6,7 @@ import pytest
 
 from simvenue.codecs.events.session import Garbled, Received
 from simvenue.codecs.records import Record
-from simvenue.ops.api.messages import Tail, newest
+from simvenue.ops.api.messages import Window, newest
 from simvenue.ops.config import load_config
 from simvenue.ops.inspection.wire import Wire
 from simvenue.store import pruning
@@ -32,9 +32,9 @@ def append(journal, actor, *events):
     journal.append(journal.head() + 1, entries)
 
 
-def read(journal, session="B", **tail):
-    page = newest(journal, WIRE, session, Tail(**tail))
-    return [each["fields"][-1]["value"] for each in page["messages"]], page["complete"]
+def read(journal, session="B", **window):
+    page = newest(journal, WIRE, session, Window(**window))
+    return [each.fields[-1].value for each in page.messages], page.complete
 
 
 def test_it_agrees_with_the_log_and_refuses_bad_input(venue):
