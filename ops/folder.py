@@ -60,6 +60,9 @@ class DataFolder:
         else:
             self.layouts_file.unlink(missing_ok=True)
 
+    def kept_layouts(self) -> Path | None:
+        return self.layouts_file if self.layouts_file.exists() else None
+
     def token(self) -> str:
         """Made on the first start, and kept."""
         if self.token_file.exists() and (token := self.token_file.read_text("latin-1").strip()):

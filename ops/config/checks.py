@@ -35,6 +35,15 @@ def positive_price(key: str, value: Decimal) -> int:
     return price
 
 
+def tick_and_reference(key: str, tick: Decimal, reference_price: Decimal) -> tuple[int, int]:
+    """Of the instrument or product at the key."""
+    step = positive_price(f"{key}.tick", tick)
+    price = positive_price(f"{key}.reference_price", reference_price)
+    if price % step:
+        raise WrongKeyError(f"{key}.reference_price", "is not a multiple of the tick")
+    return step, price
+
+
 def basis_points(key: str, percent: Decimal) -> int:
     if not percent.is_finite() or not 0 <= percent <= 100 or percent * 100 % 1:
         raise WrongKeyError(key, "must be from 0 to 100, to two decimals")

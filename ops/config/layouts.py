@@ -1,6 +1,7 @@
 """The layouts of MMTP, UTP Direct and MEFF's binary API: ours, under a member's overrides."""
 
 import tomllib
+from functools import cache
 from importlib import resources
 from pathlib import Path
 
@@ -25,8 +26,15 @@ def layouts_text() -> str:
 
 
 def load_layouts(overrides: Path | None = None) -> Catalogs:
+    if overrides is None:
+        return _ours()
     source = Source(overrides)
     try:
         return Catalogs.of(tomllib.loads(layouts_text()), source.tables)
     except LayoutError as error:
         raise source.blame(*str(error).split(": ", 1)) from None
+
+
+@cache  # most of the cost of a config, and of a client
+def _ours() -> Catalogs:
+    return Catalogs.of(tomllib.loads(layouts_text()), {})

@@ -10,7 +10,14 @@ from simvenue.codecs.contracts import ContractKind, Hours
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Phase
 from simvenue.ops.config import meff_schema as schema
-from simvenue.ops.config.checks import WrongKeyError, basis_points, known, positive_price, unique
+from simvenue.ops.config.checks import (
+    WrongKeyError,
+    basis_points,
+    known,
+    positive_price,
+    tick_and_reference,
+    unique,
+)
 
 _PLACES = ("primary", "secondary")
 _GATEWAYS = {
@@ -130,16 +137,12 @@ def _unit(market: schema.Market, tables: schema.Meff) -> specs.UnitSpec:
 
 def _product(key: str, product: schema.Product) -> Product:
     kind = ContractKind(product.kind)
-    tick = positive_price(f"{key}.tick", product.tick)
-    reference_price = positive_price(f"{key}.reference_price", product.reference_price)
-    if reference_price % tick:
-        raise WrongKeyError(f"{key}.reference_price", "is not a multiple of the tick")
+    tick, reference_price = tick_and_reference(key, product.tick, product.reference_price)
     is_option = kind is ContractKind.OPTION
     if is_option == (product.strike_step is None) or (is_option and product.cycle is Cycle.NEVER):
         raise WrongKeyError(key, "an option, and no other product, needs a strike_step and a cycle")
-    step = positive_price(f"{key}.strike_step", product.strike_step) if product.strike_step else 0
-    if is_option and not step:
-        raise WrongKeyError(f"{key}.strike_step", "must be above 0")
+    given_step = product.strike_step
+    step = 0 if given_step is None else positive_price(f"{key}.strike_step", given_step)
     has_pairs = kind is ContractKind.FUTURE and product.cycle is not Cycle.NEVER
     if product.spreads and not (has_pairs and product.expiries > 1):
         raise WrongKeyError(

@@ -2,18 +2,13 @@
 
 import re
 import tomllib
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from simvenue.ops.config.key_lines import lines_of_keys
 from simvenue.ops.errors import UserError
 from simvenue.ops.userfiles.text import LineError, read_text
 
-_TOKEN = re.compile(
-    r'''"""(?:\\.|[^\\])*?"{3,5}|'{3}.*?'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*'''
-    r"""|[][{}=,.\n]|[^][{}=,.\s"'#]+""",
-    re.DOTALL,
-)
 _ENTRY = re.compile(r"([\w.]+\[\d+\])(?:\.(\w+))?(?:\[\d+\])?")
 
 
@@ -35,7 +30,7 @@ class Source:
             cause = cause.removesuffix(rival) + "line {1} of {0}".format(*self.rows[entry[1]])
         if (entry := _ENTRY.fullmatch(key)) and entry[1] in self.rows:
             return LineError(*self.rows[entry[1]], f"{entry[2]}: {cause}" if entry[2] else cause)
-        lines = _lines_of_keys(self._text)
+        lines = lines_of_keys(self._text)
         line = lines.get(key) or lines.get(rival) or lines.get(key.rpartition(".")[0])
         return UserError(f"{self.name}: {key}: {cause}" + (f" (at line {line})" if line else ""))
 
@@ -49,49 +44,3 @@ class Source:
             r'=\s*"[^"]*\\': "write a path with / and not \\",
         }
         return next((f"; {hint}" for sign, hint in hints.items() if re.search(sign, line)), "")
-
-
-def _lines_of_keys(text: str) -> dict[str, int]:
-    """Of valid TOML. tomllib keeps no positions."""
-    lines: dict[str, int] = {}
-    counts = Counter[str]()
-    nest: list[tuple[str, str]] = []  # each open bracket of a value, and its key
-    words: list[str] = []
-    table = key = ""
-    line, heading, in_value = 1, 0, False
-    for token in _TOKEN.findall(text):
-        if token == "\n":
-            in_value = in_value and bool(nest)
-        elif token[0] == "#" or token == ".":
-            pass
-        elif nest and token in "]}":
-            nest.pop()
-            in_value = True
-        elif token == ",":
-            in_value, key = nest[-1][0] == "[", ""
-        elif in_value:
-            if not key and nest and nest[-1][0] == "[":
-                counts[nest[-1][1]] += 1
-                key = f"{nest[-1][1]}[{counts[nest[-1][1]]}]"
-                lines[key] = line
-            if token in "[{":
-                nest.append((token, key))
-                in_value, key = token == "[", ""
-        elif token == "[":
-            heading += 1
-        elif token == "=" or (token == "]" and heading):
-            key = "" if heading else nest[-1][1] if nest else table
-            for left, word in enumerate(words, 1 - len(words)):
-                key = f"{key}.{word}".lstrip(".")
-                lines.setdefault(key, line)
-                if heading == 2 and not left:
-                    counts[key] += 1
-                if heading and counts[key]:
-                    key += f"[{counts[key]}]"
-                    lines.setdefault(key, line)
-            table, in_value = key if heading else table, not heading
-            words, heading = [], 0
-        elif token != "]":
-            words.append(token.strip("\"'"))
-        line += token.count("\n")
-    return lines

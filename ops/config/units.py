@@ -8,7 +8,13 @@ from simvenue.actors.specs import Engine
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Phase
 from simvenue.ops.config import schema
-from simvenue.ops.config.checks import WrongKeyError, basis_points, known, positive_price, unique
+from simvenue.ops.config.checks import (
+    WrongKeyError,
+    basis_points,
+    known,
+    tick_and_reference,
+    unique,
+)
 
 _EXECUTION_WAIT_MS = 1000
 _KEYS_OF = {Engine.WARRANTS: "provider", Engine.MIDPOINT: "lit_symbol", Engine.TCS: "dutch_fund"}
@@ -16,8 +22,7 @@ _KEYS_OF = {Engine.WARRANTS: "provider", Engine.MIDPOINT: "lit_symbol", Engine.T
 
 def build_units(document: schema.Document) -> list[specs.UnitSpec]:
     timetables = {
-        name: build_timetable(f"timetables.{name}", each)
-        for name, each in document.timetables.items()
+        name: _timetable(f"timetables.{name}", each) for name, each in document.timetables.items()
     }
     listed: dict[str, list[Instrument]] = {unit.name: [] for unit in document.units}
     numbered = list(enumerate(document.instruments, 1))
@@ -66,7 +71,7 @@ def _check_engine(key: str, instrument: schema.Instrument, document: schema.Docu
         known(f"{key}.lit_symbol", instrument.lit_symbol, lit, "lit instrument")
 
 
-def build_timetable(key: str, timetable: schema.Timetable) -> specs.Timetable:
+def _timetable(key: str, timetable: schema.Timetable) -> specs.Timetable:
     steps = tuple((step.time, step.phase) for step in timetable.steps)
     if any(earlier >= later for (earlier, _), (later, _) in pairwise(steps)):
         raise WrongKeyError(f"{key}.steps", "the times must rise")
@@ -77,10 +82,7 @@ def build_timetable(key: str, timetable: schema.Timetable) -> specs.Timetable:
 
 
 def _instrument(key: str, instrument: schema.Instrument) -> Instrument:
-    tick = positive_price(f"{key}.tick", instrument.tick)
-    reference_price = positive_price(f"{key}.reference_price", instrument.reference_price)
-    if reference_price % tick:
-        raise WrongKeyError(f"{key}.reference_price", "is not a multiple of the tick")
+    tick, reference_price = tick_and_reference(key, instrument.tick, instrument.reference_price)
     collar_bp = basis_points(f"{key}.collar_percent", instrument.collar_percent)
     symbol, group, lot = instrument.symbol, instrument.group, instrument.lot
     special = (instrument.provider or "", instrument.lit_symbol or "", instrument.dutch_fund)

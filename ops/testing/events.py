@@ -53,8 +53,7 @@ class Event:
 
 class Reader:
     def __init__(self, folder: DataFolder) -> None:
-        layouts = folder.layouts_file if folder.layouts_file.exists() else None
-        self._wire = Wire(load_layouts(layouts))
+        self._wire = Wire(load_layouts(folder.kept_layouts()))
         self.journal = Journal(folder.journal, readonly=True)
         self._given: set[tuple[int, int]] = set()
 

@@ -1,0 +1,78 @@
+"""What msgspec finds wrong with a config, in the words of one who wrote the file."""
+
+import re
+from difflib import get_close_matches
+from typing import Any
+
+import msgspec
+from msgspec import inspect
+
+from simvenue.ops.config import schema
+from simvenue.ops.config.meff_schema import CODE_PATTERNS
+
+_PLAIN_WORDS = {
+    **{
+        f"Expected `str` matching regex {pattern!r}": f"must be {count} capital letters or digits"
+        for count, pattern in CODE_PATTERNS.items()
+    },
+    f"Expected `str` matching regex {schema.NAME_PATTERN!r}": (
+        "must be 1 to 32 letters, digits, '_', '.' or '-', and begin with a letter or a digit"
+    ),
+    f"Expected `str` matching regex {schema.CLOCK_PATTERN!r}": "must be a time such as '09:00'",
+    "Invalid decimal string": "must be a number, such as 0.01",
+    "Expected": "expected",
+    "`object`": "a table",
+    "`array`": "a list",
+    "`str`": "text",
+    "`str | null`": "text",
+    "`int`": "a whole number",
+    "`int | null`": "a whole number",
+    "`float`": "a number",
+    "`decimal`": "a number",
+    "`bool`": "true or false",
+    "`bool | array`": "true, false or a list",
+}
+
+
+def explain(message: str, tables: dict[str, Any]) -> tuple[str, str]:
+    """The key and the cause. Entries of a list count from 1, as a reader would count them."""
+    cause, _, place = message.partition(" - at `$")
+    place = place.removesuffix("`")
+    expected = _type_at(place)
+    key = re.sub(r"\[(\d+)\]", lambda match: f"[{int(match[1]) + 1}]", place)
+    if "[...]" in key:  # msgspec does not say which
+        key = key.replace("[...]", "." + next(filter(_is_wrong, tables["timetables"].items()))[0])
+    if match := re.fullmatch(r"Object (contains unknown|missing required) field `(.*)`", cause):
+        key, cause = f"{key}.{match[2]}", "is required"
+        if match[1] == "contains unknown" and isinstance(expected, inspect.StructType):
+            known = [field.encode_name for field in expected.fields]
+            close = get_close_matches(match[2].lower(), known, n=1)
+            hint = f"did you mean {close[0]!r}?" if close else f"there are: {', '.join(known)}"
+            cause = f"unknown key; {hint}"
+    elif isinstance(expected, inspect.EnumType):
+        cause = f"must be one of: {', '.join(each.value for each in expected.cls)}"
+    elif isinstance(expected, inspect.LiteralType):
+        cause = f"must be one of: {', '.join(map(str, expected.values))}"
+    for jargon, words in _PLAIN_WORDS.items():
+        cause = cause.replace(jargon, words)
+    return key.lstrip("."), cause
+
+
+def _is_wrong(timetable: tuple[str, Any]) -> bool:
+    try:
+        msgspec.convert(timetable[1], schema.Timetable)
+    except msgspec.ValidationError:
+        return True
+    return False
+
+
+def _type_at(place: str) -> inspect.Type:
+    found = inspect.type_info(schema.Document)
+    for step in re.findall(r"\[[^]]*\]|[\w-]+", place):
+        if isinstance(found, inspect.StructType):
+            found = next(field.type for field in found.fields if field.encode_name == step)
+        elif isinstance(found, inspect.ListType):
+            found = found.item_type
+        elif isinstance(found, inspect.DictType):
+            found = found.value_type
+    return found
