@@ -2,7 +2,6 @@
 
 import os
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
@@ -17,7 +16,8 @@ from simvenue.ops.cli import (
     export,
     feed,
     files,
-    journal,
+    log,
+    replay,
     run,
 )
 from simvenue.ops.errors import UserError
@@ -36,8 +36,8 @@ app.command()(certify.certify)
 app.command()(chaos.chaos)
 app.command()(feed.feed)
 app.add_typer(demo.app, name="demo")
-app.command()(journal.log)
-app.command()(journal.replay)
+app.command()(log.log)
+app.command()(replay.replay)
 app.command()(export.export)
 app.command()(backup.backup)
 app.command()(files.dictionary)
@@ -47,6 +47,8 @@ app.command()(bench.bench)
 
 def _show_version(asked: bool) -> None:
     if asked:
+        from importlib.metadata import version
+
         print(f"simvenue {version('simvenue')}")
         raise typer.Exit
 

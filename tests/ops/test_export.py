@@ -5,7 +5,7 @@ import unicodedata
 
 import pytest
 
-from simvenue.ops.inspection.export import inert
+from simvenue.ops.userfiles.formulas import inert
 from simvenue.store.journal import Journal
 from tests.rig.member import SELL, XT1, XT2
 from tests.rig.trader import markets

@@ -25,39 +25,40 @@ BlockAction = StrEnum("BlockAction", "accept decline register reject")
 RfqAction = StrEnum("RfqAction", "offer pass accept cancel fill")
 
 
-def _rows(answer: Any) -> list[Any]:
-    return answer if isinstance(answer, list) else [answer]
+def _contract(listed: Any) -> Any:
+    contract = listed["contract"]
+    return listed | contract | {"legs": [leg["symbol"] for leg in contract["legs"]]}
 
 
-def _contracts(answer: Any) -> None:
-    columns = ("code", "symbol", "kind", "group", "expiry", "tick", "reference_price", "legs")
-    rows = [each | each["contract"] for each in _rows(answer)]
-    table(*columns)([row | {"legs": [leg["symbol"] for leg in row["legs"]]} for row in rows])
+def _rule(rule: Any) -> Any:
+    return rule["reach"] | rule | {"family": rule["reach"]["kind"]}
 
 
-def _rules(answer: Any) -> None:
-    columns = ("owner", "id", "kind", "member", "trader", "account", "group", "family", "symbol")
-    limits = ("max_price", "max_quantity", "max_net", "max_sold", "window_s", "tripped")
-    rows = [each["reach"] | each | {"family": each["reach"]["kind"]} for each in _rows(answer)]
-    table(*columns, *limits)(rows)
+def _block(block: Any) -> Any:
+    return block | {side: block[side]["member"] for side in ("buyer", "seller")}
 
 
-def _blocks(answer: Any) -> None:
-    rows = [e | {side: e[side]["member"] for side in ("buyer", "seller")} for e in _rows(answer)]
-    table("id", "symbol", "quantity", "price", "buyer", "seller", "stage", "trade")(rows)
+def _rfq(rfq: Any) -> Any:
+    offers = [each["party"]["member"] for each in rfq["offers"]]
+    return rfq | {"requester": rfq["requester"]["member"], "offers": offers}
 
 
-def _rfqs(answer: Any) -> None:
-    rows = [
-        e
-        | {
-            "requester": e["requester"]["member"],
-            "offers": [o["party"]["member"] for o in e["offers"]],
-        }
-        for e in _rows(answer)
-    ]
-    terms = ("symbol", "side", "quantity", "price")
-    table("id", "kind", "requester", *terms, "addressees", "offers", "filled", "open")(rows)
+_contracts = table(
+    "code", "symbol", "kind", "group", "expiry", "tick", "reference_price", "legs", flat=_contract
+)
+_rules = table(
+    *("owner", "id", "kind", "member", "trader", "account", "group", "family", "symbol"),
+    *("max_price", "max_quantity", "max_net", "max_sold", "window_s", "tripped"),
+    flat=_rule,
+)
+_blocks = table(
+    "id", "symbol", "quantity", "price", "buyer", "seller", "stage", "trade", flat=_block
+)
+_rfqs = table(
+    *("id", "kind", "requester", "symbol", "side", "quantity", "price"),
+    *("addressees", "offers", "filled", "open"),
+    flat=_rfq,
+)
 
 
 @meff.command()

@@ -22,18 +22,11 @@ OneMember = Annotated[str | None, typer.Option("--member", help="Only this membe
 ForSession = Annotated[str, typer.Option(help="The session whose order it is.")]
 Lots = Annotated[int, typer.Option(help="What the exchange offers, and what is left over.")]
 _trades = table("id", "symbol", "price", "quantity", "buy_order", "sell_order", "kind", "busted")
-_order_rows = table(
+_orders = table(
     *("id", "session", "member", "client_id", "symbol", "side", "type", "validity"),
     *("price", "open", "filled", "status"),
+    flat=lambda order: order | order["terms"],
 )
-
-
-def _orders(found: Any) -> None:
-    _order_rows([order | order["terms"] for order in found])
-
-
-def _order(order: Any) -> None:
-    _orders([order])
 
 
 def _cancelled(answer: Any) -> None:
@@ -104,7 +97,7 @@ def enter(
 ) -> None:
     """Enter an order: the exchange's own, unless it is for a session."""
     terms = {"symbol": symbol, "side": side, "quantity": quantity, "price": price}
-    post(context, _order, "orders", **terms, validity=validity, session=session, member=member)
+    post(context, _orders, "orders", **terms, validity=validity, session=session, member=member)
 
 
 @supervision()
@@ -112,19 +105,19 @@ def modify(
     context: Context, order_id: int, price: str | None = None, quantity: int | None = None
 ) -> None:
     """Change an order's price or total quantity."""
-    post(context, _order, "orders", order_id, "modify", price=price, quantity=quantity)
+    post(context, _orders, "orders", order_id, "modify", price=price, quantity=quantity)
 
 
 @supervision()
 def collar_breach(context: Context, symbol: str, session: ForSession, lots: Lots = 10) -> None:
     """Enter a buy for the session that trades in part, and whose rest the collar rejects."""
-    post(context, _order, "books", symbol, "collar-breach", session=session, lots=lots)
+    post(context, _orders, "books", symbol, "collar-breach", session=session, lots=lots)
 
 
 @supervision()
 def ioc_remainder(context: Context, symbol: str, session: ForSession, lots: Lots = 10) -> None:
     """Enter an IOC buy for the session that trades in part, and whose rest is eliminated."""
-    post(context, _order, "books", symbol, "ioc-remainder", session=session, lots=lots)
+    post(context, _orders, "books", symbol, "ioc-remainder", session=session, lots=lots)
 
 
 @supervision()

@@ -1,6 +1,6 @@
 """`simvenue ctl tcs`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -12,9 +12,10 @@ from simvenue.ops.tables import print_books
 tcs = typer.Typer(help="Operate TCS, and act as the counterparty.", no_args_is_help=True)
 app.add_typer(tcs, name="tcs", rich_help_panel="Supervision")
 
-_rows = table(
+_declarations = table(
     *("id", "member", "side", "quantity", "symbol", "price", "kind"),
     *("counterparty", "standing", "partner"),
+    flat=lambda declaration: declaration | declaration["deal"],
 )
 _ACTIONS = {
     "match": "Send the counterparty's matching declaration.",
@@ -23,10 +24,6 @@ _ACTIONS = {
     "cancel-trade": "Ask to cancel a trade: for the operator's side, or else this declaration's.",
     "bust": "Cancel a trade, as the exchange.",
 }
-
-
-def _declarations(found: Any) -> None:
-    _rows([each | each["deal"] for each in (found if isinstance(found, list) else [found])])
 
 
 @tcs.command()

@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -14,13 +13,14 @@ from simvenue.ops.api.client import ApiClient
 from simvenue.ops.cli.options import DEFAULT_DATA, AsJson, Data
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.tables import print_table
+from simvenue.ops.tables import Row, print_table
 
 app = typer.Typer(help="Operate a running venue.", no_args_is_help=True)
 
 _UNITS_S = {"ms": 0.001, "s": 1, "m": 60, "h": 3600, "d": 86_400, "": 1}
 
 Context = typer.Context
+Printer = Callable[[Any], None]
 Actor = Annotated[str, typer.Argument(help="As `actors` lists it. `ccg` is the serving node.")]
 Gateway = Annotated[
     str, typer.Option(help="The gateway at the link's other end, such as meff-fix-1.")
@@ -32,8 +32,11 @@ OnePath = Annotated[Path | None, typer.Option(help="Only this MMTP path.")]
 Limit = Annotated[int, typer.Option(help="The most to show.")]
 
 
-def table(*columns: str) -> Callable[[Any], None]:
-    return lambda answer: print_table(answer if isinstance(answer, list) else [answer], columns)
+def table(*columns: str, flat: Callable[[Any], Row] = dict) -> Printer:
+    """Of a list, or of one thing. `flat` brings what is nested in each up to its columns."""
+    return lambda answer: print_table(
+        map(flat, answer if isinstance(answer, list) else [answer]), columns
+    )
 
 
 @dataclass(frozen=True)
@@ -41,21 +44,20 @@ class Terminal:
     api: ApiClient
     as_json: bool
 
-    def show(self, printer: Callable[[Any], None], answer: Any) -> None:
-        if self.as_json:
-            print(json.dumps(answer, indent=2))
-        else:
-            printer(answer)
+
+def show(context: Context, printer: Printer, /, *path: object, **query: object) -> None:
+    _print(context, printer, context.obj.api.get(*path, **query))
 
 
-def _call(
-    method: str, context: Context, printer: Callable[[Any], None], *path: object, **given: object
-) -> None:
-    terminal: Terminal = context.obj
-    terminal.show(printer, getattr(terminal.api, method)(*path, **given))
+def post(context: Context, printer: Printer, /, *path: object, **body: object) -> None:
+    _print(context, printer, context.obj.api.post(*path, **body))
 
 
-show, post = partial(_call, "get"), partial(_call, "post")
+def _print(context: Context, printer: Printer, answer: Any) -> None:
+    if context.obj.as_json:
+        print(json.dumps(answer, indent=2))
+    else:
+        printer(answer)
 
 
 def seconds_in(text: str) -> float:

@@ -1,0 +1,150 @@
+"""The last state of each order and trade, in a database, and as the rows of an export."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+
+import msgspec
+
+from simvenue.actors.specs import SUPERVISOR
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.declarations import TRADED, Declaration, DeclaredTradeChanged, Standing
+from simvenue.codecs.events import unit as events
+from simvenue.codecs.events.supervisor import Kind
+from simvenue.codecs.market import Order, Side, Trade
+from simvenue.codecs.prices import format_price
+from simvenue.codecs.value import Event
+from simvenue.ops.inspection.replay import Replay
+from simvenue.ops.plain import iso_time
+from simvenue.ops.userfiles.formulas import inert
+
+ORDER_COLUMNS = (
+    *("order_id", "received", "day", "symbol", "session", "member", "client_id", "account"),
+    *("side", "type", "validity", "price", "stop_price", "quantity", "filled", "open"),
+    *("average_price", "status", "cause"),
+)
+TRADE_COLUMNS = (
+    *("trade_id", "time", "symbol", "kind", "status", "price", "quantity"),
+    *("original_price", "original_quantity", "aggressor", "parent_id"),
+    *("buy_order", "buy_session", "buyer", "sell_order", "sell_session", "seller"),
+)
+
+_SCHEMA = """
+PRAGMA journal_mode = OFF;
+CREATE TABLE orders (id INTEGER PRIMARY KEY, at, state, cause);
+CREATE TABLE trades (id INTEGER PRIMARY KEY, at, symbol, kind, status, price, quantity,
+    original_price, original_quantity, aggressor, parent, buy_order, buy_session, buyer,
+    sell_order, sell_session, seller);
+"""
+_PUT_ORDER = """INSERT INTO orders VALUES (?, ?, ?, ?) ON CONFLICT (id) DO UPDATE
+    SET state = excluded.state, cause = coalesce(excluded.cause, cause)"""
+_PUT_TRADE = f"""INSERT INTO trades VALUES ({", ".join("?" * len(TRADE_COLUMNS))})
+    ON CONFLICT (id) DO UPDATE
+    SET status = excluded.status, price = excluded.price, quantity = excluded.quantity"""
+
+_ORDER_EVENTS = (
+    events.OrderAccepted,
+    events.OrderModified,
+    events.OrderTriggered,
+    events.OrderCalled,
+    events.OrderPriced,
+)
+
+_encode = msgspec.msgpack.Encoder().encode
+_decode_order = msgspec.msgpack.Decoder(Order).decode
+
+
+class Ledger:
+    def __init__(self, database: sqlite3.Connection) -> None:
+        database.executescript(_SCHEMA)
+        self._execute = database.execute
+
+    def read(self, replay: Replay, head: int) -> None:
+        for history in replay.histories.values():
+            if isinstance(history.state, UnitState):
+                self._take_base(history.state)
+        wards = replay.histories[SUPERVISOR].state.wards
+        for position, record in replay.records(head):
+            if record.actor == SUPERVISOR:
+                replay.fold(position, record)
+            elif wards[record.actor].kind is Kind.TRADING_UNIT:
+                for event in record.events:
+                    self._take(event)
+
+    def orders(self) -> Iterator[Sequence[object]]:
+        # Only the keys are sorted, which keeps the temporary file small.
+        self._execute("CREATE INDEX by_time ON orders (at, id)")
+        for state, cause in self._execute("SELECT state, cause FROM orders ORDER BY at, id"):
+            order = _decode_order(state)
+            terms = order.terms
+            account = terms.client_data.account if terms.client_data else terms.labels.account
+            texts = (terms.symbol, order.session, order.member, order.client_id, account)
+            yield (
+                *(order.id, iso_time(order.received_ns), order.entry_day, *map(inert, texts)),
+                *(terms.side, terms.type, terms.validity),
+                *(_price(terms.price), _price(terms.stop_price)),
+                *(terms.quantity, order.filled, order.open),
+                *(_price(order.average_price if order.filled else None), order.status, cause),
+            )
+
+    def trades(self) -> Iterator[Sequence[object]]:
+        for number, at_ns, *rest in self._execute("SELECT * FROM trades ORDER BY at, id"):
+            yield number, iso_time(at_ns), *rest
+
+    def _take_base(self, state: UnitState) -> None:
+        for order in state.orders.values():
+            self._put_order(order)
+        for trade in state.trades.values():
+            self._put_trade(trade, *map(state.orders.get, (trade.buy_order, trade.sell_order)))
+        settled = state.declared.settled
+        for each in settled.values():
+            if each.deal.side is Side.BUY and (partner := settled.get(each.partner)):
+                self._put_declared(each, partner)
+
+    def _take(self, event: Event) -> None:
+        if isinstance(event, _ORDER_EVENTS):
+            self._put_order(event.order)
+        elif isinstance(event, events.OrderEnded):
+            self._put_order(event.order, event.cause.value)
+        elif isinstance(event, events.Traded | events.TradeAmended):
+            self._put_order(event.buy)
+            self._put_order(event.sell)
+            self._put_trade(event.trade, event.buy, event.sell)
+        elif isinstance(event, events.LegTraded):
+            self._put_trade(event.trade, event.buy, event.sell)
+        elif isinstance(event, DeclaredTradeChanged):
+            self._put_declared(event.buy, event.sell)
+
+    def _put_order(self, order: Order, cause: str | None = None) -> None:
+        self._execute(_PUT_ORDER, (order.id, order.received_ns, _encode(order), cause))
+
+    def _put_trade(self, trade: Trade, buy: Order | None, sell: Order | None) -> None:
+        status = "busted" if trade.busted else "corrected" if trade.version > 1 else "standing"
+        terms = (_price(trade.price), trade.quantity)
+        row = (
+            *(trade.id, trade.at_ns, inert(trade.symbol), trade.kind.value, status, *terms),
+            *(terms if trade.version == 1 else (None, None)),
+            *(trade.aggressor and trade.aggressor.value, trade.parent or None),
+            *(trade.buy_order, *_owner(buy), trade.sell_order, *_owner(sell)),
+        )
+        self._execute(_PUT_TRADE, row)
+
+    def _put_declared(self, buy: Declaration, sell: Declaration) -> None:
+        """The later declaration made the trade, and gives it its id and time."""
+        deal, later = buy.deal, buy if buy.id > sell.id else sell
+        undone = "busted" if buy.standing is Standing.BUSTED else "cancelled"
+        terms = (_price(deal.price), deal.quantity)
+        row = (
+            *(later.id, later.entered_ns, inert(deal.symbol), deal.kind.value),
+            *("standing" if buy.standing in TRADED else undone, *terms, *terms, None, None),
+            *(buy.id, inert(buy.session), inert(deal.member)),
+            *(sell.id, inert(sell.session), inert(sell.deal.member)),
+        )
+        self._execute(_PUT_TRADE, row)
+
+
+def _owner(order: Order | None) -> tuple[str, str]:
+    return (inert(order.session), inert(order.member)) if order else ("", "")
+
+
+def _price(price: int | None) -> str | None:
+    return None if price is None else format_price(price)
