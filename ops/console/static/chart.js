@@ -1,7 +1,7 @@
 // The newest trades' prices and sizes, a step for each trade.
 
 import { h, patch, svg } from "./dom.js";
-import { empty, panel } from "./widgets.js";
+import { decimals, nothing, panel } from "./widgets.js";
 
 export const TRADES = 200;
 const MARGIN = { left: 12, right: 74, top: 14, bottom: 24 };
@@ -13,11 +13,11 @@ export const element = panel("Price", body, `the last ${TRADES} trades`);
 
 export function show(all, book) {
   const trades = all?.filter((each) => !each.busted);
-  if (!trades?.length) return patch(body, empty(all ? "No trades yet." : "Unavailable."));
+  if (!trades?.length) return patch(body, nothing(all, "No trades yet."));
   const { clientWidth: width, clientHeight: height } = body;
   const [right, floor] = [width - MARGIN.right, height - MARGIN.bottom];
   const prices = trades.map((each) => Number(each.price));
-  const places = Math.max(...trades.map((each) => each.price.split(".")[1]?.length ?? 0));
+  const places = decimals(trades.map((each) => each.price));
   const { low, high, levels } = scale(Math.min(...prices), Math.max(...prices), 10 ** -places);
   const step = (right - MARGIN.left) / trades.length;
   const x = (place) => MARGIN.left + place * step;

@@ -1,7 +1,7 @@
 // The depth ladder. A click on a level fills the ticket with the order that would take it.
 
 import { h, patch, svg } from "./dom.js";
-import { count, empty, panel, selectable, table } from "./widgets.js";
+import { count, decimals, nothing, panel, selectable, table } from "./widgets.js";
 
 const ROW_PX = 21;
 const OTHER_ROWS_PX = 46;
@@ -14,7 +14,7 @@ export const element = panel("Depth", body);
 export const depth = () => Math.max(3, Math.floor((body.clientHeight - OTHER_ROWS_PX) / ROW_PX / 2));
 
 export function show(book, take) {
-  if (!book?.bids.length && !book?.asks.length) return patch(body, empty(book ? "The book is empty." : "Unavailable."));
+  if (!book?.bids.length && !book?.asks.length) return patch(body, nothing(book, "The book is empty."));
   const largest = Math.max(1, ...[...book.bids, ...book.asks].map((level) => level.quantity));
   const line = (bid) => (level) => {
     const share = (100 * level.quantity) / largest;
@@ -30,7 +30,7 @@ export function show(book, take) {
     );
   };
   const [bid, ask] = [book.bids[0]?.price, book.asks[0]?.price];
-  const places = Math.max(...[bid, ask].map((price) => price?.split(".")[1]?.length ?? 0));
+  const places = decimals([bid, ask]);
   const spread = h("tr.gap", { "data-key": "spread" }, h("td", { colspan: 3 }, bid && ask ? `spread ${(ask - bid).toFixed(places)}` : "no spread"));
   patch(body, table([">Bid", "Price", "Ask"], [book.asks.map(line(false)).reverse(), spread, book.bids.map(line(true))]));
 }

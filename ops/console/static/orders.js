@@ -2,7 +2,7 @@
 
 import { act } from "./api.js";
 import { h, patch } from "./dom.js";
-import { ask, button, count, countInput, empty, panel, priceInput, table } from "./widgets.js";
+import { ask, button, count, countInput, nothing, panel, priceInput, sideTone, table } from "./widgets.js";
 
 export const SHOWN = 50;
 
@@ -11,7 +11,7 @@ const body = h("div.scroll");
 export const element = panel("Live orders", body, `up to ${SHOWN}`);
 
 export function show(orders) {
-  if (!orders?.length) return patch(body, empty(orders ? "No live orders." : "Unavailable."));
+  if (!orders?.length) return patch(body, nothing(orders, "No live orders."));
   patch(body, table(["Session", "Client id", "Side", ">Price", ">Open", ""], orders.map(line)));
 }
 
@@ -24,7 +24,7 @@ function line({ id, session, client_id, terms, open, status }) {
     { "data-key": id, title: `Order ${id}: ${terms.type}, ${terms.validity}, ${status}` },
     h("td", session),
     h("td.clipped.quiet", { title: client_id }, client_id),
-    h("td", { class: terms.side === "buy" ? "good" : "bad" }, terms.side),
+    h("td", { class: sideTone(terms.side) }, terms.side),
     h("td.number", terms.price ?? terms.type),
     h("td.number", count(open)),
     h("td.actions", button("Modify", modify), button("Cancel", () => act(`Cancelled order ${id}`, ["orders", id, "cancel"]))),

@@ -1,6 +1,6 @@
 // Phases, supervision's acts, disorderly conditions and market time.
 
-import { act, get } from "./api.js";
+import { act, getIfThere } from "./api.js";
 import { h, patch } from "./dom.js";
 import { ask, button, choice, countInput, panel, priceInput } from "./widgets.js";
 
@@ -22,15 +22,10 @@ export const element = [
   panel("Market time", h("div.buttons", advance("+1 min", 60), advance("+15 min", 900), advance("+1 h", 3600), button("Next day…", roll))),
 ];
 
-let flowing = []; // the symbols that have simulated order flow
-let served = true;
+let flowing; // the symbols that have generated flow
 
 export async function refresh() {
-  try {
-    if (served) flowing = (await get(["flow"])).map((each) => each.symbol);
-  } catch (error) {
-    [flowing, served] = [[], error.status !== 404];
-  }
+  flowing = (await getIfThere(["flow"]))?.map((each) => each.symbol);
 }
 
 export function show(book, sessions) {
@@ -44,7 +39,7 @@ export function show(book, sessions) {
     button("Resume", () => market("Resumed", "resume")),
   );
 
-  disorder.hidden = !flowing.includes(symbol);
+  disorder.hidden = !flowing?.includes(symbol);
   patch(disorders, Object.entries(DISORDERS).map(([kind, text]) => button(text, () => act(`${text}: ${symbol}`, ["flow", kind], { symbol }), { class: "danger" })));
 
   const names = sessions.map((each) => each.name);

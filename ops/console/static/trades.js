@@ -2,7 +2,7 @@
 
 import { act } from "./api.js";
 import { h, patch } from "./dom.js";
-import { ask, button, count, countInput, empty, panel, priceInput, table, timeOfDay } from "./widgets.js";
+import { ask, button, count, countInput, nothing, panel, priceInput, sideTone, table, timeOfDay } from "./widgets.js";
 
 const SHOWN = 40;
 
@@ -11,7 +11,7 @@ const body = h("div.scroll");
 export const element = panel("Trades", body);
 
 export function show(trades) {
-  if (!trades?.length) return patch(body, empty(trades ? "No trades yet." : "Unavailable."));
+  if (!trades?.length) return patch(body, nothing(trades, "No trades yet."));
   patch(body, table(["Time (UTC)", ">Price", ">Quantity", "Kind", ""], trades.slice(-SHOWN).reverse().map(line)));
 }
 
@@ -24,7 +24,7 @@ function line({ id, at, price, quantity, kind, aggressor, busted }) {
     "tr",
     { "data-key": id, class: busted && "busted", title: `Trade ${id}` },
     h("td.mono.quiet", timeOfDay(at)),
-    h("td.number", { class: { buy: "good", sell: "bad" }[aggressor] }, price),
+    h("td.number", { class: sideTone(aggressor) }, price),
     h("td.number", count(quantity)),
     h("td.quiet", busted ? "busted" : kind),
     h("td.actions", !busted && [button("Correct", correct), button("Bust", bust)]),

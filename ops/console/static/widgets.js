@@ -14,8 +14,11 @@ const TONES = {
 export const tone = (state) => Object.keys(TONES).find((each) => TONES[each].includes(state));
 export const badge = (state) => h("span.badge", { class: tone(state) }, state);
 export const count = (number) => number?.toLocaleString("en-US") ?? "–";
+export const decimals = (prices) => Math.max(...prices.map((price) => price?.split(".")[1]?.length ?? 0));
 export const timeOfDay = (iso) => iso.slice(11, 23);
 export const empty = (text) => h("p.empty", text);
+export const nothing = (answer, text) => empty(answer ? text : "Unavailable."); // there is no answer while a unit is down
+export const sideTone = (side) => ({ buy: "good", sell: "bad" })[side];
 export const button = (text, onclick, more) => h("button", { type: "button", onclick, ...more }, text);
 export const field = (label, control) => h("label", label, control);
 export const row = (...children) => h("div.row", children);
