@@ -173,12 +173,12 @@ class Lobster:
             yield Step("trade", quantity=size, price=price)
 
     def _halt(self, row: Row) -> Iterator[Step]:
-        if (signal := row.whole("price")) not in (-1, 0, 1):
+        if (indicator := row.whole("price")) not in (-1, 0, 1):
             raise row.wrong("price", "of a halt message must be -1, 0 or 1")
-        if signal == -1:
+        if indicator == -1:
             self._halted = True
             yield Step("halt")
-        elif signal == 1 and self._halted:
+        elif indicator == 1 and self._halted:
             self._halted = False
             yield Step("resume")
             yield from (each for each in self._held_reductions if each.name in self._booked)

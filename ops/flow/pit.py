@@ -21,7 +21,7 @@ from simvenue.ops.flow.halts import Halts
 Move = Callable[[Crowd], Iterable[ops.Operation]]
 
 _BEAT_S = 0.1  # between the turns of a disorderly condition
-_SWEPT_LEVELS = 1000
+_CRASH_DEPTH = 1000
 _LEAST_MOVE_TICKS = 10  # a percentage of a spread's price may be nothing
 _SETBACKS = (ops.RefusedError, UnavailableError)
 
@@ -37,7 +37,7 @@ class Pit:
         self._stage = Condition.HALT if symbol in halts else Condition.NORMAL
         self._instrument: Instrument | None = None
         self._crowd: Crowd | None = None
-        self._ordered: Disorder | None = None
+        self._provoked: Disorder | None = None
         self._woken = asyncio.Event()
 
     @property
@@ -54,14 +54,14 @@ class Pit:
                 async with asyncio.timeout(gaps.uniform(0.5, 1.5) / self._spec.rate):
                     await self._woken.wait()
             self._woken.clear()
-            if disorder := self._ordered:
+            if disorder := self._provoked:
                 await self._see_through(disorder)
 
     async def provoke(self, disorder: Disorder) -> None:
         self._refuse_a_second()
         await self._book_in(Phase.CONTINUOUS)
         self._refuse_a_second()  # another call may have come meanwhile
-        self._stage, self._ordered, self.note = DISORDERS[type(disorder)], disorder, ""
+        self._stage, self._provoked, self.note = DISORDERS[type(disorder)], disorder, ""
         self._woken.set()
 
     async def withdraw(self) -> None:
@@ -84,12 +84,12 @@ class Pit:
         except ops.RefusedError as error:
             self.note = str(error)
         finally:
-            self._stage, self._ordered = Condition.NORMAL, None
+            self._stage, self._provoked = Condition.NORMAL, None
 
     async def _disturb(self, disorder: Disorder) -> None:
         turns, clock = round(disorder.seconds / _BEAT_S), asyncio.get_running_loop().time
         move, start = self._move(disorder, turns), clock()
-        depth = _SWEPT_LEVELS if isinstance(disorder, Crash) else 1
+        depth = _CRASH_DEPTH if isinstance(disorder, Crash) else 1
         for turn in range(1, turns + 1):
             await self._turn(move, depth=depth)
             await asyncio.sleep(start + turn * _BEAT_S - clock())
