@@ -1,6 +1,7 @@
 """`simvenue log` and `simvenue replay`."""
 
 import json
+import shutil
 import subprocess
 
 import lmdb
@@ -14,10 +15,8 @@ from tests.rig.member import BUY, SELL, XT1
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
 
 
-@pytest.fixture
-def busy(start_venue):
-    venue = start_venue(sound=False)
-    venue.firm, other = venue.member("FIRM1"), venue.member("FIRM2")
+def trade_on(venue):
+    venue.firm, other = venue.member("FIRM1", 3600), venue.member("FIRM2", 3600)
     venue.ack = venue.firm.rest(BUY, 10, 99, id="first")
     venue.firm.rest(BUY, 1, 98, "58=line\nbreak \x1b[31m \xe9", id="unrelated")
     venue.firm.modify(venue.ack, 10, 100)
@@ -25,6 +24,23 @@ def busy(start_venue):
     other.rest(SELL, 4, 100)
     venue.firm.expect("150=1")
     return venue
+
+
+@pytest.fixture(scope="module")
+def busy(venues):
+    """The tests only read it, and no heartbeat comes between their readings."""
+    with venues() as start:
+        yield trade_on(start())
+
+
+@pytest.fixture(scope="module")
+def stopped(venues):
+    with venues() as start:
+        venue = trade_on(start())
+        simvenue("replay", "--data", venue.data, "--verify")
+        venue.stop()
+        [venue.traded] = (line for line in venue.log() if line["event"] == "Traded")
+        yield venue
 
 
 def names(lines):
@@ -58,7 +74,8 @@ def test_a_member_s_text_stays_on_its_line(busy):
     assert r'Text(58)="line\nbreak \u001b[31m \u00e9"' in text
 
 
-def test_follow_beside_the_running_venue(busy):
+def test_follow_beside_the_running_venue(start_venue):
+    busy = trade_on(start_venue())
     command = [SIMVENUE, "log", "--data", busy.data, "--follow", "--order", "unrelated"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as follower:
         try:
@@ -106,13 +123,11 @@ def lose_an_index_entry(transaction, position):
     ("tamper", "words"),
     [(lose_the_trade, "digest"), (alter_the_snapshot, "snapshot"), (lose_an_index_entry, "index")],
 )
-def test_verify_fails_when_the_recorded_state_disagrees(busy, tamper, words):
-    simvenue("replay", "--data", busy.data, "--verify")
-    busy.stop()
-    [traded] = (line for line in busy.log() if line["event"] == "Traded")
-    with lmdb.open(str(busy.data / "journal")) as env, env.begin(write=True) as transaction:
-        tamper(transaction, traded["position"])
-    done = simvenue("replay", "--data", busy.data, "--verify", "--json", status=1)
+def test_verify_fails_when_the_recorded_state_disagrees(stopped, tmp_path, tamper, words):
+    data = shutil.copytree(stopped.data, tmp_path / "data")
+    with lmdb.open(str(data / "journal")) as env, env.begin(write=True) as transaction:
+        tamper(transaction, stopped.traded["position"])
+    done = simvenue("replay", "--data", data, "--verify", "--json", status=1)
     assert done.stderr.endswith("does not agree for: unit-1\n")
     assert [words in each["problem"] for each in json.loads(done.stdout) if each["problem"]] == [
         True

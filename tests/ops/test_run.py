@@ -1,6 +1,7 @@
 """Starting, stopping, and refusing to start."""
 
 import json
+import shutil
 import socket
 import subprocess
 
@@ -9,8 +10,10 @@ import pytest
 
 from simvenue.ops.config import load_config
 from tests.rig.member import BUY, XT1, XT3
-from tests.rig.venue import SIMVENUE, one_line_error, simvenue
+from tests.rig.venue import SIMVENUE, Venue, one_line_error, simvenue
 from tests.rig.waiting import wait_for
+
+NO_MEFF = "meff.markets = []\n"
 
 
 def files_of(venue):
@@ -31,12 +34,21 @@ def with_wild_offsets(data):
     return data[:8192] + b"".join(page[:16] + b"\xf0\xff" * 8 + page[32:] for page in pages)
 
 
+@pytest.fixture(scope="module")
+def killed(venues):
+    with venues() as start:
+        venue = start()
+        venue.member().rest(BUY, 1, 99, "59=1", id="needle-in-the-journal")
+        venue.sigkill()
+        yield venue
+
+
 @pytest.fixture
-def stopped(start_venue):
-    venue = start_venue(sound=False)
-    venue.member().rest(BUY, 1, 99, "59=1", id="needle-in-the-journal")
-    venue.sigkill()
-    return venue
+def stopped(killed, tmp_path, exported_dictionary):
+    """A copy, which the test may spoil."""
+    copy = Venue(tmp_path, exported_dictionary)
+    shutil.copytree(killed.data, copy.data)
+    return copy
 
 
 def test_run_says_where_to_connect_and_as_whom(venue):
@@ -182,12 +194,12 @@ def test_a_config_may_otherwise_change_between_starts(venue):
 def test_links_across_changes_of_the_config(venue):
     def stop_and_change(config):
         venue.stop()
-        venue.config.write_text(config)
+        venue.config.write_text(NO_MEFF + config)
 
     venue.post("links/ccg/unit-3/hold")
     stop_and_change('units = [{ name = "unit-1" }]\ninstruments = []')
     assert "the link to unit-3 is held" in refusal(venue)
-    venue.config.write_text('sessions = [{ name = "FIRM1" }]')
+    venue.config.write_text(NO_MEFF + 'sessions = [{ name = "FIRM1" }]')
     venue.start().post("links/ccg/unit-3/restore")
     stop_and_change("")
     venue.start().member("FIRM3").rest(BUY, 1, 99, symbol=XT3)
