@@ -3,9 +3,8 @@
 from abc import abstractmethod
 from collections.abc import Callable
 
-from simvenue.codecs.market import Side, Validity
-from simvenue.codecs.prices import SCALE
-from simvenue.ops.chaos.account import Order
+from simvenue.codecs.market import Validity
+from simvenue.ops.chaos.account import Order, Quote
 from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.members.base import Member
 
@@ -13,10 +12,10 @@ from simvenue.ops.chaos.members.base import Member
 class MeffMember(Member):
     validities = (*(Validity.DAY,) * 4, Validity.IOC)
     quoted_since_logon = False
+    logon_day = -1
 
     @abstractmethod
-    def send_quote(self, bid: tuple[int, int], ask: tuple[int, int]) -> None:
-        """Each side is a quantity and a price."""
+    def send_quote(self, quote: Quote) -> None: ...
 
     def specialities(self) -> list[Callable[[], object]]:
         return [self._quote]
@@ -30,12 +29,11 @@ class MeffMember(Member):
 
     def logged_on(self) -> None:
         super().logged_on()
-        self.quoted_since_logon = False
+        self.quoted_since_logon, self.logon_day = False, self.account.day
 
     def begin_series(self) -> None:
         self.series = Series(self.spec.name)
 
     def _quote(self) -> None:
-        self.account.note("quotes")
-        self.quoted_since_logon, bid = True, self.price(Side.BUY)
-        self.send_quote((self.size(), bid), (self.size(), bid + 2 * SCALE))
+        self.quoted_since_logon = True
+        self.send_quote(self.draw_quote())
