@@ -5,7 +5,9 @@ import os
 import sys
 
 _CONTEXT = multiprocessing.get_context("forkserver")
-_CONTEXT.set_forkserver_preload(["simvenue.ops.cli", "simvenue.ops.process", "pytest", __name__])
+_CONTEXT.set_forkserver_preload(
+    ["simvenue.ops.cli", "simvenue.ops.process", "pytest", "typer._adapters", __name__]
+)
 
 
 def _run(arguments, stdout, stderr, cwd):
