@@ -20,8 +20,8 @@ from simvenue.ops.folder import DataFolder
 from simvenue.ops.tls import Identity
 from simvenue.ops.venue import RunningVenue, running
 
-# An order passes through five threads, and each may wait this long for a busy one to yield.
-_SWITCH_INTERVAL_S = 0.001
+# More than a batch of orders has alive at once, so that it is gone before the collector looks.
+_YOUNG_OBJECTS = 20_000
 _OPEN_FILES = 8192
 _SYMBOLS_SHOWN = 5
 _TITLES = {Protocol.FIX: "FIX", Protocol.MMTP: "MMTP", Protocol.UTP: "UTP Direct"}
@@ -36,7 +36,7 @@ def serve(
     tls: Identity | None = None,
     allow_default_credentials: bool = False,
 ) -> None:
-    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    gc.set_threshold(_YOUNG_OBJECTS)
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     with contextlib.suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, _OPEN_FILES)), hard))

@@ -69,7 +69,7 @@ class Router:
             raise RejectionError(Reason.UNSUPPORTED, "Only MEFF has that")
         else:
             unit = self._unit_of(command.symbol)
-        if not state.reaches(unit):
+        if (state.links or state.units_down) and not state.reaches(unit):
             raise RejectionError(Reason.UNAVAILABLE, _UNAVAILABLE)
         session.emit(command, unit)
 

@@ -18,17 +18,18 @@ class Ladder:
         self._direction = direction
         self._by_stop_price = by_stop_price
         self._levels: dict[int, OrderedDict[int, Order]] = {}  # by rank
-        self._ranks: SortedList[int] = SortedList()
+        self._sorted: SortedList[int] = SortedList()
+        self._unsorted: set[int] = set()  # an order that trades at once is gone before it is sorted
 
     def __bool__(self) -> bool:
         return bool(self._levels)
 
     def __iter__(self) -> Iterator[Order]:
-        for rank in self._ranks:
+        for rank in self._ranks():
             yield from self._levels[rank].values()
 
     def first(self) -> Order | None:
-        return next(iter(self._levels[self._ranks[0]].values())) if self._levels else None
+        return next(iter(self._levels[self._ranks()[0]].values())) if self._levels else None
 
     def oldest_at(self, price: int) -> Order | None:
         """Of all the orders whose limits allow the price."""
@@ -44,7 +45,7 @@ class Ladder:
         level = self._levels.get(rank)
         if level is None:
             level = self._levels[rank] = OrderedDict()
-            self._ranks.add(rank)
+            self._unsorted.add(rank)
         level[order.id] = order
 
     def remove(self, order: Order) -> None:
@@ -53,10 +54,16 @@ class Ladder:
         del level[order.id]
         if not level:
             del self._levels[rank]
-            self._ranks.remove(rank)
+            (self._unsorted if rank in self._unsorted else self._sorted).remove(rank)
+
+    def _ranks(self) -> "SortedList[int]":
+        if self._unsorted:
+            self._sorted.update(self._unsorted)
+            self._unsorted.clear()
+        return self._sorted
 
     def _levels_at(self, price: int) -> Iterator[OrderedDict[int, Order]]:
-        return map(self._levels.__getitem__, self._ranks.irange(maximum=self._direction * price))
+        return map(self._levels.__getitem__, self._ranks().irange(maximum=self._direction * price))
 
     def _rank(self, order: Order) -> int:
         price = order.terms.stop_price if self._by_stop_price else order.terms.price

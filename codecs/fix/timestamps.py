@@ -6,19 +6,14 @@ from functools import lru_cache
 
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS, to_datetime, to_instant
 
-_LONGEST = len("20000101-00:00:00.000000000000")
 _TIMESTAMP = re.compile(
     r"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):([0-5]\d|60)(?:\.((?:\d{3}){1,4}))?", re.ASCII
 )
 
 
+@lru_cache(maxsize=32)  # few, since a wrong one can be as long as a frame
 def parse_timestamp(text: str) -> int | None:
     """The instant, or None if the text is not a timestamp."""
-    return _parse_timestamp(text) if len(text) <= _LONGEST else None
-
-
-@lru_cache(maxsize=256)
-def _parse_timestamp(text: str) -> int | None:
     match = _TIMESTAMP.fullmatch(text)
     if match is None:
         return None

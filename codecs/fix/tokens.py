@@ -11,7 +11,6 @@ HIDDEN = "***"
 _TAG = re.compile(r"(-?[0-9]{1,9})=")
 _LENGTH = re.compile(r"[0-9]{1,9}")
 _STAMPS = re.compile(rb"\x01(?:9|10|34|43|52|60|97|122|369)=[^\x01]*")
-_SECRET_ENDS = [b"%d=" % tag for tag in SECRET_TAGS]
 _SECRET = re.compile(rb"\x010*(?:%b)=" % b"|".join(b"%d" % tag for tag in sorted(SECRET_TAGS)))
 
 
@@ -55,8 +54,8 @@ def first_values(frame: bytes) -> dict[int, str]:
 
 
 def may_have_secrets(frames: tuple[bytes, ...]) -> bool:
-    """Far quicker than to look at each."""
-    return any(map(b"".join(frames).__contains__, _SECRET_ENDS))
+    """Quicker than to look at each."""
+    return _SECRET.search(b"".join(frames)) is not None
 
 
 def without_secrets(frame: bytes) -> bytes:

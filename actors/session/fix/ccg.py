@@ -34,8 +34,13 @@ class CcgFixSession(FixSession):
         except RejectionError as error:
             self._reject_business(message, error.reason, error.text)
             return
-        if not self._was_taken(message):
-            self._request(message, received_ns)
+        if 97 in message.fields and self._was_taken(message):
+            return
+        memo = self._requests.memo(message)
+        try:
+            self.router.send(self._requests.command(message, memo, received_ns))
+        except RejectionError as error:
+            self._reject_request(message, memo, error)
 
     def report(self, event: Event, at_ns: int) -> None:
         self._reports.report(event, at_ns)
@@ -48,13 +53,6 @@ class CcgFixSession(FixSession):
         if message.fields.get(97) != "Y" or message.type == "H":
             return False
         return self.state.has_used(message.fields.get(11, ""))
-
-    def _request(self, message: Message, received_ns: int) -> None:
-        memo = self._requests.memo(message)
-        try:
-            self.router.send(self._requests.command(message, memo, received_ns))
-        except RejectionError as error:
-            self._reject_request(message, memo, error)
 
     def _reject_request(self, message: Message, memo: Memo, error: RejectionError) -> None:
         """An answer about an order has its status, which only its unit knows."""

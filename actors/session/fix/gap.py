@@ -13,7 +13,7 @@ class Gap:
     """A full queue loses nothing: the resend that is asked for has no end, and brings the rest."""
 
     def __init__(self) -> None:
-        self._queue: dict[int, Message | None] = {}  # None: already acted on, only to be counted
+        self.queue: dict[int, Message | None] = {}  # None: already acted on, only to be counted
         self._queued_bytes = 0
         self._asked_through = 0
         self._asked_from = 0
@@ -21,26 +21,20 @@ class Gap:
 
     def keep(self, number: int, message: Message | None) -> None:
         size = _size(message)
-        if number not in self._queue and self._queued_bytes + size <= MAX_QUEUED_BYTES:
-            self._queue[number] = message
+        if number not in self.queue and self._queued_bytes + size <= MAX_QUEUED_BYTES:
+            self.queue[number] = message
             self._queued_bytes += size
 
-    def __bool__(self) -> bool:
-        return bool(self._queue)
-
-    def __contains__(self, number: int) -> bool:
-        return number in self._queue
-
     def pop(self, number: int) -> Message | None:
-        message = self._queue.pop(number)
+        message = self.queue.pop(number)
         self._queued_bytes -= _size(message)
         return message
 
     def first(self) -> int:
-        return min(self._queue)
+        return min(self.queue)
 
     def drop_below(self, number: int) -> None:
-        for passed in [each for each in self._queue if each < number]:
+        for passed in [each for each in self.queue if each < number]:
             self.pop(passed)
 
     def should_ask(self, expected: int, got: int, now_ns: int) -> bool:

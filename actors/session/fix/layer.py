@@ -106,7 +106,7 @@ class FixSession(LineSession):
         elif message.type == SEQUENCE_RESET and message.fields.get(123, "N") == "N":
             self._on_reset(message)
         elif number == self.next_in:
-            if self._gap and number in self._gap:
+            if number in self._gap.queue:
                 self._gap.pop(number)
             self._in_turn(message, received_ns)
         elif number > self.next_in:
@@ -114,7 +114,7 @@ class FixSession(LineSession):
             return
         else:
             self._on_late(message, number)
-        if self._gap:
+        if self._gap.queue:
             self._take_queued(received_ns)
 
     def _on_logon(self, logon: Message, number: int) -> None:
@@ -175,13 +175,13 @@ class FixSession(LineSession):
             self._reject_in_session(message, fault)
 
     def _take_queued(self, received_ns: int) -> None:
-        while self.listening and self.next_in in self._gap:
+        while self.listening and self.next_in in self._gap.queue:
             message = self._gap.pop(self.next_in)
             if message is None:
                 self.next_in += 1
             else:
                 self._in_turn(message, received_ns)
-        if self.listening and self._gap and not self._gap.is_asked(self.next_in):
+        if self.listening and self._gap.queue and not self._gap.is_asked(self.next_in):
             self._gap.should_ask(self.next_in, self._gap.first(), self.now_ns)
             self._ask_for_resend()
 
