@@ -58,7 +58,8 @@ class Ladder:
 
     def _ranks(self) -> "SortedList[int]":
         if self._unsorted:
-            self._sorted.update(self._unsorted)
+            for rank in self._unsorted:
+                self._sorted.add(rank)
             self._unsorted.clear()
         return self._sorted
 

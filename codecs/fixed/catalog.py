@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from simvenue.codecs.fixed.layout import TYPES, Field, Layout, MalformedError
+from simvenue.codecs.fixed.field_types import TYPES, Field
+from simvenue.codecs.fixed.layout import Layout, MalformedError
 
 Table = Mapping[str, Any]
 Code = str | int

@@ -1,6 +1,7 @@
 """MEFF's binary messages, to and from bytes."""
 
 from datetime import date, timedelta
+from functools import lru_cache
 
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.framer import LengthFramer
@@ -20,6 +21,7 @@ def framer(max_bytes: int = MAX_FRAME_BYTES) -> LengthFramer:
     return LengthFramer(_LENGTH_BYTES, length_of, None, min(max_bytes, MAX_FRAME_BYTES))
 
 
+@lru_cache(maxsize=64)
 def day_number(day: date | None) -> int:
     return (day - _EPOCH).days if day else 0
 

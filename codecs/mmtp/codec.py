@@ -1,12 +1,12 @@
 """Primitives, admin blocks and SLE messages, to and from bytes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.framer import LengthFramer
-from simvenue.codecs.fixed.layout import Layout, MalformedError, Message
+from simvenue.codecs.fixed.layout import MalformedError, Message
 from simvenue.codecs.instants import to_datetime
 from simvenue.codecs.value import Value
 
@@ -16,6 +16,8 @@ _STX, _ETX = b"\x02", b"\x03"
 _HEAD_BYTES = 7
 _VARIABLE = ("DATA-MSG", "ERR-IND", "SRVC-MSG")
 _REFERENCE, _FUNCTION = slice(0, 16), slice(16, 20)
+
+_Envelope = tuple[bytes, Callable[[int], bytes], bytes, Callable[[str], bytes], bytes]
 
 
 class Data(Value, frozen=True):
@@ -44,31 +46,25 @@ def _length_of(head: bytes) -> int:
     return int(head[1:5])
 
 
-def _framed(layout: Layout, primitive: bytes, data: bytes) -> bytes:
-    data = data[: MAX_FRAME_BYTES - layout.length]
-    return b"%b%04d%b%b%b" % (_STX, layout.length + len(data), primitive[5:-1], data, _ETX)
-
-
 def _referenced(reference: str, business: bytes) -> bytes:
     size = _REFERENCE.stop
     return reference.encode("latin-1")[:size].ljust(size) + business[size:]
 
 
-@lru_cache(maxsize=8)
-def _admin_time(now_ns: int) -> int:
-    """MMDDHHMMSS and hundredths."""
-    return int(f"{to_datetime(now_ns):%m%d%H%M%S%f}"[:12])
-
-
 class MmtpCodec:
     def __init__(self, catalogs: Catalogs) -> None:
         self.mmtp, self.sle, self._admin = catalogs.mmtp, catalogs.sle, catalogs.admin
+        self._envelope = lru_cache(maxsize=16)(self._make_envelope)
+        fixed = self.mmtp.layouts["DATA-MSG"].length + self._admin.layouts["E1"].length
+        self._longest_business = MAX_FRAME_BYTES - fixed
 
     def encode(self, name: str, data: bytes = b"", **fields: object) -> bytes:
         layout = self.mmtp.layouts[name]
+        data = data[: MAX_FRAME_BYTES - layout.length]
         if name in _VARIABLE:
-            fields.setdefault("data_length", min(len(data), MAX_FRAME_BYTES - layout.length))
-        return _framed(layout, layout.pack(fields), data)
+            fields.setdefault("data_length", len(data))
+        body = layout.pack(fields)[5:-1]
+        return b"%b%04d%b%b%b" % (_STX, layout.length + len(data), body, data, _ETX)
 
     def decode(self, frame: bytes) -> Message:
         layout = self.mmtp.layout_of(frame)
@@ -81,11 +77,21 @@ class MmtpCodec:
         return Message(layout.name, fields, data)
 
     def encode_data(self, data: Data, now_ns: int) -> bytes:
-        stamps = {"message_id": data.message_id, "sent": _admin_time(now_ns)}
-        admin, layout = self._admin.layouts["E1"].pack_from(stamps), self.mmtp.layouts["DATA-MSG"]
-        lengths = len(admin), len(data.business)
-        head = {"sequence": data.sequence, "admin_length": lengths[0], "data_length": lengths[1]}
-        return _framed(layout, layout.pack_from(head), admin + data.business)
+        business = data.business
+        before, sequence, between, message_id, after = self._envelope(now_ns, len(business))
+        numbers = before, sequence(data.sequence), between, message_id(data.message_id), after
+        return b"".join((*numbers, business[: self._longest_business], _ETX))
+
+    def _make_envelope(self, now_ns: int, length: int) -> _Envelope:
+        """All of a DATA-MSG before its business is the same throughout a step, but two fields."""
+        primitive, stamps = self.mmtp.layouts["DATA-MSG"], self._admin.layouts["E1"]
+        admin = stamps.pack({"sent": int(f"{to_datetime(now_ns):%m%d%H%M%S%f}"[:12])})
+        lengths = {"admin_length": len(admin), "data_length": length}
+        head = self.encode("DATA-MSG", admin + bytes(length), **lengths)
+        first, second = primitive.places["sequence"], stamps.places["message_id"]
+        between = head[first.stop : primitive.length - 1] + admin[: second.start]
+        writers = primitive.writer("sequence"), stamps.writer("message_id")
+        return head[: first.start], writers[0], between, writers[1], admin[second.stop :]
 
     def decode_data(self, message: Message) -> Data:
         length = message.fields["admin_length"]

@@ -14,7 +14,8 @@ from simvenue.codecs.fix.decoder import Decoder
 from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.layouts import FIX42
 from simvenue.codecs.fix.tokens import GarbledError
-from simvenue.codecs.fixed.layout import TYPES, MalformedError
+from simvenue.codecs.fixed.field_types import TYPES
+from simvenue.codecs.fixed.layout import MalformedError
 from simvenue.codecs.market import RejectionError
 from simvenue.codecs.mmtp import codec as mmtp_codec
 from simvenue.codecs.records import encode
