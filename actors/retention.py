@@ -17,8 +17,9 @@ from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.records import Base
 from simvenue.store import pruning
+from simvenue.store.changes import Upkeep
 from simvenue.store.errors import DamagedError
-from simvenue.store.journal import Journal, Upkeep
+from simvenue.store.journal import Journal
 
 _SHARE_OF_LIMIT = 0.75  # pruning begins here at the latest, so that the limit is seldom met
 _SLACK = 0.1  # of the size to keep: the least worth freeing, and the newest part, which is spared

@@ -1,10 +1,9 @@
 """Measures of a venue that holds a great deal: a deep book, or a long day of messages."""
 
 import time
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, closing, suppress
 from itertools import cycle, islice
-from multiprocessing import get_context
+from multiprocessing import Pipe, get_context
 from random import Random
 from statistics import median
 
@@ -15,12 +14,13 @@ from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import SCALE
-from simvenue.ops.bench.load import drive, flood
+from simvenue.ops.bench.load import drive, flood, paced
 from simvenue.ops.bench.members import Order
 from simvenue.ops.bench.subject import logged_on
 from simvenue.ops.config import load_config
 
 TICK = SCALE // 100
+PROBES_PER_S = 200  # by the clock, so that a slow moment is sampled as often as a quick one
 LEVELS = 900  # on each side, all within the collars
 
 
@@ -106,41 +106,40 @@ def restore(parent, scaled):
 
 
 def replay(parent, scaled):
+    """The replaying member has a process of its own, so that its reading delays no stopwatch."""
     count = scaled(1_000_000)
-    with venue(parent) as running, ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        pool.submit(fill_the_day, running.endpoints, count).result()
-        with running.members("FIRM3") as others:
-            while True:
-                quiet_ms = drive(others, scaled(2000), 1).p50_ms
-                before = peak = running.resident_bytes()
-                replaying, medians = pool.submit(ask_for_all, count), []
-                while not (medians and replaying.done()):
-                    medians.append(drive(others, scaled(100), 1).p50_ms)
-                    peak = max(peak, running.resident_bytes())
-                yield {
-                    "replay, messages/s": count / replaying.result(),
-                    "resident memory before, MB": before / 2**20,
-                    "its greatest rise, MB": (peak - before) / 2**20,
-                    "another member's median before, ms": quiet_ms,
-                    "and meanwhile, ms": median(medians),
-                    "meanwhile / before": median(medians) / quiet_ms,
-                }
+    ours, theirs = Pipe()
+    with venue(parent) as running, running.members("FIRM3") as [other], closing(ours):
+        arguments = running.endpoints, count, theirs
+        get_context("spawn").Process(target=replayer, args=arguments, daemon=True).start()
+        theirs.close()
+        ours.recv()
+        while True:
+            quiet_ms = paced(other, scaled(1000), PROBES_PER_S).p50_ms
+            before = peak = running.resident_bytes()
+            ours.send("ask for all")
+            medians = []
+            while not (medians and ours.poll()):
+                medians.append(paced(other, scaled(100), PROBES_PER_S).p50_ms)
+                peak = max(peak, running.resident_bytes())
+            yield {
+                "replay, messages/s": count / ours.recv(),
+                "resident memory before, MB": before / 2**20,
+                "its greatest rise, MB": (peak - before) / 2**20,
+                "another member's median before, ms": quiet_ms,
+                "and meanwhile, ms": median(medians),
+                "meanwhile / before": median(medians) / quiet_ms,
+            }
 
 
-_replayer = []  # in the second process, where it stays logged on
-
-
-def fill_the_day(endpoints, count):
-    session = logged_on(load_config().venue, endpoints, ["FIRM1"])
-    members = session.__enter__()
-    _replayer.extend((members[0], session))
-    drive(members, count // 2, IN_FLIGHT)
-
-
-def ask_for_all(count):
-    member, started = _replayer[0], time.perf_counter()
-    member.say("2", fields((7, 1), (16, 0)))
-    left = count // 2 + count // 4 * 2
-    while left:
-        left -= member.read_frames().count(b"\x0135=8\x01")
-    return time.perf_counter() - started
+def replayer(endpoints, count, pipe):
+    """Fills a day with reports. At each word it asks for them all, and answers with the time."""
+    with logged_on(load_config().venue, endpoints, ["FIRM1"]) as [member], suppress(EOFError):
+        drive([member], count // 2, IN_FLIGHT)
+        pipe.send("filled")
+        while pipe.recv():
+            started, left = time.perf_counter(), count // 2 + count // 4 * 2
+            member.say("2", fields((7, 1), (16, 0)))
+            while left:
+                left -= member.read_frames().count(b"\x0135=8\x01")
+            pipe.send(time.perf_counter() - started)

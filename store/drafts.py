@@ -10,7 +10,8 @@ from typing import TypeVar
 
 from simvenue.codecs.records import Draft, Snapshot, encode
 from simvenue.store import format
-from simvenue.store.journal import SNAPSHOTS_KEPT, Journal, Upkeep
+from simvenue.store.changes import Upkeep
+from simvenue.store.journal import SNAPSHOTS_KEPT, Journal
 
 T = TypeVar("T")
 

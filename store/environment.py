@@ -27,7 +27,7 @@ class Environment:
     def __init__(self, path: Path, *, readonly: bool, sync: bool, max_bytes: int | None) -> None:
         self.path = path
         self.max_bytes = max_bytes
-        self._written_bytes = 0  # since the pages were last unmapped
+        self._touched_bytes = 0  # read or written since the pages were last unmapped
         self._data_file = path / "data.mdb"
         # Resizing the map pulls it from under any reader in this process.
         self._map_lock = threading.Lock()
@@ -64,6 +64,12 @@ class Environment:
             except lmdb.Error as error:
                 raise DamagedError(self.path, error) from None
 
+    def get(self, cursor: lmdb.Cursor[bytes], key: bytes) -> bytes | None:
+        """The whole value, with a cursor from `reading`."""
+        value = pieces.get(cursor, key)
+        self._touched_bytes += len(value or b"")
+        return value
+
     def commit(
         self, puts: Puts, deletes: Sequence[bytes], *, limited: bool = True, by_piece: bool = False
     ) -> None:
@@ -80,13 +86,13 @@ class Environment:
                     self._env.set_mapsize(2 * self._env.info()["map_size"])
         except lmdb.Error as error:
             raise WriteError(f"the journal cannot be written: {self._cause(error)}") from None
-        self._written_bytes += sum(len(value) for _, value in puts)
-        if self._written_bytes >= _UNMAP_EVERY_BYTES:
+        self._touched_bytes += sum(len(value) for _, value in puts)
+        if self._touched_bytes >= _UNMAP_EVERY_BYTES:
             self.unmap_pages()
 
     def unmap_pages(self) -> None:
         """Each page that is read would otherwise stay resident. Only by the thread that commits."""
-        self._written_bytes = 0
+        self._touched_bytes = 0
         with self._map_lock:
             self._env.set_mapsize(self._env.info()["map_size"])
 

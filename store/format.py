@@ -14,12 +14,14 @@ big-endian; a name ends in NUL.
     c key number                    a further piece of the key's value, counted from 1
 
 A record that outlives the horizon is a remnant: it has only the events that somebody awaits,
-and is in no stream.
+and is in no stream. Further pieces of a snapshot whose first piece is not there are loose: a kill
+came while it was being stored or removed, and no reader looks at them.
 
 Each value but the version is empty or MessagePack, after the CRC-32 of those bytes.
 """
 
 import zlib
+from collections.abc import Iterable
 
 VERSION = 1
 VERSION_KEY = b"v"
@@ -43,6 +45,11 @@ def stream_prefix(actor: str) -> bytes:
 
 def inbox_prefix(recipient: str, sender: str) -> bytes:
     return f"i{recipient}\0{sender}\0".encode()
+
+
+def index_prefixes(actor: str, recipients: Iterable[str]) -> list[bytes]:
+    """Of every index that lists a record."""
+    return [stream_prefix(actor), *(inbox_prefix(each, actor) for each in recipients)]
 
 
 def snapshot_prefix(actor: str) -> bytes:

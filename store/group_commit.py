@@ -4,7 +4,8 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-from simvenue.store.journal import Entry, Journal
+from simvenue.store.changes import Entry
+from simvenue.store.journal import Journal
 
 T = TypeVar("T")
 

@@ -11,8 +11,8 @@ import msgspec
 
 from simvenue.codecs import records as values
 from simvenue.codecs.records import Base, Delivery, Horizon, Record, Snapshot
-from simvenue.codecs.value import Value
-from simvenue.store import format, pieces
+from simvenue.store import format
+from simvenue.store.changes import Entry, Upkeep
 from simvenue.store.environment import Environment
 from simvenue.store.errors import DamagedError, PrunedError
 
@@ -24,32 +24,6 @@ _KEYS_PER_READ = 256
 _CHECKED_RECORDS = 10_000
 _CHECKED_BYTES = 32 * 2**20
 _LONGEST_PREFIX = 500  # LMDB refuses keys over 511 bytes
-
-
-class Entry(Value, frozen=True):
-    """A record, encoded by its actor's thread so that the writer has only to put it."""
-
-    actor: str
-    recipients: tuple[str, ...]
-    record: bytes
-    snapshot: bytes | None
-
-    @classmethod
-    def of(cls, record: Record, snapshot: Snapshot | None = None) -> Self:
-        return cls(
-            record.actor,
-            tuple(record.routes),
-            format.seal(values.encode(record)),
-            format.seal(values.encode(snapshot)) if snapshot else None,
-        )
-
-
-class Upkeep(Value, frozen=True):
-    """One short transaction that adds no record. An empty one only lets its driver pause."""
-
-    puts: Sequence[tuple[bytes, bytes]] = ()
-    deletes: Sequence[bytes] = ()
-    by_piece: bool = False  # each key stands for one piece, and not for a whole value
 
 
 class Journal:
@@ -83,7 +57,7 @@ class Journal:
         snapshots: dict[bytes, tuple[bytes, bytes]] = {}
         for position, entry in enumerate(entries, first):
             puts.append((format.key(format.RECORDS, position), entry.record))
-            for prefix in _indexes(entry.actor, entry.recipients):
+            for prefix in format.index_prefixes(entry.actor, entry.recipients):
                 puts.append((format.key(prefix, position), b""))
             if entry.snapshot is not None:
                 prefix = format.snapshot_prefix(entry.actor)
@@ -120,8 +94,8 @@ class Journal:
         """The horizon, and every actor that has a record before it, as they were together."""
         with self._env.reading() as cursor:
             horizon = self._horizon(cursor.get(format.HORIZON_KEY))
-            names = self._based(pieces.get(cursor, format.BASED_KEY)) if horizon.position else []
-            found = {name: pieces.get(cursor, format.base_key(name)) for name in names}
+            names = self._based(self._env.get(cursor, format.BASED_KEY)) if horizon.position else []
+            found = {name: self._env.get(cursor, format.base_key(name)) for name in names}
         return horizon, {name: self._base(name, value) for name, value in found.items()}
 
     def record(self, position: int) -> Record:
@@ -193,7 +167,8 @@ class Journal:
                     return
 
     def is_indexed(self, position: int, record: Record) -> bool:
-        keys = (format.key(prefix, position) for prefix in _indexes(record.actor, record.routes))
+        prefixes = format.index_prefixes(record.actor, record.routes)
+        keys = (format.key(prefix, position) for prefix in prefixes)
         return None not in map(self._get, keys) or position <= self.horizon().position
 
     def is_addressed(self, recipient: str, sender: str, position: int) -> bool:
@@ -245,12 +220,12 @@ class Journal:
 
     def _get(self, key: bytes) -> bytes | None:
         with self._env.reading() as cursor:
-            return pieces.get(cursor, key)
+            return self._env.get(cursor, key)
 
     def _record(self, position: int, decode: Callable[[bytes], T]) -> T:
         with self._env.reading() as cursor:
             horizon = self._horizon(cursor.get(format.HORIZON_KEY)).position
-            value = pieces.get(cursor, format.key(format.RECORDS, position))
+            value = self._env.get(cursor, format.key(format.RECORDS, position))
         if position <= horizon:
             raise PrunedError(position, horizon)
         return self._decode(value, decode, f"the record at position {position}")
@@ -273,7 +248,3 @@ class Journal:
             return decode(format.unseal(value))
         except (ValueError, msgspec.DecodeError) as error:
             raise DamagedError(self.path, f"{what} is unreadable: {error}") from None
-
-
-def _indexes(actor: str, recipients: Iterable[str]) -> list[bytes]:
-    return [format.stream_prefix(actor), *(format.inbox_prefix(each, actor) for each in recipients)]

@@ -12,8 +12,9 @@ from msgspec.structs import replace
 
 from simvenue.codecs.records import Base, Outline, decode_outline, encode
 from simvenue.store import format
+from simvenue.store.changes import Upkeep
 from simvenue.store.errors import DamagedError
-from simvenue.store.journal import Journal, Upkeep
+from simvenue.store.journal import Journal
 
 _KEYS_PER_SWEEP = 1000
 _BYTES_PER_SWEEP = 2**20

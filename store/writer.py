@@ -7,9 +7,10 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 
+from simvenue.store.changes import Entry, Upkeep
 from simvenue.store.errors import StoreError, WriteError
 from simvenue.store.group_commit import FencedError, GroupCommit, T
-from simvenue.store.journal import Entry, Journal, Upkeep
+from simvenue.store.journal import Journal
 
 log = logging.getLogger(__name__)
 

@@ -31,7 +31,7 @@ _PIECE_MESSAGES = 1000
 
 
 class PersistFile(Core[PersistFileState]):
-    rest_s = 0.01  # no order waits for it, and a long replay leaves room for other members
+    rest_s = 0.025  # no order waits for it, and a long replay leaves room for other members
 
     def __init__(self, session: SessionSpec, state: PersistFileState, log: Log) -> None:
         super().__init__(session.persist_file, state, upstream=(session.name,))
@@ -98,6 +98,7 @@ class PersistFile(Core[PersistFileState]):
             return asked.last, []
         _, position = marks[max(bisect_right(marks, asked.first, key=itemgetter(0)) - 1, 0)]
         frames: list[bytes] = []
+        end = min(asked.first + _PIECE_MESSAGES, asked.last + 1)
         for delivery in self._log.inbox(self.name, {self._session: position - 1}):
             for event in delivery.events:
                 if not isinstance(event, Sent) or event.series != asked.series:
@@ -105,7 +106,7 @@ class PersistFile(Core[PersistFileState]):
                 wanted = asked.first + len(frames)
                 if event.first > wanted:  # pruned, perhaps during this very read
                     return (wanted if frames else min(event.first, asked.last + 1)) - 1, frames
-                frames += event.frames[wanted - event.first : asked.last + 1 - event.first]
-                if len(frames) >= min(_PIECE_MESSAGES, asked.last + 1 - asked.first):
-                    return asked.first + len(frames) - 1, frames
+                frames += event.frames[wanted - event.first : end - event.first]
+                if asked.first + len(frames) == end:
+                    return end - 1, frames
         return asked.first + len(frames) - 1 if frames else asked.last, frames

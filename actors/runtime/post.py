@@ -12,8 +12,9 @@ from simvenue.actors.driver import Input, Step
 from simvenue.actors.effects import Effect, Reply, Write
 from simvenue.actors.signals import Read, Wake
 from simvenue.codecs.records import Delivery, Draft, Record, Snapshot
+from simvenue.store.changes import Entry
 from simvenue.store.group_commit import GroupCommit
-from simvenue.store.journal import Entry, Journal
+from simvenue.store.journal import Journal
 
 MAX_MAILBOX_DEPTH = 5000  # events and frames; past it, members' sockets are not read
 

@@ -10,9 +10,10 @@ from simvenue.actors.retention import prunings, size_to_keep
 from simvenue.actors.specs import Retention
 from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.records import Record
+from simvenue.store.changes import Upkeep
 from simvenue.store.errors import StoreError
 from simvenue.store.group_commit import FencedError
-from simvenue.store.journal import Journal, Upkeep
+from simvenue.store.journal import Journal
 from simvenue.store.writer import Writer
 
 log = logging.getLogger(__name__)

@@ -60,7 +60,9 @@ def paced(member: Member, count: int, orders_per_s: float) -> Result:
         moments = (watch.started + number / orders_per_s for number in range(sent, due))
         watch.send(member, list(islice(unsent, due - sent)), moments)
         sent = due
-        watch.poll(1 / orders_per_s)
+        until_next_s = watch.started + sent / orders_per_s - time.perf_counter()
+        select.select([member.reader], [], [], max(until_next_s, 0))  # poll counts in whole ms
+        watch.poll(0)
     while watch.awaited or watch.fills < count // 2 * 2:
         watch.wait()
     return watch.result(0)

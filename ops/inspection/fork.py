@@ -25,8 +25,9 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.replay import Replay
 from simvenue.store import format
+from simvenue.store.changes import Entry, Upkeep
 from simvenue.store.drafts import loose_pieces
-from simvenue.store.journal import Entry, Journal, Upkeep
+from simvenue.store.journal import Journal
 
 _KEYS_PER_COMMIT = 50_000
 _INDEXES = (format.STREAMS, format.INBOXES, format.snapshot_prefix("")[:1])

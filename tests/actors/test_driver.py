@@ -15,8 +15,9 @@ from simvenue.codecs.events.supervisor import LinkChanged, LinkState
 from simvenue.codecs.market import OrderType, Side, Terms
 from simvenue.codecs.operations import BustTrade
 from simvenue.codecs.records import Record
+from simvenue.store.changes import Entry
 from simvenue.store.drafts import Drafts
-from simvenue.store.journal import Entry, Journal
+from simvenue.store.journal import Journal
 from tests.rig.desk import DEFAULT_VENUE, SYMBOL, px
 
 

@@ -21,7 +21,9 @@ def wait_until_filed(venue, session):
 
 
 def prune_all_so_far(venue):
-    """For a venue that keeps one day."""
+    """For a venue that keeps one day. What a persist file has not yet taken would be spared."""
+    for session in venue.get("sessions"):
+        venue.get(f"sessions/{session['name']}/persist-file?limit=1")
     with opened(venue) as journal:
         head = journal.head()
         venue.post("clock/roll")

@@ -7,10 +7,11 @@ import pytest
 
 from simvenue.codecs.events.session import Garbled
 from simvenue.codecs.records import Record, Snapshot
+from simvenue.store.changes import Entry
 from simvenue.store.errors import DamagedError
 from simvenue.store.format import PIECE_BYTES
 from simvenue.store.group_commit import FencedError
-from simvenue.store.journal import Entry, Journal
+from simvenue.store.journal import Journal
 from simvenue.store.writer import Writer
 from tests.rig.waiting import wait_for
 

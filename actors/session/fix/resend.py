@@ -12,8 +12,8 @@ def restamp(encoder: Encoder, sending_time: str, piece: Replayed) -> list[bytes]
     wire: list[bytes] = []
 
     def again(kind: str, number: int, original_time: str, rest: str) -> None:
-        header = fields((43, "Y"), (122, min(original_time, sending_time)))
-        wire.append(encoder.encode(kind, number, sending_time, header + rest))
+        rest = f"43=Y\x01122={min(original_time, sending_time)}\x01{rest}"
+        wire.append(encoder.encode(kind, number, sending_time, rest))
 
     def fill_gap(start: int, end: int) -> None:
         if start < end:

@@ -20,8 +20,9 @@ from simvenue.ops.chaos.simulation.clock import Clock, Lane
 from simvenue.ops.chaos.simulation.disk import SimulatedWriter
 from simvenue.ops.chaos.simulation.network import Connection
 from simvenue.ops.chaos.trace import Invariant, ViolationError
+from simvenue.store.changes import Upkeep
 from simvenue.store.drafts import Drafts
-from simvenue.store.journal import Journal, Upkeep
+from simvenue.store.journal import Journal
 
 _CONNECTIONS_PER_START = 10**9
 

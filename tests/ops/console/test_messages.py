@@ -10,7 +10,8 @@ from simvenue.ops.api.messages import Window, newest
 from simvenue.ops.config import load_config
 from simvenue.ops.inspection.wire import Wire
 from simvenue.store import pruning
-from simvenue.store.journal import Entry, Journal
+from simvenue.store.changes import Entry
+from simvenue.store.journal import Journal
 from tests.rig.member import BUY
 
 WIRE = Wire(load_config().venue.catalogs)
