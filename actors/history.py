@@ -12,7 +12,7 @@ from simvenue.codecs.records import Delivery, Draft, Record, Snapshot, encode
 class Log(Protocol):
     """The journal as actors read it. Each call sees every record submitted before it."""
 
-    def snapshots(self, actor: str) -> Iterator[tuple[int, Snapshot]]: ...
+    def snapshots(self, actor: str, after: int = 0) -> Iterator[tuple[int, Snapshot]]: ...
 
     def stream(self, actor: str, after: int = 0) -> Iterator[tuple[int, Record]]: ...
 
@@ -66,13 +66,14 @@ def restore(log: Log, actor: str, state_type: type[S]) -> History[S]:
         history = History.of(state_type, snapshot) if snapshot else History(state_type())
         broken = None
         try:
-            for _, record in log.stream(actor, position):
+            for at, record in log.stream(actor, position):
                 history.fold(record)
+                position = at
         except BrokenStreamError as error:
             broken = error
         # Records that were pruned meanwhile have left a later snapshot in their place.
-        position, snapshot = next(log.snapshots(actor), (0, None))
-        if snapshot is None or snapshot.index <= history.index:
+        position, snapshot = next(log.snapshots(actor, position), (0, None))
+        if snapshot is None:
             if broken:
                 raise broken
             return history

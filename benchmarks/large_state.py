@@ -37,19 +37,24 @@ def book(parent, scaled):
     """A round leaves each book as large as it was."""
     sizes, count = (scaled(100_000), scaled(1_000_000)), scaled(10_000)
     with ExitStack() as stack:
-        books, resident = [], []
+        books, resident, restored = [], [], []
         for size in sizes:
             running = stack.enter_context(venue(parent))
             [member] = stack.enter_context(running.members("FIRM1"))
             flood([member], resting(size), IN_FLIGHT, fills=0)
             resident.append(running.resident_bytes())
+            restore_s(running, [member])
+            restored.append(running.resident_bytes())
             # The matches never reach so far from the middle.
             deep = [number + 1 for number in range(size) if number % (2 * LEVELS) >= LEVELS]
             books.append((member, Random(1).sample(deep, len(deep))))
-        each_bytes = (resident[1] - resident[0]) / (sizes[1] - sizes[0])
+        memory = {
+            "resident bytes for each order": (resident[1] - resident[0]) / (sizes[1] - sizes[0]),
+            "and after a restore": (restored[1] - restored[0]) / (sizes[1] - sizes[0]),
+        }
         while True:
             small, large = (book_times_us(member, deep, count) for member, deep in books)
-            figures = {"resident bytes for each order": each_bytes}
+            figures = dict(memory)
             for name in small:
                 figures[f"{name} at {sizes[0]:,}, us"] = small[name]
                 figures[f"{name} at {sizes[1]:,}, us"] = large[name]
@@ -84,25 +89,33 @@ def cancel(member, order_ids):
 
 
 def restore(parent, scaled):
-    """The rounds' kills fall evenly over 100,000 orders, so that some are long after a snapshot."""
-    with venue(parent) as running, running.members("FIRM1") as members:
-        flood(members, resting(scaled(100_000)), IN_FLIGHT, fills=0)
-        while True:
-            orders_s = scaled(10_000) / drive(members, scaled(20_000), IN_FLIGHT).orders_per_s
-            started = time.perf_counter()
-            running.api.post("actors", "unit-1", "kill")
-            while not any(
-                (each["name"], each["state"]) == ("unit-1", "running")
-                for each in running.api.get("actors")
-            ):
-                time.sleep(0.01)
-            drive(members, 2, 2)
-            restore_s = time.perf_counter() - started
-            yield {
-                f"{scaled(10_000):,} orders, s": orders_s,
-                "from the kill to the next trade, s": restore_s,
-                "restore / orders": restore_s / orders_s,
-            }
+    """Once with the book alone, and once it also remembers as many finished orders as it can."""
+    count = scaled(10_000)
+    while True:
+        with venue(parent) as running, running.members("FIRM1") as members:
+            flood(members, resting(10 * count), IN_FLIGHT, fills=0)
+            alone_s = restore_s(running, members)
+            orders_s = count / drive(members, 10 * count, IN_FLIGHT).orders_per_s
+            busy_s = restore_s(running, members)
+        yield {
+            f"{count:,} orders, s": orders_s,
+            "the book alone, s": alone_s,
+            "the book alone / orders": alone_s / orders_s,
+            f"after {10 * count:,} more have traded, s": busy_s,
+            f"after {10 * count:,} more have traded / orders": busy_s / orders_s,
+        }
+
+
+def restore_s(running, members):
+    """From the kill to the next trade."""
+    started = time.perf_counter()
+    running.api.post("actors", "unit-1", "kill")
+    while not any(
+        (each["name"], each["state"]) == ("unit-1", "running") for each in running.api.get("actors")
+    ):
+        time.sleep(0.01)
+    drive(members, 2, 2)
+    return time.perf_counter() - started
 
 
 def replay(parent, scaled):

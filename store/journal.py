@@ -145,17 +145,18 @@ class Journal:
             elif self.is_addressed(recipient, sender, position):  # or else pruned meanwhile
                 raise self.missing(f"the record at position {position}")
 
-    def snapshots(self, actor: str) -> Iterator[tuple[int, Snapshot]]:
+    def snapshots(self, actor: str, after: int = 0) -> Iterator[tuple[int, Snapshot]]:
         """The newest first, and the actor's base last. One stored too late for it is left out."""
         prefix = format.snapshot_prefix(actor)
-        for position in reversed(list(self.positions(prefix, self.horizon().position))):
+        for position in reversed(list(self.positions(prefix, max(after, self.horizon().position)))):
             value = self._get(format.key(prefix, position))
             if value is not None:  # a running venue may have replaced it since
                 what = f"the snapshot at position {position}"
                 yield position, self._decode(value, values.decode_snapshot, what)
-        if self.horizon().position and actor in self._based(self._get(format.BASED_KEY)):
+        if self.horizon().position > after and actor in self._based(self._get(format.BASED_KEY)):
             base = self._base(actor, self._get(format.base_key(actor)))
-            yield base.position, base.snapshot
+            if base.position > after:
+                yield base.position, base.snapshot
 
     def check_newest(self) -> None:
         """Look for damage in as many of the latest records as can be read in a moment."""

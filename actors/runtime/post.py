@@ -142,9 +142,9 @@ class SettledLog:
         self._journal = journal
         self._writer = writer
 
-    def snapshots(self, actor: str) -> Iterator[tuple[int, Snapshot]]:
+    def snapshots(self, actor: str, after: int = 0) -> Iterator[tuple[int, Snapshot]]:
         self._writer.flush()
-        return self._journal.snapshots(actor)
+        return self._journal.snapshots(actor, after)
 
     def stream(self, actor: str, after: int = 0) -> Iterator[tuple[int, Record]]:
         self._writer.flush()

@@ -12,18 +12,21 @@ def opened(venue):
 
 
 def wait_until_filed(venue, session):
-    """Until the persist file has taken what the session has sent, and so awaits none of it."""
-    sent = venue.get(f"sessions/{session}")["sent"]
+    """Until the persist file has taken all that the session gave it, and so awaits none of it."""
+    file = f"{session}.persist"
+
+    def awaited():
+        taken = restore(journal, file, PersistFileState).consumed.get(session, 0)
+        return next(journal.inbox(file, {session: taken}), None)
+
     with opened(venue) as journal:
-        wait_for(
-            lambda: restore(journal, f"{session}.persist", PersistFileState).state.sent >= sent
-        )
+        wait_for(lambda: awaited() is None)
 
 
 def prune_all_so_far(venue):
     """For a venue that keeps one day. What a persist file has not yet taken would be spared."""
     for session in venue.get("sessions"):
-        venue.get(f"sessions/{session['name']}/persist-file?limit=1")
+        wait_until_filed(venue, session["name"])
     with opened(venue) as journal:
         head = journal.head()
         venue.post("clock/roll")
