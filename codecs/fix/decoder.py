@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from simvenue.codecs.fix.fields import DATA_TAG_AFTER
-from simvenue.codecs.fix.formats import PARSERS, pattern
+from simvenue.codecs.fix.formats import PARSERS, fits, pattern
 from simvenue.codecs.fix.groups import Entry, read_groups
 from simvenue.codecs.fix.layouts import Layout, Slot, Version
 from simvenue.codecs.fix.tokens import tokenize
@@ -25,7 +25,7 @@ class Message(Value, frozen=True):
 class _Shape(Value, frozen=True):
     layout: Layout
     tags: tuple[int, ...]
-    has_groups: bool
+    flat: bool  # it has no group, and no tag twice
     pattern: re.Pattern[str]
     parsed: tuple[tuple[int, Callable[[str], object]], ...]  # places that the pattern cannot judge
 
@@ -49,7 +49,7 @@ class Decoder:
                 for place, parse in shape.parsed:
                     if parse(values[place]) is None:
                         return self._decode_in_full(frame)
-                if not shape.has_groups:
+                if shape.flat:
                     return Message(shape.layout.type, dict(zip(shape.tags, values)), None)  # noqa: B905
                 return _message(shape.layout, list(zip(shape.tags, values, strict=True)))
         return self._decode_in_full(frame)
@@ -82,6 +82,9 @@ class Decoder:
         if not set(tags) <= {slot.tag for slot in slots} - DATA_TAG_AFTER.keys():
             return
         counts = {slot.tag for slot in slots if slot.members}
+        # Outside its parent's entry a count may be ignored, and so be any text of any length.
+        if not all(fits(version.fields[tag], value) for tag, value in fields if tag in counts):
+            return
         whole = ""
         for tag, value in fields:
             fixed = tag == 35 or tag in counts
@@ -93,7 +96,8 @@ class Decoder:
             return
         types = enumerate(version.fields[tag].type for tag in tags)
         parsed = tuple((place, PARSERS[kind]) for place, kind in types if kind in PARSERS)
-        shapes.append(_Shape(layout, tags, not counts.isdisjoint(tags), re.compile(whole), parsed))
+        flat = len(set(tags) - counts) == len(tags)
+        shapes.append(_Shape(layout, tags, flat, re.compile(whole), parsed))
 
 
 def _message(layout: Layout, fields: list[tuple[int, str]]) -> Message:

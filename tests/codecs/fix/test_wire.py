@@ -37,6 +37,12 @@ def test_the_checksum_is_the_sum_of_the_bytes(data):
     assert checksum(data) == sum(data) % 256
 
 
+@pytest.mark.parametrize("byte", [b"\x7f", b"\x80", b"\xff"])
+def test_the_checksum_is_right_at_each_length_where_adler_32_could_wrap(byte):
+    sums = [checksum(byte * size) for size in range(1100)]
+    assert sums == [byte[0] * size % 256 for size in range(1100)]
+
+
 @given(
     st.lists(st.sampled_from([b"", b"junk", b"8=FI", b"8=FIX.4.2\x019=5\x01", b"\x01"])), st.data()
 )
