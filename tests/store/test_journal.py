@@ -1,33 +1,20 @@
 import os
 import subprocess
 import sys
-import threading
 
 import pytest
 
 from simvenue.codecs.events.session import Garbled
-from simvenue.codecs.records import Record, Snapshot
 from simvenue.store.errors import DamagedError
 from simvenue.store.format import PIECE_BYTES
-from simvenue.store.group_commit import FencedError
-from simvenue.store.journal import Entry, Journal
-from simvenue.store.writer import Writer
-from tests.rig.waiting import wait_for
-
-
-def entry(actor, text="x", to=(), snapshot=None):
-    record = Record(actor, 1, 1, 0, {}, [Garbled("own"), Garbled(text)], {r: [1] for r in to}, 0)
-    return Entry.of(record, snapshot and Snapshot(1, 1, {}, snapshot))
+from simvenue.store.journal import Journal
+from tests.store.stored import entry
 
 
 @pytest.fixture
 def journal(tmp_path):
     with Journal(tmp_path / "journal") as journal:
         yield journal
-
-
-def writer_of(journal, release=lambda held: None, committed=lambda seconds: None):
-    return Writer(journal, release=release, committed=committed, failed=pytest.fail)
 
 
 def test_streams_and_inboxes(journal):
@@ -80,36 +67,6 @@ def test_the_map_grows_under_a_reader_in_another_process(journal):
         assert reader.stdout.readline() == b"0\n"
         journal.append(1, [entry("a", "x" * 2**20)] * 40)
         assert reader.communicate(b"\n")[0] == b"40\n"
-
-
-def test_all_that_waits_shares_one_commit_and_is_released_only_after_it(journal):
-    heads, commits, go_on = [], [], threading.Event()
-
-    def release(held):
-        heads.append((held, journal.head()))
-        go_on.wait()
-
-    writer = writer_of(journal, release, commits.append)
-    assert writer.submit("a", 1, entry("a"), ["first"]) == 1
-    wait_for(lambda: heads)
-    assert [writer.submit("a", 1, entry("a"), [n]) for n in range(3)] == [2, 3, 4]
-    go_on.set()
-    writer.close()
-    assert heads == [(["first"], 1), ([0, 1, 2], 4)]
-    assert len(commits) == 2
-
-
-def test_an_old_epoch_is_refused_and_what_it_had_submitted_is_kept(journal):
-    writer = writer_of(journal)
-    writer.submit("a", 1, entry("a"), [])
-    writer.fence("a", 1)
-    with pytest.raises(FencedError):
-        writer.submit("a", 1, entry("a"), [])
-    writer.submit("a", 2, entry("a"), [])
-    writer.submit("b", 1, entry("b"), [])
-    writer.flush()
-    assert journal.head() == 3
-    writer.close()
 
 
 @pytest.mark.parametrize("lost_bytes", [4096, 100_000])
