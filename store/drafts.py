@@ -1,7 +1,7 @@
 """Stores snapshots a little at a time, so that no order waits for a whole one.
 
 A snapshot exists once its first piece does, so that one is written last and removed first. Pieces
-without it are loose: no reader looks at them, and the next snapshot clears them away.
+without it are loose: no reader looks at them, and the next work clears them away.
 """
 
 from collections.abc import Callable, Iterator
@@ -25,6 +25,7 @@ class Drafts:
     def __init__(self, journal: Journal, flush: Callable[[], None]) -> None:
         self._journal, self._flush = journal, flush
         self._waiting: dict[str, tuple[int, Draft]] = {}
+        self._cut_short = True  # the last snapshot may have been, even in an earlier process
 
     def add(self, actor: str, position: int, draft: Draft) -> None:
         """It takes the place of an earlier one that has not been begun."""
@@ -32,9 +33,14 @@ class Drafts:
 
     def work(self) -> Iterator[Upkeep]:
         """Until none is waiting. An empty upkeep is a moment to let others run."""
+        if self._cut_short:
+            self._cut_short = False
+            yield from loose_pieces(self._journal)
         while actors := list(self._waiting):
             for actor in actors:
+                self._cut_short = True
                 yield from self._store(actor, *self._waiting.pop(actor))
+                self._cut_short = False
 
     def _store(self, actor: str, position: int, draft: Draft) -> Iterator[Upkeep]:
         head = encode(Snapshot(draft.epoch, draft.index, draft.consumed, b""))
@@ -58,9 +64,11 @@ class Drafts:
         )
         for batch in _batches(further):
             yield Upkeep(puts=batch, by_piece=True)
-        outdated = list(self._journal.positions(prefix, 0))[: 1 - SNAPSHOTS_KEPT]
-        heads = [format.key(prefix, each) for each in outdated]
-        yield Upkeep([(key, bytes(value[:size]))], heads, by_piece=True)
+        outdated = sorted([*self._journal.positions(prefix, 0), position])[:-SNAPSHOTS_KEPT]
+        # The horizon may have overtaken it, or the snapshots that are stored with their records.
+        if position not in outdated and position > self._journal.horizon().position:
+            heads = [format.key(prefix, each) for each in outdated]
+            yield Upkeep([(key, bytes(value[:size]))], heads, by_piece=True)
         yield from loose_pieces(self._journal)
 
 

@@ -49,6 +49,7 @@ class Drafter:
             except Exception as error:
                 cause = str(error) if isinstance(error, StoreError) else type(error).__name__
                 log.error("a snapshot was not stored: %s", cause)
+                self._wanted.set()  # its pieces are to go, and other drafts may be waiting
 
     def _work(self) -> None:
         for upkeep in self._drafts.work():
