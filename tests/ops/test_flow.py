@@ -99,19 +99,18 @@ def test_the_makers_come_back_after_a_drought(lively, firm):
     assert before.isdisjoint(each["id"] for each in resting(lively, "DEMO2"))
 
 
-def test_a_storm_fills_a_member_lot_by_lot(lively, firm):
-    def single_lots():
-        wait_for_quotes(lively, "DEMO2")
-        bid = Decimal(lively.get("books/DEMO2")["bids"][0]["price"])
-        firm.rest(SELL, 50_000, bid, symbol="DEMO2")
-        lively.ctl("flow", "storm", "DEMO2", "--for", "400ms", "--rate", "2000", "--halt", "0")
-        wait_for(lambda: condition(lively, "DEMO2") == "normal")
-        lively.post("orders/cancel", symbol="DEMO2", session="FIRM3")
-        return list(iter(lambda: firm.expect("35=8").get(32, "0"), "0")).count("1")
-
-    # In any one storm, the price may wander away from the order.
-    assert any(single_lots() >= 15 for _ in range(8))
-    wait_for_quotes(lively, "DEMO2")
+def test_a_storm_fills_a_member_lot_by_lot(start_venue):
+    """With no ordinary turn but the first, the seed alone decides what the storm does."""
+    venue = start_venue('flow = { symbols = ["DEMO2"], rate = 0.01, seed = 1 }')
+    wait_for_quotes(venue, "DEMO2")
+    firm, ask = venue.member(), Decimal(venue.get("books/DEMO2")["asks"][0]["price"])
+    firm.rest(SELL, 50_000, ask, symbol="DEMO2")
+    venue.ctl("flow", "storm", "DEMO2", "--for", "400ms", "--rate", "2000", "--halt", "0")
+    wait_for(lambda: condition(venue, "DEMO2") == "normal")
+    venue.post("orders/cancel", symbol="DEMO2", session="FIRM1")
+    fills = list(iter(lambda: firm.expect("35=8").get(32, "0"), "0"))
+    assert fills.count("1") == len(fills) >= 15
+    wait_for_quotes(venue, "DEMO2")
 
 
 def test_refusals_give_their_reason(lively):
