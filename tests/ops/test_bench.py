@@ -24,3 +24,13 @@ def test_the_baseline_takes_the_same_load(tmp_path):
         "QuickFIX acceptor",
         "ratio",
     ]
+
+
+def test_a_target_is_measured(tmp_path):
+    """Only one, since each starts venues of its own."""
+    script = REPOSITORY / "benchmarks" / "targets.py"
+    options = ["--rounds", "2", "--scale", "0.002", "--scratch", tmp_path]
+    output = subprocess.check_output([sys.executable, script, "restore", *options], text=True)
+    name, *_, ratio = output.splitlines()
+    assert (name, ratio.split()[:3]) == ("restore", ["restore", "/", "orders"])
+    assert list(tmp_path.iterdir()) == []
