@@ -33,12 +33,12 @@ class LineSession(Session):
     def on_frame(self, frame: bytes, received_ns: int) -> None: ...
 
     @abstractmethod
-    def restamp(self, piece: Replayed) -> list[bytes]:
-        """What goes on the wire to replay the piece."""
-
-    @abstractmethod
     def keep_alive(self, due: Due) -> None:
         """Send a heartbeat or a test request."""
+
+    def restamp(self, piece: Replayed) -> list[bytes]:
+        """What goes on the wire to replay the piece."""
+        return list(piece.frames)
 
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
         return frames

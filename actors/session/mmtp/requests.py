@@ -2,7 +2,7 @@
 
 from itertools import repeat
 
-from simvenue.actors.session import terms as checked
+from simvenue.actors.session import checked
 from simvenue.actors.session.mmtp import tcs, warrants
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
@@ -16,10 +16,7 @@ from simvenue.codecs.commands import (
 )
 from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields, Message
-from simvenue.codecs.instants import date_of
 from simvenue.codecs.market import (
-    PRICED_TYPES,
-    STOP_TYPES,
     Labels,
     OrderType,
     Reason,
@@ -37,10 +34,15 @@ ORDER_MEMO = (
 )
 SELECTION_MEMO = ("reference", "group", "symbol", "side", "account_type", "origin", "server")
 
+_STOP = OrderType.STOP
+
 
 class Requests:
     def __init__(self, sle: Catalog, router: Router) -> None:
         self._sle, self._router = sle, router
+        self._sides = checked.Choices(sle, "side", Side)
+        self._types = checked.Choices(sle, "price_type", _order_type)
+        self._validities = checked.Choices(sle, "validity", Validity)
 
     def command(self, message: Message, business: bytes, received_ns: int) -> Command:
         """Raises RejectionError for what no trading unit could take."""
@@ -60,7 +62,7 @@ class Requests:
             case "cancel":
                 return CancelOrder(session, "", memo, self._target(fields))
             case "global-cancel":
-                side = self._side(fields) if fields["side"] else None
+                side = self._sides[fields["side"]] if fields["side"] else None
                 labels = Labels(capacity=fields["account_type"], origin=fields["origin"])
                 member = router.member_if_named(fields["member"])
                 scope = Scope(fields["symbol"], fields["group"], side, labels, member)
@@ -69,33 +71,23 @@ class Requests:
                 return warrants.command(message, self._sle, router, memo)
         raise RejectionError(Reason.UNSUPPORTED, "Only the exchange sends this function")
 
-    def _side(self, fields: Fields) -> Side:
-        return checked.choice(Side, self._sle, "side", fields["side"])
-
     def _target(self, fields: Fields) -> Target:
         name = venue_name(fields["order_date"], fields["order_number"], fields["symbol"])
         member = self._router.member_if_named(fields["member"])
-        return Target(fields["symbol"], self._side(fields), name, member=member)
+        return Target(fields["symbol"], self._sides[fields["side"]], name, member=member)
 
     def _terms(self, fields: Fields) -> Terms:
-        validity = checked.choice(Validity, self._sle, "validity", fields["validity"])
-        match checked.name_of(self._sle, "price_type", fields["price_type"]):
-            case "at_opening":
-                kind, validity = OrderType.MARKET, Validity.AUCTION
-            case "stop" if fields["price"]:
-                kind = OrderType.STOP_LIMIT
-            case name:
-                kind = OrderType(name)
-        return Terms(
-            symbol=fields["symbol"],
-            side=self._side(fields),
-            type=kind,
-            quantity=checked.quantity(fields["quantity"]),
-            price=checked.price(fields["price"]) if kind in PRICED_TYPES else None,
-            validity=validity,
-            stop_price=checked.price(fields["stop_price"]) if kind in STOP_TYPES else None,
-            min_quantity=checked.quantity(fields["min_quantity"]),
-            display_quantity=checked.quantity(fields["display_quantity"]),
-            expire_day=date_of(fields["validity_date"]) if validity is Validity.GTD else None,
-            labels=Labels(fields["account"], fields["account_type"], fields["origin"]),
-        )
+        validity = self._validities[fields["validity"]]
+        kind = self._types[fields["price_type"]]
+        if kind is None:
+            kind, validity = OrderType.MARKET, Validity.AUCTION
+        elif kind is _STOP and fields["price"]:
+            kind = OrderType.STOP_LIMIT
+        side = self._sides[fields["side"]]
+        labels = Labels(fields["account"], fields["account_type"], fields["origin"])
+        return checked.terms(fields, side, kind, validity, fields["validity_date"], labels)
+
+
+def _order_type(price_type: str) -> OrderType | None:
+    """None for "at opening", which is a type and a validity in one."""
+    return None if price_type == "at_opening" else OrderType(price_type)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from simvenue.actors.session import terms as checked
+from simvenue.actors.session import checked
 from simvenue.actors.session.routing import Router
 from simvenue.codecs import declarations as tcs
 from simvenue.codecs.declarations import Answer, Declaration, DeclarationKind, Standing
@@ -45,10 +45,10 @@ def command(
         return tcs.AnswerDeclaration(session, memo, number, _ANSWERS[message.name])
     deal = tcs.Deal(
         symbol=fields["symbol"],
-        side=checked.choice(Side, sle, "side", fields["side"]),
+        side=Side(checked.name_of(sle, "side", fields["side"])),
         quantity=checked.quantity(fields["quantity"]),
         price=checked.price(fields["price"]) or 0,
-        kind=checked.choice(DeclarationKind, sle, "operation", fields["operation"]),
+        kind=DeclarationKind(checked.name_of(sle, "operation", fields["operation"])),
         member=router.member(fields["principal"]),
         counterparty=fields["counterparty"],
     )

@@ -1,6 +1,6 @@
 """A liquidity provider's SLE messages: 0501, 0504 and 0203 in; 0502, 0503 and the notices out."""
 
-from simvenue.actors.session import terms as checked
+from simvenue.actors.session import checked
 from simvenue.actors.session.routing import Router
 from simvenue.codecs import quotes
 from simvenue.codecs.commands import ProviderCommand

@@ -1,6 +1,6 @@
 """D, G, F and q, as commands."""
 
-from simvenue.actors.session import terms as checked
+from simvenue.actors.session import checked
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
     CancelOrder,
@@ -13,10 +13,7 @@ from simvenue.codecs.commands import (
 )
 from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields, Message
-from simvenue.codecs.instants import date_of
 from simvenue.codecs.market import (
-    PRICED_TYPES,
-    STOP_TYPES,
     Labels,
     OrderType,
     Side,
@@ -30,7 +27,10 @@ REQUESTS = frozenset({"new-order", "replace", "cancel", "bulk-cancel"})
 
 class Requests:
     def __init__(self, utp: Catalog, router: Router) -> None:
-        self._utp, self._router = utp, router
+        self._router = router
+        self._sides = checked.Choices(utp, "side", Side)
+        self._types = checked.Choices(utp, "order_type", OrderType)
+        self._validities = checked.Choices(utp, "validity", Validity)
 
     def command(self, message: Message, received_ns: int) -> Command:
         """Raises RejectionError or MalformedError for what no trading unit could take."""
@@ -47,38 +47,21 @@ class Requests:
                 )
             case "cancel":
                 return CancelOrder(session, request_id, (), self._target(fields))
-        side = self._side(fields) if fields["side"] else None
+        side = self._sides[fields["side"]] if fields["side"] else None
         member = self._router.member_if_named(fields["firm"])
         scope = Scope(fields["symbol"], fields["group"], side, _labels(fields), member)
         return MassCancel(session, request_id, (), "", (), scope)
-
-    def _side(self, fields: Fields) -> Side:
-        return checked.choice(Side, self._utp, "side", fields["side"])
 
     def _target(self, fields: Fields) -> Target:
         client_id = str(fields["original_id"])
         order_id = fields["order_id"] if 0 < fields["order_id"] < 2**63 else None
         member = self._router.member_if_named(fields["firm"])
-        return Target(fields["symbol"], self._side(fields), client_id, order_id, member)
+        return Target(fields["symbol"], self._sides[fields["side"]], client_id, order_id, member)
 
     def _terms(self, fields: Fields) -> Terms:
-        kind = checked.choice(OrderType, self._utp, "order_type", fields["order_type"])
-        validity = checked.choice(Validity, self._utp, "validity", fields["validity"])
-        return Terms(
-            symbol=fields["symbol"],
-            side=self._side(fields),
-            type=kind,
-            quantity=checked.quantity(fields["quantity"]),
-            price=checked.price(price_in(fields)) if kind in PRICED_TYPES else None,
-            validity=validity,
-            stop_price=checked.price(price_in(fields, "stop_price"))
-            if kind in STOP_TYPES
-            else None,
-            min_quantity=checked.quantity(fields["min_quantity"]),
-            display_quantity=checked.quantity(fields["display_quantity"]),
-            expire_day=date_of(fields["expire_date"]) if validity is Validity.GTD else None,
-            labels=_labels(fields),
-        )
+        kind, validity = self._types[fields["order_type"]], self._validities[fields["validity"]]
+        side, labels = self._sides[fields["side"]], _labels(fields)
+        return checked.terms(fields, side, kind, validity, fields["expire_date"], labels, price_in)
 
 
 def _labels(fields: Fields) -> Labels:

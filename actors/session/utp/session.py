@@ -7,7 +7,6 @@ from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.utp.reports import Reports
 from simvenue.actors.session.utp.requests import REQUESTS, Requests
-from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import Reset, VenueSpec
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import MessageRefused
@@ -62,9 +61,6 @@ class UtpSession(LineSession):
 
     def keep_alive(self, due: Due) -> None:
         self.outbox.say(self._codec.encode("heartbeat" if due is Due.HEARTBEAT else "test-request"))
-
-    def restamp(self, piece: Replayed) -> list[bytes]:
-        return list(piece.frames)
 
     def report(self, event: Event, at_ns: int) -> None:
         self._reports.report(event, at_ns)

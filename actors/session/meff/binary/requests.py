@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.session import terms as checked
+from simvenue.actors.session import checked
 from simvenue.actors.session.meff.line import MeffLine
 from simvenue.codecs.commands import (
     CancelOrder,
@@ -26,7 +26,7 @@ MODIFICATIONS = ("modify", "modify-with-data")
 QUOTES = ("new-quote", "modify-quote", "cancel-quote")
 PARAMETERS = ("client-data", "delta-protection")
 REQUESTS = frozenset({*NEW_ORDERS, *MODIFICATIONS, *QUOTES, *PARAMETERS, "cancel", "mass-cancel"})
-_SIDES: dict[str, Side] = {side: side for side in Side}
+_LIMIT = OrderType.LIMIT
 _FLAGS = {0: False, 1: True, 255: False}  # the last is for a flag that is not given
 
 
@@ -35,15 +35,14 @@ class Requests:
 
     def __init__(self, session: MeffLine, meff: Catalog) -> None:
         self._session, self._meff = session, meff
+        self._sides = checked.Choices(meff, "side", _side)
+        self._validities = checked.Choices(meff, "time_in_force", Validity)
 
     def command(self, message: Message, frame: bytes, received_ns: int) -> Command:
         fields, name, member = message.fields, self._session.name, self._session.spec.member
         memo = (frame.decode("latin-1"),)
         if message.name in NEW_ORDERS:
-            validity = checked.choice(
-                Validity, self._meff, "time_in_force", fields["time_in_force"]
-            )
-            terms = replace(self._terms(fields), validity=validity)
+            terms = self._terms(fields, self._validities[fields["time_in_force"]])
             return NewOrder(name, _order_name(fields), memo, terms, member, False, received_ns)
         if message.name in MODIFICATIONS:
             terms = self._terms(fields)
@@ -62,19 +61,12 @@ class Requests:
         modifies = message.name == "modify-quote"
         return replace(quote, client_data=ClientData(key=key), keeps_quantities=modifies)
 
-    def _terms(self, fields: Fields) -> Terms:
+    def _terms(self, fields: Fields, validity: Validity = Validity.DAY) -> Terms:
         key = fields.get("client_data_id")
         data = self._client_data(fields) if key is None else ClientData(key=key) if key else None
-        amounts = (checked.quantity(fields["order_qty"]), checked.price(fields["price"]))
-        return Terms(
-            _symbol(fields), self._side(fields), OrderType.LIMIT, *amounts, client_data=data
-        )
-
-    def _side(self, fields: Fields) -> Side:
-        side = _SIDES.get(checked.name_of(self._meff, "side", fields["side"]))
-        if side is None:
-            raise RejectionError(Reason.UNSUPPORTED, "The side must be buy or sell")
-        return side
+        quantity, price = checked.quantity(fields["order_qty"]), checked.price(fields["price"])
+        side = self._sides[fields["side"]]
+        return Terms(_symbol(fields), side, _LIMIT, quantity, price, validity, client_data=data)
 
     def _given(self, fields: Fields, table: str) -> str:
         """The meaning of a code that may be left out."""
@@ -109,7 +101,7 @@ class Requests:
         return Scope(
             symbol=_symbol(fields) if fields["security_code"] else "",
             group=reach.group,
-            side=self._side(fields) if self._given(fields, "side") else None,
+            side=self._sides[fields["side"]] if self._given(fields, "side") else None,
             labels=Labels(fields["account"].strip("?")),
             quotes={"orders": False, "quotes": True}.get(taken),
             kind=reach.kind,
@@ -125,6 +117,12 @@ class Requests:
         reach, window_s = self._reach(fields), fields["delta_protection_time"]
         rule = Rule(RuleKind.DELTA, owner, f"delta {reach.group} {reach.kind or ''}", reach)
         return replace(rule, max_quantity=fields["delta_protection_volume"], window_s=window_s)
+
+
+def _side(name: str) -> Side:
+    if name not in list(Side):
+        raise RejectionError(Reason.UNSUPPORTED, "The side must be buy or sell")
+    return Side(name)
 
 
 def _flag(fields: Fields, name: str) -> bool:

@@ -11,7 +11,6 @@ from simvenue.actors.session.meff.binary.requests import REQUESTS, Requests
 from simvenue.actors.session.meff.line import CLOSED_FOR_LOGONS, CONNECTED_AGAIN, MeffLine
 from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.state import SessionState
-from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import MessageRefused
@@ -91,9 +90,6 @@ class MeffBinarySession(MeffLine):
 
     def keep_alive(self, due: Due) -> None:
         self._say("heartbeat")
-
-    def restamp(self, piece: Replayed) -> list[bytes]:
-        return list(piece.frames)
 
     def tell_network(self, *, connected: bool) -> None:
         code = self._codec.meff.code("network_status_value", "connected" if connected else "down")
