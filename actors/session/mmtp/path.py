@@ -32,6 +32,9 @@ class Stage(Enum):
     ENDED = auto()
 
 
+_STARTED = Stage.STARTED
+
+
 class MmtpPath(ABC):
     path: Path
 
@@ -87,9 +90,8 @@ class MmtpPath(ABC):
             culprit = self._codec.without_secrets(frame)
         self.say("ERR-IND", culprit, error=code, last_sequence=self._sequence)
 
-    def on_frame(self, frame: bytes, received_ns: int) -> None:
+    def on_message(self, message: Message, frame: bytes, received_ns: int) -> None:
         try:
-            message = self._codec.decode(frame)
             if not (self._on_own(message, frame, received_ns) or self._on_shared(message)):
                 self.complain("out_of_context", f"{message.name} is out of context", frame)
         except MalformedError as error:
@@ -168,10 +170,11 @@ class InPath(MmtpPath):
         return data
 
     def _on_own(self, message: Message, frame: bytes, received_ns: int) -> bool:
+        if message.name == "DATA-MSG" and self.stage is _STARTED and not self.deaf:
+            if data := self.accept(message, frame):
+                self._take(data, received_ns)
+            return True
         match message.name, self.stage:
-            case "DATA-MSG", Stage.STARTED if not self.deaf:
-                if data := self.accept(message, frame):
-                    self._take(data, received_ns)
             case "DATA-MSG", Stage.STARTED | Stage.LEAVING:
                 pass  # the next start will ask for it again
             case "START-ACK", Stage.CONNECTED:

@@ -40,12 +40,16 @@ _REQUESTS: dict[type[Event], str] = {
     **warrants.REQUESTS,
 }
 _ENTRIES = (events.OrderAccepted, events.OrderModified)
+_OTHER_AGGRESSORS = (events.OrderTriggered, Quoted)
 _AUCTION, _CREATED = Validity.AUCTION, TradeKind.SUPERVISION
 _CANCELLED = {Cause.MEMBER: "by_member", Cause.SUPERVISION: "by_exchange"}
 
 
 class Reports:
-    """`send` is given more fields than a message has, and takes those that it needs."""
+    """`send` is given more fields than a message has, and takes those that it needs.
+
+    It adds to the dict, which is therefore made for each message.
+    """
 
     def __init__(
         self,
@@ -68,13 +72,13 @@ class Reports:
                     self._matched[entering] = self._matched.get(entering, 0) + trade.quantity
             elif isinstance(event, _ENTRIES):
                 entering = (event.order.id, event.order.version)
-            elif isinstance(event, events.OrderTriggered | Quoted):
+            elif isinstance(event, _OTHER_AGGRESSORS):
                 entering = (0, 0)
 
     def report(self, event: Event, at_ns: int) -> None:
         match event:
             case events.OrderAccepted():
-                self._entered(event.order, "new-order", at_ns, {})
+                self._entered(event.order, "new-order", at_ns)
             case events.OrderModified(order, open_before, by_supervision):
                 name = order.client_id if by_supervision else order.earlier_ids[-1]
                 self._entered(order, "modify", at_ns, _replaced(name, open_before))
@@ -132,13 +136,12 @@ class Reports:
             more = {"quantity": before.open, "answers": self._function("bulk-quote")}
             self._send("outcome", at_ns, self._order(after, "by_member") | more)
 
-    def _entered(self, order: Order, request: str, at_ns: int, more: Fields) -> None:
+    def _entered(self, order: Order, request: str, at_ns: int, more: Fields | None = None) -> None:
         matched = self._matched.get((order.id, order.version), 0)
         fields = self._order(order, "filled" if matched == order.open else "resting")
         fields["matched_quantity"], fields["answers"] = matched, self._function(request)
         fields["priority_time"] = _priority_time(at_ns)
-        fields |= more
-        self._send("outcome", at_ns, fields)
+        self._send("outcome", at_ns, fields | more if more else fields)
 
     def _ended(self, event: events.OrderEnded, at_ns: int) -> None:
         order = event.order
@@ -188,8 +191,7 @@ class Reports:
         price_type, validity = "stop" if terms.type in STOP_TYPES else terms.type, terms.validity
         if validity is _AUCTION:
             price_type, validity = "at_opening", Validity.DAY
-        return {
-            **dict(zip(ORDER_MEMO, order.memo)),  # noqa: B905
+        fields = {
             "order_date": day,
             "order_number": serial,
             "status": codes["status"][status],
@@ -206,6 +208,8 @@ class Reports:
             "display_quantity": terms.display_quantity,
             "stop_price": terms.stop_price,
         }
+        fields.update(zip(ORDER_MEMO, order.memo))  # noqa: B905
+        return fields
 
     def _function(self, name: str) -> str:
         return self._sle.layouts[name].code

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.session.core import Session, SessionView
+from simvenue.actors.session.mmtp import admission
 from simvenue.actors.session.mmtp.lag import Lag
 from simvenue.actors.session.mmtp.path import InPath, MmtpPath, OutPath, Stage, message_id
 from simvenue.actors.session.mmtp.reports import Reports
@@ -15,20 +16,20 @@ from simvenue.actors.session.mmtp.requests import Requests
 from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Closed, Connected, Drained, Read, Replayed, Signal
-from simvenue.actors.specs import Protocol, VenueSpec
+from simvenue.actors.specs import VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.session import Path
-from simvenue.codecs.fixed.layout import Fields, MalformedError
+from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
 from simvenue.codecs.instants import SECOND_NS, date_number, time_number
 from simvenue.codecs.market import Reason, RejectionError
 from simvenue.codecs.mmtp.codec import Data, MmtpCodec
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
-_OUT, _STARTED = Path.OUT, Stage.STARTED
-_ENCRYPTION = "1"  # as the first of the options
+_OUT = Path.OUT
+_OPENED, _STARTED, _ENDED = Stage.OPENED, Stage.STARTED, Stage.ENDED
 
 
 class MmtpSession(Session):
@@ -173,18 +174,26 @@ class MmtpSession(Session):
     def _read(self, connection: MmtpPath, read: Read) -> None:
         frames, outbox = read.cut.frames, connection.outbox
         self._reading = connection
+        messages = list(map(self._decoded, frames))
         if frames:
-            kept = tuple(map(self._codec.without_secrets, frames))
+            kept = tuple(
+                frame
+                if type(message) is Message and message.name != "CONX-REQ"
+                else self._codec.without_secrets(frame)
+                for frame, message in zip(frames, messages, strict=True)
+            )
             self.emit(events.Received(self.spec.protocol, kept, outbox.connection, outbox.path))
             outbox.handled_bytes += sum(map(len, frames))
             connection.liveness.heard(self.now_ns)
-        for frame in frames:
-            if connection.stage is Stage.ENDED or not self.take(frame):
+        for frame, message in zip(frames, messages, strict=True):
+            if connection.stage is _ENDED or not self.take(frame):
                 continue
-            if connection.stage is Stage.OPENED:  # the gateway has seen that this is a CONX-REQ
-                self._on_logon(connection, self._codec.decode(frame).fields)
+            if isinstance(message, str):
+                connection.complain("invalid_field", message, frame)
+            elif connection.stage is _OPENED:  # the gateway has seen that this is a CONX-REQ
+                self._on_logon(connection, message.fields)
             else:
-                connection.on_frame(frame, read.received_ns)
+                connection.on_message(message, frame, read.received_ns)
         if isinstance(connection, InPath) and connection.taken:
             self.emit(events.Taken(tuple(connection.taken)), self.spec.persist_file)
             connection.taken.clear()
@@ -192,8 +201,18 @@ class MmtpSession(Session):
             connection.complain("invalid_field", read.cut.fatal)
             connection.expel(read.cut.fatal)
 
+    def _decoded(self, frame: bytes) -> Message | str:
+        """Or what is wrong with it."""
+        try:
+            return self._codec.decode(frame)
+        except MalformedError as error:
+            return str(error)
+
     def _on_logon(self, connection: MmtpPath, logon: Fields) -> None:
-        if refusal := self._refusal(connection.path, logon):
+        refusal = admission.refusal(self._venue, self.spec, logon)
+        if not refusal and connection.path in self._paths:
+            refusal = "already_connected"
+        if refusal:
             connection.say("CONX-NACK", reason=self._codec.mmtp.code("logon_refusal", refusal))
             connection.end(f"{logon['subscriber']!a}: {refusal.replace('_', ' ')}")
             return
@@ -201,20 +220,6 @@ class MmtpSession(Session):
             self.emit(events.LoggedOn(connection.outbox.connection))
         self._paths[connection.path] = connection
         connection.connect(logon["options"])
-
-    def _refusal(self, path: Path, logon: Fields) -> str:
-        named = self._venue.sessions.get(logon["subscriber"])
-        if named is None or named.protocol is not Protocol.MMTP:
-            return "unknown_subscriber"
-        if named.name != self.name:
-            return "wrong_port"
-        if not self.spec.accepts(logon["password"]):
-            return "wrong_password"
-        if logon["version"] != self._codec.mmtp.code("version", "current"):
-            return "version"
-        if logon["options"].startswith(_ENCRYPTION) or logon["options"].strip("01"):
-            return "options"
-        return "already_connected" if path in self._paths else ""
 
     def _close_ended(self) -> None:
         for number, each in list(self._connections.items()):
@@ -257,7 +262,9 @@ class MmtpSession(Session):
     def _send(self, name: str, at_ns: int, known: Fields) -> None:
         """A reject can come while the OUT path is down. It is then only filed."""
         number = self.filing.next_number
-        known = {"response_number": number, **_stamps(self.state.day, at_ns), **known}
+        known["response_number"] = number
+        known["date"], time = _stamps(self.state.day, at_ns)
+        known.setdefault("time", time)  # a declaration has its own
         business = self._codec.encode_business_from(name, known)
         out = self._paths.get(_OUT)
         if type(out) is OutPath and out.stage is _STARTED:
@@ -268,5 +275,5 @@ class MmtpSession(Session):
 
 
 @lru_cache(maxsize=8)
-def _stamps(day: date | None, at_ns: int) -> Fields:
-    return {"date": date_number(day) if day else 0, "time": time_number(at_ns)}
+def _stamps(day: date | None, at_ns: int) -> tuple[int, int]:
+    return date_number(day) if day else 0, time_number(at_ns)
