@@ -1,16 +1,13 @@
 """What every MEFF session does: two gateways, the central link, the throttle, and its password."""
 
 from abc import abstractmethod
-from collections import deque
-from collections.abc import Callable
 from datetime import date
 
 from simvenue.actors.session.line import LineSession
-from simvenue.actors.session.liveness import Liveness
 from simvenue.actors.session.meff import admission
+from simvenue.actors.session.meff.pace import Pace
 from simvenue.actors.session.meff.subscriptions import Subscriptions
 from simvenue.actors.session.state import REQUESTS, SessionState
-from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.signals import Closed, Connected, Read, Signal
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.codecs.commands import Command, MassCancel, OnBehalf, Scope
@@ -35,10 +32,7 @@ from simvenue.codecs.value import Event
 CONNECTED_AGAIN = "The same user has connected again"
 CLOSED_FOR_LOGONS = "The gateway takes no logons at this time of day"
 
-Work = Callable[[], None]
-
 _CUT = LinkState.CUT
-_USUAL = frozenset({OrderAccepted, Traded})
 
 
 class MeffLine(LineSession):
@@ -53,7 +47,7 @@ class MeffLine(LineSession):
         self.upstream += self._same_user
         self._gateway = ""  # of the present connection
         self._challengers: dict[int, Connected] = {}
-        self._waiting: deque[tuple[Work, Work]] = deque()
+        self.pace = Pace(self.spec.max_rate)
         self.subscriptions = Subscriptions()
         self._other_sides: dict[int, OrderEnded | None] = {}
 
@@ -82,11 +76,6 @@ class MeffLine(LineSession):
             return "The logon needs a TAIC that was issued to the member"
         market_ns = self.now_ns + self.state.clock_offset_ns
         return "" if admission.in_hours(self.trader.logon_hours, market_ns) else CLOSED_FOR_LOGONS
-
-    def log_on(self, liveness: Liveness | None) -> None:
-        if not self.logged_on:  # a reset of the numbers keeps the throttle and its buffer
-            self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
-        super().log_on(liveness)
 
     def begin(self, application: str, topics: tuple[Topic, ...]) -> None:
         """Just after the answer to the logon."""
@@ -117,7 +106,7 @@ class MeffLine(LineSession):
     def note_disconnection(self, text: str) -> None:
         """Quotes go at once. Flagged orders go if the member is not back within the second."""
         super().note_disconnection(text)
-        self._waiting.clear()
+        self.pace = Pace(self.spec.max_rate)
         self.subscriptions = Subscriptions()
         if not self.router.swept_units:
             self.emit(public.Unwatch(*self.sender("")), self.unit)
@@ -150,26 +139,16 @@ class MeffLine(LineSession):
         if not self.trader.trades:
             raise RejectionError(Reason.PERMISSION, "The trader may only watch")
 
-    def throttled(self, act: Work, refuse: Work, received_ns: int) -> None:
-        """Past the limit a request waits, and past half as many again, and one, it is refused."""
-        if not self._waiting and (self._throttle is None or self._throttle.admits(received_ns)):
-            self._act(act)
-        elif len(self._waiting) <= self.spec.max_rate // 2:
-            self._waiting.append((act, refuse))
-        else:
-            refuse()
-
-    def refuse_waiting(self) -> None:
-        while self._waiting:
-            self._waiting.popleft()[1]()
+    def leave_unanswered(self) -> None:
+        """A request whose turn comes while the central link is lost."""
+        text = "Not answered: the gateway has lost the central system"
+        self.emit(events.MessageRefused(Reason.UNAVAILABLE, text))
 
     def deadline_ns(self) -> int | None:
-        freed_ns = self._throttle.next_ns() if self._waiting and self._throttle else None
-        return min(filter(None, (super().deadline_ns(), freed_ns)), default=None)
+        return min(filter(None, (super().deadline_ns(), self.pace.deadline_ns())), default=None)
 
     def on_deadline(self) -> None:
-        while self._waiting and self._throttle and self._throttle.admits(self.now_ns):
-            self._act(self._waiting.popleft()[0])
+        self.pace.release(self.now_ns)
         if (due_ns := super().deadline_ns()) is not None and due_ns <= self.now_ns:
             super().on_deadline()
 
@@ -209,7 +188,9 @@ class MeffLine(LineSession):
             self._mind_the_venue(event, delivery)
         elif delivery.sender != self.unit:
             self.emit(event)
-        elif type(event) in _USUAL:
+        elif type(event) is Traded:
+            self.report(event, delivery.at_ns)
+        elif type(event) is OrderAccepted:
             super().on_event(event, delivery)
         elif isinstance(event, MassCancelBegun):
             if not event.command.on_disconnect:
@@ -249,10 +230,3 @@ class MeffLine(LineSession):
             gateways = self.venue.gateways.values()
             self._gateway = next(g.name for g in gateways if connected.listener in g.listeners)
         super().on_signal(connected)
-
-    def _act(self, act: Work) -> None:
-        if self.reaches_central:
-            act()
-        else:
-            text = "Not answered: the gateway has lost the central system"
-            self.emit(events.MessageRefused(Reason.UNAVAILABLE, text))

@@ -8,12 +8,7 @@ from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.derivatives import rules
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fixed.layout import Fields, Message
-from simvenue.codecs.market import (
-    Cause,
-    Order,
-    Reason,
-    Side,
-)
+from simvenue.codecs.market import Cause, Order, Reason, Side
 from simvenue.codecs.meff.codec import NO_PRICE, MeffCodec
 from simvenue.codecs.quotes import QuoteChange, Quoted
 from simvenue.codecs.value import Event
@@ -51,8 +46,7 @@ class OrderReports:
             case events.LegTraded(trade, buy, sell, code):
                 self._trades.report(trade, buy, sell, code, at_ns, trade if trade.busted else None)
             case Quoted(_, _, memo, _, bid, ask):
-                request = self._fields.request(memo).fields
-                self._quote(self._side(bid), self._side(ask), request["request_id"], at_ns)
+                self._quote(self._side(bid), self._side(ask), self._fields.request_id(memo), at_ns)
             case rules.Registered(command):
                 self._acknowledge(self._fields.request(command.memo), accepted=True)
             case events.Rejected(command, reason, text, order):
@@ -72,7 +66,7 @@ class OrderReports:
             "time": at_ns,
             "trading_unit": 1,
             "order_or_quote_cancel": self._code("order_or_quote_cancel", taken),
-            "request_id": self._fields.request(command.memo).fields.get("request_id", 0),
+            "request_id": self._fields.request_id(command.memo),
             "mass_cancel_response": self._code(
                 "mass_cancel_response", taken.replace("both", "orders")
             ),

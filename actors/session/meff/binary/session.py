@@ -1,6 +1,7 @@
 """The binary API's session rules. Only the server numbers its messages, for the day."""
 
 import contextlib
+from functools import partial
 
 from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.session.line import NO_REPLY
@@ -44,14 +45,16 @@ class MeffBinarySession(MeffLine):
         if not self.logged_on:  # the gateway has seen that this is a logon
             self._on_logon(message.fields)
         elif message.name in REQUESTS:
-            text = f"Over the limit of {self.spec.max_rate} messages a second"
-            self.throttled(
-                lambda: self._request(message, frame, received_ns),
-                lambda: self._reject_frame(frame, "throttled", text, Reason.LIMIT),
-                received_ns,
-            )
+            if self.pace.admits(received_ns):
+                self._request(message, frame, received_ns)
+            else:
+                text = self.pace.refusal_text
+                self.pace.defer(
+                    partial(self._request, message, frame, received_ns),
+                    partial(self._reject_frame, frame, "throttled", text, Reason.LIMIT),
+                )
         elif message.name == "logout":
-            self.refuse_waiting()
+            self.pace.refuse_waiting()
             self._end("requested", "logged out by the member")
         elif message.name != "heartbeat":
             why = "state" if message.name == "logon" else "type"
@@ -148,6 +151,9 @@ class MeffBinarySession(MeffLine):
         self.outbox.say(answer)
 
     def _request(self, message: Message, frame: bytes, received_ns: int) -> None:
+        if not self.reaches_central:
+            self.leave_unanswered()
+            return
         try:
             self.check_trades()
             self.pass_on(self._requests.command(message, frame, received_ns))

@@ -12,6 +12,7 @@ from simvenue.codecs.meff.codec import day_number
 _TRADE_TYPES = {TradeKind.LEG: "leg", TradeKind.RFQ: "rfq", TradeKind.XROLLING: "rfq"}
 _TRADE_TYPES |= {TradeKind.BLOCK: "cross", TradeKind.SUPERVISION: "cross"}
 _ON_BOOK = (*ON_BOOK, TradeKind.LEG)
+_AUCTION = TradeKind.AUCTION
 _AMOUNT_PER_PRICE = 100  # an amount has four decimals, and a price six
 
 
@@ -65,7 +66,7 @@ class TradeReports:
             "last_px": trade.price,
             "last_qty": trade.quantity,
             "gross_trade_amt": round(amount),
-            "designation": "2" if trade.kind is TradeKind.AUCTION else "1",
+            "designation": "2" if trade.kind is _AUCTION else "1",
             "market_mechanism": "0" if trade.kind in _ON_BOOK else "6" if kind == "rfq" else "1",
             "strategy_trd_match_id": trade.parent,
         }

@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from datetime import date
-from functools import lru_cache
+from functools import lru_cache, partial
 
 from simvenue.actors.session.fix import checks, resend
 from simvenue.actors.session.fix.layer import LOGOUT, FixSession
@@ -147,7 +147,7 @@ class MeffGate(MeffLine, FixSession):
 
     def before_logout(self) -> None:
         """What the member has not been sent of a replay, it can ask for again."""
-        self.refuse_waiting()
+        self.pace.refuse_waiting()
         self.outbox.abandon_replays()
 
     def keep_alive(self, due: Due) -> None:
@@ -159,22 +159,18 @@ class MeffGate(MeffLine, FixSession):
         self.send("BD", fields((937, 2), (932, self.filing.sent_count)) + status)
 
     def on_application(self, message: Message, received_ns: int) -> None:
-        def act() -> None:
-            try:
-                self.request(message, received_ns)
-            except RejectionError as error:
-                self.emit(MessageRefused(error.reason, error.text))
-                self.reject(message, error)
-
-        def refuse() -> None:
-            text = f"Over the limit of {self.spec.max_rate} messages a second"
-            self.reject_message(message, Fault(Why.OTHER, None, text), Reason.LIMIT)
-
         if message.fields.get(50, self.trader.code) != self.trader.code:
             text = f"CompID problem: SenderSubID (50) must be {self.trader.code}"
             self.reject_message(message, Fault(Why.COMP_ID, 50, text))
         elif message.type in self.request_types:
-            self.throttled(act, refuse, received_ns)
+            if self.pace.admits(received_ns):
+                self._act_on(message, received_ns)
+            else:
+                over = Fault(Why.OTHER, None, self.pace.refusal_text)
+                self.pace.defer(
+                    partial(self._act_on, message, received_ns),
+                    partial(self.reject_message, message, over, Reason.LIMIT),
+                )
         elif message.type != "j":  # to reject a reject would never end
             self.emit(MessageRefused(Reason.UNSUPPORTED, text := "Unsupported message type"))
             body = (45, int(message.fields[34])), (372, message.type), (380, _UNSUPPORTED_TYPE)
@@ -184,6 +180,16 @@ class MeffGate(MeffLine, FixSession):
         super().finish()
         if self._next_sequence != self.state.next_sequence:
             self.emit(OutboundAdvanced(self._next_sequence))
+
+    def _act_on(self, message: Message, received_ns: int) -> None:
+        if not self.reaches_central:
+            self.leave_unanswered()
+            return
+        try:
+            self.request(message, received_ns)
+        except RejectionError as error:
+            self.emit(MessageRefused(error.reason, error.text))
+            self.reject(message, error)
 
     def _stamped(self, kind: str, rest: str) -> bytes:
         self._next_sequence += 1

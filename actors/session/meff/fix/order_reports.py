@@ -20,7 +20,8 @@ from simvenue.codecs.value import Event
 
 _TYPE_CODES = {kind: code for code, kind in codes.ORDER_TYPES.items()}
 _VALIDITY_FIELDS = {validity: f"59={code}\x01" for code, validity in codes.VALIDITIES.items()}
-_ERROR_TRADE, _AMENDED, _BLOCK = 24, 9000, 1
+_BLOCK_KIND = TradeKind.BLOCK
+_ERROR_TRADE, _AMENDED, _BLOCK = 24, 9000, 1  # TrdType (828) and TrdSubType (829)
 _ACCEPTED, _CANCELLED, _NOT_FOUND = 0, 4, 9  # QuoteStatus (297)
 _LEG, _STRATEGY = 2, 3  # MultiLegReportingType (442)
 
@@ -102,7 +103,7 @@ class OrderReports:
             extra += fields(
                 (19, before), (828, _ERROR_TRADE), (829, None if trade.busted else _AMENDED)
             )
-        elif trade.kind is TradeKind.BLOCK:
+        elif trade.kind is _BLOCK_KIND:
             extra += fields((828, _BLOCK))
         if trade.aggressor is not None:
             extra += "1057=Y\x01" if side is trade.aggressor else "1057=N\x01"
@@ -110,7 +111,7 @@ class OrderReports:
             extra += fields((442, _LEG), (29002, trade.parent))
         elif trade.has_legs:
             extra += fields((442, _STRATEGY))
-        named = f"{writing.contract(trade.symbol, code)}54={SIDE_CODES[side]}\x01"
+        named = _named(trade.symbol, code, side)
         self._execution(order, "H" if trade.busted else "F", at_ns, extra, exec_id, named)
 
     def _execution(
@@ -124,8 +125,7 @@ class OrderReports:
     ) -> None:
         """Busy, and so written out and not built by `fields`."""
         terms = order.terms
-        if not named:
-            named = f"{writing.contract(terms.symbol, order.code)}54={SIDE_CODES[terms.side]}\x01"
+        named = named or _named(terms.symbol, order.code, terms.side)
         if order.client_id:
             extra += f"11={order.client_id}\x01"
         if terms.price is not None:
@@ -137,14 +137,20 @@ class OrderReports:
             extra += fields(
                 (110, terms.min_quantity or None), (111, terms.display_quantity or None)
             )
+        average = format_price(order.average_price if order.filled else 0)
         self._session.send_private(
             "8",
             f"37={order.id}\x0117={exec_id or f'E{order.id}.{order.version}'}\x01"
             f"150={exec_type}\x0139={status_code(order)}\x01{named}38={terms.quantity}\x01"
             f"40={_TYPE_CODES[terms.type]}\x01151={order.open}\x0114={order.filled}\x01"
-            f"6={format_price(order.average_price)}\x0160={format_timestamp(at_ns)}\x01{extra}"
+            f"6={average}\x0160={format_timestamp(at_ns)}\x01{extra}"
             f"{_records(order.member, self._traders.get(order.session, ''), terms.client_data)}",
         )
+
+
+@lru_cache(maxsize=1024)
+def _named(symbol: str, code: int, side: Side) -> str:
+    return f"{writing.contract(symbol, code)}54={SIDE_CODES[side]}\x01"
 
 
 @lru_cache(maxsize=1024)

@@ -42,6 +42,10 @@ _ONE_CONTRACT, _ALL = "1", "7"
 def commands(session: MeffLine, message: Message, received_ns: int) -> list[Command]:
     fields, name = message.fields, session.name
     match message.type:
+        case "D" | "F" | "G":
+            owner = _owner(session, message) if message.groups else name
+            command = _order(owner, session.spec.member, message, received_ns)
+            return [command if owner == name else OnBehalf(name, (), command)]
         case "H":
             return [AskStatus(name, (), _target(fields, 11))]
         case "q":
@@ -51,16 +55,7 @@ def commands(session: MeffLine, message: Message, received_ns: int) -> list[Comm
         case "i":
             quotes = _few([each for one in entries(message, 296) for each in entries(one, 295)])
             return [_quote(session, values.short(e.fields, 299), e.fields) for e in quotes]
-        case "Z":
-            least = values.choice(_LEAST_ENTRIES, 298, fields[298])
-            symbols = [symbol_in(each.fields) for each in _few(entries(message, 295), least)]
-            chosen = Scope(group=fields.get(1151, ""), quotes=True, kind=reading.family_in(fields))
-            memo = ("Z", values.short(fields, 117))
-            scopes = (replace(chosen, symbol=symbol) for symbol in symbols or [""])
-            return [MassCancel(name, "", memo, "", (session.unit,), scope) for scope in scopes]
-    owner = _owner(session, message)
-    command = _order(owner, session.spec.member, message, received_ns)
-    return [command if owner == name else OnBehalf(name, (), command)]
+    return _quote_cancels(session, message)
 
 
 def _order(
@@ -139,6 +134,16 @@ def _quote(session: MeffLine, quote_id: str, fields: Fields) -> EnterQuotes:
 
     entry = QuoteEntry(symbol_in(fields), side(132, 134), side(133, 135))
     return EnterQuotes(session.name, quote_id, (), session.spec.member, (entry,), True)
+
+
+def _quote_cancels(session: MeffLine, message: Message) -> list[Command]:
+    fields = message.fields
+    least = values.choice(_LEAST_ENTRIES, 298, fields[298])
+    symbols = [symbol_in(each.fields) for each in _few(entries(message, 295), least)]
+    chosen = Scope(group=fields.get(1151, ""), quotes=True, kind=reading.family_in(fields))
+    memo = ("Z", values.short(fields, 117))
+    scopes = (replace(chosen, symbol=symbol) for symbol in symbols or [""])
+    return [MassCancel(session.name, "", memo, "", (session.unit,), scope) for scope in scopes]
 
 
 def _few(found: list[Entry], least: int = 1) -> list[Entry]:
