@@ -1,6 +1,7 @@
 """Euronext's CCG on the FIX session layer."""
 
-from simvenue.actors.session.fix.ccg_reports import Reports, Ticket
+from simvenue.actors.session.fix.ccg_rejects import Rejects, Ticket
+from simvenue.actors.session.fix.ccg_reports import Reports
 from simvenue.actors.session.fix.ccg_requests import REQUEST_TYPES, Requests
 from simvenue.actors.session.fix.layer import FixSession
 from simvenue.actors.session.state import SessionState
@@ -22,7 +23,8 @@ class CcgFixSession(FixSession):
         self.version = VERSIONS[venue.sessions[name].fix.begin_string]
         super().__init__(venue, name, state)
         self._requests = Requests(self.router)
-        self._reports = Reports(self.spec, self.send, lambda: self.filing.sent_count)
+        self._rejects = Rejects(self.spec, self.send, lambda: self.filing.sent_count)
+        self._reports = Reports(self.spec, self.send, self._rejects)
 
     def on_application(self, message: Message, received_ns: int) -> None:
         if message.type not in REQUEST_TYPES:
@@ -68,7 +70,7 @@ class CcgFixSession(FixSession):
             return
         self.emit(MessageRefused(error.reason, error.text))
         ticket = Ticket.of_message(message, memo)
-        self._reports.reject(ticket, error.reason, error.text, None, self.now_ns)
+        self._rejects.reject(ticket, error.reason, error.text, None, self.now_ns)
 
     def _reject_business(self, message: Message, reason: Reason, text: str) -> None:
         self.emit(MessageRefused(reason, text))

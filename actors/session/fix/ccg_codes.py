@@ -1,6 +1,6 @@
 """How the market's words are spelled in the CCG's FIX."""
 
-from simvenue.codecs.market import OrderType, Phase, Reason, Side, Status, Validity
+from simvenue.codecs.market import OrderType, Phase, Reason, Side, Validity
 from simvenue.codecs.value import Value
 
 SIDES = {"1": Side.BUY, "2": Side.SELL}
@@ -26,13 +26,6 @@ SIDE_CODES = {side: code for code, side in SIDES.items()}
 TYPE_CODES = {kind: "1" if code == "K" else code for code, kind in ORDER_TYPES.items()}
 VALIDITY_FIELDS = {
     validity: "" if code == "7" else f"59={code}\x01" for code, validity in VALIDITIES.items()
-}
-
-FINISHED_STATUS_CODES = {
-    Status.FILLED: "2",
-    Status.CANCELLED: "4",
-    Status.REJECTED: "8",
-    Status.EXPIRED: "C",
 }
 
 # TradSesStatus (340) and ClassStatus (9947)

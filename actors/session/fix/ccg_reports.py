@@ -1,82 +1,36 @@
-"""Events, as 8, 9, r and h."""
+"""Events, as 8, r and h."""
 
 from collections.abc import Callable
-from typing import Self
 
 from simvenue.actors.session.fix import ccg_codes as codes
+from simvenue.actors.session.fix.ccg_rejects import Rejects, Ticket
+from simvenue.actors.session.fix.executions import amendment_ids, status_code
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.commands import (
-    AskStatus,
-    CancelOrder,
-    Command,
     MassCancel,
-    ModifyOrder,
-    NewOrder,
-    RefuseChange,
 )
 from simvenue.codecs.events import unit as events
-from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.market import BUY, Cause, Memo, Order, Phase, Reason, Side, Trade, TradeKind
+from simvenue.codecs.market import BUY, Cause, Memo, Order, Phase, Reason, Trade, TradeKind
 from simvenue.codecs.prices import format_price
-from simvenue.codecs.value import Event, Value
+from simvenue.codecs.value import Event
 
 _NO_MEMO = ("", "")
-_NO_ORDER = "NONE"
 _NEW, _BUST, _CORRECT, _STATUS = "0123"  # ExecTransType (20)
-_REPLACED, _REJECTED, _RESTATED = "5", "8", "D"  # ExecType (150)
+_REPLACED, _RESTATED = "5D"  # ExecType (150)
 _CONTINUOUS, _CREATED = TradeKind.CONTINUOUS, TradeKind.SUPERVISION
 _ALL_ORDERS = fields((530, "7"))
 
 
-class Ticket(Value, frozen=True):
-    """What a reject says of its request."""
-
-    type: str
-    client_id: str
-    memo: Memo
-    original_id: str = ""
-    symbol: str = ""
-    side: str = ""
-    quantity: int | str = ""
-
-    @classmethod
-    def of_message(cls, message: Message, memo: Memo) -> Self:
-        client_id, *more = (message.fields.get(tag, "") for tag in (11, 41, 55, 54, 38))
-        return cls(message.type, client_id, memo, *more)
-
-    @classmethod
-    def of_command(cls, command: Command) -> Self:
-        match command:
-            case NewOrder(terms=terms):
-                side = codes.SIDE_CODES[terms.side]
-                return cls(
-                    "D", command.request_id, command.memo, "", terms.symbol, side, terms.quantity
-                )
-            case AskStatus(target=target):
-                side = codes.SIDE_CODES[target.side or Side.BUY]
-                return cls("H", target.client_id, command.memo, "", target.symbol, side)
-            case CancelOrder():
-                return cls("F", command.request_id, command.memo, command.target.client_id)
-            case ModifyOrder():
-                return cls("G", command.request_id, command.memo, command.target.client_id)
-            case RefuseChange():
-                kind = "G" if command.modifies else "F"
-                return cls(kind, command.request_id, command.memo, command.target.client_id)
-            case MassCancel():
-                return cls("q", command.request_id, command.memo)
-        raise TypeError(f"no FIX message becomes a {type(command).__name__}")
-
-
 class Reports:
     def __init__(
-        self, spec: SessionSpec, send: Callable[[str, str], None], sent_count: Callable[[], int]
+        self, spec: SessionSpec, send: Callable[[str, str], None], rejects: Rejects
     ) -> None:
         self._session = spec.name
         self._euronext_tags = spec.fix.euronext_tags
         self._send = send
-        self._sent_count = sent_count
+        self._rejects = rejects
 
     def report(self, event: Event, at_ns: int) -> None:
         match event:
@@ -104,7 +58,7 @@ class Reports:
                 self._execution(event.order, at_ns, exec_id="0", action=_STATUS, memo=event.memo)
             case events.Rejected():
                 ticket = Ticket.of_command(event.command)
-                self.reject(ticket, event.reason, event.text, event.order, at_ns)
+                self._rejects.reject(ticket, event.reason, event.text, event.order, at_ns)
             case events.PhaseChanged():
                 self._phase(event, at_ns)
 
@@ -120,44 +74,6 @@ class Reports:
             (58, "Cancel on disconnect" if command.on_disconnect else None),
         )
         self._send("r", route + body + selection)
-
-    def reject(
-        self, ticket: Ticket, reason: Reason, text: str, order: Order | None, at_ns: int
-    ) -> None:
-        route, echo = ticket.memo or _NO_MEMO
-        reject = codes.REJECT_CODES[reason]
-        tail = fields((11, ticket.client_id), (60, format_timestamp(at_ns)), (58, text))
-        tail += self._own((9955, reject.error_code))
-        if ticket.type in "FG":
-            # With the unit out of reach, the safe guess is that the order lives.
-            guess = "0" if reason is Reason.UNAVAILABLE else _REJECTED
-            body = fields(
-                (37, order.id if order else _NO_ORDER),
-                (41, ticket.original_id),
-                (39, status_code(order) if order else guess),
-                (434, 1 if ticket.type == "F" else 2),
-                (102, reject.cancel),
-            )
-            self._send("9", route + body + tail)
-        elif ticket.type == "q":
-            why = {Reason.UNSUPPORTED: 0, Reason.UNKNOWN_INSTRUMENT: 1}.get(reason, 99)
-            body = fields((37, _NO_ORDER), (531, 0), (532, why), (533, 0))
-            self._send("r", route + body + tail + echo)
-        else:
-            asked_status = ticket.type == "H"
-            body = fields(
-                (37, _NO_ORDER),
-                (17, "0" if asked_status else f"R{self._sent_count()}.{self._session}"),
-                (20, _STATUS if asked_status else _NEW),
-                (150, _REJECTED),
-                (39, _REJECTED),
-                (103, reject.order),
-                (55, ticket.symbol),
-                (54, ticket.side),
-                (38, ticket.quantity),
-                *((tag, 0) for tag in (32, 31, 151, 14, 6)),
-            )
-            self._send("8", route + body + tail + echo)
 
     def _ending(self, event: events.OrderEnded, at_ns: int) -> None:
         order = event.order
@@ -177,8 +93,7 @@ class Reports:
         action = _NEW
         if trade.version > 1:
             action = _BUST if trade.busted else _CORRECT
-            before = exec_id if trade.version == 2 else f"{exec_id}.{trade.version - 1}"
-            exec_id = f"{exec_id}.{trade.version}"
+            exec_id, before = amendment_ids(exec_id, trade.version)
             done = "busted" if trade.busted else "corrected"
             extra += fields((19, before), (58, f"Trade {done} by market supervision"))
         elif trade.kind is _CREATED:
@@ -250,9 +165,3 @@ class Reports:
 
     def _own(self, *pairs: tuple[int, object]) -> str:
         return fields(*pairs) if self._euronext_tags else ""
-
-
-def status_code(order: Order) -> str:
-    if order.open:
-        return "1" if order.filled else "0"
-    return codes.FINISHED_STATUS_CODES[order.status]

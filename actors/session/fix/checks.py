@@ -64,3 +64,32 @@ def logon_objection(logon: Message, accepts: Callable[[str], bool], version: Ver
     if fields.get(1137, "") != version.application_version:
         return f"DefaultApplVerID (1137) must be {version.application_version}"
     return ""
+
+
+def numbers_objection(logon: Message, next_in: int, next_out: int) -> str:
+    """Why a logon that is otherwise good does not fit the session's numbers. Empty if it does."""
+    if (number := int(logon.fields[34])) < next_in:
+        return too_low(number, next_in)
+    if not 0 < int(logon.fields.get(789, next_out)) <= next_out:
+        return f"NextExpectedMsgSeqNum (789) must be from 1 to {next_out}"
+    return ""
+
+
+def too_low(number: int, next_in: int) -> str:
+    return f"MsgSeqNum too low, expecting {next_in} but received {number}"
+
+
+def reset_fault(reset: Message, next_in: int) -> Fault | None:
+    if reset.fault is None and int(reset.fields[36]) < next_in:
+        text = f"Attempt to lower the sequence number: NewSeqNo (36) is below {next_in}"
+        return Fault(Why.WRONG_VALUE, 36, text)
+    return reset.fault
+
+
+def range_fault(first: int, last: int, newest: int) -> Fault | None:
+    """Of a resend request, in which a `last` of 0 asks for all."""
+    if not 0 < first <= newest:
+        return Fault(Why.WRONG_VALUE, 7, f"BeginSeqNo (7) must be from 1 to {newest}")
+    if last and last < first:
+        return Fault(Why.WRONG_VALUE, 16, "EndSeqNo (16) is below BeginSeqNo")
+    return None

@@ -52,6 +52,20 @@ class FixSession(LineSession):
         sending_time = format_timestamp(self.now_ns)
         self.outbox.send(self.encoder.encode(kind, self.filing.next_number, sending_time, rest))
 
+    def reject_message(
+        self, message: Message, fault: Fault, reason: Reason = Reason.MALFORMED
+    ) -> None:
+        self.emit(MessageRefused(reason, fault.text))
+        defined = fault.why <= self.version.last_reject_reason
+        body = fields(
+            (45, checks.number_of(message)),
+            (371, fault.tag),
+            (372, message.type),
+            (373, int(fault.why) if defined else None),
+            (58, fault.text),
+        )
+        self.send(REJECT, self.route_back(message) + body)
+
     # Where a dialect may have ways of its own
 
     @property
@@ -82,6 +96,8 @@ class FixSession(LineSession):
 
     def before_logout(self) -> None:
         """The member's is about to be answered."""
+
+    # A message, by its number
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
         try:
@@ -125,12 +141,8 @@ class FixSession(LineSession):
         if reset_asked or self.restarts_at(logon):
             self.restart_numbers()
         answer_number = self.next_out
-        wanted = int(logon.fields.get(789, answer_number))
-        if number < self.next_in:
-            self.expel(self._too_low(number))
-            return
-        if not 0 < wanted <= answer_number:
-            self.expel(f"NextExpectedMsgSeqNum (789) must be from 1 to {answer_number}")
+        if objection := checks.numbers_objection(logon, self.next_in, answer_number):
+            self.expel(objection)
             return
 
         interval_s = int(logon.fields[108])
@@ -147,7 +159,7 @@ class FixSession(LineSession):
             (1137, self.version.application_version),
         )
         self.send(LOGON, self.route_back(logon) + answer + self.logon_fields(logon))
-        if wanted < answer_number:
+        if (wanted := int(logon.fields.get(789, answer_number))) < answer_number:
             self.resend(wanted, answer_number)
         self.after_logon(logon)
         if number > self.next_in:
@@ -170,7 +182,7 @@ class FixSession(LineSession):
 
     def _on_late(self, message: Message, number: int) -> None:
         if message.fields.get(43) != "Y":
-            self.expel(self._too_low(number))
+            self.expel(checks.too_low(number, self.next_in))
         elif fault := checks.duplicate_fault(message):
             self._reject_in_session(message, fault)
 
@@ -207,25 +219,17 @@ class FixSession(LineSession):
 
     def _on_reset(self, message: Message) -> None:
         """In both modes. A gap fill's own number has been counted by now."""
-        if message.fault is not None:
-            self.reject_message(message, message.fault)
-        elif (new_number := int(message.fields[36])) < self.next_in:
-            text = f"Attempt to lower the sequence number: NewSeqNo (36) is below {self.next_in}"
-            self.reject_message(message, Fault(Why.WRONG_VALUE, 36, text))
+        if fault := checks.reset_fault(message, self.next_in):
+            self.reject_message(message, fault)
         else:
-            self.next_in = new_number
-            self._gap.drop_below(new_number)
+            self.next_in = int(message.fields[36])
+            self._gap.drop_below(self.next_in)
 
     def _on_resend_request(self, message: Message) -> None:
         first, last = int(message.fields[7]), int(message.fields[16])
         newest = self.next_out - 1
-        if not 0 < first <= newest:
-            text = f"BeginSeqNo (7) must be from 1 to {newest}"
-            self.reject_message(message, Fault(Why.WRONG_VALUE, 7, text))
-        elif last and last < first:
-            self.reject_message(
-                message, Fault(Why.WRONG_VALUE, 16, "EndSeqNo (16) is below BeginSeqNo")
-            )
+        if fault := checks.range_fault(first, last, newest):
+            self.reject_message(message, fault)
         else:
             self.resend(first, min(last or newest, newest))
 
@@ -240,27 +244,12 @@ class FixSession(LineSession):
     def _ask_for_resend(self) -> None:
         self.send(RESEND_REQUEST, fields((7, self.next_in), (16, 0)))
 
-    def _too_low(self, number: int) -> str:
-        return f"MsgSeqNum too low, expecting {self.next_in} but received {number}"
-
     def _reject_in_session(self, message: Message, fault: Fault) -> None:
         self.reject_message(message, fault)
         if fault.why is Why.SENDING_TIME:
             self.expel(fault.text)
 
-    def reject_message(
-        self, message: Message, fault: Fault, reason: Reason = Reason.MALFORMED
-    ) -> None:
-        self.emit(MessageRefused(reason, fault.text))
-        defined = fault.why <= self.version.last_reject_reason
-        body = fields(
-            (45, checks.number_of(message)),
-            (371, fault.tag),
-            (372, message.type),
-            (373, int(fault.why) if defined else None),
-            (58, fault.text),
-        )
-        self.send(REJECT, self.route_back(message) + body)
+    # What every session on a line supplies
 
     def keep_alive(self, due: Due) -> None:
         if due is Due.HEARTBEAT:

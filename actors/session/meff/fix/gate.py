@@ -210,12 +210,8 @@ class MeffGate(MeffLine, FixSession):
             return fault.text
         if text := self._objection(logon):
             return text
-        number, restarts = int(logon.fields[34]), self.restarts_at(logon)
-        if not restarts and number < self.next_in:
-            return self._too_low(number)
-        highest = 1 if restarts else self.next_out
-        in_range = 0 < int(logon.fields.get(789, 1)) <= highest
-        return "" if in_range else f"NextExpectedMsgSeqNum (789) must be from 1 to {highest}"
+        next_in, next_out = (1, 1) if self.restarts_at(logon) else (self.next_in, self.next_out)
+        return checks.numbers_objection(logon, next_in, next_out)
 
     def _recovers_after(self, logon: Message) -> int:
         """Another day's ApplID recovers all of today. Without one, nothing is sent again."""

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from simvenue.actors.session.fix.ccg_codes import SIDE_CODES
-from simvenue.actors.session.fix.ccg_reports import status_code
+from simvenue.actors.session.fix.executions import amendment_ids, status_code
 from simvenue.actors.session.meff.fix import codes, writing
 from simvenue.actors.session.meff.fix.codes import Role
 from simvenue.actors.session.meff.fix.gate import MeffGate
@@ -98,8 +98,7 @@ class OrderReports:
         exec_id, amended = f"T{trade.id}{'B' if side is BUY else 'S'}", trade.version > 1
         extra = f"32={trade.quantity}\x0131={format_price(trade.price)}\x01880={trade.id}\x01"
         if amended:
-            before = exec_id if trade.version == 2 else f"{exec_id}.{trade.version - 1}"
-            exec_id = f"{exec_id}.{trade.version}"
+            exec_id, before = amendment_ids(exec_id, trade.version)
             extra += fields(
                 (19, before), (828, _ERROR_TRADE), (829, None if trade.busted else _AMENDED)
             )

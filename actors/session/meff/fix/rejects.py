@@ -2,7 +2,7 @@
 
 from typing import Self
 
-from simvenue.actors.session.fix.ccg_reports import status_code
+from simvenue.actors.session.fix.executions import status_code
 from simvenue.actors.session.meff.fix import business_reports, writing
 from simvenue.actors.session.meff.fix.business_requests import ID_TAGS
 from simvenue.actors.session.meff.fix.gate import MeffGate
@@ -97,7 +97,7 @@ class Ticket(Value, frozen=True):
         return cls(_TYPES[type(command)], "".join(command.memo))
 
 
-def refuse(
+def send_reject(
     session: MeffGate, ticket: Ticket, reason: Reason, text: str, order: Order | None = None
 ) -> None:
     unique, more = f"R{session.filing.sent_count}.{session.name}", ticket.more
