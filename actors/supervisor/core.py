@@ -1,6 +1,5 @@
 """Who runs, who serves, and what each failure means to the others."""
 
-from collections.abc import Iterable
 
 from simvenue.actors.core import Core
 from simvenue.actors.effects import Bury, Launch, Serve
@@ -8,19 +7,18 @@ from simvenue.actors.signals import Crashed, Restored, Signal
 from simvenue.actors.specs import (
     SUPERVISOR,
     SWEEP_DELAY_NS,
-    Engine,
     GatewaySpec,
-    SessionSpec,
     VenueSpec,
 )
 from simvenue.actors.supervisor.chaos import Schedule
 from simvenue.actors.supervisor.clock import MarketClock
+from simvenue.actors.supervisor.links import Links
 from simvenue.actors.supervisor.state import Life, SupervisorState
+from simvenue.actors.supervisor.sweeps import Sweeps
 from simvenue.codecs import operations as ops
-from simvenue.codecs.commands import sweep, sweep_groups
 from simvenue.codecs.events import supervisor as events
 from simvenue.codecs.events.session import LagEnded
-from simvenue.codecs.events.supervisor import Direction, Kind, LinkChanged, LinkState
+from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.events.unit import TailLost
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.records import Delivery
@@ -46,6 +44,8 @@ class Supervisor(Core[SupervisorState]):
         self._venue = venue
         self._clock = MarketClock(self, venue)
         self._chaos = Schedule(self, venue)
+        self._sweeps = Sweeps(self, venue, self._clock)
+        self._links = Links(self, venue, self._sweeps)
 
     def start(self) -> None:
         """To the members, the end of the last process was a fail-over of everything."""
@@ -55,11 +55,9 @@ class Supervisor(Core[SupervisorState]):
                 self._lose(gateway)
             # Now, or the orders would take part in all that the clock has to catch up on.
             for session in self._venue.sessions.values():
-                self._sweep_session(session)
+                self._sweeps.sweep_session(session)
         self._clock.start()
-        for link in self._links():  # an actor that was not in the last config has not heard
-            if link.unit in self.state.links.get(link.gateway, {}):
-                self._announce(link)
+        self._links.start()
         for name in self._venue.kinds:
             self._launch(name)
 
@@ -112,19 +110,12 @@ class Supervisor(Core[SupervisorState]):
                 self._launch(name)
                 return self._view(name)
             case ops.ShowLinks():
-                return self._links()
+                return self._links.view()
             case ops.ChangeLink(link):
-                self._change_link(link)
+                self._links.change(link)
                 return link
             case ops.PassOnLink(gateway, unit, steps):
-                link = self._link(gateway, unit)
-                if self._venue.units[unit].engine is Engine.DERIVATIVES:
-                    raise ops.RefusedError("a MEFF link does not let single steps pass")
-                if link.state is not LinkState.HELD or not link.stops(Direction.FROM_UNIT):
-                    raise ops.RefusedError(f"what comes from {unit} is not being held")
-                names = (session.name for session in self._venue.sessions_behind(gateway))
-                self.emit(events.LinkCredit(unit, steps), *names)
-                return link
+                return self._links.let_pass(gateway, unit, steps)
             case ops.AdvanceClock(by_ns):
                 self._clock.advance(by_ns)
             case ops.AdvanceClockTo(moment):
@@ -162,7 +153,7 @@ class Supervisor(Core[SupervisorState]):
             dark = (each.name for each in venue.units.values() if name in venue.lit_units(each))
             down = events.UnitAvailability(name, available=False)
             self.emit(down, *self._subscribers(name), *dark)
-            self._sweep_unit(name, venue.sessions.values())
+            self._sweeps.sweep_unit(name, venue.sessions.values())
         elif name in venue.gateway_of:
             gateway = venue.gateway_of[name]
             if self.state.serving.get(gateway.name) == name:
@@ -170,7 +161,7 @@ class Supervisor(Core[SupervisorState]):
             self._elect(gateway)
         elif name in venue.sessions and down_ns >= SWEEP_DELAY_NS:
             # The session will not be there to do it, and its member cannot be back in time.
-            self._sweep_session(venue.sessions[name])
+            self._sweeps.sweep_session(venue.sessions[name])
 
     def _lose(self, gateway: GatewaySpec) -> None:
         # Each session sweeps for itself, behind the last orders that it took from the node.
@@ -185,50 +176,6 @@ class Supervisor(Core[SupervisorState]):
         if node is not None and wards[node].life is Life.RUNNING:
             self.emit(events.GatewayPromoted(gateway.name, node))
             self.perform(Serve(node, gateway.listeners))
-
-    def _link(self, gateway: str, unit: str) -> LinkChanged:
-        if gateway not in self._venue.gateways or unit not in self._venue.gateways[gateway].units:
-            linked = [each.name for each in self._venue.gateways.values() if unit in each.units]
-            hint = f": its gateways are {', '.join(linked)}" if linked else ""
-            raise ops.NotFoundError(f"there is no link from {gateway!r} to {unit!r}{hint}")
-        return self.state.link(gateway, unit)
-
-    def _change_link(self, link: LinkChanged) -> None:
-        was_cut = self._link(link.gateway, link.unit).state is LinkState.CUT
-        engine = self._venue.units[link.unit].engine
-        if (
-            engine is Engine.DERIVATIVES
-            and link.state is LinkState.HELD
-            and link.stops(Direction.TO_UNIT)
-        ):
-            raise ops.RefusedError("a MEFF link is held only in the direction from-unit")
-        self._announce(link)
-        if link.state is LinkState.CUT and not was_cut:
-            self._sweep_unit(link.unit, self._venue.sessions_behind(link.gateway))
-
-    def _announce(self, link: LinkChanged) -> None:
-        sessions = self._venue.sessions_behind(link.gateway)
-        self.emit(link, link.unit, *(session.name for session in sessions))
-
-    def _sweep_unit(self, unit: str, sessions: Iterable[SessionSpec]) -> None:
-        """At MEFF only the member's own disconnection cancels its orders."""
-        for session in sessions:
-            if session.trader is None and unit in self._venue.swept_units(session):
-                self._sweep(session.name, (unit,))
-
-    def _sweep_session(self, session: SessionSpec) -> None:
-        def reached(unit: str) -> bool:
-            return self.state.link(session.gateway, unit).state is not LinkState.CUT
-
-        for units in sweep_groups(self._venue.swept_units(session), reached):
-            self._sweep(session.name, units)
-
-    def _sweep(self, session: str, units: tuple[str, ...]) -> None:
-        self.emit(sweep(session, f"S{self.state.sweeps + 1}", units, self._clock.day), *units)
-
-    def _links(self) -> list[LinkChanged]:
-        gateways = self._venue.gateways.values()
-        return [self.state.link(each.name, unit) for each in gateways for unit in each.units]
 
     def _subscribers(self, unit: str) -> list[str]:
         return [session.name for session in self._venue.subscribers(self._venue.units[unit])]
