@@ -37,12 +37,16 @@ class Door(ABC):
     def __init__(self, venue: VenueSpec, listener: ListenerSpec) -> None:
         sessions = venue.sessions.values()
         self.sessions = {each.user: each for each in sessions if each.endpoint == listener.endpoint}
-        self.mmtp, self.utp = mmtp.MmtpCodec(venue.catalogs), utp.UtpCodec(venue.catalogs)
-        self.meff = meff.MeffCodec(venue.catalogs)
 
-    @abstractmethod
     def identify(self, frame: bytes) -> str:
         """The session's name, or StrangerError."""
+        try:
+            return self._session_of(frame)
+        except MalformedError as error:
+            raise self.malformed(str(error)) from None
+
+    @abstractmethod
+    def _session_of(self, frame: bytes) -> str: ...
 
     def malformed(self, text: str) -> StrangerError:
         return StrangerError(text)
@@ -58,7 +62,7 @@ class _FixDoor(Door):
     def user_in(self, fields: dict[int, str]) -> str:
         return fields.get(49, "")
 
-    def identify(self, frame: bytes) -> str:
+    def _session_of(self, frame: bytes) -> str:
         fields = tokens.first_values(frame)
 
         def quoted(tag: int) -> str:
@@ -82,14 +86,22 @@ class _FixDoor(Door):
         return tokens.essence(frame)
 
 
+class _MeffFixDoor(_FixDoor):
+    named_by = "SenderCompID and SenderSubID"
+
+    def user_in(self, fields: dict[int, str]) -> str:
+        return fields.get(49, "") + fields[50] if 50 in fields else fields.get(553, "")
+
+
 class _MmtpDoor(Door):
     """The port names the session, which then judges the logon."""
 
-    def identify(self, frame: bytes) -> str:
-        try:
-            name = self.mmtp.decode(frame).name
-        except MalformedError as error:
-            raise self.malformed(str(error)) from None
+    def __init__(self, venue: VenueSpec, listener: ListenerSpec) -> None:
+        super().__init__(venue, listener)
+        self._codec = mmtp.MmtpCodec(venue.catalogs)
+
+    def _session_of(self, frame: bytes) -> str:
+        name = self._codec.decode(frame).name
         if name != "CONX-REQ":
             raise self._error("out_of_context", f"the first primitive is {name}, not CONX-REQ")
         [session] = self.sessions
@@ -99,44 +111,39 @@ class _MmtpDoor(Door):
         return self._error("invalid_field", text)
 
     def essence(self, frame: bytes) -> bytes:
-        return self.mmtp.without_secrets(frame)
+        return self._codec.without_secrets(frame)
 
     def _error(self, name: str, text: str) -> StrangerError:
-        code = self.mmtp.mmtp.code("error", name)
-        return StrangerError(text, self.mmtp.encode("ERR-IND", error=code))
+        code = self._codec.mmtp.code("error", name)
+        return StrangerError(text, self._codec.encode("ERR-IND", error=code))
 
 
 class _UtpDoor(Door):
-    def identify(self, frame: bytes) -> str:
-        try:
-            message = self.utp.decode(frame)
-        except MalformedError as error:
-            raise self.malformed(str(error)) from None
+    def __init__(self, venue: VenueSpec, listener: ListenerSpec) -> None:
+        super().__init__(venue, listener)
+        self._codec = utp.UtpCodec(venue.catalogs)
+
+    def _session_of(self, frame: bytes) -> str:
+        message = self._codec.decode(frame)
         if message.name != "logon":
             raise self.malformed("the first message must be a logon")
         user: str = message.fields["user"]
         if user not in self.sessions:
             text = f"unknown user {user!a}"
-            raise StrangerError(text, self.utp.refusal("disabled", text))
+            raise StrangerError(text, self._codec.refusal("disabled", text))
         return user
 
     def malformed(self, text: str) -> StrangerError:
-        return StrangerError(text, self.utp.refusal("wrong_type", text))
-
-
-class _MeffFixDoor(_FixDoor):
-    named_by = "SenderCompID and SenderSubID"
-
-    def user_in(self, fields: dict[int, str]) -> str:
-        return fields.get(49, "") + fields[50] if 50 in fields else fields.get(553, "")
+        return StrangerError(text, self._codec.refusal("wrong_type", text))
 
 
 class _MeffBinaryDoor(Door):
-    def identify(self, frame: bytes) -> str:
-        try:
-            message = self.meff.decode(frame)
-        except MalformedError as error:
-            raise self.malformed(str(error)) from None
+    def __init__(self, venue: VenueSpec, listener: ListenerSpec) -> None:
+        super().__init__(venue, listener)
+        self._codec = meff.MeffCodec(venue.catalogs)
+
+    def _session_of(self, frame: bytes) -> str:
+        message = self._codec.decode(frame)
         if message.name != "logon":
             raise self.malformed("the first message must be a logon")
         session = self.sessions.get(message.fields["username"])
@@ -145,10 +152,10 @@ class _MeffBinaryDoor(Door):
         return session.name
 
     def malformed(self, text: str) -> StrangerError:
-        return StrangerError(text, self.meff.farewell("credentials"))
+        return StrangerError(text, self._codec.farewell("credentials"))
 
     def essence(self, frame: bytes) -> bytes:
-        return self.meff.without_secrets(frame)
+        return self._codec.without_secrets(frame)
 
 
 _DOORS: dict[Protocol, Callable[[VenueSpec, ListenerSpec], Door]] = {

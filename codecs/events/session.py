@@ -144,6 +144,9 @@ class Resent(Event, frozen=True):
     last: int
 
 
+# In a persist file
+
+
 class Filed(Event, frozen=True):
     """The persist file took in frames, which stay in the session's record at `position`."""
 
@@ -164,6 +167,9 @@ class FileTrimmed(Event, frozen=True):
     """The session's records before `position` have been pruned."""
 
     position: int
+
+
+# Only at MEFF
 
 
 class PasswordChanged(Event, frozen=True):
