@@ -1,6 +1,5 @@
 """Who runs, who serves, and what each failure means to the others."""
 
-
 from simvenue.actors.core import Core
 from simvenue.actors.effects import Bury, Launch, Serve
 from simvenue.actors.signals import Crashed, Restored, Signal

@@ -1,18 +1,15 @@
 """An MMTP subscriber. It counts as logged on while either of its paths is connected."""
 
 import contextlib
-from datetime import date
-from functools import lru_cache
 
 from msgspec.structs import replace
 
 from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.session.core import Session, SessionView
 from simvenue.actors.session.mmtp import admission
+from simvenue.actors.session.mmtp.business import Business
 from simvenue.actors.session.mmtp.lag import Lag
-from simvenue.actors.session.mmtp.path import InPath, MmtpPath, OutPath, Stage, message_id
-from simvenue.actors.session.mmtp.reports import Reports
-from simvenue.actors.session.mmtp.requests import Requests
+from simvenue.actors.session.mmtp.path import InPath, MmtpPath, OutPath, Stage
 from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Closed, Connected, Drained, Read, Replayed, Signal
@@ -22,14 +19,13 @@ from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
-from simvenue.codecs.instants import SECOND_NS, date_number, time_number
-from simvenue.codecs.market import Reason, RejectionError
-from simvenue.codecs.mmtp.codec import Data, MmtpCodec
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Reason
+from simvenue.codecs.mmtp.codec import MmtpCodec
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
-_OUT = Path.OUT
-_OPENED, _STARTED, _ENDED = Stage.OPENED, Stage.STARTED, Stage.ENDED
+_OPENED, _ENDED = Stage.OPENED, Stage.ENDED
 
 
 class MmtpSession(Session):
@@ -37,29 +33,27 @@ class MmtpSession(Session):
         super().__init__(venue, name, state)
         self._venue = venue
         self._codec = MmtpCodec(venue.catalogs)
-        groups = {i.symbol: i.group for unit in venue.units.values() for i in unit.instruments}
-        self._requests = Requests(self._codec.sle, self.router)
-        self._reports = Reports(self.spec, self._codec.sle, groups, self._send)
         self._lag = Lag(self.filing, venue.gateways[self.spec.gateway].units)
         self._connections: dict[int, MmtpPath] = {}
         self._paths: dict[Path, MmtpPath] = {}  # those whose logon was accepted
         self._reading: MmtpPath | None = None
+        self._business = Business(self, venue, self._codec, self._paths)
 
     def report_outbox(self) -> Outbox | None:
         out = self._paths.get(Path.OUT)
         return out.outbox if out is not None and out.stage is Stage.STARTED else None
 
     def report(self, event: Event, at_ns: int) -> None:
-        self._reports.report(event, at_ns)
+        self._business.reports.report(event, at_ns)
 
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
         if count is not None:
-            self._reports.mass_cancel(command, at_ns)
+            self._business.reports.mass_cancel(command, at_ns)
 
     def on_delivery(self, delivery: Delivery) -> None:
         super().on_delivery(delivery)
         self._lag.note(delivery)
-        self._reports.look_ahead(delivery)
+        self._business.reports.look_ahead(delivery)
 
     def on_gateway_lost(self) -> None:
         self._lag.lose()
@@ -163,11 +157,13 @@ class MmtpSession(Session):
         if not (started and isinstance(connection, InPath) and message.name == "DATA-MSG"):
             connection.expel(SET_ASIDE_TEXT)
         elif data := connection.accept(message, item):
-            self._reject(data, Reason.SET_ASIDE, SET_ASIDE_TEXT)
+            self._business.reject(data, Reason.SET_ASIDE, SET_ASIDE_TEXT)
 
     def _open(self, number: int, path: Path | None) -> None:
         if path is Path.IN:
-            self._connections[number] = InPath(self.filing, self._codec, number, self._take)
+            self._connections[number] = InPath(
+                self.filing, self._codec, number, self._business.take
+            )
         else:
             self._connections[number] = OutPath(self.filing, self._codec, number)
 
@@ -176,6 +172,7 @@ class MmtpSession(Session):
         self._reading = connection
         messages = list(map(self._decoded, frames))
         if frames:
+            # Only a logon, or what might be one, has to be read again to hide its password.
             kept = tuple(
                 frame
                 if type(message) is Message and message.name != "CONX-REQ"
@@ -244,36 +241,3 @@ class MmtpSession(Session):
     def _begin_day(self, *, forget_inbound: bool) -> None:
         self.filing.flush()
         self.emit(events.DayBegun(self.state.next_out, forget_inbound), self.spec.persist_file)
-
-    def _take(self, data: Data, received_ns: int) -> None:
-        try:
-            self.check_rate(received_ns)
-            message = self._codec.decode_business(data)
-            self.router.send(self._requests.command(message, data.business, received_ns))
-        except RejectionError as error:
-            self._reject(data, error.reason, error.text)
-        except MalformedError as error:
-            self._reject(data, Reason.MALFORMED, str(error))
-
-    def _reject(self, data: Data, reason: Reason, text: str) -> None:
-        self.emit(events.MessageRefused(reason, text))
-        self._reports.refuse(data, reason, text, self.now_ns)
-
-    def _send(self, name: str, at_ns: int, known: Fields) -> None:
-        """A reject can come while the OUT path is down. It is then only filed."""
-        number = self.filing.next_number
-        known["response_number"] = number
-        known["date"], time = _stamps(self.state.day, at_ns)
-        known.setdefault("time", time)  # a declaration has its own
-        business = self._codec.encode_business_from(name, known)
-        out = self._paths.get(_OUT)
-        if type(out) is OutPath and out.stage is _STARTED:
-            out.send(message_id(number), business)
-        else:
-            data = Data(0, message_id(number), business)
-            self.filing.add(self._codec.encode_data(data, self.now_ns))
-
-
-@lru_cache(maxsize=8)
-def _stamps(day: date | None, at_ns: int) -> tuple[int, int]:
-    return date_number(day) if day else 0, time_number(at_ns)
