@@ -1,34 +1,31 @@
 """An MMTP subscriber. It counts as logged on while either of its paths is connected."""
 
 import contextlib
-from datetime import date
-from functools import lru_cache
 
 from msgspec.structs import replace
 
 from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.session.core import Session, SessionView
+from simvenue.actors.session.mmtp import admission
+from simvenue.actors.session.mmtp.business import Business
 from simvenue.actors.session.mmtp.lag import Lag
-from simvenue.actors.session.mmtp.path import InPath, MmtpPath, OutPath, Stage, message_id
-from simvenue.actors.session.mmtp.reports import Reports
-from simvenue.actors.session.mmtp.requests import Requests
+from simvenue.actors.session.mmtp.path import InPath, MmtpPath, OutPath, Stage
 from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Closed, Connected, Drained, Read, Replayed, Signal
-from simvenue.actors.specs import Protocol, VenueSpec
+from simvenue.actors.specs import VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.session import Path
-from simvenue.codecs.fixed.layout import Fields, MalformedError
-from simvenue.codecs.instants import SECOND_NS, date_number, time_number
-from simvenue.codecs.market import Reason, RejectionError
-from simvenue.codecs.mmtp.codec import Data, MmtpCodec
+from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.market import Reason
+from simvenue.codecs.mmtp.codec import MmtpCodec
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
-_OUT, _STARTED = Path.OUT, Stage.STARTED
-_ENCRYPTION = "1"  # as the first of the options
+_OPENED, _ENDED = Stage.OPENED, Stage.ENDED
 
 
 class MmtpSession(Session):
@@ -36,29 +33,27 @@ class MmtpSession(Session):
         super().__init__(venue, name, state)
         self._venue = venue
         self._codec = MmtpCodec(venue.catalogs)
-        groups = {i.symbol: i.group for unit in venue.units.values() for i in unit.instruments}
-        self._requests = Requests(self._codec.sle, self.router)
-        self._reports = Reports(self.spec, self._codec.sle, groups, self._send)
         self._lag = Lag(self.filing, venue.gateways[self.spec.gateway].units)
         self._connections: dict[int, MmtpPath] = {}
         self._paths: dict[Path, MmtpPath] = {}  # those whose logon was accepted
         self._reading: MmtpPath | None = None
+        self._business = Business(self, venue, self._codec, self._paths)
 
     def report_outbox(self) -> Outbox | None:
         out = self._paths.get(Path.OUT)
         return out.outbox if out is not None and out.stage is Stage.STARTED else None
 
     def report(self, event: Event, at_ns: int) -> None:
-        self._reports.report(event, at_ns)
+        self._business.reports.report(event, at_ns)
 
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
         if count is not None:
-            self._reports.mass_cancel(command, at_ns)
+            self._business.reports.mass_cancel(command, at_ns)
 
     def on_delivery(self, delivery: Delivery) -> None:
         super().on_delivery(delivery)
         self._lag.note(delivery)
-        self._reports.look_ahead(delivery)
+        self._business.reports.look_ahead(delivery)
 
     def on_gateway_lost(self) -> None:
         self._lag.lose()
@@ -162,29 +157,40 @@ class MmtpSession(Session):
         if not (started and isinstance(connection, InPath) and message.name == "DATA-MSG"):
             connection.expel(SET_ASIDE_TEXT)
         elif data := connection.accept(message, item):
-            self._reject(data, Reason.SET_ASIDE, SET_ASIDE_TEXT)
+            self._business.reject(data, Reason.SET_ASIDE, SET_ASIDE_TEXT)
 
     def _open(self, number: int, path: Path | None) -> None:
         if path is Path.IN:
-            self._connections[number] = InPath(self.filing, self._codec, number, self._take)
+            self._connections[number] = InPath(
+                self.filing, self._codec, number, self._business.take
+            )
         else:
             self._connections[number] = OutPath(self.filing, self._codec, number)
 
     def _read(self, connection: MmtpPath, read: Read) -> None:
         frames, outbox = read.cut.frames, connection.outbox
         self._reading = connection
+        messages = list(map(self._decoded, frames))
         if frames:
-            kept = tuple(map(self._codec.without_secrets, frames))
+            # Only a logon, or what might be one, has to be read again to hide its password.
+            kept = tuple(
+                frame
+                if type(message) is Message and message.name != "CONX-REQ"
+                else self._codec.without_secrets(frame)
+                for frame, message in zip(frames, messages, strict=True)
+            )
             self.emit(events.Received(self.spec.protocol, kept, outbox.connection, outbox.path))
             outbox.handled_bytes += sum(map(len, frames))
             connection.liveness.heard(self.now_ns)
-        for frame in frames:
-            if connection.stage is Stage.ENDED or not self.take(frame):
+        for frame, message in zip(frames, messages, strict=True):
+            if connection.stage is _ENDED or not self.take(frame):
                 continue
-            if connection.stage is Stage.OPENED:  # the gateway has seen that this is a CONX-REQ
-                self._on_logon(connection, self._codec.decode(frame).fields)
+            if isinstance(message, str):
+                connection.complain("invalid_field", message, frame)
+            elif connection.stage is _OPENED:  # the gateway has seen that this is a CONX-REQ
+                self._on_logon(connection, message.fields)
             else:
-                connection.on_frame(frame, read.received_ns)
+                connection.on_message(message, frame, read.received_ns)
         if isinstance(connection, InPath) and connection.taken:
             self.emit(events.Taken(tuple(connection.taken)), self.spec.persist_file)
             connection.taken.clear()
@@ -192,8 +198,18 @@ class MmtpSession(Session):
             connection.complain("invalid_field", read.cut.fatal)
             connection.expel(read.cut.fatal)
 
+    def _decoded(self, frame: bytes) -> Message | str:
+        """Or what is wrong with it."""
+        try:
+            return self._codec.decode(frame)
+        except MalformedError as error:
+            return str(error)
+
     def _on_logon(self, connection: MmtpPath, logon: Fields) -> None:
-        if refusal := self._refusal(connection.path, logon):
+        refusal = admission.refusal(self._venue, self.spec, logon)
+        if not refusal and connection.path in self._paths:
+            refusal = "already_connected"
+        if refusal:
             connection.say("CONX-NACK", reason=self._codec.mmtp.code("logon_refusal", refusal))
             connection.end(f"{logon['subscriber']!a}: {refusal.replace('_', ' ')}")
             return
@@ -201,20 +217,6 @@ class MmtpSession(Session):
             self.emit(events.LoggedOn(connection.outbox.connection))
         self._paths[connection.path] = connection
         connection.connect(logon["options"])
-
-    def _refusal(self, path: Path, logon: Fields) -> str:
-        named = self._venue.sessions.get(logon["subscriber"])
-        if named is None or named.protocol is not Protocol.MMTP:
-            return "unknown_subscriber"
-        if named.name != self.name:
-            return "wrong_port"
-        if not self.spec.accepts(logon["password"]):
-            return "wrong_password"
-        if logon["version"] != self._codec.mmtp.code("version", "current"):
-            return "version"
-        if logon["options"].startswith(_ENCRYPTION) or logon["options"].strip("01"):
-            return "options"
-        return "already_connected" if path in self._paths else ""
 
     def _close_ended(self) -> None:
         for number, each in list(self._connections.items()):
@@ -239,34 +241,3 @@ class MmtpSession(Session):
     def _begin_day(self, *, forget_inbound: bool) -> None:
         self.filing.flush()
         self.emit(events.DayBegun(self.state.next_out, forget_inbound), self.spec.persist_file)
-
-    def _take(self, data: Data, received_ns: int) -> None:
-        try:
-            self.check_rate(received_ns)
-            message = self._codec.decode_business(data)
-            self.router.send(self._requests.command(message, data.business, received_ns))
-        except RejectionError as error:
-            self._reject(data, error.reason, error.text)
-        except MalformedError as error:
-            self._reject(data, Reason.MALFORMED, str(error))
-
-    def _reject(self, data: Data, reason: Reason, text: str) -> None:
-        self.emit(events.MessageRefused(reason, text))
-        self._reports.refuse(data, reason, text, self.now_ns)
-
-    def _send(self, name: str, at_ns: int, known: Fields) -> None:
-        """A reject can come while the OUT path is down. It is then only filed."""
-        number = self.filing.next_number
-        known = {"response_number": number, **_stamps(self.state.day, at_ns), **known}
-        business = self._codec.encode_business_from(name, known)
-        out = self._paths.get(_OUT)
-        if type(out) is OutPath and out.stage is _STARTED:
-            out.send(message_id(number), business)
-        else:
-            data = Data(0, message_id(number), business)
-            self.filing.add(self._codec.encode_data(data, self.now_ns))
-
-
-@lru_cache(maxsize=8)
-def _stamps(day: date | None, at_ns: int) -> Fields:
-    return {"date": date_number(day) if day else 0, "time": time_number(at_ns)}
