@@ -1,5 +1,6 @@
 """Measures of a venue that holds a great deal: a deep book, or a long day of messages."""
 
+import sys
 import time
 from contextlib import ExitStack, closing, suppress
 from itertools import cycle, islice
@@ -66,11 +67,13 @@ def book_times_us(member, deep, count):
     add = flood([member], resting(count), IN_FLIGHT, fills=0)
     takers = cycle((Order(Side.BUY, 110 * SCALE), Order(Side.SELL, 90 * SCALE)))
     match = flood([member], islice(takers, count // 2), IN_FLIGHT, fills=count // 2 * 2)
-    cancel_s = cancel(member, [deep.pop() for _ in range(min(count // 2, len(deep)))])
+    cancelled = [deep.pop() for _ in range(min(count // 2, len(deep)))]
+    if not cancelled:
+        sys.exit("the book has no deep order left to cancel: take fewer rounds, or a larger scale")
     return {
         "add": 1e6 / add.orders_per_s,
         "match": 1e6 / match.orders_per_s,
-        "cancel": 1e6 * cancel_s / (count // 2),
+        "cancel": 1e6 * cancel(member, cancelled) / len(cancelled),
     }
 
 

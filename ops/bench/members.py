@@ -150,6 +150,9 @@ class MeffBinaryMember(Member):
         self._codec, self._framer = meff.MeffCodec(self._catalogs), meff.framer()
         self._terms = {"security_code": _FUTURE_CODE, "order_qty": _QUANTITY}
         self._day = self._codec.meff.code("time_in_force", "day")
+        status = self._codec.meff.layouts["order-status"]
+        self._exec_type = status.places["exec_type"]
+        self._rejected = status.writer("exec_type")(self._codec.meff.code("exec_type", "rejected"))
         logon = self._codec.encode("logon", username=self._spec.user, password=self._spec.password)
         self.writer.sendall(logon)
         _expect(self.reader, self._framer, self._codec.meff, "logon-response")
@@ -167,9 +170,14 @@ class MeffBinaryMember(Member):
 
     def receive(self) -> Answers:
         fills = {"bought": 1, "sold": 1, "crossed": 2, "heartbeat": 0}
-        return _tally(
-            self._codec.meff, self._framer.feed(_read(self.reader)).frames, "order-status", fills
-        )
+        frames = self._framer.feed(_read(self.reader)).frames
+        for frame in frames:
+            if frame[self._exec_type] == self._rejected and self._is_status(frame):
+                raise _unexpected(frame)
+        return _tally(self._codec.meff, frames, "order-status", fills)
+
+    def _is_status(self, frame: bytes) -> bool:
+        return self._codec.meff.layout_of(frame).name == "order-status"
 
 
 class MmtpMember(Member):

@@ -52,10 +52,7 @@ def test_a_member_counts_what_traded(loaded, session, member):
 
 
 @pytest.mark.parametrize("session", SESSIONS, scope="module")
-def test_a_reject_is_not_taken_for_an_acknowledgement(member, session, request):
-    if session.endswith(".binary"):
-        reason = "a binary reject is an order-status too, and only the type is looked at"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
+def test_a_reject_is_not_taken_for_an_acknowledgement(member):
     with pytest.raises(UserError, match="does not expect"):
         flood([member], [Order(Side.BUY, price=1)], 1, fills=0)
 
