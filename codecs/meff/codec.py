@@ -1,6 +1,6 @@
 """MEFF's binary messages, to and from bytes."""
 
-from datetime import date, timedelta
+from datetime import date
 from functools import lru_cache
 
 from simvenue.codecs.fixed.catalog import Catalogs
@@ -26,10 +26,6 @@ def day_number(day: date | None) -> int:
     return (day - _EPOCH).days if day else 0
 
 
-def day_of(number: int) -> date:
-    return _EPOCH + timedelta(number)
-
-
 def with_length(raw: bytes) -> bytes:
     return len(raw).to_bytes(_LENGTH_BYTES, "little") + raw[_LENGTH_BYTES:]
 
@@ -46,6 +42,8 @@ class MeffCodec:
 
     def decode(self, frame: bytes) -> Message:
         layout = self._layout_of(frame)
+        if len(frame) == HEAD_BYTES:  # a bare heartbeat
+            return Message(layout.name, layout.blanks.copy())
         return Message(layout.name, layout.unpack(frame))
 
     def without_secrets(self, frame: bytes) -> bytes:

@@ -17,9 +17,11 @@ from simvenue.codecs.fix.tokens import GarbledError
 from simvenue.codecs.fixed.field_types import TYPES
 from simvenue.codecs.fixed.layout import MalformedError
 from simvenue.codecs.market import RejectionError
+from simvenue.codecs.meff.codec import MeffCodec
 from simvenue.codecs.mmtp import codec as mmtp_codec
 from simvenue.codecs.records import encode
 from simvenue.codecs.utp import codec as utp_codec
+from simvenue.ops.config.layouts import load_layouts
 from simvenue.ops.inspection.wire import UNREADABLE, Wire
 from tests.rig import literal
 from tests.rig.desk import DEFAULT_VENUE
@@ -121,3 +123,9 @@ def test_every_byte_of_an_order_can_be_wrong(protocol):
 )
 def test_nsc_prices(raw, price):
     assert (TYPES["P"].read(raw), TYPES["P"].write(price, 10)) == (price, raw)
+
+
+def test_a_bare_meff_heartbeat_is_blank_whatever_type_its_field_is_given(tmp_path):
+    (tmp_path / "mine.toml").write_text('meff.messages.heartbeat.fields = ["3:4 N sequence"]')
+    codec = MeffCodec(load_layouts(tmp_path / "mine.toml"))
+    assert codec.decode(b"\x03\x00\x30").fields == {"sequence": 0}
