@@ -31,6 +31,11 @@ def test_a_target_is_measured(tmp_path):
     script = REPOSITORY / "benchmarks" / "targets.py"
     options = ["--rounds", "2", "--scale", "0.002", "--scratch", tmp_path]
     output = subprocess.check_output([sys.executable, script, "restore", *options], text=True)
-    name, *_, ratio = output.splitlines()
-    assert (name, ratio.split()[:3]) == ("restore", ["restore", "/", "orders"])
+    name, *figures = output.splitlines()
+    assert name == "restore"
+    assert [each.strip().split("  ")[0] for each in figures[:3]] == [
+        "20 orders, s",
+        "the book alone, s",
+        "the book alone / orders",
+    ]
     assert list(tmp_path.iterdir()) == []
