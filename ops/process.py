@@ -22,6 +22,8 @@ from simvenue.ops.venue import RunningVenue, running
 
 # More than a batch of orders has alive at once, so that it is gone before the collector looks.
 _YOUNG_OBJECTS = 20_000
+# An order passes five threads, and each may wait this long for the interpreter. Python's is 0.005.
+_SWITCH_INTERVAL_S = 0.001
 _OPEN_FILES = 8192
 _SYMBOLS_SHOWN = 5
 _TITLES = {Protocol.FIX: "FIX", Protocol.MMTP: "MMTP", Protocol.UTP: "UTP Direct"}
@@ -37,6 +39,7 @@ def serve(
     allow_default_credentials: bool = False,
 ) -> None:
     gc.set_threshold(_YOUNG_OBJECTS)
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     with contextlib.suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, min(hard, _OPEN_FILES)), hard))
