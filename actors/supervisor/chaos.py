@@ -58,7 +58,7 @@ class Schedule:
             self._due_ns if self._next and wards[self._next.victim].life is Life.RUNNING else None
         )
 
-    def strike(self) -> Kill | None:
+    def due_kill(self) -> Kill | None:
         """The kill that the supervisor is to make now, if one is due."""
         kill, due_ns = self._next, self.deadline_ns()
         if not (self._chaos and kill and due_ns and due_ns <= self._supervisor.now_ns):

@@ -69,7 +69,7 @@ class Supervisor(Core[SupervisorState]):
 
     def on_deadline(self) -> None:
         self._clock.catch_up()
-        if kill := self._chaos.strike():
+        if kill := self._chaos.due_kill():
             self._kill(kill.victim, kill.cause, 0)
         for name, ward in self.state.wards.items():
             if ward.down_until_ns is not None and ward.down_until_ns <= self.now_ns:

@@ -33,7 +33,7 @@ class Faults:
         self._recovery = Recovery(floor)
         self.counts = Counter[str]()
 
-    def strike(self) -> None:
+    def inflict(self) -> None:
         weights: dict[Callable[[], None], int] = {self._kill: 40, self._hang_up: 18, self._crash: 4}
         weights |= {self._break_link: 8, self._mend_link: 14, self._lag: 4, self._roll: 4}
         self._kinds.choices(list(weights), list(weights.values()))[0]()

@@ -26,9 +26,9 @@ from simvenue.store.journal import Journal
 _LINK_ACTIONS = {LinkState.CUT: "cut", LinkState.HELD: "hold", LinkState.UP: "restore"}
 
 
-def run_live(venue: VenueSpec, folder: Path, seed: int, strikes: int) -> Outcome:
+def run_live(venue: VenueSpec, folder: Path, seed: int, fault_count: int) -> Outcome:
     with contextlib.closing(LiveWorld(venue, DataFolder(folder))) as world:
-        return play(venue, world, seed, strikes)
+        return play(venue, world, seed, fault_count)
 
 
 class _Socket:

@@ -39,11 +39,11 @@ class Outcome:
     journal: str = ""  # its digest, in a simulation
 
 
-def play(venue: VenueSpec, world: World, seed: int, strikes: int) -> Outcome:
+def play(venue: VenueSpec, world: World, seed: int, fault_count: int) -> Outcome:
     trace, outcome = Trace(world), Outcome(seed)
     run = _Run(venue, Floor(venue, world, trace, Random(f"members {seed}")), Random(seed))
     try:
-        run.storm(strikes)
+        run.storm(fault_count)
         run.calm()
         world.conclude()
     except ViolationError as error:
@@ -59,18 +59,18 @@ class _Run:
         self._faults = Faults(venue, floor, random)
         self._accounts = [member.account for member in floor.members]
 
-    def storm(self, strikes: int) -> None:
+    def storm(self, fault_count: int) -> None:
         floor, random = self._floor, self._random
         self._faults.mend()
         self._faults.roll()  # to a midnight, so that the next is far off
         self._probe()  # an SLE that holds no message could only start from today's first
-        for _ in range(strikes):
+        for _ in range(fault_count):
             pace_ns = random.choice(_PACES_US) * 1000
             for _ in range(random.randint(0, _MOST_REQUESTS)):
                 if (member := random.choice(floor.members)).ready:
                     member.act()
                 floor.pause(random.randrange(pace_ns))
-            self._faults.strike()
+            self._faults.inflict()
             if pause_ms := random.choice(_PAUSES_MS):
                 floor.pause(random.randrange(pause_ms * MILLISECOND_NS))
             if pause_ms and random.random() < 0.3:

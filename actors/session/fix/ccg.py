@@ -1,6 +1,6 @@
 """Euronext's CCG on the FIX session layer."""
 
-from simvenue.actors.session.fix.ccg_rejects import Rejects, Ticket
+from simvenue.actors.session.fix.ccg_rejects import Excerpt, Rejects
 from simvenue.actors.session.fix.ccg_reports import Reports
 from simvenue.actors.session.fix.ccg_requests import REQUEST_TYPES, Requests
 from simvenue.actors.session.fix.layer import FixSession
@@ -69,8 +69,8 @@ class CcgFixSession(FixSession):
             self._reject_business(message, error.reason, error.text)
             return
         self.emit(MessageRefused(error.reason, error.text))
-        ticket = Ticket.of_message(message, memo)
-        self._rejects.reject(ticket, error.reason, error.text, None, self.now_ns)
+        excerpt = Excerpt.of_message(message, memo)
+        self._rejects.reject(excerpt, error.reason, error.text, None, self.now_ns)
 
     def _reject_business(self, message: Message, reason: Reason, text: str) -> None:
         self.emit(MessageRefused(reason, text))

@@ -28,7 +28,7 @@ _MASS_CANCEL_REASONS = {Reason.UNSUPPORTED: 0, Reason.UNKNOWN_INSTRUMENT: 1}
 _OTHER = 99
 
 
-class Ticket(Value, frozen=True):
+class Excerpt(Value, frozen=True):
     """What a reject says of its request."""
 
     type: str
@@ -74,23 +74,23 @@ class Rejects:
         self._spec, self._send, self._sent_count = spec, send, sent_count
 
     def reject(
-        self, ticket: Ticket, reason: Reason, text: str, order: Order | None, at_ns: int
+        self, excerpt: Excerpt, reason: Reason, text: str, order: Order | None, at_ns: int
     ) -> None:
-        route, echo = ticket.memo or ("", "")
-        tail = fields((11, ticket.client_id), (60, format_timestamp(at_ns)), (58, text))
+        route, echo = excerpt.memo or ("", "")
+        tail = fields((11, excerpt.client_id), (60, format_timestamp(at_ns)), (58, text))
         if self._spec.fix.euronext_tags:
             tail += fields((9955, codes.REJECT_CODES[reason].error_code))
-        if ticket.type in "FG":
-            self._send("9", route + _of_change(ticket, reason, order) + tail)
-        elif ticket.type == "q":
+        if excerpt.type in "FG":
+            self._send("9", route + _of_change(excerpt, reason, order) + tail)
+        elif excerpt.type == "q":
             why = _MASS_CANCEL_REASONS.get(reason, _OTHER)
             body = fields((37, _NO_ORDER), (531, 0), (532, why), (533, 0))
             self._send("r", route + body + tail + echo)
         else:
-            self._send("8", route + self._of_order(ticket, reason) + tail + echo)
+            self._send("8", route + self._of_order(excerpt, reason) + tail + echo)
 
-    def _of_order(self, ticket: Ticket, reason: Reason) -> str:
-        asked_status = ticket.type == "H"
+    def _of_order(self, excerpt: Excerpt, reason: Reason) -> str:
+        asked_status = excerpt.type == "H"
         return fields(
             (37, _NO_ORDER),
             (17, "0" if asked_status else f"R{self._sent_count()}.{self._spec.name}"),
@@ -98,20 +98,20 @@ class Rejects:
             (150, _REJECTED),
             (39, _REJECTED),
             (103, codes.REJECT_CODES[reason].order),
-            (55, ticket.symbol),
-            (54, ticket.side),
-            (38, ticket.quantity),
+            (55, excerpt.symbol),
+            (54, excerpt.side),
+            (38, excerpt.quantity),
             *((tag, 0) for tag in (32, 31, 151, 14, 6)),
         )
 
 
-def _of_change(ticket: Ticket, reason: Reason, order: Order | None) -> str:
+def _of_change(excerpt: Excerpt, reason: Reason, order: Order | None) -> str:
     # With the unit out of reach, the safe guess is that the order lives.
     guess = _OPEN if reason is Reason.UNAVAILABLE else _REJECTED
     return fields(
         (37, order.id if order else _NO_ORDER),
-        (41, ticket.original_id),
+        (41, excerpt.original_id),
         (39, status_code(order) if order else guess),
-        (434, 1 if ticket.type == "F" else 2),
+        (434, 1 if excerpt.type == "F" else 2),
         (102, codes.REJECT_CODES[reason].cancel),
     )

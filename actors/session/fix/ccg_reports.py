@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from simvenue.actors.session.fix import ccg_codes as codes
-from simvenue.actors.session.fix.ccg_rejects import Rejects, Ticket
+from simvenue.actors.session.fix.ccg_rejects import Excerpt, Rejects
 from simvenue.actors.session.fix.executions import amendment_ids, status_code
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.commands import (
@@ -57,8 +57,8 @@ class Reports:
             case events.StatusGiven():
                 self._execution(event.order, at_ns, exec_id="0", action=_STATUS, memo=event.memo)
             case events.Rejected():
-                ticket = Ticket.of_command(event.command)
-                self._rejects.reject(ticket, event.reason, event.text, event.order, at_ns)
+                excerpt = Excerpt.of_command(event.command)
+                self._rejects.reject(excerpt, event.reason, event.text, event.order, at_ns)
             case events.PhaseChanged():
                 self._phase(event, at_ns)
 

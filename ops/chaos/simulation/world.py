@@ -25,11 +25,11 @@ from simvenue.store.journal import Journal
 _ANSWER_NS = 30 * SECOND_NS
 
 
-def simulate(venue: VenueSpec, folder: Path, seed: int, strikes: int) -> Outcome:
+def simulate(venue: VenueSpec, folder: Path, seed: int, fault_count: int) -> Outcome:
     """The journal is a real one. A commit to it stands for a sync."""
     with Journal(DataFolder(folder).journal, sync=False) as journal:
         world = SimulatedWorld(venue, journal, seed)
-        outcome = play(venue, world, seed, strikes)
+        outcome = play(venue, world, seed, fault_count)
         outcome.journal = world.digest()
     return outcome
 

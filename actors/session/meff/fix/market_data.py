@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.meff.fix import public_reports, reading, writing
 from simvenue.actors.session.meff.fix.gate import MeffGate
-from simvenue.actors.session.meff.fix.rejects import Ticket, send_reject
+from simvenue.actors.session.meff.fix.rejects import Excerpt, send_reject
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.commands import MassCancel
@@ -63,7 +63,7 @@ class MarketDataSession(MeffGate):
         self.pass_on(public.Watch(*sender, self.outbox.connection, symbols, updates, depth, kinds))
 
     def reject(self, message: Message, error: RejectionError) -> None:
-        send_reject(self, Ticket.of_message(message), error.reason, error.text)
+        send_reject(self, Excerpt.of_message(message), error.reason, error.text)
 
     def note_disconnection(self, text: str) -> None:
         super().note_disconnection(text)
@@ -73,13 +73,13 @@ class MarketDataSession(MeffGate):
         match event:
             case Rejected(public.Watch() | public.Subscribe() as command, reason, text):
                 if self.is_current(command.connection):
-                    send_reject(self, Ticket.of_command(command), reason, text)
+                    send_reject(self, Excerpt.of_command(command), reason, text)
             case public.Watched(command) if self.is_current(command.connection):
                 self._snapshots(event, at_ns)
             case public.Unwatched(_, request_id):
                 if request_id and self._subscriptions.pop(request_id, None) is None:
                     text = "There is no such subscription"
-                    send_reject(self, Ticket("V", request_id), Reason.UNKNOWN_REFERENCE, text)
+                    send_reject(self, Excerpt("V", request_id), Reason.UNKNOWN_REFERENCE, text)
             case public.BookMoved(depth):
                 for each in self._subscriptions.values():
                     if not each.asked.symbols or depth.symbol in each.asked.symbols:

@@ -39,7 +39,7 @@ _DATA_REASONS = {Reason.UNKNOWN_INSTRUMENT: 0, Reason.DUPLICATE: 1, Reason.LIMIT
 _OTHER, _NO_ORDER = 99, "NONE"
 
 
-class Ticket(Value, frozen=True):
+class Excerpt(Value, frozen=True):
     """What a reject says of its request. `more` is encoded fields."""
 
     type: str
@@ -98,38 +98,38 @@ class Ticket(Value, frozen=True):
 
 
 def send_reject(
-    session: MeffGate, ticket: Ticket, reason: Reason, text: str, order: Order | None = None
+    session: MeffGate, excerpt: Excerpt, reason: Reason, text: str, order: Order | None = None
 ) -> None:
-    unique, more = f"R{session.filing.sent_count}.{session.name}", ticket.more
+    unique, more = f"R{session.filing.sent_count}.{session.name}", excerpt.more
     said = fields((60, format_timestamp(session.now_ns)), (58, text))
-    match ticket.type:
+    match excerpt.type:
         case "D" | "H":
-            named = fields((37, _NO_ORDER), (11, ticket.id), (17, unique), (151, 0), (14, 0))
-            state = (150, 8 if ticket.type == "D" else "I"), (39, 8)
+            named = fields((37, _NO_ORDER), (11, excerpt.id), (17, unique), (151, 0), (14, 0))
+            state = (150, 8 if excerpt.type == "D" else "I"), (39, 8)
             why = fields(*state, (103, _ORDER_REASONS.get(reason, _OTHER)))
             session.send_private("8", named + why + more + said)
         case "F" | "G":
             known = (37, order.id if order else _NO_ORDER), (39, status_code(order) if order else 8)
             why = fields(
-                (434, 1 + (ticket.type == "G")), (102, _CANCEL_REASONS.get(reason, _OTHER))
+                (434, 1 + (excerpt.type == "G")), (102, _CANCEL_REASONS.get(reason, _OTHER))
             )
-            session.send("9", fields((11, ticket.id), *known) + why + more + said)
+            session.send("9", fields((11, excerpt.id), *known) + why + more + said)
         case "q":
             why = fields((531, 0), (532, 1 if reason is Reason.UNKNOWN_INSTRUMENT else _OTHER))
-            named = fields((11, ticket.id), (37, _NO_ORDER), (1369, unique))
+            named = fields((11, excerpt.id), (37, _NO_ORDER), (1369, unique))
             session.send("r", named + why + more + said)
         case "S" | "i" | "Z":
-            session.send_private("AI", fields((117, ticket.id), (297, 5), (39, 8)) + more + said)
+            session.send_private("AI", fields((117, excerpt.id), (297, 5), (39, 8)) + more + said)
         case "o":
             session.send_private("p", more + fields((506, "R"), (496, text)))
         case "8":
-            session.send("BN", more + fields((17, ticket.id), (1036, 2), (58, text)))
+            session.send("BN", more + fields((17, excerpt.id), (1036, 2), (58, text)))
         case "c":
-            session.send("d", fields((320, ticket.id), (322, unique), (323, 6), (58, text)))
+            session.send("d", fields((320, excerpt.id), (322, unique), (323, 6), (58, text)))
         case "V":
             session.send(
-                "Y", fields((262, ticket.id), (281, _DATA_REASONS.get(reason)), (58, text))
+                "Y", fields((262, excerpt.id), (281, _DATA_REASONS.get(reason)), (58, text))
             )
         case kind:
             why = fields((380, _BUSINESS_REASONS.get(reason, 0)), (58, text))
-            session.send("j", fields((372, kind), (379, ticket.id)) + why)
+            session.send("j", fields((372, kind), (379, excerpt.id)) + why)

@@ -8,7 +8,7 @@ from simvenue.actors.session.meff.fix import (
 )
 from simvenue.actors.session.meff.fix.gate import MeffGate
 from simvenue.actors.session.meff.fix.order_reports import OrderReports
-from simvenue.actors.session.meff.fix.rejects import Ticket, send_reject
+from simvenue.actors.session.meff.fix.rejects import Excerpt, send_reject
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.commands import MassCancel
@@ -44,12 +44,12 @@ class MeffFixSession(MeffGate):
             self.pass_on(business_requests.command(self, message))
 
     def reject(self, message: Message, error: RejectionError) -> None:
-        send_reject(self, Ticket.of_message(message), error.reason, error.text)
+        send_reject(self, Excerpt.of_message(message), error.reason, error.text)
 
     def report(self, event: Event, at_ns: int) -> None:
         if type(event) is Rejected:
             send_reject(
-                self, Ticket.of_command(event.command), event.reason, event.text, event.order
+                self, Excerpt.of_command(event.command), event.reason, event.text, event.order
             )
         elif not (self._orders.report(event, at_ns) or business_reports.report(self, event, at_ns)):
             public_reports.report(self, event, at_ns)
