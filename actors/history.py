@@ -18,6 +18,8 @@ class Log(Protocol):
 
     def inbox(self, recipient: str, after: Mapping[str, int]) -> Iterator[Delivery]: ...
 
+    def first_addressed(self, recipient: str, sender: str) -> int: ...
+
 
 class BrokenStreamError(Exception):
     """An actor's records do not follow on from each other."""

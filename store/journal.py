@@ -172,6 +172,10 @@ class Journal:
         keys = (format.key(prefix, position) for prefix in prefixes)
         return None not in map(self._get, keys) or position <= self.horizon().position
 
+    def first_addressed(self, recipient: str, sender: str) -> int:
+        """The position of the oldest such record that is kept, or 0."""
+        return next(self.positions(format.inbox_prefix(recipient, sender), 0), 0)
+
     def is_addressed(self, recipient: str, sender: str, position: int) -> bool:
         return self._get(format.key(format.inbox_prefix(recipient, sender), position)) is not None
 

@@ -74,9 +74,9 @@ class PersistFile(Core[PersistFileState]):
         """As the index gains a mark, it loses those that point only at pruned records."""
         marks = self.state.marks
         if len(marks) > 1:
-            oldest = next(self._log.inbox(self.name, {self._session: 0}), None)
-            if oldest is not None and oldest.position >= marks[1][1]:
-                self.emit(FileTrimmed(oldest.position))
+            oldest = self._log.first_addressed(self.name, self._session)
+            if oldest >= marks[1][1]:
+                self.emit(FileTrimmed(oldest))
 
     def _replay(self, asked: ReplayAsked) -> None:
         """A piece is either wholly held, or wholly lost or pruned."""

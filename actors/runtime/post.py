@@ -153,3 +153,7 @@ class SettledLog:
     def inbox(self, recipient: str, after: Mapping[str, int]) -> Iterator[Delivery]:
         self._writer.flush()
         return self._journal.inbox(recipient, after)
+
+    def first_addressed(self, recipient: str, sender: str) -> int:
+        self._writer.flush()
+        return self._journal.first_addressed(recipient, sender)
