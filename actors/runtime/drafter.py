@@ -6,6 +6,7 @@ import time
 
 from simvenue.actors.effects import Effect
 from simvenue.codecs.records import Draft
+from simvenue.store.changes import Upkeep
 from simvenue.store.drafts import Drafts
 from simvenue.store.errors import StoreError
 from simvenue.store.group_commit import FencedError
@@ -14,7 +15,8 @@ from simvenue.store.writer import Writer
 
 log = logging.getLogger(__name__)
 
-_PAUSE_S = 0.001
+_LEAST_REST_S = 0.001
+_REST_PER_WORK = 4  # it leaves four fifths of the interpreter to the orders
 
 
 class Drafter:
@@ -52,9 +54,18 @@ class Drafter:
                 self._wanted.set()  # its pieces are to go, and other drafts may be waiting
 
     def _work(self) -> None:
+        began_s = time.thread_time()
         for upkeep in self._drafts.work():
             if self._closing:
                 return
-            if upkeep.puts or upkeep.deletes:
-                self._writer.keep_up(upkeep)
-            time.sleep(_PAUSE_S)
+            writing_s = self._write(upkeep)
+            worked_s = time.thread_time() - began_s
+            time.sleep(max(_LEAST_REST_S, _REST_PER_WORK * worked_s, writing_s))
+            began_s = time.thread_time()
+
+    def _write(self, upkeep: Upkeep) -> float:
+        """Gives the time that it took."""
+        began_s = time.perf_counter()
+        if upkeep.puts or upkeep.deletes:
+            self._writer.keep_up(upkeep)
+        return time.perf_counter() - began_s
