@@ -21,10 +21,8 @@ OTHER_PROTOCOLS = {
 
 
 def rates(parent, scaled):
-    def rate(session, on_one_core=False):
+    def rate(session):
         with venue(parent) as running:
-            if on_one_core:
-                running.keep_to_one_core()
             return usual_load(running.endpoints, scaled(50_000), IN_FLIGHT, session).orders_per_s
 
     while True:
@@ -33,8 +31,6 @@ def rates(parent, scaled):
         fix = rate("FIRM1")
         figures = {"QuickFIX, orders/s": baseline, "FIX 4.2, orders/s": fix}
         figures["FIX 4.2 / QuickFIX"] = fix / baseline
-        figures["FIX 4.2 on one core, orders/s"] = pinned = rate("FIRM1", on_one_core=True)
-        figures["FIX 4.2 on one core / QuickFIX"] = pinned / baseline
         for protocol, session in OTHER_PROTOCOLS.items():
             figures[f"{protocol}, orders/s"] = other = rate(session)
             figures[f"{protocol} / FIX 4.2"] = other / fix

@@ -24,11 +24,6 @@ class Venue:
     def members(self, *names):
         return logged_on(self._spec, self.endpoints, names)
 
-    def keep_to_one_core(self):
-        core = max(os.sched_getaffinity(0))
-        for thread in (self._proc / "task").iterdir():
-            os.sched_setaffinity(int(thread.name), {core})
-
     def resident_bytes(self):
         return int((self._proc / "statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
