@@ -44,7 +44,7 @@ class Faults:
         self._floor.until(self._all_run, "every actor to run")
 
     def roll(self, *, then: Callable[[], None] | None = None) -> None:
-        self._recovery.wait_before_roll()
+        self._recovery.wait_before_roll(failure_follows=then is not None)
         self._world.audit()
         self._floor.trace.day += 1
         self._note("rolls the day", "rolls")

@@ -8,8 +8,7 @@ from typing import Any
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
-from simvenue.codecs.market import Side, Validity
-from simvenue.codecs.prices import SCALE
+from simvenue.codecs.market import Side
 from simvenue.ops.chaos import names
 from simvenue.ops.chaos.account import Order
 from simvenue.ops.chaos.checks.books import check_live, check_uncrossed
@@ -109,7 +108,7 @@ class _Run:
                     key = (member.spec.name, symbol)
                     probe = probes.get(key)
                     if probe is None or (not probe.acks and (probe.rejected or probe.may_vanish)):
-                        probes[key] = member.enter(Order(symbol, Side.BUY, 1, SCALE, Validity.IOC))
+                        probes[key] = member.probe(symbol)
             wanted = sum(len(member.symbols) for member in floor.members)
             return sum(bool(probe.ends) for probe in probes.values()) == wanted
 

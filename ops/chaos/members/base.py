@@ -81,6 +81,10 @@ class Member(ABC):
         self.send_order(order)
         return order
 
+    def probe(self, symbol: str) -> Order:
+        """An order that is answered, and changes no book."""
+        return self.enter(Order(symbol, Side.BUY, 1, SCALE, Validity.IOC))
+
     def size(self) -> int:
         return self.random.randint(1, 20)
 

@@ -6,6 +6,8 @@ from contextlib import suppress
 import pytest
 
 from simvenue.ops.chaos import names
+from simvenue.ops.chaos.faults import Faults
+from simvenue.ops.chaos.simulation import clock
 from simvenue.ops.chaos.simulation.world import simulate
 from simvenue.ops.config import load_config
 from simvenue.store.errors import StoreError
@@ -29,6 +31,22 @@ def counts_in(line):
 @pytest.mark.parametrize("seed", SWEPT_THE_DAY_BEFORE + LOST_IN_A_KILLED_MAILBOX)
 def test_a_seed_that_found_a_fault_holds(seed, tmp_path):
     outcome = simulate(load_config(names.CONFIG).venue, tmp_path, seed, 60)
+    assert outcome.invariant is None, "\n".join([outcome.text, *outcome.events])
+
+
+@pytest.mark.parametrize("seed", [14, 28])
+def test_a_roll_and_a_crash_at_once_cut_off_no_answer_to_meff(seed, tmp_path, monkeypatch):
+    """One that was numbered on the old day could never be asked for again."""
+
+    def roll_and_crash(faults):
+        for member in faults._floor.members:
+            if member.spec.trader and member.ready:
+                member.act()
+        faults.roll(then=faults._crash)
+
+    monkeypatch.setattr(Faults, "inflict", roll_and_crash)
+    monkeypatch.setattr(clock, "_SHARES", (0.8, 1))  # more of the delays are long
+    outcome = simulate(load_config(names.CONFIG).venue, tmp_path, seed, 15)
     assert outcome.invariant is None, "\n".join([outcome.text, *outcome.events])
 
 
