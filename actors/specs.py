@@ -46,6 +46,13 @@ class Engine(StrEnum):
     DERIVATIVES = "derivatives"
 
 
+class Remainder(StrEnum):
+    """What becomes of the part of a market order that finds nothing to trade with."""
+
+    WAIT = "wait"
+    CANCEL = "cancel"
+
+
 @dataclass(frozen=True)
 class Limits:
     max_frame_bytes: int
@@ -89,6 +96,7 @@ class UnitSpec:
     execution_wait_ns: int = SECOND_NS  # for a warrant's provider
     products: tuple[Product, ...] = ()  # a derivatives unit lists its own instruments
     hours: tuple[tuple[Hours, Timetable], ...] = ()
+    market_remainder: Remainder = Remainder.CANCEL
 
     @property
     def timetables(self) -> dict[str, Timetable | None]:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 import msgspec
 from msgspec import Meta
 
-from simvenue.actors.specs import Engine, Protocol, Reset
+from simvenue.actors.specs import Engine, Protocol, Remainder, Reset
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
 from simvenue.ops.config.meff_schema import Meff, Port, Table
@@ -92,6 +92,7 @@ class Unit(Table):
     timetable: str | None = None
     engine: Engine = Engine.LIT
     execution_wait_ms: Annotated[int, Meta(ge=1, le=999_999)] | None = None
+    market_remainder: Remainder | None = None
 
 
 class Instrument(Table):

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import get_args
 
 from simvenue.actors import specs
-from simvenue.actors.specs import Engine
+from simvenue.actors.specs import Engine, Remainder
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.codecs.market import UNIT_NUMBERS, Instrument, Phase
 from simvenue.ops.config import schema
@@ -45,7 +45,8 @@ def build_units(document: schema.Document) -> list[specs.UnitSpec]:
             raise WrongKeyError(f"units[{at}].execution_wait_ms", "only a warrants unit has one")
         wait_ns = (unit.execution_wait_ms or _EXECUTION_WAIT_MS) * MILLISECOND_NS
         named = (unit.name, unit.number or at, unit.market)
-        units.append(specs.UnitSpec(*named, instruments, timetable, unit.engine, wait_ns))
+        rules = (instruments, timetable, unit.engine, wait_ns)
+        units.append(specs.UnitSpec(*named, *rules, market_remainder=_remainder(at, unit)))
     unique((f"units[{at}].number", unit.number) for at, unit in enumerate(units, 1))
     return units
 
@@ -56,6 +57,14 @@ def instruments_that_fit(document: schema.Document) -> list[schema.Instrument]:
     listed = [each for each in document.instruments if each.unit in names]
     symbols = {None, *(each.symbol for each in listed)}
     return [each for each in listed if each.lit_symbol in symbols]
+
+
+def _remainder(at: int, unit: schema.Unit) -> Remainder:
+    if unit.engine is Engine.LIT:
+        return unit.market_remainder or Remainder.WAIT
+    if unit.market_remainder:
+        raise WrongKeyError(f"units[{at}].market_remainder", "only a lit unit has one")
+    return Remainder.CANCEL
 
 
 def _check_engine(key: str, instrument: schema.Instrument, document: schema.Document) -> None:
