@@ -31,6 +31,7 @@ class Config:
     venue: specs.VenueSpec
     layout_overrides: str  # as TOML
     flow: FlowSpec
+    notes: tuple[str, ...] = ()  # what was skipped or assumed in its lists, a line for each kind
 
 
 def build(document: schema.Document, source: str, catalogs: Catalogs, overrides: str) -> Config:
