@@ -27,6 +27,7 @@ class Target(Value, frozen=True):
     client_id: str
     order_id: int | None = None
     member: str = ""  # if given, it must be the order's
+    first_id: str = ""  # if `client_id` is a change's: the first id of the order that it was for
 
 
 class Scope(Value, frozen=True):
@@ -69,6 +70,7 @@ class ModifyOrder(Event, Targeted, frozen=True):
     target: Target
     terms: Terms
     keeps_name: bool = False
+    may_finish: bool = False  # a quantity that has already traded ends the order, as filled
 
 
 class CancelOrder(Event, Targeted, frozen=True):
@@ -79,7 +81,7 @@ class CancelOrder(Event, Targeted, frozen=True):
 
 
 class RefuseChange(Event, Targeted, frozen=True):
-    """A cancel or a modification that the session objects to. Only the unit knows the order."""
+    """What older journals have in place of a FindOrder for a cancel or a modification."""
 
     session: str
     request_id: str
@@ -88,6 +90,40 @@ class RefuseChange(Event, Targeted, frozen=True):
     modifies: bool
     reason: Reason
     text: str
+
+
+class Refusal(Value, frozen=True):
+    """What a FIX reject says of its request, apart from the state of the order."""
+
+    type: str  # MsgType
+    request_id: str
+    original_id: str
+    symbol: str
+    side: str
+    quantity: str
+    reason: Reason
+    text: str
+    resent: bool = False  # it is a PossResend of a request that was taken
+
+
+class FindOrder(Event, Targeted, frozen=True):
+    """Asks for the state of the order that a refused request is about, and changes nothing."""
+
+    session: str
+    memo: Memo
+    target: Target
+    refusal: Refusal
+    further: tuple[str, ...]  # the units to ask next, if this one does not have the order
+    owner: str = ""  # the order's session, if that is another
+
+
+class RequestNoted(Event, frozen=True):
+    """What a client id stands for, if it is not that of an order. Only its session reads this."""
+
+    request_id: str
+    type: str  # MsgType
+    first_id: str  # of the order that a cancel or a replace was for
+    taken: bool  # or else the id is still free
 
 
 class AskStatus(Event, Targeted, frozen=True):
@@ -120,7 +156,8 @@ class OnBehalf(Event, frozen=True):
     command: NewOrder | ModifyOrder | CancelOrder
 
 
-OrderCommand = NewOrder | ModifyOrder | CancelOrder | RefuseChange | AskStatus | MassCancel
+Question = RefuseChange | FindOrder | AskStatus
+OrderCommand = NewOrder | ModifyOrder | CancelOrder | Question | MassCancel
 ProviderCommand = EnterQuotes | SetOneSide | ChangeReference
 Negotiation = ReportBlock | AnswerBlock | RequestQuote | AnswerRfq | ReportHedge
 PublicCommand = Subscribe | Watch | Unwatch | DefineStrategy | Indicate

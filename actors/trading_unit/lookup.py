@@ -1,0 +1,37 @@
+"""Which order a request is about, for the reject that has to give that order's state."""
+
+from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.commands import Command, FindOrder, NewOrder, OnBehalf, Target, Targeted
+from simvenue.codecs.market import Order
+
+
+def concerned(state: UnitState, command: Command) -> Order | None:
+    """However wrongly the command names it. A session sees only its own orders."""
+    if isinstance(command, OnBehalf):
+        return concerned(state, command.command)
+    if isinstance(command, NewOrder):
+        order = _named(state, command.session, command.request_id)
+        return order if order is not None and order.open else None
+    if isinstance(command, FindOrder):
+        return _meant(state, command.owner or command.session, command.target)
+    if isinstance(command, Targeted):
+        return _meant(state, command.session, command.target)
+    return None
+
+
+def names_two_orders(state: UnitState, order: Order, target: Target) -> bool:
+    """Whether the target, whose order id is this order's, has the client id of another."""
+    other = _named(state, order.session, target.client_id)
+    return other is not None and other.open > 0 and other.id != order.id
+
+
+def _meant(state: UnitState, session: str, target: Target) -> Order | None:
+    order = state.orders.get(target.order_id or 0)
+    if order is not None and order.session == session:
+        return order
+    return _named(state, session, target.client_id) or _named(state, session, target.first_id)
+
+
+def _named(state: UnitState, session: str, client_id: str) -> Order | None:
+    order_id = state.indexes().by_client_id[session].get(client_id) if client_id else None
+    return state.orders.get(order_id or 0)
