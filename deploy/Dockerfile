@@ -6,6 +6,7 @@ WORKDIR /src
 COPY README.md constraints.txt pyproject.toml ./
 COPY actors actors
 COPY codecs codecs
+COPY namespace namespace
 COPY ops ops
 COPY store store
 RUN python -m venv /opt/simvenue \

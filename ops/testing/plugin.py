@@ -6,12 +6,40 @@ import sys
 from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack
 from pathlib import Path
+from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
 import pytest
 
 if TYPE_CHECKING:
     from simvenue.ops.testing.venue import Venue
+
+_FIXTURES = {"venue", "venue_config", "venue_factory"}
+_taken: set[str] = set()
+
+
+def pytest_addoption(pluginmanager: pytest.PytestPluginManager) -> None:
+    """This hook is called as the plugin is loaded. There are no options."""
+    # Rewriting the venue's modules would cost a second, and hide their data files in pytest 6.
+    getattr(pluginmanager.rewrite_hook, "_must_rewrite", set()).discard("simvenue")
+    # A later plugin's fixture replaces ours. We give way to an earlier plugin's too.
+    earlier = pluginmanager.get_plugins() - {sys.modules[__name__]}
+    _taken.clear()
+    _taken.update(_FIXTURES & {name for plugin in earlier for name in _fixture_names(plugin)})
+
+
+def __dir__() -> list[str]:
+    """pytest looks for fixtures among these."""
+    return [name for name in globals() if name not in _taken]
+
+
+def _fixture_names(plugin: object) -> Iterator[str]:
+    for holder in (plugin, type(plugin)):
+        for name, value in list(getattr(holder, "__dict__", {}).items()):
+            if type(value).__name__ == "FixtureFunctionDefinition":
+                yield getattr(value, "name", name)
+            elif type(value) is FunctionType and hasattr(value, "_pytestfixturefunction"):
+                yield value._pytestfixturefunction.name or name  # before pytest 8.4
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -45,8 +73,8 @@ def venue(venue_factory: Callable[..., Venue], venue_config: str | Path) -> Venu
 
 @pytest.hookimpl(hookwrapper=True)
 def pytest_runtest_makereport() -> Generator[None, Any, None]:
-    report = (yield).get_result()
+    outcome = yield
     module = sys.modules.get("simvenue.ops.testing.venue")
-    if report.failed and module is not None:
+    if module is not None and outcome.excinfo is None and (report := outcome.get_result()).failed:
         for each in module.OPEN:
             report.sections.append((f"Last wire messages of {each.url}", each.last_words()))
