@@ -61,7 +61,9 @@ def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
         case GatewayState():
             return Gateway(venue, name, state)
         case SessionState():
-            return _DIALECTS[venue.sessions[name].protocol](venue, name, state)
+            session = _DIALECTS[venue.sessions[name].protocol](venue, name, state)
+            session.upstream += venue.former_units if session.spec.trader is None else ()
+            return session
         case PersistFileState():
             owner = next(each for each in venue.sessions.values() if each.persist_file == name)
             return PersistFile(owner, state, log)

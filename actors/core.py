@@ -90,22 +90,29 @@ class Output:
 
 
 class Core(ABC, Generic[S]):
-    """An actor's decisions. The driver sets `now_ns` and `output`, and calls the hooks.
+    """An actor's decisions. The driver sets the time and `output`, and calls the hooks.
 
     Anything a core keeps outside its state belongs to a connection or to this incarnation, and
     is rightly lost in a kill.
     """
 
     rest_s = 0.0  # how long its shell lets inputs gather after a step
+    busy = False  # it has work left from an earlier input, and takes no other until that is done
 
     def __init__(self, name: str, state: S, upstream: tuple[str, ...]) -> None:
         self.name = name
         self.state = state
         self.upstream = upstream
-        self.now_ns = 0
+        self.now_ns = 0  # by the wall clock: for timestamps, and never for a length of time
+        self.stepped_ns = 0  # the sum of the wall clock's steps
         self.output = Output()
         self.strikes: Mapping[str, int] = {}
         self.in_hand: Event | bytes | None = None  # the suspect, should the step raise
+
+    @property
+    def steady_ns(self) -> int:
+        """For timers. It runs like the wall clock, but takes none of its steps."""
+        return self.now_ns - self.stepped_ns
 
     def emit(self, event: Event, *recipients: str) -> None:
         self.state.apply(event)
@@ -141,6 +148,13 @@ class Core(ABC, Generic[S]):
     def start(self) -> None:
         """The first thing that an incarnation does with its restored state."""
 
+    def carry_on(self) -> None:
+        """While it is busy: do the next part of the work."""
+
+    def final_answer(self, operation: Operation, answer: object) -> object:
+        """Of an operation that left it busy, once the work is done."""
+        return answer
+
     def on_delivery(self, delivery: Delivery) -> None:
         """Before its events."""
 
@@ -162,11 +176,11 @@ class Core(ABC, Generic[S]):
         return False
 
     def deadline_ns(self) -> int | None:
-        """When `on_deadline` is next due, by the wall clock."""
+        """When `on_deadline` is next due, in steady time."""
         return None
 
     def on_deadline(self) -> None:
-        """Do whatever is due at `now_ns`."""
+        """Do whatever is due at `steady_ns`."""
 
     def finish(self) -> None:
         """The end of a step."""

@@ -1,5 +1,6 @@
 """Turns a core's work into steps, each of which is one record. It has no thread of its own."""
 
+from collections import deque
 from collections.abc import Iterable
 from typing import Any
 
@@ -16,6 +17,7 @@ from simvenue.codecs.value import Event
 Input = Delivery | Signal
 
 _CATCH_UP_EVENTS = 1000  # in one step
+_FULL_STEP_EVENTS = 5000  # a step that has emitted so many takes no further input
 
 
 class Step(Struct, frozen=True):
@@ -44,6 +46,8 @@ class Driver:
         self._snapshot_every = snapshot_every
         self._started = False
         self._behind = dict.fromkeys(core.upstream)
+        self._waiting: deque[Input] = deque()  # for which a step had no room
+        self._unanswered: tuple[Request, object] | None = None  # it left the core busy
         self._consumed: dict[str, int] = {}
         self._answers: list[Reply] = []
         self._snapshot_asked = False
@@ -55,18 +59,31 @@ class Driver:
         return bool(self._behind)
 
     @property
+    def has_work_left(self) -> bool:
+        """Whether earlier inputs need another step."""
+        return self.core.busy or bool(self._waiting)
+
+    @property
     def catching_up(self) -> bool:
         """Whether a step without inputs would have work to do."""
-        return not self._started or not all(map(self.core.holds, self._behind))
+        if not self._started or self.has_work_left:
+            return True
+        return not all(map(self.core.holds, self._behind))
 
-    def step(self, inputs: Iterable[Input], now_ns: int) -> Step:
+    def step(self, inputs: Iterable[Input], now_ns: int, stepped_ns: int = 0) -> Step:
         core = self.core
+        core.stepped_ns = stepped_ns
         core.now_ns, core.output, core.in_hand = now_ns, Output(), None
         self._consumed, self._answers = {}, []
         if not self._started:
             core.start()
             self._started = True
-        for item in inputs:
+        if core.busy:
+            self._carry_on()
+        waiting = self._waiting
+        waiting += inputs
+        while waiting and self._has_room():
+            item = waiting.popleft()
             if isinstance(item, Delivery):
                 if item.sender in self._behind or core.holds(item.sender):
                     self._behind[item.sender] = None
@@ -77,13 +94,23 @@ class Driver:
             elif not isinstance(item, Wake):
                 core.on_signal(item)
             core.in_hand = None
-        if self._behind:
+        if self._behind and self._has_room():
             self._catch_up()
-        deadline_ns = core.deadline_ns()
-        if deadline_ns is not None and deadline_ns <= now_ns:
+        deadline_ns = None if self.has_work_left else core.deadline_ns()
+        if deadline_ns is not None and deadline_ns <= core.steady_ns:
             core.on_deadline()
         core.finish()
         return self._conclude()
+
+    def _has_room(self) -> bool:
+        return not self.core.busy and len(self.core.output.events) < _FULL_STEP_EVENTS
+
+    def _carry_on(self) -> None:
+        core = self.core
+        core.carry_on()
+        if self._unanswered is not None and not core.busy:
+            (request, answer), self._unanswered = self._unanswered, None
+            core.perform(Reply(request.token, core.final_answer(request.operation, answer)))
 
     def _position(self, sender: str) -> int:
         return self._consumed.get(sender, self._history.consumed.get(sender, 0))
@@ -121,7 +148,7 @@ class Driver:
             return
         budget = _CATCH_UP_EVENTS
         for delivery in self._log.inbox(self.core.name, after):
-            if budget <= 0 or holds(delivery.sender):
+            if budget <= 0 or holds(delivery.sender) or not self._has_room():
                 return
             self._deliver(delivery)
             budget -= len(delivery.events)
@@ -140,7 +167,9 @@ class Driver:
             reply = Reply(request.token, self.core.on_operation(request.operation))
         except RefusedError as error:
             reply = Reply(request.token, None, error)
-        if len(output.events) > emitted:
+        if self.core.busy and reply.error is None:
+            self._unanswered = request, reply.result
+        elif len(output.events) > emitted:
             output.effects.append(reply)
         else:
             self._answers.append(reply)

@@ -35,6 +35,7 @@ class Read(Signal, frozen=True):
     connection: int
     cut: Cut
     received_ns: int
+    stepped_ns: int = 0  # the sum of the wall clock's steps at that time
 
 
 class Drained(Signal, frozen=True):

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from simvenue.actors.meff_specs import Product, Profile, TraderSpec
 from simvenue.codecs.contracts import Hours
+from simvenue.codecs.discretion import Discretion
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.fixed.catalog import Catalogs
@@ -186,6 +187,7 @@ class VenueSpec:
     profiles: dict[str, Profile]  # of MEFF's members
     retention: Retention
     chaos: Chaos | None = None
+    former_units: tuple[str, ...] = ()  # of earlier configs, which may still owe reports
 
     @cached_property
     def kinds(self) -> dict[str, Kind]:
@@ -205,6 +207,14 @@ class VenueSpec:
     def unit_of(self) -> dict[str, UnitSpec]:
         """By symbol."""
         return {each.symbol: unit for unit in self.units.values() for each in unit.instruments}
+
+    @cached_property
+    def discretion(self) -> Discretion:
+        names: list[str] = []
+        for each in self.sessions.values():
+            names += each.user, each.member, each.fix.member_comp_id, each.fix.venue_comp_id
+            names += each.fix.begin_string, each.trader.code if each.trader else each.name
+        return Discretion(names, (each.password for each in self.sessions.values()))
 
     def subscribers(self, unit: UnitSpec) -> list[SessionSpec]:
         return [session for session in self.sessions.values() if unit.market in session.markets]

@@ -24,7 +24,7 @@ class Gateway(Core[GatewayState]):
         state = self.state
         match signal:
             case Opened(connection, listener, peer):
-                logon_by_ns = self.now_ns + self._limits.logon_timeout_ns
+                logon_by_ns = self.steady_ns + self._limits.logon_timeout_ns
                 self.emit(events.ConnectionOpened(connection, listener, peer, logon_by_ns))
                 # The oldest goes, not the newest: silent connections must not lock members out.
                 if len(state.waiting) > self._limits.max_waiting_connections:
@@ -41,7 +41,7 @@ class Gateway(Core[GatewayState]):
     def on_deadline(self) -> None:
         timeout_s = self._limits.logon_timeout_ns / SECOND_NS
         for opened in list(self.state.waiting.values()):
-            if opened.logon_by_ns <= self.now_ns:
+            if opened.logon_by_ns <= self.steady_ns:
                 self._refuse(opened.connection, f"no logon within {timeout_s:g} s")
 
     def _admit(self, read: Read) -> None:
@@ -54,13 +54,19 @@ class Gateway(Core[GatewayState]):
                 raise StrangerError(SET_ASIDE_TEXT)
             session = door.identify(cut.frames[0])
         except StrangerError as error:
-            self._refuse(connection, str(error), error.answer)
+            self._refuse(connection, str(error), error.answer, cut.frames[:1])
         else:
             self.emit(events.ConnectionAdmitted(connection, session))
             self.perform(Admit(connection, session))
 
-    def _refuse(self, connection: int, text: str, answer: bytes = b"") -> None:
-        self.emit(events.ConnectionRefused(connection, text))
+    def _refuse(
+        self, connection: int, text: str, answer: bytes = b"", frames: tuple[bytes, ...] = ()
+    ) -> None:
+        door = self._doors[self.state.waiting[connection].listener]
+        if text == SET_ASIDE_TEXT:  # to read it would be to crash again
+            frames = ()
+        session, kept = door.meant(*frames), tuple(map(door.logons.refused, frames))
+        self.emit(events.ConnectionRefused(connection, text, session, door.logons.protocol, kept))
         if answer:
             self.perform(Write(connection, answer))
         self.perform(Close(connection))

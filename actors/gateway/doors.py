@@ -3,7 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+from simvenue.actors.logons import Logons
 from simvenue.actors.specs import ListenerSpec, Protocol, VenueSpec
+from simvenue.codecs.discretion import HIDDEN
 from simvenue.codecs.fix import tokens
 from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fixed.layout import MalformedError
@@ -11,8 +13,6 @@ from simvenue.codecs.framing import Framer
 from simvenue.codecs.meff import codec as meff
 from simvenue.codecs.mmtp import codec as mmtp
 from simvenue.codecs.utp import codec as utp
-
-_QUOTED_CHARACTERS = 40
 
 # Each is given the largest frame allowed.
 FRAMERS: dict[Protocol, Callable[[int], Framer]] = {
@@ -37,6 +37,8 @@ class Door(ABC):
     def __init__(self, venue: VenueSpec, listener: ListenerSpec) -> None:
         sessions = venue.sessions.values()
         self.sessions = {each.user: each for each in sessions if each.endpoint == listener.endpoint}
+        self.logons = Logons(venue, listener.protocol)
+        self._discretion = venue.discretion
 
     def identify(self, frame: bytes) -> str:
         """The session's name, or StrangerError."""
@@ -47,6 +49,17 @@ class Door(ABC):
 
     @abstractmethod
     def _session_of(self, frame: bytes) -> str: ...
+
+    def meant(self, frame: bytes = b"") -> str:
+        """The session that a refused connection was most likely meant for, or blank."""
+        if len(self.sessions) == 1:
+            return next(iter(self.sessions.values())).name
+        user = self._discretion.known(self._user_of(frame)).removesuffix(HIDDEN)
+        return self.sessions[user].name if user in self.sessions else ""
+
+    def _user_of(self, frame: bytes) -> str:
+        """As far as the frame can be read."""
+        return ""
 
     def malformed(self, text: str) -> StrangerError:
         return StrangerError(text)
@@ -62,17 +75,20 @@ class _FixDoor(Door):
     def user_in(self, fields: dict[int, str]) -> str:
         return fields.get(49, "")
 
+    def _user_of(self, frame: bytes) -> str:
+        return self.user_in(tokens.first_values(frame))
+
     def _session_of(self, frame: bytes) -> str:
         fields = tokens.first_values(frame)
 
         def quoted(tag: int) -> str:
-            return ascii(fields.get(tag, "")[:_QUOTED_CHARACTERS])
+            return ascii(self._discretion.name(fields.get(tag, "")))
 
         if fields.get(35) != "A":
             raise StrangerError(f"the first message is of type {quoted(35)}, not a Logon")
         session = self.sessions.get(self.user_in(fields))
         if session is None:
-            user = ascii(self.user_in(fields)[:_QUOTED_CHARACTERS])
+            user = ascii(self._shown_user(fields))
             raise StrangerError(f"no session has the {self.named_by} {user}")
         for tag, name, wanted in (
             (56, "TargetCompID", session.fix.venue_comp_id),
@@ -81,6 +97,9 @@ class _FixDoor(Door):
             if fields.get(tag) != wanted:
                 raise StrangerError(f"{session.name} gave the {name} {quoted(tag)}, not {wanted!r}")
         return session.name
+
+    def _shown_user(self, fields: dict[int, str]) -> str:
+        return self._discretion.name(self.user_in(fields))
 
     def essence(self, frame: bytes) -> bytes:
         return tokens.essence(frame)
@@ -91,6 +110,11 @@ class _MeffFixDoor(_FixDoor):
 
     def user_in(self, fields: dict[int, str]) -> str:
         return fields.get(49, "") + fields[50] if 50 in fields else fields.get(553, "")
+
+    def _shown_user(self, fields: dict[int, str]) -> str:
+        """Username and Password are easily swapped."""
+        known = self._discretion.known(fields.get(553, ""))
+        return super()._shown_user(fields) if 50 in fields else known
 
 
 class _MmtpDoor(Door):
@@ -129,9 +153,13 @@ class _UtpDoor(Door):
             raise self.malformed("the first message must be a logon")
         user: str = message.fields["user"]
         if user not in self.sessions:
-            text = f"unknown user {user!a}"
+            text = f"unknown user {self._discretion.name(user)!a}"
             raise StrangerError(text, self._codec.refusal("disabled", text))
         return user
+
+    def _user_of(self, frame: bytes) -> str:
+        place = self._codec.utp.layouts["logon"].places.get("user", slice(0))
+        return frame[place].decode("latin-1")
 
     def malformed(self, text: str) -> StrangerError:
         return StrangerError(text, self._codec.refusal("wrong_type", text))
@@ -148,8 +176,13 @@ class _MeffBinaryDoor(Door):
             raise self.malformed("the first message must be a logon")
         session = self.sessions.get(message.fields["username"])
         if session is None:
-            raise self.malformed(f"unknown user {message.fields['username']!a}")
+            user = self._discretion.known(message.fields["username"])
+            raise self.malformed(f"unknown user {user!a}")
         return session.name
+
+    def _user_of(self, frame: bytes) -> str:
+        place = self._codec.meff.layouts["logon"].places.get("username", slice(0))
+        return frame[place].decode("latin-1")
 
     def malformed(self, text: str) -> StrangerError:
         return StrangerError(text, self._codec.farewell("credentials"))

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import cast
 
 from simvenue.actors.effects import Write
+from simvenue.actors.runtime.clock import Clock
 from simvenue.actors.runtime.post import Post
 from simvenue.actors.signals import Closed, Connected, Drained, Read
 from simvenue.codecs.framing import Cut, Framer
@@ -29,7 +30,9 @@ class Connection(asyncio.Protocol):
         post: Post,
         opened: Callable[["Connection", str], None],
         lost: Callable[["Connection"], None],
+        clock: Clock | None = None,
     ) -> None:
+        self._clock = clock or Clock()
         self.number = number
         self.listener = listener
         self.node = ""
@@ -59,10 +62,10 @@ class Connection(asyncio.Protocol):
     def data_received(self, data: bytes) -> None:
         if self._deaf:
             return
-        cut, now_ns = self._framer.feed(data), time.time_ns()
+        cut, now = self._framer.feed(data), self._clock.read()
         self._deaf = bool(cut.fatal)
         for piece in _pieces(cut):
-            read = Read(self.number, piece, now_ns)
+            read = Read(self.number, piece, *now)
             if self.session:
                 self._post.tell(self.session, read)
                 continue
@@ -80,7 +83,7 @@ class Connection(asyncio.Protocol):
         if self.session or self._early:
             self.abort(text)
         else:  # the gateway refuses it, and records why
-            self._post.tell(self.node, Read(self.number, Cut((), fatal=text), time.time_ns()))
+            self._post.tell(self.node, Read(self.number, Cut((), fatal=text), *self._clock.read()))
 
     def connection_lost(self, error: Exception | None) -> None:
         self._on_lost(self)

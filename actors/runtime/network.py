@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from simvenue.actors.gateway.doors import FRAMERS
+from simvenue.actors.runtime.clock import Clock
 from simvenue.actors.runtime.connection import Connection
 from simvenue.actors.runtime.post import Post
 from simvenue.actors.runtime.tls import TlsLayer
@@ -25,8 +26,14 @@ class Network:
     """
 
     def __init__(
-        self, venue: VenueSpec, post: Post, first_number: int, stalled: Callable[[], object]
+        self,
+        venue: VenueSpec,
+        post: Post,
+        first_number: int,
+        stalled: Callable[[], object],
+        clock: Clock | None = None,
     ) -> None:
+        self._clock = clock
         self._limits = venue.limits
         self._protocols = {name: each.protocol for name, each in venue.listeners.items()}
         # Refusals wait for a commit, so a burst can outrun the gateway's own limit.
@@ -64,7 +71,9 @@ class Network:
     def _accept(self, listener: str, tls: ssl.SSLContext | None) -> asyncio.Protocol:
         framer = FRAMERS[self._protocols[listener]](self._limits.max_frame_bytes)
         number = next(self._numbers)
-        connection = Connection(number, listener, framer, self._post, self._opened, self._lost)
+        connection = Connection(
+            number, listener, framer, self._post, self._opened, self._lost, self._clock
+        )
         return TlsLayer(tls, connection, connection.tls_failed) if tls else connection
 
     def _opened(self, connection: Connection, peer: str) -> None:

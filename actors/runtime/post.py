@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,6 +18,9 @@ from simvenue.store.group_commit import GroupCommit
 from simvenue.store.journal import Journal
 
 MAX_MAILBOX_DEPTH = 5000  # events and frames; past it, members' sockets are not read
+
+_CATCH_UP_POLL_S = 0.005
+_CATCH_UP_POLLS = 200  # two busy actors may each be waiting for the other
 
 
 def weight(item: Input) -> int:
@@ -82,6 +86,15 @@ class Post:
             mailbox.depth -= total_weight
             if mailbox.depth <= MAX_MAILBOX_DEPTH:
                 self._overfull.discard(mailbox)
+
+    def let_others_catch_up(self, sender: Mailbox) -> None:
+        """Between the steps of a long piece of work, which must not outrun disk or mailboxes."""
+        self._writer.flush()
+        for _ in range(_CATCH_UP_POLLS):
+            with self._lock:
+                if self._overfull <= {sender}:
+                    return
+            time.sleep(_CATCH_UP_POLL_S)
 
     def submit(self, sender: Mailbox, step: Step) -> None:
         """Raises FencedError if the sender has been killed."""

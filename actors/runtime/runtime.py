@@ -5,14 +5,16 @@ import contextlib
 import itertools
 import socket
 import ssl
-import time
 from collections.abc import Callable, Mapping, Set
+from datetime import date
+from functools import partial
 from typing import Any, TypeVar
 
 from simvenue.actors import effects
 from simvenue.actors.casting import STATE_TYPES, make_core
 from simvenue.actors.driver import Driver
 from simvenue.actors.history import History, restore
+from simvenue.actors.runtime.clock import Clock
 from simvenue.actors.runtime.drafter import Drafter
 from simvenue.actors.runtime.network import Network
 from simvenue.actors.runtime.observer import Observer
@@ -21,9 +23,10 @@ from simvenue.actors.runtime.pruner import Pruner
 from simvenue.actors.runtime.shell import Shell, Surroundings
 from simvenue.actors.signals import Request, Wake
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
-from simvenue.actors.supervisor.core import ActorView
+from simvenue.actors.supervisor.core import GIVEN_UP, ActorView
 from simvenue.actors.supervisor.state import Life
 from simvenue.codecs import operations as ops
+from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.store.errors import StoreError
 from simvenue.store.journal import Journal
@@ -71,12 +74,15 @@ class Runtime:
         self._post = Post(self._writer, self._on_loop(self._answer), self._drafter.add)
         day = histories[SUPERVISOR].state.business_day()
         self._pruner = Pruner(journal, self._writer, venue.retention, day)
+        self._clock = self._resume_clock(journal)
         self._near = Surroundings(
-            self._post, observer, self._on_loop(self._fail), self._pruner.supervised
+            self._post, observer, self._on_loop(self._fail), self._pruner.supervised, self._clock
         )
         self._epoch = histories[SUPERVISOR].epoch + 1
         first_connection = self._epoch * _CONNECTIONS_PER_START + 1
-        self._network = Network(venue, self._post, first_connection, lambda: self.stalled)
+        self._network = Network(
+            venue, self._post, first_connection, lambda: self.stalled, self._clock
+        )
         self._tokens = itertools.count()
         self._requests: dict[int, tuple[str, asyncio.Future[Any]]] = {}
         self._ticker = self._loop.call_later(_TICK_S, self._tick)
@@ -154,9 +160,20 @@ class Runtime:
         self._drafter.close()
         self._pruner.close()
 
+    def _resume_clock(self, journal: Journal) -> Clock:
+        """Steady time goes on from the last process, so stored deadlines keep their meaning."""
+        last = self._histories[SUPERVISOR].state.clock or ClockSet(date.min, 0, 0)
+        newest = (record.at_ns for _, record in journal.records(max(journal.head() - 1, 0)))
+        wall_ns = max([last.market_ns - last.offset_ns, *newest])
+        tell_supervisor = partial(self._post.tell, SUPERVISOR, Wake())
+        return Clock(last.stepped_ns, wall_ns - last.stepped_ns, tell_supervisor)
+
     async def _all_restored(self, listeners: Set[str]) -> None:
         while True:
             actors: list[ActorView] = await self.ask(SUPERVISOR, ops.ShowActors())
+            for actor in actors:
+                if actor.state is Life.DOWN and actor.last_failure.startswith(GIVEN_UP):
+                    raise StoreError(f"{actor.name} cannot start: it was {actor.last_failure}")
             restored = all(actor.state in (Life.RUNNING, Life.STANDBY) for actor in actors)
             if restored and self._network.serving.keys() == listeners:
                 return
@@ -183,7 +200,7 @@ class Runtime:
                 case effects.Write() if effect.connection in connections:
                     connections[effect.connection].write(effect)
                     if effect.ordered_ns:
-                        waited_ns = max(time.time_ns() - effect.ordered_ns, 0)
+                        waited_ns = max(self._clock.read()[0] - effect.ordered_ns, 0)
                         self._observer.acknowledged(waited_ns / SECOND_NS)
                 case effects.Close() if effect.connection in connections:
                     connections[effect.connection].close()
@@ -232,9 +249,9 @@ class Runtime:
 
     def _tick(self) -> None:
         self._ticker = self._loop.call_later(_TICK_S, self._tick)
-        now_ns = time.time_ns()
+        steady_ns = self._clock.steady_ns()
         for mailbox in self._post.mailboxes():
             deadline_ns = mailbox.deadline_ns
-            if deadline_ns is not None and deadline_ns <= now_ns and not mailbox.depth:
+            if deadline_ns is not None and deadline_ns <= steady_ns and not mailbox.depth:
                 self._post.tell(mailbox.name, Wake())
         self._network.check_progress()

@@ -6,13 +6,14 @@ import queue
 import time
 import traceback
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pykka
 
 from simvenue.actors.driver import Driver, Input
+from simvenue.actors.runtime.clock import Clock
 from simvenue.actors.runtime.observer import Observer
 from simvenue.actors.runtime.post import Mailbox, Post, weight
 from simvenue.actors.signals import Crashed, Restored, Wake
@@ -32,6 +33,7 @@ class Surroundings:
     observer: Observer
     fail: Callable[[Exception], None]  # the venue cannot go on
     supervised: Callable[[Record], None]  # the supervisor has submitted this
+    clock: Clock = field(default_factory=Clock)
 
 
 class Shell(pykka.ThreadingActor):
@@ -76,6 +78,8 @@ class Shell(pykka.ThreadingActor):
             total += weight(batch[-1])
         self._near.post.taken(self._mailbox, total)
         self._step(self._driver, batch)
+        while self._driver.has_work_left and not self._mailbox.killed:
+            self._step(self._driver, [])
         if not self.actor_inbox.empty():
             return
         if self._driver.catching_up:
@@ -84,7 +88,9 @@ class Shell(pykka.ThreadingActor):
             time.sleep(rest_s)
 
     def _step(self, driver: Driver, inputs: list[Input]) -> None:
-        step = driver.step(inputs, time.time_ns())
+        if driver.has_work_left:
+            self._near.post.let_others_catch_up(self._mailbox)
+        step = driver.step(inputs, *self._near.clock.read())
         self._near.post.submit(self._mailbox, step)
         self._mailbox.deadline_ns = driver.core.deadline_ns()
         if step.record is not None:

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from datetime import date
 
 from simvenue.actors.core import Core
+from simvenue.actors.logons import Logons
 from simvenue.actors.session.outbox import Filing, Outbox
 from simvenue.actors.session.routing import Router
 from simvenue.actors.session.state import SessionState
@@ -59,6 +60,8 @@ class Session(Core[SessionState]):
         self.router = Router(self, self.spec, venue)
         self.filing = Filing(self, self.spec)
         self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
+        self.logons = Logons(venue, self.spec.protocol)
+        self.read_stepped_ns = 0  # the sum of the wall clock's steps at the read in hand
         self._timed = False  # an order of this delivery
         self._failure_ahead = False  # what ended the last incarnation is still to be read
 
@@ -101,11 +104,13 @@ class Session(Core[SessionState]):
         self.router.send(command)
 
     def note_disconnection(self, text: str) -> None:
-        sweep_ns = self.now_ns + SWEEP_DELAY_NS if self.router.swept_units else None
+        sweep_ns = self.steady_ns + SWEEP_DELAY_NS if self.router.swept_units else None
         self.emit(events.Disconnected(text, sweep_ns))
 
     def check_rate(self, received_ns: int) -> None:
-        if self._throttle is not None and not self._throttle.admits(received_ns):
+        if self._throttle is not None and not self._throttle.admits(
+            received_ns - self.read_stepped_ns
+        ):
             text = f"Over the limit of {self.spec.max_rate} requests a second"
             raise RejectionError(Reason.LIMIT, text)
 
@@ -184,7 +189,7 @@ class Session(Core[SessionState]):
         return self.state.sweep_ns
 
     def on_deadline(self) -> None:
-        if self.state.sweep_ns is not None and self.state.sweep_ns <= self.now_ns:
+        if self.state.sweep_ns is not None and self.state.sweep_ns <= self.steady_ns:
             self.router.sweep("the member did not come back within the second")
 
     def _cancel_for_member(self, asked: ops.CancelForMember) -> None:
@@ -199,8 +204,9 @@ class Session(Core[SessionState]):
         if isinstance(event, GatewayLost):
             self.on_gateway_lost()
         elif isinstance(event, ActorKilled):
-            if at_ns + SWEEP_DELAY_NS < (self.state.sweep_ns or 0):
-                self.emit(events.SweepBroughtForward(at_ns + SWEEP_DELAY_NS))
+            due_ns = at_ns - self.stepped_ns + SWEEP_DELAY_NS
+            if due_ns < (self.state.sweep_ns or 0):
+                self.emit(events.SweepBroughtForward(due_ns))
         elif not isinstance(event, ClockSet):
             self.emit(event)
         elif event.day != self.state.day:

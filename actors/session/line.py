@@ -4,6 +4,7 @@ from abc import abstractmethod
 
 from msgspec.structs import replace
 
+from simvenue.actors.session.attempt import Attempt
 from simvenue.actors.session.core import Session, SessionView
 from simvenue.actors.session.liveness import Due, Liveness
 from simvenue.actors.session.outbox import MAX_QUEUED, Outbox
@@ -138,7 +139,7 @@ class LineSession(Session):
                 if self.leaving or not self.listening:
                     raise ops.RefusedError(f"{self.name} is already logging out")
                 if self.say_goodbye(text):
-                    self._leave_by_ns = self.now_ns + patience_ns
+                    self._leave_by_ns = self.steady_ns + patience_ns
                 else:
                     self.hang_up("logged out by the venue")
             case ops.Disconnect(path=None):
@@ -158,7 +159,7 @@ class LineSession(Session):
             self.hang_up("logged out by the venue, with no reply")
         elif self._liveness is None:
             super().on_deadline()
-        elif (due := self._liveness.due(self.now_ns)) is Due.LOST:
+        elif (due := self._liveness.due(self.steady_ns)) is Due.LOST:
             self.expel(NO_REPLY)
         elif due is not None:
             self.keep_alive(due)
@@ -167,7 +168,7 @@ class LineSession(Session):
         if self._outbox is not None and self._outbox.queued > MAX_QUEUED:
             self.expel(f"More than {MAX_QUEUED} messages are waiting behind a resend")
         if self._outbox is not None and self._outbox.flush() and self._liveness is not None:
-            self._liveness.spoke(self.now_ns)
+            self._liveness.spoke(self.steady_ns)
 
     def _connect(self, connection: int) -> None:
         outbox = Outbox(self.filing, connection, self.restamp)
@@ -179,20 +180,35 @@ class LineSession(Session):
             outbox.close()
 
     def _read(self, read: Read, outbox: Outbox) -> None:
-        cut = read.cut
+        cut, frames = read.cut, read.cut.frames
+        self.read_stepped_ns = read.stepped_ns
         if cut.garbled:
             self.emit(events.Garbled(cut.garbled[0], len(cut.garbled)))
-        if cut.frames:
-            frames = self.without_secrets(cut.frames)
-            received = events.Received(self.spec.protocol, frames, outbox.connection)
+        outbox.handled_bytes += sum(map(len, frames))
+        while frames and not self.logged_on:
+            self._attempt(frames[0], read.received_ns)
+            if not self.listening:
+                return
+            frames = frames[1:]
+        if frames:
+            kept = self.without_secrets(frames)
+            received = events.Received(self.spec.protocol, kept, outbox.connection)
             self.emit(received, self.spec.persist_file)
-            outbox.handled_bytes += sum(map(len, cut.frames))
             if self._liveness is not None:
-                self._liveness.heard(self.now_ns)
-        for frame in cut.frames:
+                self._liveness.heard(self.steady_ns)
+        for frame in frames:
             if self.take(frame):
                 self.on_frame(frame, read.received_ns)
             if not self.listening:
                 return
         if cut.fatal:
             self.on_broken_stream(cut.fatal)
+
+    def _attempt(self, frame: bytes, received_ns: int) -> None:
+        attempt = Attempt(self, self.logons, frame, self.outbox.connection)
+        if self.take(frame):
+            self.on_frame(frame, received_ns)
+        if self.logged_on:
+            attempt.accept()
+        else:
+            attempt.refuse()

@@ -50,7 +50,7 @@ class Schedule:
         last = self._supervisor.state.chaos
         done = last.number if last and last.seed == self._chaos.seed else 0
         self._next = kill_number(self._chaos, done + 1)
-        self._due_ns = self._supervisor.now_ns + self._next.wait_ns
+        self._due_ns = self._supervisor.steady_ns + self._next.wait_ns
 
     def deadline_ns(self) -> int | None:
         wards = self._supervisor.state.wards
@@ -61,7 +61,7 @@ class Schedule:
     def due_kill(self) -> Kill | None:
         """The kill that the supervisor is to make now, if one is due."""
         kill, due_ns = self._next, self.deadline_ns()
-        if not (self._chaos and kill and due_ns and due_ns <= self._supervisor.now_ns):
+        if not (self._chaos and kill and due_ns and due_ns <= self._supervisor.steady_ns):
             return None
         self._supervisor.emit(ChaosStruck(self._chaos.seed, kill.number))
         self._next, self._awaited = None, {kill.victim}

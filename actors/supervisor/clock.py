@@ -1,4 +1,4 @@
-"""Market time: the wall clock plus an offset that the operator can only raise."""
+"""Market time: the wall clock plus an offset that the operator can raise. It never goes back."""
 
 from datetime import date, datetime
 from functools import lru_cache
@@ -7,7 +7,7 @@ from simvenue.actors.core import Core
 from simvenue.actors.specs import VenueSpec
 from simvenue.actors.supervisor.calendar import Calendar
 from simvenue.actors.supervisor.state import SupervisorState
-from simvenue.codecs.events.supervisor import ClockSet, PhaseScheduled
+from simvenue.codecs.events.supervisor import ClockSet, PhaseScheduled, WallClockStepped
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Phase
 from simvenue.codecs.operations import RefusedError
@@ -37,17 +37,35 @@ class MarketClock:
 
     def start(self) -> None:
         """Live through the time that the venue was down, and tell any new actor the date."""
-        if forked := self._supervisor.state.forked:
-            offset_ns = forked.market_ns - self._supervisor.now_ns
-            self._clock = ClockSet(self._clock.day, self._clock.market_ns, offset_ns)
+        supervisor, clock = self._supervisor, self._clock
+        if forked := supervisor.state.forked:
+            offset_ns = forked.market_ns - supervisor.now_ns
+            self._clock = ClockSet(clock.day, clock.market_ns, offset_ns, supervisor.stepped_ns)
         if self._supervisor.state.clock is not None:
             self.catch_up()
         self._reach(max(self._now_ns(), self._clock.market_ns), self._clock.offset_ns, to_all=True)
 
     def deadline_ns(self) -> int:
-        return self._next_boundary_ns(self._clock.market_ns) - self._clock.offset_ns
+        if self._supervisor.stepped_ns != self._clock.stepped_ns:
+            return self._supervisor.steady_ns
+        return self._next_boundary_ns(self._clock.market_ns) - self._clock.lead_ns
+
+    def follow_wall_clock(self) -> None:
+        """Market time goes on from where it stood after a step back, and follows a step forward.
+
+        A step forward that undoes most of the earlier steps back takes their offset off again.
+        """
+        supervisor = self._supervisor
+        step_ns = supervisor.stepped_ns - self._clock.stepped_ns
+        if not step_ns:
+            return
+        earlier_ns = supervisor.state.made_up_ns
+        made_up_ns = -min(step_ns, earlier_ns) if step_ns < 0 or 2 * step_ns > earlier_ns else 0
+        supervisor.emit(WallClockStepped(step_ns, made_up_ns))
+        self._move(self._clock.offset_ns + made_up_ns)
 
     def catch_up(self) -> None:
+        self.follow_wall_clock()
         self._pass_boundaries(self._clock.offset_ns)
 
     def advance(self, by_ns: int) -> None:
@@ -56,8 +74,7 @@ class MarketClock:
         offset_ns = self._clock.offset_ns + by_ns
         if by_ns > _MAX_ADVANCE_NS or offset_ns > _MAX_OFFSET_NS:
             raise RefusedError("market time advances by at most 366 days at once, and 100 years")
-        self._pass_boundaries(offset_ns)
-        self._reach(max(self._supervisor.now_ns + offset_ns, self._clock.market_ns), offset_ns)
+        self._move(offset_ns)
 
     def advance_to(self, moment: datetime) -> None:
         self.advance(self._calendar.instant(moment) - self._now_ns())
@@ -73,6 +90,10 @@ class MarketClock:
     def _now_ns(self) -> int:
         return self._supervisor.now_ns + self._clock.offset_ns
 
+    def _move(self, offset_ns: int) -> None:
+        self._pass_boundaries(offset_ns)
+        self._reach(max(self._supervisor.now_ns + offset_ns, self._clock.market_ns), offset_ns)
+
     def _pass_boundaries(self, offset_ns: int) -> None:
         target_ns = self._supervisor.now_ns + offset_ns
         while (boundary_ns := self._next_boundary_ns(self._clock.market_ns)) <= target_ns:
@@ -84,7 +105,7 @@ class MarketClock:
         to_all |= day != self._clock.day
         moved = offset_ns != self._clock.offset_ns
         sessions = (s.name for s in venue.sessions.values() if to_all or (moved and s.trader))
-        self._clock = ClockSet(day, market_ns, offset_ns)
+        self._clock = ClockSet(day, market_ns, offset_ns, supervisor.stepped_ns)
         supervisor.emit(self._clock, *venue.units, *sessions)
         for unit in venue.units.values():
             for hours, timetable in unit.timetables.items():

@@ -1,5 +1,7 @@
 """Who runs, who serves, and what each failure means to the others."""
 
+from collections import Counter
+
 from simvenue.actors.core import Core
 from simvenue.actors.effects import Bury, Launch, Serve
 from simvenue.actors.signals import Crashed, Restored, Signal
@@ -25,6 +27,9 @@ from simvenue.codecs.value import Event, Value
 
 _FIRST_BACKOFF_NS = 10 * MILLISECOND_NS
 _MAX_BACKOFF_NS = 5 * SECOND_NS
+_HOPELESS_CRASHES = 7  # in a row on one input, which by then has been refused and skipped
+
+GIVEN_UP = "given up"
 
 
 class ActorView(Value, frozen=True):
@@ -45,6 +50,7 @@ class Supervisor(Core[SupervisorState]):
         self._chaos = Schedule(self, venue)
         self._sweeps = Sweeps(self, venue, self._clock)
         self._links = Links(self, venue, self._sweeps)
+        self._crashes: dict[str, Counter[str]] = {}  # by suspect, since the actor last came up
 
     def start(self) -> None:
         """To the members, the end of the last process was a fail-over of everything."""
@@ -72,7 +78,7 @@ class Supervisor(Core[SupervisorState]):
         if kill := self._chaos.due_kill():
             self._kill(kill.victim, kill.cause, 0)
         for name, ward in self.state.wards.items():
-            if ward.down_until_ns is not None and ward.down_until_ns <= self.now_ns:
+            if ward.down_until_ns is not None and ward.down_until_ns <= self.steady_ns:
                 self._launch(name)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
@@ -88,11 +94,10 @@ class Supervisor(Core[SupervisorState]):
         if isinstance(signal, Restored):
             self._restored(signal)
         else:
-            strikes = ward.strikes.get(signal.suspect, 0)
-            backoff_ns = min(_FIRST_BACKOFF_NS * (2 ** min(strikes, 10) - 1), _MAX_BACKOFF_NS)
-            self._kill(signal.actor, signal.text, backoff_ns, signal.suspect)
+            self._crashed(signal)
 
     def on_operation(self, operation: ops.Operation) -> object:
+        self._clock.follow_wall_clock()
         match operation:
             case ops.ShowActors():
                 return [self._view(name) for name in self._venue.kinds]
@@ -133,8 +138,21 @@ class Supervisor(Core[SupervisorState]):
         self.emit(events.ActorLaunched(name, self._venue.kinds[name], epoch))
         self.perform(Launch(name, epoch, strikes))
 
+    def _crashed(self, crash: Crashed) -> None:
+        name, crashes = crash.actor, self._crashes.setdefault(crash.actor, Counter())
+        crashes[crash.suspect] += 1
+        if crashes[crash.suspect] < _HOPELESS_CRASHES:
+            strikes = self.state.wards[name].strikes.get(crash.suspect, 0)
+            backoff_ns = min(_FIRST_BACKOFF_NS * (2 ** min(strikes, 10) - 1), _MAX_BACKOFF_NS)
+            self._kill(name, crash.text, backoff_ns, crash.suspect)
+            return
+        self._kill(name, crash.text, SWEEP_DELAY_NS, crash.suspect)
+        text = f"{GIVEN_UP} after {self._crashes.pop(name).total()} crashes in a row: {crash.text}"
+        self.emit(events.ActorGivenUp(name, text))
+
     def _restored(self, signal: Restored) -> None:
         name = signal.actor
+        self._crashes.pop(name, None)
         self.emit(events.ActorRestored(name, signal.recovery_ns))
         self._chaos.on_restored(name)
         if name in self._venue.units:
@@ -145,7 +163,7 @@ class Supervisor(Core[SupervisorState]):
     def _kill(self, name: str, text: str, down_ns: int, suspect: str | None = None) -> None:
         venue = self._venue
         self.output.kills.append((name, self.state.wards[name].epoch))
-        killed = events.ActorKilled(name, text, self.now_ns + down_ns, suspect)
+        killed = events.ActorKilled(name, text, self.steady_ns + down_ns, suspect)
         self.emit(killed, *venue.sessions.keys() & {name})  # a session's sweep counts from now
         self.perform(Bury(name))
         if name in venue.units:

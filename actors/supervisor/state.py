@@ -45,6 +45,7 @@ class SupervisorState(State, dict=True):
     phases: dict[str, Phase] = field(default_factory=dict)  # the last scheduled, by unit and hours
     chaos: events.ChaosStruck | None = None  # the last
     forked: events.Forked | None = None  # until market time runs again
+    made_up_ns: int = 0  # the part of the offset that stands for steps of the wall clock
 
     def summary(self) -> tuple[int, ...]:
         epochs = sum(ward.epoch for ward in self.wards.values())
@@ -79,6 +80,11 @@ class SupervisorState(State, dict=True):
                 if event.suspect is not None:
                     ward.strikes[event.suspect] = ward.strikes.pop(event.suspect, 0) + 1
                     ward.strikes = dict(list(ward.strikes.items())[-_SUSPECTS_KEPT:])
+            case events.ActorGivenUp():
+                ward = self.wards[event.actor]
+                ward.down_until_ns, ward.last_failure = None, event.text
+            case events.WallClockStepped():
+                self.made_up_ns += event.made_up_ns
             case events.ChaosStruck():
                 self.chaos = event
             case events.GatewayPromoted():
@@ -92,6 +98,6 @@ class SupervisorState(State, dict=True):
             case events.ClockSet():
                 self.clock, self.forked = event, None
             case events.Forked():
-                self.forked = event
+                self.forked, self.made_up_ns = event, 0
             case events.PhaseScheduled():
                 self.phases[event.unit + event.hours] = event.phase

@@ -108,7 +108,7 @@ class TradingUnit(Unit):
 
     def deadline_ns(self) -> int | None:
         due_ns = self.next_timer_ns()
-        return None if due_ns is None else due_ns - self.state.clock.offset_ns
+        return None if due_ns is None else due_ns - self.state.clock.lead_ns
 
     def on_deadline(self) -> None:
         self.run_timers(self.market_ns)

@@ -186,7 +186,7 @@ def _check_expiry(unit: Unit, terms: Terms) -> None:
     if terms.expire_day is not None and terms.expire_day < clock.day:
         text = f"The expiry date is before the business day, {clock.day}"
         raise RejectionError(Reason.VALIDITY, text)
-    if terms.expire_ns is not None and terms.expire_ns <= unit.now_ns + clock.offset_ns:
+    if terms.expire_ns is not None and terms.expire_ns <= unit.market_ns:
         raise RejectionError(Reason.VALIDITY, "The expiry time has passed, in market time")
 
 

@@ -22,7 +22,7 @@ class Unit(Core[UnitState]):
 
     @property
     def market_ns(self) -> int:
-        return self.now_ns + self.state.clock.offset_ns
+        return self.steady_ns + self.state.clock.lead_ns
 
     def hearers(self, session: str) -> tuple[str, ...]:
         """Who is told of the session's orders. Nobody is told of the exchange's own."""

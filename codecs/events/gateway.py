@@ -22,6 +22,9 @@ class ConnectionAdmitted(Event, frozen=True):
 class ConnectionRefused(Event, frozen=True):
     connection: int
     text: str
+    session: str = ""  # if the port or the first frame names one
+    protocol: str = ""
+    frames: tuple[bytes, ...] = ()  # the first, apart from all that may be a password
 
 
 class ConnectionClosed(Event, frozen=True):

@@ -55,6 +55,13 @@ class ActorKilled(Event, frozen=True):
     suspect: str | None = None  # after a crash: the fingerprint of the input in hand, or ""
 
 
+class ActorGivenUp(Event, frozen=True):
+    """It crashed at every restore, and stays down until the operator starts it."""
+
+    actor: str
+    text: str
+
+
 class ChaosStruck(Event, frozen=True):
     """The kill that follows is this one of the seed's schedule, counted from 1."""
 
@@ -105,6 +112,19 @@ class ClockSet(Event, frozen=True):
     day: date
     market_ns: int
     offset_ns: int
+    stepped_ns: int = 0  # the sum of the wall clock's steps, when the offset was set
+
+    @property
+    def lead_ns(self) -> int:
+        """Of market time on steady time. Unlike the offset, no later step makes it wrong."""
+        return self.offset_ns + self.stepped_ns
+
+
+class WallClockStepped(Event, frozen=True):
+    """The offset changed by `made_up_ns`, so that market time did not follow the step that far."""
+
+    step_ns: int
+    made_up_ns: int
 
 
 class PhaseScheduled(Event, frozen=True):

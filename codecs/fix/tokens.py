@@ -1,17 +1,21 @@
 """Cuts a frame into tags and values, without judging them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from simvenue.codecs.discretion import HIDDEN, Discretion
 from simvenue.codecs.fix.fields import DATA_TAG_AFTER, SECRET_TAGS
 
 SOH = "\x01"
-HIDDEN = "***"
 
 _TAG = re.compile(r"(-?[0-9]{1,9})=")
 _LENGTH = re.compile(r"[0-9]{1,9}")
 _STAMPS = re.compile(rb"\x01(?:9|10|34|43|52|60|97|122|369)=[^\x01]*")
-_SECRET = re.compile(rb"\x010*(?:%b)=" % b"|".join(b"%d" % tag for tag in sorted(SECRET_TAGS)))
+_SECRET_TAG = rb"0*(?:%b)=" % b"|".join(b"%d" % tag for tag in sorted(SECRET_TAGS))
+_LOGON_OR_USER_REQUEST = rb"35=(?:A|BE)(?![A-Z])"
+_CREDENTIALS = re.compile(rb"\x01" + _LOGON_OR_USER_REQUEST)
+_SECRET = re.compile(rb"\x01(?:%b|%b)" % (_SECRET_TAG, _LOGON_OR_USER_REQUEST))
+_DISCRETION = Discretion()
 
 
 class GarbledError(Exception):
@@ -58,18 +62,27 @@ def may_have_secrets(frames: tuple[bytes, ...]) -> bool:
     return _SECRET.search(b"".join(frames)) is not None
 
 
+def has_credentials(frame: bytes) -> bool:
+    """Whether it is of a type in which a slip may have put a password anywhere."""
+    return _CREDENTIALS.search(frame) is not None
+
+
 def without_secrets(frame: bytes) -> bytes:
     """The frame as it may be stored. Its BodyLength and CheckSum stay those of the original."""
     if not _SECRET.search(frame):
         return frame
-    kept = []
-    for tag, value in readable_fields(frame):
-        if tag in SECRET_TAGS:
-            value = HIDDEN
-        elif DATA_TAG_AFTER.get(tag) in SECRET_TAGS:
-            value = str(len(HIDDEN))
-        kept.append(f"{tag}={value}{SOH}")
-    return "".join(kept).encode("latin-1")
+    return rewritten(readable_fields(frame), lambda _, value: _DISCRETION.text(value))
+
+
+def rewritten(fields: Iterable[tuple[int, str]], shown: Callable[[int, str], str]) -> bytes:
+    """Passwords are hidden, and `shown` gives what is kept of any other value."""
+    kept: list[tuple[int, str]] = []
+    for tag, value in fields:
+        value = HIDDEN if tag in SECRET_TAGS else shown(tag, value)
+        if kept and DATA_TAG_AFTER.get(kept[-1][0]) == tag:
+            kept[-1] = kept[-1][0], str(len(value))
+        kept.append((tag, value))
+    return "".join(f"{tag}={value}{SOH}" for tag, value in kept).encode("latin-1")
 
 
 def essence(frame: bytes) -> bytes:

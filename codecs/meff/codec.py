@@ -3,6 +3,7 @@
 from datetime import date
 from functools import lru_cache
 
+from simvenue.codecs.discretion import HIDDEN, Discretion
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import Fields, Layout, MalformedError, Message
@@ -11,6 +12,8 @@ MAX_FRAME_BYTES = 1300
 NO_PRICE = -(2**63)
 HEAD_BYTES = 3
 _LENGTH_BYTES = 2
+_LOGON_TEXTS = ("username", "software_name", "protocol_version")
+_SMALLEST_TEXT = 0x20 << 24  # four bytes of text, read as a number
 _EPOCH = date(1970, 1, 1)
 
 
@@ -54,7 +57,26 @@ class MeffCodec:
             message = self.decode(frame)
         except MalformedError:
             return frame[:HEAD_BYTES]
-        return self.encode("logon", **(message.fields | {"password": "***"}))
+        return self.encode("logon", **(message.fields | {"password": HIDDEN}))
+
+    def accepted_logon(self, frame: bytes, discretion: Discretion) -> bytes:
+        fields = self.decode(frame).fields
+        fields |= {"password": HIDDEN, "software_name": discretion.text(fields["software_name"])}
+        return self.encode("logon", **fields)
+
+    def refused_logon(self, frame: bytes, discretion: Discretion) -> bytes:
+        """A field of the wrong width moves the password into the others, even into a number."""
+        try:
+            message = self.decode(frame)
+        except MalformedError:
+            return frame[:HEAD_BYTES]
+        if message.name != "logon":
+            return self.encode(message.name)
+        given = message.fields
+        kept: Fields = {name: discretion.known(given[name]) for name in _LOGON_TEXTS}
+        if given["expected_sequence_number"] < _SMALLEST_TEXT:
+            kept |= {name: given[name] for name in ("expected_sequence_number", "subscriptions")}
+        return self.encode("logon", password=HIDDEN, **kept)
 
     def farewell(self, reason: str, sequence: int = 0) -> bytes:
         code = self.meff.code("logout_reason", reason)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
+from simvenue.codecs.discretion import HIDDEN, Discretion
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import MalformedError, Message
@@ -126,4 +127,20 @@ class MmtpCodec:
             return frame[:_HEAD_BYTES] + _ETX
         if message.name != "CONX-REQ":
             return frame
-        return self.encode(message.name, b"", **(message.fields | {"password": "***"}))
+        fields = message.fields | {"password": HIDDEN}
+        if fields["options"].strip("01"):  # a field of the wrong width has moved the password
+            fields["options"] = HIDDEN
+        return self.encode(message.name, b"", **fields)
+
+    def accepted_logon(self, frame: bytes, _: Discretion) -> bytes:
+        return self.without_secrets(frame)
+
+    def refused_logon(self, frame: bytes, discretion: Discretion) -> bytes:
+        try:
+            message = self.decode(self.without_secrets(frame))
+        except MalformedError:
+            return self.without_secrets(frame)
+        if message.name != "CONX-REQ":
+            return self.encode(message.name)
+        subscriber = discretion.known(message.fields["subscriber"])
+        return self.encode(message.name, b"", **(message.fields | {"subscriber": subscriber}))

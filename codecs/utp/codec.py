@@ -1,5 +1,6 @@
 """UTP Direct messages, to and from bytes."""
 
+from simvenue.codecs.discretion import Discretion
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
@@ -53,6 +54,20 @@ class UtpCodec:
         numbers = {"last_received": last_received, "last_sent": last_sent}
         code = self.utp.code("logon_refusal", reason)
         return self.encode("logon-reject", reason=code, text=text, **numbers)
+
+    def accepted_logon(self, frame: bytes, _: Discretion) -> bytes:
+        return frame
+
+    def refused_logon(self, frame: bytes, discretion: Discretion) -> bytes:
+        """This logon has no password, but the frame may be another protocol's."""
+        try:
+            message = self.decode(frame)
+        except MalformedError:
+            return frame[:_HEAD_BYTES]
+        if message.name != "logon":
+            return self.encode(message.name)
+        user = discretion.name(message.fields["user"])
+        return self.encode("logon", last_received=message.fields["last_received"], user=user)
 
     def _framed(self, raw: bytes) -> bytes:
         head = raw[0], self._version or b" ", len(raw).to_bytes(2)

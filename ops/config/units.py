@@ -1,5 +1,6 @@
 """The config's units, instruments and timetables, as specs."""
 
+from dataclasses import replace
 from itertools import pairwise
 from typing import get_args
 
@@ -45,8 +46,8 @@ def build_units(document: schema.Document) -> list[specs.UnitSpec]:
             raise WrongKeyError(f"units[{at}].execution_wait_ms", "only a warrants unit has one")
         wait_ns = (unit.execution_wait_ms or _EXECUTION_WAIT_MS) * MILLISECOND_NS
         named = (unit.name, unit.number or at, unit.market)
-        rules = (instruments, timetable, unit.engine, wait_ns)
-        units.append(specs.UnitSpec(*named, *rules, market_remainder=_remainder(at, unit)))
+        spec = specs.UnitSpec(*named, instruments, timetable, unit.engine, wait_ns)
+        units.append(replace(spec, market_remainder=_remainder(at, unit)))
     unique((f"units[{at}].number", unit.number) for at, unit in enumerate(units, 1))
     return units
 

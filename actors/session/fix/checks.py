@@ -7,6 +7,7 @@ from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.fields import FIELDS
 from simvenue.codecs.fix.formats import fits
 from simvenue.codecs.fix.layouts import Version
+from simvenue.codecs.fix.logons import field_that_runs_on
 from simvenue.codecs.fix.timestamps import parse_timestamp
 from simvenue.codecs.fix.validation import Fault, Why, missing
 from simvenue.codecs.instants import SECOND_NS
@@ -35,13 +36,20 @@ def header_fault(message: Message, spec: SessionSpec, now_ns: int, skew_ns: int)
     return None
 
 
-def duplicate_fault(message: Message) -> Fault | None:
-    """For a message with PossDupFlag. A gap fill has no original, and so needs no time for it."""
+def duplicate_fault(message: Message, stepped_ns: int = 0) -> Fault | None:
+    """For a message with PossDupFlag. A gap fill has no original, and so needs no time for it.
+
+    If the machine's clock has been stepped back, so may the member's have been since the original.
+    """
     if 122 not in message.fields:
         return None if message.type == "4" else missing(122)
     original_ns = parse_timestamp(message.fields[122])
     sent_ns = parse_timestamp(message.fields.get(52, ""))
-    if original_ns is not None and sent_ns is not None and original_ns > sent_ns:
+    if (
+        original_ns is not None
+        and sent_ns is not None
+        and original_ns - sent_ns > max(-stepped_ns, 0)
+    ):
         text = "SendingTime accuracy problem: OrigSendingTime (122) is after SendingTime (52)"
         return Fault(Why.SENDING_TIME, 122, text)
     return None
@@ -50,6 +58,8 @@ def duplicate_fault(message: Message) -> Fault | None:
 def logon_objection(logon: Message, accepts: Callable[[str], bool], version: Version) -> str:
     """Why the logon is refused, whatever the session's numbers are. Empty if it is not."""
     fields = logon.fields
+    if (tag := field_that_runs_on(fields)) is not None:
+        return f"The value of tag {tag} runs on into a password: an SOH is missing"
     if logon.fault is not None:
         return logon.fault.text
     # FIX 4.2 has no Password field, and its users put the password in RawData.

@@ -19,6 +19,7 @@ from simvenue.codecs.fix.tokens import (
     GarbledError,
     essence,
     first_values,
+    has_credentials,
     may_have_secrets,
     without_secrets,
 )
@@ -43,6 +44,7 @@ class FixSession(LineSession):
         self._decoder = Decoder(self.version)
         self.encoder = Encoder(dialect.begin_string, dialect.venue_comp_id, dialect.member_comp_id)
         self._gap = Gap()
+        self._agreed_stepped_ns: int | None = None  # when the member's clock last agreed with ours
 
     @abstractmethod
     def on_application(self, message: Message, received_ns: int) -> None:
@@ -112,7 +114,7 @@ class FixSession(LineSession):
             self.expel(f"Incorrect BeginString: it must be {self.version.begin_string}")
         elif number is None:
             self.expel("MsgSeqNum (34) is missing or is not a number")
-        elif fault := checks.header_fault(message, self.spec, received_ns, self._skew_ns):
+        elif fault := self._header_fault(message, received_ns):
             if self.logged_on:
                 self.reject_message(message, fault)
                 self.next_in += number == self.next_in
@@ -133,6 +135,16 @@ class FixSession(LineSession):
         if self._gap.queue:
             self._take_queued(received_ns)
 
+    def _header_fault(self, message: Message, received_ns: int) -> Fault | None:
+        """The member's clock need not have taken a step with ours, nor a message on its way."""
+        fault = checks.header_fault(message, self.spec, received_ns, self._skew_ns)
+        if fault is None:
+            self._agreed_stepped_ns = self.read_stepped_ns
+        elif self._agreed_stepped_ns is not None:
+            unstepped_ns = received_ns - self.read_stepped_ns + self._agreed_stepped_ns
+            return checks.header_fault(message, self.spec, unstepped_ns, self._skew_ns)
+        return fault
+
     def _on_logon(self, logon: Message, number: int) -> None:
         if objection := self.objection(logon):
             self.expel(objection)
@@ -148,7 +160,7 @@ class FixSession(LineSession):
         interval_s = int(logon.fields[108])
         interval_ns = interval_s * SECOND_NS
         grace_ns = min(interval_ns // 5, SECOND_NS)
-        self.log_on(Liveness(interval_ns, grace_ns, self.now_ns) if interval_s else None)
+        self.log_on(Liveness(interval_ns, grace_ns, self.steady_ns) if interval_s else None)
         self._gap = Gap()
         self.next_in += number == self.next_in
         answer = fields(
@@ -165,7 +177,10 @@ class FixSession(LineSession):
         if number > self.next_in:
             self._gap.keep(number, None)
             # A member that uses 789 resends on seeing ours, unasked.
-            if self._gap.should_ask(self.next_in, number, self.now_ns) and 789 not in logon.fields:
+            if (
+                self._gap.should_ask(self.next_in, number, self.steady_ns)
+                and 789 not in logon.fields
+            ):
                 self._ask_for_resend()
 
     def _on_early(self, message: Message, number: int) -> None:
@@ -177,13 +192,13 @@ class FixSession(LineSession):
         if urgent:
             self._on_resend_request(message)
         self._gap.keep(number, None if urgent else message)
-        if self._gap.should_ask(self.next_in, number, self.now_ns):
+        if self._gap.should_ask(self.next_in, number, self.steady_ns):
             self._ask_for_resend()
 
     def _on_late(self, message: Message, number: int) -> None:
         if message.fields.get(43) != "Y":
             self.expel(checks.too_low(number, self.next_in))
-        elif fault := checks.duplicate_fault(message):
+        elif fault := checks.duplicate_fault(message, self.stepped_ns):
             self._reject_in_session(message, fault)
 
     def _take_queued(self, received_ns: int) -> None:
@@ -194,14 +209,14 @@ class FixSession(LineSession):
             else:
                 self._in_turn(message, received_ns)
         if self.listening and self._gap.queue and not self._gap.is_asked(self.next_in):
-            self._gap.should_ask(self.next_in, self._gap.first(), self.now_ns)
+            self._gap.should_ask(self.next_in, self._gap.first(), self.steady_ns)
             self._ask_for_resend()
 
     def _in_turn(self, message: Message, received_ns: int) -> None:
         self.next_in += 1
         fault = message.fault
         if fault is None and message.fields.get(43) == "Y":
-            fault = checks.duplicate_fault(message)
+            fault = checks.duplicate_fault(message, self.stepped_ns)
         if fault is not None:
             self._reject_in_session(message, fault)
         elif message.type not in _ADMIN:
@@ -265,7 +280,12 @@ class FixSession(LineSession):
         return resend.restamp(self.encoder, format_timestamp(self.now_ns), piece)
 
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
-        return tuple(map(without_secrets, frames)) if may_have_secrets(frames) else frames
+        if not may_have_secrets(frames):
+            return frames
+        return tuple(
+            self.logons.refused(each) if has_credentials(each) else without_secrets(each)
+            for each in frames
+        )
 
     def fingerprint(self, item: Event | bytes) -> str:
         return super().fingerprint(essence(item) if isinstance(item, bytes) else item)

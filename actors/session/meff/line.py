@@ -79,7 +79,9 @@ class MeffLine(LineSession):
 
     def begin(self, application: str, topics: tuple[Topic, ...]) -> None:
         """Just after the answer to the logon."""
-        self.emit(events.ApplicationNamed(self._gateway, application[:64]))
+        self.emit(
+            events.ApplicationNamed(self._gateway, self.logons.discretion.text(application)[:64])
+        )
         if not self.reaches_central:
             self.tell_network(connected=False)
         if topics:
@@ -148,8 +150,8 @@ class MeffLine(LineSession):
         return min(filter(None, (super().deadline_ns(), self.pace.deadline_ns())), default=None)
 
     def on_deadline(self) -> None:
-        self.pace.release(self.now_ns)
-        if (due_ns := super().deadline_ns()) is not None and due_ns <= self.now_ns:
+        self.pace.release(self.steady_ns)
+        if (due_ns := super().deadline_ns()) is not None and due_ns <= self.steady_ns:
             super().on_deadline()
 
     # From the unit

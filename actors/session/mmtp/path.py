@@ -46,7 +46,7 @@ class MmtpPath(ABC):
         self.deaf = False  # to data
         heartbeat_ns = filing.spec.heartbeat_ns
         self.liveness = Liveness(
-            SILENT_HEARTBEATS * heartbeat_ns, 0, self._session.now_ns, heartbeat_ns
+            SILENT_HEARTBEATS * heartbeat_ns, 0, self._session.steady_ns, heartbeat_ns
         )
         self._leave_by_ns = 0
         self._sequence = 0  # of the last DATA-MSG on this connection
@@ -71,7 +71,7 @@ class MmtpPath(ABC):
 
     def log_off(self, reason: str, patience_ns: int = 0) -> None:
         self.outbox.abandon_replays()
-        self.stage, self._leave_by_ns = Stage.LEAVING, self._session.now_ns + patience_ns
+        self.stage, self._leave_by_ns = Stage.LEAVING, self._session.steady_ns + patience_ns
         code = self._codec.mmtp.code("logoff", reason)
         self.say("DCNX-REQ", reason=code, last_sequence=self._sequence)
 
@@ -103,7 +103,7 @@ class MmtpPath(ABC):
     def on_deadline(self) -> None:
         if self.stage is Stage.LEAVING:
             self.end("logged off by the venue, with no reply")
-        elif (due := self.liveness.due(self._session.now_ns)) is Due.LOST:
+        elif (due := self.liveness.due(self._session.steady_ns)) is Due.LOST:
             self.expel("no reply to the Ping")
         elif due is Due.TEST_REQUEST:
             self.ping()
@@ -231,5 +231,5 @@ class OutPath(MmtpPath):
 
     def _sequenced(self, own_id: str, business: bytes) -> bytes:
         self._sequence, self._last_id, now_ns = self._sequence + 1, own_id, self._session.now_ns
-        self.liveness.spoke(now_ns)  # only data puts a heartbeat off
+        self.liveness.spoke(self._session.steady_ns)  # only data puts a heartbeat off
         return self._codec.encode_data(Data(self._sequence, own_id, business), now_ns)

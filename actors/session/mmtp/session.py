@@ -5,6 +5,7 @@ import contextlib
 from msgspec.structs import replace
 
 from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session.attempt import Attempt
 from simvenue.actors.session.core import Session, SessionView
 from simvenue.actors.session.mmtp import admission
 from simvenue.actors.session.mmtp.business import Business
@@ -131,7 +132,7 @@ class MmtpSession(Session):
     def on_deadline(self) -> None:
         super().on_deadline()
         for each in self._paths.values():
-            if each.deadline_ns() <= self.now_ns:
+            if each.deadline_ns() <= self.steady_ns:
                 each.on_deadline()
         self._close_ended()
 
@@ -169,26 +170,27 @@ class MmtpSession(Session):
 
     def _read(self, connection: MmtpPath, read: Read) -> None:
         frames, outbox = read.cut.frames, connection.outbox
-        self._reading = connection
+        self._reading, self.read_stepped_ns = connection, read.stepped_ns
+        outbox.handled_bytes += sum(map(len, frames))
+        if frames and connection.stage is _OPENED:
+            self._attempt(connection, frames[0])
+            frames = () if connection.ending else frames[1:]
         messages = list(map(self._decoded, frames))
         if frames:
             # Only a logon, or what might be one, has to be read again to hide its password.
             kept = tuple(
                 frame
                 if type(message) is Message and message.name != "CONX-REQ"
-                else self._codec.without_secrets(frame)
+                else self.logons.refused(frame)
                 for frame, message in zip(frames, messages, strict=True)
             )
             self.emit(events.Received(self.spec.protocol, kept, outbox.connection, outbox.path))
-            outbox.handled_bytes += sum(map(len, frames))
-            connection.liveness.heard(self.now_ns)
+            connection.liveness.heard(self.steady_ns)
         for frame, message in zip(frames, messages, strict=True):
             if connection.stage is _ENDED or not self.take(frame):
                 continue
             if isinstance(message, str):
                 connection.complain("invalid_field", message, frame)
-            elif connection.stage is _OPENED:  # the gateway has seen that this is a CONX-REQ
-                self._on_logon(connection, message.fields)
             else:
                 connection.on_message(message, frame, read.received_ns)
         if isinstance(connection, InPath) and connection.taken:
@@ -205,13 +207,24 @@ class MmtpSession(Session):
         except MalformedError as error:
             return str(error)
 
+    def _attempt(self, connection: MmtpPath, frame: bytes) -> None:
+        """The gateway has seen that this is a CONX-REQ."""
+        attempt = Attempt(self, self.logons, frame, connection.outbox.connection, connection.path)
+        if self.take(frame):
+            self._on_logon(connection, self._codec.decode(frame).fields)
+        if connection.ending:
+            attempt.refuse()
+        else:
+            attempt.accept()
+
     def _on_logon(self, connection: MmtpPath, logon: Fields) -> None:
         refusal = admission.refusal(self._venue, self.spec, logon)
         if not refusal and connection.path in self._paths:
             refusal = "already_connected"
         if refusal:
             connection.say("CONX-NACK", reason=self._codec.mmtp.code("logon_refusal", refusal))
-            connection.end(f"{logon['subscriber']!a}: {refusal.replace('_', ' ')}")
+            subscriber = self.logons.discretion.known(logon["subscriber"])
+            connection.end(f"{subscriber!a}: {refusal.replace('_', ' ')}")
             return
         if not self.logged_on:
             self.emit(events.LoggedOn(connection.outbox.connection))

@@ -76,7 +76,7 @@ class UtpSession(LineSession):
             self._end("sequence", f"The last number sent is {newest}")
             return
         self._unreadable = 0
-        self.log_on(Liveness(self.spec.heartbeat_ns, 0, self.now_ns))
+        self.log_on(Liveness(self.spec.heartbeat_ns, 0, self.steady_ns))
         self.outbox.say(self._codec.encode("logon", last_received=self.next_in - 1, user=self.name))
         if _NO_REPLAY < last_received < newest:
             self.outbox.replay(last_received + 1, newest)

@@ -45,7 +45,7 @@ class MeffBinarySession(MeffLine):
         if not self.logged_on:  # the gateway has seen that this is a logon
             self._on_logon(message.fields)
         elif message.name in REQUESTS:
-            if self.pace.admits(received_ns):
+            if self.pace.admits(received_ns - self.read_stepped_ns):
                 self._request(message, frame, received_ns)
             else:
                 text = self.pace.refusal_text
@@ -71,7 +71,8 @@ class MeffBinarySession(MeffLine):
         return super().fingerprint(hidden)
 
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
-        return tuple(map(self._codec.without_secrets, frames))
+        hide = self._codec.without_secrets
+        return tuple(each if hide(each) is each else self.logons.refused(each) for each in frames)
 
     def objection_to_takeover(self, logon: bytes) -> str:
         self._turned_away, text = "credentials", "The logon is malformed"
@@ -129,7 +130,7 @@ class MeffBinarySession(MeffLine):
         if reason:
             self._end(reason, text)
             return
-        self.log_on(Liveness(self.spec.heartbeat_ns, 0, self.now_ns))
+        self.log_on(Liveness(self.spec.heartbeat_ns, 0, self.steady_ns))
         self._answer_logon(logon)
         bits = public_reports.SUBSCRIPTION_BITS.items()
         topics = tuple(topic for topic, bit in bits if logon["subscriptions"] >> bit & 1)

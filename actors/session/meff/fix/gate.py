@@ -163,7 +163,7 @@ class MeffGate(MeffLine, FixSession):
             text = f"CompID problem: SenderSubID (50) must be {self.trader.code}"
             self.reject_message(message, Fault(Why.COMP_ID, 50, text))
         elif message.type in self.request_types:
-            if self.pace.admits(received_ns):
+            if self.pace.admits(received_ns - self.read_stepped_ns):
                 self._act_on(message, received_ns)
             else:
                 over = Fault(Why.OTHER, None, self.pace.refusal_text)
