@@ -33,7 +33,7 @@ def prunings(journal: Journal, retention: Retention) -> Iterator[Upkeep]:
     """
     yield from pruning.sweep(journal)
     horizon, head = journal.horizon(), journal.head()
-    days = _beginnings_of_days(journal)
+    days = beginnings_of_days(journal)
     today = days[-1] if days else horizon.today
     cut = days[-retention.days] - 1 if len(days) >= retention.days else horizon.position
     if cut > horizon.position or horizon.today < min(today, horizon.position):
@@ -48,7 +48,7 @@ def size_to_keep(journal: Journal, retention: Retention) -> int:
     return min(retention.size_bytes, round(_SHARE_OF_LIMIT * journal.max_bytes))
 
 
-def _beginnings_of_days(journal: Journal) -> list[int]:
+def beginnings_of_days(journal: Journal) -> list[int]:
     """Their positions. Days that pass in one step, as while the venue is down, count as one."""
     base = journal.bases()[1].get(SUPERVISOR)
     day = SupervisorState.load(base.snapshot.state).business_day() if base else None

@@ -7,7 +7,14 @@ import msgspec
 from msgspec import field
 
 from simvenue.actors.core import State
-from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder, OnBehalf
+from simvenue.codecs.commands import (
+    CancelOrder,
+    MassCancel,
+    ModifyOrder,
+    NewOrder,
+    OnBehalf,
+    RequestNoted,
+)
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.supervisor import (
     ClockSet,
@@ -20,6 +27,7 @@ from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished
 from simvenue.codecs.value import Event
 
 REMEMBERED_IDS = 100_000
+NOTES_KEPT = 10_000
 _BULKS_KEPT_OVERNIGHT = 1000  # one that was lost on its way to a unit never finishes
 
 REQUESTS = (NewOrder, CancelOrder, ModifyOrder, MassCancel)
@@ -43,7 +51,7 @@ class Tail(msgspec.Struct):
 
 
 class SessionState(State, dict=True):
-    BULKY = ("newer_ids", "older_ids")
+    BULKY = ("newer_ids", "older_ids", "notes")
 
     connection: int | None = None  # while the member is logged on
     series: int = 0
@@ -73,6 +81,8 @@ class SessionState(State, dict=True):
     application: events.ApplicationNamed | None = None
     central_links: dict[str, str] = field(default_factory=dict)  # by gateway; those not up
     clock_offset_ns: int = 0
+    # FIX only: what today's ids of cancels, replaces, mass cancels and rejected orders stand for
+    notes: dict[str, RequestNoted] = field(default_factory=dict)
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
@@ -111,6 +121,10 @@ class SessionState(State, dict=True):
                 self.sent += len(event.frames)
             case OnBehalf():
                 self._remember(event.command.request_id)
+            case RequestNoted():
+                self.notes[event.request_id] = event
+                if len(self.notes) > NOTES_KEPT:
+                    del self.notes[next(iter(self.notes))]
             case events.InboundAdvanced():
                 self.next_in = event.next_in
             case events.NumbersReset():
@@ -146,6 +160,7 @@ class SessionState(State, dict=True):
                 self.units_down[event.unit] = None
             case ClockSet():
                 self.day, self.newer_ids, self.older_ids = event.day, {}, {}
+                self.notes = {}
                 self.bulks = dict(list(self.bulks.items())[-_BULKS_KEPT_OVERNIGHT:])
             case _:
                 self._apply_mmtp(event)
