@@ -18,6 +18,8 @@ from simvenue.codecs.market import NO_LABELS, Labels, Memo, Reason, Side, Terms
 from simvenue.codecs.quotes import ChangeReference, EnterQuotes, SetOneSide
 from simvenue.codecs.value import Event, Value
 
+EARLIER_IDS_KEPT = 8  # by an order that is replaced: its first client id, and the latest others
+
 
 class Target(Value, frozen=True):
     """How a request names an order. The venue's id, when given, decides."""
@@ -121,7 +123,7 @@ class RequestNoted(Event, frozen=True):
     """What a client id stands for, if it is not that of an order. Only its session reads this."""
 
     request_id: str
-    type: str  # MsgType
+    msg_type: str
     first_id: str  # of the order that a cancel or a replace was for
     taken: bool  # or else the id is still free
 
