@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from simvenue.codecs.fix.fields import DATA_TAG_AFTER
 from simvenue.codecs.fix.formats import PARSERS, fits, pattern
 from simvenue.codecs.fix.groups import Entry, read_groups
-from simvenue.codecs.fix.layouts import Layout, Slot, Version
+from simvenue.codecs.fix.layouts import Layout, Slot, Version, tags_of
 from simvenue.codecs.fix.tokens import tokenize
 from simvenue.codecs.fix.validation import Fault, Why, find_fault
 from simvenue.codecs.value import Value
@@ -20,6 +20,7 @@ class Message(Value, frozen=True):
     fields: dict[int, str]  # of a tag that repeats, the first value
     fault: Fault | None
     groups: dict[int, list[Entry]] | None = None
+    passed_over: tuple[tuple[int, str], ...] = ()  # standard fields that the layout does not have
 
 
 class _Shape(Value, frozen=True):
@@ -39,6 +40,7 @@ class Decoder:
     def __init__(self, version: Version) -> None:
         self._version = version
         self._shapes: dict[int, list[_Shape]] = {}  # by number of fields
+        self._strangers_by_type: dict[str, frozenset[int]] = {}
 
     def decode(self, frame: bytes) -> Message:
         """Takes a frame from the framer. Raises GarbledError if it has no fields to judge."""
@@ -60,10 +62,14 @@ class Decoder:
         layout = self._version.layouts.get(kind)
         fault: Fault | None
         if layout is not None and layout.inbound:
-            fault = find_fault(self._version, layout, fields)
+            strangers = self._strangers(layout)
+            known = [each for each in fields if each[0] not in strangers]
+            fault = find_fault(self._version, layout, known)
             if fault is None:
                 self._remember(layout, fields)
-                return _message(layout, fields)
+                passed_over = tuple(each for each in fields if each[0] in strangers)
+                groups = read_groups(layout.slots, known) or None
+                return Message(kind, dict(reversed(fields)), None, groups, passed_over)
         elif layout is not None or kind in self._version.standard_types or kind.startswith("U"):
             fault = find_fault(self._version, None, fields)
         elif kind:
@@ -71,6 +77,17 @@ class Decoder:
         else:
             fault = Fault(Why.NO_VALUE, 35, "Tag specified without a value: MsgType (35)")
         return Message(kind, dict(reversed(fields)), fault)
+
+    def _strangers(self, layout: Layout) -> frozenset[int]:
+        """The standard tags that have no place in the layout, and so may stand anywhere."""
+        version = self._version
+        if not version.ignores_standard_tags:
+            return frozenset()
+        if layout.type not in self._strangers_by_type:
+            sections = version.header | layout.slots | version.trailer
+            own = frozenset(tags_of(sections.values()))
+            self._strangers_by_type[layout.type] = version.standard_tags - own
+        return self._strangers_by_type[layout.type]
 
     def _remember(self, layout: Layout, fields: list[tuple[int, str]]) -> None:
         """A group's count is part of the shape. A data field's length cannot be."""

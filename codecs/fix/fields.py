@@ -207,10 +207,11 @@ _EURONEXT = """
 FIELDS = table(_STANDARD) | table(_EURONEXT)
 
 # A data field may hold any byte, so the field before it gives its length. These are all the
-# pairs of FIX 4.2 and FIXT.1.1: a message must be cut into fields before it can be refused.
+# pairs of FIX 4.2 to 5.0 SP2: a message must be cut into fields before it can be refused.
 DATA_TAG_AFTER = {
     93: 89,
-    **{tag: tag + 1 for tag in (90, 95, 212, *range(348, 366, 2), 445, 1401, 1403)},
+    **{tag: tag + 1 for tag in (90, 95, 212, *range(348, 366, 2), 445, 618, 621, 1184)},
+    **{tag: tag + 1 for tag in (1277, 1280, 1282, 1397, 1401, 1403, 1468)},
 }
 
 SECRET_TAGS = frozenset({91, 96, 554, 925, 1402, 1404})
