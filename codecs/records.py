@@ -9,13 +9,13 @@ import msgspec
 
 from simvenue.codecs import commands, declarations, quotes
 from simvenue.codecs.derivatives import negotiations, public, rules
-from simvenue.codecs.events import gateway, session, supervisor, unit
+from simvenue.codecs.events import gateway, meff, recovery, session, supervisor, unit
 from simvenue.codecs.value import Event, Value
 
 _BUSINESS = (commands, declarations, quotes, negotiations, public, rules)
 EVENT_TYPES: tuple[type[Event], ...] = tuple(
     member
-    for module in (*_BUSINESS, gateway, session, supervisor, unit)
+    for module in (*_BUSINESS, gateway, meff, recovery, session, supervisor, unit)
     for member in vars(module).values()
     if isinstance(member, type)
     and issubclass(member, Event)
@@ -92,6 +92,7 @@ class Horizon(Value, frozen=True):
     today: int = 0  # the position at which the business day began, when last looked at
     removed: int = 0  # records, in all
     swept: bool = True  # all that may go has gone
+    days: tuple[int, ...] = ()  # the positions at which the last few pruned days began
 
 
 class Base(Value, frozen=True):
@@ -102,6 +103,10 @@ class Base(Value, frozen=True):
     snapshot: Snapshot
     done: dict[str, int]  # by sender: the position through which it will never read again
     resends: bool  # it also reads today's deliveries again
+    resends_from: int | None = None  # and those from this position, if it is earlier
+    # By sender: the position through which it was not waited for, and the remnant that says so
+    dropped: dict[str, int] = msgspec.field(default_factory=dict)
+    notices: dict[str, int] = msgspec.field(default_factory=dict)
 
 
 encode = msgspec.msgpack.encode

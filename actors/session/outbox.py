@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from simvenue.actors.core import Core
 from simvenue.actors.effects import Close, Write
+from simvenue.actors.history import Log
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import SessionSpec
@@ -22,6 +23,7 @@ class Filing:
 
     def __init__(self, session: Core[SessionState], spec: SessionSpec) -> None:
         self.session, self.spec = session, spec
+        self.log: Log | None = None  # to see at a logon how far back the persist file reaches
         self._unfiled: list[bytes] = []
 
     @property
@@ -91,12 +93,12 @@ class Outbox:
         self._filing.add(frame)
         (self._queue or self._wire).append(frame)
 
-    def say(self, frame: bytes) -> None:
-        """A frame without a number, which need not wait for a replay."""
+    def say(self, frame: bytes, *, in_turn: bool = False) -> None:
+        """A frame that is not filed. Unless it goes `in_turn`, it need not wait for a replay."""
         self._filing.flush()  # so that the journal has both kinds in order
         protocol = self._filing.spec.protocol
         self._session.emit(Spoken(protocol, (frame,), self.connection, self.path))
-        self._wire.append(frame)
+        (self._queue if in_turn and self._queue else self._wire).append(frame)
 
     def replay(self, first: int, last: int) -> None:
         self._queue.append(_Replay(first, last))

@@ -7,6 +7,7 @@ import msgspec
 from msgspec import field
 
 from simvenue.actors.core import State
+from simvenue.actors.session.meff.fix.sequence import SequenceState
 from simvenue.codecs.commands import (
     CancelOrder,
     MassCancel,
@@ -83,13 +84,14 @@ class SessionState(State, dict=True):
     clock_offset_ns: int = 0
     # FIX only: what today's ids of cancels, replaces, mass cancels and rejected orders stand for
     notes: dict[str, RequestNoted] = field(default_factory=dict)
+    sequence: SequenceState = field(default_factory=SequenceState)  # MEFF FIX only
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
         return (*numbers, self.received, self.sent, len(self.newer_ids), self.connection or 0)
 
     def size(self) -> int:
-        return len(self.newer_ids) + len(self.older_ids)
+        return len(self.newer_ids) + len(self.older_ids) + len(self.sequence.kept.entries)
 
     def business_day(self) -> date | None:
         return self.day
@@ -170,6 +172,7 @@ class SessionState(State, dict=True):
         match event:
             case events.OutboundAdvanced():
                 self.next_sequence = event.next_sequence
+                self.sequence.advance(event.carried)
             case events.PasswordChanged():
                 self.password = event
             case events.ApplicationNamed():
@@ -180,6 +183,8 @@ class SessionState(State, dict=True):
                 self.central_links[gateway] = link_state
             case events.ClockOffsetSet():
                 self.clock_offset_ns = event.offset_ns
+            case _:
+                self.sequence.apply(event)
 
     def _apply_mmtp(self, event: Event) -> None:
         tail = self.tail

@@ -2,6 +2,7 @@
 
 from enum import StrEnum, auto
 
+from simvenue.codecs.events.meff import Carried
 from simvenue.codecs.market import Reason
 from simvenue.codecs.value import Event
 
@@ -200,3 +201,4 @@ class OutboundAdvanced(Event, frozen=True):
     """MEFF's next MsgSeqNum, which is not the number by which messages are filed."""
 
     next_sequence: int
+    carried: tuple[Carried, ...] = ()  # by the numbers since the last of these events
