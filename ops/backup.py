@@ -5,9 +5,11 @@ import shutil
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.store.files import DATA_FILE, PRIVATE_FILE, PRIVATE_FOLDER
 from simvenue.store.journal import Journal
 
 # Under its own name it would keep the copy from starting beside the original.
@@ -38,7 +40,7 @@ def back_up(source: DataFolder, destination: Path) -> int:
 
 def _fill(draft: DataFolder, source: DataFolder, journal: Journal) -> int:
     """The journal's file gets its name last. Until then no venue will start on the draft."""
-    draft.journal.mkdir()
+    draft.journal.mkdir(PRIVATE_FOLDER)
     # Before the journal, so that a certification run refers to nothing that the copy lacks.
     runs = sorted(source.certifications.glob("*.json"))
     for file in (
@@ -46,16 +48,17 @@ def _fill(draft: DataFolder, source: DataFolder, journal: Journal) -> int:
         source.layouts_file,
         source.ports_file,
         source.flow_halts,
+        source.last_run_file,
         *runs,
     ):
         name = SAVED_PORTS if file == source.ports_file else file.relative_to(source.path)
         with suppress(FileNotFoundError):
-            _write(draft.path / name, file.read_bytes(), private=file == source.token_file)
+            _write(draft.path / name, file.read_bytes())
     unfinished = draft.journal / "data.partial"
-    with unfinished.open("xb") as copy:
+    with _create(unfinished) as copy:
         journal.copy_to(copy)
         os.fsync(copy.fileno())
-    unfinished.rename(draft.journal / "data.mdb")
+    unfinished.rename(draft.journal / DATA_FILE)
     with Journal(draft.journal, readonly=True) as copied:
         copied.check_newest()
         head = copied.head()
@@ -69,13 +72,16 @@ def require_absent(destination: Path) -> None:
         raise UserError(f"{destination} exists already, and is not overwritten")
 
 
-def _write(path: Path, content: bytes, *, private: bool) -> None:
-    path.parent.mkdir(exist_ok=True)
-    descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600 if private else 0o644)
-    with os.fdopen(descriptor, "wb") as file:
+def _create(path: Path) -> BinaryIO:
+    return os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, PRIVATE_FILE), "wb")
+
+
+def _write(path: Path, content: bytes) -> None:
+    path.parent.mkdir(PRIVATE_FOLDER, exist_ok=True)
+    with _create(path) as file:
         file.write(content)
         file.flush()
-        os.fsync(descriptor)
+        os.fsync(file.fileno())
 
 
 def _sync(folder: Path) -> None:

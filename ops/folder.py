@@ -9,6 +9,7 @@ from pathlib import Path
 import msgspec
 
 from simvenue.ops.errors import UserError
+from simvenue.store.files import PRIVATE_FILE, make_private
 
 Endpoints = dict[str, list[int]]
 
@@ -53,6 +54,15 @@ class DataFolder:
     def certifications(self) -> Path:
         return self.path / "certifications"
 
+    @property
+    def last_run_file(self) -> Path:
+        return self.path / "last-run.json"
+
+    def make_private(self) -> None:
+        """What holds members' messages, apart from the journal, which sees to itself."""
+        if self.certifications.is_dir():
+            make_private(self.certifications)
+
     def keep_layouts(self, overrides: str) -> None:
         """So that `simvenue log` reads the wire as the venue does, without the config."""
         if overrides:
@@ -66,10 +76,10 @@ class DataFolder:
     def token(self) -> str:
         """Made on the first start, and kept."""
         if self.token_file.exists() and (token := self.token_file.read_text("latin-1").strip()):
-            self.token_file.chmod(0o600)
+            self.token_file.chmod(PRIVATE_FILE)
             return token
         token = secrets.token_urlsafe(32)
-        replace_file(self.token_file, token, mode=0o600)
+        replace_file(self.token_file, token, mode=PRIVATE_FILE)
         return token
 
     def kept_ports(self) -> dict[str, int]:

@@ -14,55 +14,60 @@ import lmdb.verify
 
 from simvenue.store import format, pieces
 from simvenue.store.errors import DamagedError, StoreError, WriteError
+from simvenue.store.files import DATA_FILE, check_version, open_lmdb
+from simvenue.store.readers import Readers, begin_reading, wait_to_read
+from simvenue.store.resident import copy_compactly
 
 Puts = Sequence[tuple[bytes, bytes]]
 
-_FIRST_MAP_BYTES = 16 * 2**20
 _ALWAYS_CHECKED_BYTES = 8 * 2**20
 _UNMAP_EVERY_BYTES = 2**20
+_BYTES_PER_READ = 4096  # that it touches besides its values
 _FULL_DISK_BYTES = 64 * 1024
+_PAGE_CHECKS = 3
 
 
 class Environment:
     def __init__(self, path: Path, *, readonly: bool, sync: bool, max_bytes: int | None) -> None:
         self.path = path
         self.max_bytes = max_bytes
+        self._readonly = readonly
         self._touched_bytes = 0  # read or written since the pages were last unmapped
-        self._data_file = path / "data.mdb"
-        # Resizing the map pulls it from under any reader in this process.
-        self._map_lock = threading.Lock()
-        if not path.exists():
-            if readonly:
-                raise StoreError(f"there is no journal in {path}: no venue has run on that folder")
-            _create(path)
-        # LMDB would take an empty or missing file for a new store.
-        if not self._data_file.is_file() or not self.size_bytes():
-            raise DamagedError(path, "data.mdb is missing or empty")
+        # Making the map again pulls it from under any transaction in this process, and so takes
+        # both locks. Whoever waits for both takes the write lock first.
+        self._write_lock, self._map_lock = threading.RLock(), threading.Lock()
+        self._env = open_lmdb(path, readonly=readonly, sync=sync)
+        self._readers = Readers(self._env)
         try:
-            self._env = lmdb.open(
-                str(path), readonly=readonly, sync=sync, map_size=_FIRST_MAP_BYTES, create=False
-            )
-        except (lmdb.InvalidError, lmdb.CorruptedError, lmdb.VersionMismatchError) as error:
-            raise DamagedError(path, str(error).removeprefix(f"{path}: ")) from None
-        except lmdb.Error as error:
-            raise StoreError(f"cannot open the journal: {error}") from None
-        try:
+            self._page_bytes = self._env.stat()["psize"]
+            self._allowed_bytes = max(max_bytes or 0, self._spanned_bytes())
             self._check_cheaply()
-            self._check_version()
+            with self.reading() as cursor:
+                check_version(path, cursor.get(format.VERSION_KEY))
         except StoreError:
             self._env.close()
             raise
-        self._env.reader_check()  # frees the slots of killed processes
 
     @contextmanager
     def reading(self) -> Iterator[lmdb.Cursor[bytes]]:
         """Keep it short: while a reader is open, the writer cannot reuse pages."""
-        with self._map_lock:
-            try:
-                with self._begin_reading() as transaction:
+        try:
+            with self._map_lock:
+                transaction = self._begin_reading()
+                if transaction is not None:
+                    with transaction:
+                        yield transaction.cursor()
+            if transaction is None:  # a write takes no slot in the table of readers
+                with self._write_lock, self._env.begin(write=True) as transaction:
                     yield transaction.cursor()
-            except lmdb.Error as error:
-                raise DamagedError(self.path, error) from None
+        except lmdb.Error as error:
+            raise DamagedError(self.path, error) from None
+        self._touched_bytes += _BYTES_PER_READ
+        if self._touched_bytes >= _UNMAP_EVERY_BYTES and self._write_lock.acquire(blocking=False):
+            try:
+                self.unmap_pages()
+            finally:
+                self._write_lock.release()
 
     def get(self, cursor: lmdb.Cursor[bytes], key: bytes) -> bytes | None:
         """The whole value, with a cursor from `reading`."""
@@ -74,36 +79,40 @@ class Environment:
         self, puts: Puts, deletes: Sequence[bytes], *, limited: bool = True, by_piece: bool = False
     ) -> None:
         """All or nothing, and the deletes first. Only one thread may call this."""
-        if limited and self.max_bytes is not None and self._used_bytes() >= self.max_bytes:
-            raise WriteError(
-                f"the journal has reached its limit of {self.max_bytes >> 20} MB"
-                " (store.max_size_mb)"
-            )
-        puts = pieces.split(puts)
-        try:
-            while not self._try_commit(puts, deletes, by_piece):
-                with self._map_lock:
-                    self._env.set_mapsize(2 * self._env.info()["map_size"])
-        except lmdb.Error as error:
-            raise WriteError(f"the journal cannot be written: {self._cause(error)}") from None
-        self._touched_bytes += sum(len(value) for _, value in puts)
-        if self._touched_bytes >= _UNMAP_EVERY_BYTES:
-            self.unmap_pages()
+        with self._write_lock:
+            if limited and self.max_bytes is not None:
+                self._check_limit(self.max_bytes)
+            puts = pieces.split(puts)
+            try:
+                while not self._try_commit(puts, deletes, by_piece):
+                    with self._map_lock:
+                        self._env.set_mapsize(2 * self._env.info()["map_size"])
+            except lmdb.Error as error:
+                raise WriteError(f"the journal cannot be written: {self._cause(error)}") from None
+            self._touched_bytes += sum(len(value) for _, value in puts)
+            if self._touched_bytes >= _UNMAP_EVERY_BYTES:
+                self.unmap_pages()
 
     def unmap_pages(self) -> None:
-        """Each page that is read would otherwise stay resident. Only by the thread that commits."""
+        """Each page that is read would otherwise stay resident."""
         self._touched_bytes = 0
-        with self._map_lock:
+        with self._write_lock, self._map_lock:
             self._env.set_mapsize(self._env.info()["map_size"])
+
+    def watch_readers(self) -> None:
+        """Only by the thread that commits, at least every `LOOK_EVERY_S`."""
+        with self._write_lock:
+            self._readers.look()
 
     def copy_to(self, file: BinaryIO) -> None:
         """As of one commit, without the free pages. Meanwhile the writer cannot reuse pages."""
         with self._map_lock:
             try:
-                with self._begin_reading() as transaction:
-                    self._env.copyfd(file.fileno(), compact=True, txn=transaction)
-            except lmdb.Error as error:
-                raise StoreError(f"the journal cannot be copied: {error}") from None
+                with wait_to_read(self._env) as transaction:
+                    copy_compactly(self._env, transaction, file)
+            except (lmdb.Error, OSError) as error:
+                cause = getattr(error, "strerror", error)
+                raise StoreError(f"the journal cannot be copied: {cause}") from None
 
     def used_bytes(self) -> int:
         """The file never shrinks, but the pages that pruning frees are used again."""
@@ -111,15 +120,31 @@ class Environment:
             return self._used_bytes()
 
     def size_bytes(self) -> int:
-        return self._data_file.stat().st_size
+        return (self.path / DATA_FILE).stat().st_size
 
     def syncs(self) -> bool:
         with self._map_lock:
             return self._env.flags()["sync"]
 
     def close(self) -> None:
-        with self._map_lock:
+        with self._write_lock, self._map_lock:
             self._env.close()
+
+    def _check_limit(self, max_bytes: int) -> None:
+        limit = f"its limit of {max_bytes >> 20} MB (store.max_size_mb)"
+        if self._used_bytes() >= max_bytes:
+            raise WriteError(f"the journal has reached {limit}")
+        if (spanned := self._spanned_bytes()) > self._allowed_bytes:
+            for pid, _ in self._readers.behind():
+                raise WriteError(
+                    f"the journal's file has reached {limit} while process {pid} stays in one"
+                    " read of it: let that process go on, or end it"
+                )
+            self._allowed_bytes = spanned  # by free pages that were too scattered to use
+
+    def _spanned_bytes(self) -> int:
+        """Up to the last page, free or not."""
+        return (self._env.info()["last_pgno"] + 1) * self._page_bytes
 
     def _used_bytes(self) -> int:
         stat = self._env.stat()
@@ -147,51 +172,35 @@ class Environment:
             return False
         return True
 
-    def _begin_reading(self) -> lmdb.Transaction[bytes]:
-        while True:
-            try:
-                return self._env.begin()
-            except lmdb.MapResizedError:  # by the venue, in another process
-                self._env.set_mapsize(2 * self._env.info()["map_size"])
+    def _begin_reading(self) -> lmdb.Transaction[bytes] | None:
+        """None if the table of readers is full, and this is the venue, which must not wait."""
+        try:
+            return begin_reading(self._env)
+        except lmdb.ReadersFullError:
+            return wait_to_read(self._env) if self._readonly else None
 
     def _check_cheaply(self) -> None:
-        pages = self._env.info()["last_pgno"] + 1
         # A sound file is short too when its last pages are free and were never written.
-        if self.size_bytes() < pages * self._env.stat()["psize"]:
-            self.check_pages("data.mdb is cut short")
+        if self._spanned_bytes() > self.size_bytes():
+            self.check_pages(f"{DATA_FILE} is cut short")
         elif self.size_bytes() <= _ALWAYS_CHECKED_BYTES:
             self.check_pages()
 
-    def check_pages(self, cause: str = "") -> None:
-        """LMDB trusts its pages, and a bad one can kill the process. This reads them safely."""
-        before = self._env.info()["last_txnid"]
-        try:
-            problems = lmdb.verify.verify(str(self.path))  # type: ignore[no-untyped-call]
-        except lmdb.verify.VerifyError as error:
-            problems = [str(error)]
-        # If a running venue has committed meanwhile, the pages were moving under the check.
-        if problems and self._env.info()["last_txnid"] == before:
-            raise DamagedError(self.path, cause or problems[0])
+    def check_pages(self, cause: str = "") -> int:
+        """LMDB trusts its pages, and a bad one can kill the process. This reads them safely.
 
-    def _check_version(self) -> None:
-        with self.reading() as cursor:
-            version = cursor.get(format.VERSION_KEY)
-        if version is None or not version.isdigit():
-            raise DamagedError(self.path, "it has no format version")
-        if int(version) != format.VERSION:
-            raise StoreError(
-                f"the journal in {self.path} has format version {int(version)}, and this release"
-                f" reads version {format.VERSION}: use a newer simvenue"
-            )
-
-
-def _create(path: Path) -> None:
-    """Under another name first, so that a kill leaves a whole journal or none."""
-    draft = path.with_name(path.name + ".new")
-    shutil.rmtree(draft, ignore_errors=True)
-    try:
-        with lmdb.open(str(draft)) as env, env.begin(write=True) as transaction:
-            transaction.put(format.VERSION_KEY, b"%d" % format.VERSION)
-    except lmdb.Error as error:
-        raise StoreError(f"cannot create the journal: {error}") from None
-    draft.rename(path)
+        Gives their number. Meanwhile the writer cannot reuse pages, so none moves under the check.
+        """
+        for _ in range(_PAGE_CHECKS):
+            with self.reading():
+                before = self._env.info()
+                try:
+                    problems = lmdb.verify.verify(str(self.path))  # type: ignore[no-untyped-call]
+                except lmdb.verify.VerifyError as error:
+                    problems = [str(error)]
+                if not problems:
+                    return before["last_pgno"] + 1
+                # A commit can fall between the check's looks at the file's size and its header.
+                if self._env.info()["last_txnid"] == before["last_txnid"]:
+                    break
+        raise DamagedError(self.path, cause or problems[0])

@@ -10,6 +10,15 @@ class StoreError(Exception):
 class DamagedError(StoreError):
     def __init__(self, path: Path, cause: object) -> None:
         super().__init__(f"the journal in {path} is damaged: {cause}")
+        self.path, self.cause = path, cause
+
+
+class ReadersFullError(StoreError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(
+            f"the journal in {path} has as many readers as it can take:"
+            " end some of the commands that read it, such as `simvenue log --follow`"
+        )
 
 
 class WriteError(StoreError):

@@ -43,6 +43,7 @@ class Journal:
         self.copy_to = self._env.copy_to
         self.syncs = self._env.syncs
         self.check_pages = self._env.check_pages
+        self.watch_readers = self._env.watch_readers
         self.close = self._env.close
 
     def __enter__(self) -> Self:

@@ -11,6 +11,7 @@ from simvenue.store.changes import Entry, Upkeep
 from simvenue.store.errors import StoreError, WriteError
 from simvenue.store.group_commit import FencedError, GroupCommit, T
 from simvenue.store.journal import Journal
+from simvenue.store.readers import LOOK_EVERY_S
 
 log = logging.getLogger(__name__)
 
@@ -37,7 +38,7 @@ class Writer(GroupCommit[T]):
         self._progress = threading.Condition(self._lock)
         self._upkeep: deque[tuple[Upkeep, Future[None]]] = deque()
         self._awaited = False
-        self._asleep = False  # with no timer set
+        self._asleep = False  # until there is work, or it is time to look at the readers
         self._stopped = False
         self.exempt_through = 0  # up to this position, the size limit holds nothing back
         self._thread = threading.Thread(target=self._run, name="journal-writer", daemon=True)
@@ -78,6 +79,7 @@ class Writer(GroupCommit[T]):
             while self._await_work():
                 self._commit()
                 self._do_upkeep()
+                self._journal.watch_readers()
         except FencedError:
             pass  # closed while it was stalled
         except StoreError as error:
@@ -99,10 +101,13 @@ class Writer(GroupCommit[T]):
                     if self._entries or self._held:
                         break
                     self._asleep = True
-                    self._work.wait_for(
-                        lambda: self._entries or self._held or self._upkeep or self._closing
+                    woken = self._work.wait_for(
+                        lambda: self._entries or self._held or self._upkeep or self._closing,
+                        LOOK_EVERY_S,
                     )
                     self._asleep = False
+                    if not woken:
+                        break
             self._awaited = False
             return bool(self._entries or self._held or self._upkeep) or not self._closing
 
@@ -139,6 +144,7 @@ class Writer(GroupCommit[T]):
         if not self.stalled:
             log.error("nothing is acknowledged from now on, because %s", cause)
         self.stalled = cause
+        self._journal.watch_readers()
         with self._lock:
             self._work.wait_for(lambda: self._closing or self._upkeep, _RETRY_S)
             if self._closing:
