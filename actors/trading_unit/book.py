@@ -3,10 +3,11 @@
 import msgspec
 
 from simvenue.actors.trading_unit.ladder import FALLING, RISING, Ladder
-from simvenue.codecs.market import BUY, Instrument, Order, Phase, Side, Status, Terms
+from simvenue.codecs.market import BUY, Instrument, Order, Phase, Side, Status, Terms, Validity
 
 _BASIS_POINTS = 10_000
 _HIGHEST_PRICE = 2**62
+_FOK = Validity.FOK
 
 CALL_PHASES = (Phase.OPENING_CALL, Phase.CLOSING_CALL)
 
@@ -91,6 +92,13 @@ def limit_of(resting: Order) -> int:
     """In continuous trading every resting order has a limit."""
     assert resting.terms.price is not None
     return resting.terms.price
+
+
+def least_fill(order: Order) -> int:
+    """What an arriving order must trade at once. Its first fills meet a minimum for good."""
+    if order.terms.validity is _FOK:
+        return order.open
+    return 0 if order.filled else order.terms.min_quantity
 
 
 def visible(terms: Terms, open_quantity: int) -> int:

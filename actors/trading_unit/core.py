@@ -2,7 +2,15 @@
 
 from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.specs import VenueSpec
-from simvenue.actors.trading_unit import admission, auction, matching, operator, orders, phases
+from simvenue.actors.trading_unit import (
+    admission,
+    auction,
+    lookup,
+    matching,
+    operator,
+    orders,
+    phases,
+)
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
@@ -11,10 +19,10 @@ from simvenue.codecs.commands import (
     AskStatus,
     CancelOrder,
     Command,
+    FindOrder,
     MassCancel,
     ModifyOrder,
     NewOrder,
-    OnBehalf,
     RefuseChange,
 )
 from simvenue.codecs.events import unit as events
@@ -91,6 +99,9 @@ class TradingUnit(Unit):
                 raise RejectionError(command.reason, command.text)
             case AskStatus():
                 orders.give_status(self, command)
+            case FindOrder():
+                found = lookup.concerned(self.state, command)
+                self.emit(events.OrderLookedUp(command, found), command.session)
             case MassCancel():
                 orders.mass_cancel(self, command)
             case _:
@@ -166,8 +177,6 @@ class TradingUnit(Unit):
         return events.TailLost(delivery.sender, lag) in self.state.lost_tails
 
     def _reject(self, command: Command, error: RejectionError) -> None:
-        order, asked = None, command.command if isinstance(command, OnBehalf) else command
-        if isinstance(asked, ModifyOrder | CancelOrder | RefuseChange):
-            order = orders.find(self.state, asked.session, asked.target)
+        order = lookup.concerned(self.state, command)
         rejected = events.Rejected(command, error.reason, error.text, order, error.collar_price)
         self.emit(rejected, command.session)

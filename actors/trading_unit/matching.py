@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.admission import IMMEDIATE
-from simvenue.actors.trading_unit.book import Book, accepts, limit_of
+from simvenue.actors.trading_unit.book import Book, accepts, least_fill, limit_of
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.contracts import SelfMatch
 from simvenue.codecs.events.unit import OrderTriggered
@@ -21,11 +21,10 @@ from simvenue.codecs.market import (
     Side,
     Status,
     TradeKind,
-    Validity,
 )
 
 _SELF_MATCH_TEXT = "Cancelled by self-match prevention"
-_CONTINUOUS, _BOOKED, _FOK = Phase.CONTINUOUS, Status.BOOKED, Validity.FOK
+_CONTINUOUS, _BOOKED = Phase.CONTINUOUS, Status.BOOKED
 
 
 def enter(unit: Unit, book: Book, order: Order) -> None:
@@ -47,7 +46,7 @@ def trigger_at_last_price(unit: Unit, book: Book) -> None:
 def _match(unit: Unit, book: Book, order: Order) -> list[int]:
     """Trade an incoming order, and settle what is left of it. Gives the prices traded at."""
     terms = order.terms
-    needed = order.open if terms.validity is _FOK else terms.min_quantity
+    needed = least_fill(order)
     if needed and not _can_fill(book, order, needed):
         ledger.end(unit, order, Cause.NOT_EXECUTABLE, f"Less than {needed} could trade at once")
         return []

@@ -2,7 +2,7 @@
 
 from msgspec.structs import astuple, replace
 
-from simvenue.actors.trading_unit import ledger
+from simvenue.actors.trading_unit import ledger, lookup
 from simvenue.actors.trading_unit.book import Book, visible
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
@@ -78,16 +78,26 @@ def check_room(unit: Unit, book: Book, count: int, *, named: bool) -> None:
 
 def modify(unit: Unit, command: ModifyOrder) -> None:
     before = _changeable(unit, command)
+    if command.may_finish and 0 < command.terms.quantity <= before.filled:
+        _finish(unit, before, command)
+        return
     _check_expiry(unit, command.terms)
     change(unit, before, command.terms, command)
+
+
+def _finish(unit: Unit, before: Order, command: ModifyOrder) -> None:
+    """All that the member now wants has traded, so the order is filled."""
+    terms = replace(before.terms, quantity=before.filled)
+    order = replace(before, terms=terms, memo=command.memo, version=before.version + 1)
+    order = renamed(replace(order, status=Status.FILLED, open=0, shown=0), command.request_id, 0)
+    modified = events.OrderModified(order, before.open, False, before.terms.price)
+    unit.emit(modified, *unit.hearers(order.session))
 
 
 def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None) -> None:
     """Without a command, it is supervision's doing."""
     book = unit.book(before.terms.symbol)
-    if before.status not in (Status.UNTRIGGERED, Status.WAITING):
-        terms = replace(terms, min_quantity=0)  # it held for the order's arrival only
-    terms, status = unit.admit(book, terms, before.session, before.member)
+    terms, status = _readmit(unit, book, before, terms)
     left = terms.quantity - before.filled
     if left <= 0:
         text = f"The new quantity must be above the {before.filled} already filled"
@@ -108,6 +118,18 @@ def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None)
     modified = events.OrderModified(order, before.open, command is None, before.terms.price)
     unit.emit(modified, *unit.hearers(order.session))
     unit.match(book, order)
+
+
+def _readmit(unit: Unit, book: Book, before: Order, terms: Terms) -> tuple[Terms, Status]:
+    """Once an order has arrived its minimum quantity is spent, but a member may restate it."""
+    yet_to_arrive = before.status in (Status.UNTRIGGERED, Status.WAITING) and not before.filled
+    if yet_to_arrive or not (minimum := terms.min_quantity):
+        return unit.admit(book, terms, before.session, before.member)
+    if minimum > before.terms.min_quantity:
+        text = "A minimum quantity holds for an order's arrival only, and cannot be added or raised"
+        raise RejectionError(Reason.UNSUPPORTED, text)
+    terms, status = unit.admit(book, replace(terms, min_quantity=0), before.session, before.member)
+    return replace(terms, min_quantity=minimum) if before.filled else terms, status
 
 
 def cancel(unit: Unit, command: CancelOrder) -> None:
@@ -153,6 +175,9 @@ def _known(state: UnitState, session: str, target: Target) -> Order:
         raise RejectionError(Reason.MISMATCH, "The symbol or the side is not the order's")
     if target.member not in ("", order.member):
         raise RejectionError(Reason.MISMATCH, "The member is not the order's")
+    if target.order_id is not None and lookup.names_two_orders(state, order, target):
+        text = "The order id and the client order id name different orders"
+        raise RejectionError(Reason.MISMATCH, text)
     return order
 
 
@@ -205,7 +230,9 @@ def name(unit: Unit, book: Book, request_id: str) -> tuple[str, int]:
 
 
 def renamed(order: Order, client_id: str, serial: int) -> Order:
-    earlier_ids = (*order.earlier_ids, order.client_id)[-_EARLIER_IDS_KEPT:]
+    """It keeps its first id and its latest ones."""
+    ids = (*order.earlier_ids, order.client_id)
+    earlier_ids = ids if len(ids) <= _EARLIER_IDS_KEPT else (ids[0], *ids[1 - _EARLIER_IDS_KEPT :])
     return replace(order, client_id=client_id, serial=serial, earlier_ids=earlier_ids)
 
 

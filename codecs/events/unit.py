@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from simvenue.codecs.commands import Command, MassCancel
+from simvenue.codecs.commands import Command, FindOrder, MassCancel
 from simvenue.codecs.market import BUY, Cause, Instrument, Memo, Order, Phase, Reason, Trade
 from simvenue.codecs.value import Event
 
@@ -117,6 +117,11 @@ def sides_of(event: Traded | TradeAmended, session: str) -> list[tuple[Order, Or
 class StatusGiven(Event, frozen=True):
     order: Order
     memo: Memo
+
+
+class OrderLookedUp(Event, frozen=True):
+    command: FindOrder
+    order: Order | None
 
 
 class Rejected(Event, frozen=True):

@@ -2,7 +2,7 @@
 
 from simvenue.actors.trading_unit import admission, ledger
 from simvenue.actors.trading_unit.admission import AUCTION_ONLY, IMMEDIATE
-from simvenue.actors.trading_unit.book import Book, accepts
+from simvenue.actors.trading_unit.book import Book, accepts, least_fill
 from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.codecs.events.supervisor import UnitAvailability
 from simvenue.codecs.events.unit import MidpointMoved
@@ -17,7 +17,6 @@ from simvenue.codecs.market import (
     Status,
     Terms,
     TradeKind,
-    Validity,
 )
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
@@ -39,7 +38,7 @@ class MidpointUnit(TradingUnit):
         terms, price = order.terms, self._midpoint(book)
         if price is not None and not accepts(terms, price):
             price = None
-        needed = order.open if terms.validity is Validity.FOK else terms.min_quantity
+        needed = least_fill(order)
         if needed and (price is None or book.facing(terms.side).quantity_at(price) < needed):
             text = f"Less than {needed} could trade at once"
             ledger.end(self, order, Cause.NOT_EXECUTABLE, text)

@@ -53,7 +53,7 @@ class NaiveMarket:
         return sorted((o for o in self.orders if o.buys == buys and o.stop is None), key=rank)
 
     def enter(self, order):
-        if self._admits(order):
+        if self._admits(order, order.minimum):
             self._to_back(order)
             self.orders.append(order)
             self._run(order)
@@ -66,8 +66,10 @@ class NaiveMarket:
         if old is None or new.total <= old.filled:
             return
         new.filled = old.filled
-        new.minimum = new.minimum if old.stop else 0
-        if not self._admits(new):
+        spent = old.filled or not old.stop
+        if spent and new.minimum > old.minimum:
+            return
+        if not self._admits(new, 0 if spent else new.minimum):
             return
         self._to_back(new)
         same = (new.price, new.stop, new.to_limit) == (old.price, old.stop, old.to_limit)
@@ -105,11 +107,11 @@ class NaiveMarket:
             return False
         return order.price > self.allowed[-1] if order.buys else order.price < self.allowed[0]
 
-    def _admits(self, order):
+    def _admits(self, order, minimum):
         if order.stop:
             return True
         if self.calling:
-            return order.validity == "day" and not order.minimum and not self._overpays(order)
+            return order.validity == "day" and not minimum and not self._overpays(order)
         facing = self.queue(not order.buys)
         if order.to_limit:
             if not facing:
@@ -128,7 +130,7 @@ class NaiveMarket:
         return [o for o in facing if order.takes(o.price) and o.price in self.allowed]
 
     def _match(self, order):
-        needed = order.left if order.validity == "fok" else order.minimum
+        needed = order.left if order.validity == "fok" else 0 if order.filled else order.minimum
         if sum(each.left for each in self._reachable(order)) < needed:
             self.orders.remove(order)
             return []
