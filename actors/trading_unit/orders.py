@@ -7,6 +7,7 @@ from simvenue.actors.trading_unit.book import Book, visible
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.commands import (
+    EARLIER_IDS_KEPT,
     AskStatus,
     CancelOrder,
     MassCancel,
@@ -29,7 +30,6 @@ from simvenue.codecs.market import (
     venue_name,
 )
 
-_EARLIER_IDS_KEPT = 8
 _GTD = Validity.GTD
 
 
@@ -232,7 +232,7 @@ def name(unit: Unit, book: Book, request_id: str) -> tuple[str, int]:
 def renamed(order: Order, client_id: str, serial: int) -> Order:
     """It keeps its first id and its latest ones."""
     ids = (*order.earlier_ids, order.client_id)
-    earlier_ids = ids if len(ids) <= _EARLIER_IDS_KEPT else (ids[0], *ids[1 - _EARLIER_IDS_KEPT :])
+    earlier_ids = ids if len(ids) <= EARLIER_IDS_KEPT else (ids[0], *ids[1 - EARLIER_IDS_KEPT :])
     return replace(order, client_id=client_id, serial=serial, earlier_ids=earlier_ids)
 
 
