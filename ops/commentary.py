@@ -7,9 +7,11 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
+from datetime import timedelta
 
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.events import gateway, session, supervisor
+from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
 from simvenue.ops.metrics import Metrics
@@ -25,10 +27,12 @@ _NOTEWORTHY = frozenset(
         session.Disconnected,
         session.LoggedOn,
         session.LogonRefused,
+        supervisor.ActorGivenUp,
         supervisor.ActorKilled,
         supervisor.ActorRestored,
         supervisor.GatewayPromoted,
         supervisor.InputSetAside,
+        supervisor.WallClockStepped,
     }
 )
 
@@ -42,9 +46,10 @@ class Commentator(Metrics):
 
     def stepped(self, record: Record) -> None:
         super().stepped(record)
-        if self.speaking and not _NOTEWORTHY.isdisjoint(map(type, record.events)):
+        if not _NOTEWORTHY.isdisjoint(map(type, record.events)):
             for event in record.events:
-                _comment(record.actor, event)
+                if self.speaking or isinstance(event, supervisor.WallClockStepped):
+                    _comment(record.actor, event)
 
 
 def _comment(actor: str, event: Event) -> None:
@@ -63,6 +68,23 @@ def _comment(actor: str, event: Event) -> None:
             log.info("%s now serves %s", event.node, event.gateway)
         case supervisor.InputSetAside():
             log.error("%s set aside an input that kept killing it", actor)
+        case supervisor.ActorGivenUp(name, text):
+            log.error("%s stays down, %s. `simvenue ctl start %s` tries again", name, text, name)
+        case supervisor.WallClockStepped():
+            log.warning("%s", _step_in_words(event))
+
+
+def _step_in_words(stepped: supervisor.WallClockStepped) -> str:
+    def length(nanoseconds: int) -> str:
+        seconds = abs(nanoseconds) / SECOND_NS
+        return f"{seconds:.2f} s" if seconds < 3600 else str(timedelta(seconds=round(seconds)))
+
+    way = "back" if stepped.step_ns < 0 else "forward"
+    moved_ns = stepped.step_ns + stepped.made_up_ns
+    outcome = "goes on from where it stood"
+    if moved_ns > SECOND_NS // 100:
+        outcome = f"moves forward by {length(moved_ns)}"
+    return f"the wall clock has stepped {way} by {length(stepped.step_ns)}; market time {outcome}"
 
 
 class _Lossy(logging.Handler):

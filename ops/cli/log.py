@@ -10,6 +10,8 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.store.journal import Journal
 
+_HINT = ". `simvenue log --wire` shows the logons that were refused for an unknown name"
+
 
 def log(
     data: Data = DEFAULT_DATA,
@@ -18,7 +20,9 @@ def log(
     order: Annotated[
         str | None, typer.Option(help="Only this order, by its id or a client order id.")
     ] = None,
-    wire: Annotated[bool, typer.Option("--wire", help="Only wire messages.")] = False,
+    wire: Annotated[
+        bool, typer.Option("--wire", help="Only wire messages and refused logons.")
+    ] = False,
     start: Annotated[int, typer.Option("--from", min=1, help="Begin at this position.")] = 1,
     last: Annotated[
         int | None, typer.Option(min=0, help="Begin so many records before the end.")
@@ -36,7 +40,7 @@ def log(
     with Journal(folder.journal, readonly=True) as journal:
         for name in filter(None, (actor, session)):
             if not journal.has_stream(name):
-                raise UserError(f"the journal has no actor {name!r}")
+                raise UserError(f"the journal has no actor {name!r}{_HINT * (name == session)}")
         head = journal.head()
         after = min(start - 1, head) if last is None else max(head - last, 0)
         for line in select(

@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from msgspec.structs import replace
+
 from simvenue.actors.specs import Protocol
-from simvenue.codecs.events.session import Path, Received, Sent, Spoken
+from simvenue.codecs.events.gateway import ConnectionRefused
+from simvenue.codecs.events.session import LogonRefused, Path, Received, Sent, Spoken
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
-from simvenue.ops.inspection.wire import Wire, WireMessage
+from simvenue.ops.inspection.wire import Wire, WireField, WireMessage
 from simvenue.ops.plain import iso_time, plain
 
 _BARE = re.compile(r"[!#-<>-\[\]-~]+")  # printable ASCII without space, quote, = or backslash
@@ -23,11 +26,18 @@ class Line:
     record: Record
     event: Event
     recipients: tuple[str, ...]
-    wire: WireMessage | None = None  # one message of a Received, a Sent or a Spoken
+    wire: WireMessage | None = None  # one of the event's frames
 
     @property
     def inbound(self) -> bool:
-        return isinstance(self.event, Received)
+        return isinstance(self.event, Received | ConnectionRefused)
+
+    @property
+    def refusal(self) -> str:
+        """Why a logon was refused, if this line says so."""
+        if self.wire is None and isinstance(self.event, LogonRefused | ConnectionRefused):
+            return self.event.text
+        return ""
 
     @property
     def path(self) -> Path | None:
@@ -45,12 +55,16 @@ class Line:
             "position": self.position,
             "time": iso_time(self.record.at_ns),
             "actor": self.record.actor,
-            "event": type(self.event).__name__,
+            "event": "Received" if self.wire and self.inbound else type(self.event).__name__,
         }
-        if self.wire is None:
-            return json.dumps(line | {"to": self.recipients, "data": plain(self.event)})
-        message = {"path": self.path, "message": self.wire.name, "fields": plain(self.wire.fields)}
-        return json.dumps(line | message)
+        wire = self.wire
+        if wire is None:
+            line |= {"to": self.recipients, "data": plain(self.event)}
+        if self.refusal:  # it is shown among the messages, whose readers expect their keys
+            wire = WireMessage(line["event"], [WireField("text", self.refusal)])
+        if wire is not None:
+            line |= {"path": self.path, "message": wire.name, "fields": plain(wire.fields)}
+        return json.dumps(line)
 
     def as_text(self) -> str:
         return f"{self.position} {iso_time(self.record.at_ns)} {self.record.actor} {self.words()}"
@@ -74,10 +88,12 @@ def lines_of(position: int, record: Record, wire: Wire) -> Iterator[Line]:
         for place in places:
             recipients[place] = (*recipients.get(place, ()), recipient)
     for place, event in enumerate(record.events):
-        if isinstance(event, Received | Sent | Spoken):
+        if isinstance(event, Received | Sent | Spoken | ConnectionRefused):
             for frame in event.frames:
                 yield Line(position, record, event, (), wire.decode(event.protocol, frame))
-        else:
+        if isinstance(event, ConnectionRefused):
+            yield Line(position, record, replace(event, frames=()), ())
+        elif not isinstance(event, Received | Sent | Spoken):
             yield Line(position, record, event, recipients.get(place, ()))
 
 

@@ -36,7 +36,7 @@ def select(
                 break
             for line in lines_of(position, record, wire):
                 if (
-                    (line.wire is not None or not wire_only)
+                    (not wire_only or line.wire is not None or line.refusal)
                     and (session is None or _concerns(line, session))
                     and (trail is None or trail.includes(line))
                 ):

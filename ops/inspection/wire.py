@@ -7,7 +7,7 @@ from simvenue.actors.specs import Protocol
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.fix.layouts import FIX42, Version
 from simvenue.codecs.fix.meff_layouts import MEFF
-from simvenue.codecs.fix.tokens import readable_fields
+from simvenue.codecs.fix.tokens import readable_fields, without_secrets
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Fields, MalformedError
 from simvenue.codecs.meff.codec import MeffCodec
@@ -91,7 +91,7 @@ def _named(name: str, fields: Fields) -> WireMessage:
 
 
 def _fix(frame: bytes, version: Version) -> WireMessage:
-    pairs = readable_fields(frame)
+    pairs = readable_fields(without_secrets(frame))  # an older release may have stored a slip
     kind = dict(reversed(pairs)).get(35, "")
     fields = [
         WireField(version.fields[tag].name if tag in version.fields else "", text, tag)

@@ -110,3 +110,14 @@ def test_a_refused_operation_does_not_keep_its_actor_in_memory(tmp_path):
         bench.revive()
     gc.collect()
     assert killed() is None
+
+
+def test_a_full_step_leaves_its_other_inputs_for_the_next_in_their_order(bench, monkeypatch):
+    monkeypatch.setattr("simvenue.actors.driver._FULL_STEP_EVENTS", 2)
+    senders = {"a": "FIRM1", "b": "FIRM2", "c": "FIRM1", "d": "FIRM2", "e": "FIRM3"}
+    *first, late = (bench.order(session, client_id) for client_id, session in senders.items())
+    bench.step(*first)
+    assert (bench.orders, bench.driver.has_work_left) == ("ab", True)
+    bench.step(late)
+    bench.step()
+    assert (bench.orders, bench.driver.has_work_left) == ("abcde", False)

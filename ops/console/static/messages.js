@@ -30,7 +30,7 @@ export async function refresh(name) {
   else if (paused.checked) return;
   const page = await get(["sessions", name, "messages"], { after: position, limit: position ? PER_REFRESH : KEPT });
   if (page.position < position) return void (session = null); // the venue is back on an older journal
-  const fresh = page.messages.map(prepare).reverse();
+  const fresh = [...page.messages.map(prepare), ...page.refusals.map(prepareRefusal)].sort((a, b) => a.position - b.position).reverse();
   if (!page.complete && fresh.length) fresh.at(-1).gap = true;
   held = [...fresh, ...held].slice(0, KEPT);
   const changed = fresh.length || !position;
@@ -52,6 +52,12 @@ function prepare(message) {
   };
 }
 
+function prepareRefusal({ position, index, time, session, text }) {
+  const message = session ? "Logon refused" : "Unknown logon refused";
+  const row = prepare({ position, index: `refusal ${index}`, time, message, fields: [{ name: "Reason", value: text }] });
+  return { ...row, refused: true, summary: text };
+}
+
 function draw() {
   const shown = held.filter((each) => each.text.includes(filter.value.toLowerCase()));
   const headings = ["Time (UTC)", "Way", ">Seq", "Message", "Content"];
@@ -71,7 +77,7 @@ function line(message) {
     chosen = chosen === message ? null : message;
     draw();
   };
-  const way = message.direction === "in" ? h("td.info", "received") : h("td.good", "sent");
+  const way = message.refused ? h("td.bad", "refused") : message.direction === "in" ? h("td.info", "received") : h("td.good", "sent");
   way.append(message.path ? ` · ${message.path.toUpperCase()}` : "");
   return [
     selectable(

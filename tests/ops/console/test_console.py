@@ -112,6 +112,18 @@ def test_every_actor_is_drawn_and_actors_and_links_can_be_broken(console, venue)
     wait_for(lambda: all(link["state"] == "up" for link in venue.get("links")))
 
 
+def test_a_refused_logon_is_among_the_messages_with_its_reason(console, venue):
+    for name, body in (("FIRM1", "98=1|108=30"), ("FRIM1", "98=0|108=30")):
+        firm = venue.connect(name)
+        firm.send("A", body)
+        while firm.receive():
+            pass
+    console.view("Sessions")
+    console.choose("Sessions", "FIRM1")
+    console.shows("Messages", "Logon refusedEncryptMethod (98) must be 0")
+    console.shows("Messages", "Unknown logon refusedno session has the SenderCompID 'FRIM1'")
+
+
 def test_messages_have_named_fields_and_markup_stays_text(console, venue):
     member = venue.member()
     member.rest(BUY, 10, "99.00", symbol=XT2, id=MARKUP)
