@@ -3,12 +3,14 @@
 import os
 import shutil
 import tempfile
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.store.errors import DamagedError
 from simvenue.store.files import DATA_FILE, PRIVATE_FILE, PRIVATE_FOLDER
 from simvenue.store.journal import Journal
 
@@ -21,50 +23,54 @@ def back_up(source: DataFolder, destination: Path) -> int:
     require_absent(destination)
     with Journal(source.journal, readonly=True) as journal:
         try:
-            draft = Path(
-                tempfile.mkdtemp(prefix=f"{destination.name}.partial-", dir=destination.parent)
-            )
-            try:
-                head = _fill(DataFolder(draft), source, journal)
-                require_absent(destination)
-                draft.rename(destination)
-            except BaseException:
-                shutil.rmtree(draft, ignore_errors=True)
-                raise
-            _sync(destination.parent)
+            with drafting(destination) as draft:
+                return _fill(draft, source, journal)
         except OSError as error:
             cause = error.strerror or error
             raise UserError(f"cannot copy {source.path} to {destination}: {cause}") from None
-    return head
+
+
+@contextmanager
+def drafting(destination: Path) -> Iterator[DataFolder]:
+    """A private folder, which is synced and becomes the destination, or else is removed."""
+    draft = Path(tempfile.mkdtemp(prefix=f"{destination.name}.partial-", dir=destination.parent))
+    try:
+        yield DataFolder(draft)
+        for folder in (*filter(Path.is_dir, draft.iterdir()), draft):
+            sync(folder)
+        require_absent(destination)
+        draft.rename(destination)
+    except BaseException:
+        shutil.rmtree(draft, ignore_errors=True)
+        raise
+    sync(destination.parent)
+
+
+def copy_files(source: DataFolder, draft: DataFolder, more: Iterable[Path] = ()) -> None:
+    """Those that hold at any position of the journal, and any more of the source's."""
+    lasting = (source.token_file, source.layouts_file, source.ports_file, source.last_run_file)
+    for file in (*lasting, *more):
+        name = SAVED_PORTS if file == source.ports_file else file.relative_to(source.path)
+        with suppress(FileNotFoundError):
+            _write(draft.path / name, file.read_bytes())
 
 
 def _fill(draft: DataFolder, source: DataFolder, journal: Journal) -> int:
     """The journal's file gets its name last. Until then no venue will start on the draft."""
     draft.journal.mkdir(PRIVATE_FOLDER)
     # Before the journal, so that a certification run refers to nothing that the copy lacks.
-    runs = sorted(source.certifications.glob("*.json"))
-    for file in (
-        source.token_file,
-        source.layouts_file,
-        source.ports_file,
-        source.flow_halts,
-        source.last_run_file,
-        *runs,
-    ):
-        name = SAVED_PORTS if file == source.ports_file else file.relative_to(source.path)
-        with suppress(FileNotFoundError):
-            _write(draft.path / name, file.read_bytes())
+    copy_files(source, draft, [source.flow_halts, *sorted(source.certifications.glob("*.json"))])
     unfinished = draft.journal / "data.partial"
     with _create(unfinished) as copy:
         journal.copy_to(copy)
         os.fsync(copy.fileno())
     unfinished.rename(draft.journal / DATA_FILE)
-    with Journal(draft.journal, readonly=True) as copied:
-        copied.check_newest()
-        head = copied.head()
-    for folder in filter(Path.exists, (draft.certifications, draft.journal, draft.path)):
-        _sync(folder)
-    return head
+    try:
+        with Journal(draft.journal, readonly=True) as copied:
+            copied.check_newest()
+            return copied.head()
+    except DamagedError as error:
+        raise DamagedError(source.journal, error.cause) from None
 
 
 def require_absent(destination: Path) -> None:
@@ -84,8 +90,8 @@ def _write(path: Path, content: bytes) -> None:
         os.fsync(file.fileno())
 
 
-def _sync(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY)
+def sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)
     finally:

@@ -21,7 +21,15 @@ Each value but the version is empty or MessagePack, after the CRC-32 of those by
 """
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TypeVar
+
+import msgspec
+
+from simvenue.store.errors import DamagedError
+
+T = TypeVar("T")
 
 VERSION = 1
 VERSION_KEY = b"v"
@@ -93,3 +101,10 @@ def unseal(value: bytes) -> bytes:
     if crc_of(payload) != value[:CRC_BYTES]:
         raise ValueError("its checksum is wrong")
     return payload
+
+
+def decoded(journal: Path, value: bytes, decode: Callable[[bytes], T], what: str) -> T:
+    try:
+        return decode(unseal(value))
+    except (ValueError, msgspec.DecodeError) as error:
+        raise DamagedError(journal, f"{what} is unreadable: {error}") from None

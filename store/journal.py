@@ -7,14 +7,13 @@ from itertools import islice, repeat, takewhile
 from pathlib import Path
 from typing import Self, TypeVar
 
-import msgspec
-
 from simvenue.codecs import records as values
 from simvenue.codecs.records import Base, Delivery, Horizon, Record, Snapshot
 from simvenue.store import format
 from simvenue.store.changes import Entry, Upkeep
 from simvenue.store.environment import Environment
 from simvenue.store.errors import DamagedError, PrunedError
+from simvenue.store.format import decoded
 
 T = TypeVar("T")
 
@@ -250,7 +249,4 @@ class Journal:
     def _decode(self, value: bytes | None, decode: Callable[[bytes], T], what: str) -> T:
         if value is None:
             raise self.missing(what)
-        try:
-            return decode(format.unseal(value))
-        except (ValueError, msgspec.DecodeError) as error:
-            raise DamagedError(self.path, f"{what} is unreadable: {error}") from None
+        return decoded(self.path, value, decode, what)

@@ -8,10 +8,15 @@ from __future__ import annotations  # lmdb's classes are generic only in its stu
 
 from collections.abc import Iterable
 from itertools import count
+from typing import Protocol
 
 import lmdb
 
 from simvenue.store.format import PIECE_BYTES, piece_key
+
+
+class Lookup(Protocol):
+    def get(self, key: bytes, /) -> bytes | None: ...
 
 
 def split(puts: Iterable[tuple[bytes, bytes]]) -> list[tuple[bytes, bytes]]:
@@ -24,7 +29,7 @@ def split(puts: Iterable[tuple[bytes, bytes]]) -> list[tuple[bytes, bytes]]:
     return pieces
 
 
-def get(cursor: lmdb.Cursor[bytes], key: bytes) -> bytes | None:
+def get(cursor: Lookup, key: bytes) -> bytes | None:
     """A piece that is missing shows as a wrong checksum."""
     value = cursor.get(key)
     if value is None or len(value) != PIECE_BYTES:

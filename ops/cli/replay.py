@@ -2,8 +2,9 @@
 
 import json
 import shlex
+import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,6 +13,11 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.tables import print_book, print_table
 from simvenue.store.journal import Journal
+
+if TYPE_CHECKING:
+    from simvenue.ops.inspection.replay import Verification
+
+_ACTORS_SHOWN = 10
 
 
 def replay(
@@ -49,14 +55,37 @@ def replay(
             else:
                 print_book(view)
             return
-        verdicts = [vars(verdict) for verdict in replaying.verify(journal)]
+        done = replaying.verification_of(journal)
     if as_json:
-        print(json.dumps(verdicts, indent=2))
+        print(json.dumps([vars(verdict) for verdict in done.verdicts.values()], indent=2))
     else:
-        rows = [verdict | {"verdict": verdict["problem"] or "agrees"} for verdict in verdicts]
-        print_table(rows, ["actor", "records", "snapshots", "verdict"])
-    if wrong := [verdict["actor"] for verdict in verdicts if verdict["problem"]]:
-        raise UserError(f"the recorded state does not agree for: {', '.join(wrong)}")
+        _print_verification(done, journal.path)
+    if wrong := [verdict.actor for verdict in done.verdicts.values() if verdict.problem]:
+        from simvenue.ops.inspection.recovery import advice
+
+        print(f"simvenue: the journal is damaged. {advice(journal.path)}", file=sys.stderr)
+        more = f" and {len(wrong) - _ACTORS_SHOWN} more" * (len(wrong) > _ACTORS_SHOWN)
+        names = ", ".join(wrong[:_ACTORS_SHOWN]) + more
+        raise UserError(f"the recorded state does not agree for: {names}")
+
+
+def _print_verification(done: "Verification", path: Path) -> None:
+    verdicts = done.verdicts.values()
+    records, snapshots = sum(v.records for v in verdicts), sum(v.snapshots for v in verdicts)
+    span = f", at positions {done.first} to {done.last}" if records else ""
+    print(f"Checked the journal in {path}:")
+    print(f"  {records} records{span}, with their checksums, order and index entries")
+    print(f"  {len(verdicts)} actors, each rebuilt and compared with the digest in every record")
+    print(f"  {snapshots} snapshots, each compared with the rebuilt state")
+    if done.bases:
+        print(f"  {done.bases} bases and {done.remnants} awaited records, which pruning has left")
+    print(f"  {done.pages} pages of the file")
+    if (missed := done.last - done.first + 1 - records) > 0:
+        print(f"The venue pruned {missed} more records before they could be checked.")
+    if wrong := [vars(verdict) for verdict in verdicts if verdict.problem]:
+        print_table(wrong[:_ACTORS_SHOWN], ["actor", "problem"])
+    else:
+        print("Every actor agrees with its records.")
 
 
 def _fork(source: DataFolder, at: int | None, into: Path, as_json: bool) -> None:

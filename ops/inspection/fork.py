@@ -1,10 +1,9 @@
 """Makes a data folder that is another as of a position. Any prefix of a journal is a venue."""
 
 import shutil
-import tempfile
 from collections.abc import Iterator
+from contextlib import closing, suppress
 from datetime import date
-from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -18,19 +17,18 @@ from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.session import Disconnected
 from simvenue.codecs.events.supervisor import Forked
-from simvenue.codecs.records import Record, encode
+from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
-from simvenue.ops.backup import back_up, require_absent
+from simvenue.ops.backup import copy_files, drafting, require_absent, sync
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.inspection.recovery import fold_soundly
 from simvenue.ops.inspection.replay import Replay
-from simvenue.store import format
-from simvenue.store.changes import Entry, Upkeep
-from simvenue.store.drafts import loose_pieces
-from simvenue.store.journal import Journal
-
-_KEYS_PER_COMMIT = 50_000
-_INDEXES = (format.STREAMS, format.INBOXES, format.snapshot_prefix("")[:1])
+from simvenue.store.changes import Entry
+from simvenue.store.errors import DamagedError, PrunedError
+from simvenue.store.files import DATA_FILE, PRIVATE_FOLDER
+from simvenue.store.rebuild import Rebuild
+from simvenue.store.salvage import Salvage
 
 
 class Resumption(Struct):
@@ -53,31 +51,51 @@ class Fork(Struct):
 
 
 def fork(source: DataFolder, position: int | None, destination: Path) -> Fork:
-    """Without a position, as of the last record."""
+    """Without a position, as of the last record. Damage after the position does not matter."""
     require_absent(destination)
     if source.path.resolve() in destination.resolve().parents:
         raise UserError(f"{destination} is inside {source.path}, which must stay as it is")
-    with Journal(source.journal, readonly=True) as journal:
-        _check(journal, position)  # before the cost of a copy
-    try:
-        prefix = f"{destination.name}.partial-"
-        with tempfile.TemporaryDirectory(prefix=prefix, dir=destination.parent) as scratch:
-            draft = DataFolder(Path(scratch, "draft"))
-            back_up(source, draft.path)
-            draft.flow_halts.unlink(missing_ok=True)  # it is of the end, not of the position
-            if draft.certifications.exists():  # a run may rest on records that are about to go
-                shutil.rmtree(draft.certifications)
-            with Journal(draft.journal) as journal:
-                made = _rewind(journal, _check(journal, position))
-            require_absent(destination)
-            draft.path.rename(destination)
-    except OSError as error:
-        raise UserError(f"cannot make {destination}: {error.strerror or error}") from None
+    with Salvage(source.journal) as journal:
+        try:
+            while True:
+                with suppress(PrunedError), drafting(destination) as draft:
+                    copy_files(source, draft)
+                    return _fill(draft, journal, position)
+        except OSError as error:
+            raise UserError(f"cannot make {destination}: {error.strerror or error}") from None
+
+
+def _fill(draft: DataFolder, source: Salvage, position: int | None) -> Fork:
+    """The journal's file gets its place last. Until then no venue will start on the draft."""
+    replay = Replay(source)
+    last = _check(source, replay.horizon, position)
+    draft.journal.mkdir(PRIVATE_FOLDER)
+    unfinished = draft.journal / "partial"
+    with closing(Rebuild(unfinished)) as new:
+        horizon = replay.began_at
+        new.begin(replace(horizon, today=min(horizon.today, last)), replay.bases)
+        for at, entry in source.remnants(horizon):
+            new.add(at, entry)
+        for at, record, entry in fold_soundly(source, replay, last):
+            new.add(at, entry)
+            at_ns = record.at_ns
+        made, partings = _end(replay.histories, last, at_ns)
+        for at, entry in enumerate(partings, last + 1):
+            new.add(at, entry)
+        new.finish((actor, history.snapshot()) for actor, history in replay.histories.items())
+    sync(unfinished / DATA_FILE)
+    (unfinished / DATA_FILE).rename(draft.journal / DATA_FILE)
+    shutil.rmtree(unfinished)
     return made
 
 
-def _check(journal: Journal, position: int | None) -> int:
-    head, horizon = journal.head(), journal.horizon().position
+def _check(source: Salvage, horizon: int, position: int | None) -> int:
+    try:
+        head = source.head()
+    except DamagedError:
+        if position is None:
+            raise
+        head = max(position, horizon + 1)  # the damage shows if it is reached
     if head == horizon:
         raise UserError("the journal holds no record to carry on from")
     if position is not None and position > head:
@@ -87,37 +105,19 @@ def _check(journal: Journal, position: int | None) -> int:
     return position or head
 
 
-def _rewind(journal: Journal, position: int) -> Fork:
-    _drop_after(journal, position)
-    replay = Replay(journal)
-    for at, record in replay.records(position):
-        replay.fold(at, record)
-    histories, at_ns = replay.histories, journal.record(position).at_ns
+def _end(histories: dict[str, History[Any]], position: int, at_ns: int) -> tuple[Fork, list[Entry]]:
+    """Gives the records that follow the position."""
     supervisor: SupervisorState = histories[SUPERVISOR].state
     assert supervisor.clock is not None  # the first record sets it
     market_ns = max(at_ns + supervisor.clock.offset_ns, supervisor.clock.market_ns)
     if supervisor.forked is not None:
         market_ns = supervisor.forked.market_ns
     made = Fork(position, market_ns, supervisor.clock.day, list(_resumptions(histories)))
-    entries = [
+    return made, [
         _entry(actor, history, event, at_ns)
         for actor, history in histories.items()
         if (event := _parting(history.state, Forked(position, market_ns)))
     ]
-    journal.append(position + 1, entries)
-    return made
-
-
-def _drop_after(journal: Journal, position: int) -> None:
-    prefixes = [format.RECORDS, *(each for index in _INDEXES for each in journal.prefixes(index))]
-    keys = (format.key(each, at) for each in prefixes for at in journal.positions(each, position))
-    while batch := list(islice(keys, _KEYS_PER_COMMIT)):
-        journal.keep_up(Upkeep(deletes=batch))
-    for upkeep in loose_pieces(journal):  # a new snapshot may come to one's position
-        journal.keep_up(upkeep)
-    if (horizon := journal.horizon()).today > position:
-        earlier = encode(replace(horizon, today=position))
-        journal.keep_up(Upkeep([(format.HORIZON_KEY, format.seal(earlier))]))
 
 
 def _parting(state: object, forked: Forked) -> Event | None:
@@ -140,7 +140,7 @@ def _entry(actor: str, history: History[Any], event: Event, at_ns: int) -> Entry
     index, state_digest = history.index + 1, digest(history.state)
     record = Record(actor, history.epoch, index, at_ns, {}, [event], {}, state_digest)
     history.advance(record)
-    return Entry.of(record, history.snapshot())
+    return Entry.of(record)
 
 
 def _resumptions(histories: dict[str, History[Any]]) -> Iterator[Resumption]:

@@ -3,11 +3,9 @@
 It starts from nothing, or in a pruned journal from the bases, and uses no later snapshot.
 """
 
-from bisect import bisect_left
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import msgspec
@@ -20,18 +18,19 @@ from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.views import BookView, view_book
 from simvenue.codecs.events.session import LagEnded
-from simvenue.codecs.records import Record, Snapshot
+from simvenue.codecs.records import Record, Snapshot, decode_outline
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import DamagedError, PrunedError
 from simvenue.store.journal import Journal
 from simvenue.store.pruning import check_remnants
+from simvenue.store.salvage import Salvage
 
 
 class Replay:
-    def __init__(self, journal: Journal) -> None:
+    def __init__(self, journal: Journal | Salvage) -> None:
         self._journal = journal
-        horizon, self.bases = journal.bases()
-        self.horizon = horizon.position
+        self.began_at, self.bases = journal.bases()
+        self.horizon = self.began_at.position
         self.histories: dict[str, History[Any]] = {}
         for actor in (SUPERVISOR, *self.bases):
             try:
@@ -93,37 +92,61 @@ class Verdict:
         self.problem = self.problem or f"at position {position}, {problem}"
 
 
+@dataclass
+class Verification:
+    """What was checked. There are fewer records than positions if pruning overtook the check."""
+
+    pages: int
+    first: int
+    last: int = 0
+    bases: int = 0
+    remnants: int = 0
+    verdicts: dict[str, Verdict] = field(default_factory=dict)
+
+
 def verify(journal: Journal) -> list[Verdict]:
+    return list(verification_of(journal).verdicts.values())
+
+
+def verification_of(journal: Journal) -> Verification:
     """Holds the rebuilt state against each record's digest and each snapshot.
 
-    Also checks the indexes, what pruning has kept, and that no actor took a record twice or out
-    of order, unless a lost tail sent it back.
+    Also checks the pages, the indexes, what pruning has kept, and that no actor took a record
+    twice or out of order, unless a lost tail sent it back.
     """
-    journal.check_pages()
+    pages, horizon = journal.check_pages(), journal.horizon()
     check_remnants(journal)
-    verdicts: dict[str, Verdict] = {}
+    done = Verification(pages, horizon.position + 1, remnants=horizon.position - horizon.removed)
     while True:
         with suppress(PrunedError):  # it goes on from the new bases
-            _verify_from_the_bases(journal, verdicts)
-            return list(verdicts.values())
+            _verify_from_the_bases(journal, done)
+            return done
 
 
-def _verify_from_the_bases(journal: Journal, verdicts: dict[str, Verdict]) -> None:
-    replay = Replay(journal)
+def _verify_from_the_bases(journal: Journal, done: Verification) -> None:
+    replay, verdicts = Replay(journal), done.verdicts
+    done.bases, done.last = len(replay.bases), journal.head()
     snapshots: dict[str, dict[int, Snapshot]] = {}
-    addressed: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
+    last_addressed: dict[tuple[str, str], int] = {}
 
     def was_addressed(recipient: str, sender: str, position: int) -> bool:
+        latest = last_addressed.get((recipient, sender), replay.horizon)
+        if position > replay.horizon and position >= latest:
+            return position == latest
         if position > replay.horizon:
-            return _has(addressed[recipient, sender], position)
-        kept = journal.is_addressed(recipient, sender, position)
-        return kept or journal.horizon().position > replay.horizon
+            sent = journal.remains(position, decode_outline)
+            kept = sent is not None and sent.actor == sender and recipient in sent.routes
+        else:
+            base = replay.bases.get(recipient)
+            dropped = base is not None and position <= base.dropped.get(sender, 0)
+            kept = dropped or journal.is_addressed(recipient, sender, position)
+        return kept or journal.horizon() != replay.began_at
 
     for actor, base in replay.bases.items():
         verdict = verdicts.setdefault(actor, Verdict(actor))
         if digest(replay.histories[actor].state) != base.digest:
             verdict.fault(base.position, "the base does not have the recorded digest")
-    for position, record in replay.records(journal.head()):
+    for position, record in replay.records(done.last):
         actor = record.actor
         if actor not in snapshots:
             verdicts.setdefault(actor, Verdict(actor))
@@ -140,13 +163,8 @@ def _verify_from_the_bases(journal: Journal, verdicts: dict[str, Verdict]) -> No
         if not journal.is_indexed(position, record):
             verdict.fault(position, "the record is missing from an index")
         for recipient in record.routes:
-            addressed[recipient, actor].append(position)
+            last_addressed[recipient, actor] = position
         for sender, through in record.consumed.items():
             in_order = through > before.get(sender, 0) and was_addressed(actor, sender, through)
             if not in_order and not any(isinstance(each, LagEnded) for each in record.events):
                 verdict.fault(position, f"it takes position {through}, not due from {sender}")
-
-
-def _has(positions: list[int], position: int) -> bool:
-    at = bisect_left(positions, position)
-    return positions[at : at + 1] == [position]
