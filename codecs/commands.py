@@ -106,6 +106,7 @@ class Refusal(Value, frozen=True):
     reason: Reason
     text: str
     resent: bool = False  # it is a PossResend of a request that was taken
+    terms: str = ""  # a new order's account, prices and type, encoded
 
 
 class FindOrder(Event, Targeted, frozen=True):

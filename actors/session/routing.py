@@ -35,6 +35,9 @@ class Router:
         self._session = session
         self._venue, self.spec = venue, spec
         self._units = {unit.name: unit for unit in venue.units_of(spec)}
+        self.instruments = {
+            each.symbol: each for unit in self._units.values() for each in unit.instruments
+        }
         self.swept_units = venue.swept_units(spec)
         self.swept_symbols = frozenset(
             symbol for symbol, unit in venue.unit_of.items() if unit.name in self.swept_units

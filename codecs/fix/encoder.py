@@ -10,6 +10,8 @@ from simvenue.codecs.fix.tokens import SOH
 _REVERSED = {50: 57, 142: 143, 115: 128, 116: 129, 144: 145}
 _REVERSED |= {theirs: ours for ours, theirs in _REVERSED.items()}
 _ROUTING_TAGS = tuple(_REVERSED)
+_ROUTING_PREFIXES = tuple(f"{tag}=" for tag in _REVERSED)
+SESSION_ROUTING_TAGS = (50, 57, 142, 143)  # the others name a third party, and not the session
 
 _OUR_FRAME = re.compile(
     r".*?\x0135=(.+?)\x01.*?\x0134=(\d+)\x0152=(.+?)\x01(.*)10=\d{3}\x01", re.DOTALL
@@ -26,6 +28,11 @@ def reverse_route(request: Mapping[int, str]) -> str:
     if request.keys().isdisjoint(_ROUTING_TAGS):
         return ""
     return fields(*((ours, request.get(theirs)) for theirs, ours in _REVERSED.items()))
+
+
+def has_route(rest: str) -> bool:
+    """Of the fields that follow a message's SendingTime."""
+    return rest.startswith(_ROUTING_PREFIXES)
 
 
 def split_own(frame: bytes) -> tuple[str, str, str]:

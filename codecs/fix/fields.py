@@ -43,6 +43,7 @@ _STANDARD = """
 23 IOIid STRING
 31 LastPx PRICE
 32 LastShares QTY
+33 LinesOfText INT
 34 MsgSeqNum INT
 35 MsgType STRING
 36 NewSeqNo INT
@@ -112,6 +113,7 @@ _STANDARD = """
 143 TargetLocationID STRING
 144 OnBehalfOfLocationID STRING
 145 DeliverToLocationID STRING
+148 Headline STRING
 150 ExecType CHAR 0 1 2 3 4 5 6 7 8 9 A B C D E
 151 LeavesQty QTY
 152 CashOrderQty QTY
@@ -151,6 +153,7 @@ _STANDARD = """
 375 ContraBroker STRING
 376 ComplianceID STRING
 377 SolicitedFlag BOOLEAN
+378 ExecRestatementReason INT 0 1 2 3 4 5
 379 BusinessRejectRefID STRING
 380 BusinessRejectReason INT 0 1 2 3 4 5
 382 NoContraBrokers INT

@@ -109,12 +109,16 @@ _CCG = [
         "ExecutionReport",
         parse_slots("""
             37! 11 41 17! 20! 19 150! 39! 103 55! 54! 38 40 44 99 59 432 126 110 111 32 31 151!
-            14! 6! 60 1 109 77 439 58 382[375 437] 9730 9731 9938 9941 9949 9952 9955
+            14! 6! 60 378 1 15 18 22 48 63 66 76 77 109 167 168 207 210 376 377 439 440 58
+            382[375 437] 9730 9731 9938 9941 9949 9952 9955
         """),
         inbound=False,
     ),
     Layout(
-        "9", "OrderCancelReject", parse_slots("37! 11! 41! 39! 434! 102 60 58 9955"), inbound=False
+        "9",
+        "OrderCancelReject",
+        parse_slots("37! 11! 41! 39! 434! 102 1 66 76 109 60 58 9955"),
+        inbound=False,
     ),
     Layout(
         "r",
@@ -128,6 +132,7 @@ _CCG = [
         parse_slots("336! 325 340! 58 9945 9947 9948 9977"),
         inbound=False,
     ),
+    Layout("B", "News", parse_slots("148! 33![58!]"), inbound=False),
 ]
 
 _FIX42_TYPES = frozenset("0123456789ABCDEFGHJKLMNPQRSTVWXYZabcdefghijklm")

@@ -63,3 +63,23 @@ REJECT_CODES = {
     Reason.PERMISSION: RejectCodes(90017),
     Reason.ONE_SIDE: RejectCodes(90018),
 }
+
+# BusinessRejectRefID (379) repeats a message's own id. In any other type, that is ClOrdID (11).
+_TYPES_BY_ID_TAG = {
+    2: "7",
+    17: "8Q",
+    23: "6",
+    66: "EKLMNm",
+    70: "JP",
+    117: "SZabi",
+    131: "R",
+    162: "T",
+    164: "C",
+    262: "VWXY",
+    320: "c",
+    322: "d",
+    324: "ef",
+    335: "gh",
+    390: "kl",
+}
+REQUEST_ID_TAGS = {kind: tag for tag, kinds in _TYPES_BY_ID_TAG.items() for kind in kinds}

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
+from msgspec.structs import replace
+
 from simvenue.actors.session.fix import ccg_codes as codes
 from simvenue.actors.session.fix.ccg_rejects import Excerpt, Rejects
 from simvenue.actors.session.fix.executions import amendment_ids, status_code
 from simvenue.actors.specs import SessionSpec
-from simvenue.codecs.commands import (
-    MassCancel,
-)
+from simvenue.codecs.commands import MassCancel, Refusal
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.timestamps import format_timestamp
@@ -18,7 +18,8 @@ from simvenue.codecs.value import Event
 
 _NO_MEMO = ("", "")
 _NEW, _BUST, _CORRECT, _STATUS = "0123"  # ExecTransType (20)
-_REPLACED, _RESTATED = "5D"  # ExecType (150)
+_PARTIAL_FILL, _FILL, _REPLACED, _REJECTED, _RESTATED = "1258D"  # ExecType (150)
+_REPRICED, _VENUE_S_OPTION, _PARTLY_DECLINED = 3, 4, 5  # ExecRestatementReason (378)
 _CONTINUOUS, _CREATED = TradeKind.CONTINUOUS, TradeKind.SUPERVISION
 _ALL_ORDERS = fields((530, "7"))
 
@@ -41,28 +42,47 @@ class Reports:
                     self._fill(event.trade, own, other, at_ns)
             case events.OrderEnded():
                 self._ending(event, at_ns)
+            case events.OrderModified(by_supervision=True):
+                why = _restatement_reason(event)
+                self._restate(event.order, at_ns, why, "Modified by market supervision")
             case events.OrderModified(order=order):
-                if event.by_supervision:
-                    extra = fields((58, "Modified by market supervision"))
-                else:
-                    extra = fields((41, order.earlier_ids[-1]))
+                extra = fields((41, order.earlier_ids[-1]))
                 status = "" if order.filled else _REPLACED
                 self._execution(order, at_ns, extra, exec_type=_REPLACED, status=status)
             case events.OrderTriggered():
-                extra = fields((58, "The stop price was reached"))
-                self._execution(event.order, at_ns, extra, exec_type=_RESTATED)
+                self._restate(event.order, at_ns, _VENUE_S_OPTION, "The stop price was reached")
             case events.OrderPriced():
-                extra = fields((58, "The rest takes the auction price as its limit"))
-                self._execution(event.order, at_ns, extra, exec_type=_RESTATED)
+                text = "The rest takes the auction price as its limit"
+                self._restate(event.order, at_ns, _REPRICED, text)
             case events.StatusGiven():
-                self._execution(event.order, at_ns, exec_id="0", action=_STATUS, memo=event.memo)
+                self.status(event.order, event.memo, at_ns)
             case events.Rejected():
                 excerpt = Excerpt.of_command(event.command)
                 self._rejects.reject(excerpt, event.reason, event.text, event.order, at_ns)
             case events.PhaseChanged():
                 self._phase(event, at_ns)
 
-    def mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
+    def status(self, order: Order, memo: Memo, at_ns: int, extra: str = "") -> None:
+        self._execution(order, at_ns, extra, exec_id="0", action=_STATUS, memo=_about(order, memo))
+
+    def refusal(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:
+        """A new order whose id is another's is rejected with the state of that other."""
+        if order is None or refusal.type != "D":
+            excerpt = Excerpt.of_refusal(refusal, memo)
+            self._rejects.reject(excerpt, refusal.reason, refusal.text, order, at_ns)
+            return
+        self._execution(
+            replace(order, client_id=refusal.request_id),
+            at_ns,
+            fields((58, refusal.text)) + self._reject_codes(refusal.reason),
+            exec_id=self._rejects.next_exec_id(),
+            exec_type=_REJECTED,
+            memo=_about(order, memo),
+        )
+
+    def mass_cancel(
+        self, command: MassCancel, count: int | None, at_ns: int, text: str = ""
+    ) -> None:
         route, selection = command.memo or ("", _ALL_ORDERS)
         request_type = selection[len("530=")]
         body = fields(
@@ -71,7 +91,7 @@ class Reports:
             (531, request_type),
             (533, -1 if count is None else count),
             (60, format_timestamp(at_ns)),
-            (58, "Cancel on disconnect" if command.on_disconnect else None),
+            (58, "Cancel on disconnect" if command.on_disconnect else text),
         )
         self._send("r", route + body + selection)
 
@@ -81,17 +101,24 @@ class Reports:
         if event.cause is Cause.MEMBER:
             extra += fields((41, order.earlier_ids[-1]))
         elif event.cause is Cause.COLLAR:
-            reject = codes.REJECT_CODES[Reason.COLLAR]
-            extra += fields((103, reject.order)) + self._own((9955, reject.error_code))
+            extra += self._reject_codes(Reason.COLLAR)
         self._execution(order, at_ns, extra)
+
+    def _restate(self, order: Order, at_ns: int, why: int, text: str) -> None:
+        self._execution(order, at_ns, fields((378, why), (58, text)), exec_type=_RESTATED)
+
+    def _reject_codes(self, reason: Reason) -> str:
+        reject = codes.REJECT_CODES[reason]
+        return fields((103, reject.order)) + self._own((9955, reject.error_code))
 
     def _fill(self, trade: Trade, order: Order, other: Order, at_ns: int) -> None:
         side = order.terms.side
         exec_id = f"T{trade.id}{'B' if side is BUY else 'S'}"
         last = f"32={trade.quantity}\x0131={format_price(trade.price)}\x01"
         extra = f"382=1\x01375={other.member}\x01437={trade.quantity}\x01"
-        action = _NEW
+        action, exec_type = _NEW, ""
         if trade.version > 1:
+            exec_type = _FILL if status_code(order) == _FILL else _PARTIAL_FILL
             action = _BUST if trade.busted else _CORRECT
             exec_id, before = amendment_ids(exec_id, trade.version)
             done = "busted" if trade.busted else "corrected"
@@ -104,7 +131,9 @@ class Reports:
                 extra += "9730=R\x01" if side is trade.aggressor else "9730=A\x01"
             elif trade.kind is TradeKind.AUCTION:
                 extra += "9730=P\x01"
-        self._execution(order, at_ns, extra, exec_id=exec_id, action=action, last=last)
+        self._execution(
+            order, at_ns, extra, exec_id=exec_id, exec_type=exec_type, action=action, last=last
+        )
 
     def _execution(
         self,
@@ -165,3 +194,14 @@ class Reports:
 
     def _own(self, *pairs: tuple[int, object]) -> str:
         return fields(*pairs) if self._euronext_tags else ""
+
+
+def _about(order: Order, memo: Memo) -> Memo:
+    """The route of the request that is answered, and the fields that the order repeats."""
+    return (memo or _NO_MEMO)[0], (order.memo or _NO_MEMO)[1]
+
+
+def _restatement_reason(event: events.OrderModified) -> int:
+    if event.order.terms.price != event.price_before:
+        return _REPRICED
+    return _PARTLY_DECLINED if event.order.open < event.open_before else _VENUE_S_OPTION

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from simvenue.actors.session.fix import values
+from simvenue.actors.session.fix import ccg_instructions, values
 from simvenue.actors.session.fix.ccg_codes import ORDER_TYPES, SIDES, VALIDITIES
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
@@ -43,16 +43,19 @@ MAX_MEMO_CHARACTERS = 512
 _LAST_INSTANT_NS = 2**63 - 1
 _GTD = Validity.GTD
 _LABEL_TAGS = (1, 47, 9941, 142)
-_STANDARD_ECHO = (77, 109, 439)
+_STANDARD_ECHO = (15, 18, 22, 48, 63, 66, 76, 77, 109, 167, 168, 207, 210, 376, 377, 439, 440)
 _EURONEXT_ECHO = (*_STANDARD_ECHO, 9938, 9941, 9949, 9952)
 _SELECTION = (55, 54, 1, 47, 9941, 9945, 9960)
 _ONE_INSTRUMENT, _ALL = "1", "7"
+_BY_CLASS = "345"  # by product, CFI code or security type, for which ClassID (9945) stands
+_CONDITIONAL_TAGS = frozenset({99, 126, 210, 432})
 
 
 class Requests:
     def __init__(self, router: Router) -> None:
         self._router, self._spec = router, router.spec
         self._echo = _EURONEXT_ECHO if self._spec.fix.euronext_tags else _STANDARD_ECHO
+        self._echoed = frozenset(self._echo)
 
     def memo(self, message: Message) -> Memo:
         """Header fields and body fields, encoded, that every answer to the message repeats."""
@@ -60,7 +63,7 @@ class Requests:
         echo = ""
         if message.type == "q":
             echo = encode_fields((530, _request_type(fields)), *_given(fields, _SELECTION))
-        elif not fields.keys().isdisjoint(self._echo):
+        elif not self._echoed.isdisjoint(fields):
             echo = encode_fields(*_given(fields, self._echo))
         route = reverse_route(fields)
         return (route, echo) if route or echo else ()
@@ -72,6 +75,8 @@ class Requests:
         if memo and sum(map(len, memo)) > MAX_MEMO_CHARACTERS:
             text = f"Routing and clearing fields are limited to {MAX_MEMO_CHARACTERS} bytes in all"
             raise RejectionError(Reason.LIMIT, text)
+        if not ccg_instructions.CHECKED_TAGS.isdisjoint(fields):
+            ccg_instructions.check(message, self._router.instruments)
         # For any session but a bureau's, OnBehalfOfCompID is only a route to be reversed.
         named = self._router.member_if_named(fields.get(115, "")) if self._spec.routes_for else ""
         match message.type:
@@ -84,7 +89,9 @@ class Requests:
                 return CancelOrder(session, request_id, memo, _target(fields, 41, named))
             case "G":
                 target = _target(fields, 41, named)
-                return ModifyOrder(session, request_id, memo, target, _terms(fields))
+                return ModifyOrder(
+                    session, request_id, memo, target, _terms(fields), may_finish=True
+                )
             case "H":
                 return AskStatus(session, memo, _target(fields, 11, named))
         return MassCancel(session, request_id, memo, "", (), _scope(fields, named))
@@ -102,6 +109,15 @@ def _terms(fields: Fields) -> Terms:
     validity = values.choice(VALIDITIES, 59, fields.get(59, "0"))
     if 38 not in fields:
         raise RejectionError(Reason.QUANTITY, f"{label(38)} is required")
+    display_quantity = values.quantity(fields, 111)
+    if kind not in PRICED_TYPES:
+        _check_absent(fields, 44, "a limit or a stop-limit order")
+    if not _CONDITIONAL_TAGS.isdisjoint(fields):
+        if kind not in STOP_TYPES:
+            _check_absent(fields, 99, "a stop or a stop-limit order")
+        for tag in (126, 432) if validity is not _GTD else ():
+            _check_absent(fields, tag, f"{label(59)} 6")
+        display_quantity = _shown(display_quantity, values.quantity(fields, 210))
     expire_day = expire_ns = None
     if validity is _GTD:
         expire_day = parse_date(fields.get(432, ""))
@@ -116,13 +132,25 @@ def _terms(fields: Fields) -> Terms:
         validity=validity,
         stop_price=values.price(fields, 99) if kind in STOP_TYPES else None,
         min_quantity=values.quantity(fields, 110),
-        display_quantity=values.quantity(fields, 111),
+        display_quantity=display_quantity,
         expire_day=expire_day,
         expire_ns=expire_ns,
         labels=NO_LABELS
         if fields.keys().isdisjoint(_LABEL_TAGS)
         else _labels(fields, location=142),
     )
+
+
+def _check_absent(fields: Fields, tag: int, needed: str) -> None:
+    if tag in fields and not ccg_instructions.is_zero(fields[tag]):
+        raise RejectionError(Reason.MISMATCH, f"{label(tag)} goes only with {needed}")
+
+
+def _shown(max_floor: int, max_show: int) -> int:
+    """There is one book, so that what the floor sees is what other members see."""
+    if max_floor and max_show and max_floor != max_show:
+        raise RejectionError(Reason.MISMATCH, f"{label(210)} must be the same as {label(111)}")
+    return max_floor or max_show
 
 
 def _target(fields: Fields, client_id_tag: int, member: str = "") -> Target:
@@ -136,7 +164,7 @@ def _scope(fields: Fields, member: str) -> Scope:
     kind = _request_type(fields)
     if kind == _ONE_INSTRUMENT and 55 not in fields:
         raise RejectionError(Reason.UNKNOWN_INSTRUMENT, f"{label(530)} 1 needs {label(55)}")
-    if kind not in (_ONE_INSTRUMENT, _ALL) and 9945 not in fields:
+    if kind not in (_ONE_INSTRUMENT, _ALL) and not (kind in _BY_CLASS and 9945 in fields):
         raise RejectionError(Reason.UNSUPPORTED, f"{label(530)} {kind} is not supported")
     side = values.choice(SIDES, 54, fields[54]) if 54 in fields else None
     labels = _labels(fields, location=9960)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS
 from simvenue.codecs.fix.fields import FIELDS
 from simvenue.codecs.fix.formats import fits
 from simvenue.codecs.fix.layouts import Version
@@ -13,6 +14,7 @@ from simvenue.codecs.fix.validation import Fault, Why, missing
 from simvenue.codecs.instants import SECOND_NS
 
 MAX_HEARTBEAT_S = 86_400
+MAX_ROUTE_BYTES = 256  # of a Logon, whose routing fields go on every message that answers none
 
 
 def number_of(message: Message) -> int | None:
@@ -73,6 +75,14 @@ def logon_objection(logon: Message, accepts: Callable[[str], bool], version: Ver
         return "MsgSeqNum (34) must be 1 when ResetSeqNumFlag (141) is Y"
     if fields.get(1137, "") != version.application_version:
         return f"DefaultApplVerID (1137) must be {version.application_version}"
+    return route_objection(logon)
+
+
+def route_objection(logon: Message) -> str:
+    if sum(len(logon.fields.get(tag, "")) for tag in SESSION_ROUTING_TAGS) > MAX_ROUTE_BYTES:
+        return (
+            f"The routing fields (50, 57, 142, 143) are limited to {MAX_ROUTE_BYTES} bytes in all"
+        )
     return ""
 
 

@@ -12,8 +12,9 @@ from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import Reset, VenueSpec
 from simvenue.codecs.events.session import Garbled, MessageRefused
 from simvenue.codecs.fix.decoder import Decoder, Message
-from simvenue.codecs.fix.encoder import Encoder, fields, reverse_route
+from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, Encoder, fields, reverse_route
 from simvenue.codecs.fix.layouts import Version
+from simvenue.codecs.fix.logons import field_that_runs_on
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import (
     GarbledError,
@@ -44,6 +45,7 @@ class FixSession(LineSession):
         self._decoder = Decoder(self.version)
         self.encoder = Encoder(dialect.begin_string, dialect.venue_comp_id, dialect.member_comp_id)
         self._gap = Gap()
+        self.logon_route = ""  # the Logon's routing fields, reversed, for what answers no message
         self._agreed_stepped_ns: int | None = None  # when the member's clock last agreed with ours
 
     @abstractmethod
@@ -66,7 +68,11 @@ class FixSession(LineSession):
             (373, int(fault.why) if defined else None),
             (58, fault.text),
         )
-        self.send(REJECT, self.route_back(message) + body)
+        self.send(REJECT, self.route_to(message) + body)
+
+    def route_to(self, message: Message) -> str:
+        """The header fields of an answer."""
+        return self.route_back(message) or self.logon_route
 
     # Where a dialect may have ways of its own
 
@@ -93,6 +99,9 @@ class FixSession(LineSession):
     def logon_fields(self, logon: Message) -> str:
         return ""
 
+    def accept_logon(self, logon: Message) -> None:
+        """It is about to be answered."""
+
     def after_logon(self, logon: Message) -> None:
         """It has been answered."""
 
@@ -109,6 +118,8 @@ class FixSession(LineSession):
             if not self.logged_on:
                 self.hang_up(f"the logon is garbled: {error}")
             return
+        if not self.logged_on:
+            self._take_route(message)
         number = checks.number_of(message)
         if message.fields[8] != self.version.begin_string:
             self.expel(f"Incorrect BeginString: it must be {self.version.begin_string}")
@@ -134,6 +145,11 @@ class FixSession(LineSession):
             self._on_late(message, number)
         if self._gap.queue:
             self._take_queued(received_ns)
+
+    def _take_route(self, logon: Message) -> None:
+        named = {tag: logon.fields[tag] for tag in SESSION_ROUTING_TAGS if tag in logon.fields}
+        fit = not checks.route_objection(logon) and field_that_runs_on(logon.fields) is None
+        self.logon_route = self.route_back(Message(LOGON, named, None)) if fit else ""
 
     def _header_fault(self, message: Message, received_ns: int) -> Fault | None:
         """The member's clock need not have taken a step with ours, nor a message on its way."""
@@ -161,6 +177,8 @@ class FixSession(LineSession):
         interval_ns = interval_s * SECOND_NS
         grace_ns = min(interval_ns // 5, SECOND_NS)
         self.log_on(Liveness(interval_ns, grace_ns, self.steady_ns) if interval_s else None)
+        self.accept_logon(logon)
+        self._take_route(logon)
         self._gap = Gap()
         self.next_in += number == self.next_in
         answer = fields(
@@ -186,7 +204,7 @@ class FixSession(LineSession):
     def _on_early(self, message: Message, number: int) -> None:
         """A logout or a resend request is acted on at once, or both sides could wait for ever."""
         if message.type == LOGOUT and message.fault is None:
-            self._on_logout()
+            self._on_logout(message)
             return
         urgent = message.type == RESEND_REQUEST and message.fault is None
         if urgent:
@@ -222,13 +240,13 @@ class FixSession(LineSession):
         elif message.type not in _ADMIN:
             self.on_application(message, received_ns)
         elif message.type == TEST_REQUEST:
-            self.send(HEARTBEAT, fields((112, message.fields[112])))
+            self.send(HEARTBEAT, self.route_to(message) + fields((112, message.fields[112])))
         elif message.type == RESEND_REQUEST:
             self._on_resend_request(message)
         elif message.type == SEQUENCE_RESET:
             self._on_reset(message)
         elif message.type == LOGOUT:
-            self._on_logout()
+            self._on_logout(message)
         elif message.type == LOGON and message.fields.get(43) != "Y":
             self.expel("A second Logon needs ResetSeqNumFlag (141)")
 
@@ -248,16 +266,16 @@ class FixSession(LineSession):
         else:
             self.resend(first, min(last or newest, newest))
 
-    def _on_logout(self) -> None:
+    def _on_logout(self, logout: Message) -> None:
         if self.leaving:
             self.hang_up("logged out by the venue")
         else:
             self.before_logout()
-            self.send(LOGOUT, "")
+            self.send(LOGOUT, self.route_to(logout))
             self.close_when_sent("logged out by the member")
 
     def _ask_for_resend(self) -> None:
-        self.send(RESEND_REQUEST, fields((7, self.next_in), (16, 0)))
+        self.send(RESEND_REQUEST, self.logon_route + fields((7, self.next_in), (16, 0)))
 
     def _reject_in_session(self, message: Message, fault: Fault) -> None:
         self.reject_message(message, fault)
@@ -268,16 +286,16 @@ class FixSession(LineSession):
 
     def keep_alive(self, due: Due) -> None:
         if due is Due.HEARTBEAT:
-            self.send(HEARTBEAT, "")
+            self.send(HEARTBEAT, self.logon_route)
         else:
-            self.send(TEST_REQUEST, fields((112, format_timestamp(self.now_ns))))
+            self.send(TEST_REQUEST, self.logon_route + fields((112, format_timestamp(self.now_ns))))
 
     def say_goodbye(self, text: str) -> bool:
-        self.send(LOGOUT, fields((58, text)))
+        self.send(LOGOUT, self.logon_route + fields((58, text)))
         return True
 
     def restamp(self, piece: Replayed) -> list[bytes]:
-        return resend.restamp(self.encoder, format_timestamp(self.now_ns), piece)
+        return resend.restamp(self.encoder, format_timestamp(self.now_ns), piece, self.logon_route)
 
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
         if not may_have_secrets(frames):

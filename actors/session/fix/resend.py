@@ -7,7 +7,7 @@ from simvenue.codecs.fix.encoder import Encoder, fields, split_own
 _GAP_FILLED = frozenset("01245A")
 
 
-def restamp(encoder: Encoder, sending_time: str, piece: Replayed) -> list[bytes]:
+def restamp(encoder: Encoder, sending_time: str, piece: Replayed, route: str = "") -> list[bytes]:
     """Each message keeps its number and its body. One gap fill stands for each run of the rest."""
     wire: list[bytes] = []
 
@@ -17,7 +17,7 @@ def restamp(encoder: Encoder, sending_time: str, piece: Replayed) -> list[bytes]
 
     def fill_gap(start: int, end: int) -> None:
         if start < end:
-            again("4", start, sending_time, fields((123, "Y"), (36, end)))
+            again("4", start, sending_time, route + fields((123, "Y"), (36, end)))
 
     unsent = piece.first
     for number, frame in enumerate(piece.frames, piece.first):

@@ -103,6 +103,10 @@ class Reports:
                 for name, fields in tcs.reports(event, self._sle, self._spec.name):
                     self._send(name, at_ns, fields)
 
+    def announce(self, text: str, at_ns: int) -> None:
+        """A 0144 that answers no request."""
+        self._send("error", at_ns, {"error": self._sle.code("error", "dropped"), "text": text})
+
     def mass_cancel(self, command: MassCancel, at_ns: int) -> None:
         scope = command.scope
         selection = {"symbol": scope.symbol, "member": scope.member or self._spec.member}

@@ -46,7 +46,7 @@ def test_cancel_rejects(firm):
     firm.cancel({**ack, 11: "unknown"})
     firm.expect("35=9|102=1|434=1|37=NONE|39=8")
     firm.cancel({**ack, 55: "NOPE"})
-    firm.expect("35=9|102=1|58=Unknown instrument")
+    firm.expect(f"35=9|102=2|58=Unknown instrument|37={ack[37]}|39=0")
     firm.cancel({**ack, 54: SELL})
     firm.expect("35=9|102=2|39=0")
     firm.modify(ack, 10, "95.001")

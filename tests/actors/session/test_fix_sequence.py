@@ -75,6 +75,7 @@ def test_a_possible_resend_is_taken_only_if_it_is_new(firm):
     firm.send("D", f"97=Y|{body}")
     firm.expect("150=0")
     firm.send("D", f"97=Y|{body}")
+    firm.expect("20=3|150=0|39=0|151=1")
     firm.expect_quiet()
     firm.send("D", body)
     firm.expect("150=8|103=6")

@@ -151,6 +151,9 @@ SAMPLES = {
     "UTCTIMESTAMP": "20300101-00:00:00",
 }
 CHOSEN = {55: XT1, 54: "1", 40: "2", 44: "90", 38: "5", 59: "0", 110: "0"}
+CHOSEN |= {15: "EUR", 18: "1", 48: XT1, 120: "EUR", 167: "WAR", 336: XT1}
+CHOSEN |= dict.fromkeys((99, 152, 192, 211, 389), "0") | {168: "20200101-00:00:00"}
+NEVER_TAKEN = {64, 65, 126, 193, 388, 432}  # on a day order
 
 
 def every_standard_field(kind, chosen):
@@ -162,6 +165,8 @@ def every_standard_field(kind, chosen):
         field = defined[element.get("name")]
         tag = int(field.get("number"))
         value = field[0].get("enum") if len(field) else SAMPLES.get(field.get("type"), "1")
+        if tag in NEVER_TAKEN:
+            return ""
         return f"{tag}={chosen.get(tag, value)}|" + "".join(map(piece, element))
 
     pieces = []

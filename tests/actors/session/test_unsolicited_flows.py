@@ -35,7 +35,7 @@ def test_what_the_operator_does_for_a_member_reaches_fix_and_utp_direct(venue):
     firm, direct = venue.member(), Utp(venue).log_on()
     ack = firm.rest(BUY, 5, 99)
     venue.post(f"orders/{ack[37]}/modify", price="98")
-    firm.expect(f"150=5|11={ack[11]}|44=98.00|41=")
+    firm.expect(f"150=D|378=3|11={ack[11]}|44=98.00|41=")
     firm.cancel(ack)
     firm.expect("150=4")
     venue.post(f"books/{XT1}/ioc-remainder", session="FIRM1", lots=3)

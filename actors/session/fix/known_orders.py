@@ -1,0 +1,37 @@
+"""A session's live orders, as it last reported them."""
+
+from simvenue.codecs.commands import Target
+from simvenue.codecs.market import Order
+
+
+class KnownOrders:
+    """It is not stored, so it lacks an order of which nothing was said since the session began."""
+
+    def __init__(self, session: str, *, complete: bool) -> None:
+        self.complete = complete
+        self._session = session
+        self._live: dict[int, Order] = {}
+        self._ids: dict[str, int] = {}  # by each client id that a live order has or has had
+
+    def put(self, order: Order) -> None:
+        if order.session != self._session or order.quote:
+            return
+        before = self._live.pop(order.id, None)
+        if before is not None and not (order.open and order.client_id == before.client_id):
+            for client_id in (before.client_id, *before.earlier_ids):
+                if self._ids.get(client_id) == order.id:
+                    del self._ids[client_id]
+        if order.open:
+            self._live[order.id] = order
+            self._ids[order.client_id] = order.id
+            for client_id in order.earlier_ids:
+                self._ids[client_id] = order.id
+
+    def has(self, client_id: str) -> bool:
+        return client_id in self._ids
+
+    def find(self, target: Target) -> Order | None:
+        named = (self._ids.get(target.client_id), self._ids.get(target.first_id))
+        return next(
+            (self._live[each] for each in (target.order_id, *named) if each in self._live), None
+        )
