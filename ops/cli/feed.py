@@ -23,12 +23,16 @@ def feed(
     ] = False,
     check: Annotated[bool, typer.Option("--check", help="Check the file only.")] = False,
     data: Data = DEFAULT_DATA,
+    level: Annotated[
+        int | None,
+        typer.Option(min=1, metavar="N", help="LOBSTER's level, if the file's name has lost it."),
+    ] = None,
 ) -> None:
     """Play a file of orders into an instrument of a running venue."""
     from simvenue.ops.feed.run import run_feed
 
     api = ApiClient(DataFolder(data))
-    run_feed(api, file, symbol, _factor(speed), clear=clear, check_only=check)
+    run_feed(api, file, symbol, _factor(speed), clear=clear, check_only=check, level=level)
 
 
 def _factor(speed: str) -> float:

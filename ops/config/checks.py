@@ -5,6 +5,8 @@ from decimal import Decimal
 
 from simvenue.codecs.prices import price_of
 
+_SHOWN = 20
+
 
 class WrongKeyError(Exception):
     def __init__(self, key: str, cause: str) -> None:
@@ -14,7 +16,10 @@ class WrongKeyError(Exception):
 
 def known(key: str, name: str, names: Iterable[str], noun: str) -> None:
     if name not in names:
-        raise WrongKeyError(key, f"there is no {noun} {name!r}; there are: {', '.join(names)}")
+        listed = list(names)
+        more = f" and {len(listed) - _SHOWN} more" if len(listed) > _SHOWN else ""
+        there_are = ", ".join(listed[:_SHOWN]) + more
+        raise WrongKeyError(key, f"there is no {noun} {name!r}; there are: {there_are}")
 
 
 def unique(keyed: Iterable[tuple[str, object]]) -> None:

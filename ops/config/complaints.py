@@ -18,6 +18,10 @@ _PLAIN_WORDS = {
     f"Expected `str` matching regex {schema.NAME_PATTERN!r}": (
         "must be 1 to 32 letters, digits, '_', '.' or '-', and begin with a letter or a digit"
     ),
+    f"Expected `str` matching regex {schema.SYMBOL_PATTERN!r}": (
+        "must be 1 to 32 letters, digits, inner spaces or signs among _.-$^/+=#*&, "
+        "and begin with a letter or a digit"
+    ),
     f"Expected `str` matching regex {schema.CLOCK_PATTERN!r}": "must be a time such as '09:00'",
     "Invalid decimal string": "must be a number, such as 0.01",
     "Expected": "expected",
@@ -29,6 +33,7 @@ _PLAIN_WORDS = {
     "`int | null`": "a whole number",
     "`float`": "a number",
     "`decimal`": "a number",
+    "`decimal | null`": "a number",
     "`bool`": "true or false",
     "`bool | array`": "true, false or a list",
 }

@@ -1,6 +1,7 @@
 """Reads a config file. Every complaint names the file, the line, the key and the cause."""
 
 import tomllib
+from dataclasses import replace
 from datetime import time
 from importlib import resources
 from pathlib import Path
@@ -13,6 +14,7 @@ from simvenue.ops.config.build import Config, build
 from simvenue.ops.config.checks import WrongKeyError
 from simvenue.ops.config.complaints import explain
 from simvenue.ops.config.flow import drop_flow_not_asked_for
+from simvenue.ops.config.instrument_defaults import with_defaults
 from simvenue.ops.config.layouts import load_layouts
 from simvenue.ops.config.meff import drop_what_has_no_market
 from simvenue.ops.config.sheets import read_sheets
@@ -35,6 +37,7 @@ def load_config(path: Path | None = None) -> Config:
             both_tables = isinstance(value, dict) and isinstance(tables.get(key), dict)
             tables[key] = tables[key] | value if both_tables else value
         tables = _times_as_text(tables)
+        tables["instruments"] = with_defaults(tables, source)
         document = msgspec.convert(tables, schema.Document)
         if "instruments" not in given:
             document.instruments = instruments_that_fit(document)
@@ -42,7 +45,9 @@ def load_config(path: Path | None = None) -> Config:
         drop_flow_not_asked_for(document, given)
         layouts = path.parent / document.layouts if path and document.layouts else None
         overrides = read_text(layouts) if layouts else ""
-        return build(document, source.name, load_layouts(layouts), overrides)
+        config = build(document, source.name, load_layouts(layouts), overrides)
+        notes = (line for each in source.notes.values() for line in each.lines())
+        return replace(config, notes=tuple(notes))
     except msgspec.ValidationError as error:
         raise source.blame(*explain(str(error), tables)) from None
     except WrongKeyError as error:

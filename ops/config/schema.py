@@ -13,9 +13,12 @@ from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
 from simvenue.ops.config.meff_schema import Meff, Port, Table
 
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
+SYMBOL_PATTERN = r"\A[A-Za-z0-9]([A-Za-z0-9_.$^/+=#*& -]{0,30}[A-Za-z0-9_.$^/+=#*&-])?\Z"
 CLOCK_PATTERN = r"\A([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?\Z"
 
 Name = Annotated[str, Meta(pattern=NAME_PATTERN)]
+Symbol = Annotated[str, Meta(pattern=SYMBOL_PATTERN)]
+Lot = Annotated[int, Meta(ge=1, le=MAX_QUANTITY)]
 Count = Annotated[int, Meta(ge=1, le=10**9)]
 Seconds = Annotated[float, Meta(gt=0, le=10**9)]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -50,7 +53,7 @@ class Chaos(Table):
 class Flow(Table):
     enabled: bool
     seed: Annotated[int, Meta(ge=0, le=2**63 - 1)]
-    symbols: list[Name]
+    symbols: list[Symbol]
     rate: Annotated[float, Meta(ge=0.01, le=20)]
 
 
@@ -96,16 +99,26 @@ class Unit(Table):
 
 
 class Instrument(Table):
-    symbol: Name
+    symbol: Symbol
     unit: str
     tick: Decimal
     reference_price: Decimal
-    lot: Annotated[int, Meta(ge=1, le=MAX_QUANTITY)] = 1
+    lot: Lot = 1
     collar_percent: Decimal = Decimal(10)
     group: Name = "00"
     provider: Name | None = None
-    lit_symbol: Name | None = None
+    lit_symbol: Symbol | None = None
     dutch_fund: bool = False
+
+
+class InstrumentDefaults(Table):
+    unit: str | None = None
+    tick: Decimal | None = None
+    reference_price: Decimal | None = None
+    lot: Lot | None = None
+    collar_percent: Decimal | None = None
+    group: Name | None = None
+    named_by: Literal["symbol", "isin"] = "symbol"
 
 
 class Session(Table):
@@ -139,3 +152,4 @@ class Document(Table):
     sessions: list[Session]
     meff: Meff
     layouts: str | None = None
+    instrument_defaults: InstrumentDefaults = msgspec.field(default_factory=InstrumentDefaults)

@@ -1,32 +1,36 @@
 """The config's lists that can be CSV files. A column is a key, and an empty cell leaves it out."""
 
 import re
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
-from msgspec import inspect
-
-from simvenue.ops.config import meff_schema, schema
+from simvenue.ops.config import meff_schema, published, schema
+from simvenue.ops.config.cells import EntryReader
+from simvenue.ops.config.entries import entries_of
 from simvenue.ops.config.source import Source
 from simvenue.ops.errors import UserError
-from simvenue.ops.userfiles.sheet import Columns, Row, Sheet
+from simvenue.ops.userfiles.header import Header, folded, misspelt, nearest
+from simvenue.ops.userfiles.notes import Notes
+from simvenue.ops.userfiles.sheet import Columns, NoHeaderError, Row, Sheet
+from simvenue.ops.userfiles.text import LineError
 
-# Each list's entry, and the length of each code that could be all digits.
-_LISTS: dict[str, tuple[type, dict[str, int]]] = {
-    "instruments": (schema.Instrument, {"provider": 8, "group": 2}),
-    "sessions": (schema.Session, {"name": 8, "member": 8, "routes_for": 8}),
-    "meff.members": (meff_schema.Member, {"code": 4, "clearer": 4, "xrolling_clients": 4}),
-    "meff.traders": (meff_schema.Trader, {"member": 4, "code": 3}),
+_LISTS = {
+    "instruments": EntryReader(schema.Instrument, "symbol", {"provider": 8, "group": 2}),
+    "sessions": EntryReader(schema.Session, "name", {"name": 8, "member": 8, "routes_for": 8}),
+    "meff.members": EntryReader(
+        meff_schema.Member, "code", {"code": 4, "clearer": 4, "xrolling_clients": 4}
+    ),
+    "meff.traders": EntryReader(meff_schema.Trader, "code", {"member": 4, "code": 3}),
 }
-_NUMBERS = (inspect.IntType, inspect.FloatType, inspect.DecimalType)
-_TRUTHS = {  # a spreadsheet saves them in its own language
-    **dict.fromkeys(("true", "yes", "y", "1", "vrai", "verdadero", "wahr", "waar", "vero"), True),
-    **dict.fromkeys(("false", "no", "n", "0", "faux", "falso", "falsch", "onwaar"), False),
-}
+_PASSWORD = re.compile("pass|pwd|^pw$|^mdp$|secret|contrasena|clave|senha|wachtwoord|kennwort")
+
+_Entries = Iterable[tuple[Row, dict[str, Any]]]
 
 
 def read_sheets(source: Source) -> dict[str, Any]:
     """The source's tables, with its rows in the place of each file's name."""
-    for key, (entry, digits) in _LISTS.items():
+    for key, reader in _LISTS.items():
         parent, _, name = key.rpartition(".")
         table = source.tables.get(parent) if parent else source.tables
         if not (source.path and isinstance(table, dict) and isinstance(table.get(name), str)):
@@ -38,56 +42,60 @@ def read_sheets(source: Source) -> dict[str, Any]:
             found = False
         if not found:
             raise source.blame(key, f"there is no file {str(path)!r}")
-        info = inspect.type_info(entry)
-        assert isinstance(info, inspect.StructType)
-        kinds = {field.name: _choices(field.type) for field in info.fields}
-        required = [field.name for field in info.fields if field.required]
-        numbers = [column for column, each in kinds.items() if isinstance(each[0], _NUMBERS)]
+        notes = source.notes[key] = Notes(path)
+        is_instruments = key == "instruments"
+        rows = _instruments(path, source, notes) if is_instruments else _plain(path, reader, notes)
         table[name] = entries = []
-        for row in Sheet(path, Columns(list(kinds), required, numbers)):
-            given = (column for column in kinds if row.cells.get(column))
-            entries.append({c: _value(row, c, kinds[c], digits.get(c, 0)) for c in given})
+        for row, entry in rows:
+            entries.append(entry)
             source.rows[f"{key}[{len(entries)}]"] = (path, row.line)
+            if is_instruments and published.is_published(row.header):
+                source.published.add(f"{key}[{len(entries)}]")
         if not entries:
-            raise UserError(f"{path}: has no rows; for none, write {name} = [] in the config")
+            cause = "; ".join(["has no rows", *(line.partition(": ")[2] for line in notes.lines())])
+            raise UserError(f"{path}: {cause}; for none, write {name} = [] in the config")
     return source.tables
 
 
-def _choices(kind: inspect.Type) -> tuple[inspect.Type, ...]:
-    kinds = kind.types if isinstance(kind, inspect.UnionType) else (kind,)
-    return tuple(each for each in kinds if not isinstance(each, inspect.NoneType))
+def _plain(path: Path, reader: EntryReader, notes: Notes) -> _Entries:
+    columns = Columns(reader.names, reader.required, reader.numbers, takes_others=True)
+    rows, headers = _read(path, columns, reader)
+    for other in dict.fromkeys(other for header in headers for other in header.others):
+        notes.add("columns not read", repr(other))
+    return entries_of(rows, reader, notes)
 
 
-def _value(row: Row, column: str, kinds: tuple[inspect.Type, ...], digits: int) -> object:
-    text = row.cells[column]
-    words = re.findall(r"[^\s,;|]+", text)
-    for kind in kinds:
-        match kind:
-            case inspect.BoolType():
-                if text.lower() in _TRUTHS:
-                    return _TRUTHS[text.lower()]
-            case inspect.IntType():
-                return row.whole(column)
-            case inspect.FloatType():
-                return float(row.number(column))
-            case inspect.DecimalType():
-                return row.number(column)
-            case inspect.TupleType():
-                if len(words) != 2 or not all(re.fullmatch("[0-9]{1,9}", w) for w in words):
-                    raise row.wrong(column, "must be two numbers, such as 9901 9902")
-                return [int(word) for word in words]
-            case inspect.ListType(item_type=item):
-                return [_spelt(row.code(column, word, digits), item) for word in words]
-            case _:
-                return _spelt(row.text(column, digits), kind)
-    raise row.wrong(column, "must be true or false")
+def _instruments(path: Path, source: Source, notes: Notes) -> _Entries:
+    reader = _LISTS["instruments"]
+    ours = Columns(reader.names, ["symbol"], reader.numbers, takes_others=True)
+    rows, headers = _read(path, published.with_their_columns(ours), reader)
+    defaults = source.tables.get("instrument_defaults")
+    defaults = defaults if isinstance(defaults, dict) else {}
+    by_isin = defaults.get("named_by") == "isin"
+    for header in headers:
+        needed = ["isin"] * by_isin + reader.required[1:] * (not published.is_published(header))
+        for name in needed:
+            priced = name == "reference_price" and published.has_prices(header)
+            if name not in header.titles and name not in defaults and not priced:
+                raise LineError(path, header.line, f"the column {name!r} is missing")
+    for titles in dict.fromkeys(tuple(h.titles.values()) for h in headers if h.others):
+        notes.add("columns read", ", ".join(map(repr, titles)))
+    rows = [published.in_our_columns(row, by_isin=by_isin) for row in rows]
+    return published.without_repeats(entries_of(rows, reader, notes), notes)
 
 
-def _spelt(text: str, kind: inspect.Type) -> str:
-    """One of a fixed set of words may be in any letter case."""
-    words: list[object] = []
-    if isinstance(kind, inspect.EnumType):
-        words = [each.value for each in kind.cls]
-    elif isinstance(kind, inspect.LiteralType):
-        words = list(kind.values)
-    return next((str(word) for word in words if str(word).lower() == text.lower()), text)
+def _read(path: Path, columns: Columns, reader: EntryReader) -> tuple[list[Row], list[Header]]:
+    """The rows, and the header of each sheet that the file was pasted from."""
+    try:
+        sheet = Sheet(path, columns)
+    except NoHeaderError as error:
+        raise NoHeaderError(f"{error}; add one, or give the columns those headings") from None
+    rows = list(sheet.rows())
+    headers = {each.line: each for each in (sheet.header, *(row.header for row in rows))}
+    for header in headers.values():
+        absent = [name for name in reader.names if name not in header.titles]
+        for other in header.others:
+            is_password = "password" in absent and _PASSWORD.search(folded(other))
+            if meant := "password" if is_password else nearest(other, absent):
+                raise LineError(path, header.line, misspelt(other, meant))
+    return rows, list(headers.values())

@@ -7,6 +7,7 @@ from typing import Any
 
 from simvenue.ops.config.key_lines import lines_of_keys
 from simvenue.ops.errors import UserError
+from simvenue.ops.userfiles.notes import Notes
 from simvenue.ops.userfiles.text import LineError, read_text
 
 _ENTRY = re.compile(r"([\w.]+\[\d+\])(?:\.(\w+))?(?:\[\d+\])?")
@@ -18,6 +19,8 @@ class Source:
     def __init__(self, path: Path | None) -> None:
         self.path, self.name = path, str(path or "the default config")
         self.rows: dict[str, tuple[Path, int]] = {}  # the entries that are rows of CSV files
+        self.published: set[str] = set()  # those of them that an exchange's list gave
+        self.notes: dict[str, Notes] = {}  # on each list that is a file
         self._text = read_text(path) if path else ""
         try:
             self.tables: dict[str, Any] = tomllib.loads(self._text)

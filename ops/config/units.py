@@ -1,5 +1,6 @@
 """The config's units, instruments and timetables, as specs."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 from typing import get_args
@@ -28,9 +29,11 @@ def build_units(document: schema.Document) -> list[specs.UnitSpec]:
     listed: dict[str, list[Instrument]] = {unit.name: [] for unit in document.units}
     numbered = list(enumerate(document.instruments, 1))
     unique((f"instruments[{at}].symbol", each.symbol) for at, each in numbered)
+    engines = {unit.name: unit.engine for unit in document.units}
+    lit = {each.symbol: None for _, each in numbered if engines.get(each.unit) is Engine.LIT}
     for at, each in numbered:
         known(f"instruments[{at}].unit", each.unit, listed, "unit")
-        _check_engine(f"instruments[{at}]", each, document)
+        _check_engine(f"instruments[{at}]", each, engines[each.unit], lit)
         listed[each.unit].append(_instrument(f"instruments[{at}]", each))
     if len(document.units) >= UNIT_NUMBERS:
         raise WrongKeyError("units", f"there can be at most {UNIT_NUMBERS - 1}")
@@ -68,16 +71,14 @@ def _remainder(at: int, unit: schema.Unit) -> Remainder:
     return Remainder.CANCEL
 
 
-def _check_engine(key: str, instrument: schema.Instrument, document: schema.Document) -> None:
-    engines = {unit.name: unit.engine for unit in document.units}
+def _check_engine(key: str, instrument: schema.Instrument, its: Engine, lit: Iterable[str]) -> None:
     for engine, name in _KEYS_OF.items():
-        given, wanted = getattr(instrument, name), engines[instrument.unit] is engine
+        given, wanted = getattr(instrument, name), its is engine
         if given and not wanted:
             raise WrongKeyError(f"{key}.{name}", f"needs a unit whose engine is {engine}")
         if given is None and wanted:
             raise WrongKeyError(f"{key}.{name}", f"is required on a unit whose engine is {engine}")
     if instrument.lit_symbol:
-        lit = [each.symbol for each in document.instruments if engines.get(each.unit) is Engine.LIT]
         known(f"{key}.lit_symbol", instrument.lit_symbol, lit, "lit instrument")
 
 

@@ -42,13 +42,12 @@ class Target:
         )
 
 
-def read(path: Path, target: Target) -> Script:
-    try:
-        return lobster.Lobster(
-            Sheet(path, lobster.COLUMNS, MAX_FILE_BYTES), target.tick, target.lot
-        )
-    except NoHeaderError:
-        pass
+def read(path: Path, target: Target, level: int | None = None) -> Script:
+    if lobster.is_lobster(path):
+        sheet = Sheet(path, lobster.COLUMNS, MAX_FILE_BYTES)
+        return lobster.Lobster(sheet, target.tick, target.lot, level or lobster.level_in(path))
+    if level:
+        raise UserError(f"--level is for a LOBSTER message file, and {path} is none")
     try:
         return orders.Orders(Sheet(path, orders.COLUMNS, MAX_FILE_BYTES))
     except NoHeaderError as error:

@@ -1,17 +1,19 @@
 """A LOBSTER message file. It tells what became of a book, so the book is followed here."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 from sortedcontainers import SortedDict
 
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import MAX_PRICE, SCALE
-from simvenue.ops.feed.cells import quantity, timed
-from simvenue.ops.feed.steps import Event, Step
+from simvenue.ops.feed.cells import ALIASES, SIDES, quantity, timed
+from simvenue.ops.feed.steps import MAX_FILE_BYTES, Event, Step
 from simvenue.ops.userfiles.numbers import readings
-from simvenue.ops.userfiles.sheet import Columns, Row, Sheet
+from simvenue.ops.userfiles.sheet import Columns, NoHeaderError, Row, Sheet
 
 
 def _is_message(cells: list[str]) -> bool:
@@ -26,7 +28,16 @@ COLUMNS = Columns(
     required=_NAMES[:6],
     numbers=("time", "size", "price"),
     is_row=_is_message,
+    aliases={
+        **ALIASES,
+        "type": "event|eventtype|messagetype|msgtype",
+        "size": "quantity|qty|shares|volume|ordersize",
+        "price": "px|orderprice",
+        "direction": "side|dir|tradedirection|orderdirection|buysell",
+    },
+    takes_others=True,
 )
+_LEVEL_IN_NAME = re.compile(r"_message_([1-9][0-9]{0,2})(?![0-9])", re.IGNORECASE)
 _SUBMIT, _REDUCE, _DELETE, _EXECUTE, _HIDDEN, _CROSS, _HALT = range(1, 8)
 _NOUNS = {
     _SUBMIT: "new orders",
@@ -39,6 +50,26 @@ _NOUNS = {
 }
 _SIDES = {1: Side.BUY, -1: Side.SELL}
 _PRICE_UNIT = SCALE // 10_000
+
+
+def is_lobster(path: Path) -> bool:
+    """Without a header its rows show it. A header must have a type, under which are numbers."""
+    try:
+        sheet = Sheet(path, replace(COLUMNS, required=()), MAX_FILE_BYTES)
+    except NoHeaderError:
+        return False
+    if not sheet.header.titles:
+        return True
+    if "type" not in sheet.header.titles or "action" in map(str.lower, sheet.header.others):
+        return False
+    types = (row.cells["type"] for row in sheet.rows() if not row.fault and not row.above_header)
+    return bool(readings(next(filter(None, types), "1")))
+
+
+def level_in(path: Path) -> int | None:
+    """LOBSTER ends a file's name with the number of price levels that it covers."""
+    found = _LEVEL_IN_NAME.search(path.name)
+    return int(found[1]) if found else None
 
 
 @dataclass(slots=True)
@@ -60,9 +91,9 @@ class _Order:
 class Lobster:
     needs_continuous = True
 
-    def __init__(self, sheet: Sheet, tick: int, lot: int) -> None:
+    def __init__(self, sheet: Sheet, tick: int, lot: int, level: int | None = None) -> None:
         self.counts = Counter[str]()
-        self._sheet, self._tick, self._lot = sheet, tick, lot
+        self._sheet, self._tick, self._lot, self._level = sheet, tick, lot, level
         self._booked: dict[str, _Order] = {}
         self._levels: dict[Side, SortedDict[int, dict[str, _Order]]]
         self._levels = {side: SortedDict() for side in Side}
@@ -71,8 +102,15 @@ class Lobster:
         self._held: dict[str, _Order] = {}
         self._held_reductions: list[Step] = []
 
+    def notes(self) -> list[str]:
+        notes, name = self._sheet.notes.lines(), self._sheet.path.name
+        if others := self._sheet.header.others:
+            notes.append(f"{name}: columns not read: {', '.join(map(repr, others))}")
+        level = f"level {self._level}" if self._level else "unknown level; --level gives it"
+        return [*notes, f"{name}: a LOBSTER file of {level}"]
+
     def __iter__(self) -> Iterator[Event]:
-        for row, time_s in timed(self._sheet):
+        for row, time_s in timed(self._sheet, of_lobster=True):
             if (kind := row.whole("type")) not in _NOUNS:
                 raise row.wrong("type", "must be from 1 to 7")
             self.counts[_NOUNS[kind]] += 1
@@ -90,10 +128,12 @@ class Lobster:
         if kind in (_HIDDEN, _CROSS):
             yield from self._off_book(size, price)
             return
-        if (side := _SIDES.get(_direction(row))) is None:
+        if (side := _direction(row)) is None:
             raise row.wrong("direction", "must be 1 or -1")
         name = str(row.whole("id"))
         order = self._booked.get(name) or self._held.get(name)
+        if not self._halted:
+            yield from self._keep_to_level(order or _Order(name, side, price, size))
         if kind == _SUBMIT:
             if order:
                 raise row.wrong("id", f"the order {name} is already in the book")
@@ -159,6 +199,17 @@ class Lobster:
                 self.counts["orders removed because the market went through them"] += 1
                 yield from self._reduce(order, order.open)
 
+    def _keep_to_level(self, seen: _Order) -> Iterator[Step]:
+        """The file shows this order, so fewer prices than its level are better than the order's.
+
+        Of the surplus, the worst prices go: only there could an order end out of the file's sight.
+        """
+        levels = self._levels[seen.side]
+        while self._level and levels.bisect_left(seen.rank) >= self._level:
+            for order in list(levels.peekitem(self._level - 1)[1].values()):
+                self.counts["orders removed because the file's level shows them gone"] += 1
+                yield from self._reduce(order, order.open)
+
     def _forget(self, order: _Order) -> None:
         levels = self._levels[order.side]
         del self._booked[order.name], levels[order.rank][order.name]
@@ -188,5 +239,7 @@ class Lobster:
             self._held_reductions.clear()
 
 
-def _direction(row: Row) -> int:
-    return -1 if row.cells["direction"] == "-1" else row.whole("direction")
+def _direction(row: Row) -> Side | None:
+    if (text := row.cells["direction"]) == "-1":
+        return Side.SELL
+    return SIDES.get(text.lower()) or _SIDES.get(row.whole("direction"))

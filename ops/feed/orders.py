@@ -6,18 +6,26 @@ from typing import TypeVar
 
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import price_of
-from simvenue.ops.feed.cells import quantity, timed
+from simvenue.ops.feed.cells import ALIASES, SIDES, quantity, timed
 from simvenue.ops.feed.steps import Event, Step
+from simvenue.ops.userfiles.row import NOTHING
 from simvenue.ops.userfiles.sheet import Columns, Row, Sheet
 
+_ACTIONS = {"new": "new orders", "modify": "modifications", "cancel": "cancellations"}
+_VALIDITIES = {each: each for each in ("day", "gtc", "ioc", "fok")}
 COLUMNS = Columns(
-    names=("time", "action", "id", "side", "quantity", "price", "validity"),
+    names=("time", "action", "id", "side", "quantity", "price", "validity", "date"),
     required=("side", "quantity", "price"),
     numbers=("time", "quantity", "price"),
+    aliases={
+        **ALIASES,
+        "side": "direction|buysell",
+        "quantity": "qty|orderqty|size|shares|volume",
+        "price": "limit|limitprice|px",
+        "validity": "tif|timeinforce",
+    },
+    words={*SIDES, *_ACTIONS},
 )
-_ACTIONS = {"new": "new orders", "modify": "modifications", "cancel": "cancellations"}
-_SIDES = {"buy": Side.BUY, "sell": Side.SELL, "b": Side.BUY, "s": Side.SELL}
-_VALIDITIES = {each: each for each in ("day", "gtc", "ioc", "fok")}
 
 T = TypeVar("T")
 
@@ -30,15 +38,19 @@ class Orders:
         self._sheet = sheet
         self._sides: dict[str, Side] = {}  # of the orders that a later row can name
 
+    def notes(self) -> list[str]:
+        return self._sheet.notes.lines()
+
     def __iter__(self) -> Iterator[Event]:
         for row, time_s in timed(self._sheet):
+            _clear_marks_of_nothing(row)
             action = row.cells.get("action", "new").lower()
             self.counts[_choice(row, "action", _ACTIONS, action)] += 1
             step = self._new(row) if action == "new" else self._change(row, action)
             yield Event(row.line, time_s, [step])
 
     def _new(self, row: Row) -> Step:
-        name, side, price = row.text("id"), _choice(row, "side", _SIDES), _price(row)
+        name, side, price = row.text("id"), _choice(row, "side", SIDES), _price(row)
         validity = _choice(row, "validity", _VALIDITIES, "day")
         if name in self._sides:
             raise row.wrong("id", f"{name!r} is taken by an order that has not been cancelled")
@@ -53,7 +65,7 @@ class Orders:
             cause = f"no row above leaves an order {name!r} in the book" if name else "is required"
             raise row.wrong("id", cause)
         side = self._sides[name]
-        if _choice(row, "side", _SIDES, side) is not side:
+        if _choice(row, "side", SIDES, side) is not side:
             raise row.wrong("side", f"the order {name!r} is to {side}")
         if action == "cancel":
             del self._sides[name]
@@ -64,6 +76,14 @@ class Orders:
         return Step("modify", name, side, total, price)
 
 
+def _clear_marks_of_nothing(row: Row) -> None:
+    """A new order keeps one in its price, where an empty cell would make it a market order."""
+    is_new = row.cells.get("action", "new").lower() == "new"
+    for column, text in row.cells.items():
+        if text.lower() in NOTHING and not (is_new and column == "price"):
+            row.cells[column] = ""
+
+
 def _choice(row: Row, column: str, choices: dict[str, T], default: str = "") -> T:
     if (word := row.cells.get(column, "").lower() or default) not in choices:
         raise row.wrong(column, f"must be one of: {', '.join(choices)}")
@@ -71,8 +91,10 @@ def _choice(row: Row, column: str, choices: dict[str, T], default: str = "") -> 
 
 
 def _price(row: Row) -> int | None:
-    if row.cells["price"].lower() in ("", "market"):
+    if (text := row.cells["price"].lower()) in ("", "market", "mkt"):
         return None
+    if text in NOTHING:
+        raise row.wrong("price", "may be missing, or mean a market order: write a price, or market")
     try:
         price = price_of(row.number("price"))
     except ValueError as error:

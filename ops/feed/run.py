@@ -20,12 +20,12 @@ _INTERRUPTED = 130
 
 
 def run_feed(
-    api: ApiClient, path: Path, symbol: str, speed: float, *, clear: bool, check_only: bool
+    api: ApiClient, path: Path, symbol: str, speed: float, *, clear: bool, check_only: bool, level: int | None = None
 ) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # a script's background job has SIGINT ignored
         signal.signal(number, signal.default_int_handler)
     target = Target.of(api.get("feed", symbol))
-    script = read(path, target)
+    script = read(path, target, level)
     if not check_only:
         check_open(target, script)
     try:
@@ -34,6 +34,8 @@ def run_feed(
     except KeyboardInterrupt:
         print("simvenue: interrupted while checking; nothing was sent", file=sys.stderr)
         sys.exit(_INTERRUPTED)
+    for note in script.notes():
+        print(note, flush=True)
     if check_only:
         print(f"{total} events fit {symbol}. Nothing was sent.", *_counts(script), sep="\n")
         return
@@ -43,7 +45,7 @@ def run_feed(
         note = "will trade with the file's; --clear cancels those of earlier feeds"
         print(f"The orders already in {symbol} {note}.")
     began_s = time.monotonic()
-    player = _play(api, read(path, target), symbol, speed, total)
+    player = _play(api, read(path, target, level), symbol, speed, total)
     took_s = time.monotonic() - began_s
     print(f"Played {total} events into {symbol} in {took_s:.1f} s, {total / took_s:.0f} a second.")
     script.counts["changes to orders that had already traded or ended"] = player.overtaken

@@ -33,3 +33,6 @@ class Script(Protocol):
     needs_continuous: bool
 
     def __iter__(self) -> Iterator[Event]: ...
+
+    def notes(self) -> list[str]:
+        """What the reading skipped or assumed."""

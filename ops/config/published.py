@@ -1,0 +1,81 @@
+"""Lists of instruments as exchanges publish them, with columns of their own."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from simvenue.ops.userfiles.header import Columns, Header
+from simvenue.ops.userfiles.notes import Notes
+from simvenue.ops.userfiles.row import NOTHING, Row, bare
+
+_PRICES = ("reference_price", "last_price", "closing_price")  # the first that has a value counts
+# A round lot is no lot here: odd lots trade at Nasdaq, and an order for 100 must be possible.
+_ALIASES = {
+    "symbol": "actsymbol|ticker|tickersymbol|symbole|symbool|simbolo|mnemo|mnemonic|mnemonique",
+    "isin": "isincode|codeisin",
+    "tick": "ticksize",
+    "lot": "lotsize",
+    "last_price": "last|lastsale|lastsaleprice|price|dernier|derniercours|dernierprix|laatste",
+    "closing_price": "close|closeprice|cloture|coursdecloture|slotkoers",
+}
+
+
+def with_their_columns(ours: Columns) -> Columns:
+    return replace(
+        ours,
+        names=[*ours.names, "isin", *_PRICES[1:]],
+        numbers=[*ours.numbers, *_PRICES[1:]],
+        aliases=_ALIASES,
+        substitutes={"symbol": "isin"},
+    )
+
+
+def is_published(header: Header) -> bool:
+    """A list that has a `unit` and no unknown column was written for this venue."""
+    return "unit" not in header.titles or bool(header.others)
+
+
+def has_prices(header: Header) -> bool:
+    return any(column in header.titles for column in _PRICES)
+
+
+def in_our_columns(row: Row, *, by_isin: bool) -> Row:
+    """Gives the row the symbol and the reference price that its other columns stand for."""
+    cells, isin = row.cells, _isin(row)
+    if isin and (by_isin or cells.get("symbol", "") in ("", "-")):
+        cells["symbol"] = isin
+    if is_published(row.header) or "reference_price" not in cells:
+        prices = (cells.get(column, "") for column in _PRICES)
+        cells["reference_price"] = next(filter(_is_price, prices), "")
+    return row
+
+
+def without_repeats(
+    entries: Iterable[tuple[Row, dict[str, Any]]], notes: Notes
+) -> Iterator[tuple[Row, dict[str, Any]]]:
+    """An exchange lists a share once for each market, and may give two shares one symbol."""
+    firsts: dict[str, tuple[str, dict[str, Any]]] = {}
+    for row, entry in entries:
+        symbol, isin = entry.get("symbol", ""), _isin(row)
+        if is_published(row.header) and symbol in firsts:
+            if isin and isin != firsts[symbol][0]:
+                if isin not in firsts:
+                    notes.add("named by ISIN, as the symbol is taken", f"{isin} ({symbol})")
+                entry["symbol"] = symbol = isin
+            if symbol in firsts:
+                notes.add("listed once, though on several rows", symbol)
+                if "reference_price" in entry:
+                    firsts[symbol][1].setdefault("reference_price", entry["reference_price"])
+                continue
+        firsts[symbol] = (isin, entry)
+        yield row, entry
+
+
+def _isin(row: Row) -> str:
+    isin = row.cells.get("isin", "")
+    return isin if isin.isalnum() and len(isin) == 12 else ""
+
+
+def _is_price(text: str) -> bool:
+    """What has never traded has a dash, or 0."""
+    return text.lower() not in NOTHING and bool(bare("price", text).strip("0.,"))
