@@ -61,11 +61,18 @@ _LENGTHS = {  # by the pattern of their names in a heading
 }
 _HHMMSS, _HHMM = _digits("HHMMSS", "%H%M%S"), _digits("HHMM", "%H%M")
 _NAMED = {pattern: _scaled(*each) for pattern, each in _LENGTHS.items()}
-_NAMED |= {"hhmm": _HHMM, "hhmmss": _HHMMSS, "hhmmss(?:mmm|fff|sss)": _digits("HHMMSSmmm", "%H%M%S", 3)}
+_NAMED |= {
+    "hhmm": _HHMM,
+    "hhmmss": _HHMMSS,
+    "hhmmss(?:mmm|fff|sss)": _digits("HHMMSSmmm", "%H%M%S", 3),
+}
 _SECONDS = _scaled("seconds", Decimal(1), 0, _FIRST_S)
 _EXCEL = _scaled("Excel's days", Decimal(DAY_S))
 _TOLD_BY_SIZE = [
-    *(_scaled(f"{name} since 1970", by, _FIRST_S, _LAST_S) for name, by in [*_LENGTHS.values()][:4]),
+    *(
+        _scaled(f"{name} since 1970", by, _FIRST_S, _LAST_S)
+        for name, by in [*_LENGTHS.values()][:4]
+    ),
     _digits("YYYYMMDDHHMM", "%Y%m%d%H%M"),
     _digits("YYYYMMDDHHMMSS", "%Y%m%d%H%M%S"),
     _digits("YYYYMMDDHHMMSSmmm", "%Y%m%d%H%M%S", 3),
@@ -91,7 +98,7 @@ def unit_in(heading: str) -> Unit | None:
 
 
 def unit_of(texts: Sequence[str], numbers: Sequence[Decimal], *, of_lobster: bool) -> Unit:
-    """From the first times of a file. LOBSTER's are seconds after midnight unless they cannot be."""
+    """From the first times of a file. LOBSTER's are seconds after midnight, if they can be."""
     first = numbers[0]
     for unit in _TOLD_BY_SIZE:
         if first > 0 and _fits(unit, numbers[:1]) and (unit.name[0] != "Y" or _is_recent(first)):

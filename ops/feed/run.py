@@ -20,7 +20,14 @@ _INTERRUPTED = 130
 
 
 def run_feed(
-    api: ApiClient, path: Path, symbol: str, speed: float, *, clear: bool, check_only: bool, level: int | None = None
+    api: ApiClient,
+    path: Path,
+    symbol: str,
+    speed: float,
+    *,
+    clear: bool,
+    check_only: bool,
+    level: int | None = None,
 ) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # a script's background job has SIGINT ignored
         signal.signal(number, signal.default_int_handler)
@@ -34,11 +41,13 @@ def run_feed(
     except KeyboardInterrupt:
         print("simvenue: interrupted while checking; nothing was sent", file=sys.stderr)
         sys.exit(_INTERRUPTED)
-    for note in script.notes():
-        print(note, flush=True)
+    notes = script.notes()
     if check_only:
-        print(f"{total} events fit {symbol}. Nothing was sent.", *_counts(script), sep="\n")
+        fit = f"{total} events fit {symbol}. Nothing was sent."
+        print(fit, *_counts(script), *notes, sep="\n")
         return
+    while notes and sys.stdout.isatty():  # whoever watches can stop a feed that is misread
+        print(notes.pop(0))
     if clear:
         api.post("feed", symbol, steps=[{"do": "clear"}])
     elif target.has_orders:
@@ -50,7 +59,7 @@ def run_feed(
     print(f"Played {total} events into {symbol} in {took_s:.1f} s, {total / took_s:.0f} a second.")
     script.counts["changes to orders that had already traded or ended"] = player.overtaken
     script.counts[f"refused by the venue, the first at {player.first_refusal}"] = player.refused
-    print(*_counts(script), sep="\n")
+    print(*_counts(script), *notes, sep="\n")
     if player.halted:
         print(f"The file ends in a halt; to lift it: simvenue ctl resume --symbol {symbol}")
     if player.refused:

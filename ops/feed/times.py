@@ -91,8 +91,12 @@ class Times:
             if row.fault or not (written := read_written(_text(row))):
                 continue
             now, before = written[1:], last or written[1:]
-            gaps = [None if a is None or b is None else a - b for a, b in zip(now, before, strict=True)]
-            still = [ok and gap is not None and gap >= 0 for ok, gap in zip(possible, gaps, strict=True)]
+            gaps = [
+                None if a is None or b is None else a - b for a, b in zip(now, before, strict=True)
+            ]
+            still = [
+                ok and gap is not None and gap >= 0 for ok, gap in zip(possible, gaps, strict=True)
+            ]
             if not any(still):
                 break  # the row is refused in its turn
             possible, last = still, now
