@@ -19,9 +19,17 @@ def export(
     trades: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write each trade here.")
     ] = None,
+    excel: Annotated[
+        bool,
+        typer.Option("--excel", help="For a spreadsheet: keep accents, zeros and long ids."),
+    ] = False,
+    decimal_comma: Annotated[
+        bool,
+        typer.Option("--decimal-comma", help="Write prices as 99,50, with ; between the cells."),
+    ] = False,
 ) -> None:
     """Write the journal's orders and trades as CSV. The venue may be running."""
-    from simvenue.ops.inspection.export import export_journal
+    from simvenue.ops.inspection.export import Style, export_journal
 
     files = [each.resolve() for each in (orders, trades) if each]
     if not files:
@@ -32,5 +40,5 @@ def export(
         if file.is_relative_to(data.resolve()) and file.suffix != ".csv":
             raise UserError(f"{file} is in the data folder, where only a .csv file may be written")
     with Journal(DataFolder(data).journal, readonly=True) as journal:
-        summary = export_journal(journal, orders, trades)
+        summary = export_journal(journal, orders, trades, Style(excel, decimal_comma))
     typer.echo(summary, err=True)

@@ -2,6 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 import msgspec
 
@@ -26,6 +27,12 @@ TRADE_COLUMNS = (
     *("trade_id", "time", "symbol", "kind", "status", "price", "quantity"),
     *("original_price", "original_quantity", "aggressor", "parent_id"),
     *("buy_order", "buy_session", "buyer", "sell_order", "sell_session", "seller"),
+)
+CODE_COLUMNS = frozenset(
+    (
+        *("order_id", "symbol", "session", "member", "client_id", "account", "trade_id"),
+        *("parent_id", "buy_order", "buy_session", "buyer", "sell_order", "sell_session", "seller"),
+    )
 )
 
 _SCHEMA = """
@@ -77,7 +84,8 @@ class Ledger:
             order = _decode_order(state)
             terms = order.terms
             account = terms.client_data.account if terms.client_data else terms.labels.account
-            texts = (terms.symbol, order.session, order.member, order.client_id, account)
+            typed = map(_as_typed, (order.client_id, account))
+            texts = (terms.symbol, order.session, order.member, *typed)
             yield (
                 *(order.id, iso_time(order.received_ns), order.entry_day, *map(inert, texts)),
                 *(terms.side, terms.type, terms.validity),
@@ -115,7 +123,9 @@ class Ledger:
             self._put_declared(event.buy, event.sell)
 
     def _put_order(self, order: Order, cause: str | None = None) -> None:
-        self._execute(_PUT_ORDER, (order.id, order.received_ns, _encode(order), cause))
+        """The sides of a trade made off the book never had a priority: nobody entered them."""
+        if order.priority:
+            self._execute(_PUT_ORDER, (order.id, order.received_ns, _encode(order), cause))
 
     def _put_trade(self, trade: Trade, buy: Order | None, sell: Order | None) -> None:
         status = "busted" if trade.busted else "corrected" if trade.version > 1 else "standing"
@@ -140,6 +150,15 @@ class Ledger:
             *(sell.id, inert(sell.session), inert(sell.deal.member)),
         )
         self._execute(_PUT_TRADE, row)
+
+
+def _as_typed(text: str) -> str:
+    """The venue keeps a member's bytes as Latin-1, and no protocol says what they were."""
+    if not text.isascii():
+        for encoding in ("utf-8", "cp1252"):
+            with suppress(UnicodeError):
+                return text.encode("latin-1").decode(encoding)
+    return text
 
 
 def _owner(order: Order | None) -> tuple[str, str]:
