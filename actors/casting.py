@@ -63,6 +63,7 @@ def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
         case SessionState():
             session = _DIALECTS[venue.sessions[name].protocol](venue, name, state)
             session.upstream += venue.former_units if session.spec.trader is None else ()
+            session.filing.log = log
             return session
         case PersistFileState():
             owner = next(each for each in venue.sessions.values() if each.persist_file == name)

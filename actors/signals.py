@@ -48,6 +48,7 @@ class Drained(Signal, frozen=True):
 class Closed(Signal, frozen=True):
     connection: int
     text: str
+    orderly: bool = False  # the venue closed first, and the member took all and closed too
 
 
 class Replayed(Signal, frozen=True):
@@ -58,6 +59,7 @@ class Replayed(Signal, frozen=True):
     first: int
     last: int
     frames: tuple[bytes, ...]
+    pruned: bool = False  # which is why it lacks them
 
 
 class Restored(Signal, frozen=True):

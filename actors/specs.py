@@ -70,6 +70,7 @@ class Limits:
 class Retention:
     days: int  # business days, of which today is one
     size_bytes: int
+    owed_days: int = 7  # for which reports wait for a member that is away, if that is longer
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,8 @@ from simvenue.actors.history import Log
 from simvenue.actors.persist_file.contents import contents
 from simvenue.actors.persist_file.state import PersistFileState
 from simvenue.actors.signals import Replayed
-from simvenue.actors.specs import SessionSpec
+from simvenue.actors.specs import Protocol, Reset, SessionSpec
+from simvenue.codecs.events.recovery import SeriesKept
 from simvenue.codecs.events.session import (
     DayBegun,
     Filed,
@@ -36,6 +37,7 @@ class PersistFile(Core[PersistFileState]):
     def __init__(self, session: SessionSpec, state: PersistFileState, log: Log) -> None:
         super().__init__(session.persist_file, state, upstream=(session.name,))
         self._session = session.name
+        self._keeps_series = session.reset is Reset.DAY and session.protocol is not Protocol.MMTP
         self._log = log
 
     def start(self) -> None:
@@ -46,6 +48,8 @@ class PersistFile(Core[PersistFileState]):
             case Received():
                 self.emit(Filed(delivery.position, received=len(event.frames)))
             case Sent():
+                if self._keeps_series and not self.state.keeps_series:
+                    self.emit(SeriesKept())
                 self.emit(Filed(delivery.position, 0, len(event.frames), event.series, event.first))
                 if self.state.marks and self.state.marks[-1][0] == event.first:
                     self._trim()
@@ -85,25 +89,38 @@ class PersistFile(Core[PersistFileState]):
         if lost_first <= asked.first:
             self._answer(asked, min(lost_last, asked.last), [])
             return
-        self._answer(asked, *self._read(replace(asked, last=min(asked.last, lost_first - 1))))
+        last, frames = self._read(replace(asked, last=min(asked.last, lost_first - 1)))
+        self._answer(asked, last, frames, pruned=not frames and self._is_pruned(asked))
 
-    def _answer(self, asked: ReplayAsked, last: int, frames: list[bytes]) -> None:
-        piece = Replayed(asked.connection, asked.series, asked.first, last, tuple(frames))
+    def _answer(
+        self, asked: ReplayAsked, last: int, frames: list[bytes], *, pruned: bool = False
+    ) -> None:
+        piece = Replayed(asked.connection, asked.series, asked.first, last, tuple(frames), pruned)
         self.tell(self._session, piece)
+
+    def _is_pruned(self, asked: ReplayAsked) -> bool:
+        """Or else the number was never filed, like that of a refused logon's Logout."""
+        if not asked.first:
+            return False
+        oldest = self._log.first_addressed(self.name, self._session)
+        marks = self.state.marks_of(asked.series)
+        return not any(number <= asked.first and 0 < oldest <= at for number, at in marks)
 
     def _read(self, asked: ReplayAsked) -> tuple[int, list[bytes]]:
         """The piece's last number, and its frames."""
-        marks = self.state.marks
-        if asked.series != self.state.series or not marks:
+        marks = self.state.marks_of(asked.series)
+        if not marks:
             return asked.last, []
         _, position = marks[max(bisect_right(marks, asked.first, key=itemgetter(0)) - 1, 0)]
         frames: list[bytes] = []
         end = min(asked.first + _PIECE_MESSAGES, asked.last + 1)
         for delivery in self._log.inbox(self.name, {self._session: position - 1}):
             for event in delivery.events:
-                if not isinstance(event, Sent) or event.series != asked.series:
+                if not isinstance(event, Sent) or event.series < asked.series:
                     continue
                 wanted = asked.first + len(frames)
+                if event.series > asked.series:
+                    return wanted - 1 if frames else asked.last, frames
                 if event.first > wanted:  # pruned, perhaps during this very read
                     return (wanted if frames else min(event.first, asked.last + 1)) - 1, frames
                 frames += event.frames[wanted - event.first : end - event.first]

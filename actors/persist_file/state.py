@@ -6,6 +6,8 @@ from operator import itemgetter
 from msgspec import field
 
 from simvenue.actors.core import State
+from simvenue.actors.session.doubts import SERIES_KEPT
+from simvenue.codecs.events.recovery import SeriesKept
 from simvenue.codecs.events.session import Filed, FileTrimmed, FileTurned, LagBegan, LagEnded, Path
 from simvenue.codecs.value import Event
 
@@ -22,6 +24,8 @@ class PersistFileState(State, dict=True):
     day_position: int = 0  # of the session's record in which its day or its series began
     lagging_from: int | None = None  # the first number of an outbound tail
     lost: list[tuple[int, int]] = field(default_factory=list)  # first and last numbers
+    keeps_series: bool = False  # since the roll resets its session's numbers
+    earlier_marks: dict[int, list[tuple[int, int]]] = field(default_factory=dict)  # by series
 
     def summary(self) -> tuple[int, ...]:
         return self.received, self.sent, self.series, len(self.marks)
@@ -32,10 +36,19 @@ class PersistFileState(State, dict=True):
     def snapshot_after(self, configured_events: int) -> int:
         return super().snapshot_after(min(configured_events, _EVENTS_PER_SNAPSHOT))
 
+    def marks_of(self, series: int) -> list[tuple[int, int]]:
+        return self.marks if series == self.series else self.earlier_marks.get(series, [])
+
+    def resends_from(self) -> int | None:
+        """The position of its series' first message, if that may be needed after the roll."""
+        return self.marks[0][1] if self.keeps_series and self.marks else None
+
     def apply(self, event: Event) -> None:
         match event:
             case Filed():
                 self._file(event)
+            case SeriesKept():
+                self.keeps_series = True
             case FileTurned():
                 self.day_position = event.position
             case FileTrimmed():
@@ -54,6 +67,9 @@ class PersistFileState(State, dict=True):
         if not event.sent:
             return
         if event.series != self.series:
+            if self.keeps_series and self.marks:
+                earlier = [*self.earlier_marks.items(), (self.series, self.marks)]
+                self.earlier_marks = dict(earlier[-SERIES_KEPT:])
             self.series, self.marks, self.day_position = event.series, [], event.position
         self.next_number = event.first + event.sent
         if not self.marks or event.first >= self.marks[-1][0] + _MESSAGES_PER_MARK:

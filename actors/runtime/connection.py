@@ -1,6 +1,10 @@
 """One member's socket. Everything here runs on the event loop."""
 
 import asyncio
+import contextlib
+import fcntl
+import sys
+import termios
 import time
 from collections.abc import Callable
 from typing import cast
@@ -49,6 +53,7 @@ class Connection(asyncio.Protocol):
         self._polling = False
         self._deaf = False  # input is thrown away
         self._closing = False
+        self._orderly = False
         self._written_bytes = 0
         self._taken_bytes = 0
         self._progress_ns = time.monotonic_ns()
@@ -85,10 +90,13 @@ class Connection(asyncio.Protocol):
         else:  # the gateway refuses it, and records why
             self._post.tell(self.node, Read(self.number, Cut((), fatal=text), *self._clock.read()))
 
+    def eof_received(self) -> None:
+        self._orderly = self._closing and self._all_acknowledged()
+
     def connection_lost(self, error: Exception | None) -> None:
         self._on_lost(self)
         for actor in (self.session, self.node):
-            self._post.tell(actor, Closed(self.number, self._ending))
+            self._post.tell(actor, Closed(self.number, self._ending, self._orderly and not error))
 
     def pause_writing(self) -> None:
         self._writable = False
@@ -146,6 +154,15 @@ class Connection(asyncio.Protocol):
             self.abort(f"the member read nothing for {slow_reader_ns / SECOND_NS:g} s")
         elif not unsent and now_ns - self._progress_ns > _LINGER_NS:
             self._transport.close()
+
+    def _all_acknowledged(self) -> bool:
+        """By the member's machine, apart from our own end of the stream. Only Linux tells."""
+        unacknowledged = bytes(4)
+        with contextlib.suppress(OSError, ValueError):
+            descriptor = self._transport.get_extra_info("socket").fileno()
+            unacknowledged = fcntl.ioctl(descriptor, termios.TIOCOUTQ, unacknowledged)
+        unsent = self._transport.get_write_buffer_size()
+        return not unsent and int.from_bytes(unacknowledged, sys.byteorder) <= 1
 
     def _confirm(self) -> None:
         if self._writable and self._confirms:

@@ -61,6 +61,9 @@ class TlsLayer(asyncio.Protocol, asyncio.Transport):
         elif goodbye:
             self.close()
 
+    def eof_received(self) -> None:
+        self._inner.eof_received()
+
     def connection_lost(self, error: Exception | None) -> None:
         self._ended = True
         self._inner.connection_lost(error)

@@ -9,10 +9,12 @@ from simvenue.actors.session.outbox import Filing, Outbox
 from simvenue.actors.session.routing import Router
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.throttle import Throttle
-from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, Reset, VenueSpec
+from simvenue.actors.signals import Replayed, Signal
+from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, Protocol, Reset, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import Command, MassCancel, Scope
 from simvenue.codecs.events import session as events
+from simvenue.codecs.events.recovery import RepeatsWaived, ReportsDropped, SeriesEnded
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import (
     ActorKilled,
@@ -31,6 +33,11 @@ from simvenue.codecs.events.unit import (
 from simvenue.codecs.market import Reason, RejectionError
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event, Value
+
+# UTP Direct has room for 40 characters.
+DROPPED_TEXT = "Reports were dropped during your absence"
+PRUNED_TEXT = "Messages up to {} were pruned"
+EARLIER_PRUNED_TEXT = "Reports of an earlier day were pruned"
 
 
 class SessionView(Value, frozen=True):
@@ -58,7 +65,7 @@ class Session(Core[SessionState]):
         units = venue.units_of(self.spec) if self.spec.trader else venue.linked_units(self.spec)
         super().__init__(name, state, upstream=(SUPERVISOR, *(unit.name for unit in units)))
         self.router = Router(self, self.spec, venue)
-        self.filing = Filing(self, self.spec)
+        self.filing = Filing(self, self.spec, self.on_pruned)
         self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
         self.logons = Logons(venue, self.spec.protocol)
         self.read_stepped_ns = 0  # the sum of the wall clock's steps at the read in hand
@@ -91,6 +98,18 @@ class Session(Core[SessionState]):
     @abstractmethod
     def operate(self, operation: ops.Operation) -> None:
         """An operation on the connections."""
+
+    def announce(self, text: str) -> None:
+        """Tell the member of a loss, in a numbered message that answers no request."""
+
+    def on_pruned(self, piece: Replayed) -> None:
+        """A replay has had to leave these messages out. The CCG's FIX fills the gap instead."""
+        if self.report_outbox() is None or self.spec.protocol is Protocol.FIX:
+            return
+        if piece.series == self.state.series:
+            self.announce(PRUNED_TEXT.format(piece.last))
+        else:
+            self.announce(EARLIER_PRUNED_TEXT)
 
     @property
     def logged_on(self) -> bool:
@@ -128,6 +147,9 @@ class Session(Core[SessionState]):
         if self.spec.reset is Reset.DAY:
             if self.logged_on:
                 self.expel("The business day has ended")
+            if self.spec.protocol is not Protocol.MMTP:  # whose ids go on
+                self.filing.flush()
+                self.emit(SeriesEnded(self.state.day))
             self.reset_numbers()
 
     def start(self) -> None:
@@ -145,6 +167,9 @@ class Session(Core[SessionState]):
         stopped = link is not None and link.stops(Direction.FROM_UNIT)
         return stopped and not self.state.credits.get(sender)
 
+    def on_signal(self, signal: Signal) -> None:
+        self.filing.receipts.on_signal(signal)
+
     def on_delivery(self, delivery: Delivery) -> None:
         self._timed = False
         if self.state.credits.get(delivery.sender):
@@ -159,11 +184,15 @@ class Session(Core[SessionState]):
             if not self._timed and (outbox := self.report_outbox()):
                 outbox.ordered_ns, self._timed = outbox.ordered_ns or event.order.received_ns, True
             self.report(event, delivery.at_ns)
+        elif isinstance(event, ReportsDropped):
+            self.emit(event)
+            self.announce(DROPPED_TEXT)
         elif isinstance(event, MassCancelBegun):
             if self.router.begin(event):
                 self.report_mass_cancel(event.command, None, delivery.at_ns)
         elif isinstance(event, MassCancelFinished):
-            if (count := self.router.finish(event)) is not None:
+            begun = event.command.bulk_id in self.state.bulks  # or else that was dropped
+            if begun and (count := self.router.finish(event)) is not None:
                 self.report_mass_cancel(event.command, count, delivery.at_ns)
         elif not isinstance(event, PhaseChanged) or event.day >= (self.state.day or date.min):
             self.report(event, delivery.at_ns)
@@ -180,6 +209,8 @@ class Session(Core[SessionState]):
                 if self.logged_on:
                     raise ops.RefusedError(f"{self.name} is connected: log it out first")
                 self.reset_numbers()
+                self.filing.receipts.forget()
+                self.emit(RepeatsWaived())
             case _:
                 self.operate(operation)
         self.filing.flush()

@@ -112,6 +112,7 @@ class LineSession(Session):
         self.next_in = 1
 
     def on_signal(self, signal: Signal) -> None:
+        super().on_signal(signal)
         if isinstance(signal, Connected):
             self._connect(signal.connection)
         if not isinstance(signal, _CONNECTION_SIGNALS):

@@ -2,11 +2,13 @@
 
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 from simvenue.actors.core import Core
 from simvenue.actors.effects import Close, Write
 from simvenue.actors.history import Log
+from simvenue.actors.session.receipts import Receipts
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import SessionSpec
@@ -16,15 +18,23 @@ MAX_QUEUED = 10_000  # frames and replays, behind a replay
 
 _CONFIRM_EVERY_BYTES = 128 * 1024
 _WINDOW_BYTES = 1024 * 1024
+_RECORDS_SEARCHED = 20_000
 
 
 class Filing:
     """Gathers a step's numbered frames into one event for the persist file."""
 
-    def __init__(self, session: Core[SessionState], spec: SessionSpec) -> None:
-        self.session, self.spec = session, spec
+    def __init__(
+        self,
+        session: Core[SessionState],
+        spec: SessionSpec,
+        on_pruned: Callable[[Replayed], None] = lambda _: None,
+    ) -> None:
+        self.session, self.spec, self.on_pruned = session, spec, on_pruned
+        self.receipts = Receipts(self)
         self.log: Log | None = None  # to see at a logon how far back the persist file reaches
         self._unfiled: list[bytes] = []
+        self._refused = 0  # the last number whose replay was refused, since it had been pruned
 
     @property
     def next_number(self) -> int:
@@ -46,12 +56,40 @@ class Filing:
             self._unfiled = []
             self.session.emit(sent, self.spec.persist_file)
 
+    def refuses_replay(self, first: int) -> int:
+        """The last pruned number, if a replay from `first` would lack it. Else 0.
+
+        It is also 0 for a member that asks the same again, and so is never locked out.
+        """
+        if first >= self.next_number or first == self._refused:
+            return 0
+        oldest = self._oldest_kept()
+        if oldest <= first:
+            return 0
+        self._refused = first
+        return oldest - 1
+
+    def _oldest_kept(self) -> int:
+        """1 if a short search does not tell. The replay itself will."""
+        if self.log is None:
+            return 1
+        self.flush()
+        session = self.session
+        deliveries = self.log.inbox(self.spec.persist_file, {session.name: 0})
+        steps = chain((each.events for each in deliveries), [session.output.events])
+        for event in chain.from_iterable(islice(steps, _RECORDS_SEARCHED)):
+            if isinstance(event, Sent) and event.series == session.state.series:
+                return event.first
+        return self.next_number if next(steps, None) is None else 1
+
 
 @dataclass(slots=True)
-class _Replay:
+class Replay:
+    series: int
     first: int
     last: int
     asked: bool = False
+    take: Callable[[Replayed], None] | None = None  # the first piece, which is not for the wire
 
 
 class Outbox:
@@ -72,11 +110,12 @@ class Outbox:
         self.path = path
         self.handled_bytes = 0
         self.ordered_ns = 0
+        self.whole = True  # no replay has been abandoned
         self._filing = filing
         self._session = filing.session
         self._restamp = restamp
         self._wire: list[bytes] = []
-        self._queue: deque[bytes | _Replay] = deque()
+        self._queue: deque[bytes | Replay] = deque()
         self._unasked_bytes = 0
         self._unconfirmed_bytes = 0
 
@@ -100,35 +139,57 @@ class Outbox:
         self._session.emit(Spoken(protocol, (frame,), self.connection, self.path))
         (self._queue if in_turn and self._queue else self._wire).append(frame)
 
-    def replay(self, first: int, last: int) -> None:
-        self._queue.append(_Replay(first, last))
+    def replay(self, first: int, last: int, series: int | None = None) -> None:
+        """Of the present series, unless another is named."""
+        series = self._session.state.series if series is None else series
+        self._queue.append(Replay(series, first, last))
+
+    def fetch(self, series: int, first: int, last: int, take: Callable[[Replayed], None]) -> None:
+        """Read one piece from the persist file, in its turn, and send nothing of it."""
+        self._queue.append(Replay(series, first, last, take=take))
 
     def replay_later(self, number: int) -> None:
         """Leave the next frame in the persist file, until the member is ready for it."""
-        if self._queue and isinstance(replay := self._queue[-1], _Replay):
+        replay = self._queue[-1] if self._queue else None
+        follows = self._session.state.series, number - 1
+        if isinstance(replay, Replay) and (replay.series, replay.last) == follows:
             replay.last = number
         else:
             self.replay(number, number)
 
+    def set_aside(self) -> list[bytes | Replay]:
+        """Empty the queue, so that another replay can go first. `take_up` puts it back."""
+        items = [e if isinstance(e, bytes) else replace(e, asked=False) for e in self._queue]
+        self._queue.clear()
+        return items
+
+    def take_up(self, items: list[bytes | Replay]) -> None:
+        self._queue += items
+
     def abandon_replays(self) -> None:
+        self.whole &= not self._queue
         self._wire += (item for item in self._queue if isinstance(item, bytes))
         self._queue.clear()
 
     def on_replayed(self, piece: Replayed) -> None:
         replay = self._queue[0] if self._queue else None
-        if not isinstance(replay, _Replay) or not replay.asked:
+        if not isinstance(replay, Replay) or not replay.asked:
             return
-        if (piece.series, piece.first) != (self._session.state.series, replay.first):
+        if (piece.series, piece.first) != (replay.series, replay.first):
             return
-        if frames := self._restamp(piece):
+        if not replay.take and (frames := self._restamp(piece)):
             self._wire += frames
             self._session.emit(Resent(piece.first, piece.last))
         replay.first, replay.asked = piece.last + 1, False
-        if replay.first > replay.last:
+        if replay.take or replay.first > replay.last:
             self._queue.popleft()
             while self._queue and isinstance(frame := self._queue[0], bytes):
                 self._wire.append(frame)
                 self._queue.popleft()
+        if replay.take:
+            replay.take(piece)
+        elif piece.pruned:
+            self._filing.on_pruned(piece)
 
     def on_drained(self, size: int) -> None:
         self._unconfirmed_bytes -= size
@@ -136,6 +197,8 @@ class Outbox:
     def flush(self) -> bool:
         """End the step with one write. True if anything goes to the member."""
         self._filing.flush()
+        if self._filing.receipts.outbox is self:
+            self._filing.receipts.on_step(self, heard=self.handled_bytes > 0)
         data = b"".join(self._wire)
         self._wire = []
         self._unasked_bytes += len(data)
@@ -151,15 +214,15 @@ class Outbox:
 
     def close(self) -> None:
         self.abandon_replays()
+        self._filing.receipts.part(self)
         self.flush()
         self._session.perform(Close(self.connection))
 
     def _ask_for_next_piece(self) -> None:
         replay = self._queue[0] if self._queue else None
-        if not isinstance(replay, _Replay) or replay.asked:
+        if not isinstance(replay, Replay) or replay.asked:
             return
         if self._unconfirmed_bytes < _WINDOW_BYTES:
             replay.asked = True
-            series = self._session.state.series
-            asked = ReplayAsked(self.connection, series, replay.first, replay.last)
+            asked = ReplayAsked(self.connection, replay.series, replay.first, replay.last)
             self._session.emit(asked, self._filing.spec.persist_file)

@@ -7,6 +7,7 @@ import msgspec
 from msgspec import field
 
 from simvenue.actors.core import State
+from simvenue.actors.session.doubts import Doubts
 from simvenue.actors.session.meff.fix.sequence import SequenceState
 from simvenue.codecs.commands import (
     CancelOrder,
@@ -16,6 +17,7 @@ from simvenue.codecs.commands import (
     OnBehalf,
     RequestNoted,
 )
+from simvenue.codecs.events import recovery
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.supervisor import (
     ClockSet,
@@ -85,6 +87,7 @@ class SessionState(State, dict=True):
     # FIX only: what today's ids of cancels, replaces, mass cancels and rejected orders stand for
     notes: dict[str, RequestNoted] = field(default_factory=dict)
     sequence: SequenceState = field(default_factory=SequenceState)  # MEFF FIX only
+    doubts: Doubts = field(default_factory=Doubts)
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
@@ -132,6 +135,7 @@ class SessionState(State, dict=True):
             case events.NumbersReset():
                 self.series += 1
                 self.next_in = self.next_out = 1
+                self.doubts.first = None
             case events.LoggedOn():
                 self.connection, self.sweep_ns = event.connection, None
             case events.Disconnected():
@@ -167,6 +171,18 @@ class SessionState(State, dict=True):
             case _:
                 self._apply_mmtp(event)
                 self._apply_meff(event)
+                self._apply_recovery(event)
+
+    def _apply_recovery(self, event: Event) -> None:
+        match event:
+            case recovery.InDoubt(series, first) if series == self.series:
+                self.doubts.first = first
+            case recovery.InDoubt(series, first):
+                self.doubts.move(series, first)
+            case recovery.SeriesEnded(day):
+                self.doubts.end_series(self.series, day, self.next_out)
+            case recovery.RepeatsWaived():
+                self.doubts = Doubts()
 
     def _apply_meff(self, event: Event) -> None:
         match event:

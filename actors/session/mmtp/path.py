@@ -71,6 +71,7 @@ class MmtpPath(ABC):
 
     def log_off(self, reason: str, patience_ns: int = 0) -> None:
         self.outbox.abandon_replays()
+        self._filing.receipts.part(self.outbox)
         self.stage, self._leave_by_ns = Stage.LEAVING, self._session.steady_ns + patience_ns
         code = self._codec.mmtp.code("logoff", reason)
         self.say("DCNX-REQ", reason=code, last_sequence=self._sequence)
@@ -211,18 +212,30 @@ class OutPath(MmtpPath):
             return False
         asked, newest = message.fields["message_id"], self._filing.next_number - 1
         ours = _OUR_ID.fullmatch(asked)
+        first = int(ours[1]) + 1 if ours else self._first_from_blank()
         # An id that a persist file has lost was still issued, and so is accepted.
         if self.stage is Stage.STARTED or (asked and not (ours and int(ours[1]) <= newest)):
-            reason = "already_started" if self.stage is Stage.STARTED else "unknown_id"
-            code = self._codec.mmtp.code("start_refusal", reason)
-            self.say("START-NACK", reason=code, message_id=asked)
-            return True
-        self.stage, self._last_id = Stage.STARTED, asked
-        self.say("START-ACK", next_sequence=self._sequence + 1, message_id=asked)
-        first = int(ours[1]) + 1 if ours else self._session.state.first_of_day
-        if first <= newest:
-            self.outbox.replay(first, newest)
+            self._refuse("already_started" if self.stage is Stage.STARTED else "unknown_id", asked)
+        elif asked and (pruned := self._filing.refuses_replay(first)):
+            text = f"START-REQ from {asked}: the messages up to {message_id(pruned)} were pruned"
+            self._session.emit(MessageRefused(Reason.UNKNOWN_REFERENCE, text))
+            self._refuse("unknown_id", asked)
+        else:
+            self.stage, self._last_id = Stage.STARTED, asked
+            self.say("START-ACK", next_sequence=self._sequence + 1, message_id=asked)
+            self._filing.receipts.begin(self.outbox, first)
+            if first <= newest:
+                self.outbox.replay(first, newest)
         return True
+
+    def _first_from_blank(self) -> int:
+        """The day's first message, or an earlier one that may never have arrived."""
+        state = self._session.state
+        return min(state.first_of_day, state.doubts.first or state.first_of_day)
+
+    def _refuse(self, reason: str, asked: str) -> None:
+        code = self._codec.mmtp.code("start_refusal", reason)
+        self.say("START-NACK", reason=code, message_id=asked)
 
     def _restamp(self, piece: Replayed) -> list[bytes]:
         codec = self._codec

@@ -51,6 +51,9 @@ class MmtpSession(Session):
         if count is not None:
             self._business.reports.mass_cancel(command, at_ns)
 
+    def announce(self, text: str) -> None:
+        self._business.reports.announce(text, self.now_ns)
+
     def on_delivery(self, delivery: Delivery) -> None:
         super().on_delivery(delivery)
         self._lag.note(delivery)
@@ -108,6 +111,7 @@ class MmtpSession(Session):
                 self._lag.catch_up()
 
     def on_signal(self, signal: Signal) -> None:
+        super().on_signal(signal)
         if isinstance(signal, Connected):
             self._open(signal.connection, self._venue.listeners[signal.listener].path)
         elif isinstance(signal, Read | Drained | Replayed | Closed):

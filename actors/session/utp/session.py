@@ -1,9 +1,11 @@
 """UTP Direct's session rules. It has no logout and no resend request: a logon asks for a replay."""
 
 from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session.core import PRUNED_TEXT
 from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.liveness import Due, Liveness
 from simvenue.actors.session.outbox import Outbox
+from simvenue.actors.session.repeats import Repeats
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.utp.reports import Reports
 from simvenue.actors.session.utp.requests import REQUESTS, Requests
@@ -11,6 +13,7 @@ from simvenue.actors.specs import Reset, VenueSpec
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
+from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason, RejectionError
 from simvenue.codecs.utp.codec import UtpCodec
 from simvenue.codecs.value import Event
@@ -25,6 +28,7 @@ class UtpSession(LineSession):
         self._codec = UtpCodec(venue.catalogs)
         self._requests = Requests(self._codec.utp, self.router)
         self._reports = Reports(name, self._codec.utp, self._send)
+        self._repeats = Repeats(self, self._repeat)
         self._unreadable = 0  # frames since the last request, each of which may have had a number
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
@@ -68,18 +72,36 @@ class UtpSession(LineSession):
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
         self._reports.mass_cancel(command, count, at_ns)
 
+    def announce(self, text: str) -> None:
+        error = self._codec.utp.code("error", "dropped")
+        self._send("reject", {"time": self.now_ns // SECOND_NS, "error": error, "text": text})
+
     def _on_logon(self, last_received: int) -> None:
         if self.spec.reset is Reset.LOGON:
             self.reset_numbers()
-        newest = self.filing.next_number - 1
+        first, newest = last_received + 1, self.filing.next_number - 1
         if not _NO_REPLAY <= last_received <= newest:
+            self._repeats.note_wanted(first)
             self._end("sequence", f"The last number sent is {newest}")
+            return
+        if last_received == _NO_REPLAY:
+            first = newest + 1
+            self._repeats.waive()
+        elif pruned := self.filing.refuses_replay(first):
+            self._end("sequence", PRUNED_TEXT.format(pruned))
             return
         self._unreadable = 0
         self.log_on(Liveness(self.spec.heartbeat_ns, 0, self.steady_ns))
         self.outbox.say(self._codec.encode("logon", last_received=self.next_in - 1, user=self.name))
-        if _NO_REPLAY < last_received < newest:
-            self.outbox.replay(last_received + 1, newest)
+        self.filing.receipts.begin(self.outbox, first)
+        if first <= newest:
+            self.outbox.replay(first, newest)
+        self._repeats.send()
+
+    def _repeat(self, frame: bytes) -> None:
+        message = self._codec.decode(frame)
+        if message.name != "session-status":
+            self._send(message.name, message.fields)
 
     def _counts(self, message: Message) -> bool:
         sequence = message.fields["sequence"]

@@ -120,6 +120,7 @@ class Member(ABC):
 
         def on_end() -> None:
             self._connections.remove(connection)
+            connection.close()
             if self.ready:
                 self.account.note("has lost its connection")
             retry_ns = self.random.randrange(_LONGEST_RETRY_NS)

@@ -20,6 +20,7 @@ class Pipe:
         self._on_data, self._on_end = on_data, on_end
         self._ending = False
         self.heard = True  # its reader is still there
+        self.emptied = False  # its reader has read it to the end
         self._broken = False
 
     def send(self, data: bytes) -> None:
@@ -42,7 +43,7 @@ class Pipe:
 
     def _hang_up(self) -> None:
         if self.heard:
-            self.heard = False
+            self.heard, self.emptied = False, not self._broken
             self._on_end()
 
 
@@ -54,7 +55,8 @@ class Connection:
     ) -> None:
         self._clock = clock
         self._outbound = Pipe(clock, on_data, on_end)
-        self._inbound = Pipe(clock, self._read, partial(self.abort, "the member hung up"))
+        self._closing = False
+        self._inbound = Pipe(clock, self._read, self._on_hang_up)
         self._early: list[Read] = []
         self._post: Post | None = None
         self.node = self.session = ""
@@ -86,22 +88,30 @@ class Connection:
             self._post.tell(self.session, Drained(write.connection, write.confirm))
 
     def finish(self) -> None:
-        """All that was written still arrives."""
+        """All that was written still arrives, unless the member hangs up first."""
+        self._closing = True
         self._outbound.end()
-        self._leave("the venue closed the connection")
 
     def abort(self, text: str) -> None:
         self._outbound.end(abruptly=self._inbound.heard)
         self._leave(text)
 
-    def _leave(self, text: str) -> None:
+    def _on_hang_up(self) -> None:
+        if self._closing:
+            self._leave("the venue closed the connection", orderly=self._outbound.emptied)
+        else:
+            self.abort("the member hung up")
+
+    def _leave(self, text: str, *, orderly: bool = False) -> None:
         post, self._post, self._inbound.heard = self._post, None, False
         if post is not None:
             for actor in (self.session, self.node):
-                post.tell(actor, Closed(self._opened.connection, text))
+                post.tell(actor, Closed(self._opened.connection, text, orderly))
 
     def _read(self, data: bytes) -> None:
         assert self._post is not None
+        if self._closing:
+            return
         read = Read(self._opened.connection, self._framer.feed(data), self._clock.now_ns)
         if not read.cut.frames:
             return
