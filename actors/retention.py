@@ -3,11 +3,13 @@
 Each actor is folded up to the new horizon here, so an idle, dead or removed one holds nothing back.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from itertools import takewhile
 
 import msgspec
+from msgspec.structs import replace
 
+from simvenue.actors.arrears import Arrears
 from simvenue.actors.casting import STATE_TYPES
 from simvenue.actors.core import State
 from simvenue.actors.history import BrokenStreamError, History, restore
@@ -23,23 +25,33 @@ from simvenue.store.journal import Journal
 
 _SHARE_OF_LIMIT = 0.75  # pruning begins here at the latest, so that the limit is seldom met
 _SLACK = 0.1  # of the size to keep: the least worth freeing, and the newest part, which is spared
+_PARTS_FOR_MEMBERS = (2, 4, 8)  # they may keep a half of the limit, or less if it is full even so
 _EVENTS_PER_PAUSE = 1000
 
 
-def prunings(journal: Journal, retention: Retention) -> Iterator[Upkeep]:
+def prunings(
+    journal: Journal, retention: Retention, warn: Callable[[str], None] = lambda _: None
+) -> Iterator[Upkeep]:
     """Give each to `Journal.keep_up` before asking for the next.
 
-    Records may be appended in between, and the rest may be abandoned at any point.
+    Records may be appended in between, and the rest may be abandoned at any point. `warn` is told
+    when something is dropped that a member might still have wanted.
     """
     yield from pruning.sweep(journal)
     horizon, head = journal.horizon(), journal.head()
     days = beginnings_of_days(journal)
     today = days[-1] if days else horizon.today
     cut = days[-retention.days] - 1 if len(days) >= retention.days else horizon.position
+    owed_days = max(retention.owed_days, retention.days)
+    days = [*horizon.days, *days][-owed_days:]
     if cut > horizon.position or horizon.today < min(today, horizon.position):
-        yield from _prune(journal, cut, today)
+        yield from _prune(journal, cut, today, days)
+    if len(days) == owed_days:
+        why = f"which had waited for {owed_days} business days (store.keep_owed_days)"
+        yield from _arrears(journal, warn).drop_through(days[0] - 1, why)
     while cut := _cut_for_size(journal, retention, head):
-        yield from _prune(journal, cut, today)
+        yield from _prune(journal, cut, today, days)
+    yield from _share_out(journal, warn)
 
 
 def size_to_keep(journal: Journal, retention: Retention) -> int:
@@ -61,6 +73,23 @@ def beginnings_of_days(journal: Journal) -> list[int]:
     return beginnings
 
 
+def _arrears(journal: Journal, warn: Callable[[str], None]) -> Arrears:
+    base = journal.bases()[1].get(SUPERVISOR)
+    wards = SupervisorState.load(base.snapshot.state).wards if base else {}
+    return Arrears(journal, {name: ward.kind for name, ward in wards.items()}, warn)
+
+
+def _share_out(journal: Journal, warn: Callable[[str], None]) -> Iterator[Upkeep]:
+    limit = journal.max_bytes
+    if limit is None or journal.used_bytes() <= _SHARE_OF_LIMIT * limit:
+        return
+    for parts in _PARTS_FOR_MEMBERS:
+        why = "which took more than an equal share of the journal (store.max_size_mb)"
+        yield from _arrears(journal, warn).share_out(limit // parts, why)
+        if journal.used_bytes() < limit or journal.horizon().position < journal.head():
+            return
+
+
 def _cut_for_size(journal: Journal, retention: Retention, head: int) -> int:
     """The next horizon, or 0 if it is to stay."""
     keep, used = size_to_keep(journal, retention), journal.used_bytes()
@@ -77,7 +106,7 @@ def _cut_for_size(journal: Journal, retention: Retention, head: int) -> int:
     return cut if freed >= (1 if full else slack) else 0
 
 
-def _prune(journal: Journal, cut: int, today: int) -> Iterator[Upkeep]:
+def _prune(journal: Journal, cut: int, today: int, days: list[int]) -> Iterator[Upkeep]:
     moved: dict[str, Base] = {}
     try:
         wards = restore(journal, SUPERVISOR, SupervisorState).state.wards
@@ -87,7 +116,7 @@ def _prune(journal: Journal, cut: int, today: int) -> Iterator[Upkeep]:
                 moved[actor] = base
     except (BrokenStreamError, msgspec.DecodeError, LookupError) as error:
         raise DamagedError(journal.path, f"its older records cannot be folded: {error}") from None
-    yield pruning.advance(journal, cut, today, moved)
+    yield pruning.advance(journal, cut, today, moved, tuple(each for each in days if each <= cut))
     yield from pruning.sweep(journal)
 
 
@@ -108,5 +137,7 @@ def _base_at(
             yield Upkeep()
     state = history.state
     done = history.consumed | dict(state.rewinds())
-    resends = isinstance(state, PersistFileState)
-    return Base(last, journal.record(last).digest, history.snapshot(), done, resends)
+    base = Base(last, journal.record(last).digest, history.snapshot(), done, resends=False)
+    if isinstance(state, PersistFileState):
+        return replace(base, resends=True, resends_from=state.resends_from())
+    return base

@@ -22,6 +22,10 @@ SUPERVISOR = "supervisor"
 SWEEP_DELAY_NS = SECOND_NS
 
 
+def persist_file_of(session: str) -> str:
+    return f"{session}.persist"
+
+
 class Reset(StrEnum):
     """When a session's sequence numbers start again, without the member's asking."""
 
@@ -163,7 +167,7 @@ class SessionSpec:
 
     @property
     def persist_file(self) -> str:
-        return f"{self.name}.persist"
+        return persist_file_of(self.name)
 
 
 @dataclass(frozen=True)

@@ -85,6 +85,12 @@ class Outline(Value, frozen=True):
     digest: int
 
 
+class Heading(Value, frozen=True):
+    """An event, of which only the name of its class is read."""
+
+    name: str
+
+
 class Horizon(Value, frozen=True):
     """Up to `position` the bases stand in for the records, and only awaited deliveries remain."""
 
@@ -113,6 +119,7 @@ encode = msgspec.msgpack.encode
 decode_record = msgspec.msgpack.Decoder(Record).decode
 decode_snapshot = msgspec.msgpack.Decoder(Snapshot).decode
 decode_outline = msgspec.msgpack.Decoder(Outline).decode
+decode_heading = msgspec.msgpack.Decoder(Heading).decode
 decode_horizon = msgspec.msgpack.Decoder(Horizon).decode
 decode_base = msgspec.msgpack.Decoder(Base).decode
 decode_names = msgspec.msgpack.Decoder(list[str]).decode

@@ -5,12 +5,16 @@ so a kill between any two leaves a sound journal, and the next sweep does what i
 """
 
 import heapq
-from collections.abc import Iterator, Mapping
-from itertools import groupby, takewhile
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import compress, groupby, takewhile
 
+from msgspec import Raw
 from msgspec.structs import replace
 
-from simvenue.codecs.records import Base, Outline, decode_outline, encode
+from simvenue.codecs.events.recovery import ReportsDropped
+from simvenue.codecs.events.session import Received
+from simvenue.codecs.records import Base, Outline, decode_heading, decode_outline, encode
+from simvenue.codecs.value import Value
 from simvenue.store import format
 from simvenue.store.changes import Upkeep
 from simvenue.store.errors import DamagedError
@@ -20,17 +24,60 @@ _KEYS_PER_SWEEP = 1000
 _BYTES_PER_SWEEP = 2**20
 
 
-def advance(journal: Journal, position: int, today: int, moved: Mapping[str, Base]) -> Upkeep:
+class Drop(Value, frozen=True):
+    """The recipient is waited for no longer, for what the sender told it up to a position."""
+
+    recipient: str
+    sender: str
+    through: int
+    notice: int  # if not 0, the one of those positions that is to tell it so
+
+
+def advance(
+    journal: Journal,
+    position: int,
+    today: int,
+    moved: Mapping[str, Base],
+    days: tuple[int, ...] = (),
+) -> Upkeep:
     """`moved` is each actor that has records between the old horizon and the new."""
     horizon, bases = journal.bases()
+    horizon = replace(horizon, position=position, today=today, swept=False, days=days)
     puts = [
-        _put(format.HORIZON_KEY, replace(horizon, position=position, today=today, swept=False)),
+        _put(format.HORIZON_KEY, horizon),
         _put(format.BASED_KEY, sorted({*bases, *moved})),
-        *(_put(format.base_key(actor), base) for actor, base in moved.items()),
+        *(
+            _put(format.base_key(actor), _after(bases.get(actor), base))
+            for actor, base in moved.items()
+        ),
     ]
     snapshots = map(format.snapshot_prefix, moved)
     outdated = [format.key(each, at) for each in snapshots for at in _upto(journal, each, position)]
     return Upkeep(puts, outdated)
+
+
+def drop(journal: Journal, drops: Iterable[Drop]) -> Upkeep:
+    """Behind a horizon that has been swept. The notices are there before anything goes."""
+    horizon, bases = journal.bases()
+    changed: dict[str, Base] = {}
+    remnants: dict[int, Outline] = {}
+    for each in drops:
+        base = changed.get(each.recipient) or bases[each.recipient]
+        base = replace(base, dropped=base.dropped | {each.sender: each.through})
+        if each.notice:
+            base = replace(base, notices=base.notices | {each.sender: each.notice})
+            record = remnants.get(each.notice) or _outline(journal, each.notice)
+            events = [*record.events, Raw(encode(ReportsDropped()))]
+            routes = record.routes | {each.recipient: [len(record.events)]}
+            remnants[each.notice] = replace(record, events=events, routes=routes)
+        changed[each.recipient] = base
+    return Upkeep(
+        [
+            _put(format.HORIZON_KEY, replace(horizon, swept=False)),
+            *(_put(format.base_key(actor), base) for actor, base in changed.items()),
+            *(_put(format.key(format.RECORDS, at), record) for at, record in remnants.items()),
+        ]
+    )
 
 
 def sweep(journal: Journal) -> Iterator[Upkeep]:
@@ -41,8 +88,8 @@ def sweep(journal: Journal) -> Iterator[Upkeep]:
     puts: list[tuple[bytes, bytes]] = []
     deletes: list[bytes] = []
     for position in behind.sweepable():
-        record = behind.outline(position)
-        awaiting = behind.awaiting(position, record)
+        record = _outline(journal, position)
+        awaiting = behind.needed(position, record)
         prefixes = [format.stream_prefix(record.actor)]
         prefixes += (
             format.inbox_prefix(each, record.actor)
@@ -68,7 +115,7 @@ def check_remnants(journal: Journal) -> None:
     horizon, count = behind.horizon, 0
     try:
         for position in _upto(journal, format.RECORDS, horizon.position):
-            record, count = behind.outline(position), count + 1
+            record, count = _outline(journal, position), count + 1
             for recipient in behind.awaiting(position, record):
                 if not journal.is_addressed(recipient, record.actor, position):
                     raise journal.missing(f"the index of the record at position {position}")
@@ -86,14 +133,20 @@ class _Behind:
         self._journal = journal
         self.horizon, self._bases = journal.bases()
 
-    def outline(self, position: int) -> Outline:
-        record = self._journal.remains(position, decode_outline)
-        if record is None:
-            raise self._journal.missing(f"the record at position {position}")
-        return record
-
     def awaiting(self, position: int, record: Outline) -> list[str]:
-        return [each for each in record.routes if position > self._done(each, record.actor)]
+        return [each for each in record.routes if self._awaits(each, record.actor, position)]
+
+    def needed(self, position: int, record: Outline) -> dict[str, list[int]]:
+        """The routes that are to stay. What a member sent is filed once, and is never resent."""
+        routes = {}
+        for recipient in self.awaiting(position, record):
+            base, places = self._bases.get(recipient), record.routes[recipient]
+            if base and base.resends and position <= base.done.get(record.actor, 0):
+                names = (decode_heading(record.events[each]).name for each in places)
+                places = list(compress(places, (name != Received.__name__ for name in names)))
+            if places:
+                routes[recipient] = places
+        return routes
 
     def sweepable(self) -> Iterator[int]:
         """Whole records, and remnants that somebody has ceased to await."""
@@ -103,18 +156,40 @@ class _Behind:
             runs.append(_upto(journal, prefix, self._done(*format.names_in(prefix))))
         return (position for position, _ in groupby(heapq.merge(*runs)))
 
+    def _awaits(self, recipient: str, sender: str, position: int) -> bool:
+        base = self._bases.get(recipient)
+        is_notice = base is not None and base.notices.get(sender) == position
+        return is_notice or position > self._done(recipient, sender)
+
     def _done(self, recipient: str, sender: str) -> int:
         base = self._bases.get(recipient)
         if base is None:
             return 0
         done = base.done.get(sender, 0)
-        return min(done, self.horizon.today) if base.resends else done
+        if base.resends:
+            done = min(done, self.horizon.today, (base.resends_from or format.LAST_POSITION) - 1)
+        return max(done, base.dropped.get(sender, 0))
 
 
-def _remnant(record: Outline, recipients: list[str]) -> Outline:
-    kept = sorted({place for each in recipients for place in record.routes[each]})
+def _after(old: Base | None, new: Base) -> Base:
+    """The new base, with what has been dropped, and the notices that it has not yet taken."""
+    if old is None:
+        return new
+    notices = {sender: at for sender, at in old.notices.items() if at > new.done.get(sender, 0)}
+    return replace(new, dropped=old.dropped, notices=notices)
+
+
+def _outline(journal: Journal, position: int) -> Outline:
+    record = journal.remains(position, decode_outline)
+    if record is None:
+        raise journal.missing(f"the record at position {position}")
+    return record
+
+
+def _remnant(record: Outline, needed: dict[str, list[int]]) -> Outline:
+    kept = sorted({place for route in needed.values() for place in route})
     places = {old: new for new, old in enumerate(kept)}
-    routes = {each: [places[old] for old in record.routes[each]] for each in recipients}
+    routes = {each: [places[old] for old in route] for each, route in needed.items()}
     return replace(record, consumed={}, events=[record.events[old] for old in kept], routes=routes)
 
 

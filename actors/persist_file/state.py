@@ -6,8 +6,7 @@ from operator import itemgetter
 from msgspec import field
 
 from simvenue.actors.core import State
-from simvenue.actors.session.doubts import SERIES_KEPT
-from simvenue.codecs.events.recovery import SeriesKept
+from simvenue.codecs.events.recovery import SERIES_KEPT, SeriesKept
 from simvenue.codecs.events.session import Filed, FileTrimmed, FileTurned, LagBegan, LagEnded, Path
 from simvenue.codecs.value import Event
 

@@ -35,6 +35,7 @@ class Pruner:
         self._day = day
         self._rolled_by = 1  # the newest day is in the journal by this position
         self._seen = 0  # the head at the last look
+        self._warned: set[str] = set()  # today
         self._failure = ""
         self._failed_at = 0.0
         self._closing = threading.Event()
@@ -48,6 +49,7 @@ class Pruner:
         for event in record.events:
             if isinstance(event, ClockSet) and event.day != self._day:
                 self._day, self._rolled_by = event.day, self._writer.submitted
+                self._warned = set()
                 self._writer.exempt_through = self._rolled_by
 
     def make_room(self) -> bool:
@@ -78,10 +80,15 @@ class Pruner:
         rolled = self._seen < self._rolled_by <= writer.committed
         return rolled or self._journal.used_bytes() > self._next_bytes
 
+    def _warn(self, text: str) -> None:
+        if text not in self._warned:
+            self._warned.add(text)
+            log.warning("%s", text)
+
     def _look(self) -> None:
         journal, self._seen = self._journal, self._writer.committed
         try:
-            for pruning in prunings(journal, self._retention):
+            for pruning in prunings(journal, self._retention, self._warn):
                 if self._closing.is_set():
                     return
                 if pruning.puts:

@@ -5,7 +5,7 @@ from datetime import date
 import msgspec
 from msgspec import field
 
-SERIES_KEPT = 16
+from simvenue.codecs.events.recovery import SERIES_KEPT
 
 
 class EndedSeries(msgspec.Struct):

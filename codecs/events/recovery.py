@@ -4,6 +4,8 @@ from datetime import date
 
 from simvenue.codecs.value import Event
 
+SERIES_KEPT = 16  # of those that have ended, by a session and by its persist file
+
 
 class InDoubt(Event, frozen=True):
     """The series' messages from `first` on may not have reached the member."""
