@@ -6,6 +6,7 @@ from simvenue.actors.session.fix.ccg_reports import Reports
 from simvenue.actors.session.fix.ccg_requests import REQUEST_TYPES, Requests
 from simvenue.actors.session.fix.layer import FixSession
 from simvenue.actors.session.fix.refusals import Refusals
+from simvenue.actors.session.fix.repeats import FixRepeats
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.commands import MassCancel, Scope
@@ -30,6 +31,16 @@ class CcgFixSession(FixSession):
         self._rejects = Rejects(self.spec, self._send_routed, lambda: self.filing.sent_count)
         self._reports = Reports(self.spec, self._send_routed, self._rejects)
         self._refusals = Refusals(self, venue, self._reports.refusal, self._reports.status)
+        self._repeats = FixRepeats(self)
+
+    def objection(self, logon: Message) -> str:
+        text = super().objection(logon)
+        if not text:
+            self._repeats.note_logon(logon)
+        return text
+
+    def after_logon(self, logon: Message) -> None:
+        self._repeats.after_logon()
 
     def on_application(self, message: Message, received_ns: int) -> None:
         if message.type not in REQUEST_TYPES:
