@@ -73,6 +73,7 @@ class ModifyOrder(Event, Targeted, frozen=True):
     terms: Terms
     keeps_name: bool = False
     may_finish: bool = False  # a quantity that has already traded ends the order, as filled
+    expected_open: int = 0  # if given, the order must have just so much left
 
 
 class CancelOrder(Event, Targeted, frozen=True):
