@@ -1,6 +1,7 @@
 """What a route's handler is given, and how handlers become routes."""
 
 import asyncio
+import inspect
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -12,18 +13,17 @@ from aiohttp import web
 
 from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import Engine, VenueSpec
+from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import UNIT_NUMBERS, id_in
 from simvenue.codecs.operations import NotFoundError, Operation, ShowDerivatives
 from simvenue.codecs.prices import price_of
+from simvenue.ops.api.bodies import read_body
+from simvenue.ops.api.errors import BadRequestError as BadRequestError
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.flow.flow import Flow
 from simvenue.ops.plain import plain
 
 Limit = Annotated[int, msgspec.Meta(ge=1, le=10_000)]
-
-
-class BadRequestError(Exception):
-    pass
 
 
 class Parameters(msgspec.Struct, forbid_unknown_fields=True):
@@ -136,12 +136,23 @@ def mount(
     routes: Iterable[Route],
 ) -> None:
     async def handle(handler: Handler, request: web.Request) -> web.Response:
-        call = Call(venue, runtime, certifier, flow, request, await request.read())
+        body = await read_body(request, venue.limits.logon_timeout_ns / SECOND_NS)
+        call = Call(venue, runtime, certifier, flow, request, body)
+        given = request.query or body.strip() not in (b"", b"{}", b"null")
+        if request.method == "POST" and given and not _takes_parameters(handler):
+            call.parameters(Parameters)  # which refuses all that the route would ignore
         result = await handler(call)
         return result if isinstance(result, web.Response) else web.json_response(plain(result))
 
     for method, path, handler in routes:
         app.router.add_route(method, path, partial(handle, handler))
+
+
+def _takes_parameters(handler: Handler) -> bool:
+    """Whether it, or a function of its module that it names, uses `call.parameters`."""
+    named = (handler.__globals__.get(name) for name in handler.__code__.co_names)
+    functions = [handler, *filter(inspect.isfunction, named)]
+    return any("parameters" in each.__code__.co_names for each in functions)
 
 
 def price(value: Decimal) -> int:

@@ -6,11 +6,12 @@ from aiohttp import web
 from msgspec import Meta, field
 
 from simvenue.codecs.operations import NotFoundError
-from simvenue.ops.api.calls import Call, Parameters, Routes
+from simvenue.ops.api.calls import BadRequestError, Call, Parameters, Routes
 
 routes = Routes()
 
 Seconds = Annotated[float, Meta(gt=0, le=86_400)]
+_MAX_NESTING = 10  # an answer is written out again, which Python cannot do at any depth
 
 
 class NewRun(Parameters):
@@ -63,6 +64,8 @@ async def progress(call: Call) -> object:
 @routes("POST", "/api/certifications/{id}/answer")
 async def answer(call: Call) -> object:
     given = call.parameters(Answer)
+    if _is_deeper(given.value, _MAX_NESTING):
+        raise BadRequestError(f"the value is nested more than {_MAX_NESTING} deep")
     call.certifier.answer(_run_id(call), given.step, given.value, skip=given.skip)
     return call.certifier.progress(_run_id(call))
 
@@ -85,6 +88,13 @@ async def report(call: Call) -> object:
     render, content_type = FORMATS[call.path("format")]
     text = render(call.certifier.report(_run_id(call)))
     return web.Response(text=text, content_type=content_type)
+
+
+def _is_deeper(value: object, levels: int) -> bool:
+    if not isinstance(value, list | dict):
+        return False
+    items = value.values() if isinstance(value, dict) else value
+    return not levels or any(_is_deeper(each, levels - 1) for each in items)
 
 
 def _run_id(call: Call) -> int:

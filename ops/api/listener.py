@@ -13,6 +13,7 @@ from simvenue.actors.runtime.network import BACKLOG
 from simvenue.actors.runtime.tls import TlsLayer
 from simvenue.actors.specs import Limits
 from simvenue.codecs.instants import SECOND_NS
+from simvenue.ops.api.connection import Connection, attend
 
 
 @asynccontextmanager
@@ -32,7 +33,7 @@ async def listening(
 
     def accept() -> asyncio.Protocol:
         assert runner.server is not None
-        protocol = runner.server()
+        protocol = Connection(runner.server)
         waiting[protocol] = loop.call_later(limits.logon_timeout_ns / SECOND_NS, drop, protocol)
         if len(waiting) > limits.max_waiting_connections:
             drop(next(iter(waiting)))
@@ -44,8 +45,10 @@ async def listening(
         return await handler(request)
 
     app.middlewares.insert(0, admit)
-    runner = web.AppRunner(app, access_log=None, shutdown_timeout=1, keepalive_timeout=75)
+    runner = web.AppRunner(app, shutdown_timeout=1)
     await runner.setup()
+    assert runner.server is not None
+    attend(runner.server)
     server = await loop.create_server(accept, sock=bound, backlog=BACKLOG)
     try:
         yield

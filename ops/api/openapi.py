@@ -26,8 +26,10 @@ _ERRORS = {
     "400": "A parameter is missing, unknown or wrong.",
     "401": "The token is missing or wrong.",
     "404": "Something that the request names does not exist.",
+    "408": "The body did not come in time.",
     "409": "The request does not fit the present state.",
     "413": "The body is too large.",
+    "415": "The Content-Encoding is neither gzip nor deflate.",
     "503": "The actor is down, or the venue is starting or stopping.",
 }
 _OPEN = {

@@ -1,10 +1,8 @@
 """The open routes, the token check, and errors as JSON."""
 
 import hmac
-import logging
 
 from aiohttp import web
-from aiohttp.http import HttpProcessingError
 from aiohttp.typedefs import Handler
 from prometheus_client import CollectorRegistry
 from prometheus_client.exposition import choose_encoder
@@ -24,22 +22,18 @@ from simvenue.ops.api import (
     sessions,
     tcs,
 )
-from simvenue.ops.api.calls import BadRequestError, mount
+from simvenue.ops.api.bodies import MAX_BODY_BYTES
+from simvenue.ops.api.calls import mount
+from simvenue.ops.api.errors import BadRequestError, error_response
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.console import page, views
 from simvenue.ops.flow.flow import Flow
 
-MAX_BODY_BYTES = 64 * 1024
 _PUBLIC = (control, sessions, messages, market, flow, feed, tcs, meff, certification)
 ROUTES = [route for module in _PUBLIC for route in module.routes]
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
-_STATUSES = {BadRequestError: 400, NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
-
-
-def _is_our_fault(record: logging.LogRecord) -> bool:
-    """aiohttp logs a traceback, with the request's bytes, for anything that is not HTTP."""
-    return not (record.exc_info and isinstance(record.exc_info[1], HttpProcessingError))
+_STATUSES = {NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
 
 
 def make_app(
@@ -55,15 +49,21 @@ def make_app(
         if request.path not in _OPEN_PATHS:
             if request.path.startswith("/api") and not _bears(request, token):
                 text = "send the data folder's admin.token as 'Authorization: Bearer TOKEN'"
-                return _error(401, text, {"WWW-Authenticate": "Bearer"})
+                return error_response(401, text, {"WWW-Authenticate": "Bearer"})
             if not runtime.ready:
-                return _error(503, "the venue is starting or stopping")
+                return error_response(503, "the venue is starting or stopping")
         try:
             return await handler(request)
         except web.HTTPError as error:
-            return _error(error.status, error.reason.lower())
+            return error_response(error.status, error.reason.lower())
+        except BadRequestError as error:
+            response = error_response(error.status, str(error))
+            if not request.content.is_eof():  # so nothing can follow it on this connection
+                response.force_close()
+            return response
         except tuple(_STATUSES) as error:
-            return _error(_STATUSES[type(error)], str(error))
+            status = next(_STATUSES[each] for each in type(error).__mro__ if each in _STATUSES)
+            return error_response(status, str(error))
 
     async def health(_: web.Request) -> web.Response:
         return web.Response(text="ok\n")
@@ -76,7 +76,6 @@ def make_app(
         encode, content_type = choose_encoder(request.headers.get("Accept", ""))
         return web.Response(body=encode(registry), headers={"Content-Type": content_type})
 
-    logging.getLogger("aiohttp.server").addFilter(_is_our_fault)
     app = web.Application(middlewares=[guard], client_max_size=MAX_BODY_BYTES)
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)
@@ -90,7 +89,3 @@ def _bears(request: web.Request, token: str) -> bool:
     scheme, _, given = request.headers.get("Authorization", "").partition(" ")
     given_bytes = given.strip().encode(errors="replace")
     return scheme.lower() == "bearer" and hmac.compare_digest(given_bytes, token.encode())
-
-
-def _error(status: int, text: str, headers: dict[str, str] | None = None) -> web.Response:
-    return web.json_response({"error": text}, status=status, headers=headers)
