@@ -8,7 +8,7 @@ import mmap
 import os
 import struct
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
@@ -79,6 +79,22 @@ class Tree:
         if len(self._roots) < 2:
             raise PageError("one of the two first pages is damaged")
         return next(self._walk(self._roots[0], low, high, -1), None)
+
+    def leaves(self) -> Iterator[tuple[int, Iterable[bytes]]]:
+        """The number and the keys of each leaf in the file, in the tree or not."""
+        for number in range(os.fstat(self._descriptor).st_size // self._page_bytes):
+            with suppress(PageError):
+                # A page begins with its number, unless it is the rest of a long value.
+                head = self._read(number * self._page_bytes, _PAGE_NUMBER.size)
+                if head == _PAGE_NUMBER.pack(number) and isinstance(
+                    page := self._page(number), dict
+                ):
+                    yield number, page.keys()
+
+    def value_on(self, leaf: int, key: bytes) -> bytes | None:
+        with suppress(PageError):
+            return self._find(leaf, key)
+        return None
 
     def _meta(self, offset: int) -> tuple[int, int] | None:
         """The commit's number and its root. It also learns the layout."""

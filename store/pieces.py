@@ -6,17 +6,12 @@ snapshot would find no room among them, and the file would grow at each one.
 
 from __future__ import annotations  # lmdb's classes are generic only in its stubs
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import count
-from typing import Protocol
 
 import lmdb
 
 from simvenue.store.format import PIECE_BYTES, piece_key
-
-
-class Lookup(Protocol):
-    def get(self, key: bytes, /) -> bytes | None: ...
 
 
 def split(puts: Iterable[tuple[bytes, bytes]]) -> list[tuple[bytes, bytes]]:
@@ -29,13 +24,17 @@ def split(puts: Iterable[tuple[bytes, bytes]]) -> list[tuple[bytes, bytes]]:
     return pieces
 
 
-def get(cursor: Lookup, key: bytes) -> bytes | None:
+def get(cursor: lmdb.Cursor[bytes], key: bytes) -> bytes | None:
+    return gather(cursor.get, key)
+
+
+def gather(get_piece: Callable[[bytes], bytes | None], key: bytes) -> bytes | None:
     """A piece that is missing shows as a wrong checksum."""
-    value = cursor.get(key)
+    value = get_piece(key)
     if value is None or len(value) != PIECE_BYTES:
         return value
     pieces = [value]
-    while piece := cursor.get(piece_key(key, len(pieces))):
+    while piece := get_piece(piece_key(key, len(pieces))):
         pieces.append(piece)
     return b"".join(pieces)
 

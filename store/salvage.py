@@ -9,6 +9,7 @@ from __future__ import annotations  # lmdb's classes are generic only in its stu
 import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from functools import partial
 from pathlib import Path
 from typing import Self, TypeVar
 
@@ -23,6 +24,7 @@ from simvenue.store.files import DATA_FILE, check_version, open_lmdb
 from simvenue.store.format import decoded
 from simvenue.store.pages import PageError, Tree
 from simvenue.store.readers import wait_to_read
+from simvenue.store.strays import Strays
 
 T = TypeVar("T")
 
@@ -36,6 +38,7 @@ class Salvage:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._strays = Strays()
         self._env: lmdb.Environment | None = None
         with ExitStack() as stack:
             with suppress(DamagedError):  # then no venue is running either
@@ -157,7 +160,7 @@ class Salvage:
 
     def _get(self, tree: Tree, key: bytes, what: str) -> bytes:
         try:
-            value = pieces.get(tree, key)
+            value = pieces.gather(partial(self._strays.get, tree), key)
         except PageError as error:
             raise DamagedError(self.path, f"{what} is unreadable: {error}") from None
         if value is None:
