@@ -145,6 +145,7 @@ class Instrument(Value, frozen=True):
     dutch_fund: bool = False  # in TCS
     code: int = 0  # a derivative's security code
     contract: Contract | None = None
+    currency: str = "EUR"  # of its prices
 
     @property
     def signed(self) -> bool:

@@ -78,6 +78,9 @@ def check_room(unit: Unit, book: Book, count: int, *, named: bool) -> None:
 
 def modify(unit: Unit, command: ModifyOrder) -> None:
     before = _changeable(unit, command)
+    if command.expected_open not in (0, before.open):
+        text = f"The remaining quantity is {before.open}, and not {command.expected_open}"
+        raise RejectionError(Reason.MISMATCH, text)
     if command.may_finish and 0 < command.terms.quantity <= before.filled:
         _finish(unit, before, command)
         return

@@ -62,11 +62,11 @@ def expire_by_time(unit: Unit, market_ns: int) -> None:
 
 def expire_by_day(unit: Unit, new_day: date) -> None:
     for order in unit.state.live_orders():
-        if not _lasts_until(order, new_day):
+        if not lasts_until(order, new_day):
             ledger.end(unit, order, Cause.EXPIRY, "The business day has ended")
 
 
-def _lasts_until(order: Order, day: date) -> bool:
+def lasts_until(order: Order, day: date) -> bool:
     terms = order.terms
     if terms.validity is Validity.GTD:
         return terms.expire_day is None or terms.expire_day >= day
