@@ -3,7 +3,9 @@
 Start the venue, and then: python3 examples/first_trade.py [DATA_FOLDER]
 """
 
+import argparse
 import json
+import os
 import socket
 import sys
 import uuid
@@ -71,12 +73,23 @@ class Firm:
             pass
 
 
+def data_folder():
+    formatter = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=formatter)
+    about = "the venue's data folder (default: $SIMVENUE_DATA, or simvenue-data)"
+    parser.add_argument("folder", nargs="?", metavar="DATA_FOLDER", help=about)
+    parser.add_argument("--data", metavar="DATA_FOLDER", help="the same")
+    given = parser.parse_args()
+    return Path(given.folder or given.data or os.environ.get("SIMVENUE_DATA") or "simvenue-data")
+
+
 def main():
-    endpoints = Path(sys.argv[1] if len(sys.argv) > 1 else "simvenue-data", "endpoints.json")
-    if not endpoints.exists():
-        sys.exit(f"There is no {endpoints}. Start the venue first, with: make run")
-    [port] = json.loads(endpoints.read_text())["ccg-fix"]
-    seller, buyer = Firm("FIRM1", port), Firm("FIRM3", port)
+    data = data_folder()
+    try:
+        [port] = json.loads((data / "endpoints.json").read_text())["ccg-fix"]
+        seller, buyer = Firm("FIRM1", port), Firm("FIRM3", port)
+    except (FileNotFoundError, NotADirectoryError, ConnectionRefusedError):
+        sys.exit(f"No venue is running on {data}. Start one with: simvenue run")
 
     sale = seller.order(SELL, 100, "100.25")
     seller.follow(sale, until="0")

@@ -13,6 +13,8 @@ ZORD08 is for a privileged trader. In the default config that is: --trader 353 Z
 import argparse
 import json
 import os
+import socket
+import sys
 import tempfile
 import time
 import urllib.error
@@ -22,7 +24,31 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import quickfix as fix
+
+def read_options():
+    formatter = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=formatter)
+    parser.add_argument("cases", nargs="*", default=["ZC", "ZI", "ZO"])
+    parser.add_argument(
+        "--data",
+        type=Path,
+        default=os.environ.get("SIMVENUE_DATA") or "simvenue-data",
+        help="the venue's data folder (default: $SIMVENUE_DATA, or simvenue-data)",
+    )
+    parser.add_argument("--dictionary", default="MEFF.xml")
+    parser.add_argument("--transport", default="MEFF-FIXT.xml")
+    parser.add_argument("--member", default="T123")
+    parser.add_argument("--trader", default="351")
+    parser.add_argument("--password", default="test.meff")
+    parser.add_argument("--taic", help="for a venue that asks for one at logon")
+    return parser.parse_args()
+
+
+try:
+    import quickfix as fix
+except ImportError:
+    read_options()  # so that --help works
+    sys.exit("This example needs QuickFIX: pip install quickfix-ssl")
 
 # A session for each gateway. MsgSeqNum starts again on each connection: recovery is by ApplSeqNum.
 SETTINGS = """
@@ -318,18 +344,19 @@ def leave(status, last_words):
     os._exit(status)  # the bindings can crash while they are torn down
 
 
+def ports_of(data, endpoint):
+    """A venue that was killed leaves its file behind, so see that it answers."""
+    try:
+        endpoints = json.loads((data / "endpoints.json").read_text())
+        socket.create_connection(("127.0.0.1", *endpoints["http"]), timeout=10).close()
+    except OSError:
+        sys.exit(f"No venue is running on {data}. Start one with: simvenue run")
+    return endpoints.get(endpoint) or sys.exit(f"The venue on {data} has no {endpoint}.")
+
+
 def main():
-    formatter = argparse.RawDescriptionHelpFormatter
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=formatter)
-    parser.add_argument("cases", nargs="*", default=["ZC", "ZI", "ZO"])
-    parser.add_argument("--data", type=Path, default=Path("simvenue-data"))
-    parser.add_argument("--dictionary", default="MEFF.xml")
-    parser.add_argument("--transport", default="MEFF-FIXT.xml")
-    parser.add_argument("--member", default="T123")
-    parser.add_argument("--trader", default="351")
-    parser.add_argument("--password", default="test.meff")
-    parser.add_argument("--taic", help="for a venue that asks for one at logon")
-    options = parser.parse_args()
+    options = read_options()
+    ports = ports_of(options.data, "meff-fix/M3")
     for path in (options.dictionary, options.transport):
         if not Path(path).is_file():  # QuickFIX would abort
             leave(
@@ -337,7 +364,6 @@ def main():
             )
 
     try:
-        ports = json.loads((options.data / "endpoints.json").read_text())["meff-fix/M3"]
         trader = Trader(options, ports)
         report = certify(options, trader)
     except urllib.error.HTTPError as error:

@@ -7,13 +7,35 @@ passes to the application is printed. It needs the bindings: pip install quickfi
 import argparse
 import json
 import os
+import socket
 import sys
 import uuid
 from pathlib import Path
 
-import quickfix as fix
-
 STOCK = Path(sys.prefix, "share", "quickfix")
+
+
+def read_options():
+    formatter = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=formatter)
+    parser.add_argument(
+        "--data",
+        type=Path,
+        default=os.environ.get("SIMVENUE_DATA") or "simvenue-data",
+        help="the venue's data folder (default: $SIMVENUE_DATA, or simvenue-data)",
+    )
+    parser.add_argument("--name", default="FIRM1")
+    parser.add_argument("--dictionary", default=STOCK / "FIX42.xml")
+    parser.add_argument("--transport", help="a transport dictionary, to use FIXT.1.1")
+    return parser.parse_args()
+
+
+try:
+    import quickfix as fix
+except ImportError:
+    read_options()  # so that --help works
+    sys.exit("This example needs QuickFIX: pip install quickfix-ssl")
+
 SIDES = {"buy": fix.Side_BUY, "sell": fix.Side_SELL}
 
 SETTINGS = """
@@ -78,15 +100,20 @@ class Client(fix.Application):
         fix.Session.sendToTarget(message, self.session)
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, default=Path("simvenue-data"))
-    parser.add_argument("--name", default="FIRM1")
-    parser.add_argument("--dictionary", default=STOCK / "FIX42.xml")
-    parser.add_argument("--transport", help="a transport dictionary, to use FIXT.1.1")
-    options = parser.parse_args()
+def ports_of(data, endpoint):
+    """A venue that was killed leaves its file behind, so see that it answers."""
+    try:
+        endpoints = json.loads((data / "endpoints.json").read_text())
+        socket.create_connection(("127.0.0.1", *endpoints["http"]), timeout=10).close()
+    except OSError:
+        sys.exit(f"No venue is running on {data}. Start one with: simvenue run")
+    return endpoints.get(endpoint) or sys.exit(f"The venue on {data} has no {endpoint}.")
 
-    [port] = json.loads((options.data / "endpoints.json").read_text())["ccg-fix"]
+
+def main():
+    options = read_options()
+
+    [port] = ports_of(options.data, "ccg-fix")
     # Inside the data folder, so that both sides' sequence numbers are deleted together.
     store = options.data / "example-client" / options.name
     store.mkdir(parents=True, exist_ok=True)

@@ -1,8 +1,11 @@
 """A member's own tests. Installing simvenue provides `venue`: pytest examples/test_with_venue.py
 
-Put your own client in the place of FixClient.
+Put your own client in the place of FixClient. Each test starts a venue of its own, in a temporary
+folder, so none need be running, and the one in $SIMVENUE_DATA is left alone.
 """
 
+import argparse
+import sys
 from decimal import Decimal
 
 import pytest
@@ -27,3 +30,8 @@ def test_an_order_outlives_a_fail_over_and_its_fill_is_not_missed(venue):
         client.connect()
         client.wait(lambda: order.filled == 10)
     assert venue.book(SYMBOL).last_price == Decimal("100.00")
+
+
+if __name__ == "__main__":
+    argparse.ArgumentParser(description=__doc__).parse_args()
+    sys.exit(pytest.main([__file__]))

@@ -6,21 +6,32 @@ answer if it is a question. Here the application is simvenue's client. Put yours
 Start the venue, and then: python examples/unattended.py [DATA_FOLDER]
 """
 
+import argparse
 import json
+import os
 import sys
+import urllib.error
 import urllib.request
 from pathlib import Path
 
 from simvenue.ops.clients import MmtpClient, MmtpPath
 
-DATA = Path(sys.argv[1] if len(sys.argv) > 1 else "simvenue-data")
+
+def data_folder():
+    formatter = argparse.RawDescriptionHelpFormatter
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=formatter)
+    about = "the venue's data folder (default: $SIMVENUE_DATA, or simvenue-data)"
+    parser.add_argument("folder", nargs="?", metavar="DATA_FOLDER", help=about)
+    parser.add_argument("--data", metavar="DATA_FOLDER", help="the same")
+    given = parser.parse_args()
+    return Path(given.folder or given.data or os.environ.get("SIMVENUE_DATA") or "simvenue-data")
 
 
-def api(path, body=None):
+def api(data, path, body=None):
     request = urllib.request.Request(
-        f"{(DATA / 'admin.url').read_text()}/api/{path}",
+        f"{(data / 'admin.url').read_text()}/api/{path}",
         data=None if body is None else json.dumps(body).encode(),
-        headers={"Authorization": f"Bearer {(DATA / 'admin.token').read_text()}"},
+        headers={"Authorization": f"Bearer {(data / 'admin.token').read_text()}"},
     )
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with direct.open(request) as response:
@@ -28,8 +39,8 @@ def api(path, body=None):
 
 
 class Application:
-    def __init__(self):
-        ports = json.loads((DATA / "endpoints.json").read_text())["mmtp/SLE01"]
+    def __init__(self, data):
+        ports = json.loads((data / "endpoints.json").read_text())["mmtp/SLE01"]
         self.client = MmtpClient(ports, "SLE01", "test0001")
         self.pong = b""
 
@@ -57,12 +68,13 @@ class Application:
         return later - earlier
 
 
-def main():
-    application = Application()
-    run = api("certifications", {"session": "SLE01", "cases": ["C02.2", "C04"], "timeout_s": 30})
+def main(data):
+    application = Application(data)
+    wanted = {"session": "SLE01", "cases": ["C02.2", "C04"], "timeout_s": 30}
+    run = api(data, "certifications", wanted)
     path, last = f"certifications/{run['id']}", 0
     while run["state"] == "running":
-        run = api(f"{path}?after={last}&wait_s=10")
+        run = api(data, f"{path}?after={last}&wait_s=10")
         step = run["step"]
         if step is None or step["number"] <= last:
             continue
@@ -70,15 +82,21 @@ def main():
         print(f"{step['case']}: {step['text']}")
         if step["action"] == "answer":
             value = application.answer(step["parameters"]["question"])
-            api(f"{path}/answer", {"step": last, "value": value})
+            api(data, f"{path}/answer", {"step": last, "value": value})
         else:
             application.do(step["action"], step["parameters"])
 
-    cases = api(f"{path}/report.json")["cases"]
+    cases = api(data, f"{path}/report.json")["cases"]
     for case in cases:
         print(case["id"], case["verdict"], case["reason"])
     sys.exit(any(case["verdict"] != "pass" for case in cases))
 
 
 if __name__ == "__main__":
-    main()
+    folder = data_folder()
+    try:
+        main(folder)
+    except urllib.error.HTTPError as error:
+        sys.exit(f"The venue refused: {json.load(error)['error']}")
+    except (FileNotFoundError, NotADirectoryError, urllib.error.URLError):
+        sys.exit(f"No venue is running on {folder}. Start one with: simvenue run")

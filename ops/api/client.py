@@ -112,6 +112,13 @@ def body_of(parameters: dict[str, object]) -> bytes:
     return json.dumps(_given(parameters), default=msgspec.to_builtins).encode()
 
 
+def given_up(state: str, last_failure: str) -> bool:
+    """Whether the supervisor has stopped restoring the actor of which the API says this."""
+    from simvenue.actors.supervisor.core import GIVEN_UP  # or every command would load it
+
+    return state == "down" and last_failure.startswith(GIVEN_UP)
+
+
 def _route(path: tuple[object, ...]) -> str:
     return "/".join("{}" for _ in path)
 

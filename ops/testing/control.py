@@ -4,6 +4,7 @@ import time
 from datetime import datetime, timedelta
 from typing import Literal
 
+from simvenue.ops.api.client import given_up
 from simvenue.ops.testing.caller import Caller
 from simvenue.ops.testing.results import Actor, Clock, FiledMessage, Link, MessagePage, Session
 
@@ -113,6 +114,6 @@ class Control(Caller):
             actor = next(each for each in self.actors() if each.name == before.name)
             if actor.restarts > before.restarts:
                 return actor
-            if time.monotonic() > give_up:
+            if time.monotonic() > give_up or given_up(actor.state, actor.last_failure):
                 raise TimeoutError(f"{actor.name} is still {actor.state}: {actor.last_failure}")
             time.sleep(_POLL_S)

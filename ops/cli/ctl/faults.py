@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from simvenue.codecs.events.supervisor import Direction
+from simvenue.ops.cli.ctl.restores import report_restore
 from simvenue.ops.cli.ctl.terminal import (
     Actor,
     Context,
@@ -29,6 +30,8 @@ _sessions = table(
 )
 _filed = table("path", "message_id", "reference")
 
+Wait = Annotated[str, typer.Option(help="How long to wait for it to come back. 0 does not wait.")]
+
 
 @faults()
 def actors(context: Context) -> None:
@@ -41,15 +44,19 @@ def kill(
     context: Context,
     actor: Actor,
     down: Annotated[str, typer.Option(help="Keep it down this long, such as 30s.")] = "0",
+    wait: Wait = "60s",
 ) -> None:
-    """Kill an actor. The supervisor restores it from the journal."""
-    post(context, _actors, "actors", actor, "kill", down_s=seconds_in(down))
+    """Kill an actor, and say whether the supervisor has restored it from the journal."""
+    down_s, wait_s = seconds_in(down), seconds_in(wait)
+    killed = context.obj.api.post("actors", actor, "kill", down_s=down_s)
+    report_restore(context.obj, _actors, killed, wait_s, f"{down_s:.10g} s" if down_s else "")
 
 
 @faults()
-def start(context: Context, actor: Actor) -> None:
+def start(context: Context, actor: Actor, wait: Wait = "60s") -> None:
     """Restore, now, an actor that is being kept down."""
-    post(context, _actors, "actors", actor, "start")
+    wait_s = seconds_in(wait)
+    report_restore(context.obj, _actors, context.obj.api.post("actors", actor, "start"), wait_s)
 
 
 @faults()

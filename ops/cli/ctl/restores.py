@@ -1,0 +1,70 @@
+"""Waits for an actor that was killed or started, and says what became of it."""
+
+import json
+import time
+from typing import Any
+
+from simvenue.ops.api.client import ApiClient, UnreachableError, given_up
+from simvenue.ops.cli.ctl.terminal import Printer, Terminal
+from simvenue.ops.errors import UserError
+from simvenue.ops.tables import Row
+
+_POLL_S = 0.02
+_UP = ("running", "standby")
+
+
+def report_restore(
+    terminal: Terminal, printer: Printer, asked: Row, wait_s: float, down: str = ""
+) -> None:
+    """`asked` is the API's answer, whose fields the JSON keeps. `down` is how long it stays so."""
+    name = asked["name"]
+    try:
+        actor, overview = _await(terminal.api, name, 0 if down else wait_s)
+    except UnreachableError as error:
+        raise UserError(f"{name} did not come back: {error}") from None
+    back = actor["state"] in _UP
+    gateway, node = _gateway_and_node(overview, name)
+    failed = not back and not down and wait_s > 0
+    if terminal.as_json:
+        print(json.dumps({**asked, "back": back, "serving": node, "now": actor}, indent=2))
+    else:
+        printer(actor)
+        if not failed:
+            print(_outcome(actor, down))
+        if gateway:
+            print(f"{node or 'No node'} is serving the gateway {gateway}.")
+    if failed:
+        when = "" if given_up(actor["state"], actor["last_failure"]) else f" within {wait_s:g} s"
+        facts = f"it is {actor['state']}, and its last failure was: {actor['last_failure']}"
+        raise UserError(f"{name} did not come back{when}; {facts}")
+
+
+def _await(api: ApiClient, name: str, wait_s: float) -> tuple[Row, Any]:
+    give_up = time.monotonic() + wait_s
+    with api.kept_alive():
+        while True:
+            overview = api.get("console", "overview")
+            [actor] = (each for each in overview["actors"] if each["name"] == name)
+            settled = actor["state"] in _UP or given_up(actor["state"], actor["last_failure"])
+            if settled or time.monotonic() >= give_up:
+                return actor, overview
+            time.sleep(_POLL_S)
+
+
+def _gateway_and_node(overview: Any, name: str) -> tuple[str | None, str | None]:
+    """If the actor is a gateway's node: that gateway, and the node that serves it."""
+    running = {each["name"] for each in overview["actors"] if each["state"] == "running"}
+    for gateway in overview["gateways"]:
+        if name in gateway["nodes"]:
+            return gateway["name"], next(iter(running.intersection(gateway["nodes"])), None)
+    return None, None
+
+
+def _outcome(actor: Row, down: str) -> str:
+    name = actor["name"]
+    if actor["state"] in _UP:
+        role = ", as the standby" if actor["state"] == "standby" else ""
+        return f"{name} is back{role}. It was restored in {actor['recovery_s']:.3f} s."
+    if down:
+        return f"{name} is kept down for {down}. `simvenue ctl start {name}` restores it sooner."
+    return f"{name} is not back yet. `simvenue ctl actors` shows when it is."
