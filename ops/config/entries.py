@@ -35,7 +35,7 @@ class _Reading:
 
     @property
     def alone(self) -> bool:
-        return len(self.row.filled) <= 1
+        return max(len(self.row.filled), len(self.shapes)) <= 1
 
     @property
     def could_be_total(self) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from sortedcontainers import SortedDict
@@ -63,7 +64,8 @@ def is_lobster(path: Path) -> bool:
     if "type" not in sheet.header.titles or "action" in map(str.lower, sheet.header.others):
         return False
     types = (row.cells["type"] for row in sheet.rows() if not row.fault and not row.above_header)
-    return bool(readings(next(filter(None, types), "1")))
+    firsts = list(islice(filter(None, types), 5))  # a note or a row of units may come first
+    return not firsts or any(map(readings, firsts))
 
 
 def level_in(path: Path) -> int | None:

@@ -70,7 +70,7 @@ def _without_clock(text: str) -> Written | None:
 
 
 def _on(day: str, at_s: float, zoned: str) -> Written | None:
-    first, second = (each and (each - _EPOCH).days * DAY_S + at_s for each in _dates(day))
+    first, second = ((d - _EPOCH).days * DAY_S + at_s if d else None for d in _dates(day))
     if first is None and second is None:
         return None
     return Written("a date and time" + zoned, first, second)

@@ -100,7 +100,8 @@ class HeaderFinder:
             if whole and (_is_plainly_header(known, len(filled)) or len(last.names) == 1):
                 numbered = cells[0].isdigit()  # pandas took it for a row
                 return self._read(number, separator, [""] * numbered + cells[numbered:])
-            if len(known) > 1 and 2 * len(known) >= len(filled):
+            near = [cell for cell in filled if nearest(cell, self._columns.names)]
+            if max(len(known), len(near)) > max(1, (len(filled) - 1) // 2):
                 return self._read(number, separator, cells)
             if whole and set(filled) == {*last.titles.values(), *last.others}:
                 return self._read(number, separator, cells)
