@@ -62,6 +62,7 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
             (f"meff.markets[{at}].{name}", getattr(u, key)) for at, u in enumerate(meff.units, 1)
         )
         unique([*((place, value) for value, place in ours.items()), *theirs])
+    store = document.store
     ccg = specs.GatewaySpec(CCG, _NODES, tuple(listeners), tuple(unit.name for unit in units))
     venue = specs.VenueSpec(
         zone=_zone(document.timezone),
@@ -72,11 +73,10 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
         sessions={session.name: session for session in sessions + meff.sessions},
         units={unit.name: unit for unit in units + meff.units},
         profiles=meff.profiles,
-        retention=specs.Retention(document.store.keep_days, document.store.keep_mb << 20),
+        retention=specs.Retention(store.keep_days, store.keep_mb << 20, store.keep_owed_days),
     )
     if document.chaos.enabled:
         venue = replace(venue, chaos=_chaos(document.chaos, venue))
-    store = document.store
     host, max_bytes = document.listen.host, store.max_size_mb << 20
     flow = build_flow(document.flow, venue)
     return Config(source, host, ports, store.sync, max_bytes, venue, overrides, flow)

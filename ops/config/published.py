@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from simvenue.ops.userfiles.header import Columns, Header
+from simvenue.ops.userfiles.header import Columns, Header, folded
 from simvenue.ops.userfiles.notes import Notes
 from simvenue.ops.userfiles.row import NOTHING, Row, bare
 
@@ -13,11 +13,13 @@ _PRICES = ("reference_price", "last_price", "closing_price")  # the first that h
 _ALIASES = {
     "symbol": "actsymbol|ticker|tickersymbol|symbole|symbool|simbolo|mnemo|mnemonic|mnemonique",
     "isin": "isincode|codeisin",
+    "currency": "tradingcurrency|devise|valuta|ccy",
     "tick": "ticksize",
     "lot": "lotsize",
     "last_price": "last|lastsale|lastsaleprice|price|dernier|derniercours|dernierprix|laatste",
     "closing_price": "close|closeprice|cloture|coursdecloture|slotkoers",
 }
+_NASDAQ_HEADINGS = frozenset(("roundlotsize", "lastsale", "lastsaleprice"))
 
 
 def with_their_columns(ours: Columns) -> Columns:
@@ -40,14 +42,22 @@ def has_prices(header: Header) -> bool:
 
 
 def in_our_columns(row: Row, *, by_isin: bool) -> Row:
-    """Gives the row the symbol and the reference price that its other columns stand for."""
+    """Gives the row the symbol, the price and the currency that its other columns stand for."""
     cells, isin = row.cells, _isin(row)
     if isin and (by_isin or cells.get("symbol", "") in ("", "-")):
         cells["symbol"] = isin
     if is_published(row.header) or "reference_price" not in cells:
         prices = (cells.get(column, "") for column in _PRICES)
         cells["reference_price"] = next(filter(_is_price, prices), "")
+    if is_published(row.header) and (currency := cells.get("currency")):
+        cells["currency"] = currency.upper() if currency.isalpha() else ""  # a bond has %
     return row
+
+
+def implied_currency(header: Header) -> str | None:
+    """Nasdaq's lists have no column for it."""
+    headings = map(folded, (*header.titles.values(), *header.others))
+    return None if _NASDAQ_HEADINGS.isdisjoint(headings) else "USD"
 
 
 def without_repeats(

@@ -10,7 +10,7 @@ from msgspec import Meta
 from simvenue.actors.specs import Engine, Protocol, Remainder, Reset
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
-from simvenue.ops.config.meff_schema import Meff, Port, Table
+from simvenue.ops.config.meff_schema import Meff, Port, Table, Three
 
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
 SYMBOL_PATTERN = r"\A[A-Za-z0-9]([A-Za-z0-9_.$^/+=#*& -]{0,30}[A-Za-z0-9_.$^/+=#*&-])?\Z"
@@ -40,6 +40,7 @@ class Store(Table):
     snapshot_every_events: Count
     keep_days: Count
     keep_mb: Count
+    keep_owed_days: Count = 7
 
 
 class Chaos(Table):
@@ -109,6 +110,7 @@ class Instrument(Table):
     provider: Name | None = None
     lit_symbol: Symbol | None = None
     dutch_fund: bool = False
+    currency: Three = "EUR"
 
 
 class InstrumentDefaults(Table):
@@ -118,6 +120,7 @@ class InstrumentDefaults(Table):
     lot: Lot | None = None
     collar_percent: Decimal | None = None
     group: Name | None = None
+    currency: Three | None = None
     named_by: Literal["symbol", "isin"] = "symbol"
 
 

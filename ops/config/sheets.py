@@ -81,7 +81,11 @@ def _instruments(path: Path, source: Source, notes: Notes) -> _Entries:
     for titles in dict.fromkeys(tuple(h.titles.values()) for h in headers if h.others):
         notes.add("columns read", ", ".join(map(repr, titles)))
     rows = [published.in_our_columns(row, by_isin=by_isin) for row in rows]
-    return published.without_repeats(entries_of(rows, reader, notes), notes)
+    implied = {header.line: published.implied_currency(header) for header in headers}
+    for row, entry in published.without_repeats(entries_of(rows, reader, notes), notes):
+        if (currency := implied[row.header.line]) and "currency" not in defaults:
+            entry.setdefault("currency", currency)
+        yield row, entry
 
 
 def _read(path: Path, columns: Columns, reader: EntryReader) -> tuple[list[Row], list[Header]]:

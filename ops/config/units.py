@@ -97,4 +97,5 @@ def _instrument(key: str, instrument: schema.Instrument) -> Instrument:
     collar_bp = basis_points(f"{key}.collar_percent", instrument.collar_percent)
     symbol, group, lot = instrument.symbol, instrument.group, instrument.lot
     special = (instrument.provider or "", instrument.lit_symbol or "", instrument.dutch_fund)
-    return Instrument(symbol, group, tick, lot, reference_price, collar_bp, *special)
+    terms = (tick, lot, reference_price, collar_bp)
+    return Instrument(symbol, group, *terms, *special, currency=instrument.currency)

@@ -7,7 +7,7 @@ from simvenue.ops.config import load_config
 from simvenue.ops.errors import UserError
 
 SHARES = """\ufeff\
-Name;ISIN;Symbol;Market;Currency;"Open Price";"last Price";"last Trade MIC Time";Volume;"Closing Price"
+Name;ISIN;Symbol;Market;Currency;"Open Price";"last Price";"Last Date/Time";Volume;"Closing Price"
 "European Equities"
 "11 May 2026"
 "All prices are of the last day of trading."
@@ -103,6 +103,15 @@ def test_the_notes_tell_what_was_assumed(load):
         "no price, so listed at 100: BE00YY000040",
     ]
     assert "a.csv: left out, having no symbol: line 3" in load(TRADED).notes
+
+
+def test_the_currency_is_the_list_s(load):
+    def currencies(text, more=""):
+        return [each.currency for each in load(text, more).venue.units["unit-1"].instruments]
+
+    assert currencies(SHARES + BONDS) == ["EUR", "EUR", "NOK", "EUR", "EUR", "EUR"]
+    assert set(currencies(LISTED + SCREENER)) == {"USD"}
+    assert set(currencies(LISTED, 'instrument_defaults.currency = "CHF"')) == {"CHF"}
 
 
 def test_the_config_changes_the_defaults(load):
