@@ -80,9 +80,10 @@ class Row:
             return number
         found = readings(text)
         if either := EITHER.fullmatch(text):
-            # Where the file's habit is all there is to go by, a price is not made 1000 times more.
-            mark = self.sheet.decimal_mark
-            if mark is None or (mark == either[1]) == whole:
+            # A person may slip from the file's habit, so a price is not made 1000 times more on
+            # that alone. A file with columns of its own comes from a program, which does not slip.
+            mark, by_hand = self.sheet.decimal_mark, whole or not self.header.others
+            if mark is None or (by_hand and (mark == either[1]) == whole):
                 small, large = sorted(found.values())
                 fraction = f"{small.normalize():f}" if small * 100 % 1 == 0 else f"{text}0"
                 raise self.wrong(column, f"{text} is ambiguous: write {large} or {fraction}")

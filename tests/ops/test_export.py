@@ -5,6 +5,7 @@ import unicodedata
 
 import pytest
 
+from simvenue.ops.userfiles.excel import as_text
 from simvenue.ops.userfiles.formulas import inert
 from simvenue.store.journal import Journal
 from tests.rig.member import SELL, XT1, XT2
@@ -63,6 +64,42 @@ def test_a_negative_price_stays_a_number(shared, tmp_path):
     assert trade["price"] == "-3.00"
     _, legs = export(shared, tmp_path, f"F{spread[1:-2]}")
     assert cells(legs, "kind parent_id") == [f"leg {trade['trade_id']}"]
+
+
+def test_a_trade_made_off_the_book_has_no_orders(shared, tmp_path):
+    symbol = "XT0000000003"
+    steps = [{"do": "trade", "price": 100, "quantity": 5}]
+    shared.post(f"feed/{symbol}", steps=steps)
+    [made] = shared.get(f"trades?symbol={symbol}")
+    shared.post(f"trades/{made['id']}/correct", quantity=4)
+    orders, trades = export(shared, tmp_path, symbol)
+    assert (orders, cells(trades, "kind quantity buyer")) == ([], ["supervision 4 EXCHANGE"])
+
+
+def test_members_text_for_programs_and_for_spreadsheets(shared, tmp_path):
+    firm, symbol, file = shared.member("FIRM3"), "XT0000000401", tmp_path / "a.csv"
+    for name, encoding in (("007", "utf-8"), ("12-3", "latin-1")):
+        account = "Crédit".encode(encoding).decode("latin-1")
+        firm.rest(SELL, 1, "50.25", f"1={account}", id=name, symbol=symbol)
+    columns = "member client_id account price"
+    orders, _ = export(shared, tmp_path, symbol)
+    assert cells(orders, columns) == ["00000103 007 Crédit 50.25", "00000103 12-3 Crédit 50.25"]
+    assert (tmp_path / "orders.csv").read_bytes().startswith(b"order_id,")
+
+    simvenue("export", "--data", shared.data, "--orders", file, "--excel", "--decimal-comma")
+    assert file.read_bytes().startswith(b"\xef\xbb\xbforder_id;")
+    rows = csv.DictReader(file.read_text("utf-8-sig").splitlines(), delimiter=";")
+    assert cells((row for row in rows if row["symbol"] == symbol), columns) == [
+        '="00000103" ="007" Crédit 50,25',
+        '="00000103" ="12-3" Crédit 50,25',
+    ]
+
+
+def test_only_what_a_spreadsheet_would_change_is_kept_as_text():
+    for text in ("1234567890123456789", "1E5", "1.10", "MAR1", "1/2", "9:30", "TRUE"):
+        assert as_text(text) == f'="{text}"'
+    for text in ("", "12301", "FIRM1", "MARKET-A", "'=1", '1"&A1&"'):
+        assert as_text(text) == text
 
 
 def test_a_declared_trade(shared, tmp_path):

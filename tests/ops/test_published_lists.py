@@ -88,6 +88,7 @@ def listed(config, unit="unit-1"):
         (OTHER, "YY$A 100.00 0.01, YY.U 100.00 0.01, ALL 100.00 0.01"),
         (TRADED, "YY.B 100.00 0.01"),
         (SCREENER, "YY/A 712000.00 0.01, YY^B 24.875 0.001, YYW 0.001235 0.000001"),
+        ('Symbol,Name,Price\nA,a,"1,250"\nB,b,2.5', "A 1250.00 0.01, B 2.50 0.01"),
         ("Ticker,Price\nYY B,5\nZZ,6", "YY B 5.00 0.01, ZZ 6.00 0.01"),
     ],
 )
@@ -109,7 +110,8 @@ def test_the_currency_is_the_list_s(load):
     def currencies(text, more=""):
         return [each.currency for each in load(text, more).venue.units["unit-1"].instruments]
 
-    assert currencies(SHARES + BONDS) == ["EUR", "EUR", "NOK", "EUR", "EUR", "EUR"]
+    assert currencies(SHARES) == ["EUR", "EUR", "NOK", "EUR"]
+    assert currencies(BONDS) == ["EUR", "EUR"]
     assert set(currencies(LISTED + SCREENER)) == {"USD"}
     assert set(currencies(LISTED, 'instrument_defaults.currency = "CHF"')) == {"CHF"}
 
