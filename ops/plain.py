@@ -11,7 +11,7 @@ from simvenue.codecs.market import Order, Trade
 from simvenue.codecs.prices import format_price
 
 _DURATIONS = ("offset_ns", "recovery_ns", "stepped_ns", "step_ns", "made_up_ns")
-INTERNAL = ("memo", "turnover", "salt", "configured", "chosen")
+INTERNAL = ("memo", "turnover", "salt", "configured", "chosen", "carried")
 
 
 def plain(value: object) -> Any:

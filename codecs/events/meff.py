@@ -1,4 +1,4 @@
-"""What a MEFF FIX session records so that it can answer a resend request, and route an answer."""
+"""What a MEFF FIX session records so that it can answer a resend request or a PossResend."""
 
 from simvenue.codecs.value import Event, Value
 
@@ -10,6 +10,11 @@ class Carried(Value, frozen=True):
     count: int = 1
     first: int = 0  # the ApplSeqNum of the run's first report
     frame: bytes = b""
+
+    def leads_to(self, sequence: int, report: int) -> bool:
+        """Whether it is a run that the report under that MsgSeqNum would continue."""
+        count = self.count
+        return self.first > 0 and self.sequence + count == sequence and self.first + count == report
 
 
 class SequenceBegun(Event, frozen=True):
@@ -25,8 +30,12 @@ class RecoveryBegun(Event, frozen=True):
     after: int
 
 
-class RouteNoted(Event, frozen=True):
-    """The routing fields for what answers a request that has no memo to keep them in."""
+class RequestTaken(Event, frozen=True):
+    """One that is not an order. Its answers have no memo, so their routing fields are kept here."""
 
     key: str
-    route: str
+    route: str | None  # None if the unit rejected it after all
+
+
+class RequestsForgotten(Event, frozen=True):
+    """At a new business day."""

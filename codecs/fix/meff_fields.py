@@ -14,13 +14,16 @@ _CHANGES = """
 25 IOIQltyInd CHAR L M H
 29 LastCapacity CHAR
 32 LastQty QTY
+33 NoLinesOfText INT
 40 OrdType CHAR
+54 Side CHAR 1 2 3 4 5 6 7 8 9 A B C D E F G
 59 TimeInForce CHAR
 75 TradeDate LOCALMKTDATE
 83 RptSeq INT
 102 CxlRejReason INT 0 1 6 99
-103 OrdRejReason INT 1 2 3 6 99
+103 OrdRejReason INT 1 2 3 5 6 99
 111 MaxFloor QTY
+127 DKReason CHAR
 131 QuoteReqID STRING
 132 BidPx PRICE
 133 OfferPx PRICE
@@ -42,6 +45,8 @@ _CHANGES = """
 271 MDEntrySize QTY
 279 MDUpdateAction CHAR 0 1 2
 281 MDReqRejReason CHAR
+293 DefBidSize QTY
+294 DefOfferSize QTY
 295 NoQuoteEntries INT
 296 NoQuoteSets INT
 297 QuoteStatus INT 0 4 5 9
@@ -49,6 +54,7 @@ _CHANGES = """
 299 QuoteEntryID STRING
 302 QuoteSetID STRING
 304 TotNoQuoteEntries INT
+309 UnderlyingSecurityID STRING
 311 UnderlyingSymbol STRING
 320 SecurityReqID STRING
 321 SecurityRequestType INT
@@ -68,6 +74,7 @@ _CHANGES = """
 448 PartyID STRING
 452 PartyRole INT
 453 NoPartyIDs INT
+460 Product INT
 461 CFICode STRING
 487 TradeReportTransType INT
 496 RegistRejReasonText STRING
@@ -76,6 +83,8 @@ _CHANGES = """
 513 RegistID STRING
 514 RegistTransType CHAR 0 1 2
 523 PartySubID STRING
+526 SecondaryClOrdID STRING
+530 MassCancelRequestType CHAR 1 2 3 4 5 6 7 8 9 A B C
 537 QuoteType INT
 541 MaturityDate LOCALMKTDATE
 552 NoSides INT
@@ -86,6 +95,7 @@ _CHANGES = """
 571 TradeReportID STRING
 572 TradeReportRefID STRING
 574 MatchType STRING 1 2 3 4 5 6 A M N P Q T U
+583 ClOrdLinkID STRING
 600 LegSymbol STRING
 623 LegRatioQty FLOAT
 624 LegSide CHAR
@@ -93,7 +103,9 @@ _CHANGES = """
 693 QuoteRespID STRING
 694 QuoteRespType INT
 711 NoUnderlyings INT
+762 SecuritySubType STRING
 779 LastUpdateTime UTCTIMESTAMP
+790 OrdStatusReqID STRING
 802 NoPartySubIDs INT
 803 PartySubIDType INT
 828 TrdType INT
@@ -111,10 +123,15 @@ _CHANGES = """
 1003 TradeID STRING
 1036 ExecAckStatus CHAR 1 2
 1057 AggressorIndicator BOOLEAN
+1138 DisplayQty QTY
 1151 SecurityGroup STRING
+1166 QuoteMsgID STRING
+1171 PrivateQuote BOOLEAN
+1172 RespondentType INT
 1180 ApplID STRING
 1181 ApplSeqNum INT
 1193 SettlMethod CHAR C P
+1194 ExerciseStyle INT
 1227 ProductComplex STRING
 1244 FlexibleIndicator BOOLEAN
 1369 MassActionReportID STRING

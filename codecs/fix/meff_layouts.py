@@ -14,22 +14,23 @@ _NAME = "55 48 22"
 _CONTRACT = f"{_NAME} 167 541 201 202 1193 1244"
 _LEGS = "555[600 623 624 566]"
 _DEFINITION = f"{_CONTRACT} 461 1151 1227 231 969 15 107 711[311] {_LEGS}"
-_ORDER = f"11! {_NAME} 54! 60 38! 40! 44 99 59 18 110 111 {_CLIENT_DATA}"
+_OWN_IDS = "526 583"
+_ORDER = f"11! {_OWN_IDS} {_NAME} 54! 60 38! 40! 44 99 59 18 110 111 1138 {_CLIENT_DATA}"
 _PRICES = "132 133 134 135"
 _REGISTRATION = f"513! 514! 508 {_NAME} 1151 1227 {_CLIENT_DATA}"
 _ENTRY = "270 271 346 1003"
 
 _INBOUND = [
     ("D", "NewOrderSingle", _ORDER),
-    ("F", "OrderCancelRequest", f"11! 41 37 {_NAME} 54 60 38 {_PARTIES}"),
+    ("F", "OrderCancelRequest", f"11! 41 37 {_OWN_IDS} {_NAME} 54 60 38 {_PARTIES}"),
     ("G", "OrderCancelReplaceRequest", f"41 37 {_ORDER}"),
-    ("H", "OrderStatusRequest", f"11 37 {_NAME} 54"),
-    ("q", "OrderMassCancelRequest", f"11! 530! {_NAME} 54 1 1151 1227 60"),
-    ("S", "Quote", f"117! {_NAME} {_PRICES} 60"),
-    ("i", "MassQuote", f"117! 296![302 304 295[299 {_NAME} {_PRICES}]]"),
-    ("Z", "QuoteCancel", f"117 298! 1151 1227 295[{_NAME}]"),
+    ("H", "OrderStatusRequest", f"11 37 790 {_NAME} 54 {_PARTIES}"),
+    ("q", "OrderMassCancelRequest", f"11! 526 530! {_NAME} 54 1 1151 1227 60 {_PARTIES}"),
+    ("S", "Quote", f"117! 1166 {_NAME} {_PRICES} 60 {_PARTIES}"),
+    ("i", "MassQuote", f"117! 293 294 {_PARTIES} 296![302 304 295[299 {_NAME} {_PRICES}]]"),
+    ("Z", "QuoteCancel", f"117 1166 298! {_NAME} 1151 1227 {_PARTIES} 295[{_NAME} 1151 1227]"),
     ("o", "RegistrationInstructions", _REGISTRATION),
-    ("R", "QuoteRequest", f"131! 146![{_CONTRACT} 537 54 38 44 {_PARTIES}]"),
+    ("R", "QuoteRequest", f"131! 1171 1172 146![{_CONTRACT} 537 54 38 44 {_PARTIES}]"),
     ("c", "SecurityDefinitionRequest", f"320! 321 {_LEGS}"),
     ("x", "SecurityListRequest", f"320! 559 263 {_NAME}"),
     ("e", "SecurityStatusRequest", f"324! 263 {_NAME}"),
@@ -46,31 +47,32 @@ _INBOUND = [
     (
         "AJ",
         "QuoteResponse",
-        f"""{_APPLICATION} 693! 117! 131 694! 537 574 39 {_NAME} 54 38 44 132 133 14 60 {_PARTIES}
-        {_STIPULATIONS}""",
+        f"""{_APPLICATION} 693! 117! 131 694! 537 574 39 {_NAME} 54 38 44 {_PRICES} 14 60
+        {_PARTIES} {_STIPULATIONS}""",
     ),
     (
         "8",
         "ExecutionReport",
         f"""{_APPLICATION} 37! 11 41 17! 19 150! 39! 103 {_NAME} 54! 38 40 44 99 59 18 110 111 32 31
-        151! 14! 6 60 880 828 829 442 1057 29002 58 {_CLIENT_DATA}""",
+        151! 14! 6 60 {_OWN_IDS} 790 378 880 828 829 442 1057 29002 58 {_CLIENT_DATA}""",
     ),
 ]
 _OUTBOUND = [
-    ("9", "OrderCancelReject", "37! 11! 41 39! 434! 102 60 58"),
-    ("r", "OrderMassCancelReport", "11 37! 1369! 530! 531! 532 533 60 58"),
+    ("9", "OrderCancelReject", f"37! 11! 41 {_OWN_IDS} 39! 434! 102 60 58"),
+    ("r", "OrderMassCancelReport", "11 526 37! 1369! 530! 531! 532 533 55 54 1151 1227 60 58"),
     (
         "AI",
         "QuoteStatusReport",
-        f"{_APPLICATION} 117 {_NAME} {_PRICES} 297! 39 60 58 {_PARTIES}",
+        f"{_APPLICATION} 117 1166 {_NAME} {_PRICES} 297! 39 60 58 {_PARTIES}",
     ),
     ("p", "RegistrationInstructionsResponse", f"{_APPLICATION} 513! 514! 508! 506! 496"),
-    ("BN", "ExecutionAcknowledgement", "37! 17! 1036! 55 54! 38 58"),
+    ("B", "News", f"{_APPLICATION} 148! 33![58!]"),
+    ("BN", "ExecutionAcknowledgement", "37! 17! 1036! 127 55 54! 38 58"),
     ("BD", "NetworkCounterpartySystemStatusResponse", "937! 932! 936![930 928]"),
     ("h", "TradingSessionStatus", "335 336! 625 340! 325 60"),
     ("f", "SecurityStatus", f"324 {_NAME} 326 327 332 333 325 60"),
     ("y", "SecurityList", f"320 560 393 893 146[{_DEFINITION}]"),
-    ("BK", "SecurityListUpdateReport", f"980 146[{_DEFINITION}]"),
+    ("BK", "SecurityListUpdateReport", f"320 980 146[{_DEFINITION}]"),
     ("d", "SecurityDefinition", f"320 322 323 {_DEFINITION} 58"),
     ("W", "MarketDataSnapshotFullRefresh", f"262 55! 779 83 268![269 {_ENTRY}]"),
     ("X", "MarketDataIncrementalRefresh", f"262 268![279 269 55 {_ENTRY} 83]"),

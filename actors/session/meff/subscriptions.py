@@ -17,7 +17,13 @@ class Subscriptions:
         self._symbols: defaultdict[Topic, dict[str, set[str]]] = defaultdict(dict)
 
     def wants(self, topic: Topic, symbol: str) -> bool:
-        return any("" in each or symbol in each for each in self._symbols[topic].values())
+        return bool(self.wanting(topic, symbol))
+
+    def wanting(self, topic: Topic, symbol: str) -> list[str]:
+        """Their request ids. The implied one is among them only if it is alone."""
+        known = self._symbols[topic].items()
+        found = [request_id for request_id, each in known if "" in each or symbol in each]
+        return [each for each in found if each != _IMPLIED] or found
 
     def ask(self, command: Subscribe) -> None:
         for topic in command.topics if command.updates else ():

@@ -11,6 +11,7 @@ from simvenue.actors.session.meff.binary.order_reports import OrderReports
 from simvenue.actors.session.meff.binary.requests import REQUESTS, Requests
 from simvenue.actors.session.meff.line import CLOSED_FOR_LOGONS, CONNECTED_AGAIN, MeffLine
 from simvenue.actors.session.outbox import Outbox
+from simvenue.actors.session.repeats import Repeats
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.commands import MassCancel
@@ -23,6 +24,7 @@ from simvenue.codecs.meff.codec import MeffCodec, day_number, with_length
 from simvenue.codecs.value import Event
 
 _LOGOUT_REASONS = {NO_REPLY: "no_heartbeat", CONNECTED_AGAIN: "connected_again"}
+_PUBLIC = ("security", "session-status", "indication")  # how the names of such messages begin
 _FROM_THE_MEMBER = (*REQUESTS, "logon", "logout", "heartbeat")
 
 
@@ -34,6 +36,7 @@ class MeffBinarySession(MeffLine):
         self._own_types = {int(layouts[name].code, 16) for name in _FROM_THE_MEMBER}
         self._requests = Requests(self, self._codec.meff)
         self._orders = OrderReports(self, self._codec, self._send)
+        self._repeats = Repeats(self, self._repeat)
         self._turned_away = ""  # why the last second connection could not take over
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
@@ -99,6 +102,9 @@ class MeffBinarySession(MeffLine):
         code = self._codec.meff.code("network_status_value", "connected" if connected else "down")
         self._say("network-status", network_status_value=code)
 
+    def announce(self, text: str) -> None:
+        self._send("news", {"text": text})
+
     def report(self, event: Event, at_ns: int) -> None:
         if not self._orders.report(event, at_ns):
             for name, fields in public_reports.reports(self, self._codec.meff, event):
@@ -127,6 +133,8 @@ class MeffBinarySession(MeffLine):
     def _on_logon(self, logon: Fields) -> None:
         """The expected number is the first that the member wants. 0 asks for nothing again."""
         reason, text = self._refusal(logon)
+        if reason == "sequence":
+            self._repeats.note_wanted(logon["expected_sequence_number"])
         if reason:
             self._end(reason, text)
             return
@@ -135,8 +143,18 @@ class MeffBinarySession(MeffLine):
         bits = public_reports.SUBSCRIPTION_BITS.items()
         topics = tuple(topic for topic, bit in bits if logon["subscriptions"] >> bit & 1)
         self.begin(logon["software_name"], topics)
-        if 0 < (wanted := logon["expected_sequence_number"]) <= self._last:
+        if not (wanted := logon["expected_sequence_number"]):
+            wanted = self._last + 1
+            self._repeats.waive()
+        self.filing.receipts.begin(self.outbox, wanted)
+        if wanted <= self._last:
             self.outbox.replay(wanted, self._last)
+        self._repeats.send()
+
+    def _repeat(self, frame: bytes) -> None:
+        message = self._codec.decode(frame)
+        if not message.name.startswith(_PUBLIC):
+            self._send(message.name, message.fields)
 
     def _answer_logon(self, logon: Fields) -> None:
         answer = self._codec.encode(

@@ -10,6 +10,7 @@ from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.value import Event
 
+RFQ, _BLOCK = "rfq", "block"  # under which the routes of a conversation are kept
 _HEDGE_STATES = {RfqNews.HEDGE_PENDING: "A", RfqNews.HEDGE_NEW: "0"}
 _STRATEGY_ACCEPTED = 5  # as the guide has it
 
@@ -17,26 +18,42 @@ _STRATEGY_ACCEPTED = 5  # as the guide has it
 def report(session: MeffGate, event: Event, at_ns: int) -> bool:
     """False if it is of another kind."""
     stamp, unique = fields((60, format_timestamp(at_ns))), f"V{session.filing.sent_count}"
+    taken = session.taken
     match event:
         case rules.Registered(command):
-            session.send_private("p", registration(command) + fields((506, "A")))
+            body = registration(command) + fields((506, "A"))
+            session.send_private("p", body, taken.route("o", command.request_id))
         case rules.DeltaTripped(rule):
             named = fields((513, rule.id), (514, 0), (508, rule.id), (506, "R"))
-            session.send_private("p", named + fields((496, "Delta protection has tripped")))
-        case negotiations.BlockChanged():
-            session.send_private("AE", fields((571, unique)) + stamp + _block(session, event))
-        case negotiations.RfqChanged():
-            session.send_private("AJ", fields((693, unique)) + stamp + _rfq(session, event))
+            body = named + fields((496, "Delta protection has tripped"))
+            session.send_private("p", body, taken.route("o", rule.id))
+        case negotiations.BlockChanged(block, by_session, request_id):
+            if by_session == session.name:
+                taken.note_route(_BLOCK, block.id, taken.route("AE", request_id))
+            taken.deal_route = taken.route(_BLOCK, block.id)
+            body = fields((571, unique)) + stamp + _block(session, event)
+            session.send_private("AE", body, taken.deal_route)
+        case negotiations.RfqChanged(rfq):
+            asked = (
+                taken.route("R", rfq.request_id) if rfq.requester.session == session.name else ""
+            )
+            taken.deal_route = taken.route(RFQ, rfq.id) or asked
+            body = fields((693, unique)) + stamp + _rfq(session, event)
+            session.send_private("AJ", body, taken.deal_route)
         case negotiations.HedgeCancelled(command, rfq):
             named = fields((37, rfq.id), (17, command.request_id), (55, rfq.symbol))
-            session.send("BN", named + fields((54, writing.side(rfq.side)), (1036, 1)))
+            body = named + fields((54, writing.side(rfq.side)), (1036, 1))
+            session.answer("BN", body, taken.route("8", command.request_id))
         case public.StrategyDefined(command, instrument):
             answer = fields((320, command.request_id), (322, unique), (323, _STRATEGY_ACCEPTED))
-            session.send("d", answer + public_reports.definition(instrument))
-        case public.Indicated(command):
-            own = command.session == session.name
-            if own or session.wants(public.Topic.INTEREST):
-                session.send("6", _indication(event, own=own) + stamp)
+            body = answer + public_reports.definition(instrument)
+            session.answer("d", body, taken.route("c", command.request_id))
+        case public.Indicated(command) if command.session == session.name:
+            body = _indication(event, own=True) + stamp
+            session.answer("6", body, taken.route("6", command.request_id))
+        case public.Indicated():
+            if session.wants(public.Topic.INTEREST):
+                session.publish("6", _indication(event, own=False) + stamp)
         case _:
             return False
     return True

@@ -1,19 +1,25 @@
-"""o, AE, R, AJ, 8, c and 6, as commands."""
+"""AE, R, AJ, 8, c and 6, and through `registrations` o, as commands."""
 
 import re
-
-from msgspec.structs import replace
 
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.ccg_codes import SIDES
 from simvenue.actors.session.meff.fix import codes, reading
 from simvenue.actors.session.meff.fix.codes import Role
-from simvenue.actors.session.meff.fix.reading import Fields, entries, party_in, side_in, symbol_in
+from simvenue.actors.session.meff.fix.reading import (
+    FieldError,
+    Fields,
+    check_value,
+    entries,
+    party_in,
+    side_in,
+    symbol_in,
+)
+from simvenue.actors.session.meff.fix.registrations import registration
 from simvenue.actors.session.meff.line import MeffLine
 from simvenue.codecs.commands import Command
 from simvenue.codecs.contracts import Leg
 from simvenue.codecs.derivatives import negotiations, public
-from simvenue.codecs.derivatives.rules import Reach, Register, Rule, RuleKind
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.timestamps import parse_date
 from simvenue.codecs.market import Reason, RejectionError, Side, id_in
@@ -21,7 +27,9 @@ from simvenue.codecs.market import Reason, RejectionError, Side, id_in
 # The tag that has each request's own id
 ID_TAGS = {"o": 513, "AE": 571, "R": 131, "AJ": 693, "8": 17, "c": 320, "6": 23}
 Sender = tuple[str, str, str]
-_MAX_LIMIT = 10**15 - 1
+_FOR_THESE_LEGS = "1"  # SecurityRequestType (321)
+_REGULAR, _BLOCK, _PRIVATELY_NEGOTIATED = "0", "1", "22"  # TrdType (828)
+_ALL_MEMBERS, _THOSE_NAMED = "1", "2"  # RespondentType (1172)
 
 
 def command(session: MeffLine, message: Message) -> Command:
@@ -29,23 +37,15 @@ def command(session: MeffLine, message: Message) -> Command:
     sender = session.sender(values.short(fields, ID_TAGS[message.type]))
     match message.type:
         case "o":
-            return _registration(sender, message)
+            return registration(session, sender, message)
         case "AE":
+            if session.state.day is not None:
+                check_value(fields, 75, f"{session.state.day:%Y%m%d}")
             return _block(sender, message)
         case "R":
             return _request_for_quote(sender, message)
         case "AJ":
-            return negotiations.AnswerRfq(
-                *sender,
-                rfq=id_in(fields[117]) or 0,
-                answer=values.choice(codes.RFQ_ANSWERS, 694, fields[694]),
-                bid_price=values.price(fields, 132),
-                ask_price=values.price(fields, 133),
-                side=side_in(fields),
-                quantity=values.quantity(fields, 38),
-                price=values.price(fields, 44),
-                counterparty=party_in(message, Role.COUNTERPARTY, Role.PROVIDER),
-            )
+            return _answer_to_request(sender, message)
         case "8":
             return negotiations.ReportHedge(
                 *sender,
@@ -57,6 +57,7 @@ def command(session: MeffLine, message: Message) -> Command:
                 price=values.price(fields, 31),
             )
         case "c":
+            check_value(fields, 321, _FOR_THESE_LEGS)
             return public.DefineStrategy(
                 *sender, tuple(_leg(e.fields) for e in entries(message, 555))
             )
@@ -75,57 +76,9 @@ def command(session: MeffLine, message: Message) -> Command:
     )
 
 
-def _registration(sender: Sender, message: Message) -> Register:
-    (session, member, rule_id), fields = sender, message.fields
-    change, stipulations = codes.REGISTRATION_CHANGES[fields[514]], reading.stipulations_in(message)
-    kind = _rule_kind(message)
-    contracts = Reach(group=values.short(fields, 1151), kind=reading.family_in(fields))
-    contracts = replace(contracts, symbol=symbol_in(fields, required=False))
-    if change is public.Change.CANCEL:
-        rule = Rule(kind, session, rule_id, Reach())
-    elif kind is RuleKind.DELTA:
-        rule = Rule(kind, session, rule_id, contracts, client_data=reading.client_data_in(message))
-    elif kind is RuleKind.XROLLING:
-        if party_in(message, Role.PROVIDER) != member or not party_in(message, Role.REQUESTER):
-            text = "The filter needs the member as party 35, and the requesting party as 60"
-            raise RejectionError(Reason.MISMATCH, text)
-        reach = Reach(party_in(message, Role.REQUESTER), symbol=contracts.symbol)
-        rule = Rule(kind, member, rule_id, reach)
-    else:
-        whose = Reach(party_in(message, Role.MEMBER) or member, party_in(message, Role.TRADER))
-        reach = replace(contracts, member=whose.member, trader=whose.trader)
-        if kind is RuleKind.POSITION:
-            reach = Reach(whose.member, account=values.short(fields, 1), group=contracts.group)
-        rule = Rule(kind, member, rule_id, whose if kind is RuleKind.KILL else reach)
-    if change is not public.Change.CANCEL:
-        rule = replace(rule, **_limits(kind, stipulations))
-    return Register(*sender, change, values.short(fields, 508), rule)
-
-
-def _rule_kind(message: Message) -> RuleKind:
-    if party_in(message, Role.PROVIDER, Role.REQUESTER):
-        return RuleKind.XROLLING
-    named = (each.fields[523] for party in entries(message, 453) for each in entries(party, 802))
-    return values.choice(codes.RULE_KINDS, 523, next(named, "DELTA"))
-
-
-def _limits(kind: RuleKind, stipulations: dict[str, str]) -> dict[str, int]:
-    limits = {}
-    for name, stipulation in codes.LIMITS[kind].items():
-        text = stipulations.get(stipulation, "0" if kind is RuleKind.DELTA else "")
-        value = values.price({234: text or "-1"}, 234) if name == "max_price" else id_in(text)
-        if value is None or not 0 <= value <= _MAX_LIMIT:
-            text = f"The stipulation {stipulation} needs a number, from 0 to {_MAX_LIMIT}"
-            raise RejectionError(Reason.LIMIT, text)
-        limits[name] = value
-    window = codes.LIMITS[kind].get("window_s")
-    if window and window not in stipulations and any(limits.values()):
-        raise RejectionError(Reason.LIMIT, f"A limit needs the stipulation {window}")
-    return limits
-
-
 def _block(sender: Sender, message: Message) -> Command:
     fields = message.fields
+    check_value(fields, 828, _REGULAR, _BLOCK, _PRIVATELY_NEGOTIATED)
     sides = {values.choice(SIDES, 54, each.fields[54]): each for each in entries(message, 552)}
     buys, sells = (values.short(sides[each].fields, 1) if each in sides else "" for each in Side)
     if fields.get(856, "0") != "0":
@@ -134,8 +87,8 @@ def _block(sender: Sender, message: Message) -> Command:
             *sender, id_in(fields.get(1003, "")) or 0, answer, (buys, sells)
         )
     if fields.get(487, "0") != "0":
-        text = "A block trade cannot be changed: cancel it with TradeReportType (856) 6"
-        raise RejectionError(Reason.UNSUPPORTED, text)
+        text = "A block trade cannot be changed by TradeReportTransType (487)"
+        raise FieldError(487, f"{text}: cancel it with TradeReportType (856) 6")
     members = {side: party_in(each, Role.MEMBER) or sender[1] for side, each in sides.items()}
     price = values.price(fields, 31)
     if not len(members) == len(entries(message, 552)) == len(Side) or price is None:
@@ -143,7 +96,7 @@ def _block(sender: Sender, message: Message) -> Command:
     return negotiations.ReportBlock(
         *sender,
         symbol=symbol_in(fields),
-        flexible=_flexible(fields),
+        flexible=_flexible(fields, message),
         quantity=values.quantity(fields, 32),
         price=price,
         buyer=members[Side.BUY],
@@ -156,22 +109,46 @@ def _request_for_quote(sender: Sender, message: Message) -> negotiations.Request
     if len(entries(message, 146)) != 1:
         raise RejectionError(Reason.UNSUPPORTED, "A request for quote is for one contract")
     [entry] = entries(message, 146)
-    fields = entry.fields
+    fields, addressees = entry.fields, reading.parties_in(entry, Role.COUNTERPARTY, Role.PROVIDER)
+    check_value(message.fields, 1171, "Y" if addressees else "N")
+    check_value(message.fields, 1172, _THOSE_NAMED if addressees else _ALL_MEMBERS)
     return negotiations.RequestQuote(
         *sender,
         kind=values.choice(codes.RFQ_KINDS, 537, fields.get(537, "1")),
         symbol=symbol_in(fields),
-        flexible=_flexible(fields),
+        flexible=_flexible(fields, message),
         side=side_in(fields),
         quantity=values.quantity(fields, 38),
         price=values.price(fields, 44),
-        addressees=tuple(reading.parties_in(entry, Role.COUNTERPARTY, Role.PROVIDER)),
+        addressees=tuple(addressees),
     )
 
 
-def _flexible(fields: Fields) -> negotiations.Flexible | None:
+def _answer_to_request(sender: Sender, message: Message) -> negotiations.AnswerRfq:
+    fields = message.fields
+    check_value(fields, 537, *codes.RFQ_KINDS)
+    reading.check_stipulations(message, ("TEXT",))
+    quantities = {values.quantity(fields, tag) for tag in (38, 134, 135)} - {0}
+    if len(quantities) > 1:
+        raise FieldError(38, "OrderQty (38), BidSize (134) and OfferSize (135) must agree")
+    return negotiations.AnswerRfq(
+        *sender,
+        rfq=id_in(fields[117]) or 0,
+        answer=values.choice(codes.RFQ_ANSWERS, 694, fields[694]),
+        bid_price=values.price(fields, 132),
+        ask_price=values.price(fields, 133),
+        side=side_in(fields),
+        quantity=max(quantities, default=0),
+        price=values.price(fields, 44),
+        counterparty=party_in(message, Role.COUNTERPARTY, Role.PROVIDER),
+    )
+
+
+def _flexible(fields: Fields, message: Message) -> negotiations.Flexible | None:
     if fields.get(1244) != "Y":
         return None
+    for tag in (each for each in (231, 1194) if each in message.fields):
+        raise FieldError(tag, f"A flexible contract takes {values.label(tag)} from its product")
     kind = values.choice(codes.FLEXIBLE_TYPES, 167, fields.get(167, "left out"))
     if (expiry := parse_date(fields.get(541, ""))) is None:
         raise RejectionError(Reason.VALIDITY, "A flexible contract needs its MaturityDate (541)")

@@ -1,36 +1,48 @@
 """HF MEFFGate's ways with the FIX session layer, for trading and for market data."""
 
 from abc import abstractmethod
-from datetime import date
-from functools import lru_cache, partial
+from functools import partial
 
-from simvenue.actors.session.fix import checks, resend
+from simvenue.actors.session.fix import checks
+from simvenue.actors.session.fix.ccg_codes import REQUEST_ID_TAGS
 from simvenue.actors.session.fix.layer import LOGOUT, FixSession
 from simvenue.actors.session.liveness import Due
+from simvenue.actors.session.meff.fix import earlier_days, origins, unread
+from simvenue.actors.session.meff.fix.numbering import Numbering
+from simvenue.actors.session.meff.fix.origins import MAX_REPEATED_CHARACTERS, Origin, TakenRequests
 from simvenue.actors.session.meff.line import MeffLine
 from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.derivatives.public import Topic
-from simvenue.codecs.events.session import MessageRefused, OutboundAdvanced
+from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.encoder import fields, split_own
+from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.meff_layouts import MEFF
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import GarbledError
 from simvenue.codecs.fix.validation import Fault, Why
+from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.operations import LogOut
 
 MAX_PASSWORD_BYTES = 10  # the binary logon's field
 _PASSWORD_CHANGED = 1
 _UNSUPPORTED_TYPE = 3
+_FULL_STATUS = 1  # NetworkStatusResponseType (937)
+_NEVER_RESENT = frozenset("01245A")
+_LOGOUT_PATIENCE_NS = 2 * SECOND_NS
+# Where a message that MEFF does not take has its id, for BusinessRejectRefID (379)
+_ID_TAGS = REQUEST_ID_TAGS | {"AF": 584, "s": 548, "t": 548, "u": 548, "a": 649, "v": 320}
+_ID_TAGS |= {"x": 320, "z": 320, "AD": 568, "AH": 644, "AN": 710, "BC": 933, "BE": 923, "BW": 1346}
+_ID_TAGS |= {"o": 513, "AE": 571, "AJ": 693}
 
 
 class MeffGate(MeffLine, FixSession):
-    """Two counts run. The persist file has the private messages, by ApplSeqNum, for the day.
+    """Two counts run: ApplSeqNum, by which the day's reports are filed, and MsgSeqNum.
 
-    MsgSeqNum is given only as a message goes on the wire, and nothing is resent by it.
+    Where a `route` is left empty, the message goes back the way that the Logon came.
     """
 
     version = MEFF
@@ -39,10 +51,12 @@ class MeffGate(MeffLine, FixSession):
 
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
-        self._next_sequence = state.next_sequence  # recorded once for each step
         self._route = fields((57, self.trader.code))
+        self._numbers = Numbering(self, lambda: self._route + self.logon_route)
+        self.taken = TakenRequests(self)
         self._turned_away = ""  # why the last second connection could not take over
         self._refuses_a_restart = False
+        self._recovery_point = ""  # for the answer to the logon in hand
 
     @abstractmethod
     def request(self, message: Message, received_ns: int) -> None:
@@ -51,44 +65,73 @@ class MeffGate(MeffLine, FixSession):
     @abstractmethod
     def reject(self, message: Message, error: RejectionError) -> None: ...
 
+    def on_not_taken(self, message: Message) -> None:
+        """It got a session's Reject, or no answer at all."""
+
     @property
     def next_out(self) -> int:
-        return self._next_sequence
+        return self._numbers.next_sequence
 
     @property
     def application_id(self) -> str:
-        return _application_id(self.state.day, self.state.series)
+        return earlier_days.application_id(self.state.day, self.state.series)
+
+    # Sending
 
     def send(self, kind: str, rest: str) -> None:
-        self.outbox.say(self._stamped(kind, self._route + rest))
+        """`rest` begins with any routing fields."""
+        send = self._numbers.say if kind in _NEVER_RESENT else self._numbers.answer
+        send(kind, self._route + rest)
 
-    def send_private(self, kind: str, body: str) -> None:
-        number = self.filing.next_number
-        rest = f"{self._route}1180={self.application_id}\x011181={number}\x01{body}"
-        if (outbox := self.outbox).ready:
-            outbox.send(self._stamped(kind, rest))
-        else:
-            outbox.replay_later(number)
-            self.filing.add(self.encoder.encode(kind, 0, format_timestamp(self.now_ns), rest))
+    def answer(self, kind: str, body: str, route: str = "") -> None:
+        self.send(kind, (route or self.logon_route) + body)
 
-    def restamp(self, piece: Replayed) -> list[bytes]:
-        return [self._stamped(kind, rest) for kind, _, rest in map(split_own, piece.frames)]
+    def publish(self, kind: str, body: str, route: str = "") -> None:
+        self._numbers.publish(kind, self._route + (route or self.logon_route) + body)
 
-    def resend(self, first: int, last: int) -> None:
-        nothing = Replayed(0, 0, first, last, ())
-        for gap_fill in resend.restamp(self.encoder, format_timestamp(self.now_ns), nothing):
-            self.outbox.say(gap_fill)
+    def send_private(self, kind: str, body: str, route: str = "") -> None:
+        number, route = self.filing.next_number, route or self.logon_route
+        rest = f"{self._route}{route}1180={self.application_id}\x011181={number}\x01{body}"
+        self._numbers.report(kind, rest, number)
+
+    def announce(self, text: str) -> None:
+        self.send_private("B", fields((148, text), (33, 1), (58, text)))
 
     def route_back(self, message: Message) -> str:
-        return ""
+        return origins.route_back(message.fields)
+
+    def restamp(self, piece: Replayed) -> list[bytes]:
+        return self._numbers.restamp(piece)
+
+    def resend(self, first: int, last: int) -> None:
+        """What cannot be resent is never gap-filled."""
+        if not (objection := self._numbers.objection_to_resend(first)):
+            self._numbers.resend(first, last)
+        elif not self.leaving:
+            self.operate(LogOut(objection, _LOGOUT_PATIENCE_NS))
+
+    def finish(self) -> None:
+        super().finish()
+        self._numbers.record()
+
+    # Logging on and out
 
     def reset_numbers(self) -> None:
         super().reset_numbers()
-        self._next_sequence = 1
+        self._numbers.restart()
 
     def restart_numbers(self) -> None:
         self.outbox.abandon_replays()
-        self.next_in = self._next_sequence = 1
+        self.next_in = 1
+        self._numbers.restart()
+
+    def on_new_day(self) -> None:
+        super().on_new_day()
+        self.taken.clear()
+
+    def note_disconnection(self, text: str) -> None:
+        super().note_disconnection(text)
+        self._numbers.forget_connection()
 
     def restarts_at(self, logon: Message) -> bool:
         return int(logon.fields[34]) == 1
@@ -104,7 +147,7 @@ class MeffGate(MeffLine, FixSession):
         if not self._refuses_a_restart:
             return super().say_goodbye(text)
         self._refuses_a_restart = False
-        self.outbox.say(self._first_and_last(text))
+        self.outbox.say(self._first_and_last(text, self.logon_route))
         return True
 
     def objection(self, logon: Message) -> str:
@@ -126,11 +169,15 @@ class MeffGate(MeffLine, FixSession):
             return f"ApplSeqNum (1181) must be from 0 to {newest}"
         return self.objection_to(given.get(58, ""))
 
+    def accept_logon(self, logon: Message) -> None:
+        after, recovers = self._recovers_after(logon), 1181 in logon.fields
+        point = earlier_days.recovery_point(self.state, logon) or (self.application_id, after)
+        self._recovery_point = fields(*zip((1180, 1181), point, strict=True)) if recovers else ""
+        earlier_days.recover(self, logon, after)
+        self._numbers.recover(after if recovers else None)
+
     def logon_fields(self, logon: Message) -> str:
-        recovers = 1181 in logon.fields
-        return fields(
-            (1180, self.application_id if recovers else None),
-            (1181, self._recovers_after(logon) if recovers else None),
+        return self._recovery_point + fields(
             (1408, logon.fields.get(1408)),
             (1409, _PASSWORD_CHANGED if 925 in logon.fields else None),
             (21504, self.spec.max_rate),
@@ -141,14 +188,12 @@ class MeffGate(MeffLine, FixSession):
             self.change_password(logon.fields[925])
         implied = logon.fields.get(29001) != "N"
         self.begin(logon.fields.get(58, ""), self.implied_topics if implied else ())
-        first, newest = self._recovers_after(logon) + 1, self.filing.next_number - 1
-        if first <= newest:
-            self.outbox.replay(first, newest)
 
     def before_logout(self) -> None:
-        """What the member has not been sent of a replay, it can ask for again."""
+        """A resend is finished first. The rest of a recovery waits for the next logon."""
         self.pace.refuse_waiting()
-        self.outbox.abandon_replays()
+        if not self._numbers.resending:
+            self.outbox.abandon_replays()
 
     def keep_alive(self, due: Due) -> None:
         if due is not Due.HEARTBEAT:
@@ -156,7 +201,9 @@ class MeffGate(MeffLine, FixSession):
 
     def tell_network(self, *, connected: bool) -> None:
         status = fields((936, 1), (930, self.spec.fix.venue_comp_id), (928, 1 if connected else 2))
-        self.send("BD", fields((937, 2), (932, self.filing.sent_count)) + status)
+        self.publish("BD", fields((937, _FULL_STATUS), (932, self.filing.sent_count)) + status)
+
+    # Requests
 
     def on_application(self, message: Message, received_ns: int) -> None:
         if message.fields.get(50, self.trader.code) != self.trader.code:
@@ -173,17 +220,28 @@ class MeffGate(MeffLine, FixSession):
                 )
         elif message.type != "j":  # to reject a reject would never end
             self.emit(MessageRefused(Reason.UNSUPPORTED, text := "Unsupported message type"))
-            body = (45, int(message.fields[34])), (372, message.type), (380, _UNSUPPORTED_TYPE)
-            self.send("j", fields(*body, (58, text)))
+            own_id = message.fields.get(_ID_TAGS.get(message.type, 11))
+            named = (45, int(message.fields[34])), (372, message.type), (379, own_id)
+            body = fields(*named, (380, _UNSUPPORTED_TYPE), (58, text))
+            self.answer("j", body, self.route_back(message))
 
-    def finish(self) -> None:
-        super().finish()
-        if self._next_sequence != self.state.next_sequence:
-            self.emit(OutboundAdvanced(self._next_sequence))
+    def reject_message(
+        self, message: Message, fault: Fault, reason: Reason = Reason.MALFORMED
+    ) -> None:
+        super().reject_message(message, fault, reason)
+        self.on_not_taken(message)
+
+    def check_fields(self, message: Message, origin: Origin) -> None:
+        """Raises RejectionError."""
+        if len(origin.route) + len(origin.echo) > MAX_REPEATED_CHARACTERS:
+            text = f"The fields that answers repeat are limited to {MAX_REPEATED_CHARACTERS} bytes"
+            raise RejectionError(Reason.LIMIT, text)
+        unread.check(message)
 
     def _act_on(self, message: Message, received_ns: int) -> None:
         if not self.reaches_central:
             self.leave_unanswered()
+            self.on_not_taken(message)
             return
         try:
             self.request(message, received_ns)
@@ -191,14 +249,9 @@ class MeffGate(MeffLine, FixSession):
             self.emit(MessageRefused(error.reason, error.text))
             self.reject(message, error)
 
-    def _stamped(self, kind: str, rest: str) -> bytes:
-        self._next_sequence += 1
-        sending_time = format_timestamp(self.now_ns)
-        return self.encoder.encode(kind, self._next_sequence - 1, sending_time, rest)
-
-    def _first_and_last(self, text: str) -> bytes:
+    def _first_and_last(self, text: str, route: str = "") -> bytes:
         """A refusal that takes none of the session's numbers, and is no gap to the member."""
-        rest = self._route + fields((58, text))
+        rest = self._route + route + fields((58, text))
         return self.encoder.encode(LOGOUT, 1, format_timestamp(self.now_ns), rest)
 
     def _foreseen_refusal(self, frame: bytes) -> str:
@@ -218,8 +271,3 @@ class MeffGate(MeffLine, FixSession):
         if 1181 not in logon.fields:
             return self.filing.next_number - 1
         return int(logon.fields[1181]) if logon.fields.get(1180) == self.application_id else 0
-
-
-@lru_cache(maxsize=64)
-def _application_id(day: date | None, series: int) -> str:
-    return f"{day:%Y%m%d}.{series}"

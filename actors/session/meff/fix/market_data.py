@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 
 from simvenue.actors.session.fix import values
-from simvenue.actors.session.meff.fix import public_reports, reading, writing
+from simvenue.actors.session.meff.fix import public_reports, reading, rejects, writing
 from simvenue.actors.session.meff.fix.gate import MeffGate
+from simvenue.actors.session.meff.fix.origins import Origin
+from simvenue.actors.session.meff.fix.reading import FieldError
 from simvenue.actors.session.meff.fix.rejects import Excerpt, send_reject
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import VenueSpec
@@ -22,6 +24,8 @@ from simvenue.codecs.value import Event
 _BID, _OFFER, _TRADE = "012"  # MDEntryType (269)
 _NEW, _CHANGE, _DELETE = "012"  # MDUpdateAction (279)
 _SUBSCRIBE, _UNSUBSCRIBE = "12"
+_FULL_REFRESH, _INCREMENTAL = "01"  # MDUpdateType (265)
+_WHOLE_BOOKS = "W"  # among the entry types of a Watch that wants a full refresh
 
 Levels = dict[tuple[str, int], DepthLevel]  # by entry type and price
 
@@ -29,7 +33,9 @@ Levels = dict[tuple[str, int], DepthLevel]  # by entry type and price
 @dataclass
 class _Subscription:
     asked: public.Watch
-    shown: dict[str, Levels] = field(default_factory=dict)  # by symbol, as is the next
+    route: str
+    shown: dict[str, Levels] = field(default_factory=dict)  # by symbol, as are the next
+    last_trades: dict[str, Trade] = field(default_factory=dict)
     numbers: dict[str, int] = field(default_factory=dict)  # the last RptSeq
 
     def levels(self, book: Depth) -> Levels:
@@ -46,24 +52,18 @@ class MarketDataSession(MeffGate):
         self._subscriptions: dict[str, _Subscription] = {}
 
     def request(self, message: Message, received_ns: int) -> None:
+        origin, given = Origin.of_message(message, self.name), message.fields
+        self.check_fields(message, origin)
         if message.type != "V":
             public_reports.request(self, message)
             return
-        given, sender = message.fields, self.sender(values.short(message.fields, 262))
-        if given[263] == _UNSUBSCRIBE:
-            self.pass_on(public.Unwatch(*sender))
-            return
-        kinds = "".join(each.fields[269] for each in reading.entries(message, 267)) or "012"
-        depth = int(given.get(264, 0)) or MAX_DEPTH
-        if not set(kinds) <= {_BID, _OFFER, _TRADE} or not 0 < depth <= MAX_DEPTH:
-            text = f"MDEntryType (269) is 0, 1 or 2, and MarketDepth (264) at most {MAX_DEPTH}"
-            raise RejectionError(Reason.UNSUPPORTED, text)
-        named = (reading.symbol_in(e.fields, required=False) for e in reading.entries(message, 146))
-        symbols, updates = tuple(filter(None, named)), given[263] == _SUBSCRIBE
-        self.pass_on(public.Watch(*sender, self.outbox.connection, symbols, updates, depth, kinds))
+        sender = self.sender(values.short(given, 262))
+        ends = given[263] == _UNSUBSCRIBE
+        self.pass_on(public.Unwatch(*sender) if ends else self._watch(sender, message))
+        self.taken.note_route("V", given[262], origin.route)
 
     def reject(self, message: Message, error: RejectionError) -> None:
-        send_reject(self, Excerpt.of_message(message), error.reason, error.text)
+        rejects.reject_request(self, message, error)
 
     def note_disconnection(self, text: str) -> None:
         super().note_disconnection(text)
@@ -71,18 +71,23 @@ class MarketDataSession(MeffGate):
 
     def report(self, event: Event, at_ns: int) -> None:
         match event:
-            case Rejected(public.Watch() | public.Subscribe() as command, reason, text):
+            case Rejected(public.Watch() | public.Subscribe() as command):
                 if self.is_current(command.connection):
-                    send_reject(self, Excerpt.of_command(command), reason, text)
+                    rejects.reject_command(self, event)
             case public.Watched(command) if self.is_current(command.connection):
                 self._snapshots(event, at_ns)
             case public.Unwatched(_, request_id):
                 if request_id and self._subscriptions.pop(request_id, None) is None:
-                    text = "There is no such subscription"
-                    send_reject(self, Excerpt("V", request_id), Reason.UNKNOWN_REFERENCE, text)
+                    why = Reason.UNKNOWN_REFERENCE, "There is no such subscription"
+                    origin = Origin(self.taken.route("V", request_id))
+                    send_reject(self, Excerpt("V", request_id), *why, origin=origin)
             case public.BookMoved(depth):
                 for each in self._subscriptions.values():
-                    if not each.asked.symbols or depth.symbol in each.asked.symbols:
+                    if each.asked.symbols and depth.symbol not in each.asked.symbols:
+                        continue
+                    if _WHOLE_BOOKS in each.asked.entry_types:
+                        self._refresh(each, event, at_ns)
+                    else:
                         self._update(each, event)
             case _:
                 public_reports.report(self, event, at_ns)
@@ -93,18 +98,55 @@ class MarketDataSession(MeffGate):
     def report_cancelled_quote(self, sides: list[OrderEnded], at_ns: int) -> None:
         """It has no quotes."""
 
+    def _watch(self, sender: tuple[str, str, str], message: Message) -> public.Watch:
+        given, updates = message.fields, message.fields[263] == _SUBSCRIBE
+        kinds = "".join(each.fields[269] for each in reading.entries(message, 267)) or "012"
+        if not set(kinds) <= {_BID, _OFFER, _TRADE}:
+            raise FieldError(269, "MDEntryType (269) can only be 0, 1 or 2")
+        if not 0 < (depth := int(given.get(264, 0)) or MAX_DEPTH) <= MAX_DEPTH:
+            raise FieldError(264, f"MarketDepth (264) is at most {MAX_DEPTH}")
+        reading.check_value(given, 265, _FULL_REFRESH, _INCREMENTAL)
+        kinds = "".join(dict.fromkeys(kinds)) + _WHOLE_BOOKS * (given.get(265) == _FULL_REFRESH)
+        named = [reading.symbol_in(e.fields, required=False) for e in reading.entries(message, 146)]
+        if any(named) and not all(named):
+            raise FieldError(55, "Symbol (55) names a contract in every entry, or in none")
+        symbols = tuple(filter(None, named))
+        return public.Watch(*sender, self.outbox.connection, symbols, updates, depth, kinds)
+
     def _snapshots(self, event: public.Watched, at_ns: int) -> None:
-        subscription, request_id = _Subscription(event.command), event.command.request_id
-        if event.command.updates:
-            self._subscriptions[request_id] = subscription
-        last = {t.symbol: t for t in event.last_trades if _TRADE in event.command.entry_types}
+        asked = event.command
+        subscription = _Subscription(asked, self.taken.route("V", asked.request_id))
+        if asked.updates:
+            self._subscriptions[asked.request_id] = subscription
+        if _TRADE in asked.entry_types:
+            subscription.last_trades = {each.symbol: each for each in event.last_trades}
         for book in event.books:
-            levels = subscription.shown[book.symbol] = subscription.levels(book)
-            entries = [fields((269, kind)) + _level(each) for (kind, _), each in levels.items()]
-            if book.symbol in last:
-                entries.append(fields((269, _TRADE)) + _trade(last[book.symbol]))
-            head = fields((262, request_id), (55, book.symbol), (779, format_timestamp(at_ns)))
-            self.send("W", head + fields((83, 0), (268, len(entries))) + "".join(entries))
+            subscription.shown[book.symbol] = subscription.levels(book)
+            self._snapshot(subscription, book.symbol, at_ns)
+
+    def _snapshot(self, subscription: _Subscription, symbol: str, at_ns: int) -> None:
+        levels, last = subscription.shown[symbol], subscription.last_trades.get(symbol)
+        entries = [fields((269, kind)) + _level(each) for (kind, _), each in levels.items()]
+        if last is not None:
+            entries.append(fields((269, _TRADE)) + _trade(last))
+        named = (262, subscription.asked.request_id), (55, symbol), (779, format_timestamp(at_ns))
+        head = fields(*named, (83, subscription.numbers.get(symbol, 0)), (268, len(entries)))
+        self.publish("W", head + "".join(entries), subscription.route)
+
+    def _refresh(self, subscription: _Subscription, event: public.BookMoved, at_ns: int) -> None:
+        """The whole of what is subscribed to, if any of it has changed."""
+        symbol, last_trades = event.depth.symbol, subscription.last_trades
+        before = subscription.shown.get(symbol, {}), last_trades.get(symbol)
+        subscription.shown[symbol] = subscription.levels(event.depth)
+        for trade in event.trades if _TRADE in subscription.asked.entry_types else ():
+            is_last = symbol in last_trades and last_trades[symbol].id == trade.id
+            if trade.busted and is_last:
+                del last_trades[symbol]
+            elif not trade.busted and (is_last or trade.version == 1):
+                last_trades[symbol] = trade
+        if before != (subscription.shown[symbol], last_trades.get(symbol)):
+            subscription.numbers[symbol] = subscription.numbers.get(symbol, 0) + 1
+            self._snapshot(subscription, symbol, at_ns)
 
     def _update(self, subscription: _Subscription, event: public.BookMoved) -> None:
         symbol = event.depth.symbol
@@ -124,9 +166,8 @@ class MarketDataSession(MeffGate):
             for number, (action, kind, body) in enumerate(changes, last + 1)
         ]
         if entries:
-            self.send(
-                "X", fields((262, subscription.asked.request_id)) + writing.group(268, entries)
-            )
+            body = fields((262, subscription.asked.request_id)) + writing.group(268, entries)
+            self.publish("X", body, subscription.route)
 
 
 def _action(trade: Trade) -> str:

@@ -1,5 +1,7 @@
 """Contracts and their states: x, e and g in, and y, BK, f and h out."""
 
+from collections.abc import Iterator
+
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.meff.fix import codes, reading, writing
 from simvenue.actors.session.meff.fix.gate import MeffGate
@@ -17,6 +19,7 @@ from simvenue.codecs.value import Event
 # The topic of each request, and the tag of its id
 REQUESTS = {"x": (Topic.CONTRACTS, 320), "e": (Topic.STATUS, 324), "g": (Topic.SESSION, 335)}
 _CONTRACTS_PER_LIST = 25
+_BY_SYMBOL, _ALL = "0", "4"  # SecurityListRequestType (559)
 
 
 def request(session: MeffGate, message: Message) -> None:
@@ -24,33 +27,45 @@ def request(session: MeffGate, message: Message) -> None:
     if given.get(263) == "2":
         session.subscriptions.end(topic, given[id_tag])
         return
-    sender, symbol = (
-        session.sender(values.short(given, id_tag)),
-        reading.symbol_in(given, required=False),
-    )
-    connection, updates = session.outbox.connection, given.get(263) == "1"
-    session.pass_on(public.Subscribe(*sender, connection, (topic,), symbol, updates))
+    request_id, symbol = values.short(given, id_tag), reading.symbol_in(given, required=False)
+    if message.type == "x":
+        reading.check_value(given, 559, *((_BY_SYMBOL,) if symbol else (_BY_SYMBOL, _ALL)))
+    sender, updates = session.sender(request_id), given.get(263) == "1"
+    session.pass_on(public.Subscribe(*sender, session.outbox.connection, (topic,), symbol, updates))
+    session.taken.note_route(message.type, request_id, session.route_back(message))
 
 
 def report(session: MeffGate, event: Event, at_ns: int) -> None:
     match event:
         case public.Subscribed(command, contracts, statuses, sessions):
+            asked = [command.request_id]
             if Topic.CONTRACTS in command.topics:
-                _list(session, command.request_id, contracts)
+                for body in _list(contracts):
+                    _publish(session, "y", "x", asked, body)
             for status in statuses:
-                session.send("f", fields((324, command.request_id)) + _status(status, at_ns))
+                _publish(session, "f", "e", asked, _status(status, at_ns))
             for each in sessions:
-                session.send("h", fields((335, command.request_id)) + _session(each, at_ns))
+                _publish(session, "h", "g", asked, _session(each, at_ns))
         case public.ContractsChanged(listed, removed):
             for action, changed in (("A", listed), ("D", removed)):
-                for one in (
-                    each for each in changed if session.wants(Topic.CONTRACTS, each.symbol)
-                ):
-                    session.send("BK", fields((980, action), (146, 1)) + definition(one))
-        case public.ContractStatus() if session.wants(Topic.STATUS, event.symbol):
-            session.send("f", fields((325, "Y")) + _status(event, at_ns))
-        case public.SessionStatus() if session.wants(Topic.SESSION):
-            session.send("h", fields((325, "Y")) + _session(event, at_ns))
+                for one in changed:
+                    if asked := session.subscriptions.wanting(Topic.CONTRACTS, one.symbol):
+                        body = fields((980, action), (146, 1)) + definition(one)
+                        _publish(session, "BK", "x", asked, body)
+        case public.ContractStatus():
+            if asked := session.subscriptions.wanting(Topic.STATUS, event.symbol):
+                _publish(session, "f", "e", asked, fields((325, "Y")) + _status(event, at_ns))
+        case public.SessionStatus():
+            if asked := session.subscriptions.wanting(Topic.SESSION, ""):
+                _publish(session, "h", "g", asked, fields((325, "Y")) + _session(event, at_ns))
+
+
+def _publish(
+    session: MeffGate, kind: str, asked_by: str, request_ids: list[str], body: str
+) -> None:
+    for request_id in request_ids:
+        named = fields((REQUESTS[asked_by][1], request_id))
+        session.publish(kind, named + body, session.taken.route(asked_by, request_id))
 
 
 def definition(instrument: Instrument) -> str:
@@ -84,12 +99,12 @@ def legs(given: tuple[Leg, ...]) -> str:
     )
 
 
-def _list(session: MeffGate, request_id: str, contracts: tuple[Instrument, ...]) -> None:
+def _list(contracts: tuple[Instrument, ...]) -> Iterator[str]:
     for start in range(0, max(len(contracts), 1), _CONTRACTS_PER_LIST):
         last = "Y" if start + _CONTRACTS_PER_LIST >= len(contracts) else "N"
-        head = fields((320, request_id), (560, 0), (393, len(contracts)), (893, last))
         some = contracts[start : start + _CONTRACTS_PER_LIST]
-        session.send("y", head + writing.group(146, map(definition, some)))
+        head = fields((560, 0), (393, len(contracts)), (893, last))
+        yield head + writing.group(146, map(definition, some))
 
 
 def _status(status: public.ContractStatus, at_ns: int) -> str:

@@ -1,6 +1,6 @@
 """The parts that several of MEFF's FIX requests have."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.ccg_codes import SIDES
@@ -12,21 +12,41 @@ from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.market import Reason, RejectionError, Side
 
 Fields = Mapping[int, str]
-_NO_SYMBOL = "[N/A]"
+NO_SYMBOL = "[N/A]"
+_EXCHANGE_SYMBOL = "8"  # SecurityIDSource (22)
 _MAX_PARTIES = 100
 _CLIENT_DATA_TAGS = (1, 18, 29, 1724, 2362, 2667, 2964)
 _CANCELS_ON_DISCONNECT = {codes.CANCEL_ON_DISCONNECT: True, "n": False}
+
+
+class FieldError(RejectionError):
+    """A field, or its value, is not supported."""
+
+    def __init__(self, tag: int, text: str) -> None:
+        super().__init__(Reason.UNSUPPORTED, text)
+        self.tag = tag
+
+
+def check_value(fields: Fields, tag: int, *allowed: str) -> None:
+    """It may also be left out."""
+    if tag in fields and fields[tag] not in allowed:
+        raise FieldError(tag, f"{values.label(tag)} can only be {' or '.join(allowed)}")
 
 
 def entries(holder: Message | Entry, tag: int) -> list[Entry]:
     return (holder.groups or {}).get(tag, [])
 
 
+def names_contract(fields: Fields) -> bool:
+    return fields.get(55, NO_SYMBOL) != NO_SYMBOL or 48 in fields
+
+
 def symbol_in(fields: Fields, *, required: bool = True) -> str:
     """Symbol (55), or else SecurityID (48) as a security code."""
-    if fields.get(55, _NO_SYMBOL) != _NO_SYMBOL:
+    if fields.get(55, NO_SYMBOL) != NO_SYMBOL:
         return values.short(fields, 55)
     if 48 in fields:
+        check_value(fields, 22, _EXCHANGE_SYMBOL)
         return f"#{values.short(fields, 48)}"
     if required:
         raise RejectionError(
@@ -56,6 +76,12 @@ def party_in(holder: Message | Entry, *roles: Role) -> str:
 
 def stipulations_in(message: Message) -> dict[str, str]:
     return {each.fields[233]: each.fields.get(234, "") for each in entries(message, 232)}
+
+
+def check_stipulations(message: Message, known: Collection[str]) -> None:
+    for name in stipulations_in(message):
+        if name not in known:
+            raise FieldError(233, f"StipulationType (233) {name[:20]} is not supported here")
 
 
 def client_data_in(message: Message) -> ClientData:

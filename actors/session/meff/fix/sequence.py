@@ -1,16 +1,18 @@
-"""The part of a MEFF FIX session's state that says what each MsgSeqNum carried."""
+"""MEFF FIX's part of a session's state: what each MsgSeqNum carried, and the requests taken."""
 
+from bisect import bisect_right
 from collections.abc import Iterable
 
 import msgspec
 from msgspec import field
 from msgspec.structs import replace
 
-from simvenue.codecs.events.meff import Carried, RecoveryBegun, RouteNoted, SequenceBegun
+from simvenue.codecs.events import meff as events
+from simvenue.codecs.events.meff import Carried
 from simvenue.codecs.value import Event
 
 MAX_KEPT_BYTES = 2 * 1024 * 1024
-MAX_ROUTES = 1000
+MAX_REQUESTS = 5000
 
 _ENTRY_BYTES = 100
 
@@ -24,7 +26,7 @@ class Kept(msgspec.Struct):
 
     def add(self, new: Carried) -> None:
         entries = self.entries
-        if entries and _continues(last := entries[-1], new):
+        if entries and (last := entries[-1]).leads_to(new.sequence, new.first):
             entries[-1] = Carried(last.sequence, last.count + new.count, last.first)
             return
         entries.append(new)
@@ -33,6 +35,12 @@ class Kept(msgspec.Struct):
             oldest = entries.pop(0)
             self.size_bytes -= _size(oldest)
             self.known_from = oldest.sequence + oldest.count
+
+    def between(self, first: int, last: int) -> list[Carried]:
+        """Cut to these numbers."""
+        start = bisect_right(self.entries, first, key=lambda each: each.sequence + each.count)
+        end = bisect_right(self.entries, last, key=lambda each: each.sequence)
+        return [_cut(each, first, last) for each in self.entries[start:end]]
 
     def forget_reports_after(self, number: int) -> None:
         def shortened(run: Carried) -> Carried:
@@ -48,7 +56,7 @@ class SequenceState(msgspec.Struct):
 
     kept: Kept = field(default_factory=Kept)
     next_report: int = 0  # the ApplSeqNum that goes out next; 0 until the first SequenceBegun
-    routes: dict[str, str] = field(default_factory=dict)
+    requests: dict[str, str] = field(default_factory=dict)  # the route of each, oldest first
 
     def advance(self, carried: Iterable[Carried]) -> None:
         for each in carried:
@@ -58,22 +66,26 @@ class SequenceState(msgspec.Struct):
 
     def apply(self, event: Event) -> None:
         match event:
-            case SequenceBegun(sequence, next_report):
+            case events.SequenceBegun(sequence, next_report):
                 self.kept, self.next_report = Kept(known_from=sequence), next_report
-            case RecoveryBegun(after):
+            case events.RecoveryBegun(after):
                 self.kept.forget_reports_after(after)
                 self.next_report = after + 1
-            case RouteNoted(key, route):
-                self.routes.pop(key, None)
-                if route:
-                    self.routes[key] = route
-                if len(self.routes) > MAX_ROUTES:
-                    del self.routes[next(iter(self.routes))]
+            case events.RequestTaken(key, route):
+                self.requests.pop(key, None)
+                if route is not None:
+                    self.requests[key] = route
+                if len(self.requests) > MAX_REQUESTS:
+                    del self.requests[next(iter(self.requests))]
+            case events.RequestsForgotten():
+                self.requests = {}
 
 
-def _continues(run: Carried, new: Carried) -> bool:
-    ends = (run.sequence + run.count, run.first + run.count)
-    return run.first > 0 and ends == (new.sequence, new.first)
+def _cut(entry: Carried, first: int, last: int) -> Carried:
+    if entry.frame:
+        return entry
+    start, end = max(entry.sequence, first), min(entry.sequence + entry.count, last + 1)
+    return Carried(start, end - start, entry.first + start - entry.sequence)
 
 
 def _size(entry: Carried) -> int:

@@ -1,24 +1,35 @@
 """A trader's session on the FIX trading port."""
 
+from msgspec.structs import replace
+
+from simvenue.actors.session.fix import values
+from simvenue.actors.session.fix.refusals import Refusals
 from simvenue.actors.session.meff.fix import (
     business_reports,
     business_requests,
     order_requests,
     public_reports,
+    rejects,
 )
 from simvenue.actors.session.meff.fix.gate import MeffGate
 from simvenue.actors.session.meff.fix.order_reports import OrderReports
+from simvenue.actors.session.meff.fix.origins import Origin
 from simvenue.actors.session.meff.fix.rejects import Excerpt, send_reject
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import VenueSpec
-from simvenue.codecs.commands import MassCancel
+from simvenue.codecs.commands import MassCancel, Refusal
+from simvenue.codecs.derivatives.negotiations import AnswerRfq
 from simvenue.codecs.derivatives.public import Topic
+from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.events.unit import OrderEnded, Rejected
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.market import RejectionError
+from simvenue.codecs.fix.encoder import fields
+from simvenue.codecs.market import Memo, Order, Reason, RejectionError
 from simvenue.codecs.value import Event
 
 _NOT_TRADING = ("H", "o")  # a trader that may only watch can still set filters
+_ABOUT_ONE_ORDER = frozenset("DFGH")
+_REPEATED = "This request has been received before, and is not acted on again"
 
 
 class MeffFixSession(MeffGate):
@@ -30,27 +41,36 @@ class MeffFixSession(MeffGate):
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
         self._orders = OrderReports(self)
+        self._refusals = Refusals(self, venue, self._reject_order, self._orders.status)
 
     def request(self, message: Message, received_ns: int) -> None:
-        if message.type in public_reports.REQUESTS:
+        origin = Origin.of_message(message, self.name)
+        if message.type in _ABOUT_ONE_ORDER:
+            self._order_request(message, origin, received_ns)
+        elif message.type == "q":
+            self._mass_cancel(message, origin, received_ns)
+        elif message.type in public_reports.REQUESTS:
+            self.check_fields(message, origin)
             public_reports.request(self, message)
-            return
-        if message.type not in _NOT_TRADING:
-            self.check_trades()
-        if message.type in order_requests.TYPES:
-            for command in order_requests.commands(self, message, received_ns):
-                self.pass_on(command)
         else:
-            self.pass_on(business_requests.command(self, message))
+            self._other_request(message, origin, received_ns)
 
     def reject(self, message: Message, error: RejectionError) -> None:
-        send_reject(self, Excerpt.of_message(message), error.reason, error.text)
+        rejects.reject_request(self, message, error)
+
+    def on_not_taken(self, message: Message) -> None:
+        self._refusals.note(message)
+
+    def announce(self, text: str) -> None:
+        """Reports are missing, so the orders that were last reported live may not be."""
+        super().announce(text)
+        self._refusals = Refusals(self, self.venue, self._reject_order, self._orders.status)
 
     def report(self, event: Event, at_ns: int) -> None:
+        if self._refusals.settles(event, at_ns):
+            return
         if type(event) is Rejected:
-            send_reject(
-                self, Excerpt.of_command(event.command), event.reason, event.text, event.order
-            )
+            rejects.reject_command(self, event)
         elif not (self._orders.report(event, at_ns) or business_reports.report(self, event, at_ns)):
             public_reports.report(self, event, at_ns)
 
@@ -59,3 +79,61 @@ class MeffFixSession(MeffGate):
 
     def report_cancelled_quote(self, sides: list[OrderEnded], at_ns: int) -> None:
         self._orders.cancelled_quote(sides, at_ns)
+
+    def _order_request(self, message: Message, origin: Origin, received_ns: int) -> None:
+        refusals, owner, memo = self._refusals, "", origin.memo
+        try:
+            if message.groups and message.type != "H":
+                owner = order_requests.owner_of(self, message)
+            if 97 in message.fields and refusals.answers_resend(message, memo, owner):
+                return
+            self._pass_on_orders(message, origin, received_ns)
+        except RejectionError as error:
+            refusals.refuse(message, memo, error, owner)
+        refusals.note(message)
+
+    def _mass_cancel(self, message: Message, origin: Origin, received_ns: int) -> None:
+        if self._refusals.repeats_mass_cancel(message):
+            request_id, kind = message.fields[11], message.fields[530]
+            self._orders.mass_cancel_report(request_id, kind, 0, self.now_ns, origin, _REPEATED)
+            return
+        try:
+            self._pass_on_orders(message, origin, received_ns)
+        finally:
+            self._refusals.note(message)
+
+    def _other_request(self, message: Message, origin: Origin, received_ns: int) -> None:
+        kind, request_id = message.type, values.short(message.fields, rejects.id_tag(message))
+        if message.fields.get(97) == "Y" and self.taken.has(kind, request_id):
+            self.emit(MessageRefused(Reason.DUPLICATE, _REPEATED))
+            named = (45, int(message.fields[34])), (372, kind), (379, request_id)
+            self.answer("j", fields(*named, (380, 0), (58, _REPEATED)), origin.route)
+            return
+        if kind in order_requests.TYPES:
+            self._pass_on_orders(message, origin, received_ns)
+        else:
+            self._check(message, origin)
+            self.pass_on(command := business_requests.command(self, message))
+            if isinstance(command, AnswerRfq):
+                self.taken.note_route(business_reports.RFQ, command.rfq, origin.route)
+        if request_id:
+            self.taken.add(kind, request_id, origin.route)
+
+    def _pass_on_orders(self, message: Message, origin: Origin, received_ns: int) -> None:
+        self._check(message, origin)
+        for command in order_requests.commands(self, message, received_ns, origin.memo):
+            self.pass_on(self._refusals.traced(command))
+
+    def _check(self, message: Message, origin: Origin) -> None:
+        if message.type not in _NOT_TRADING:
+            self.check_trades()
+        self.check_fields(message, origin)
+
+    def _reject_order(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:
+        if order is not None and refusal.type == "D":
+            why = fields((103, rejects.order_reject_reason(refusal.reason)), (58, refusal.text))
+            named = replace(order, client_id=refusal.request_id)
+            self._orders.duplicate(named, memo, at_ns, rejects.reject_id(self), why)
+        else:
+            excerpt, origin = Excerpt.of_refusal(refusal), Origin.of_memo(memo, self.name)
+            send_reject(self, excerpt, refusal.reason, refusal.text, order, origin)

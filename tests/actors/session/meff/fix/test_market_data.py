@@ -160,9 +160,9 @@ def test_subscriptions_end_with_the_connection(meff, trader, feed):
     [
         (f"262=book|{WATCH}", "1", "has that id"),
         ("262=b|263=1|146=2|55=FTEST|55=NONE", "0", "Unknown instrument"),
-        ("262=b|263=1|264=11", "", "at most 10"),
-        ("262=b|263=1|264=-1", "", "at most 10"),
-        ("262=b|263=1|267=1|269=7", "", "MDEntryType"),
+        ("262=b|263=1|264=11", "5", "at most 10"),
+        ("262=b|263=1|264=-1", "5", "at most 10"),
+        ("262=b|263=1|267=1|269=7", "8", "MDEntryType"),
         ("262=b|263=2", "", "no such subscription"),
     ],
 )

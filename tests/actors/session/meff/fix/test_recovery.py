@@ -124,13 +124,6 @@ def test_a_point_that_was_never_reached_is_refused(meff, trader):
     ahead.expect_logout(f"must be from 0 to {order[1181]}")
 
 
-def test_a_resend_request_gets_only_a_gap_fill(trader):
-    order = trader.rest(BUY, 1, 9000)
-    trader.send("2", "7=1|16=0")
-    trader.expect(f"35=4|34=1|123=Y|36={int(order[34]) + 1}")
-    trader.expect_quiet()
-
-
 def test_flagged_orders_and_all_quotes_go_with_the_connection(meff, join):
     """In one test, since each way takes a second. A quick return saves only the orders."""
     ways = {

@@ -1,0 +1,203 @@
+"""MsgSeqNum at MEFF: it is given as a message goes out, and a resend request is served by it.
+
+The persist file has the reports, by ApplSeqNum. The state says under which MsgSeqNum each last went
+out, and holds the other answers whole. Public data is held only while its connection lasts, as its
+subscriptions are. So a gap fill covers session messages, an earlier connection's public data, and
+reports that a recovery by ApplSeqNum has moved to newer numbers, and nothing else.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from operator import attrgetter
+
+from simvenue.actors.session.fix import resend
+from simvenue.actors.session.fix.layer import FixSession
+from simvenue.actors.session.meff.fix.sequence import Kept
+from simvenue.actors.session.outbox import Replay
+from simvenue.actors.signals import Replayed
+from simvenue.codecs.events.meff import Carried, RecoveryBegun, SequenceBegun
+from simvenue.codecs.events.session import OutboundAdvanced
+from simvenue.codecs.fix.encoder import split_own
+from simvenue.codecs.fix.timestamps import format_timestamp
+
+MAX_WAITING_RESENDS = 100
+
+# The frames under the numbers from the first on, and a gap fill for the rest up to the last
+Again = Callable[[int, int, tuple[bytes, ...]], list[bytes]]
+
+
+class Resend:
+    """One request, which is served as the persist file gives the reports in it."""
+
+    def __init__(self, first: int, last: int, entries: list[Carried]) -> None:
+        self._next, self._last, self._entries = first, last, deque(entries)
+        runs = [each for each in entries if each.first]
+        # If it has no report, it asks the persist file for nothing, and so still waits its turn.
+        self.reports = (runs[0].first, runs[-1].first + runs[-1].count - 1) if runs else (0, 0)
+
+    @property
+    def finished(self) -> bool:
+        return not self._entries
+
+    def frames(self, piece: Replayed, again: Again) -> list[bytes]:
+        wire: list[bytes] = []
+        while self._entries and (entry := self._entries[0]).first <= piece.last:
+            self._entries.popleft()
+            count = 1
+            frames: tuple[bytes, ...] = (entry.frame,)
+            if entry.first:
+                start = entry.first - piece.first
+                count = min(entry.count, piece.last + 1 - entry.first)
+                frames = piece.frames[start : start + count]
+            if count < entry.count:
+                rest = Carried(entry.sequence + count, entry.count - count, entry.first + count)
+                self._entries.appendleft(rest)
+            wire += again(self._next, entry.sequence - 1, ())
+            wire += again(entry.sequence, entry.sequence + count - 1, frames)
+            self._next = entry.sequence + count
+        return wire + again(self._next, self._last, ()) if self.finished else wire
+
+
+class Numbering:
+    """While a resend is under way, a recovery waits, and new messages queue behind the resend."""
+
+    def __init__(self, session: FixSession, session_route: Callable[[], str]) -> None:
+        self._session, self._session_route = session, session_route
+        self.next_sequence = session.state.next_sequence
+        self._unrecorded: list[Carried] = []  # recorded once for each step, as the number is
+        self._public = Kept()
+        self._resends: deque[Resend] = deque()
+        self._set_aside: list[bytes | Replay] = []
+        self._filed_meanwhile = 0  # the first report that may be filed during the resends
+
+    @property
+    def resending(self) -> bool:
+        return bool(self._resends)
+
+    # Sending
+
+    def say(self, kind: str, rest: str) -> None:
+        """A session message, which is never sent again."""
+        self._say(self._stamped(kind, rest))
+
+    def answer(self, kind: str, rest: str) -> None:
+        frame = self._stamped(kind, rest)
+        self._unrecorded.append(Carried(self.next_sequence - 1, frame=frame))
+        self._say(frame)
+
+    def publish(self, kind: str, rest: str) -> None:
+        frame = self._stamped(kind, rest)
+        self._public.add(Carried(self.next_sequence - 1, frame=frame))
+        self._say(frame)
+
+    def report(self, kind: str, rest: str, number: int) -> None:
+        """`rest` has that ApplSeqNum, which is the next."""
+        session = self._session
+        if (outbox := session.outbox).ready:
+            self._note_reports(number, 1)
+            outbox.send(self._stamped(kind, rest))
+            return
+        if not self._resends:
+            outbox.replay_later(number)
+        session.filing.add(session.encoder.encode(kind, 0, format_timestamp(session.now_ns), rest))
+
+    def record(self) -> None:
+        if self.next_sequence != self._session.state.next_sequence:
+            self._session.emit(OutboundAdvanced(self.next_sequence, tuple(self._unrecorded)))
+            self._unrecorded = []
+
+    # Beginning and ending
+
+    def restart(self) -> None:
+        self.record()
+        self.forget_connection()
+        self.next_sequence = 1
+        self._session.emit(SequenceBegun(1, self._session.filing.next_number))
+        self.record()
+
+    def forget_connection(self) -> None:
+        self._public, self._resends, self._set_aside = Kept(), deque(), []
+
+    def recover(self, after: int | None) -> None:
+        """Send the reports after that ApplSeqNum, or else those that have not yet gone out."""
+        session, next_report = self._session, self._session.filing.next_number
+        self.record()
+        if not session.state.sequence.next_report:
+            known_from = self.next_sequence if next_report > 1 else 1
+            session.emit(SequenceBegun(known_from, next_report))
+        if after is not None and after + 1 != session.state.sequence.next_report:
+            session.emit(RecoveryBegun(after))
+        if (first := session.state.sequence.next_report) < next_report:
+            session.outbox.replay(first, next_report - 1)
+
+    # Sending again
+
+    def objection_to_resend(self, first: int) -> str:
+        self.record()
+        if first < self._session.state.sequence.kept.known_from:
+            return (
+                f"MsgSeqNum {first} is too old to be resent: log on with MsgSeqNum 1,"
+                " and recover by ApplID (1180) and ApplSeqNum (1181)"
+            )
+        if first < self._public.known_from:
+            return f"The public data from MsgSeqNum {first} is too old to be resent: log on again"
+        if len(self._resends) >= MAX_WAITING_RESENDS:
+            return f"More than {MAX_WAITING_RESENDS} resend requests are waiting"
+        return ""
+
+    def resend(self, first: int, last: int) -> None:
+        self.record()
+        session, outbox = self._session, self._session.outbox
+        entries = session.state.sequence.kept.between(first, last)
+        entries += self._public.between(first, last)
+        if not entries and not self._resends:
+            for gap_fill in self._again(first, last, ()):
+                outbox.say(gap_fill)
+            return
+        if not self._resends:
+            self._set_aside, self._filed_meanwhile = outbox.set_aside(), session.filing.next_number
+        self._resends.append(Resend(first, last, sorted(entries, key=attrgetter("sequence"))))
+        outbox.replay(*self._resends[-1].reports)
+
+    def restamp(self, piece: Replayed) -> list[bytes]:
+        if not self._resends:
+            return self._recovered(piece)
+        session, wire = self._session, self._resends[0].frames(piece, self._again)
+        if self._resends[0].finished:
+            self._resends.popleft()
+        if not self._resends and session.listening:
+            session.outbox.take_up(self._set_aside)
+            if self._filed_meanwhile < session.filing.next_number:
+                session.outbox.replay(self._filed_meanwhile, session.filing.next_number - 1)
+        return wire
+
+    def _recovered(self, piece: Replayed) -> list[bytes]:
+        """An earlier day's reports are not today's to resend, and so are kept as answers are."""
+        first, todays = self.next_sequence, piece.series == self._session.state.series
+        if todays and piece.frames:
+            self._note_reports(piece.first, len(piece.frames))
+        wire = [self._stamped(kind, rest) for kind, _, rest in map(split_own, piece.frames)]
+        if not todays:
+            self._unrecorded += (Carried(n, frame=each) for n, each in enumerate(wire, first))
+        return wire
+
+    def _again(self, first: int, last: int, frames: tuple[bytes, ...]) -> list[bytes]:
+        session, piece = self._session, Replayed(0, 0, first, last, frames)
+        now = format_timestamp(session.now_ns)
+        return resend.restamp(session.encoder, now, piece, self._session_route())
+
+    def _note_reports(self, first: int, count: int) -> None:
+        """They are about to take the next numbers."""
+        sequence, unrecorded = self.next_sequence, self._unrecorded
+        if unrecorded and unrecorded[-1].leads_to(sequence, first):
+            run = unrecorded.pop()
+            sequence, count, first = run.sequence, run.count + count, run.first
+        unrecorded.append(Carried(sequence, count, first))
+
+    def _say(self, frame: bytes) -> None:
+        self._session.outbox.say(frame, in_turn=bool(self._resends))
+
+    def _stamped(self, kind: str, rest: str) -> bytes:
+        self.next_sequence += 1
+        sending_time = format_timestamp(self._session.now_ns)
+        return self._session.encoder.encode(kind, self.next_sequence - 1, sending_time, rest)

@@ -1,0 +1,58 @@
+"""Refuses a request for a field that would change its meaning, and that nothing reads."""
+
+from collections.abc import Iterator
+from functools import cache
+
+from simvenue.actors.session.fix import values
+from simvenue.actors.session.meff.fix.reading import FieldError, entries, names_contract
+from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.groups import Entry
+from simvenue.codecs.fix.layouts import tags_of
+from simvenue.codecs.fix.meff_layouts import MEFF
+from simvenue.codecs.fix.meff_unsupported import CHOOSES_NOTHING, EXCHANGE_NAMES, UNSUPPORTED
+
+_CONTRACT_GROUPS = {"Z": 295, "V": 146}
+_SELECTING_TYPES = frozenset("qZoxegV")
+
+
+def check(message: Message) -> None:
+    """Raises FieldError."""
+    if not message.fields.keys().isdisjoint(grouped := _only_in_groups(message.type)):
+        placed = {tag for entry in _all_entries(message) for tag in entry.fields}
+        for tag in (each for each in grouped if each in message.fields and each not in placed):
+            raise FieldError(tag, f"{values.label(tag)} stands outside its repeating group")
+    if not message.passed_over:
+        return
+    unsupported, selects = UNSUPPORTED.get(message.type, {}), _covers_several(message)
+    for tag, value in message.passed_over:
+        if (row := unsupported.get(tag)) is not None:
+            if value not in row.harmless_values:
+                only = " or ".join(row.harmless_values)
+                text = f"can only be {only}" if only else "is not supported"
+                raise FieldError(tag, f"{row.name} ({tag}) {text}")
+        elif selects and tag not in CHOOSES_NOTHING and (tag != 207 or value not in EXCHANGE_NAMES):
+            raise FieldError(tag, f"The request cannot select contracts by {values.label(tag)}")
+
+
+def _covers_several(message: Message) -> bool:
+    if message.type not in _SELECTING_TYPES:
+        return False
+    if message.type == "g":
+        return True
+    if message.type in "xeV" and message.fields.get(263) == "2":  # it names a subscription
+        return False
+    holders: list[Entry] | list[Message] = entries(message, _CONTRACT_GROUPS.get(message.type, 0))
+    return not all(names_contract(each.fields) for each in holders or [message])
+
+
+@cache
+def _only_in_groups(kind: str) -> tuple[int, ...]:
+    slots = MEFF.layouts[kind].slots
+    return tuple(tag for tag in tags_of(slots.values()) if tag not in slots)
+
+
+def _all_entries(holder: Message | Entry) -> Iterator[Entry]:
+    for group in (holder.groups or {}).values():
+        for entry in group:
+            yield entry
+            yield from _all_entries(entry)
