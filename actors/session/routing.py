@@ -27,6 +27,7 @@ from simvenue.codecs.quotes import EnterQuotes
 MAX_OPEN_MASS_CANCELS = 1000
 
 _UNAVAILABLE = "System Unavailable"
+USED_TODAY = "The client order id has been used today"
 _TARGETED = (CancelOrder, ModifyOrder)
 
 
@@ -43,6 +44,14 @@ class Router:
             symbol for symbol, unit in venue.unit_of.items() if unit.name in self.swept_units
         )
 
+    @property
+    def today(self) -> date | None:
+        return self._session.state.day
+
+    def check_unused(self, request_id: str) -> None:
+        if self._session.state.has_used(request_id):
+            raise RejectionError(Reason.DUPLICATE, USED_TODAY)
+
     def member(self, named: str) -> str:
         """The one that a request is for. If it names none, the session's own."""
         if named and named not in self.spec.members:
@@ -56,7 +65,7 @@ class Router:
         """Pass a command on, or raise RejectionError. A mass cancel gets its id and units here."""
         session, state = self._session, self._session.state
         if isinstance(command, REQUESTS) and state.has_used(command.request_id):
-            raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
+            raise RejectionError(Reason.DUPLICATE, USED_TODAY)
         if isinstance(command, NewOrder):
             unit = self._unit_of(command.terms.symbol)
         elif isinstance(command, MassCancel):

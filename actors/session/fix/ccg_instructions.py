@@ -18,7 +18,6 @@ Fields = Mapping[int, str]
 _HARMLESS_INSTRUCTIONS = frozenset("15BEFN")
 _ISIN = re.compile("[A-Z]{2}[0-9A-Z]{9}[0-9]")
 _ISIN_SOURCE, _EXCHANGE_SOURCE = "4", "8"  # IDSource (22)
-_CURRENCY = "EUR"
 _CONTRACT_TAGS = (200, 201, 202, 205, 206)
 
 
@@ -76,8 +75,8 @@ def _mismatches(
         if symbol_is_one or source == _EXCHANGE_SOURCE or fields[48] in instruments:
             yield f"{label(48)} does not name the instrument in {label(55)}"
     for tag in (15, 120):
-        if fields.get(tag, _CURRENCY) != _CURRENCY:
-            yield f"{label(tag)} must be {_CURRENCY}, which {symbol} trades in"
+        if fields.get(tag, instrument.currency) != instrument.currency:
+            yield f"{label(tag)} must be {instrument.currency}, which {symbol} trades in"
     if fields.get(167) != "WAR" and not instrument.provider:
         for tag in _CONTRACT_TAGS:
             if tag in fields and not (tag == 202 and is_zero(fields[tag])):

@@ -54,8 +54,8 @@ class Reports:
             case events.OrderPriced():
                 text = "The rest takes the auction price as its limit"
                 self._restate(event.order, at_ns, _REPRICED, text)
-            case events.StatusGiven():
-                self.status(event.order, event.memo, at_ns)
+            case events.StatusGiven(order, memo):
+                self.status(order, memo, at_ns, fields((41, "".join(order.earlier_ids[-1:]))))
             case events.Rejected():
                 excerpt = Excerpt.of_command(event.command)
                 self._rejects.reject(excerpt, event.reason, event.text, event.order, at_ns)

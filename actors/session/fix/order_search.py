@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from simvenue.actors.session.core import Session
-from simvenue.actors.session.fix.known_orders import KnownOrders
+from simvenue.actors.session.known_orders import KnownOrders
 from simvenue.actors.specs import Engine, VenueSpec
 from simvenue.codecs.commands import RequestNoted, Target
 from simvenue.codecs.market import UNIT_NUMBERS, Order

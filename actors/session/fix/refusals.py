@@ -14,6 +14,7 @@ from simvenue.actors.session.core import Session
 from simvenue.actors.session.fix.order_search import OrderSearch
 from simvenue.actors.session.fix.refused import refusal_of_command, refusal_of_message, target_in
 from simvenue.actors.session.fix.values import MAX_ID_CHARACTERS
+from simvenue.actors.session.routing import USED_TODAY
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.commands import (
     EARLIER_IDS_KEPT,
@@ -39,16 +40,6 @@ C = TypeVar("C", bound=Command)
 SendReject = Callable[[Refusal, Memo, Order | None, int], None]
 SendStatus = Callable[[Order, Memo, int, str], None]  # with more fields, encoded
 
-_ORDER_EVENTS = frozenset(
-    {
-        events.OrderAccepted,
-        events.OrderEnded,
-        events.OrderModified,
-        events.OrderTriggered,
-        events.OrderPriced,
-    }
-)
-_USED = "The client order id has been used today"
 _LIVE = "The client order id names a live order"
 _REFUSED_BEFORE = "The request was refused when it first came, or its order is forgotten"
 
@@ -126,17 +117,15 @@ class Refusals:
 
     def settles(self, event: Event, at_ns: int) -> bool:
         """To be shown every event. True if nothing more is to be said of it."""
-        if type(event) is events.Traded or type(event) is events.TradeAmended:
-            self._known.put(event.buy)
-            self._known.put(event.sell)
-        elif type(event) in _ORDER_EVENTS:
-            self._known.put(event.order)  # type: ignore[attr-defined]
-        elif isinstance(event, events.OrderLookedUp):
-            self._follow(event.command, event.order, at_ns)
+        if self._known.see(event):
+            return False
+        if isinstance(event, events.OrderLookedUp):
+            question = event.command
+            if not question.owner and (event.order is not None or not question.further):
+                self._known.correct(question.target, event.order)
+            self._follow(question, event.order, at_ns)
             return True
-        elif isinstance(event, events.Rejected):
-            return self._on_rejected(event, at_ns)
-        return False
+        return isinstance(event, events.Rejected) and self._on_rejected(event, at_ns)
 
     def _on_rejected(self, event: events.Rejected, at_ns: int) -> bool:
         command, order = event.command, event.order
@@ -208,7 +197,7 @@ class Refusals:
         return self._session.state.has_used(request_id) or self._known.has(request_id)
 
     def _why_duplicate(self, request_id: str) -> str:
-        return _USED if self._session.state.has_used(request_id) else _LIVE
+        return USED_TODAY if self._session.state.has_used(request_id) else _LIVE
 
 
 def _has_had(order: Order, client_id: str) -> bool:

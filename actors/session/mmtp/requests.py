@@ -2,7 +2,7 @@
 
 from itertools import repeat
 
-from simvenue.actors.session import checked
+from simvenue.actors.session import checked, unused
 from simvenue.actors.session.mmtp import tcs, warrants
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
@@ -58,10 +58,15 @@ class Requests:
                 swept = terms.symbol in router.swept_symbols
                 return NewOrder(session, "", memo, terms, member, swept, received_ns)
             case "modify":
-                return ModifyOrder(session, "", memo, self._target(fields), self._terms(fields))
+                target, terms = self._target(fields), self._terms(fields)
+                expected = checked.quantity(fields["expected_quantity"])
+                return ModifyOrder(session, "", memo, target, terms, expected_open=expected)
             case "cancel":
                 return CancelOrder(session, "", memo, self._target(fields))
             case "global-cancel":
+                if fields["server"] not in ("", session):
+                    text = "The server must be this subscriber, which cancels only its own orders"
+                    raise RejectionError(Reason.UNSUPPORTED, text)
                 side = self._sides[fields["side"]] if fields["side"] else None
                 labels = Labels(capacity=fields["account_type"], origin=fields["origin"])
                 member = router.member_if_named(fields["member"])
@@ -79,13 +84,20 @@ class Requests:
     def _terms(self, fields: Fields) -> Terms:
         validity = self._validities[fields["validity"]]
         kind = self._types[fields["price_type"]]
+        if fields["duration"] or fields["pre_opening"]:
+            name = "validity duration" if fields["duration"] else "pre-opening flag"
+            raise RejectionError(Reason.UNSUPPORTED, f"The {name} is not supported, and must be 0")
         if kind is None:
+            if validity is not Validity.DAY:
+                raise RejectionError(Reason.VALIDITY, "An order at opening must be a day order")
             kind, validity = OrderType.MARKET, Validity.AUCTION
         elif kind is _STOP and fields["price"]:
             kind = OrderType.STOP_LIMIT
         side = self._sides[fields["side"]]
         labels = Labels(fields["account"], fields["account_type"], fields["origin"])
-        return checked.terms(fields, side, kind, validity, fields["validity_date"], labels)
+        terms = checked.terms(fields, side, kind, validity, fields["validity_date"], labels)
+        unused.check(fields, terms, fields["validity_date"], self._router.today)
+        return terms
 
 
 def _order_type(price_type: str) -> OrderType | None:

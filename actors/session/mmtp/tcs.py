@@ -9,7 +9,7 @@ from simvenue.codecs.declarations import Answer, Declaration, DeclarationKind, S
 from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields, Message
 from simvenue.codecs.instants import time_number
-from simvenue.codecs.market import Side, id_in
+from simvenue.codecs.market import Reason, RejectionError, Side, id_in
 from simvenue.codecs.value import Event
 
 Outgoing = tuple[str, Fields]
@@ -43,6 +43,9 @@ def command(
     if message.name in _ANSWERS:
         number = id_in(fields["tcs_reference"].strip()) or 0
         return tcs.AnswerDeclaration(session, memo, number, _ANSWERS[message.name])
+    if fields["counterparty_principal"] not in ("", fields["counterparty"]):
+        text = "The counterparty's principal must be blank, or the counterparty itself"
+        raise RejectionError(Reason.MISMATCH, text)
     deal = tcs.Deal(
         symbol=fields["symbol"],
         side=Side(checked.name_of(sle, "side", fields["side"])),

@@ -30,6 +30,11 @@ def command(message: Message, sle: Catalog, router: Router, memo: Memo) -> Provi
     entries = tuple(_entry(fields, slot) for slot in _SLOTS if fields[f"symbol_{slot}"])
     if not entries:
         raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "The bulk quote names no instrument")
+    for slot in _SLOTS:
+        quoted = fields[f"bid_quantity_{slot}"] or fields[f"ask_quantity_{slot}"]
+        if quoted and not fields[f"symbol_{slot}"]:
+            text = f"Entry {slot} of the bulk quote has a quantity and no instrument"
+            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, text)
     swept = entries[0].symbol in router.swept_symbols
     labels = Labels(fields["account"], fields["account_type"])
     return quotes.EnterQuotes(sender[0], "", memo, sender[2], entries, swept, labels=labels)

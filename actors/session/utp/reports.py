@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder
+from simvenue.actors.session.known_orders import KnownOrders
+from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder, Target
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields
@@ -11,12 +12,18 @@ from simvenue.codecs.market import BUY, Cause, Order, Phase, Reason, Side, Trade
 from simvenue.codecs.utp.codec import price_fields
 from simvenue.codecs.value import Event
 
+_REFUSED_IDS_KEPT = 1000
+_MISNAMED = "The order has another id or symbol"
+
 
 class Reports:
     def __init__(self, session: str, utp: Catalog, send: Callable[[str, Fields], None]) -> None:
         self._session, self._utp, self._send = session, utp, send
+        self._known = KnownOrders(session, complete=False)
+        self._refused_ids: dict[str, int] = {}  # of changes, each with its order's id
 
     def report(self, event: Event, at_ns: int) -> None:
+        self._known.see(event)
         match event:
             case events.OrderAccepted():
                 self._outcome(event.order, at_ns, "order-ack")
@@ -47,8 +54,23 @@ class Reports:
         self._send("bulk-report", _id(command.request_id) | fields)
 
     def reject(self, reason: Reason, text: str, at_ns: int, more: Fields) -> None:
+        if original_id := str(more.get("original_id") or ""):
+            order = self._known.find(
+                Target("", None, original_id, self._refused_ids.get(original_id))
+            )
+            if order is not None:
+                self._remember_refused(str(more["client_id"]), order)
+                if reason is Reason.UNKNOWN_ORDER:
+                    reason, text = Reason.MISMATCH, _MISNAMED
         error = self._utp.code("error", reason)
         self._send("reject", {"time": at_ns // SECOND_NS, "error": error, "text": text} | more)
+
+    def _remember_refused(self, client_id: str, order: Order) -> None:
+        """A member that does not wait for the answer names the order by this id next."""
+        if not self._known.has(client_id):
+            self._refused_ids[client_id] = order.id
+        if len(self._refused_ids) > _REFUSED_IDS_KEPT:
+            del self._refused_ids[next(iter(self._refused_ids))]
 
     def _rejected(self, event: events.Rejected, at_ns: int) -> None:
         command = event.command
@@ -57,7 +79,10 @@ class Reports:
             more["original_id"] = int(command.target.client_id)
         if isinstance(command, NewOrder | ModifyOrder):
             more |= self._collar(event.collar_price, command.terms.side)
-        self.reject(event.reason, event.text, at_ns, more)
+        if event.reason is Reason.UNKNOWN_ORDER and event.order is not None:
+            self.reject(Reason.MISMATCH, _MISNAMED, at_ns, more)
+        else:
+            self.reject(event.reason, event.text, at_ns, more)
 
     def _collar(self, price: int | None, side: Side) -> Fields:
         if price is None:

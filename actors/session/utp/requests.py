@@ -1,6 +1,6 @@
 """D, G, F and q, as commands."""
 
-from simvenue.actors.session import checked
+from simvenue.actors.session import checked, unused
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
     CancelOrder,
@@ -16,6 +16,8 @@ from simvenue.codecs.fixed.layout import Fields, Message
 from simvenue.codecs.market import (
     Labels,
     OrderType,
+    Reason,
+    RejectionError,
     Side,
     Terms,
     Validity,
@@ -36,9 +38,13 @@ class Requests:
         """Raises RejectionError or MalformedError for what no trading unit could take."""
         fields, session = message.fields, self._router.spec.name
         request_id = str(fields["client_id"])
+        # Any other reject of a used id would read as that of the order which has it.
+        self._router.check_unused(request_id)
         match message.name:
             case "new-order":
                 terms, member = self._terms(fields), self._router.member(fields["firm"])
+                if fields["currency"]:
+                    self._check_currency(terms.symbol, fields["currency"])
                 swept = terms.symbol in self._router.swept_symbols
                 return NewOrder(session, request_id, (), terms, member, swept, received_ns)
             case "replace":
@@ -61,7 +67,14 @@ class Requests:
     def _terms(self, fields: Fields) -> Terms:
         kind, validity = self._types[fields["order_type"]], self._validities[fields["validity"]]
         side, labels = self._sides[fields["side"]], _labels(fields)
-        return checked.terms(fields, side, kind, validity, fields["expire_date"], labels, price_in)
+        terms = checked.terms(fields, side, kind, validity, fields["expire_date"], labels, price_in)
+        unused.check(fields, terms, fields["expire_date"], self._router.today)
+        return terms
+
+    def _check_currency(self, symbol: str, currency: str) -> None:
+        instrument = self._router.instruments.get(symbol)
+        if instrument is not None and currency.strip("\0 ") not in ("", instrument.currency):
+            raise RejectionError(Reason.MISMATCH, f"The currency must be {instrument.currency}")
 
 
 def _labels(fields: Fields) -> Labels:

@@ -1,7 +1,17 @@
 """A session's live orders, as it last reported them."""
 
 from simvenue.codecs.commands import Target
+from simvenue.codecs.events import unit as events
 from simvenue.codecs.market import Order
+from simvenue.codecs.value import Event
+
+_ORDER_EVENTS = (
+    events.OrderAccepted,
+    events.OrderEnded,
+    events.OrderModified,
+    events.OrderTriggered,
+    events.OrderPriced,
+)
 
 
 class KnownOrders:
@@ -13,19 +23,40 @@ class KnownOrders:
         self._live: dict[int, Order] = {}
         self._ids: dict[str, int] = {}  # by each client id that a live order has or has had
 
-    def put(self, order: Order) -> None:
+    def see(self, event: Event) -> bool:
+        """Follow a unit's event. False if it changes no order."""
+        if type(event) is events.Traded or type(event) is events.TradeAmended:
+            self._put(event.buy)
+            self._put(event.sell)
+        elif isinstance(event, _ORDER_EVENTS):
+            self._put(event.order)
+        else:
+            return False
+        return True
+
+    def correct(self, target: Target, order: Order | None) -> None:
+        """By the unit's own answer. The report of an order's end may have been dropped unread."""
+        if order is not None:
+            self._put(order)
+        elif (gone := self.find(target)) is not None:
+            self._forget_names(self._live.pop(gone.id))
+
+    def _put(self, order: Order) -> None:
         if order.session != self._session or order.quote:
             return
         before = self._live.pop(order.id, None)
         if before is not None and not (order.open and order.client_id == before.client_id):
-            for client_id in (before.client_id, *before.earlier_ids):
-                if self._ids.get(client_id) == order.id:
-                    del self._ids[client_id]
+            self._forget_names(before)
         if order.open:
             self._live[order.id] = order
             self._ids[order.client_id] = order.id
             for client_id in order.earlier_ids:
                 self._ids[client_id] = order.id
+
+    def _forget_names(self, order: Order) -> None:
+        for client_id in (order.client_id, *order.earlier_ids):
+            if self._ids.get(client_id) == order.id:
+                del self._ids[client_id]
 
     def has(self, client_id: str) -> bool:
         return client_id in self._ids
