@@ -17,6 +17,7 @@ log = logging.getLogger(__name__)
 
 _LINGER_S = 0.005
 _RETRY_S = 0.5
+_PRUNING_S = 2  # for so long, a journal at its limit is only waiting for pruning to make room
 _STOPPED = "the writer has stopped"
 
 
@@ -40,6 +41,7 @@ class Writer(GroupCommit[T]):
         self._awaited = False
         self._asleep = False  # until there is work, or it is time to look at the readers
         self._stopped = False
+        self.blocked = False  # the commit in hand has failed; it may not yet count as a stall
         self.exempt_through = 0  # up to this position, the size limit holds nothing back
         self._thread = threading.Thread(target=self._run, name="journal-writer", daemon=True)
         self._thread.start()
@@ -124,6 +126,7 @@ class Writer(GroupCommit[T]):
 
     def _append(self, entries: list[Entry]) -> None:
         """Tries until there is room."""
+        patient_until = time.monotonic() + _PRUNING_S
         while True:
             started = time.perf_counter()
             try:
@@ -131,19 +134,28 @@ class Writer(GroupCommit[T]):
                 self._journal.append(self.committed + 1, entries, limited=limited)
                 break
             except WriteError as error:
-                self._stall(str(error))
+                self.blocked = True
+                if self.stalled or time.monotonic() > patient_until or not self._is_full():
+                    self._stall(str(error))
+                self._wait_for_room()
         if self.stalled:
             log.info("the journal can be written again")
         with self._lock:
-            self.stalled = ""
+            self.stalled, self.blocked = "", False
             self.committed += len(entries)
             self._progress.notify_all()
         self._on_committed(time.perf_counter() - started)
+
+    def _is_full(self) -> bool:
+        journal = self._journal
+        return journal.max_bytes is not None and journal.used_bytes() >= journal.max_bytes
 
     def _stall(self, cause: str) -> None:
         if not self.stalled:
             log.error("nothing is acknowledged from now on, because %s", cause)
         self.stalled = cause
+
+    def _wait_for_room(self) -> None:
         self._journal.watch_readers()
         with self._lock:
             self._work.wait_for(lambda: self._closing or self._upkeep, _RETRY_S)
