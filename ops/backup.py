@@ -67,6 +67,7 @@ def _fill(draft: DataFolder, source: DataFolder, journal: Journal) -> int:
     unfinished.rename(draft.journal / DATA_FILE)
     try:
         with Journal(draft.journal, readonly=True) as copied:
+            copied.check_pages()
             copied.check_newest()
             return copied.head()
     except DamagedError as error:

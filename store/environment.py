@@ -20,7 +20,8 @@ from simvenue.store.resident import copy_compactly
 
 Puts = Sequence[tuple[bytes, bytes]]
 
-_ALWAYS_CHECKED_BYTES = 8 * 2**20
+_CHECKED_BY_READERS_BYTES = 8 * 2**20
+_CHECKED_AT_START_BYTES = 128 * 2**20  # about a quarter of a second
 _UNMAP_EVERY_BYTES = 2**20
 _BYTES_PER_READ = 4096  # that it touches besides its values
 _FULL_DISK_BYTES = 64 * 1024
@@ -106,13 +107,14 @@ class Environment:
 
     def copy_to(self, file: BinaryIO) -> None:
         """As of one commit, without the free pages. Meanwhile the writer cannot reuse pages."""
-        with self._map_lock:
-            try:
-                with wait_to_read(self._env) as transaction:
-                    copy_compactly(self._env, transaction, file)
-            except (lmdb.Error, OSError) as error:
-                cause = getattr(error, "strerror", error)
-                raise StoreError(f"the journal cannot be copied: {cause}") from None
+        try:
+            with self._map_lock, wait_to_read(self._env) as transaction:
+                copy_compactly(self._env, transaction, file)
+        except OSError as error:
+            raise StoreError(f"the journal cannot be copied: {error.strerror}") from None
+        except lmdb.Error as error:
+            self.check_pages()
+            raise StoreError(f"the journal cannot be copied: {error}") from None
 
     def used_bytes(self) -> int:
         """The file never shrinks, but the pages that pruning frees are used again."""
@@ -180,10 +182,11 @@ class Environment:
             return wait_to_read(self._env) if self._readonly else None
 
     def _check_cheaply(self) -> None:
+        most = _CHECKED_BY_READERS_BYTES if self._readonly else _CHECKED_AT_START_BYTES
         # A sound file is short too when its last pages are free and were never written.
         if self._spanned_bytes() > self.size_bytes():
             self.check_pages(f"{DATA_FILE} is cut short")
-        elif self.size_bytes() <= _ALWAYS_CHECKED_BYTES:
+        elif self.size_bytes() <= most:
             self.check_pages()
 
     def check_pages(self, cause: str = "") -> int:
