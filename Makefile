@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 PACKAGES := codecs store actors ops
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint format types links bench targets docs
+.PHONY: run test lowest lint format types links bench targets docs
 
 run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 	@exec $(BIN)/simvenue run $(ARGS)
@@ -12,6 +12,9 @@ run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q $(PACKAGES) tests/rig
 	$(BIN)/pytest --numprocesses 5 $(ARGS)
+
+lowest:  ## Test with each dependency at the lowest version that pyproject.toml allows.
+	PYTHON=$(PYTHON) .ci/lowest $(ARGS)
 
 lint: .venv/installed-dev links
 	$(BIN)/ruff check .

@@ -45,6 +45,7 @@ class Instrument(Struct, frozen=True):
     dutch_fund: bool
     code: int
     contract: Contract | None
+    currency: str = "EUR"
 
 
 class Reach(Struct, frozen=True):

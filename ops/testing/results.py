@@ -4,7 +4,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from simvenue.codecs.contracts import Capacity, SelfMatch
 from simvenue.codecs.declarations import DeclarationKind, Standing
@@ -219,7 +219,16 @@ class WireMessage(Struct, frozen=True):
     fields: list[MessageField]
 
 
+class RefusedLogon(Struct, frozen=True):
+    position: int
+    index: int
+    time: datetime
+    session: str
+    text: str
+
+
 class MessagePage(Struct, frozen=True):
     messages: list[WireMessage]
     position: int  # give it as `after`, for what comes next
     complete: bool
+    refusals: list[RefusedLogon] = field(default_factory=list)
