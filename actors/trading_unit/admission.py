@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit.book import CALL_PHASES, Book, accepts, limit_of
+from simvenue.actors.trading_unit.book import CALL_PHASES, Book, accepts
 from simvenue.codecs.market import (
     MAX_QUANTITY,
     PRICED_TYPES,
@@ -19,8 +19,7 @@ from simvenue.codecs.market import (
 )
 from simvenue.codecs.prices import format_price
 
-# Each slice of an iceberg can be a trade of its own, so one order could otherwise make millions.
-MAX_SLICES = 10_000
+MAX_SLICES = 10_000  # of one iceberg
 
 IMMEDIATE = (Validity.IOC, Validity.FOK)
 AUCTION_ONLY = (Validity.AUCTION, Validity.CLOSING_AUCTION)
@@ -117,13 +116,16 @@ def _check_lesser_quantities(instrument: Instrument, terms: Terms) -> None:
 def _admit_without_usual_limit(book: Book, terms: Terms) -> Terms:
     """It has no limit, or one beyond a collar."""
     best = book.facing(terms.side).first()
+    price = None if best is None else best.terms.price
+    if best is not None and price is None:
+        price = book.price_against_market(terms)
     if terms.type is OrderType.MARKET_TO_LIMIT:
-        if best is None:
+        if price is None:
             wanted = "seller" if terms.side is Side.BUY else "buyer"
             raise RejectionError(Reason.NO_LIQUIDITY, f"A market-to-limit order needs a {wanted}")
-        terms = replace(terms, type=OrderType.LIMIT, price=best.terms.price)
-    if best is not None and accepts(terms, limit_of(best)):
-        breach = not book.within_collars(limit_of(best))
+        terms = replace(terms, type=OrderType.LIMIT, price=price)
+    if price is not None and accepts(terms, price):
+        breach = not book.within_collars(price)
     else:
         breach = book.through_collar(terms)
     if breach:

@@ -1,6 +1,7 @@
 """One instrument: its phase, its collars and its live orders."""
 
 import msgspec
+from msgspec import field
 
 from simvenue.actors.trading_unit.ladder import FALLING, RISING, Ladder
 from simvenue.codecs.market import BUY, Instrument, Order, Phase, Side, Status, Terms, Validity
@@ -25,6 +26,8 @@ class Book(msgspec.Struct, dict=True):
     one_side: Side | None = None  # the only one that a warrant's provider quotes today
     quote_asked: bool = False
     last_trade: int = 0  # its id, for market data, which only contracts have
+    carried_price: int | None = None  # an earlier day's last, unless the reference price is newer
+    late_serials: dict[str, int] = field(default_factory=dict)  # today's, by member
 
     def __post_init__(self) -> None:
         self.set_reference_price(self.reference_price)
@@ -62,6 +65,22 @@ class Book(msgspec.Struct, dict=True):
             return terms.price > self.high_collar
         return terms.price < self.low_collar
 
+    def last_or_reference_price(self) -> int:
+        """The last trade's, as near as the tick and the collars allow, or else the reference."""
+        last = self.carried_price if self.last_price is None else self.last_price
+        if last is None:
+            return self.reference_price
+        return min(max(last - last % self.instrument.tick, self.low_collar), self.high_collar)
+
+    def price_against_market(self, terms: Terms) -> int | None:
+        """At which an order trades with a waiting market order. None if the collars forbid it.
+
+        It is the best for the order of the last trade, the best limit that it faces and its own.
+        """
+        known = (self.last_or_reference_price(), self.facing(terms.side).best_limit(), terms.price)
+        price = (min if terms.side is BUY else max)(each for each in known if each is not None)
+        return price if self.within_collars(price) else None
+
     def collar_of(self, side: Side) -> int:
         """The one that an order of this side can breach."""
         return self.high_collar if side is BUY else self.low_collar
@@ -75,10 +94,10 @@ class Book(msgspec.Struct, dict=True):
 
     def midpoint(self) -> int | None:
         """Rounded down, if the tick is so fine that half of it is no price."""
-        bid, ask = self.bids.first(), self.asks.first()
+        bid, ask = self.bids.best_limit(), self.asks.best_limit()
         if bid is None or ask is None or self.halted or self.phase is not Phase.CONTINUOUS:
             return None
-        return (limit_of(bid) + limit_of(ask)) // 2
+        return (bid + ask) // 2
 
 
 def accepts(terms: Terms, price: int) -> bool:
@@ -89,7 +108,7 @@ def accepts(terms: Terms, price: int) -> bool:
 
 
 def limit_of(resting: Order) -> int:
-    """In continuous trading every resting order has a limit."""
+    """Of an order that is known to have one."""
     assert resting.terms.price is not None
     return resting.terms.price
 

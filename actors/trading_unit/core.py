@@ -4,14 +4,15 @@ from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.specs import VenueSpec
 from simvenue.actors.trading_unit import (
     admission,
-    auction,
     lookup,
     matching,
     operator,
     orders,
     phases,
+    relisting,
 )
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs import operations as ops
@@ -28,9 +29,11 @@ from simvenue.codecs.commands import (
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.session import LagBegan, LagEnded
 from simvenue.codecs.events.supervisor import ClockSet, Direction, LinkChanged, PhaseScheduled
-from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms
-from simvenue.codecs.records import Delivery
+from simvenue.codecs.market import Cause, Order, Phase, Reason, RejectionError, Status, Terms
+from simvenue.codecs.records import Delivery, StoredEvent
 from simvenue.codecs.value import Event
+
+_INPUT = "take-input"
 
 
 class TradingUnit(Unit):
@@ -41,24 +44,33 @@ class TradingUnit(Unit):
         self._dark_units = venue.dark_units(self.spec)
 
     def start(self) -> None:
+        self._follow_config()
+
+    @job("follow-config")
+    def _follow_config(self) -> None:
         """Record what the config says, so that the fold needs no config."""
-        state = self.state
-        settings = events.UnitConfigured(self.spec.number, self.venue.limits.remembered_orders)
-        if settings != events.UnitConfigured(state.number, state.remembered_orders):
-            self.emit(settings)
+        state, remembered = self.state, self.venue.limits.remembered_orders
+        spared = remembered // 2 // (len(self.audience) + 1)
+        known = (state.number, state.remembered_orders, state.spared_orders)
+        if known != (self.spec.number, remembered, spared):
+            self.emit(events.UnitConfigured(self.spec.number, remembered, spared))
         self.list_instruments()
+        self._give_midpoints()
+
+    @job("give-midpoints")
+    def _give_midpoints(self) -> None:
         for symbol, dark_units in self._dark_units.items():  # one of them may be new
-            self.emit(events.MidpointMoved(symbol, state.books[symbol].midpoint()), *dark_units)
+            midpoint = self.state.books[symbol].midpoint()
+            self.emit(events.MidpointMoved(symbol, midpoint), *dark_units)
 
     def list_instruments(self) -> None:
         books = self.state.books
         wanted = {instrument.symbol: instrument for instrument in self.spec.instruments}
         for symbol in [symbol for symbol in books if symbol not in wanted]:
-            self.emit(events.InstrumentDelisted(symbol))
+            relisting.delist(self, books[symbol], Cause.SUPERVISION, "The instrument is delisted")
         for symbol, instrument in wanted.items():
             if symbol not in books or books[symbol].instrument != instrument:
-                self.emit(events.InstrumentListed(instrument))
-                phases.enforce_listing(self, books[symbol])
+                relisting.list_instrument(self, instrument)
 
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
         return admission.admit(book, terms)
@@ -67,10 +79,11 @@ class TradingUnit(Unit):
         matching.enter(self, book, order)
 
     def leave_phase(self, book: Book, phase: Phase) -> None:
-        if book.phase in CALL_PHASES and (price := auction.uncross(self, book)) is not None:
-            phases.set_reference_price(self, book, price)
+        if book.phase in CALL_PHASES:
+            phases.run_auction(self, book)
 
     def begin_trading(self, book: Book) -> None:
+        matching.serve_market_orders(self, book)
         matching.trigger_at_last_price(self, book)
 
     def next_timer_ns(self) -> int | None:
@@ -84,6 +97,12 @@ class TradingUnit(Unit):
         self.run_timers(clock.market_ns)
         if clock.day != self.state.clock.day:
             phases.expire_by_day(self, clock.day)
+        self._record_clock(clock)
+
+    @job("record-clock")
+    def _record_clock(self, clock: ClockSet) -> None:
+        if clock.day != self.state.clock.day:
+            phases.carry_last_prices(self)
         self.emit(clock)
 
     def obey(self, command: Command) -> None:
@@ -125,11 +144,23 @@ class TradingUnit(Unit):
         self.run_timers(self.market_ns)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
+        self._take_input(event, delivery.sender)
+
+    @job(_INPUT)
+    def _take_input(self, event: StoredEvent, sender: str) -> None:
         if isinstance(event, Command):
-            if self.state.unfiled and self._died_with_gateway(event, delivery):
+            self._catch_up_timers()
+        if self.busy:
+            self._take_input(event, sender)
+        else:
+            self.handle(event, sender)
+
+    def handle(self, event: Event, sender: str) -> None:
+        """An input whose turn has come."""
+        if isinstance(event, Command):
+            if self.state.unfiled and self._died_with_gateway(event, sender):
                 self.emit(events.CommandLost(event))
                 return
-            self._catch_up_timers()
             try:
                 self.obey(event)
             except RejectionError as error:
@@ -147,17 +178,26 @@ class TradingUnit(Unit):
 
     def on_operation(self, operation: ops.Operation) -> object:
         self._catch_up_timers()
+        if self.busy:
+            raise ops.RefusedError(f"{self.name} is expiring a great many orders: ask again")
         try:
             return self.operate(operation)
         except RejectionError as error:
             first, rest = error.text[0], error.text[1:]
             raise ops.RefusedError((first if rest[0].isupper() else first.lower()) + rest) from None
 
+    def final_answer(self, operation: ops.Operation, answer: object) -> object:
+        return operator.brought_up_to_date(self, operation, answer)
+
     def refuse(self, item: Event | bytes) -> None:
+        if isinstance(item, events.JobPutOff) and item.name == _INPUT:
+            item = self.arguments_of(item)[0]
         if isinstance(item, Command):
             self._reject(item, RejectionError(Reason.SET_ASIDE, SET_ASIDE_TEXT))
 
     def finish(self) -> None:
+        if self.busy:  # a book may be crossed
+            return
         for symbol, dark_units in self._dark_units.items():
             midpoint = self.state.books[symbol].midpoint()
             if midpoint != self.state.midpoints.get(symbol):
@@ -169,12 +209,12 @@ class TradingUnit(Unit):
         if due_ns is not None and due_ns <= self.market_ns:
             self.on_deadline()
 
-    def _died_with_gateway(self, command: Command, delivery: Delivery) -> bool:
+    def _died_with_gateway(self, command: Command, sender: str) -> bool:
         """Only a held link brings a command after the news that its tail was lost."""
-        lag = self.state.unfiled.get(delivery.sender)
+        lag = self.state.unfiled.get(sender)
         if lag is None or (isinstance(command, MassCancel) and command.on_disconnect):
             return False
-        return events.TailLost(delivery.sender, lag) in self.state.lost_tails
+        return events.TailLost(sender, lag) in self.state.lost_tails
 
     def _reject(self, command: Command, error: RejectionError) -> None:
         order = lookup.concerned(self.state, command)

@@ -1,6 +1,6 @@
 """The part of a unit's state that TCS has."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import msgspec
 from msgspec import field
@@ -20,6 +20,7 @@ class Declarations(msgspec.Struct, dict=True):
 
     def __post_init__(self) -> None:
         self._by_deal: defaultdict[Deal, dict[int, None]] = defaultdict(dict)
+        self.pending_of = Counter(each.session for each in self.pending.values())
         for each in self.pending.values():
             self._by_deal[each.deal][each.id] = None
 
@@ -48,9 +49,11 @@ class Declarations(msgspec.Struct, dict=True):
         number, deal = declaration.id, declaration.deal
         if declaration.standing is Standing.PENDING:
             self.pending[number], self._by_deal[deal][number] = declaration, None
+            self.pending_of[declaration.session] += 1
             return
         self.settled[number] = declaration
         if self.pending.pop(number, None):
+            self.pending_of[declaration.session] -= 1
             del self._by_deal[deal][number]
             if not self._by_deal[deal]:
                 del self._by_deal[deal]

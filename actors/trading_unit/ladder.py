@@ -1,16 +1,25 @@
 """Orders in priority: by price, then by arrival."""
 
 from collections import OrderedDict
-from collections.abc import Iterator
-from operator import attrgetter
+from collections.abc import Iterable, Iterator
+from heapq import heapify, heappop, heapreplace
 
 from sortedcontainers import SortedList
 
 from simvenue.codecs.market import Order
+from simvenue.codecs.value import Value
 
 _UNPRICED = -(2**63)  # a market order ranks before any price
+_LONG_QUEUE = 32  # of orders at one price
 
 RISING, FALLING = 1, -1
+
+
+class Level(Value, frozen=True):
+    price: int | None  # None for market orders
+    quantity: int  # shown
+    hidden: int
+    orders: int
 
 
 class Ladder:
@@ -20,6 +29,8 @@ class Ladder:
         self._levels: dict[int, OrderedDict[int, Order]] = {}  # by rank
         self._sorted: SortedList[int] = SortedList()
         self._unsorted: set[int] = set()  # an order that trades at once is gone before it is sorted
+        # The open and shown quantity of each long queue that has been added up, and kept up since.
+        self._totals: dict[int, list[int]] = {}
 
     def __bool__(self) -> bool:
         return bool(self._levels)
@@ -31,13 +42,36 @@ class Ladder:
     def first(self) -> Order | None:
         return next(iter(self._levels[self._ranks()[0]].values())) if self._levels else None
 
+    def best_limit(self) -> int | None:
+        limits = (rank for rank in self._ranks() if rank != _UNPRICED)
+        return next((self._direction * rank for rank in limits), None)
+
+    def levels(self) -> Iterator[Level]:
+        return map(self._level, self._ranks())
+
+    def orders_at(self, price: int | None) -> Iterable[Order]:
+        """Those of one level."""
+        return self._levels[_UNPRICED if price is None else self._direction * price].values()
+
     def oldest_at(self, price: int) -> Order | None:
         """Of all the orders whose limits allow the price."""
-        firsts = (next(iter(level.values())) for level in self._levels_at(price))
-        return min(firsts, key=attrgetter("priority"), default=None)
+        return next(self.oldest_first(price), None)
+
+    def oldest_first(self, price: int) -> Iterator[Order]:
+        """`oldest_at`, again and again, while orders leave and none come."""
+        heap = [(0, rank) for rank in self._ranks_at(price)]  # a level's first priority, or less
+        heapify(heap)
+        while heap:
+            priority, rank = heap[0]
+            if rank not in self._levels:
+                heappop(heap)
+            elif (first := next(iter(self._levels[rank].values()))).priority > priority:
+                heapreplace(heap, (first.priority, rank))
+            else:
+                yield first
 
     def quantity_at(self, price: int) -> int:
-        return sum(order.open for level in self._levels_at(price) for order in level.values())
+        return sum(each.quantity + each.hidden for each in map(self._level, self._ranks_at(price)))
 
     def put(self, order: Order) -> None:
         """Add at the back of its price, or replace its earlier version in place."""
@@ -46,13 +80,20 @@ class Ladder:
         if level is None:
             level = self._levels[rank] = OrderedDict()
             self._unsorted.add(rank)
+        elif self._totals and rank in self._totals:
+            self._add_to_total(rank, order, 1)
+            if order.id in level:
+                self._add_to_total(rank, level[order.id], -1)
         level[order.id] = order
 
     def remove(self, order: Order) -> None:
         rank = self._rank(order)
         level = self._levels[rank]
+        if self._totals and rank in self._totals:
+            self._add_to_total(rank, level[order.id], -1)
         del level[order.id]
         if not level:
+            self._totals.pop(rank, None)
             del self._levels[rank]
             (self._unsorted if rank in self._unsorted else self._sorted).remove(rank)
 
@@ -63,8 +104,23 @@ class Ladder:
             self._unsorted.clear()
         return self._sorted
 
-    def _levels_at(self, price: int) -> Iterator[OrderedDict[int, Order]]:
-        return map(self._levels.__getitem__, self._ranks().irange(maximum=self._direction * price))
+    def _ranks_at(self, price: int) -> Iterator[int]:
+        return self._ranks().irange(maximum=self._direction * price)
+
+    def _level(self, rank: int) -> Level:
+        orders = self._levels[rank].values()
+        total = self._totals.get(rank)
+        if total is None:
+            total = [sum(each.open for each in orders), sum(each.shown for each in orders)]
+            if len(orders) >= _LONG_QUEUE:
+                self._totals[rank] = total
+        price = None if rank == _UNPRICED else self._direction * rank
+        return Level(price, total[1], total[0] - total[1], len(orders))
+
+    def _add_to_total(self, rank: int, order: Order, sign: int) -> None:
+        total = self._totals[rank]
+        total[0] += sign * order.open
+        total[1] += sign * order.shown
 
     def _rank(self, order: Order) -> int:
         price = order.terms.stop_price if self._by_stop_price else order.terms.price

@@ -4,6 +4,7 @@ from msgspec.structs import replace
 
 from simvenue.actors.trading_unit.admission import collar_text
 from simvenue.actors.trading_unit.book import Book, visible
+from simvenue.actors.trading_unit.jobs import job_for_each_order
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderEnded, Traded
 from simvenue.codecs.market import Cause, Order, Side, Status, Trade, TradeKind
@@ -17,6 +18,11 @@ def end(
 ) -> None:
     event = OrderEnded(ended(order, cause), cause, text, collar_price)
     unit.emit(event, *unit.hearers(order.session))
+
+
+@job_for_each_order("end-orders")
+def end_each(unit: Unit, order: Order, cause: Cause, text: str) -> None:
+    end(unit, order, cause, text)
 
 
 def ended(order: Order, cause: Cause) -> Order:

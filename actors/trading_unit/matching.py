@@ -1,27 +1,23 @@
 """Continuous trading: price, then time, at the resting order's price."""
 
 from collections import defaultdict, deque
-from itertools import takewhile
+from collections.abc import Iterator
 from operator import attrgetter
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import ledger
+from simvenue.actors.trading_unit import ledger, stops
 from simvenue.actors.trading_unit.admission import IMMEDIATE
-from simvenue.actors.trading_unit.book import Book, accepts, least_fill, limit_of
+from simvenue.actors.trading_unit.book import Book, accepts, least_fill
+from simvenue.actors.trading_unit.jobs import job
+from simvenue.actors.trading_unit.stops import Cascade
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.contracts import SelfMatch
-from simvenue.codecs.events.unit import OrderTriggered
-from simvenue.codecs.market import (
-    BUY,
-    Cause,
-    Order,
-    OrderType,
-    Phase,
-    Side,
-    Status,
-    TradeKind,
-)
+from simvenue.codecs.market import BUY, Cause, Order, Phase, Side, Status, TradeKind
+
+# Each slice of an iceberg is a trade of its own, so a few orders could otherwise make millions.
+# After so many in one cascade, an iceberg trades all that it can at once.
+MAX_REFILLS = 1000
 
 _SELF_MATCH_TEXT = "Cancelled by self-match prevention"
 _CONTINUOUS, _BOOKED = Phase.CONTINUOUS, Status.BOOKED
@@ -32,49 +28,102 @@ def enter(unit: Unit, book: Book, order: Order) -> None:
     if book.phase is not _CONTINUOUS:
         return
     if order.status is _BOOKED:
-        if prices := _match(unit, book, order):
-            _trigger_stops(unit, book, prices)
+        if _may_begin(unit, book, order):
+            _trade_on(unit, book, order, Cascade())
     elif order.status is Status.UNTRIGGERED:
         trigger_at_last_price(unit, book)
 
 
+@job("trigger-stops")
 def trigger_at_last_price(unit: Unit, book: Book) -> None:
     if book.last_price is not None:
-        _trigger_stops(unit, book, [book.last_price])
+        cascade = Cascade()
+        cascade.reach(book.last_price)
+        _trade_on(unit, book, None, cascade)
 
 
-def _match(unit: Unit, book: Book, order: Order) -> list[int]:
-    """Trade an incoming order, and settle what is left of it. Gives the prices traded at."""
-    terms = order.terms
+@job("serve-market-orders")
+def serve_market_orders(unit: Unit, book: Book) -> None:
+    """Those that wait can trade once the collars have moved over a limit that faces them."""
+    while book.phase is _CONTINUOUS and not book.halted and (order := _facing_market_order(book)):
+        _trade_on(unit, book, order, Cascade())
+        if not unit.room:
+            serve_market_orders(unit, book)
+            return
+
+
+def _facing_market_order(book: Book) -> Order | None:
+    bid, ask = book.bids.first(), book.asks.first()
+    if bid is None or ask is None or None not in (bid.terms.price, ask.terms.price):
+        return None
+    order = ask if bid.terms.price is None else bid
+    return None if book.price_against_market(order.terms) is None else order
+
+
+def _trade_on(unit: Unit, book: Book, order: Order | None, cascade: Cascade) -> None:
+    """Trade the order, and then each stop that is reached, until the step is full."""
+    while True:
+        if order is not None and not _match(unit, book, order, cascade):
+            unit.crossing_order = order
+            _resume(unit, book, order.id, cascade)
+            return
+        if not (book.buy_stops or book.sell_stops) or not stops.any_reached(unit, book, cascade):
+            return
+        if not unit.room:
+            _resume(unit, book, 0, cascade)
+            return
+        order = stops.trigger_next(unit)
+        if not _may_begin(unit, book, order):
+            order = None
+
+
+@job("trade-on")
+def _resume(unit: Unit, book: Book, order_id: int, cascade: Cascade) -> None:
+    unit.crossing_order = None
+    _trade_on(unit, book, unit.state.orders.get(order_id), cascade)
+
+
+def _may_begin(unit: Unit, book: Book, order: Order) -> bool:
+    """If not, the order is ended."""
     needed = least_fill(order)
-    if needed and not _can_fill(book, order, needed):
+    if needed and not _can_fill(unit, book, order, needed):
         ledger.end(unit, order, Cause.NOT_EXECUTABLE, f"Less than {needed} could trade at once")
-        return []
-    prices: list[int] = []
+        return False
+    return True
+
+
+def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
+    """Trade an incoming order, and settle what is left of it. False if the step is full first."""
+    terms = order.terms
     facing = book.facing(terms.side)
     breach = False
     while order.open and (resting := facing.first()) is not None:
-        price = limit_of(resting)
-        if not accepts(terms, price):
+        price = resting.terms.price
+        if price is None:
+            if (price := book.price_against_market(terms)) is None:
+                break
+        elif not accepts(terms, price) or (breach := not book.within_collars(price)):
             break
-        if breach := not book.within_collars(price):
-            break
+        if not unit.room:
+            return False
         if terms.client_data is not None and (ends := _self_match(order, resting)):
             if ends is not SelfMatch.INCOMING:
                 ledger.end(unit, resting, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
             if ends is SelfMatch.RESTING:
                 continue
             ledger.end(unit, order, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
-            return prices
-        order = _trade(unit, order, resting, price)
-        prices.append(price)
+            return True
+        order = _trade(unit, order, resting, price, cascade)
+        cascade.reach(price)
     if order.open:
-        immediate = terms.price is None or terms.validity in IMMEDIATE
+        immediate = terms.validity in IMMEDIATE or not (
+            terms.price is not None or unit.market_orders_wait
+        )
         if breach or (not immediate and book.through_collar(terms)):
             ledger.end_at_collar(unit, book, order)
         elif immediate:
             ledger.end(unit, order, Cause.NOT_EXECUTABLE, "The rest could not trade at once")
-    return prices
+    return True
 
 
 def _self_match(incoming: Order, resting: Order) -> SelfMatch | None:
@@ -92,6 +141,7 @@ def prevent_self_matches(unit: Unit, book: Book) -> None:
     for order in (*book.bids, *book.asks):
         if (data := order.terms.client_data) and data.self_match_id:
             groups[order.member, data.self_match_id][order.terms.side].append(order)
+    prevented = []
     for sides in groups.values():
         buys, sells = sides[Side.BUY], sides[Side.SELL]
         while buys and sells and _cross(buys[0], sells[0]):
@@ -99,66 +149,54 @@ def prevent_self_matches(unit: Unit, book: Book) -> None:
             ends = _self_match(incoming, resting)
             for order, spared in ((resting, SelfMatch.INCOMING), (incoming, SelfMatch.RESTING)):
                 if ends is not spared:
-                    sides[order.terms.side].popleft()
-                    ledger.end(unit, order, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
+                    prevented.append(sides[order.terms.side].popleft())
+    ledger.end_each(unit, prevented, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
 
 
 def _cross(buy: Order, sell: Order) -> bool:
     return sell.terms.price is None or accepts(buy.terms, sell.terms.price)
 
 
-def _can_fill(book: Book, order: Order, needed: int) -> bool:
-    for resting in book.facing(order.terms.side):
-        price = limit_of(resting)
-        if not (accepts(order.terms, price) and book.within_collars(price)):
-            break
-        ends = _self_match(order, resting)
-        if ends not in (None, SelfMatch.RESTING):
-            break
-        needed -= 0 if ends else resting.open
+def _can_fill(unit: Unit, book: Book, order: Order, needed: int) -> bool:
+    looks = 0
+    for quantity in _within_reach(book, order):
+        looks, needed = looks + 1, needed - quantity
         if needed <= 0:
-            return True
-    return False
+            break
+    unit.count_looks(looks)
+    return needed <= 0
 
 
-def _trade(unit: Unit, incoming: Order, resting: Order, price: int) -> Order:
-    quantity = incoming.open if incoming.open < resting.shown else resting.shown
+def _within_reach(book: Book, order: Order) -> Iterator[int]:
+    """The quantities that the order would meet: a price at a time, unless it may meet its own."""
+    terms = order.terms
+    facing = book.facing(terms.side)
+    for level in facing.levels():
+        price = book.price_against_market(terms) if level.price is None else level.price
+        if price is None or not (accepts(terms, price) and book.within_collars(price)):
+            return
+        if not (terms.client_data and terms.client_data.self_match_id):
+            yield level.quantity + level.hidden
+            continue
+        for resting in facing.orders_at(level.price):
+            ends = _self_match(order, resting)
+            if ends not in (None, SelfMatch.RESTING):
+                return
+            yield 0 if ends else resting.open
+
+
+def _trade(unit: Unit, incoming: Order, resting: Order, price: int, cascade: Cascade) -> Order:
+    offered = resting.shown if cascade.refills < MAX_REFILLS else resting.open
+    quantity = incoming.open if incoming.open < offered else offered
     still_shown = resting.shown - quantity
     incoming = ledger.filled(incoming, price, quantity)
     resting = ledger.filled(resting, price, quantity)
-    if still_shown:
+    if still_shown > 0:
         resting = replace(resting, shown=still_shown)
     elif resting.open:  # an iceberg's next slice joins the back of the queue
         resting = replace(resting, priority=unit.state.last_priority + 1)
+        cascade.refills += 1
     side = incoming.terms.side
     buy, sell = (incoming, resting) if side is BUY else (resting, incoming)
     ledger.trade(unit, buy, sell, price, quantity, TradeKind.CONTINUOUS, side)
     return incoming
-
-
-def _trigger_stops(unit: Unit, book: Book, prices: list[int]) -> None:
-    """Stops that these prices reach enter one by one, oldest first, and may reach more."""
-    if not (book.buy_stops or book.sell_stops):
-        return
-    waiting = deque(_reached(book, prices))
-    seen = {stop.id for stop in waiting}
-    while waiting:
-        stop = waiting.popleft()
-        kind = OrderType.MARKET if stop.terms.price is None else OrderType.LIMIT
-        terms = replace(stop.terms, type=kind, stop_price=None)
-        order = ledger.requeued(unit, stop, terms=terms, status=Status.BOOKED)
-        unit.emit(OrderTriggered(order), *unit.hearers(order.session))
-        traded = _match(unit, book, order)
-        # All that the earlier prices reach is already waiting.
-        if traded and (min(traded) < min(prices) or max(traded) > max(prices)):
-            prices = [min(*prices, *traded), max(*prices, *traded)]
-            more = [stop for stop in _reached(book, prices) if stop.id not in seen]
-            seen.update(stop.id for stop in more)
-            waiting.extend(more)
-
-
-def _reached(book: Book, prices: list[int]) -> list[Order]:
-    low, high = min(prices), max(prices)
-    buys = takewhile(lambda stop: (stop.terms.stop_price or 0) <= high, book.buy_stops)
-    sells = takewhile(lambda stop: (stop.terms.stop_price or 0) >= low, book.sell_stops)
-    return sorted([*buys, *sells], key=attrgetter("priority"))

@@ -4,7 +4,6 @@ from msgspec.structs import replace
 
 from simvenue.actors.specs import Protocol
 from simvenue.actors.trading_unit import orders
-from simvenue.actors.trading_unit.book import limit_of
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.market import EXCHANGE, Order, OrderType, Phase, Side, Terms, Validity
@@ -58,13 +57,14 @@ def provoke_remainder(unit: Unit, asked: ProvokeRemainder) -> Order:
         raise RefusedError(f"{symbol} is not a lit book in continuous trading")
     if asked.collar and not book.instrument.collar_bp:
         raise RefusedError(f"{symbol} has no collar")
-    best_bid = book.bids.first()
-    price = max(book.reference_price, limit_of(best_bid) + tick if best_bid else 0)
+    if (first := book.bids.first()) and first.terms.price is None:
+        raise RefusedError(f"a market order waits to buy {symbol}, and would take the offer")
+    price = max(book.reference_price, (book.bids.best_limit() or 0) + tick)
     if not book.within_collars(price):
         raise RefusedError(f"there is a buyer of {symbol} at the collar, and so no room to offer")
     limit = book.high_collar + tick if asked.collar else price
     reachable = min(limit, book.high_collar)
-    offered = sum(each.open for each in book.asks if limit_of(each) <= reachable)
+    offered = book.asks.quantity_at(reachable)
     offer = Terms(symbol, Side.SELL, OrderType.LIMIT, asked.lots * lot, price)
     validity = Validity.DAY if asked.collar else Validity.IOC
     bid = Terms(symbol, Side.BUY, OrderType.LIMIT, offered + 2 * offer.quantity, limit, validity)

@@ -8,7 +8,7 @@ from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.actors.trading_unit.views import BookView, view_book
 from simvenue.codecs import operations as ops
-from simvenue.codecs.market import Cause
+from simvenue.codecs.market import Cause, Order
 
 
 def operate(unit: Unit, operation: ops.Operation) -> object:
@@ -16,7 +16,7 @@ def operate(unit: Unit, operation: ops.Operation) -> object:
         case ops.ShowBooks(symbol, depth):
             return _views(unit, symbol, depth)
         case ops.ShowOrders(symbol, session, limit):
-            return supervision.live_orders(unit, symbol, session)[:limit]
+            return supervision.oldest_live_orders(unit, symbol, session, limit)
         case ops.ShowTrades(symbol, limit):
             newest = reversed(unit.state.trades.values())
             return list(islice((t for t in newest if symbol in ("", t.symbol)), limit))
@@ -61,6 +61,15 @@ def operate(unit: Unit, operation: ops.Operation) -> object:
         case ops.ProvokeRemainder():
             return on_behalf.provoke_remainder(unit, operation)
     raise ops.RefusedError(f"that needs another engine: {unit.name}'s is {unit.spec.engine}")
+
+
+def brought_up_to_date(unit: Unit, operation: ops.Operation, answer: object) -> object:
+    """The answer of an operation whose work took several steps."""
+    if isinstance(answer, Order):
+        return unit.state.orders.get(answer.id, answer)
+    if isinstance(operation, ops.SetPhase | ops.SetHalted | ops.SetReferencePrice):
+        return _views(unit, operation.symbol)
+    return answer
 
 
 def audience_for(unit: Unit, session: str) -> tuple[str, ...]:

@@ -1,9 +1,12 @@
 """Members' commands. Each raises RejectionError, if at all, before it changes anything."""
 
-from msgspec.structs import astuple, replace
+from operator import attrgetter
 
-from simvenue.actors.trading_unit import ledger, lookup
+from msgspec.structs import asdict, replace
+
+from simvenue.actors.trading_unit import ledger, lookup, shares
 from simvenue.actors.trading_unit.book import Book, visible
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.commands import (
@@ -19,8 +22,8 @@ from simvenue.codecs.commands import (
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.instants import date_number
 from simvenue.codecs.market import (
-    MAX_SERIAL,
     Cause,
+    Instrument,
     Order,
     Reason,
     RejectionError,
@@ -38,7 +41,7 @@ def enter(unit: Unit, command: NewOrder) -> Order:
     book = unit.book(terms.symbol)
     _check_unused(unit, command.session, command.request_id)
     _check_expiry(unit, terms)
-    check_room(unit, book, 1, named=command.request_id != "")
+    check_room(unit, book, 1, named=command.request_id != "", session=command.session)
     terms, status = unit.admit(book, terms, command.session, command.member)
     order = made(unit, book, command, terms, status)
     unit.emit(events.OrderAccepted(order), *unit.hearers(order.session))
@@ -48,7 +51,7 @@ def enter(unit: Unit, command: NewOrder) -> Order:
 
 def made(unit: Unit, book: Book, command: NewOrder, terms: Terms, status: Status) -> Order:
     state = unit.state
-    client_id, serial = name(unit, book, command.request_id)
+    client_id, serial = name(unit, book, command.request_id, command.session)
     return Order(
         id=state.next_order_id(),
         session=command.session,
@@ -68,12 +71,10 @@ def made(unit: Unit, book: Book, command: NewOrder, terms: Terms, status: Status
     )
 
 
-def check_room(unit: Unit, book: Book, count: int, *, named: bool) -> None:
-    limit = unit.venue.limits.max_live_orders
-    if unit.state.live_count + count > limit:
-        raise RejectionError(Reason.LIMIT, f"The trading unit holds its limit of {limit} orders")
+def check_room(unit: Unit, book: Book, count: int, *, named: bool, session: str = "") -> None:
+    shares.check_orders(unit, session, count)
     if not named:
-        _check_serials(book, count)
+        shares.check_serials(unit, book, session, count)
 
 
 def modify(unit: Unit, command: ModifyOrder) -> None:
@@ -113,7 +114,7 @@ def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None)
         if terms.client_data is not None:
             order = replace(order, cancel_on_disconnect=terms.client_data.cancel_on_disconnect)
         if not command.keeps_name:
-            order = renamed(order, *name(unit, book, command.request_id))
+            order = renamed(order, *name(unit, book, command.request_id, command.session))
     if _keeps_priority(before, order):
         order = replace(order, shown=min(before.shown, order.shown), version=order.version + 1)
     else:
@@ -149,16 +150,22 @@ def give_status(unit: Unit, command: AskStatus) -> None:
 
 def mass_cancel(unit: Unit, command: MassCancel) -> None:
     state = unit.state
-    orders = [o for o in state.live_orders(command.session) if _in_scope(state, o, command.scope)]
+    orders = state.live_orders(command.session)
+    unit.count_looks(len(orders))
+    orders = _in_scope(state, orders, command.scope)
     if (day := command.sweeps_from) is not None:
         orders = [each for each in orders if each.cancel_on_disconnect and each.entry_day >= day]
         cause, text = Cause.DISCONNECTION, "Cancelled on disconnect"
     else:
         cause, text = Cause.MASS_CANCEL, "Cancelled by mass cancel"
     unit.emit(events.MassCancelBegun(command, len(orders)), command.session)
-    for order in orders:
-        ledger.end(unit, order, cause, text)
-    unit.emit(events.MassCancelFinished(command, len(orders)), command.session)
+    ledger.end_each(unit, orders, cause, text)
+    _finish_mass_cancel(unit, command, len(orders))
+
+
+@job("finish-mass-cancel")
+def _finish_mass_cancel(unit: Unit, command: MassCancel, count: int) -> None:
+    unit.emit(events.MassCancelFinished(command, count), command.session)
 
 
 def find(state: UnitState, session: str, target: Target) -> Order | None:
@@ -218,17 +225,11 @@ def _check_expiry(unit: Unit, terms: Terms) -> None:
         raise RejectionError(Reason.VALIDITY, "The expiry time has passed, in market time")
 
 
-def _check_serials(book: Book, count: int) -> None:
-    if book.last_serial + count > MAX_SERIAL:
-        raise RejectionError(Reason.LIMIT, "The instrument's order numbers are used up for today")
-
-
-def name(unit: Unit, book: Book, request_id: str) -> tuple[str, int]:
+def name(unit: Unit, book: Book, request_id: str, session: str = "") -> tuple[str, int]:
     """The client id and the serial for a new order or a modification."""
     if request_id:
         return request_id, 0
-    _check_serials(book, 1)
-    serial = book.last_serial + 1
+    serial = shares.take_serial(unit, book, session)
     return venue_name(date_number(unit.state.clock.day), serial, book.instrument.symbol), serial
 
 
@@ -253,13 +254,20 @@ def _keeps_priority(before: Order, after: Order) -> bool:
     )
 
 
-def _in_scope(state: UnitState, order: Order, scope: Scope) -> bool:
-    terms = order.terms
-    instrument = state.books[terms.symbol].instrument
-    if scope.quotes not in (None, bool(order.quote)):
-        return False
-    if scope.kind is not None and (instrument.contract and instrument.contract.kind) != scope.kind:
-        return False
-    wanted = (scope.symbol, scope.group, scope.side, scope.member, *astuple(scope.labels))
-    actual = (terms.symbol, instrument.group, terms.side, order.member, *astuple(terms.labels))
-    return all(not want or want == have for want, have in zip(wanted, actual, strict=True))
+def _in_scope(state: UnitState, orders: list[Order], scope: Scope) -> list[Order]:
+    wanted = {"terms.symbol": scope.symbol, "terms.side": scope.side, "member": scope.member}
+    wanted |= {f"terms.labels.{label}": value for label, value in asdict(scope.labels).items()}
+    for path, value in wanted.items():
+        if value:
+            value_of = attrgetter(path)
+            orders = [order for order in orders if value_of(order) == value]
+    if scope.quotes is not None:
+        orders = [order for order in orders if bool(order.quote) == scope.quotes]
+    if scope.group or scope.kind:
+        orders = [o for o in orders if _selects(scope, state.books[o.terms.symbol].instrument)]
+    return orders
+
+
+def _selects(scope: Scope, instrument: Instrument) -> bool:
+    kind = instrument.contract and instrument.contract.kind
+    return scope.group in ("", instrument.group) and scope.kind in (None, kind)

@@ -5,12 +5,14 @@ from msgspec.structs import replace
 from simvenue.actors.trading_unit import ledger, orders
 from simvenue.actors.trading_unit.admission import collar_text
 from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.jobs import job, job_for_each_order
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.events.unit import OrderAccepted, OrderEnded, OrderModified
 from simvenue.codecs.market import (
     Cause,
     Labels,
+    Order,
     OrderType,
     Reason,
     RejectionError,
@@ -39,18 +41,22 @@ def check(unit: Unit, command: EnterQuotes) -> None:
             if book.through_collar(terms):  # what it could trade with may be the quote it replaces
                 raise RejectionError(Reason.COLLAR, collar_text(book), book.collar_of(side))
         if wanted:
-            orders.check_room(unit, book, 2 * len(symbols), named=bool(command.request_id))
+            named = bool(command.request_id)
+            orders.check_room(unit, book, 2 * len(symbols), named=named, session=command.session)
 
 
+@job("apply-quote")
 def apply(unit: Unit, command: EnterQuotes, entry: QuoteEntry) -> None:
     book = unit.book(entry.symbol)
     bid, ask = (_set_side(unit, book, command, entry, *each) for each in entry.sides())
     quoted = Quoted(command.session, command.request_id, command.memo, entry.symbol, bid, ask)
     unit.emit(quoted, *unit.hearers(command.session))
-    for change in (bid, ask):
-        order = change.after and unit.state.orders.get(change.after.id)
-        if order and order.open:
-            unit.match(book, order)
+    _match_each(unit, [change.after for change in (bid, ask) if change.after], book)
+
+
+@job_for_each_order("match-quote")
+def _match_each(unit: Unit, order: Order, book: Book) -> None:
+    unit.match(book, order)
 
 
 def _terms(command: EnterQuotes, entry: QuoteEntry, side: Side, wanted: QuoteSide) -> Terms:
@@ -77,7 +83,7 @@ def _set_side(
         and wanted.quantity <= before.open
     ):
         kept = replace(
-            orders.renamed(before, *orders.name(unit, book, command.request_id)),
+            orders.renamed(before, *orders.name(unit, book, command.request_id, command.session)),
             memo=command.memo,
             terms=replace(before.terms, quantity=before.filled + wanted.quantity),
             open=wanted.quantity,

@@ -1,6 +1,6 @@
 """A trading unit's state."""
 
-from collections import deque
+from collections import Counter, deque
 from datetime import date
 from operator import attrgetter
 
@@ -63,10 +63,13 @@ class UnitState(State, dict=True):
     declared: Declarations = field(default_factory=Declarations)
     derivatives: Derivatives = field(default_factory=Derivatives)
     scheduled_by_hours: dict[str, Phase] = field(default_factory=dict)
+    jobs: list[events.JobPutOff] = field(default_factory=list)
+    spared_orders: int = 0
 
     def __post_init__(self) -> None:
         self.symbols = {book.instrument.code: symbol for symbol, book in self.books.items()}
         self._finished = deque(self.finished)
+        self._finished_of = Counter(self.orders[each].session for each in self.finished)
         self._open_quantity = sum(map(attrgetter("open"), self.orders.values()))
         self._indexes: Indexes | None = None
 
@@ -130,7 +133,7 @@ class UnitState(State, dict=True):
             self._apply_rare(event)
             return
         if len(self._finished) > self.remembered_orders:
-            self._forget_finished(self.remembered_orders)
+            self._forget_finished(self.remembered_orders, self.spared_orders)
 
     def _apply_rare(self, event: Event) -> None:
         match event:
@@ -144,15 +147,27 @@ class UnitState(State, dict=True):
                 self.books[event.symbol].deferred_phase = event.phase
             case events.ReferencePriceSet():
                 self.books[event.symbol].set_reference_price(event.price)
+                self.books[event.symbol].carried_price = None
+            case events.LastPriceCarried():
+                self.books[event.symbol].carried_price = event.price
+            case events.LateSerialTaken(symbol, member):
+                taken = self.books[symbol].late_serials
+                taken[member] = taken.get(member, 0) + 1
+            case events.JobPutOff():
+                self.jobs.append(event)
+            case events.JobsDone():
+                self.jobs[: event.count] = event.rest
             case events.InstrumentListed():
-                self._list(event.instrument)
+                self._list(event.instrument, event.kept_price)
             case events.InstrumentDelisted():
                 self.symbols.pop(self.books.pop(event.symbol).instrument.code, None)
                 self.requests_for_execution.pop(event.symbol, None)
+                self.derivatives.forget_contract(event.symbol)
                 if self._indexes is not None:
                     self._indexes.quotes.pop(event.symbol, None)
             case events.UnitConfigured():
                 self.number, self.remembered_orders = event.number, event.remembered_orders
+                self.spared_orders = event.spared_orders
             case PhaseScheduled(_, phase, hours) if hours:
                 self.scheduled_by_hours[hours] = phase
             case PhaseScheduled():
@@ -197,6 +212,7 @@ class UnitState(State, dict=True):
         self._open_quantity += order.open - (before.open if before else 0)
         if not order.open and (before is None or before.open):
             self._finished.append(order.id)
+            self._finished_of[order.session] += 1
         if self._indexes is not None:
             self._indexes.put(before, order)
 
@@ -211,9 +227,17 @@ class UnitState(State, dict=True):
                 book.last_trade = trade.id
         self.trades[trade.id] = trade
 
-    def _forget_finished(self, keep: int) -> None:
-        while len(self._finished) > keep:
-            order = self.orders.pop(self._finished.popleft())
+    def _forget_finished(self, keep: int, spared: int = 0) -> None:
+        """The oldest go first, but not those of a session that has no more than `spared`."""
+        finished, passed = self._finished, 0
+        while len(finished) > keep:
+            order = self.orders[finished[0]]
+            if self._finished_of[order.session] <= spared and passed < keep:
+                finished.rotate(-1)
+                passed += 1
+                continue
+            del self.orders[finished.popleft()]
+            self._finished_of[order.session] -= 1
             if self._indexes is not None:
                 self._indexes.forget(order)
 
@@ -223,10 +247,10 @@ class UnitState(State, dict=True):
         self.derivatives.forget_day()
         self.declared.settled.clear()
         for book in self.books.values():
-            book.last_price, book.last_serial = None, 0
+            book.last_price, book.last_serial, book.late_serials = None, 0, {}
             book.one_side, book.quote_asked = None, False
 
-    def _list(self, instrument: Instrument) -> None:
+    def _list(self, instrument: Instrument, kept_price: int | None) -> None:
         book = self.books.get(instrument.symbol)
         if book is None:
             hours = instrument.contract.hours if instrument.contract else ""
@@ -237,4 +261,6 @@ class UnitState(State, dict=True):
             if self._indexes is not None:
                 book.open_ladders()
         book.instrument = instrument
-        book.set_reference_price(instrument.reference_price)
+        book.set_reference_price(instrument.reference_price if kept_price is None else kept_price)
+        if kept_price is None:
+            book.carried_price = None

@@ -1,5 +1,8 @@
 """What market supervision does to orders and trades."""
 
+from collections.abc import Iterable
+from itertools import islice
+
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import ledger, phases
@@ -36,9 +39,20 @@ def check_session(unit: Unit, session: str) -> None:
 
 
 def live_orders(unit: Unit, symbol: str, session: str, member: str = "") -> list[Order]:
+    found = oldest_live_orders(unit, symbol, session)
+    return [order for order in found if member in ("", order.member)]
+
+
+def oldest_live_orders(
+    unit: Unit, symbol: str, session: str, limit: int | None = None
+) -> list[Order]:
+    """It stops looking once it has enough, unless the session has few to look through."""
     check_session(unit, session)
-    found = unit.state.live_orders(session)
-    return [o for o in found if symbol in ("", o.terms.symbol) and member in ("", o.member)]
+    orders: Iterable[Order] = unit.state.orders.values()  # they are in the order of their ids
+    if session and len(unit.indexes.live[session]) < len(unit.state.orders) // 2:
+        orders = unit.state.live_orders(session)
+    live = (order for order in orders if order.open and session in ("", order.session))
+    return list(islice((order for order in live if symbol in ("", order.terms.symbol)), limit))
 
 
 def live_order(unit: Unit, order_id: int) -> Order:
@@ -51,8 +65,7 @@ def live_order(unit: Unit, order_id: int) -> Order:
 
 
 def remove(unit: Unit, found: list[Order], cause: Cause) -> list[int]:
-    for order in found:
-        ledger.end(unit, order, cause, _TEXTS[cause])
+    ledger.end_each(unit, found, cause, _TEXTS[cause])
     return [order.id for order in found]
 
 

@@ -1,24 +1,32 @@
 """What the rules of a trading unit work on, and the points at which engines differ."""
 
 from abc import abstractmethod
+from collections import defaultdict, deque
 from collections.abc import Sequence
 
-from simvenue.actors.core import Core
-from simvenue.actors.specs import SUPERVISOR, SessionSpec, VenueSpec
+from simvenue.actors.specs import SUPERVISOR, Remainder, SessionSpec, VenueSpec
 from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.jobs import Worker
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.unit import PhaseChanged
 from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms, Trade
 from simvenue.codecs.operations import NotFoundError
 
 
-class Unit(Core[UnitState]):
+class Unit(Worker):
     def __init__(self, venue: VenueSpec, name: str, state: UnitState) -> None:
         self.venue, self.spec = venue, venue.units[name]
         super().__init__(name, state, (SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec)))
         self.indexes = state.indexes()
         self.audience = tuple(each.name for each in venue.subscribers(self.spec))
         self._hearers: dict[str, tuple[str, ...]] = {each: (each,) for each in self.audience}
+        self._sessions: defaultdict[str, list[str]] = defaultdict(list)  # by their own member
+        for each in self.audience:
+            self._sessions[self.member_of(each)].append(each)
+        self.market_orders_wait = self.spec.market_remainder is Remainder.WAIT
+        # These two follow from the state's jobs, and are found again after a restore.
+        self.wave: deque[Order] = deque()  # the stops that are about to trigger
+        self.crossing_order: Order | None = None  # a full step has interrupted its trading
 
     @property
     def market_ns(self) -> int:
@@ -36,6 +44,15 @@ class Unit(Core[UnitState]):
     def sessions_of(self, member: str) -> tuple[str, ...]:
         """Those that may act for the member here."""
         return tuple(each for each in self.audience if member in self.venue.sessions[each].members)
+
+    def member_of(self, session: str) -> str:
+        """Whose share the session draws on: its own member's, whomever it routes for."""
+        spec = self.venue.sessions.get(session)
+        return spec.member if spec else session
+
+    def colleagues(self, session: str) -> Sequence[str]:
+        """The sessions that draw on the same share, with this one."""
+        return self._sessions.get(self.member_of(session), (session,))
 
     def session(self, name: str) -> SessionSpec:
         """For the operator, who cannot bring a session to a market that it does not have."""

@@ -1,20 +1,13 @@
 """A book as the operator sees it."""
 
-from itertools import groupby, islice
+from itertools import islice
 
 from simvenue.actors.trading_unit.auction import Crossing, crossing
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
-from simvenue.actors.trading_unit.ladder import Ladder
+from simvenue.actors.trading_unit.ladder import Ladder, Level
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.market import Phase, Side
 from simvenue.codecs.value import Value
-
-
-class Level(Value, frozen=True):
-    price: int | None  # None for market orders, in a call phase
-    quantity: int  # shown
-    hidden: int
-    orders: int
 
 
 class BookView(Value, frozen=True):
@@ -51,15 +44,9 @@ def view_book(unit: str, state: UnitState, book: Book, depth: int) -> BookView:
         asks=levels(book.asks, depth),
         midpoint_price=state.midpoints.get(book.instrument.lit_symbol),
         one_side=book.one_side,
-        waiting=len(list(book.waiting)),
+        waiting=sum(level.orders for level in book.waiting.levels()),
     )
 
 
 def levels(ladder: Ladder, depth: int) -> tuple[Level, ...]:
-    found = []
-    for price, group in islice(groupby(ladder, lambda order: order.terms.price), depth):
-        orders = list(group)
-        shown = sum(order.shown for order in orders)
-        hidden = sum(order.open for order in orders) - shown
-        found.append(Level(price, shown, hidden, len(orders)))
-    return tuple(found)
+    return tuple(islice(ladder.levels(), depth))

@@ -1,5 +1,6 @@
 """What the whole market hears: contracts, their states, books, and indications of interest."""
 
+from datetime import date
 from enum import StrEnum, auto
 
 from simvenue.codecs.contracts import Hours, Leg
@@ -53,6 +54,20 @@ class Subscribed(Event, frozen=True):
 class ContractsChanged(Event, frozen=True):
     listed: tuple[Instrument, ...]
     removed: tuple[Instrument, ...] = ()
+
+
+class ContractMade(Event, frozen=True):
+    """A strategy or a flexible contract. Unless it trades by `last_day`, it lapses."""
+
+    symbol: str
+    member: str  # among whose contracts it counts
+    last_day: date
+
+
+class ContractUsed(Event, frozen=True):
+    """It has traded, and so stays until it expires."""
+
+    symbol: str
 
 
 class DefineStrategy(Request, frozen=True):

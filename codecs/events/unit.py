@@ -10,10 +10,12 @@ from simvenue.codecs.value import Event
 class UnitConfigured(Event, frozen=True):
     number: int
     remembered_orders: int
+    spared_orders: int = 0  # so many of a session's finished orders are not pushed out by others'
 
 
 class InstrumentListed(Event, frozen=True):
     instrument: Instrument
+    kept_price: int | None = None  # the reference price, if it is not to be the instrument's
 
 
 class InstrumentDelisted(Event, frozen=True):
@@ -23,6 +25,20 @@ class InstrumentDelisted(Event, frozen=True):
 class ReferencePriceSet(Event, frozen=True):
     symbol: str
     price: int
+
+
+class LastPriceCarried(Event, frozen=True):
+    """Into the next business day, where it stands for the last trade until there is one."""
+
+    symbol: str
+    price: int
+
+
+class LateSerialTaken(Event, frozen=True):
+    """One of an instrument's last serials of the day, of which each member has a share."""
+
+    symbol: str
+    member: str
 
 
 class MidpointMoved(Event, frozen=True):
@@ -145,8 +161,22 @@ class TailLost(Event, frozen=True):
     lag: int
 
 
+class JobPutOff(Event, frozen=True):
+    """Work for which a step had no room. It waits behind the unit's other jobs."""
+
+    name: str
+    arguments: str  # a JSON array
+
+
+class JobsDone(Event, frozen=True):
+    """The first so many. What is left of them comes next."""
+
+    count: int
+    rest: tuple[JobPutOff, ...]
+
+
 class MassCancelBegun(Event, frozen=True):
-    """`count` OrderEnded events follow, and then MassCancelFinished."""
+    """`count` OrderEnded events follow, and then MassCancelFinished, maybe in a later step."""
 
     command: MassCancel
     count: int

@@ -1,11 +1,12 @@
 """A trading unit's core, driven directly."""
 
+import dataclasses
 from datetime import date
 
 from msgspec.structs import replace
 
+from simvenue.actors.casting import make_core
 from simvenue.actors.core import Output
-from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import CancelOrder, ModifyOrder, NewOrder, Target
@@ -25,12 +26,25 @@ def px(price):
     return None if price is None else round(price * SCALE)
 
 
+def venue_with(unit="unit-1", *, limits=None, instrument=None, **changes):
+    """The default venue, with changes to its limits, a unit and that unit's first instrument."""
+    spec = DEFAULT_VENUE.units[unit]
+    if instrument:
+        changes["instruments"] = (replace(spec.instruments[0], **instrument), *spec.instruments[1:])
+    return dataclasses.replace(
+        DEFAULT_VENUE,
+        units=DEFAULT_VENUE.units | {unit: dataclasses.replace(spec, **changes)},
+        limits=dataclasses.replace(DEFAULT_VENUE.limits, **(limits or {})),
+    )
+
+
 class Desk:
     """Each call gives the events that it caused, one short line each."""
 
-    def __init__(self, venue=DEFAULT_VENUE):
-        self.venue = venue
-        self.unit = TradingUnit(venue, "unit-1", UnitState())
+    def __init__(self, venue=DEFAULT_VENUE, name="unit-1", step_events=None):
+        """With `step_events`, the steps are so short, and the unit is killed between them."""
+        self.venue, self.step_events = venue, step_events
+        self.unit = self._core(name, UnitState())
         self.history = []
         self.terms = {}
         self._step(self.unit.start)
@@ -40,8 +54,17 @@ class Desk:
     def state(self):
         return self.unit.state
 
-    def receive(self, event):
-        return self._step(lambda: self.unit.on_event(event, Delivery("FIRM1", 1, 0, (event,))))
+    def restore(self):
+        self.unit = self._core(self.unit.name, UnitState.load(self.state.dump()))
+
+    def restart(self, venue):
+        self.venue = venue
+        self.restore()
+        return self._step(self.unit.start)
+
+    def receive(self, *events):
+        delivery = Delivery("FIRM1", 1, 0, events)
+        return self._step(lambda: [self.unit.on_event(event, delivery) for event in events])
 
     def operate(self, operation):
         return self._step(lambda: self.unit.on_operation(operation))
@@ -76,13 +99,25 @@ class Desk:
         book = self.state.books[SYMBOL]
         return [order.client_id for order in (book.bids if side is Side.BUY else book.asks)]
 
+    def _core(self, name, state):
+        core = make_core(self.venue, name, state, None)
+        core.step_events = self.step_events or core.step_events
+        return core
+
     def _target(self, name):
         return Target(SYMBOL, self.terms[name].side, name)
 
     def _step(self, work):
         self.unit.output = Output()
         work()
-        self.last = self.unit.output.events
+        self.steps = [self.unit.output.events]
+        while self.unit.busy:
+            if self.step_events:
+                self.restore()
+            self.unit.output = Output()
+            self.unit.carry_on()
+            self.steps.append(self.unit.output.events)
+        self.last = [event for step in self.steps for event in step]
         self.history += self.last
         return [line for line in map(_line, self.last) if line]
 
@@ -93,7 +128,9 @@ def _line(event):
             deal = f"{trade.quantity} at {trade.price / SCALE:g}"
             return f"{buy.client_id} buys {deal} from {sell.client_id}"
         case events.OrderEnded(order, cause):
-            name = order.earlier_ids[-1] if cause == "member" else order.client_id
+            name = (
+                order.earlier_ids[-1] if cause == "member" and not order.quote else order.client_id
+            )
             return f"{name} {order.status}: {cause}"
         case events.Rejected(reason=reason):
             return f"rejected: {reason}"

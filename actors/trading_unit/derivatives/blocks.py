@@ -1,11 +1,14 @@
 """Block trades: reported, accepted by both parties, and then registered by supervision."""
 
+from itertools import islice
+
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import supervision
 from simvenue.actors.trading_unit.admission import check_open, check_price, check_quantity
 from simvenue.actors.trading_unit.derivatives import filters, legs, listing
-from simvenue.actors.trading_unit.derivatives.market import Market, check_room
+from simvenue.actors.trading_unit.derivatives.market import Market
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.negotiations import (
     AnswerBlock,
@@ -21,7 +24,7 @@ from simvenue.codecs.operations import NotFoundError, RefusedError
 
 
 def report(unit: Market, command: ReportBlock) -> Block:
-    instrument = listing.named(unit, command.symbol, command.flexible)
+    instrument = listing.named(unit, command.symbol, command.flexible, command.session)
     check_negotiable(unit, instrument, command.quantity, command.price)
     if instrument.contract and instrument.contract.kind is ContractKind.XROLLING:
         raise RejectionError(Reason.UNSUPPORTED, "An xRolling contract trades only by request")
@@ -33,8 +36,9 @@ def report(unit: Market, command: ReportBlock) -> Block:
     named = {(each.reporter, each.request_id) for each in unit.own.blocks.values()}
     if command.request_id and (command.session, command.request_id) in named:
         raise RejectionError(Reason.DUPLICATE, "A pending block trade has that id")
-    check_room(len(unit.own.blocks), "pending block trades")
-    symbol = listing.ensure(unit, instrument).instrument.symbol
+    reporters = (each.reporter for each in unit.own.blocks.values())
+    unit.check_share(command.session, reporters, "pending block trades")
+    symbol = listing.ensure(unit, instrument, command.session).instrument.symbol
     terms = (symbol, command.quantity, command.price, Party(command.buyer), Party(command.seller))
     block = Block(unit.next_number(), command.session, *terms, request_id=command.request_id)
     return _tell(unit, _accepted_by(block, command), command)
@@ -78,9 +82,12 @@ def decide(unit: Market, number: int, *, registered: bool) -> Block:
     return block
 
 
+@job("cancel-blocks")
 def cancel_all(unit: Market) -> None:
-    for block in list(unit.own.blocks.values()):
+    for block in list(islice(unit.own.blocks.values(), unit.room)):
         _tell(unit, replace(block, stage=BlockStage.CANCELLED))
+    if unit.own.blocks:
+        cancel_all(unit)
 
 
 def check_negotiable(

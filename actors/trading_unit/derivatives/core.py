@@ -60,12 +60,11 @@ class DerivativesUnit(Market):
         new_day = clock.day != self.state.clock.day
         if new_day:
             blocks.cancel_all(self)
-            for rfq in list(self.own.rfqs.values()):
-                rfqs.cancel(self, rfq)
+            rfqs.cancel_all(self)
             registration.forget_parameters(self)
         super().set_clock(clock)
         if new_day:
-            listing.follow_the_day(self)
+            listing.follow_the_day(self, rolled=True)
 
     def holds(self, sender: str) -> bool:
         """A member can reach the unit through either gateway, so its session minds the links."""
@@ -101,6 +100,8 @@ class DerivativesUnit(Market):
         protection.trip(self)
 
     def traded(self, trade: Trade, buy: Order, sell: Order) -> None:
+        if trade.symbol in self.own.unused:
+            self.emit(public.ContractUsed(trade.symbol))
         self._count(trade, buy, sell, trade.quantity)
         self._trade_legs(trade, buy, sell)
         for order in (buy, sell):

@@ -26,7 +26,7 @@ def binds(unit: Market, reach: Reach, session: str, member: str) -> bool:
 
 
 def check_alive(unit: Market, session: str, member: str) -> None:
-    kills = of_kind(unit, RuleKind.KILL)
+    kills = (rule for rule in unit.own.filters_on(member) if rule.kind is RuleKind.KILL)
     if unit.profile(member) and any(binds(unit, rule.reach, session, member) for rule in kills):
         raise RejectionError(Reason.KILLED, "Blocked by the kill button")
 
@@ -36,7 +36,7 @@ def check(unit: Market, book: Book, terms: Terms, session: str, member: str) -> 
         return
     check_alive(unit, session, member)
     last = book.reference_price if book.last_price is None else book.last_price
-    for rule in unit.own.rules.values():
+    for rule in unit.own.filters_on(member):
         if not (binds(unit, rule.reach, session, member) and covers(rule.reach, book.instrument)):
             continue
         if rule.kind is RuleKind.VOLUME and terms.quantity > rule.max_quantity:
@@ -54,17 +54,16 @@ def check_position(unit: Market, member: str, terms: Terms, replacing: Order | N
     if not unit.own.rules:
         return
     account, filled = _account(terms), replacing.filled if replacing else 0
-    for rule in of_kind(unit, RuleKind.POSITION):
-        if rule.reach.member not in ("", member) or rule.reach.account not in ("", account):
+    for rule in unit.own.filters_on(member):
+        if rule.kind is not RuleKind.POSITION or rule.reach.account not in ("", account):
             continue
         for group, moves in _moves(unit, terms, terms.quantity - filled).items():
             if not moves or rule.reach.group not in ("", group):
                 continue
             others = (
                 _moves(unit, each.terms, each.open)[group]
-                for each in unit.state.live_orders()
-                if (each.member, _account(each.terms)) == (member, account)
-                and each.id != (replacing and replacing.id)
+                for each in unit.orders_of(member)
+                if _account(each.terms) == account and each.id != (replacing and replacing.id)
             )
             position = unit.own.intraday.get(joined(member, account, group), 0)
             at_worst = position + moves + sum(each for each in others if each * moves > 0)

@@ -2,26 +2,30 @@
 
 from datetime import date, timedelta
 from math import gcd
+from operator import countOf
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import ledger, phases
+from simvenue.actors.trading_unit import relisting
 from simvenue.actors.trading_unit.admission import check_open, check_price
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives import catalogue
 from simvenue.actors.trading_unit.derivatives.market import Market, check_room
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.codecs.contracts import ContractKind, Leg
 from simvenue.codecs.derivatives import public
 from simvenue.codecs.derivatives.negotiations import Flexible
-from simvenue.codecs.events.unit import InstrumentDelisted, InstrumentListed
-from simvenue.codecs.market import Cause, Instrument, Phase, Reason, RejectionError
+from simvenue.codecs.events.unit import InstrumentListed
+from simvenue.codecs.market import EXCHANGE, Cause, Instrument, Phase, Reason, RejectionError
 
 _MAX_LEGS, _MAX_RATIO = 5, 100
 _MAX_SYMBOL_CHARACTERS = 22
 _LONGEST_FLEXIBLE = timedelta(days=3653)
+_UNUSED_STRATEGY_STAYS = timedelta(days=40)
 
 
-def follow_the_day(unit: Market) -> None:
+@job("follow-the-day")
+def follow_the_day(unit: Market, rolled: bool = False) -> None:
     day, books = unit.state.clock.day, unit.state.books
     if day == date.min:  # the supervisor has yet to tell it
         return
@@ -29,14 +33,14 @@ def follow_the_day(unit: Market) -> None:
     wanted = {i.symbol: i for p in unit.spec.products for i in catalogue.listed_on(day, p)}
     for symbol in filter(lambda each: _made_by_members(unit, each), books):
         contract = unit.contract(symbol)
+        if rolled and unit.own.unused.get(symbol, day) < day and not books[symbol].orders():
+            continue
         legs_remain = all(leg.symbol in wanted for leg in contract.legs)
         if contract.product in products and (contract.expiry or day) >= day and legs_remain:
             wanted[symbol] = books[symbol].instrument
     removed = [book for symbol, book in books.items() if symbol not in wanted]
     for book in removed:
-        for order in book.orders():
-            ledger.end(unit, order, Cause.EXPIRY, "The contract has expired")
-        unit.emit(InstrumentDelisted(book.instrument.symbol))
+        relisting.delist(unit, book, Cause.EXPIRY, "The contract has expired")
     listed, last_code = [], unit.own.last_code
     for symbol, instrument in wanted.items():
         last_code += symbol not in books
@@ -45,14 +49,20 @@ def follow_the_day(unit: Market) -> None:
         )
         if symbol not in books or books[symbol].instrument != coded:
             listed.append(coded)
-            unit.emit(InstrumentListed(coded))
-            phases.enforce_listing(unit, books[symbol])
+            relisting.list_instrument(unit, coded)
     if listed or removed:
         gone = tuple(book.instrument for book in removed)
-        unit.emit(public.ContractsChanged(tuple(listed), gone), *unit.audience)
+        _tell_changes(unit, public.ContractsChanged(tuple(listed), gone))
 
 
-def named(unit: Market, symbol: str, flexible: Flexible | None) -> Instrument:
+@job("tell-contracts")
+def _tell_changes(unit: Market, changes: public.ContractsChanged) -> None:
+    unit.emit(changes, *unit.audience)
+
+
+def named(
+    unit: Market, symbol: str, flexible: Flexible | None, session: str = EXCHANGE
+) -> Instrument:
     """A flexible contract may be a new one, which `ensure` lists."""
     if flexible is None:
         return unit.book(symbol).instrument
@@ -74,14 +84,18 @@ def named(unit: Market, symbol: str, flexible: Flexible | None) -> Instrument:
     listed = [unit.book(each.symbol) for each in catalogue.listed_on(today, product)]
     if all(book.halted or book.phase is Phase.CLOSED for book in listed):
         check_open(listed[0])
-    _check_room(unit)
+    _check_room(unit, session)
     return made
 
 
-def ensure(unit: Market, instrument: Instrument) -> Book:
+def ensure(unit: Market, instrument: Instrument, session: str = EXCHANGE) -> Book:
     if instrument.symbol not in unit.state.books:
         instrument = replace(instrument, code=unit.own.last_code + 1)
         unit.emit(InstrumentListed(instrument))
+        last_day = unit.state.clock.day  # a flexible's block or request ends with the day too
+        if not unit.contract(instrument.symbol).flexible:
+            last_day += _UNUSED_STRATEGY_STAYS
+        unit.emit(public.ContractMade(instrument.symbol, unit.member_of(session), last_day))
         unit.emit(public.ContractsChanged((instrument,)), *unit.audience)
         unit.emit(status_of(unit.book(instrument.symbol)), *unit.audience)
     return unit.book(instrument.symbol)
@@ -101,6 +115,7 @@ def define_strategy(unit: Market, command: public.DefineStrategy) -> Instrument:
         replace(leg, symbol=unit.book(leg.symbol).instrument.symbol) for leg in command.legs
     )
     _check_legs(unit, legs)
+    unit.count_looks(len(unit.state.books))
     instrument = next(
         (
             b.instrument
@@ -110,8 +125,8 @@ def define_strategy(unit: Market, command: public.DefineStrategy) -> Instrument:
         None,
     )
     if instrument is None:
-        _check_room(unit)
-        instrument = ensure(unit, _strategy(unit, legs)).instrument
+        _check_room(unit, command.session)
+        instrument = ensure(unit, _strategy(unit, legs), command.session).instrument
     unit.emit(public.StrategyDefined(command, instrument), *unit.hearers(command.session)[:1])
     return instrument
 
@@ -163,6 +178,6 @@ def _made_by_members(unit: Market, symbol: str) -> bool:
     return contract.flexible or contract.kind is ContractKind.STRATEGY
 
 
-def _check_room(unit: Market) -> None:
-    made = sum(_made_by_members(unit, symbol) for symbol in unit.state.books)
-    check_room(made, "strategies and flexible contracts")
+def _check_room(unit: Market, session: str) -> None:
+    made = countOf(unit.own.makers.values(), unit.member_of(session))
+    check_room(made, "strategies and flexible contracts of this member's")

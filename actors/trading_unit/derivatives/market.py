@@ -1,5 +1,7 @@
 """What the rules of a derivatives unit work on, beyond those of any unit."""
 
+from collections.abc import Iterable
+
 from simvenue.actors.meff_specs import Profile
 from simvenue.actors.specs import Protocol, VenueSpec
 from simvenue.actors.trading_unit.book import Book
@@ -8,10 +10,10 @@ from simvenue.actors.trading_unit.derivatives.state import Derivatives
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.contracts import Contract
 from simvenue.codecs.derivatives.request import Party
-from simvenue.codecs.market import EXCHANGE, UNIT_NUMBERS, Reason, RejectionError, id_in
+from simvenue.codecs.market import EXCHANGE, UNIT_NUMBERS, Order, Reason, RejectionError, id_in
 
-# Of each: contracts that members have made, pending blocks, open requests for quote, indications,
-# and one owner's rules.
+# For one member, of each: contracts that it has made, pending blocks, open requests for quote and
+# indications. Also for one owner's rules. There is no limit that members share.
 MAX_ITEMS = 1000
 
 
@@ -25,6 +27,7 @@ class Market(TradingUnit):
             privileged = (s for s in self._fix if s.trader and s.trader.privileged)
             copies = (s.name for s in privileged if s.member == each.member and s is not each)
             self._hearers[each.name] = (each.name, *copies)
+        self.filled_protections = dict.fromkeys(state.derivatives.fills)  # since the last check
 
     @property
     def own(self) -> Derivatives:
@@ -63,6 +66,21 @@ class Market(TradingUnit):
     def check_member(self, member: str) -> None:
         if member != EXCHANGE and member not in self.members:
             raise RejectionError(Reason.PERMISSION, "That member is not in this market")
+
+    def orders_of(self, member: str) -> list[Order]:
+        """The live ones, oldest first. Without a member, all."""
+        live = self.indexes.live
+        sessions = [each for each in live if member in ("", self.member_of(each))]
+        ids = {order_id for each in (*sessions, EXCHANGE) for order_id in live[each]}
+        self.count_looks(len(ids))
+        orders = map(self.state.orders.__getitem__, sorted(ids))
+        return [order for order in orders if member in ("", order.member)]
+
+    def check_share(self, session: str, holders: Iterable[str], noun: str) -> None:
+        """`holders` has the session that holds each such thing."""
+        own, held = self.colleagues(session), list(holders)
+        self.count_looks(len(held))
+        check_room(sum(each in own for each in held), f"{noun} of this member's")
 
     def next_number(self) -> int:
         """Like an order's id, it ends in the unit's number."""

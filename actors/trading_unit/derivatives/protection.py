@@ -5,9 +5,10 @@ from msgspec.structs import replace
 from simvenue.actors.trading_unit import ledger, quoting
 from simvenue.actors.trading_unit.derivatives import client_data, filters
 from simvenue.actors.trading_unit.derivatives.market import Market
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.codecs.contracts import ClientData
 from simvenue.codecs.derivatives import rules
-from simvenue.codecs.derivatives.rules import Rule, RuleKind
+from simvenue.codecs.derivatives.rules import Rule
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Cause, Order, OrderType, Reason, RejectionError, Side, Terms
 from simvenue.codecs.quotes import EnterQuotes, QuoteEntry, QuoteSide
@@ -39,28 +40,33 @@ def count_fill(unit: Market, order: Order, quantity: int) -> None:
     for rule in _protections(unit, order.session, symbol):
         if rule.window_s and not rule.tripped:
             unit.emit(rules.FillCounted(rule.key, fill, fill.at_ns - rule.window_s * SECOND_NS))
+            unit.filled_protections[rule.key] = None
+            unit.count_looks(len(unit.own.fills[rule.key]))
 
 
+@job("trip-protections")
 def trip(unit: Market) -> None:
     """Once an order has finished trading. Reaching a limit is enough."""
-    if not unit.own.fills:
+    if not unit.filled_protections:
         return
-    for key, fills in list(unit.own.fills.items()):
-        rule = unit.own.rules[key]
+    filled, unit.filled_protections = unit.filled_protections, {}
+    for key in [key for key in unit.own.fills if key in filled]:
+        rule, fills = unit.own.rules[key], unit.own.fills[key]
         volume, net = sum(each.quantity for each in fills), sum(each.net for each in fills)
         if 0 < rule.max_quantity <= volume or 0 < rule.max_net <= abs(net):
-            unit.emit(
-                rules.DeltaTripped(replace(rule, tripped=True)), *unit.hearers(rule.owner)[:1]
-            )
-            for order in unit.state.live_orders(rule.owner):
-                if order.quote and filters.covers(
-                    rule.reach, unit.book(order.terms.symbol).instrument
-                ):
-                    ledger.end(unit, order, Cause.DELTA_PROTECTION, "Pulled by delta protection")
+            _pull_quotes(unit, rule)
+
+
+@job("pull-quotes")
+def _pull_quotes(unit: Market, rule: Rule) -> None:
+    unit.emit(rules.DeltaTripped(replace(rule, tripped=True)), *unit.hearers(rule.owner)[:1])
+    sides = (order for order in unit.state.live_orders(rule.owner) if order.quote)
+    covered = (o for o in sides if filters.covers(rule.reach, unit.book(o.terms.symbol).instrument))
+    ledger.end_each(unit, covered, Cause.DELTA_PROTECTION, "Pulled by delta protection")
 
 
 def _protections(unit: Market, session: str, symbol: str) -> list[Rule]:
-    own = (rule for rule in filters.of_kind(unit, RuleKind.DELTA) if rule.owner == session)
+    own = unit.own.protections_of(session)
     return [rule for rule in own if filters.covers(rule.reach, unit.book(symbol).instrument)]
 
 

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives.blocks import check_negotiable
 from simvenue.actors.trading_unit.derivatives.listing import status_of
-from simvenue.actors.trading_unit.derivatives.market import Market, check_room
+from simvenue.actors.trading_unit.derivatives.market import Market
 from simvenue.actors.trading_unit.derivatives.state import joined
 from simvenue.actors.trading_unit.ladder import Ladder
 from simvenue.actors.trading_unit.views import levels
@@ -15,7 +15,7 @@ from simvenue.codecs.contracts import ContractKind, Hours
 from simvenue.codecs.derivatives import public
 from simvenue.codecs.derivatives.public import MAX_DEPTH, Change, Topic
 from simvenue.codecs.events.unit import LegTraded, TradeAmended, Traded
-from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Trade
+from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Side, Trade
 
 MAX_WATCHES = 40  # for each session
 
@@ -30,6 +30,7 @@ def subscribe(unit: Market, command: public.Subscribe) -> None:
         tuple(unit.own.sessions.values()) if Topic.SESSION in topics else (),
     )
     unit.emit(answer, command.session)
+    unit.count_effort(len(books))
 
 
 def tell_sessions(unit: Market) -> None:
@@ -47,7 +48,8 @@ def indicate(unit: Market, command: public.Indicate) -> None:
     earlier = known.get(joined(command.session, command.earlier_id))
     if command.change is Change.NEW:
         command, earlier = replace(command, earlier_id=""), None
-        check_room(len(known), "indications of interest")
+        senders = (each.command.session for each in known.values())
+        unit.check_share(command.session, senders, "indications of interest")
     elif earlier is None:
         raise RejectionError(Reason.UNKNOWN_REFERENCE, "There is no such indication today")
     if known.get(joined(command.session, command.request_id), earlier) is not earlier:
@@ -76,6 +78,7 @@ def watch(unit: Market, command: public.Watch) -> None:
     trades = tuple(trade for trade in last if trade and not trade.busted)
     watched = public.Watched(replace(command, symbols=symbols), tuple(map(_depth, books)), trades)
     unit.emit(watched, command.session)
+    unit.count_effort(len(books))
 
 
 def publish_books(unit: Market) -> None:
@@ -87,7 +90,7 @@ def publish_books(unit: Market) -> None:
         if isinstance(event, public.Watched):
             break
         if isinstance(event, Traded | LegTraded | TradeAmended):
-            touched.setdefault(event.trade.symbol, []).insert(0, event.trade)
+            touched.setdefault(event.trade.symbol, []).append(event.trade)
         elif isinstance(order := getattr(event, "order", None), Order):
             touched.setdefault(order.terms.symbol, [])
     for symbol, trades in touched.items():
@@ -98,7 +101,17 @@ def publish_books(unit: Market) -> None:
             and session in unit.venue.sessions
         ]
         if watchers and symbol in unit.state.books:
-            unit.emit(public.BookMoved(_depth(unit.book(symbol)), tuple(trades)), *watchers)
+            depth = _without(unit.crossing_order, _depth(unit.book(symbol)))
+            unit.emit(public.BookMoved(depth, tuple(reversed(trades))), *watchers)
+
+
+def _without(crossing: Order | None, depth: public.Depth) -> public.Depth:
+    """An order that is still trading is not yet part of the book. It is alone at its price."""
+    if crossing is None or crossing.terms.symbol != depth.symbol or crossing.terms.price is None:
+        return depth
+    if crossing.terms.side is Side.BUY:
+        return replace(depth, bids=depth.bids[1:])
+    return replace(depth, asks=depth.asks[1:])
 
 
 def _depth(book: Book) -> public.Depth:

@@ -5,6 +5,7 @@ from msgspec.structs import asdict, astuple, replace
 from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.derivatives import client_data, filters
 from simvenue.actors.trading_unit.derivatives.market import MAX_ITEMS, Market, check_room
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives import rules
 from simvenue.codecs.derivatives.public import Change
@@ -48,11 +49,9 @@ def register(unit: Market, command: Register) -> Rule:
         unit.emit(rules.RuleSet(rule))
     unit.emit(rules.Registered(command), *unit.hearers(command.session)[:1])
     if rule.kind is RuleKind.KILL and command.change is not Change.CANCEL:
-        for order in unit.state.live_orders():
-            if order.session != EXCHANGE and filters.binds(
-                unit, rule.reach, order.session, order.member
-            ):
-                ledger.end(unit, order, Cause.KILL, "Cancelled by the kill button")
+        orders = (o for o in unit.orders_of(rule.reach.member) if o.session != EXCHANGE)
+        killed = (o for o in orders if filters.binds(unit, rule.reach, o.session, o.member))
+        ledger.end_each(unit, killed, Cause.KILL, "Cancelled by the kill button")
     return rule
 
 
@@ -64,8 +63,12 @@ def remove(unit: Market, owner: str, rule_id: str) -> Rule:
     return rule
 
 
+@job("forget-parameters")
 def forget_parameters(unit: Market) -> None:
     for rule in [each for each in unit.own.rules.values() if each.kind in PARAMETERS]:
+        if not unit.room:
+            forget_parameters(unit)
+            return
         unit.emit(rules.RuleRemoved(rule.key))
 
 

@@ -1,12 +1,15 @@
 """Requests for quote. An xRolling one goes on in `xrolling`, once its provider is chosen."""
 
+from itertools import islice
+
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import supervision
 from simvenue.actors.trading_unit.derivatives import filters, listing, xrolling
 from simvenue.actors.trading_unit.derivatives.blocks import check_negotiable
-from simvenue.actors.trading_unit.derivatives.market import Market, check_room
+from simvenue.actors.trading_unit.derivatives.market import Market
 from simvenue.actors.trading_unit.derivatives.xrolling import tell
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.negotiations import (
     AnswerRfq,
@@ -22,7 +25,7 @@ from simvenue.codecs.market import EXCHANGE, Reason, RejectionError, Side, Trade
 
 
 def request(unit: Market, command: RequestQuote) -> Rfq:
-    instrument = listing.named(unit, command.symbol, command.flexible)
+    instrument = listing.named(unit, command.symbol, command.flexible, command.session)
     check_negotiable(unit, instrument, command.quantity, command.price)
     rolls = instrument.contract is not None and instrument.contract.kind is ContractKind.XROLLING
     if rolls == (command.kind is RfqKind.PLAIN):
@@ -40,8 +43,9 @@ def request(unit: Market, command: RequestQuote) -> Rfq:
     named = {(each.requester.session, each.request_id) for each in unit.own.rfqs.values()}
     if command.request_id and (command.session, command.request_id) in named:
         raise RejectionError(Reason.DUPLICATE, "An open request for quote has that id")
-    check_room(len(unit.own.rfqs), "open requests for quote")
-    symbol = listing.ensure(unit, instrument).instrument.symbol
+    requesters = (each.requester.session for each in unit.own.rfqs.values())
+    unit.check_share(command.session, requesters, "open requests for quote")
+    symbol = listing.ensure(unit, instrument, command.session).instrument.symbol
     requester = Party(command.member, command.session)
     terms = (symbol, command.side, command.quantity, command.price)
     rfq = Rfq(unit.next_number(), command.kind, requester, command.request_id, *terms, addressees)
@@ -70,6 +74,14 @@ def answer(unit: Market, command: AnswerRfq) -> Rfq:
 
 def cancel(unit: Market, rfq: Rfq) -> Rfq:
     return tell(unit, replace(rfq, open=False), RfqNews.CANCELLED, rfq.addressees)
+
+
+@job("cancel-requests-for-quote")
+def cancel_all(unit: Market) -> None:
+    for rfq in list(islice(unit.own.rfqs.values(), unit.room)):
+        cancel(unit, rfq)
+    if unit.own.rfqs:
+        cancel_all(unit)
 
 
 def _pass(unit: Market, rfq: Rfq, command: AnswerRfq) -> Rfq:

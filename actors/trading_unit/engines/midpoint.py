@@ -4,6 +4,7 @@ from simvenue.actors.trading_unit import admission, ledger
 from simvenue.actors.trading_unit.admission import AUCTION_ONLY, IMMEDIATE
 from simvenue.actors.trading_unit.book import Book, accepts, least_fill
 from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.codecs.events.supervisor import UnitAvailability
 from simvenue.codecs.events.unit import MidpointMoved
 from simvenue.codecs.market import (
@@ -18,7 +19,6 @@ from simvenue.codecs.market import (
     Terms,
     TradeKind,
 )
-from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
 
@@ -35,42 +35,61 @@ class MidpointUnit(TradingUnit):
         return terms, Status.BOOKED
 
     def match(self, book: Book, order: Order) -> None:
-        terms, price = order.terms, self._midpoint(book)
-        if price is not None and not accepts(terms, price):
-            price = None
-        needed = least_fill(order)
-        if needed and (price is None or book.facing(terms.side).quantity_at(price) < needed):
+        price, needed = self._price_for(book, order), least_fill(order)
+        if needed and (price is None or book.facing(order.terms.side).quantity_at(price) < needed):
             text = f"Less than {needed} could trade at once"
             ledger.end(self, order, Cause.NOT_EXECUTABLE, text)
-            return
-        while price and order.open and (resting := book.facing(terms.side).oldest_at(price)):
-            order = self._trade(order, resting, price, terms.side)
-        if order.open and terms.validity in IMMEDIATE:
+        else:
+            self._trade_on(book, order.id)
+
+    @job("trade-on-in-the-dark")
+    def _trade_on(self, book: Book, order_id: int) -> None:
+        order = self.state.orders[order_id]
+        if price := self._price_for(book, order):
+            for resting in book.facing(order.terms.side).oldest_first(price):
+                if not self.room:
+                    self._trade_on(book, order_id)
+                    return
+                order = self._trade(order, resting, price, order.terms.side)
+                if not order.open:
+                    return
+        if order.terms.validity in IMMEDIATE:
             ledger.end(self, order, Cause.NOT_EXECUTABLE, "The rest could not trade at once")
 
     def leave_phase(self, book: Book, phase: Phase) -> None:
         """There is no auction."""
 
     def begin_trading(self, book: Book) -> None:
-        price = self._midpoint(book)
-        while (
-            price and (buy := book.bids.oldest_at(price)) and (sell := book.asks.oldest_at(price))
-        ):
+        self._cross(book)
+
+    @job("cross-in-the-dark")
+    def _cross(self, book: Book) -> None:
+        if not (price := self._midpoint(book)):
+            return
+        buys, sells = book.bids.oldest_first(price), book.asks.oldest_first(price)
+        for buy, sell in zip(buys, sells, strict=False):
+            if not self.room:
+                self._cross(book)
+                return
             self._trade(buy, sell, price, None)
 
-    def on_event(self, event: Event, delivery: Delivery) -> None:
+    def handle(self, event: Event, sender: str) -> None:
         if isinstance(event, UnitAvailability):  # it will give its midpoints again when it is back
             for lit in self.venue.units[event.unit].instruments:
                 if self.state.midpoints.get(lit.symbol):
                     self.emit(MidpointMoved(lit.symbol, None))
         if not isinstance(event, MidpointMoved):
-            super().on_event(event, delivery)
+            super().handle(event, sender)
             return
         self.on_deadline()
         self.emit(event)
         for book in self.state.books.values():
             if book.instrument.lit_symbol == event.symbol:
-                self.begin_trading(book)
+                self._cross(book)
+
+    def _price_for(self, book: Book, order: Order) -> int | None:
+        price = self._midpoint(book)
+        return price if price is not None and accepts(order.terms, price) else None
 
     def _midpoint(self, book: Book) -> int | None:
         if book.halted or book.phase is not Phase.CONTINUOUS:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from heapq import nlargest
+from itertools import chain, islice, takewhile
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -15,7 +16,9 @@ from simvenue.actors.trading_unit.admission import (
 )
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.trading_unit.jobs import job
 from simvenue.actors.trading_unit.operator import audience_for
+from simvenue.actors.trading_unit.shares import within_share
 from simvenue.codecs import declarations as tcs
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import Command
@@ -33,7 +36,6 @@ from simvenue.codecs.market import (
     Status,
     Terms,
 )
-from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
 LIFE_NS = 15 * 60 * SECOND_NS
@@ -45,6 +47,13 @@ class TcsUnit(TradingUnit):
     def start(self) -> None:
         super().start()
         self._follow_phases()
+
+    def list_instruments(self) -> None:
+        listed = {instrument.symbol for instrument in self.spec.instruments}
+        for pending in list(self.state.declared.pending.values()):
+            if pending.deal.symbol not in listed:
+                self._end(pending, Standing.ELIMINATED)
+        super().list_instruments()
 
     def announce(self, change: PhaseChanged, audience: Sequence[str]) -> None:
         """Members hear of the session, and not of each instrument."""
@@ -62,16 +71,15 @@ class TcsUnit(TradingUnit):
         return next((each.expire_ns for each in self.state.declared.pending.values()), None)
 
     def run_timers(self, market_ns: int) -> None:
-        while (due_ns := self.next_timer_ns()) is not None and due_ns <= market_ns:
-            self._end(next(iter(self.state.declared.pending.values())), Standing.ELIMINATED)
+        self._eliminate(market_ns)
 
     def set_clock(self, clock: ClockSet) -> None:
         if clock.day != self.state.clock.day:
-            self._eliminate_all()
+            self._eliminate(None)
         super().set_clock(clock)
 
-    def on_event(self, event: Event, delivery: Delivery) -> None:
-        super().on_event(event, delivery)
+    def handle(self, event: Event, sender: str) -> None:
+        super().handle(event, sender)
         self._follow_phases()
 
     def obey(self, command: Command) -> None:
@@ -87,7 +95,7 @@ class TcsUnit(TradingUnit):
         declared = self.state.declared
         match operation:
             case ops.ShowDeclarations(limit):
-                known = [*declared.settled.values(), *declared.pending.values()]
+                known = chain(declared.settled.values(), declared.pending.values())
                 return nlargest(limit, known, key=attrgetter("id"))
             case ops.DeclareAsCounterparty(deal):
                 return declared.get(self._declare(tcs.Declare(EXCHANGE, (), deal)))
@@ -110,21 +118,26 @@ class TcsUnit(TradingUnit):
                 return answer_to_operator
         return declared.get(number)
 
+    @job("follow-phases")
     def _follow_phases(self) -> None:
         is_open = any(
             (b.deferred_phase or b.phase) is not Phase.CLOSED for b in self.state.books.values()
         )
         if is_open != self.state.declared.open:
             if not is_open:
-                self._eliminate_all()
-            self.emit(tcs.DeclaringChanged(is_open), *self.audience)
+                self._eliminate(None)
+            self._tell_session(is_open)
+
+    @job("tell-tcs-session")
+    def _tell_session(self, is_open: bool) -> None:
+        self.emit(tcs.DeclaringChanged(is_open), *self.audience)
 
     def _declare(self, command: tcs.Declare, partner: Declaration | None = None) -> int:
         declared, deal = self.state.declared, command.deal
         self._check(deal)
         partner = partner or declared.oldest_pending(deal.mirrored())
-        if partner is None and len(declared.pending) >= self.venue.limits.max_live_orders:
-            raise RejectionError(Reason.LIMIT, "TCS holds its limit of pending declarations")
+        if partner is None:
+            self._check_room(command.session)
         number = (declared.count + 1) * UNIT_NUMBERS + self.state.number
         expire_ns = self.market_ns + LIFE_NS
         new = Declaration(number, command.session, command.memo, deal, self.now_ns, expire_ns)
@@ -135,6 +148,14 @@ class TcsUnit(TradingUnit):
             pair = replace(new, partner=partner.id), replace(partner, partner=new.id)
             self._change_trade(pair, Standing.MATCHED)
         return number
+
+    def _check_room(self, session: str) -> None:
+        declared = self.state.declared
+        free = self.venue.limits.max_live_orders - len(declared.pending)
+        if free <= 0:
+            raise RejectionError(Reason.LIMIT, "TCS holds its limit of pending declarations")
+        if not within_share(sum(declared.pending_of[s] for s in self.colleagues(session)), free):
+            raise RejectionError(Reason.LIMIT, "The member holds its share of pending declarations")
 
     def _check(self, deal: Deal) -> None:
         book = self.book(deal.symbol)
@@ -228,6 +249,14 @@ class TcsUnit(TradingUnit):
         ended = tcs.DeclarationEnded(replace(pending, standing=standing), cause)
         self.emit(ended, *dict.fromkeys(both))
 
-    def _eliminate_all(self) -> None:
-        for pending in list(self.state.declared.pending.values()):
-            self._end(pending, Standing.ELIMINATED)
+    @job("eliminate-declarations")
+    def _eliminate(self, until_ns: int | None) -> None:
+        """Those that expire by then, or all."""
+        pending = self.state.declared.pending.values()
+        due = takewhile(lambda each: until_ns is None or each.expire_ns <= until_ns, pending)
+        room = self.room
+        some = list(islice(due, room))
+        for each in some:
+            self._end(each, Standing.ELIMINATED)
+        if len(some) == room:
+            self._eliminate(until_ns)

@@ -6,6 +6,7 @@ from simvenue.actors.trading_unit import ledger, matching, phases, quoting
 from simvenue.actors.trading_unit.admission import check_open, check_price
 from simvenue.actors.trading_unit.book import Book, accepts, limit_of
 from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.trading_unit.jobs import job, job_for_each_order
 from simvenue.codecs import operations as ops
 from simvenue.codecs import quotes
 from simvenue.codecs.commands import Command
@@ -56,8 +57,9 @@ class WarrantsUnit(TradingUnit):
 
     def leave_phase(self, book: Book, phase: Phase) -> None:
         self._end_wait(book)
-        for order in list(book.waiting) if book.halted else ():
-            ledger.end(self, order, Cause.NOT_EXECUTABLE, "Continuous trading ended in the halt")
+        if book.halted:
+            text = "Continuous trading ended in the halt"
+            ledger.end_each(self, book.waiting, Cause.NOT_EXECUTABLE, text)
         self._release(book)
         super().leave_phase(book, phase)
 
@@ -149,6 +151,7 @@ class WarrantsUnit(TradingUnit):
         facing = (each for each in self._quote_sides(book) if each.terms.side is not terms.side)
         return any(accepts(terms, limit_of(each)) for each in facing)
 
+    @job("execute-waiting")
     def _execute(self, book: Book) -> None:
         """A halt keeps the orders waiting until it ends."""
         self._end_wait(book)
@@ -159,11 +162,15 @@ class WarrantsUnit(TradingUnit):
         if book.instrument.symbol in self.state.requests_for_execution:
             self.emit(quotes.WaitEnded(book.instrument.symbol))
 
+    @job("end-wait")
     def _release(self, book: Book) -> None:
-        for waiting in sorted(book.waiting, key=attrgetter("priority")):
-            order = ledger.requeued(self, waiting, status=Status.BOOKED)
-            self.emit(events.OrderCalled(order))
-            matching.enter(self, book, order)
+        self._release_each(sorted(book.waiting, key=attrgetter("priority")), book)
+
+    @job_for_each_order("release-orders")
+    def _release_each(self, waiting: Order, book: Book) -> None:
+        order = ledger.requeued(self, waiting, status=Status.BOOKED)
+        self.emit(events.OrderCalled(order))
+        matching.enter(self, book, order)
 
 
 def _sides_due(book: Book) -> set[Side]:

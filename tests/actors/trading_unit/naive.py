@@ -34,8 +34,8 @@ class Order:
 
 
 class NaiveMarket:
-    def __init__(self, reference):
-        self.reference = reference
+    def __init__(self, reference, market_orders_wait):
+        self.reference, self.market_orders_wait = reference, market_orders_wait
         self.orders, self.trades = [], []
         self.calling = False
         self.last = None
@@ -44,6 +44,10 @@ class NaiveMarket:
     @property
     def allowed(self):
         return range(self.reference - self.reference // 10, self.reference * 11 // 10 + 1)
+
+    @property
+    def usual_price(self):
+        return min(self.allowed, key=lambda price: abs(price - (self.last or self.reference)))
 
     def queue(self, buys):
         def rank(order):
@@ -79,12 +83,8 @@ class NaiveMarket:
         self._run(new)
 
     def end_call(self):
-        def rank(price):
-            sides = [sum(o.left for o in self.queue(b) if o.takes(price)) for b in (True, False)]
-            return -min(sides), max(sides) - min(sides), abs(price - self.reference)
-
-        price = min(self.allowed, key=rank)
-        traded = volume = -rank(price)[0]
+        price, volume = self._auction()
+        traded = volume
         while volume:
             buy, sell = self.queue(True)[0], self.queue(False)[0]
             quantity = min(buy.left, sell.left)
@@ -94,13 +94,58 @@ class NaiveMarket:
         for order in self.queue(True) + self.queue(False):
             if order.to_limit and traded:
                 order.price, order.to_limit, order.time = price, False, self._tick()
-            elif order.price is None:
+            elif order.price is None and (order.to_limit or not self.market_orders_wait):
                 self.orders.remove(order)
         if traded:
-            self.reference = price
-            self.orders = [o for o in self.orders if o.stop or not self._overpays(o)]
+            self.move_reference(price)
         self.calling = False
+        self._serve_market_orders()
         self._trigger([self.last] if self.last else [])
+
+    def move_reference(self, price):
+        self.reference = price
+        self.orders = [o for o in self.orders if o.stop or not self._overpays(o)]
+        if not self.calling:
+            self._serve_market_orders()
+
+    def _auction(self):
+        """The price and the volume."""
+        offers = {
+            price: [[o for o in self.queue(buys) if o.takes(price)] for buys in (True, False)]
+            for price in self.allowed
+        }
+        sums = {p: [sum(o.left for o in side) for side in sides] for p, sides in offers.items()}
+        volume = max(map(min, sums.values()))
+        prices = [p for p in sums if min(sums[p]) == volume]
+        least = min(max(sums[p]) for p in prices)
+        prices = [p for p in prices if max(sums[p]) == least]
+
+        def left_over(price, side):
+            """Whether that side has a surplus, and someone on it has named a limit."""
+            return sums[price][side] > volume and any(o.price for o in offers[price][side])
+
+        prices = [
+            p
+            for p in prices
+            if not (left_over(p, 0) and p + 1 in prices and left_over(p + 1, 0))
+            and not (left_over(p, 1) and p - 1 in prices and left_over(p - 1, 1))
+        ]
+        return min(prices, key=lambda price: abs(price - self.usual_price)), volume
+
+    def _price(self, order, resting):
+        if resting.price:
+            return resting.price
+        limits = [o.price for o in (order, *self.queue(resting.buys)) if o.price]
+        return (max if resting.buys else min)([self.usual_price, *limits])
+
+    def _serve_market_orders(self):
+        while due := [
+            order
+            for buys in (True, False)
+            for order in self.queue(buys)[:1]
+            if order.price and self._reachable(order)
+        ]:
+            self._trigger(self._match(due[0], arriving=False))
 
     def _overpays(self, order):
         if order.price is None:
@@ -116,9 +161,11 @@ class NaiveMarket:
         if order.to_limit:
             if not facing:
                 return False
-            order.price, order.to_limit = facing[0].price, False
-        if facing and order.takes(facing[0].price):
-            return facing[0].price in self.allowed
+            order.price, order.to_limit = self._price(order, facing[0]), False
+        if self._reachable(order):
+            return True
+        if facing and facing[0].price and order.takes(facing[0].price):
+            return False
         return not self._overpays(order)
 
     def _run(self, order):
@@ -127,27 +174,27 @@ class NaiveMarket:
 
     def _reachable(self, order):
         facing = self.queue(not order.buys)
-        return [o for o in facing if order.takes(o.price) and o.price in self.allowed]
+        prices = [(o, self._price(order, o)) for o in facing]
+        return [o for o, price in prices if order.takes(price) and price in self.allowed]
 
-    def _match(self, order):
+    def _match(self, order, arriving=True):
         needed = order.left if order.validity == "fok" else 0 if order.filled else order.minimum
-        if sum(each.left for each in self._reachable(order)) < needed:
+        if arriving and sum(each.left for each in self._reachable(order)) < needed:
             self.orders.remove(order)
             return []
         prices = []
         while order.left and self._reachable(order):
             resting = self._reachable(order)[0]
             quantity = min(order.left, resting.shown)
-            self._trade(
-                *sorted((order, resting), key=lambda o: not o.buys), quantity, resting.price
-            )
-            prices.append(resting.price)
+            prices.append(self._price(order, resting))
+            self._trade(*sorted((order, resting), key=lambda o: not o.buys), quantity, prices[-1])
             order.shown = order.slice
             resting.shown -= quantity
             if not resting.shown:
                 self._to_back(resting)
-        crosses = any(order.takes(each.price) for each in self.queue(not order.buys))
-        rests = order.price and order.validity == "day" and not self._overpays(order)
+        crosses = any(each.price and order.takes(each.price) for each in self.queue(not order.buys))
+        may_wait = order.price or self.market_orders_wait
+        rests = may_wait and order.validity == "day" and not self._overpays(order)
         if order.left and (crosses or not rests):
             self.orders.remove(order)
         return prices

@@ -1,32 +1,28 @@
-import dataclasses
 import random
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from msgspec.structs import replace
 
-from simvenue.actors.trading_unit.core import TradingUnit
+from simvenue.actors.specs import Remainder
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.unit import Traded
 from simvenue.codecs.market import OrderType, Phase, Side, Validity
+from simvenue.codecs.operations import SetReferencePrice
 from simvenue.codecs.prices import SCALE
 from tests.actors.trading_unit.naive import NaiveMarket, Order
-from tests.rig.desk import DEFAULT_VENUE, SYMBOL, Desk, px
+from tests.rig.desk import SYMBOL, Desk, px, venue_with
 
 REFERENCE = 30  # so that the collars, 27 and 33, are often met
 
-_unit = DEFAULT_VENUE.units["unit-1"]
-_instrument = replace(_unit.instruments[0], tick=SCALE, reference_price=px(REFERENCE))
-VENUE = dataclasses.replace(
-    DEFAULT_VENUE, units={"unit-1": dataclasses.replace(_unit, instruments=(_instrument,))}
-)
+_INSTRUMENT = {"tick": SCALE, "reference_price": px(REFERENCE)}
+VENUES = {each: venue_with(instrument=_INSTRUMENT, market_remainder=each) for each in Remainder}
 
-ACTIONS = ["enter"] * 12 + ["modify"] * 4 + ["cancel", "phase", "restore"]
+ACTIONS = ["enter"] * 12 + ["modify"] * 4 + ["cancel", "phase", "phase", "reference", "restore"]
 
 
 def random_order(rng, name, buys):
     order = Order(name, buys, rng.randint(1, 12), rng.randint(25, 35))
-    kind = rng.choice(["limit"] * 7 + ["market", "to_limit", "stop", "stop_limit"])
+    kind = rng.choice(["limit"] * 7 + ["market", "market", "to_limit", "stop", "stop_limit"])
     order.price = order.price if kind in ("limit", "stop_limit") else None
     order.stop = rng.randint(27, 33) if kind.startswith("stop") else None
     order.to_limit = kind == "to_limit"
@@ -75,14 +71,21 @@ def act(action, name, rng, desk, naive):
     elif action == "phase":
         desk.phase(Phase.OPENING_CALL)
         naive.calling = True
+    elif action == "reference":
+        price = rng.randint(26, 34)
+        desk.operate(SetReferencePrice(SYMBOL, px(price)))
+        naive.move_reference(price)
     elif action == "restore":
-        desk.unit = TradingUnit(VENUE, "unit-1", UnitState.load(desk.state.dump()))
+        desk.restore()
 
 
 @settings(max_examples=400)
-@given(st.lists(st.tuples(st.sampled_from(ACTIONS), st.integers()), min_size=30, max_size=70))
-def test_the_book_agrees_with_a_naive_matcher_across_restores(script):
-    desk, naive = Desk(VENUE), NaiveMarket(REFERENCE)
+@given(
+    st.lists(st.tuples(st.sampled_from(ACTIONS), st.integers()), min_size=30, max_size=70),
+    st.sampled_from([Remainder.WAIT, Remainder.WAIT, Remainder.CANCEL]),
+)
+def test_the_book_agrees_with_a_naive_matcher_across_restores(script, remainder):
+    desk, naive = Desk(VENUES[remainder]), NaiveMarket(REFERENCE, remainder is Remainder.WAIT)
     for step, (action, seed) in enumerate(script):
         act(action, f"o{step}", random.Random(seed + step), desk, naive)
 
@@ -91,8 +94,9 @@ def test_the_book_agrees_with_a_naive_matcher_across_restores(script):
             ours = [(o.client_id, o.terms.price, o.open, o.shown) for o in ladder]
             assert ours == [(o.name, px(o.price), o.left, o.shown) for o in naive.queue(buys)]
         assert desk.state.live_count == len(naive.orders)
-        if not naive.calling and book.bids.first() and book.asks.first():
-            assert book.bids.first().terms.price < book.asks.first().terms.price
+        if not naive.calling and book.bids and book.asks:
+            bid, ask = (side.first().terms.price for side in (book.bids, book.asks))
+            assert (bid or book.high_collar) < (ask or book.low_collar)
 
     traded = [event for event in desk.history if isinstance(event, Traded)]
     assert naive.trades == [

@@ -1,10 +1,8 @@
-import dataclasses
-
 import pytest
-from msgspec.structs import replace
 
+from simvenue.actors.specs import Remainder
 from simvenue.codecs.market import OrderType, Side, Validity
-from tests.rig.desk import DEFAULT_VENUE, Desk
+from tests.rig.desk import Desk, venue_with
 
 
 def test_price_then_time_at_the_resting_price(desk):
@@ -20,7 +18,8 @@ def test_price_then_time_at_the_resting_price(desk):
     assert desk.last[-1].buy.average_price == 100_166_667
 
 
-def test_a_market_order_never_rests(desk):
+def test_a_unit_can_be_set_to_cancel_a_market_order_s_rest():
+    desk = Desk(venue_with(market_remainder=Remainder.CANCEL))
     desk.buy("a", 5, 99)
     assert desk.sell("x", 8) == [
         "x accepted",
@@ -152,11 +151,7 @@ def test_only_the_owner_and_only_the_latest_id_reach_an_order(desk):
 
 
 def desk_with(**limits):
-    unit = DEFAULT_VENUE.units["unit-1"]
-    coarse = replace(unit.instruments[0], tick=50_000, lot=10)
-    units = {"unit-1": dataclasses.replace(unit, instruments=(coarse,))}
-    limits = dataclasses.replace(DEFAULT_VENUE.limits, **limits)
-    return Desk(dataclasses.replace(DEFAULT_VENUE, units=units, limits=limits))
+    return Desk(venue_with(limits=limits, instrument={"tick": 50_000, "lot": 10}))
 
 
 @pytest.mark.parametrize(

@@ -42,12 +42,11 @@ def test_what_an_auction_does_with_remainders(desk):
     assert desk.phase(Phase.CONTINUOUS) == [
         "mtl buys 5 at 101 from a",
         "mtl priced",
-        "market cancelled: not_executable",
         "auction expired: expiry",
         "reference 101",
         "continuous",
         "stop triggered",
-        "mtl buys 1 at 101 from stop",
+        "market buys 1 at 101 from stop",
     ]
 
 

@@ -1,0 +1,38 @@
+"""What becomes of a book and its orders when its instrument changes or goes."""
+
+from simvenue.actors.trading_unit import ledger, phases
+from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.jobs import job
+from simvenue.actors.trading_unit.unit import Unit
+from simvenue.codecs.events.unit import InstrumentDelisted, InstrumentListed
+from simvenue.codecs.market import Cause, Instrument
+
+
+@job("list-instrument")
+def list_instrument(unit: Unit, instrument: Instrument) -> None:
+    """A new one, or a changed one."""
+    book = unit.state.books.get(instrument.symbol)
+    if book is None:
+        unit.emit(InstrumentListed(instrument))
+    else:
+        unit.emit(InstrumentListed(instrument, _kept_price(book, instrument)))
+        phases.enforce_listing(unit, book)
+
+
+def delist(unit: Unit, book: Book, cause: Cause, text: str) -> None:
+    ledger.end_each(unit, book.orders(), cause, text)
+    _remove(unit, book.instrument.symbol)
+
+
+@job("delist")
+def _remove(unit: Unit, symbol: str) -> None:
+    unit.emit(InstrumentDelisted(symbol))
+
+
+def _kept_price(book: Book, instrument: Instrument) -> int | None:
+    """The reference price that the operator or an auction set, unless the config has a new one."""
+    if instrument.reference_price != book.instrument.reference_price:
+        return None
+    tick = instrument.tick
+    nearest = (book.reference_price + tick // 2) // tick * tick
+    return nearest if instrument.signed else max(nearest, tick)
