@@ -67,6 +67,10 @@ class _Judge:
         self._key, self._required, self._notes = reader.key, reader.required, notes
         plain = [each for each in found if _is_plain(each)]
         models = [each for each in plain if not each.alone]
+        # Among names in capitals, one like "Source" has to show that it is an entry.
+        codes = [each for each in models if each.shapes[self._key] != "mixed"]
+        models = codes if 2 * len(codes) >= len(models) else models
+        self._model_lines = {each.row.line for each in models}
         self._has_fuller_rows = bool(models)
         models = models or plain
         self._shapes = defaultdict[str, set[str]](set)
@@ -80,11 +84,13 @@ class _Judge:
     def skipped_as(self, found: _Reading) -> str | None:
         if found.name.startswith("#") and not found.name[1:].startswith(("N/", "REF!")):
             return "skipped for the # in front"
+        if found.row.header.counters and found.row.fault and is_total(found.row.written[:1]):
+            return TOTALS  # pandas has the word in the place of the row's number
         if found.could_be_total and self._is_total(found):
             return TOTALS
         if found.alone and found.name:
             return None if self._is_name(found) else REMARKS
-        if _is_plain(found):
+        if found.row.line in self._model_lines:
             return None
         if not found.name and found.row.header.others and len(found.row.filled) > 2:
             return None if "password" in found.shapes else f"left out, having no {self._key}"
@@ -129,6 +135,8 @@ class _Judge:
         values = [shape for shape in found.shapes.values() if shape not in ("prose", "date")]
         if found.row.above_header:
             return len(values) > 2
+        if found.valid and (len(found.row.filled) > 2 or found.shapes.get("password") in values):
+            return len(values) > 1 or _is_plain(found)
         return len(values) > 2 or (not self._shapes and bool(values) and not found.alone)
 
     def _alike(self, found: _Reading, column: str) -> bool:

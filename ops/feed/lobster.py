@@ -13,13 +13,13 @@ from simvenue.codecs.market import Side
 from simvenue.codecs.prices import MAX_PRICE, SCALE
 from simvenue.ops.feed.cells import ALIASES, SIDES, quantity, timed
 from simvenue.ops.feed.steps import MAX_FILE_BYTES, Event, Step
-from simvenue.ops.userfiles.numbers import readings
+from simvenue.ops.userfiles.numbers import readings, written_by_program
 from simvenue.ops.userfiles.sheet import Columns, NoHeaderError, Row, Sheet
 
 
 def _is_message(cells: list[str]) -> bool:
     """One cell may be wrong, so that the complaint is about that cell."""
-    numbers = sum(bool(readings(cell)) for cell in cells[:6])
+    numbers = sum(bool(readings(c)) or written_by_program(c) is not None for c in cells[:6])
     return len(cells) in (6, 7) and numbers >= 5 and len(cells[1].partition(".")[0]) == 1
 
 

@@ -98,6 +98,7 @@ def _counted(events: Iterable[Event], advance: Callable[[int], None]) -> Iterato
 def _bar(title: str, total: int | None) -> Iterator[Callable[[int], None]]:
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     hidden = not sys.stderr.isatty()
-    with Progress(*columns, console=Console(stderr=True), transient=True, disable=hidden) as bar:
+    console = Console(stderr=True, quiet=hidden)
+    with Progress(*columns, console=console, transient=True, disable=hidden) as bar:
         task = bar.add_task(title, total=total)
         yield lambda done: bar.update(task, completed=done)

@@ -37,7 +37,7 @@ class Times:
             yield row, time_s
         if first_s is not None and "time" in self._sheet.header.names:
             units = ", ".join(dict.fromkeys(unit.name for unit in self._units.values()))
-            span = f"{last_s - first_s:.6f}".rstrip("0").rstrip(".")
+            span = f"{last_s - first_s:.3f}".rstrip("0").rstrip(".")
             self._sheet.notes.add("times read as", f"{units or self._form}, over {span} s in all")
 
     def _time(self, row: Row, head: list[Row]) -> float:

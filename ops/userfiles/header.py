@@ -18,7 +18,7 @@ NOTE = "note"  # the name of every column that is not read
 
 _HEAD_LINES = 2000
 _NOTES = re.compile(r"(note|comment|remark)s?[0-9]*")
-_UNTITLED = re.compile(r"|unnamed[0-9]+|index|level[0-9]|row")  # as pandas and others number rows
+_UNTITLED = re.compile(r"(unnamed)?[0-9]*|index|level[0-9]|row")  # as over pandas' row numbers
 _PLACE = re.compile(r"(?:v|x|col|column)?([0-9])")
 
 
@@ -98,8 +98,7 @@ class HeaderFinder:
                 continue
             whole = not self._missing(known)
             if whole and (_is_plainly_header(known, len(filled)) or len(last.names) == 1):
-                numbered = cells[0].isdigit()  # pandas took it for a row
-                return self._read(number, separator, [""] * numbered + cells[numbered:])
+                return self._read(number, separator, cells)
             near = [cell for cell in filled if nearest(cell, self._columns.names)]
             if max(len(known), len(near)) > max(1, (len(filled) - 1) // 2):
                 return self._read(number, separator, cells)

@@ -97,16 +97,19 @@ class Sheet:
         more_lines = 0
         if number <= header.line:
             cells = split(line, header.separator)
+            if [cell for cell in cells if cell][:3] == ["0", "1", "2"] and header.titles:
+                return None, 0  # pandas' own header, above one that it took for a row
             cells += repeat("", len(header.names) - len(cells))
         elif '"' in line:
             cells, more_lines = self._quoted(number, line, header, below)
         else:
             cells = [cell.strip() for cell in line.split(header.separator)]
         written, fault = cells, ""
-        if "" in header.names or len(cells) != len(header.names):
-            counters = header.counters
-            written = [c for at, c in enumerate(cells) if at >= counters or not c.isdigit()]
-            fault = _misfit(cells, header)
+        if "" in header.names or not 0 <= len(header.names) - len(cells) <= header.spare:
+            # pandas numbers the rows, and may put the name of each sheet before the number.
+            counters = enumerate(cells[: header.counters], 1)
+            skipped = max((count for count, cell in counters if cell.isdigit()), default=0)
+            written, fault = cells[skipped:], _misfit(cells, header, skipped)
         if not any(written) or (line[0] in 'sS"' and stated_separator(line)):
             return None, more_lines
         if cells[0][:2] == "# " and (number <= header.line or not any(cells[1:])):
@@ -166,7 +169,7 @@ def _marks(texts: Iterator[str]) -> set[str]:
     return {mark for each in found if len(each) == 1 for mark in each}
 
 
-def _misfit(cells: list[str], header: Header) -> str:
+def _misfit(cells: list[str], header: Header, skipped: int) -> str:
     width, least = len(header.names), len(header.names) - header.spare
     if len(cells) < least or any(cell and cell.lower() not in NOTHING for cell in cells[width:]):
         cause = f"must have {least} cells, and has {len(cells)}"
@@ -174,7 +177,6 @@ def _misfit(cells: list[str], header: Header) -> str:
             cause += f"; a cell that holds {header.separator!r} needs quotation marks"
         return cause
     for at, (name, cell) in enumerate(zip(header.names, cells, strict=False)):
-        counter = at < header.counters and cell.isdigit()
-        if cell and not name and not counter and cell.lower() not in NOTHING:
+        if cell and not name and at >= skipped and cell.lower() not in NOTHING:
             return f"column {at + 1} has a value but no heading"
     return ""

@@ -59,6 +59,10 @@ def test_a_row_that_is_no_entry_is_skipped_and_told(load, line, kind):
         "Members,,,\nExported,2026-05-11,,\n" + HEAD + ONE + TWO,
         "MEMBERS,,,\nName, and other things\n" + HEAD + ONE + TWO,
         f",{HEAD}0,{ONE}1,{TWO}",
+        f",,{HEAD}north,0,{ONE}south,0,{TWO}",
+        f",0,1,2,3\n0,{HEAD}1,{ONE}2,{TWO}Total,LYON1LYON2,fixfix,823,x",
+        "name,member,password,note\nNorth,,,two desks\nSource,Ana,,\n"
+        "LYON1,00000411,secret-1,\nLYON2,00000412,secret-2,",
         f",Unnamed: 0,{HEAD}0,0,{ONE}1,1,{TWO}Total,,,,823,\n",
         f",{HEAD}0,{ONE}1,{HEAD}2,{TWO}",
         HEAD + ONE + "\nSecond sheet\n\ufeff" + HEAD + TWO,
@@ -85,6 +89,7 @@ def test_a_saved_list_gives_what_the_clean_one_does(load, text):
         ("TOTAL,fix,00000413,secret-3", ("TOTAL", "00000413", "secret-3")),
         ("Total,fix,00000413,secret-3", ("Total", "00000413", "secret-3")),
         ("'TOTAL,fix,,", ("TOTAL", "TOTAL", "")),
+        ("Kepler,,,Secret3", ("Kepler", "Kepler", "Secret3")),
         ("NA,fix,,", ("NA", "NA", "")),
         ("LYON3,fix,12345678.0,", ("LYON3", "12345678", "")),
         ("LYON3,NaN,NaN,NaN", ("LYON3", "LYON3", "")),
