@@ -23,13 +23,13 @@ _FIRST_MAP_BYTES = 16 * 2**20
 
 def open_lmdb(path: Path, *, readonly: bool, sync: bool = True) -> lmdb.Environment:
     """It reads no page but the first two. A writer makes the journal if there is none."""
-    if not path.exists():
-        if readonly:
-            raise StoreError(f"there is no journal in {path}: no venue has run on that folder")
-        _create(path)
-    if not readonly:
-        make_private(path)
     try:
+        if not path.exists():
+            if readonly:
+                raise StoreError(f"there is no journal in {path}: no venue has run on that folder")
+            _create(path)
+        if not readonly:
+            make_private(path)
         # LMDB would take an empty or missing file for a new store.
         if not (path / DATA_FILE).is_file() or not (path / DATA_FILE).stat().st_size:
             raise DamagedError(path, f"{DATA_FILE} is missing or empty")
@@ -46,7 +46,7 @@ def open_lmdb(path: Path, *, readonly: bool, sync: bool = True) -> lmdb.Environm
             ),
         )
     except PermissionError:
-        raise StoreError(f"only its owner, the venue's user, can read {path}") from None
+        raise StoreError(f"no permission for {path}: only the venue's user may open it") from None
     except (lmdb.InvalidError, lmdb.CorruptedError, lmdb.VersionMismatchError) as error:
         raise DamagedError(path, str(error).removeprefix(f"{path}: ")) from None
     except lmdb.Error as error:
