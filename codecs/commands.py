@@ -84,7 +84,7 @@ class CancelOrder(Event, Targeted, frozen=True):
 
 
 class RefuseChange(Event, Targeted, frozen=True):
-    """What older journals have in place of a FindOrder for a cancel or a modification."""
+    """A request that a session objects to, and whose reject needs the order's state."""
 
     session: str
     request_id: str
@@ -119,6 +119,7 @@ class FindOrder(Event, Targeted, frozen=True):
     refusal: Refusal
     further: tuple[str, ...]  # the units to ask next, if this one does not have the order
     owner: str = ""  # the order's session, if that is another
+    unit: str = ""  # the one that is asked
 
 
 class RequestNoted(Event, frozen=True):

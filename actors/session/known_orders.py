@@ -26,22 +26,18 @@ class KnownOrders:
     def see(self, event: Event) -> bool:
         """Follow a unit's event. False if it changes no order."""
         if type(event) is events.Traded or type(event) is events.TradeAmended:
-            self._put(event.buy)
-            self._put(event.sell)
+            self.put(event.buy)
+            self.put(event.sell)
         elif isinstance(event, _ORDER_EVENTS):
-            self._put(event.order)
+            self.put(event.order)
         else:
             return False
         return True
 
-    def correct(self, target: Target, order: Order | None) -> None:
-        """By the unit's own answer. The report of an order's end may have been dropped unread."""
-        if order is not None:
-            self._put(order)
-        elif (gone := self.find(target)) is not None:
-            self._forget_names(self._live.pop(gone.id))
+    def forget(self, order: Order) -> None:
+        self._forget_names(self._live.pop(order.id))
 
-    def _put(self, order: Order) -> None:
+    def put(self, order: Order) -> None:
         if order.session != self._session or order.quote:
             return
         before = self._live.pop(order.id, None)

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from simvenue.actors.session.core import Session
 from simvenue.actors.session.known_orders import KnownOrders
 from simvenue.actors.specs import Engine, VenueSpec
-from simvenue.codecs.commands import RequestNoted, Target
+from simvenue.codecs.commands import FindOrder, RequestNoted, Target
 from simvenue.codecs.market import UNIT_NUMBERS, Order
 
 
@@ -38,10 +38,19 @@ class OrderSearch:
         noted = self.note_of(target.first_id or target.client_id)
         return target.order_id is None and noted is not None and noted.msg_type in "Dq"
 
+    def learn(self, question: FindOrder, found: Order | None) -> None:
+        """From a unit's answer. The report of an order's end may have been dropped unread."""
+        if found is not None:
+            self.known.put(found)
+            return
+        order = None if question.owner else self.known.find(question.target)
+        if order is not None and self._unit_with(order.id) == question.unit:
+            self.known.forget(order)
+
     def out_of_reach(self, target: Target) -> Order | None:
         """The order as it was last reported, if its unit is down or cut off."""
         order = self.known.find(target)
-        unit = order and self._units.get(order.id % UNIT_NUMBERS)
+        unit = order and self._unit_with(order.id)
         return None if unit and self._session.state.reaches(unit) else order
 
     def unit_of(self, symbol: str) -> str | None:
@@ -55,9 +64,9 @@ class OrderSearch:
         """Those to ask, the likeliest first. The answer waits for any that is out of reach."""
         state = self._session.state
         order = self.known.find(target)
-        if order is not None and (unit := self._units.get(order.id % UNIT_NUMBERS)):
+        if order is not None and (unit := self._unit_with(order.id)):
             return (unit,)
-        by_id = target.order_id and self._units.get(target.order_id % UNIT_NUMBERS)
+        by_id = target.order_id and self._unit_with(target.order_id)
         likely = [each for each in (by_id, self.unit_of(target.symbol)) if each]
         if of_another or state.has_used(target.client_id) or state.has_used(target.first_id):
             return tuple(dict.fromkeys((*likely, *self._units.values())))
@@ -69,3 +78,6 @@ class OrderSearch:
         troubled = state.links.keys() | state.units_down.keys()
         others = (each for each in self._units.values() if each not in troubled)
         return tuple(dict.fromkeys((*likely, *others)))
+
+    def _unit_with(self, order_id: int) -> str | None:
+        return self._units.get(order_id % UNIT_NUMBERS)

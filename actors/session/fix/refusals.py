@@ -120,10 +120,8 @@ class Refusals:
         if self._known.see(event):
             return False
         if isinstance(event, events.OrderLookedUp):
-            question = event.command
-            if not question.owner and (event.order is not None or not question.further):
-                self._known.correct(question.target, event.order)
-            self._follow(question, event.order, at_ns)
+            self._search.learn(event.command, event.order)
+            self._follow(event.command, event.order, at_ns)
             return True
         return isinstance(event, events.Rejected) and self._on_rejected(event, at_ns)
 
@@ -171,14 +169,17 @@ class Refusals:
 
     def _follow(self, question: FindOrder, order: Order | None, at_ns: int) -> None:
         if order is None and question.further and not self._search.is_vain(question.target):
-            self._session.emit(replace(question, further=question.further[1:]), question.further[0])
+            unit, further = question.further[0], question.further[1:]
+            self._session.emit(replace(question, unit=unit, further=further), unit)
             return
+        if order is None and not question.owner:  # it may have been entered during the search
+            order = self._known.find(question.target)
         refusal = question.refusal
         if order is not None and refusal.type == "D" and refusal.reason is not Reason.DUPLICATE:
-            if order.open and order.entry_day != self._session.state.day:
-                refusal = replace(refusal, reason=Reason.DUPLICATE, text=_LIVE)
-            else:  # a later request has taken the id, which this one left free
+            if not order.open:  # its id is free
                 order = None
+            elif order.entry_day != self._session.state.day:
+                refusal = replace(refusal, reason=Reason.DUPLICATE, text=_LIVE)
         self._answer(refusal, question.memo, order, at_ns)
 
     def _answer(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:

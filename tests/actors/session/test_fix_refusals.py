@@ -161,6 +161,18 @@ def test_it_survives_every_kind_of_kill(venue):
     play(venue, venue.member(), lines(*script))
 
 
+def test_an_order_that_is_entered_while_the_units_are_searched_for_it(shared, firm):
+    script = f"""
+        kill {firm.name}
+        > D 11=N|18=6
+        > F 11=C|41=N
+        > D 11=N
+        < 11=N|150=0
+        < 11=N|150=8|37={{order}}|39=0
+        < 35=9|37={{order}}|39=0"""
+    play(shared, firm, script)
+
+
 def test_a_request_that_is_throttled_does_not_break_the_chain(start_venue):
     venue = start_venue('sessions = [{ name = "A", max_rate = 4, euronext_tags = false }]')
     script = """
