@@ -51,6 +51,7 @@ def entries_of(
     marks = {text for column, text in cells if column != "password" and text.lower() in NOTHING}
     found = [_read(row, reader, marks) for row in rows]
     judge = _Judge(found, reader, notes)
+    earlier: dict[str, _Reading] = {}
     for each in found:
         if kind := judge.skipped_as(each):
             notes.add_line(kind, each.row.line)
@@ -58,6 +59,8 @@ def entries_of(
             raise _wrong(each, ABOVE)
         elif each.error:
             raise each.error
+        elif _repeats(each, earlier.setdefault(repr(each.entry), each)):
+            notes.add_line("skipped, as an earlier sheet has the same row", each.row.line)
         else:
             yield each.row, each.entry
 
@@ -113,12 +116,15 @@ class _Judge:
         if not found.named or shape in ("prose", "date"):
             return False
         in_series = _has_digit(name) and _stem(name) in self._stems
-        if row.above_header or len(row.written) < len(row.header.names) - row.header.counters:
-            alike = _has_digit(name) and True in self._digits and self._alike(found, self._key)
-            return in_series or alike
+        width = len(row.header.names) - row.header.counters - row.header.spare
+        if row.above_header or len(row.written) < width:
+            numbered = _has_digit(name) and True in self._digits and len(_stem(name)) > 2
+            return in_series or (numbered and self._alike(found, self._key))
         if not self._has_fuller_rows:
             return True
         if not in_series:
+            if name.upper() == "SUM" or (name.isdigit() and len(name) < 4):
+                return False  # the label of a total, or a count without one
             if " " in name or (shape == "mixed" and not self._alike(found, self._key)):
                 return False
             alike = self._alike(found, self._key) and _has_digit(name) in self._digits
@@ -129,6 +135,8 @@ class _Judge:
         return True
 
     def _looks_like_entry(self, found: _Reading) -> bool:
+        if not found.named and list(found.shapes.values()).count("prose") > 1:
+            return False  # a sentence, cut at its commas
         columns = [each for each in found.shapes if each != self._key or found.named]
         if any(self._alike(found, column) for column in columns):
             return True
@@ -161,6 +169,12 @@ def _read(row: Row, reader: EntryReader, marks: set[str]) -> _Reading:
     else:
         found.valid = named and all(reader.fits(*each) for each in found.entry.items())
     return found
+
+
+def _repeats(found: _Reading, first: _Reading) -> bool:
+    """Sheets may overlap. Within one, a second row was probably meant to be changed."""
+    same_isin = found.row.cells.get("isin") == first.row.cells.get("isin")
+    return same_isin and found.row.header.line != first.row.header.line
 
 
 def _is_plain(found: _Reading) -> bool:

@@ -114,6 +114,8 @@ def unit_of(texts: Sequence[str], numbers: Sequence[Decimal], *, of_lobster: boo
         return _HHMMSS
     if re.fullmatch("0[1-9][0-9]{2}", texts[0]) and _is_another_pace(_HHMM, numbers):
         raise _unclear(texts[0], "hours and minutes", "time_hhmm")
+    if re.fullmatch("0[1-9][.,][0-5][0-9]", texts[0]):
+        raise UnclearError(f"{texts[0]} may be seconds, or a time of day: write that as 09:30")
     earliest = DAY_S if of_lobster else _EARLIEST_HHMMSS
     if first >= earliest and _is_another_pace(_HHMMSS, numbers):
         raise _unclear(texts[0], "hours, minutes and seconds", "time_hhmmss")

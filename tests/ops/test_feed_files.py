@@ -99,6 +99,7 @@ def test_a_time_is_read_right(script, heading, times, span_s):
     ("times", "complaint"),
     [
         ("93000|93100", "2: time: 93000 may be seconds, or hours, minutes and seconds"),
+        ("09.30|09.31", "2: time: 09.30 may be seconds, or a time of day"),
         ("0930|1001", "2: time: 0930 may be seconds, or hours and minutes"),
         ("34200000|34202000", "2: time: 34200000 may be seconds, or milliseconds"),
         ("93000000|93100000", "2: time: 93000000 may be seconds"),

@@ -59,6 +59,7 @@ def test_a_row_that_is_no_entry_is_skipped_and_told(load, line, kind):
         "Members,,,\nExported,2026-05-11,,\n" + HEAD + ONE + TWO,
         "MEMBERS,,,\nName, and other things\n" + HEAD + ONE + TWO,
         f",{HEAD}0,{ONE}1,{TWO}",
+        "2026,,,\n" + HEAD + ONE + HEAD + ONE + TWO + "2,,,\nSUM,,,\nAsk Ana, or Bo, or me, today",
         f",,{HEAD}north,0,{ONE}south,0,{TWO}",
         f",0,1,2,3\n0,{HEAD}1,{ONE}2,{TWO}Total,LYON1LYON2,fixfix,823,x",
         "name,member,password,note\nNorth,,,two desks\nSource,Ana,,\n"
