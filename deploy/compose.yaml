@@ -14,6 +14,7 @@ x-confined: &confined
 services:
   venue:
     <<: *confined
+    restart: on-failure:50  # and not for ever, since a refused config exits with a failure too
     image: simvenue:0.1.0
     pull_policy: build
     build:

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from simvenue.actors.runtime.network import BACKLOG
-from simvenue.ops.errors import UserError
+from simvenue.ops.errors import PortError
 
 # Below the range from which systems give out ports to outgoing connections, one of which could
 # otherwise take a kept port while the venue restarts.
@@ -28,10 +28,10 @@ def bind(listener: str, host: str, port: int | None) -> socket.socket:
             if getattr(error, "errno", None) != errno.EADDRINUSE:
                 cause = str(error).partition(" (while")[0]
                 where = address(host, candidate)
-                raise UserError(f"cannot listen on {where} for {listener}: {cause}") from None
+                raise PortError(f"cannot listen on {where} for {listener}: {cause}") from None
     if port is None:
-        raise UserError(f"found no free port on {host} for {listener}")
-    raise UserError(f"port {port} on {host}, for {listener}, is already in use")
+        raise PortError(f"found no free port on {host} for {listener}")
+    raise PortError(f"port {port} on {host}, for {listener}, is already in use")
 
 
 def _next_port() -> int:

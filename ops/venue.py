@@ -4,7 +4,7 @@ import asyncio
 import socket
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.ops import ports
@@ -20,7 +20,7 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.exposure import refuse_default_credentials
 from simvenue.ops.flow.flow import Flow
 from simvenue.ops.folder import DataFolder, Endpoints
-from simvenue.ops.preflight import restore_all
+from simvenue.ops.preflight import Preflight
 from simvenue.ops.tls import Identity
 from simvenue.store.journal import Journal
 from simvenue.store.lock import locked
@@ -32,6 +32,7 @@ class RunningVenue:
     url: str
     syncs: bool
     failure: asyncio.Future[Exception]  # set if the venue cannot go on
+    notes: tuple[str, ...] = ()  # on what the config has changed in the folder
 
 
 @asynccontextmanager
@@ -42,6 +43,7 @@ async def running(
     auto_ports: bool = False,
     tls: Identity | None = None,
     allow_default_credentials: bool = False,
+    accept_loss: bool = False,
 ) -> AsyncIterator[RunningVenue]:
     """All that can refuse a start comes before the first write."""
     if not allow_default_credentials:
@@ -52,7 +54,10 @@ async def running(
             journal = stack.enter_context(
                 Journal(folder.journal, sync=config.sync, max_bytes=config.max_journal_bytes)
             )
-            histories = restore_all(journal, config)
+            preflight = Preflight(journal, config, folder)
+            preflight.judge(accept_loss=accept_loss)
+            folder.make_private()
+            preflight.amend()
             bound = {listener: each.getsockname()[1] for listener, each in sockets.items()}
             folder.withdraw()
             token = folder.token()
@@ -65,7 +70,8 @@ async def running(
             raise UserError(f"cannot use the folder {folder.path}: {error.strerror}") from None
 
         observer = Commentator(config.venue)
-        runtime = Runtime(config.venue, journal, histories, observer)
+        venue = replace(config.venue, former_units=preflight.former_units)
+        runtime = Runtime(venue, journal, preflight.histories(), observer)
         stack.callback(runtime.close)
         observer.watch_mailboxes(runtime.mailbox_depths)
         observer.journal_size.set_function(journal.size_bytes)
@@ -89,6 +95,7 @@ async def running(
         http = listening(app, sockets.pop("http"), context, config.venue.limits)
         await stack.enter_async_context(http)
         await runtime.start(sockets, context)
+        preflight.record()
         certifier.carry_on()
         flow.start()
 
@@ -97,7 +104,7 @@ async def running(
         observer.speaking = True
         folder.publish(endpoints, url, tls.certificate if tls else "")
         stack.callback(folder.withdraw)
-        yield RunningVenue(endpoints, url, journal.syncs(), runtime.failure)
+        yield RunningVenue(endpoints, url, journal.syncs(), runtime.failure, preflight.notes)
         await certifier.stop()
         if not runtime.failure.done():
             await flow.wind_down()
@@ -118,6 +125,6 @@ def _claim(
         for listener in config.ports
     }
     if not existed:
-        folder.path.mkdir(parents=True, exist_ok=True)
+        folder.path.mkdir(mode=0o755, parents=True, exist_ok=True)
         stack.enter_context(locked(folder.path))
     return sockets

@@ -53,6 +53,8 @@ spec:
         - name: venue
           image: simvenue:0.1.0
           args: [run, --host, 0.0.0.0, --config, /etc/simvenue/simvenue.toml]
+          # So that `kubectl describe pod` gives the reason for a refused start.
+          terminationMessagePolicy: FallbackToLogsOnError
           ports:
             - {name: http, containerPort: 8480}
             - {name: ccg-fix, containerPort: 9880}

@@ -20,6 +20,7 @@ from simvenue.ops.cli import (
     replay,
     run,
 )
+from simvenue.ops.cli.failure import tell
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
 
@@ -66,6 +67,7 @@ def main() -> None:
     try:
         app(prog_name="simvenue")
     except (UserError, StoreError) as error:
-        sys.exit(f"simvenue: {error}")
+        tell(error)
+        sys.exit(1)
     except BrokenPipeError:  # the output went to a reader such as `head`, which has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

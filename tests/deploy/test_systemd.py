@@ -9,7 +9,7 @@ import tomllib
 from simvenue.ops.clients import FixClient, MeffFixClient, MmtpClient, UtpClient
 from simvenue.ops.folder import DataFolder
 from tests.deploy.shipped import DEPLOY, check
-from tests.rig.venue import SIMVENUE
+from tests.rig.venue import SIMVENUE, simvenue
 from tests.rig.waiting import TIMEOUT_S
 
 UNIT = DEPLOY / "systemd/simvenue.service"
@@ -52,3 +52,26 @@ def test_its_command_says_when_it_is_ready_and_takes_the_generated_credentials(s
             finally:
                 process.terminate()
     assert process.returncode == 0
+
+
+def test_a_refusal_is_not_restarted_and_a_port_in_use_is_but_not_for_ever(tmp_path):
+    _, *command = (
+        setting("ExecStart").replace("%S", str(tmp_path)).replace("%d", str(tmp_path)).split()
+    )
+    final = setting("RestartPreventExitStatus").split()
+    (tmp_path / "simvenue.toml").write_text("timezone = 1")
+    refused = simvenue(*command, status=78)
+    assert refused.stderr.startswith("simvenue: ")
+    misspelt = simvenue(*command, "--no-such-flag", status=2)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        (tmp_path / "simvenue.toml").write_text(f"ports.http = {taken.getsockname()[1]}")
+        busy = simvenue(*command, status=1)
+    assert [str(each.returncode) in final for each in (refused, misspelt, busy)] == [
+        True,
+        True,
+        False,
+    ]
+    (tmp_path / "simvenue/journal").mkdir(parents=True)
+    assert "is damaged" in simvenue(*command, "--ports", "auto", status=78).stderr
+    interval_s = 60 * int(setting("StartLimitIntervalSec").removesuffix("min"))
+    assert 4 * int(setting("RestartSec")) * int(setting("StartLimitBurst")) < interval_s
