@@ -44,14 +44,13 @@ class Faults:
         self._floor.until(self._all_run, "every actor to run")
 
     def roll(self, *, then: Callable[[], None] | None = None) -> None:
-        self._recovery.wait_before_roll(failure_follows=then is not None)
+        self._recovery.wait_before_roll()
         self._world.audit()
         self._floor.trace.day += 1
         self._note("rolls the day", "rolls")
         self._ask_supervisor(ops.RollDay())
         if then:
             then()
-        self._recovery.wait_after_roll()
 
     def _roll(self) -> None:
         """Half are followed at once by a failure, which a session may meet before the new day."""

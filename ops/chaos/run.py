@@ -62,7 +62,7 @@ class _Run:
         floor, random = self._floor, self._random
         self._faults.mend()
         self._faults.roll()  # to a midnight, so that the next is far off
-        self._probe()  # an SLE that holds no message could only start from today's first
+        floor.until(lambda: all(each.ready for each in floor.members), "the logons")
         for _ in range(fault_count):
             pace_ns = random.choice(_PACES_US) * 1000
             for _ in range(random.randint(0, _MOST_REQUESTS)):

@@ -22,3 +22,14 @@ class Series:
 
     def breach(self, what: str) -> ViolationError:
         return ViolationError(Invariant.NUMBERED, f"{self._session} got {what}")
+
+
+class Repeats:
+    """After a reset, a report may come again under a new number, but only once in each series."""
+
+    def __init__(self) -> None:
+        self._series_of: dict[object, Series] = {}
+
+    def is_repeat(self, series: Series, content: object) -> bool:
+        earlier, self._series_of[content] = self._series_of.get(content, series), series
+        return earlier is not series

@@ -6,13 +6,14 @@ from collections.abc import Callable
 from random import Random
 
 from simvenue.actors.specs import SessionSpec, VenueSpec
+from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.framing import Framer
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.market import Side, Validity
 from simvenue.codecs.prices import SCALE
 from simvenue.ops.chaos import names
 from simvenue.ops.chaos.account import Account, Loss, Order, Quote
-from simvenue.ops.chaos.checks.numbers import Series
+from simvenue.ops.chaos.checks.numbers import Repeats, Series
 from simvenue.ops.chaos.trace import Invariant, Seen, Trace, ViolationError
 from simvenue.ops.chaos.world import Connection, World
 
@@ -30,6 +31,7 @@ class Member(ABC):
     ) -> None:
         self.venue, self.spec, self.world, self.random = venue, spec, world, random
         self.account, self.series = Account(spec.name, trace), Series(spec.name)
+        self._repeats = Repeats()
         units = [unit.name for unit in venue.units_of(spec)]
         self.symbols = [symbol for symbol in self.books if names.UNITS[symbol] in units]
         self.ready = False
@@ -59,6 +61,15 @@ class Member(ABC):
 
     def has_received(self, number: int) -> bool:
         return self.series.last >= number
+
+    def begin_series(self) -> None:
+        self.account.note("begins a new series")
+        self.series = Series(self.spec.name)
+
+    def is_repeat(self, name: str, fields: Fields) -> bool:
+        """A message of fixed layout is told by all but its number."""
+        content = (name, *(fields | {"sequence": 0}).values())
+        return self._repeats.is_repeat(self.series, content)
 
     def act(self) -> None:
         draw, specialities = self.random.random(), self.specialities()

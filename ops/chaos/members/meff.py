@@ -5,14 +5,12 @@ from collections.abc import Callable
 
 from simvenue.codecs.market import Validity
 from simvenue.ops.chaos.account import Order, Quote
-from simvenue.ops.chaos.checks.numbers import Series
 from simvenue.ops.chaos.members.base import Member
 
 
 class MeffMember(Member):
     validities = (*(Validity.DAY,) * 4, Validity.IOC)
     quoted_since_logon = False
-    logon_day = -1
 
     @abstractmethod
     def send_quote(self, quote: Quote) -> None: ...
@@ -29,10 +27,7 @@ class MeffMember(Member):
 
     def logged_on(self) -> None:
         super().logged_on()
-        self.quoted_since_logon, self.logon_day = False, self.account.day
-
-    def begin_series(self) -> None:
-        self.series = Series(self.spec.name)
+        self.quoted_since_logon = False
 
     def _quote(self) -> None:
         self.quoted_since_logon = True

@@ -10,6 +10,7 @@ from simvenue.ops.chaos.members.meff import MeffMember
 from simvenue.ops.chaos.names import FUTURE, FUTURE_CODE
 
 _UNNUMBERED = ("logon-response", "logout-response", "heartbeat", "network-status", "session-reject")
+_WRONG_NUMBER = 17
 _SIDES = {
     "bought": [(Side.BUY, "")],
     "sold": [(Side.SELL, "")],
@@ -18,17 +19,17 @@ _SIDES = {
 
 
 class MeffBinaryMember(MeffMember):
-    _day = -1  # of its series
+    _day = -1  # of its last logon
 
     @cached_property
     def _codec(self) -> MeffCodec:
         return MeffCodec(self.venue.catalogs)
 
     def log_on(self) -> None:
-        """The logon must name a number before its answer names the day."""
-        if self._day != self.account.day:
-            self._day = self.account.day
+        """After a roll it asks for 1, or else for its old number, and for 1 once that is refused."""
+        if self._day != self.account.day and self.random.random() < 0.5:
             self.begin_series()
+        self._day = self.account.day
         self._connection = self.open(self.random.randrange(2), framer(), self._read)
         user = {"username": self.spec.user, "password": self.spec.password}
         self._say("logon", expected_sequence_number=self.series.last + 1, **user)
@@ -64,9 +65,15 @@ class MeffBinaryMember(MeffMember):
         name, fields = message.name, message.fields
         if name not in _UNNUMBERED:
             self.series.take(fields["sequence"], frame)
+            if self.is_repeat(name, fields):
+                return
         match name, fields.get("exec_type"):
             case "logon-response", _:
                 self.logged_on()
+            case "logout-response", _ if fields["logout_reason"] == _WRONG_NUMBER:
+                self.begin_series()
+            case "news", _:
+                raise self.unexpected(fields["text"])
             case "heartbeat", _:
                 self._say("heartbeat")
             case "order-status", "A":

@@ -60,16 +60,18 @@ class MeffFixMember(MeffMember):
     def _read(self, frame: bytes) -> None:
         message = dict(reversed(readable_fields(frame)))
         self._numbers_in.take(int(message[34]), None)
+        if message.get(1180, self._application_id) != self._application_id:
+            self._application_id = message[1180]
+            self.begin_series()
         if message[35] == "A":
-            if message[1180] != self._application_id:
-                self._application_id = message[1180]
-                self.begin_series()
             self.logged_on()
         elif 1181 in message:
             self.series.take(int(message[1181]), fix_fields.content_of(message))
         match message[35]:
             case "1":
                 self._send("0", (112, message[112]))
+            case "B":
+                raise self.unexpected(message[148])
             case "8":
                 self._on_execution(message)
             case "AI" if message[297] != "5":

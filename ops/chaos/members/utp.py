@@ -1,7 +1,12 @@
-"""A UTP Direct member. It sends again whatever the venue says it has not received."""
+"""A UTP Direct member. It sends again whatever the venue says it has not received.
+
+If the roll resets its numbers, it cannot tell which day the venue's count is of. It then leaves
+its requests without numbers, and sends none again.
+"""
 
 from functools import cached_property
 
+from simvenue.actors.specs import Reset
 from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.market import UNIT_NUMBERS, Side
 from simvenue.codecs.utp.codec import UtpCodec, framer, price_fields, price_in
@@ -42,6 +47,10 @@ class UtpMember(Member):
 
     def _request(self, name: str, order: Order, **fields: object) -> None:
         named = {"symbol": order.symbol, "side": self._codec.utp.code("side", order.side)}
+        if self.spec.reset is Reset.DAY:
+            order.may_vanish = True
+            self.write(self._connection, self._codec.encode(name, **named, **fields))
+            return
         self._sent.append(self._codec.encode(name, sequence=len(self._sent) + 1, **named, **fields))
         self.write(self._connection, self._sent[-1])
 
@@ -50,12 +59,17 @@ class UtpMember(Member):
         fields = message.fields
         if "sequence" in fields:
             self.series.take(fields["sequence"], frame)
+            if self.is_repeat(message.name, fields):
+                return
         match message.name:
             case "logon":
                 self.logged_on()
                 self._connection.send(b"".join(self._sent[fields["last_received"] :]))
             case "logon-reject":
-                if self._codec.utp.name("logon_refusal", fields["reason"]) != "already_open":
+                why = self._codec.utp.name("logon_refusal", fields["reason"])
+                if why == "sequence" and self.spec.reset is Reset.DAY and not fields["last_sent"]:
+                    self.begin_series()
+                elif why != "already_open":
                     raise self.unexpected(fields["text"])
             case "test-request":
                 self._connection.send(self._codec.encode("heartbeat"))
@@ -65,6 +79,8 @@ class UtpMember(Member):
                 self.account.filled(fields["client_id"], self._fill_in(fields))
             case "killed":
                 self.account.ended(self._cancelled.get(fields["client_id"]) or fields["client_id"])
+            case "reject" if not fields["client_id"]:
+                raise self.unexpected(fields["text"])
             case "reject":
                 self.account.rejected(fields["client_id"], fields["text"])
 

@@ -35,8 +35,8 @@ def test_a_seed_that_found_a_fault_holds(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", [14, 28])
-def test_a_roll_and_a_crash_at_once_cut_off_no_answer_to_meff(seed, tmp_path, monkeypatch):
-    """One that was numbered on the old day could never be asked for again."""
+def test_a_roll_and_a_crash_at_once_lose_no_answer_to_meff(seed, tmp_path, monkeypatch):
+    """One that was numbered on the old day is recovered on the new."""
 
     def roll_and_crash(faults):
         for member in faults._floor.members:
