@@ -91,6 +91,7 @@ class Client(ABC):
     def __init__(self, host: str, timeout_s: float) -> None:
         self.host, self.timeout_s = host, timeout_s
         self.changed = threading.Condition()
+        self.notices: list[str] = []  # what the venue has said of dropped and pruned messages
 
     def __enter__(self) -> Self:
         return self

@@ -109,6 +109,8 @@ class FixClient(OrderClient):
                 self._on_cancelled(client_id)
             case "8", "8", "0":
                 self._on_rejected(client_id, message.get(58, ""))
+            case "B", _, _:
+                self.notices.append(message[148])
             case "r", _, _:
                 self._on_bulk(int(message[533]))
 

@@ -78,10 +78,17 @@ class MmtpPaths(Client):
                 in_gap |= message_id == asked
 
     def start_out(self, message_id: str | None = None) -> None:
-        """From after this id: by default the last one filed, and if blank the start of the day."""
-        state = self._open(Path.OUT)
+        """From after this id: by default the last one filed, and if blank the start of the day.
+
+        If what follows a filed id has been pruned, the venue refuses it once.
+        """
         wanted = self.files.last_inbound_id if message_id is None else message_id
+        state = self._open(Path.OUT)
         self._say(state, "START-REQ", message_id=wanted)
+        if wanted in self.files.inbound:
+            self.wait(lambda: state.latest.keys() & {"START-ACK", "START-NACK"}, state.line)
+            if state.latest.pop("START-NACK", None):
+                self._say(state, "START-REQ", message_id=wanted)
         self._answer(state, "START-ACK", "START-NACK")
         state.started = True
 
@@ -164,13 +171,20 @@ class MmtpPaths(Client):
         data = Data(state.sequence, entry.data.message_id, entry.data.business)
         state.line.send(self.codec.encode_data(data, time.time_ns()))
 
+    def _take(self, data: Data) -> None:
+        if data.message_id not in self.files.inbound:
+            self.files.add_inbound(data)
+            fields = self.files.inbound[data.message_id].message.fields
+            if fields.get("error") == self.codec.sle.code("error", "dropped"):
+                self.notices.append(fields["text"])
+
     def _read(self, state: PathState, line: Line, frame: bytes) -> None:
         message = self.codec.decode(frame)
         state.latest[message.name] = message
         match message.name:
             case "DATA-MSG":
                 state.sequence = message.fields["sequence"]
-                self.files.add_inbound(self.codec.decode_data(message))
+                self._take(self.codec.decode_data(message))
             case "SRVC-MSG" if message.fields["service"] == self.codec.mmtp.code("service", "ping"):
                 self.answer_ping(state, message)
             case "SRVC-MSG":

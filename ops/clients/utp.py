@@ -29,17 +29,25 @@ class UtpClient(OrderClient):
         self._answer: Message | None = None
 
     def connect(self) -> None:
-        self.close()
-        with self.changed:
-            self._answer, self.silent = None, False
-            self.line = Line(self, self._port, framer(), self._on_frame)
-            self._say("logon", last_received=self._last_received, user=self._user)
-        answer = self.wait(lambda: self._answer, self.line)
+        """A number that the venue has reset or pruned is refused, and so it tries once more."""
+        answer, code = self._log_on(), self._codec.utp.code("logon_refusal", "sequence")
+        if answer.fields.get("reason") == code:
+            if answer.fields["last_sent"] < self._last_received:
+                self._last_received = 0
+            answer = self._log_on()
         if answer.name != "logon":
             raise RefusedError(answer.fields["reason"])
         with self.changed:
             self._last_sent = answer.fields["last_received"]
             self._last_received = max(self._last_received, 0)
+
+    def _log_on(self) -> Message:
+        self.close()
+        with self.changed:
+            self._answer, self.silent = None, False
+            self.line = Line(self, self._port, framer(), self._on_frame)
+            self._say("logon", last_received=self._last_received, user=self._user)
+        return self.wait(lambda: self._answer, self.line)
 
     def _say(self, name: str, **fields: object) -> None:
         self._require_line().send(self._codec.encode(name, **fields))
@@ -82,6 +90,8 @@ class UtpClient(OrderClient):
                 self._on_fill(client_id, fields["quantity"])
             case "killed":
                 self._on_cancelled(client_id)
+            case "reject" if fields["error"] == self._codec.utp.code("error", "dropped"):
+                self.notices.append(fields["text"])
             case "reject":
                 self._on_rejected(client_id, fields["text"])
             case "bulk-report":

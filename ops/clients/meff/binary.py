@@ -43,6 +43,16 @@ class MeffBinaryClient(MeffClient):
         self._client_data_id = self._day = 0
 
     def connect(self, *, secondary: bool = False, after: int | None = None) -> None:
+        """A number of the day before is refused, and then brings what it missed under new ones."""
+        try:
+            self._log_on(secondary, 0 if after is None else after + 1)
+        except RefusedError as error:
+            wrong_number = error.reason == self._code("logout_reason", "sequence")
+            if not (wrong_number and after is not None and after <= self.last_sequence):
+                raise
+            self._log_on(secondary, 1)
+
+    def _log_on(self, secondary: bool, expected: int) -> None:
         self.close()
         with self.changed:
             self.latest, self.recovered, self.network = {}, 0, 1
@@ -52,7 +62,7 @@ class MeffBinaryClient(MeffClient):
                 username=self.user,
                 password=self.password,
                 software_name=self.taic,
-                expected_sequence_number=0 if after is None else after + 1,
+                expected_sequence_number=expected,
                 subscriptions=_ALL_SUBSCRIPTIONS,
             )
         self.wait(lambda: self.latest.keys() & {"logon-response", "logout-response"}, self.line)
@@ -160,6 +170,8 @@ class MeffBinaryClient(MeffClient):
                 self.contracts = {}
             case "heartbeat":
                 self._say("heartbeat")
+            case "news":
+                self.notices.append(fields["text"])
             case "network-status":
                 self.network = fields["network_status_value"]
             case "session-status":

@@ -72,6 +72,8 @@ class MeffFixLine(MeffClient):
         match message[35]:
             case "1":
                 self._say("0", (112, message[112]))
+            case "B":
+                self.notices.append(message[148])
             case "BD":
                 self.network = int(message[928])
             case "h":
