@@ -14,6 +14,7 @@ from simvenue.codecs.declarations import DeclaringChanged
 from simvenue.codecs.derivatives import public
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished, PhaseChanged
+from simvenue.codecs.quotes import ExecutionRequested, QuoteAsked
 from simvenue.codecs.records import decode_record
 from simvenue.codecs.value import Event
 from simvenue.store import format, pruning
@@ -27,6 +28,8 @@ _NAMES_SHOWN = 10
 _STALE = (
     PhaseChanged,
     DeclaringChanged,
+    ExecutionRequested,
+    QuoteAsked,
     public.BookMoved,
     public.ContractsChanged,
     public.ContractStatus,

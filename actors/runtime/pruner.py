@@ -19,6 +19,7 @@ from simvenue.store.writer import Writer
 log = logging.getLogger(__name__)
 
 _POLL_S = 0.1
+_ALERT_POLL_S, _ALERT_S = 0.005, 1  # for so long after a look
 _RETRY_S = 60  # after a failure, unless the venue is stalled
 _STALLED_RETRY_S = 2
 _GROWTH = 0.05  # of the size to keep, between two looks at a journal that is over it
@@ -66,16 +67,18 @@ class Pruner:
             self._thread.join()
 
     def _run(self) -> None:
-        while not self._closing.wait(_POLL_S):
+        alert_until = 0.0  # a member that floods a small journal soon fills it again
+        while not self._closing.wait(_ALERT_POLL_S if time.monotonic() < alert_until else _POLL_S):
             if self._is_due():
                 self._look()
+                alert_until = time.monotonic() + _ALERT_S
 
     def _is_due(self) -> bool:
         writer = self._writer
         if self._failure:
             wait_s = _STALLED_RETRY_S if writer.stalled else _RETRY_S
             return time.monotonic() > self._failed_at + wait_s
-        if writer.stalled:
+        if writer.blocked:
             return writer.committed != self._seen
         rolled = self._seen < self._rolled_by <= writer.committed
         return rolled or self._journal.used_bytes() > self._next_bytes

@@ -69,6 +69,7 @@ class Session(Core[SessionState]):
         self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
         self.logons = Logons(venue, self.spec.protocol)
         self.read_stepped_ns = 0  # the sum of the wall clock's steps at the read in hand
+        self._dropped_at = -1  # how many messages had been sent with the last such notice
         self._timed = False  # an order of this delivery
         self._failure_ahead = False  # what ended the last incarnation is still to be read
 
@@ -186,7 +187,9 @@ class Session(Core[SessionState]):
             self.report(event, delivery.at_ns)
         elif isinstance(event, ReportsDropped):
             self.emit(event)
-            self.announce(DROPPED_TEXT)
+            if self._dropped_at != self.filing.sent_count:  # once for several units in a row
+                self.announce(DROPPED_TEXT)
+                self._dropped_at = self.filing.sent_count
         elif isinstance(event, MassCancelBegun):
             if self.router.begin(event):
                 self.report_mass_cancel(event.command, None, delivery.at_ns)

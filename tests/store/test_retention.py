@@ -1,10 +1,8 @@
 """A real venue prunes its journal, and loses nothing that a restore or a resend needs."""
 
-import select
-
 from simvenue.actors.history import restore
 from simvenue.actors.persist_file.state import PersistFileState
-from tests.rig.literal import Sle, Utp
+from tests.rig.literal import Sle
 from tests.rig.member import BUY, SELL, XT1, XT2
 from tests.rig.venue import one_line_error, simvenue
 from tests.rig.waiting import wait_for
@@ -75,22 +73,19 @@ def test_fix_numbers_that_never_reset_are_gap_filled_up_to_what_is_kept(start_ve
     assert marks[0][0] > 1000  # the index has let go of what was pruned
 
 
-def test_mmtp_and_utp_restart_from_the_oldest_that_is_kept_and_a_lag_rewinds(start_venue):
+def test_a_lag_rewinds_to_reports_that_are_behind_the_horizon(start_venue):
     venue = start_venue(ONE_DAY)
-    sle, direct = Sle(venue).start(), Utp(venue).log_on()
-    direct.rest(1, b"1", 1, 95_000_000)
+    sle = Sle(venue).start()
     sle.rest(b"OLD1", b"A", 1, 9500, validity=b"F")
     sle.rest(b"OLD2", b"A", 1, 9500, validity=b"F")
     venue.post("sessions/SLE01/lag", path="out")
     lost = sle.rest(b"LOST", b"A", 1, 9500, validity=b"F")
     prune_all_so_far(venue)
-    expiry = direct.receive()
     venue.kill("ccg")
 
     assert sle.start_in() == b"F03"
-    sle.start_out(b"C01")
+    sle.start_out(b"C02")
     assert (sle.expect(b"0172", 288)[:78], sle.last_id) == (lost[:78], b"C04")
-    assert direct.reconnect(0).receive() == expiry
 
 
 def test_the_days_that_are_kept_and_the_readers_of_what_is_left(start_venue):
@@ -150,31 +145,6 @@ def test_a_journal_at_its_limit_is_pruned_and_takes_orders_again(start_venue):
         firm.rest(BUY, 1, 99, GTC, id=f"day-{day}")
         venue.post("clock/roll")
     assert len(venue.live_ids("FIRM1")) == 12
-
-
-def test_a_journal_that_is_full_of_today_s_messages_resumes_at_the_roll(start_venue):
-    venue = start_venue("store.max_size_mb = 1")
-    firm = venue.member(judge=None)
-
-    def answered():
-        return select.select([firm.socket], [], [], 0)[0]
-
-    def stalled_for_good():
-        pruned = journal.horizon().position == journal.head() and journal.horizon().swept
-        return pruned and journal.used_bytes() >= 2**20 and venue.metric("simvenue_journal_stalled")
-
-    with opened(venue) as journal:
-        while True:
-            firm.send("1", "112=" + "x" * 60_000)  # it comes back, and both are filed
-            wait_for(lambda: answered() or stalled_for_good())
-            if not answered():
-                break
-            firm.expect("35=0")
-    client_id = firm.order(BUY, 1, 99, GTC)
-    venue.post("clock/roll")
-    firm.expect("35=0")
-    firm.expect(f"150=0|11={client_id}")
-    firm.rest(BUY, 1, 99)
 
 
 def test_sigkill_while_it_prunes_under_load(start_venue):

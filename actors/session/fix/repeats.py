@@ -1,12 +1,15 @@
 """On the CCG, a report that comes again after the roll is a PossResend with its first ExecID."""
 
+import re
+
 from simvenue.actors.session.fix.layer import FixSession
 from simvenue.actors.session.repeats import Repeats
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import split_own
 
-_REPORTS = frozenset("89rB")  # the others are about the old day's numbers or phases
+_REPORTS = frozenset("89rjB")  # the others are about the old day's numbers or phases
 _POSS_RESEND = "97=Y\x01"
+_OUTDATED = re.compile(r"(?:^|(?<=\x01))(?:97=Y|45=[0-9]+)\x01")  # RefSeqNum is of the old day
 
 
 class FixRepeats(Repeats):
@@ -30,4 +33,4 @@ class FixRepeats(Repeats):
     def _resend(self, frame: bytes) -> None:
         kind, _, rest = split_own(frame)
         if kind in _REPORTS:
-            self._fix.send(kind, _POSS_RESEND + rest.removeprefix(_POSS_RESEND))
+            self._fix.send(kind, _POSS_RESEND + _OUTDATED.sub("", rest))
