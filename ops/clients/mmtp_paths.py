@@ -172,10 +172,12 @@ class MmtpPaths(Client):
         state.line.send(self.codec.encode_data(data, time.time_ns()))
 
     def _take(self, data: Data) -> None:
-        if data.message_id not in self.files.inbound:
-            self.files.add_inbound(data)
-            fields = self.files.inbound[data.message_id].message.fields
-            if fields.get("error") == self.codec.sle.code("error", "dropped"):
+        sle = self.codec.sle
+        is_new = data.message_id not in self.files.inbound
+        self.files.add_inbound(data)
+        if is_new and data.function == sle.layouts["error"].code:
+            fields = self.codec.decode_business(data).fields
+            if fields["error"] == sle.code("error", "dropped"):
                 self.notices.append(fields["text"])
 
     def _read(self, state: PathState, line: Line, frame: bytes) -> None:

@@ -84,7 +84,7 @@ def test_a_lag_rewinds_to_reports_that_are_behind_the_horizon(start_venue):
     venue.kill("ccg")
 
     assert sle.start_in() == b"F03"
-    sle.start_out(b"C02")
+    sle.start_out(b"C03")
     assert (sle.expect(b"0172", 288)[:78], sle.last_id) == (lost[:78], b"C04")
 
 

@@ -26,7 +26,7 @@ class MeffBinaryMember(MeffMember):
         return MeffCodec(self.venue.catalogs)
 
     def log_on(self) -> None:
-        """After a roll it asks for 1, or else for its old number, and for 1 once that is refused."""
+        """After a roll it asks for 1, at once or when its old number has been refused."""
         if self._day != self.account.day and self.random.random() < 0.5:
             self.begin_series()
         self._day = self.account.day

@@ -1,4 +1,4 @@
-"""A session's core, driven directly: when a report ceases to be in doubt, and half a mass cancel."""
+"""A session's core alone: when a report ceases to be in doubt, and half a mass cancel."""
 
 from datetime import date
 
