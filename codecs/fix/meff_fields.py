@@ -67,6 +67,7 @@ _CHANGES = """
 333 LowPx PRICE
 335 TradSesReqID STRING
 346 NumberOfOrders INT
+378 ExecRestatementReason INT
 380 BusinessRejectReason INT
 393 TotNoRelatedSym INT
 442 MultiLegReportingType CHAR 1 2 3
@@ -94,7 +95,7 @@ _CHANGES = """
 566 LegPrice PRICE
 571 TradeReportID STRING
 572 TradeReportRefID STRING
-574 MatchType STRING 1 2 3 4 5 6 A M N P Q T U
+574 MatchType STRING
 583 ClOrdLinkID STRING
 600 LegSymbol STRING
 623 LegRatioQty FLOAT

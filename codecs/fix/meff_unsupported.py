@@ -166,6 +166,7 @@ _BLOCKS = """
 1009 SideLastQty
 1015 AsOfIndicator 0
 1071 LastSwapPoints
+1139 ExchangeSpecialInstructions
 1390 TradePublishIndicator 1
 """
 _STRATEGIES = """

@@ -1,6 +1,7 @@
 """Events about orders, quotes and parameters, as binary messages."""
 
 from simvenue.actors.session.meff.binary import requests
+from simvenue.actors.session.meff.binary.live_quotes import LiveQuotes
 from simvenue.actors.session.meff.binary.order_fields import OrderFields, Send, second
 from simvenue.actors.session.meff.binary.trade_reports import TradeReports
 from simvenue.actors.session.meff.line import MeffLine
@@ -25,9 +26,11 @@ class OrderReports:
         self._code = codec.meff.code
         self._fields = OrderFields(codec)
         self._trades = TradeReports(session, codec.meff, self._fields, send)
+        self.live_quotes = LiveQuotes(session.name)
 
     def report(self, event: Event, at_ns: int) -> bool:
         """False if it is of another kind."""
+        self.live_quotes.follow(event)
         match event:
             case events.OrderAccepted():
                 fields = self._fields.of(event.order)
@@ -57,6 +60,8 @@ class OrderReports:
         return True
 
     def cancelled_quote(self, sides: list[events.OrderEnded], at_ns: int) -> None:
+        for each in sides:
+            self.live_quotes.follow(each)
         ended = {each.order.terms.side: self._ended(each) for each in sides}
         self._quote(ended.get(Side.BUY, {}), ended.get(Side.SELL, {}), 0, at_ns)
 
@@ -91,10 +96,9 @@ class OrderReports:
             given["ref_msg_type"] = int(self._codec.meff.layouts[request.name].code, 16)
             self._send("business-reject", given | {"business_reject_reason": code, "text": text})
         elif request.name in requests.NEW_ORDERS:
-            self._send("order-status", given | refused)
+            self._send("order-status", given | refused | self._standing(order))
         elif request.name in requests.QUOTES:
-            bid = refused | {"price": given["bid_px"], "order_qty": given["bid_size"]}
-            ask = refused | {"price": given["ask_px"], "order_qty": given["ask_size"]}
+            bid, ask = (refused | self._quoted_side(given, side) for side in Side)
             self._send("quote-status", given | bid | second(ask))
         else:
             asked = "cancel" if request.name == "cancel" else "modify"
@@ -103,6 +107,17 @@ class OrderReports:
                 why = self._code("rejection", "not_above_filled")
             status = self._fields.status(order) if order else refused["ord_status"]
             self._send("cancel-reject", given | {"ord_status": status, "cxl_rej_reason": why})
+
+    def _standing(self, order: Order | None) -> Fields:
+        """Of the order that a rejected request would have duplicated or replaced."""
+        fields = self._fields.of(order, "rejected") if order else {}
+        return {name: value for name, value in fields.items() if name != "request_id"}
+
+    def _quoted_side(self, given: Fields, side: Side) -> Fields:
+        name = "bid" if side is Side.BUY else "ask"
+        live = self.live_quotes.side(given["security_code"], given["client_data_id"], side)
+        asked = {"price": given[f"{name}_px"], "order_qty": given[f"{name}_size"]}
+        return self._standing(live) or asked
 
     def _acknowledge(self, request: Message, *, accepted: bool) -> None:
         self._send(f"{request.name}-ack", request.fields | {"status": int(accepted)})

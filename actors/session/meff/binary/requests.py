@@ -10,6 +10,7 @@ from simvenue.codecs.commands import (
     MassCancel,
     ModifyOrder,
     NewOrder,
+    RefuseChange,
     Scope,
     Target,
 )
@@ -60,6 +61,18 @@ class Requests:
         quote = EnterQuotes(name, "quote", memo, member, (entry,), True, key=str(key))
         modifies = message.name == "modify-quote"
         return replace(quote, client_data=ClientData(key=key), keeps_quantities=modifies)
+
+    def refusal(self, message: Message, frame: bytes, error: RejectionError) -> RefuseChange | None:
+        """If the request may name an order: its reject must have the state that the unit knows."""
+        if message.name not in (*NEW_ORDERS, *MODIFICATIONS, "cancel"):
+            return None
+        target = Target(_symbol(message.fields), None, _order_name(message.fields))
+        if message.name in NEW_ORDERS and not self._session.state.has_used(target.client_id):
+            return None
+        memo, modifies = (frame.decode("latin-1"),), message.name in MODIFICATIONS
+        return RefuseChange(
+            self._session.name, "", memo, target, modifies, error.reason, error.text
+        )
 
     def _terms(self, fields: Fields, validity: Validity = Validity.DAY) -> Terms:
         key = fields.get("client_data_id")
@@ -142,6 +155,8 @@ def _order_name(fields: Fields) -> str:
 def _quote_side(fields: Fields, side: str) -> QuoteSide | None:
     """A 0x61 has no sizes, and a 0x5A no prices either."""
     price, size = fields.get(f"{side}_px", NO_PRICE), fields.get(f"{side}_size", 1)
+    if price == NO_PRICE and fields.get(f"{side}_size"):
+        raise RejectionError(Reason.PRICE, f"The {side} has a size and no price")
     if price == NO_PRICE or not size:
         return None
     return QuoteSide(checked.price(price) or 0, checked.quantity(size))

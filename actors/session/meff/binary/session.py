@@ -25,6 +25,7 @@ from simvenue.codecs.value import Event
 
 _LOGOUT_REASONS = {NO_REPLY: "no_heartbeat", CONNECTED_AGAIN: "connected_again"}
 _PUBLIC = ("security", "session-status", "indication")  # how the names of such messages begin
+_UNSERVED_BITS = "Subscriptions: bits 0, 1, 2 and 7 are not served"
 _FROM_THE_MEMBER = (*REQUESTS, "logon", "logout", "heartbeat")
 
 
@@ -46,7 +47,7 @@ class MeffBinarySession(MeffLine):
             self._reject_frame(frame, "size" if frame[2] in self._own_types else "type", str(error))
             return
         if not self.logged_on:  # the gateway has seen that this is a logon
-            self._on_logon(message.fields)
+            self._on_logon(message.fields, frame)
         elif message.name in REQUESTS:
             if self.pace.admits(received_ns - self.read_stepped_ns):
                 self._request(message, frame, received_ns)
@@ -102,6 +103,10 @@ class MeffBinarySession(MeffLine):
         code = self._codec.meff.code("network_status_value", "connected" if connected else "down")
         self._say("network-status", network_status_value=code)
 
+    def note_disconnection(self, text: str) -> None:
+        super().note_disconnection(text)
+        self._orders.live_quotes.clear()
+
     def announce(self, text: str) -> None:
         self._send("news", {"text": text})
 
@@ -130,7 +135,7 @@ class MeffBinarySession(MeffLine):
             return "sequence", f"The last number sent is {self._last}"
         return "", ""
 
-    def _on_logon(self, logon: Fields) -> None:
+    def _on_logon(self, logon: Fields, frame: bytes) -> None:
         """The expected number is the first that the member wants. 0 asks for nothing again."""
         reason, text = self._refusal(logon)
         if reason == "sequence":
@@ -143,6 +148,8 @@ class MeffBinarySession(MeffLine):
         bits = public_reports.SUBSCRIPTION_BITS.items()
         topics = tuple(topic for topic, bit in bits if logon["subscriptions"] >> bit & 1)
         self.begin(logon["software_name"], topics)
+        if logon["subscriptions"] & ~sum(1 << bit for _, bit in bits):
+            self._reject_frame(frame[:3], "other", _UNSERVED_BITS, Reason.UNSUPPORTED)
         if not (wanted := logon["expected_sequence_number"]):
             wanted = self._last + 1
             self._repeats.waive()
@@ -178,7 +185,10 @@ class MeffBinarySession(MeffLine):
             self.pass_on(self._requests.command(message, frame, received_ns))
         except RejectionError as error:
             self.emit(MessageRefused(error.reason, error.text))
-            self._orders.reject(message, error.reason, error.text, self.now_ns)
+            if refusal := self._requests.refusal(message, frame, error):
+                self.pass_on(refusal)
+            else:
+                self._orders.reject(message, error.reason, error.text, self.now_ns)
 
     def _reject_frame(
         self, frame: bytes, why: str, text: str, reason: Reason = Reason.MALFORMED

@@ -84,11 +84,35 @@ def test_a_rejected_order(trader, terms, data, reason):
     trader.expect_rejection(trader.order(*terms, data=data), reason)
 
 
-def test_an_order_without_a_price_or_with_a_used_id_is_rejected(trader):
+def test_an_order_without_a_price_is_rejected(trader):
     order = trader.rest(BUY, 1, 9000)
-    for order_id, price, reason in [(order[44], px(9000), b"H"), (u32(7), NO_PRICE, b"g")]:
-        trader.request(0x44, 31, {7: u32(1), 13: order_id, 17: BUY, 18: price, 26: u32(1) + b"0"})
-        trader.expect_rejection(order | {32: price, 44: order_id, 59: trader.request_id}, reason)
+    trader.request(0x44, 31, {7: u32(1), 13: u32(7), 17: BUY, 18: NO_PRICE, 26: u32(1) + b"0"})
+    trader.expect_rejection(order | {32: NO_PRICE, 44: u32(7), 59: trader.request_id}, b"g")
+
+
+@pytest.mark.parametrize(("side", "reason"), [(SELL, b"H"), (b"7", b"9")])
+def test_the_reject_of_a_used_id_has_the_first_order_s_state(venue, trader, side, reason):
+    order = trader.rest(BUY, 5, 9000)
+    trader.request(0x44, 31, {7: u32(1), 13: order[44], 17: side, 18: px(9500), 26: u32(9) + b"0"})
+    trader.expect(0x02, 65, order | {56: b"0" + reason + b"8", 58: b"8", 59: trader.request_id})
+    assert [each["open"] for each in venue.get("orders")] == [5]
+
+
+@pytest.mark.parametrize(
+    ("side", "quantity", "data", "reason"),
+    [
+        (b"7", 5, None, b"9"),
+        (SELL, 5, None, b"9"),
+        (BUY, 2**32 - 1, None, b"h"),
+        (BUY, 5, client_data({52: b"Q"}), b"9"),
+        (BUY, 5, client_data({5: b"\1\2\3\4\5"}), b"x"),
+    ],
+    ids=["no side", "other side", "quantity", "capacity", "account"],
+)
+def test_a_refused_modification_has_the_order_s_status(trader, side, quantity, data, reason):
+    order = trader.rest(BUY, 5, 9000)
+    modify(trader, order | {27: side}, quantity, 9000, data=data)
+    expect_cancel_reject(trader, order[44], b"01" + reason)
 
 
 def test_a_trader_that_may_only_watch_is_refused(log_on):

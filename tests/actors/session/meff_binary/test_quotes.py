@@ -92,6 +92,14 @@ def test_refused_quotes(maker):
     expect_business_reject(maker, 0x53, 30)
 
 
+def test_a_refused_quote_has_the_state_of_the_one_that_stands(maker):
+    pieces = rest(maker)
+    quote(maker, (5, 10_010), (7, 10_010))
+    maker.expect(0x06, 95, pieces | dict.fromkeys((71, 86), b"0g8") | {89: maker.request_id})
+    maker.request(0x53, 37, {7: u32(1), 11: u16(KEY), 13: u32(1), 17: NO_PRICE, 29: NO_PRICE})
+    maker.expect(0x06, 95, pieces | dict.fromkeys((71, 86), b"0g8") | {89: maker.request_id})
+
+
 @pytest.mark.parametrize(("taken", "response", "left"), [(b"Q", b"8", [1]), (b"T", b"7", [])])
 def test_a_mass_cancel_takes_quotes(venue, maker, taken, response, left):
     pieces = rest(maker)

@@ -46,8 +46,14 @@ def options(venue):
 
 def test_each_bit_brings_its_own_snapshot(venue, subscribe):
     count = len(venue.get("meff/M3/contracts"))
-    for bits, kinds in [(CONTRACTS, [0x79] * count), (STATUS, [0x66] * count), (0b1000_1111, [])]:
+    for bits, kinds in [(CONTRACTS, [0x79] * count), (STATUS, [0x66] * count), (INTEREST, [])]:
         assert [frame[2] for frame in subscribe(bits)[1]] == kinds
+
+
+def test_a_bit_that_is_not_served_is_refused_and_the_others_hold(subscribe):
+    refusal, *snapshot = subscribe(0b1000_0000 | SESSION)[1]
+    assert (refusal[2], refusal[7], refusal[8:21]) == (0x0D, 99, b"Subscriptions")
+    assert [frame[2] for frame in snapshot] == [0x68] * 3
 
 
 def test_a_future_and_an_option_in_the_security_list(venue, subscribe):

@@ -16,7 +16,7 @@ class LossyLine:
         self.losing = False
         self.cut_after = None  # so many more of the venue's messages
         self.bounds_requests = False  # gives a ResendRequest the EndSeqNo of its gap, for 0
-        self.lost, self.resend_requests = [], 0
+        self.lost, self.resend_requests, self.last_inward = [], 0, 0
         self._passed, self._ends = [], []
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.port = self._listener.getsockname()[1]
@@ -47,6 +47,7 @@ class LossyLine:
             inward.join()
 
     def _inward(self, message):
+        self.last_inward = max(self.last_inward, int(message[34]))
         if message[35] != "2":
             return message.raw
         self.resend_requests += 1

@@ -80,7 +80,8 @@ class Rig:
     def lose_and_recover(self, tags, failure, chance):
         self.log_on_with(tags)
         self.line.lost, self.line.losing = [], True
-        self.line.bounds_requests = failure in ONE_WAY and chance.random() < 0.5
+        in_step = self.venue.get(f"sessions/{SESSION}")["next_in"] == self.line.last_inward + 1
+        self.line.bounds_requests = chance.random() < 0.5 and failure in ONE_WAY and in_step
         self.trade(chance.randint(3, 5))
         wait_for(lambda: any(each.get(14) == str(self.trades) for each in self.line.lost))
         self.fail(failure, chance)
