@@ -24,8 +24,7 @@ from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.timestamps import parse_date
 from simvenue.codecs.market import Reason, RejectionError, Side, id_in
 
-# The tag that has each request's own id
-ID_TAGS = {"o": 513, "AE": 571, "R": 131, "AJ": 693, "8": 17, "c": 320, "6": 23}
+ID_TAGS = {kind: codes.ID_TAGS[kind] for kind in ("o", "AE", "R", "AJ", "8", "c", "6")}
 Sender = tuple[str, str, str]
 _FOR_THESE_LEGS = "1"  # SecurityRequestType (321)
 _REGULAR, _BLOCK, _PRIVATELY_NEGOTIATED = "0", "1", "22"  # TrdType (828)

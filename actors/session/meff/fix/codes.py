@@ -30,6 +30,10 @@ class Role(IntEnum):
     DECISION_MAKER = 122
 
 
+# The tag in which each type has its own id, if that is not ClOrdID (11)
+ID_TAGS = ccg_codes.REQUEST_ID_TAGS | {"o": 513, "x": 320, "AE": 571, "AJ": 693, "AF": 584}
+ID_TAGS |= {"a": 649, "s": 548, "t": 548, "u": 548, "v": 320, "z": 320, "AD": 568, "AH": 644}
+ID_TAGS |= {"AN": 710, "BC": 933, "BE": 923, "BW": 1346}
 ORDER_TYPES = ccg_codes.ORDER_TYPES
 VALIDITIES = {"0": Validity.DAY, "2": Validity.AUCTION, "3": Validity.IOC, "4": Validity.FOK}
 CAPACITIES = {"4": Capacity.OWN_ACCOUNT, "3": Capacity.MATCHED_PRINCIPAL, "1": Capacity.OTHER}

@@ -4,10 +4,9 @@ from abc import abstractmethod
 from functools import partial
 
 from simvenue.actors.session.fix import checks
-from simvenue.actors.session.fix.ccg_codes import REQUEST_ID_TAGS
 from simvenue.actors.session.fix.layer import LOGOUT, FixSession
 from simvenue.actors.session.liveness import Due
-from simvenue.actors.session.meff.fix import earlier_days, origins, unread
+from simvenue.actors.session.meff.fix import codes, earlier_days, origins, unread
 from simvenue.actors.session.meff.fix.numbering import Numbering
 from simvenue.actors.session.meff.fix.origins import MAX_REPEATED_CHARACTERS, Origin, TakenRequests
 from simvenue.actors.session.meff.line import MeffLine
@@ -33,10 +32,6 @@ _UNSUPPORTED_TYPE = 3
 _FULL_STATUS = 1  # NetworkStatusResponseType (937)
 _NEVER_RESENT = frozenset("01245A")
 _LOGOUT_PATIENCE_NS = 2 * SECOND_NS
-# Where a message that MEFF does not take has its id, for BusinessRejectRefID (379)
-_ID_TAGS = REQUEST_ID_TAGS | {"AF": 584, "s": 548, "t": 548, "u": 548, "a": 649, "v": 320}
-_ID_TAGS |= {"x": 320, "z": 320, "AD": 568, "AH": 644, "AN": 710, "BC": 933, "BE": 923, "BW": 1346}
-_ID_TAGS |= {"o": 513, "AE": 571, "AJ": 693}
 
 
 class MeffGate(MeffLine, FixSession):
@@ -220,7 +215,7 @@ class MeffGate(MeffLine, FixSession):
                 )
         elif message.type != "j":  # to reject a reject would never end
             self.emit(MessageRefused(Reason.UNSUPPORTED, text := "Unsupported message type"))
-            own_id = message.fields.get(_ID_TAGS.get(message.type, 11))
+            own_id = message.fields.get(codes.ID_TAGS.get(message.type, 11))
             named = (45, int(message.fields[34])), (372, message.type), (379, own_id)
             body = fields(*named, (380, _UNSUPPORTED_TYPE), (58, text))
             self.answer("j", body, self.route_back(message))

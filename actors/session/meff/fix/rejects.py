@@ -5,8 +5,7 @@ from typing import Self
 
 from simvenue.actors.session.fix.executions import status_code
 from simvenue.actors.session.fix.refused import refusal_of_command, refusal_of_message
-from simvenue.actors.session.meff.fix import business_reports, writing
-from simvenue.actors.session.meff.fix.business_requests import ID_TAGS
+from simvenue.actors.session.meff.fix import business_reports, codes, writing
 from simvenue.actors.session.meff.fix.gate import MeffGate
 from simvenue.actors.session.meff.fix.origins import NO_ORIGIN, Origin
 from simvenue.actors.session.meff.fix.public_reports import REQUESTS
@@ -21,8 +20,6 @@ from simvenue.codecs.market import Order, Reason, RejectionError
 from simvenue.codecs.quotes import EnterQuotes
 from simvenue.codecs.value import Value
 
-_ID_TAGS = ID_TAGS | {kind: tag for kind, (_, tag) in REQUESTS.items()}
-_ID_TAGS |= dict.fromkeys("SiZ", 117) | {"V": 262}
 _TYPES: dict[type, str] = {
     negotiations.ReportBlock: "AE",
     negotiations.AnswerBlock: "AE",
@@ -106,7 +103,7 @@ class Excerpt(Value, frozen=True):
 
 
 def id_tag(message: Message) -> int:
-    return _ID_TAGS.get(message.type, 11)
+    return codes.ID_TAGS.get(message.type, 11)
 
 
 def reject_request(session: MeffGate, message: Message, error: RejectionError) -> None:

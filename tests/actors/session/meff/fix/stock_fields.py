@@ -1,4 +1,4 @@
-"""Requests with one more field each, placed where QuickFIX's stock FIX 5.0 SP2 dictionary has it."""
+"""Requests with one more field each, placed where the stock FIX 5.0 SP2 dictionary has it."""
 
 import sys
 from functools import cache
