@@ -118,6 +118,8 @@ MATRICES = {
         (cancel("C", "B"), "150=4"),
         (cancel("C", "B", head=AGAIN), "150=I|11=C|39=4|14=4"),
         (new("N", head=AGAIN), "150=0|11=N"),
+        (new("Z", 0), "150=8"),
+        (new("Z", 0, head=AGAIN), "150=I|39=8|37=NONE|11=Z"),
     ],
     "G.1.a": [(status("X"), "150=I|39=8|37=NONE|103=5|11=X|14=0|151=0")],
     "G.1.b, G.1.c": [
