@@ -4,10 +4,8 @@ import re
 import socket
 import sys
 from datetime import UTC, datetime, timedelta
-from functools import cache
 
-import quickfix
-
+from tests.rig.validator import validate
 from tests.rig.waiting import TIMEOUT_S
 
 XT1, XT2, XT3 = "XT0000000001", "XT0000000002", "XT0000000003"
@@ -24,11 +22,6 @@ def frame(body, begin="FIX.4.2"):
     data = body.replace("|", "\x01").encode("latin-1")
     head = f"8={begin}\x019={len(data)}\x01".encode()
     return head + data + b"10=%03d\x01" % (sum(head + data) % 256)
-
-
-@cache
-def dictionary(path):
-    return quickfix.DataDictionary(str(path))
 
 
 class Message(dict):
@@ -139,8 +132,7 @@ class Member:
         return message
 
     def validate(self, message):
-        rules = dictionary(self.judge(message))
-        rules.validate(quickfix.Message(message.raw.decode(), rules, True))
+        validate(message.raw, self.judge(message))
 
     def expect(self, fields):
         message = self.receive()

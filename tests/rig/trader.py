@@ -2,9 +2,8 @@
 
 from itertools import takewhile
 
-import quickfix
-
-from tests.rig.member import Member, Message, dictionary
+from tests.rig.member import Member, Message
+from tests.rig.validator import validate
 
 PASSWORD, FUTURE = "test.meff", "FTEST"
 MEFF = "meff.max_rate = 0\nstore.snapshot_every_events = 10\n"
@@ -17,10 +16,8 @@ class Trader(Member):
         self.addresses = f"49={user[:4]}|50={user[4:]}|56={market}"
 
     def validate(self, message):
-        transport, rules = (dictionary(self.judge / n) for n in ("MEFF-FIXT.xml", "MEFF.xml"))
-        rules = transport if message[35] in _SESSION_TYPES else rules
-        parsed = quickfix.Message(message.raw.decode(), transport, rules, True)
-        quickfix.DataDictionary.validate(parsed, transport, rules)
+        transport, rules = self.judge / "MEFF-FIXT.xml", self.judge / "MEFF.xml"
+        validate(message.raw, transport if message[35] in _SESSION_TYPES else rules, transport)
 
     def send_logon(self, more="", heartbeat_s=60, password=PASSWORD):
         body = f"98=0|108={heartbeat_s}|1137=9|553={self.name}|554={password}"

@@ -23,10 +23,19 @@ export const element = h(
 );
 
 const known = new Map(); // each unit's books, as last seen
+const ROWS = 200; // of each unit; the filter finds the others
+const FEW_BOOKS = 1000;
 let chosen;
+let units = {};
+let nextListAt = 0;
 
 export async function refresh(venue) {
-  const units = await get(["console", "books"]);
+  if (performance.now() >= nextListAt) {
+    units = await get(["console", "books"]);
+    // A long list costs the venue, so it is asked for less often: every 12 s for 12,000 books.
+    const books = Object.values(units).flat().length;
+    nextListAt = books > FEW_BOOKS ? performance.now() + books : 0;
+  }
   for (const [unit, books] of Object.entries(units)) known.set(unit, books ?? known.get(unit) ?? []);
   const all = Object.keys(units).flatMap((unit) => known.get(unit));
   const top = all.find((each) => each.symbol === chosen) ?? all.find((each) => each.last_price) ?? all[0];
@@ -70,7 +79,8 @@ function group([unit, answered]) {
     );
   };
   const heading = h("tr.group", { "data-key": `unit ${unit}` }, h("td", unit), h("td.number", !answered && badge("down")));
-  return [(books.length > 0 || !answered) && heading, books.map(line)];
+  const more = h("tr", { "data-key": `more ${unit}` }, h("td.quiet", { colspan: 2 }, `${count(books.length - ROWS)} more: use Find`));
+  return [(books.length > 0 || !answered) && heading, books.slice(0, ROWS).map(line), books.length > ROWS && more];
 }
 
 function describe(book) {

@@ -124,6 +124,19 @@ def test_a_refused_logon_is_among_the_messages_with_its_reason(console, venue):
     console.shows("Messages", "Unknown logon refusedno session has the SenderCompID 'FRIM1'")
 
 
+def test_a_long_list_of_instruments_is_cut_and_can_be_searched(browser, start_venue, tmp_path):
+    rows = "".join(f"S{number:04},unit-1,0.01,10\n" for number in range(1200))
+    (tmp_path / "list.csv").write_text(f"symbol,unit,tick,reference_price\n{rows}")
+    venue = start_venue(f'instruments = "{tmp_path / "list.csv"}"')
+    console = Console(browser, (venue.data / "admin.url").read_text().strip())
+    console.page.goto(f"{console.origin}/#token={venue.token}")
+    console.view("Market")
+    console.shows("Instruments", "S0199", "1,000 more")
+    console.page.get_by_label("Find an instrument").fill("S1199")
+    console.shows("Instruments", "S1199")
+    console.close()
+
+
 def test_messages_have_named_fields_and_markup_stays_text(console, venue):
     member = venue.member()
     member.rest(BUY, 10, "99.00", symbol=XT2, id=MARKUP)

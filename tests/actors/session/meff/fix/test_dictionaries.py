@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 from simvenue.codecs.fix.meff_layouts import MEFF
-from tests.rig.initiator import REPOSITORY
 from tests.rig.member import BUY, Message, frame
 from tests.rig.trader import FUTURE
 from tests.rig.waiting import wait_for
@@ -18,13 +17,6 @@ ONLY_FROM_MEMBERS = set("DFGHqSiZoRcxegV")
 ONLY_MARKET_DATA = set("WXY")
 NOT_SENT_HERE = ONLY_FROM_MEMBERS | ONLY_MARKET_DATA | {"B"}  # News needs pruning
 ON_BOTH_PORTS = {*"012345Ajyfh", "BK", "BD"}
-JUDGE = """
-import pathlib, resource, sys, types
-from tests.rig.trader import Message, Trader
-resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-trader = types.SimpleNamespace(judge=pathlib.Path(sys.argv[1]))
-Trader.validate(trader, Message(sys.stdin.buffer.read()))
-"""
 
 
 class Engine:
@@ -75,13 +67,11 @@ def test_with_the_stock_dictionary_the_same_initiator_refuses_a_session_status(s
     assert "h" not in engine.types("trading") | engine.types("data")
 
 
-def test_the_tests_own_client_does_not_pass_a_wrong_value(trader, exported_dictionary):
-    """In a process of its own, because the bindings abort on what they refuse."""
+def test_the_tests_own_client_does_not_pass_a_wrong_value(trader):
     report = repr(trader.rest(BUY, 1, 9000)).replace("|39=0|", "|39=Z|")
     spoilt = frame(report.split("|", 2)[2].rpartition("10=")[0], "FIXT.1.1")
-    command = [sys.executable, "-c", JUDGE, exported_dictionary.parent]
-    done = subprocess.run(command, input=spoilt, capture_output=True, cwd=REPOSITORY, check=False)
-    assert b"IncorrectTagValue" in done.stderr
+    with pytest.raises(AssertionError, match="IncorrectTagValue"):
+        trader.validate(Message(spoilt))
 
 
 def test_a_real_initiator_accepts_every_type_that_the_venue_sends(meff, start_engine):
