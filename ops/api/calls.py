@@ -151,7 +151,7 @@ def mount(
 def _takes_parameters(handler: Handler) -> bool:
     """Whether it, or a function of its module that it names, uses `call.parameters`."""
     named = (handler.__globals__.get(name) for name in handler.__code__.co_names)
-    functions = [handler, *filter(inspect.isfunction, named)]
+    functions = (each for each in (handler, *named) if inspect.isfunction(each))
     return any("parameters" in each.__code__.co_names for each in functions)
 
 

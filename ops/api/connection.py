@@ -24,7 +24,7 @@ class Connection(web.RequestHandler):
             keepalive_timeout=_KEEP_ALIVE_S,
             max_line_size=_MAX_LINE_BYTES,
             max_field_size=_MAX_LINE_BYTES,
-            access_log=None,
+            access_log=None,  # type: ignore[arg-type]
             auto_decompress=False,
         )
         self.in_hand: web.BaseRequest | None = None

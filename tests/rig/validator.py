@@ -25,7 +25,8 @@ def validate(raw, rules, transport=None):
         if (answer := process.stdout.readline()) == b"valid\n":
             return
         _process.cache_clear()
-        cause = (answer + process.communicate()[0]).decode(errors="replace").strip()
+        with process:
+            cause = (answer + process.stdout.read()).decode(errors="replace").strip()
     shown = raw.decode().replace("\x01", "|")
     raise AssertionError(f"QuickFIX refuses {shown}\n{cause}")
 
