@@ -144,7 +144,10 @@ class TradingUnit(Unit):
         self.run_timers(self.market_ns)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
-        self._take_input(event, delivery.sender)
+        if self.room and self.next_timer_ns() is None:  # the order's usual way
+            self.handle(event, delivery.sender)
+        else:
+            self._take_input(event, delivery.sender)
 
     @job(_INPUT)
     def _take_input(self, event: StoredEvent, sender: str) -> None:

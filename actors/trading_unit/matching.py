@@ -67,7 +67,7 @@ def _trade_on(unit: Unit, book: Book, order: Order | None, cascade: Cascade) -> 
             unit.crossing_order = order
             _resume(unit, book, order.id, cascade)
             return
-        if not (book.buy_stops or book.sell_stops) or not stops.any_reached(unit, book, cascade):
+        if not (cascade.prices and stops.any_reached(unit, book, cascade)):
             return
         if not unit.room:
             _resume(unit, book, 0, cascade)
@@ -114,7 +114,8 @@ def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
             ledger.end(unit, order, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
             return True
         order = _trade(unit, order, resting, price, cascade)
-        cascade.reach(price)
+        if book.buy_stops or book.sell_stops:
+            cascade.reach(price)
     if order.open:
         immediate = terms.validity in IMMEDIATE or not (
             terms.price is not None or unit.market_orders_wait

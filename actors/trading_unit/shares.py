@@ -19,7 +19,7 @@ def within_share(held: int, free: int, wanted: int = 1) -> bool:
 
 def check_orders(unit: Unit, session: str, count: int) -> None:
     limit, live = unit.venue.limits.max_live_orders, unit.state.live_count
-    if within_share(live, limit - live, count):  # even if all of them were this member's
+    if 2 * (live + count) <= limit:  # nobody's share ends so early
         return
     if live + count > limit:
         raise RejectionError(Reason.LIMIT, f"The trading unit holds its limit of {limit} orders")

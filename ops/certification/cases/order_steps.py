@@ -85,7 +85,7 @@ async def tickets_for(trial: Trial, chosen: list[Instrument]) -> list[Ticket]:
     free = random.sample([each for each in _LOTS if each not in taken], len(chosen))
     made = []
     for instrument, lots in zip(chosen, free, strict=True):
-        book, tick = await books.trading_book(trial, instrument), instrument.tick
+        book, tick = await books.without_market_orders(trial, instrument), instrument.tick
         asks = [(level.price or 0) - tick for level in book.asks]
         price = format_price(max(min([book.low_price or book.reference_price, *asks]), tick))
         taken.append(lots)

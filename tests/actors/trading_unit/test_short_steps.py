@@ -6,6 +6,7 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
+from simvenue.actors.core import STRIKES_TO_REFUSE, Output
 from simvenue.actors.trading_unit import jobs
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs import operations as ops
@@ -13,14 +14,15 @@ from simvenue.codecs.commands import MassCancel, NewOrder, Scope
 from simvenue.codecs.contracts import ClientData, SelfMatch
 from simvenue.codecs.declarations import Deal, DeclarationKind, Declare
 from simvenue.codecs.derivatives.negotiations import ReportBlock, RequestQuote, RfqKind
-from simvenue.codecs.derivatives.public import Change
+from simvenue.codecs.derivatives.public import Change, Watch
 from simvenue.codecs.derivatives.rules import Reach, Register, Rule, RuleKind
 from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.events.unit import JobPutOff, JobsDone, MidpointMoved
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import OrderType, Phase, Side, Terms, Validity
 from simvenue.codecs.quotes import EnterQuotes, QuoteEntry, QuoteSide
-from tests.rig.desk import DEFAULT_VENUE, SYMBOL, TODAY, Desk, venue_with
+from simvenue.codecs.records import Delivery
+from tests.rig.desk import DEFAULT_VENUE, SYMBOL, TODAY, Desk, px, venue_with
 
 UNITS = {  # an instrument, and two sessions
     "unit-1": (SYMBOL, "FIRM1", "FIRM2"),
@@ -122,7 +124,9 @@ def business(events):
 
 @pytest.mark.parametrize("name", UNITS)
 def test_the_events_are_the_same(name):
-    venue = venue_with(name, limits={"remembered_orders": 20}, **few_products(name))
+    venue = venue_with(
+        name, limits={"remembered_orders": 20}, products=DEFAULT_VENUE.units[name].products[:2]
+    )
     whole, cut = Desk(venue, name), Desk(venue, name, step_events=2)
     script = Script(name, whole.state.books[UNITS[name][0]].instrument)
     for _ in range(400):
@@ -141,11 +145,45 @@ def test_the_events_are_the_same(name):
     assert sum(isinstance(each, JobsDone) for each in cut.history) > 100
 
 
-def few_products(name):
-    products = DEFAULT_VENUE.units[name].products
-    return {"products": tuple(each for each in products if each.name in ("TEST", "IBX"))[:2]}
-
-
 def test_the_arguments_of_every_job_can_be_read_back():
     """Their types are looked at only when a job of that name is first put off."""
     assert all(declared.decoder for declared in jobs._JOBS.values())
+
+
+def test_a_changed_config_waits_for_the_work_that_a_kill_left():
+    desk = Desk(step_events=2)
+    for name in "abc":
+        desk.sell(name, 1, 100.01)
+    terms = Terms(SYMBOL, Side.BUY, OrderType.LIMIT, 5, px(100.01))
+    desk.unit.output = Output()
+    desk.unit.handle(NewOrder("FIRM1", "x", (), terms, "M1", False, 0), "FIRM1")
+    assert desk.restart(venue_with(instrument={"tick": px(0.05)})) == [
+        "x buys 1 at 100.01 from b",
+        "x buys 1 at 100.01 from c",
+        "x cancelled: supervision",
+    ]
+
+
+def test_market_data_never_shows_an_order_that_is_still_trading():
+    desk = Desk(name="meff-M3", step_events=2)
+    price = desk.state.books["FTEST"].reference_price
+    for _ in range(3):
+        desk.operate(ops.EnterOrder(Terms("FTEST", Side.SELL, OrderType.LIMIT, 1, price)))
+    desk.receive(Watch("M3.T123351.md", "T123", "w", 1, ("FTEST",), True, 10, "01"))
+    desk.unit.output = Output()
+    desk.unit.on_operation(ops.EnterOrder(Terms("FTEST", Side.BUY, OrderType.LIMIT, 5, price)))
+    desk.unit.finish()
+    moved = desk.unit.output.events[-1]
+    assert (len(moved.trades), moved.depth.bids, moved.depth.asks[0].quantity) == (1, (), 2)
+
+
+def test_a_command_that_was_put_off_and_keeps_crashing_the_unit_is_rejected():
+    desk = Desk(step_events=1)
+    terms = Terms(SYMBOL, Side.BUY, OrderType.LIMIT, 1, px(99))
+    desk.unit.output = Output()
+    for name in ("a", "poison", "b"):
+        command = NewOrder("FIRM1", name, (), terms, "M1", False, 0)
+        desk.unit.on_event(command, Delivery("FIRM1", 1, 0, ()))
+    desk.unit.strikes = {desk.unit.fingerprint(desk.state.jobs[0]): STRIKES_TO_REFUSE}
+    desk.step_events = None  # so that this incarnation goes on
+    assert desk.receive() == ["rejected: set_aside", "b accepted"]
