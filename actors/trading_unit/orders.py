@@ -1,12 +1,11 @@
 """Members' commands. Each raises RejectionError, if at all, before it changes anything."""
 
-from operator import attrgetter
-
-from msgspec.structs import asdict, replace
+from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import ledger, lookup, shares
 from simvenue.actors.trading_unit.book import Book, visible
 from simvenue.actors.trading_unit.jobs import job
+from simvenue.actors.trading_unit.scopes import in_scope
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.commands import (
@@ -16,14 +15,12 @@ from simvenue.codecs.commands import (
     MassCancel,
     ModifyOrder,
     NewOrder,
-    Scope,
     Target,
 )
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.instants import date_number
 from simvenue.codecs.market import (
     Cause,
-    Instrument,
     Order,
     Reason,
     RejectionError,
@@ -152,7 +149,7 @@ def mass_cancel(unit: Unit, command: MassCancel) -> None:
     state = unit.state
     orders = state.live_orders(command.session)
     unit.count_looks(len(orders))
-    orders = _in_scope(state, orders, command.scope)
+    orders = in_scope(state, orders, command.scope)
     if (day := command.sweeps_from) is not None:
         orders = [each for each in orders if each.cancel_on_disconnect and each.entry_day >= day]
         cause, text = Cause.DISCONNECTION, "Cancelled on disconnect"
@@ -252,22 +249,3 @@ def _keeps_priority(before: Order, after: Order) -> bool:
         and after.open <= before.open
         and visible(new, after.open) <= visible(old, before.open)
     )
-
-
-def _in_scope(state: UnitState, orders: list[Order], scope: Scope) -> list[Order]:
-    wanted = {"terms.symbol": scope.symbol, "terms.side": scope.side, "member": scope.member}
-    wanted |= {f"terms.labels.{label}": value for label, value in asdict(scope.labels).items()}
-    for path, value in wanted.items():
-        if value:
-            value_of = attrgetter(path)
-            orders = [order for order in orders if value_of(order) == value]
-    if scope.quotes is not None:
-        orders = [order for order in orders if bool(order.quote) == scope.quotes]
-    if scope.group or scope.kind:
-        orders = [o for o in orders if _selects(scope, state.books[o.terms.symbol].instrument)]
-    return orders
-
-
-def _selects(scope: Scope, instrument: Instrument) -> bool:
-    kind = instrument.contract and instrument.contract.kind
-    return scope.group in ("", instrument.group) and scope.kind in (None, kind)
