@@ -44,7 +44,8 @@ class RunFiles:
 
     def save(self, run: Run) -> None:
         try:
-            self._folder.mkdir(exist_ok=True)
-            replace_file(self._folder / f"{run.id}.json", msgspec.json.encode(run).decode())
+            self._folder.mkdir(mode=0o700, exist_ok=True)  # a run holds a member's messages
+            text = msgspec.json.encode(run).decode()
+            replace_file(self._folder / f"{run.id}.json", text, mode=0o600)
         except OSError as error:
             log.error("run %d cannot be saved, and would not survive a restart: %s", run.id, error)
