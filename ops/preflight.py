@@ -41,8 +41,9 @@ class Preflight:
             name: _restore(journal, name, STATE_TYPES[w.kind]) for name, w in wards.items()
         }
         kept = LastRun.read(folder.last_run_file)
-        last = kept if kept and kept.start == starts else None
-        situation = Situation(config, folder, journal, histories, last, _now_ns(journal))
+        situation = Situation(config, folder, journal, histories, None, _now_ns(journal))
+        if kept and kept.is_of(starts, situation.units.keys(), situation.sessions.keys()):
+            situation.last = kept
         self._situation, self._config, self._folder = situation, config, folder
         self._forgotten_file = kept.file if kept and not file_of(config) else ""
         conflicts = list(_conflicts(situation))

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Set
 from datetime import time
 from pathlib import Path
 from typing import Self
@@ -48,7 +49,7 @@ class Session(msgspec.Struct):
 
 
 class LastRun(msgspec.Struct):
-    start: int  # the journal's count of starts, by which a record of another start is known
+    start: int  # the journal's count of starts
     file: str  # blank for the default config
     zone: str
     keep_days: int
@@ -83,6 +84,10 @@ class LastRun(msgspec.Struct):
             return msgspec.json.decode(path.read_bytes(), type=cls)
         except (FileNotFoundError, ValueError, msgspec.DecodeError):
             return None
+
+    def is_of(self, start: int, units: Set[str], sessions: Set[str]) -> bool:
+        """A fork may have the record of a later start, and an older release leaves it behind."""
+        return (self.start, self.units.keys(), self.sessions.keys()) == (start, units, sessions)
 
     def text(self) -> str:
         return msgspec.json.encode(self).decode()

@@ -223,6 +223,18 @@ def test_a_request_behind_a_held_link_is_rejected_when_its_unit_goes(copy):
     member.expect("35=8|11=waiting|39=8")
 
 
+def test_a_session_that_comes_back_carries_on_and_hears_what_it_lost(copy):
+    copy.config.write_text(edited(DESK))
+    copy.flags = ["--accept-loss"]
+    copy.start().stop()
+    copy.config.write_text(CONFIG)
+    copy.flags = []
+    numbers = copy.start().get("sessions/DESK1")
+    assert numbers["next_in"] > 1
+    desk = copy.member("DESK1", number=numbers["next_in"])
+    assert next(each for each in iter(desk.receive, None) if each[35] == "8").has("11=day|39=4")
+
+
 def test_a_name_cannot_go_to_another_kind_of_actor(copy):
     copy.config.write_text(edited('{ name = "QUIET"', ('"spare"', '"QUIET"')))
     copy.flags = ["--accept-loss"]
