@@ -104,8 +104,9 @@ class Session(Core[SessionState]):
         """Tell the member of a loss, in a numbered message that answers no request."""
 
     def on_pruned(self, piece: Replayed) -> None:
-        """A replay has had to leave these messages out. The CCG's FIX fills the gap instead."""
-        if self.report_outbox() is None or self.spec.protocol is Protocol.FIX:
+        """A replay has left these out. On the CCG's FIX, a gap fill is enough for earlier days'."""
+        gap_filled = self.spec.protocol is Protocol.FIX and piece.last < self.state.first_of_day
+        if self.report_outbox() is None or gap_filled:
             return
         if piece.series == self.state.series:
             self.announce(PRUNED_TEXT.format(piece.last))
@@ -152,6 +153,8 @@ class Session(Core[SessionState]):
                 self.filing.flush()
                 self.emit(SeriesEnded(self.state.day))
             self.reset_numbers()
+        elif self.spec.protocol is Protocol.FIX:
+            self.emit(events.DayBegun(self.filing.next_number, forget_inbound=False))
 
     def start(self) -> None:
         """Only the supervisor's stream tells on which day the connection was lost."""

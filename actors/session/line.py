@@ -109,6 +109,8 @@ class LineSession(Session):
             self._outbox.abandon_replays()
         self.filing.flush()
         self.emit(events.NumbersReset())
+        if self.state.first_of_day != 1:
+            self.emit(events.DayBegun(1, forget_inbound=False))
         self.next_in = 1
 
     def on_signal(self, signal: Signal) -> None:

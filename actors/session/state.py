@@ -75,7 +75,7 @@ class SessionState(State, dict=True):
     protocol: str = ""  # of the last frames received
     # MMTP only
     last_in_id: str = ""
-    first_of_day: int = 1
+    first_of_day: int = 1  # also on the CCG's FIX
     lags_ended: int = 0
     tail: Tail = field(default_factory=Tail)
     # MEFF only

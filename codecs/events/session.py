@@ -77,7 +77,7 @@ class Deafened(Event, frozen=True):
 
 
 class DayBegun(Event, frozen=True):
-    """An MMTP restart from blank begins with message number `first`."""
+    """The day's messages, and so an MMTP restart from blank, begin with the number `first`."""
 
     first: int
     forget_inbound: bool

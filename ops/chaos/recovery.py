@@ -5,8 +5,10 @@ one: it would have recorded the new day by the time it answered, and so could ne
 before it had.
 """
 
-from simvenue.actors.specs import Reset
-from simvenue.codecs.operations import ShowFile, ShowSession
+from typing import Any
+
+from simvenue.actors.specs import SUPERVISOR, Reset
+from simvenue.codecs.operations import ShowActors, ShowSession
 from simvenue.ops.chaos.floor import Floor
 from simvenue.ops.chaos.members.base import Member
 
@@ -30,8 +32,12 @@ class Recovery:
         if any(order.acks and order.sent.moment >= self._rolls[-days] for order in orders):
             return True
         view = self._floor.world.ask(member.spec.name, ShowSession())
-        if member.spec.reset is Reset.DAY:
-            file = self._floor.world.ask(member.spec.persist_file, ShowFile(1))
-            if not (file and view and view["logged_on"] and member.ready):
-                return False
-        return bool(view) and member.has_received(view["next_out"] - 1)
+        if not view or (member.spec.reset is Reset.DAY and not self._is_served(member, view)):
+            return False
+        return member.has_received(view["next_out"] - 1)
+
+    def _is_served(self, member: Member, view: dict[str, Any]) -> bool:
+        """Its session's numbers count the repeats only once they have been sent."""
+        actors = self._floor.world.ask(SUPERVISOR, ShowActors()) or ()
+        running = (each["name"] for each in actors if each["state"] == "running")
+        return view["logged_on"] and member.ready and member.spec.persist_file in running

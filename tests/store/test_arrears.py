@@ -154,5 +154,8 @@ def test_one_member_cannot_fill_the_journal(start_venue):
         reports += burst(firm, 10)
     firm.send("2", f"7=2|16={reports[-1][34]}")
     assert [firm.expect("43=Y")[17] for _ in reports] == [report[17] for report in reports]
+    greedy.send("2", "7=2|16=2")
+    greedy.expect("35=4|34=2|36=3")
+    greedy.expect("35=B|148=Messages up to 2 were pruned")
     greedy.rest(SELL, 1, 101)
     assert "dropped the oldest messages of FIRM3, which" in venue.output.read_text()
