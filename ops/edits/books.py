@@ -168,7 +168,7 @@ class _Listing:
 
 def _nature(instrument: Instrument) -> tuple[object, ...]:
     contract = instrument.contract and replace(instrument.contract, hours=Hours.NORMAL)
-    return instrument.provider, instrument.lit_symbol, contract
+    return instrument.currency, instrument.provider, instrument.lit_symbol, contract
 
 
 def _difference(old: Instrument, new: Instrument) -> str:

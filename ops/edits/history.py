@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from simvenue.actors.retention import beginnings_of_days, size_to_keep
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.edits.findings import Finding, Weight, counted, loss
+from simvenue.ops.edits.sessions import is_owed
 from simvenue.ops.edits.situation import Situation
 
 _PRUNED_WITHIN_NS = 60 * SECOND_NS  # of a roll, by a venue that went on running
@@ -22,6 +23,7 @@ def findings(situation: Situation, *, day_ends: bool) -> Iterator[Finding]:
         if kept > retention.days:
             things = [f"{counted(kept - retention.days, 'older business day')} of history"]
             yield loss("the journal", things, f"lowers store.keep_days to {retention.days}")
+    yield from _owed_reports(situation, day_ends)
     keep = size_to_keep(journal, retention)
     if last and keep < min(last.keep_bytes, journal.used_bytes()):
         things = [f"history beyond {keep / 2**20:.3g} MB"]
@@ -29,3 +31,15 @@ def findings(situation: Situation, *, day_ends: bool) -> Iterator[Finding]:
             yield loss("the journal", things, "lowers store.keep_mb")
         else:  # a limit that the disk may dictate
             yield loss("the journal", things, "lowers store.max_size_mb", weight=Weight.INTENDED)
+
+
+def _owed_reports(situation: Situation, day_ends: bool) -> Iterator[Finding]:
+    journal, retention, last = situation.journal, situation.venue.retention, situation.last
+    owed_days = max(retention.owed_days, retention.days)
+    if last is None or owed_days >= last.owed_days:
+        return
+    days = [*journal.horizon().days, *beginnings_of_days(journal), *[journal.head() + 1] * day_ends]
+    for name in situation.sessions if len(days) > owed_days else ():
+        if is_owed(situation, name, before=days[-owed_days]):
+            change = f"lets reports wait only {counted(owed_days, 'business day')}"
+            yield loss(f"the session {name}", ["older reports that it has not had"], change)

@@ -58,6 +58,7 @@ class LastRun(msgspec.Struct):
     units: dict[str, Unit]
     sessions: dict[str, Session]
     lapsed_passwords: list[str]  # the MEFF users whose own has given way to the config's
+    owed_days: int = 0
 
     @classmethod
     def of(cls, config: Config, start: int, keep_bytes: int, lapsed_passwords: list[str]) -> Self:
@@ -75,6 +76,7 @@ class LastRun(msgspec.Struct):
                 for name, each in venue.sessions.items()
             },
             lapsed_passwords=lapsed_passwords,
+            owed_days=max(venue.retention.owed_days, venue.retention.days),
         )
 
     @classmethod

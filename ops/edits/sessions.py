@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
+from math import inf
 
 from simvenue.actors.session.meff import admission
 from simvenue.actors.session.state import SessionState
@@ -15,6 +16,7 @@ from simvenue.codecs import declarations, quotes
 from simvenue.codecs.derivatives import negotiations
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events import unit as reports
+from simvenue.codecs.events.recovery import RepeatsWaived
 from simvenue.codecs.records import Delivery
 from simvenue.ops.config.source import Source
 from simvenue.ops.edits.amendment import Amendment
@@ -60,12 +62,18 @@ def lapsed_passwords(situation: Situation) -> list[str]:
     ]
 
 
+def is_owed(situation: Situation, session: str, before: float = inf) -> bool:
+    """Whether a report from before that position waits for it."""
+    deliveries = takewhile(lambda each: each.position < before, _waiting(situation, session))
+    return any(isinstance(each, _REPORTS) for delivery in deliveries for each in delivery.events)
+
+
 def _removed(situation: Situation) -> Iterator[Finding]:
     used = []
     for name, state in situation.sessions.items():
         if name in situation.venue.sessions:
             continue
-        things = [_OWED] * _is_owed(situation, name) + ["filters"] * _has_filters(situation, name)
+        things = [_OWED] * is_owed(situation, name) + ["filters"] * _has_filters(situation, name)
         if things:
             yield loss(f"the session {name}", things, "removes the session")
         elif state.sent:
@@ -80,7 +88,7 @@ def _changed(
 ) -> Iterator[Finding]:
     holder, restart = f"the session {spec.name}", partial(_start_again, situation, spec)
     if spec.name in situation.new_protocols:
-        things = [_NUMBERS] + [_OWED] * _is_owed(situation, spec.name)
+        things = [_NUMBERS] + [_OWED] * is_owed(situation, spec.name)
         change = f"changes its protocol from {state.protocol} to {spec.protocol}"
         yield loss(holder, things, change, partial(_change_protocol, situation, spec))
         return
@@ -151,11 +159,6 @@ def _waiting(situation: Situation, session: str) -> Iterator[Delivery]:
     return situation.journal.inbox(session, {unit: taken.get(unit, 0) for unit in units})
 
 
-def _is_owed(situation: Situation, session: str) -> bool:
-    deliveries = _waiting(situation, session)
-    return any(isinstance(each, _REPORTS) for delivery in deliveries for each in delivery.events)
-
-
 def _has_filters(situation: Situation, session: str) -> bool:
     """Such as a kill, which would not follow its trader to a new code."""
     return any(
@@ -191,6 +194,7 @@ def _start_again(situation: Situation, spec: SessionSpec, amendment: Amendment) 
         amendment.emit(spec.name, events.DayBegun(first, True), spec.persist_file)
     else:
         amendment.emit(spec.name, events.NumbersReset())
+    amendment.emit(spec.name, RepeatsWaived())
 
 
 def _change_protocol(situation: Situation, spec: SessionSpec, amendment: Amendment) -> None:
@@ -205,3 +209,4 @@ def _change_protocol(situation: Situation, spec: SessionSpec, amendment: Amendme
     amendment.emit(name, events.NumbersReset())
     amendment.emit(name, events.DayBegun(1, True), spec.persist_file)
     amendment.emit(name, events.Received(spec.protocol, (), 0))  # which names its protocol
+    amendment.emit(name, RepeatsWaived())

@@ -36,6 +36,7 @@ LOSSES = [
     (['{ symbol = "CALL"'], "CALL has live orders and the phase opening-call on two"),
     (['{ symbol = "DECL"'], "DECL has pending declarations on tcs"),
     ([with_key(ACME, "collar_percent = 1")], "ACME has live orders beyond its new collars"),
+    ([with_key(ACME, 'currency = "USD"')], "changes its currency (4 orders would end)"),
     ([with_key(ONE, "number = 7")], "unit number 1 belongs to one, but the config gives one the"),
     ([('"two"', '"deux"')], "unit number 2 belongs to two, but the config gives it to deux"),
     ([with_key(ONE, 'engine = "tcs"')], "changes the unit's engine to tcs (4 orders would end)"),
@@ -233,6 +234,15 @@ def test_a_session_that_comes_back_carries_on_and_hears_what_it_lost(copy):
     assert numbers["next_in"] > 1
     desk = copy.member("DESK1", number=numbers["next_in"])
     assert next(each for each in iter(desk.receive, None) if each[35] == "8").has("11=day|39=4")
+
+
+def test_reports_that_wait_are_not_dropped_unasked(copy):
+    copy.start().post("clock/roll")
+    copy.stop()
+    lines, _ = check(copy, [adding("store.keep_days = 1\nstore.keep_owed_days = 1")])
+    assert any("the session AWAY has older reports that it has not had" in each for each in lines)
+    lines, _ = check(copy, [adding("store.keep_days = 1\nstore.keep_owed_days = 2")])
+    assert not any("AWAY" in each for each in lines)
 
 
 def test_a_name_cannot_go_to_another_kind_of_actor(copy):
