@@ -92,7 +92,7 @@ def test_a_throttle_opens_again_and_a_resend_is_taken_after_a_step_back(start):
         return firm.receive().get(150) == "0"
 
     wait_for(is_taken)
-    firm.send("0", f"43=Y|122={stamp()}", sent=stamp(-100))
+    firm.send("0", f"43=Y|122={stamp()}", sent=stamp(-99))  # a second later, by its clock
     firm.ping()
 
 
