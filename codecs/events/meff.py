@@ -11,11 +11,6 @@ class Carried(Value, frozen=True):
     first: int = 0  # the ApplSeqNum of the run's first report
     frame: bytes = b""
 
-    def leads_to(self, sequence: int, report: int) -> bool:
-        """Whether it is a run that the report under that MsgSeqNum would continue."""
-        count = self.count
-        return self.first > 0 and self.sequence + count == sequence and self.first + count == report
-
 
 class SequenceBegun(Event, frozen=True):
     """What the numbers before `sequence` carried is not known, or belongs to another series."""

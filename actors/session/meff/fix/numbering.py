@@ -65,6 +65,8 @@ class Numbering:
         self._session, self._session_route = session, session_route
         self.next_sequence = session.state.next_sequence
         self._unrecorded: list[Carried] = []  # recorded once for each step, as the number is
+        self._run: Carried | None = None  # of reports: it is counted only when it ends
+        self._run_goes_on_at = 0, 0  # the MsgSeqNum and ApplSeqNum
         self._public = Kept()
         self._resends: deque[Resend] = deque()
         self._set_aside: list[bytes | Replay] = []
@@ -82,6 +84,7 @@ class Numbering:
 
     def answer(self, kind: str, rest: str) -> None:
         frame = self._stamped(kind, rest)
+        self._end_run()
         self._unrecorded.append(Carried(self.next_sequence - 1, frame=frame))
         self._say(frame)
 
@@ -103,6 +106,7 @@ class Numbering:
 
     def record(self) -> None:
         if self.next_sequence != self._session.state.next_sequence:
+            self._end_run()
             self._session.emit(OutboundAdvanced(self.next_sequence, tuple(self._unrecorded)))
             self._unrecorded = []
 
@@ -178,6 +182,7 @@ class Numbering:
             self._note_reports(piece.first, len(piece.frames))
         wire = [self._stamped(kind, rest) for kind, _, rest in map(split_own, piece.frames)]
         if not todays:
+            self._end_run()
             self._unrecorded += (Carried(n, frame=each) for n, each in enumerate(wire, first))
         return wire
 
@@ -188,11 +193,17 @@ class Numbering:
 
     def _note_reports(self, first: int, count: int) -> None:
         """They are about to take the next numbers."""
-        sequence, unrecorded = self.next_sequence, self._unrecorded
-        if unrecorded and unrecorded[-1].leads_to(sequence, first):
-            run = unrecorded.pop()
-            sequence, count, first = run.sequence, run.count + count, run.first
-        unrecorded.append(Carried(sequence, count, first))
+        sequence = self.next_sequence
+        if (sequence, first) != self._run_goes_on_at:
+            self._end_run()
+            self._run = Carried(sequence, 0, first)
+        self._run_goes_on_at = sequence + count, first + count
+
+    def _end_run(self) -> None:
+        if (run := self._run) is not None:
+            count = self._run_goes_on_at[0] - run.sequence
+            self._unrecorded.append(Carried(run.sequence, count, run.first))
+        self._run, self._run_goes_on_at = None, (0, 0)
 
     def _say(self, frame: bytes) -> None:
         self._session.outbox.say(frame, in_turn=bool(self._resends))

@@ -15,6 +15,7 @@ MAX_REPEATED_CHARACTERS = 512
 _ROUTING_TAGS = (57, 115, 116, 128, 129, 142, 143, 144, 145)  # SenderSubID is always the trader
 _ECHOED = {"q": (526, 55, 54, 1151, 1227), "H": (790,), "S": (1166,), "Z": (1166,)}
 _ECHOED |= dict.fromkeys("DFG", (526, 583))
+_REPEATED_TAGS = frozenset(_ROUTING_TAGS).union(*(t for kind, t in _ECHOED.items() if kind != "q"))
 
 
 def route_back(given: Mapping[int, str]) -> str:
@@ -32,12 +33,12 @@ class Origin(NamedTuple):
     session: str = ""
 
     @classmethod
-    def of_message(cls, message: Message, session: str) -> Self:
+    def of_message(cls, message: Message, session: str) -> "Origin":
         given, echoed = message.fields, _ECHOED.get(message.type, ())
-        route, echo = route_back(given), ""
-        if not given.keys().isdisjoint(echoed):
-            echo = fields(*((tag, given.get(tag)) for tag in echoed))
-        return cls(route, echo, message.type, session)
+        if _REPEATED_TAGS.isdisjoint(given) and message.type != "q":
+            return NO_ORIGIN
+        echo = fields(*((tag, given.get(tag)) for tag in echoed))
+        return cls(route_back(given), echo, message.type, session)
 
     @classmethod
     def of_memo(cls, memo: Memo, session: str) -> Self:

@@ -26,7 +26,7 @@ class Kept(msgspec.Struct):
 
     def add(self, new: Carried) -> None:
         entries = self.entries
-        if entries and (last := entries[-1]).leads_to(new.sequence, new.first):
+        if entries and _continues(last := entries[-1], new):
             entries[-1] = Carried(last.sequence, last.count + new.count, last.first)
             return
         entries.append(new)
@@ -79,6 +79,11 @@ class SequenceState(msgspec.Struct):
                     del self.requests[next(iter(self.requests))]
             case events.RequestsForgotten():
                 self.requests = {}
+
+
+def _continues(run: Carried, new: Carried) -> bool:
+    ends = (run.sequence + run.count, run.first + run.count)
+    return run.first > 0 and ends == (new.sequence, new.first)
 
 
 def _cut(entry: Carried, first: int, last: int) -> Carried:

@@ -90,7 +90,8 @@ class MeffFixSession(MeffGate):
             self._pass_on_orders(message, origin, received_ns)
         except RejectionError as error:
             refusals.refuse(message, memo, error, owner)
-        refusals.note(message)
+        if message.type != "D":
+            refusals.note(message)
 
     def _mass_cancel(self, message: Message, origin: Origin, received_ns: int) -> None:
         if self._refusals.repeats_mass_cancel(message):

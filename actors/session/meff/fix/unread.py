@@ -17,9 +17,9 @@ _SELECTING_TYPES = frozenset("qZoxegV")
 
 def check(message: Message) -> None:
     """Raises FieldError."""
-    if not message.fields.keys().isdisjoint(grouped := _only_in_groups(message.type)):
-        placed = {tag for entry in _all_entries(message) for tag in entry.fields}
-        for tag in (each for each in grouped if each in message.fields and each not in placed):
+    if not (grouped := _only_in_groups(message.type)).isdisjoint(message.fields):
+        outside = grouped.difference(*(entry.fields for entry in _all_entries(message)))
+        for tag in filter(outside.__contains__, reversed(message.fields)):
             raise FieldError(tag, f"{values.label(tag)} stands outside its repeating group")
     if not message.passed_over:
         return
@@ -46,9 +46,9 @@ def _covers_several(message: Message) -> bool:
 
 
 @cache
-def _only_in_groups(kind: str) -> tuple[int, ...]:
+def _only_in_groups(kind: str) -> frozenset[int]:
     slots = MEFF.layouts[kind].slots
-    return tuple(tag for tag in tags_of(slots.values()) if tag not in slots)
+    return frozenset(tag for tag in tags_of(slots.values()) if tag not in slots)
 
 
 def _all_entries(holder: Message | Entry) -> Iterator[Entry]:
