@@ -79,6 +79,10 @@ class Rig:
 
     def lose_and_recover(self, tags, failure, chance):
         self.log_on_with(tags)
+        if failure == "gap":
+            # QuickFIX does not ask again until a message in turn has ended its last request.
+            self.trade(1)
+            self.wait_for_fills()
         self.line.lost, self.line.losing = [], True
         in_step = self.venue.get(f"sessions/{SESSION}")["next_in"] == self.line.last_inward + 1
         self.line.bounds_requests = chance.random() < 0.5 and failure in ONE_WAY and in_step
@@ -86,6 +90,9 @@ class Rig:
         wait_for(lambda: any(each.get(14) == str(self.trades) for each in self.line.lost))
         self.fail(failure, chance)
         self.trade(chance.randint(failure == "gap", 2))
+        self.wait_for_fills()
+
+    def wait_for_fills(self):
         wait_for(lambda: len({each[17] for each in self.fills()}) == self.trades)
 
 
