@@ -31,8 +31,10 @@ class Recovery:
         orders = member.account.orders.values()
         if any(order.acks and order.sent.moment >= self._rolls[-days] for order in orders):
             return True
-        view = self._floor.world.ask(member.spec.name, ShowSession())
-        if not view or (member.spec.reset is Reset.DAY and not self._is_served(member, view)):
+        view = self._floor.world.ask(member.spec.name, ShowSession()) or {}
+        if "next_out" not in view:  # the session is down
+            return False
+        if member.spec.reset is Reset.DAY and not self._is_served(member, view):
             return False
         return member.has_received(view["next_out"] - 1)
 
