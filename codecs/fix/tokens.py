@@ -79,7 +79,9 @@ def rewritten(fields: Iterable[tuple[int, str]], shown: Callable[[int, str], str
     kept: list[tuple[int, str]] = []
     for tag, value in fields:
         value = HIDDEN if tag in SECRET_TAGS else shown(tag, value)
-        if kept and DATA_TAG_AFTER.get(kept[-1][0]) == tag:
+        if DATA_TAG_AFTER.get(tag) in SECRET_TAGS:
+            value = str(len(HIDDEN))
+        elif kept and DATA_TAG_AFTER.get(kept[-1][0]) == tag:
             kept[-1] = kept[-1][0], str(len(value))
         kept.append((tag, value))
     return "".join(f"{tag}={value}{SOH}" for tag, value in kept).encode("latin-1")

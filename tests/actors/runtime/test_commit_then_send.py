@@ -1,7 +1,7 @@
 import resource
 import select
 
-from tests.rig.member import BUY
+from tests.rig.member import BUY, XT2
 from tests.rig.waiting import wait_for
 
 
@@ -29,14 +29,18 @@ def test_nothing_is_acknowledged_while_the_journal_cannot_be_written(venue):
 
 
 def test_the_journal_stops_at_its_limit_and_keeps_all_that_was_acknowledged(start_venue):
+    """Orders that wait behind a held link cannot be pruned."""
     venue = start_venue("store.max_size_mb = 1")
     firm = venue.member()
+    venue.post("links/ccg/unit-2/hold")
     acknowledged = set()
     while "limit of 1 MB" not in readiness(venue)[1]:
-        firm.order(BUY, 1, 99, "58=" + "x" * 50_000)
+        held = (firm.encode("D", firm.order_body(BUY, 1, 99, symbol=XT2)) for _ in range(500))
+        firm.socket.sendall(b"".join(held))
+        firm.order(BUY, 1, 99)
         wait_for(lambda: select.select([firm.socket], [], [], 0)[0] or readiness(venue)[0] == 503)
         if select.select([firm.socket], [], [], 0)[0]:
             acknowledged.add(firm.expect("150=0")[11])
     venue.stop()
-    venue.config.write_text("")
+    venue.config.write_text("meff.markets = []")
     assert venue.start().live_ids("FIRM1") >= acknowledged > set()

@@ -42,12 +42,12 @@ def test_a_day_by_the_timetable(timed):
     for terms in ((BUY, 10, 102), (SELL, 4, 101), (SELL, 3, None, "59=7")):
         firm.order(*terms)
         next_about_xt1(firm).has("150=0")
-    assert timed.get(f"books/{XT1}")["indicative"] == {"price": "101.00", "quantity": 4}
+    assert timed.get(f"books/{XT1}")["indicative"] == {"price": "102.00", "quantity": 4}
 
     timed.post("clock/advance", seconds=20 * 3600)  # through the whole day at once
     for expected in (
-        *("150=1|32=4|31=101.00|9730=P", "150=2", "340=2|9947=COCO", "340=5|9947=CLCA"),
-        *("150=1|32=3|31=101.00", "150=2", "340=3|9947=CLSD|9948=0"),
+        *("150=1|32=4|31=102.00|9730=P", "150=2", "340=2|9947=COCO", "340=5|9947=CLCA"),
+        *("150=1|32=3|31=102.00", "150=2", "340=3|9947=CLSD|9948=0"),
     ):
         next_about_xt1(firm).has(expected)
 

@@ -1,6 +1,7 @@
 """On arbitrary and arbitrarily cut bytes, a decoder gives a message or MalformedError."""
 
 import contextlib
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 
 from simvenue.actors.session.mmtp.requests import Requests as SleRequests
 from simvenue.actors.session.routing import Router
+from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.utp.requests import REQUESTS
 from simvenue.actors.session.utp.requests import Requests as UtpRequests
 from simvenue.codecs.fix.decoder import Decoder
@@ -30,7 +32,9 @@ from tests.rig.member import XT1, frame
 CATALOGS = DEFAULT_VENUE.catalogs
 MMTP, UTP = mmtp_codec.MmtpCodec(CATALOGS), utp_codec.UtpCodec(CATALOGS)
 ORDER = literal.data_msg(1, b"F01", literal.sle_order(b"IR", b"A", 1, 9500))
-ROUTER = Router(None, DEFAULT_VENUE.sessions["SLE01"], DEFAULT_VENUE)
+ROUTER = Router(
+    SimpleNamespace(state=SessionState()), DEFAULT_VENUE.sessions["SLE01"], DEFAULT_VENUE
+)
 
 
 def read_mmtp(raw):
