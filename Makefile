@@ -40,7 +40,7 @@ targets: .venv/installed-dev  ## Measure the figures of docs/performance.md.
 	$(BIN)/python benchmarks/targets.py $(ARGS)
 
 docs: .venv/installed  ## Write the pages that come from the wire layouts.
-	$(BIN)/python -m simvenue.ops.reference_pages
+	$(BIN)/python -m simvenue.ops.cli.reference_pages
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv

@@ -18,8 +18,8 @@ from simvenue.codecs.records import Delivery, encode
 from simvenue.codecs.value import Event
 
 # After so many crashes on one input it is refused; if refusing it crashes too, it is skipped.
-STRIKES_TO_REFUSE = 3
-_STRIKES_TO_SKIP = 5
+CRASHES_TO_REFUSE = 3
+_CRASHES_TO_SKIP = 5
 
 SET_ASIDE_TEXT = "The venue failed repeatedly on this request and has set it aside"
 
@@ -106,7 +106,7 @@ class Core(ABC, Generic[S]):
         self.now_ns = 0  # by the wall clock: for timestamps, and never for a length of time
         self.stepped_ns = 0  # the sum of the wall clock's steps
         self.output = Output()
-        self.strikes: Mapping[str, int] = {}
+        self.crashes: Mapping[str, int] = {}
         self.in_hand: Event | bytes | None = None  # the suspect, should the step raise
 
     @property
@@ -130,14 +130,14 @@ class Core(ABC, Generic[S]):
     def take(self, item: Event | bytes) -> bool:
         """Call before working on an event or a frame. False if it has been set aside."""
         self.in_hand = item
-        if not self.strikes:
+        if not self.crashes:
             return True
         fingerprint = self.fingerprint(item)
-        strikes = self.strikes.get(fingerprint, 0)
-        if strikes < STRIKES_TO_REFUSE:
+        crashes = self.crashes.get(fingerprint, 0)
+        if crashes < CRASHES_TO_REFUSE:
             return True
         self.emit(InputSetAside(fingerprint))
-        if strikes < _STRIKES_TO_SKIP:
+        if crashes < _CRASHES_TO_SKIP:
             self.refuse(item)
         return False
 

@@ -121,7 +121,7 @@ class Driver:
         core = self.core
         core.on_delivery(delivery)
         for event in delivery.events:
-            if core.strikes:
+            if core.crashes:
                 self._deliver_warily(event, delivery)
             else:
                 core.in_hand = event

@@ -33,7 +33,7 @@ class Serve(Effect, frozen=True):
 class Launch(Effect, frozen=True):
     actor: str
     epoch: int
-    strikes: dict[str, int]
+    crashes: dict[str, int]
 
 
 class Bury(Effect, frozen=True):

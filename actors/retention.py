@@ -10,8 +10,8 @@ import msgspec
 from msgspec.structs import replace
 
 from simvenue.actors.arrears import Arrears
-from simvenue.actors.casting import STATE_TYPES
 from simvenue.actors.core import State
+from simvenue.actors.factory import STATE_TYPES
 from simvenue.actors.history import BrokenStreamError, History, restore
 from simvenue.actors.persist_file.state import PersistFileState
 from simvenue.actors.specs import SUPERVISOR, Retention
@@ -75,8 +75,8 @@ def beginnings_of_days(journal: Journal) -> list[int]:
 
 def _arrears(journal: Journal, warn: Callable[[str], None]) -> Arrears:
     base = journal.bases()[1].get(SUPERVISOR)
-    wards = SupervisorState.load(base.snapshot.state).wards if base else {}
-    return Arrears(journal, {name: ward.kind for name, ward in wards.items()}, warn)
+    actors = SupervisorState.load(base.snapshot.state).actors if base else {}
+    return Arrears(journal, {name: supervised.kind for name, supervised in actors.items()}, warn)
 
 
 def _share_out(journal: Journal, warn: Callable[[str], None]) -> Iterator[Upkeep]:
@@ -109,9 +109,9 @@ def _cut_for_size(journal: Journal, retention: Retention, head: int) -> int:
 def _prune(journal: Journal, cut: int, today: int, days: list[int]) -> Iterator[Upkeep]:
     moved: dict[str, Base] = {}
     try:
-        wards = restore(journal, SUPERVISOR, SupervisorState).state.wards
-        for actor in (SUPERVISOR, *wards):
-            state_type = STATE_TYPES[wards[actor].kind] if actor in wards else SupervisorState
+        actors = restore(journal, SUPERVISOR, SupervisorState).state.actors
+        for actor in (SUPERVISOR, *actors):
+            state_type = STATE_TYPES[actors[actor].kind] if actor in actors else SupervisorState
             if base := (yield from _base_at(journal, actor, state_type, cut)):
                 moved[actor] = base
     except (BrokenStreamError, msgspec.DecodeError, LookupError) as error:

@@ -7,11 +7,11 @@ import tempfile
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from simvenue.ops import ports
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.bench.subject import CONFIG, logged_on
 from simvenue.ops.config import load_config
-from simvenue.ops.scratch import Scratch
+from simvenue.ops.launch.client import ApiClient
+from simvenue.ops.launch.scratch import Scratch
+from simvenue.ops.server import ports
 
 
 class Venue:

@@ -19,11 +19,11 @@ from pathlib import Path
 
 from simvenue.codecs.fix.encoder import Encoder, fields
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.ops.api.client import ApiClient
-from simvenue.ops.backup import back_up
-from simvenue.ops.child import Child
 from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.inspection.backup import back_up
+from simvenue.ops.launch.child import Child
+from simvenue.ops.launch.client import ApiClient
 from simvenue.store.journal import Journal
 
 BUSY, QUIET = "XT0000000001", "XT0000000002"

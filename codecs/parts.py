@@ -12,12 +12,12 @@ _ENTRIES_PER_PART = 500
 def encode_in_parts(struct: Struct, bulky: Container[str]) -> Iterator[bytes]:
     """Of the struct as it is now. `bulky` names the fields that are dicts of immutable values."""
     runs: list[Iterable[bytes]] = [[_map_head(len(struct.__struct_fields__))]]
-    for name in struct.__struct_fields__:
+    for name, stored in zip(struct.__struct_fields__, struct.__struct_encode_fields__, strict=True):
         value = getattr(struct, name)
         if name in bulky:
-            runs += [encode(name) + _map_head(len(value))], _entries([*value], [*value.values()])
+            runs += [encode(stored) + _map_head(len(value))], _entries([*value], [*value.values()])
         else:
-            runs.append([encode(name) + encode(value)])
+            runs.append([encode(stored) + encode(value)])
     return chain.from_iterable(runs)
 
 

@@ -11,7 +11,6 @@ import typer
 
 from simvenue.actors.session.fix.ccg_codes import REJECT_CODES
 from simvenue.actors.session.meff.fix import codes as meff_codes
-from simvenue.ops.api.meff import routes as meff_routes
 from simvenue.ops.certification.applications import (
     MeffBinaryApplication,
     MeffFixApplication,
@@ -22,8 +21,9 @@ from simvenue.ops.certification.applications.meff import MeffApplication
 from simvenue.ops.certification.applications.sle import SleApplication
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.cli.ctl.meff import meff as meff_commands
+from simvenue.ops.cli.reference_pages import pages
 from simvenue.ops.config import default_text, load_config, load_layouts, meff_schema
-from simvenue.ops.reference_pages import pages
+from simvenue.ops.server.api.meff import routes as meff_routes
 from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import SIMVENUE
 

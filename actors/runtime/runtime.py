@@ -11,8 +11,8 @@ from functools import partial
 from typing import Any, TypeVar
 
 from simvenue.actors import effects
-from simvenue.actors.casting import STATE_TYPES, make_core
 from simvenue.actors.driver import Driver
+from simvenue.actors.factory import STATE_TYPES, make_core
 from simvenue.actors.history import History, restore
 from simvenue.actors.runtime.clock import Clock
 from simvenue.actors.runtime.drafter import Drafter
@@ -222,7 +222,7 @@ class Runtime:
             history = self._histories.pop(name, None)
             history = history or restore(log, name, STATE_TYPES[venue.kinds[name]])
             core = make_core(venue, name, history.state, log)
-            core.strikes = launch.strikes
+            core.crashes = launch.crashes
             return Driver(core, history, log, launch.epoch, venue.limits.snapshot_every_events)
 
         Shell.start(Mailbox(name, launch.epoch), restore_actor, self._near)

@@ -1,4 +1,4 @@
-"""The way out: a session's numbering and filing, and each connection's replays and pace."""
+"""The way out: a session's numbering and filing, and each connection's replays."""
 
 from collections import deque
 from collections.abc import Callable

@@ -53,9 +53,9 @@ class Schedule:
         self._due_ns = self._supervisor.steady_ns + self._next.wait_ns
 
     def deadline_ns(self) -> int | None:
-        wards = self._supervisor.state.wards
+        actors = self._supervisor.state.actors
         return (
-            self._due_ns if self._next and wards[self._next.victim].life is Life.RUNNING else None
+            self._due_ns if self._next and actors[self._next.victim].life is Life.RUNNING else None
         )
 
     def due_kill(self) -> Kill | None:

@@ -50,7 +50,7 @@ class Supervisor(Core[SupervisorState]):
         self._chaos = Schedule(self, venue)
         self._sweeps = Sweeps(self, venue, self._clock)
         self._links = Links(self, venue, self._sweeps)
-        self._crashes: dict[str, Counter[str]] = {}  # by suspect, since the actor last came up
+        self._crashes_in_a_row: dict[str, Counter[str]] = {}  # by actor, and by suspect
 
     def start(self) -> None:
         """To the members, the end of the last process was a fail-over of everything."""
@@ -67,8 +67,12 @@ class Supervisor(Core[SupervisorState]):
             self._launch(name)
 
     def deadline_ns(self) -> int:
-        wards = self.state.wards.values()
-        launches = [ward.down_until_ns for ward in wards if ward.down_until_ns is not None]
+        actors = self.state.actors.values()
+        launches = [
+            supervised.down_until_ns
+            for supervised in actors
+            if supervised.down_until_ns is not None
+        ]
         return min(
             [self._clock.deadline_ns(), *launches, *filter(None, [self._chaos.deadline_ns()])]
         )
@@ -77,8 +81,8 @@ class Supervisor(Core[SupervisorState]):
         self._clock.catch_up()
         if kill := self._chaos.due_kill():
             self._kill(kill.victim, kill.cause, 0)
-        for name, ward in self.state.wards.items():
-            if ward.down_until_ns is not None and ward.down_until_ns <= self.steady_ns:
+        for name, supervised in self.state.actors.items():
+            if supervised.down_until_ns is not None and supervised.down_until_ns <= self.steady_ns:
                 self._launch(name)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
@@ -88,8 +92,8 @@ class Supervisor(Core[SupervisorState]):
     def on_signal(self, signal: Signal) -> None:
         if not isinstance(signal, Restored | Crashed):
             return
-        ward = self.state.wards[signal.actor]
-        if signal.epoch != ward.epoch or ward.life is Life.DOWN:
+        supervised = self.state.actors[signal.actor]
+        if signal.epoch != supervised.epoch or supervised.life is Life.DOWN:
             return
         if isinstance(signal, Restored):
             self._restored(signal)
@@ -102,14 +106,14 @@ class Supervisor(Core[SupervisorState]):
             case ops.ShowActors():
                 return [self._view(name) for name in self._venue.kinds]
             case ops.KillActor(actor, down_ns):
-                name = self._ward_name(actor)
-                if self.state.wards[name].life is Life.DOWN:
+                name = self._actor_name(actor)
+                if self.state.actors[name].life is Life.DOWN:
                     raise ops.RefusedError(f"{name} is already down")
                 self._kill(name, "killed by the operator", down_ns)
                 return self._view(name)
             case ops.StartActor(actor):
-                name = self._ward_name(actor)
-                if self.state.wards[name].life is not Life.DOWN:
+                name = self._actor_name(actor)
+                if self.state.actors[name].life is not Life.DOWN:
                     raise ops.RefusedError(f"{name} is not down")
                 self._launch(name)
                 return self._view(name)
@@ -133,26 +137,27 @@ class Supervisor(Core[SupervisorState]):
         return self._clock.view()
 
     def _launch(self, name: str) -> None:
-        ward = self.state.wards.get(name)
-        epoch, strikes = (ward.epoch + 1, dict(ward.strikes)) if ward else (1, {})
+        supervised = self.state.actors.get(name)
+        epoch, crashes = (supervised.epoch + 1, dict(supervised.crashes)) if supervised else (1, {})
         self.emit(events.ActorLaunched(name, self._venue.kinds[name], epoch))
-        self.perform(Launch(name, epoch, strikes))
+        self.perform(Launch(name, epoch, crashes))
 
     def _crashed(self, crash: Crashed) -> None:
-        name, crashes = crash.actor, self._crashes.setdefault(crash.actor, Counter())
-        crashes[crash.suspect] += 1
-        if crashes[crash.suspect] < _HOPELESS_CRASHES:
-            strikes = self.state.wards[name].strikes.get(crash.suspect, 0)
-            backoff_ns = min(_FIRST_BACKOFF_NS * (2 ** min(strikes, 10) - 1), _MAX_BACKOFF_NS)
+        name, in_a_row = crash.actor, self._crashes_in_a_row.setdefault(crash.actor, Counter())
+        in_a_row[crash.suspect] += 1
+        if in_a_row[crash.suspect] < _HOPELESS_CRASHES:
+            earlier = self.state.actors[name].crashes.get(crash.suspect, 0)
+            backoff_ns = min(_FIRST_BACKOFF_NS * (2 ** min(earlier, 10) - 1), _MAX_BACKOFF_NS)
             self._kill(name, crash.text, backoff_ns, crash.suspect)
             return
+        del self._crashes_in_a_row[name]
         self._kill(name, crash.text, SWEEP_DELAY_NS, crash.suspect)
-        text = f"{GIVEN_UP} after {self._crashes.pop(name).total()} crashes in a row: {crash.text}"
+        text = f"{GIVEN_UP} after {in_a_row.total()} crashes in a row: {crash.text}"
         self.emit(events.ActorGivenUp(name, text))
 
     def _restored(self, signal: Restored) -> None:
         name = signal.actor
-        self._crashes.pop(name, None)
+        self._crashes_in_a_row.pop(name, None)
         self.emit(events.ActorRestored(name, signal.recovery_ns))
         self._chaos.on_restored(name)
         if name in self._venue.units:
@@ -162,7 +167,7 @@ class Supervisor(Core[SupervisorState]):
 
     def _kill(self, name: str, text: str, down_ns: int, suspect: str | None = None) -> None:
         venue = self._venue
-        self.output.kills.append((name, self.state.wards[name].epoch))
+        self.output.kills.append((name, self.state.actors[name].epoch))
         killed = events.ActorKilled(name, text, self.steady_ns + down_ns, suspect)
         self.emit(killed, *venue.sessions.keys() & {name})  # a session's sweep counts from now
         self.perform(Bury(name))
@@ -188,16 +193,16 @@ class Supervisor(Core[SupervisorState]):
     def _elect(self, gateway: GatewaySpec) -> None:
         if gateway.name in self.state.serving:
             return
-        wards = self.state.wards
-        node = next((node for node in gateway.nodes if wards[node].life is not Life.DOWN), None)
-        if node is not None and wards[node].life is Life.RUNNING:
+        actors = self.state.actors
+        node = next((node for node in gateway.nodes if actors[node].life is not Life.DOWN), None)
+        if node is not None and actors[node].life is Life.RUNNING:
             self.emit(events.GatewayPromoted(gateway.name, node))
             self.perform(Serve(node, gateway.listeners))
 
     def _subscribers(self, unit: str) -> list[str]:
         return [session.name for session in self._venue.subscribers(self._venue.units[unit])]
 
-    def _ward_name(self, name: str) -> str:
+    def _actor_name(self, name: str) -> str:
         """A gateway's own name stands for the node that serves."""
         name = self.state.serving.get(name, name)
         if name in self._venue.gateways and name not in self._venue.kinds:
@@ -207,14 +212,16 @@ class Supervisor(Core[SupervisorState]):
         return name
 
     def _view(self, name: str) -> ActorView:
-        ward = self.state.wards[name]
-        stands_by = ward.kind is Kind.GATEWAY and name not in self.state.serving.values()
+        supervised = self.state.actors[name]
+        stands_by = supervised.kind is Kind.GATEWAY and name not in self.state.serving.values()
         return ActorView(
             name=name,
-            kind=ward.kind,
-            state=Life.STANDBY if ward.life is Life.RUNNING and stands_by else ward.life,
-            restarts=max(ward.restores - 1, 0),
-            epoch=ward.epoch,
-            recovery_s=ward.recovery_ns / SECOND_NS,
-            last_failure=ward.last_failure,
+            kind=supervised.kind,
+            state=Life.STANDBY
+            if supervised.life is Life.RUNNING and stands_by
+            else supervised.life,
+            restarts=max(supervised.restores - 1, 0),
+            epoch=supervised.epoch,
+            recovery_s=supervised.recovery_ns / SECOND_NS,
+            last_failure=supervised.last_failure,
         )

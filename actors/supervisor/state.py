@@ -22,8 +22,8 @@ class Life(StrEnum):
     DOWN = "down"
 
 
-class Ward(msgspec.Struct):
-    """A supervised actor."""
+class Supervised(msgspec.Struct):
+    """An actor, as the supervisor knows it. Snapshots keep the names that `field` gives."""
 
     kind: events.Kind
     epoch: int = 0
@@ -32,13 +32,13 @@ class Ward(msgspec.Struct):
     down_until_ns: int | None = None
     last_failure: str = ""
     recovery_ns: int = 0
-    strikes: dict[str, int] = field(default_factory=dict)  # crashes, by the input's fingerprint
+    crashes: dict[str, int] = field(default_factory=dict, name="strikes")  # by fingerprint
 
 
 class SupervisorState(State, dict=True):
     starts: int = 0
     sweeps: int = 0
-    wards: dict[str, Ward] = field(default_factory=dict)
+    actors: dict[str, Supervised] = field(default_factory=dict, name="wards")
     serving: dict[str, str] = field(default_factory=dict)  # the node, by gateway
     links: dict[str, dict[str, events.LinkChanged]] = field(default_factory=dict)
     clock: events.ClockSet | None = None
@@ -48,7 +48,7 @@ class SupervisorState(State, dict=True):
     made_up_ns: int = 0  # the part of the offset that stands for steps of the wall clock
 
     def summary(self) -> tuple[int, ...]:
-        epochs = sum(ward.epoch for ward in self.wards.values())
+        epochs = sum(supervised.epoch for supervised in self.actors.values())
         return self.starts, epochs, self.clock.market_ns if self.clock else 0
 
     def business_day(self) -> date | None:
@@ -63,26 +63,34 @@ class SupervisorState(State, dict=True):
             case events.VenueStarted():
                 self.starts += 1
                 self.serving.clear()
-                for ward in self.wards.values():
+                for supervised in self.actors.values():
                     # A new process may be a new release, in which the input does no harm.
-                    ward.life, ward.down_until_ns, ward.strikes = Life.DOWN, None, {}
+                    supervised.life, supervised.down_until_ns, supervised.crashes = (
+                        Life.DOWN,
+                        None,
+                        {},
+                    )
             case events.ActorLaunched():
-                ward = self.wards.setdefault(event.actor, Ward(event.kind))
-                ward.epoch, ward.life, ward.down_until_ns = event.epoch, Life.RESTORING, None
+                supervised = self.actors.setdefault(event.actor, Supervised(event.kind))
+                supervised.epoch, supervised.life, supervised.down_until_ns = (
+                    event.epoch,
+                    Life.RESTORING,
+                    None,
+                )
             case events.ActorRestored():
-                ward = self.wards[event.actor]
-                ward.life, ward.recovery_ns = Life.RUNNING, event.recovery_ns
-                ward.restores += 1
+                supervised = self.actors[event.actor]
+                supervised.life, supervised.recovery_ns = Life.RUNNING, event.recovery_ns
+                supervised.restores += 1
             case events.ActorKilled():
-                ward = self.wards[event.actor]
-                ward.life, ward.last_failure = Life.DOWN, event.text
-                ward.down_until_ns = event.until_ns
+                supervised = self.actors[event.actor]
+                supervised.life, supervised.last_failure = Life.DOWN, event.text
+                supervised.down_until_ns = event.until_ns
                 if event.suspect is not None:
-                    ward.strikes[event.suspect] = ward.strikes.pop(event.suspect, 0) + 1
-                    ward.strikes = dict(list(ward.strikes.items())[-_SUSPECTS_KEPT:])
+                    supervised.crashes[event.suspect] = supervised.crashes.pop(event.suspect, 0) + 1
+                    supervised.crashes = dict(list(supervised.crashes.items())[-_SUSPECTS_KEPT:])
             case events.ActorGivenUp():
-                ward = self.wards[event.actor]
-                ward.down_until_ns, ward.last_failure = None, event.text
+                supervised = self.actors[event.actor]
+                supervised.down_until_ns, supervised.last_failure = None, event.text
             case events.WallClockStepped():
                 self.made_up_ns += event.made_up_ns
             case events.ChaosStruck():

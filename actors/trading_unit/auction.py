@@ -94,7 +94,7 @@ def _settle_each(unit: Unit, order: Order, price: int | None) -> None:
     elif order.terms.type is OrderType.MARKET_TO_LIMIT and price is not None:
         terms = replace(order.terms, type=OrderType.LIMIT, price=price)
         priced = ledger.requeued(unit, order, terms=terms)
-        unit.emit(OrderPriced(priced), *unit.hearers(order.session))
+        unit.emit(OrderPriced(priced), *unit.recipients(order.session))
     elif order.terms.type is OrderType.MARKET_TO_LIMIT or not unit.market_orders_wait:
         ledger.end(unit, order, Cause.NOT_EXECUTABLE, "The auction left the order unfilled")
 

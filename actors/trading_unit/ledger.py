@@ -17,7 +17,7 @@ def end(
     unit: Unit, order: Order, cause: Cause, text: str = "", collar_price: int | None = None
 ) -> None:
     event = OrderEnded(ended(order, cause), cause, text, collar_price)
-    unit.emit(event, *unit.hearers(order.session))
+    unit.emit(event, *unit.recipients(order.session))
 
 
 @job_for_each_order("end-orders")
@@ -71,7 +71,7 @@ def trade(
         number=unit.state.trade_count + 1,
         contract=unit.state.books[buy.terms.symbol].instrument.contract,
     )
-    unit.emit(Traded(made, buy, sell), *unit.hearers_of_both(buy.session, sell.session))
+    unit.emit(Traded(made, buy, sell), *unit.recipients_of_both(buy.session, sell.session))
     unit.traded(made, buy, sell)
     return made
 

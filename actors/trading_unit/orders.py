@@ -41,7 +41,7 @@ def enter(unit: Unit, command: NewOrder) -> Order:
     check_room(unit, book, 1, named=command.request_id != "", session=command.session)
     terms, status = unit.admit(book, terms, command.session, command.member)
     order = made(unit, book, command, terms, status)
-    unit.emit(events.OrderAccepted(order), *unit.hearers(order.session))
+    unit.emit(events.OrderAccepted(order), *unit.recipients(order.session))
     unit.match(book, order)
     return order
 
@@ -92,7 +92,7 @@ def _finish(unit: Unit, before: Order, command: ModifyOrder) -> None:
     order = replace(before, terms=terms, memo=command.memo, version=before.version + 1)
     order = renamed(replace(order, status=Status.FILLED, open=0, shown=0), command.request_id, 0)
     modified = events.OrderModified(order, before.open, False, before.terms.price)
-    unit.emit(modified, *unit.hearers(order.session))
+    unit.emit(modified, *unit.recipients(order.session))
 
 
 def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None) -> None:
@@ -117,7 +117,7 @@ def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None)
     else:
         order = ledger.requeued(unit, order)
     modified = events.OrderModified(order, before.open, command is None, before.terms.price)
-    unit.emit(modified, *unit.hearers(order.session))
+    unit.emit(modified, *unit.recipients(order.session))
     unit.match(book, order)
 
 

@@ -50,7 +50,7 @@ def apply(unit: Unit, command: EnterQuotes, entry: QuoteEntry) -> None:
     book = unit.book(entry.symbol)
     bid, ask = (_set_side(unit, book, command, entry, *each) for each in entry.sides())
     quoted = Quoted(command.session, command.request_id, command.memo, entry.symbol, bid, ask)
-    unit.emit(quoted, *unit.hearers(command.session))
+    unit.emit(quoted, *unit.recipients(command.session))
     _match_each(unit, [change.after for change in (bid, ask) if change.after], book)
 
 

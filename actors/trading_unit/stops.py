@@ -51,7 +51,7 @@ def trigger_next(unit: Unit) -> Order:
     kind = OrderType.MARKET if stop.terms.price is None else OrderType.LIMIT
     terms = replace(stop.terms, type=kind, stop_price=None)
     order = ledger.requeued(unit, stop, terms=terms, status=Status.BOOKED)
-    unit.emit(OrderTriggered(order), *unit.hearers(order.session))
+    unit.emit(OrderTriggered(order), *unit.recipients(order.session))
     return order
 
 

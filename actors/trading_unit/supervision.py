@@ -163,7 +163,7 @@ def _amend(unit: Unit, before: Trade, after: Trade) -> Trade:
         for order_id in (before.buy_order, before.sell_order)
     )
     unit.emit(
-        TradeAmended(after, buy, sell, before), *unit.hearers_of_both(buy.session, sell.session)
+        TradeAmended(after, buy, sell, before), *unit.recipients_of_both(buy.session, sell.session)
     )
     unit.amended(before, after, buy, sell)
     return after

@@ -19,7 +19,7 @@ class Unit(Worker):
         super().__init__(name, state, (SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec)))
         self.indexes = state.indexes()
         self.audience = tuple(each.name for each in venue.subscribers(self.spec))
-        self._hearers: dict[str, tuple[str, ...]] = {each: (each,) for each in self.audience}
+        self._recipients: dict[str, tuple[str, ...]] = {each: (each,) for each in self.audience}
         self._sessions: defaultdict[str, list[str]] = defaultdict(list)  # by their own member
         for each in self.audience:
             self._sessions[self.member_of(each)].append(each)
@@ -32,14 +32,14 @@ class Unit(Worker):
     def market_ns(self) -> int:
         return self.steady_ns + self.state.clock.lead_ns
 
-    def hearers(self, session: str) -> tuple[str, ...]:
+    def recipients(self, session: str) -> tuple[str, ...]:
         """Who is told of the session's orders. Nobody is told of the exchange's own."""
-        return self._hearers.get(session, ())
+        return self._recipients.get(session, ())
 
-    def hearers_of_both(self, one: str, other: str) -> tuple[str, ...]:
+    def recipients_of_both(self, one: str, other: str) -> tuple[str, ...]:
         if one == other:
-            return self._hearers.get(one, ())
-        return tuple(dict.fromkeys(self.hearers(one) + self.hearers(other)))
+            return self._recipients.get(one, ())
+        return tuple(dict.fromkeys(self.recipients(one) + self.recipients(other)))
 
     def sessions_of(self, member: str) -> tuple[str, ...]:
         """Those that may act for the member here."""

@@ -9,10 +9,10 @@ from pathlib import Path
 from simvenue.actors.runtime.runtime import UnavailableError
 from simvenue.codecs import operations as ops
 from simvenue.ops.certification.cases import CASES, choose, fitting, with_prerequisites
+from simvenue.ops.certification.cleanup import clear_faults
 from simvenue.ops.certification.conformance import conformance
 from simvenue.ops.certification.results import CaseResult, Progress, Report, Run, RunState, Verdict
 from simvenue.ops.certification.run_files import RunFiles
-from simvenue.ops.certification.tidying import tidy
 from simvenue.ops.certification.trial import Exchange, FailedError, NotRunError, Trial
 
 log = logging.getLogger(__name__)
@@ -68,7 +68,7 @@ class Certifier:
         if run.state is not RunState.RUNNING:
             raise ops.RefusedError(f"run {run_id} is {run.state}")
         await self.stop()
-        await tidy(self._exchange.runtime, run)
+        await clear_faults(self._exchange.runtime, run)
         run.state, run.step = RunState.PAUSED, None
         self._save(run)
         return self.progress(run_id)
@@ -140,7 +140,7 @@ class Certifier:
                 result.reason = f"the certifier itself failed, with {type(error).__name__}"
             result.seconds = round(time.monotonic() - started, 3)
             run.step, self._trial = None, None
-            await tidy(self._exchange.runtime, run)
+            await clear_faults(self._exchange.runtime, run)
             del run.to_do[0]
             self._save(run)
         run.state = RunState.FINISHED
@@ -154,7 +154,7 @@ class Certifier:
         for needed in case.needs:
             if run.results[needed].verdict is not Verdict.PASS:
                 raise NotRunError(f"it needs {needed}, which did not pass")
-        await tidy(self._exchange.runtime, run)
+        await clear_faults(self._exchange.runtime, run)
         self._trial = Trial(self._exchange, run, result, lambda: self._save(run))
         await case.steps(self._trial)
 

@@ -2,14 +2,14 @@
 
 from simvenue.actors.specs import Protocol
 from simvenue.codecs.events.session import Path
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import MmtpApplication, go_through
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.results import Verdict
 from simvenue.ops.clients import MmtpClient
 from simvenue.ops.errors import UserError
-from simvenue.ops.tables import print_table
+from simvenue.ops.inspection.tables import print_table
+from simvenue.ops.launch.client import ApiClient
 
 Table = list[list[str]]
 
@@ -43,7 +43,7 @@ def show_annex() -> None:
         MmtpClient(folder.endpoints()[f"mmtp/{session}"], session, own.PASSWORD) as client,
     ):
         firm = _Witness(client)
-        run = RemoteRun.begin(ApiClient(folder), session, ["ANNEX1"], **own.PACE)
+        run = RemoteRun.begin(ApiClient(folder), session, ["ANNEX1"], **own.PATIENCE)
         [result] = go_through(run, firm).cases
     if result.verdict is not Verdict.PASS:
         raise UserError(f"the annex did not come out: {result.reason}")

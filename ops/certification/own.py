@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from simvenue.actors.specs import Protocol
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.certification.applications import (
     MeffBinaryApplication,
     MeffFixApplication,
@@ -26,7 +25,8 @@ from simvenue.ops.clients import (
     UtpClient,
 )
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.scratch import scratch_venue
+from simvenue.ops.launch.client import ApiClient
+from simvenue.ops.launch.scratch import scratch_venue
 
 PASSWORD, MEFF_PASSWORD = "test0001", "test.meff"
 
@@ -49,7 +49,7 @@ meff.traders = [
 """
 SESSIONS = {Protocol.MMTP: "SLE01", Protocol.UTP: "UTP02", Protocol.FIX: "FIRM2"}
 SESSIONS |= {Protocol.MEFF_FIX: "M3.T123351", Protocol.MEFF_BINARY: "M3.T123351.binary"}
-PACE = {"timeout_s": 15, "watch_s": 0.3}
+PATIENCE = {"timeout_s": 15, "watch_s": 0.3}
 
 
 @contextmanager
@@ -84,7 +84,7 @@ def certify_self(chosen: list[str], show: Callable[[Progress], None]) -> Report:
             if cases := [each for each in chosen if protocol in CASES[each].protocols]:
                 application = application_for(protocol, folder)
                 with application.client:
-                    run = RemoteRun.begin(ApiClient(folder), session, cases, **PACE)
+                    run = RemoteRun.begin(ApiClient(folder), session, cases, **PATIENCE)
                     reports.append(go_through(run, application, show))
     results = [case for report in reports for case in report.cases]
     joined = [_join([case for case in results if case.id == each]) for each in chosen]

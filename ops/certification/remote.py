@@ -6,8 +6,8 @@ from typing import Self
 
 import msgspec
 
-from simvenue.ops.api.client import ApiClient, UnreachableError
 from simvenue.ops.certification.results import Progress, Report, RunState
+from simvenue.ops.launch.client import ApiClient, UnreachableError
 
 _RESTART_PATIENCE_S = 120
 
@@ -46,10 +46,10 @@ class RemoteRun:
     def pause(self) -> None:
         self._api.post("certifications", self.id, "pause")
 
-    def resume(self, **pace: object) -> None:
+    def resume(self, **patience: object) -> None:
         """A run that is still under way needs only to be followed."""
         if self._api.get("certifications", self.id)["state"] != RunState.RUNNING:
-            self._api.post("certifications", self.id, "resume", **pace)
+            self._api.post("certifications", self.id, "resume", **patience)
 
     def report(self) -> Report:
         return msgspec.convert(self._api.get("certifications", self.id, "report.json"), Report)

@@ -12,7 +12,7 @@ from simvenue.ops.certification.reports import FORMATS, summary
 from simvenue.ops.certification.results import Progress, Report, Step, Verdict
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import write_for_user
-from simvenue.ops.tables import print_table
+from simvenue.ops.inspection.tables import print_table
 
 
 def chosen(wanted: list[str], *, mandatory: bool) -> list[str]:

@@ -11,8 +11,8 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.ops.chaos.account import Loss
-from simvenue.ops.chaos.floor import Floor
 from simvenue.ops.chaos.members.base import LONG_ABSENCE_NS, Member
+from simvenue.ops.chaos.members.group import Members
 from simvenue.ops.chaos.members.mmtp import MmtpMember
 from simvenue.ops.chaos.recovery import Recovery
 from simvenue.ops.chaos.trace import Seen
@@ -25,12 +25,12 @@ _CCG = "ccg"
 class Faults:
     """Each returns once the venue has done it. What was on its way goes on meanwhile."""
 
-    def __init__(self, venue: VenueSpec, floor: Floor, random: Random) -> None:
-        self._venue, self._floor, self._random = venue, floor, random
+    def __init__(self, venue: VenueSpec, group: Members, random: Random) -> None:
+        self._venue, self._group, self._random = venue, group, random
         self._kinds = Random(random.random())  # so that a live run's follow from its seed too
-        self._world = floor.world
+        self._world = group.world
         self._broken: dict[tuple[str, str], LinkState] = {}  # by gateway and unit
-        self._recovery = Recovery(floor)
+        self._recovery = Recovery(group)
         self.counts = Counter[str]()
 
     def inflict(self) -> None:
@@ -41,12 +41,12 @@ class Faults:
     def mend(self) -> None:
         while self._broken:
             self._mend_link()
-        self._floor.until(self._all_run, "every actor to run")
+        self._group.until(self._all_run, "every actor to run")
 
     def roll(self, *, then: Callable[[], None] | None = None) -> None:
         self._recovery.wait_before_roll()
         self._world.audit()
-        self._floor.trace.day += 1
+        self._group.trace.day += 1
         self._note("rolls the day", "rolls")
         self._ask_supervisor(ops.RollDay())
         if then:
@@ -54,7 +54,7 @@ class Faults:
 
     def _roll(self) -> None:
         """Half are followed at once by a failure, which a session may meet before the new day."""
-        covered = [m.spec.name for m in self._floor.members if m.spec.cancel_on_disconnect]
+        covered = [m.spec.name for m in self._group.members if m.spec.cancel_on_disconnect]
         kill = partial(self._kill, self._random.choice(covered))
         failures: list[Callable[[], None] | None] = [kill, self._crash, None, None]
         self.roll(then=self._kinds.choice(failures))
@@ -72,7 +72,7 @@ class Faults:
         self.counts["actor kills"] += 1
         name = killed["name"]
         gateway = venue.gateway_of[name].name if name in venue.gateway_of else ""
-        for member in self._floor.members:
+        for member in self._group.members:
             spec = member.spec
             if name in venue.units and not spec.trader:
                 self._lose(member, began, certain=True, unit=name)
@@ -83,24 +83,24 @@ class Faults:
         if gateway == _CCG:
             self._lose_tails(certain=victim == _CCG)
         if random.random() < 0.25:  # again, as it is being restored
-            self._floor.pause(down_ms * MILLISECOND_NS + random.randrange(8 * MILLISECOND_NS))
+            self._group.pause(down_ms * MILLISECOND_NS + random.randrange(8 * MILLISECOND_NS))
             self._kill(name)
 
     def _crash(self) -> None:
         began = self._note("ends the process", "process kills")
         self._world.crash()
         self._lose_tails(certain=True)
-        for member in self._floor.members:
+        for member in self._group.members:
             self._lose(member, began, certain=True)
         if self._random.random() < 0.3:  # again, as it starts
-            self._floor.pause(self._random.randrange(self._world.start_ns))
+            self._group.pause(self._random.randrange(self._world.start_ns))
             self._crash()
-        self._floor.until(self._all_run, "the venue to start")
+        self._group.until(self._all_run, "the venue to start")
 
     def _hang_up(self) -> None:
         self.counts["hang-ups"] += 1
         away_ns = self._random.choice(_AWAY_MS) * MILLISECOND_NS
-        member = self._random.choice(self._floor.members)
+        member = self._random.choice(self._group.members)
         member.hang_up(away_ns, mid_frame=self._random.random() < 0.5)
 
     def _break_link(self) -> None:
@@ -114,7 +114,7 @@ class Faults:
         before, self._broken[gateway.name, unit] = self._broken.get((gateway.name, unit)), state
         self._ask_supervisor(ops.ChangeLink(LinkChanged(gateway.name, unit, state, direction)))
         if state is LinkState.CUT and before is not state and gateway.name == _CCG:
-            for member in (each for each in self._floor.members if not each.spec.trader):
+            for member in (each for each in self._group.members if not each.spec.trader):
                 self._lose(member, began, certain=True, unit=unit)
 
     def _mend_link(self) -> None:
@@ -125,18 +125,18 @@ class Faults:
             del self._broken[link]
 
     def _lag(self) -> None:
-        member = self._random.choice([m for m in self._floor.members if isinstance(m, MmtpMember)])
+        member = self._random.choice([m for m in self._group.members if isinstance(m, MmtpMember)])
         self._note(f"lets the persist file of {member.spec.name} lag")
         member.lagging = True
         self._world.ask(member.spec.name, ops.Lag())
 
     def _lose_tails(self, *, certain: bool) -> None:
-        for member in self._floor.members:
+        for member in self._group.members:
             if isinstance(member, MmtpMember):
                 member.lose_tail(certain=certain)
 
     def _lose(self, member: Member, began: Seen, *, certain: bool, unit: str = "") -> None:
-        member.account.losses.append(Loss(began, self._floor.trace.now, certain, unit))
+        member.account.losses.append(Loss(began, self._group.trace.now, certain, unit))
 
     def _all_run(self) -> bool:
         actors = self._ask_supervisor(ops.ShowActors())
@@ -148,4 +148,4 @@ class Faults:
     def _note(self, text: str, counted: str = "") -> Seen:
         if counted:
             self.counts[counted] += 1
-        return self._floor.trace.note("chaos", text)
+        return self._group.trace.note("chaos", text)

@@ -13,14 +13,14 @@ from simvenue.actors.specs import VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.instants import SECOND_NS
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.chaos import names
 from simvenue.ops.chaos.checks.restores import Replay
 from simvenue.ops.chaos.run import Outcome, play
 from simvenue.ops.chaos.trace import Invariant, ViolationError
-from simvenue.ops.child import Child
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.launch.child import Child
+from simvenue.ops.launch.client import ApiClient
 from simvenue.store.journal import Journal
 
 _LINK_ACTIONS = {LinkState.CUT: "cut", LinkState.HELD: "hold", LinkState.UP: "restore"}

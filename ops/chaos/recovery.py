@@ -9,19 +9,19 @@ from typing import Any
 
 from simvenue.actors.specs import SUPERVISOR, Reset
 from simvenue.codecs.operations import ShowActors, ShowSession
-from simvenue.ops.chaos.floor import Floor
 from simvenue.ops.chaos.members.base import Member
+from simvenue.ops.chaos.members.group import Members
 
 
 class Recovery:
-    def __init__(self, floor: Floor) -> None:
-        self._floor = floor
+    def __init__(self, group: Members) -> None:
+        self._group = group
         self._rolls: list[int] = []  # their moments
 
     def wait_before_roll(self) -> None:
-        members = self._floor.members
-        self._floor.until(lambda: all(map(self._can_spare, members)), "what a roll will prune")
-        self._rolls.append(self._floor.trace.now)
+        members = self._group.members
+        self._group.until(lambda: all(map(self._can_spare, members)), "what a roll will prune")
+        self._rolls.append(self._group.trace.now)
 
     def _can_spare(self, member: Member) -> bool:
         """Messages come in order, so the answer to a later order is proof enough."""
@@ -31,7 +31,7 @@ class Recovery:
         orders = member.account.orders.values()
         if any(order.acks and order.sent.moment >= self._rolls[-days] for order in orders):
             return True
-        view = self._floor.world.ask(member.spec.name, ShowSession()) or {}
+        view = self._group.world.ask(member.spec.name, ShowSession()) or {}
         if "next_out" not in view:  # the session is down
             return False
         if member.spec.reset is Reset.DAY and not self._is_served(member, view):
@@ -40,6 +40,6 @@ class Recovery:
 
     def _is_served(self, member: Member, view: dict[str, Any]) -> bool:
         """Its session's numbers count the repeats only once they have been sent."""
-        actors = self._floor.world.ask(SUPERVISOR, ShowActors()) or ()
+        actors = self._group.world.ask(SUPERVISOR, ShowActors()) or ()
         running = (each["name"] for each in actors if each["state"] == "running")
         return view["logged_on"] and member.ready and member.spec.persist_file in running

@@ -16,7 +16,7 @@ from simvenue.ops.chaos.checks.orders import check_answered, check_orders
 from simvenue.ops.chaos.checks.sweeps import check_quote_gone, check_sweeps
 from simvenue.ops.chaos.checks.trades import check_trades
 from simvenue.ops.chaos.faults import Faults
-from simvenue.ops.chaos.floor import Floor
+from simvenue.ops.chaos.members.group import Members
 from simvenue.ops.chaos.members.meff import MeffMember
 from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
 from simvenue.ops.chaos.world import World
@@ -40,7 +40,7 @@ class Outcome:
 
 def play(venue: VenueSpec, world: World, seed: int, fault_count: int) -> Outcome:
     trace, outcome = Trace(world), Outcome(seed)
-    run = _Run(venue, Floor(venue, world, trace, Random(f"members {seed}")), Random(seed))
+    run = _Run(venue, Members(venue, world, trace, Random(f"members {seed}")), Random(seed))
     try:
         run.storm(fault_count)
         run.calm()
@@ -53,41 +53,41 @@ def play(venue: VenueSpec, world: World, seed: int, fault_count: int) -> Outcome
 
 
 class _Run:
-    def __init__(self, venue: VenueSpec, floor: Floor, random: Random) -> None:
-        self._floor, self._random = floor, random
-        self._faults = Faults(venue, floor, random)
-        self._accounts = [member.account for member in floor.members]
+    def __init__(self, venue: VenueSpec, group: Members, random: Random) -> None:
+        self._group, self._random = group, random
+        self._faults = Faults(venue, group, random)
+        self._accounts = [member.account for member in group.members]
 
     def storm(self, fault_count: int) -> None:
-        floor, random = self._floor, self._random
+        group, random = self._group, self._random
         self._faults.mend()
         self._faults.roll()  # to a midnight, so that the next is far off
-        floor.until(lambda: all(each.ready for each in floor.members), "the logons")
+        group.until(lambda: all(each.ready for each in group.members), "the logons")
         for _ in range(fault_count):
             pace_ns = random.choice(_PACES_US) * 1000
             for _ in range(random.randint(0, _MOST_REQUESTS)):
-                if (member := random.choice(floor.members)).ready:
+                if (member := random.choice(group.members)).ready:
                     member.act()
-                floor.pause(random.randrange(pace_ns))
+                group.pause(random.randrange(pace_ns))
             self._faults.inflict()
             if pause_ms := random.choice(_PAUSES_MS):
-                floor.pause(random.randrange(pause_ms * MILLISECOND_NS))
+                group.pause(random.randrange(pause_ms * MILLISECOND_NS))
             if pause_ms and random.random() < 0.3:
                 self._check_book(random.choice(names.BOOKS))
 
     def calm(self) -> None:
-        for member in self._floor.members:
+        for member in self._group.members:
             member.calm = True
-        self._floor.trace.note("chaos", "stops")
+        self._group.trace.note("chaos", "stops")
         self._faults.mend()
         self._probe()
-        give_up_ns = self._floor.world.now_ns + _SETTLING_NS
+        give_up_ns = self._group.world.now_ns + _SETTLING_NS
         while True:  # a last report may be on its way
-            self._floor.pause(SECOND_NS // 4)
+            self._group.pause(SECOND_NS // 4)
             try:
                 return self._check()
             except ViolationError:
-                if self._floor.world.now_ns > give_up_ns:
+                if self._group.world.now_ns > give_up_ns:
                     raise
 
     def counts(self) -> Counter[str]:
@@ -99,20 +99,20 @@ class _Run:
 
     def _probe(self) -> None:
         """Every member gets an order through to each of its books, and the reports back."""
-        floor = self._floor
+        group = self._group
         probes: dict[tuple[str, str], Order] = {}
 
         def all_through() -> bool:
-            for member in (each for each in floor.members if each.ready):
+            for member in (each for each in group.members if each.ready):
                 for symbol in member.symbols:
                     key = (member.spec.name, symbol)
                     probe = probes.get(key)
                     if probe is None or (not probe.acks and (probe.rejected or probe.may_vanish)):
                         probes[key] = member.probe(symbol)
-            wanted = sum(len(member.symbols) for member in floor.members)
+            wanted = sum(len(member.symbols) for member in group.members)
             return sum(bool(probe.ends) for probe in probes.values()) == wanted
 
-        floor.until(all_through, "every member to trade")
+        group.until(all_through, "every member to trade")
 
     def _check(self) -> None:
         asked = {symbol: ops.ShowOrders(symbol, "", _LISTED) for symbol in names.BOOKS}
@@ -121,9 +121,9 @@ class _Run:
         rfqs = self._list(names.MEFF_UNIT, ops.ShowDerivatives("rfqs"))
         check_orders(self._accounts)
         check_trades(self._accounts)
-        for member in self._floor.members:
+        for member in self._group.members:
             check_live(member.account, orders, declarations, rfqs)
-            check_sweeps(member.account, self._floor.trace.day)
+            check_sweeps(member.account, self._group.trace.day)
             if isinstance(member, MeffMember) and not member.quoted_since_logon:
                 check_quote_gone(member.account)
         check_answered(self._accounts)
@@ -134,4 +134,4 @@ class _Run:
         check_uncrossed(self._list(names.UNITS[symbol], ops.ShowBooks(symbol)))
 
     def _list(self, unit: str, operation: ops.Operation) -> list[dict[str, Any]]:
-        return self._floor.world.ask(unit, operation) or []
+        return self._group.world.ask(unit, operation) or []

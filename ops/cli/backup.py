@@ -15,7 +15,7 @@ def backup(
     data: Data = DEFAULT_DATA,
 ) -> None:
     """Copy a running or stopped venue, as of one moment, to a new data folder."""
-    from simvenue.ops.backup import back_up
+    from simvenue.ops.inspection.backup import back_up
 
     head = back_up(DataFolder(data), destination)
     start = f"simvenue run --data {shlex.quote(str(destination))}"

@@ -23,7 +23,7 @@ def bench(
 ) -> None:
     """Start a venue, load it over loopback FIX, and print its rate and round trips."""
     from simvenue.ops.bench.subject import CONFIG, usual_load
-    from simvenue.ops.scratch import scratch_venue
+    from simvenue.ops.launch.scratch import scratch_venue
 
     config = f"{CONFIG}store.sync = {json.dumps(sync)}"
     with scratch_venue(scratch, config) as folder:

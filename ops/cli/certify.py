@@ -44,11 +44,11 @@ def certify(
     listing: Annotated[bool, typer.Option("--list", help="List the cases.")] = False,
 ) -> None:
     """Take an application through the exchange's conformance cases. Status 0 means all passed."""
-    from simvenue.ops.api.client import ApiClient
     from simvenue.ops.certification import terminal
     from simvenue.ops.certification.own import certify_self
     from simvenue.ops.certification.remote import RemoteRun
     from simvenue.ops.folder import DataFolder
+    from simvenue.ops.launch.client import ApiClient
 
     if listing:
         terminal.list_cases(terminal.chosen(case or [], mandatory=mandatory))

@@ -6,10 +6,10 @@ from typing import Annotated
 
 import typer
 
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.cli.options import DEFAULT_DATA, Data
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.launch.client import ApiClient
 
 
 def feed(

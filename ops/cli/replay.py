@@ -11,7 +11,7 @@ import typer
 from simvenue.ops.cli.options import DEFAULT_DATA, AsJson, Data, Depth
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.tables import print_book, print_table
+from simvenue.ops.inspection.tables import print_book, print_table
 from simvenue.store.journal import Journal
 
 if TYPE_CHECKING:
@@ -38,7 +38,7 @@ def replay(
 ) -> None:
     """Rebuild the actors from the journal, to verify them, show a book or start again."""
     from simvenue.ops.inspection import replay as replaying
-    from simvenue.ops.plain import plain
+    from simvenue.ops.inspection.plain import plain
 
     if verify + (book is not None) + (into is not None) != 1 or (verify and at is not None):
         raise UserError(
@@ -90,7 +90,7 @@ def _print_verification(done: "Verification", path: Path) -> None:
 
 def _fork(source: DataFolder, at: int | None, into: Path, as_json: bool) -> None:
     from simvenue.ops.inspection.fork import fork
-    from simvenue.ops.plain import plain
+    from simvenue.ops.inspection.plain import plain
 
     made = plain(fork(source, at, into))
     if as_json:

@@ -67,11 +67,11 @@ def run(
 ) -> None:
     """Start the venue. It stops on Ctrl-C or SIGTERM."""
     from simvenue.ops.config import load_config
-    from simvenue.ops.exposure import refuse_default_credentials
     from simvenue.ops.folder import DataFolder
-    from simvenue.ops.preflight import check_folder
-    from simvenue.ops.process import serve
-    from simvenue.ops.tls import load_identity
+    from simvenue.ops.server.exposure import refuse_default_credentials
+    from simvenue.ops.server.preflight import check_folder
+    from simvenue.ops.server.process import serve
+    from simvenue.ops.server.tls import load_identity
 
     with _refusing_with(refusal_status):
         if (tls_cert is None) != (tls_key is None):

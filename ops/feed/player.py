@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from simvenue.codecs.prices import format_price
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.feed.steps import Event, Step
+from simvenue.ops.launch.client import ApiClient
 
 _BATCH_STEPS = 400  # within the API's limit on a body
 _PATIENCE_S = 1.0  # so a wait keeps the connection open, and notices a venue that has gone

@@ -10,11 +10,11 @@ from pathlib import Path
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.errors import UserError
 from simvenue.ops.feed.check import Target, check_fit, check_open, read
 from simvenue.ops.feed.player import Player
 from simvenue.ops.feed.steps import Event, Script
+from simvenue.ops.launch.client import ApiClient
 
 _INTERRUPTED = 130
 

@@ -1,18 +1,20 @@
 """The flow of a venue. It runs on the event loop, and acts through the operator's operations."""
 
 import asyncio
+import logging
 from contextlib import suppress
 from pathlib import Path
 
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.actors.specs import VenueSpec
-from simvenue.ops.commentary import log
 from simvenue.ops.config.flow import FlowSpec
 from simvenue.ops.flow.halts import Halts
-from simvenue.ops.flow.pit import Pit
+from simvenue.ops.flow.instrument import InstrumentFlow
 
 _WITHDRAWAL_S = 2.0
 _CANCEL_AGAIN_S = 0.05
+
+log = logging.getLogger("simvenue")
 
 
 class Flow:
@@ -20,11 +22,15 @@ class Flow:
         self, spec: FlowSpec, venue: VenueSpec, runtime: Runtime, halts_file: Path
     ) -> None:
         halts = Halts(halts_file)
-        self.pits = {symbol: Pit(symbol, spec, venue, runtime, halts) for symbol in spec.units}
+        self.instruments = {
+            symbol: InstrumentFlow(symbol, spec, venue, runtime, halts) for symbol in spec.units
+        }
         self._tasks: set[asyncio.Task[None]] = set()
 
     def start(self) -> None:
-        self._tasks = {asyncio.create_task(_run(pit)) for pit in self.pits.values()}
+        self._tasks = {
+            asyncio.create_task(_run(instrument)) for instrument in self.instruments.values()
+        }
 
     async def stop(self) -> None:
         # In Python 3.11, wait_for swallows a cancellation that comes together with its answer.
@@ -38,12 +44,14 @@ class Flow:
         await self.stop()
         with suppress(TimeoutError):
             async with asyncio.timeout(_WITHDRAWAL_S):
-                await asyncio.gather(*(pit.withdraw() for pit in self.pits.values()))
+                await asyncio.gather(
+                    *(instrument.withdraw() for instrument in self.instruments.values())
+                )
 
 
-async def _run(pit: Pit) -> None:
+async def _run(instrument: InstrumentFlow) -> None:
     try:
-        await pit.run()
+        await instrument.run()
     except Exception as error:
-        pit.note = f"the flow crashed: {error!r}"
-        log.exception("the flow in %s crashed", pit.symbol)
+        instrument.note = f"the flow crashed: {error!r}"
+        log.exception("the flow in %s crashed", instrument.symbol)

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from simvenue.ops.errors import UserError
 from simvenue.ops.inspection.ledger import CODE_COLUMNS, ORDER_COLUMNS, TRADE_COLUMNS, Ledger
+from simvenue.ops.inspection.plain import is_price
 from simvenue.ops.inspection.replay import Replay
-from simvenue.ops.plain import is_price
 from simvenue.ops.userfiles.excel import as_text
 from simvenue.store.errors import PrunedError
 from simvenue.store.journal import Journal

@@ -19,9 +19,9 @@ from simvenue.codecs.events.session import Disconnected
 from simvenue.codecs.events.supervisor import Forked
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
-from simvenue.ops.backup import copy_files, drafting, require_absent, sync
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.inspection.backup import copy_files, drafting, require_absent, sync
 from simvenue.ops.inspection.recovery import fold_soundly
 from simvenue.ops.inspection.replay import Replay
 from simvenue.store.changes import Entry

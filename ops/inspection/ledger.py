@@ -14,8 +14,8 @@ from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.market import Order, Side, Trade
 from simvenue.codecs.prices import format_price
 from simvenue.codecs.value import Event
+from simvenue.ops.inspection.plain import iso_time
 from simvenue.ops.inspection.replay import Replay
-from simvenue.ops.plain import iso_time
 from simvenue.ops.userfiles.formulas import inert
 
 ORDER_COLUMNS = (
@@ -69,11 +69,11 @@ class Ledger:
         for history in replay.histories.values():
             if isinstance(history.state, UnitState):
                 self._take_base(history.state)
-        wards = replay.histories[SUPERVISOR].state.wards
+        actors = replay.histories[SUPERVISOR].state.actors
         for position, record in replay.records(head):
             if record.actor == SUPERVISOR:
                 replay.fold(position, record)
-            elif wards[record.actor].kind is Kind.TRADING_UNIT:
+            elif actors[record.actor].kind is Kind.TRADING_UNIT:
                 for event in record.events:
                     self._take(event)
 

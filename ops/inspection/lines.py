@@ -13,8 +13,8 @@ from simvenue.codecs.events.gateway import ConnectionRefused
 from simvenue.codecs.events.session import LogonRefused, Path, Received, Sent, Spoken
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
+from simvenue.ops.inspection.plain import iso_time, plain
 from simvenue.ops.inspection.wire import Wire, WireField, WireMessage
-from simvenue.ops.plain import iso_time, plain
 
 _BARE = re.compile(r"[!#-<>-\[\]-~]+")  # printable ASCII without space, quote, = or backslash
 _FRAMING_TAGS = (8, 9, 10, 35)

@@ -10,8 +10,8 @@ from typing import Any
 
 import msgspec
 
-from simvenue.actors.casting import STATE_TYPES
 from simvenue.actors.core import State
+from simvenue.actors.factory import STATE_TYPES
 from simvenue.actors.history import BrokenStreamError, History, digest
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.supervisor.state import SupervisorState
@@ -60,7 +60,7 @@ class Replay:
     def _state_type(self, actor: str) -> type[State]:
         if actor == SUPERVISOR:
             return SupervisorState
-        return STATE_TYPES[self.histories[SUPERVISOR].state.wards[actor].kind]
+        return STATE_TYPES[self.histories[SUPERVISOR].state.actors[actor].kind]
 
 
 def book_at(journal: Journal, symbol: str, position: int | None, depth: int) -> BookView:

@@ -7,14 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from simvenue.ops.api.client import ApiError
+    from simvenue.ops.launch.client import ApiError
     from simvenue.ops.testing.events import Event, WaitError
     from simvenue.ops.testing.venue import Venue
 
 __all__ = ["ApiError", "Event", "Venue", "WaitError"]
 
 _MODULES = {
-    "ApiError": "api.client",
+    "ApiError": "launch.client",
     "Event": "testing.events",
     "Venue": "testing.venue",
     "WaitError": "testing.events",

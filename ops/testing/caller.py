@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import msgspec
 
-from simvenue.ops.api.client import body_of, target_of
+from simvenue.ops.launch.client import body_of, target_of
 
 T = TypeVar("T")
 Price = Decimal | str | int

@@ -40,8 +40,8 @@ class Certification(Part):
     def resume(
         self, run_id: int, *, timeout_s: float | None = None, watch_s: float | None = None
     ) -> Progress:
-        pace = {"timeout_s": timeout_s, "watch_s": watch_s}
-        return self._post(Progress, "certifications/{}/resume", run_id, **pace)
+        patience = {"timeout_s": timeout_s, "watch_s": watch_s}
+        return self._post(Progress, "certifications/{}/resume", run_id, **patience)
 
     def report(self, run_id: int) -> Report:
         return self._get(Report, "certifications/{}/report.json", run_id)

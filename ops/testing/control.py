@@ -4,7 +4,7 @@ import time
 from datetime import datetime, timedelta
 from typing import Literal
 
-from simvenue.ops.api.client import given_up
+from simvenue.ops.launch.client import given_up
 from simvenue.ops.testing.caller import Caller
 from simvenue.ops.testing.results import Actor, Clock, FiledMessage, Link, MessagePage, Session
 

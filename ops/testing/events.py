@@ -15,8 +15,8 @@ from simvenue.codecs.records import EVENT_TYPES
 from simvenue.ops.config import load_layouts
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.lines import Line, lines_of
+from simvenue.ops.inspection.plain import plain
 from simvenue.ops.inspection.wire import Wire
-from simvenue.ops.plain import plain
 from simvenue.store.journal import Journal
 
 _POLL_S = 0.005

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 from urllib.parse import urlsplit
 
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder, Endpoints
-from simvenue.ops.scratch import Scratch
+from simvenue.ops.launch.client import ApiClient
+from simvenue.ops.launch.scratch import Scratch
 from simvenue.ops.testing.certification import Certification
 from simvenue.ops.testing.control import Control
 from simvenue.ops.testing.market import Market

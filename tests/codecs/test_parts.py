@@ -2,7 +2,7 @@
 
 import pytest
 
-from simvenue.actors.casting import STATE_TYPES
+from simvenue.actors.factory import STATE_TYPES
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.supervisor.state import SupervisorState
 from tests.rig.desk import Desk

@@ -19,7 +19,7 @@ from typer.main import get_command
 
 from simvenue.ops.cli import app
 from simvenue.ops.config import load_config
-from simvenue.ops.exposure import refuse_default_credentials
+from simvenue.ops.server.exposure import refuse_default_credentials
 from tests.deploy.shipped import DEPLOY, alerts, check, dashboard, load, tool
 from tests.rig.initiator import REPOSITORY
 

@@ -10,7 +10,7 @@ from urllib.parse import urlencode
 import pytest
 import yaml
 
-from simvenue.ops import ports
+from simvenue.ops.server import ports
 from tests.deploy.shipped import DEPLOY, alerts, check, dashboard, load, tool
 from tests.rig.member import BUY, SELL
 from tests.rig.waiting import TIMEOUT_S, wait_for

@@ -5,7 +5,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from simvenue.ops.api.server import ROUTES
+from simvenue.ops.server.api.server import ROUTES
 from tests.rig.member import BUY, SELL, XT1
 from tests.rig.venue import one_line_error
 from tests.rig.waiting import wait_for

@@ -9,7 +9,7 @@ from simvenue.ops.config import load_config
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.replay import verify
-from simvenue.ops.preflight import check_folder
+from simvenue.ops.server.preflight import check_folder
 from simvenue.store.journal import Journal
 from tests.ops.busy_folder import CHOSEN, CONFIG, adding, edited, fill
 from tests.ops.test_run import files_of, refusal

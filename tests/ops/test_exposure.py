@@ -5,10 +5,10 @@ import asyncio
 import pytest
 from typer.testing import CliRunner
 
-from simvenue.ops import ports, process
 from simvenue.ops.cli import app
 from simvenue.ops.errors import UserError
-from simvenue.ops.venue import running
+from simvenue.ops.server import ports, process
+from simvenue.ops.server.venue import running
 
 EVERYWHERE = ("--host", "0.0.0.0")
 NO_MEFF = "meff.markets = []\n"

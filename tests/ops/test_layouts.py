@@ -2,13 +2,13 @@
 
 import pytest
 
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.certification.applications import MmtpApplication, go_through
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.clients import MmtpClient, load_layouts
 from simvenue.ops.config import load_config
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.launch.client import ApiClient
 from tests.rig.literal import MmtpSocket, Sle, Utp, conx_req, i64, sle_order
 from tests.rig.venue import simvenue
 

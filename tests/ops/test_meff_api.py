@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.actors.trading_unit.derivatives.floor import ROLLING, all_hear, blocked, respond
+from tests.actors.trading_unit.derivatives.desk import ROLLING, all_hear, blocked, respond
 from tests.rig.member import BUY
 from tests.rig.trader import FUTURE, MEFF
 from tests.rig.venue import one_line_error, simvenue

@@ -1,4 +1,4 @@
-from simvenue.ops import ports
+from simvenue.ops.server import ports
 
 
 def test_a_free_port_is_not_given_out_again_while_its_venue_is_down():

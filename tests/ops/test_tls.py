@@ -12,10 +12,10 @@ from unittest.mock import patch
 import pytest
 from cryptography.hazmat.primitives.asymmetric import rsa
 
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.tls import load_identity
+from simvenue.ops.launch.client import ApiClient
+from simvenue.ops.server.tls import load_identity
 from tests.ops.certificates import NAME, Certificate
 from tests.rig.member import BUY, SELL, XT2, XT3, Member
 from tests.rig.venue import SIMVENUE, Venue, one_line_error

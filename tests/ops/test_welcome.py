@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.venue import RunningVenue
-from simvenue.ops.welcome import welcome
+from simvenue.ops.server.venue import RunningVenue
+from simvenue.ops.server.welcome import welcome
 
 
 def lines_for(config, folder, notes=()):

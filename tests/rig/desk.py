@@ -5,8 +5,8 @@ from datetime import date
 
 from msgspec.structs import replace
 
-from simvenue.actors.casting import make_core
 from simvenue.actors.core import Output
+from simvenue.actors.factory import make_core
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import CancelOrder, ModifyOrder, NewOrder, Target

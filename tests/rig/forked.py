@@ -6,7 +6,7 @@ import sys
 
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(
-    ["simvenue.ops.process", "pytest", "typer._adapters", __name__, "tests.rig.preload"]
+    ["simvenue.ops.server.process", "pytest", "typer._adapters", __name__, "tests.rig.preload"]
 )
 
 

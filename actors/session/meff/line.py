@@ -5,8 +5,8 @@ from datetime import date
 
 from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.meff import admission
-from simvenue.actors.session.meff.pace import Pace
 from simvenue.actors.session.meff.subscriptions import Subscriptions
+from simvenue.actors.session.meff.throttle import BufferedThrottle
 from simvenue.actors.session.state import REQUESTS, SessionState
 from simvenue.actors.signals import Closed, Connected, Read, Signal
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
@@ -47,7 +47,7 @@ class MeffLine(LineSession):
         self.upstream += self._same_user
         self._gateway = ""  # of the present connection
         self._challengers: dict[int, Connected] = {}
-        self.pace = Pace(self.spec.max_rate)
+        self.throttle = BufferedThrottle(self.spec.max_rate)
         self.subscriptions = Subscriptions()
         self._other_sides: dict[int, OrderEnded | None] = {}
 
@@ -108,7 +108,7 @@ class MeffLine(LineSession):
     def note_disconnection(self, text: str) -> None:
         """Quotes go at once. Flagged orders go if the member is not back within the second."""
         super().note_disconnection(text)
-        self.pace = Pace(self.spec.max_rate)
+        self.throttle = BufferedThrottle(self.spec.max_rate)
         self.subscriptions = Subscriptions()
         if not self.router.swept_units:
             self.emit(public.Unwatch(*self.sender("")), self.unit)
@@ -147,10 +147,10 @@ class MeffLine(LineSession):
         self.emit(events.MessageRefused(Reason.UNAVAILABLE, text))
 
     def deadline_ns(self) -> int | None:
-        return min(filter(None, (super().deadline_ns(), self.pace.deadline_ns())), default=None)
+        return min(filter(None, (super().deadline_ns(), self.throttle.deadline_ns())), default=None)
 
     def on_deadline(self) -> None:
-        self.pace.release(self.steady_ns)
+        self.throttle.release(self.steady_ns)
         if (due_ns := super().deadline_ns()) is not None and due_ns <= self.steady_ns:
             super().on_deadline()
 

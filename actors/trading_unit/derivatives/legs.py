@@ -55,7 +55,7 @@ def bust_legs(unit: Market, parent: Trade, buy: Order, sell: Order) -> list[LegT
 
 def _tell(unit: Market, trade: Trade, buy: Order, sell: Order) -> LegTraded:
     event = LegTraded(trade, buy, sell, unit.book(trade.symbol).instrument.code)
-    unit.emit(event, *unit.hearers_of_both(buy.session, sell.session))
+    unit.emit(event, *unit.recipients_of_both(buy.session, sell.session))
     return event
 
 

@@ -127,7 +127,7 @@ def define_strategy(unit: Market, command: public.DefineStrategy) -> Instrument:
     if instrument is None:
         _check_room(unit, command.session)
         instrument = ensure(unit, _strategy(unit, legs), command.session).instrument
-    unit.emit(public.StrategyDefined(command, instrument), *unit.hearers(command.session)[:1])
+    unit.emit(public.StrategyDefined(command, instrument), *unit.recipients(command.session)[:1])
     return instrument
 
 

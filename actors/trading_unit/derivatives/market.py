@@ -26,7 +26,7 @@ class Market(TradingUnit):
         for each in sessions:
             privileged = (s for s in self._fix if s.trader and s.trader.privileged)
             copies = (s.name for s in privileged if s.member == each.member and s is not each)
-            self._hearers[each.name] = (each.name, *copies)
+            self._recipients[each.name] = (each.name, *copies)
         self.filled_protections = dict.fromkeys(state.derivatives.fills)  # since the last check
 
     @property

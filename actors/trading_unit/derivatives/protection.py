@@ -59,7 +59,7 @@ def trip(unit: Market) -> None:
 
 @job("pull-quotes")
 def _pull_quotes(unit: Market, rule: Rule) -> None:
-    unit.emit(rules.DeltaTripped(replace(rule, tripped=True)), *unit.hearers(rule.owner)[:1])
+    unit.emit(rules.DeltaTripped(replace(rule, tripped=True)), *unit.recipients(rule.owner)[:1])
     sides = (order for order in unit.state.live_orders(rule.owner) if order.quote)
     covered = (o for o in sides if filters.covers(rule.reach, unit.book(o.terms.symbol).instrument))
     ledger.end_each(unit, covered, Cause.DELTA_PROTECTION, "Pulled by delta protection")

@@ -47,7 +47,7 @@ def register(unit: Market, command: Register) -> Rule:
         unit.emit(rules.RuleRemoved(earlier.key))
     if command.change is not Change.CANCEL:
         unit.emit(rules.RuleSet(rule))
-    unit.emit(rules.Registered(command), *unit.hearers(command.session)[:1])
+    unit.emit(rules.Registered(command), *unit.recipients(command.session)[:1])
     if rule.kind is RuleKind.KILL and command.change is not Change.CANCEL:
         orders = (o for o in unit.orders_of(rule.reach.member) if o.session != EXCHANGE)
         killed = (o for o in orders if filters.binds(unit, rule.reach, o.session, o.member))

@@ -73,7 +73,7 @@ def report_hedge(unit: Market, command: ReportHedge) -> Rfq:
     if command.request_id and command.request_id in rfq.fill_ids:
         raise RejectionError(Reason.DUPLICATE, "A fill with that id has been reported")
     if command.hedge is Hedge.CANCELLED:
-        unit.emit(HedgeCancelled(command, rfq), *unit.hearers(command.session)[:1])
+        unit.emit(HedgeCancelled(command, rfq), *unit.recipients(command.session)[:1])
         return tell(unit, replace(rfq, open=False), RfqNews.CANCELLED, rfq.addressees)
     if command.hedge in _NEWS:
         return tell(unit, rfq, _NEWS[command.hedge], ())

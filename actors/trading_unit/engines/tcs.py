@@ -142,7 +142,7 @@ class TcsUnit(TradingUnit):
         expire_ns = self.market_ns + LIFE_NS
         new = Declaration(number, command.session, command.memo, deal, self.now_ns, expire_ns)
         notified = () if partner else self.sessions_of(deal.counterparty)
-        recipients = dict.fromkeys(self.hearers(new.session) + notified)
+        recipients = dict.fromkeys(self.recipients(new.session) + notified)
         self.emit(tcs.Declared(new, notified), *recipients)
         if partner is not None:
             pair = replace(new, partner=partner.id), replace(partner, partner=new.id)
@@ -239,13 +239,13 @@ class TcsUnit(TradingUnit):
     ) -> None:
         ordered = pair if pair[0].deal.side is Side.BUY else reversed(pair)
         buy, sell = (replace(each, standing=standing) for each in ordered)
-        hearers = self.hearers_of_both(buy.session, sell.session)
-        self.emit(tcs.DeclaredTradeChanged(buy, sell, cause), *hearers)
+        recipients = self.recipients_of_both(buy.session, sell.session)
+        self.emit(tcs.DeclaredTradeChanged(buy, sell, cause), *recipients)
 
     def _end(
         self, pending: Declaration, standing: Standing, cause: AnswerDeclaration | None = None
     ) -> None:
-        both = self.hearers(pending.session) + self.sessions_of(pending.deal.counterparty)
+        both = self.recipients(pending.session) + self.sessions_of(pending.deal.counterparty)
         ended = tcs.DeclarationEnded(replace(pending, standing=standing), cause)
         self.emit(ended, *dict.fromkeys(both))
 

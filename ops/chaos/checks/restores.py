@@ -3,8 +3,8 @@
 import hashlib
 from typing import Any
 
-from simvenue.actors.casting import STATE_TYPES
 from simvenue.actors.core import State
+from simvenue.actors.factory import STATE_TYPES
 from simvenue.actors.history import History
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.actors.supervisor.state import SupervisorState

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from simvenue.actors import effects
-from simvenue.actors.casting import make_core
 from simvenue.actors.driver import Driver
+from simvenue.actors.factory import make_core
 from simvenue.actors.gateway.doors import FRAMERS
 from simvenue.actors.history import BrokenStreamError, restore
 from simvenue.actors.retention import prunings

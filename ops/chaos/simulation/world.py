@@ -19,7 +19,7 @@ from simvenue.ops.chaos.simulation.network import Connection
 from simvenue.ops.chaos.simulation.process import Process
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.plain import plain
+from simvenue.ops.inspection.plain import plain
 from simvenue.store.journal import Journal
 
 _ANSWER_NS = 30 * SECOND_NS

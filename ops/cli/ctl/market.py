@@ -20,7 +20,7 @@ from simvenue.ops.cli.ctl.terminal import (
 )
 from simvenue.ops.cli.options import Depth
 from simvenue.ops.errors import UserError
-from simvenue.ops.tables import print_book, print_books
+from simvenue.ops.inspection.tables import print_book, print_books
 
 market = partial(app.command, rich_help_panel="Books, phases and market time")
 _clock = table("market_time", "business_day", "ahead_s")

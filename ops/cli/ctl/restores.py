@@ -4,10 +4,10 @@ import json
 import time
 from typing import Any
 
-from simvenue.ops.api.client import ApiClient, UnreachableError, given_up
 from simvenue.ops.cli.ctl.terminal import Printer, Terminal
 from simvenue.ops.errors import UserError
-from simvenue.ops.tables import Row
+from simvenue.ops.inspection.tables import Row
+from simvenue.ops.launch.client import ApiClient, UnreachableError, given_up
 
 _POLL_S = 0.02
 _UP = ("running", "standby")

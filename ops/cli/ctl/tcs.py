@@ -7,7 +7,7 @@ import typer
 from simvenue.codecs.declarations import DeclarationKind
 from simvenue.codecs.market import Side
 from simvenue.ops.cli.ctl.terminal import Context, Limit, app, post, show, table
-from simvenue.ops.tables import print_books
+from simvenue.ops.inspection.tables import print_books
 
 tcs = typer.Typer(help="Operate TCS, and act as the counterparty.", no_args_is_help=True)
 app.add_typer(tcs, name="tcs", rich_help_panel="Supervision")

@@ -9,11 +9,11 @@ from typing import Annotated, Any
 import typer
 
 from simvenue.codecs.events.session import Path
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.cli.options import DEFAULT_DATA, AsJson, Data
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.tables import Row, print_table
+from simvenue.ops.inspection.tables import Row, print_table
+from simvenue.ops.launch.client import ApiClient
 
 app = typer.Typer(help="Operate a running venue.", no_args_is_help=True)
 

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from simvenue.actors.casting import make_core
+from simvenue.actors.factory import make_core
 from simvenue.actors.session.state import SessionState
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import LoggedOn

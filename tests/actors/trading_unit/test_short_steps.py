@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
-from simvenue.actors.core import STRIKES_TO_REFUSE, Output
+from simvenue.actors.core import CRASHES_TO_REFUSE, Output
 from simvenue.actors.trading_unit import jobs
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs import operations as ops
@@ -184,6 +184,6 @@ def test_a_command_that_was_put_off_and_keeps_crashing_the_unit_is_rejected():
     for name in ("a", "poison", "b"):
         command = NewOrder("FIRM1", name, (), terms, "M1", False, 0)
         desk.unit.on_event(command, Delivery("FIRM1", 1, 0, ()))
-    desk.unit.strikes = {desk.unit.fingerprint(desk.state.jobs[0]): STRIKES_TO_REFUSE}
+    desk.unit.strikes = {desk.unit.fingerprint(desk.state.jobs[0]): CRASHES_TO_REFUSE}
     desk.step_events = None  # so that this incarnation goes on
     assert desk.receive() == ["rejected: set_aside", "b accepted"]

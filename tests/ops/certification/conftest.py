@@ -1,10 +1,10 @@
 import pytest
 
 from simvenue.actors.specs import Protocol
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.certification import own
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.launch.client import ApiClient
 
 
 def for_euronext(start):
@@ -12,7 +12,9 @@ def for_euronext(start):
     venue.folder = DataFolder(venue.data)
 
     def begin(session, *cases, **options):
-        return RemoteRun.begin(ApiClient(venue.folder), session, list(cases), **own.PACE | options)
+        return RemoteRun.begin(
+            ApiClient(venue.folder), session, list(cases), **own.PATIENCE | options
+        )
 
     venue.begin = begin
     return venue

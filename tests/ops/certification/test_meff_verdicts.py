@@ -9,7 +9,6 @@ import pytest
 
 from simvenue.actors.specs import Protocol
 from simvenue.codecs.meff import taic
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import Application, go_through
 from simvenue.ops.certification.cases import CASES
@@ -17,6 +16,7 @@ from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.clients import MeffBinaryClient, MeffFixClient
 from simvenue.ops.clients.base import RefusedError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.launch.client import ApiClient
 from tests.ops.certification import meff_faults as faults
 from tests.rig.venue import one_line_error, simvenue
 from tests.rig.waiting import wait_for
@@ -42,7 +42,7 @@ def shared(venues):
 
 def begin(venue, protocol, *cases, **options):
     api = ApiClient(DataFolder(venue.data))
-    return RemoteRun.begin(api, own.SESSIONS[protocol], list(cases), **own.PACE | options)
+    return RemoteRun.begin(api, own.SESSIONS[protocol], list(cases), **own.PATIENCE | options)
 
 
 @contextmanager

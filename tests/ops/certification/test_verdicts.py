@@ -5,7 +5,6 @@ from xml.etree import ElementTree
 
 import pytest
 
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import (
     Application,
@@ -18,6 +17,7 @@ from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.reports import as_junit
 from simvenue.ops.clients import MmtpPath, UtpClient
 from simvenue.ops.config import load_config
+from simvenue.ops.launch.client import ApiClient
 from tests.rig.venue import simvenue
 
 CYCLES = {"C01": 5, "C02": 10, "C03": 3, "C04": 3, "C05": 3}

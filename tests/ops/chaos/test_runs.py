@@ -39,7 +39,7 @@ def test_a_roll_and_a_crash_at_once_lose_no_answer_to_meff(seed, tmp_path, monke
     """One that was numbered on the old day is recovered on the new."""
 
     def roll_and_crash(faults):
-        for member in faults._floor.members:
+        for member in faults._group.members:
             if member.spec.trader and member.ready:
                 member.act()
         faults.roll(then=faults._crash)

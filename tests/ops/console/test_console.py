@@ -8,11 +8,11 @@ import re
 import pytest
 
 from simvenue.actors.specs import Protocol
-from simvenue.ops.api.client import ApiClient
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import go_through
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.launch.client import ApiClient
 from tests.ops.certificates import Certificate
 from tests.ops.console.browser import Console, chromium
 from tests.rig.forked import Forked

@@ -8,7 +8,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from simvenue.ops.bench.subject import usual_load
-from simvenue.ops.scratch import scratch_venue
+from simvenue.ops.launch.scratch import scratch_venue
 from tests.ops.console.browser import Console, chromium
 
 WATCH = """window.took = [];

@@ -14,11 +14,11 @@ from jsonschema import Draft202012Validator, FormatChecker
 from openapi_spec_validator import OpenAPIV31SpecValidator
 
 from simvenue.ops import testing
-from simvenue.ops.api import openapi
-from simvenue.ops.api.calls import Parameters, Routes
-from simvenue.ops.api.openapi_answers import ANSWERS
-from simvenue.ops.api.server import ROUTES
 from simvenue.ops.clients import MmtpClient
+from simvenue.ops.server.api import openapi
+from simvenue.ops.server.api.calls import Parameters, Routes
+from simvenue.ops.server.api.openapi_answers import ANSWERS
+from simvenue.ops.server.api.server import ROUTES
 from simvenue.ops.testing import ApiError, meff_results, results
 from tests.rig.waiting import wait_for
 

@@ -49,16 +49,16 @@ class MeffBinarySession(MeffLine):
         if not self.logged_on:  # the gateway has seen that this is a logon
             self._on_logon(message.fields, frame)
         elif message.name in REQUESTS:
-            if self.pace.admits(received_ns - self.read_stepped_ns):
+            if self.throttle.admits(received_ns - self.read_stepped_ns):
                 self._request(message, frame, received_ns)
             else:
-                text = self.pace.refusal_text
-                self.pace.defer(
+                text = self.throttle.refusal_text
+                self.throttle.defer(
                     partial(self._request, message, frame, received_ns),
                     partial(self._reject_frame, frame, "throttled", text, Reason.LIMIT),
                 )
         elif message.name == "logout":
-            self.pace.refuse_waiting()
+            self.throttle.refuse_waiting()
             self._end("requested", "logged out by the member")
         elif message.name != "heartbeat":
             why = "state" if message.name == "logon" else "type"

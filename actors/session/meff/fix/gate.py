@@ -186,7 +186,7 @@ class MeffGate(MeffLine, FixSession):
 
     def before_logout(self) -> None:
         """A resend is finished first. The rest of a recovery waits for the next logon."""
-        self.pace.refuse_waiting()
+        self.throttle.refuse_waiting()
         if not self._numbers.resending:
             self.outbox.abandon_replays()
 
@@ -205,11 +205,11 @@ class MeffGate(MeffLine, FixSession):
             text = f"CompID problem: SenderSubID (50) must be {self.trader.code}"
             self.reject_message(message, Fault(Why.COMP_ID, 50, text))
         elif message.type in self.request_types:
-            if self.pace.admits(received_ns - self.read_stepped_ns):
+            if self.throttle.admits(received_ns - self.read_stepped_ns):
                 self._act_on(message, received_ns)
             else:
-                over = Fault(Why.OTHER, None, self.pace.refusal_text)
-                self.pace.defer(
+                over = Fault(Why.OTHER, None, self.throttle.refusal_text)
+                self.throttle.defer(
                     partial(self._act_on, message, received_ns),
                     partial(self.reject_message, message, over, Reason.LIMIT),
                 )

@@ -1,18 +1,18 @@
 import pytest
 
-pytest.register_assert_rewrite(f"{__package__}.floor")
+pytest.register_assert_rewrite(f"{__package__}.desk")
 
-from tests.actors.trading_unit.derivatives.floor import CONFIG, Floor  # noqa: E402
+from tests.actors.trading_unit.derivatives.desk import CONFIG, DerivativesDesk  # noqa: E402
 
 
 @pytest.fixture(scope="package")
-def shared_floor(venues):
+def shared_desk(venues):
     with venues() as start:
-        yield Floor(start(CONFIG))
+        yield DerivativesDesk(start(CONFIG))
 
 
 @pytest.fixture
-def floor(shared_floor):
+def desk(shared_desk):
     """Each test has a business day of its own."""
-    shared_floor.clear()
-    return shared_floor
+    shared_desk.clear()
+    return shared_desk

@@ -1,4 +1,4 @@
-from tests.actors.trading_unit.derivatives.floor import (
+from tests.actors.trading_unit.derivatives.desk import (
     ROLLING,
     all_hear,
     answer_block,
@@ -22,28 +22,28 @@ from tests.rig.trader import FUTURE
 WHY = "kill button"
 
 
-def test_it_cancels_and_blocks_one_trader_until_it_is_lifted(floor):
-    victim = floor.colleague
+def test_it_cancels_and_blocks_one_trader_until_it_is_lifted(desk):
+    victim = desk.colleague
     register(victim)
     victim.rest(BUY, 1, 9000)
     quoted(victim, (1, 9999), (1, 10001))
-    spared = floor.clearer.rest(BUY, 1, 9000)
-    kill = register(floor.clearer, on("KILL", "T123", "352"))
+    spared = desk.clearer.rest(BUY, 1, 9000)
+    kill = register(desk.clearer, on("KILL", "T123", "352"))
     refused(victim, "35=8|150=4", WHY)
     refused(victim, "35=AI|297=4", WHY)
-    assert [order["client_id"] for order in floor.venue.get("orders")] == [spared[11]]
+    assert [order["client_id"] for order in desk.venue.get("orders")] == [spared[11]]
     blocked(victim, WHY, BUY, 1, 9000)
     quote(victim, (1, 9999))
     refused(victim, "35=AI|297=5", WHY)
-    floor.clearer.rest(BUY, 1, 9000)
-    floor.cleared.rest(BUY, 1, 9000)
-    unregister(floor.clearer, kill)
+    desk.clearer.rest(BUY, 1, 9000)
+    desk.cleared.rest(BUY, 1, 9000)
+    unregister(desk.clearer, kill)
     victim.rest(BUY, 1, 9000)
 
 
-def test_its_target_cannot_lift_it_unless_it_pressed_it(floor):
-    victim, target = floor.colleague, on("KILL", "T123", "352")
-    kill = register(floor.clearer, target)
+def test_its_target_cannot_lift_it_unless_it_pressed_it(desk):
+    victim, target = desk.colleague, on("KILL", "T123", "352")
+    kill = register(desk.clearer, target)
     for more, options in [
         ("", {"change": "2", "earlier": kill}),
         (on("KILL", "T123", "351"), {"change": "1", "earlier": kill}),
@@ -51,14 +51,14 @@ def test_its_target_cannot_lift_it_unless_it_pressed_it(floor):
     ]:
         registration(victim, more, **options)
         refused(victim, "35=p|506=R", "cannot lift")
-    unregister(floor.clearer, kill)
+    unregister(desk.clearer, kill)
     unregister(victim, register(victim, target))
     victim.rest(BUY, 1, 9000)
 
 
-def test_a_killed_member_can_withdraw_but_starts_and_accepts_nothing(floor):
-    victim, rival = floor.cleared, floor.rival
-    call, put, *_ = floor.symbols("IBX", "option")
+def test_a_killed_member_can_withdraw_but_starts_and_accepts_nothing(desk):
+    victim, rival = desk.cleared, desk.rival
+    call, put, *_ = desk.symbols("IBX", "option")
     victim.send("6", f"23=i|28=N|55={call}|54=1|27=5")
     victim.expect("35=6")
     report_block(rival, "T125", "T124")
@@ -67,7 +67,7 @@ def test_a_killed_member_can_withdraw_but_starts_and_accepts_nothing(floor):
     rfq = all_hear("35=AJ", rival, victim)[117]
     respond(victim, rfq, 2, "133=10000")
     all_hear("574=5", rival, victim)
-    register(floor.clearer, on("KILL", "T124"))
+    register(desk.clearer, on("KILL", "T124"))
 
     report_block(victim, "T124", "T125")
     answer_block(victim, block, 2)
@@ -87,12 +87,12 @@ def test_a_killed_member_can_withdraw_but_starts_and_accepts_nothing(floor):
     victim.expect("35=6|28=C")
 
 
-def test_supervisions_kill_of_everyone_leaves_it_free_to_act(floor):
-    request(floor.rival, f"55={FUTURE}|54=1|38=5", "EXCHANGE")
-    rfq = floor.rival.expect("35=AJ")[117]
-    floor.post("rules", id="all", kind="kill")
-    blocked(floor.cleared, WHY, BUY, 1, 9000)
-    floor.post(f"rfqs/{rfq}/offer", ask="10000")
-    floor.rival.expect("574=5")
-    registration(floor.clearer, change="2", earlier="all")
-    refused(floor.clearer, "506=R", "no such registration")
+def test_supervisions_kill_of_everyone_leaves_it_free_to_act(desk):
+    request(desk.rival, f"55={FUTURE}|54=1|38=5", "EXCHANGE")
+    rfq = desk.rival.expect("35=AJ")[117]
+    desk.post("rules", id="all", kind="kill")
+    blocked(desk.cleared, WHY, BUY, 1, 9000)
+    desk.post(f"rfqs/{rfq}/offer", ask="10000")
+    desk.rival.expect("574=5")
+    registration(desk.clearer, change="2", earlier="all")
+    refused(desk.clearer, "506=R", "no such registration")

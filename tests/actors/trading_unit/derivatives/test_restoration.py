@@ -1,9 +1,9 @@
 import pytest
 
-from tests.actors.trading_unit.derivatives.floor import (
+from tests.actors.trading_unit.derivatives.desk import (
     CONFIG,
     ROLLING,
-    Floor,
+    DerivativesDesk,
     all_hear,
     answer_block,
     blocked,
@@ -28,9 +28,9 @@ SUBJECTS = ("contracts", "rules", "blocks", "rfqs")
 
 @pytest.mark.parametrize("death", ["unit", "process"])
 def test_all_business_goes_on_after_a_kill(start_venue, death):
-    floor = Floor(venue := start_venue(CONFIG))
-    clearer, colleague, cleared, rival = floor.traders
-    future, (call, put, *_) = floor.symbols("IBX", "future")[0], floor.symbols("IBX", "option")
+    desk = DerivativesDesk(venue := start_venue(CONFIG))
+    clearer, colleague, cleared, rival = desk.traders
+    future, (call, put, *_) = desk.symbols("IBX", "future")[0], desk.symbols("IBX", "option")
     straddle = strategy(cleared, (call, BUY, 1), (put, BUY, 1))
     register(clearer, on("KILL", "T123", "352"))
     register(clearer, f"1151=00|1=A|{on('IFTL', 'T124')}", MAXPOS=10)
@@ -43,7 +43,7 @@ def test_all_business_goes_on_after_a_kill(start_venue, death):
     for symbol in (FUTURE, future):  # the one trips, and the other is one short
         quoted(clearer, None, (8, 10000), symbol=symbol)
         cleared.rest(BUY, 8, 10000, "1=A", symbol=symbol)
-        floor.settle()
+        desk.settle()
     report_block(cleared, "T124", "T125")
     block = all_hear("35=AE", cleared, rival)[1003]
     numbers = []
@@ -57,22 +57,22 @@ def test_all_business_goes_on_after_a_kill(start_venue, death):
     cleared.send("6", f"23=i|28=N|55={call}|54=1|27=5")
     drain(cleared)
     cleared.rest(BUY, 1, 500, symbol=straddle)
-    floor.settle()
-    before = [floor.get(subject) for subject in SUBJECTS]
+    desk.settle()
+    before = [desk.get(subject) for subject in SUBJECTS]
 
     if death == "unit":
         venue.kill("meff-M3")
         for status in (2, 1):
-            all_hear(f"35=BD|928={status}", *floor.traders)
+            all_hear(f"35=BD|928={status}", *desk.traders)
     else:
         venue.sigkill()
         venue.start()
-        for trader in floor.traders:
+        for trader in desk.traders:
             trader.close()
             trader.connect()
             trader.number = 1
             trader.log_on("29001=N")
-    assert [floor.get(subject) for subject in SUBJECTS] == before
+    assert [desk.get(subject) for subject in SUBJECTS] == before
 
     blocked(colleague, "kill button", BUY, 1, 10000)
     blocked(cleared, "price filter", BUY, 1, 9949)
@@ -93,7 +93,7 @@ def test_all_business_goes_on_after_a_kill(start_venue, death):
     answer_block(rival, block, 2)
     rival.order(SELL, 1, 500, symbol=straddle)
     drain(rival)
-    floor.post(f"blocks/{block}/register")
+    desk.post(f"blocks/{block}/register")
     respond(cleared, numbers[0], 1)
     cleared.send("6", "23=j|28=C|26=i|54=1|27=5")
     *reports, withdrawn = drain(cleared)

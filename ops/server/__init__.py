@@ -1,0 +1,1 @@
+"""One running venue: its process, folder and ports, TLS, HTTP, the console and metrics."""
