@@ -9,8 +9,8 @@ from simvenue.actors.gateway.state import GatewayState
 from simvenue.actors.history import Log
 from simvenue.actors.persist_file.core import PersistFile
 from simvenue.actors.persist_file.state import PersistFileState
+from simvenue.actors.session.ccg.dialect import CcgFixSession
 from simvenue.actors.session.core import Session
-from simvenue.actors.session.fix.ccg import CcgFixSession
 from simvenue.actors.session.meff.binary.session import MeffBinarySession
 from simvenue.actors.session.meff.fix.market_data import MarketDataSession
 from simvenue.actors.session.meff.fix.trading import MeffFixSession

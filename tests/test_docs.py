@@ -9,7 +9,7 @@ from pathlib import Path
 import msgspec
 import typer
 
-from simvenue.actors.session.fix.ccg_codes import REJECT_CODES
+from simvenue.actors.session.ccg.codes import REJECT_CODES
 from simvenue.actors.session.meff.fix import codes as meff_codes
 from simvenue.ops.certification.applications import (
     MeffBinaryApplication,

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Mapping
 
-from simvenue.actors.session.fix import ccg_codes
+from simvenue.actors.session.ccg import codes as ccg_codes
 from simvenue.actors.session.fix.resend import restamp
 from simvenue.actors.signals import Replayed
 from simvenue.codecs.fix.encoder import Encoder, fields

@@ -1,6 +1,6 @@
 """The venue, with bugs planted. A client order id sets each of them off."""
 
-from simvenue.actors.session.fix.ccg_requests import Requests
+from simvenue.actors.session.ccg.requests import Requests
 from simvenue.actors.trading_unit import matching
 from simvenue.codecs.events.session import Garbled
 from simvenue.ops.cli import main

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.session.fix.ccg_codes import ORDER_TYPES, SIDE_CODES, TYPE_CODES
+from simvenue.actors.session.ccg.codes import ORDER_TYPES, SIDE_CODES, TYPE_CODES
 from simvenue.actors.session.fix.values import MAX_ID_CHARACTERS
 from simvenue.codecs.commands import (
     AskStatus,

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from simvenue.actors.session.fix.ccg_codes import SIDE_CODES
+from simvenue.actors.session.ccg.codes import SIDE_CODES
 from simvenue.actors.session.meff.fix import codes
 from simvenue.actors.session.meff.fix.codes import Role
 from simvenue.actors.session.meff.fix.writing import code_of

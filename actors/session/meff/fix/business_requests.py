@@ -2,8 +2,8 @@
 
 import re
 
+from simvenue.actors.session.ccg.codes import SIDES
 from simvenue.actors.session.fix import values
-from simvenue.actors.session.fix.ccg_codes import SIDES
 from simvenue.actors.session.meff.fix import codes, reading
 from simvenue.actors.session.meff.fix.codes import Role
 from simvenue.actors.session.meff.fix.reading import (

@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from simvenue.actors.session.fix import ccg_codes
+from simvenue.actors.session.ccg import codes as ccg_codes
 from simvenue.codecs.contracts import Capacity, ContractKind, SelfMatch
 from simvenue.codecs.derivatives.negotiations import (
     BlockAnswer,

@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from simvenue.actors.session.fix.ccg_codes import SIDE_CODES
+from simvenue.actors.session.ccg.codes import SIDE_CODES
 from simvenue.actors.session.fix.executions import amendment_ids, status_code
 from simvenue.actors.session.meff.fix import codes, writing
 from simvenue.actors.session.meff.fix.codes import Role

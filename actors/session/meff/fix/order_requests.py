@@ -2,8 +2,8 @@
 
 from msgspec.structs import replace
 
+from simvenue.actors.session.ccg.codes import SIDES
 from simvenue.actors.session.fix import values
-from simvenue.actors.session.fix.ccg_codes import SIDES
 from simvenue.actors.session.meff.fix import codes, reading
 from simvenue.actors.session.meff.fix.reading import FieldError, Fields, entries, symbol_in
 from simvenue.actors.session.meff.line import MeffLine

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Mapping
 
+from simvenue.actors.session.ccg.codes import SIDES
 from simvenue.actors.session.fix import values
-from simvenue.actors.session.fix.ccg_codes import SIDES
 from simvenue.actors.session.meff.fix import codes
 from simvenue.actors.session.meff.fix.codes import Role
 from simvenue.codecs.contracts import NO_CLIENT_DATA, ClientData, ContractKind

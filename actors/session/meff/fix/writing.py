@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from simvenue.actors.session.fix.ccg_codes import SIDE_CODES
+from simvenue.actors.session.ccg.codes import SIDE_CODES
 from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import format_price

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Self
 
-from simvenue.actors.session.fix import ccg_codes as codes
+from simvenue.actors.session.ccg import codes
 from simvenue.actors.session.fix.executions import status_code
 from simvenue.actors.session.fix.refused import refusal_of_command, refusal_of_message
 from simvenue.actors.specs import SessionSpec

@@ -1,9 +1,9 @@
 """Euronext's CCG on the FIX session layer."""
 
-from simvenue.actors.session.fix.ccg_codes import REQUEST_ID_TAGS
-from simvenue.actors.session.fix.ccg_rejects import Excerpt, Rejects
-from simvenue.actors.session.fix.ccg_reports import Reports
-from simvenue.actors.session.fix.ccg_requests import REQUEST_TYPES, Requests
+from simvenue.actors.session.ccg.codes import REQUEST_ID_TAGS
+from simvenue.actors.session.ccg.rejects import Excerpt, Rejects
+from simvenue.actors.session.ccg.reports import Reports
+from simvenue.actors.session.ccg.requests import REQUEST_TYPES, Requests
 from simvenue.actors.session.fix.layer import FixSession
 from simvenue.actors.session.fix.refusals import Refusals
 from simvenue.actors.session.fix.repeats import FixRepeats

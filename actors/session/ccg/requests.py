@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
-from simvenue.actors.session.fix import ccg_instructions, values
-from simvenue.actors.session.fix.ccg_codes import ORDER_TYPES, SIDES, VALIDITIES
+from simvenue.actors.session.ccg import instructions as ccg_instructions
+from simvenue.actors.session.ccg.codes import ORDER_TYPES, SIDES, VALIDITIES
+from simvenue.actors.session.fix import values
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
     AskStatus,

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
-from simvenue.actors.session.fix import ccg_codes as codes
-from simvenue.actors.session.fix.ccg_rejects import Excerpt, Rejects
+from simvenue.actors.session.ccg import codes
+from simvenue.actors.session.ccg.rejects import Excerpt, Rejects
 from simvenue.actors.session.fix.executions import amendment_ids, status_code
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.commands import MassCancel, Refusal

@@ -1,0 +1,1 @@
+"""The dialect of FIX that Euronext's CCG speaks."""
