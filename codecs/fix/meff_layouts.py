@@ -3,8 +3,8 @@
 import string
 from dataclasses import replace
 
+from simvenue.codecs.fix.fields import MEFF_FIELDS
 from simvenue.codecs.fix.layouts import FIXT11, Layout, admin_layouts, parse_slots
-from simvenue.codecs.fix.meff_fields import MEFF_FIELDS
 
 _APPLICATION = "1180 1181"
 _PARTIES = "453[448 447 452 2376 802[523 803]]"

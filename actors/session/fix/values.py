@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from typing import TypeVar
 
 from simvenue.codecs.fix import fields as definitions
-from simvenue.codecs.fix.meff_fields import MEFF_FIELDS
+from simvenue.codecs.fix.fields import MEFF_FIELDS
 from simvenue.codecs.market import MAX_QUANTITY, Reason, RejectionError
 from simvenue.codecs.prices import parse_price
 

@@ -1,0 +1,62 @@
+"""The names of tags and of message types, as the standard spells them.
+
+`Tag.ClOrdID` is the plain number 11, and `MsgType.Logon` the plain text "A". A field is declared
+as `Name: Annotated[int, its type, its listed values] = its number`, and the dictionaries are made
+from those lines.
+"""
+
+from simvenue.codecs.fix.ccg_tags import CcgTags
+from simvenue.codecs.fix.meff_tags import MeffTags
+
+
+class Tag(CcgTags, MeffTags):
+    """The fields of every dictionary, and some that are in none."""
+
+    EncryptedPassword = 1402
+    EncryptedNewPassword = 1404
+
+
+class MsgType:
+    Heartbeat = "0"
+    TestRequest = "1"
+    ResendRequest = "2"
+    Reject = "3"
+    SequenceReset = "4"
+    Logout = "5"
+    IOI = "6"
+    ExecutionReport = "8"
+    OrderCancelReject = "9"
+    Logon = "A"
+    News = "B"
+    NewOrderSingle = "D"
+    OrderCancelRequest = "F"
+    OrderCancelReplaceRequest = "G"
+    OrderStatusRequest = "H"
+    QuoteRequest = "R"
+    Quote = "S"
+    MarketDataRequest = "V"
+    MarketDataSnapshotFullRefresh = "W"
+    MarketDataIncrementalRefresh = "X"
+    MarketDataRequestReject = "Y"
+    QuoteCancel = "Z"
+    SecurityDefinitionRequest = "c"
+    SecurityDefinition = "d"
+    SecurityStatusRequest = "e"
+    SecurityStatus = "f"
+    TradingSessionStatusRequest = "g"
+    TradingSessionStatus = "h"
+    MassQuote = "i"
+    BusinessMessageReject = "j"
+    RegistrationInstructions = "o"
+    RegistrationInstructionsResponse = "p"
+    OrderMassCancelRequest = "q"
+    OrderMassCancelReport = "r"
+    SecurityListRequest = "x"
+    SecurityList = "y"
+    TradeCaptureReport = "AE"
+    QuoteStatusReport = "AI"
+    QuoteResponse = "AJ"
+    NetworkCounterpartySystemStatusResponse = "BD"
+    UserRequest = "BE"
+    SecurityListUpdateReport = "BK"
+    ExecutionAcknowledgement = "BN"
