@@ -11,9 +11,10 @@ from typing import cast
 
 from simvenue.actors.effects import Write
 from simvenue.actors.runtime.clock import Clock
-from simvenue.actors.runtime.post import Post
-from simvenue.actors.signals import Closed, Connected, Drained, Read
-from simvenue.codecs.framing import Cut, Framer
+from simvenue.actors.runtime.peer import Peer
+from simvenue.actors.runtime.performer import Performer
+from simvenue.actors.signals import Drained, Read
+from simvenue.codecs.framing import Cut
 from simvenue.codecs.instants import SECOND_NS
 
 # Reading pauses while this much awaits the session's commit, or this much awaits the member.
@@ -25,27 +26,12 @@ _RESUME_CHECK_S = 0.005
 _LINGER_NS = 2 * SECOND_NS
 
 
-class Connection(asyncio.Protocol):
+class Connection(Peer, asyncio.Protocol):
     def __init__(
-        self,
-        number: int,
-        listener: str,
-        framer: Framer,
-        post: Post,
-        opened: Callable[["Connection", str], None],
-        lost: Callable[["Connection"], None],
-        clock: Clock | None = None,
+        self, performer: Performer, listener: str, clock: Clock, is_welcome: Callable[[], bool]
     ) -> None:
-        self._clock = clock or Clock()
-        self.number = number
-        self.listener = listener
-        self.node = ""
-        self.session = ""
-        self._framer = framer
-        self._post = post
-        self._on_opened = opened
-        self._on_lost = lost
-        self._early: list[Read] = []  # read before the admission
+        super().__init__(performer, listener)
+        self._clock, self._is_welcome = clock, is_welcome
         self._unhandled_bytes = 0
         self._confirms: list[int] = []
         self._writable = True
@@ -62,7 +48,7 @@ class Connection(asyncio.Protocol):
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self._transport = cast(asyncio.Transport, transport)
         host, port, *_ = transport.get_extra_info("peername") or ("unknown", 0)
-        self._on_opened(self, f"{host}:{port}")
+        self.open(f"{host}:{port}", welcome=self._is_welcome())
 
     def data_received(self, data: bytes) -> None:
         if self._deaf:
@@ -70,13 +56,7 @@ class Connection(asyncio.Protocol):
         cut, now = self._framer.feed(data), self._clock.read()
         self._deaf = bool(cut.fatal)
         for piece in _pieces(cut):
-            read = Read(self.number, piece, *now)
-            if self.session:
-                self._post.tell(self.session, read)
-                continue
-            if not self._early:
-                self._post.tell(self.node, read)
-            self._early.append(read)
+            self._pass_on(Read(self.number, piece, *now))
         self._unhandled_bytes += sum(map(len, cut.frames))
         if not self._paused and self._must_pause():
             self._paused = True
@@ -94,9 +74,7 @@ class Connection(asyncio.Protocol):
         self._orderly = self._closing and self._all_acknowledged()
 
     def connection_lost(self, error: Exception | None) -> None:
-        self._on_lost(self)
-        for actor in (self.session, self.node):
-            self._post.tell(actor, Closed(self.number, self._ending, self._orderly and not error))
+        self._report_end(self._ending, orderly=self._orderly and not error)
 
     def pause_writing(self) -> None:
         self._writable = False
@@ -104,15 +82,6 @@ class Connection(asyncio.Protocol):
     def resume_writing(self) -> None:
         self._writable = True
         self._confirm()
-
-    def admit(self, session: str) -> None:
-        if not self._post.tell(session, Connected(self.number, self.listener)):
-            self.abort(f"the session {session} is down")
-            return
-        self.session = session
-        for read in self._early:
-            self._post.tell(session, read)
-        self._early = []
 
     def write(self, write: Write) -> None:
         if self._closing or self._transport.is_closing():
@@ -126,7 +95,7 @@ class Connection(asyncio.Protocol):
         self._unhandled_bytes -= write.handled_bytes
         self._resume()
 
-    def close(self) -> None:
+    def finish(self) -> None:
         """Our side only. To close with unread input would reset, and lose our last message."""
         if self._closing or self._transport.is_closing():
             return

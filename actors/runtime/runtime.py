@@ -2,26 +2,26 @@
 
 import asyncio
 import contextlib
-import itertools
 import socket
 import ssl
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from datetime import date
 from functools import partial
 from typing import Any, TypeVar
 
 from simvenue.actors import effects
 from simvenue.actors.driver import Driver
-from simvenue.actors.factory import STATE_TYPES, make_core
+from simvenue.actors.factory import STATE_TYPES
 from simvenue.actors.history import History, restore
 from simvenue.actors.runtime.clock import Clock
 from simvenue.actors.runtime.drafter import Drafter
 from simvenue.actors.runtime.network import Network
 from simvenue.actors.runtime.observer import Observer
+from simvenue.actors.runtime.performer import Performer
 from simvenue.actors.runtime.post import Mailbox, Post, SettledLog
 from simvenue.actors.runtime.pruner import Pruner
 from simvenue.actors.runtime.shell import Shell, Surroundings
-from simvenue.actors.signals import Request, Wake
+from simvenue.actors.signals import Wake
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.actors.supervisor.core import GIVEN_UP, ActorView
 from simvenue.actors.supervisor.state import Life
@@ -38,7 +38,6 @@ _TICK_S = 0.05
 _POLL_S = 0.005
 _ANSWER_TIMEOUT_S = 30.0
 _FAREWELL_S = 1.0
-_CONNECTIONS_PER_START = 10**9
 
 
 class UnavailableError(Exception):
@@ -71,7 +70,7 @@ class Runtime:
         )
         self._log = SettledLog(journal, self._writer)
         self._drafter = Drafter(journal, self._writer)
-        self._post = Post(self._writer, self._on_loop(self._answer), self._drafter.add)
+        self._post = Post(self._writer, self._on_loop(self._perform), self._drafter.add)
         day = histories[SUPERVISOR].state.business_day()
         self._pruner = Pruner(journal, self._writer, venue.retention, day)
         self._clock = self._resume_clock(journal)
@@ -79,14 +78,11 @@ class Runtime:
             self._post, observer, self._on_loop(self._fail), self._pruner.supervised, self._clock
         )
         self._epoch = histories[SUPERVISOR].epoch + 1
-        first_connection = self._epoch * _CONNECTIONS_PER_START + 1
-        self._network = Network(
-            venue, self._post, first_connection, lambda: self.stalled, self._clock
+        self._performer = Performer(
+            venue, self._post, self._epoch, self._launch, self._acknowledged
         )
-        self._tokens = itertools.count()
-        self._requests: dict[int, tuple[str, asyncio.Future[Any]]] = {}
+        self._network = Network(self._performer, self._clock, lambda: self.stalled)
         self._ticker = self._loop.call_later(_TICK_S, self._tick)
-        self._stopped = False
         self.ready = False
 
     @property
@@ -123,17 +119,17 @@ class Runtime:
 
     async def ask(self, actor: str, operation: ops.Operation) -> Any:
         """The answer comes after the commit of whatever the operation changed."""
-        token, answer = next(self._tokens), self._loop.create_future()
-        if not self._post.tell(actor, Request(token, operation)):
+        replied: asyncio.Future[effects.Reply | None] = self._loop.create_future()
+        if not self._performer.ask(actor, operation, replied.set_result):
             raise UnavailableError(f"{actor} is down")
-        self._requests[token] = (actor, answer)
-        try:
-            return await asyncio.wait_for(answer, _ANSWER_TIMEOUT_S)
-        except TimeoutError:
+        if not (await asyncio.wait([replied], timeout=_ANSWER_TIMEOUT_S))[0]:
             cause = self.stalled or f"{_ANSWER_TIMEOUT_S:g} s have passed"
-            raise UnavailableError(f"{actor} has not answered yet: {cause}") from None
-        finally:
-            del self._requests[token]
+            raise UnavailableError(f"{actor} has not answered yet: {cause}")
+        if (reply := replied.result()) is None:
+            raise UnavailableError(f"{actor} died before it answered")
+        if reply.error is not None:
+            raise reply.error
+        return reply.result
 
     async def wind_down(self) -> None:
         """Log the members out and take snapshots. Recovery depends on neither."""
@@ -145,17 +141,14 @@ class Runtime:
         await self._ask_all(list(self._venue.sessions), farewell)
         with contextlib.suppress(TimeoutError):
             async with asyncio.timeout(_FAREWELL_S + 2 * _TICK_S):
-                while any(each.session for each in self._network.connections.values()):
+                while any(each.session for each in self._performer.peers.values()):
                     await asyncio.sleep(_POLL_S)
         await self._ask_all([SUPERVISOR, *self._venue.kinds], ops.TakeSnapshot())
 
     def close(self) -> None:
-        self._stopped = True
         self._ticker.cancel()
         self._network.stop_listening()
-        for mailbox in self._post.mailboxes():
-            self._post.kill(mailbox.name, mailbox.epoch)
-            self._bury(mailbox.name)
+        self._performer.stop()
         self._writer.close()
         self._drafter.close()
         self._pruner.close()
@@ -175,7 +168,7 @@ class Runtime:
                 if actor.state is Life.DOWN and actor.last_failure.startswith(GIVEN_UP):
                     raise StoreError(f"{actor.name} cannot start: it was {actor.last_failure}")
             restored = all(actor.state in (Life.RUNNING, Life.STANDBY) for actor in actors)
-            if restored and self._network.serving.keys() == listeners:
+            if restored and self._performer.serving.keys() == listeners:
                 return
             await asyncio.sleep(_POLL_S)
 
@@ -191,57 +184,21 @@ class Runtime:
 
         return call
 
-    def _perform(self, batch: list[effects.Effect]) -> None:
-        if self._stopped:
-            return
-        connections = self._network.connections
-        for effect in batch:
-            match effect:
-                case effects.Write() if effect.connection in connections:
-                    connections[effect.connection].write(effect)
-                    if effect.ordered_ns:
-                        waited_ns = max(self._clock.read()[0] - effect.ordered_ns, 0)
-                        self._observer.acknowledged(waited_ns / SECOND_NS)
-                case effects.Close() if effect.connection in connections:
-                    connections[effect.connection].close()
-                case effects.Admit() if effect.connection in connections:
-                    connections[effect.connection].admit(effect.session)
-                case effects.Serve():
-                    self._network.serving |= dict.fromkeys(effect.listeners, effect.node)
-                case effects.Launch():
-                    self._launch(effect)
-                case effects.Bury():
-                    self._bury(effect.actor)
-                case effects.Reply():
-                    self._answer([effect])
+    def _perform(self, batch: Iterable[effects.Effect]) -> None:
+        self._performer.perform(batch)
+
+    def _acknowledged(self, read_ns: int) -> None:
+        self._observer.acknowledged(max(self._clock.read()[0] - read_ns, 0) / SECOND_NS)
 
     def _launch(self, launch: effects.Launch) -> None:
-        name, venue, log = launch.actor, self._venue, self._log
+        name = launch.actor
 
         def restore_actor() -> Driver:
             history = self._histories.pop(name, None)
-            history = history or restore(log, name, STATE_TYPES[venue.kinds[name]])
-            core = make_core(venue, name, history.state, log)
-            core.crashes = launch.crashes
-            return Driver(core, history, log, launch.epoch, venue.limits.snapshot_every_events)
+            history = history or restore(self._log, name, STATE_TYPES[self._venue.kinds[name]])
+            return self._performer.driver(launch, history, self._log)
 
         Shell.start(Mailbox(name, launch.epoch), restore_actor, self._near)
-
-    def _bury(self, actor: str) -> None:
-        self._network.bury(actor)
-        for asked, answer in self._requests.values():
-            if asked == actor and not answer.done():
-                answer.set_exception(UnavailableError(f"{actor} died before it answered"))
-
-    def _answer(self, replies: list[effects.Reply]) -> None:
-        for reply in replies:
-            _, answer = self._requests.get(reply.token, ("", None))
-            if answer is None or answer.done():
-                continue
-            if reply.error is None:
-                answer.set_result(reply.result)
-            else:
-                answer.set_exception(reply.error)
 
     def _fail(self, error: Exception) -> None:
         if not self.failure.done():

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from simvenue.actors.effects import Write
-from simvenue.actors.runtime.post import Post
-from simvenue.actors.signals import Closed, Connected, Drained, Opened, Read
-from simvenue.codecs.framing import Framer
+from simvenue.actors.runtime.peer import Peer
+from simvenue.actors.runtime.performer import Performer
+from simvenue.actors.signals import Drained, Read
 from simvenue.ops.chaos.simulation.clock import Clock, Lane
 
 
@@ -47,19 +47,22 @@ class Pipe:
             self._on_end()
 
 
-class Connection:
+class Connection(Peer):
     """The venue's end. To the member it is a wire."""
 
     def __init__(
-        self, clock: Clock, on_data: Callable[[bytes], None], on_end: Callable[[], None]
+        self,
+        performer: Performer,
+        listener: str,
+        clock: Clock,
+        on_data: Callable[[bytes], None],
+        on_end: Callable[[], None],
     ) -> None:
+        super().__init__(performer, listener)
         self._clock = clock
         self._outbound = Pipe(clock, on_data, on_end)
         self._closing = False
         self._inbound = Pipe(clock, self._read, self._on_hang_up)
-        self._early: list[Read] = []
-        self._post: Post | None = None
-        self.node = self.session = ""
 
     def send(self, data: bytes) -> None:
         self._inbound.send(data)
@@ -68,23 +71,9 @@ class Connection:
         self._outbound.heard = False
         self._inbound.end()
 
-    def accept(self, post: Post, node: str, opened: Opened, framer: Framer) -> None:
-        self._post, self.node, self._opened, self._framer = post, node, opened, framer
-        post.tell(node, opened)
-
-    def admit(self, session: str) -> None:
-        if self._post is None:
-            return
-        if not self._post.tell(session, Connected(self._opened.connection, self._opened.listener)):
-            self.abort(f"the session {session} is down")
-            return
-        self.session = session
-        for read in self._early:
-            self._post.tell(session, read)
-
     def write(self, write: Write) -> None:
         self._outbound.send(write.data)
-        if write.confirm and self._post is not None:
+        if write.confirm:
             self._post.tell(self.session, Drained(write.connection, write.confirm))
 
     def finish(self) -> None:
@@ -94,28 +83,15 @@ class Connection:
 
     def abort(self, text: str) -> None:
         self._outbound.end(abruptly=self._inbound.heard)
-        self._leave(text)
+        self._inbound.heard = False
+        self._report_end(text)
 
     def _on_hang_up(self) -> None:
         if self._closing:
-            self._leave("the venue closed the connection", orderly=self._outbound.emptied)
+            self._report_end("the venue closed the connection", orderly=self._outbound.emptied)
         else:
             self.abort("the member hung up")
 
-    def _leave(self, text: str, *, orderly: bool = False) -> None:
-        post, self._post, self._inbound.heard = self._post, None, False
-        if post is not None:
-            for actor in (self.session, self.node):
-                post.tell(actor, Closed(self._opened.connection, text, orderly))
-
     def _read(self, data: bytes) -> None:
-        assert self._post is not None
-        if self._closing:
-            return
-        read = Read(self._opened.connection, self._framer.feed(data), self._clock.now_ns)
-        if not read.cut.frames:
-            return
-        if self.session or not self._early:
-            self._post.tell(self.session or self.node, read)
-        if not self.session:
-            self._early.append(read)
+        if not self._closing and (cut := self._framer.feed(data)).frames:
+            self._pass_on(Read(self.number, cut, self._clock.now_ns))

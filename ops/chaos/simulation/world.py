@@ -1,6 +1,5 @@
 """A simulated venue, as members and faults see it."""
 
-import itertools
 from collections.abc import Callable
 from pathlib import Path
 from random import Random
@@ -8,7 +7,6 @@ from typing import Any
 
 from simvenue.actors.effects import Reply
 from simvenue.actors.history import History
-from simvenue.actors.signals import Request
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.operations import Operation, RollDay, ShowActors
@@ -40,7 +38,6 @@ class SimulatedWorld:
     def __init__(self, venue: VenueSpec, journal: Journal, seed: int) -> None:
         self._venue, self._journal = venue, journal
         self._clock, self._replay = Clock(Random(f"world {seed}")), Replay(venue)
-        self._tokens = itertools.count()
         self._process = Process(venue, journal, self._clock, self._replay)
 
     @property
@@ -55,19 +52,18 @@ class SimulatedWorld:
         on_end: Callable[[], None],
     ) -> Connection:
         names = [name for name, each in self._venue.listeners.items() if each.endpoint == endpoint]
-        connection = Connection(self._clock, on_data, on_end)
-        self._process.accept(names[place], connection)
+        connection = Connection(self._process.performer, names[place], self._clock, on_data, on_end)
+        connection.open("member", welcome=self._process.listening)
         return connection
 
     def run_for(self, duration_ns: int) -> None:
         self._clock.run_until(self.now_ns + duration_ns)
 
     def ask(self, actor: str, operation: Operation) -> Any:
-        process, token = self._process, next(self._tokens)
+        process = self._process
         replies: list[Reply | None] = []
-        if not process.post.tell(actor, Request(token, operation)):
+        if not process.performer.ask(actor, operation, replies.append):
             return None
-        process.requests[token] = (actor, replies.append)
         self._clock.run_until(self.now_ns + _ANSWER_NS, lambda: replies)
         if not replies:
             raise ViolationError(Invariant.CAUGHT_UP, f"{actor} does not answer the operator")
