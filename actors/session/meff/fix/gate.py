@@ -64,6 +64,14 @@ class MeffGate(MeffLine, FixSession):
         """It got a session's Reject, or no answer at all."""
 
     @property
+    def line(self) -> MeffLine:
+        return self
+
+    @property
+    def layer(self) -> FixSession:
+        return self
+
+    @property
     def next_out(self) -> int:
         return self._numbers.next_sequence
 
