@@ -12,6 +12,20 @@ from simvenue.codecs.fix.meff_tags import MeffTags
 class Tag(CcgTags, MeffTags):
     """The fields of every dictionary, and some that are in none."""
 
+    AdvId = 2
+    AllocID = 70
+    SettlInstID = 162
+    EmailThreadID = 164
+    BidID = 390
+    CrossID = 548
+    TradeRequestID = 568
+    MassStatusReqID = 584
+    RFQReqID = 644
+    QuoteStatusReqID = 649
+    PosReqID = 710
+    UserRequestID = 923
+    NetworkRequestID = 933
+    ApplReqID = 1346
     EncryptedPassword = 1402
     EncryptedNewPassword = 1404
 

@@ -1,16 +1,13 @@
 """How the market's words are spelled in the CCG's FIX."""
 
-from simvenue.codecs.market import OrderType, Phase, Reason, Side, Validity
+from simvenue.actors.session.fix.codes import ORDER_TYPES as ORDER_TYPES
+from simvenue.actors.session.fix.codes import REQUEST_ID_TAGS as REQUEST_ID_TAGS
+from simvenue.actors.session.fix.codes import SIDE_CODES as SIDE_CODES
+from simvenue.actors.session.fix.codes import SIDES as SIDES
+from simvenue.actors.session.fix.codes import TYPE_CODES as TYPE_CODES
+from simvenue.codecs.market import Phase, Reason, Validity
 from simvenue.codecs.value import Value
 
-SIDES = {"1": Side.BUY, "2": Side.SELL}
-ORDER_TYPES = {
-    "1": OrderType.MARKET,
-    "2": OrderType.LIMIT,
-    "3": OrderType.STOP,
-    "4": OrderType.STOP_LIMIT,
-    "K": OrderType.MARKET_TO_LIMIT,
-}
 VALIDITIES = {
     "0": Validity.DAY,
     "1": Validity.GTC,
@@ -22,8 +19,6 @@ VALIDITIES = {
 }
 
 # FIX 4.2 lists neither OrdType K nor TimeInForce 7, and a stock engine would refuse them.
-SIDE_CODES = {side: code for code, side in SIDES.items()}
-TYPE_CODES = {kind: "1" if code == "K" else code for code, kind in ORDER_TYPES.items()}
 VALIDITY_FIELDS = {
     validity: "" if code == "7" else f"59={code}\x01" for code, validity in VALIDITIES.items()
 }
@@ -63,23 +58,3 @@ REJECT_CODES = {
     Reason.PERMISSION: RejectCodes(90017),
     Reason.ONE_SIDE: RejectCodes(90018),
 }
-
-# BusinessRejectRefID (379) repeats a message's own id. In any other type, that is ClOrdID (11).
-_TYPES_BY_ID_TAG = {
-    2: "7",
-    17: "8Q",
-    23: "6",
-    66: "EKLMNm",
-    70: "JP",
-    117: "SZabi",
-    131: "R",
-    162: "T",
-    164: "C",
-    262: "VWXY",
-    320: "c",
-    322: "d",
-    324: "ef",
-    335: "gh",
-    390: "kl",
-}
-REQUEST_ID_TAGS = {kind: tag for tag, kinds in _TYPES_BY_ID_TAG.items() for kind in kinds}

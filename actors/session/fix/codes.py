@@ -1,0 +1,44 @@
+"""How the market's words are spelled in every dialect of FIX."""
+
+from simvenue.codecs.fix.tags import MsgType, Tag
+from simvenue.codecs.market import OrderType, Side
+
+NO_ORDER = "NONE"  # as an OrderID
+ONE_INSTRUMENT, ALL_ORDERS = "1", "7"  # MassCancelRequestType
+SIDES = {"1": Side.BUY, "2": Side.SELL}
+SIDE_CODES = {side: code for code, side in SIDES.items()}
+ORDER_TYPES = {
+    "1": OrderType.MARKET,
+    "2": OrderType.LIMIT,
+    "3": OrderType.STOP,
+    "4": OrderType.STOP_LIMIT,
+    "K": OrderType.MARKET_TO_LIMIT,
+}
+# FIX 4.2 does not list OrdType K, and a stock engine would refuse it.
+TYPE_CODES = {kind: "1" if code == "K" else code for code, kind in ORDER_TYPES.items()}
+
+CHANGES = (MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest)
+ORDER_ENTRY = (MsgType.NewOrderSingle, *CHANGES)
+ABOUT_ONE_ORDER = (*ORDER_ENTRY, MsgType.OrderStatusRequest)
+ORDER_REQUESTS = (*ABOUT_ONE_ORDER, MsgType.OrderMassCancelRequest)
+
+# BusinessRejectRefID repeats a message's own id. In any other type, that is ClOrdID. The types
+# stand as letters, since the venue knows nothing else about most of them.
+_TYPES_BY_ID_TAG = {
+    Tag.AdvId: "7",
+    Tag.ExecID: "8Q",
+    Tag.IOIid: "6",
+    Tag.ListID: "EKLMNm",
+    Tag.AllocID: "JP",
+    Tag.QuoteID: "SZabi",
+    Tag.QuoteReqID: "R",
+    Tag.SettlInstID: "T",
+    Tag.EmailThreadID: "C",
+    Tag.MDReqID: "VWXY",
+    Tag.SecurityReqID: "c",
+    Tag.SecurityResponseID: "d",
+    Tag.SecurityStatusReqID: "ef",
+    Tag.TradSesReqID: "gh",
+    Tag.BidID: "kl",
+}
+REQUEST_ID_TAGS = {kind: tag for tag, kinds in _TYPES_BY_ID_TAG.items() for kind in kinds}
