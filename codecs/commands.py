@@ -14,6 +14,7 @@ from simvenue.codecs.derivatives.negotiations import (
 )
 from simvenue.codecs.derivatives.public import DefineStrategy, Indicate, Subscribe, Unwatch, Watch
 from simvenue.codecs.derivatives.rules import Register
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.market import NO_LABELS, Labels, Memo, Reason, Side, Terms
 from simvenue.codecs.quotes import ChangeReference, EnterQuotes, SetOneSide
 from simvenue.codecs.value import Event, Value
@@ -53,7 +54,7 @@ class NewOrder(Event, frozen=True):
     terms: Terms
     member: str
     cancel_on_disconnect: bool
-    received_ns: int
+    received_ns: Instant
 
 
 class Targeted:

@@ -3,6 +3,7 @@
 from datetime import date
 from enum import StrEnum, auto
 
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Value
 
 
@@ -26,7 +27,7 @@ class Leg(Value, frozen=True):
     symbol: str
     buys: bool  # for the buyer of the strategy
     ratio: int
-    cover_price: int | None = None  # a coverage leg trades at this, outside the strategy's price
+    cover_price: Price | None = None  # a coverage leg trades at this, outside the strategy's price
 
 
 class Contract(Value, frozen=True):
@@ -37,7 +38,7 @@ class Contract(Value, frozen=True):
     multiplier: float
     cash_settled: bool
     expiry: date | None = None
-    strike_price: int | None = None
+    strike_price: Price | None = None
     put: bool = False
     flexible: bool = False
     legs: tuple[Leg, ...] = ()

@@ -2,7 +2,9 @@
 
 from enum import StrEnum, auto
 
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.market import Memo, Side
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Event, Value
 
 
@@ -38,7 +40,7 @@ class Deal(Value, frozen=True):
     symbol: str
     side: Side
     quantity: int
-    price: int
+    price: Price
     kind: DeclarationKind
     member: str
     counterparty: str
@@ -53,8 +55,8 @@ class Declaration(Value, frozen=True):
     session: str
     memo: Memo
     deal: Deal
-    entered_ns: int
-    expire_ns: int  # market time
+    entered_ns: Instant
+    expire_ns: Instant  # market time
     standing: Standing = Standing.PENDING
     partner: int = 0  # the declaration that it matched
 

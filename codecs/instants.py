@@ -1,6 +1,9 @@
 """Instants are integers, in nanoseconds since 1970 UTC."""
 
 from datetime import UTC, date, datetime, timedelta
+from typing import Annotated
+
+Instant = Annotated[int, "instant"]  # a field of this type is shown as a time, without its `_ns`
 
 MILLISECOND_NS = 1_000_000
 SECOND_NS = 1_000_000_000

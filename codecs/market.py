@@ -4,7 +4,9 @@ from datetime import date
 from enum import StrEnum, auto
 
 from simvenue.codecs.contracts import ClientData, Contract
-from simvenue.codecs.value import Value
+from simvenue.codecs.instants import Instant
+from simvenue.codecs.prices import Price
+from simvenue.codecs.value import Internal, Value
 
 MAX_QUANTITY = 999_999_999
 MAX_SERIAL = 999_999  # for each instrument and day
@@ -15,7 +17,7 @@ UNIT_NUMBERS = 100
 EXCHANGE = "EXCHANGE"
 
 # Text that a session attaches to a request, and gets back unread with each answer.
-Memo = tuple[str, ...]
+Memo = Internal[tuple[str, ...]]
 
 
 class Side(StrEnum):
@@ -136,9 +138,9 @@ class RejectionError(Exception):
 class Instrument(Value, frozen=True):
     symbol: str
     group: str
-    tick: int
+    tick: Price
     lot: int
-    reference_price: int
+    reference_price: Price
     collar_bp: int  # hundredths of a percent, either side of the reference price; 0 for none
     provider: str = ""  # a warrant's: the member that quotes it
     lit_symbol: str = ""  # a dark book's: whose midpoint it crosses at
@@ -171,13 +173,13 @@ class Terms(Value, frozen=True):
     side: Side
     type: OrderType
     quantity: int
-    price: int | None = None
+    price: Price | None = None
     validity: Validity = Validity.DAY
-    stop_price: int | None = None
+    stop_price: Price | None = None
     min_quantity: int = 0
     display_quantity: int = 0  # 0 shows all
     expire_day: date | None = None
-    expire_ns: int | None = None  # market time
+    expire_ns: Instant | None = None  # market time
     labels: Labels = NO_LABELS
     client_data: ClientData | None = None
 
@@ -193,13 +195,13 @@ class Order(Value, frozen=True):
     memo: Memo
     cancel_on_disconnect: bool
     entry_day: date
-    received_ns: int
+    received_ns: Instant
     status: Status
     priority: int
     open: int  # above 0 exactly while the order is live
     shown: int
     filled: int = 0
-    turnover: float = 0.0  # price times quantity can pass 64 bits
+    turnover: Internal[float] = 0.0  # price times quantity can pass 64 bits
     version: int = 1
     earlier_ids: tuple[str, ...] = ()
     serial: int = 0  # in `client_id`, when the venue named the order
@@ -244,18 +246,18 @@ ON_BOOK = (TradeKind.CONTINUOUS, TradeKind.AUCTION, TradeKind.MIDPOINT)
 class Trade(Value, frozen=True):
     id: int
     symbol: str
-    price: int
+    price: Price
     quantity: int
     buy_order: int
     sell_order: int
     kind: TradeKind
     aggressor: Side | None
-    at_ns: int
+    at_ns: Instant
     version: int = 1
     busted: bool = False
     number: int = 0  # the unit's count of trades; a correction takes a new one
     parent: int = 0  # a leg's: the strategy's trade
-    contract: Contract | None = None
+    contract: Internal[Contract | None] = None
 
     @property
     def has_legs(self) -> bool:

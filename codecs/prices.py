@@ -3,6 +3,9 @@
 import re
 from decimal import Decimal
 from functools import lru_cache
+from typing import Annotated
+
+Price = Annotated[int, "price"]  # a field of this type is shown as a decimal
 
 DECIMALS = 6
 SCALE: int = 10**DECIMALS

@@ -3,12 +3,14 @@
 from enum import StrEnum, auto
 
 from simvenue.codecs.contracts import ClientData
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.market import NO_LABELS, Labels, Memo, Order, Side
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Event, Value
 
 
 class QuoteSide(Value, frozen=True):
-    price: int
+    price: Price
     quantity: int
 
 
@@ -75,7 +77,7 @@ class ChangeReference(Event, frozen=True):
     memo: Memo
     member: str
     symbol: str
-    price: int
+    price: Price
 
 
 class ReferenceChanged(Event, frozen=True):
@@ -86,7 +88,7 @@ class ExecutionRequested(Event, frozen=True):
     """Orders wait until the provider quotes again, or until this market time."""
 
     symbol: str
-    until_ns: int
+    until_ns: Instant
     wait_ms: int
 
 

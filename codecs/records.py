@@ -10,6 +10,7 @@ import msgspec
 from simvenue.codecs import commands, declarations, quotes
 from simvenue.codecs.derivatives import negotiations, public, rules
 from simvenue.codecs.events import gateway, meff, recovery, session, supervisor, unit
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.value import Event, Value
 
 _BUSINESS = (commands, declarations, quotes, negotiations, public, rules)
@@ -33,7 +34,7 @@ class Delivery(Value, frozen=True):
 
     sender: str
     position: int
-    at_ns: int
+    at_ns: Instant
     events: tuple[Event, ...]
 
 
@@ -43,7 +44,7 @@ class Record(Value, frozen=True):
     actor: str
     epoch: int
     index: int  # counts the actor's records from 1
-    at_ns: int
+    at_ns: Instant
     consumed: dict[str, int]  # the last position taken from each sender heard in this step
     events: list[StoredEvent]
     routes: dict[str, list[int]]  # for each recipient, its places in `events`
@@ -78,7 +79,7 @@ class Outline(Value, frozen=True):
     actor: str
     epoch: int
     index: int
-    at_ns: int
+    at_ns: Instant
     consumed: dict[str, int]
     events: list[msgspec.Raw]
     routes: dict[str, list[int]]

@@ -1,6 +1,11 @@
 """The two bases of everything that actors exchange."""
 
+from typing import Annotated, TypeVar
+
 import msgspec
+
+T = TypeVar("T")
+Internal = Annotated[T, "internal"]  # a field of this type is stored, and never shown
 
 
 class Value(msgspec.Struct, frozen=True, array_like=True, gc=False):

@@ -14,11 +14,12 @@ from simvenue.actors.trading_unit.ladder import FALLING, RISING, Level
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderPriced
 from simvenue.codecs.market import Cause, Order, OrderType, TradeKind
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Value
 
 
 class Crossing(Value, frozen=True):
-    price: int
+    price: Price
     quantity: int
 
 

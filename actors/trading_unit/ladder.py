@@ -7,6 +7,7 @@ from heapq import heapify, heappop, heapreplace
 from sortedcontainers import SortedList
 
 from simvenue.codecs.market import Order
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Value
 
 _UNPRICED = -(2**63)  # a market order ranks before any price
@@ -16,7 +17,7 @@ RISING, FALLING = 1, -1
 
 
 class Level(Value, frozen=True):
-    price: int | None  # None for market orders
+    price: Price | None  # None for market orders
     quantity: int  # shown
     hidden: int
     orders: int

@@ -7,6 +7,7 @@ from simvenue.actors.trading_unit.book import CALL_PHASES, Book
 from simvenue.actors.trading_unit.ladder import Ladder, Level
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.market import Phase, Side
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Value
 
 
@@ -15,14 +16,14 @@ class BookView(Value, frozen=True):
     unit: str
     phase: Phase
     halted: bool
-    reference_price: int
-    low_price: int | None
-    high_price: int | None
-    last_price: int | None
+    reference_price: Price
+    low_price: Price | None
+    high_price: Price | None
+    last_price: Price | None
     indicative: Crossing | None
     bids: tuple[Level, ...]
     asks: tuple[Level, ...]
-    midpoint_price: int | None  # at which a dark book crosses
+    midpoint_price: Price | None  # at which a dark book crosses
     one_side: Side | None
     waiting: int  # orders, for a warrant's provider
 

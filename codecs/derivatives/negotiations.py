@@ -6,6 +6,7 @@ from enum import StrEnum, auto
 from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.request import Party, Request
 from simvenue.codecs.market import Side
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Event, Value
 
 
@@ -14,7 +15,7 @@ class Flexible(Value, frozen=True):
 
     kind: ContractKind
     expiry: date
-    strike_price: int | None = None
+    strike_price: Price | None = None
     put: bool = False
     cash_settled: bool | None = None
 
@@ -33,7 +34,7 @@ class Block(Value, frozen=True):
     reporter: str  # a session
     symbol: str
     quantity: int
-    price: int
+    price: Price
     buyer: Party
     seller: Party
     stage: BlockStage = BlockStage.AWAITING_PARTY
@@ -45,7 +46,7 @@ class ReportBlock(Request, frozen=True):
     symbol: str  # for a flexible contract, its underlying
     flexible: Flexible | None
     quantity: int
-    price: int
+    price: Price
     buyer: str
     seller: str
     accounts: tuple[str, str] = ("", "")  # the buyer's and the seller's
@@ -79,8 +80,8 @@ class Offer(Value, frozen=True):
     """An addressee's answer. An xRolling provider only accepts, and gives no price."""
 
     party: Party
-    bid_price: int | None = None
-    ask_price: int | None = None
+    bid_price: Price | None = None
+    ask_price: Price | None = None
 
 
 class Rfq(Value, frozen=True):
@@ -91,7 +92,7 @@ class Rfq(Value, frozen=True):
     symbol: str
     side: Side | None
     quantity: int
-    price: int | None
+    price: Price | None
     addressees: tuple[str, ...]  # the members still in the conversation
     offers: tuple[Offer, ...] = ()
     provider: Party | None = None  # xRolling: the one that was chosen
@@ -106,7 +107,7 @@ class RequestQuote(Request, frozen=True):
     flexible: Flexible | None
     side: Side | None
     quantity: int
-    price: int | None
+    price: Price | None
     addressees: tuple[str, ...]  # none for all that can be asked
 
 
@@ -120,11 +121,11 @@ class RfqAnswer(StrEnum):
 class AnswerRfq(Request, frozen=True):
     rfq: int
     answer: RfqAnswer
-    bid_price: int | None = None
-    ask_price: int | None = None
+    bid_price: Price | None = None
+    ask_price: Price | None = None
     side: Side | None = None
     quantity: int = 0
-    price: int | None = None
+    price: Price | None = None
     counterparty: str = ""
 
 
@@ -143,7 +144,7 @@ class ReportHedge(Request, frozen=True):
     symbol: str = ""
     side: Side | None = None
     quantity: int = 0
-    price: int | None = None
+    price: Price | None = None
 
 
 class HedgeCancelled(Event, frozen=True):

@@ -6,6 +6,7 @@ from enum import StrEnum, auto
 from simvenue.codecs.contracts import Hours, Leg
 from simvenue.codecs.derivatives.request import Request
 from simvenue.codecs.market import Instrument, Phase, Side, Trade
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Event, Value
 
 MAX_DEPTH = 10
@@ -23,8 +24,8 @@ class ContractStatus(Event, frozen=True):
     code: int
     phase: Phase
     halted: bool
-    low_price: int | None
-    high_price: int | None
+    low_price: Price | None
+    high_price: Price | None
 
 
 class SessionStatus(Event, frozen=True):
@@ -91,7 +92,7 @@ class Indicate(Request, frozen=True):
     symbol: str
     side: Side | None
     quantity: int
-    price: int | None
+    price: Price | None
     wants_rfq: bool = False
 
 
@@ -117,7 +118,7 @@ class Unwatch(Request, frozen=True):
 
 
 class DepthLevel(Value, frozen=True):
-    price: int
+    price: Price
     quantity: int
     orders: int
 

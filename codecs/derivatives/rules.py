@@ -5,6 +5,8 @@ from enum import StrEnum, auto
 from simvenue.codecs.contracts import ClientData, ContractKind
 from simvenue.codecs.derivatives.public import Change
 from simvenue.codecs.derivatives.request import Request
+from simvenue.codecs.instants import Instant
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Event, Value
 
 
@@ -38,7 +40,7 @@ class Rule(Value, frozen=True):
     owner: str  # a session, a member or EXCHANGE
     id: str
     reach: Reach
-    max_price: int = 0  # the distance from the last price
+    max_price: Price = 0  # the distance from the last price
     max_quantity: int = 0  # of an order; of a position; bought by xRolling; traded in the window
     max_net: int = 0  # delta: bought less sold in the window, a put counting the other way
     max_sold: int = 0  # by xRolling
@@ -75,7 +77,7 @@ class RuleRemoved(Event, frozen=True):
 
 
 class QuoteFill(Value, frozen=True):
-    at_ns: int
+    at_ns: Instant
     quantity: int
     net: int
 
@@ -85,7 +87,7 @@ class FillCounted(Event, frozen=True):
 
     key: str
     fill: QuoteFill
-    since_ns: int
+    since_ns: Instant
 
 
 class DeltaTripped(Event, frozen=True):

@@ -1,5 +1,6 @@
 """What happens in a gateway node."""
 
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.value import Event
 
 
@@ -11,7 +12,7 @@ class ConnectionOpened(Event, frozen=True):
     connection: int
     listener: str
     peer: str
-    logon_by_ns: int
+    logon_by_ns: Instant
 
 
 class ConnectionAdmitted(Event, frozen=True):

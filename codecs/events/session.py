@@ -3,8 +3,9 @@
 from enum import StrEnum, auto
 
 from simvenue.codecs.events.meff import Carried
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.market import Reason
-from simvenue.codecs.value import Event
+from simvenue.codecs.value import Event, Internal
 
 
 class Path(StrEnum):
@@ -25,13 +26,13 @@ class LogonRefused(Event, frozen=True):
 
 class Disconnected(Event, frozen=True):
     text: str
-    sweep_ns: int | None  # when cancel on disconnect acts, unless the member is back
+    sweep_ns: Instant | None  # when cancel on disconnect acts, unless the member is back
 
 
 class SweepBroughtForward(Event, frozen=True):
     """The session was killed, and learns only now how long ago."""
 
-    sweep_ns: int
+    sweep_ns: Instant
 
 
 class Swept(Event, frozen=True):
@@ -176,9 +177,9 @@ class FileTrimmed(Event, frozen=True):
 class PasswordChanged(Event, frozen=True):
     """Salted digests. It holds only while the config has the password that it replaced."""
 
-    salt: bytes
-    configured: bytes
-    chosen: bytes
+    salt: Internal[bytes]
+    configured: Internal[bytes]
+    chosen: Internal[bytes]
 
 
 class ApplicationNamed(Event, frozen=True):
@@ -201,4 +202,4 @@ class OutboundAdvanced(Event, frozen=True):
     """MEFF's next MsgSeqNum, which is not the number by which messages are filed."""
 
     next_sequence: int
-    carried: tuple[Carried, ...] = ()  # by the numbers since the last of these events
+    carried: Internal[tuple[Carried, ...]] = ()  # by the numbers since the last of these events

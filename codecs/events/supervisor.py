@@ -3,6 +3,7 @@
 from datetime import date
 from enum import StrEnum
 
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.market import Phase
 from simvenue.codecs.value import Event
 
@@ -34,7 +35,7 @@ class Forked(Event, frozen=True):
     """The journal is another's up to `position`. Market time stands still until the next start."""
 
     position: int
-    market_ns: int
+    market_ns: Instant
 
 
 class ActorLaunched(Event, frozen=True):
@@ -51,7 +52,7 @@ class ActorRestored(Event, frozen=True):
 class ActorKilled(Event, frozen=True):
     actor: str
     text: str
-    until_ns: int
+    until_ns: Instant
     suspect: str | None = None  # after a crash: the fingerprint of the input in hand, or ""
 
 
@@ -110,7 +111,7 @@ class ClockSet(Event, frozen=True):
     """Market time has reached `market_ns`, and runs `offset_ns` ahead of the wall clock."""
 
     day: date
-    market_ns: int
+    market_ns: Instant
     offset_ns: int
     stepped_ns: int = 0  # the sum of the wall clock's steps, when the offset was set
 

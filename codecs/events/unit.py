@@ -4,6 +4,7 @@ from datetime import date
 
 from simvenue.codecs.commands import Command, FindOrder, MassCancel
 from simvenue.codecs.market import BUY, Cause, Instrument, Memo, Order, Phase, Reason, Trade
+from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Event
 
 
@@ -15,7 +16,7 @@ class UnitConfigured(Event, frozen=True):
 
 class InstrumentListed(Event, frozen=True):
     instrument: Instrument
-    kept_price: int | None = None  # the reference price, if it is not to be the instrument's
+    kept_price: Price | None = None  # the reference price, if it is not to be the instrument's
 
 
 class InstrumentDelisted(Event, frozen=True):
@@ -24,14 +25,14 @@ class InstrumentDelisted(Event, frozen=True):
 
 class ReferencePriceSet(Event, frozen=True):
     symbol: str
-    price: int
+    price: Price
 
 
 class LastPriceCarried(Event, frozen=True):
     """Into the next business day, where it stands for the last trade until there is one."""
 
     symbol: str
-    price: int
+    price: Price
 
 
 class LateSerialTaken(Event, frozen=True):
@@ -45,7 +46,7 @@ class MidpointMoved(Event, frozen=True):
     """Of a lit book that a dark one follows. None while it lacks a side, or is not trading."""
 
     symbol: str
-    price: int | None
+    price: Price | None
 
 
 class PhaseChanged(Event, frozen=True):
@@ -95,7 +96,7 @@ class OrderEnded(Event, frozen=True):
     order: Order
     cause: Cause
     text: str = ""
-    collar_price: int | None = None
+    collar_price: Price | None = None
 
 
 class Traded(Event, frozen=True):
@@ -145,7 +146,7 @@ class Rejected(Event, frozen=True):
     reason: Reason
     text: str
     order: Order | None = None
-    collar_price: int | None = None
+    collar_price: Price | None = None
 
 
 class CommandLost(Event, frozen=True):
