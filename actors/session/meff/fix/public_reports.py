@@ -25,13 +25,15 @@ _BY_SYMBOL, _ALL = "0", "4"  # SecurityListRequestType (559)
 def request(session: MeffGate, message: Message) -> None:
     (topic, id_tag), given = REQUESTS[message.type], message.fields
     if given.get(263) == "2":
-        session.subscriptions.end(topic, given[id_tag])
+        session.line.subscriptions.end(topic, given[id_tag])
         return
     request_id, symbol = values.short(given, id_tag), reading.symbol_in(given, required=False)
     if message.type == "x":
         reading.check_value(given, 559, *((_BY_SYMBOL,) if symbol else (_BY_SYMBOL, _ALL)))
-    sender, updates = session.sender(request_id), given.get(263) == "1"
-    session.pass_on(public.Subscribe(*sender, session.outbox.connection, (topic,), symbol, updates))
+    sender, updates = session.line.sender(request_id), given.get(263) == "1"
+    session.line.pass_on(
+        public.Subscribe(*sender, session.layer.outbox.connection, (topic,), symbol, updates)
+    )
     session.taken.note_route(message.type, request_id, session.route_back(message))
 
 
@@ -49,14 +51,14 @@ def report(session: MeffGate, event: Event, at_ns: int) -> None:
         case public.ContractsChanged(listed, removed):
             for action, changed in (("A", listed), ("D", removed)):
                 for one in changed:
-                    if asked := session.subscriptions.wanting(Topic.CONTRACTS, one.symbol):
+                    if asked := session.line.subscriptions.wanting(Topic.CONTRACTS, one.symbol):
                         body = fields((980, action), (146, 1)) + definition(one)
                         _publish(session, "BK", "x", asked, body)
         case public.ContractStatus():
-            if asked := session.subscriptions.wanting(Topic.STATUS, event.symbol):
+            if asked := session.line.subscriptions.wanting(Topic.STATUS, event.symbol):
                 _publish(session, "f", "e", asked, fields((325, "Y")) + _status(event, at_ns))
         case public.SessionStatus():
-            if asked := session.subscriptions.wanting(Topic.SESSION, ""):
+            if asked := session.line.subscriptions.wanting(Topic.SESSION, ""):
                 _publish(session, "h", "g", asked, fields((325, "Y")) + _session(event, at_ns))
 
 
