@@ -1,12 +1,14 @@
-"""CheckSum (10)."""
+"""The CheckSum field."""
 
 from zlib import adler32
+
+from simvenue.codecs.fix.tags import Tag
 
 # Adler-32's low half is the sum of the bytes modulo 65521, which so few bytes cannot reach.
 _EXACT_BYTES = 256
 _EXACT_ASCII_BYTES = 512
 
-TRAILERS = [b"10=%03d\x01" % total for total in range(256)]
+TRAILERS = [b"%d=%03d\x01" % (Tag.CheckSum, total) for total in range(256)]
 
 
 def checksum(data: bytes) -> int:

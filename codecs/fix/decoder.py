@@ -3,10 +3,11 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from simvenue.codecs.fix.fields import DATA_TAG_AFTER
+from simvenue.codecs.fix.fields import DATA_TAG_AFTER, label
 from simvenue.codecs.fix.formats import PARSERS, fits, pattern
 from simvenue.codecs.fix.groups import Entry, read_groups
 from simvenue.codecs.fix.layouts import Layout, Slot, Version, tags_of
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.tokens import tokenize
 from simvenue.codecs.fix.validation import Fault, Why, find_fault
 from simvenue.codecs.value import Value
@@ -75,7 +76,8 @@ class Decoder:
         elif kind:
             fault = Fault(Why.INVALID_TYPE, None, "Invalid MsgType")
         else:
-            fault = Fault(Why.NO_VALUE, 35, "Tag specified without a value: MsgType (35)")
+            text = f"Tag specified without a value: {label(Tag.MsgType)}"
+            fault = Fault(Why.NO_VALUE, Tag.MsgType, text)
         return Message(kind, dict(reversed(fields)), fault)
 
     def _strangers(self, layout: Layout) -> frozenset[int]:
@@ -104,7 +106,7 @@ class Decoder:
             return
         whole = ""
         for tag, value in fields:
-            fixed = tag == 35 or tag in counts
+            fixed = tag == Tag.MsgType or tag in counts
             whole += f"{tag}=({re.escape(value) if fixed else pattern(version.fields[tag])})\x01"
         shapes = self._shapes.setdefault(len(tags), [])
         if len(shapes) >= _MAX_SHAPES_OF_A_LENGTH or any(

@@ -4,23 +4,45 @@ import re
 from collections.abc import Mapping
 
 from simvenue.codecs.fix.checksum import TRAILERS, checksum
+from simvenue.codecs.fix.fields import tags_named
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.tokens import SOH
 
 # An answer goes back the way that its request came.
-_REVERSED = {50: 57, 142: 143, 115: 128, 116: 129, 144: 145}
+_REVERSED = {
+    Tag.SenderSubID: Tag.TargetSubID,
+    Tag.SenderLocationID: Tag.TargetLocationID,
+    Tag.OnBehalfOfCompID: Tag.DeliverToCompID,
+    Tag.OnBehalfOfSubID: Tag.DeliverToSubID,
+    Tag.OnBehalfOfLocationID: Tag.DeliverToLocationID,
+}
 _REVERSED |= {theirs: ours for ours, theirs in _REVERSED.items()}
 _ROUTING_TAGS = tuple(_REVERSED)
 _ROUTING_PREFIXES = tuple(f"{tag}=" for tag in _REVERSED)
-SESSION_ROUTING_TAGS = (50, 57, 142, 143)  # the others name a third party, and not the session
+# The others name a third party, and not the session.
+SESSION_ROUTING_TAGS = tags_named("SenderSubID TargetSubID SenderLocationID TargetLocationID")
 
 _OUR_FRAME = re.compile(
-    r".*?\x0135=(.+?)\x01.*?\x0134=(\d+)\x0152=(.+?)\x01(.*)10=\d{3}\x01", re.DOTALL
+    rf".*?\x01{Tag.MsgType}=(.+?)\x01.*?\x01{Tag.MsgSeqNum}=(\d+)\x01"
+    rf"{Tag.SendingTime}=(.+?)\x01(.*){Tag.CheckSum}=\d{{3}}\x01",
+    re.DOTALL,
 )
+_TYPE, _NUMBER, _TIME = (f"{tag}=" for tag in (Tag.MsgType, Tag.MsgSeqNum, Tag.SendingTime))
 
 
 def fields(*pairs: tuple[int, object]) -> str:
     """Encode tags and values, leaving out those that are None or empty."""
     return "".join([f"{tag}={value}\x01" for tag, value in pairs if value not in (None, "")])
+
+
+def copied(given: Mapping[int, str], *tags: int) -> str:
+    """Encode those of a message's fields that it has."""
+    return fields(*[(tag, given.get(tag)) for tag in tags])
+
+
+def template(*tags: int) -> str:
+    """For `%`. It is quicker than `fields`, and leaves nothing out."""
+    return "".join(f"{tag}=%s\x01" for tag in tags)
 
 
 def reverse_route(request: Mapping[int, str]) -> str:
@@ -45,11 +67,13 @@ def split_own(frame: bytes) -> tuple[str, str, str]:
 
 class Encoder:
     def __init__(self, begin_string: str, sender: str, target: str) -> None:
-        self._begin = f"8={begin_string}{SOH}9="
-        self._comp_ids = fields((49, sender), (56, target))
+        self._begin = f"{Tag.BeginString}={begin_string}{SOH}{Tag.BodyLength}="
+        self._comp_ids = fields((Tag.SenderCompID, sender), (Tag.TargetCompID, target))
 
     def encode(self, kind: str, number: int, sending_time: str, rest: str) -> bytes:
         """`rest` is encoded fields: any more of the header, and then the body."""
-        body = f"35={kind}\x01{self._comp_ids}34={number}\x0152={sending_time}\x01{rest}"
+        body = (
+            f"{_TYPE}{kind}\x01{self._comp_ids}{_NUMBER}{number}\x01{_TIME}{sending_time}\x01{rest}"
+        )
         frame = f"{self._begin}{len(body)}\x01{body}".encode("latin-1")
         return frame + TRAILERS[checksum(frame)]

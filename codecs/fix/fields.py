@@ -48,14 +48,21 @@ MEFF_FIELDS |= {
 }
 
 # A data field may hold any byte, so the field before it gives its length. These are all the
-# pairs of FIX 4.2 to 5.0 SP2: a message must be cut into fields before it can be refused.
+# pairs of FIX 4.2 to 5.0 SP2: a message must be cut into fields before it can be refused. Most
+# are in no dictionary of the venue, and so have no name here.
 DATA_TAG_AFTER = {
-    93: 89,
-    **{tag: tag + 1 for tag in (90, 95, 212, *range(348, 366, 2), 445, 618, 621, 1184)},
-    **{tag: tag + 1 for tag in (1277, 1280, 1282, 1397, 1401, 1403, 1468)},
+    Tag.SignatureLength: Tag.Signature,
+    **{length: length + 1 for length in (90, 95, 212, *range(348, 366, 2), 445, 618, 621, 1184)},
+    **{length: length + 1 for length in (1277, 1280, 1282, 1397, 1401, 1403, 1468)},
 }
 
-SECRET_TAGS = frozenset({91, 96, 554, 925, 1402, 1404})
+_PASSWORDS = (Tag.Password, Tag.NewPassword, Tag.EncryptedPassword, Tag.EncryptedNewPassword)
+SECRET_TAGS = frozenset({Tag.SecureData, Tag.RawData, *_PASSWORDS})
+
+
+def tags_named(names: str) -> tuple[int, ...]:
+    """For long lists. A name that `Tag` does not have fails when the module is imported."""
+    return tuple(getattr(Tag, name) for name in names.split())
 
 
 def label(tag: int, fields: Mapping[int, Field] = FIELDS) -> str:

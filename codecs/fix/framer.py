@@ -3,11 +3,17 @@
 import re
 
 from simvenue.codecs.fix.checksum import TRAILERS, checksum
+from simvenue.codecs.fix.fields import label
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.framing import Cut
 
-_START = b"8=FIX"
-_HEAD = re.compile(rb"8=FIX[^\x01]{0,12}\x019=(\d{1,20})\x01")
-_UNFINISHED_HEAD = re.compile(rb"8=FIX[^\x01]{0,12}(\x01(9(=\d{0,20})?)?)?")
+_START = b"%d=FIX" % Tag.BeginString
+_HEAD = re.compile(rb"%b[^\x01]{0,12}\x01%d=(\d{1,20})\x01" % (_START, Tag.BodyLength))
+_UNFINISHED_HEAD = re.compile(
+    rb"%b[^\x01]{0,12}(\x01(%d(=\d{0,20})?)?)?" % (_START, Tag.BodyLength)
+)
+_BODY_START, _BODY_END = b"%d=" % Tag.MsgType, b"\x01%d=" % Tag.CheckSum
+_NO_HEAD = f"a frame must begin with {label(Tag.BeginString)} and {label(Tag.BodyLength)}"
 _TRAILER_BYTES = len(TRAILERS[0])
 
 
@@ -34,7 +40,7 @@ class FixFramer:
             if head is None:
                 if _may_become_head(buffer, start):
                     break
-                fault = "a frame must begin with BeginString (8) and BodyLength (9)"
+                fault = _NO_HEAD
             else:
                 body_end = head.end() + int(head[1])
                 end = body_end + _TRAILER_BYTES
@@ -61,12 +67,12 @@ class FixFramer:
 
 
 def _fault(buffer: bytes, start: int, body_start: int, body_end: int) -> str:
-    if not buffer.startswith(b"\x0110=", body_end - 1):
-        return "BodyLength (9) does not lead to CheckSum (10)"
+    if not buffer.startswith(_BODY_END, body_end - 1):
+        return f"{label(Tag.BodyLength)} does not lead to {label(Tag.CheckSum)}"
     if not buffer.startswith(TRAILERS[checksum(buffer[start:body_end])], body_end):
-        return "CheckSum (10) is wrong"
-    if not buffer.startswith(b"35=", body_start):
-        return "MsgType (35) is not the third field"
+        return f"{label(Tag.CheckSum)} is wrong"
+    if not buffer.startswith(_BODY_START, body_start):
+        return f"{label(Tag.MsgType)} is not the third field"
     return ""
 
 

@@ -1,14 +1,15 @@
 """The messages, as tables. The decoder, the exported dictionary and the reference read these.
 
-In a table `!` marks a required tag, and `78[79 80]` is a repeating group with its members,
-which may be groups too.
+In a table `!` marks a required tag, and `NoAllocs[AllocAccount AllocShares]` is a repeating group
+with its members, which may be groups too. A message's row runs up to the next row's name.
 """
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from simvenue.codecs.fix.fields import FIELDS, Field
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.value import Value
 
 
@@ -53,87 +54,94 @@ def tags_of(slots: Iterable[Slot]) -> Iterator[int]:
 
 def parse_slots(text: str) -> Slots:
     levels: list[list[Slot]] = [[]]
-    for tag, required, bracket in re.findall(r"(\d+)(!?)|([][])", text):
+    for name, required, bracket in re.findall(r"(\w+)(!?)|([][])", text):
         if bracket == "[":
             levels.append([])
         elif bracket:
             members, group = tuple(levels.pop()), levels[-1].pop()
             levels[-1].append(Slot(group.tag, group.required, members))
         else:
-            levels[-1].append(Slot(int(tag), bool(required)))
+            levels[-1].append(Slot(getattr(Tag, name), bool(required)))
     return {slot.tag: slot for slot in levels[0]}
 
 
-def admin_layouts(logon: str, reject: str = "") -> list[Layout]:
-    rows = [
-        ("0", "Heartbeat", "112"),
-        ("1", "TestRequest", "112!"),
-        ("2", "ResendRequest", "7! 16!"),
-        ("3", "Reject", f"45! 371 372 373 {_TEXT} {reject}"),
-        ("4", "SequenceReset", "123 36!"),
-        ("5", "Logout", _TEXT),
-        ("A", "Logon", f"98! 108! 95 96 141 383 384[372 385] 553 554 {logon}"),
-    ]
-    return [Layout(kind, name, parse_slots(tags), admin=True) for kind, name, tags in rows]
+def parse_layouts(text: str, *, inbound: bool = True, admin: bool = False) -> dict[str, Layout]:
+    layouts = (
+        Layout(getattr(MsgType, name), name, parse_slots(tags), inbound, admin)
+        for name, tags in re.findall(r"(\w+):([^:]*)\n", text)
+    )
+    return {layout.type: layout for layout in layouts}
 
 
-_HEADER = "8! 9! 35! 49! 56! 34! 52! 50 57 142 143 115 116 144 128 129 145 43 97 122 90 91"
-_HEADER += " 212 213 347 369 370"
-_TRAILER = parse_slots("93 89 10!")
-_TEXT = "58 354 355"
-_INSTRUMENT = "55! 65 48 22 167 200 205 201 202 206 231 223 207 106 348 349 107 350 351"
-_ORDER = f"""
-    11! 1 109 76 78[79 80] 63 64 21! 18 110 111 100 386[336] {_INSTRUMENT} 54! 60! 38 152 40! 44
-    99 211 388 389 15 376 377 59 168 432 126 427 12 13 47 121 120 {_TEXT} 193 192 77 203 204 210
-    114 439 440 9930 9941 9949 9952 9938
+def admin_layouts(logon: str = "", reject: str = "") -> dict[str, Layout]:
+    """With more fields for those two messages."""
+    return parse_layouts(_ADMIN.format(logon=logon, reject=reject), admin=True)
+
+
+_TEXT = "Text EncodedTextLen EncodedText"
+_ADMIN = f"""
+Heartbeat: TestReqID
+TestRequest: TestReqID!
+ResendRequest: BeginSeqNo! EndSeqNo!
+Reject: RefSeqNum! RefTagID RefMsgType SessionRejectReason {_TEXT} {{reject}}
+SequenceReset: GapFillFlag NewSeqNo!
+Logout: {_TEXT}
+Logon: EncryptMethod! HeartBtInt! RawDataLength RawData ResetSeqNumFlag MaxMessageSize
+    NoMsgTypes[RefMsgType MsgDirection] Username Password {{logon}}
 """
-_SELECTION = "55 54 1 47 9941 9945 9960 60"
+FIXT_LOGON = "DefaultApplVerID! TestMessageIndicator NextExpectedMsgSeqNum"
+FIXT_REJECT = "RefApplVerID RefCstmApplVerID"
+_HEADER = """
+    BeginString! BodyLength! MsgType! SenderCompID! TargetCompID! MsgSeqNum! SendingTime!
+    SenderSubID TargetSubID SenderLocationID TargetLocationID OnBehalfOfCompID OnBehalfOfSubID
+    OnBehalfOfLocationID DeliverToCompID DeliverToSubID DeliverToLocationID PossDupFlag PossResend
+    OrigSendingTime SecureDataLen SecureData XmlDataLen XmlData MessageEncoding
+    LastMsgSeqNumProcessed OnBehalfOfSendingTime
+"""
+_FIXT_HEADER = "ApplVerID CstmApplVerID NoHops[HopCompID HopSendingTime HopRefID]"
 
-_CCG = [
-    Layout(
-        "D",
-        "NewOrderSingle",
-        parse_slots(f"{_ORDER} 81 140 23 117 9933[47 1 109 9952 439 77 9938]"),
-    ),
-    Layout(
-        "F",
-        "OrderCancelRequest",
-        parse_slots(f"11! 41! 37 66 1 109 76 {_INSTRUMENT} 54! 60! 38 152 376 377 {_TEXT} 9949"),
-    ),
-    Layout("G", "OrderCancelReplaceRequest", parse_slots(f"41! 37 66 {_ORDER}")),
-    Layout("H", "OrderStatusRequest", parse_slots(f"11! 37 1 109 76 {_INSTRUMENT} 54!")),
-    Layout("q", "OrderMassCancelRequest", parse_slots(f"11 530 {_SELECTION} {_TEXT}")),
-    Layout("j", "BusinessMessageReject", parse_slots(f"45 372! 379 380! {_TEXT}")),
-    Layout(
-        "8",
-        "ExecutionReport",
-        parse_slots("""
-            37! 11 41 17! 20! 19 150! 39! 103 55! 54! 38 40 44 99 59 432 126 110 111 32 31 151!
-            14! 6! 60 378 1 15 18 22 48 63 66 76 77 109 167 168 207 210 376 377 439 440 58
-            382[375 437] 9730 9731 9938 9941 9949 9952 9955
-        """),
-        inbound=False,
-    ),
-    Layout(
-        "9",
-        "OrderCancelReject",
-        parse_slots("37! 11! 41! 39! 434! 102 1 66 76 109 60 58 9955"),
-        inbound=False,
-    ),
-    Layout(
-        "r",
-        "OrderMassCancelReport",
-        parse_slots(f"11 37! 530! 531! 532 533! {_SELECTION} 58 9955"),
-        inbound=False,
-    ),
-    Layout(
-        "h",
-        "TradingSessionStatus",
-        parse_slots("336! 325 340! 58 9945 9947 9948 9977"),
-        inbound=False,
-    ),
-    Layout("B", "News", parse_slots("148! 33![58!]"), inbound=False),
-]
+_INSTRUMENT = """
+    Symbol! SymbolSfx SecurityID IDSource SecurityType MaturityMonthYear MaturityDay PutOrCall
+    StrikePrice OptAttribute ContractMultiplier CouponRate SecurityExchange Issuer EncodedIssuerLen
+    EncodedIssuer SecurityDesc EncodedSecurityDescLen EncodedSecurityDesc
+"""
+_ORDER = f"""
+    ClOrdID! Account ClientID ExecBroker NoAllocs[AllocAccount AllocShares] SettlmntTyp FutSettDate
+    HandlInst! ExecInst MinQty MaxFloor ExDestination NoTradingSessions[TradingSessionID]
+    {_INSTRUMENT} Side! TransactTime! OrderQty CashOrderQty OrdType! Price StopPx PegDifference
+    DiscretionInst DiscretionOffset Currency ComplianceID SolicitedFlag TimeInForce EffectiveTime
+    ExpireDate ExpireTime GTBookingInst Commission CommType Rule80A ForexReq SettlCurrency {_TEXT}
+    FutSettDate2 OrderQty2 OpenClose CoveredOrUncovered CustomerOrFirm MaxShow LocateReqd
+    ClearingFirm ClearingAccount ConfirmFlag TechnicalOrdType MIC FreeText ClearingHandlingType
+"""
+_SELECTION = "Symbol Side Account Rule80A TechnicalOrdType ClassID CancelByLocationID TransactTime"
+_INBOUND = f"""
+NewOrderSingle: {_ORDER} ProcessCode PrevClosePx IOIid QuoteID NoClearingEntries[Rule80A Account
+    ClientID FreeText ClearingFirm OpenClose ClearingHandlingType]
+OrderCancelRequest: ClOrdID! OrigClOrdID! OrderID ListID Account ClientID ExecBroker {_INSTRUMENT}
+    Side! TransactTime! OrderQty CashOrderQty ComplianceID SolicitedFlag {_TEXT} MIC
+OrderCancelReplaceRequest: OrigClOrdID! OrderID ListID {_ORDER}
+OrderStatusRequest: ClOrdID! OrderID Account ClientID ExecBroker {_INSTRUMENT} Side!
+OrderMassCancelRequest: ClOrdID MassCancelRequestType {_SELECTION} {_TEXT}
+BusinessMessageReject: RefSeqNum RefMsgType! BusinessRejectRefID BusinessRejectReason! {_TEXT}
+"""
+_OUTBOUND = f"""
+ExecutionReport: OrderID! ClOrdID OrigClOrdID ExecID! ExecTransType! ExecRefID ExecType! OrdStatus!
+    OrdRejReason Symbol! Side! OrderQty OrdType Price StopPx TimeInForce ExpireDate ExpireTime
+    MinQty MaxFloor LastShares LastPx LeavesQty! CumQty! AvgPx! TransactTime ExecRestatementReason
+    Account Currency ExecInst IDSource SecurityID SettlmntTyp ListID ExecBroker OpenClose ClientID
+    SecurityType EffectiveTime SecurityExchange MaxShow ComplianceID SolicitedFlag ClearingFirm
+    ClearingAccount Text NoContraBrokers[ContraBroker ContraTradeQty] LiquidityIndicator UTPExID
+    ClearingHandlingType TechnicalOrdType MIC FreeText ErrorCode
+OrderCancelReject: OrderID! ClOrdID! OrigClOrdID! OrdStatus! CxlRejResponseTo! CxlRejReason Account
+    ListID ExecBroker ClientID TransactTime Text ErrorCode
+OrderMassCancelReport: ClOrdID OrderID! MassCancelRequestType! MassCancelResponse!
+    MassCancelRejectReason TotalAffectedOrders! {_SELECTION} Text ErrorCode
+TradingSessionStatus: TradingSessionID! UnsolicitedIndicator TradSesStatus! Text ClassID ClassStatus
+    OrderEntryAllowed MktPhaseChgTime
+News: Headline! LinesOfText![Text!]
+"""
+_CCG = parse_layouts(_INBOUND) | parse_layouts(_OUTBOUND, inbound=False)
 
 _FIX42_TYPES = frozenset("0123456789ABCDEFGHJKLMNPQRSTVWXYZabcdefghijklm")
 _FIX42_TAGS = frozenset(range(1, 447)) - {101, 220, 221, 222, *range(224, 231), *range(232, 262)}
@@ -141,21 +149,19 @@ _FIX42_TAGS = frozenset(range(1, 447)) - {101, 220, 221, 222, *range(224, 231), 
 FIX42 = Version(
     begin_string="FIX.4.2",
     header=parse_slots(_HEADER),
-    trailer=_TRAILER,
-    layouts={layout.type: layout for layout in admin_layouts(logon="") + _CCG},
+    trailer=parse_slots("SignatureLength Signature CheckSum!"),
+    layouts=admin_layouts() | _CCG,
     standard_types=_FIX42_TYPES,
     standard_tags=_FIX42_TAGS,
     last_reject_reason=11,
 )
 
 # The same application messages, on the session layer of FIX 5.
-FIXT11 = Version(
+FIXT11 = replace(
+    FIX42,
     begin_string="FIXT.1.1",
-    header=parse_slots(f"{_HEADER} 1128 1129 627[628 629 630]"),
-    trailer=_TRAILER,
-    layouts={layout.type: layout for layout in admin_layouts("1137! 464 789", "1130 1131") + _CCG},
-    standard_types=_FIX42_TYPES,
-    standard_tags=_FIX42_TAGS,
+    header=parse_slots(f"{_HEADER} {_FIXT_HEADER}"),
+    layouts=admin_layouts(FIXT_LOGON, FIXT_REJECT) | _CCG,
     last_reject_reason=99,
     application_version="4",
 )

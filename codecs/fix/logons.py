@@ -5,14 +5,18 @@ from collections.abc import Callable
 from itertools import islice
 
 from simvenue.codecs.discretion import HIDDEN, Discretion, has_password_tag
-from simvenue.codecs.fix.fields import SECRET_TAGS
+from simvenue.codecs.fix.fields import SECRET_TAGS, tags_named
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.tokens import readable_fields, rewritten
 
 _MOST_FIELDS = 40
-_NAMES = frozenset({8, 35, 49, 56})
-_NUMBERS_AND_FLAGS = frozenset({9, 10, 34, 43, 52, 97, 98, 108, 122, 141, 789, 1137, 1181, 29001})
+_NAMES = (Tag.BeginString, Tag.MsgType, Tag.SenderCompID, Tag.TargetCompID)
+_NUMBERS_AND_FLAGS = tags_named("""
+    BodyLength CheckSum MsgSeqNum PossDupFlag SendingTime PossResend EncryptMethod HeartBtInt
+    OrigSendingTime ResetSeqNumFlag NextExpectedMsgSeqNum DefaultApplVerID ApplSeqNum
+    ImpliedSubscriptions
+""")
 _NUMBER_OR_FLAG = re.compile(r"-?[0-9]{0,9}|[YN]|[0-9]{8}-[0-9:]{8}(\.[0-9]{1,12})?")
-_TEXT = 58
 
 
 def accepted(frame: bytes, discretion: Discretion) -> bytes:
@@ -29,7 +33,8 @@ def refusal(frame: bytes, discretion: Discretion) -> bytes:
     """The venue's answer. Its text quotes no value, but its header may repeat the logon's."""
     harmless = _harmless(discretion)
     return rewritten(
-        readable_fields(frame), lambda tag, value: value if tag == _TEXT else harmless(tag, value)
+        readable_fields(frame),
+        lambda tag, value: value if tag == Tag.Text else harmless(tag, value),
     )
 
 

@@ -4,90 +4,116 @@ import string
 from dataclasses import replace
 
 from simvenue.codecs.fix.fields import MEFF_FIELDS
-from simvenue.codecs.fix.layouts import FIXT11, Layout, admin_layouts, parse_slots
+from simvenue.codecs.fix.layouts import (
+    FIXT11,
+    FIXT_LOGON,
+    FIXT_REJECT,
+    admin_layouts,
+    parse_layouts,
+)
 
-_APPLICATION = "1180 1181"
-_PARTIES = "453[448 447 452 2376 802[523 803]]"
-_STIPULATIONS = "232[233 234]"
-_CLIENT_DATA = f"1 {_PARTIES} 29 1724 2593[2594 2595] 2362 2964 2667 {_STIPULATIONS}"
-_NAME = "55 48 22"
-_CONTRACT = f"{_NAME} 167 541 201 202 1193 1244"
-_LEGS = "555[600 623 624 566]"
-_DEFINITION = f"{_CONTRACT} 461 1151 1227 231 969 15 107 711[311] {_LEGS}"
-_OWN_IDS = "526 583"
-_ORDER = f"11! {_OWN_IDS} {_NAME} 54! 60 38! 40! 44 99 59 18 110 111 1138 {_CLIENT_DATA}"
-_PRICES = "132 133 134 135"
-_REGISTRATION = f"513! 514! 508 {_NAME} 1151 1227 {_CLIENT_DATA}"
-_ENTRY = "270 271 346 1003"
+_APPLICATION = "ApplID ApplSeqNum"
+_PARTIES = """
+    NoPartyIDs[PartyID PartyIDSource PartyRole PartyRoleQualifier NoPartySubIDs[PartySubID
+    PartySubIDType]]
+"""
+_STIPULATIONS = "NoStipulations[StipulationType StipulationValue]"
+_CLIENT_DATA = f"""
+    Account {_PARTIES} LastCapacity OrderOrigination NoOrderAttributes[OrderAttributeType
+    OrderAttributeValue] SelfMatchPreventionID SelfMatchPreventionInstruction
+    AlgorithmicTradeIndicator {_STIPULATIONS}
+"""
+_NAME = "Symbol SecurityID SecurityIDSource"
+_CONTRACT = f"{_NAME} SecurityType MaturityDate PutOrCall StrikePrice SettlMethod FlexibleIndicator"
+_LEGS = "NoLegs[LegSymbol LegRatioQty LegSide LegPrice]"
+_DEFINITION = f"""
+    {_CONTRACT} CFICode SecurityGroup ProductComplex ContractMultiplier MinPriceIncrement Currency
+    SecurityDesc NoUnderlyings[UnderlyingSymbol] {_LEGS}
+"""
+_OWN_IDS = "SecondaryClOrdID ClOrdLinkID"
+_ORDER = f"""
+    ClOrdID! {_OWN_IDS} {_NAME} Side! TransactTime OrderQty! OrdType! Price StopPx TimeInForce
+    ExecInst MinQty MaxFloor DisplayQty {_CLIENT_DATA}
+"""
+_PRICES = "BidPx OfferPx BidSize OfferSize"
+_REGISTRATION = f"""
+    RegistID! RegistTransType! RegistRefID {_NAME} SecurityGroup ProductComplex {_CLIENT_DATA}
+"""
+_ENTRY = "MDEntryPx MDEntrySize NumberOfOrders TradeID"
+_LOGON = f"""
+    NewPassword DefaultCstmApplVerID SessionStatus Text {_APPLICATION} MaxMsgPerSecond
+    ImpliedSubscriptions
+"""
 
-_INBOUND = [
-    ("D", "NewOrderSingle", _ORDER),
-    ("F", "OrderCancelRequest", f"11! 41 37 {_OWN_IDS} {_NAME} 54 60 38 {_PARTIES}"),
-    ("G", "OrderCancelReplaceRequest", f"41 37 {_ORDER}"),
-    ("H", "OrderStatusRequest", f"11 37 790 {_NAME} 54 {_PARTIES}"),
-    ("q", "OrderMassCancelRequest", f"11! 526 530! {_NAME} 54 1 1151 1227 60 {_PARTIES}"),
-    ("S", "Quote", f"117! 1166 {_NAME} {_PRICES} 60 {_PARTIES}"),
-    ("i", "MassQuote", f"117! 293 294 {_PARTIES} 296![302 304 295[299 {_NAME} {_PRICES}]]"),
-    ("Z", "QuoteCancel", f"117 1166 298! {_NAME} 1151 1227 {_PARTIES} 295[{_NAME} 1151 1227]"),
-    ("o", "RegistrationInstructions", _REGISTRATION),
-    ("R", "QuoteRequest", f"131! 1171 1172 146![{_CONTRACT} 537 54 38 44 {_PARTIES}]"),
-    ("c", "SecurityDefinitionRequest", f"320! 321 {_LEGS}"),
-    ("x", "SecurityListRequest", f"320! 559 263 {_NAME}"),
-    ("e", "SecurityStatusRequest", f"324! 263 {_NAME}"),
-    ("g", "TradingSessionStatusRequest", "335! 263"),
-    ("V", "MarketDataRequest", f"262! 263! 264 265 267[269] 146[{_NAME}]"),
-    ("j", "BusinessMessageReject", "45 372! 379 380! 58"),
-    ("6", "IOI", f"23! 28! 26 {_NAME} 54! 27! 44 25 60"),
-    (
-        "AE",
-        "TradeCaptureReport",
-        f"""{_APPLICATION} 571! 572 1003 487 856 574 828 880 {_CONTRACT} 32 31 75 60
-        552[54 {_PARTIES} 1]""",
-    ),
-    (
-        "AJ",
-        "QuoteResponse",
-        f"""{_APPLICATION} 693! 117! 131 694! 537 574 39 {_NAME} 54 38 44 {_PRICES} 14 60
-        {_PARTIES} {_STIPULATIONS}""",
-    ),
-    (
-        "8",
-        "ExecutionReport",
-        f"""{_APPLICATION} 37! 11 41 17! 19 150! 39! 103 {_NAME} 54! 38 40 44 99 59 18 110 111 32 31
-        151! 14! 6 60 {_OWN_IDS} 790 378 880 828 829 442 1057 29002 58 {_CLIENT_DATA}""",
-    ),
-]
-_OUTBOUND = [
-    ("9", "OrderCancelReject", f"37! 11! 41 {_OWN_IDS} 39! 434! 102 60 58"),
-    ("r", "OrderMassCancelReport", "11 526 37! 1369! 530! 531! 532 533 55 54 1151 1227 60 58"),
-    (
-        "AI",
-        "QuoteStatusReport",
-        f"{_APPLICATION} 117 1166 {_NAME} {_PRICES} 297! 39 60 58 {_PARTIES}",
-    ),
-    ("p", "RegistrationInstructionsResponse", f"{_APPLICATION} 513! 514! 508! 506! 496"),
-    ("B", "News", f"{_APPLICATION} 148! 33![58!]"),
-    ("BN", "ExecutionAcknowledgement", "37! 17! 1036! 127 55 54! 38 58"),
-    ("BD", "NetworkCounterpartySystemStatusResponse", "937! 932! 936![930 928]"),
-    ("h", "TradingSessionStatus", "335 336! 625 340! 325 60"),
-    ("f", "SecurityStatus", f"324 {_NAME} 326 327 332 333 325 60"),
-    ("y", "SecurityList", f"320 560 393 893 146[{_DEFINITION}]"),
-    ("BK", "SecurityListUpdateReport", f"320 980 146[{_DEFINITION}]"),
-    ("d", "SecurityDefinition", f"320 322 323 {_DEFINITION} 58"),
-    ("W", "MarketDataSnapshotFullRefresh", f"262 55! 779 83 268![269 {_ENTRY}]"),
-    ("X", "MarketDataIncrementalRefresh", f"262 268![279 269 55 {_ENTRY} 83]"),
-    ("Y", "MarketDataRequestReject", "262! 281 58"),
-]
-_LAYOUTS = [
-    *admin_layouts(f"1137! 464 789 925 1408 1409 58 {_APPLICATION} 21504 29001", "1130 1131"),
-    *(Layout(kind, name, parse_slots(tags)) for kind, name, tags in _INBOUND),
-    *(Layout(kind, name, parse_slots(tags), inbound=False) for kind, name, tags in _OUTBOUND),
-]
+_INBOUND = f"""
+NewOrderSingle: {_ORDER}
+OrderCancelRequest: ClOrdID! OrigClOrdID OrderID {_OWN_IDS} {_NAME} Side TransactTime OrderQty
+    {_PARTIES}
+OrderCancelReplaceRequest: OrigClOrdID OrderID {_ORDER}
+OrderStatusRequest: ClOrdID OrderID OrdStatusReqID {_NAME} Side {_PARTIES}
+OrderMassCancelRequest: ClOrdID! SecondaryClOrdID MassCancelRequestType! {_NAME} Side Account
+    SecurityGroup ProductComplex TransactTime {_PARTIES}
+Quote: QuoteID! QuoteMsgID {_NAME} {_PRICES} TransactTime {_PARTIES}
+MassQuote: QuoteID! DefBidSize DefOfferSize {_PARTIES} NoQuoteSets![QuoteSetID TotNoQuoteEntries
+    NoQuoteEntries[QuoteEntryID {_NAME} {_PRICES}]]
+QuoteCancel: QuoteID QuoteMsgID QuoteCancelType! {_NAME} SecurityGroup ProductComplex {_PARTIES}
+    NoQuoteEntries[{_NAME} SecurityGroup ProductComplex]
+RegistrationInstructions: {_REGISTRATION}
+QuoteRequest: QuoteReqID! PrivateQuote RespondentType NoRelatedSym![{_CONTRACT} QuoteType Side
+    OrderQty Price {_PARTIES}]
+SecurityDefinitionRequest: SecurityReqID! SecurityRequestType {_LEGS}
+SecurityListRequest: SecurityReqID! SecurityListRequestType SubscriptionRequestType {_NAME}
+SecurityStatusRequest: SecurityStatusReqID! SubscriptionRequestType {_NAME}
+TradingSessionStatusRequest: TradSesReqID! SubscriptionRequestType
+MarketDataRequest: MDReqID! SubscriptionRequestType! MarketDepth MDUpdateType
+    NoMDEntryTypes[MDEntryType] NoRelatedSym[{_NAME}]
+BusinessMessageReject: RefSeqNum RefMsgType! BusinessRejectRefID BusinessRejectReason! Text
+IOI: IOIID! IOITransType! IOIRefID {_NAME} Side! IOIQty! Price IOIQltyInd TransactTime
+TradeCaptureReport: {_APPLICATION} TradeReportID! TradeReportRefID TradeID TradeReportTransType
+    TradeReportType MatchType TrdType TrdMatchID {_CONTRACT} LastQty LastPx TradeDate TransactTime
+    NoSides[Side {_PARTIES} Account]
+QuoteResponse: {_APPLICATION} QuoteRespID! QuoteID! QuoteReqID QuoteRespType! QuoteType MatchType
+    OrdStatus {_NAME} Side OrderQty Price {_PRICES} CumQty TransactTime {_PARTIES} {_STIPULATIONS}
+ExecutionReport: {_APPLICATION} OrderID! ClOrdID OrigClOrdID ExecID! ExecRefID ExecType! OrdStatus!
+    OrdRejReason {_NAME} Side! OrderQty OrdType Price StopPx TimeInForce ExecInst MinQty MaxFloor
+    LastQty LastPx LeavesQty! CumQty! AvgPx TransactTime {_OWN_IDS} OrdStatusReqID
+    ExecRestatementReason TrdMatchID TrdType TrdSubType MultiLegReportingType AggressorIndicator
+    StrategyTrdMatchID Text {_CLIENT_DATA}
+"""
+_OUTBOUND = f"""
+OrderCancelReject: OrderID! ClOrdID! OrigClOrdID {_OWN_IDS} OrdStatus! CxlRejResponseTo!
+    CxlRejReason TransactTime Text
+OrderMassCancelReport: ClOrdID SecondaryClOrdID OrderID! MassActionReportID! MassCancelRequestType!
+    MassCancelResponse! MassCancelRejectReason TotalAffectedOrders Symbol Side SecurityGroup
+    ProductComplex TransactTime Text
+QuoteStatusReport: {_APPLICATION} QuoteID QuoteMsgID {_NAME} {_PRICES} QuoteStatus! OrdStatus
+    TransactTime Text {_PARTIES}
+RegistrationInstructionsResponse: {_APPLICATION} RegistID! RegistTransType! RegistRefID!
+    RegistStatus! RegistRejReasonText
+News: {_APPLICATION} Headline! NoLinesOfText![Text!]
+ExecutionAcknowledgement: OrderID! ExecID! ExecAckStatus! DKReason Symbol Side! OrderQty Text
+NetworkCounterpartySystemStatusResponse: NetworkStatusResponseType! NetworkResponseID!
+    NoCompIDs![RefCompID StatusValue]
+TradingSessionStatus: TradSesReqID TradingSessionID! TradingSessionSubID TradSesStatus!
+    UnsolicitedIndicator TransactTime
+SecurityStatus: SecurityStatusReqID {_NAME} SecurityTradingStatus HaltReason HighPx LowPx
+    UnsolicitedIndicator TransactTime
+SecurityList: SecurityReqID SecurityRequestResult TotNoRelatedSym LastFragment
+    NoRelatedSym[{_DEFINITION}]
+SecurityListUpdateReport: SecurityReqID SecurityUpdateAction NoRelatedSym[{_DEFINITION}]
+SecurityDefinition: SecurityReqID SecurityResponseID SecurityResponseType {_DEFINITION} Text
+MarketDataSnapshotFullRefresh: MDReqID Symbol! LastUpdateTime RptSeq NoMDEntries![MDEntryType
+    {_ENTRY}]
+MarketDataIncrementalRefresh: MDReqID NoMDEntries![MDUpdateAction MDEntryType Symbol {_ENTRY}
+    RptSeq]
+MarketDataRequestReject: MDReqID! MDReqRejReason Text
+"""
+_ADMIN = admin_layouts(f"{FIXT_LOGON} {_LOGON}", FIXT_REJECT)
 _TWO_LETTERS = (first + second for first in "ABC" for second in string.ascii_uppercase)
 
 MEFF = replace(
     FIXT11,
-    layouts={layout.type: layout for layout in _LAYOUTS},
+    layouts=_ADMIN | parse_layouts(_INBOUND) | parse_layouts(_OUTBOUND, inbound=False),
     fields=MEFF_FIELDS,
     standard_types=frozenset([*string.digits, *string.ascii_letters, *_TWO_LETTERS]),
     standard_tags=frozenset(range(1, 5000)),

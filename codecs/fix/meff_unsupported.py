@@ -1,9 +1,11 @@
 """The standard fields that would change a request's meaning, and that MEFF's layouts do not have.
 
-A row is a tag, its name, and the values that ask only for what the venue does anyway. Any other
-value is refused. A row does not apply to a message whose layout has the tag.
+A row is a field's name, and the values that ask only for what the venue does anyway. Any other
+value is refused. A row does not apply to a message whose layout has the tag. A field that `Tag`
+does not have is declared here, as `Name=number`.
 """
 
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.meff.states import MARKET, SEGMENT
 from simvenue.codecs.value import Value
 
@@ -13,222 +15,250 @@ class Unsupported(Value, frozen=True):
     harmless_values: tuple[str, ...]
 
 
+def _field(word: str) -> tuple[int, str]:
+    name, _, number = word.partition("=")
+    return int(number or getattr(Tag, name)), name
+
+
 def _table(*texts: str) -> dict[int, Unsupported]:
     rows = (line.split() for text in texts for line in text.strip().splitlines())
-    return {int(tag): Unsupported(name, tuple(values)) for tag, name, *values in rows}
+    named = ((*_field(word), tuple(values)) for word, *values in rows)
+    return {tag: Unsupported(name, values) for tag, name, values in named}
 
 
 # What is traded, and what its price and its quantity mean
 _AMOUNTS = """
-15 Currency EUR
-63 SettlType 0
-64 SettlDate
-65 SymbolSfx
-120 SettlCurrency EUR
-121 ForexReq N
-152 CashOrderQty
-192 OrderQty2
-193 SettlDate2
-218 Spread
-236 Yield
-423 PriceType 2
-516 OrderPercent
-566 LegPrice
-637 LegLastPx
-640 Price2
-681 LegBidPx
-684 LegOfferPx
-685 LegOrderQty
-687 LegQty
-775 BookingType 0
-854 QtyType 0 1
-1244 FlexibleIndicator N
-1418 LegLastQty
+Currency EUR
+SettlType 0
+SettlDate
+SymbolSfx
+SettlCurrency EUR
+ForexReq N
+CashOrderQty
+OrderQty2
+SettlDate2
+Spread=218
+Yield=236
+PriceType=423 2
+OrderPercent=516
+LegPrice
+LegLastPx=637
+Price2=640
+LegBidPx=681
+LegOfferPx=684
+LegOrderQty=685
+LegQty=687
+BookingType=775 0
+QtyType=854 0 1
+FlexibleIndicator N
+LegLastQty=1418
 """
 # When and how it trades, and how much of it shows
 _EXECUTION = """
-18 ExecInst o
-23 IOIID
-40 OrdType 2
-59 TimeInForce 0
-62 ValidUntilTime
-99 StopPx 0
-110 MinQty 0
-111 MaxFloor 0
-117 QuoteID
-126 ExpireTime
-168 EffectiveTime
-210 MaxShow
-211 PegOffsetValue
-233 StipulationType
-336 TradingSessionID
-388 DiscretionInst
-389 DiscretionOffsetValue
-432 ExpireDate
-625 TradingSessionSubID
-835 PegMoveType
-836 PegOffsetType
-837 PegLimitType
-838 PegRoundDirection
-840 PegScope
-841 DiscretionMoveType
-842 DiscretionOffsetType
-843 DiscretionLimitType
-844 DiscretionRoundDirection
-846 DiscretionScope
-847 TargetStrategy
-848 TargetStrategyParameters
-849 ParticipationRate
-958 StrategyParameterName
-1080 RefOrderID
-1082 SecondaryDisplayQty
-1083 DisplayWhen 2
-1084 DisplayMethod 1
-1085 DisplayLowQty
-1086 DisplayHighQty
-1087 DisplayMinIncr
-1088 RefreshQty
-1089 MatchIncrement 0 1
-1090 MaxPriceLevels 0
-1092 PriceProtectionScope 0 1
-1094 PegPriceType
-1096 PegSecurityIDSource
-1097 PegSecurityID
-1098 PegSymbol
-1099 PegSecurityDesc
-1100 TriggerType
-1101 TriggerAction
-1102 TriggerPrice
-1103 TriggerSymbol
-1104 TriggerSecurityID
-1105 TriggerSecurityIDSource
-1106 TriggerSecurityDesc
-1107 TriggerPriceType
-1108 TriggerPriceTypeScope
-1109 TriggerPriceDirection
-1110 TriggerNewPrice
-1111 TriggerOrderType
-1112 TriggerNewQty
-1113 TriggerTradingSessionID
-1114 TriggerTradingSessionSubID
-1138 DisplayQty
-1608 InitialDisplayQty
-1624 NoMatchInst 0
-1628 TriggerScope
-1629 ExposureDuration
-1803 AuctionType 0
-1805 AuctionInstruction 0
-1822 MinQtyMethod 1
-2362 SelfMatchPreventionID
-2964 SelfMatchPreventionInstruction
+ExecInst o
+IOIID
+OrdType 2
+TimeInForce 0
+ValidUntilTime=62
+StopPx 0
+MinQty 0
+MaxFloor 0
+QuoteID
+ExpireTime
+EffectiveTime
+MaxShow
+PegOffsetValue
+StipulationType
+TradingSessionID
+DiscretionInst
+DiscretionOffsetValue
+ExpireDate
+TradingSessionSubID
+PegMoveType=835
+PegOffsetType=836
+PegLimitType=837
+PegRoundDirection=838
+PegScope=840
+DiscretionMoveType=841
+DiscretionOffsetType=842
+DiscretionLimitType=843
+DiscretionRoundDirection=844
+DiscretionScope=846
+TargetStrategy=847
+TargetStrategyParameters=848
+ParticipationRate=849
+StrategyParameterName=958
+RefOrderID=1080
+SecondaryDisplayQty=1082
+DisplayWhen=1083 2
+DisplayMethod=1084 1
+DisplayLowQty=1085
+DisplayHighQty=1086
+DisplayMinIncr=1087
+RefreshQty=1088
+MatchIncrement=1089 0 1
+MaxPriceLevels=1090 0
+PriceProtectionScope=1092 0 1
+PegPriceType=1094
+PegSecurityIDSource=1096
+PegSecurityID=1097
+PegSymbol=1098
+PegSecurityDesc=1099
+TriggerType=1100
+TriggerAction=1101
+TriggerPrice=1102
+TriggerSymbol=1103
+TriggerSecurityID=1104
+TriggerSecurityIDSource=1105
+TriggerSecurityDesc=1106
+TriggerPriceType=1107
+TriggerPriceTypeScope=1108
+TriggerPriceDirection=1109
+TriggerNewPrice=1110
+TriggerOrderType=1111
+TriggerNewQty=1112
+TriggerTradingSessionID=1113
+TriggerTradingSessionSubID=1114
+DisplayQty
+InitialDisplayQty=1608
+NoMatchInst=1624 0
+TriggerScope=1628
+ExposureDuration=1629
+AuctionType=1803 0
+AuctionInstruction=1805 0
+MinQtyMethod=1822 1
+SelfMatchPreventionID
+SelfMatchPreventionInstruction
 """
 _PRICES = """
-188 BidSpotRate
-189 BidForwardPoints
-190 OfferSpotRate
-191 OfferForwardPoints
-537 QuoteType 1
-632 BidYield
-634 OfferYield
-642 BidForwardPoints2
-643 OfferForwardPoints2
-647 MinBidSize 0 1
-648 MinOfferSize 0 1
-692 QuotePriceType 2
-695 QuoteQualifier
-1065 BidSwapPoints
-1066 OfferSwapPoints
+BidSpotRate=188
+BidForwardPoints=189
+OfferSpotRate=190
+OfferForwardPoints=191
+QuoteType 1
+BidYield=632
+OfferYield=634
+BidForwardPoints2=642
+OfferForwardPoints2=643
+MinBidSize=647 0 1
+MinOfferSize=648 0 1
+QuotePriceType=692 2
+QuoteQualifier=695
+BidSwapPoints=1065
+OfferSwapPoints=1066
 """
 _QUOTES = """
-38 OrderQty
-44 Price
-54 Side
-131 QuoteReqID
-367 QuoteSetValidUntilTime
-693 QuoteRespID
-1171 PrivateQuote N
+OrderQty
+Price
+Side
+QuoteReqID
+QuoteSetValidUntilTime=367
+QuoteRespID
+PrivateQuote N
 """
 _NEGOTIATIONS = """
-40 OrdType 1 2
-1091 PreTradeAnonymity N
+OrdType 1 2
+PreTradeAnonymity=1091 N
 """
 _INDICATIONS = """
-38 OrderQty
-104 IOIQualifier
-217 RoutingID
+OrderQty
+IOIQualifier=104
+RoutingID=217
 """
 _BLOCKS = """
-194 LastSpotRate
-195 LastForwardPoints
-233 StipulationType
-669 LastParPx
-852 PublishTrdIndicator Y
-1009 SideLastQty
-1015 AsOfIndicator 0
-1071 LastSwapPoints
-1139 ExchangeSpecialInstructions
-1390 TradePublishIndicator 1
+LastSpotRate=194
+LastForwardPoints=195
+StipulationType
+LastParPx=669
+PublishTrdIndicator=852 Y
+SideLastQty=1009
+AsOfIndicator=1015 0
+LastSwapPoints=1071
+ExchangeSpecialInstructions=1139
+TradePublishIndicator=1390 1
 """
 _STRATEGIES = """
-15 Currency EUR
-233 StipulationType
-263 SubscriptionRequestType 0
-1017 LegOptionRatio
+Currency EUR
+StipulationType
+SubscriptionRequestType 0
+LegOptionRatio=1017
 """
 _MARKET = f"""
-1300 MarketSegmentID {SEGMENT}
-1301 MarketID {MARKET} {SEGMENT}
+MarketSegmentID=1300 {SEGMENT}
+MarketID=1301 {MARKET} {SEGMENT}
 """
 # What a request covers
 _SELECTION = """
-15 Currency EUR
-54 Side 7
-63 SettlType 0
-64 SettlDate
-65 SymbolSfx
-131 QuoteReqID
-336 TradingSessionID
-338 TradSesMethod 1
-537 QuoteType 1
-625 TradingSessionSubID
-1462 TargetPartyID
-1465 SecurityListID
-1470 SecurityListType
+Currency EUR
+Side 7
+SettlType 0
+SettlDate
+SymbolSfx
+QuoteReqID
+TradingSessionID
+TradSesMethod=338 1
+QuoteType 1
+TradingSessionSubID
+TargetPartyID=1462
+SecurityListID=1465
+SecurityListType=1470
 """
 _MARKET_DATA = """
-266 AggregatedBook Y
-271 MDEntrySize
-286 OpenCloseSettlFlag
-546 Scope 1
-547 MDImplicitDelete N
-815 ApplQueueAction 0
-1021 MDBookType 2
-1070 MDQuoteType 1
-1500 MDStreamID
+AggregatedBook Y
+MDEntrySize
+OpenCloseSettlFlag
+Scope 1
+MDImplicitDelete N
+ApplQueueAction=815 0
+MDBookType=1021 2
+MDQuoteType=1070 1
+MDStreamID=1500
 """
 _TRADING = (_AMOUNTS, _EXECUTION)
 
+_SELECTING = (
+    MsgType.OrderMassCancelRequest,
+    MsgType.QuoteCancel,
+    MsgType.RegistrationInstructions,
+    MsgType.SecurityListRequest,
+    MsgType.SecurityStatusRequest,
+    MsgType.TradingSessionStatusRequest,
+)
+SELECTING_TYPES = frozenset({*_SELECTING, MsgType.MarketDataRequest})
+
 UNSUPPORTED = {
-    **dict.fromkeys("DG", _table(*_TRADING)),
-    **dict.fromkeys("Si", _table(*_TRADING, _PRICES, _QUOTES)),
-    **dict.fromkeys(("R", "AJ"), _table(*_TRADING, _PRICES, _NEGOTIATIONS)),
-    **dict.fromkeys("qZoxeg", _table(_MARKET, _SELECTION)),
-    "6": _table(*_TRADING, _INDICATIONS),
-    "AE": _table(_AMOUNTS, _MARKET, _BLOCKS),
-    "8": _table(_AMOUNTS),
-    "c": _table(_MARKET, _STRATEGIES),
-    "V": _table(_MARKET, _SELECTION, _MARKET_DATA),
+    MsgType.NewOrderSingle: _table(*_TRADING),
+    MsgType.OrderCancelReplaceRequest: _table(*_TRADING),
+    MsgType.Quote: _table(*_TRADING, _PRICES, _QUOTES),
+    MsgType.MassQuote: _table(*_TRADING, _PRICES, _QUOTES),
+    MsgType.QuoteRequest: _table(*_TRADING, _PRICES, _NEGOTIATIONS),
+    MsgType.QuoteResponse: _table(*_TRADING, _PRICES, _NEGOTIATIONS),
+    MsgType.IOI: _table(*_TRADING, _INDICATIONS),
+    MsgType.TradeCaptureReport: _table(_AMOUNTS, _MARKET, _BLOCKS),
+    MsgType.ExecutionReport: _table(_AMOUNTS),
+    MsgType.SecurityDefinitionRequest: _table(_MARKET, _STRATEGIES),
+    MsgType.MarketDataRequest: _table(_MARKET, _SELECTION, _MARKET_DATA),
+    **dict.fromkeys(_SELECTING, _table(_MARKET, _SELECTION)),
 }
 
 # A request that names no contract covers all. The fields that describe a contract would then choose
 # among them, so in such a request only these pass, and those above with their harmless values.
-_PARTIES = (447, 448, 452, 453, 523, 802, 803, 2376)
-_ACCOUNT = (1, 11, 528, 529, 581, 660)
-_REMARKS = (22, 58, 60, 301, 339, 354, 355, 812)
-_EMPTY_GROUPS = (386, 454, 555, 711, 864, 870, 1018, 1461, 1483)  # their members decide
-_REGISTRATION = (*range(473, 479), 482, 486, 493, 495, *range(498, 503), *range(509, 513), 517, 522)
-_NESTED_PARTIES = (524, 525, 538, 539, 545, 804, 805)
-CHOOSES_NOTHING = frozenset(
-    (*_PARTIES, *_ACCOUNT, *_REMARKS, *_EMPTY_GROUPS, *_REGISTRATION, *_NESTED_PARTIES)
-)
-EXCHANGE_NAMES = (MARKET, SEGMENT, "XMEF", "MEFF")  # SecurityExchange (207)
+# The count of a group passes, since its members decide.
+_CHOOSES_NOTHING = """
+PartyIDSource PartyID PartyRole NoPartyIDs PartySubID NoPartySubIDs PartySubIDType
+    PartyRoleQualifier
+Account ClOrdID OrderCapacity=528 OrderRestrictions=529 AccountType=581 AcctIDSource=660
+SecurityIDSource Text TransactTime QuoteResponseLevel=301 TradSesMode=339 EncodedTextLen EncodedText
+    ApplQueueMax=812
+NoTradingSessions NoSecurityAltID=454 NoLegs NoUnderlyings NoEvents=864 NoInstrAttrib=870
+    NoInstrumentParties=1018 NoTargetPartyIDs=1461 NoComplexEvents=1483
+NoRegistDtls=473 MailingDtls=474 InvestorCountryOfResidence=475 PaymentRef=476
+    DistribPaymentMethod=477 CashDistribCurr=478 MailingInst=482 DateOfBirth=486 RegistAcctType=493
+    TaxAdvantageType=495 CashDistribAgentName=498 CashDistribAgentCode=499
+    CashDistribAgentAcctNumber=500 CashDistribPayRef=501 CashDistribAgentAcctName=502 RegistDtls=509
+    NoDistribInsts=510 RegistEmail=511 DistribPercentage=512 OwnershipType=517 OwnerType=522
+NestedPartyID=524 NestedPartyIDSource=525 NestedPartyRole=538 NoNestedPartyIDs=539
+    NestedPartySubID=545 NoNestedPartySubIDs=804 NestedPartySubIDType=805
+"""
+CHOOSES_NOTHING = frozenset(_field(word)[0] for word in _CHOOSES_NOTHING.split())
+EXCHANGE_NAMES = (MARKET, SEGMENT, "XMEF", "MEFF")  # SecurityExchange

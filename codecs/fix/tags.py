@@ -28,6 +28,17 @@ class Tag(CcgTags, MeffTags):
     ApplReqID = 1346
     EncryptedPassword = 1402
     EncryptedNewPassword = 1404
+    AggregatedBook = 266
+    OpenCloseSettlFlag = 286
+    Scope = 546
+    MDImplicitDelete = 547
+
+    # FIX 5 has renamed these, which only the CCG's dictionary uses.
+    SettlType = CcgTags.SettlmntTyp
+    SettlDate = CcgTags.FutSettDate
+    SettlDate2 = CcgTags.FutSettDate2
+    PegOffsetValue = CcgTags.PegDifference
+    DiscretionOffsetValue = CcgTags.DiscretionOffset
 
 
 class MsgType:

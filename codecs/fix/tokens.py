@@ -4,17 +4,22 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 
 from simvenue.codecs.discretion import HIDDEN, Discretion
-from simvenue.codecs.fix.fields import DATA_TAG_AFTER, SECRET_TAGS
+from simvenue.codecs.fix.fields import DATA_TAG_AFTER, SECRET_TAGS, tags_named
+from simvenue.codecs.fix.tags import MsgType, Tag
 
 SOH = "\x01"
 
 _TAG = re.compile(r"(-?[0-9]{1,9})=")
 _LENGTH = re.compile(r"[0-9]{1,9}")
-_STAMPS = re.compile(rb"\x01(?:9|10|34|43|52|60|97|122|369)=[^\x01]*")
+_STAMP_TAGS = tags_named("""
+    BodyLength CheckSum MsgSeqNum PossDupFlag SendingTime TransactTime PossResend OrigSendingTime
+    LastMsgSeqNumProcessed
+""")
+_STAMPS = re.compile(rb"\x01(?:%b)=[^\x01]*" % b"|".join(b"%d" % tag for tag in _STAMP_TAGS))
 _SECRET_TAG = rb"0*(?:%b)=" % b"|".join(b"%d" % tag for tag in sorted(SECRET_TAGS))
-_LOGON_OR_USER_REQUEST = rb"35=(?:A|BE)(?![A-Z])"
-_CREDENTIALS = re.compile(rb"\x01" + _LOGON_OR_USER_REQUEST)
-_SECRET = re.compile(rb"\x01(?:%b|%b)" % (_SECRET_TAG, _LOGON_OR_USER_REQUEST))
+_CREDENTIAL_TYPES = f"{Tag.MsgType}=(?:{MsgType.Logon}|{MsgType.UserRequest})(?![A-Z])".encode()
+_CREDENTIALS = re.compile(rb"\x01" + _CREDENTIAL_TYPES)
+_SECRET = re.compile(rb"\x01(?:%b|%b)" % (_SECRET_TAG, _CREDENTIAL_TYPES))
 _DISCRETION = Discretion()
 
 

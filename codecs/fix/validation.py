@@ -14,7 +14,7 @@ _HEADER, _BODY, _TRAILER = range(3)
 
 
 class Why(IntEnum):
-    """SessionRejectReason (373)."""
+    """SessionRejectReason."""
 
     INVALID_TAG = 0
     REQUIRED_TAG_MISSING = 1
