@@ -1,6 +1,5 @@
 """Which state and which core each actor has."""
 
-from collections.abc import Callable
 from typing import Any
 
 from simvenue.actors.core import Core, State
@@ -9,15 +8,9 @@ from simvenue.actors.gateway.state import GatewayState
 from simvenue.actors.history import Log
 from simvenue.actors.persist_file.core import PersistFile
 from simvenue.actors.persist_file.state import PersistFileState
-from simvenue.actors.session.ccg.dialect import CcgFixSession
 from simvenue.actors.session.core import Session
-from simvenue.actors.session.meff.binary.session import MeffBinarySession
-from simvenue.actors.session.meff.fix.market_data import MarketDataSession
-from simvenue.actors.session.meff.fix.trading import MeffFixSession
-from simvenue.actors.session.mmtp.session import MmtpSession
 from simvenue.actors.session.state import SessionState
-from simvenue.actors.session.utp.session import UtpSession
-from simvenue.actors.specs import Engine, Protocol, VenueSpec
+from simvenue.actors.specs import Engine, VenueSpec
 from simvenue.actors.supervisor.core import Supervisor
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.core import TradingUnit
@@ -35,16 +28,6 @@ STATE_TYPES: dict[Kind, type[State]] = {
     Kind.TRADING_UNIT: UnitState,
 }
 
-_DIALECTS: dict[Protocol, Callable[[VenueSpec, str, SessionState], Session]] = {
-    Protocol.FIX: CcgFixSession,
-    Protocol.MMTP: MmtpSession,
-    Protocol.UTP: UtpSession,
-    Protocol.MEFF_FIX: MeffFixSession,
-    Protocol.MEFF_MD: MarketDataSession,
-    Protocol.MEFF_BINARY: MeffBinarySession,
-}
-
-
 _ENGINES: dict[Engine, type[TradingUnit]] = {
     Engine.LIT: TradingUnit,
     Engine.MIDPOINT: MidpointUnit,
@@ -61,7 +44,8 @@ def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
         case GatewayState():
             return Gateway(venue, name, state)
         case SessionState():
-            session = _DIALECTS[venue.sessions[name].protocol](venue, name, state)
+            protocol = venue.protocols[venue.sessions[name].protocol]
+            session: Session = protocol.session(venue, name, state)
             session.upstream += venue.former_units if session.spec.trader is None else ()
             session.filing.log = log
             return session

@@ -1,20 +1,26 @@
 """What a venue is made of. The config is read into these; they never enter the journal."""
 
 import hmac
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import time
 from enum import StrEnum
 from functools import cached_property
+from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
 from simvenue.actors.meff_specs import Product, Profile, TraderSpec
 from simvenue.codecs.contracts import Hours
-from simvenue.codecs.discretion import Discretion
+from simvenue.codecs.discretion import Discretion, Secrets
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.fixed.catalog import Catalogs
+from simvenue.codecs.framing import Framer
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Instrument, Phase
+
+if TYPE_CHECKING:
+    from simvenue.actors.logons import LogonReader
 
 SUPERVISOR = "supervisor"
 
@@ -35,6 +41,8 @@ class Reset(StrEnum):
 
 
 class Protocol(StrEnum):
+    """Those that an exchange's rules single out. Any other is known only by its name."""
+
     FIX = "fix"
     MMTP = "mmtp"
     UTP = "utp"
@@ -121,11 +129,21 @@ class FixSpec:
 
 
 @dataclass(frozen=True)
+class ProtocolSpec:
+    """The actors' part of a protocol's descriptor, which says what each field is."""
+
+    framer: Callable[[int], Framer]
+    logon_reader: Callable[["VenueSpec", "ListenerSpec"], "LogonReader"]
+    secrets: Callable[[Catalogs], Secrets]
+    session: Callable[["VenueSpec", str, Any], Any]
+
+
+@dataclass(frozen=True)
 class ListenerSpec:
     """One port. An MMTP subscriber's endpoint has two, and so has each of MEFF's."""
 
     endpoint: str
-    protocol: Protocol
+    protocol: str
     path: Path | None = None
     place: str = ""  # primary or secondary
 
@@ -139,7 +157,7 @@ class SessionSpec:
     name: str
     member: str
     gateway: str
-    protocol: Protocol
+    protocol: str
     endpoint: str
     password: str = field(repr=False)
     cancel_on_disconnect: frozenset[str]  # markets
@@ -151,6 +169,7 @@ class SessionSpec:
     routes_for: tuple[str, ...] = ()  # a service bureau's other members
     trader: TraderSpec | None = None  # at MEFF
     second_gateway: str = ""
+    ids_go_on: bool = False  # from day to day, though each day has only its own messages
 
     @property
     def user(self) -> str:
@@ -185,6 +204,7 @@ class VenueSpec:
     zone: ZoneInfo
     limits: Limits
     catalogs: Catalogs = field(compare=False)
+    protocols: dict[str, ProtocolSpec]
     listeners: dict[str, ListenerSpec]
     gateways: dict[str, GatewaySpec]
     sessions: dict[str, SessionSpec]

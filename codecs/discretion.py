@@ -1,6 +1,7 @@
 """What may be repeated of a logon, where a client's slip can have put its password in any field."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 
 HIDDEN = "***"
@@ -54,3 +55,17 @@ class Discretion:
 
 def has_password_tag(text: str) -> bool:
     return _PASSWORD_TAG.search(text) is not None
+
+
+class Secrets(ABC):
+    """How one protocol's logons are kept without their passwords."""
+
+    @abstractmethod
+    def accepted_logon(self, frame: bytes, discretion: Discretion, /) -> bytes: ...
+
+    @abstractmethod
+    def refused_logon(self, frame: bytes, discretion: Discretion, /) -> bytes: ...
+
+    def answer_to_refused(self, frame: bytes, discretion: Discretion, /) -> bytes:
+        """The venue's answer, which in most protocols repeats nothing of the logon."""
+        return frame

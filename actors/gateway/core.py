@@ -2,11 +2,12 @@
 
 from simvenue.actors.core import SET_ASIDE_TEXT, Core
 from simvenue.actors.effects import Admit, Close, Write
-from simvenue.actors.gateway.doors import StrangerError, door_of
 from simvenue.actors.gateway.state import GatewayState
+from simvenue.actors.logons import LogonRefusedError
 from simvenue.actors.signals import Closed, Opened, Read, Signal
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.events import gateway as events
+from simvenue.codecs.fixed.layout import MalformedError
 from simvenue.codecs.instants import SECOND_NS
 
 
@@ -14,8 +15,10 @@ class Gateway(Core[GatewayState]):
     def __init__(self, venue: VenueSpec, name: str, state: GatewayState) -> None:
         super().__init__(name, state, upstream=())
         self._limits = venue.limits
-        listeners = venue.gateway_of[name].listeners
-        self._doors = {listener: door_of(venue, listener) for listener in listeners}
+        self._readers = {
+            listener.name: venue.protocols[listener.protocol].logon_reader(venue, listener)
+            for listener in (venue.listeners[each] for each in venue.gateway_of[name].listeners)
+        }
 
     def start(self) -> None:
         self.emit(events.StoodBy())
@@ -46,14 +49,16 @@ class Gateway(Core[GatewayState]):
 
     def _admit(self, read: Read) -> None:
         connection, cut = read.connection, read.cut
-        door = self._doors[self.state.waiting[connection].listener]
+        reader = self._readers[self.state.waiting[connection].listener]
         try:
             if not cut.frames:
-                raise door.malformed(cut.fatal or cut.garbled[0])
-            if not self.take(door.essence(cut.frames[0])):
-                raise StrangerError(SET_ASIDE_TEXT)
-            session = door.identify(cut.frames[0])
-        except StrangerError as error:
+                raise MalformedError(cut.fatal or cut.garbled[0])
+            if not self.take(reader.essence(cut.frames[0])):
+                raise LogonRefusedError(SET_ASIDE_TEXT)
+            session = reader.session_of(cut.frames[0])
+        except MalformedError as error:
+            self._refuse(connection, str(error), reader.answer(str(error)), cut.frames[:1])
+        except LogonRefusedError as error:
             self._refuse(connection, str(error), error.answer, cut.frames[:1])
         else:
             self.emit(events.ConnectionAdmitted(connection, session))
@@ -62,11 +67,11 @@ class Gateway(Core[GatewayState]):
     def _refuse(
         self, connection: int, text: str, answer: bytes = b"", frames: tuple[bytes, ...] = ()
     ) -> None:
-        door = self._doors[self.state.waiting[connection].listener]
+        reader = self._readers[self.state.waiting[connection].listener]
         if text == SET_ASIDE_TEXT:  # to read it would be to crash again
             frames = ()
-        session, kept = door.meant(*frames), tuple(map(door.logons.refused, frames))
-        self.emit(events.ConnectionRefused(connection, text, session, door.logons.protocol, kept))
+        session, kept = reader.meant(*frames), tuple(map(reader.logons.refused, frames))
+        self.emit(events.ConnectionRefused(connection, text, session, reader.logons.protocol, kept))
         if answer:
             self.perform(Write(connection, answer))
         self.perform(Close(connection))

@@ -10,7 +10,7 @@ from simvenue.actors.history import Log
 from simvenue.actors.persist_file.contents import contents
 from simvenue.actors.persist_file.state import PersistFileState
 from simvenue.actors.signals import Replayed
-from simvenue.actors.specs import Protocol, Reset, SessionSpec
+from simvenue.actors.specs import Reset, SessionSpec
 from simvenue.codecs.events.recovery import SeriesKept
 from simvenue.codecs.events.session import (
     DayBegun,
@@ -37,7 +37,7 @@ class PersistFile(Core[PersistFileState]):
     def __init__(self, session: SessionSpec, state: PersistFileState, log: Log) -> None:
         super().__init__(session.persist_file, state, upstream=(session.name,))
         self._session = session.name
-        self._keeps_series = session.reset is Reset.DAY and session.protocol is not Protocol.MMTP
+        self._keeps_series = session.reset is Reset.DAY and not session.ids_go_on
         self._log = log
 
     def start(self) -> None:

@@ -4,7 +4,6 @@ from abc import ABC, abstractmethod
 from typing import TYPE_CHECKING
 
 from simvenue.actors.effects import Write
-from simvenue.actors.gateway.doors import FRAMERS
 from simvenue.actors.signals import Closed, Connected, Opened, Read
 
 if TYPE_CHECKING:
@@ -19,7 +18,8 @@ class Peer(ABC):
         self.number, self.listener = next(performer.connection_numbers), listener
         self.node = self.session = ""
         self._performer, self._post = performer, performer.post
-        self._framer = FRAMERS[venue.listeners[listener].protocol](venue.limits.max_frame_bytes)
+        protocol = venue.protocols[venue.listeners[listener].protocol]
+        self._framer = protocol.framer(venue.limits.max_frame_bytes)
         self._early: list[Read] = []  # read before the admission
 
     @abstractmethod

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from simvenue.actors.signals import Closed, Connected, Signal
-from simvenue.actors.specs import Protocol, Reset
+from simvenue.actors.specs import Reset
 from simvenue.codecs.events.recovery import InDoubt
 from simvenue.codecs.instants import SECOND_NS
 
@@ -26,7 +26,7 @@ class Receipts:
 
     def __init__(self, filing: "Filing") -> None:
         self._filing, self._session = filing, filing.session
-        self._matters = filing.spec.reset is Reset.DAY or filing.spec.protocol is Protocol.MMTP
+        self._matters = filing.spec.reset is Reset.DAY or filing.spec.ids_go_on
         self.outbox: Outbox | None = None  # that takes the numbered messages
         self._written: tuple[int, int] | None = None  # when, and the next number at that time
         self._parting: tuple[int, InDoubt] | None = None  # a connection, and what its end proves

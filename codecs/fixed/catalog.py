@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from simvenue.codecs.fixed.field_types import TYPES, Field
 from simvenue.codecs.fixed.layout import Layout, MalformedError
@@ -53,19 +53,10 @@ class Envelope:
     filler: bytes
 
 
-ENVELOPES = {
-    "mmtp": Envelope(slice(5, 7), head=7, tail=1, filler=b" "),
-    "admin": Envelope(slice(0, 2), head=2, tail=0, filler=b" "),
-    "sle": Envelope(slice(16, 20), head=20, tail=0, filler=b" "),
-    "utp": Envelope(slice(0, 1), head=4, tail=1, filler=b"\0"),
-    "meff": Envelope(slice(2, 3), head=3, tail=0, filler=b"\0"),
-}
-
-
 class Catalog:
-    def __init__(self, family: str, defaults: Table, overrides: Table) -> None:
+    def __init__(self, family: str, envelope: Envelope, defaults: Table, overrides: Table) -> None:
         self._family = family
-        self._envelope = ENVELOPES[family]
+        self._envelope = envelope
         tables = _merged(family, defaults, overrides)
         self.layouts = {
             name: self._layout(name, table, tables, defaults)
@@ -122,18 +113,20 @@ class Catalog:
         return Layout(name, code, fields, blanks, bytes(empty))
 
 
-@dataclass(frozen=True, eq=False)
 class Catalogs:
-    mmtp: Catalog
-    admin: Catalog
-    sle: Catalog
-    utp: Catalog
-    meff: Catalog
+    """Each family's catalog is an attribute, under the family's name."""
 
-    @classmethod
-    def of(cls, defaults: Table, overrides: Table) -> "Catalogs":
+    def __init__(
+        self, envelopes: Mapping[str, Envelope], defaults: Table, overrides: Table
+    ) -> None:
         _merged("", defaults, overrides)
-        return cls(*(Catalog(each, defaults[each], overrides.get(each, {})) for each in ENVELOPES))
+        for family, envelope in envelopes.items():
+            catalog = Catalog(family, envelope, defaults[family], overrides.get(family, {}))
+            setattr(self, family, catalog)
+
+    if TYPE_CHECKING:
+
+        def __getattr__(self, family: str) -> Catalog: ...
 
 
 def _code_bytes(code: str) -> bytes:

@@ -3,11 +3,12 @@
 from datetime import date
 from functools import lru_cache
 
-from simvenue.codecs.discretion import HIDDEN, Discretion
-from simvenue.codecs.fixed.catalog import Catalogs
+from simvenue.codecs.discretion import HIDDEN, Discretion, Secrets
+from simvenue.codecs.fixed.catalog import Catalogs, Envelope
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import Fields, Layout, MalformedError, Message
 
+ENVELOPES = {"meff": Envelope(slice(2, 3), head=3, tail=0, filler=b"\0")}
 MAX_FRAME_BYTES = 1300
 NO_PRICE = -(2**63)
 HEAD_BYTES = 3
@@ -33,7 +34,7 @@ def with_length(raw: bytes) -> bytes:
     return len(raw).to_bytes(_LENGTH_BYTES, "little") + raw[_LENGTH_BYTES:]
 
 
-class MeffCodec:
+class MeffCodec(Secrets):
     def __init__(self, catalogs: Catalogs) -> None:
         self.meff = catalogs.meff
 

@@ -4,13 +4,18 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from simvenue.codecs.discretion import HIDDEN, Discretion
-from simvenue.codecs.fixed.catalog import Catalogs
+from simvenue.codecs.discretion import HIDDEN, Discretion, Secrets
+from simvenue.codecs.fixed.catalog import Catalogs, Envelope
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import MalformedError, Message
 from simvenue.codecs.instants import to_datetime
 from simvenue.codecs.value import Value
 
+ENVELOPES = {
+    "mmtp": Envelope(slice(5, 7), head=7, tail=1, filler=b" "),
+    "admin": Envelope(slice(0, 2), head=2, tail=0, filler=b" "),
+    "sle": Envelope(slice(16, 20), head=20, tail=0, filler=b" "),
+}
 MAX_FRAME_BYTES = 9999
 
 _STX, _ETX = b"\x02", b"\x03"
@@ -52,7 +57,7 @@ def _referenced(reference: str, business: bytes) -> bytes:
     return reference.encode("latin-1")[:size].ljust(size) + business[size:]
 
 
-class MmtpCodec:
+class MmtpCodec(Secrets):
     def __init__(self, catalogs: Catalogs) -> None:
         self.mmtp, self.sle, self._admin = catalogs.mmtp, catalogs.sle, catalogs.admin
         self._envelope = lru_cache(maxsize=16)(self._make_envelope)

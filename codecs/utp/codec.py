@@ -1,11 +1,12 @@
 """UTP Direct messages, to and from bytes."""
 
-from simvenue.codecs.discretion import Discretion
-from simvenue.codecs.fixed.catalog import Catalogs
+from simvenue.codecs.discretion import Discretion, Secrets
+from simvenue.codecs.fixed.catalog import Catalogs, Envelope
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
 from simvenue.codecs.prices import DECIMALS, scaled, unscaled
 
+ENVELOPES = {"utp": Envelope(slice(0, 1), head=4, tail=1, filler=b"\0")}
 MAX_FRAME_BYTES = 4096
 
 _HEAD_BYTES = 4
@@ -31,7 +32,7 @@ def price_in(fields: Fields, name: str = "price") -> int:
     return price
 
 
-class UtpCodec:
+class UtpCodec(Secrets):
     def __init__(self, catalogs: Catalogs) -> None:
         self.utp = catalogs.utp
         self._version = str(self.utp.code("version", "current")).encode("latin-1", "replace")[:1]

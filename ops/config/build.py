@@ -6,7 +6,6 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import msgspec
 
 from simvenue.actors import specs
-from simvenue.actors.specs import Protocol
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.instants import SECOND_NS
@@ -15,8 +14,9 @@ from simvenue.ops.config import schema
 from simvenue.ops.config.checks import WrongKeyError, unique
 from simvenue.ops.config.flow import FlowSpec, build_flow
 from simvenue.ops.config.meff import Meff, build_meff
-from simvenue.ops.config.sessions import CCG, SHARED_ENDPOINTS, build_session, endpoint_of
+from simvenue.ops.config.sessions import CCG, build_session
 from simvenue.ops.config.units import build_units
+from simvenue.ops.protocols import PROTOCOLS
 
 _NODES = ("ccg-a", "ccg-b")
 
@@ -68,6 +68,7 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
         zone=_zone(document.timezone),
         limits=_limits(document),
         catalogs=catalogs,
+        protocols={name: each.for_actors() for name, each in PROTOCOLS.items()},
         listeners=listeners | {each.name: each for each in meff.listeners},
         gateways={CCG: ccg, **meff.gateways},
         sessions={session.name: session for session in sessions + meff.sessions},
@@ -87,11 +88,13 @@ def _listeners(
 ) -> tuple[dict[str, specs.ListenerSpec], dict[str, int | None]]:
     ports: dict[str, int | None] = msgspec.to_builtins(document.ports)
     keyed = [(f"ports.{name}", port) for name, port in ports.items()]
-    listeners = [specs.ListenerSpec(name, each) for each, name in SHARED_ENDPOINTS.items()]
+    listeners = [specs.ListenerSpec(p.endpoint, p.name) for p in PROTOCOLS.values() if p.port]
     for at, session in enumerate(document.sessions, 1):
-        if session.protocol is Protocol.MMTP:
+        protocol = PROTOCOLS[session.protocol]
+        if protocol.paths:
+            endpoint = protocol.endpoint_of(session.name)
             for path, port in zip(Path, session.ports or (None, None), strict=True):
-                listener = specs.ListenerSpec(endpoint_of(session), session.protocol, path)
+                listener = specs.ListenerSpec(endpoint, protocol.name, path)
                 listeners.append(listener)
                 ports[listener.name] = port
                 keyed.append((f"sessions[{at}].ports", port))

@@ -1,12 +1,13 @@
-"""The layouts of MMTP, UTP Direct and MEFF's binary API: ours, under a member's overrides."""
+"""The protocols' fixed layouts: ours, under a member's overrides."""
 
 import tomllib
 from functools import cache
 from importlib import resources
 from pathlib import Path
 
-from simvenue.codecs.fixed.catalog import Catalogs, LayoutError
+from simvenue.codecs.fixed.catalog import Catalogs, LayoutError, Table
 from simvenue.ops.config.source import Source
+from simvenue.ops.protocols import PROTOCOLS
 
 _INTRODUCTION = """\
 # simvenue's layouts and codes. They come from other implementations, not from the exchanges.
@@ -20,7 +21,7 @@ _INTRODUCTION = """\
 
 
 def layouts_text() -> str:
-    packages = ("simvenue.codecs.mmtp", "simvenue.codecs.utp", "simvenue.codecs.meff")
+    packages = (each.layouts.package for each in PROTOCOLS.values() if each.layouts)
     files = (resources.files(package).joinpath("layouts.toml") for package in packages)
     return "\n".join([_INTRODUCTION, *(file.read_text(encoding="utf-8") for file in files)])
 
@@ -30,11 +31,16 @@ def load_layouts(overrides: Path | None = None) -> Catalogs:
         return _ours()
     source = Source(overrides)
     try:
-        return Catalogs.of(tomllib.loads(layouts_text()), source.tables)
+        return _catalogs(source.tables)
     except LayoutError as error:
         raise source.blame(*str(error).split(": ", 1)) from None
 
 
 @cache  # most of the cost of a config, and of a client
 def _ours() -> Catalogs:
-    return Catalogs.of(tomllib.loads(layouts_text()), {})
+    return _catalogs({})
+
+
+def _catalogs(overrides: Table) -> Catalogs:
+    envelopes = {name: it for each in PROTOCOLS.values() for name, it in each.families.items()}
+    return Catalogs(envelopes, tomllib.loads(layouts_text()), overrides)

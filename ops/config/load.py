@@ -24,7 +24,9 @@ from simvenue.ops.userfiles.text import read_text
 
 
 def default_text() -> str:
-    return resources.files(__package__).joinpath("default.toml").read_text(encoding="utf-8")
+    text = resources.files(__package__).joinpath("default.toml").read_text(encoding="utf-8")
+    ports = (f"{endpoint} = {port}" for endpoint, port in schema.DEFAULT_PORTS.items())
+    return text.replace("# (each protocol's port)", "\n".join(ports))
 
 
 def load_config(path: Path | None = None) -> Config:

@@ -2,15 +2,17 @@
 
 from datetime import time
 from decimal import Decimal
-from typing import Annotated, Literal
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import msgspec
 from msgspec import Meta
 
-from simvenue.actors.specs import Engine, Protocol, Remainder, Reset
+from simvenue.actors.specs import Engine, Remainder, Reset
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
 from simvenue.ops.config.meff_schema import Meff, Port, Table, Three
+from simvenue.ops.protocols import PROTOCOLS
 
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
 SYMBOL_PATTERN = r"\A[A-Za-z0-9]([A-Za-z0-9_.$^/+=#*& -]{0,30}[A-Za-z0-9_.$^/+=#*&-])?\Z"
@@ -23,15 +25,18 @@ Count = Annotated[int, Meta(ge=1, le=10**9)]
 Seconds = Annotated[float, Meta(gt=0, le=10**9)]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
+DEFAULT_PORTS = {each.endpoint: each.port for each in PROTOCOLS.values() if each.port}
+if TYPE_CHECKING:
+    ProtocolName = str
+    Ports = Table
+else:
+    ProtocolName = StrEnum("Protocol", {name: str(name) for name in PROTOCOLS})
+    _PORTS = [(name.replace("-", "_"), Port) for name in ("http", *DEFAULT_PORTS)]
+    Ports = msgspec.defstruct("Ports", _PORTS, bases=(Table,), rename="kebab")
+
 
 class Listen(Table):
     host: Annotated[str, Meta(min_length=1)]
-
-
-class Ports(Table, rename="kebab"):
-    http: Port
-    ccg_fix: Port
-    utp_direct: Port
 
 
 class Store(Table):
@@ -126,7 +131,7 @@ class InstrumentDefaults(Table):
 
 class Session(Table):
     name: Name
-    protocol: Protocol = Protocol.FIX
+    protocol: ProtocolName = ProtocolName(next(iter(PROTOCOLS)))
     member: Name | None = None
     ports: tuple[Port, Port] | None = None
     heartbeat_s: Annotated[float, Meta(ge=0.1, le=86_400)] | None = None

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from simvenue.actors.history import History, digest
 from simvenue.actors.session.state import SessionState
-from simvenue.actors.specs import SUPERVISOR, Protocol
+from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.session import Disconnected
@@ -24,6 +24,8 @@ from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.backup import copy_files, drafting, require_absent, sync
 from simvenue.ops.inspection.recovery import fold_soundly
 from simvenue.ops.inspection.replay import Replay
+from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.protocols.descriptor import next_numbers
 from simvenue.store.changes import Entry
 from simvenue.store.errors import DamagedError, PrunedError
 from simvenue.store.files import DATA_FILE, PRIVATE_FOLDER
@@ -130,9 +132,13 @@ def _parting(state: object, forked: Forked) -> Event | None:
             # its clock is so far back that nothing is due, however late the start.
             return replace(state.clock, market_ns=forked.market_ns, offset_ns=-forked.market_ns)
         # Market data has no orders, and its own disconnection ends its subscriptions.
-        case SessionState(connection=int()) if state.protocol != Protocol.MEFF_MD:
+        case SessionState(connection=int()) if _trades(state.protocol):
             return Disconnected("the journal was forked", sweep_ns=None)
     return None
+
+
+def _trades(protocol: str) -> bool:
+    return protocol not in PROTOCOLS or PROTOCOLS[protocol].trades
 
 
 def _entry(actor: str, history: History[Any], event: Event, at_ns: int) -> Entry:
@@ -149,12 +155,7 @@ def _resumptions(histories: dict[str, History[Any]]) -> Iterator[Resumption]:
         if not isinstance(state, SessionState):
             continue
         live = sum(len(unit.live_orders(name)) for unit in units)
-        numbers: tuple[int | None, int | None, str | None] = (state.next_in, state.next_out, None)
-        if state.protocol == Protocol.MMTP:
-            numbers = (None, None, state.last_in_id)
-        elif state.protocol == Protocol.MEFF_BINARY:
-            numbers = (None, state.next_out, None)
-        elif state.protocol in (Protocol.MEFF_FIX, Protocol.MEFF_MD):
-            numbers = (state.next_in, state.next_sequence, None)
+        protocol = PROTOCOLS.get(state.protocol)
+        numbers = protocol.resumes_at(state) if protocol else next_numbers(state)
         if state.protocol or live:
             yield Resumption(name, state.protocol, state.connection is not None, *numbers, live)

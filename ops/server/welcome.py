@@ -7,9 +7,10 @@ from collections import defaultdict
 from collections.abc import Sequence
 from urllib.parse import quote
 
-from simvenue.actors.specs import Protocol, Reset, SessionSpec
+from simvenue.actors.specs import Reset, SessionSpec
 from simvenue.ops.config import Config
 from simvenue.ops.folder import DataFolder, replace_file
+from simvenue.ops.protocols import PROTOCOLS
 from simvenue.ops.server import ports
 from simvenue.ops.server.edits.findings import counted, listed
 from simvenue.ops.server.venue import RunningVenue
@@ -21,8 +22,6 @@ _NOTE_WIDTH = 240
 _MARGIN = 15
 _NAMES_SHOWN = 5
 _ALL_BOOKS = " (`ctl books` lists them)"
-_TITLES = {Protocol.FIX: "FIX", Protocol.MMTP: "MMTP", Protocol.UTP: "UTP Direct"}
-_LOGINS = {Protocol.FIX: "SenderCompID", Protocol.MMTP: "subscriber", Protocol.UTP: "user"}
 
 
 def welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
@@ -59,10 +58,10 @@ def _listeners(config: Config, venue: RunningVenue) -> list[list[str]]:
         if not (sessions := behind[endpoint]):
             continue
         places, first = [ports.address(config.host, port) for port in bound], sessions[0]
-        title = _TITLES.get(first.protocol, "")
+        title = PROTOCOLS[first.protocol].title
         if first.trader:
             where = _line(endpoint, f"{places[0]}, secondary {places[1]}; users ")
-            groups[title].append(where + _names([s.user for s in sessions], _WIDTH - len(where)))
+            groups[""].append(where + _names([s.user for s in sessions], _WIDTH - len(where)))
         elif len(places) > 1:
             groups[title].append(
                 _line(title, f"IN {places[0]}, OUT {places[1]}; {_describe(first)}")
@@ -113,15 +112,13 @@ def _console_link(folder: DataFolder, venue: RunningVenue) -> str:
 
 
 def _describe(session: SessionSpec) -> str:
-    fix = session.fix if session.protocol is Protocol.FIX else None
+    protocol = PROTOCOLS[session.protocol]
     notes = [
-        f"{_LOGINS[session.protocol]} {session.name}",
-        f"TargetCompID {fix.venue_comp_id}, {fix.begin_string}" if fix else "",
-        f"member {session.member}" if session.protocol is Protocol.MMTP else "",
+        protocol.login(session),
         f"routes for {listed(session.routes_for, 2)}" if session.routes_for else "",
         "with a password" if session.password else "",
         "cancel on disconnect" if session.cancel_on_disconnect else "",
-        "Euronext's tags" if fix and fix.euronext_tags else "",
+        "Euronext's tags" if "euronext_tags" in protocol.keys and session.fix.euronext_tags else "",
         f"numbers reset every {session.reset}" if session.reset is not Reset.NEVER else "",
     ]
     return ", ".join(filter(None, notes))

@@ -8,13 +8,13 @@ from msgspec.structs import replace
 from simvenue.actors.core import Output
 from simvenue.actors.factory import make_core
 from simvenue.actors.history import digest
-from simvenue.actors.specs import Protocol
 from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderEnded
 from simvenue.codecs.market import EXCHANGE, Cause
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
+from simvenue.ops.protocols import PROTOCOLS
 from simvenue.ops.server.edits.situation import Situation
 from simvenue.store.changes import Entry
 
@@ -54,7 +54,7 @@ class Amendment:
             told = [order.session, *self._recipients(unit, order.session)]
             if protocol := self._situation.new_protocols.get(order.session):
                 ended = replace(ended, memo=())  # only the old protocol could read it
-                told = [] if protocol == Protocol.MMTP else told  # which has no ids of members
+                told = told if PROTOCOLS[protocol].client_ids else []
             self.emit(unit, OrderEnded(ended, Cause.SUPERVISION, CHANGED), *told)
 
     def sessions_of(self, unit: str, members: Iterable[str]) -> list[str]:

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
-from simvenue.actors.specs import SUPERVISOR, Protocol, Reset, Timetable, UnitSpec
+from simvenue.actors.specs import SUPERVISOR, Reset, Timetable, UnitSpec
 from simvenue.actors.supervisor.calendar import Calendar
 from simvenue.actors.trading_unit.book import CALL_PHASES
 from simvenue.actors.trading_unit.phases import lasts_until
@@ -87,7 +87,7 @@ class Calendars:
 
     def _numbers_by_day(self, session: str) -> bool:
         spec, state = self._situation.venue.sessions.get(session), self._situation.sessions[session]
-        daily = spec is not None and (spec.reset is Reset.DAY or spec.protocol is Protocol.MMTP)
+        daily = spec is not None and (spec.reset is Reset.DAY or spec.ids_go_on)
         return daily and state.next_out > state.first_of_day
 
     def _phases(self, name: str, hours: str, timetable: Timetable | None) -> Iterator[Finding]:

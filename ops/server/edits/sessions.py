@@ -10,7 +10,7 @@ from math import inf
 
 from simvenue.actors.session.meff import admission
 from simvenue.actors.session.state import SessionState
-from simvenue.actors.specs import Protocol, Reset, SessionSpec
+from simvenue.actors.specs import Reset, SessionSpec
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs import declarations, quotes
 from simvenue.codecs.derivatives import negotiations
@@ -19,6 +19,7 @@ from simvenue.codecs.events import unit as reports
 from simvenue.codecs.events.recovery import RepeatsWaived
 from simvenue.codecs.records import Delivery
 from simvenue.ops.config.source import Source
+from simvenue.ops.protocols import PROTOCOLS
 from simvenue.ops.server.edits.amendment import Amendment
 from simvenue.ops.server.edits.findings import Finding, Weight, listed, loss, note
 from simvenue.ops.server.edits.situation import Situation
@@ -34,11 +35,6 @@ _REPORTS = (
 )
 _OWED = "reports that it has not had"
 _NUMBERS = "numbered messages"
-_LAYOUT_FAMILIES = {
-    Protocol.MMTP: ("mmtp", "admin", "sle"),
-    Protocol.UTP: ("utp",),
-    Protocol.MEFF_BINARY: ("meff",),
-}
 _RECORDS_SEARCHED = 100  # for the last message sent
 
 
@@ -93,15 +89,16 @@ def _changed(
         yield loss(holder, things, change, partial(_change_protocol, situation, spec))
         return
     before = situation.last.sessions.get(spec.name) if situation.last else None
-    numbered = state.next_out > (state.first_of_day if spec.protocol is Protocol.MMTP else 1)
+    numbered = state.next_out > (state.first_of_day if spec.ids_go_on else 1)
     if not numbered or (before and before.reset is spec.reset is Reset.LOGON):
         return
-    if spec.protocol is Protocol.FIX:
+    protocol = PROTOCOLS[spec.protocol]
+    if "begin_string" in protocol.keys:
         spoken = before.begin_string if before else _last_begin_string(situation, spec.name)
         if spoken not in ("", spec.fix.begin_string):
             change = f"changes its begin_string from {spoken} to {spec.fix.begin_string}"
             yield loss(holder, [_NUMBERS], change, restart)
-    if not relaid.isdisjoint(_LAYOUT_FAMILIES.get(spec.protocol, ())):
+    if not relaid.isdisjoint(protocol.families):
         yield loss(holder, [_NUMBERS], "changes the layouts that they are in", restart)
     if before and spec.reset not in (before.reset, Reset.NEVER):
         text = f"the config resets the sequence numbers of {spec.name} at the next {spec.reset}"
@@ -111,7 +108,8 @@ def _changed(
 def _renamed_venue(situation: Situation) -> Iterator[Finding]:
     before = situation.last.sessions if situation.last else {}
     for name, spec in situation.venue.sessions.items():
-        if spec.protocol is Protocol.FIX and name in before and situation.sessions[name].sent:
+        has_comp_id = "begin_string" in PROTOCOLS[spec.protocol].keys
+        if has_comp_id and name in before and situation.sessions[name].sent:
             old, new = before[name].comp_id, spec.fix.venue_comp_id
             if old != new:
                 yield note(f"fix.comp_id changes from {old} to {new}; sequence numbers carry on")
@@ -189,7 +187,7 @@ def _last_begin_string(situation: Situation, session: str) -> str:
 
 def _start_again(situation: Situation, spec: SessionSpec, amendment: Amendment) -> None:
     """As `ctl reset` does."""
-    if spec.protocol is Protocol.MMTP:
+    if spec.ids_go_on:
         first = situation.histories[spec.name].state.next_out
         amendment.emit(spec.name, events.DayBegun(first, True), spec.persist_file)
     else:
