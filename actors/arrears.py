@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from simvenue.actors.specs import persist_file_of
 from simvenue.codecs.declarations import DeclaringChanged
-from simvenue.codecs.derivatives import public
+from simvenue.codecs.derivatives.public import Indicated
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished, PhaseChanged
+from simvenue.codecs.market_data import Publication
 from simvenue.codecs.quotes import ExecutionRequested, QuoteAsked
 from simvenue.codecs.records import decode_record
 from simvenue.codecs.value import Event
@@ -25,20 +26,7 @@ _KEYS_BYTES = 100  # about what a remnant's keys take
 _NAMES_SHOWN = 10
 
 # They tell of a state that has long changed, or were for a connection that has gone.
-_STALE = (
-    PhaseChanged,
-    DeclaringChanged,
-    ExecutionRequested,
-    QuoteAsked,
-    public.BookMoved,
-    public.ContractsChanged,
-    public.ContractStatus,
-    public.Indicated,
-    public.SessionStatus,
-    public.Subscribed,
-    public.Unwatched,
-    public.Watched,
-)
+_STALE = PhaseChanged | DeclaringChanged | ExecutionRequested | QuoteAsked | Indicated | Publication
 
 
 class _Inbox(NamedTuple):

@@ -12,10 +12,11 @@ from simvenue.codecs.derivatives.negotiations import (
     ReportHedge,
     RequestQuote,
 )
-from simvenue.codecs.derivatives.public import DefineStrategy, Indicate, Subscribe, Unwatch, Watch
+from simvenue.codecs.derivatives.public import DefineStrategy, Indicate
 from simvenue.codecs.derivatives.rules import Register
 from simvenue.codecs.instants import Instant
 from simvenue.codecs.market import NO_LABELS, Labels, Memo, Reason, Side, Terms
+from simvenue.codecs.market_data import MarketDataCommand
 from simvenue.codecs.quotes import ChangeReference, EnterQuotes, SetOneSide
 from simvenue.codecs.value import Event, Value
 
@@ -166,9 +167,9 @@ Question = RefuseChange | FindOrder | AskStatus
 OrderCommand = NewOrder | ModifyOrder | CancelOrder | Question | MassCancel
 ProviderCommand = EnterQuotes | SetOneSide | ChangeReference
 Negotiation = ReportBlock | AnswerBlock | RequestQuote | AnswerRfq | ReportHedge
-PublicCommand = Subscribe | Watch | Unwatch | DefineStrategy | Indicate
-DerivativesCommand = OnBehalf | Register | Negotiation | PublicCommand
-Command = OrderCommand | ProviderCommand | Declare | AnswerDeclaration | DerivativesCommand
+DerivativesCommand = OnBehalf | Register | Negotiation | DefineStrategy | Indicate
+TcsCommand = Declare | AnswerDeclaration
+Command = OrderCommand | ProviderCommand | TcsCommand | DerivativesCommand | MarketDataCommand
 
 
 def sweep(session: str, bulk_id: str, units: tuple[str, ...], day: date) -> MassCancel:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
-from simvenue.codecs import commands, declarations, quotes
+from simvenue.codecs import commands, declarations, market_data, quotes
 from simvenue.codecs.derivatives import negotiations, public, rules
 from simvenue.codecs.events import gateway, meff, recovery, session, supervisor, unit
 from simvenue.codecs.instants import Instant
 from simvenue.codecs.value import Event, Value
 
-_BUSINESS = (commands, declarations, quotes, negotiations, public, rules)
+_BUSINESS = (commands, declarations, market_data, quotes, negotiations, public, rules)
 EVENT_TYPES: tuple[type[Event], ...] = tuple(
     member
     for module in (*_BUSINESS, gateway, meff, recovery, session, supervisor, unit)

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from simvenue.actors.core import Core
 from simvenue.actors.session.state import REQUESTS, Bulk, SessionState, is_news
+from simvenue.actors.session.subscriptions import Subscriptions
 from simvenue.actors.specs import Engine, SessionSpec, VenueSpec
 from simvenue.codecs.commands import (
     CancelOrder,
@@ -22,6 +23,7 @@ from simvenue.codecs.declarations import AnswerDeclaration
 from simvenue.codecs.events.session import Swept
 from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished
 from simvenue.codecs.market import UNIT_NUMBERS, Reason, RejectionError
+from simvenue.codecs.market_data import MarketDataCommand
 from simvenue.codecs.quotes import EnterQuotes
 
 MAX_OPEN_MASS_CANCELS = 1000
@@ -39,6 +41,7 @@ class Router:
         self.instruments = {
             each.symbol: each for unit in self._units.values() for each in unit.instruments
         }
+        self.subscriptions = Subscriptions(session, self._units, self._unit_of)
         self.swept_units = venue.swept_units(spec)
         self.swept_symbols = frozenset(
             symbol for symbol, unit in venue.unit_of.items() if unit.name in self.swept_units
@@ -77,6 +80,9 @@ class Router:
             unit = self._issuer_of(command.declaration)
         elif isinstance(command, EnterQuotes):
             unit = self._only_unit_of(command)
+        elif isinstance(command, MarketDataCommand):
+            self.subscriptions.send(command)
+            return
         elif isinstance(command, DerivativesCommand):
             raise RejectionError(Reason.UNSUPPORTED, "Only MEFF has that")
         else:

@@ -5,6 +5,7 @@ from msgspec import field
 
 from simvenue.actors.trading_unit.ladder import FALLING, RISING, Ladder
 from simvenue.codecs.market import BUY, Instrument, Order, Phase, Side, Status, Terms, Validity
+from simvenue.codecs.market_data import ContractStatus
 
 _BASIS_POINTS = 10_000
 _HIGHEST_PRICE = 2**62
@@ -25,7 +26,6 @@ class Book(msgspec.Struct, dict=True):
     last_serial: int = 0  # today's
     one_side: Side | None = None  # the only one that a warrant's provider quotes today
     quote_asked: bool = False
-    last_trade: int = 0  # its id, for market data, which only contracts have
     carried_price: int | None = None  # an earlier day's last, unless the reference price is newer
     late_serials: dict[str, int] = field(default_factory=dict)  # today's, by member
 
@@ -53,6 +53,11 @@ class Book(msgspec.Struct, dict=True):
         width = price * collar_bp // _BASIS_POINTS // tick * tick
         self.low_collar = max(price - width, tick) if collar_bp else lowest
         self.high_collar = price + width if collar_bp else _HIGHEST_PRICE
+
+    def status(self) -> ContractStatus:
+        instrument = self.instrument
+        limits = (self.low_collar, self.high_collar) if instrument.collar_bp else (None, None)
+        return ContractStatus(instrument.symbol, instrument.code, self.phase, self.halted, *limits)
 
     def within_collars(self, price: int) -> bool:
         return self.low_collar <= price <= self.high_collar

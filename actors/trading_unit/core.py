@@ -9,6 +9,7 @@ from simvenue.actors.trading_unit import (
     operator,
     orders,
     phases,
+    publishing,
     relisting,
 )
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
@@ -30,6 +31,7 @@ from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.session import LagBegan, LagEnded
 from simvenue.codecs.events.supervisor import ClockSet, Direction, LinkChanged, PhaseScheduled
 from simvenue.codecs.market import Cause, Order, Phase, Reason, RejectionError, Status, Terms
+from simvenue.codecs.market_data import Subscribe, Unwatch, Unwatched, Watch
 from simvenue.codecs.records import Delivery, StoredEvent
 from simvenue.codecs.value import Event
 
@@ -123,6 +125,12 @@ class TradingUnit(Unit):
                 self.emit(events.OrderLookedUp(command, found), command.session)
             case MassCancel():
                 orders.mass_cancel(self, command)
+            case Subscribe():
+                publishing.subscribe(self, command)
+            case Watch():
+                publishing.watch(self, command)
+            case Unwatch():
+                self.emit(Unwatched(command.session, command.request_id), command.session)
             case _:
                 text = f"The market {self.spec.market} does not take this message"
                 raise RejectionError(Reason.UNSUPPORTED, text)
@@ -199,6 +207,9 @@ class TradingUnit(Unit):
             self._reject(item, RejectionError(Reason.SET_ASIDE, SET_ASIDE_TEXT))
 
     def finish(self) -> None:
+        if self.state.subscribers.followers:
+            publishing.tell_limits(self, self.followers())
+        publishing.tell_books(self)
         if self.busy:  # a book may be crossed
             return
         for symbol, dark_units in self._dark_units.items():

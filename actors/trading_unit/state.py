@@ -11,6 +11,7 @@ from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.declared import Declarations
 from simvenue.actors.trading_unit.derivatives.state import Derivatives
 from simvenue.actors.trading_unit.indexes import Indexes
+from simvenue.actors.trading_unit.subscribers import Subscribers
 from simvenue.codecs import quotes
 from simvenue.codecs.derivatives import rules
 from simvenue.codecs.events import unit as events
@@ -65,9 +66,13 @@ class UnitState(State, dict=True):
     scheduled_by_hours: dict[str, Phase] = field(default_factory=dict)
     jobs: list[events.JobPutOff] = field(default_factory=list)
     spared_orders: int = 0
+    subscribers: Subscribers = field(default_factory=Subscribers)
 
     def __post_init__(self) -> None:
         self.symbols = {book.instrument.code: symbol for symbol, book in self.books.items()}
+        self.subscribers.watches |= self.derivatives.watches
+        self.derivatives.watches = {}
+        self._last_trades = {t.symbol: t.id for t in self.trades.values() if t.kind in ON_BOOK}
         self._finished = deque(self.finished)
         self._finished_of = Counter(self.orders[each].session for each in self.finished)
         self._open_quantity = sum(map(attrgetter("open"), self.orders.values()))
@@ -119,6 +124,11 @@ class UnitState(State, dict=True):
     def quotes_of(self, symbol: str) -> list[Order]:
         """The live sides of every quote, oldest first."""
         return [self.orders[each] for each in sorted(self.indexes().quotes[symbol].values())]
+
+    def last_trade(self, book: Book) -> Trade | None:
+        """Today's last on the book, unless it is busted or forgotten."""
+        trade = self.trades.get(self._last_trades.get(book.instrument.symbol, 0))
+        return trade if trade and not trade.busted and book.last_price is not None else None
 
     def apply(self, event: Event) -> None:
         if type(event) is events.Traded or type(event) is events.TradeAmended:
@@ -197,6 +207,7 @@ class UnitState(State, dict=True):
             case quotes.WaitEnded():
                 del self.requests_for_execution[event.symbol]
             case _:
+                self.subscribers.apply(event)
                 self.derivatives.apply(event)
                 self.declared.apply(event, self.remembered_orders)
 
@@ -221,10 +232,8 @@ class UnitState(State, dict=True):
             self.trades.pop(self.next_trade_id() - self.remembered_orders * UNIT_NUMBERS, None)
             self.trade_count = trade.number
         if trade.version == 1 and trade.kind in ON_BOOK:
-            book = self.books[trade.symbol]
-            book.last_price = trade.price
-            if trade.contract is not None:
-                book.last_trade = trade.id
+            self.books[trade.symbol].last_price = trade.price
+            self._last_trades[trade.symbol] = trade.id
         self.trades[trade.id] = trade
 
     def _forget_finished(self, keep: int, spared: int = 0) -> None:

@@ -10,6 +10,7 @@ from simvenue.actors.trading_unit.jobs import Worker
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.unit import PhaseChanged
 from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms, Trade
+from simvenue.codecs.market_data import SessionStatus
 from simvenue.codecs.operations import NotFoundError
 
 
@@ -70,6 +71,15 @@ class Unit(Worker):
 
     def announce(self, change: PhaseChanged, audience: Sequence[str]) -> None:
         self.emit(change, *audience)
+        if followers := [each for each in self.followers() if each in audience]:
+            self.emit(self.book(change.symbol).status(), *followers)
+
+    def followers(self) -> Sequence[str]:
+        """Who is sent each instrument's new status."""
+        return [each for each in self.state.subscribers.followers if each in self._recipients]
+
+    def session_statuses(self) -> tuple[SessionStatus, ...]:
+        return ()
 
     def traded(self, trade: Trade, buy: Order, sell: Order) -> None:
         """Just after each trade. It must leave the orders alone."""

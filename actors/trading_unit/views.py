@@ -4,7 +4,7 @@ from itertools import islice
 
 from simvenue.actors.trading_unit.auction import Crossing, crossing
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
-from simvenue.actors.trading_unit.ladder import Ladder, Level
+from simvenue.actors.trading_unit.ladder import Level
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.market import Phase, Side
 from simvenue.codecs.prices import Price
@@ -30,24 +30,20 @@ class BookView(Value, frozen=True):
 
 def view_book(unit: str, state: UnitState, book: Book, depth: int) -> BookView:
     has_auction = book.phase in CALL_PHASES and not book.instrument.lit_symbol
-    collared = book.instrument.collar_bp > 0
+    status = book.status()
     return BookView(
         symbol=book.instrument.symbol,
         unit=unit,
         phase=book.phase,
         halted=book.halted,
         reference_price=book.reference_price,
-        low_price=book.low_collar if collared else None,
-        high_price=book.high_collar if collared else None,
+        low_price=status.low_price,
+        high_price=status.high_price,
         last_price=book.last_price,
         indicative=crossing(book) if has_auction else None,
-        bids=levels(book.bids, depth),
-        asks=levels(book.asks, depth),
+        bids=tuple(islice(book.bids.levels(), depth)),
+        asks=tuple(islice(book.asks.levels(), depth)),
         midpoint_price=state.midpoints.get(book.instrument.lit_symbol),
         one_side=book.one_side,
         waiting=sum(level.orders for level in book.waiting.levels()),
     )
-
-
-def levels(ladder: Ladder, depth: int) -> tuple[Level, ...]:
-    return tuple(islice(ladder.levels(), depth))

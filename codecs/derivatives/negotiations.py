@@ -4,10 +4,16 @@ from datetime import date
 from enum import StrEnum, auto
 
 from simvenue.codecs.contracts import ContractKind
-from simvenue.codecs.derivatives.request import Party, Request
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import Price
+from simvenue.codecs.request import Request
 from simvenue.codecs.value import Event, Value
+
+
+class Party(Value, frozen=True):
+    member: str
+    session: str = ""  # once one of its traders has acted
+    account: str = ""  # which the other party is not told
 
 
 class Flexible(Value, frozen=True):

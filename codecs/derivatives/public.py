@@ -1,60 +1,14 @@
-"""What the whole market hears: contracts, their states, books, and indications of interest."""
+"""What members add to a derivatives market: their own contracts, and indications of interest."""
 
 from datetime import date
 from enum import StrEnum, auto
 
 from simvenue.codecs.contracts import Hours, Leg
-from simvenue.codecs.derivatives.request import Request
-from simvenue.codecs.market import Instrument, Phase, Side, Trade
+from simvenue.codecs.market import Instrument, Side
+from simvenue.codecs.market_data import *  # noqa: F403
 from simvenue.codecs.prices import Price
-from simvenue.codecs.value import Event, Value
-
-MAX_DEPTH = 10
-
-
-class Topic(StrEnum):
-    CONTRACTS = auto()
-    STATUS = auto()
-    SESSION = auto()
-    INTEREST = auto()
-
-
-class ContractStatus(Event, frozen=True):
-    symbol: str
-    code: int
-    phase: Phase
-    halted: bool
-    low_price: Price | None
-    high_price: Price | None
-
-
-class SessionStatus(Event, frozen=True):
-    """The state of most of the contracts that keep these hours."""
-
-    hours: Hours
-    phase: Phase
-    halted: bool
-
-
-class Subscribe(Request, frozen=True):
-    connection: int
-    topics: tuple[Topic, ...]
-    symbol: str = ""
-    updates: bool = True
-
-
-class Subscribed(Event, frozen=True):
-    """The present state of each topic. What the unit said of it before this is stale."""
-
-    command: Subscribe
-    contracts: tuple[Instrument, ...]
-    statuses: tuple[ContractStatus, ...]
-    sessions: tuple[SessionStatus, ...]
-
-
-class ContractsChanged(Event, frozen=True):
-    listed: tuple[Instrument, ...]
-    removed: tuple[Instrument, ...] = ()
+from simvenue.codecs.request import Request
+from simvenue.codecs.value import Event
 
 
 class ContractMade(Event, frozen=True):
@@ -101,45 +55,3 @@ class Indicated(Event, frozen=True):
     number: int  # by which the rest of the market knows it
     code: int
     hours: Hours
-
-
-class Watch(Request, frozen=True):
-    """Market data. With no symbols, for every contract."""
-
-    connection: int
-    symbols: tuple[str, ...]
-    updates: bool
-    depth: int
-    entry_types: str  # as the session spells them
-
-
-class Unwatch(Request, frozen=True):
-    """Without a request id, all of the session's subscriptions."""
-
-
-class DepthLevel(Value, frozen=True):
-    price: Price
-    quantity: int
-    orders: int
-
-
-class Depth(Value, frozen=True):
-    symbol: str
-    bids: tuple[DepthLevel, ...]
-    asks: tuple[DepthLevel, ...]
-
-
-class Watched(Event, frozen=True):
-    command: Watch
-    books: tuple[Depth, ...]
-    last_trades: tuple[Trade, ...]
-
-
-class Unwatched(Event, frozen=True):
-    session: str
-    request_id: str
-
-
-class BookMoved(Event, frozen=True):
-    depth: Depth
-    trades: tuple[Trade, ...]

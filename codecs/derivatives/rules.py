@@ -4,9 +4,9 @@ from enum import StrEnum, auto
 
 from simvenue.codecs.contracts import ClientData, ContractKind
 from simvenue.codecs.derivatives.public import Change
-from simvenue.codecs.derivatives.request import Request
 from simvenue.codecs.instants import Instant
 from simvenue.codecs.prices import Price
+from simvenue.codecs.request import Request
 from simvenue.codecs.value import Event, Value
 
 

@@ -16,11 +16,12 @@ from simvenue.codecs.derivatives.negotiations import (
     BlockAnswer,
     BlockChanged,
     BlockStage,
+    Party,
     ReportBlock,
 )
-from simvenue.codecs.derivatives.request import Party, Request
 from simvenue.codecs.market import EXCHANGE, Instrument, Reason, RejectionError, TradeKind
 from simvenue.codecs.operations import NotFoundError, RefusedError
+from simvenue.codecs.request import Request
 
 
 def report(unit: Market, command: ReportBlock) -> Block:

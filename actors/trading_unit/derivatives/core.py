@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import orders
+from simvenue.actors.trading_unit import orders, publishing
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives import (
     blocks,
     client_data,
     filters,
+    indications,
     legs,
     listing,
     protection,
-    publishing,
     registration,
     rfqs,
     xrolling,
@@ -31,10 +31,9 @@ from simvenue.codecs.commands import (
 )
 from simvenue.codecs.contracts import ClientData, ContractKind
 from simvenue.codecs.derivatives import negotiations, public
-from simvenue.codecs.derivatives.request import Request
 from simvenue.codecs.derivatives.rules import Register
 from simvenue.codecs.events.supervisor import ClockSet
-from simvenue.codecs.events.unit import InstrumentListed, PhaseChanged, ReferencePriceSet
+from simvenue.codecs.events.unit import InstrumentListed, PhaseChanged
 from simvenue.codecs.market import (
     STOP_TYPES,
     Order,
@@ -46,7 +45,9 @@ from simvenue.codecs.market import (
     Trade,
     TradeKind,
 )
+from simvenue.codecs.market_data import SessionStatus
 from simvenue.codecs.quotes import EnterQuotes
+from simvenue.codecs.request import Request
 
 _STARTS_SOMETHING = (negotiations.ReportBlock, negotiations.RequestQuote, public.DefineStrategy)
 _XROLLING = ContractKind.XROLLING
@@ -72,7 +73,14 @@ class DerivativesUnit(Market):
 
     def announce(self, change: PhaseChanged, audience: Sequence[str]) -> None:
         self.emit(change)
-        self.emit(listing.status_of(self.book(change.symbol)), *audience)
+        self.emit(self.book(change.symbol).status(), *audience)
+
+    def followers(self) -> Sequence[str]:
+        """Every session is told, and passes on what its member has subscribed to."""
+        return self.audience
+
+    def session_statuses(self) -> tuple[SessionStatus, ...]:
+        return tuple(self.own.sessions.values())
 
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
         contract = book.instrument.contract
@@ -143,13 +151,10 @@ class DerivativesUnit(Market):
         return super().operate(operation)
 
     def finish(self) -> None:
-        events = self.output.events
-        for symbol in [each.symbol for each in events if type(each) is ReferencePriceSet]:
-            if symbol in self.state.books:
-                self.emit(listing.status_of(self.book(symbol)), *self.audience)
-        if not {PhaseChanged, InstrumentListed}.isdisjoint(map(type, events)):
-            publishing.tell_sessions(self)
-        publishing.publish_books(self)
+        publishing.tell_limits(self, self.audience)
+        if not {PhaseChanged, InstrumentListed}.isdisjoint(map(type, self.output.events)):
+            listing.tell_sessions(self)
+        publishing.tell_books(self)
 
     def _carry_out(self, command: Command) -> object:
         """What it gives is for the operator."""
@@ -184,13 +189,7 @@ class DerivativesUnit(Market):
             case public.Indicate():
                 if command.change is not public.Change.CANCEL:
                     filters.check_alive(self, command.session, command.member)
-                publishing.indicate(self, command)
-            case public.Subscribe():
-                publishing.subscribe(self, command)
-            case public.Watch():
-                publishing.watch(self, command)
-            case public.Unwatch():
-                self.emit(public.Unwatched(command.session, command.request_id), command.session)
+                indications.indicate(self, command)
             case _:
                 super().obey(command)
         return None

@@ -1,5 +1,6 @@
 """Contracts come and go: with the business day, and as members make their own."""
 
+from collections import Counter, defaultdict
 from datetime import date, timedelta
 from math import gcd
 from operator import countOf
@@ -12,11 +13,12 @@ from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives import catalogue
 from simvenue.actors.trading_unit.derivatives.market import Market, check_room
 from simvenue.actors.trading_unit.jobs import job
-from simvenue.codecs.contracts import ContractKind, Leg
+from simvenue.codecs.contracts import ContractKind, Hours, Leg
 from simvenue.codecs.derivatives import public
 from simvenue.codecs.derivatives.negotiations import Flexible
 from simvenue.codecs.events.unit import InstrumentListed
 from simvenue.codecs.market import EXCHANGE, Cause, Instrument, Phase, Reason, RejectionError
+from simvenue.codecs.market_data import ContractsChanged, SessionStatus
 
 _MAX_LEGS, _MAX_RATIO = 5, 100
 _MAX_SYMBOL_CHARACTERS = 22
@@ -52,11 +54,11 @@ def follow_the_day(unit: Market, rolled: bool = False) -> None:
             relisting.list_instrument(unit, coded)
     if listed or removed:
         gone = tuple(book.instrument for book in removed)
-        _tell_changes(unit, public.ContractsChanged(tuple(listed), gone))
+        _tell_changes(unit, ContractsChanged(tuple(listed), gone))
 
 
 @job("tell-contracts")
-def _tell_changes(unit: Market, changes: public.ContractsChanged) -> None:
+def _tell_changes(unit: Market, changes: ContractsChanged) -> None:
     unit.emit(changes, *unit.audience)
 
 
@@ -96,17 +98,19 @@ def ensure(unit: Market, instrument: Instrument, session: str = EXCHANGE) -> Boo
         if not unit.contract(instrument.symbol).flexible:
             last_day += _UNUSED_STRATEGY_STAYS
         unit.emit(public.ContractMade(instrument.symbol, unit.member_of(session), last_day))
-        unit.emit(public.ContractsChanged((instrument,)), *unit.audience)
-        unit.emit(status_of(unit.book(instrument.symbol)), *unit.audience)
+        unit.emit(ContractsChanged((instrument,)), *unit.audience)
+        unit.emit(unit.book(instrument.symbol).status(), *unit.audience)
     return unit.book(instrument.symbol)
 
 
-def status_of(book: Book) -> public.ContractStatus:
-    instrument = book.instrument
-    limits = (book.low_collar, book.high_collar) if instrument.collar_bp else (None, None)
-    return public.ContractStatus(
-        instrument.symbol, instrument.code, book.phase, book.halted, *limits
-    )
+def tell_sessions(unit: Market) -> None:
+    states: defaultdict[Hours, Counter[tuple[Phase, bool]]] = defaultdict(Counter)
+    for symbol, book in unit.state.books.items():
+        states[unit.contract(symbol).hours][book.phase, book.halted] += 1
+    for hours, tally in states.items():
+        status = SessionStatus(hours, *tally.most_common(1)[0][0])
+        if status != unit.own.sessions.get(hours):
+            unit.emit(status, *unit.audience)
 
 
 def define_strategy(unit: Market, command: public.DefineStrategy) -> Instrument:

@@ -9,7 +9,7 @@ from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.derivatives.state import Derivatives
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.contracts import Contract
-from simvenue.codecs.derivatives.request import Party
+from simvenue.codecs.derivatives.negotiations import Party
 from simvenue.codecs.market import EXCHANGE, UNIT_NUMBERS, Order, Reason, RejectionError, id_in
 
 # For one member, of each: contracts that it has made, pending blocks, open requests for quote and

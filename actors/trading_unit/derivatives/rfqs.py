@@ -14,13 +14,13 @@ from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.negotiations import (
     AnswerRfq,
     Offer,
+    Party,
     RequestQuote,
     Rfq,
     RfqAnswer,
     RfqKind,
     RfqNews,
 )
-from simvenue.codecs.derivatives.request import Party
 from simvenue.codecs.market import EXCHANGE, Reason, RejectionError, Side, TradeKind
 
 

@@ -9,6 +9,7 @@ from simvenue.codecs.contracts import Hours
 from simvenue.codecs.derivatives import negotiations, public, rules
 from simvenue.codecs.derivatives.negotiations import Block, BlockStage, Rfq
 from simvenue.codecs.derivatives.rules import PARAMETERS, PositionMoved, QuoteFill, Rule, RuleKind
+from simvenue.codecs.market_data import ContractsChanged, SessionStatus, Watch
 from simvenue.codecs.value import Event
 
 _PENDING = (BlockStage.AWAITING_PARTY, BlockStage.AWAITING_SUPERVISION)
@@ -17,8 +18,8 @@ _PENDING = (BlockStage.AWAITING_PARTY, BlockStage.AWAITING_SUPERVISION)
 class Derivatives(msgspec.Struct, dict=True):
     last_code: int = 0
     last_number: int = 0  # of blocks, requests for quote and indications
-    sessions: dict[Hours, public.SessionStatus] = field(default_factory=dict)
-    watches: dict[str, dict[str, public.Watch]] = field(default_factory=dict)  # by session and id
+    sessions: dict[Hours, SessionStatus] = field(default_factory=dict)
+    watches: dict[str, dict[str, Watch]] = field(default_factory=dict)  # only in old snapshots
     indications: dict[str, public.Indicated] = field(default_factory=dict)
     rules: dict[str, Rule] = field(default_factory=dict)
     fills: dict[str, list[QuoteFill]] = field(default_factory=dict)  # by rule
@@ -49,20 +50,14 @@ class Derivatives(msgspec.Struct, dict=True):
 
     def apply(self, event: Event) -> None:
         match event:
-            case public.ContractsChanged(listed):
+            case ContractsChanged(listed):
                 self.last_code = max([self.last_code, *(each.code for each in listed)])
             case public.ContractMade(symbol, member, last_day):
                 self.makers[symbol], self.unused[symbol] = member, last_day
             case public.ContractUsed(symbol):
                 del self.unused[symbol]
-            case public.SessionStatus():
+            case SessionStatus():
                 self.sessions[event.hours] = event
-            case public.Watched(command) if command.updates:
-                self.watches.setdefault(command.session, {})[command.request_id] = command
-            case public.Unwatched(session, request_id):
-                self.watches.get(session, {}).pop(request_id, None)
-                if not (request_id and self.watches.get(session)):
-                    self.watches.pop(session, None)
             case public.Indicated(command, number):
                 self.last_number = max(self.last_number, number)
                 self.indications.pop(joined(command.session, command.earlier_id), None)

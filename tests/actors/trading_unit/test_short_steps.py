@@ -14,12 +14,13 @@ from simvenue.codecs.commands import MassCancel, NewOrder, Scope
 from simvenue.codecs.contracts import ClientData, SelfMatch
 from simvenue.codecs.declarations import Deal, DeclarationKind, Declare
 from simvenue.codecs.derivatives.negotiations import ReportBlock, RequestQuote, RfqKind
-from simvenue.codecs.derivatives.public import Change, Watch
+from simvenue.codecs.derivatives.public import Change
 from simvenue.codecs.derivatives.rules import Reach, Register, Rule, RuleKind
 from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.events.unit import JobPutOff, JobsDone, MidpointMoved
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import OrderType, Phase, Side, Terms, Validity
+from simvenue.codecs.market_data import Watch
 from simvenue.codecs.quotes import EnterQuotes, QuoteEntry, QuoteSide
 from simvenue.codecs.records import Delivery
 from tests.rig.desk import DEFAULT_VENUE, SYMBOL, TODAY, Desk, px, venue_with
@@ -184,6 +185,6 @@ def test_a_command_that_was_put_off_and_keeps_crashing_the_unit_is_rejected():
     for name in ("a", "poison", "b"):
         command = NewOrder("FIRM1", name, (), terms, "M1", False, 0)
         desk.unit.on_event(command, Delivery("FIRM1", 1, 0, ()))
-    desk.unit.strikes = {desk.unit.fingerprint(desk.state.jobs[0]): CRASHES_TO_REFUSE}
+    desk.unit.crashes = {desk.unit.fingerprint(desk.state.jobs[0]): CRASHES_TO_REFUSE}
     desk.step_events = None  # so that this incarnation goes on
     assert desk.receive() == ["rejected: set_aside", "b accepted"]

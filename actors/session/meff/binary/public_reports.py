@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from simvenue.actors.session.meff.line import MeffLine
+from simvenue.codecs import market_data as data
 from simvenue.codecs.contracts import ContractKind
-from simvenue.codecs.derivatives import public
-from simvenue.codecs.derivatives.public import Topic
+from simvenue.codecs.derivatives.public import Indicated
 from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.market import Instrument
+from simvenue.codecs.market_data import Topic
 from simvenue.codecs.meff import states
 from simvenue.codecs.meff.codec import NO_PRICE, day_number
 from simvenue.codecs.prices import format_price
@@ -21,18 +22,18 @@ _FIRST_SESSION = 100
 
 def reports(session: MeffLine, meff: Catalog, event: Event) -> Iterator[tuple[str, Fields]]:
     match event:
-        case public.Subscribed(_, contracts, statuses, sessions):
+        case data.Subscribed(_, contracts, statuses, sessions):
             yield from (("security", _definition(each, meff)) for each in contracts)
             yield from (("security-status", _status(each)) for each in statuses)
             yield from (("session-status", _session(each)) for each in sessions)
-        case public.ContractsChanged(listed, removed) if session.wants(Topic.CONTRACTS):
+        case data.ContractsChanged(listed, removed) if session.wants(Topic.CONTRACTS):
             yield from (("security-update", _definition(each, meff)) for each in listed)
             yield from (("security-removed", _definition(each, meff)) for each in removed)
-        case public.ContractStatus() if session.wants(Topic.STATUS):
+        case data.ContractStatus() if session.wants(Topic.STATUS):
             yield "security-status", _status(event)
-        case public.SessionStatus() if session.wants(Topic.SESSION):
+        case data.SessionStatus() if session.wants(Topic.SESSION):
             yield "session-status", _session(event)
-        case public.Indicated(command, number, code, hours) if session.wants(Topic.INTEREST):
+        case Indicated(command, number, code, hours) if session.wants(Topic.INTEREST):
             fields: Fields = {"security_code": code, "ioi_id": number, "ioi_qty": command.quantity}
             fields["ioi_trans_type"] = meff.code("ioi_trans_type", command.change)
             fields["side"] = meff.code("side", command.side or "undisclosed")
@@ -83,7 +84,7 @@ def _definition(instrument: Instrument, meff: Catalog) -> Fields:
     return fields
 
 
-def _status(status: public.ContractStatus) -> Fields:
+def _status(status: data.ContractStatus) -> Fields:
     code, halt_reason = states.contract_codes(status)
     return {
         "security_code": status.code,
@@ -94,7 +95,7 @@ def _status(status: public.ContractStatus) -> Fields:
     }
 
 
-def _session(status: public.SessionStatus) -> Fields:
+def _session(status: data.SessionStatus) -> Fields:
     names = ("trading_session_id", "trading_session_sub_id", "trad_ses_status")
     return dict(zip(names, states.session_codes(status), strict=True))
 

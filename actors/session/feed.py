@@ -1,0 +1,119 @@
+"""One subscription to books: what its member has been shown, and so what it must be told next."""
+
+from collections import Counter
+from enum import Enum, auto
+
+from simvenue.codecs.market import Trade
+from simvenue.codecs.market_data import (
+    ASKS,
+    BIDS,
+    TRADES,
+    WHOLE_BOOKS,
+    BookMoved,
+    Depth,
+    DepthLevel,
+    Watched,
+)
+from simvenue.codecs.value import Event
+
+Levels = dict[tuple[str, int], DepthLevel]  # by entry type and price
+
+
+class Action(Enum):
+    NEW = auto()
+    CHANGE = auto()
+    DELETE = auto()
+
+
+Entry = tuple[str, DepthLevel | Trade]  # with its entry type
+
+
+class BookShown(Event, frozen=True):
+    """All that is subscribed to of one book. Like the next, it is reported and never stored."""
+
+    feed: "Feed"
+    symbol: str
+    number: int  # of the book's last change
+    entries: list[Entry]
+
+
+class BookChanged(Event, frozen=True):
+    feed: "Feed"
+    symbol: str
+    number: int  # of the first of these changes; each book's count from 1
+    changes: list[tuple[Action, Entry]]
+
+
+class Feed:
+    def __init__(self, watched: Watched) -> None:
+        self.asked = watched.command
+        self.route: str | None = None  # for the protocol, which may note where its messages go
+        self._shown = {book.symbol: self._levels(book) for book in watched.books}
+        self._last_trades = {each.symbol: each for each in self._wanted(watched.last_trades)}
+        self._numbers: Counter[str] = Counter()
+
+    def snapshots(self) -> list[Event]:
+        return [self._snapshot(symbol) for symbol in self._shown]
+
+    def follow(self, event: BookMoved) -> Event | None:
+        """None if nothing that is subscribed to has changed."""
+        symbol, trades = event.depth.symbol, self._wanted(event.trades)
+        if self.asked.symbols and symbol not in self.asked.symbols:
+            return None
+        before, after = self._shown.get(symbol, {}), self._levels(event.depth)
+        self._shown[symbol] = after
+        if WHOLE_BOOKS in self.asked.entry_types:
+            if not self._move_last_trade(symbol, trades) and before == after:
+                return None
+            self._numbers[symbol] += 1
+            return self._snapshot(symbol)
+        changes = _changes(trades, before, after)
+        first = self._numbers[symbol] + 1
+        self._numbers[symbol] += len(changes)
+        return BookChanged(self, symbol, first, changes) if changes else None
+
+    def _snapshot(self, symbol: str) -> BookShown:
+        entries: list[Entry] = [(kind, level) for (kind, _), level in self._shown[symbol].items()]
+        if last := self._last_trades.get(symbol):
+            entries.append((TRADES, last))
+        return BookShown(self, symbol, self._numbers[symbol], entries)
+
+    def _move_last_trade(self, symbol: str, trades: tuple[Trade, ...]) -> bool:
+        """True if it is another than before."""
+        known = self._last_trades
+        before = known.get(symbol)
+        for trade in trades:
+            is_last = symbol in known and known[symbol].id == trade.id
+            if trade.busted and is_last:
+                del known[symbol]
+            elif not trade.busted and (is_last or trade.version == 1):
+                known[symbol] = trade
+        return known.get(symbol) != before
+
+    def _wanted(self, trades: tuple[Trade, ...]) -> tuple[Trade, ...]:
+        return trades if TRADES in self.asked.entry_types else ()
+
+    def _levels(self, book: Depth) -> Levels:
+        return {
+            (kind, level.price): level
+            for kind, side in ((BIDS, book.bids), (ASKS, book.asks))
+            if kind in self.asked.entry_types
+            for level in side[: self.asked.depth]
+        }
+
+
+def _changes(
+    trades: tuple[Trade, ...], before: Levels, after: Levels
+) -> list[tuple[Action, Entry]]:
+    changes: list[tuple[Action, Entry]] = [(_action(each), (TRADES, each)) for each in trades]
+    changes += ((Action.DELETE, (key[0], before[key])) for key in before if key not in after)
+    for key, level in after.items():
+        if level != before.get(key):
+            changes.append((Action.CHANGE if key in before else Action.NEW, (key[0], level)))
+    return changes
+
+
+def _action(trade: Trade) -> Action:
+    if trade.busted:
+        return Action.DELETE
+    return Action.CHANGE if trade.version > 1 else Action.NEW

@@ -1,0 +1,33 @@
+"""The part of a unit's state that says who is sent market data."""
+
+from collections.abc import Iterator
+
+import msgspec
+from msgspec import field
+
+from simvenue.codecs.market_data import StatusFollowed, Unwatched, Watch, Watched
+from simvenue.codecs.value import Event
+
+
+class Subscribers(msgspec.Struct):
+    watches: dict[str, dict[str, Watch]] = field(default_factory=dict)  # by session and request id
+    followers: dict[str, None] = field(default_factory=dict)  # the sessions that follow statuses
+
+    def watching(self, symbol: str) -> Iterator[str]:
+        for session, watches in self.watches.items():
+            if any(not each.symbols or symbol in each.symbols for each in watches.values()):
+                yield session
+
+    def apply(self, event: Event) -> None:
+        match event:
+            case Watched(command) if command.updates:
+                self.watches.setdefault(command.session, {})[command.request_id] = command
+            case StatusFollowed(session):
+                self.followers[session] = None
+            case Unwatched(session, ""):
+                self.watches.pop(session, None)
+                self.followers.pop(session, None)
+            case Unwatched(session, request_id) if session in self.watches:
+                self.watches[session].pop(request_id, None)
+                if not self.watches[session]:
+                    del self.watches[session]
