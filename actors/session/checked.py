@@ -66,7 +66,7 @@ def terms(
     labels: Labels,
     price_in: Callable[[Fields, str], int | None] = getitem,
 ) -> Terms:
-    """Of an SLE or a UTP Direct order, whose amounts have the same names."""
+    """Of an order in a fixed layout, which names its amounts as the others do."""
     return Terms(
         symbol=fields["symbol"],
         side=side,

@@ -1,4 +1,4 @@
-"""The fields of an SLE or a UTP Direct order that its type or validity has no use for."""
+"""The fields of an order in a fixed layout that its type or validity has no use for."""
 
 from datetime import date
 

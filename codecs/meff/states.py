@@ -1,8 +1,8 @@
 """The binary API's codes for sessions, contracts and their states. Our FIX sends them too."""
 
 from simvenue.codecs.contracts import Contract, ContractKind, Hours
-from simvenue.codecs.derivatives.public import ContractStatus, SessionStatus
 from simvenue.codecs.market import Phase
+from simvenue.codecs.market_data import ContractStatus, SessionStatus
 
 MARKET, SEGMENT = "BMEX", "XMRV"
 TRADING_SESSIONS = {Hours.INDEX_FUTURES: 100, Hours.NORMAL: 105, Hours.BOND_FUTURES: 107}

@@ -12,11 +12,11 @@ from simvenue.codecs.derivatives.negotiations import (
     Block,
     BlockChanged,
     BlockStage,
+    Party,
     Rfq,
     RfqChanged,
     RfqNews,
 )
-from simvenue.codecs.derivatives.request import Party
 from simvenue.ops.server.edits.amendment import Amendment
 from simvenue.ops.server.edits.situation import Situation
 

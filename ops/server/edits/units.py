@@ -8,11 +8,11 @@ from simvenue.actors.specs import SUPERVISOR, Engine
 from simvenue.actors.trading_unit import lookup
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.commands import Command, MassCancel
-from simvenue.codecs.derivatives.public import Unwatch
 from simvenue.codecs.events.session import LagBegan, LagEnded
 from simvenue.codecs.events.supervisor import LinkChanged, LinkState
 from simvenue.codecs.events.unit import Rejected
 from simvenue.codecs.market import EXCHANGE, Reason
+from simvenue.codecs.market_data import Unwatch
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 from simvenue.ops.server.edits import negotiations
