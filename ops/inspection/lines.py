@@ -8,13 +8,14 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from simvenue.actors.specs import Protocol
 from simvenue.codecs.events.gateway import ConnectionRefused
 from simvenue.codecs.events.session import LogonRefused, Path, Received, Sent, Spoken
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
 from simvenue.ops.inspection.plain import iso_time, plain
-from simvenue.ops.inspection.wire import Wire, WireField, WireMessage
+from simvenue.ops.inspection.wire import Wire
+from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.protocols.messages import WireField, WireMessage
 
 _BARE = re.compile(r"[!#-<>-\[\]-~]+")  # printable ASCII without space, quote, = or backslash
 _FRAMING_TAGS = (8, 9, 10, 35)
@@ -42,7 +43,7 @@ class Line:
     @property
     def path(self) -> Path | None:
         if isinstance(self.event, Sent):
-            return Path.OUT if self.event.protocol == Protocol.MMTP else None
+            return Path.OUT if PROTOCOLS[self.event.protocol].paths else None
         path: Path | None = getattr(self.event, "path", None)
         return path
 

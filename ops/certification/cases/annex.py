@@ -12,6 +12,7 @@ from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
 from simvenue.ops.certification.matches import any_of, received
 from simvenue.ops.certification.trial import NotRunError, Trial
+from simvenue.ops.protocols.mmtp import persist_file
 
 _ACKNOWLEDGED_IN_TURN = [1, 4, 2, 4, 7, 2, 5, 3]
 _FLOW = ("START-REQ", "START-ACK", "DATA-MSG")
@@ -97,7 +98,8 @@ async def _judge(trial: Trial, tickets: list[Ticket], start: int) -> None:
 async def _exhibit_persist_file(trial: Trial, title: str) -> None:
     await trial.look(ops.ShowSession())  # so that the session has told its file of the crash
     held = await trial.look(ops.ShowFile(100), trial.session.persist_file)
-    rows = ([each.path, each.message_id, each.reference] for each in trial.wire.persist_file(held))
+    filed = persist_file(trial.venue.catalogs, held)
+    rows = ([each.path, each.message_id, each.reference] for each in filed)
     trial.result.exhibits[title] = [["Path", "MsgId", "InternalRef"], *rows]
 
 

@@ -57,7 +57,7 @@ async def invalid_password(trial: Trial) -> None:
 @case("C01.4", "Logon failure: port mismatch", mandatory=False)
 async def port_mismatch(trial: Trial) -> None:
     sessions = trial.venue.sessions.values()
-    others = [s for s in sessions if s.protocol is Protocol.MMTP and s is not trial.session]
+    others = [s for s in sessions if s.protocol == Protocol.MMTP and s is not trial.session]
     if not others:
         raise NotRunError("it needs a second MMTP subscriber")
     trial.watch(each.name for each in others)

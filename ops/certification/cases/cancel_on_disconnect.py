@@ -3,7 +3,7 @@
 import random
 from functools import partial
 
-from simvenue.actors.specs import SUPERVISOR, Protocol
+from simvenue.actors.specs import SUPERVISOR
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, LoggedOn, MessageRefused, Swept
 from simvenue.codecs.events.supervisor import LinkState
@@ -17,7 +17,7 @@ from simvenue.ops.certification.matches import event, sent
 from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
-cod_case = partial(case, protocols=(Protocol.FIX, Protocol.UTP), mandatory=False)
+cod_case = partial(case, protocols=("fix", "utp"), mandatory=False)
 
 _UNTIL_STARTED_NS = 86_400 * SECOND_NS
 

@@ -61,7 +61,7 @@ async def an_order_for_each_member(trial: Trial) -> None:
 async def each_through_its_own_sle(trial: Trial) -> None:
     instrument, own = await sle.empty_book(trial), trial.session
     subscribers = trial.venue.subscribers(trial.venue.unit_of[instrument.symbol])
-    others = [s for s in subscribers if s.protocol is Protocol.MMTP and s.member not in own.members]
+    others = [s for s in subscribers if s.protocol == Protocol.MMTP and s.member not in own.members]
     if not others:
         raise NotRunError("it needs a second SLE, of a member that this one does not route for")
     other = others[0]

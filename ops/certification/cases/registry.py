@@ -35,14 +35,17 @@ BLOCKS = {  # MEFF's
     "BQ": "Quotes",
     "RTS7": "RTS 7",
 }
-REQUIRED_BLOCKS = {Protocol.MEFF_FIX: ("ZC", "ZI"), Protocol.MEFF_BINARY: ("BC",)}
+REQUIRED_BLOCKS: dict[str, tuple[str, ...]] = {
+    Protocol.MEFF_FIX: ("ZC", "ZI"),
+    Protocol.MEFF_BINARY: ("BC",),
+}
 
 
 @dataclass(frozen=True)
 class Case:
     id: str
     title: str
-    protocols: tuple[Protocol, ...]
+    protocols: tuple[str, ...]
     mandatory: bool
     needs: tuple[str, ...]
     unfit: Unfit
@@ -62,7 +65,7 @@ def case(
     case_id: str,
     title: str,
     *,
-    protocols: tuple[Protocol, ...] = (Protocol.MMTP,),
+    protocols: tuple[str, ...] = (Protocol.MMTP,),
     mandatory: bool = True,
     needs: tuple[str, ...] = (),
     unfit: Unfit = lambda *_: "",
@@ -78,9 +81,7 @@ def case(
     return register
 
 
-def choose(
-    wanted: Iterable[str], protocol: Protocol | None, *, mandatory: bool = False
-) -> list[str]:
+def choose(wanted: Iterable[str], protocol: str | None, *, mandatory: bool = False) -> list[str]:
     """Cases, cycles and blocks. With none, all that the protocol has.
 
     A block brings those that every application needs.

@@ -17,7 +17,7 @@ from simvenue.codecs.derivatives.rules import Rule
 from simvenue.codecs.events.supervisor import LinkChanged
 from simvenue.codecs.market import Instrument, Order, Trade
 from simvenue.ops.certification.results import Progress, Report
-from simvenue.ops.inspection.wire import FiledMessage
+from simvenue.ops.protocols.messages import FiledMessage
 from simvenue.ops.server.api.flow import FlowView
 from simvenue.ops.server.api.market import Cancelled
 from simvenue.ops.server.api.messages import MessagePage

@@ -6,6 +6,7 @@ from simvenue.actors.runtime.runtime import UnavailableError
 from simvenue.actors.specs import SUPERVISOR, Engine
 from simvenue.codecs import operations as ops
 from simvenue.ops.certification.cases import CASES
+from simvenue.ops.protocols import PROTOCOLS
 from simvenue.ops.server.api.calls import Call, Routes
 
 routes = Routes()
@@ -40,6 +41,10 @@ async def overview(call: Call) -> object:
             }
             for each in venue.sessions.values()
         ],
+        "protocols": {
+            name: {"title": each.short_title or each.title, "paths": each.paths}
+            for name, each in PROTOCOLS.items()
+        },
         "units": [{"name": each.name, "market": each.market} for each in venue.units.values()],
     }
 

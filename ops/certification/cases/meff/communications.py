@@ -4,10 +4,10 @@ import random
 from collections import defaultdict
 
 from simvenue.codecs import operations as ops
-from simvenue.codecs.derivatives.public import SessionStatus
 from simvenue.codecs.events.session import Disconnected, Resent
 from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.market import Phase
+from simvenue.codecs.market_data import SessionStatus
 from simvenue.codecs.meff import states
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases.meff import steps

@@ -5,8 +5,9 @@ from functools import partial
 
 from simvenue.codecs import operations as ops
 from simvenue.codecs.contracts import ContractKind, Leg
-from simvenue.codecs.derivatives.public import ContractStatus, DefineStrategy, Indicate
+from simvenue.codecs.derivatives.public import DefineStrategy, Indicate
 from simvenue.codecs.market import Instrument, Phase, Side
+from simvenue.codecs.market_data import ContractStatus
 from simvenue.codecs.meff import states
 from simvenue.codecs.prices import format_price
 from simvenue.ops.certification.cases import book_steps as books

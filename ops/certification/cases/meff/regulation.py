@@ -5,9 +5,9 @@ from functools import partial
 from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import NewOrder
-from simvenue.codecs.derivatives.public import Watch
 from simvenue.codecs.events.session import MessageRefused, Swept
 from simvenue.codecs.market import Reason
+from simvenue.codecs.market_data import Watch
 from simvenue.ops.certification.cases.book_steps import total
 from simvenue.ops.certification.cases.meff import steps
 from simvenue.ops.certification.cases.meff import trading_steps as trading

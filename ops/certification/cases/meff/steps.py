@@ -16,7 +16,7 @@ AS_EXCHANGE = (EXCHANGE, EXCHANGE, "")
 
 
 def is_fix(trial: Trial) -> bool:
-    return trial.session.protocol is Protocol.MEFF_FIX
+    return trial.session.protocol == Protocol.MEFF_FIX
 
 
 def trader_of(session: SessionSpec) -> str:
