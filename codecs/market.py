@@ -41,8 +41,8 @@ class OrderType(StrEnum):
     STOP_LIMIT = auto()
 
 
-PRICED_TYPES = (OrderType.LIMIT, OrderType.STOP_LIMIT)
-STOP_TYPES = (OrderType.STOP, OrderType.STOP_LIMIT)
+PRICED_TYPES = frozenset({OrderType.LIMIT, OrderType.STOP_LIMIT})
+STOP_TYPES = frozenset({OrderType.STOP, OrderType.STOP_LIMIT})
 
 
 class Validity(StrEnum):
@@ -240,7 +240,7 @@ class TradeKind(StrEnum):
     LEG = auto()
 
 
-ON_BOOK = (TradeKind.CONTINUOUS, TradeKind.AUCTION, TradeKind.MIDPOINT)
+ON_BOOK = frozenset({TradeKind.CONTINUOUS, TradeKind.AUCTION, TradeKind.MIDPOINT})
 
 
 class Trade(Value, frozen=True):

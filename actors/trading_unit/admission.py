@@ -21,8 +21,8 @@ from simvenue.codecs.prices import format_price
 
 MAX_SLICES = 10_000  # of one iceberg
 
-IMMEDIATE = (Validity.IOC, Validity.FOK)
-AUCTION_ONLY = (Validity.AUCTION, Validity.CLOSING_AUCTION)
+IMMEDIATE = frozenset({Validity.IOC, Validity.FOK})
+AUCTION_ONLY = frozenset({Validity.AUCTION, Validity.CLOSING_AUCTION})
 
 _BOOKED, _CLOSED = Status.BOOKED, Phase.CLOSED
 

@@ -69,7 +69,7 @@ def uncross(unit: Unit, book: Book) -> int | None:
 
 @job("uncross")
 def _trade(unit: Unit, book: Book, price: int, left: int) -> None:
-    while left and unit.room:
+    while left and unit.room():
         buy, sell = book.bids.first(), book.asks.first()
         assert buy is not None
         assert sell is not None

@@ -11,7 +11,7 @@ _BASIS_POINTS = 10_000
 _HIGHEST_PRICE = 2**62
 _FOK = Validity.FOK
 
-CALL_PHASES = (Phase.OPENING_CALL, Phase.CLOSING_CALL)
+CALL_PHASES = frozenset({Phase.OPENING_CALL, Phase.CLOSING_CALL})
 
 
 class Book(msgspec.Struct, dict=True):

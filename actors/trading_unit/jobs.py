@@ -39,7 +39,6 @@ class Worker(Core[UnitState]):
         self._rest: list[JobPutOff] | None = None  # of a job that was itself put off
         self._effort, self._effort_in = 0, self.output
 
-    @property
     def room(self) -> int:
         """How many more events the step may have."""
         if self.busy:
@@ -76,7 +75,7 @@ class Worker(Core[UnitState]):
             done += 1
             if self.take(call):
                 _JOBS[call.name].run(self, *self.arguments_of(call))
-            if not self.room:
+            if not self.room():
                 break
         self.emit(JobsDone(done, tuple(self._rest)))
         self.busy, self._rest, self.in_hand = bool(self.state.jobs), None, None
@@ -119,7 +118,7 @@ def job(
     def declare(function: Callable[Concatenate[W, P], None]) -> Callable[Concatenate[W, P], None]:
         @wraps(function)
         def call(unit: W, /, *arguments: P.args, **named: P.kwargs) -> None:
-            if unit.room:
+            if unit.room():
                 function(unit, *arguments, **named)
             else:
                 unit.put_off(name, _in_order(function, arguments, named))
@@ -142,7 +141,7 @@ def job_for_each_order(
     ) -> Callable[Concatenate[W, Iterable[Order], P], None]:
         def run(unit: W, ids: list[int], /, *arguments: P.args, **named: P.kwargs) -> None:
             left = iter(ids)
-            while unit.room and (order_id := next(left, 0)):
+            while unit.room() and (order_id := next(left, 0)):
                 if (order := unit.state.orders.get(order_id)) and order.open:
                     function(unit, order, *arguments, **named)
             while some := list(islice(left, _ORDERS_IN_A_JOB)):

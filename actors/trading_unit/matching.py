@@ -20,7 +20,7 @@ from simvenue.codecs.market import BUY, Cause, Order, Phase, Side, Status, Trade
 MAX_REFILLS = 1000
 
 _SELF_MATCH_TEXT = "Cancelled by self-match prevention"
-_CONTINUOUS, _BOOKED = Phase.CONTINUOUS, Status.BOOKED
+_CONTINUOUS, _BOOKED, _BY_MATCHING = Phase.CONTINUOUS, Status.BOOKED, TradeKind.CONTINUOUS
 
 
 def enter(unit: Unit, book: Book, order: Order) -> None:
@@ -47,7 +47,7 @@ def serve_market_orders(unit: Unit, book: Book) -> None:
     """Those that wait can trade once the collars have moved over a limit that faces them."""
     while book.phase is _CONTINUOUS and not book.halted and (order := _facing_market_order(book)):
         _trade_on(unit, book, order, Cascade())
-        if not unit.room:
+        if not unit.room():
             serve_market_orders(unit, book)
             return
 
@@ -69,7 +69,7 @@ def _trade_on(unit: Unit, book: Book, order: Order | None, cascade: Cascade) -> 
             return
         if not (cascade.prices and stops.any_reached(unit, book, cascade)):
             return
-        if not unit.room:
+        if not unit.room():
             _resume(unit, book, 0, cascade)
             return
         order = stops.trigger_next(unit)
@@ -104,7 +104,7 @@ def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
                 break
         elif not accepts(terms, price) or (breach := not book.within_collars(price)):
             break
-        if not unit.room:
+        if not unit.room():
             return False
         if terms.client_data is not None and (ends := _self_match(order, resting)):
             if ends is not SelfMatch.INCOMING:
@@ -199,5 +199,5 @@ def _trade(unit: Unit, incoming: Order, resting: Order, price: int, cascade: Cas
         cascade.refills += 1
     side = incoming.terms.side
     buy, sell = (incoming, resting) if side is BUY else (resting, incoming)
-    ledger.trade(unit, buy, sell, price, quantity, TradeKind.CONTINUOUS, side)
+    ledger.trade(unit, buy, sell, price, quantity, _BY_MATCHING, side)
     return incoming

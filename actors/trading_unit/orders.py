@@ -38,7 +38,7 @@ def enter(unit: Unit, command: NewOrder) -> Order:
     book = unit.book(terms.symbol)
     _check_unused(unit, command.session, command.request_id)
     _check_expiry(unit, terms)
-    check_room(unit, book, 1, named=command.request_id != "", session=command.session)
+    shares.check_room(unit, book, command.session, 1, named=command.request_id != "")
     terms, status = unit.admit(book, terms, command.session, command.member)
     order = made(unit, book, command, terms, status)
     unit.emit(events.OrderAccepted(order), *unit.recipients(order.session))
@@ -66,12 +66,6 @@ def made(unit: Unit, book: Book, command: NewOrder, terms: Terms, status: Status
         serial=serial,
         code=book.instrument.code,
     )
-
-
-def check_room(unit: Unit, book: Book, count: int, *, named: bool, session: str = "") -> None:
-    shares.check_orders(unit, session, count)
-    if not named:
-        shares.check_serials(unit, book, session, count)
 
 
 def modify(unit: Unit, command: ModifyOrder) -> None:
@@ -222,7 +216,7 @@ def _check_expiry(unit: Unit, terms: Terms) -> None:
         raise RejectionError(Reason.VALIDITY, "The expiry time has passed, in market time")
 
 
-def name(unit: Unit, book: Book, request_id: str, session: str = "") -> tuple[str, int]:
+def name(unit: Unit, book: Book, request_id: str, session: str) -> tuple[str, int]:
     """The client id and the serial for a new order or a modification."""
     if request_id:
         return request_id, 0

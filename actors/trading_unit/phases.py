@@ -86,7 +86,7 @@ def _fits(order: Order, book: Book) -> bool:
 def expire_by_time(unit: Unit, market_ns: int) -> None:
     expiries = unit.indexes.expiries
     while expiries and expiries[0][0] <= market_ns:
-        if not unit.room:
+        if not unit.room():
             expire_by_time(unit, market_ns)
             return
         order = unit.state.orders[expiries[0][1]]

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import ledger, orders
+from simvenue.actors.trading_unit import ledger, orders, shares
 from simvenue.actors.trading_unit.admission import collar_text
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.jobs import job, job_for_each_order
@@ -42,7 +42,7 @@ def check(unit: Unit, command: EnterQuotes) -> None:
                 raise RejectionError(Reason.COLLAR, collar_text(book), book.collar_of(side))
         if wanted:
             named = bool(command.request_id)
-            orders.check_room(unit, book, 2 * len(symbols), named=named, session=command.session)
+            shares.check_room(unit, book, command.session, 2 * len(symbols), named=named)
 
 
 @job("apply-quote")

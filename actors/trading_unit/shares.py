@@ -17,10 +17,17 @@ def within_share(held: int, free: int, wanted: int = 1) -> bool:
     return held + wanted - 1 < _HELD_PER_FREE * (free - wanted + 1)
 
 
-def check_orders(unit: Unit, session: str, count: int) -> None:
-    limit, live = unit.venue.limits.max_live_orders, unit.state.live_count
-    if 2 * (live + count) <= limit:  # nobody's share ends so early
-        return
+def check_room(unit: Unit, book: Book, session: str, count: int, *, named: bool) -> None:
+    """For so many new orders. Those that the member has not named need serials too."""
+    limit = unit.venue.limits.max_live_orders
+    if 2 * (len(unit.state.orders) + count) > limit:  # no share ends before half
+        _check_orders(unit, session, count, limit)
+    if not named:
+        _check_serials(unit, book, session, count)
+
+
+def _check_orders(unit: Unit, session: str, count: int, limit: int) -> None:
+    live = unit.state.live_count
     if live + count > limit:
         raise RejectionError(Reason.LIMIT, f"The trading unit holds its limit of {limit} orders")
     held = sum(len(unit.indexes.live[each]) for each in unit.colleagues(session))
@@ -29,7 +36,7 @@ def check_orders(unit: Unit, session: str, count: int) -> None:
         raise RejectionError(Reason.LIMIT, text)
 
 
-def check_serials(unit: Unit, book: Book, session: str, count: int) -> None:
+def _check_serials(unit: Unit, book: Book, session: str, count: int) -> None:
     if book.last_serial + count <= _LAST_EARLY_SERIAL:
         return
     if book.last_serial + count > MAX_SERIAL:
@@ -41,7 +48,7 @@ def check_serials(unit: Unit, book: Book, session: str, count: int) -> None:
 
 
 def take_serial(unit: Unit, book: Book, session: str) -> int:
-    check_serials(unit, book, session, 1)
+    _check_serials(unit, book, session, 1)
     if book.last_serial >= _LAST_EARLY_SERIAL:
         unit.emit(LateSerialTaken(book.instrument.symbol, unit.member_of(session)))
     return book.last_serial + 1

@@ -1,6 +1,6 @@
 """A trading unit's state."""
 
-from collections import Counter, deque
+from collections import Counter, defaultdict, deque
 from datetime import date
 from operator import attrgetter
 
@@ -74,7 +74,8 @@ class UnitState(State, dict=True):
         self.derivatives.watches = {}
         self._last_trades = {t.symbol: t.id for t in self.trades.values() if t.kind in ON_BOOK}
         self._finished = deque(self.finished)
-        self._finished_of = Counter(self.orders[each].session for each in self.finished)
+        counted = Counter(self.orders[each].session for each in self.finished)
+        self._finished_of = defaultdict(int, counted)  # a Counter is slower to add to
         self._open_quantity = sum(map(attrgetter("open"), self.orders.values()))
         self._indexes: Indexes | None = None
 

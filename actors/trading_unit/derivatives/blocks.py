@@ -85,7 +85,7 @@ def decide(unit: Market, number: int, *, registered: bool) -> Block:
 
 @job("cancel-blocks")
 def cancel_all(unit: Market) -> None:
-    for block in list(islice(unit.own.blocks.values(), unit.room)):
+    for block in list(islice(unit.own.blocks.values(), unit.room())):
         _tell(unit, replace(block, stage=BlockStage.CANCELLED))
     if unit.own.blocks:
         cancel_all(unit)

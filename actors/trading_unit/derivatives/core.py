@@ -50,7 +50,7 @@ from simvenue.codecs.quotes import EnterQuotes
 from simvenue.codecs.request import Request
 
 _STARTS_SOMETHING = (negotiations.ReportBlock, negotiations.RequestQuote, public.DefineStrategy)
-_XROLLING = ContractKind.XROLLING
+_XROLLING, _XROLLING_TRADE = ContractKind.XROLLING, TradeKind.XROLLING
 
 
 class DerivativesUnit(Market):
@@ -97,7 +97,8 @@ class DerivativesUnit(Market):
 
     def match(self, book: Book, order: Order) -> None:
         super().match(book, order)
-        protection.trip(self)
+        if self.filled_protections or self.busy:
+            protection.trip(self)
 
     def leave_phase(self, book: Book, phase: Phase) -> None:
         super().leave_phase(book, phase)
@@ -235,7 +236,7 @@ class DerivativesUnit(Market):
                 self._count(leg.trade, leg.buy, leg.sell, leg.trade.quantity)
 
     def _count(self, trade: Trade, buy: Order, sell: Order, quantity: int) -> None:
-        if trade.kind is TradeKind.XROLLING:
+        if trade.kind is _XROLLING_TRADE:
             xrolling.count_trade(self, buy, sell, quantity)
         else:
             filters.count_trade(self, trade.symbol, buy, sell, quantity)

@@ -11,6 +11,8 @@ from simvenue.codecs.derivatives.rules import PositionMoved, Reach, Rule, RuleKi
 from simvenue.codecs.market import Instrument, Order, Reason, RejectionError, Side, Terms
 from simvenue.codecs.prices import format_price
 
+_FUTURE = ContractKind.FUTURE
+
 
 def covers(reach: Reach, instrument: Instrument) -> bool:
     assert instrument.contract is not None
@@ -75,7 +77,7 @@ def check_position(unit: Market, member: str, terms: Terms, replacing: Order | N
 def count_trade(unit: Market, symbol: str, buy: Order, sell: Order, quantity: int) -> None:
     """A negative quantity takes one back."""
     instrument = unit.book(symbol).instrument
-    if instrument.contract and instrument.contract.kind is ContractKind.FUTURE:
+    if instrument.contract and instrument.contract.kind is _FUTURE:
         unit.emit(PositionMoved(buy.member, _account(buy.terms), instrument.group, quantity))
         unit.emit(PositionMoved(sell.member, _account(sell.terms), instrument.group, -quantity))
 
@@ -88,7 +90,7 @@ def _moves(unit: Market, terms: Terms, quantity: int) -> Counter[str]:
     """In futures, net, by group. A strategy has those of its coverage."""
     moves: Counter[str] = Counter()
     for leg in unit.contract(terms.symbol).legs or (Leg(terms.symbol, True, 1),):
-        if unit.contract(leg.symbol).kind is ContractKind.FUTURE:
+        if unit.contract(leg.symbol).kind is _FUTURE:
             sign = 1 if leg.buys == (terms.side is Side.BUY) else -1
             moves[unit.book(leg.symbol).instrument.group] += sign * leg.ratio * quantity
     return moves

@@ -66,7 +66,7 @@ def remove(unit: Market, owner: str, rule_id: str) -> Rule:
 @job("forget-parameters")
 def forget_parameters(unit: Market) -> None:
     for rule in [each for each in unit.own.rules.values() if each.kind in PARAMETERS]:
-        if not unit.room:
+        if not unit.room():
             forget_parameters(unit)
             return
         unit.emit(rules.RuleRemoved(rule.key))

@@ -78,7 +78,7 @@ def cancel(unit: Market, rfq: Rfq) -> Rfq:
 
 @job("cancel-requests-for-quote")
 def cancel_all(unit: Market) -> None:
-    for rfq in list(islice(unit.own.rfqs.values(), unit.room)):
+    for rfq in list(islice(unit.own.rfqs.values(), unit.room())):
         cancel(unit, rfq)
     if unit.own.rfqs:
         cancel_all(unit)

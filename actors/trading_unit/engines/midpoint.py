@@ -47,7 +47,7 @@ class MidpointUnit(TradingUnit):
         order = self.state.orders[order_id]
         if price := self._price_for(book, order):
             for resting in book.facing(order.terms.side).oldest_first(price):
-                if not self.room:
+                if not self.room():
                     self._trade_on(book, order_id)
                     return
                 order = self._trade(order, resting, price, order.terms.side)
@@ -68,7 +68,7 @@ class MidpointUnit(TradingUnit):
             return
         buys, sells = book.bids.oldest_first(price), book.asks.oldest_first(price)
         for buy, sell in zip(buys, sells, strict=False):
-            if not self.room:
+            if not self.room():
                 self._cross(book)
                 return
             self._trade(buy, sell, price, None)

@@ -254,7 +254,7 @@ class TcsUnit(TradingUnit):
         """Those that expire by then, or all."""
         pending = self.state.declared.pending.values()
         due = takewhile(lambda each: until_ns is None or each.expire_ns <= until_ns, pending)
-        room = self.room
+        room = self.room()
         some = list(islice(due, room))
         for each in some:
             self._end(each, Standing.ELIMINATED)
