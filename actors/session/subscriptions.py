@@ -115,7 +115,8 @@ class Subscriptions:
             if symbol:
                 symbols.setdefault(self._unit_of(symbol), []).append(symbol)
         able = [name for name, unit in self._units.items() if not published.withheld(unit, command)]
-        units = list(symbols or able or self._units)
+        if not (units := list(symbols or able or self._units)):
+            raise RejectionError(Reason.PERMISSION, "Not subscribed to any market")
         for name in units:
             published.check_published(self._units[name], command)
         if isinstance(command, Subscribe):

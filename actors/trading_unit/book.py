@@ -112,12 +112,6 @@ def accepts(terms: Terms, price: int) -> bool:
     return price <= terms.price if terms.side is BUY else price >= terms.price
 
 
-def limit_of(resting: Order) -> int:
-    """Of an order that is known to have one."""
-    assert resting.terms.price is not None
-    return resting.terms.price
-
-
 def least_fill(order: Order) -> int:
     """What an arriving order must trade at once. Its first fills meet a minimum for good."""
     if order.terms.validity is _FOK:

@@ -54,12 +54,8 @@ class Ladder:
         """Those of one level."""
         return self._levels[_UNPRICED if price is None else self._direction * price].values()
 
-    def oldest_at(self, price: int) -> Order | None:
-        """Of all the orders whose limits allow the price."""
-        return next(self.oldest_first(price), None)
-
     def oldest_first(self, price: int) -> Iterator[Order]:
-        """`oldest_at`, again and again, while orders leave and none come."""
+        """The oldest whose limit allows the price, again and again, while no order comes."""
         heap = [(0, rank) for rank in self._ranks_at(price)]  # a level's first priority, or less
         heapify(heap)
         while heap:

@@ -1,12 +1,12 @@
-"""Which order a request is about, for the reject that has to give that order's state."""
+"""Which order a request is about. A session sees only its own orders."""
 
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.commands import Command, FindOrder, NewOrder, OnBehalf, Target, Targeted
-from simvenue.codecs.market import Order
+from simvenue.codecs.market import Order, Reason, RejectionError
 
 
 def concerned(state: UnitState, command: Command) -> Order | None:
-    """However wrongly the command names it. A session sees only its own orders."""
+    """However wrongly the command names it: a reject has to give that order's state."""
     if isinstance(command, OnBehalf):
         return concerned(state, command.command)
     if isinstance(command, NewOrder):
@@ -17,6 +17,17 @@ def concerned(state: UnitState, command: Command) -> Order | None:
     if isinstance(command, Targeted):
         return _meant(state, command.session, command.target)
     return None
+
+
+def find(state: UnitState, session: str, target: Target) -> Order:
+    """Of a request that is to be carried out. The venue's id, when given, decides."""
+    order_id = target.order_id
+    if order_id is None:
+        order_id = state.indexes().by_client_id[session].get(target.client_id, 0)
+    order = state.orders.get(order_id)
+    if order is None or order.session != session:
+        raise RejectionError(Reason.UNKNOWN_ORDER, "Unknown order")
+    return order
 
 
 def names_two_orders(state: UnitState, order: Order, target: Target) -> bool:

@@ -159,19 +159,8 @@ def _finish_mass_cancel(unit: Unit, command: MassCancel, count: int) -> None:
     unit.emit(events.MassCancelFinished(command, count), command.session)
 
 
-def find(state: UnitState, session: str, target: Target) -> Order | None:
-    """A session sees only its own orders."""
-    order_id = target.order_id
-    if order_id is None:
-        order_id = state.indexes().by_client_id[session].get(target.client_id, 0)
-    order = state.orders.get(order_id)
-    return order if order is not None and order.session == session else None
-
-
 def _known(state: UnitState, session: str, target: Target) -> Order:
-    order = find(state, session, target)
-    if order is None:
-        raise RejectionError(Reason.UNKNOWN_ORDER, "Unknown order")
+    order = lookup.find(state, session, target)
     if (order.terms.symbol, order.terms.side) != (target.symbol, target.side):
         raise RejectionError(Reason.MISMATCH, "The symbol or the side is not the order's")
     if target.member not in ("", order.member):

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import islice
+from operator import attrgetter
 
 from msgspec.structs import replace
 
 from simvenue.actors import published
 from simvenue.actors.trading_unit.book import Book
-from simvenue.actors.trading_unit.ladder import Ladder
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs import market_data as data
 from simvenue.codecs.events.unit import LegTraded, ReferencePriceSet, TradeAmended, Traded
-from simvenue.codecs.market import Order, Trade
+from simvenue.codecs.market import BUY, SELL, Order, Side, Trade
 from simvenue.codecs.market_data import MAX_DEPTH, Topic
+
+_place = attrgetter("symbol", "side", "price")
 
 
 def subscribe(unit: Unit, command: data.Subscribe) -> None:
@@ -66,29 +68,24 @@ def tell_books(unit: Unit) -> None:
         elif lit and isinstance(order := getattr(event, "order", None), Order):
             touched.setdefault(order.terms.symbol, [])
     for symbol, trades in touched.items():
-        watchers = [each for each in subscribers.watching(symbol) if each in unit.venue.sessions]
+        watchers = [each for each in subscribers.watching(symbol) if each in unit.audience]
         if watchers and symbol in books:
             moved = data.BookMoved(_depth(unit, books[symbol]), tuple(reversed(trades)))
             unit.emit(moved, *watchers)
 
 
 def _depth(unit: Unit, book: Book) -> data.Depth:
-    if not published.shows_orders(unit.spec):
-        return data.Depth(book.instrument.symbol, (), ())
-    bids, asks = (islice(_levels(unit, each), MAX_DEPTH) for each in (book.bids, book.asks))
-    return data.Depth(book.instrument.symbol, tuple(bids), tuple(asks))
+    shown = MAX_DEPTH if published.shows_orders(unit.spec) else 0
+    bids, asks = (tuple(islice(_levels(unit, book, side), shown)) for side in (BUY, SELL))
+    return data.Depth(book.instrument.symbol, bids, asks)
 
 
-def _levels(unit: Unit, ladder: Ladder) -> Iterator[data.DepthLevel]:
+def _levels(unit: Unit, book: Book, side: Side) -> Iterator[data.DepthLevel]:
     """A market order that waits has no price to show. One still trading is not yet in the book."""
-    crossing = unit.crossing_order
-    if crossing is not None:
-        book = unit.state.books[crossing.terms.symbol]
-        if book.ladders[crossing.status][crossing.terms.side] is not ladder:
-            crossing = None
-    for level in ladder.levels():
+    crossing, symbol = unit.crossing_order, book.instrument.symbol
+    for level in book.facing(side.opposite).levels():
         quantity, orders = level.quantity, level.orders
-        if crossing is not None and crossing.terms.price == level.price:
+        if crossing and _place(crossing.terms) == (symbol, side, level.price):
             quantity, orders = quantity - crossing.shown, orders - 1
         if level.price is not None and orders:
             yield data.DepthLevel(level.price, quantity, orders)

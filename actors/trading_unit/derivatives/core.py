@@ -1,10 +1,11 @@
 """A derivatives unit's inputs, each sent to the module that decides it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import orders, publishing
+from simvenue.actors.trading_unit import lookup, orders, publishing
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives import (
     blocks,
@@ -50,6 +51,17 @@ from simvenue.codecs.quotes import EnterQuotes
 from simvenue.codecs.request import Request
 
 _STARTS_SOMETHING = (negotiations.ReportBlock, negotiations.RequestQuote, public.DefineStrategy)
+_DECIDED_BY: dict[type, Callable[[Market, Any], object]] = {
+    EnterQuotes: protection.quote,
+    Register: registration.register,
+    negotiations.ReportBlock: blocks.report,
+    negotiations.AnswerBlock: blocks.answer,
+    negotiations.RequestQuote: rfqs.request,
+    negotiations.AnswerRfq: rfqs.answer,
+    negotiations.ReportHedge: xrolling.report_hedge,
+    public.DefineStrategy: listing.define_strategy,
+    public.Indicate: indications.indicate,
+}
 _XROLLING, _XROLLING_TRADE = ContractKind.XROLLING, TradeKind.XROLLING
 
 
@@ -161,6 +173,8 @@ class DerivativesUnit(Market):
         """What it gives is for the operator."""
         if isinstance(command, _STARTS_SOMETHING):
             filters.check_alive(self, command.session, command.member)
+        if decide := _DECIDED_BY.get(type(command)):
+            return decide(self, command)
         match command:
             case NewOrder():
                 self.obey(command)
@@ -171,26 +185,6 @@ class DerivativesUnit(Market):
             case MassCancel(scope=scope) if scope.symbol:
                 symbol = self.book(scope.symbol).instrument.symbol
                 super().obey(replace(command, scope=replace(scope, symbol=symbol)))
-            case EnterQuotes():
-                protection.quote(self, command)
-            case Register():
-                return registration.register(self, command)
-            case negotiations.ReportBlock():
-                return blocks.report(self, command)
-            case negotiations.AnswerBlock():
-                return blocks.answer(self, command)
-            case negotiations.RequestQuote():
-                return rfqs.request(self, command)
-            case negotiations.AnswerRfq():
-                return rfqs.answer(self, command)
-            case negotiations.ReportHedge():
-                return xrolling.report_hedge(self, command)
-            case public.DefineStrategy():
-                return listing.define_strategy(self, command)
-            case public.Indicate():
-                if command.change is not public.Change.CANCEL:
-                    filters.check_alive(self, command.session, command.member)
-                indications.indicate(self, command)
             case _:
                 super().obey(command)
         return None
@@ -204,9 +198,7 @@ class DerivativesUnit(Market):
         return replace(command, terms=terms, cancel_on_disconnect=data.cancel_on_disconnect)
 
     def _targeted(self, command: ModifyOrder | CancelOrder | AskStatus) -> Command:
-        order = orders.find(self.state, command.session, command.target)
-        if order is None:
-            raise RejectionError(Reason.UNKNOWN_ORDER, "Unknown order")
+        order = lookup.find(self.state, command.session, command.target)
         symbol = self.book(command.symbol or order.terms.symbol).instrument.symbol
         target = replace(
             command.target, symbol=symbol, side=command.target.side or order.terms.side

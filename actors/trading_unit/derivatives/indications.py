@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit.derivatives.blocks import check_negotiable
+from simvenue.actors.trading_unit.derivatives.filters import check_alive
 from simvenue.actors.trading_unit.derivatives.market import Market
 from simvenue.actors.trading_unit.derivatives.state import joined
 from simvenue.codecs.contracts import ContractKind
@@ -12,6 +13,8 @@ from simvenue.codecs.market import Reason, RejectionError
 
 
 def indicate(unit: Market, command: public.Indicate) -> None:
+    if command.change is not Change.CANCEL:
+        check_alive(unit, command.session, command.member)
     known = unit.own.indications
     earlier = known.get(joined(command.session, command.earlier_id))
     if command.change is Change.NEW:

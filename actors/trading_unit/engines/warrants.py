@@ -4,7 +4,7 @@ from operator import attrgetter
 
 from simvenue.actors.trading_unit import ledger, matching, phases, quoting
 from simvenue.actors.trading_unit.admission import check_open, check_price
-from simvenue.actors.trading_unit.book import Book, accepts, limit_of
+from simvenue.actors.trading_unit.book import Book, accepts
 from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.jobs import job, job_for_each_order
 from simvenue.codecs import operations as ops
@@ -148,8 +148,8 @@ class WarrantsUnit(TradingUnit):
         return self.state.quotes_of(book.instrument.symbol)
 
     def _hits_quote(self, book: Book, terms: Terms) -> bool:
-        facing = (each for each in self._quote_sides(book) if each.terms.side is not terms.side)
-        return any(accepts(terms, limit_of(each)) for each in facing)
+        facing = (o.terms.price for o in self._quote_sides(book) if o.terms.side is not terms.side)
+        return any(price is not None and accepts(terms, price) for price in facing)
 
     @job("execute-waiting")
     def _execute(self, book: Book) -> None:

@@ -43,6 +43,6 @@ def test_any_look_after_any_changes_agrees_with_a_sorted_list(direction, look):
             case "first":
                 assert ladder.first() == next(iter(queue), None)
             case "oldest_at":
-                assert ladder.oldest_at(price) == next(iter(within), None)
+                assert next(ladder.oldest_first(price), None) == next(iter(within), None)
             case "quantity_at":
                 assert ladder.quantity_at(price) == sum(order.open for order in within)
