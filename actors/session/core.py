@@ -1,41 +1,26 @@
-"""What every protocol's session does: the units' reports, the links, and cancel on disconnect."""
+"""What every protocol's session does: the business day, operations, and cancel on disconnect."""
 
 from abc import abstractmethod
-from datetime import date
 
 from simvenue.actors.core import Core
 from simvenue.actors.logons import Logons
+from simvenue.actors.session.access import Access
 from simvenue.actors.session.outbox import Filing, Outbox
 from simvenue.actors.session.routing import Router
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.signals import Replayed, Signal
-from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, Protocol, Reset, VenueSpec
+from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, Reset, VenueSpec
 from simvenue.codecs import operations as ops
-from simvenue.codecs.commands import Command, MassCancel, Scope
+from simvenue.codecs.commands import MassCancel, Scope
 from simvenue.codecs.events import session as events
-from simvenue.codecs.events.recovery import RepeatsWaived, ReportsDropped, SeriesEnded
+from simvenue.codecs.events.recovery import RepeatsWaived, SeriesEnded
 from simvenue.codecs.events.session import Path
-from simvenue.codecs.events.supervisor import (
-    ActorKilled,
-    ClockSet,
-    Direction,
-    GatewayLost,
-    LinkCredit,
-)
-from simvenue.codecs.events.unit import (
-    MassCancelBegun,
-    MassCancelFinished,
-    OrderAccepted,
-    PhaseChanged,
-    Traded,
-)
+from simvenue.codecs.events.supervisor import ActorKilled, ClockSet, GatewayLost
 from simvenue.codecs.market import Reason, RejectionError
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event, Value
 
-# UTP Direct has room for 40 characters.
-DROPPED_TEXT = "Reports were dropped during your absence"
 PRUNED_TEXT = "Messages up to {} were pruned"
 EARLIER_PRUNED_TEXT = "Reports of an earlier day were pruned"
 
@@ -60,17 +45,19 @@ class Session(Core[SessionState]):
     numbers gets them.
     """
 
+    has_feed = False  # units keep its subscriptions to market data, and are told when those end
+
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
-        self.spec = venue.sessions[name]
+        self.venue, self.spec = venue, venue.sessions[name]
         units = venue.units_of(self.spec) if self.spec.trader else venue.linked_units(self.spec)
         super().__init__(name, state, upstream=(SUPERVISOR, *(unit.name for unit in units)))
         self.router = Router(self, self.spec, venue)
+        self.subscriptions = self.router.subscriptions
+        self.access = Access(self)
         self.filing = Filing(self, self.spec, self.on_pruned)
         self._throttle = Throttle(self.spec.max_rate) if self.spec.max_rate else None
         self.logons = Logons(venue, self.spec.protocol)
         self.read_stepped_ns = 0  # the sum of the wall clock's steps at the read in hand
-        self._dropped_at = -1  # how many messages had been sent with the last such notice
-        self._timed = False  # an order of this delivery
         self._failure_ahead = False  # what ended the last incarnation is still to be read
 
     @abstractmethod
@@ -104,9 +91,8 @@ class Session(Core[SessionState]):
         """Tell the member of a loss, in a numbered message that answers no request."""
 
     def on_pruned(self, piece: Replayed) -> None:
-        """A replay has left these out. On the CCG's FIX, a gap fill is enough for earlier days'."""
-        gap_filled = self.spec.protocol is Protocol.FIX and piece.last < self.state.first_of_day
-        if self.report_outbox() is None or gap_filled:
+        """A replay has left these out."""
+        if self.report_outbox() is None:
             return
         if piece.series == self.state.series:
             self.announce(PRUNED_TEXT.format(piece.last))
@@ -117,16 +103,11 @@ class Session(Core[SessionState]):
     def logged_on(self) -> bool:
         return self.state.connection is not None
 
-    def accepts(self, password: str) -> bool:
-        return self.spec.accepts(password)
-
-    def pass_on(self, command: Command) -> None:
-        """Raises RejectionError."""
-        self.router.send(command)
-
     def note_disconnection(self, text: str) -> None:
         sweep_ns = self.steady_ns + SWEEP_DELAY_NS if self.router.swept_units else None
         self.emit(events.Disconnected(text, sweep_ns))
+        self.subscriptions.end_all(self.spec.member, at_units=self.has_feed)
+        self.access.on_disconnection()
 
     def check_rate(self, received_ns: int) -> None:
         if self._throttle is not None and not self._throttle.admits(
@@ -149,12 +130,10 @@ class Session(Core[SessionState]):
         if self.spec.reset is Reset.DAY:
             if self.logged_on:
                 self.expel("The business day has ended")
-            if self.spec.protocol is not Protocol.MMTP:  # whose ids go on
+            if not self.spec.ids_go_on:
                 self.filing.flush()
                 self.emit(SeriesEnded(self.state.day))
             self.reset_numbers()
-        elif self.spec.protocol is Protocol.FIX:
-            self.emit(events.DayBegun(self.filing.next_number, forget_inbound=False))
 
     def start(self) -> None:
         """Only the supervisor's stream tells on which day the connection was lost."""
@@ -162,46 +141,16 @@ class Session(Core[SessionState]):
         self.hang_up("the session failed")
 
     def holds(self, sender: str) -> bool:
-        if sender == SUPERVISOR:
-            return False
-        outbox = self.report_outbox()
-        if outbox is None or not outbox.ready:
-            return True
-        link = self.state.links.get(sender)
-        stopped = link is not None and link.stops(Direction.FROM_UNIT)
-        return stopped and not self.state.credits.get(sender)
+        return self.access.holds(sender)
 
     def on_signal(self, signal: Signal) -> None:
         self.filing.receipts.on_signal(signal)
 
     def on_delivery(self, delivery: Delivery) -> None:
-        self._timed = False
-        if self.state.credits.get(delivery.sender):
-            self.emit(LinkCredit(delivery.sender, -1))
+        self.access.on_delivery(delivery)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
-        if delivery.sender == SUPERVISOR:
-            self._follow_supervisor(event, delivery.at_ns)
-        elif type(event) is Traded:
-            self.report(event, delivery.at_ns)
-        elif isinstance(event, OrderAccepted):
-            if not self._timed and (outbox := self.report_outbox()):
-                outbox.ordered_ns, self._timed = outbox.ordered_ns or event.order.received_ns, True
-            self.report(event, delivery.at_ns)
-        elif isinstance(event, ReportsDropped):
-            self.emit(event)
-            if self._dropped_at != self.filing.sent_count:  # once for several units in a row
-                self.announce(DROPPED_TEXT)
-                self._dropped_at = self.filing.sent_count
-        elif isinstance(event, MassCancelBegun):
-            if self.router.begin(event):
-                self.report_mass_cancel(event.command, None, delivery.at_ns)
-        elif isinstance(event, MassCancelFinished):
-            begun = event.command.bulk_id in self.state.bulks  # or else that was dropped
-            if begun and (count := self.router.finish(event)) is not None:
-                self.report_mass_cancel(event.command, count, delivery.at_ns)
-        elif not isinstance(event, PhaseChanged) or event.day >= (self.state.day or date.min):
-            self.report(event, delivery.at_ns)
+        self.access.on_event(event, delivery)
 
     def on_operation(self, operation: ops.Operation) -> object:
         match operation:
@@ -232,14 +181,15 @@ class Session(Core[SessionState]):
     def _cancel_for_member(self, asked: ops.CancelForMember) -> None:
         try:
             scope = Scope(asked.symbol, member=self.router.member_if_named(asked.member))
-            self.pass_on(MassCancel(self.name, "", (), "", (), scope))
+            self.access.pass_on(MassCancel(self.name, "", (), "", (), scope))
         except RejectionError as error:
             raise ops.RefusedError(f"the mass cancel was rejected: {error.text}") from None
 
-    def _follow_supervisor(self, event: Event, at_ns: int) -> None:
+    def follow_supervisor(self, event: Event, at_ns: int) -> None:
         self._failure_ahead &= not isinstance(event, GatewayLost | ActorKilled)
         if isinstance(event, GatewayLost):
-            self.on_gateway_lost()
+            if self.access.fails_over:
+                self.on_gateway_lost()
         elif isinstance(event, ActorKilled):
             due_ns = at_ns - self.stepped_ns + SWEEP_DELAY_NS
             if due_ns < (self.state.sweep_ns or 0):

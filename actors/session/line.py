@@ -114,9 +114,12 @@ class LineSession(Session):
         self.next_in = 1
 
     def on_signal(self, signal: Signal) -> None:
-        super().on_signal(signal)
+        if self.access.intercepts(signal):
+            return
         if isinstance(signal, Connected):
-            self._connect(signal.connection)
+            self.connect(signal)
+            return
+        super().on_signal(signal)
         if not isinstance(signal, _CONNECTION_SIGNALS):
             return
         outbox = self._outbox
@@ -153,11 +156,12 @@ class LineSession(Session):
                 raise ops.RefusedError(f"that needs an MMTP session, and {self.name} is not one")
 
     def deadline_ns(self) -> int | None:
-        if self._leave_by_ns is not None:
-            return self._leave_by_ns
-        return self._liveness.deadline_ns() if self._liveness else super().deadline_ns()
+        return min(filter(None, (self._own_deadline_ns(), self.access.deadline_ns())), default=None)
 
     def on_deadline(self) -> None:
+        self.access.on_deadline()
+        if (due_ns := self._own_deadline_ns()) is None or due_ns > self.steady_ns:
+            return
         if self.leaving:
             self.hang_up("logged out by the venue, with no reply")
         elif self._liveness is None:
@@ -173,14 +177,23 @@ class LineSession(Session):
         if self._outbox is not None and self._outbox.flush() and self._liveness is not None:
             self._liveness.spoke(self.steady_ns)
 
-    def _connect(self, connection: int) -> None:
-        outbox = Outbox(self.filing, connection, self.restamp)
+    def connect(self, connected: Connected, refusal: bytes = b"") -> None:
+        """A second connection is closed, after the refusal if one is given."""
+        super().on_signal(connected)
+        outbox = Outbox(self.filing, connected.connection, self.restamp)
         if self._outbox is None:
             self._outbox = outbox
-        else:
-            self.emit(events.LogonRefused(connection, f"{self.name} is already logged on"))
-            self.turn_away(outbox)
-            outbox.close()
+            return
+        self.emit(events.LogonRefused(outbox.connection, f"{self.name} is already logged on"))
+        if refusal:
+            outbox.say(refusal)
+        self.turn_away(outbox)
+        outbox.close()
+
+    def _own_deadline_ns(self) -> int | None:
+        if self._leave_by_ns is not None:
+            return self._leave_by_ns
+        return self._liveness.deadline_ns() if self._liveness else super().deadline_ns()
 
     def _read(self, read: Read, outbox: Outbox) -> None:
         cut, frames = read.cut, read.cut.frames

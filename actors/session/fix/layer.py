@@ -1,321 +1,215 @@
-"""The FIX session layer, for FIX 4.2 and FIXT.1.1 alike."""
+"""The FIX session layer, for every version and dialect. transitions.py has its rules."""
 
-from abc import abstractmethod
+from collections.abc import Callable
 
 from simvenue.actors.core import SET_ASIDE_TEXT
-from simvenue.actors.session.fix import checks, resend
+from simvenue.actors.session.fix import checks, transitions
+from simvenue.actors.session.fix.dialect import Dialect
 from simvenue.actors.session.fix.gap import Gap
 from simvenue.actors.session.line import LineSession
-from simvenue.actors.session.liveness import Due, Liveness
+from simvenue.actors.session.liveness import Due
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Replayed
-from simvenue.actors.specs import Reset, VenueSpec
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import Garbled, MessageRefused
+from simvenue.codecs.fix import tokens
 from simvenue.codecs.fix.decoder import Decoder, Message
-from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, Encoder, fields, reverse_route
-from simvenue.codecs.fix.layouts import Version
+from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, Encoder, fields
+from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.logons import field_that_runs_on
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.fix.tokens import (
-    GarbledError,
-    essence,
-    first_values,
-    has_credentials,
-    may_have_secrets,
-    without_secrets,
-)
 from simvenue.codecs.fix.validation import Fault, Why
-from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
 from simvenue.codecs.value import Event
 
-HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, REJECT, SEQUENCE_RESET, LOGOUT, LOGON = "012345A"
-_ADMIN = frozenset("012345A")
+_UNSUPPORTED_TYPE = 3  # a BusinessRejectReason
 
 
 class FixSession(LineSession):
-    """A subclass supplies the application messages."""
-
-    version: Version
-
-    def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
+    def __init__(
+        self,
+        dialect: Callable[["FixSession"], Dialect],
+        venue: VenueSpec,
+        name: str,
+        state: SessionState,
+    ) -> None:
         super().__init__(venue, name, state)
-        dialect = self.spec.fix
-        self._skew_ns = venue.limits.max_clock_skew_ns
-        self._decoder = Decoder(self.version)
-        self.encoder = Encoder(dialect.begin_string, dialect.venue_comp_id, dialect.member_comp_id)
-        self._gap = Gap()
+        self.dialect = dialect(self)
+        self.access, self.numbering = self.dialect.access, self.dialect.numbering
+        self.has_feed = self.dialect.has_feed
+        self.decoder, ids = Decoder(self.dialect.version), self.spec.fix
+        self.encoder = Encoder(ids.begin_string, ids.venue_comp_id, ids.member_comp_id)
+        self.gap = Gap()
         self.logon_route = ""  # the Logon's routing fields, reversed, for what answers no message
+        self.received_ns = 0  # of the message in hand
         self._agreed_stepped_ns: int | None = None  # when the member's clock last agreed with ours
 
-    @abstractmethod
-    def on_application(self, message: Message, received_ns: int) -> None:
-        """A valid application message, in its turn."""
-
-    def send(self, kind: str, rest: str) -> None:
-        sending_time = format_timestamp(self.now_ns)
-        self.outbox.send(self.encoder.encode(kind, self.filing.next_number, sending_time, rest))
-
-    def reject_message(
-        self, message: Message, fault: Fault, reason: Reason = Reason.MALFORMED
-    ) -> None:
-        self.emit(MessageRefused(reason, fault.text))
-        defined = fault.why <= self.version.last_reject_reason
-        body = fields(
-            (45, checks.number_of(message)),
-            (371, fault.tag),
-            (372, message.type),
-            (373, int(fault.why) if defined else None),
-            (58, fault.text),
-        )
-        self.send(REJECT, self.route_to(message) + body)
-
-    def route_to(self, message: Message) -> str:
-        """The header fields of an answer."""
-        return self.route_back(message) or self.logon_route
-
-    # Where a dialect may have ways of its own
-
-    @property
-    def next_out(self) -> int:
-        return self.filing.next_number
-
-    def resend(self, first: int, last: int) -> None:
-        self.outbox.replay(first, last)
-
-    def route_back(self, message: Message) -> str:
-        return reverse_route(message.fields)
-
-    def objection(self, logon: Message) -> str:
-        return checks.logon_objection(logon, self.accepts, self.version)
-
-    def restarts_at(self, logon: Message) -> bool:
-        """Without ResetSeqNumFlag."""
-        return self.spec.reset is Reset.LOGON
-
-    def restart_numbers(self) -> None:
-        self.reset_numbers()
-
-    def logon_fields(self, logon: Message) -> str:
-        return ""
-
-    def accept_logon(self, logon: Message) -> None:
-        """It is about to be answered."""
-
-    def after_logon(self, logon: Message) -> None:
-        """It has been answered."""
-
-    def before_logout(self) -> None:
-        """The member's is about to be answered."""
-
-    # A message, by its number
+    # Receiving
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
         try:
-            message = self._decoder.decode(frame)
-        except GarbledError as error:
+            message = self.decoder.decode(frame)
+        except tokens.GarbledError as error:
             self.emit(Garbled(str(error)))
             if not self.logged_on:
                 self.hang_up(f"the logon is garbled: {error}")
             return
+        self.received_ns = received_ns
         if not self.logged_on:
-            self._take_route(message)
-        number = checks.number_of(message)
-        if message.fields[8] != self.version.begin_string:
-            self.expel(f"Incorrect BeginString: it must be {self.version.begin_string}")
+            self.take_route(message)
+        number, begin_string = checks.number_of(message), self.dialect.version.begin_string
+        if message.fields[Tag.BeginString] != begin_string:
+            self.expel(f"Incorrect BeginString: it must be {begin_string}")
         elif number is None:
-            self.expel("MsgSeqNum (34) is missing or is not a number")
+            self.expel(f"{label(Tag.MsgSeqNum)} is missing or is not a number")
         elif fault := self._header_fault(message, received_ns):
             if self.logged_on:
                 self.reject_message(message, fault)
                 self.next_in += number == self.next_in
             self.expel(fault.text)
-        elif not self.logged_on or (message.type == LOGON and message.fields.get(141) == "Y"):
-            self._on_logon(message, number)
-        elif message.type == SEQUENCE_RESET and message.fields.get(123, "N") == "N":
-            self._on_reset(message)
-        elif number == self.next_in:
-            if number in self._gap.queue:
-                self._gap.pop(number)
-            self._in_turn(message, received_ns)
-        elif number > self.next_in:
-            self._on_early(message, number)
-            return
         else:
-            self._on_late(message, number)
-        if self._gap.queue:
-            self._take_queued(received_ns)
+            transitions.react(self, message, number)
+        if self.gap.queue:
+            self._take_queued()
 
-    def _take_route(self, logon: Message) -> None:
+    def take_route(self, logon: Message) -> None:
         named = {tag: logon.fields[tag] for tag in SESSION_ROUTING_TAGS if tag in logon.fields}
         fit = not checks.route_objection(logon) and field_that_runs_on(logon.fields) is None
-        self.logon_route = self.route_back(Message(LOGON, named, None)) if fit else ""
+        self.logon_route = self.dialect.route_back(Message(logon.type, named, None)) if fit else ""
 
-    def _header_fault(self, message: Message, received_ns: int) -> Fault | None:
-        """The member's clock need not have taken a step with ours, nor a message on its way."""
-        fault = checks.header_fault(message, self.spec, received_ns, self._skew_ns)
-        if fault is None:
-            self._agreed_stepped_ns = self.read_stepped_ns
-        elif self._agreed_stepped_ns is not None:
-            unstepped_ns = received_ns - self.read_stepped_ns + self._agreed_stepped_ns
-            return checks.header_fault(message, self.spec, unstepped_ns, self._skew_ns)
-        return fault
-
-    def _on_logon(self, logon: Message, number: int) -> None:
-        if objection := self.objection(logon):
-            self.expel(objection)
-            return
-        reset_asked = logon.fields.get(141) == "Y"
-        if reset_asked or self.restarts_at(logon):
-            self.restart_numbers()
-        answer_number = self.next_out
-        if objection := checks.numbers_objection(logon, self.next_in, answer_number):
-            self.expel(objection)
-            return
-
-        interval_s = int(logon.fields[108])
-        interval_ns = interval_s * SECOND_NS
-        grace_ns = min(interval_ns // 5, SECOND_NS)
-        self.log_on(Liveness(interval_ns, grace_ns, self.steady_ns) if interval_s else None)
-        self.accept_logon(logon)
-        self._take_route(logon)
-        self._gap = Gap()
-        self.next_in += number == self.next_in
-        answer = fields(
-            (98, 0),
-            (108, interval_s),
-            (141, "Y" if reset_asked else None),
-            (789, self.next_in if 789 in logon.fields else None),
-            (1137, self.version.application_version),
-        )
-        self.send(LOGON, self.route_back(logon) + answer + self.logon_fields(logon))
-        if (wanted := int(logon.fields.get(789, answer_number))) < answer_number:
-            self.resend(wanted, answer_number)
-        self.after_logon(logon)
-        if number > self.next_in:
-            self._gap.keep(number, None)
-            # A member that uses 789 resends on seeing ours, unasked.
-            if (
-                self._gap.should_ask(self.next_in, number, self.steady_ns)
-                and 789 not in logon.fields
-            ):
-                self._ask_for_resend()
-
-    def _on_early(self, message: Message, number: int) -> None:
-        """A logout or a resend request is acted on at once, or both sides could wait for ever."""
-        if message.type == LOGOUT and message.fault is None:
-            self._on_logout(message)
-            return
-        urgent = message.type == RESEND_REQUEST and message.fault is None
-        if urgent:
-            self._on_resend_request(message)
-        self._gap.keep(number, None if urgent else message)
-        if self._gap.should_ask(self.next_in, number, self.steady_ns):
+    def await_turn(self, number: int, message: Message | None, *, ask: bool = True) -> None:
+        """Of an early message, which is None if it has been acted on already."""
+        self.gap.keep(number, message)
+        if self.gap.should_ask(self.next_in, number, self.steady_ns) and ask:
             self._ask_for_resend()
-
-    def _on_late(self, message: Message, number: int) -> None:
-        if message.fields.get(43) != "Y":
-            self.expel(checks.too_low(number, self.next_in))
-        elif fault := checks.duplicate_fault(message, self.stepped_ns):
-            self._reject_in_session(message, fault)
-
-    def _take_queued(self, received_ns: int) -> None:
-        while self.listening and self.next_in in self._gap.queue:
-            message = self._gap.pop(self.next_in)
-            if message is None:
-                self.next_in += 1
-            else:
-                self._in_turn(message, received_ns)
-        if self.listening and self._gap.queue and not self._gap.is_asked(self.next_in):
-            self._gap.should_ask(self.next_in, self._gap.first(), self.steady_ns)
-            self._ask_for_resend()
-
-    def _in_turn(self, message: Message, received_ns: int) -> None:
-        self.next_in += 1
-        fault = message.fault
-        if fault is None and message.fields.get(43) == "Y":
-            fault = checks.duplicate_fault(message, self.stepped_ns)
-        if fault is not None:
-            self._reject_in_session(message, fault)
-        elif message.type not in _ADMIN:
-            self.on_application(message, received_ns)
-        elif message.type == TEST_REQUEST:
-            self.send(HEARTBEAT, self.route_to(message) + fields((112, message.fields[112])))
-        elif message.type == RESEND_REQUEST:
-            self._on_resend_request(message)
-        elif message.type == SEQUENCE_RESET:
-            self._on_reset(message)
-        elif message.type == LOGOUT:
-            self._on_logout(message)
-        elif message.type == LOGON and message.fields.get(43) != "Y":
-            self.expel("A second Logon needs ResetSeqNumFlag (141)")
-
-    def _on_reset(self, message: Message) -> None:
-        """In both modes. A gap fill's own number has been counted by now."""
-        if fault := checks.reset_fault(message, self.next_in):
-            self.reject_message(message, fault)
-        else:
-            self.next_in = int(message.fields[36])
-            self._gap.drop_below(self.next_in)
-
-    def _on_resend_request(self, message: Message) -> None:
-        first, last = int(message.fields[7]), int(message.fields[16])
-        newest = self.next_out - 1
-        if fault := checks.range_fault(first, last, newest):
-            self.reject_message(message, fault)
-        else:
-            self.resend(first, min(last or newest, newest))
-
-    def _on_logout(self, logout: Message) -> None:
-        if self.leaving:
-            self.hang_up("logged out by the venue")
-        else:
-            self.before_logout()
-            self.send(LOGOUT, self.route_to(logout))
-            self.close_when_sent("logged out by the member")
-
-    def _ask_for_resend(self) -> None:
-        self.send(RESEND_REQUEST, self.logon_route + fields((7, self.next_in), (16, 0)))
-
-    def _reject_in_session(self, message: Message, fault: Fault) -> None:
-        self.reject_message(message, fault)
-        if fault.why is Why.SENDING_TIME:
-            self.expel(fault.text)
-
-    # What every session on a line supplies
-
-    def keep_alive(self, due: Due) -> None:
-        if due is Due.HEARTBEAT:
-            self.send(HEARTBEAT, self.logon_route)
-        else:
-            self.send(TEST_REQUEST, self.logon_route + fields((112, format_timestamp(self.now_ns))))
-
-    def say_goodbye(self, text: str) -> bool:
-        self.send(LOGOUT, self.logon_route + fields((58, text)))
-        return True
-
-    def restamp(self, piece: Replayed) -> list[bytes]:
-        return resend.restamp(self.encoder, format_timestamp(self.now_ns), piece, self.logon_route)
-
-    def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
-        if not may_have_secrets(frames):
-            return frames
-        return tuple(
-            self.logons.refused(each) if has_credentials(each) else without_secrets(each)
-            for each in frames
-        )
-
-    def fingerprint(self, item: Event | bytes) -> str:
-        return super().fingerprint(essence(item) if isinstance(item, bytes) else item)
 
     def refuse(self, item: Event | bytes) -> None:
         if not isinstance(item, bytes):
             return
-        found = first_values(item)
-        message = Message(found.get(35, ""), found, None)
+        found = tokens.first_values(item)
+        message = Message(found.get(Tag.MsgType, ""), found, None)
         if not self.logged_on:
             self.expel(SET_ASIDE_TEXT)
         elif checks.number_of(message) == self.next_in:
             self.next_in += 1
             self.reject_message(message, Fault(Why.OTHER, None, SET_ASIDE_TEXT), Reason.SET_ASIDE)
-            self._take_queued(self.now_ns)
+            self.received_ns = self.now_ns
+            self._take_queued()
+
+    def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
+        if not tokens.may_have_secrets(frames):
+            return frames
+        refused, hidden = self.logons.refused, tokens.without_secrets
+        return tuple(refused(f) if tokens.has_credentials(f) else hidden(f) for f in frames)
+
+    def fingerprint(self, item: Event | bytes) -> str:
+        return super().fingerprint(tokens.essence(item) if isinstance(item, bytes) else item)
+
+    def _header_fault(self, message: Message, received_ns: int) -> Fault | None:
+        """The member's clock need not have taken a step with ours, nor a message on its way."""
+        skew_ns = self.venue.limits.max_clock_skew_ns
+        fault = checks.header_fault(message, self.spec, received_ns, skew_ns)
+        if fault is None:
+            self._agreed_stepped_ns = self.read_stepped_ns
+        elif self._agreed_stepped_ns is not None:
+            unstepped_ns = received_ns - self.read_stepped_ns + self._agreed_stepped_ns
+            return checks.header_fault(message, self.spec, unstepped_ns, skew_ns)
+        return fault
+
+    def _take_queued(self) -> None:
+        while self.listening and self.next_in in self.gap.queue:
+            if (message := self.gap.pop(self.next_in)) is None:
+                self.next_in += 1
+            else:
+                transitions.react(self, message, self.next_in)
+        if self.listening and self.gap.queue and not self.gap.is_asked(self.next_in):
+            self.gap.should_ask(self.next_in, self.gap.first(), self.steady_ns)
+            self._ask_for_resend()
+
+    # Sending
+
+    def answer(self, message: Message, kind: str, body: str) -> None:
+        self.numbering.send(kind, (self.dialect.route_back(message) or self.logon_route) + body)
+
+    def reject_message(
+        self, message: Message, fault: Fault, reason: Reason = Reason.MALFORMED
+    ) -> None:
+        self.emit(MessageRefused(reason, fault.text))
+        defined = fault.why <= self.dialect.version.last_reject_reason
+        body = fields(
+            (Tag.RefSeqNum, checks.number_of(message)),
+            (Tag.RefTagID, fault.tag),
+            (Tag.RefMsgType, message.type),
+            (Tag.SessionRejectReason, int(fault.why) if defined else None),
+            (Tag.Text, fault.text),
+        )
+        self.answer(message, MsgType.Reject, body)
+        self.dialect.on_not_taken(message)
+
+    def reject_business(
+        self, message: Message, id_tag: int, reason: Reason, text: str, code: int = 0
+    ) -> None:
+        if message.type == MsgType.BusinessMessageReject:  # to reject a reject would never end
+            return
+        self.emit(MessageRefused(reason, text))
+        body = fields(
+            (Tag.RefSeqNum, int(message.fields[Tag.MsgSeqNum])),
+            (Tag.RefMsgType, message.type),
+            (Tag.BusinessRejectRefID, message.fields.get(id_tag)),
+            (Tag.BusinessRejectReason, code),
+            (Tag.Text, text),
+        )
+        self.answer(message, MsgType.BusinessMessageReject, body)
+
+    def reject_type(self, message: Message, id_tag: int) -> None:
+        text = "Unsupported message type"
+        self.reject_business(message, id_tag, Reason.UNSUPPORTED, text, _UNSUPPORTED_TYPE)
+
+    def keep_alive(self, due: Due) -> None:
+        if due is not Due.HEARTBEAT:
+            self._say(MsgType.TestRequest, (Tag.TestReqID, format_timestamp(self.now_ns)))
+        elif self.dialect.sends_heartbeats:
+            self._say(MsgType.Heartbeat)
+
+    def say_goodbye(self, text: str) -> bool:
+        self._say(MsgType.Logout, (Tag.Text, text))
+        return True
+
+    def _ask_for_resend(self) -> None:
+        self._say(MsgType.ResendRequest, (Tag.BeginSeqNo, self.next_in), (Tag.EndSeqNo, 0))
+
+    def _say(self, kind: str, *body: tuple[int, object]) -> None:
+        self.numbering.send(kind, self.logon_route + fields(*body))
+
+    # What is left to the dialect
+
+    def report(self, event: Event, at_ns: int) -> None:
+        self.dialect.report(event, at_ns)
+
+    def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
+        self.dialect.report_mass_cancel(command, count, at_ns)
+
+    def announce(self, text: str) -> None:
+        self.dialect.announce(text)
+
+    def on_new_day(self) -> None:
+        super().on_new_day()
+        self.dialect.on_new_day()
+
+    def restamp(self, piece: Replayed) -> list[bytes]:
+        return self.numbering.restamp(piece)
+
+    def on_pruned(self, piece: Replayed) -> None:
+        """A gap fill is enough for the messages of earlier days."""
+        if piece.last >= self.state.first_of_day:
+            super().on_pruned(piece)
+
+    def reset_numbers(self) -> None:
+        super().reset_numbers()
+        self.numbering.on_new_series()
+
+    def finish(self) -> None:
+        super().finish()
+        self.numbering.record()

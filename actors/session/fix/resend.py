@@ -2,9 +2,18 @@
 
 from simvenue.actors.signals import Replayed
 from simvenue.codecs.fix.encoder import Encoder, fields, split_own
+from simvenue.codecs.fix.tags import MsgType, Tag
 
 # Of the session messages, only a Reject is ever sent again.
-_GAP_FILLED = frozenset("01245A")
+GAP_FILLED = (
+    MsgType.Heartbeat,
+    MsgType.TestRequest,
+    MsgType.ResendRequest,
+    MsgType.SequenceReset,
+    MsgType.Logout,
+    MsgType.Logon,
+)
+_DUPLICATE_OF = f"{Tag.PossDupFlag}=Y\x01{Tag.OrigSendingTime}="
 
 
 def restamp(encoder: Encoder, sending_time: str, piece: Replayed, route: str = "") -> list[bytes]:
@@ -12,17 +21,18 @@ def restamp(encoder: Encoder, sending_time: str, piece: Replayed, route: str = "
     wire: list[bytes] = []
 
     def again(kind: str, number: int, original_time: str, rest: str) -> None:
-        rest = f"43=Y\x01122={min(original_time, sending_time)}\x01{rest}"
+        rest = f"{_DUPLICATE_OF}{min(original_time, sending_time)}\x01{rest}"
         wire.append(encoder.encode(kind, number, sending_time, rest))
 
     def fill_gap(start: int, end: int) -> None:
         if start < end:
-            again("4", start, sending_time, route + fields((123, "Y"), (36, end)))
+            body = fields((Tag.GapFillFlag, "Y"), (Tag.NewSeqNo, end))
+            again(MsgType.SequenceReset, start, sending_time, route + body)
 
     unsent = piece.first
     for number, frame in enumerate(piece.frames, piece.first):
         kind, original_time, rest = split_own(frame)
-        if kind not in _GAP_FILLED:
+        if kind not in GAP_FILLED:
             fill_gap(unsent, number)
             again(kind, number, original_time, rest)
             unsent = number + 1

@@ -1,18 +1,16 @@
-"""What every MEFF session does: two gateways, the central link, the throttle, and its password."""
+"""The part that every MEFF session holds: two gateways, central link, throttle and password."""
 
-from abc import abstractmethod
 from datetime import date
+from typing import Protocol
 
+from simvenue.actors.session.access import Access
 from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.meff import admission
-from simvenue.actors.session.meff.subscriptions import Subscriptions
 from simvenue.actors.session.meff.throttle import BufferedThrottle
-from simvenue.actors.session.state import REQUESTS, SessionState
+from simvenue.actors.session.state import REQUESTS
 from simvenue.actors.signals import Closed, Connected, Read, Signal
-from simvenue.actors.specs import SUPERVISOR, VenueSpec
+from simvenue.actors.specs import SUPERVISOR
 from simvenue.codecs.commands import Command, MassCancel, OnBehalf, Scope
-from simvenue.codecs.derivatives import public
-from simvenue.codecs.derivatives.public import Topic
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, LinkState, UnitAvailability
 from simvenue.codecs.events.unit import (
@@ -20,10 +18,10 @@ from simvenue.codecs.events.unit import (
     MassCancelFinished,
     OrderAccepted,
     OrderEnded,
-    Rejected,
     Traded,
 )
 from simvenue.codecs.market import Order, Reason, RejectionError
+from simvenue.codecs.market_data import MarketDataCommand, Subscribe, Topic
 from simvenue.codecs.meff import taic
 from simvenue.codecs.quotes import Quoted
 from simvenue.codecs.records import Delivery
@@ -35,32 +33,38 @@ CLOSED_FOR_LOGONS = "The gateway takes no logons at this time of day"
 _CUT = LinkState.CUT
 
 
-class MeffLine(LineSession):
-    def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
-        super().__init__(venue, name, state)
-        assert self.spec.trader is not None
-        self.venue, self.trader = venue, self.spec.trader
-        [self.unit] = (unit.name for unit in venue.units_of(self.spec))
-        self._same_user = tuple(
-            s.name for s in venue.sessions.values() if s.user == self.spec.user and s.name != name
-        )
-        self.upstream += self._same_user
+class LineHolder(Protocol):
+    """What the line needs of the session's protocol."""
+
+    def refusal_of_takeover(self, logon: bytes) -> bytes:
+        """Empty if the logon is good. One that is not must not end the connection that there is."""
+
+    def tell_network(self, *, connected: bool) -> None: ...
+
+    def report_cancelled_quote(self, sides: list[OrderEnded], at_ns: int) -> None:
+        """One side or both, ended by anything but a quote."""
+
+    def forget_connection(self) -> None: ...
+
+
+class MeffLine(Access):
+    _session: LineSession
+    fails_over = False  # a gateway's connections drop with it, and the other gateway's do not
+
+    def __init__(self, session: LineSession, holder: LineHolder) -> None:
+        super().__init__(session)
+        assert session.spec.trader is not None
+        self.name, self.spec, self.venue = session.name, session.spec, session.venue
+        self.trader, self.state, self._holder = session.spec.trader, session.state, holder
+        [self.unit] = (unit.name for unit in self.venue.units_of(self.spec))
+        users = (each for each in self.venue.sessions.values() if each.user == self.spec.user)
+        self._same_user = tuple(each.name for each in users if each.name != self.name)
+        session.upstream += self._same_user
         self._gateway = ""  # of the present connection
         self._challengers: dict[int, Connected] = {}
         self.throttle = BufferedThrottle(self.spec.max_rate)
-        self.subscriptions = Subscriptions()
+        self.subscriptions = session.subscriptions
         self._other_sides: dict[int, OrderEnded | None] = {}
-
-    @abstractmethod
-    def objection_to_takeover(self, logon: bytes) -> str:
-        """A logon that would be refused must not end the connection that there is."""
-
-    @abstractmethod
-    def tell_network(self, *, connected: bool) -> None: ...
-
-    @abstractmethod
-    def report_cancelled_quote(self, sides: list[OrderEnded], at_ns: int) -> None:
-        """One side or both, ended by anything but a quote."""
 
     # Logging on
 
@@ -69,55 +73,52 @@ class MeffLine(LineSession):
 
     def change_password(self, password: str) -> None:
         """For all of the trader's sessions."""
-        self.emit(admission.password_change(self.spec, password, self.now_ns), *self._same_user)
+        changed = admission.password_change(self.spec, password, self._session.now_ns)
+        self._session.emit(changed, *self._same_user)
 
     def objection_to(self, application: str) -> str:
         if self.trader.needs_taic and not taic.is_issued_to(self.spec.member, application):
             return "The logon needs a TAIC that was issued to the member"
-        market_ns = self.now_ns + self.state.clock_offset_ns
+        market_ns = self._session.now_ns + self.state.clock_offset_ns
         return "" if admission.in_hours(self.trader.logon_hours, market_ns) else CLOSED_FOR_LOGONS
 
     def begin(self, application: str, topics: tuple[Topic, ...]) -> None:
         """Just after the answer to the logon."""
-        self.emit(
-            events.ApplicationNamed(self._gateway, self.logons.discretion.text(application)[:64])
-        )
+        named = self._session.logons.discretion.text(application)[:64]
+        self._session.emit(events.ApplicationNamed(self._gateway, named))
         if not self.reaches_central:
-            self.tell_network(connected=False)
+            self._holder.tell_network(connected=False)
         if topics:
-            self.pass_on(public.Subscribe(*self.sender(""), self.outbox.connection, topics))
+            self.pass_on(Subscribe(*self.sender(""), self._session.outbox.connection, topics))
 
-    def on_signal(self, signal: Signal) -> None:
+    def intercepts(self, signal: Signal) -> bool:
         """A second connection with a good logon takes over, as the first may be dead."""
-        if isinstance(signal, Connected) and self.has_connection:
-            self._challengers[signal.connection] = signal
-            return
-        if isinstance(signal, Read | Closed) and signal.connection in self._challengers:
-            connected = self._challengers.pop(signal.connection)
-            if isinstance(signal, Closed):
-                return
-            frames = signal.cut.frames
-            if self.has_connection and frames and not self.objection_to_takeover(frames[0]):
-                self.expel(CONNECTED_AGAIN)
-            self._connect_through(connected)
         if isinstance(signal, Connected):
-            self._connect_through(signal)
-        else:
-            super().on_signal(signal)
+            if self._session.has_connection:
+                self._challengers[signal.connection] = signal
+            else:
+                self._connect(signal)
+            return True
+        if not isinstance(signal, Read | Closed) or signal.connection not in self._challengers:
+            return False
+        connected, refusal = self._challengers.pop(signal.connection), b""
+        if isinstance(signal, Closed):
+            return True
+        if self._session.has_connection:
+            refusal = self._holder.refusal_of_takeover(signal.cut.frames[0])
+            if not refusal:
+                self._session.expel(CONNECTED_AGAIN)
+        self._connect(connected, refusal)
+        return False
 
-    def note_disconnection(self, text: str) -> None:
+    def on_disconnection(self) -> None:
         """Quotes go at once. Flagged orders go if the member is not back within the second."""
-        super().note_disconnection(text)
+        self._holder.forget_connection()
         self.throttle = BufferedThrottle(self.spec.max_rate)
-        self.subscriptions = Subscriptions()
-        if not self.router.swept_units:
-            self.emit(public.Unwatch(*self.sender("")), self.unit)
-        else:
+        if self._session.router.swept_units:
             day, quotes = self.state.day or date.max, Scope(quotes=True)
-            self.emit(MassCancel(self.name, "", (), "", (self.unit,), quotes, day), self.unit)
-
-    def on_gateway_lost(self) -> None:
-        """Its connections have dropped, and the other gateway's have not."""
+            cancel = MassCancel(self.name, "", (), "", (self.unit,), quotes, day)
+            self._session.emit(cancel, self.unit)
 
     # To the unit
 
@@ -133,26 +134,28 @@ class MeffLine(LineSession):
         asked = command.command if type(command) is OnBehalf else command
         if isinstance(asked, REQUESTS) and self.state.has_used(asked.request_id):
             raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
-        if type(command) is public.Subscribe:
-            self.subscriptions.ask(command)
-        self.emit(command, self.unit)
+        if isinstance(command, MarketDataCommand):
+            self.subscriptions.send(command)
+        else:
+            self._session.emit(command, self.unit)
 
     def check_trades(self) -> None:
         if not self.trader.trades:
             raise RejectionError(Reason.PERMISSION, "The trader may only watch")
 
-    def leave_unanswered(self) -> None:
-        """A request whose turn comes while the central link is lost."""
+    def leaves_unanswered(self) -> bool:
+        """True for a request whose turn comes while the central link is lost."""
+        if self.reaches_central:
+            return False
         text = "Not answered: the gateway has lost the central system"
-        self.emit(events.MessageRefused(Reason.UNAVAILABLE, text))
+        self._session.emit(events.MessageRefused(Reason.UNAVAILABLE, text))
+        return True
 
     def deadline_ns(self) -> int | None:
-        return min(filter(None, (super().deadline_ns(), self.throttle.deadline_ns())), default=None)
+        return self.throttle.deadline_ns()
 
     def on_deadline(self) -> None:
-        self.throttle.release(self.steady_ns)
-        if (due_ns := super().deadline_ns()) is not None and due_ns <= self.steady_ns:
-            super().on_deadline()
+        self.throttle.release(self._session.steady_ns)
 
     # From the unit
 
@@ -166,10 +169,7 @@ class MeffLine(LineSession):
         return copied or order.session == self.name
 
     def wants(self, topic: Topic, symbol: str = "") -> bool:
-        return self.subscriptions.wants(topic, symbol)
-
-    def is_current(self, connection: int) -> bool:
-        return connection == self.state.connection
+        return bool(self.subscriptions.wanting(topic, symbol))
 
     def on_delivery(self, delivery: Delivery) -> None:
         """Pair the two sides of each quote that ends, since they make one message."""
@@ -189,46 +189,39 @@ class MeffLine(LineSession):
         if delivery.sender == SUPERVISOR:
             self._mind_the_venue(event, delivery)
         elif delivery.sender != self.unit:
-            self.emit(event)
+            self._session.emit(event)
         elif type(event) is Traded:
-            self.report(event, delivery.at_ns)
+            self._session.report(event, delivery.at_ns)
         elif type(event) is OrderAccepted:
             super().on_event(event, delivery)
         elif isinstance(event, MassCancelBegun):
             if not event.command.on_disconnect:
-                self.report_mass_cancel(event.command, event.count, delivery.at_ns)
+                self._session.report_mass_cancel(event.command, event.count, delivery.at_ns)
         elif isinstance(event, OrderEnded) and event.order.quote:
             if (other := self._other_sides.get(event.order.id, event)) is not None:
-                self.report_cancelled_quote(list(dict.fromkeys((event, other))), delivery.at_ns)
-        elif isinstance(event, public.Subscribed):
-            if self.is_current(event.command.connection):
-                self.subscriptions.confirm(event.command)
-                self.report(event, delivery.at_ns)
-        elif isinstance(event, Rejected) and isinstance(event.command, public.Subscribe):
-            if self.is_current(event.command.connection):
-                self.subscriptions.refuse(event.command)
-                self.report(event, delivery.at_ns)
+                sides = list(dict.fromkeys((event, other)))
+                self._holder.report_cancelled_quote(sides, delivery.at_ns)
         elif isinstance(event, MassCancelFinished):
-            self.report(event, delivery.at_ns)
+            self._session.report(event, delivery.at_ns)
         else:
             super().on_event(event, delivery)
 
     def _mind_the_venue(self, event: Event, delivery: Delivery) -> None:
         reached = self.reaches_central
         if isinstance(event, ClockSet) and event.offset_ns != self.state.clock_offset_ns:
-            self.emit(events.ClockOffsetSet(event.offset_ns))
+            self._session.emit(events.ClockOffsetSet(event.offset_ns))
         if isinstance(event, LinkChanged):
-            self.emit(events.CentralLinkChanged(event.gateway, event.state))
+            self._session.emit(events.CentralLinkChanged(event.gateway, event.state))
         else:
             super().on_event(event, delivery)
         changed = (
             isinstance(event, LinkChanged | UnitAvailability) and reached != self.reaches_central
         )
-        if changed and self.logged_on:
-            self.tell_network(connected=not reached)
+        if changed and self._session.logged_on:
+            self._holder.tell_network(connected=not reached)
 
-    def _connect_through(self, connected: Connected) -> None:
-        if not self.has_connection:
+    def _connect(self, connected: Connected, refusal: bytes = b"") -> None:
+        if not self._session.has_connection:
             gateways = self.venue.gateways.values()
             self._gateway = next(g.name for g in gateways if connected.listener in g.listeners)
-        super().on_signal(connected)
+        self._session.connect(connected, refusal)

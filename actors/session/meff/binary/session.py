@@ -1,16 +1,14 @@
 """The binary API's session rules. Only the server numbers its messages, for the day."""
 
-import contextlib
 from functools import partial
 
 from simvenue.actors.core import SET_ASIDE_TEXT
-from simvenue.actors.session.line import NO_REPLY
+from simvenue.actors.session.line import NO_REPLY, LineSession
 from simvenue.actors.session.liveness import Due, Liveness
 from simvenue.actors.session.meff.binary import public_reports
 from simvenue.actors.session.meff.binary.order_reports import OrderReports
 from simvenue.actors.session.meff.binary.requests import REQUESTS, Requests
 from simvenue.actors.session.meff.line import CLOSED_FOR_LOGONS, CONNECTED_AGAIN, MeffLine
-from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.repeats import Repeats
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import VenueSpec
@@ -29,16 +27,16 @@ _UNSERVED_BITS = "Subscriptions: bits 0, 1, 2 and 7 are not served"
 _FROM_THE_MEMBER = (*REQUESTS, "logon", "logout", "heartbeat")
 
 
-class MeffBinarySession(MeffLine):
+class MeffBinarySession(LineSession):
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
+        self.access = self.line = MeffLine(self, self)
         self._codec = MeffCodec(venue.catalogs)
         layouts = self._codec.meff.layouts
         self._own_types = {int(layouts[name].code, 16) for name in _FROM_THE_MEMBER}
-        self._requests = Requests(self, self._codec.meff)
-        self._orders = OrderReports(self, self._codec, self._send)
+        self._requests = Requests(self.line, self._codec.meff)
+        self._orders = OrderReports(self.line, self._codec, self._send)
         self._repeats = Repeats(self, self._repeat)
-        self._turned_away = ""  # why the last second connection could not take over
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
         try:
@@ -49,16 +47,16 @@ class MeffBinarySession(MeffLine):
         if not self.logged_on:  # the gateway has seen that this is a logon
             self._on_logon(message.fields, frame)
         elif message.name in REQUESTS:
-            if self.throttle.admits(received_ns - self.read_stepped_ns):
+            if self.line.throttle.admits(received_ns - self.read_stepped_ns):
                 self._request(message, frame, received_ns)
             else:
-                text = self.throttle.refusal_text
-                self.throttle.defer(
+                text = self.line.throttle.refusal_text
+                self.line.throttle.defer(
                     partial(self._request, message, frame, received_ns),
                     partial(self._reject_frame, frame, "throttled", text, Reason.LIMIT),
                 )
         elif message.name == "logout":
-            self.throttle.refuse_waiting()
+            self.line.throttle.refuse_waiting()
             self._end("requested", "logged out by the member")
         elif message.name != "heartbeat":
             why = "state" if message.name == "logon" else "type"
@@ -78,14 +76,12 @@ class MeffBinarySession(MeffLine):
         hide = self._codec.without_secrets
         return tuple(each if hide(each) is each else self.logons.refused(each) for each in frames)
 
-    def objection_to_takeover(self, logon: bytes) -> str:
-        self._turned_away, text = "credentials", "The logon is malformed"
-        with contextlib.suppress(MalformedError):
-            self._turned_away, text = self._refusal(self._codec.decode(logon).fields)
-        return text
-
-    def turn_away(self, second: Outbox) -> None:
-        second.say(self._codec.farewell(self._turned_away or "credentials"))
+    def refusal_of_takeover(self, logon: bytes) -> bytes:
+        try:
+            reason, _ = self._refusal(self._codec.decode(logon).fields)
+        except MalformedError:
+            reason = "credentials"
+        return self._codec.farewell(reason) if reason else b""
 
     def say_goodbye(self, text: str) -> bool:
         """No reply is awaited."""
@@ -103,8 +99,7 @@ class MeffBinarySession(MeffLine):
         code = self._codec.meff.code("network_status_value", "connected" if connected else "down")
         self._say("network-status", network_status_value=code)
 
-    def note_disconnection(self, text: str) -> None:
-        super().note_disconnection(text)
+    def forget_connection(self) -> None:
         self._orders.live_quotes.clear()
 
     def announce(self, text: str) -> None:
@@ -112,7 +107,7 @@ class MeffBinarySession(MeffLine):
 
     def report(self, event: Event, at_ns: int) -> None:
         if not self._orders.report(event, at_ns):
-            for name, fields in public_reports.reports(self, self._codec.meff, event):
+            for name, fields in public_reports.reports(self.line, self._codec.meff, event):
                 self._send(name, fields | {"time": at_ns})
 
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
@@ -127,9 +122,9 @@ class MeffBinarySession(MeffLine):
 
     def _refusal(self, logon: Fields) -> tuple[str, str]:
         """The logout's reason and the cause in words, or two blanks."""
-        if not self.accepts(logon["password"]):
+        if not self.line.accepts(logon["password"]):
             return "credentials", "Wrong password"
-        if objection := self.objection_to(logon["software_name"]):
+        if objection := self.line.objection_to(logon["software_name"]):
             return "session_over" if objection == CLOSED_FOR_LOGONS else "credentials", objection
         if logon["expected_sequence_number"] > self._last + 1:
             return "sequence", f"The last number sent is {self._last}"
@@ -147,7 +142,7 @@ class MeffBinarySession(MeffLine):
         self._answer_logon(logon)
         bits = public_reports.SUBSCRIPTION_BITS.items()
         topics = tuple(topic for topic, bit in bits if logon["subscriptions"] >> bit & 1)
-        self.begin(logon["software_name"], topics)
+        self.line.begin(logon["software_name"], topics)
         if logon["subscriptions"] & ~sum(1 << bit for _, bit in bits):
             self._reject_frame(frame[:3], "other", _UNSERVED_BITS, Reason.UNSUPPORTED)
         if not (wanted := logon["expected_sequence_number"]):
@@ -177,16 +172,15 @@ class MeffBinarySession(MeffLine):
         self.outbox.say(answer)
 
     def _request(self, message: Message, frame: bytes, received_ns: int) -> None:
-        if not self.reaches_central:
-            self.leave_unanswered()
+        if self.line.leaves_unanswered():
             return
         try:
-            self.check_trades()
-            self.pass_on(self._requests.command(message, frame, received_ns))
+            self.line.check_trades()
+            self.line.pass_on(self._requests.command(message, frame, received_ns))
         except RejectionError as error:
             self.emit(MessageRefused(error.reason, error.text))
             if refusal := self._requests.refusal(message, frame, error):
-                self.pass_on(refusal)
+                self.line.pass_on(refusal)
             else:
                 self._orders.reject(message, error.reason, error.text, self.now_ns)
 
@@ -211,6 +205,6 @@ class MeffBinarySession(MeffLine):
     def _send(self, name: str, known: Fields) -> None:
         known["sequence"] = self.filing.next_number
         frame = self._codec.encode_from(name, known)
-        if name == "mass-cancel-done" and not self.trader.mass_cancel_response:
+        if name == "mass-cancel-done" and not self.line.trader.mass_cancel_response:
             frame = with_length(frame[:-1])
         self.outbox.send(frame)

@@ -10,6 +10,7 @@ from simvenue.actors.session.doubts import EndedSeries
 from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.state import SessionState
 from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.tags import Tag
 
 _OUR_ID = re.compile(r"([0-9]{8})\.([0-9]{1,9})")
 
@@ -30,7 +31,7 @@ def recover(session: LineSession, logon: Message, after: int) -> None:
     """Call it before today's reports are replayed from `after`."""
     for each in _missed(session.state, logon):
         session.outbox.replay(each.first, each.last, each.series)
-    first = after + 1 if 1181 in logon.fields else session.state.doubts.first or after + 1
+    first = after + 1 if Tag.ApplSeqNum in logon.fields else session.state.doubts.first or after + 1
     session.filing.receipts.begin(session.outbox, first)
 
 
@@ -40,12 +41,12 @@ def _missed(state: SessionState, logon: Message) -> list[EndedSeries]:
     One that names no ApplID of ours may never have learned one. It gets the last day's reports
     that are in doubt, until it is known to have one of today's.
     """
-    ended, named_id = state.doubts.ended, logon.fields.get(1180)
+    ended, named_id = state.doubts.ended, logon.fields.get(Tag.ApplID)
     if not ended or named_id is None or named_id == application_id(state.day, state.series):
         return []
     if (named := _series_of(state, named_id)) is not None:
         since = (each for each in ended if each.series >= named)
-        first = max(int(logon.fields[1181]), 0) + 1
+        first = max(int(logon.fields[Tag.ApplSeqNum]), 0) + 1
         wanted = [replace(each, first=first if each.series == named else 1) for each in since]
     else:
         wanted = ended[-1:] if (state.doubts.first or 1) == 1 else []

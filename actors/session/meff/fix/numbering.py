@@ -12,15 +12,24 @@ from operator import attrgetter
 
 from simvenue.actors.session.fix import resend
 from simvenue.actors.session.fix.layer import FixSession
+from simvenue.actors.session.fix.numbering import Numbering
+from simvenue.actors.session.meff.fix import earlier_days
 from simvenue.actors.session.meff.fix.sequence import Kept
 from simvenue.actors.session.outbox import Replay
 from simvenue.actors.signals import Replayed
 from simvenue.codecs.events.meff import Carried, RecoveryBegun, SequenceBegun
 from simvenue.codecs.events.session import OutboundAdvanced
-from simvenue.codecs.fix.encoder import split_own
+from simvenue.codecs.fix.encoder import fields, split_own
+from simvenue.codecs.fix.fields import MEFF_FIELDS, label
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.codecs.operations import LogOut
 
 MAX_WAITING_RESENDS = 100
+
+_LOGOUT_PATIENCE_NS = 2 * SECOND_NS
+_APPL_ID, _APPL_SEQ_NUM = f"{Tag.ApplID}=", f"\x01{Tag.ApplSeqNum}="
 
 # The frames under the numbers from the first on, and a gap fill for the rest up to the last
 Again = Callable[[int, int, tuple[bytes, ...]], list[bytes]]
@@ -58,12 +67,13 @@ class Resend:
         return wire + again(self._next, self._last, ()) if self.finished else wire
 
 
-class Numbering:
+class MeffNumbering(Numbering):
     """While a resend is under way, a recovery waits, and new messages queue behind the resend."""
 
-    def __init__(self, session: FixSession, session_route: Callable[[], str]) -> None:
-        self._session, self._session_route = session, session_route
-        self.next_sequence = session.state.next_sequence
+    def __init__(self, layer: FixSession, trader: str) -> None:
+        super().__init__(layer)
+        self._to_trader = fields((Tag.TargetSubID, trader))
+        self._next_sequence = layer.state.next_sequence
         self._unrecorded: list[Carried] = []  # recorded once for each step, as the number is
         self._run: Carried | None = None  # of reports: it is counted only when it ends
         self._run_goes_on_at = 0, 0  # the MsgSeqNum and ApplSeqNum
@@ -76,47 +86,65 @@ class Numbering:
     def resending(self) -> bool:
         return bool(self._resends)
 
-    # Sending
+    @property
+    def next_out(self) -> int:
+        return self._next_sequence
 
-    def say(self, kind: str, rest: str) -> None:
-        """A session message, which is never sent again."""
-        self._say(self._stamped(kind, rest))
+    @property
+    def application_id(self) -> str:
+        return earlier_days.application_id(self._layer.state.day, self._layer.state.series)
 
-    def answer(self, kind: str, rest: str) -> None:
-        frame = self._stamped(kind, rest)
-        self._end_run()
-        self._unrecorded.append(Carried(self.next_sequence - 1, frame=frame))
+    # Sending. Where a `route` is left empty, the message goes back the way that the Logon came.
+
+    def send(self, kind: str, rest: str) -> None:
+        frame = self._stamped(kind, self._to_trader + rest)
+        if kind not in resend.GAP_FILLED:
+            self._end_run()
+            self._unrecorded.append(Carried(self._next_sequence - 1, frame=frame))
         self._say(frame)
 
-    def publish(self, kind: str, rest: str) -> None:
-        frame = self._stamped(kind, rest)
-        self._public.add(Carried(self.next_sequence - 1, frame=frame))
+    def publish(self, kind: str, body: str, route: str = "") -> None:
+        frame = self._stamped(kind, self._to_trader + (route or self._layer.logon_route) + body)
+        self._public.add(Carried(self._next_sequence - 1, frame=frame))
         self._say(frame)
 
-    def report(self, kind: str, rest: str, number: int) -> None:
-        """`rest` has that ApplSeqNum, which is the next."""
-        session = self._session
-        if (outbox := session.outbox).ready:
+    def report(self, kind: str, body: str, route: str = "") -> None:
+        """It takes the next ApplSeqNum, under which it is filed."""
+        layer = self._layer
+        number, route = layer.filing.next_number, self._to_trader + (route or layer.logon_route)
+        rest = f"{route}{_APPL_ID}{self.application_id}{_APPL_SEQ_NUM}{number}\x01{body}"
+        if (outbox := layer.outbox).ready:
             self._note_reports(number, 1)
             outbox.send(self._stamped(kind, rest))
             return
         if not self._resends:
             outbox.replay_later(number)
-        session.filing.add(session.encoder.encode(kind, 0, format_timestamp(session.now_ns), rest))
+        layer.filing.add(layer.encoder.encode(kind, 0, format_timestamp(layer.now_ns), rest))
+
+    def first_and_last(self, text: str, route: str = "") -> bytes:
+        """A refusal that takes none of the session's numbers, and is no gap to the member."""
+        rest, layer = self._to_trader + route + fields((Tag.Text, text)), self._layer
+        return layer.encoder.encode(MsgType.Logout, 1, format_timestamp(layer.now_ns), rest)
 
     def record(self) -> None:
-        if self.next_sequence != self._session.state.next_sequence:
+        if self._next_sequence != self._layer.state.next_sequence:
             self._end_run()
-            self._session.emit(OutboundAdvanced(self.next_sequence, tuple(self._unrecorded)))
+            self._layer.emit(OutboundAdvanced(self._next_sequence, tuple(self._unrecorded)))
             self._unrecorded = []
 
     # Beginning and ending
 
     def restart(self) -> None:
+        """ApplSeqNum goes on."""
+        self._layer.outbox.abandon_replays()
+        self._layer.next_in = 1
+        self.on_new_series()
+
+    def on_new_series(self) -> None:
         self.record()
         self.forget_connection()
-        self.next_sequence = 1
-        self._session.emit(SequenceBegun(1, self._session.filing.next_number))
+        self._next_sequence = 1
+        self._layer.emit(SequenceBegun(1, self._layer.filing.next_number))
         self.record()
 
     def forget_connection(self) -> None:
@@ -124,24 +152,55 @@ class Numbering:
 
     def recover(self, after: int | None) -> None:
         """Send the reports after that ApplSeqNum, or else those that have not yet gone out."""
-        session, next_report = self._session, self._session.filing.next_number
+        layer, next_report = self._layer, self._layer.filing.next_number
         self.record()
-        if not session.state.sequence.next_report:
-            known_from = self.next_sequence if next_report > 1 else 1
-            session.emit(SequenceBegun(known_from, next_report))
-        if after is not None and after + 1 != session.state.sequence.next_report:
-            session.emit(RecoveryBegun(after))
-        if (first := session.state.sequence.next_report) < next_report:
-            session.outbox.replay(first, next_report - 1)
+        if not layer.state.sequence.next_report:
+            known_from = self._next_sequence if next_report > 1 else 1
+            layer.emit(SequenceBegun(known_from, next_report))
+        if after is not None and after + 1 != layer.state.sequence.next_report:
+            layer.emit(RecoveryBegun(after))
+        if (first := layer.state.sequence.next_report) < next_report:
+            layer.outbox.replay(first, next_report - 1)
 
     # Sending again
 
-    def objection_to_resend(self, first: int) -> str:
+    def resend(self, first: int, last: int) -> None:
+        """What cannot be resent is never gap-filled."""
         self.record()
-        if first < self._session.state.sequence.kept.known_from:
+        layer, outbox = self._layer, self._layer.outbox
+        if objection := self._objection_to_resend(first):
+            if not layer.leaving:
+                layer.operate(LogOut(objection, _LOGOUT_PATIENCE_NS))
+            return
+        entries = layer.state.sequence.kept.between(first, last)
+        entries += self._public.between(first, last)
+        if not entries and not self._resends:
+            for gap_fill in self._again(first, last, ()):
+                outbox.say(gap_fill)
+            return
+        if not self._resends:
+            self._set_aside, self._filed_meanwhile = outbox.set_aside(), layer.filing.next_number
+        self._resends.append(Resend(first, last, sorted(entries, key=attrgetter("sequence"))))
+        outbox.replay(*self._resends[-1].reports)
+
+    def restamp(self, piece: Replayed) -> list[bytes]:
+        if not self._resends:
+            return self._recovered(piece)
+        layer, wire = self._layer, self._resends[0].frames(piece, self._again)
+        if self._resends[0].finished:
+            self._resends.popleft()
+        if not self._resends and layer.listening:
+            layer.outbox.take_up(self._set_aside)
+            if self._filed_meanwhile < layer.filing.next_number:
+                layer.outbox.replay(self._filed_meanwhile, layer.filing.next_number - 1)
+        return wire
+
+    def _objection_to_resend(self, first: int) -> str:
+        if first < self._layer.state.sequence.kept.known_from:
             return (
                 f"MsgSeqNum {first} is too old to be resent: log on with MsgSeqNum 1,"
-                " and recover by ApplID (1180) and ApplSeqNum (1181)"
+                f" and recover by {label(Tag.ApplID, MEFF_FIELDS)}"
+                f" and {label(Tag.ApplSeqNum, MEFF_FIELDS)}"
             )
         if first < self._public.known_from:
             return f"The public data from MsgSeqNum {first} is too old to be resent: log on again"
@@ -149,35 +208,9 @@ class Numbering:
             return f"More than {MAX_WAITING_RESENDS} resend requests are waiting"
         return ""
 
-    def resend(self, first: int, last: int) -> None:
-        self.record()
-        session, outbox = self._session, self._session.outbox
-        entries = session.state.sequence.kept.between(first, last)
-        entries += self._public.between(first, last)
-        if not entries and not self._resends:
-            for gap_fill in self._again(first, last, ()):
-                outbox.say(gap_fill)
-            return
-        if not self._resends:
-            self._set_aside, self._filed_meanwhile = outbox.set_aside(), session.filing.next_number
-        self._resends.append(Resend(first, last, sorted(entries, key=attrgetter("sequence"))))
-        outbox.replay(*self._resends[-1].reports)
-
-    def restamp(self, piece: Replayed) -> list[bytes]:
-        if not self._resends:
-            return self._recovered(piece)
-        session, wire = self._session, self._resends[0].frames(piece, self._again)
-        if self._resends[0].finished:
-            self._resends.popleft()
-        if not self._resends and session.listening:
-            session.outbox.take_up(self._set_aside)
-            if self._filed_meanwhile < session.filing.next_number:
-                session.outbox.replay(self._filed_meanwhile, session.filing.next_number - 1)
-        return wire
-
     def _recovered(self, piece: Replayed) -> list[bytes]:
         """An earlier day's reports are not today's to resend, and so are kept as answers are."""
-        first, todays = self.next_sequence, piece.series == self._session.state.series
+        first, todays = self._next_sequence, piece.series == self._layer.state.series
         if todays and piece.frames:
             self._note_reports(piece.first, len(piece.frames))
         wire = [self._stamped(kind, rest) for kind, _, rest in map(split_own, piece.frames)]
@@ -187,13 +220,13 @@ class Numbering:
         return wire
 
     def _again(self, first: int, last: int, frames: tuple[bytes, ...]) -> list[bytes]:
-        session, piece = self._session, Replayed(0, 0, first, last, frames)
-        now = format_timestamp(session.now_ns)
-        return resend.restamp(session.encoder, now, piece, self._session_route())
+        layer, piece = self._layer, Replayed(0, 0, first, last, frames)
+        now = format_timestamp(layer.now_ns)
+        return resend.restamp(layer.encoder, now, piece, self._to_trader + layer.logon_route)
 
     def _note_reports(self, first: int, count: int) -> None:
         """They are about to take the next numbers."""
-        sequence = self.next_sequence
+        sequence = self._next_sequence
         if (sequence, first) != self._run_goes_on_at:
             self._end_run()
             self._run = Carried(sequence, 0, first)
@@ -206,9 +239,9 @@ class Numbering:
         self._run, self._run_goes_on_at = None, (0, 0)
 
     def _say(self, frame: bytes) -> None:
-        self._session.outbox.say(frame, in_turn=bool(self._resends))
+        self._layer.outbox.say(frame, in_turn=bool(self._resends))
 
     def _stamped(self, kind: str, rest: str) -> bytes:
-        self.next_sequence += 1
-        sending_time = format_timestamp(self._session.now_ns)
-        return self._session.encoder.encode(kind, self.next_sequence - 1, sending_time, rest)
+        self._next_sequence += 1
+        sending_time = format_timestamp(self._layer.now_ns)
+        return self._layer.encoder.encode(kind, self._next_sequence - 1, sending_time, rest)

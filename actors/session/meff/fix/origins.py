@@ -4,22 +4,32 @@ from collections.abc import Mapping
 from typing import NamedTuple, Self
 
 from simvenue.actors.core import Core
+from simvenue.actors.session.fix.codes import ORDER_ENTRY
 from simvenue.actors.session.state import SessionState
 from simvenue.codecs.events.meff import RequestsForgotten, RequestTaken
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.encoder import fields, reverse_route
+from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, fields, reverse_route
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Memo
 
 MAX_REPEATED_CHARACTERS = 512
 
-_ROUTING_TAGS = (57, 115, 116, 128, 129, 142, 143, 144, 145)  # SenderSubID is always the trader
-_ECHOED = {"q": (526, 55, 54, 1151, 1227), "H": (790,), "S": (1166,), "Z": (1166,)}
-_ECHOED |= dict.fromkeys("DFG", (526, 583))
-_REPEATED_TAGS = frozenset(_ROUTING_TAGS).union(*(t for kind, t in _ECHOED.items() if kind != "q"))
+_ECHOED: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(ORDER_ENTRY, (Tag.SecondaryClOrdID, Tag.ClOrdLinkID)),
+    **dict.fromkeys((MsgType.Quote, MsgType.QuoteCancel), (Tag.QuoteMsgID,)),
+    MsgType.OrderStatusRequest: (Tag.OrdStatusReqID,),
+}
+_THIRD_PARTY = {Tag.OnBehalfOfCompID, Tag.OnBehalfOfSubID, Tag.OnBehalfOfLocationID}
+_THIRD_PARTY |= {Tag.DeliverToCompID, Tag.DeliverToSubID, Tag.DeliverToLocationID}
+_ROUTING_TAGS = frozenset({*SESSION_ROUTING_TAGS, *_THIRD_PARTY}) - {Tag.SenderSubID}  # the trader
+_REPEATED_TAGS = _ROUTING_TAGS.union(*_ECHOED.values())
+_MASS_CANCEL = MsgType.OrderMassCancelRequest  # what it repeats, other requests have too
+_SELECTION = Tag.Symbol, Tag.Side, Tag.SecurityGroup, Tag.ProductComplex
+_ECHOED[_MASS_CANCEL] = (Tag.SecondaryClOrdID, *_SELECTION)
 
 
 def route_back(given: Mapping[int, str]) -> str:
-    if given.keys().isdisjoint(_ROUTING_TAGS):
+    if _ROUTING_TAGS.isdisjoint(given):
         return ""
     return reverse_route({tag: given[tag] for tag in _ROUTING_TAGS if tag in given})
 
@@ -35,7 +45,7 @@ class Origin(NamedTuple):
     @classmethod
     def of_message(cls, message: Message, session: str) -> "Origin":
         given, echoed = message.fields, _ECHOED.get(message.type, ())
-        if _REPEATED_TAGS.isdisjoint(given) and message.type != "q":
+        if _REPEATED_TAGS.isdisjoint(given) and message.type != _MASS_CANCEL:
             return NO_ORIGIN
         echo = fields(*((tag, given.get(tag)) for tag in echoed))
         return cls(route_back(given), echo, message.type, session)
