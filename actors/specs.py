@@ -204,7 +204,7 @@ class VenueSpec:
     zone: ZoneInfo
     limits: Limits
     catalogs: Catalogs = field(compare=False)
-    protocols: dict[str, ProtocolSpec]
+    protocols: dict[str, ProtocolSpec]  # those of its listeners
     listeners: dict[str, ListenerSpec]
     gateways: dict[str, GatewaySpec]
     sessions: dict[str, SessionSpec]

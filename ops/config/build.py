@@ -64,12 +64,14 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
         unique([*((place, value) for value, place in ours.items()), *theirs])
     store = document.store
     ccg = specs.GatewaySpec(CCG, _NODES, tuple(listeners), tuple(unit.name for unit in units))
+    listeners |= {each.name: each for each in meff.listeners}
+    spoken = dict.fromkeys(each.protocol for each in listeners.values())
     venue = specs.VenueSpec(
         zone=_zone(document.timezone),
         limits=_limits(document),
         catalogs=catalogs,
-        protocols={name: each.for_actors() for name, each in PROTOCOLS.items()},
-        listeners=listeners | {each.name: each for each in meff.listeners},
+        protocols={name: PROTOCOLS[name].for_actors() for name in spoken},
+        listeners=listeners,
         gateways={CCG: ccg, **meff.gateways},
         sessions={session.name: session for session in sessions + meff.sessions},
         units={unit.name: unit for unit in units + meff.units},
