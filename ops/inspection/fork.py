@@ -17,6 +17,7 @@ from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.session import Disconnected
 from simvenue.codecs.events.supervisor import Forked
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
 from simvenue.ops.errors import UserError
@@ -47,7 +48,7 @@ class Resumption(Struct):
 
 class Fork(Struct):
     position: int
-    market_time_ns: int
+    market_time_ns: Instant
     business_day: date
     sessions: list[Resumption]
 
