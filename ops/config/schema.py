@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     Ports = Table
 else:
     ProtocolName = StrEnum("Protocol", {name: str(name) for name in PROTOCOLS})
-    _PORTS = [(name.replace("-", "_"), Port) for name in ("http", *DEFAULT_PORTS)]
-    Ports = msgspec.defstruct("Ports", _PORTS, bases=(Table,), rename="kebab")
+    _KEYS = {f"port_{at}": name for at, name in enumerate(("http", *DEFAULT_PORTS))}
+    Ports = msgspec.defstruct("Ports", [(f, Port) for f in _KEYS], bases=(Table,), rename=_KEYS)
 
 
 class Listen(Table):
