@@ -5,11 +5,6 @@ import { h, patch, svg } from "./dom.js";
 import * as links from "./links.js";
 import { badge, button, choice, empty, facts, field, panel, row, tone } from "./widgets.js";
 
-const PROTOCOLS = {
-  fix: "FIX", mmtp: "MMTP", utp: "UTP Direct",
-  "meff-fix": "FIX", "meff-md": "FIX market data", "meff-binary": "Binary",
-};
-
 const diagrams = h("div.stack.scroll");
 const details = h("div.controls");
 const downtime = choice([[0, "restore at once"], [5, "keep down 5 s"], [30, "keep down 30 s"], [86400, "keep down a day"]]);
@@ -69,7 +64,7 @@ function diagram(exchange) {
   const cluster = (protocol) => {
     const members = sessions.filter((each) => each.protocol === protocol);
     const attributes = { "data-gateways": JSON.stringify([...new Set(members.flatMap((each) => each.gateways))]) };
-    return h("div.cluster", attributes, h("h3", PROTOCOLS[protocol] ?? protocol), h("div.pairs", members.map(pair)));
+    return h("div.cluster", attributes, h("h3", venue.protocols[protocol].title), h("div.pairs", members.map(pair)));
   };
   const gateway = ({ name, nodes }) =>
     h("div.gateway", { "data-gateway": name }, nodes.length > 1 && h("h3", name), nodes.map((node) => chip(node)));

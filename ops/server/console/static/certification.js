@@ -38,11 +38,12 @@ let cases, chosenRun, chosenCase, run, report, reported, asked;
 
 export async function refresh(venue) {
   cases ??= await get(["console", "cases"]);
-  const certifiable = venue.sessions.filter((each) => cases.some(({ protocols }) => protocols.includes(each.protocol)));
-  certifiable.sort((a, b) => (b.protocol === "mmtp") - (a.protocol === "mmtp")); // most cases are MMTP's
+  const casesOf = ({ protocol }) => cases.filter((each) => each.protocols.includes(protocol));
+  const certifiable = venue.sessions.filter((each) => casesOf(each).length);
+  const usual = cases[0].protocols[0];
+  certifiable.sort((a, b) => (b.protocol === usual) - (a.protocol === usual));
   offer(session, certifiable.map((each) => [each.name, `${each.name} (${each.protocol})`]));
-  const protocol = certifiable.find((each) => each.name === session.value)?.protocol;
-  offer(suggestions, cases.filter((each) => each.protocols.includes(protocol)).map((each) => [each.id, each.title]));
+  offer(suggestions, casesOf(certifiable.find((each) => each.name === session.value) ?? {}).map((each) => [each.id, each.title]));
 
   const runs = await get(["certifications"]);
   const latest = runs.find((each) => each.id === chosenRun) ?? runs.at(-1);

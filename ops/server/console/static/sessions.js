@@ -19,13 +19,13 @@ export const element = h(
 
 let chosen;
 
-export async function refresh() {
+export async function refresh(venue) {
   const sessions = await get(["sessions"]);
   const session = sessions.find((each) => each.name === chosen) ?? sessions.find((each) => each.logged_on) ?? sessions[0];
   if (!session) return patch(list, empty("This venue has no sessions."));
   chosen = session.name;
   patch(list, table(["Session", "Protocol", "State", ">Next in", ">Next out"], sessions.map(line)));
-  describe(session);
+  describe(session, venue.protocols[session.protocol]);
   await messages.refresh(session.name);
 }
 
@@ -46,9 +46,8 @@ function line(session) {
   );
 }
 
-function describe(session) {
+function describe(session, { paths }) {
   const { name } = session;
-  const mmtp = session.protocol === "mmtp";
   patch(
     summary,
     row(h("b.subject", name), badge(stateOf(session))),
@@ -61,17 +60,17 @@ function describe(session) {
       Sent: count(session.sent),
       Heartbeat: session.heartbeat_s ? `${session.heartbeat_s} s` : null,
       "Cancel on disconnect": session.cancel_on_disconnect.length ? "yes" : "no",
-      ...(mmtp && { "Paths up": session.paths?.join(", ") || null, Lagging: session.lagging?.join(", ") || null }),
+      ...(paths && { "Paths up": session.paths?.join(", ") || null, Lagging: session.lagging?.join(", ") || null }),
     }),
   );
   const post = (text, action, body) => act(`${text}: ${name}`, ["sessions", name, action], body);
-  const fault = (text, action) => button(text, () => post(text, action, mmtp && path.value ? { path: path.value } : {}));
+  const fault = (text, action) => button(text, () => post(text, action, paths && path.value ? { path: path.value } : {}));
   const grave = (text, action) => button(`${text}…`, () => ask(`${text}: ${name}`, {}, () => post(text, action)), { class: "danger" });
-  path.hidden = !mmtp;
+  path.hidden = !paths;
   patch(
     faults,
     fault("Log out", "logout"), fault("Disconnect", "disconnect"), fault("Ping", "ping"),
-    mmtp && [fault("Sync", "sync"), fault("Deafen", "deafen"), fault("Lag", "lag"), fault("Catch up", "catch-up")],
+    paths && [fault("Sync", "sync"), fault("Deafen", "deafen"), fault("Lag", "lag"), fault("Catch up", "catch-up")],
     grave("Reset numbers", "reset"), grave("Mass cancel", "mass-cancel"),
   );
 }
