@@ -11,14 +11,14 @@ from statistics import median
 from order_path import IN_FLIGHT
 from subjects import venue
 
-from simvenue.codecs.fix.encoder import fields
-from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import SCALE
 from simvenue.ops.bench.load import drive, flood, paced
 from simvenue.ops.bench.members import Order
 from simvenue.ops.bench.subject import logged_on
 from simvenue.ops.config import load_config
+from simvenue.ops.members.fix import ANY_MESSAGE, marker
 
 TICK = SCALE // 100
 PROBES_PER_S = 200  # by the clock, so that a slow moment is sampled as often as a quick one
@@ -78,16 +78,14 @@ def book_times_us(member, deep, count):
 
 
 def cancel(member, order_ids):
-    now_ns, frames = time.time_ns(), []
-    for each in order_ids:
-        named = (11, f"C{each}"), (41, each), (55, "XT0000000001"), (54, 2 - each % 2)
-        frames.append(member.frame("F", fields(*named, (60, format_timestamp(now_ns))), now_ns))
+    member.now_ns, sides = time.time_ns(), [member.terms(Order(s)) for s in (Side.SELL, Side.BUY)]
+    frames = [member.session.cancel(f"C{each}", each, "", sides[each % 2]) for each in order_ids]
     started, left = time.perf_counter(), len(frames)
     member.writer.sendall(b"".join(frames))
     while left:
-        answers = member.read_frames()
-        left -= (cancelled := answers.count(b"\x01150=4\x01"))
-        assert cancelled == answers.count(b"\x0135="), answers[-400:]
+        answers = member.session.whole_frames(member.read())
+        left -= (cancelled := answers.count(marker(Tag.ExecType, "4")))
+        assert cancelled == answers.count(ANY_MESSAGE), answers[-400:]
     return time.perf_counter() - started
 
 
@@ -155,7 +153,9 @@ def replayer(endpoints, count, pipe):
         pipe.send("filled")
         while pipe.recv():
             started, left = time.perf_counter(), count // 2 + count // 4 * 2
-            member.say("2", fields((7, 1), (16, 0)))
+            member.now_ns, everything = time.time_ns(), ((Tag.BeginSeqNo, 1), (Tag.EndSeqNo, 0))
+            member.writer.sendall(member.session.say(MsgType.ResendRequest, *everything))
             while left:
-                left -= member.read_frames().count(b"\x0135=8\x01")
+                frames = member.session.whole_frames(member.read())
+                left -= frames.count(marker(Tag.MsgType, MsgType.ExecutionReport))
             pipe.send(time.perf_counter() - started)

@@ -8,62 +8,48 @@ for every day, and FIRM3 a fill too. Memory is read from /proc, so it needs Linu
 import argparse
 import re
 import shutil
-import socket
 import statistics
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import count
 from pathlib import Path
 
-from simvenue.codecs.fix.encoder import Encoder, fields
-from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.fix.tags import Tag
+from simvenue.ops.bench.members import Member
 from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.backup import back_up
 from simvenue.ops.launch.child import Child
 from simvenue.ops.launch.client import ApiClient
+from simvenue.ops.members.base import Terms
+from simvenue.ops.members.fix import marker
 from simvenue.store.journal import Journal
 
 BUSY, QUIET = "XT0000000001", "XT0000000002"
-BUY, SELL = 1, 2
+NEW, FILLED, REJECTED = (marker(Tag.ExecType, code) for code in "028")
+IDS = count(10**8)  # all of one length, so that every day takes as much room
 DAYS, EARLY_DAY, SHORT_HISTORY = 30, 10, 3
 RESTARTS = 5
 BURST = 100
 TIMEOUT_S = 30
 
 
-class Member:
-    def __init__(self, folder: DataFolder, name: str) -> None:
-        [port] = folder.endpoints()["ccg-fix"]
-        self.socket = socket.create_connection(("127.0.0.1", port), TIMEOUT_S)
-        self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        self._encoder, self._number = Encoder("FIX.4.2", name, "CCG"), 0
-        self.exchange([self.frame("A", (98, 0), (108, 600))], b"35=A", 1)
-
-    def frame(self, kind: str, *pairs: tuple[int, object]) -> bytes:
-        self._number += 1
-        return self._encoder.encode(kind, self._number, now(), fields(*pairs))
-
-    def order(self, symbol: str, side: int, quantity: int, validity: int = 0) -> bytes:
-        naming = (11, f"{self._number:09}"), (21, 1), (55, symbol), (54, side), (60, now())
-        return self.frame("D", *naming, (38, quantity), (40, 2), (44, 100), (59, validity))
-
-    def exchange(self, frames: list[bytes], field: bytes, count: int) -> None:
-        """Send, and read until the field has come so many times."""
-        self.socket.sendall(b"".join(frames))
-        came = b""
-        while came.count(b"\x01%s\x01" % field) < count:
-            if not (data := self.socket.recv(1 << 20)):
-                raise ConnectionError("the venue closed the connection")
-            came += data
-            if b"\x01150=8\x01" in came:
-                sys.exit(f"an order was rejected: {came[-400:]!r}")
+def log_on(folder: DataFolder, name: str) -> Member:
+    venue = load_config().venue
+    return Member(venue, venue.sessions[name], folder.endpoints()[venue.sessions[name].endpoint])
 
 
-def now() -> str:
-    return format_timestamp(time.time_ns())
+def exchange(member: Member, orders: list[Terms], answer: bytes) -> None:
+    """Send the orders, and read until each has had that answer."""
+    member.now_ns, came = time.time_ns(), b""
+    member.writer.sendall(b"".join(member.session.order(next(IDS), each) for each in orders))
+    while came.count(answer) < len(orders):
+        came += member.read()
+        if REJECTED in came:
+            sys.exit(f"an order was rejected: {came[-400:]!r}")
 
 
 @contextmanager
@@ -78,12 +64,12 @@ def venue_on(folder: DataFolder) -> Iterator[int | None]:
 
 
 def trade(api: ApiClient, member: Member, orders: int) -> None:
+    burst = [Terms(BUSY, side, 10, "100") for side in ("buy", "sell")] * (BURST // 2)
     for _ in range(orders // BURST):
-        burst = [member.order(BUSY, BUY + at % 2, 10) for at in range(BURST)]
-        member.exchange(burst, b"150=2", BURST)
+        exchange(member, burst, FILLED)
     api.post("market", "halt", symbol=QUIET)
     api.post("market", "resume", symbol=QUIET)
-    member.exchange([member.order(QUIET, SELL, 1)], b"150=2", 1)
+    exchange(member, [Terms(QUIET, "sell", 1, "100")], FILLED)
 
 
 def usage(pid: int | None, folder: DataFolder) -> dict[str, float]:
@@ -100,10 +86,10 @@ def live_through(root: Path, orders: int) -> dict[int, dict[str, float]]:
     folder, used = DataFolder(root / "data"), {}
     api, kept_days = ApiClient(folder), load_config().venue.retention.days
     with venue_on(folder) as pid:
-        absent = Member(folder, "FIRM3")
-        absent.exchange([absent.order(QUIET, BUY, 1000, validity=1)], b"150=0", 1)
+        absent = log_on(folder, "FIRM3")
+        exchange(absent, [Terms(QUIET, "buy", 1000, "100", "gtc")], NEW)
         api.post("sessions", "FIRM3", "disconnect")
-        member = Member(folder, "FIRM1")
+        member = log_on(folder, "FIRM1")
         for day in range(1, DAYS + 1):
             trade(api, member, orders)
             used[day] = usage(pid, folder)

@@ -5,7 +5,7 @@ from contextlib import ExitStack, closing, contextmanager
 
 from simvenue.actors.specs import VenueSpec
 from simvenue.ops.bench.load import Result, drive
-from simvenue.ops.bench.members import MEMBERS, Member
+from simvenue.ops.bench.members import Member
 from simvenue.ops.config import load_config
 from simvenue.ops.errors import UserError
 
@@ -19,7 +19,7 @@ def logged_on(
     try:
         with ExitStack() as stack:
             specs = (venue.sessions[name] for name in names)
-            members = (MEMBERS[s.protocol](venue, s, endpoints[s.endpoint]) for s in specs)
+            members = (Member(venue, s, endpoints[s.endpoint]) for s in specs)
             yield [stack.enter_context(closing(member)) for member in members]
     except OSError as error:
         raise UserError(f"the acceptor failed under the load: {error}") from None

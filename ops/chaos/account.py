@@ -5,7 +5,9 @@ from typing import Literal
 
 from simvenue.codecs.market import Side, Validity
 from simvenue.codecs.prices import format_price
+from simvenue.ops.chaos.names import FUTURE_CODE
 from simvenue.ops.chaos.trace import Invariant, Seen, Trace, ViolationError
+from simvenue.ops.members.base import Terms
 
 Kind = Literal["order", "declaration", "rfq"]
 
@@ -44,6 +46,11 @@ class Order:
     may_vanish: bool = False  # the protocol lets it go unanswered
 
     @property
+    def terms(self) -> Terms:
+        deal = self.symbol, self.side, self.quantity, format_price(self.price)
+        return Terms(*deal, self.validity, self.covered, FUTURE_CODE)
+
+    @property
     def unfilled(self) -> int:
         return self.quantity - sum(fill.quantity for _, fill in self.fills)
 
@@ -59,14 +66,6 @@ class Order:
     def __str__(self) -> str:
         terms = f"{self.side} {self.quantity} {self.symbol} at {format_price(self.price)}"
         return f"{self.kind} {self.id} ({terms}, {self.validity})"
-
-
-@dataclass(frozen=True, slots=True)
-class Quote:
-    bid_size: int
-    bid_price: int
-    ask_size: int
-    ask_price: int
 
 
 @dataclass(frozen=True, slots=True)

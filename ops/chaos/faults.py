@@ -11,9 +11,8 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.ops.chaos.account import Loss
-from simvenue.ops.chaos.members.base import LONG_ABSENCE_NS, Member
+from simvenue.ops.chaos.members.base import LONG_ABSENCE_NS, Trader
 from simvenue.ops.chaos.members.group import Members
-from simvenue.ops.chaos.members.mmtp import MmtpMember
 from simvenue.ops.chaos.recovery import Recovery
 from simvenue.ops.chaos.trace import Seen
 
@@ -125,17 +124,16 @@ class Faults:
             del self._broken[link]
 
     def _lag(self) -> None:
-        member = self._random.choice([m for m in self._group.members if isinstance(m, MmtpMember)])
+        member = self._random.choice([m for m in self._group.members if m.can_lag])
         self._note(f"lets the persist file of {member.spec.name} lag")
         member.lagging = True
         self._world.ask(member.spec.name, ops.Lag())
 
     def _lose_tails(self, *, certain: bool) -> None:
         for member in self._group.members:
-            if isinstance(member, MmtpMember):
-                member.lose_tail(certain=certain)
+            member.lose_tail(certain=certain)
 
-    def _lose(self, member: Member, began: Seen, *, certain: bool, unit: str = "") -> None:
+    def _lose(self, member: Trader, began: Seen, *, certain: bool, unit: str = "") -> None:
         member.account.losses.append(Loss(began, self._group.trace.now, certain, unit))
 
     def _all_run(self) -> bool:

@@ -9,7 +9,7 @@ from typing import Any
 
 from simvenue.actors.specs import SUPERVISOR, Reset
 from simvenue.codecs.operations import ShowActors, ShowSession
-from simvenue.ops.chaos.members.base import Member
+from simvenue.ops.chaos.members.base import Trader
 from simvenue.ops.chaos.members.group import Members
 
 
@@ -23,7 +23,7 @@ class Recovery:
         self._group.until(lambda: all(map(self._can_spare, members)), "what a roll will prune")
         self._rolls.append(self._group.trace.now)
 
-    def _can_spare(self, member: Member) -> bool:
+    def _can_spare(self, member: Trader) -> bool:
         """Messages come in order, so the answer to a later order is proof enough."""
         days = 2 if member.spec.reset is Reset.DAY else 1  # its last series is kept for longer
         if len(self._rolls) <= days:  # nobody trades before the first roll
@@ -38,7 +38,7 @@ class Recovery:
             return False
         return member.has_received(view["next_out"] - 1)
 
-    def _is_served(self, member: Member, view: dict[str, Any]) -> bool:
+    def _is_served(self, member: Trader, view: dict[str, Any]) -> bool:
         """Its session's numbers count the repeats only once they have been sent."""
         actors = self._group.world.ask(SUPERVISOR, ShowActors()) or ()
         running = (each["name"] for each in actors if each["state"] == "running")

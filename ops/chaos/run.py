@@ -17,7 +17,6 @@ from simvenue.ops.chaos.checks.sweeps import check_quote_gone, check_sweeps
 from simvenue.ops.chaos.checks.trades import check_trades
 from simvenue.ops.chaos.faults import Faults
 from simvenue.ops.chaos.members.group import Members
-from simvenue.ops.chaos.members.meff import MeffMember
 from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
 from simvenue.ops.chaos.world import World
 
@@ -124,7 +123,7 @@ class _Run:
         for member in self._group.members:
             check_live(member.account, orders, declarations, rfqs)
             check_sweeps(member.account, self._group.trace.day)
-            if isinstance(member, MeffMember) and not member.quoted_since_logon:
+            if member.quote_was_swept:
                 check_quote_gone(member.account)
         check_answered(self._accounts)
         for symbol in names.BOOKS:

@@ -4,10 +4,12 @@ import contextlib
 import socket
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Literal, Self, TypeVar
 
 from simvenue.codecs.framing import Framer
+from simvenue.ops.members.base import Output
+from simvenue.ops.members.reports import Report
 
 T = TypeVar("T")
 
@@ -50,6 +52,14 @@ class Line:
         """A broken connection shows in `open`, and not here."""
         with contextlib.suppress(OSError):
             self._socket.sendall(frame)
+
+    def answer(self, output: Output) -> Iterator[Report]:
+        """Send a member's replies, and pass on its reports."""
+        for each in output:
+            if isinstance(each, bytes):
+                self.send(each)
+            else:
+                yield each
 
     def close(self) -> None:
         self.open = False

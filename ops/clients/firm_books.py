@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields, Message
+from simvenue.ops.members.sle import LIVE
 
-_LIVE = ("resting", "filled")
 _STANDINGS = {
     "declaration-received": "pending",
     "counterparty-declared": "pending",
@@ -37,7 +37,7 @@ def orders_in(messages: Iterable[Message], sle: Catalog) -> list[FirmOrder]:
     for message in messages:
         fields = message.fields
         order = numbered.get(_number(fields))
-        if message.name == "outcome" and sle.name("status", fields["status"]) in _LIVE:
+        if message.name == "outcome" and sle.name("status", fields["status"]) in LIVE:
             order = numbered.get(_replaced(fields))
             if order is not None and fields["answers"] == sle.layouts["bulk-quote"].code:
                 order.open, order = 0, None

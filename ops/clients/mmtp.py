@@ -1,10 +1,12 @@
 """An MMTP client: the SLE's orders, quotes and declarations."""
 
-from simvenue.codecs.fixed.layout import Fields, Message
+from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.prices import parse_price
 from simvenue.ops.clients.base import SideName
 from simvenue.ops.clients.firm_books import FirmOrder, orders_in, standings_in
 from simvenue.ops.clients.mmtp_paths import MmtpPaths
+from simvenue.ops.members.base import Terms
+from simvenue.ops.members.sle import quote_fields
 
 QuoteSide = tuple[int, str] | None
 _NAMING = ("order_date", "order_number", "symbol", "side", "member")
@@ -24,11 +26,8 @@ class MmtpClient(MmtpPaths):
         member: str = "",
     ) -> None:
         """Send a limit order. A service bureau names the member."""
-        code = self.codec.sle.code
-        terms = {"quantity": quantity, "price": parse_price(price), "symbol": symbol}
-        terms |= {"side": code("side", side), "validity": code("validity", validity)}
-        limit = code("price_type", "limit")
-        self.send("new-order", reference, price_type=limit, member=member, **terms)
+        fields = self._member.order_fields(Terms(symbol, side, quantity, price, validity))
+        self.send("new-order", reference, member=member, **fields)
 
     def modify(self, reference: str, outcome: Message, quantity: int, price: str) -> None:
         """Change the order that this 0172 is about."""
@@ -43,11 +42,7 @@ class MmtpClient(MmtpPaths):
         self, reference: str, symbol: str, bid: QuoteSide, ask: QuoteSide, member: str = ""
     ) -> None:
         """Each side is a quantity and a price. With neither, the quote is cancelled."""
-        fields: Fields = {"symbol_1": symbol, "member": member}
-        for name, side in (("bid", bid), ("ask", ask)):
-            if side is not None:
-                fields |= {f"{name}_quantity_1": side[0], f"{name}_price_1": parse_price(side[1])}
-        self.send("bulk-quote", reference, **fields)
+        self.send("bulk-quote", reference, member=member, **quote_fields(symbol, bid, ask))
 
     def declare(
         self,
@@ -59,10 +54,9 @@ class MmtpClient(MmtpPaths):
         counterparty: str,
         kind: str = "off-book",
     ) -> None:
-        code = self.codec.sle.code
-        terms = {"symbol": symbol, "quantity": quantity, "price": parse_price(price)}
-        terms |= {"side": code("side", side), "operation": code("operation", kind)}
-        self.send("declaration", reference, counterparty=counterparty, **terms)
+        terms = Terms(symbol, side, quantity, price)
+        fields = self._member.declaration_fields(terms, counterparty, kind)
+        self.send("declaration", reference, **fields)
 
     def orders(self) -> list[FirmOrder]:
         """As the messages so far have left them."""

@@ -7,23 +7,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import partial
+from typing import Any
 
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Message
-from simvenue.codecs.mmtp.codec import Data, MmtpCodec, framer
 from simvenue.ops.clients.base import Client, ClientError, Line, RefusedError
-from simvenue.ops.clients.firm_files import FirmFiles, Outbound
 from simvenue.ops.config import load_layouts
+from simvenue.ops.members import mmtp
+from simvenue.ops.members.base import Login
+from simvenue.ops.members.firm_files import FirmFiles
+from simvenue.ops.members.reports import Kind
+from simvenue.ops.members.sle import SleMember
 
 
 @dataclass
-class PathState:
-    """One connection of one path."""
-
+class PathState(mmtp.PathState):
     line: Line = field(init=False)
-    started: bool = False
-    sequence: int = 0  # of the last DATA-MSG, which is also their count
     latest: dict[str, Message] = field(default_factory=dict)  # of each primitive
     pong: bytes = b""
     heartbeats_s: list[float] = field(default_factory=list)  # when the last two came
@@ -46,8 +46,10 @@ class MmtpPaths(Client):
         super().__init__(host, timeout_s)
         self.ports = dict(zip(Path, ports, strict=True))
         self.subscriber, self._password = subscriber, password
-        self.codec = MmtpCodec(layouts or load_layouts())
-        self.files = FirmFiles(self.codec, folder)
+        login = Login(subscriber, password, layouts=layouts or load_layouts())
+        self._member = SleMember(login, time.time_ns)
+        self.codec = self._member.codec
+        self.files = self._member.files = FirmFiles(self.codec, folder)
         self.paths: dict[Path, PathState] = {}
 
     def connect(self, *, resend_gap: bool = False) -> None:
@@ -66,16 +68,8 @@ class MmtpPaths(Client):
         state = self._open(Path.IN)
         asked = self._answer(state, "START-REQ").fields["message_id"]
         with self.changed:
-            self._say(state, "START-ACK", next_sequence=1, message_id=asked)
-            state.started = True
-            in_gap = asked not in self.files.outbound
-            for message_id, entry in self.files.outbound.items():
-                lost = in_gap and entry.state == "sent"
-                if entry.state == "queued" or (lost and resend_gap):
-                    self._transmit(entry)
-                elif lost:
-                    self.files.mark(entry, "skipped")
-                in_gap |= message_id == asked
+            for frame in self._member.start_in(state, asked, resend_gap=resend_gap):
+                state.line.send(frame)
 
     def start_out(self, message_id: str | None = None) -> None:
         """From after this id: by default the last one filed, and if blank the start of the day.
@@ -96,17 +90,12 @@ class MmtpPaths(Client):
         self, path: Path, *, port: int = 0, subscriber: str = "", password: str = ""
     ) -> PathState:
         """Only the CONX-REQ, on a connection of its own. Raises RefusedError."""
-        state, code = PathState(), self.codec.mmtp.code
+        state, member = PathState(), self._member
         with self.changed:
-            state.line = Line(self, port or self.ports[path], framer(), partial(self._read, state))
-        self._say(
-            state,
-            "CONX-REQ",
-            subscriber=subscriber or self.subscriber,
-            password=password or self._password,
-            version=code("version", "current"),
-            options=code("options", "usual"),
-        )
+            read = partial(self._read, state)
+            state.line = Line(self, port or self.ports[path], member.framer(), read)
+            logon = member.logon_as(subscriber or self.subscriber, password or self._password)
+            state.line.send(logon)
         self._answer(state, "CONX-ACK", "CONX-NACK")
         return state
 
@@ -125,7 +114,8 @@ class MmtpPaths(Client):
     def ping(self, path: Path) -> bytes:
         """Gives the Pong's data. All that the venue had sent before it has then been read."""
         state, data = self.paths[path], f"{datetime.now(UTC):%Y%m%d%H%M%S%f}".encode()
-        self._say(state, "SRVC-MSG", data, service=self.codec.mmtp.code("service", "ping"))
+        with self.changed:
+            state.line.send(self._member.service("ping", data))
         self.wait(lambda: state.pong == data, state.line)
         return data
 
@@ -140,10 +130,11 @@ class MmtpPaths(Client):
             entry = self.files.add_outbound(self.codec.encode_business(name, reference, fields))
             state = self.paths.get(Path.IN)
             if state is not None and state.started and state.line.open:
-                self._transmit(entry)
+                state.line.send(self._member.transmit(state, entry))
 
     def answer_ping(self, state: PathState, ping: Message) -> None:
-        self._say(state, "SRVC-MSG", ping.data, service=self.codec.mmtp.code("service", "pong"))
+        with self.changed:
+            state.line.send(self._member.service("pong", ping.data))
 
     def _open(self, path: Path) -> PathState:
         if path in self.paths:
@@ -151,9 +142,9 @@ class MmtpPaths(Client):
         self.paths[path] = self.log_on(path)
         return self.paths[path]
 
-    def _say(self, state: PathState, name: str, data: bytes = b"", **fields: object) -> None:
+    def _say(self, state: PathState, name: str, **fields: Any) -> None:
         with self.changed:
-            state.line.send(self.codec.encode(name, data, **fields))
+            state.line.send(self.codec.encode(name, **fields))
 
     def _answer(self, state: PathState, wanted: str, refusal: str = "") -> Message:
         answer = self.wait(
@@ -164,39 +155,18 @@ class MmtpPaths(Client):
             raise RefusedError(answer.fields["reason"])
         return answer
 
-    def _transmit(self, entry: Outbound) -> None:
-        state = self.paths[Path.IN]
-        state.sequence += 1
-        self.files.mark(entry, "sent")
-        data = Data(state.sequence, entry.data.message_id, entry.data.business)
-        state.line.send(self.codec.encode_data(data, time.time_ns()))
-
-    def _take(self, data: Data) -> None:
-        sle = self.codec.sle
-        is_new = data.message_id not in self.files.inbound
-        self.files.add_inbound(data)
-        if is_new and data.function == sle.layouts["error"].code:
-            fields = self.codec.decode_business(data).fields
-            if fields["error"] == sle.code("error", "dropped"):
-                self.notices.append(fields["text"])
-
     def _read(self, state: PathState, line: Line, frame: bytes) -> None:
         message = self.codec.decode(frame)
         state.latest[message.name] = message
         match message.name:
-            case "DATA-MSG":
-                state.sequence = message.fields["sequence"]
-                self._take(self.codec.decode_data(message))
-            case "SRVC-MSG" if message.fields["service"] == self.codec.mmtp.code("service", "ping"):
+            case "SRVC-MSG" if self._member.is_ping(message):
                 self.answer_ping(state, message)
             case "SRVC-MSG":
                 state.pong = message.data
             case "PRSC-MSG":
                 state.heartbeats_s = [*state.heartbeats_s[-1:], time.monotonic()]
-            case "SYNC-REQ":
-                last_id = self.files.last_inbound_id
-                self._say(state, "SYNC-ACK", last_sequence=state.sequence, message_id=last_id)
-            case "DCNX-REQ":
-                state.started = False
-                self._say(state, "DCNX-ACK", last_sequence=state.sequence)
+        for report in line.answer(self._member.take_started(state, message)):
+            if report.kind is Kind.NOTICE:
+                self.notices.append(report.text)
+            elif report.kind is Kind.LOGGED_OUT:
                 line.close()

@@ -5,9 +5,11 @@ import itertools
 import time
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from simvenue.ops.clients.base import ClientError, LineClient, SideName
+from simvenue.ops.clients.base import ClientError, Line, LineClient, SideName
+from simvenue.ops.members.base import Member, Terms
+from simvenue.ops.members.reports import Kind, Report
 
 
 @dataclass
@@ -22,6 +24,9 @@ class TrackedOrder:
 
 
 class OrderClient(LineClient):
+    _port: int
+    _member: Member[Any]
+
     def __init__(self, host: str, timeout_s: float) -> None:
         super().__init__(host, timeout_s)
         self.orders: dict[str, TrackedOrder] = {}
@@ -29,6 +34,7 @@ class OrderClient(LineClient):
         self.silent = False  # true ignores test requests, until the next `connect`
         self._bulk: list[TrackedOrder] = []
         self._heartbeats = 0
+        self._answer: Report | None = None  # to the logon
         self._ids = itertools.count(time.time_ns() // 1000)
 
     @abstractmethod
@@ -41,7 +47,7 @@ class OrderClient(LineClient):
             return False
         with self.changed:
             before = self._heartbeats
-            self._send_test_request()
+            self.line.send(self._member.test_request())
         with contextlib.suppress(ClientError):
             return self.wait(lambda: self._heartbeats > before, self.line)
         return False
@@ -52,45 +58,53 @@ class OrderClient(LineClient):
         """Send a limit order. The result changes as reports come."""
         with self.changed:
             order = TrackedOrder(str(next(self._ids)), symbol, side, quantity)
-            self._send_order(order, price, validity)
+            terms = Terms(symbol, side, quantity, price, validity)
+            self._require_line().send(self._member.order(order.id, terms))
             self.orders[order.id] = order
         return order
 
     def cancel(self, order: TrackedOrder) -> None:
         with self.changed:
             request_id = str(next(self._ids))
-            self._send_cancel(order, request_id)
+            terms = Terms(order.symbol, order.side, order.quantity, "")
+            self._require_line().send(self._member.cancel(request_id, order.id, "", terms))
             self.orders[request_id] = order
 
-    def _on_ack(self, client_id: str) -> None:
-        if order := self.orders.get(client_id):
-            order.status = "live"
+    def _log_on(self) -> Report:
+        self.close()
+        with self.changed:
+            self._answer, self.silent = None, False
+            self.line = Line(self, self._port, self._member.framer(), self._read)
+            self.line.send(self._member.logon())
+        return self.wait(lambda: self._answer, self.line)
 
-    def _on_fill(self, client_id: str, quantity: int) -> None:
-        if order := self.orders.get(client_id):
-            order.filled += quantity
-            order.status = "filled" if order.filled >= order.quantity else "live"
+    def _read(self, line: Line, frame: bytes) -> None:
+        self._member.silent = self.silent
+        for report in line.answer(self._member.take(self._member.decode(frame))):
+            match report.kind:
+                case Kind.LOGGED_ON | Kind.LOGGED_OUT if self._answer is None:
+                    self._answer = report
+                case Kind.LOGGED_OUT:
+                    line.close()
+                case Kind.HEARTBEAT:
+                    self._heartbeats += 1
+                case Kind.NOTICE:
+                    self.notices.append(report.text)
+                case Kind.MASS_CANCEL:
+                    self.last_bulk = self._bulk if report.quantity >= 0 else self.last_bulk
+                    self._bulk = []
+                case _ if order := self.orders.get(report.client_id):
+                    self._update(order, report)
 
-    def _on_cancelled(self, client_id: str) -> None:
-        if order := self.orders.get(client_id):
-            order.status = "cancelled"
-            self._bulk.append(order)
-
-    def _on_rejected(self, client_id: str, text: str) -> None:
-        order = self.orders.get(client_id)
-        if order is not None and order.id == client_id:  # and not a cancel's
-            order.status, order.text = "rejected", text
-
-    def _on_bulk(self, count: int) -> None:
-        if count >= 0:
-            self.last_bulk = self._bulk
-        self._bulk = []
-
-    @abstractmethod
-    def _send_test_request(self) -> None: ...
-
-    @abstractmethod
-    def _send_order(self, order: TrackedOrder, price: str, validity: str) -> None: ...
-
-    @abstractmethod
-    def _send_cancel(self, order: TrackedOrder, request_id: str) -> None: ...
+    def _update(self, order: TrackedOrder, report: Report) -> None:
+        match report.kind:
+            case Kind.ACCEPTED:
+                order.status = "live"
+            case Kind.FILLED:
+                order.filled += report.quantity
+                order.status = "filled" if order.filled >= order.quantity else "live"
+            case Kind.ENDED:
+                order.status = "cancelled"
+                self._bulk.append(order)
+            case Kind.REJECTED if order.id == report.client_id:  # and not a cancel's
+                order.status, order.text = "rejected", report.text

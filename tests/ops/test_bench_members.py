@@ -4,11 +4,13 @@ import pytest
 
 from simvenue.codecs.market import Side
 from simvenue.ops.bench.load import drive, flood, paced
-from simvenue.ops.bench.members import MEMBERS, Order
+from simvenue.ops.bench.members import Order
 from simvenue.ops.bench.subject import CONFIG, logged_on
 from simvenue.ops.errors import UserError
+from simvenue.ops.protocols import PROTOCOLS
 from tests.rig.desk import DEFAULT_VENUE
 
+MEMBERS = {name: each for name, each in PROTOCOLS.items() if each.member.session}
 SESSIONS = ["FIRM1", "UTP01", "SLE01", "M3.T123351", "M3.T123352.binary"]
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any, Generic, TypeVar
 
+from simvenue.codecs.fix.tags import Tag
 from simvenue.ops.certification.applications.base import Application
 from simvenue.ops.clients import MeffBinaryClient, MeffDataClient, MeffFixClient, MeffOrder
 
@@ -148,7 +149,7 @@ class MeffFixApplication(MeffApplication[MeffFixClient]):
         self.data.watch(symbol)
 
     def match_type(self, negotiation: int) -> str:
-        return self.client.negotiations.get(negotiation, {}).get(574, "")
+        return self.client.negotiations.get(negotiation, {}).get(Tag.MatchType, "")
 
     def last_tag(self, message: str, tag: int) -> str:
         return self.client.latest.get(message, {}).get(tag, "")

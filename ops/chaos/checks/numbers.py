@@ -1,6 +1,10 @@
 """One series of a session's numbered messages, as they arrive."""
 
+from simvenue.codecs.fix.tags import Tag
 from simvenue.ops.chaos.trace import Invariant, ViolationError
+
+_FIX_ENVELOPE = {Tag.BodyLength, Tag.CheckSum, Tag.MsgSeqNum, Tag.PossDupFlag, Tag.SendingTime}
+_FIX_ENVELOPE |= {Tag.OrigSendingTime}
 
 
 class Series:
@@ -33,3 +37,7 @@ class Repeats:
     def is_repeat(self, series: Series, content: object) -> bool:
         earlier, self._series_of[content] = self._series_of.get(content, series), series
         return earlier is not series
+
+
+def fix_content(message: dict[int, str]) -> dict[int, str]:
+    return {tag: value for tag, value in message.items() if tag not in _FIX_ENVELOPE}

@@ -1,30 +1,37 @@
 """What the members share: what they ask for, and connecting, hanging up and coming back."""
 
-import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from random import Random
+from typing import Any
 
 from simvenue.actors.specs import SessionSpec, VenueSpec
-from simvenue.codecs.fixed.layout import Fields
-from simvenue.codecs.framing import Framer
+from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
-from simvenue.codecs.market import Side, Validity
-from simvenue.codecs.prices import SCALE
+from simvenue.codecs.market import UNIT_NUMBERS, Side, Validity
+from simvenue.codecs.prices import SCALE, format_price
 from simvenue.ops.chaos import names
-from simvenue.ops.chaos.account import Account, Loss, Order, Quote
+from simvenue.ops.chaos.account import Account, Fill, Loss, Order
 from simvenue.ops.chaos.checks.numbers import Repeats, Series
 from simvenue.ops.chaos.trace import Invariant, Seen, Trace, ViolationError
 from simvenue.ops.chaos.world import Connection, World
+from simvenue.ops.members import member_of
+from simvenue.ops.members.base import QuoteSide
+from simvenue.ops.members.reports import Kind, Report
 
 LONG_ABSENCE_NS = 3 * SECOND_NS  # the venue's second, and time for it to notice
 _GRACE_NS = SECOND_NS
 _LONGEST_RETRY_NS = 60 * MILLISECOND_NS
 
 
-class Member(ABC):
+class Trader(ABC):
+    """It drives its protocol's `Member`, and keeps a count of its own to check the numbers by."""
+
     books: tuple[str, ...] = names.BOOKS
     validities = (Validity.DAY, Validity.DAY, Validity.GTC, Validity.GTC, Validity.IOC)
+    unit_numbers = UNIT_NUMBERS  # what a trade's number is multiplied by in its id
+    can_lag = lagging = False  # its persist file
+    quote_was_swept = False
 
     def __init__(
         self, venue: VenueSpec, spec: SessionSpec, world: World, trace: Trace, random: Random
@@ -36,20 +43,53 @@ class Member(ABC):
         self.symbols = [symbol for symbol in self.books if names.UNITS[symbol] in units]
         self.ready = False
         self.calm = False  # it begins nothing, even in answer to another member
-        self.ids = itertools.count(1)
+        self.member = member_of(venue, spec, lambda: world.now_ns)
         self._connections: list[Connection] = []
         self._back_ns = 0
         self._hang_ups: list[tuple[int, Seen, bool]] = []  # since its last logon
         self._tearing = False
 
     @abstractmethod
-    def log_on(self) -> None: ...
+    def check(self, message: Any, frame: bytes) -> bool:
+        """Raises if its numbers are wrong. False for a repeat that the protocol allows."""
 
-    @abstractmethod
-    def send_order(self, order: Order) -> None: ...
+    def log_on(self) -> None:
+        connections = [self.open(path, path) for path in range(self.member.paths)]
+        for path, connection in enumerate(connections):
+            connection.send(self.member.logon(path))
 
-    @abstractmethod
-    def send_cancel(self, order: Order) -> None: ...
+    def send_order(self, order: Order) -> None:
+        self.write(self.member.order(order.id, order.terms))
+
+    def on_report(self, report: Report) -> None:
+        account, order_id = self.account, order_id_in(report)
+        match report.kind:
+            case Kind.LOGGED_ON:
+                self.logged_on()
+            case Kind.ACCEPTED:
+                account.acknowledged(order_id, report.order_id)
+            case Kind.REJECTED:
+                account.rejected(_number(report.client_id), report.text)
+            case Kind.FILLED:
+                account.filled(order_id, self.fill_in(report))
+            case Kind.ENDED:
+                account.ended(order_id)
+            case Kind.QUOTED:
+                account.quote_stands(Side(report.side), report.open or 0)
+            case Kind.NOTICE | Kind.CHANGED | Kind.BUSTED | Kind.UNEXPECTED:
+                raise self.unexpected(report.message or report.text)
+
+    def fill_in(self, report: Report) -> Fill:
+        symbol = report.symbol or self.account.order(order_id_in(report)).symbol
+        trade, side = report.trade // self.unit_numbers, Side(report.side)
+        return Fill(symbol, trade, side, report.quantity, report.price, report.open)
+
+    def may_vanish(self) -> bool:
+        """Whether the protocol lets a request that is sent now go unanswered."""
+        return False
+
+    def lose_tail(self, *, certain: bool) -> None:  # noqa: B027
+        """Its gateway has failed over, or may have."""
 
     def specialities(self) -> list[Callable[[], object]]:
         """What it does besides orders."""
@@ -64,12 +104,13 @@ class Member(ABC):
 
     def begin_series(self) -> None:
         self.account.note("begins a new series")
-        self.series = Series(self.spec.name)
+        self.series, self.member.last_received = Series(self.spec.name), 0
 
-    def is_repeat(self, name: str, fields: Fields) -> bool:
+    def check_fixed(self, message: Message, frame: bytes) -> bool:
         """A message of fixed layout is told by all but its number."""
-        content = (name, *(fields | {"sequence": 0}).values())
-        return self._repeats.is_repeat(self.series, content)
+        self.series.take(message.fields["sequence"], frame)
+        content = (message.name, *(message.fields | {"sequence": 0}).values())
+        return not self._repeats.is_repeat(self.series, content)
 
     def act(self) -> None:
         draw, specialities = self.random.random(), self.specialities()
@@ -80,14 +121,14 @@ class Member(ABC):
             order = self.random.choice(live)
             order.cancel_asked = True
             self.account.note(f"cancels {order.id}")
-            self.send_cancel(order)
+            self.write(self.member.cancel(next(self.member.ids), order.id, order.name, order.terms))
         else:
             symbol, side = self.random.choice(self.symbols), self.random.choice(list(Side))
             validity = self.random.choice(self.validities)
             self.enter(Order(symbol, side, self.size(), self.price(side), validity, self.covers()))
 
     def enter(self, order: Order) -> Order:
-        order.id = next(self.ids)
+        order.id, order.may_vanish = next(self.member.ids), self.may_vanish()
         self.account.sent(order)
         self.send_order(order)
         return order
@@ -102,10 +143,10 @@ class Member(ABC):
     def price(self, side: Side) -> int:
         return (100 + self.random.randint(-4, 2) * (1 if side is Side.BUY else -1)) * SCALE
 
-    def draw_quote(self) -> Quote:
+    def draw_quote(self) -> tuple[QuoteSide, QuoteSide]:
         self.account.note("quotes")
         bid = self.price(Side.BUY)
-        return Quote(self.size(), bid, self.size(), bid + 2 * SCALE)
+        return (self.size(), format_price(bid)), (self.size(), format_price(bid + 2 * SCALE))
 
     def keep_up(self) -> None:
         if not self._connections and self.world.now_ns >= self._back_ns:
@@ -120,14 +161,16 @@ class Member(ABC):
         self._hang_ups.append((self.world.now_ns, seen, away_ns >= LONG_ABSENCE_NS))
         self._forget_connections(away_ns)
 
-    def open(self, place: int, framer: Framer, on_frame: Callable[[bytes], None]) -> Connection:
+    def open(self, place: int, path: int = 0) -> Connection:
+        framer = self.member.framer()
+
         def on_data(data: bytes) -> None:
             cut = framer.feed(data)
             if cut.garbled or cut.fatal:
                 raise self.unexpected(cut.fatal or cut.garbled[0])
             for frame in cut.frames:
                 if connection in self._connections:
-                    on_frame(frame)
+                    self._read(connection, path, frame)
 
         def on_end() -> None:
             self._connections.remove(connection)
@@ -141,7 +184,8 @@ class Member(ABC):
         self._connections.append(connection)
         return connection
 
-    def write(self, connection: Connection, frame: bytes) -> None:
+    def write(self, frame: bytes) -> None:
+        connection = self._connections[0]
         if self._tearing:
             connection.send(frame[: self.random.randrange(1, len(frame))])
             connection.close()
@@ -159,8 +203,26 @@ class Member(ABC):
     def unexpected(self, what: object) -> ViolationError:
         return ViolationError(Invariant.NUMBERED, f"{self.spec.name} did not expect {what}")
 
+    def _read(self, connection: Connection, path: int, frame: bytes) -> None:
+        message = self.member.decode(frame)
+        is_new = self.check(message, frame)
+        for each in self.member.take(message, path):
+            if isinstance(each, bytes):
+                connection.send(each)
+            elif is_new:
+                self.on_report(each)
+
     def _forget_connections(self, away_ns: int) -> None:
         for connection in self._connections:
             connection.close()
         self._connections, self.ready = [], False
         self._back_ns = max(self._back_ns, self.world.now_ns + away_ns)
+
+
+def order_id_in(report: Report) -> int:
+    return _number(report.original_id or report.client_id)
+
+
+def _number(text: str) -> int:
+    """0 for a quote's id, or for none."""
+    return int(text) if text.isdigit() else 0

@@ -1,26 +1,16 @@
 """The members together, and the passing of time."""
 
 from collections.abc import Callable
+from pkgutil import resolve_name
 from random import Random
 
-from simvenue.actors.specs import Protocol, VenueSpec
+from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
-from simvenue.ops.chaos.members.base import Member
-from simvenue.ops.chaos.members.fix import FixMember
-from simvenue.ops.chaos.members.meff_binary import MeffBinaryMember
-from simvenue.ops.chaos.members.meff_fix import MeffFixMember
-from simvenue.ops.chaos.members.sle import SleMember
-from simvenue.ops.chaos.members.utp import UtpMember
+from simvenue.ops.chaos.members.base import Trader
 from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
 from simvenue.ops.chaos.world import World
+from simvenue.ops.protocols import PROTOCOLS
 
-_MEMBERS: dict[Protocol, type[Member]] = {
-    Protocol.FIX: FixMember,
-    Protocol.UTP: UtpMember,
-    Protocol.MMTP: SleMember,
-    Protocol.MEFF_FIX: MeffFixMember,
-    Protocol.MEFF_BINARY: MeffBinaryMember,
-}
 _SLICE_NS = 20 * MILLISECOND_NS
 _PATIENCE_NS = 60 * SECOND_NS
 
@@ -28,8 +18,8 @@ _PATIENCE_NS = 60 * SECOND_NS
 class Members:
     def __init__(self, venue: VenueSpec, world: World, trace: Trace, random: Random) -> None:
         self.world, self.trace = world, trace
-        self.members = [
-            _MEMBERS[spec.protocol](venue, spec, world, trace, random)
+        self.members: list[Trader] = [
+            resolve_name(PROTOCOLS[spec.protocol].member.chaos)(venue, spec, world, trace, random)
             for spec in venue.sessions.values()
         ]
 

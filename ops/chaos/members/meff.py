@@ -4,16 +4,17 @@ from abc import abstractmethod
 from collections.abc import Callable
 
 from simvenue.codecs.market import Validity
-from simvenue.ops.chaos.account import Order, Quote
-from simvenue.ops.chaos.members.base import Member
+from simvenue.ops.chaos.members.base import Trader, order_id_in
+from simvenue.ops.chaos.names import FUTURE
+from simvenue.ops.members.base import QuoteSide
+from simvenue.ops.members.reports import Kind, Report
 
 
-class MeffMember(Member):
+class MeffTrader(Trader):
     validities = (*(Validity.DAY,) * 4, Validity.IOC)
-    quoted_since_logon = False
 
     @abstractmethod
-    def send_quote(self, quote: Quote) -> None: ...
+    def send_quote(self, bid: QuoteSide, ask: QuoteSide) -> None: ...
 
     def specialities(self) -> list[Callable[[], object]]:
         return [self._quote]
@@ -21,14 +22,20 @@ class MeffMember(Member):
     def covers(self) -> bool:
         return self.random.random() < 0.5
 
-    def enter(self, order: Order) -> Order:
-        order.may_vanish = True
-        return super().enter(order)
+    def may_vanish(self) -> bool:
+        return True
 
     def logged_on(self) -> None:
         super().logged_on()
-        self.quoted_since_logon = False
+        self.quote_was_swept = True
+
+    def on_report(self, report: Report) -> None:
+        if report.kind is Kind.FILLED:  # without an order's id, of its quote
+            fill = self.fill_in(report._replace(symbol=report.symbol or FUTURE))
+            self.account.filled(order_id_in(report) or None, fill)
+        else:
+            super().on_report(report)
 
     def _quote(self) -> None:
-        self.quoted_since_logon = True
-        self.send_quote(self.draw_quote())
+        self.quote_was_swept = False
+        self.send_quote(*self.draw_quote())

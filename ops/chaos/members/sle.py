@@ -6,14 +6,25 @@ from simvenue.codecs.fixed.layout import Fields, Message
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import SCALE
 from simvenue.ops.chaos.account import Fill, Order
-from simvenue.ops.chaos.members.mmtp import MmtpMember
+from simvenue.ops.chaos.members.base import Trader
 from simvenue.ops.chaos.names import DECLARED, LIT, WARRANT
+from simvenue.ops.members.mmtp import OUT
+from simvenue.ops.members.reports import Kind, Report
+from simvenue.ops.members.sle import SleMember, quote_fields
 
 
-class SleMember(MmtpMember):
-    """The provider declares its buys, and the other its sells."""
+class SleTrader(Trader):
+    """The provider declares its buys, and the other its sells.
 
+    Only around a lagging persist file does it skip a gap, or put up with a repeat.
+    """
+
+    member: SleMember
     books = LIT  # so that all it hears of the warrant is about its quote
+    unit_numbers = 1
+    can_lag = True
+    _tail_lost = False  # and no connection that was made since has started
+    _ever_lost = False
 
     @property
     def _provides(self) -> bool:
@@ -22,31 +33,65 @@ class SleMember(MmtpMember):
     def specialities(self) -> list[Callable[[], object]]:
         return [self._declare, self._quote] if self._provides else [self._declare]
 
+    def lose_tail(self, *, certain: bool) -> None:
+        if self.lagging:
+            self._tail_lost = self._ever_lost = self._predates_loss = True
+            for order in self.account.orders.values():
+                order.may_vanish = True
+        self.lagging &= not certain
+
+    def may_vanish(self) -> bool:
+        """If its path has not yet noticed the fail-over."""
+        return self._tail_lost
+
+    def has_received(self, number: int) -> bool:
+        """The last numbers of a lost tail never come."""
+        return super().has_received(number) or (self._ever_lost and self.ready)
+
+    def log_on(self) -> None:
+        self._predates_loss = False
+        super().log_on()
+
     def send_order(self, order: Order) -> None:
-        code = self.codec.sle.code
-        terms: Fields = {"symbol": order.symbol, "side": code("side", order.side)}
-        terms |= {"quantity": order.quantity, "price": order.price}
-        if order.kind == "declaration":
-            members = (s.member for s in self.venue.subscribers(self.venue.unit_of[DECLARED]))
-            terms["counterparty"] = next(each for each in members if each != self.spec.member)
-            self.send("declaration", order.id, order, operation=code("operation", "otc"), **terms)
-        else:
-            terms["validity"] = code("validity", order.validity)
-            self.send("new-order", order.id, order, price_type=code("price_type", "limit"), **terms)
+        if order.kind != "declaration":
+            return super().send_order(order)
+        members = (s.member for s in self.venue.subscribers(self.venue.unit_of[DECLARED]))
+        other = next(each for each in members if each != self.spec.member)
+        fields = self.member.declaration_fields(order.terms, other, "otc")
+        return self.write(self.member.request("declaration", str(order.id), fields))
 
-    def send_cancel(self, order: Order) -> None:
-        day, number = map(int, order.name.split("-"))
-        named: Fields = {"symbol": order.symbol, "side": self.codec.sle.code("side", order.side)}
-        self.send("cancel", next(self.ids), order_date=day, order_number=number, **named)
+    def check(self, message: Message, frame: bytes) -> bool:
+        if message.name == "START-REQ":
+            self.member.resends_gap = not self._tail_lost
+            self._tail_lost &= self._predates_loss
+        elif message.name == "DATA-MSG":
+            data = self.member.codec.decode_data(message)
+            if data.sequence != self.member.states[OUT].sequence + 1:
+                raise self.series.breach(f"the sequence number {data.sequence} out of turn")
+            self.series.take(int(data.message_id[1:]), data.business, may_skip=self._ever_lost)
+        return True
 
-    def on_business(self, message: Message) -> None:
-        fields, account = message.fields, self.account
-        reference = int(fields["reference"] or 0)
-        match message.name:
-            case "outcome" | "eliminated" | "execution":
-                self._on_order(message.name, fields)
-            case "error" | "tcs-rejected":
-                account.rejected(reference, fields["text"])
+    def on_report(self, report: Report) -> None:
+        match report.kind:
+            case Kind.REPEAT if not self._ever_lost:
+                raise self.series.breach(f"{report.text}, a repeat, though no tail was lost")
+            case Kind.OTHER:
+                self._on_other(report.message.name, report.message.fields)
+            case Kind.ACCEPTED | Kind.ENDED if report.symbol == WARRANT:
+                stands = report.quantity if report.kind is Kind.ACCEPTED else 0
+                self.account.quote_stands(Side(report.side), stands)
+            case Kind.FILLED if report.symbol == WARRANT:
+                self.account.filled(None, self.fill_in(report))
+            case Kind.FILLED | Kind.ENDED:  # these go by the venue's number
+                named, orders = (report.symbol, report.order_id), self.account.orders.values()
+                own = next((o.id for o in orders if (o.symbol, o.name) == named), 0)
+                super().on_report(report._replace(client_id=str(own)))
+            case _:
+                super().on_report(report)
+
+    def _on_other(self, name: str, fields: Fields) -> None:
+        account, reference = self.account, int(fields["reference"] or 0)
+        match name:
             case "request-for-execution" if self.ready and not self.calm:
                 self._quote()
             case "declaration-received":
@@ -61,28 +106,10 @@ class SleMember(MmtpMember):
                 trade = min(int(fields["tcs_reference"]), int(fields["counterparty_reference"]))
                 account.filled(reference, Fill(DECLARED, trade, own.side, own.quantity, own.price))
 
-    def _on_order(self, name: str, fields: Fields) -> None:
-        symbol, number = fields["symbol"], f"{fields['order_date']}-{fields['order_number']}"
-        side = Side(self.codec.sle.name("side", fields["side"]) or "")
-        enters = name == "outcome" and fields["status"] in ("", " ", "X")
-        known = (o for o in self.account.orders.values() if (o.symbol, o.name) == (symbol, number))
-        order_id = None if symbol == WARRANT else next((each.id for each in known), 0)
-        if name == "execution":
-            terms = (fields["quantity"], fields["price"], fields["remaining_quantity"])
-            self.account.filled(order_id, Fill(symbol, fields["trade_number"], side, *terms))
-        elif order_id is None:
-            self.account.quote_stands(side, fields["quantity"] if enters else 0)
-        elif enters:
-            self.account.acknowledged(int(fields["reference"]), number)
-        else:
-            self.account.ended(order_id)
-
     def _declare(self, quantity: int = 0) -> None:
         side = Side.BUY if self._provides else Side.SELL
         self.enter(Order(DECLARED, side, quantity or self.size(), 100 * SCALE, kind="declaration"))
 
     def _quote(self) -> None:
-        quote = self.draw_quote()
-        sizes = {"bid_quantity_1": quote.bid_size, "ask_quantity_1": quote.ask_size}
-        prices = {"bid_price_1": quote.bid_price, "ask_price_1": quote.ask_price}
-        self.send("bulk-quote", next(self.ids), None, symbol_1=WARRANT, **sizes, **prices)
+        fields = quote_fields(WARRANT, *self.draw_quote())
+        self.write(self.member.request("bulk-quote", str(next(self.member.ids)), fields))

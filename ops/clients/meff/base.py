@@ -5,8 +5,11 @@ from abc import abstractmethod
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from simvenue.ops.clients.base import LineClient, SideName
+from simvenue.ops.members.base import Member
+from simvenue.ops.members.reports import Kind, Report
 
 _WINDOW_S = 1.05  # a little more than the venue's second, for the jitter on the way
 
@@ -29,7 +32,21 @@ class MeffOrder:
         return sum(self.trades.values())
 
 
+def update(order: MeffOrder, report: Report, symbol: str | None = None) -> None:
+    """With a symbol, the report also says whose order it is and what it is for."""
+    if symbol is not None:
+        order.client_id, order.symbol = report.client_id, symbol
+        order.side = "buy" if report.side == "buy" else "sell"
+    if report.kind in (Kind.FILLED, Kind.BUSTED):
+        order.trades[report.trade] = report.quantity * (report.kind is Kind.FILLED)
+    elif report.kind in (Kind.ENDED, Kind.REJECTED):
+        order.cancelled += order.open
+    order.open = report.open or 0
+
+
 class MeffClient(LineClient):
+    _member: Member[Any]
+
     def __init__(
         self, ports: Sequence[int], user: str, password: str, taic: str, host: str, timeout_s: float
     ) -> None:
@@ -44,7 +61,6 @@ class MeffClient(LineClient):
         self.sessions: dict[int, int] = {}  # TradSesStatus, by TradingSessionID
         self.network = 1
         self.rejects: list[str] = []
-        self.last_sequence = 0
         self.recovered = 0  # messages that came again at the last logon
         self._sent_s: deque[float] = deque()
 
@@ -54,6 +70,14 @@ class MeffClient(LineClient):
 
     @abstractmethod
     def log_out(self) -> None: ...
+
+    @property
+    def last_sequence(self) -> int:
+        return self._member.last_received
+
+    @last_sequence.setter
+    def last_sequence(self, number: int) -> None:
+        self._member.last_received = number
 
     @property
     def connected(self) -> bool:
@@ -70,9 +94,3 @@ class MeffClient(LineClient):
             time.sleep(max(self._sent_s.popleft() + _WINDOW_S - time.monotonic(), 0))
         if self.max_rate:
             self._sent_s.append(time.monotonic())
-
-    def _is_new(self, sequence: int) -> bool:
-        is_new = sequence > self.last_sequence
-        self.recovered += not is_new
-        self.last_sequence = max(self.last_sequence, sequence)
-        return is_new

@@ -2,19 +2,22 @@
 
 from typing import Any
 
-from simvenue.actors.session.ccg.codes import SIDE_CODES
 from simvenue.actors.session.meff.fix import codes
 from simvenue.actors.session.meff.fix.codes import Role
 from simvenue.actors.session.meff.fix.writing import code_of
 from simvenue.codecs.derivatives.rules import RuleKind
 from simvenue.codecs.fix.groups import Entry
-from simvenue.codecs.market import Side
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.clients.base import SideName
-from simvenue.ops.clients.meff.base import MeffOrder
-from simvenue.ops.clients.meff.fix_line import MeffFixLine, Pair, group, parties
+from simvenue.ops.clients.meff.base import MeffOrder, update
+from simvenue.ops.clients.meff.fix_line import MeffFixLine, group, parties
+from simvenue.ops.members.base import Terms
+from simvenue.ops.members.fix import LIMIT, Pair, side_field
+from simvenue.ops.members.meff_fix import order_fields, quote_fields
 
 _WHO_DECIDES = (("1001", Role.DECISION_MAKER), ("1002", Role.EXECUTOR))
-_OWN_ACCOUNT = (29, 4)
+_OWN_ACCOUNT = (Tag.LastCapacity, 4)
+_SIZES = (Tag.BidSize, Tag.OfferSize)
 
 
 class MeffFixTrader(MeffFixLine):
@@ -35,25 +38,37 @@ class MeffFixTrader(MeffFixLine):
         cancel_on_disconnect: bool = False,
         account: str = "",
     ) -> None:
-        terms = (38, quantity), (40, 2), (44, price), (59, code_of(codes.VALIDITIES, validity))
-        kept = (1, account), (18, "o" if cancel_on_disconnect else "n"), _OWN_ACCOUNT
-        named = (11, self.new_id()), (55, symbol), (54, SIDE_CODES[Side(side)])
-        self.send("D", *named, *terms, *kept, *parties(*_WHO_DECIDES))
+        covered = bool(cancel_on_disconnect)
+        terms = Terms(symbol, side, quantity, price, validity, covered, account=account)
+        order = (
+            (Tag.ClOrdID, self.new_id()),
+            *order_fields(terms),
+            _OWN_ACCOUNT,
+            *parties(*_WHO_DECIDES),
+        )
+        self.send(MsgType.NewOrderSingle, *order)
 
     def modify(self, order: MeffOrder, quantity: int, price: str) -> None:
-        self.send("G", *self._naming(order), (38, quantity), (40, 2), (44, price))
+        terms = (Tag.OrderQty, quantity), (Tag.OrdType, LIMIT), (Tag.Price, price)
+        self.send(MsgType.OrderCancelReplaceRequest, *self._naming(order), *terms)
 
     def cancel(self, order: MeffOrder) -> None:
-        self.send("F", *self._naming(order))
+        self.send(MsgType.OrderCancelRequest, *self._naming(order))
 
     def cancel_all(self, *, quotes: bool = False) -> None:
-        self.send(*(("Z", (298, 4)) if quotes else ("q", (11, self.new_id()), (530, 7))))
+        if quotes:
+            self.send(MsgType.QuoteCancel, (Tag.QuoteCancelType, 4))
+        else:
+            self.send(
+                MsgType.OrderMassCancelRequest,
+                (Tag.ClOrdID, self.new_id()),
+                (Tag.MassCancelRequestType, 7),
+            )
 
     def quote(self, symbol: str, bid: tuple[int, str], ask: tuple[int, str]) -> None:
         """Each side is a quantity and a price. Quantities of 0 cancel."""
         self._quote_ids.add(quote_id := self.new_id())
-        sides = (132, bid[1]), (133, ask[1]), (134, bid[0]), (135, ask[0])
-        self.send("S", (117, quote_id), (55, symbol), *sides)
+        self.send(MsgType.Quote, *quote_fields(quote_id, symbol, bid, ask))
 
     def reprice_quote(self, symbol: str, bid_price: str, ask_price: str) -> None:
         bid, ask = self.quotes[symbol]
@@ -80,48 +95,63 @@ class MeffFixTrader(MeffFixLine):
         if rule is not RuleKind.XROLLING:
             others = _WHO_DECIDES if rule is RuleKind.DELTA else ((trader, Role.TRADER),)
             named = parties(*others, (member or self.member, Role.MEMBER))
-            named += group(802, [((523, code_of(codes.RULE_KINDS, rule)), (803, 31))])
-        given = [((233, codes.LIMITS[rule][name]), (234, value)) for name, value in limits.items()]
-        head = (513, own_id), (514, int(bool(replaces))), (508, replaces or own_id)
-        reach = (55, symbol), (1151, security_group), (1, account), _OWN_ACCOUNT
-        self.send("o", *head, *reach, *named, *group(232, given))
+            named += group(
+                Tag.NoPartySubIDs,
+                [((Tag.PartySubID, code_of(codes.RULE_KINDS, rule)), (Tag.PartySubIDType, 31))],
+            )
+        given = [
+            ((Tag.StipulationType, codes.LIMITS[rule][name]), (Tag.StipulationValue, value))
+            for name, value in limits.items()
+        ]
+        head = (Tag.RegistID, own_id), (Tag.RegistTransType, int(bool(replaces)))
+        reach = (
+            (Tag.Symbol, symbol),
+            (Tag.SecurityGroup, security_group),
+            (Tag.Account, account),
+            _OWN_ACCOUNT,
+        )
+        body = (
+            (Tag.RegistRefID, replaces or own_id),
+            *reach,
+            *named,
+            *group(Tag.NoStipulations, given),
+        )
+        self.send(MsgType.RegistrationInstructions, *head, *body)
         return own_id
 
     def unregister(self, registration: str) -> None:
-        self.send("o", (513, self.new_id()), (514, 2), (508, registration))
+        head = (Tag.RegistID, self.new_id()), (Tag.RegistTransType, 2)
+        self.send(MsgType.RegistrationInstructions, *head, (Tag.RegistRefID, registration))
 
     def on_message(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
-        if message[35] == "8" and message[37].isdigit():
+        if message[Tag.MsgType] == MsgType.ExecutionReport and message[Tag.OrderID].isdigit():
             self._on_execution(message, groups)
-        elif message[35] == "8" or message.get(297) in ("5", "9"):
-            self.rejects.append(message.get(58, ""))
-        elif message[35] == "AI":
-            self.quotes[message[55]] = [int(message.get(tag, 0)) for tag in (134, 135)]
+        elif message[Tag.MsgType] == MsgType.ExecutionReport or message.get(Tag.QuoteStatus) in (
+            "5",
+            "9",
+        ):
+            self.rejects.append(message.get(Tag.Text, ""))
+        elif message[Tag.MsgType] == MsgType.QuoteStatusReport:
+            self.quotes[message[Tag.Symbol]] = [int(message.get(tag, 0)) for tag in _SIZES]
         else:
             super().on_message(message, groups)
 
-    def _on_execution(self, report: dict[int, str], groups: dict[int, list[Entry]]) -> None:
-        if report.get(442) == "2":  # a leg, which its strategy's own report accounts for
+    def _on_execution(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
+        if (
+            message.get(Tag.MultiLegReportingType) == "2"
+        ):  # a leg, which its strategy's report covers
             return
-        order = self.orders.setdefault(int(report[37]), MeffOrder(int(report[37])))
-        order.client_id, order.symbol = report.get(11, ""), report[55]
-        order.side = "buy" if report[54] == "1" else "sell"
-        traders = (e.fields[448] for e in groups[453] if int(e.fields[452]) == Role.TRADER)
-        order.trader = next(traders, "")
-        if report[150] in "FH":
-            order.trades[int(report[880])] = int(report[32]) * (report[150] == "F")
-        elif report[150] in "4C8":
-            order.cancelled += order.open
-        order.open = int(report[151])
+        report = self._member.read_execution(message)
+        order = self.orders.setdefault(int(report.order_id), MeffOrder(int(report.order_id)))
+        update(order, report, report.symbol)
+        named = (each.fields for each in groups[Tag.NoPartyIDs])
+        order.trader = next(
+            (p[Tag.PartyID] for p in named if int(p[Tag.PartyRole]) == Role.TRADER), ""
+        )
         if order.client_id in self._quote_ids:
             self.quotes[order.symbol][order.side == "sell"] = order.open
 
     def _naming(self, order: MeffOrder) -> list[Pair]:
-        side = SIDE_CODES[Side(order.side)]
-        return [
-            (11, self.new_id()),
-            (37, order.id),
-            (41, order.client_id),
-            (55, order.symbol),
-            (54, side),
-        ]
+        ids = (Tag.ClOrdID, self.new_id()), (Tag.OrderID, order.id)
+        book = (Tag.Symbol, order.symbol), side_field(order.side)
+        return [*ids, (Tag.OrigClOrdID, order.client_id), *book]

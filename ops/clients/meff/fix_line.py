@@ -4,21 +4,22 @@ import itertools
 import time
 from collections.abc import Sequence
 
-from simvenue.codecs.fix.encoder import Encoder, fields
-from simvenue.codecs.fix.framer import FixFramer
-from simvenue.codecs.fix.groups import Entry, read_groups
-from simvenue.codecs.fix.meff_layouts import MEFF
-from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.fix.tokens import readable_fields
+from simvenue.codecs.fix.groups import Entry
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.clients.base import Line, RefusedError
 from simvenue.ops.clients.meff.base import MeffClient
+from simvenue.ops.members.base import Login
+from simvenue.ops.members.fix import Pair
+from simvenue.ops.members.meff_fix import MeffFixMember
+from simvenue.ops.members.reports import Kind
 
-Pair = tuple[int, object]
-_MAX_FRAME_BYTES = 2**20
+_REJECTS = {MsgType.Reject, MsgType.OrderCancelReject, MsgType.BusinessMessageReject}
 
 
 class MeffFixLine(MeffClient):
     """Each connection starts at number 1. It keeps to the limit that the logon states."""
+
+    _member: MeffFixMember
 
     def __init__(
         self,
@@ -33,30 +34,24 @@ class MeffFixLine(MeffClient):
     ) -> None:
         super().__init__(ports, user, password, taic, host, timeout_s)
         self.latest: dict[str, dict[int, str]] = {}  # the last message of each type
-        self._encoder = Encoder("FIXT.1.1", self.member, market)
+        self._member = MeffFixMember(Login(user, password, market), time.time_ns)
         self._ids = itertools.count(time.time_ns() // 1000)
-        self._numbers = itertools.count(1)
-        self._application_id = ""
 
     def connect(self, *, secondary: bool = False, after: int | None = None) -> None:
         self.close()
         with self.changed:
-            if after is None and self._application_id:
-                after = self.last_sequence
-            self._numbers, self.recovered, self.network = itertools.count(1), 0, 1
-            self.latest = {}
-            self.line = Line(self, self.ports[secondary], FixFramer(_MAX_FRAME_BYTES), self._read)
-            user = (553, self.user), (554, self.password), (58, self.taic)
-            recovery = () if after is None else ((1180, self._application_id or "-"), (1181, after))
-            self._say("A", (98, 0), (108, 30), (1137, 9), *user, *recovery)
-        answer = self.wait(lambda: self.latest.get("A") or self.latest.get("5"), self.line)
-        if answer[35] != "A":
-            raise RefusedError(answer.get(58, ""))
-        self.max_rate = int(answer[21504])
+            self.latest, self.recovered, self.network = {}, 0, 1
+            self.line = Line(self, self.ports[secondary], self._member.framer(), self._read)
+            user = (Tag.Username, self.user), (Tag.Password, self.password), (Tag.Text, self.taic)
+            self.line.send(self._member.logon_with(user, after))
+        self.wait(lambda: self.latest.keys() & {MsgType.Logon, MsgType.Logout}, self.line)
+        if MsgType.Logon not in self.latest:
+            raise RefusedError(self.latest[MsgType.Logout].get(Tag.Text, ""))
+        self.max_rate = int(self.latest[MsgType.Logon][Tag.MaxMsgPerSecond])
 
     def log_out(self) -> None:
-        self._say("5")
-        self.wait(lambda: self.latest.get("5"), self.line)
+        self._say(MsgType.Logout)
+        self.wait(lambda: self.latest.get(MsgType.Logout), self.line)
         self.close()
 
     def send(self, kind: str, *pairs: Pair) -> None:
@@ -69,41 +64,39 @@ class MeffFixLine(MeffClient):
 
     def on_message(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
         """Each but a repeat, with the lock held."""
-        match message[35]:
-            case "1":
-                self._say("0", (112, message[112]))
-            case "B":
-                self.notices.append(message[148])
-            case "BD":
-                self.network = int(message[928])
-            case "h":
-                self.sessions[int(message[336])] = int(message[340])
-            case "f":
-                self.statuses[int(message[48])] = int(message[326])
-            case "BK" if message[980] == "D":
-                self.contracts.pop(message[55], None)
-            case "y" | "BK":
-                self.contracts |= {e.fields[55]: int(e.fields[48]) for e in groups.get(146, ())}
-            case "3" | "9" | "j" | "Y":
-                self.rejects.append(message.get(58, ""))
+        match message[Tag.MsgType]:
+            case MsgType.NetworkCounterpartySystemStatusResponse:
+                self.network = int(message[Tag.StatusValue])
+            case MsgType.TradingSessionStatus:
+                self.sessions[int(message[Tag.TradingSessionID])] = int(message[Tag.TradSesStatus])
+            case MsgType.SecurityStatus:
+                self.statuses[int(message[Tag.SecurityID])] = int(
+                    message[Tag.SecurityTradingStatus]
+                )
+            case MsgType.SecurityListUpdateReport if message[Tag.SecurityUpdateAction] == "D":
+                self.contracts.pop(message[Tag.Symbol], None)
+            case MsgType.SecurityList | MsgType.SecurityListUpdateReport:
+                for listed in groups.get(Tag.NoRelatedSym, ()):
+                    self.contracts[listed.fields[Tag.Symbol]] = int(listed.fields[Tag.SecurityID])
+            case kind if kind in _REJECTS or kind == MsgType.MarketDataRequestReject:
+                self.rejects.append(message.get(Tag.Text, ""))
 
     def _say(self, kind: str, *pairs: Pair) -> None:
         with self.changed:
-            rest, now = fields((50, self.trader), *pairs), format_timestamp(time.time_ns())
-            self._require_line().send(self._encoder.encode(kind, next(self._numbers), now, rest))
+            self._require_line().send(self._member.say(kind, *pairs))
 
-    def _read(self, _: Line, frame: bytes) -> None:
-        pairs = readable_fields(frame)
-        message = dict(reversed(pairs))
-        if 1181 in message and message[35] != "A":
-            if message[1180] != self._application_id:
-                self._application_id, self.last_sequence = message[1180], 0
-            if not self._is_new(int(message[1181])):
-                return
-        if message[35] == "y" and "y" not in self.latest:  # what has expired is not in the new list
-            self.contracts = {}
-        self.latest[message[35]] = message
-        self.on_message(message, read_groups(MEFF.layouts[message[35]].slots, pairs))
+    def _read(self, line: Line, frame: bytes) -> None:
+        entry = self._member.decode(frame)
+        if self._member.is_repeat(entry):
+            self.recovered += 1
+            return
+        reports = line.answer(self._member.take(entry))
+        self.notices += (each.text for each in reports if each.kind is Kind.NOTICE)
+        message, kind = entry.fields, entry.fields[Tag.MsgType]
+        if kind == MsgType.SecurityList and kind not in self.latest:
+            self.contracts = {}  # what has expired is not in the new list
+        self.latest[kind] = message
+        self.on_message(message, entry.groups)
 
 
 def group(tag: int, entries: Sequence[Sequence[Pair]]) -> list[Pair]:
@@ -111,4 +104,8 @@ def group(tag: int, entries: Sequence[Sequence[Pair]]) -> list[Pair]:
 
 
 def parties(*named: tuple[str, int]) -> list[Pair]:
-    return group(453, [((448, name), (447, "D"), (452, int(role))) for name, role in named if name])
+    source = Tag.PartyIDSource, "D"
+    given = [
+        ((Tag.PartyID, name), source, (Tag.PartyRole, int(role))) for name, role in named if name
+    ]
+    return group(Tag.NoPartyIDs, given)

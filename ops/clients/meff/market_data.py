@@ -3,6 +3,7 @@
 from typing import Any
 
 from simvenue.codecs.fix.groups import Entry
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.clients.meff.fix_line import MeffFixLine, group
 
 _SIDES = {"0": "buy", "1": "sell"}
@@ -16,15 +17,19 @@ class MeffDataClient(MeffFixLine):
 
     def watch(self, symbol: str) -> None:
         """A snapshot, and then updates until the connection ends."""
-        self.send("V", (262, self.new_id()), (263, 1), (264, 0), *group(146, [((55, symbol),)]))
+        head = (Tag.MDReqID, self.new_id()), (Tag.SubscriptionRequestType, 1), (Tag.MarketDepth, 0)
+        self.send(
+            MsgType.MarketDataRequest, *head, *group(Tag.NoRelatedSym, [((Tag.Symbol, symbol),)])
+        )
 
     def on_message(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
-        if message[35] == "W":
-            self.books[message[55]] = {}
-        for entry in (each.fields for each in groups.get(268, ()) if each.fields[269] in _SIDES):
-            book = self.books.setdefault(entry.get(55) or message[55], {})
-            level = (_SIDES[entry[269]], entry[270])
-            book[level] = int(entry.get(271, 0))
-            if entry.get(279) == _DELETE:
+        if message[Tag.MsgType] == MsgType.MarketDataSnapshotFullRefresh:
+            self.books[message[Tag.Symbol]] = {}
+        entries = (each.fields for each in groups.get(Tag.NoMDEntries, ()))
+        for entry in (each for each in entries if each[Tag.MDEntryType] in _SIDES):
+            book = self.books.setdefault(entry.get(Tag.Symbol) or message[Tag.Symbol], {})
+            level = (_SIDES[entry[Tag.MDEntryType]], entry[Tag.MDEntryPx])
+            book[level] = int(entry.get(Tag.MDEntrySize, 0))
+            if entry.get(Tag.MDUpdateAction) == _DELETE:
                 del book[level]
         super().on_message(message, groups)

@@ -76,11 +76,13 @@ class FirmFiles:
         entry.state = state
         self._append("outbound", entry.data, state)
 
-    def add_inbound(self, data: Data) -> None:
-        """A replay brings message ids that are here already."""
-        if data.message_id not in self.inbound:
-            self._append("inbound", data, "")
-            self._note(data)
+    def add_inbound(self, data: Data) -> Inbound | None:
+        """None for a message id that is here already, as a replay brings."""
+        if data.message_id in self.inbound:
+            return None
+        self._append("inbound", data, "")
+        self._note(data)
+        return self.inbound[data.message_id]
 
     def duplicates_of(self, reference: str) -> int:
         return sum(e.duplicate for e in self.inbound.values() if e.data.reference == reference)

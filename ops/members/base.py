@@ -1,0 +1,90 @@
+"""What every protocol's member offers. Each request gives the bytes to write."""
+
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
+
+from simvenue.codecs.fixed.catalog import Catalog, Catalogs
+from simvenue.codecs.framing import Framer
+from simvenue.ops.members.reports import Report
+
+M = TypeVar("M")  # a decoded message
+Id = int | str
+QuoteSide = tuple[int, str]  # a quantity and a price
+Output = Iterator[bytes | Report]  # bytes go back on the connection that the message came by
+
+
+class Login(NamedTuple):
+    user: str
+    password: str = ""
+    target: str = ""  # the venue's name, where messages bear one
+    layouts: Catalogs | None = None  # where messages have fixed ones
+    heartbeat_s: int = 30
+    resends: bool = True  # and so it keeps all that it sends
+
+
+class Terms(NamedTuple):
+    """Of a limit order."""
+
+    symbol: str
+    side: str
+    quantity: int
+    price: str
+    validity: str = "day"
+    covered: bool | None = None  # by cancel on disconnect, where each order can say
+    security_code: int = 0
+    account: str = ""
+
+
+class Answers(NamedTuple):
+    acknowledgements: int
+    fills: int
+
+
+class Member(ABC, Generic[M]):
+    """It outlives its connections. Requests go by the first path, and reports come by the last."""
+
+    paths = 1
+    silent = False  # true ignores test requests
+
+    def __init__(self, login: Login, clock: Callable[[], int]) -> None:
+        self.login, self.clock = login, clock
+        self.ids = itertools.count(1)
+        self.last_received = 0
+
+    @abstractmethod
+    def framer(self) -> Framer: ...
+
+    @abstractmethod
+    def logon(self, path: int = 0) -> bytes:
+        """For a new connection. It asks for what was missed."""
+
+    @abstractmethod
+    def order(self, client_id: Id, terms: Terms) -> bytes: ...
+
+    @abstractmethod
+    def cancel(self, request_id: Id, client_id: Id, order_id: str, terms: Terms) -> bytes: ...
+
+    def test_request(self) -> bytes:
+        raise NotImplementedError("the protocol has none")
+
+    @abstractmethod
+    def decode(self, frame: bytes) -> M: ...
+
+    @abstractmethod
+    def take(self, message: M, path: int = 0) -> Output:
+        """Act on a message. Nothing happens until the result is iterated."""
+
+    @abstractmethod
+    def count(self, data: bytes) -> Answers | None:
+        """For a load, in place of decoding. None if there is anything else but a heartbeat."""
+
+
+def count_layouts(
+    catalog: Catalog, frames: Sequence[bytes], acknowledgement: str, fills: Mapping[str, int]
+) -> Answers | None:
+    names = [catalog.layout_of(frame).name for frame in frames]
+    if not set(names) <= {acknowledgement, "heartbeat", *fills}:
+        return None
+    return Answers(names.count(acknowledgement), sum(n * names.count(k) for k, n in fills.items()))

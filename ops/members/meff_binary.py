@@ -1,0 +1,136 @@
+"""A trader on MEFF's binary API."""
+
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from simvenue.codecs.fixed.layout import Fields, Message
+from simvenue.codecs.meff.codec import MeffCodec, framer
+from simvenue.codecs.prices import parse_price
+from simvenue.ops.members.base import (
+    Answers,
+    Id,
+    Login,
+    Member,
+    Output,
+    QuoteSide,
+    Terms,
+    count_layouts,
+)
+from simvenue.ops.members.reports import Kind, Report
+
+_UNNUMBERED = ("logon-response", "logout-response", "heartbeat", "network-status", "session-reject")
+_KINDS = {"A": Kind.ACCEPTED, "8": Kind.REJECTED, "B": Kind.ENDED, "X": Kind.ENDED}
+_BOTH = {"buy": "", "sell": "_2"}  # how the names of each side's fields end
+_TRADED_SIDES = {"bought": {"buy": ""}, "sold": {"sell": ""}, "crossed": _BOTH}
+_FILLS = {name: len(sides) for name, sides in _TRADED_SIDES.items()}
+
+
+class MeffBinaryMember(Member[Message]):
+    """The venue's messages name a contract by its security code, so no report has a symbol."""
+
+    framer = staticmethod(framer)
+    day = 0  # of the numbers
+
+    def __init__(self, login: Login, clock: Callable[[], int]) -> None:
+        super().__init__(login, clock)
+        assert login.layouts
+        self.codec, self.code = MeffCodec(login.layouts), login.layouts.meff.code
+        self.order_fields = lru_cache(maxsize=256)(self._write_terms)
+        self._counted = framer()
+
+    def logon(self, path: int = 0) -> bytes:
+        return self.logon_with(self.last_received + 1 if self.day else 0)
+
+    def logon_with(self, expected: int, **fields: object) -> bytes:
+        user = {"username": self.login.user, "password": self.login.password}
+        return self.codec.encode("logon", expected_sequence_number=expected, **user | fields)
+
+    def request(self, name: str, **fields: object) -> bytes:
+        return self.codec.encode(name, request_id=next(self.ids), **fields)
+
+    def order(self, client_id: Id, terms: Terms) -> bytes:
+        name = "new-order" if terms.covered is None else "new-order-with-data"
+        fields = self.order_fields(terms)
+        return self.codec.encode(name, request_id=next(self.ids), order_id=client_id, **fields)
+
+    def cancel(self, request_id: Id, client_id: Id, order_id: str, terms: Terms) -> bytes:
+        named = {"security_code": terms.security_code, "order_id": client_id}
+        return self.codec.encode("cancel", request_id=request_id, **named)
+
+    def decode(self, frame: bytes) -> Message:
+        return self.codec.decode(frame)
+
+    def is_repeat(self, message: Message) -> bool:
+        return is_numbered(message) and message.fields["sequence"] <= self.last_received
+
+    def take(self, message: Message, path: int = 0) -> Output:
+        """A repeat is the caller's to pass over."""
+        fields = message.fields
+        if is_numbered(message):
+            self.last_received = fields["sequence"]
+        match message.name:
+            case "logon-response":
+                if fields["session_date"] != self.day:
+                    self.day, self.last_received = fields["session_date"], 0
+                yield Report(Kind.LOGGED_ON)
+            case "logout-response":
+                yield Report(Kind.LOGGED_OUT, message=message)
+            case "heartbeat":
+                yield self.codec.encode("heartbeat")
+            case "news":
+                yield Report(Kind.NOTICE, text=fields["text"])
+            case "order-status":
+                side = "buy" if fields["side"] == self.code("side", "buy") else "sell"
+                report = _read(_KINDS.get(fields["exec_type"], Kind.CHANGED), fields, side, "")
+                yield report._replace(text=fields["ord_rej_reason"])
+            case "quote-status":
+                for side, suffix in _BOTH.items():
+                    if fields[f"secondary_order_id{suffix}"]:
+                        yield Report(Kind.QUOTED, side=side, open=fields[f"display_qty{suffix}"])
+            case name:
+                yield from _read_trade(name, fields)
+
+    def count(self, data: bytes) -> Answers | None:
+        catalog, frames = self.codec.meff, self._counted.feed(data).frames
+        status = catalog.layouts["order-status"]
+        place = status.places["exec_type"]
+        rejected = status.writer("exec_type")(self.code("exec_type", "rejected"))
+        if any(catalog.layout_of(each) is status for each in frames if each[place] == rejected):
+            return None
+        return count_layouts(catalog, frames, status.name, _FILLS)
+
+    def _write_terms(self, terms: Terms) -> Fields:
+        fields = self.limit_fields(terms)
+        fields["time_in_force"] = self.code("time_in_force", terms.validity)
+        if terms.covered is not None:
+            persistence = self.code("persistence", "cancel" if terms.covered else "keep")
+            fields |= {"persistence": persistence, "account": terms.account}
+        return fields
+
+    def limit_fields(self, terms: Terms) -> Fields:
+        named = {"security_code": terms.security_code, "side": self.code("side", terms.side)}
+        return named | {"order_qty": terms.quantity, "price": parse_price(terms.price)}
+
+
+def is_numbered(message: Message) -> bool:
+    return message.name not in _UNNUMBERED
+
+
+def quote_fields(bid: QuoteSide, ask: QuoteSide) -> Fields:
+    prices = {"bid_px": parse_price(bid[1]), "ask_px": parse_price(ask[1])}
+    return prices | {"bid_size": bid[0], "ask_size": ask[0]}
+
+
+def _read(kind: Kind, fields: Fields, side: str, suffix: str) -> Report:
+    client_id, order_id = fields[f"order_id{suffix}"], fields[f"secondary_order_id{suffix}"]
+    left = fields[f"display_qty{suffix}"]
+    return Report(kind, str(client_id), "", str(order_id), side=side, open=left, message=fields)
+
+
+def _read_trade(name: str, fields: Fields) -> Iterator[Report]:
+    for side, suffix in _TRADED_SIDES.get(name.partition("-")[0], {}).items():
+        report = _read(
+            Kind.BUSTED if fields["trade_type"] == "X" else Kind.FILLED, fields, side, suffix
+        )
+        terms = {"quantity": fields["last_qty"], "price": fields["last_px"]}
+        yield report._replace(trade=fields["trd_match_id"], **terms)

@@ -1,0 +1,111 @@
+"""A trader on MEFF's FIX."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+
+from simvenue.actors.session.meff.fix import codes
+from simvenue.actors.session.meff.fix.writing import code_of
+from simvenue.codecs.fix.encoder import Encoder, fields
+from simvenue.codecs.fix.groups import Entry, read_groups
+from simvenue.codecs.fix.meff_layouts import MEFF
+from simvenue.codecs.fix.tags import MsgType, Tag
+from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.fix.tokens import readable_fields
+from simvenue.ops.members.base import Id, Login, Output, QuoteSide, Terms
+from simvenue.ops.members.fix import FixMember, Pair, limit_fields, marker, side_field
+from simvenue.ops.members.reports import Kind, Report
+
+NO_APPLICATION = "-"
+_KINDS = {"0": Kind.ACCEPTED, "F": Kind.FILLED, "H": Kind.BUSTED, "8": Kind.REJECTED}
+_KINDS |= {"4": Kind.ENDED, "C": Kind.ENDED}
+_FIX_5_SP2, _EXCHANGE_S_CODE = 9, 8  # DefaultApplVerID, SecurityIDSource
+
+
+class MeffFixMember(FixMember[Entry]):
+    """Each connection starts at number 1. `last_received` is an ApplSeqNum."""
+
+    kinds, filled, trade_tag = _KINDS, marker(Tag.ExecType, "F"), Tag.TrdMatchID
+    application_id = ""
+
+    def __init__(self, login: Login, clock: Callable[[], int]) -> None:
+        super().__init__(login, clock, Encoder("FIXT.1.1", login.user[:4], login.target))
+        self.route = fields((Tag.SenderSubID, login.user[4:]))
+
+    def logon(self, path: int = 0) -> bytes:
+        """Without the market's public messages."""
+        return self.logon_with([(Tag.Password, self.login.password)], None, implied="N")
+
+    def logon_with(self, user: Sequence[Pair], after: int | None, implied: str = "") -> bytes:
+        self.last_sent = 0
+        if after is None and self.application_id:
+            after = self.last_received
+        pairs = [(Tag.DefaultApplVerID, _FIX_5_SP2), *user]
+        if after is not None:
+            pairs += (Tag.ApplID, self.application_id or NO_APPLICATION), (Tag.ApplSeqNum, after)
+        return self.say_logon(*pairs, (Tag.ImpliedSubscriptions, implied))
+
+    def order(self, client_id: Id, terms: Terms) -> bytes:
+        first, second = _order_text(terms)
+        now = format_timestamp(self.clock())
+        return self.frame(MsgType.NewOrderSingle, now, f"{first}{client_id}{second}")
+
+    def cancel(self, request_id: Id, client_id: Id, order_id: str, terms: Terms) -> bytes:
+        ids = (Tag.ClOrdID, request_id), (Tag.OrderID, order_id)
+        return self.say(MsgType.OrderCancelRequest, *ids, (Tag.Symbol, terms.symbol))
+
+    def decode(self, frame: bytes) -> Entry:
+        pairs = readable_fields(frame)
+        first = dict(reversed(pairs))
+        return Entry(first, read_groups(MEFF.layouts[first[Tag.MsgType]].slots, pairs))
+
+    def is_repeat(self, message: Entry) -> bool:
+        number, given = _number_of(message), message.fields.get(Tag.ApplID)
+        return 0 < number <= self.last_received and given == self.application_id
+
+    def take(self, message: Entry, path: int = 0) -> Output:
+        """A repeat is the caller's to pass over."""
+        given = message.fields
+        if number := _number_of(message):
+            self.application_id, self.last_received = given[Tag.ApplID], number
+        match given[Tag.MsgType]:
+            case MsgType.Logon:
+                yield Report(Kind.LOGGED_ON)
+            case MsgType.Logout:
+                yield Report(Kind.LOGGED_OUT, text=given.get(Tag.Text, ""))
+            case MsgType.TestRequest:
+                yield self.answer_test(given)
+            case MsgType.News:
+                yield Report(Kind.NOTICE, text=given[Tag.Headline])
+            case MsgType.ExecutionReport:
+                yield self.read_execution(given)
+            case _:
+                yield Report(Kind.OTHER, message=given)
+
+
+def order_fields(terms: Terms) -> list[Pair]:
+    """All but its id. Without a symbol, the security code names the contract."""
+    pairs: list[Pair] = [(Tag.Symbol, terms.symbol)]
+    if terms.security_code and not terms.symbol:
+        code = (Tag.SecurityID, terms.security_code), (Tag.SecurityIDSource, _EXCHANGE_S_CODE)
+        pairs = [(Tag.Symbol, "[N/A]"), *code]
+    limit = limit_fields(terms, code_of(codes.VALIDITIES, terms.validity))
+    pairs += side_field(terms.side), *limit, (Tag.Account, terms.account)
+    if terms.covered is not None:
+        pairs.append((Tag.ExecInst, codes.CANCEL_ON_DISCONNECT if terms.covered else "n"))
+    return pairs
+
+
+def quote_fields(quote_id: str, symbol: str, bid: QuoteSide, ask: QuoteSide) -> list[Pair]:
+    prices = (Tag.BidPx, bid[1]), (Tag.OfferPx, ask[1])
+    sizes = (Tag.BidSize, bid[0]), (Tag.OfferSize, ask[0])
+    return [(Tag.QuoteID, quote_id), (Tag.Symbol, symbol), *prices, *sizes]
+
+
+@lru_cache(maxsize=256)
+def _order_text(terms: Terms) -> tuple[str, str]:
+    return f"{Tag.ClOrdID}=", f"\x01{fields(*order_fields(terms))}"
+
+
+def _number_of(message: Entry) -> int:
+    given = message.fields
+    return 0 if given[Tag.MsgType] == MsgType.Logon else int(given.get(Tag.ApplSeqNum, 0))
