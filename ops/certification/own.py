@@ -4,29 +4,18 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from pkgutil import resolve_name
 
-from simvenue.actors.specs import Protocol
-from simvenue.ops.certification.applications import (
-    MeffBinaryApplication,
-    MeffFixApplication,
-    MmtpApplication,
-    OrderApplication,
-    go_through,
-)
+from simvenue.actors.specs import VenueSpec
+from simvenue.ops.certification.applications import Application, go_through
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.results import CaseResult, Progress, Report, Verdict
-from simvenue.ops.clients import (
-    FixClient,
-    MeffBinaryClient,
-    MeffDataClient,
-    MeffFixClient,
-    MmtpClient,
-    UtpClient,
-)
+from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient
 from simvenue.ops.launch.scratch import scratch_venue
+from simvenue.ops.protocols import PROTOCOLS
 
 PASSWORD, MEFF_PASSWORD = "test0001", "test.meff"
 
@@ -47,8 +36,6 @@ meff.traders = [
     {{ member = "T124", code = "351", password = "{MEFF_PASSWORD}" }},
 ]
 """
-SESSIONS = {Protocol.MMTP: "SLE01", Protocol.UTP: "UTP02", Protocol.FIX: "FIRM2"}
-SESSIONS |= {Protocol.MEFF_FIX: "M3.T123351", Protocol.MEFF_BINARY: "M3.T123351.binary"}
 PATIENCE = {"timeout_s": 15, "watch_s": 0.3}
 
 
@@ -58,22 +45,22 @@ def own_venue() -> Iterator[DataFolder]:
         yield folder
 
 
-def application_for(
-    protocol: Protocol, folder: DataFolder
-) -> MmtpApplication | OrderApplication | MeffFixApplication | MeffBinaryApplication:
-    name, endpoints = SESSIONS[protocol], folder.endpoints()
-    if protocol is Protocol.MMTP:
-        own, other = (MmtpClient(endpoints[f"mmtp/{n}"], n, PASSWORD) for n in (name, "SLE02"))
-        return MmtpApplication(own, {"00000002": other})
-    trader = ("T123351", MEFF_PASSWORD)
-    if protocol is Protocol.MEFF_FIX:
-        data = MeffDataClient(endpoints["meff-md/M3"], *trader)
-        return MeffFixApplication(MeffFixClient(endpoints["meff-fix/M3"], *trader), data)
-    if protocol is Protocol.MEFF_BINARY:
-        return MeffBinaryApplication(MeffBinaryClient(endpoints["meff-binary/M3"], *trader))
-    if protocol is Protocol.UTP:
-        return OrderApplication(UtpClient(endpoints["utp-direct"][0], name))
-    return OrderApplication(FixClient(endpoints["ccg-fix"][0], name, heartbeat_s=1))
+def _read_config() -> VenueSpec:
+    with tempfile.NamedTemporaryFile("w", suffix=".toml") as file:
+        print(CONFIG, file=file, flush=True)
+        return load_config(Path(file.name)).venue
+
+
+_VENUE = _read_config()
+SESSIONS: dict[str, str] = {}  # the first of each protocol that has an application
+for _spec in _VENUE.sessions.values():
+    if PROTOCOLS[_spec.protocol].member.application:
+        SESSIONS.setdefault(_spec.protocol, _spec.name)
+
+
+def application_for(protocol: str, folder: DataFolder) -> Application:
+    make: Callable[..., Application] = resolve_name(PROTOCOLS[protocol].member.application)
+    return make(_VENUE, _VENUE.sessions[SESSIONS[protocol]], folder.endpoints())
 
 
 def certify_self(chosen: list[str], show: Callable[[Progress], None]) -> Report:

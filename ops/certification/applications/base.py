@@ -1,15 +1,20 @@
 """What every application has, and how one is taken through a run."""
 
 import contextlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.results import Progress, Report, Step
 from simvenue.ops.clients import ClientError
+from simvenue.ops.clients.base import Client
 from simvenue.ops.errors import UserError
+
+Endpoints = Mapping[str, Sequence[int]]
 
 
 class Application:
+    client: Client
+
     def take(self, step: Step) -> object:
         """Gives the answer, if the step is a question."""
         parameters = dict(step.parameters)

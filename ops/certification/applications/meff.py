@@ -2,8 +2,9 @@
 
 from typing import Any, Generic, TypeVar
 
+from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs.fix.tags import Tag
-from simvenue.ops.certification.applications.base import Application
+from simvenue.ops.certification.applications.base import Application, Endpoints
 from simvenue.ops.clients import MeffBinaryClient, MeffDataClient, MeffFixClient, MeffOrder
 
 C = TypeVar("C", MeffFixClient, MeffBinaryClient)
@@ -156,3 +157,12 @@ class MeffFixApplication(MeffApplication[MeffFixClient]):
 
     def bid_quantity(self, symbol: str) -> int:
         return sum(q for (side, _), q in self.data.books.get(symbol, {}).items() if side == "buy")
+
+
+def fix_application(venue: VenueSpec, spec: SessionSpec, ports: Endpoints) -> Application:
+    data = MeffDataClient(ports[spec.endpoint.replace("-fix/", "-md/")], spec.user, spec.password)
+    return MeffFixApplication(MeffFixClient(ports[spec.endpoint], spec.user, spec.password), data)
+
+
+def binary_application(venue: VenueSpec, spec: SessionSpec, ports: Endpoints) -> Application:
+    return MeffBinaryApplication(MeffBinaryClient(ports[spec.endpoint], spec.user, spec.password))

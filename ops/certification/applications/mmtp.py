@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping
 
+from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs.events.session import Path
+from simvenue.ops.certification.applications.base import Endpoints
 from simvenue.ops.certification.applications.sle import SleApplication
 from simvenue.ops.clients import MmtpClient, RefusedError
 
@@ -77,3 +79,10 @@ class MmtpApplication(SleApplication):
 
     def in_state(self, state: str, references: list[str]) -> list[str]:
         return [each for each in references if self.client.files.state_of(each) == state]
+
+
+def application(venue: VenueSpec, spec: SessionSpec, ports: Endpoints) -> MmtpApplication:
+    """The firm has all of the venue's SLEs."""
+    sles = (each for each in venue.sessions.values() if each.protocol == spec.protocol)
+    clients = {s.member: MmtpClient(ports[s.endpoint], s.name, s.password) for s in sles}
+    return MmtpApplication(clients.pop(spec.member), clients)

@@ -2,13 +2,14 @@
 
 from typing import Any
 
-from simvenue.ops.certification.applications.base import Application
-from simvenue.ops.clients import OrderClient
+from simvenue.actors.specs import SessionSpec, VenueSpec
+from simvenue.ops.certification.applications.base import Application, Endpoints
+from simvenue.ops.clients import FixClient, OrderClient, UtpClient
 
 
 class OrderApplication(Application):
     def __init__(self, client: OrderClient) -> None:
-        self.client = client
+        self.client: OrderClient = client
 
     def settle(self) -> None:
         self.client.is_alive()
@@ -32,3 +33,11 @@ class OrderApplication(Application):
 
     def reject_text(self) -> str:
         return next(reversed(self.client.orders.values())).text
+
+
+def fix_application(venue: VenueSpec, spec: SessionSpec, ports: Endpoints) -> Application:
+    return OrderApplication(FixClient(ports[spec.endpoint][0], spec.name, heartbeat_s=1))
+
+
+def utp_application(venue: VenueSpec, spec: SessionSpec, ports: Endpoints) -> Application:
+    return OrderApplication(UtpClient(ports[spec.endpoint][0], spec.name))

@@ -19,8 +19,8 @@ class SleApplication(Application):
     """`others` are the firm's other SLEs, by the member that each routes for."""
 
     def __init__(self, client: MmtpClient, others: Mapping[str, MmtpClient]) -> None:
-        self.client, self.others = client, others
-        self._sle = client.codec.sle
+        self.client: MmtpClient = client
+        self.others, self._sle = others, client.codec.sle
 
     def connect_other(self, subscriber: str) -> None:
         for other in self.others.values():
