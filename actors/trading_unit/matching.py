@@ -64,7 +64,7 @@ def _trade_on(unit: Unit, book: Book, order: Order | None, cascade: Cascade) -> 
     """Trade the order, and then each stop that is reached, until the step is full."""
     while True:
         if order is not None and not _match(unit, book, order, cascade):
-            unit.crossing_order = order
+            unit.crossing_order = unit.state.orders[order.id]
             _resume(unit, book, order.id, cascade)
             return
         if not (cascade.prices and stops.any_reached(unit, book, cascade)):
