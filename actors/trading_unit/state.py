@@ -254,6 +254,7 @@ class UnitState(State, dict=True):
     def _forget_day(self) -> None:
         self._forget_finished(keep=0)
         self.trades.clear()
+        self._last_trades.clear()
         self.derivatives.forget_day()
         self.declared.settled.clear()
         for book in self.books.values():
