@@ -73,9 +73,7 @@ class Access:
         elif type(event) is events.Traded:
             session.report(event, delivery.at_ns)
         elif isinstance(event, events.OrderAccepted):
-            if not self._timed and (outbox := session.report_outbox()):
-                outbox.ordered_ns, self._timed = outbox.ordered_ns or event.order.received_ns, True
-            session.report(event, delivery.at_ns)
+            self._report_accepted(event, delivery.at_ns)
         elif isinstance(event, ReportsDropped):
             session.emit(event)
             if self._dropped_at != session.filing.sent_count:  # once for several units in a row
@@ -91,3 +89,8 @@ class Access:
         elif not isinstance(event, PhaseChanged) or event.day >= (session.state.day or date.min):
             for each in session.subscriptions.take(event, delivery.sender):
                 session.report(each, delivery.at_ns)
+
+    def _report_accepted(self, event: events.OrderAccepted, at_ns: int) -> None:
+        if not self._timed and (outbox := self._session.report_outbox()):
+            outbox.ordered_ns, self._timed = outbox.ordered_ns or event.order.received_ns, True
+        self._session.report(event, at_ns)

@@ -25,9 +25,11 @@ class LineSession(Session):
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         super().__init__(venue, name, state)
         self.next_in = state.next_in  # recorded once for each read
+        self.listening = False  # there is a connection, and the member has not said goodbye
+        self.leaving = False  # the venue has said goodbye, and awaits the reply
+        self._leave_by_ns = 0
         self._outbox: Outbox | None = None
         self._liveness: Liveness | None = None
-        self._leave_by_ns: int | None = None  # the venue has said goodbye, and awaits the reply
         self._closing_text = ""  # the member has said goodbye
 
     @abstractmethod
@@ -63,16 +65,8 @@ class LineSession(Session):
     def has_connection(self) -> bool:
         return self._outbox is not None
 
-    @property
-    def leaving(self) -> bool:
-        return self._leave_by_ns is not None
-
-    @property
-    def listening(self) -> bool:
-        return self._outbox is not None and not self._closing_text
-
     def report_outbox(self) -> Outbox | None:
-        return self._outbox if self.logged_on and self._leave_by_ns is None else None
+        return self._outbox if self.logged_on and not self.leaving else None
 
     def view(self) -> SessionView:
         heartbeat_ns = self._liveness.heartbeat_ns if self._liveness else 0
@@ -84,7 +78,7 @@ class LineSession(Session):
 
     def close_when_sent(self, text: str) -> None:
         """Read no more, and hang up once a replay that is under way has ended."""
-        self._closing_text = text
+        self._closing_text, self.listening = text, False
         if not self.outbox.queued:
             self.hang_up(text)
 
@@ -95,7 +89,8 @@ class LineSession(Session):
 
     def hang_up(self, text: str) -> None:
         outbox = self._outbox
-        self._outbox = self._liveness = self._leave_by_ns = None
+        self._outbox = self._liveness = None
+        self.listening = self.leaving = False
         self._closing_text = ""
         if outbox is not None:
             outbox.close()
@@ -145,7 +140,7 @@ class LineSession(Session):
                 if self.leaving or not self.listening:
                     raise ops.RefusedError(f"{self.name} is already logging out")
                 if self.say_goodbye(text):
-                    self._leave_by_ns = self.steady_ns + patience_ns
+                    self.leaving, self._leave_by_ns = True, self.steady_ns + patience_ns
                 else:
                     self.hang_up("logged out by the venue")
             case ops.Disconnect(path=None):
@@ -156,7 +151,8 @@ class LineSession(Session):
                 raise ops.RefusedError(f"that needs an MMTP session, and {self.name} is not one")
 
     def deadline_ns(self) -> int | None:
-        return min(filter(None, (self._own_deadline_ns(), self.access.deadline_ns())), default=None)
+        own_ns, request_ns = self._own_deadline_ns(), self.access.deadline_ns()
+        return own_ns if request_ns is None else min(own_ns or request_ns, request_ns)
 
     def on_deadline(self) -> None:
         self.access.on_deadline()
@@ -172,9 +168,11 @@ class LineSession(Session):
             self.keep_alive(due)
 
     def finish(self) -> None:
-        if self._outbox is not None and self._outbox.queued > MAX_QUEUED:
+        if (outbox := self._outbox) is None:
+            return
+        if outbox.queued > MAX_QUEUED:
             self.expel(f"More than {MAX_QUEUED} messages are waiting behind a resend")
-        if self._outbox is not None and self._outbox.flush() and self._liveness is not None:
+        elif outbox.flush() and self._liveness is not None:
             self._liveness.spoke(self.steady_ns)
 
     def connect(self, connected: Connected, refusal: bytes = b"") -> None:
@@ -182,7 +180,7 @@ class LineSession(Session):
         super().on_signal(connected)
         outbox = Outbox(self.filing, connected.connection, self.restamp)
         if self._outbox is None:
-            self._outbox = outbox
+            self._outbox, self.listening = outbox, True
             return
         self.emit(events.LogonRefused(outbox.connection, f"{self.name} is already logged on"))
         if refusal:
@@ -191,7 +189,7 @@ class LineSession(Session):
         outbox.close()
 
     def _own_deadline_ns(self) -> int | None:
-        if self._leave_by_ns is not None:
+        if self.leaving:
             return self._leave_by_ns
         return self._liveness.deadline_ns() if self._liveness else super().deadline_ns()
 

@@ -209,7 +209,8 @@ class Outbox:
             write = Write(self.connection, data, self.handled_bytes, confirm, self.ordered_ns)
             self._session.perform(write)
             self.handled_bytes = self.ordered_ns = 0
-        self._ask_for_next_piece()
+        if self._queue:
+            self._ask_for_next_piece(self._queue[0])
         return bool(data)
 
     def close(self) -> None:
@@ -218,8 +219,7 @@ class Outbox:
         self.flush()
         self._session.perform(Close(self.connection))
 
-    def _ask_for_next_piece(self) -> None:
-        replay = self._queue[0] if self._queue else None
+    def _ask_for_next_piece(self, replay: bytes | Replay) -> None:
         if not isinstance(replay, Replay) or replay.asked:
             return
         if self._unconfirmed_bytes < _WINDOW_BYTES:

@@ -99,22 +99,18 @@ _KINDS = {
 
 
 def react(session: "FixSession", message: Message, number: int) -> None:
-    row = TABLE[_state_of(session)][_kind_of(message)]
+    in_session = _LOGGING_OUT if session.leaving else _IN_SESSION
+    rows = TABLE[in_session if session.logged_on else _AWAITING_LOGON]
+    row = rows[_kind_of(message)]
     if number != session.next_in:
         (row.early if number > session.next_in else row.late)(session, message)
         return
     if row.in_turn not in _UNCOUNTED:
         session.next_in += 1
-        repeated = message.fault is None and checks.is_duplicate(message)
-        if repeated and do.rejects_duplicate(session, message):
+        repeated = Tag.PossDupFlag in message.fields and checks.is_duplicate(message)
+        if repeated and message.fault is None and do.rejects_duplicate(session, message):
             return
     row.in_turn(session, message)
-
-
-def _state_of(session: "FixSession") -> State:
-    if not session.logged_on:
-        return _AWAITING_LOGON
-    return _LOGGING_OUT if session.leaving else _IN_SESSION
 
 
 def _kind_of(message: Message) -> Kind:

@@ -132,12 +132,13 @@ class MeffLine(Access):
 
     def pass_on(self, command: Command) -> None:
         asked = command.command if type(command) is OnBehalf else command
-        if isinstance(asked, REQUESTS) and self.state.has_used(asked.request_id):
-            raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
-        if isinstance(command, MarketDataCommand):
+        if isinstance(asked, REQUESTS):
+            if self.state.has_used(asked.request_id):
+                raise RejectionError(Reason.DUPLICATE, "The client order id has been used today")
+        elif isinstance(command, MarketDataCommand):
             self.subscriptions.send(command)
-        else:
-            self._session.emit(command, self.unit)
+            return
+        self._session.emit(command, self.unit)
 
     def check_trades(self) -> None:
         if not self.trader.trades:
@@ -193,7 +194,7 @@ class MeffLine(Access):
         elif type(event) is Traded:
             self._session.report(event, delivery.at_ns)
         elif type(event) is OrderAccepted:
-            super().on_event(event, delivery)
+            self._report_accepted(event, delivery.at_ns)
         elif isinstance(event, MassCancelBegun):
             if not event.command.on_disconnect:
                 self._session.report_mass_cancel(event.command, event.count, delivery.at_ns)

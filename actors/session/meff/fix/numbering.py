@@ -92,7 +92,8 @@ class MeffNumbering(Numbering):
 
     @property
     def application_id(self) -> str:
-        return earlier_days.application_id(self._layer.state.day, self._layer.state.series)
+        state = self._layer.state
+        return earlier_days.application_id(state.day, state.series)
 
     # Sending. Where a `route` is left empty, the message goes back the way that the Logon came.
 
@@ -110,16 +111,20 @@ class MeffNumbering(Numbering):
 
     def report(self, kind: str, body: str, route: str = "") -> None:
         """It takes the next ApplSeqNum, under which it is filed."""
-        layer = self._layer
-        number, route = layer.filing.next_number, self._to_trader + (route or layer.logon_route)
-        rest = f"{route}{_APPL_ID}{self.application_id}{_APPL_SEQ_NUM}{number}\x01{body}"
+        layer, sequence = self._layer, self._next_sequence
+        number, sending_time = layer.filing.next_number, format_timestamp(layer.now_ns)
+        rest = (
+            f"{self._to_trader}{route or layer.logon_route}"
+            f"{_APPL_ID}{self.application_id}{_APPL_SEQ_NUM}{number}\x01{body}"
+        )
         if (outbox := layer.outbox).ready:
             self._note_reports(number, 1)
-            outbox.send(self._stamped(kind, rest))
+            self._next_sequence += 1
+            outbox.send(layer.encoder.encode(kind, sequence, sending_time, rest))
             return
         if not self._resends:
             outbox.replay_later(number)
-        layer.filing.add(layer.encoder.encode(kind, 0, format_timestamp(layer.now_ns), rest))
+        layer.filing.add(layer.encoder.encode(kind, 0, sending_time, rest))
 
     def first_and_last(self, text: str, route: str = "") -> bytes:
         """A refusal that takes none of the session's numbers, and is no gap to the member."""
