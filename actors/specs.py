@@ -45,7 +45,6 @@ class Protocol(StrEnum):
 
     FIX = "fix"
     MMTP = "mmtp"
-    UTP = "utp"
     MEFF_FIX = "meff-fix"
     MEFF_MD = "meff-md"
     MEFF_BINARY = "meff-binary"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from simvenue.actors.gateway.utp import UtpLogonReader
-from simvenue.actors.specs import Protocol, SessionSpec
+from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.reference import reference_page
 from simvenue.codecs.utp.codec import ENVELOPES, UtpCodec, framer
@@ -17,7 +17,7 @@ def _misfits(session: SessionSpec, catalogs: Catalogs) -> Iterator[Misfit]:
 
 
 UTP = Descriptor(
-    name=Protocol.UTP,
+    name="utp",
     title="UTP Direct",
     framer=framer,
     logon_reader=UtpLogonReader,

@@ -1,6 +1,5 @@
 """A market order that waits in a book would fill the orders that a case needs to rest."""
 
-from simvenue.actors.specs import Protocol
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import go_through
 from tests.ops.certification.conftest import for_euronext
@@ -17,7 +16,7 @@ instruments = [
 def test_it_does_not_fail_a_sound_client(start_venue):
     venue = for_euronext(lambda config: start_venue(WITHOUT_COLLARS + config))
     venue.post("orders", symbol=XT1, side="sell", quantity=100_000)
-    application = own.application_for(Protocol.UTP, venue.folder)
+    application = own.application_for("utp", venue.folder)
     with application.client:
         [case] = go_through(venue.begin("UTP02", "COD2", timeout_s=5), application).cases
     assert case.verdict == "pass", case.reason
