@@ -122,6 +122,11 @@ class SessionState(State, dict=True):
             case events.Sent():
                 self.sent += len(event.frames)
                 self.next_out = event.first + len(event.frames)
+            case events.OutboundAdvanced():
+                self.next_sequence = event.next_sequence
+                self.sequence.advance(event.carried)
+            case events.InboundAdvanced():
+                self.next_in = event.next_in
             case events.Spoken():
                 self.sent += len(event.frames)
             case OnBehalf():
@@ -130,8 +135,6 @@ class SessionState(State, dict=True):
                 self.notes[event.request_id] = event
                 if len(self.notes) > NOTES_KEPT:
                     del self.notes[next(iter(self.notes))]
-            case events.InboundAdvanced():
-                self.next_in = event.next_in
             case events.NumbersReset():
                 self.series += 1
                 self.next_in = self.next_out = 1
@@ -186,9 +189,6 @@ class SessionState(State, dict=True):
 
     def _apply_meff(self, event: Event) -> None:
         match event:
-            case events.OutboundAdvanced():
-                self.next_sequence = event.next_sequence
-                self.sequence.advance(event.carried)
             case events.PasswordChanged():
                 self.password = event
             case events.ApplicationNamed():
