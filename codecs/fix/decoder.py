@@ -41,7 +41,7 @@ class Decoder:
     def __init__(self, version: Version) -> None:
         self._version = version
         self._shapes: dict[int, list[_Shape]] = {}  # by number of fields
-        self._strangers_by_type: dict[str, frozenset[int]] = {}
+        self._foreign_by_type: dict[str, frozenset[int]] = {}
 
     def decode(self, frame: bytes) -> Message:
         """Takes a frame from the framer. Raises GarbledError if it has no fields to judge."""
@@ -63,12 +63,12 @@ class Decoder:
         layout = self._version.layouts.get(kind)
         fault: Fault | None
         if layout is not None and layout.inbound:
-            strangers = self._strangers(layout)
-            known = [each for each in fields if each[0] not in strangers]
+            foreign = self._foreign_tags(layout)
+            known = [each for each in fields if each[0] not in foreign]
             fault = find_fault(self._version, layout, known)
             if fault is None:
                 self._remember(layout, fields)
-                passed_over = tuple(each for each in fields if each[0] in strangers)
+                passed_over = tuple(each for each in fields if each[0] in foreign)
                 groups = read_groups(layout.slots, known) or None
                 return Message(kind, dict(reversed(fields)), None, groups, passed_over)
         elif layout is not None or kind in self._version.standard_types or kind.startswith("U"):
@@ -80,16 +80,16 @@ class Decoder:
             fault = Fault(Why.NO_VALUE, Tag.MsgType, text)
         return Message(kind, dict(reversed(fields)), fault)
 
-    def _strangers(self, layout: Layout) -> frozenset[int]:
+    def _foreign_tags(self, layout: Layout) -> frozenset[int]:
         """The standard tags that have no place in the layout, and so may stand anywhere."""
         version = self._version
         if not version.ignores_standard_tags:
             return frozenset()
-        if layout.type not in self._strangers_by_type:
+        if layout.type not in self._foreign_by_type:
             sections = version.header | layout.slots | version.trailer
             own = frozenset(tags_of(sections.values()))
-            self._strangers_by_type[layout.type] = version.standard_tags - own
-        return self._strangers_by_type[layout.type]
+            self._foreign_by_type[layout.type] = version.standard_tags - own
+        return self._foreign_by_type[layout.type]
 
     def _remember(self, layout: Layout, fields: list[tuple[int, str]]) -> None:
         """A group's count is part of the shape. A data field's length cannot be."""

@@ -1,7 +1,8 @@
 """Messages in, frames out."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import lru_cache
 
 from simvenue.codecs.fix.checksum import TRAILERS, checksum
 from simvenue.codecs.fix.fields import tags_named
@@ -18,7 +19,6 @@ _REVERSED = {
 }
 _REVERSED |= {theirs: ours for ours, theirs in _REVERSED.items()}
 _ROUTING_TAGS = tuple(_REVERSED)
-_ROUTING_PREFIXES = tuple(f"{tag}=" for tag in _REVERSED)
 # The others name a third party, and not the session.
 SESSION_ROUTING_TAGS = tags_named("SenderSubID TargetSubID SenderLocationID TargetLocationID")
 
@@ -27,7 +27,6 @@ _OUR_FRAME = re.compile(
     rf"{Tag.SendingTime}=(.+?)\x01(.*){Tag.CheckSum}=\d{{3}}\x01",
     re.DOTALL,
 )
-_TYPE, _NUMBER, _TIME = (f"{tag}=" for tag in (Tag.MsgType, Tag.MsgSeqNum, Tag.SendingTime))
 
 
 def fields(*pairs: tuple[int, object]) -> str:
@@ -40,9 +39,19 @@ def copied(given: Mapping[int, str], *tags: int) -> str:
     return fields(*[(tag, given.get(tag)) for tag in tags])
 
 
-def template(*tags: int) -> str:
-    """For `%`. It is quicker than `fields`, and leaves nothing out."""
-    return "".join(f"{tag}=%s\x01" for tag in tags)
+def template(*tags: int) -> Callable[..., str]:
+    """Encodes a value for each tag, and leaves none out. It is quick when the values recur."""
+    text = "".join(f"{tag}=%s\x01" for tag in tags)
+    return lru_cache(maxsize=1024)(lambda *values: text % values)
+
+
+def prefixes(*tags: int) -> tuple[str, ...]:
+    """For the f-strings of the order path."""
+    return tuple(f"{tag}=" for tag in tags)
+
+
+_ROUTING_PREFIXES = prefixes(*_REVERSED)
+_TYPE, _NUMBER, _TIME = prefixes(Tag.MsgType, Tag.MsgSeqNum, Tag.SendingTime)
 
 
 def reverse_route(request: Mapping[int, str]) -> str:

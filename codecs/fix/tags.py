@@ -9,7 +9,15 @@ from simvenue.codecs.fix.ccg_tags import CcgTags
 from simvenue.codecs.fix.meff_tags import MeffTags
 
 
-class Tag(CcgTags, MeffTags):
+class _Names:
+    def __init__(self) -> None:
+        """Python 3.11 reads an instance's own attribute for nothing, but not a class's."""
+        for name in dir(self):
+            if not name.startswith("_"):
+                setattr(self, name, getattr(self, name))
+
+
+class _Tags(CcgTags, MeffTags, _Names):
     """The fields of every dictionary, and some that are in none."""
 
     AdvId = 2
@@ -41,7 +49,7 @@ class Tag(CcgTags, MeffTags):
     DiscretionOffsetValue = CcgTags.DiscretionOffset
 
 
-class MsgType:
+class _MsgTypes(_Names):
     Heartbeat = "0"
     TestRequest = "1"
     ResendRequest = "2"
@@ -85,3 +93,6 @@ class MsgType:
     UserRequest = "BE"
     SecurityListUpdateReport = "BK"
     ExecutionAcknowledgement = "BN"
+
+
+Tag, MsgType = _Tags(), _MsgTypes()

@@ -57,7 +57,7 @@ def find_fault(version: Version, layout: Layout | None, fields: Fields) -> Fault
         if section is None:
             if layout is None or (version.ignores_standard_tags and tag in version.standard_tags):
                 continue
-            return _stranger(version, tag)
+            return _unknown_tag(version, tag)
         if section < reached:
             return _fault(version, Why.OUT_OF_ORDER, tag, "Tag out of required order")
         if tag in seen:
@@ -116,7 +116,7 @@ def _fault(version: Version, why: Why, tag: int, text: str) -> Fault:
     return Fault(why, tag, f"{text}: {label(tag, version.fields)}")
 
 
-def _stranger(version: Version, tag: int) -> Fault:
+def _unknown_tag(version: Version, tag: int) -> Fault:
     if tag in version.standard_tags or tag in version.fields:
         return _fault(version, Why.TAG_NOT_IN_MESSAGE, tag, "Tag not defined for this message type")
     return Fault(Why.INVALID_TAG, tag, f"Invalid tag number: {tag}")

@@ -5,6 +5,8 @@ from simvenue.actors.session.fix.codes import REQUEST_ID_TAGS as REQUEST_ID_TAGS
 from simvenue.actors.session.fix.codes import SIDE_CODES as SIDE_CODES
 from simvenue.actors.session.fix.codes import SIDES as SIDES
 from simvenue.actors.session.fix.codes import TYPE_CODES as TYPE_CODES
+from simvenue.codecs.fix.encoder import fields
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Phase, Reason, Validity
 from simvenue.codecs.value import Value
 
@@ -18,12 +20,15 @@ VALIDITIES = {
     "7": Validity.CLOSING_AUCTION,
 }
 
-# FIX 4.2 lists neither OrdType K nor TimeInForce 7, and a stock engine would refuse them.
+# FIX 4.2 does not list TimeInForce 7, and a stock engine would refuse it.
 VALIDITY_FIELDS = {
-    validity: "" if code == "7" else f"59={code}\x01" for code, validity in VALIDITIES.items()
+    validity: "" if code == "7" else fields((Tag.TimeInForce, code))
+    for code, validity in VALIDITIES.items()
 }
+NEW, BUST, CORRECT, STATUS = "0123"  # ExecTransType
+NO_FILL = fields((Tag.LastShares, 0), (Tag.LastPx, 0))
 
-# TradSesStatus (340) and ClassStatus (9947)
+# TradSesStatus and ClassStatus
 PHASE_CODES = {
     Phase.CONTINUOUS: (2, "COCO"),
     Phase.CLOSED: (3, "CLSD"),
@@ -34,9 +39,9 @@ HALTED_CODES = (1, "HALT")
 
 
 class RejectCodes(Value, frozen=True):
-    error_code: int  # 9955. These numbers are simvenue's own.
-    order: int = 0  # OrdRejReason (103)
-    cancel: int = 2  # CxlRejReason (102)
+    error_code: int  # These numbers are simvenue's own.
+    order: int = 0  # OrdRejReason
+    cancel: int = 2  # CxlRejReason
 
 
 REJECT_CODES = {

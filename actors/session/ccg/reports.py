@@ -1,27 +1,40 @@
-"""Events, as 8, r and h."""
+"""Events, as reports of executions, of mass cancels and of phases."""
 
 from collections.abc import Callable
 
 from msgspec.structs import replace
 
 from simvenue.actors.session.ccg import codes
-from simvenue.actors.session.ccg.rejects import Excerpt, Rejects
-from simvenue.actors.session.fix.executions import amendment_ids, status_code
+from simvenue.actors.session.ccg.rejects import Rejects
+from simvenue.actors.session.fix import executions
+from simvenue.actors.session.fix.codes import ALL_ORDERS, SIDE_CODES, TYPE_CODES
+from simvenue.actors.session.fix.executions import (
+    FILLED,
+    PARTLY_FILLED,
+    REPLACED,
+    REPRICED,
+    status_code,
+)
+from simvenue.actors.session.fix.refused import refusal_of_command
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.commands import MassCancel, Refusal
 from simvenue.codecs.events import unit as events
-from simvenue.codecs.fix.encoder import fields
+from simvenue.codecs.fix.encoder import fields, prefixes, template
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.market import BUY, Cause, Memo, Order, Phase, Reason, Trade, TradeKind
+from simvenue.codecs.market import Cause, Memo, Order, Phase, Reason, Trade, TradeKind
 from simvenue.codecs.prices import format_price
 from simvenue.codecs.value import Event
 
 _NO_MEMO = ("", "")
-_NEW, _BUST, _CORRECT, _STATUS = "0123"  # ExecTransType (20)
-_PARTIAL_FILL, _FILL, _REPLACED, _REJECTED, _RESTATED = "1258D"  # ExecType (150)
-_REPRICED, _VENUE_S_OPTION, _PARTLY_DECLINED = 3, 4, 5  # ExecRestatementReason (378)
+_VENUE_S_OPTION, _PARTLY_DECLINED = 4, 5  # ExecRestatementReason
 _CONTINUOUS, _CREATED = TradeKind.CONTINUOUS, TradeKind.SUPERVISION
-_ALL_ORDERS = fields((530, "7"))
+_ALL_ORDERS = fields((Tag.MassCancelRequestType, ALL_ORDERS))
+_STATE = template(Tag.ExecTransType, Tag.ExecType, Tag.OrdStatus)
+_TERMS = template(Tag.Symbol, Tag.Side, Tag.OrderQty, Tag.OrdType)
+_CONTRA = template(Tag.NoContraBrokers, Tag.ContraBroker, Tag.ContraTradeQty)
+_ACCOUNT, _TRADE_ID = prefixes(Tag.Account, Tag.UTPExID)
+_ADDED, _REMOVED, _IN_AUCTION = (fields((Tag.LiquidityIndicator, code)) for code in "ARP")
 
 
 class Reports:
@@ -44,39 +57,37 @@ class Reports:
                 self._ending(event, at_ns)
             case events.OrderModified(by_supervision=True):
                 why = _restatement_reason(event)
-                self._restate(event.order, at_ns, why, "Modified by market supervision")
+                self._restate(event.order, at_ns, why, executions.BY_SUPERVISION)
             case events.OrderModified(order=order):
-                extra = fields((41, order.earlier_ids[-1]))
-                status = "" if order.filled else _REPLACED
-                self._execution(order, at_ns, extra, exec_type=_REPLACED, status=status)
+                extra, status = executions.original_id(order), "" if order.filled else REPLACED
+                self._execution(order, at_ns, extra, exec_type=REPLACED, status=status)
             case events.OrderTriggered():
                 self._restate(event.order, at_ns, _VENUE_S_OPTION, "The stop price was reached")
             case events.OrderPriced():
                 text = "The rest takes the auction price as its limit"
-                self._restate(event.order, at_ns, _REPRICED, text)
+                self._restate(event.order, at_ns, REPRICED, text)
             case events.StatusGiven(order, memo):
-                self.status(order, memo, at_ns, fields((41, "".join(order.earlier_ids[-1:]))))
+                self.status(order, memo, at_ns, executions.original_id(order))
             case events.Rejected():
-                excerpt = Excerpt.of_command(event.command)
-                self._rejects.reject(excerpt, event.reason, event.text, event.order, at_ns)
+                self._rejects.reject(_refusal_in(event), event.command.memo, event.order, at_ns)
             case events.PhaseChanged():
                 self._phase(event, at_ns)
 
     def status(self, order: Order, memo: Memo, at_ns: int, extra: str = "") -> None:
-        self._execution(order, at_ns, extra, exec_id="0", action=_STATUS, memo=_about(order, memo))
+        exec_id, memo = executions.STATUS_EXEC_ID, _about(order, memo)
+        self._execution(order, at_ns, extra, exec_id=exec_id, action=codes.STATUS, memo=memo)
 
     def refusal(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:
         """A new order whose id is another's is rejected with the state of that other."""
-        if order is None or refusal.type != "D":
-            excerpt = Excerpt.of_refusal(refusal, memo)
-            self._rejects.reject(excerpt, refusal.reason, refusal.text, order, at_ns)
+        if order is None or refusal.type != MsgType.NewOrderSingle:
+            self._rejects.reject(refusal, memo, order, at_ns)
             return
         self._execution(
             replace(order, client_id=refusal.request_id),
             at_ns,
-            fields((58, refusal.text)) + self._reject_codes(refusal.reason),
+            fields((Tag.Text, refusal.text)) + self._reject_codes(refusal.reason),
             exec_id=self._rejects.next_exec_id(),
-            exec_type=_REJECTED,
+            exec_type=executions.REJECTED,
             memo=_about(order, memo),
         )
 
@@ -84,53 +95,56 @@ class Reports:
         self, command: MassCancel, count: int | None, at_ns: int, text: str = ""
     ) -> None:
         route, selection = command.memo or ("", _ALL_ORDERS)
-        request_type = selection[len("530=")]
         body = fields(
-            (11, command.request_id),
-            (37, command.bulk_id),
-            (531, request_type),
-            (533, -1 if count is None else count),
-            (60, format_timestamp(at_ns)),
-            (58, "Cancel on disconnect" if command.on_disconnect else text),
+            (Tag.ClOrdID, command.request_id),
+            (Tag.OrderID, command.bulk_id),
+            (
+                Tag.MassCancelResponse,
+                selection.partition("=")[2][0],
+            ),  # the request's type comes first
+            (Tag.TotalAffectedOrders, -1 if count is None else count),
         )
-        self._send("r", route + body + selection)
+        text = "Cancel on disconnect" if command.on_disconnect else text
+        body += executions.time_and_text(at_ns, text)
+        self._send(MsgType.OrderMassCancelReport, route + body + selection)
 
     def _ending(self, event: events.OrderEnded, at_ns: int) -> None:
         order = event.order
-        extra = fields((58, event.text))
+        extra = fields((Tag.Text, event.text))
         if event.cause is Cause.MEMBER:
-            extra += fields((41, order.earlier_ids[-1]))
+            extra += executions.original_id(order)
         elif event.cause is Cause.COLLAR:
             extra += self._reject_codes(Reason.COLLAR)
         self._execution(order, at_ns, extra)
 
     def _restate(self, order: Order, at_ns: int, why: int, text: str) -> None:
-        self._execution(order, at_ns, fields((378, why), (58, text)), exec_type=_RESTATED)
+        extra = fields((Tag.ExecRestatementReason, why), (Tag.Text, text))
+        self._execution(order, at_ns, extra, exec_type=executions.RESTATED)
 
     def _reject_codes(self, reason: Reason) -> str:
-        reject = codes.REJECT_CODES[reason]
-        return fields((103, reject.order)) + self._own((9955, reject.error_code))
+        why = fields((Tag.OrdRejReason, codes.REJECT_CODES[reason].order))
+        return why + self._rejects.error_code(reason)
 
     def _fill(self, trade: Trade, order: Order, other: Order, at_ns: int) -> None:
         side = order.terms.side
-        exec_id = f"T{trade.id}{'B' if side is BUY else 'S'}"
-        last = f"32={trade.quantity}\x0131={format_price(trade.price)}\x01"
-        extra = f"382=1\x01375={other.member}\x01437={trade.quantity}\x01"
-        action, exec_type = _NEW, ""
-        if trade.version > 1:
-            exec_type = _FILL if status_code(order) == _FILL else _PARTIAL_FILL
-            action = _BUST if trade.busted else _CORRECT
-            exec_id, before = amendment_ids(exec_id, trade.version)
+        exec_id, before = executions.fill_ids(trade, side)
+        last, extra = executions.last_fill(trade), _CONTRA(1, other.member, trade.quantity)
+        action, exec_type = codes.NEW, ""
+        if before:
+            exec_type = FILLED if status_code(order) == FILLED else PARTLY_FILLED
+            action = codes.BUST if trade.busted else codes.CORRECT
             done = "busted" if trade.busted else "corrected"
-            extra += fields((19, before), (58, f"Trade {done} by market supervision"))
+            extra += fields(
+                (Tag.ExecRefID, before), (Tag.Text, f"Trade {done} by market supervision")
+            )
         elif trade.kind is _CREATED:
-            extra += fields((58, "Trade created by market supervision"))
+            extra += fields((Tag.Text, "Trade created by market supervision"))
         if self._euronext_tags:
-            extra += f"9731={trade.id}\x01"
+            extra += f"{_TRADE_ID}{trade.id}\x01"
             if trade.kind is _CONTINUOUS:
-                extra += "9730=R\x01" if side is trade.aggressor else "9730=A\x01"
+                extra += _REMOVED if side is trade.aggressor else _ADDED
             elif trade.kind is TradeKind.AUCTION:
-                extra += "9730=P\x01"
+                extra += _IN_AUCTION
         self._execution(
             order, at_ns, extra, exec_id=exec_id, exec_type=exec_type, action=action, last=last
         )
@@ -144,37 +158,31 @@ class Reports:
         exec_id: str = "",
         exec_type: str = "",
         status: str = "",
-        action: str = _NEW,
-        last: str = "32=0\x0131=0\x01",
+        action: str = codes.NEW,
+        last: str = codes.NO_FILL,
         memo: Memo | None = None,
     ) -> None:
-        """The busiest code in the venue, and so written out and not built by `fields`."""
+        """The busiest code in the venue, and so its usual fields come from templates."""
         terms = order.terms
         route, echo = (order.memo if memo is None else memo) or _NO_MEMO
         status = status or status_code(order)
-        if order.client_id:
-            echo += f"11={order.client_id}\x01"
-        if terms.price is not None:
-            echo += f"44={format_price(terms.price)}\x01"
+        echo += executions.client_id_and_price(order)
         if terms.labels.account:
-            echo += f"1={terms.labels.account}\x01"
+            echo += f"{_ACCOUNT}{terms.labels.account}\x01"
         if terms.stop_price or terms.min_quantity or terms.display_quantity:
-            stop_price = terms.stop_price and format_price(terms.stop_price)
-            minimum, display = terms.min_quantity or None, terms.display_quantity or None
-            echo += fields((99, stop_price), (110, minimum), (111, display))
+            echo += fields((Tag.StopPx, terms.stop_price and format_price(terms.stop_price)))
+            echo += executions.special_quantities(terms)
         if terms.expire_day:
-            echo += f"432={terms.expire_day:%Y%m%d}\x01"
+            echo += fields((Tag.ExpireDate, f"{terms.expire_day:%Y%m%d}"))
         if terms.expire_ns:
-            echo += f"126={format_timestamp(terms.expire_ns)}\x01"
-        average = format_price(order.average_price) if order.filled else "0"
+            echo += fields((Tag.ExpireTime, format_timestamp(terms.expire_ns)))
+        side, kind = SIDE_CODES[terms.side], TYPE_CODES[terms.type]
+        progress = executions.progress(order, at_ns)
         self._send(
-            "8",
-            f"{route}37={order.id}\x0117={exec_id or f'E{order.id}.{order.version}'}\x01"
-            f"20={action}\x01150={exec_type or status}\x0139={status}\x01{echo}"
-            f"55={terms.symbol}\x0154={codes.SIDE_CODES[terms.side]}\x0138={terms.quantity}\x01"
-            f"40={codes.TYPE_CODES[terms.type]}\x01{codes.VALIDITY_FIELDS[terms.validity]}"
-            f"{last}151={order.open}\x0114={order.filled}\x016={average}\x01"
-            f"60={format_timestamp(at_ns)}\x01{extra}",
+            MsgType.ExecutionReport,
+            f"{route}{executions.ids(order, exec_id)}{_STATE(action, exec_type or status, status)}"
+            f"{echo}{_TERMS(terms.symbol, side, terms.quantity, kind)}"
+            f"{codes.VALIDITY_FIELDS[terms.validity]}{last}{progress}{extra}",
         )
 
     def _phase(self, event: events.PhaseChanged, at_ns: int) -> None:
@@ -183,17 +191,29 @@ class Reports:
         )
         entry_allowed = not event.halted and event.phase is not Phase.CLOSED
         text = "halted" if event.halted else event.phase
-        body = fields((336, event.symbol), (325, "Y"), (340, status), (58, text))
-        body += self._own(
-            (9945, event.group),
-            (9947, class_status),
-            (9948, int(entry_allowed)),
-            (9977, format_timestamp(at_ns)),
+        body = fields(
+            (Tag.TradingSessionID, event.symbol),
+            (Tag.UnsolicitedIndicator, "Y"),
+            (Tag.TradSesStatus, status),
+            (Tag.Text, text),
         )
-        self._send("h", body)
+        if self._euronext_tags:
+            body += fields(
+                (Tag.ClassID, event.group),
+                (Tag.ClassStatus, class_status),
+                (Tag.OrderEntryAllowed, int(entry_allowed)),
+                (Tag.MktPhaseChgTime, format_timestamp(at_ns)),
+            )
+        self._send(MsgType.TradingSessionStatus, body)
 
-    def _own(self, *pairs: tuple[int, object]) -> str:
-        return fields(*pairs) if self._euronext_tags else ""
+
+def _refusal_in(event: events.Rejected) -> Refusal:
+    command, why = event.command, (event.reason, event.text)
+    if isinstance(command, MassCancel):
+        return Refusal(MsgType.OrderMassCancelRequest, command.request_id, "", "", "", "", *why)
+    if refusal := refusal_of_command(command, *why):
+        return refusal
+    raise TypeError(f"no FIX message becomes a {type(command).__name__}")
 
 
 def _about(order: Order, memo: Memo) -> Memo:
@@ -203,5 +223,5 @@ def _about(order: Order, memo: Memo) -> Memo:
 
 def _restatement_reason(event: events.OrderModified) -> int:
     if event.order.terms.price != event.price_before:
-        return _REPRICED
+        return REPRICED
     return _PARTLY_DECLINED if event.order.open < event.open_before else _VENUE_S_OPTION

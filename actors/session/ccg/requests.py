@@ -1,10 +1,15 @@
-"""D, F, G, H and q, as commands."""
-
-from collections.abc import Mapping
+"""Requests about orders, as commands."""
 
 from simvenue.actors.session.ccg import instructions as ccg_instructions
-from simvenue.actors.session.ccg.codes import ORDER_TYPES, SIDES, VALIDITIES
+from simvenue.actors.session.ccg.codes import VALIDITIES
 from simvenue.actors.session.fix import values
+from simvenue.actors.session.fix.codes import (
+    ALL_ORDERS,
+    ONE_INSTRUMENT,
+    ORDER_TYPES,
+    SIDES,
+)
+from simvenue.actors.session.fix.values import Fields, label
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
     AskStatus,
@@ -13,14 +18,13 @@ from simvenue.codecs.commands import (
     MassCancel,
     ModifyOrder,
     NewOrder,
-    RefuseChange,
     Scope,
     Target,
 )
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.encoder import fields as encode_fields
-from simvenue.codecs.fix.encoder import reverse_route
-from simvenue.codecs.fix.fields import label
+from simvenue.codecs.fix.encoder import copied, reverse_route
+from simvenue.codecs.fix.fields import tags_named
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import parse_date, parse_timestamp
 from simvenue.codecs.market import (
     NO_LABELS,
@@ -32,24 +36,24 @@ from simvenue.codecs.market import (
     RejectionError,
     Terms,
     Validity,
-    id_in,
 )
-
-Fields = Mapping[int, str]
-
-REQUEST_TYPES = frozenset("DFGHq")
 
 MAX_MEMO_CHARACTERS = 512
 
 _LAST_INSTANT_NS = 2**63 - 1
 _GTD = Validity.GTD
-_LABEL_TAGS = (1, 47, 9941, 142)
-_STANDARD_ECHO = (15, 18, 22, 48, 63, 66, 76, 77, 109, 167, 168, 207, 210, 376, 377, 439, 440)
-_EURONEXT_ECHO = (*_STANDARD_ECHO, 9938, 9941, 9949, 9952)
-_SELECTION = (55, 54, 1, 47, 9941, 9945, 9960)
-_ONE_INSTRUMENT, _ALL = "1", "7"
-_BY_CLASS = "345"  # by product, CFI code or security type, for which ClassID (9945) stands
-_CONDITIONAL_TAGS = frozenset({99, 126, 210, 432})
+_LABEL_TAGS = (Tag.Account, Tag.Rule80A, Tag.TechnicalOrdType)
+_ORDER_LABEL_TAGS = (*_LABEL_TAGS, Tag.SenderLocationID)
+_STANDARD_ECHO = tags_named("""
+    Currency ExecInst IDSource SecurityID SettlmntTyp ListID ExecBroker OpenClose ClientID
+    SecurityType EffectiveTime SecurityExchange MaxShow ComplianceID SolicitedFlag ClearingFirm
+    ClearingAccount
+""")
+_EURONEXT_ECHO = _STANDARD_ECHO + tags_named("ClearingHandlingType TechnicalOrdType MIC FreeText")
+_SELECTION = (Tag.Symbol, Tag.Side, *_LABEL_TAGS, Tag.ClassID, Tag.CancelByLocationID)
+_BY_CLASS = "345"  # by product, CFI code or security type, for which ClassID stands
+_EXPIRY_TAGS = (Tag.ExpireTime, Tag.ExpireDate)
+_CONDITIONAL_TAGS = frozenset({Tag.StopPx, Tag.MaxShow, *_EXPIRY_TAGS})
 
 
 class Requests:
@@ -62,83 +66,80 @@ class Requests:
         """Header fields and body fields, encoded, that every answer to the message repeats."""
         fields = message.fields
         echo = ""
-        if message.type == "q":
-            echo = encode_fields((530, _request_type(fields)), *_given(fields, _SELECTION))
+        if message.type == MsgType.OrderMassCancelRequest:
+            selection = {**fields, Tag.MassCancelRequestType: _request_type(fields)}
+            echo = copied(selection, Tag.MassCancelRequestType, *_SELECTION)
         elif not self._echoed.isdisjoint(fields):
-            echo = encode_fields(*_given(fields, self._echo))
+            echo = copied(fields, *self._echo)
         route = reverse_route(fields)
         return (route, echo) if route or echo else ()
 
     def command(self, message: Message, memo: Memo, received_ns: int) -> Command:
         """Raises RejectionError for what no trading unit could take."""
         fields, session = message.fields, self._spec.name
-        request_id = values.short(fields, 11)
+        request_id = values.short(fields, Tag.ClOrdID)
         if memo and sum(map(len, memo)) > MAX_MEMO_CHARACTERS:
             text = f"Routing and clearing fields are limited to {MAX_MEMO_CHARACTERS} bytes in all"
             raise RejectionError(Reason.LIMIT, text)
         if not ccg_instructions.CHECKED_TAGS.isdisjoint(fields):
             ccg_instructions.check(message, self._router.instruments)
         # For any session but a bureau's, OnBehalfOfCompID is only a route to be reversed.
-        named = self._router.member_if_named(fields.get(115, "")) if self._spec.routes_for else ""
+        named = ""
+        if self._spec.routes_for:
+            named = self._router.member_if_named(fields.get(Tag.OnBehalfOfCompID, ""))
         match message.type:
-            case "D":
+            case MsgType.NewOrderSingle:
                 terms = _terms(fields)
                 swept = terms.symbol in self._router.swept_symbols
                 member = named or self._spec.member
                 return NewOrder(session, request_id, memo, terms, member, swept, received_ns)
-            case "F":
-                return CancelOrder(session, request_id, memo, _target(fields, 41, named))
-            case "G":
-                target = _target(fields, 41, named)
+            case MsgType.OrderCancelRequest:
+                return CancelOrder(
+                    session, request_id, memo, _target(fields, Tag.OrigClOrdID, named)
+                )
+            case MsgType.OrderCancelReplaceRequest:
+                target = _target(fields, Tag.OrigClOrdID, named)
                 return ModifyOrder(
                     session, request_id, memo, target, _terms(fields), may_finish=True
                 )
-            case "H":
-                return AskStatus(session, memo, _target(fields, 11, named))
+            case MsgType.OrderStatusRequest:
+                return AskStatus(session, memo, _target(fields, Tag.ClOrdID, named))
         return MassCancel(session, request_id, memo, "", (), _scope(fields, named))
-
-    def refusal(self, message: Message, memo: Memo, error: RejectionError) -> RefuseChange:
-        """For an F or a G. Its side may be the very thing that is wrong."""
-        fields = {**message.fields, 54: "1"}
-        target, modifies = _target(fields, 41), message.type == "G"
-        reason, text = error.reason, error.text
-        return RefuseChange(self._spec.name, fields[11], memo, target, modifies, reason, text)
 
 
 def _terms(fields: Fields) -> Terms:
-    kind = values.choice(ORDER_TYPES, 40, fields[40])
-    validity = values.choice(VALIDITIES, 59, fields.get(59, "0"))
-    if 38 not in fields:
-        raise RejectionError(Reason.QUANTITY, f"{label(38)} is required")
-    display_quantity = values.quantity(fields, 111)
+    kind = values.choice(fields, Tag.OrdType, ORDER_TYPES)
+    validity = values.choice(fields, Tag.TimeInForce, VALIDITIES, "0")
+    if Tag.OrderQty not in fields:
+        raise RejectionError(Reason.QUANTITY, f"{label(Tag.OrderQty)} is required")
+    display_quantity = values.quantity(fields, Tag.MaxFloor)
     if kind not in PRICED_TYPES:
-        _check_absent(fields, 44, "a limit or a stop-limit order")
+        _check_absent(fields, Tag.Price, "a limit or a stop-limit order")
     if not _CONDITIONAL_TAGS.isdisjoint(fields):
         if kind not in STOP_TYPES:
-            _check_absent(fields, 99, "a stop or a stop-limit order")
-        for tag in (126, 432) if validity is not _GTD else ():
-            _check_absent(fields, tag, f"{label(59)} 6")
-        display_quantity = _shown(display_quantity, values.quantity(fields, 210))
+            _check_absent(fields, Tag.StopPx, "a stop or a stop-limit order")
+        for tag in _EXPIRY_TAGS if validity is not _GTD else ():
+            _check_absent(fields, tag, f"{label(Tag.TimeInForce)} 6")
+        display_quantity = _shown(display_quantity, values.quantity(fields, Tag.MaxShow))
     expire_day = expire_ns = None
     if validity is _GTD:
-        expire_day = parse_date(fields.get(432, ""))
-        if (expire_ns := parse_timestamp(fields.get(126, ""))) is not None:
+        expire_day = parse_date(fields.get(Tag.ExpireDate, ""))
+        if (expire_ns := parse_timestamp(fields.get(Tag.ExpireTime, ""))) is not None:
             expire_ns = max(0, min(expire_ns, _LAST_INSTANT_NS))
+    labelled = not fields.keys().isdisjoint(_ORDER_LABEL_TAGS)
     return Terms(
-        symbol=fields[55],
-        side=values.choice(SIDES, 54, fields[54]),
+        symbol=fields[Tag.Symbol],
+        side=values.side(fields),
         type=kind,
-        quantity=values.quantity(fields, 38),
-        price=values.price(fields, 44) if kind in PRICED_TYPES else None,
+        quantity=values.quantity(fields, Tag.OrderQty),
+        price=values.price(fields, Tag.Price) if kind in PRICED_TYPES else None,
         validity=validity,
-        stop_price=values.price(fields, 99) if kind in STOP_TYPES else None,
-        min_quantity=values.quantity(fields, 110),
+        stop_price=values.price(fields, Tag.StopPx) if kind in STOP_TYPES else None,
+        min_quantity=values.quantity(fields, Tag.MinQty),
         display_quantity=display_quantity,
         expire_day=expire_day,
         expire_ns=expire_ns,
-        labels=NO_LABELS
-        if fields.keys().isdisjoint(_LABEL_TAGS)
-        else _labels(fields, location=142),
+        labels=_labels(fields, Tag.SenderLocationID) if labelled else NO_LABELS,
     )
 
 
@@ -150,35 +151,32 @@ def _check_absent(fields: Fields, tag: int, needed: str) -> None:
 def _shown(max_floor: int, max_show: int) -> int:
     """There is one book, so that what the floor sees is what other members see."""
     if max_floor and max_show and max_floor != max_show:
-        raise RejectionError(Reason.MISMATCH, f"{label(210)} must be the same as {label(111)}")
+        text = f"{label(Tag.MaxShow)} must be the same as {label(Tag.MaxFloor)}"
+        raise RejectionError(Reason.MISMATCH, text)
     return max_floor or max_show
 
 
-def _target(fields: Fields, client_id_tag: int, member: str = "") -> Target:
-    """An OrderID that cannot be one of ours is a placeholder, such as NONE, and is passed over."""
-    order_id = id_in(fields.get(37, ""))
-    side = values.choice(SIDES, 54, fields[54])
-    return Target(fields[55], side, values.short(fields, client_id_tag), order_id or None, member)
+def _target(fields: Fields, client_id_tag: int, member: str) -> Target:
+    side, client_id = values.side(fields), values.short(fields, client_id_tag)
+    return Target(fields[Tag.Symbol], side, client_id, values.order_id(fields), member)
 
 
 def _scope(fields: Fields, member: str) -> Scope:
     kind = _request_type(fields)
-    if kind == _ONE_INSTRUMENT and 55 not in fields:
-        raise RejectionError(Reason.UNKNOWN_INSTRUMENT, f"{label(530)} 1 needs {label(55)}")
-    if kind not in (_ONE_INSTRUMENT, _ALL) and not (kind in _BY_CLASS and 9945 in fields):
-        raise RejectionError(Reason.UNSUPPORTED, f"{label(530)} {kind} is not supported")
-    side = values.choice(SIDES, 54, fields[54]) if 54 in fields else None
-    labels = _labels(fields, location=9960)
-    return Scope(fields.get(55, ""), fields.get(9945, ""), side, labels, member)
+    symbol, group = fields.get(Tag.Symbol, ""), fields.get(Tag.ClassID, "")
+    if kind == ONE_INSTRUMENT and not symbol:
+        text = f"{label(Tag.MassCancelRequestType)} {kind} needs {label(Tag.Symbol)}"
+        raise RejectionError(Reason.UNKNOWN_INSTRUMENT, text)
+    if kind not in (ONE_INSTRUMENT, ALL_ORDERS) and not (kind in _BY_CLASS and group):
+        raise values.unsupported(Tag.MassCancelRequestType, kind)
+    side = values.option(fields, Tag.Side, SIDES)
+    return Scope(symbol, group, side, _labels(fields, Tag.CancelByLocationID), member)
 
 
 def _request_type(fields: Fields) -> str:
-    return fields.get(530, _ONE_INSTRUMENT if 55 in fields else _ALL)
+    implied = ONE_INSTRUMENT if Tag.Symbol in fields else ALL_ORDERS
+    return fields.get(Tag.MassCancelRequestType, implied)
 
 
-def _labels(fields: Fields, *, location: int) -> Labels:
-    return Labels(*(values.short(fields, tag) for tag in (1, 47, 9941, location)))
-
-
-def _given(fields: Fields, tags: tuple[int, ...]) -> list[tuple[int, str]]:
-    return [(tag, fields[tag]) for tag in tags if tag in fields]
+def _labels(fields: Fields, location_tag: int) -> Labels:
+    return Labels(*(values.short(fields, tag) for tag in (*_LABEL_TAGS, location_tag)))

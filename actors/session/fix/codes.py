@@ -17,8 +17,10 @@ ORDER_TYPES = {
 # FIX 4.2 does not list OrdType K, and a stock engine would refuse it.
 TYPE_CODES = {kind: "1" if code == "K" else code for code, kind in ORDER_TYPES.items()}
 
-CHANGES = (MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest)
+RESPONSE_TO = {MsgType.OrderCancelRequest: 1, MsgType.OrderCancelReplaceRequest: 2}
+CHANGES = tuple(RESPONSE_TO)
 ORDER_ENTRY = (MsgType.NewOrderSingle, *CHANGES)
+NAME_THEIR_OWN_ORDER = (MsgType.NewOrderSingle, MsgType.OrderStatusRequest)  # by their ClOrdID
 ABOUT_ONE_ORDER = (*ORDER_ENTRY, MsgType.OrderStatusRequest)
 ORDER_REQUESTS = (*ABOUT_ONE_ORDER, MsgType.OrderMassCancelRequest)
 

@@ -3,9 +3,11 @@
 from msgspec.structs import replace
 
 from simvenue.actors.session.core import Session
+from simvenue.actors.session.fix.codes import CHANGES
 from simvenue.actors.session.known_orders import KnownOrders
 from simvenue.actors.specs import Engine, VenueSpec
 from simvenue.codecs.commands import FindOrder, RequestNoted, Target
+from simvenue.codecs.fix.tags import MsgType
 from simvenue.codecs.market import UNIT_NUMBERS, Order
 
 
@@ -36,7 +38,7 @@ class OrderSearch:
     def is_vain(self, target: Target) -> bool:
         """Whether it names only a rejected order, or a mass cancel."""
         noted = self.note_of(target.first_id or target.client_id)
-        return target.order_id is None and noted is not None and noted.msg_type in "Dq"
+        return target.order_id is None and noted is not None and noted.msg_type not in CHANGES
 
     def learn(self, question: FindOrder, found: Order | None) -> None:
         """From a unit's answer. The report of an order's end may have been dropped unread."""
@@ -71,7 +73,7 @@ class OrderSearch:
         if of_another or state.has_used(target.client_id) or state.has_used(target.first_id):
             return tuple(dict.fromkeys((*likely, *self._units.values())))
         # It is no order of today's. One of an earlier day is known, unless the session restarted.
-        if request_type == "D":
+        if request_type == MsgType.NewOrderSingle:
             likely = []
         if self.known.complete:
             return tuple(dict.fromkeys(filter(state.reaches, likely)))

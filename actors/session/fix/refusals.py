@@ -11,6 +11,8 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from simvenue.actors.session.core import Session
+from simvenue.actors.session.fix import executions
+from simvenue.actors.session.fix.codes import CHANGES, ORDER_ENTRY
 from simvenue.actors.session.fix.order_search import OrderSearch
 from simvenue.actors.session.fix.refused import refusal_of_command, refusal_of_message, target_in
 from simvenue.actors.session.fix.values import MAX_ID_CHARACTERS
@@ -33,6 +35,7 @@ from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Memo, Order, Reason, RejectionError
 from simvenue.codecs.value import Event
 
@@ -40,6 +43,7 @@ C = TypeVar("C", bound=Command)
 SendReject = Callable[[Refusal, Memo, Order | None, int], None]
 SendStatus = Callable[[Order, Memo, int, str], None]  # with more fields, encoded
 
+_NEW_ORDER, _MASS_CANCEL = MsgType.NewOrderSingle, MsgType.OrderMassCancelRequest
 _LIVE = "The client order id names a live order"
 _REFUSED_BEFORE = "The request was refused when it first came, or its order is forgotten"
 
@@ -59,23 +63,23 @@ class Refusals:
     def answers_resend(self, message: Message, memo: Memo, owner: str = "") -> bool:
         """True for a PossResend of an order, a cancel or a replace that was taken before."""
         given = message.fields
-        if given.get(97) != "Y" or message.type not in "DFG":
+        if given.get(Tag.PossResend) != "Y" or message.type not in ORDER_ENTRY:
             return False
-        request_id = given.get(11, "")
+        request_id = given.get(Tag.ClOrdID, "")
         noted = self._search.note_of(request_id)
         if not self._is_taken(request_id) or (noted is not None and noted.msg_type != message.type):
             return False
         refusal = refusal_of_message(message, Reason.DUPLICATE, _REFUSED_BEFORE)
-        target = Target(given.get(55, ""), None, request_id)
+        target = Target(given.get(Tag.Symbol, ""), None, request_id)
         self._ask(replace(refusal, resent=True), memo, target, owner, self._session.now_ns)
         return True
 
     def repeats_mass_cancel(self, message: Message) -> bool:
         """True for a PossResend of one that was taken before."""
-        if message.type != "q" or message.fields.get(97) != "Y":
+        if message.type != _MASS_CANCEL or message.fields.get(Tag.PossResend) != "Y":
             return False
-        noted = self._search.note_of(message.fields.get(11, ""))
-        return noted is not None and noted.taken and noted.msg_type == "q"
+        noted = self._search.note_of(message.fields.get(Tag.ClOrdID, ""))
+        return noted is not None and noted.taken and noted.msg_type == _MASS_CANCEL
 
     def traced(self, command: C) -> C:
         """The command, ready to be passed on. Raises RejectionError."""
@@ -96,18 +100,19 @@ class Refusals:
 
     def note(self, message: Message) -> None:
         """After a cancel, a replace or a mass cancel, whether or not it was taken."""
-        if message.type not in ("F", "G", "q"):
+        if message.type not in (*CHANGES, _MASS_CANCEL):
             return
-        request_id, unused_id, self._unused_id = message.fields.get(11, ""), self._unused_id, ""
+        request_id = message.fields.get(Tag.ClOrdID, "")
+        unused_id, self._unused_id = self._unused_id, ""
         taken = self._is_taken(request_id)
         if 0 < len(request_id) <= MAX_ID_CHARACTERS and (request_id == unused_id or not taken):
-            first_id = "" if message.type == "q" else self._search.first_id(target_in(message))
+            first_id = self._search.first_id(target_in(message)) if message.type in CHANGES else ""
             self._session.emit(RequestNoted(request_id, message.type, first_id, taken))
 
     def refuse(self, message: Message, memo: Memo, error: RejectionError, owner: str = "") -> None:
         """An order, a cancel, a replace or a status request that the session objects to."""
         refusal = refusal_of_message(message, error.reason, error.text)
-        if message.type == "D" and self._is_taken(refusal.request_id):
+        if message.type == _NEW_ORDER and self._is_taken(refusal.request_id):
             text = self._why_duplicate(refusal.request_id)
             refusal = replace(refusal, reason=Reason.DUPLICATE, text=text)
         self._session.emit(MessageRefused(refusal.reason, refusal.text))
@@ -140,7 +145,7 @@ class Refusals:
             self._ask(refusal, memo, target, owner, at_ns, after_own_unit=True)
             return True
         if order is None and refusal.request_id:
-            self._session.emit(RequestNoted(refusal.request_id, "D", "", taken=True))
+            self._session.emit(RequestNoted(refusal.request_id, _NEW_ORDER, "", taken=True))
         self._answer(refusal, memo, order, at_ns)
         return True
 
@@ -175,7 +180,7 @@ class Refusals:
         if order is None and not question.owner:  # it may have been entered during the search
             order = self._known.find(question.target)
         refusal = question.refusal
-        if order is not None and refusal.type == "D" and refusal.reason is not Reason.DUPLICATE:
+        if order and refusal.type == _NEW_ORDER and refusal.reason is not Reason.DUPLICATE:
             if not order.open:  # its id is free
                 order = None
             elif order.entry_day != self._session.state.day:
@@ -183,14 +188,15 @@ class Refusals:
         self._answer(refusal, question.memo, order, at_ns)
 
     def _answer(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:
-        if order is not None and refusal.type == "D" and not _has_had(order, refusal.request_id):
+        if order and refusal.type == _NEW_ORDER and not _has_had(order, refusal.request_id):
             order = None  # the id is that of a change which was refused
         if order is None:
             self._send_reject(refusal, memo, None, at_ns)
         elif refusal.resent and _has_had(order, refusal.request_id):
-            self._send_status(order, memo, at_ns, fields((41, "".join(order.earlier_ids[-1:]))))
-        elif refusal.type == "H":
-            self._send_status(order, memo, at_ns, fields((58, _corrected(refusal, order).text)))
+            self._send_status(order, memo, at_ns, executions.original_id(order))
+        elif refusal.type == MsgType.OrderStatusRequest:
+            text = _corrected(refusal, order).text
+            self._send_status(order, memo, at_ns, fields((Tag.Text, text)))
         else:
             self._send_reject(_corrected(refusal, order), memo, order, at_ns)
 
@@ -209,7 +215,8 @@ def _has_had(order: Order, client_id: str) -> bool:
 
 def _corrected(refusal: Refusal, order: Order) -> Refusal:
     """No reject calls an order unknown that is not, and OrigClOrdID is the last id accepted."""
-    named = refusal.request_id if refusal.type == "H" else refusal.original_id
+    asks_status = refusal.type == MsgType.OrderStatusRequest
+    named = refusal.request_id if asks_status else refusal.original_id
     is_its_name = named == order.client_id or named in order.earlier_ids
     reason, text = refusal.reason, refusal.text
     if reason is Reason.UNKNOWN_ORDER and named and not is_its_name:

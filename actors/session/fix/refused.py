@@ -2,8 +2,14 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.session.ccg.codes import ORDER_TYPES, SIDE_CODES, TYPE_CODES
-from simvenue.actors.session.fix.values import MAX_ID_CHARACTERS
+from simvenue.actors.session.fix.codes import (
+    NAME_THEIR_OWN_ORDER,
+    ORDER_TYPES,
+    SIDE_CODES,
+    TYPE_CODES,
+)
+from simvenue.actors.session.fix.executions import price
+from simvenue.actors.session.fix.values import MAX_ID_CHARACTERS, order_id
 from simvenue.codecs.commands import (
     AskStatus,
     CancelOrder,
@@ -15,53 +21,54 @@ from simvenue.codecs.commands import (
     Target,
 )
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.encoder import fields
-from simvenue.codecs.market import Reason, Terms, id_in
-from simvenue.codecs.prices import format_price
+from simvenue.codecs.fix.encoder import copied, fields
+from simvenue.codecs.fix.tags import MsgType, Tag
+from simvenue.codecs.market import Reason, Terms
+
+_NAMING_TAGS = (Tag.ClOrdID, Tag.OrigClOrdID, Tag.Symbol, Tag.Side, Tag.OrderQty)
 
 
 def refusal_of_message(message: Message, reason: Reason, text: str) -> Refusal:
-    request_id, original_id, symbol, side, quantity = (
-        message.fields.get(tag, "") for tag in (11, 41, 55, 54, 38)
-    )
+    given = message.fields
+    request_id, original_id, symbol, side, quantity = (given.get(tag, "") for tag in _NAMING_TAGS)
     refusal = Refusal(message.type, request_id, original_id, symbol, side, quantity, reason, text)
-    if message.type != "D":
+    if message.type != MsgType.NewOrderSingle:
         return refusal
-    kind = ORDER_TYPES.get(message.fields.get(40, ""))
-    given = fields(*((tag, message.fields.get(tag)) for tag in (1, 44, 99)))
-    return replace(refusal, terms=given + fields((40, kind and TYPE_CODES[kind])))
+    kind = ORDER_TYPES.get(given.get(Tag.OrdType, ""))
+    terms = copied(given, Tag.Account, Tag.Price, Tag.StopPx)
+    return replace(refusal, terms=terms + fields((Tag.OrdType, kind and TYPE_CODES[kind])))
 
 
 def refusal_of_command(command: Command, reason: Reason, text: str) -> Refusal | None:
     """None unless it is about one order."""
     match command:
         case NewOrder(request_id=request_id, terms=terms):
-            side, quantity = SIDE_CODES[terms.side], str(terms.quantity)
-            refusal = Refusal("D", request_id, "", terms.symbol, side, quantity, reason, text)
+            named = terms.symbol, SIDE_CODES[terms.side], str(terms.quantity)
+            refusal = Refusal(MsgType.NewOrderSingle, request_id, "", *named, reason, text)
             return replace(refusal, terms=_encoded(terms))
         case AskStatus(target=target):
-            kind, request_id, original_id = "H", target.client_id, ""
+            ids = MsgType.OrderStatusRequest, target.client_id, ""
         case ModifyOrder(target=target) | RefuseChange(target=target, modifies=True):
-            kind, request_id, original_id = "G", command.request_id, target.client_id
+            ids = MsgType.OrderCancelReplaceRequest, command.request_id, target.client_id
         case CancelOrder(target=target) | RefuseChange(target=target):
-            kind, request_id, original_id = "F", command.request_id, target.client_id
+            ids = MsgType.OrderCancelRequest, command.request_id, target.client_id
         case _:
             return None
     side = SIDE_CODES[target.side] if target.side else ""
-    return Refusal(kind, request_id, original_id, target.symbol, side, "", reason, text)
+    return Refusal(*ids, target.symbol, side, "", reason, text)
 
 
 def _encoded(terms: Terms) -> str:
-    prices = ((44, terms.price), (99, terms.stop_price))
-    given = ((tag, format_price(price)) for tag, price in prices if price is not None)
-    return fields((1, terms.labels.account), *given, (40, TYPE_CODES[terms.type]))
+    prices = (Tag.Price, price(terms.price)), (Tag.StopPx, price(terms.stop_price))
+    kind = TYPE_CODES[terms.type]
+    return fields((Tag.Account, terms.labels.account), *prices, (Tag.OrdType, kind))
 
 
 def target_in(message: Message) -> Target:
     """The order that a request is about. Any of its fields may be the thing that is wrong."""
-    given = message.fields
-    client_id = given.get(11 if message.type in "DH" else 41, "")
-    order_id = None if message.type == "D" else id_in(given.get(37, "")) or None
+    given, kind = message.fields, message.type
+    client_id = given.get(Tag.ClOrdID if kind in NAME_THEIR_OWN_ORDER else Tag.OrigClOrdID, "")
+    number = None if kind == MsgType.NewOrderSingle else order_id(given)
     if len(client_id) > MAX_ID_CHARACTERS:
         client_id = ""
-    return Target(given.get(55, "")[:MAX_ID_CHARACTERS], None, client_id, order_id)
+    return Target(given.get(Tag.Symbol, "")[:MAX_ID_CHARACTERS], None, client_id, number)

@@ -1,12 +1,16 @@
-"""A FIX field's value as the market wants it. Each raises RejectionError."""
+"""A request's values as the market wants them, in any dialect. Each raises RejectionError."""
 
 from collections.abc import Mapping
 from functools import lru_cache, partial
 from typing import TypeVar
 
+from simvenue.actors.session.fix.codes import SIDES
 from simvenue.codecs.fix import fields as definitions
+from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.fields import MEFF_FIELDS
-from simvenue.codecs.market import MAX_QUANTITY, Reason, RejectionError
+from simvenue.codecs.fix.groups import Entry
+from simvenue.codecs.fix.tags import Tag
+from simvenue.codecs.market import MAX_QUANTITY, Reason, RejectionError, Side, id_in
 from simvenue.codecs.prices import parse_price
 
 T = TypeVar("T")
@@ -17,6 +21,28 @@ _QUANTITY_DIGITS = len(str(MAX_QUANTITY))
 label = partial(definitions.label, fields=MEFF_FIELDS)  # which has the CCG's too
 
 
+class FieldError(RejectionError):
+    """A field, or its value, is not supported."""
+
+    def __init__(self, tag: int, text: str) -> None:
+        super().__init__(Reason.UNSUPPORTED, text)
+        self.tag = tag
+
+
+def unsupported(tag: int, value: str) -> RejectionError:
+    return RejectionError(Reason.UNSUPPORTED, f"{label(tag)} {value} is not supported")
+
+
+def check_value(fields: Fields, tag: int, *allowed: str) -> None:
+    """It may also be left out."""
+    if tag in fields and fields[tag] not in allowed:
+        raise FieldError(tag, f"{label(tag)} can only be {' or '.join(allowed)}")
+
+
+def entries(holder: Message | Entry, tag: int) -> list[Entry]:
+    return (holder.groups or {}).get(tag, [])
+
+
 def short(fields: Fields, tag: int) -> str:
     text = fields.get(tag, "")
     if len(text) > MAX_ID_CHARACTERS:
@@ -24,10 +50,24 @@ def short(fields: Fields, tag: int) -> str:
     return text
 
 
-def choice(choices: Mapping[str, T], tag: int, code: str) -> T:
+def choice(fields: Fields, tag: int, choices: Mapping[str, T], default: str = "left out") -> T:
+    code = fields.get(tag, default)
     if code not in choices:
-        raise RejectionError(Reason.UNSUPPORTED, f"{label(tag)} {code} is not supported")
+        raise unsupported(tag, code)
     return choices[code]
+
+
+def option(fields: Fields, tag: int, choices: Mapping[str, T]) -> T | None:
+    return choice(fields, tag, choices) if tag in fields else None
+
+
+def side(fields: Fields) -> Side:
+    return choice(fields, Tag.Side, SIDES)
+
+
+def order_id(fields: Fields) -> int | None:
+    """One that cannot be ours is a placeholder, such as NONE, and is passed over."""
+    return id_in(fields.get(Tag.OrderID, "")) or None
 
 
 _parse_usual_price = lru_cache(maxsize=4096)(parse_price)

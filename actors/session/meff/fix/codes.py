@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from simvenue.actors.session.ccg import codes as ccg_codes
+from simvenue.actors.session.fix.codes import REQUEST_ID_TAGS
 from simvenue.codecs.contracts import Capacity, ContractKind, SelfMatch
 from simvenue.codecs.derivatives.negotiations import (
     BlockAnswer,
@@ -14,11 +14,12 @@ from simvenue.codecs.derivatives.negotiations import (
 )
 from simvenue.codecs.derivatives.public import Change
 from simvenue.codecs.derivatives.rules import RuleKind
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Validity
 
 
 class Role(IntEnum):
-    """PartyRole (452)."""
+    """PartyRole."""
 
     CLIENT = 3
     TRADER = 11
@@ -30,15 +31,29 @@ class Role(IntEnum):
     DECISION_MAKER = 122
 
 
-# The tag in which each type has its own id, if that is not ClOrdID (11)
-ID_TAGS = ccg_codes.REQUEST_ID_TAGS | {"o": 513, "x": 320, "AE": 571, "AJ": 693, "AF": 584}
-ID_TAGS |= {"a": 649, "s": 548, "t": 548, "u": 548, "v": 320, "z": 320, "AD": 568, "AH": 644}
-ID_TAGS |= {"AN": 710, "BC": 933, "BE": 923, "BW": 1346}
-ORDER_TYPES = ccg_codes.ORDER_TYPES
+# The tag in which each type has its own id, if that is not ClOrdID
+_TYPES_BY_ID_TAG = {
+    Tag.RegistID: "o",
+    Tag.SecurityReqID: "v x z",
+    Tag.TradeReportID: "AE",
+    Tag.QuoteRespID: "AJ",
+    Tag.MassStatusReqID: "AF",
+    Tag.QuoteStatusReqID: "a",
+    Tag.CrossID: "s t u",
+    Tag.TradeRequestID: "AD",
+    Tag.RFQReqID: "AH",
+    Tag.PosReqID: "AN",
+    Tag.NetworkRequestID: "BC",
+    Tag.UserRequestID: "BE",
+    Tag.ApplReqID: "BW",
+}
+ID_TAGS = REQUEST_ID_TAGS | {
+    kind: tag for tag, kinds in _TYPES_BY_ID_TAG.items() for kind in kinds.split()
+}
 VALIDITIES = {"0": Validity.DAY, "2": Validity.AUCTION, "3": Validity.IOC, "4": Validity.FOK}
 CAPACITIES = {"4": Capacity.OWN_ACCOUNT, "3": Capacity.MATCHED_PRINCIPAL, "1": Capacity.OTHER}
 SELF_MATCHES = {"1": SelfMatch.INCOMING, "2": SelfMatch.RESTING, "3": SelfMatch.BOTH}
-FAMILIES = {  # ProductComplex (1227)
+FAMILIES = {  # ProductComplex
     "F": ContractKind.FUTURE,
     "O": ContractKind.OPTION,
     "E": ContractKind.STRATEGY,
@@ -67,7 +82,7 @@ LIMITS = {
 RETAIL = "RTLCLI"
 DEA, LIQUIDITY_PROVISION, CANCEL_ON_DISCONNECT = "5", "2", "o"
 BLOCK_ANSWERS = {"2": BlockAnswer.ACCEPT, "3": BlockAnswer.DECLINE, "6": BlockAnswer.CANCEL}
-BLOCK_STAGES = {  # MatchType (574)
+BLOCK_STAGES = {  # MatchType
     BlockStage.AWAITING_PARTY: "1",
     BlockStage.AWAITING_SUPERVISION: "2",
     BlockStage.REGISTERED: "3",
@@ -82,7 +97,7 @@ RFQ_ANSWERS = {
     "5": RfqAnswer.CANCEL,
     "6": RfqAnswer.PASS,
 }
-RFQ_NEWS = {  # MatchType (574): of a plain request, and of an xRolling one
+RFQ_NEWS = {  # MatchType: of a plain request, and of an xRolling one
     RfqNews.REQUESTED: "MN",
     RfqNews.MODIFIED: "MN",
     RfqNews.OFFERED: "5T",

@@ -1,73 +1,62 @@
 """The parts that several of MEFF's FIX requests have."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 
-from simvenue.actors.session.ccg.codes import SIDES
 from simvenue.actors.session.fix import values
+from simvenue.actors.session.fix.values import FieldError as FieldError
+from simvenue.actors.session.fix.values import Fields, label
+from simvenue.actors.session.fix.values import check_value as check_value
+from simvenue.actors.session.fix.values import entries as entries
 from simvenue.actors.session.meff.fix import codes
 from simvenue.actors.session.meff.fix.codes import Role
+from simvenue.actors.session.meff.fix.writing import EXCHANGE_SYMBOL, UNDISCLOSED
 from simvenue.codecs.contracts import NO_CLIENT_DATA, ClientData, ContractKind
 from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.fields import tags_named
 from simvenue.codecs.fix.groups import Entry
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Reason, RejectionError, Side
 
-Fields = Mapping[int, str]
 NO_SYMBOL = "[N/A]"
-_EXCHANGE_SYMBOL = "8"  # SecurityIDSource (22)
 _MAX_PARTIES = 100
-_CLIENT_DATA_TAGS = (1, 18, 29, 1724, 2362, 2667, 2964)
+_CLIENT_DATA_TAGS = tags_named("""
+    Account ExecInst LastCapacity OrderOrigination SelfMatchPreventionID AlgorithmicTradeIndicator
+    SelfMatchPreventionInstruction
+""")
 _CANCELS_ON_DISCONNECT = {codes.CANCEL_ON_DISCONNECT: True, "n": False}
 
 
-class FieldError(RejectionError):
-    """A field, or its value, is not supported."""
-
-    def __init__(self, tag: int, text: str) -> None:
-        super().__init__(Reason.UNSUPPORTED, text)
-        self.tag = tag
-
-
-def check_value(fields: Fields, tag: int, *allowed: str) -> None:
-    """It may also be left out."""
-    if tag in fields and fields[tag] not in allowed:
-        raise FieldError(tag, f"{values.label(tag)} can only be {' or '.join(allowed)}")
-
-
-def entries(holder: Message | Entry, tag: int) -> list[Entry]:
-    return (holder.groups or {}).get(tag, [])
-
-
 def names_contract(fields: Fields) -> bool:
-    return fields.get(55, NO_SYMBOL) != NO_SYMBOL or 48 in fields
+    return fields.get(Tag.Symbol, NO_SYMBOL) != NO_SYMBOL or Tag.SecurityID in fields
 
 
 def symbol_in(fields: Fields, *, required: bool = True) -> str:
-    """Symbol (55), or else SecurityID (48) as a security code."""
-    if fields.get(55, NO_SYMBOL) != NO_SYMBOL:
-        return values.short(fields, 55)
-    if 48 in fields:
-        check_value(fields, 22, _EXCHANGE_SYMBOL)
-        return f"#{values.short(fields, 48)}"
+    """Symbol, or else SecurityID as a security code."""
+    if fields.get(Tag.Symbol, NO_SYMBOL) != NO_SYMBOL:
+        return values.short(fields, Tag.Symbol)
+    if Tag.SecurityID in fields:
+        check_value(fields, Tag.SecurityIDSource, EXCHANGE_SYMBOL)
+        return f"#{values.short(fields, Tag.SecurityID)}"
     if required:
-        raise RejectionError(
-            Reason.UNKNOWN_INSTRUMENT, "Symbol (55) or SecurityID (48) is required"
-        )
+        text = f"{label(Tag.Symbol)} or {label(Tag.SecurityID)} is required"
+        raise RejectionError(Reason.UNKNOWN_INSTRUMENT, text)
     return ""
 
 
 def side_in(fields: Fields) -> Side | None:
-    return None if fields.get(54, "7") == "7" else values.choice(SIDES, 54, fields[54])
+    return None if fields.get(Tag.Side, UNDISCLOSED) == UNDISCLOSED else values.side(fields)
 
 
 def family_in(fields: Fields) -> ContractKind | None:
-    return values.choice(codes.FAMILIES, 1227, fields[1227]) if 1227 in fields else None
+    return values.option(fields, Tag.ProductComplex, codes.FAMILIES)
 
 
 def parties_in(holder: Message | Entry, *roles: Role) -> list[str]:
-    found = entries(holder, 453)
+    found = entries(holder, Tag.NoPartyIDs)
     if len(found) > _MAX_PARTIES:
         raise RejectionError(Reason.LIMIT, f"A message has at most {_MAX_PARTIES} parties")
-    return [values.short(e.fields, 448) for e in found if int(e.fields.get(452, 0)) in roles]
+    named = (each.fields for each in found if int(each.fields.get(Tag.PartyRole, 0)) in roles)
+    return [values.short(fields, Tag.PartyID) for fields in named]
 
 
 def party_in(holder: Message | Entry, *roles: Role) -> str:
@@ -75,31 +64,40 @@ def party_in(holder: Message | Entry, *roles: Role) -> str:
 
 
 def stipulations_in(message: Message) -> dict[str, str]:
-    return {each.fields[233]: each.fields.get(234, "") for each in entries(message, 232)}
+    return _pairs(message, Tag.NoStipulations, Tag.StipulationType, Tag.StipulationValue)
+
+
+def _pairs(message: Message, group: int, name: int, value: int) -> dict[str, str]:
+    return {each.fields[name]: each.fields.get(value, "") for each in entries(message, group)}
 
 
 def check_stipulations(message: Message, known: Collection[str]) -> None:
     for name in stipulations_in(message):
         if name not in known:
-            raise FieldError(233, f"StipulationType (233) {name[:20]} is not supported here")
+            text = f"{label(Tag.StipulationType)} {name[:20]} is not supported here"
+            raise FieldError(Tag.StipulationType, text)
 
 
 def client_data_in(message: Message) -> ClientData:
     fields = message.fields
     if not message.groups and fields.keys().isdisjoint(_CLIENT_DATA_TAGS):
         return NO_CLIENT_DATA
-    attributes = {each.fields[2594]: each.fields.get(2595) for each in entries(message, 2593)}
+    attributes = _pairs(
+        message, Tag.NoOrderAttributes, Tag.OrderAttributeType, Tag.OrderAttributeValue
+    )
     return ClientData(
-        capacity=values.choice(codes.CAPACITIES, 29, fields[29]) if 29 in fields else None,
+        capacity=values.option(fields, Tag.LastCapacity, codes.CAPACITIES),
         client=party_in(message, Role.CLIENT),
         decision_maker=party_in(message, Role.DECISION_MAKER),
         executor=party_in(message, Role.EXECUTOR),
-        account=values.short(fields, 1),
-        dea=fields.get(1724) == codes.DEA,
-        algorithmic=fields.get(2667) == "1",
+        account=values.short(fields, Tag.Account),
+        dea=fields.get(Tag.OrderOrigination) == codes.DEA,
+        algorithmic=fields.get(Tag.AlgorithmicTradeIndicator) == "1",
         liquidity_provision=attributes.get(codes.LIQUIDITY_PROVISION) == "Y",
         retail=stipulations_in(message).get(codes.RETAIL) == "Y",
-        self_match_id=values.short(fields, 2362),
-        self_match=values.choice(codes.SELF_MATCHES, 2964, fields.get(2964, "1")),
-        cancel_on_disconnect=values.choice(_CANCELS_ON_DISCONNECT, 18, fields.get(18, "n")),
+        self_match_id=values.short(fields, Tag.SelfMatchPreventionID),
+        self_match=values.choice(
+            fields, Tag.SelfMatchPreventionInstruction, codes.SELF_MATCHES, "1"
+        ),
+        cancel_on_disconnect=values.choice(fields, Tag.ExecInst, _CANCELS_ON_DISCONNECT, "n"),
     )

@@ -3,31 +3,42 @@
 from functools import partial
 from typing import Self
 
-from simvenue.actors.session.fix.executions import status_code
+from simvenue.actors.session.fix import executions
+from simvenue.actors.session.fix.codes import (
+    ABOUT_ONE_ORDER,
+    ALL_ORDERS,
+    NAME_THEIR_OWN_ORDER,
+    NO_ORDER,
+    RESPONSE_TO,
+)
+from simvenue.actors.session.fix.executions import REJECTED
 from simvenue.actors.session.fix.refused import refusal_of_command, refusal_of_message
+from simvenue.actors.session.fix.values import FieldError
 from simvenue.actors.session.meff.fix import business_reports, codes, writing
 from simvenue.actors.session.meff.fix.gate import MeffGate
+from simvenue.actors.session.meff.fix.order_reports import STATUS
 from simvenue.actors.session.meff.fix.origins import NO_ORIGIN, Origin
 from simvenue.actors.session.meff.fix.public_reports import REQUESTS
-from simvenue.actors.session.meff.fix.reading import NO_SYMBOL, FieldError
+from simvenue.actors.session.meff.fix.reading import NO_SYMBOL
 from simvenue.codecs import commands
 from simvenue.codecs.derivatives import negotiations, public, rules
 from simvenue.codecs.events.unit import Rejected
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.encoder import fields
-from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.fix.encoder import copied, fields
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Order, Reason, RejectionError
+from simvenue.codecs.market_data import Subscribe, Watch
 from simvenue.codecs.quotes import EnterQuotes
 from simvenue.codecs.value import Value
 
 _TYPES: dict[type, str] = {
-    negotiations.ReportBlock: "AE",
-    negotiations.AnswerBlock: "AE",
-    negotiations.RequestQuote: "R",
-    negotiations.AnswerRfq: "AJ",
-    public.DefineStrategy: "c",
-    public.Indicate: "6",
-    public.Watch: "V",
+    negotiations.ReportBlock: MsgType.TradeCaptureReport,
+    negotiations.AnswerBlock: MsgType.TradeCaptureReport,
+    negotiations.RequestQuote: MsgType.QuoteRequest,
+    negotiations.AnswerRfq: MsgType.QuoteResponse,
+    public.DefineStrategy: MsgType.SecurityDefinitionRequest,
+    public.Indicate: MsgType.IOI,
+    Watch: MsgType.MarketDataRequest,
 }
 _ORDER_REASONS = {Reason.UNKNOWN_INSTRUMENT: 1, Reason.PHASE: 2, Reason.DUPLICATE: 6}
 _ORDER_REASONS |= {Reason.UNKNOWN_ORDER: 5}
@@ -39,9 +50,24 @@ _BUSINESS_REASONS = {
     Reason.PERMISSION: 6,
 }
 _DATA_REASONS = {Reason.UNKNOWN_INSTRUMENT: 0, Reason.DUPLICATE: 1, Reason.LIMIT: 2}
-# MDReqRejReason (281), by the tag that is refused
-_DATA_FIELDS = {264: "5", 265: "6", 266: "7", 269: "8", 336: "9", 546: "A", 286: "B", 547: "C"}
-_OTHER, _NO_ORDER = 99, "NONE"
+# MDReqRejReason, by the tag that is refused
+_DATA_FIELDS = {
+    Tag.MarketDepth: "5",
+    Tag.MDUpdateType: "6",
+    Tag.AggregatedBook: "7",
+    Tag.MDEntryType: "8",
+    Tag.TradingSessionID: "9",
+    Tag.Scope: "A",
+    Tag.OpenCloseSettlFlag: "B",
+    Tag.MDImplicitDelete: "C",
+}
+_REPEATED = {
+    MsgType.OrderMassCancelRequest: (Tag.MassCancelRequestType,),
+    MsgType.Quote: (Tag.Symbol,),
+    MsgType.ExecutionReport: (Tag.OrderID, Tag.Symbol, Tag.Side),
+    MsgType.RegistrationInstructions: (Tag.RegistID, Tag.RegistTransType, Tag.RegistRefID),
+}
+_OTHER, _QUOTE_REJECTED, _STRATEGY_REJECTED = 99, 5, 6
 
 
 class Excerpt(Value, frozen=True):
@@ -53,30 +79,22 @@ class Excerpt(Value, frozen=True):
 
     @classmethod
     def of_refusal(cls, refusal: commands.Refusal) -> Self:
-        more = fields((41, refusal.original_id))
-        if refusal.type in "DH":
-            named = (55, refusal.symbol or NO_SYMBOL), (54, refusal.side or writing.UNDISCLOSED)
-            more = fields(*named, (38, refusal.quantity)) + refusal.terms
-        as_status = refusal.resent and refusal.type == "D"
-        return cls("H" if as_status else refusal.type, refusal.request_id, more)
+        more = fields((Tag.OrigClOrdID, refusal.original_id))
+        if refusal.type in NAME_THEIR_OWN_ORDER:
+            symbol, side = refusal.symbol or NO_SYMBOL, refusal.side or writing.UNDISCLOSED
+            more = fields((Tag.Symbol, symbol), (Tag.Side, side), (Tag.OrderQty, refusal.quantity))
+            more += refusal.terms
+        as_status = refusal.resent and refusal.type == MsgType.NewOrderSingle
+        kind = MsgType.OrderStatusRequest if as_status else refusal.type
+        return cls(kind, refusal.request_id, more)
 
     @classmethod
     def of_message(cls, message: Message) -> Self:
-        if message.type in "DFGH":
+        if message.type in ABOUT_ONE_ORDER:
             return cls.of_refusal(refusal_of_message(message, Reason.MALFORMED, ""))
-        given = message.fields
-        repeated = {
-            "q": [(530, given.get(530))],
-            "S": [(55, given.get(55))],
-            "8": [(37, given.get(37)), (55, given.get(55)), (54, given.get(54))],
-            "o": [
-                (513, given.get(513)),
-                (514, given.get(514)),
-                (508, given.get(508, given.get(513))),
-            ],
-        }
-        request_id = given.get(id_tag(message), "")
-        return cls(message.type, request_id, fields(*repeated.get(message.type, ())))
+        given = {Tag.RegistRefID: message.fields.get(Tag.RegistID, ""), **message.fields}
+        more = copied(given, *_REPEATED.get(message.type, ()))
+        return cls(message.type, given.get(id_tag(message), ""), more)
 
     @classmethod
     def of_command(cls, command: commands.Command) -> Self:
@@ -85,25 +103,33 @@ class Excerpt(Value, frozen=True):
         match command:
             case commands.OnBehalf():
                 return cls.of_command(command.command)
-            case commands.MassCancel(memo=("Z", quote_id, *_)):
-                return cls("Z", quote_id)
+            case commands.MassCancel(memo=(MsgType.QuoteCancel, quote_id, *_)):
+                return cls(MsgType.QuoteCancel, quote_id)
             case commands.MassCancel():
-                return cls("q", command.request_id, fields((530, "".join(command.memo[1:2]) or 7)))
+                kind = MsgType.OrderMassCancelRequest
+                more = fields((Tag.MassCancelRequestType, "".join(command.memo[1:2]) or ALL_ORDERS))
             case EnterQuotes():
-                return cls("S", command.request_id, fields((55, command.symbol)))
+                kind, more = MsgType.Quote, fields((Tag.Symbol, command.symbol))
             case rules.Register():
-                return cls("o", command.request_id, business_reports.registration(command))
+                kind, more = (
+                    MsgType.RegistrationInstructions,
+                    business_reports.registration(command),
+                )
             case negotiations.ReportHedge(rfq=number, symbol=symbol, side=side):
-                more = fields((37, number), (55, symbol), (54, writing.side(side)))
-                return cls("8", command.request_id, more)
-            case public.Subscribe(topics=topics):
-                kind = next((k for k, (topic, _) in REQUESTS.items() if topic in topics), "x")
-                return cls(kind, command.request_id)
-        return cls(_TYPES[type(command)], "".join(command.memo))
+                kind = MsgType.ExecutionReport
+                more = fields(
+                    (Tag.OrderID, number), (Tag.Symbol, symbol), (Tag.Side, writing.side(side))
+                )
+            case Subscribe(topics=topics):
+                asking = (each for each, (topic, _) in REQUESTS.items() if topic in topics)
+                kind, more = next(asking, MsgType.SecurityListRequest), ""
+            case _:
+                return cls(_TYPES[type(command)], "".join(command.memo))
+        return cls(kind, command.request_id, more)
 
 
 def id_tag(message: Message) -> int:
-    return codes.ID_TAGS.get(message.type, 11)
+    return codes.ID_TAGS.get(message.type, Tag.ClOrdID)
 
 
 def reject_request(session: MeffGate, message: Message, error: RejectionError) -> None:
@@ -115,10 +141,8 @@ def reject_request(session: MeffGate, message: Message, error: RejectionError) -
 
 def reject_command(session: MeffGate, event: Rejected) -> None:
     """One that the unit objects to. Its id is free for a PossResend, unless another has it."""
-    excerpt, origin = (
-        Excerpt.of_command(event.command),
-        Origin.of_memo(event.command.memo, session.name),
-    )
+    excerpt = Excerpt.of_command(event.command)
+    origin = Origin.of_memo(event.command.memo, session.name)
     origin = origin._replace(route=origin.route or session.taken.route(excerpt.type, excerpt.id))
     if event.reason is not Reason.DUPLICATE:
         session.taken.remove(excerpt.type, excerpt.id)
@@ -126,7 +150,7 @@ def reject_command(session: MeffGate, event: Rejected) -> None:
 
 
 def order_reject_reason(reason: Reason) -> int:
-    """OrdRejReason (103)."""
+    """OrdRejReason."""
     return _ORDER_REASONS.get(reason, _OTHER)
 
 
@@ -143,38 +167,62 @@ def send_reject(
     origin: Origin = NO_ORIGIN,
     refused_tag: int = 0,
 ) -> None:
-    """An order's own report answers a D or an H that names one: see `OrderReports`."""
+    """An order's own report answers a new order or a status request that names one."""
     unique, more = reject_id(session), excerpt.more + origin.echo
-    said = fields((60, format_timestamp(session.now_ns)), (58, text))
+    tail, why = (
+        more + executions.time_and_text(session.layer.now_ns, text),
+        fields((Tag.Text, text)),
+    )
     answer = partial(session.answer, route=origin.route)
     report = partial(session.send_private, route=origin.route)
     match excerpt.type:
-        case "D" | "H":
-            state = ((150, 8), (17, unique)) if excerpt.type == "D" else ((150, "I"), (17, 0))
-            named = fields((37, _NO_ORDER), (11, excerpt.id), *state, (39, 8))
-            why = fields((151, 0), (14, 0), (6, 0), (103, order_reject_reason(reason)))
-            report("8", named + why + more + said)
-        case "F" | "G":
-            known = (37, order.id if order else _NO_ORDER), (39, status_code(order) if order else 8)
-            why = fields(
-                (434, 1 + (excerpt.type == "G")), (102, _CANCEL_REASONS.get(reason, _OTHER))
+        case MsgType.NewOrderSingle | MsgType.OrderStatusRequest:
+            is_new = excerpt.type == MsgType.NewOrderSingle
+            body = fields(
+                (Tag.OrderID, NO_ORDER),
+                (Tag.ClOrdID, excerpt.id),
+                (Tag.ExecType, REJECTED if is_new else STATUS),
+                (Tag.ExecID, unique if is_new else executions.STATUS_EXEC_ID),
+                (Tag.OrdStatus, REJECTED),
             )
-            answer("9", fields((11, excerpt.id), *known) + why + more + said)
-        case "q":
-            why = fields((531, 0), (532, 1 if reason is Reason.UNKNOWN_INSTRUMENT else _OTHER))
-            named = fields((11, excerpt.id), (37, _NO_ORDER), (1369, unique))
-            answer("r", named + why + more + said)
-        case "S" | "i" | "Z":
-            report("AI", fields((117, excerpt.id), (297, 5)) + more + said)
-        case "o":
-            report("p", more + fields((506, "R"), (496, text)))
-        case "8":
-            answer("BN", more + fields((17, excerpt.id), (1036, 2), (127, "Z"), (58, text)))
-        case "c":
-            answer("d", fields((320, excerpt.id), (322, unique), (323, 6), (58, text)))
-        case "V":
+            body += executions.NO_PROGRESS + fields((Tag.OrdRejReason, order_reject_reason(reason)))
+            report(MsgType.ExecutionReport, body + tail)
+        case MsgType.OrderCancelRequest | MsgType.OrderCancelReplaceRequest:
+            order_id, status = executions.id_and_status(order)
+            body = fields(
+                (Tag.ClOrdID, excerpt.id),
+                (Tag.OrderID, order_id),
+                (Tag.OrdStatus, status),
+                (Tag.CxlRejResponseTo, RESPONSE_TO[excerpt.type]),
+                (Tag.CxlRejReason, _CANCEL_REASONS.get(reason, _OTHER)),
+            )
+            answer(MsgType.OrderCancelReject, body + tail)
+        case MsgType.OrderMassCancelRequest:
+            body = fields(
+                (Tag.ClOrdID, excerpt.id),
+                (Tag.OrderID, NO_ORDER),
+                (Tag.MassActionReportID, unique),
+                (Tag.MassCancelResponse, 0),
+                (Tag.MassCancelRejectReason, 1 if reason is Reason.UNKNOWN_INSTRUMENT else _OTHER),
+            )
+            answer(MsgType.OrderMassCancelReport, body + tail)
+        case MsgType.Quote | MsgType.MassQuote | MsgType.QuoteCancel:
+            body = fields((Tag.QuoteID, excerpt.id), (Tag.QuoteStatus, _QUOTE_REJECTED))
+            report(MsgType.QuoteStatusReport, body + tail)
+        case MsgType.RegistrationInstructions:
+            body = more + business_reports.refused_registration(text)
+            report(MsgType.RegistrationInstructionsResponse, body)
+        case MsgType.ExecutionReport:
+            body = fields((Tag.ExecID, excerpt.id), (Tag.ExecAckStatus, 2), (Tag.DKReason, "Z"))
+            answer(MsgType.ExecutionAcknowledgement, more + body + why)
+        case MsgType.SecurityDefinitionRequest:
+            body = business_reports.strategy_response(excerpt.id, unique, _STRATEGY_REJECTED)
+            answer(MsgType.SecurityDefinition, body + why)
+        case MsgType.MarketDataRequest:
             code = _DATA_FIELDS.get(refused_tag, _DATA_REASONS.get(reason))
-            answer("Y", fields((262, excerpt.id), (281, code), (58, text)))
+            body = fields((Tag.MDReqID, excerpt.id), (Tag.MDReqRejReason, code))
+            answer(MsgType.MarketDataRequestReject, body + why)
         case kind:
-            why = fields((380, _BUSINESS_REASONS.get(reason, 0)), (58, text))
-            answer("j", fields((372, kind), (379, excerpt.id)) + why)
+            body = fields((Tag.RefMsgType, kind), (Tag.BusinessRejectRefID, excerpt.id))
+            body += fields((Tag.BusinessRejectReason, _BUSINESS_REASONS.get(reason, 0)))
+            answer(MsgType.BusinessMessageReject, body + why)

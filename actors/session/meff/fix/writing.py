@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 
-from simvenue.actors.session.ccg.codes import SIDE_CODES
-from simvenue.codecs.fix.encoder import fields
+from simvenue.actors.session.fix.codes import SIDE_CODES
+from simvenue.actors.session.fix.executions import price as price
+from simvenue.codecs.fix.encoder import fields, template
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Side
-from simvenue.codecs.prices import format_price
 
-UNDISCLOSED = "7"
+UNDISCLOSED = "7"  # Side
+EXCHANGE_SYMBOL = "8"  # SecurityIDSource
+_PARTY = template(Tag.PartyID, Tag.PartyIDSource, Tag.PartyRole)
+_CONTRACT = template(Tag.Symbol, Tag.SecurityID, Tag.SecurityIDSource)
 
 
 def group(tag: int, entries: Iterable[str]) -> str:
@@ -16,15 +20,16 @@ def group(tag: int, entries: Iterable[str]) -> str:
 
 
 def parties(*named: tuple[str, int]) -> str:
-    return group(453, (f"448={name}\x01447=D\x01452={role:d}\x01" for name, role in named if name))
+    return group(Tag.NoPartyIDs, (_PARTY(name, "D", role) for name, role in named if name))
+
+
+def stipulation(kind: str, value: str) -> str:
+    entry = fields((Tag.StipulationType, kind), (Tag.StipulationValue, value))
+    return group(Tag.NoStipulations, [entry])
 
 
 def contract(symbol: str, code: int) -> str:
-    return f"55={symbol}\x0148={code}\x0122=8\x01"
-
-
-def price(value: int | None) -> str | None:
-    return None if value is None else format_price(value)
+    return _CONTRACT(symbol, code, EXCHANGE_SYMBOL)
 
 
 def side(value: Side | None) -> str:
