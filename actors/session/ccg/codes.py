@@ -1,10 +1,5 @@
 """How the market's words are spelled in the CCG's FIX."""
 
-from simvenue.actors.session.fix.codes import ORDER_TYPES as ORDER_TYPES
-from simvenue.actors.session.fix.codes import REQUEST_ID_TAGS as REQUEST_ID_TAGS
-from simvenue.actors.session.fix.codes import SIDE_CODES as SIDE_CODES
-from simvenue.actors.session.fix.codes import SIDES as SIDES
-from simvenue.actors.session.fix.codes import TYPE_CODES as TYPE_CODES
 from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Phase, Reason, Validity
