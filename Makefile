@@ -39,7 +39,7 @@ bench: .venv/installed-dev  ## Compare the venue with an acceptor on QuickFIX.
 targets: .venv/installed-dev  ## Measure the figures of docs/performance.md.
 	$(BIN)/python benchmarks/targets.py $(ARGS)
 
-docs: .venv/installed  ## Write the pages that come from the wire layouts.
+docs: .venv/installed  ## Write the reference pages, and the fixture's methods.
 	$(BIN)/python -m simvenue.ops.cli.reference_pages
 
 .venv/pyvenv.cfg:

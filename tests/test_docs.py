@@ -20,10 +20,9 @@ from simvenue.ops.certification.applications import (
 from simvenue.ops.certification.applications.meff import MeffApplication
 from simvenue.ops.certification.applications.sle import SleApplication
 from simvenue.ops.certification.cases import CASES
-from simvenue.ops.cli.ctl.meff import meff as meff_commands
+from simvenue.ops.cli import ctl
 from simvenue.ops.cli.reference_pages import pages
 from simvenue.ops.config import default_text, load_config, load_layouts, meff_schema
-from simvenue.ops.server.api.meff import routes as meff_routes
 from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import SIMVENUE
 
@@ -138,18 +137,13 @@ def test_the_number_of_cases():
     assert f"There are {len(CASES)}:" in page("certification.md")
 
 
-def test_meff_s_commands_and_routes_are_documented():
-    text = section("meff.md", "Supervision").split("|---|\n")[1]
-    commands = typer.main.get_command(meff_commands).commands
-    assert {each.split()[0] for each in column(text)} == set(commands)
-    documented = []
-    for each in column(text, 1):  # a bare word ends the route before it in another way
-        documented.append(each if " " in each else f"{documented[-1].rpartition('/')[0]}/{each}")
-    served = set()
-    for method, path, _ in meff_routes:
-        head, *ends = re.split(r"\{\w+:|\|", path.removeprefix("/api/meff/{market}/"))
-        served |= {f"{method} {head}{end.rstrip('}')}" for end in ends or [""]}
-    assert set(documented) == served
+def test_every_command_of_ctl_is_documented():
+    usages = re.findall(r"`simvenue (ctl.*)`", page("actions.md"))
+    ahead = [("ctl", typer.main.get_command(ctl.app))]
+    while ahead:
+        words, command = ahead.pop()
+        assert any(f"{each} ".startswith(f"{words} ") for each in usages), words
+        ahead += ((f"{words} {n}", each) for n, each in getattr(command, "commands", {}).items())
 
 
 def test_meff_s_config_keys_are_documented():

@@ -55,11 +55,7 @@ def as_junit(report: Report) -> str:
     return tostring(root, encoding="unicode", xml_declaration=True) + "\n"
 
 
-FORMATS: dict[str, tuple[Callable[[Report], str], str]] = {
-    "json": (as_json, "application/json"),
-    "html": (as_html, "text/html"),
-    "xml": (as_junit, "application/xml"),
-}
+FORMATS: dict[str, Callable[[Report], str]] = {"json": as_json, "html": as_html, "xml": as_junit}
 
 
 def _evidence(case: CaseResult) -> str:

@@ -99,4 +99,4 @@ def conclude(report: Report, files: dict[str, Path | None]) -> None:
     print(report.notice)
     for kind, path in files.items():
         if path is not None:
-            write_for_user(path, FORMATS[kind][0](report))
+            write_for_user(path, FORMATS[kind](report))

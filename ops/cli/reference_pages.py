@@ -1,14 +1,22 @@
-"""The pages of docs/ that come from the wire layouts. `make docs` runs this."""
+"""The files that come from the wire layouts and from the actions. `make docs` runs this."""
 
 from pathlib import Path
 
+from simvenue.ops.actions.fixture_source import fixture_source
+from simvenue.ops.actions.reference import reference_page
+from simvenue.ops.catalog import ACTIONS, GROUPS
 from simvenue.ops.config import load_layouts
 from simvenue.ops.protocols import PROTOCOLS
 
 
 def pages() -> dict[str, str]:
+    """By their paths from docs/."""
     ours = load_layouts()
-    return {name: text for each in PROTOCOLS.values() for name, text in each.pages(ours).items()}
+    return {
+        **{name: text for each in PROTOCOLS.values() for name, text in each.pages(ours).items()},
+        "actions.md": reference_page(GROUPS),
+        "../ops/testing/methods.py": fixture_source(list(ACTIONS.values())),
+    }
 
 
 if __name__ == "__main__":

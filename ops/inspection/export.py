@@ -8,8 +8,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from simvenue.ops.errors import UserError
-from simvenue.ops.inspection.ledger import CODE_COLUMNS, ORDER_COLUMNS, TRADE_COLUMNS, Ledger
-from simvenue.ops.inspection.plain import is_price
+from simvenue.ops.inspection.ledger import (
+    CODE_COLUMNS,
+    ORDER_COLUMNS,
+    PRICE_COLUMNS,
+    TRADE_COLUMNS,
+    Ledger,
+)
 from simvenue.ops.inspection.replay import Replay
 from simvenue.ops.userfiles.excel import as_text
 from simvenue.store.errors import PrunedError
@@ -72,6 +77,6 @@ def _styled(columns: Sequence[str], row: Sequence[object], style: Style) -> list
     for at, (column, cell) in enumerate(zip(columns, row, strict=True)):
         if cell is not None and style.excel and column in CODE_COLUMNS:
             cells[at] = as_text(str(cell))
-        elif cell is not None and style.decimal_comma and is_price(column):
+        elif cell is not None and style.decimal_comma and column in PRICE_COLUMNS:
             cells[at] = str(cell).replace(".", ",")
     return cells

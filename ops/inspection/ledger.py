@@ -28,6 +28,7 @@ TRADE_COLUMNS = (
     *("original_price", "original_quantity", "aggressor", "parent_id"),
     *("buy_order", "buy_session", "buyer", "sell_order", "sell_session", "seller"),
 )
+PRICE_COLUMNS = frozenset(("price", "stop_price", "average_price", "original_price"))
 CODE_COLUMNS = frozenset(
     (
         *("order_id", "symbol", "session", "member", "client_id", "account", "trade_id"),

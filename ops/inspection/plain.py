@@ -1,27 +1,27 @@
-"""Values as people and JSON want them: named fields, decimal prices and ISO times."""
+"""Stored values as people and JSON want them: named fields, decimal prices and ISO times."""
 
-from datetime import date, datetime
+from collections.abc import Callable
+from datetime import date
 from enum import Enum
-from typing import Any
+from functools import cache
+from typing import Any, get_args, get_type_hints
 
 import msgspec
 
-from simvenue.codecs.instants import to_datetime
-from simvenue.codecs.market import Order, Trade
-from simvenue.codecs.prices import format_price
+from simvenue.codecs.instants import Instant, to_datetime
+from simvenue.codecs.market import Order
+from simvenue.codecs.prices import Price, format_price
+from simvenue.codecs.value import Internal
 
-_DURATIONS = ("offset_ns", "recovery_ns", "stepped_ns", "step_ns", "made_up_ns")
-INTERNAL = ("memo", "turnover", "salt", "configured", "chosen", "carried")
+_INTERNAL = get_args(Internal)[1]
 
 
 def plain(value: object) -> Any:
     if isinstance(value, msgspec.Struct):
-        names = [name for name in value.__struct_fields__ if name not in INTERNAL]
-        if isinstance(value, Trade):
-            names.remove("contract")
-        if isinstance(value, Order):
-            names.append("average_price")
-        return dict(_field(name, getattr(value, name)) for name in names)
+        return {
+            shown: None if (each := getattr(value, name)) is None else write(each)
+            for name, shown, write in _fields(type(value))
+        }
     if isinstance(value, dict):
         return {name: plain(each) for name, each in value.items()}
     if isinstance(value, list | tuple):
@@ -30,26 +30,25 @@ def plain(value: object) -> Any:
         return value.value
     if isinstance(value, bytes):
         return value.hex()
-    if isinstance(value, datetime):
-        return value.isoformat(timespec="milliseconds")
-    return value.isoformat() if isinstance(value, date) else value
+    return value.isoformat() if type(value) is date else value
 
 
 def iso_time(instant_ns: int) -> str:
     return f"{to_datetime(instant_ns):%Y-%m-%dT%H:%M:%S.%fZ}"
 
 
-def is_instant(field: str) -> bool:
-    return field.endswith("_ns") and field not in _DURATIONS
-
-
-def is_price(field: str) -> bool:
-    return field.endswith("price") or field == "tick"
-
-
-def _field(name: str, value: Any) -> tuple[str, Any]:
-    if is_instant(name):
-        return name.removesuffix("_ns"), None if value is None else iso_time(value)
-    if value is not None and is_price(name):
-        return name, format_price(value)
-    return name, plain(value)
+@cache
+def _fields(kind: type[msgspec.Struct]) -> list[tuple[str, str, Callable[[Any], object]]]:
+    """Each field that is shown, with the name that it is shown under and what writes its value."""
+    hints = get_type_hints(kind, include_extras=True)
+    fields: list[tuple[str, str, Callable[[Any], object]]] = []
+    for name in kind.__struct_fields__:
+        if hints[name] in (Instant, Instant | None):
+            fields.append((name, name.removesuffix("_ns"), iso_time))
+        elif hints[name] in (Price, Price | None):
+            fields.append((name, name, format_price))
+        elif _INTERNAL not in get_args(hints[name]):
+            fields.append((name, name, plain))
+    if kind is Order:
+        fields.append(("average_price", "average_price", format_price))
+    return fields

@@ -1,10 +1,24 @@
 """Prints the API's answers for people."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import zip_longest
 from typing import Any
 
 Row = Mapping[str, Any]
+Printer = Callable[[Any], None]
+
+
+def table(*columns: str, flat: Callable[[Row], Row] = dict) -> Printer:
+    """Of a list, or of one thing. `flat` brings what is nested in each up to its columns.
+
+    Without columns, it shows every field.
+    """
+
+    def show(answer: Any) -> None:
+        rows = [flat(each) for each in (answer if isinstance(answer, list) else [answer])]
+        print_table(rows, columns or list({name: None for row in rows for name in row}))
+
+    return show
 
 
 def print_table(rows: Iterable[Row], columns: Sequence[str]) -> None:

@@ -2,7 +2,7 @@
 
 import http.client
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, nullcontext, suppress
 from typing import Any
 from urllib.parse import quote, urlencode, urlsplit
@@ -48,10 +48,13 @@ class ApiClient:
             self._keeps_alive, self._kept = False, None
 
     def get(self, *path: object, **query: object) -> Any:
-        return self._parse(self.send("GET", target_of(_route(path), path, query), None))
+        return self.call(f"GET {'/'.join(map(_quoted, path))}", query)
 
     def post(self, *path: object, **body: object) -> Any:
-        return self._parse(self.send("POST", target_of(_route(path), path), body_of(body)))
+        return self.call(f"POST {'/'.join(map(_quoted, path))}", body)
+
+    def call(self, route: str, values: Mapping[str, object]) -> Any:
+        return self._parse(self.send(*request_for(route, values)))
 
     def send(self, method: str, target: str, body: bytes | None) -> str:
         """Gives the text of the answer."""
@@ -102,14 +105,15 @@ class ApiClient:
         return http.client.HTTPSConnection(url.netloc, timeout=_TIMEOUT_S, context=context)
 
 
-def target_of(route: str, parts: Iterable[object], query: dict[str, object] | None = None) -> str:
-    """The parts fill the route's `{}`."""
-    path = "/api/" + route.format(*(quote(str(each), safe="") for each in parts))
-    return path if query is None else f"{path}?{urlencode(_given(query))}"
-
-
-def body_of(parameters: dict[str, object]) -> bytes:
-    return json.dumps(_given(parameters), default=msgspec.to_builtins).encode()
+def request_for(route: str, values: Mapping[str, object]) -> tuple[str, str, bytes | None]:
+    """The method, target and body. The values that do not fill the route's `{}` are parameters."""
+    method, pattern = route.split(" ")
+    parts = {name: _quoted(value) for name, value in values.items() if f"{{{name}}}" in pattern}
+    given = {name: each for name, each in values.items() if each is not None and name not in parts}
+    path = f"/api/{pattern.format_map(parts)}"
+    if method == "GET":
+        return method, f"{path}?{urlencode(given)}", None
+    return method, path, json.dumps(given, default=msgspec.to_builtins).encode()
 
 
 def given_up(state: str, last_failure: str) -> bool:
@@ -119,9 +123,5 @@ def given_up(state: str, last_failure: str) -> bool:
     return state == "down" and last_failure.startswith(GIVEN_UP)
 
 
-def _route(path: tuple[object, ...]) -> str:
-    return "/".join("{}" for _ in path)
-
-
-def _given(parameters: dict[str, object]) -> dict[str, object]:
-    return {name: value for name, value in parameters.items() if value is not None}
+def _quoted(part: object) -> str:
+    return quote(str(part), safe="")

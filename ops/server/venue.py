@@ -7,6 +7,7 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import dataclass, replace
 
 from simvenue.actors.runtime.runtime import Runtime
+from simvenue.ops.actions.venue import Venue
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.certification.trial import Exchange
 from simvenue.ops.config import Config
@@ -15,10 +16,12 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.flow.flow import Flow
 from simvenue.ops.folder import DataFolder, Endpoints
 from simvenue.ops.server import ports
+from simvenue.ops.server.api import routes
 from simvenue.ops.server.api.listener import listening
-from simvenue.ops.server.api.messages import JOURNAL
 from simvenue.ops.server.api.server import make_app
 from simvenue.ops.server.commentary import Commentator
+from simvenue.ops.server.console import page
+from simvenue.ops.server.console.views import VIEWS
 from simvenue.ops.server.exposure import refuse_default_credentials
 from simvenue.ops.server.preflight import Preflight
 from simvenue.ops.server.tls import Identity
@@ -89,8 +92,10 @@ async def running(
         stack.push_async_callback(certifier.stop)
         flow = Flow(config.flow, config.venue, runtime, folder.flow_halts)
         stack.push_async_callback(flow.stop)
-        app = make_app(config.venue, runtime, certifier, flow, observer.registry, token)
-        app[JOURNAL] = journal
+        operated = Venue(config.venue, runtime, journal, (certifier, flow))
+        app = make_app(operated, observer.registry, token)
+        routes.mount(app, operated, VIEWS.actions)
+        page.mount(app)
         context = tls.context if tls else None
         http = listening(app, sockets.pop("http"), context, config.venue.limits)
         await stack.enter_async_context(http)

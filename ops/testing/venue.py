@@ -11,11 +11,7 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder, Endpoints
 from simvenue.ops.launch.client import ApiClient
 from simvenue.ops.launch.scratch import Scratch
-from simvenue.ops.testing.certification import Certification
-from simvenue.ops.testing.control import Control
-from simvenue.ops.testing.market import Market
-from simvenue.ops.testing.meff import Meff
-from simvenue.ops.testing.tcs import Tcs
+from simvenue.ops.testing.by_hand import Operator
 from simvenue.store.errors import StoreError
 
 if TYPE_CHECKING:  # it loads every codec, which a test that reads no event can do without
@@ -26,7 +22,7 @@ OPEN: list[Venue] = []  # for the report of a test that fails
 _MESSAGES_SHOWN = 30
 
 
-class Venue(Control, Market):
+class Venue(Operator):
     """A fresh venue on free ports, for the length of a `with` block.
 
     `config` is a config's text, or its file. Its keys go over those of the default config.
@@ -35,13 +31,12 @@ class Venue(Control, Market):
     def __init__(self, config: str | Path = "") -> None:
         if not isinstance(config, str | Path):
             raise TypeError(f"a config is text or a Path, not {type(config).__name__}")
+        super().__init__()
         self._config = config
         self._scratch: Scratch | None = None
         self._reader: Reader | None = None
         self.endpoints: Endpoints = {}
         self.url = ""
-        self.tcs = Tcs(self)
-        self.certification = Certification(self)
 
     def __enter__(self) -> Self:
         if self._scratch is not None:
@@ -87,9 +82,6 @@ class Venue(Control, Market):
             known = ", ".join(self.endpoints) or "none until the venue has started"
             raise UserError(f"there is no endpoint {endpoint!r}; there are: {known}")
         return self.endpoints[endpoint][0]
-
-    def meff(self, market: str = "M3") -> Meff:
-        return Meff(self, market)
 
     def kill_process(self) -> None:
         """SIGKILL."""

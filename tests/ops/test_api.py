@@ -5,7 +5,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
-from simvenue.ops.server.api.server import ROUTES
+from simvenue.ops.catalog import ACTIONS
 from tests.rig.member import BUY, SELL, XT1
 from tests.rig.venue import one_line_error
 from tests.rig.waiting import wait_for
@@ -20,7 +20,7 @@ def idle(venues):
 def test_only_three_routes_are_open(idle):
     for path in ("/healthz", "/readyz", "/metrics"):
         assert idle.http("GET", path, token=None)[0] == 200
-    for method, path, _ in ROUTES:
+    for method, path in ((each.method, each.path) for each in ACTIONS.values()):
         for token in (None, "wrong", "\xe9"):
             assert idle.http(method, re.sub(r"{.*?}", "1", path), token=token)[0] == 401
 

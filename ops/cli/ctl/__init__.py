@@ -1,6 +1,6 @@
-"""`simvenue ctl`: the API, from the shell. Importing a module of commands registers them."""
+"""`simvenue ctl`: the operator's actions, from the shell."""
 
-from simvenue.ops.cli.ctl import faults, flow, market, meff, supervision, tcs  # noqa: F401
-from simvenue.ops.cli.ctl.terminal import app
+from simvenue.ops.cli.ctl import by_hand, restores  # noqa: F401
+from simvenue.ops.cli.ctl.commands import app
 
 __all__ = ["app"]

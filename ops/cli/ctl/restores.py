@@ -1,10 +1,15 @@
-"""Waits for an actor that was killed or started, and says what became of it."""
+"""`kill` and `start`, which wait for the actor and say what became of it."""
 
 import json
 import time
-from typing import Any
+from typing import Annotated, Any
 
-from simvenue.ops.cli.ctl.terminal import Printer, Terminal
+import typer
+
+from simvenue.ops.actions.actors import ACTORS
+from simvenue.ops.actions.parameters import seconds_in
+from simvenue.ops.catalog import ACTIONS
+from simvenue.ops.cli.ctl.commands import Terminal, command
 from simvenue.ops.errors import UserError
 from simvenue.ops.inspection.tables import Row
 from simvenue.ops.launch.client import ApiClient, UnreachableError, given_up
@@ -12,10 +17,29 @@ from simvenue.ops.launch.client import ApiClient, UnreachableError, given_up
 _POLL_S = 0.02
 _UP = ("running", "standby")
 
+Actor = Annotated[str, typer.Argument(help=ACTIONS["kill"].parameters[0].about.help)]
+Wait = Annotated[str, typer.Option(help="How long to wait for it to come back. 0 does not wait.")]
 
-def report_restore(
-    terminal: Terminal, printer: Printer, asked: Row, wait_s: float, down: str = ""
+
+@command(ACTORS, "kill", ACTIONS["kill"].help)
+def _kill(
+    context: typer.Context,
+    actor: Actor,
+    down: Annotated[str, typer.Option(help="Keep it down this long, such as 30s.")] = "0",
+    wait: Wait = "60s",
 ) -> None:
+    down_s, wait_s = seconds_in(down), seconds_in(wait)
+    killed = context.obj.ask("kill", actor=actor, down_s=down_s)
+    _report(context.obj, killed, wait_s, f"{down_s:.10g} s" if down_s else "")
+
+
+@command(ACTORS, "start", ACTIONS["start_actor"].help)
+def _start(context: typer.Context, actor: Actor, wait: Wait = "60s") -> None:
+    wait_s = seconds_in(wait)
+    _report(context.obj, context.obj.ask("start_actor", actor=actor), wait_s)
+
+
+def _report(terminal: Terminal, asked: Row, wait_s: float, down: str = "") -> None:
     """`asked` is the API's answer, whose fields the JSON keeps. `down` is how long it stays so."""
     name = asked["name"]
     try:
@@ -28,7 +52,7 @@ def report_restore(
     if terminal.as_json:
         print(json.dumps({**asked, "back": back, "serving": node, "now": actor}, indent=2))
     else:
-        printer(actor)
+        ACTORS.show(actor)
         if not failed:
             print(_outcome(actor, down))
         if gateway:

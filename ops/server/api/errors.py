@@ -2,11 +2,9 @@
 
 from aiohttp import web
 
+from simvenue.ops.actions.parameters import BadRequestError
+
 _MAX_CAUSE = 1000  # a cause may quote the request
-
-
-class BadRequestError(Exception):
-    status = 400
 
 
 class BodyError(BadRequestError):

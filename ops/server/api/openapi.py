@@ -1,27 +1,17 @@
-"""The OpenAPI description, made from the routes and the types that their handlers parse."""
+"""The OpenAPI description of the actions."""
 
-import ast
-import inspect
 import json
 import re
-import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable
 from functools import cache
-from itertools import product
-from typing import Any
 
-import msgspec
 from aiohttp import typedefs, web
 
-from simvenue.ops.server.api.calls import Handler, Route
-from simvenue.ops.server.api.openapi_answers import ANSWERS, Text
+from simvenue.ops.actions.action import Action
 from simvenue.ops.server.api.openapi_schemas import Schema, Schemas, request_schema
 
 PATH = "/openapi.json"
 
-
-_CHOICE = re.compile(r"\{\w+:([\w|-]+)\}")
-_VARIABLE = re.compile(r"\{(\w+)[^}]*\}")
 _ERRORS = {
     "400": "A parameter is missing, unknown or wrong.",
     "401": "The token is missing or wrong.",
@@ -40,10 +30,10 @@ _OPEN = {
 }
 
 
-def serving(routes: Sequence[Route]) -> typedefs.Handler:
+def serving(actions: Collection[Action]) -> typedefs.Handler:
     @cache  # on the first request, so that no start pays for it
     def text() -> str:
-        return json.dumps(document(routes))
+        return json.dumps(document(actions))
 
     async def serve(_: web.Request) -> web.Response:
         return web.json_response(text=text())
@@ -51,15 +41,13 @@ def serving(routes: Sequence[Route]) -> typedefs.Handler:
     return serve
 
 
-def document(routes: Iterable[Route]) -> Schema:
+def document(actions: Iterable[Action]) -> Schema:
     from importlib.metadata import version
 
     schemas = Schemas()
     paths: Schema = {path: {"get": _open_operation(path)} for path in _OPEN}
-    for method, pattern, handler in routes:
-        for path in real_paths(pattern):
-            operation = _operation(method, path, handler, schemas)
-            paths.setdefault(path, {})[method.lower()] = operation
+    for action in actions:
+        paths.setdefault(action.path, {})[action.method.lower()] = _operation(action, schemas)
     error = {"type": "object", "properties": {"error": {"type": "string"}}, "required": ["error"]}
     content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
     token = {"type": "http", "scheme": "bearer", "description": "The data folder's admin.token."}
@@ -83,69 +71,28 @@ def document(routes: Iterable[Route]) -> Schema:
     }
 
 
-def real_paths(pattern: str) -> Iterator[str]:
-    """One for each alternative in a part such as `{action:cut|hold}`."""
-    parts = _CHOICE.split(pattern)
-    choices = [part.split("|") if place % 2 else [part] for place, part in enumerate(parts)]
-    return (_VARIABLE.sub(r"{\1}", "".join(each)) for each in product(*choices))
-
-
-def parameter_types(function: Callable[..., Any]) -> set[type]:
-    """Each X of a `call.parameters(X)` in the function, or in one that it hands the call to."""
-    found: set[type] = set()
-    ahead, seen = [function], {function}
-    while ahead:
-        each = ahead.pop()
-        tree = ast.parse(textwrap.dedent(inspect.getsource(each)))
-        for node in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
-            if isinstance(node.func, ast.Attribute) and node.func.attr == "parameters":
-                found.add(_named(node.args[0], each))
-            elif "call" in map(ast.unparse, node.args):
-                callee = _named(node.func, each)
-                if inspect.isfunction(callee) and callee not in seen:
-                    seen.add(callee)
-                    ahead.append(callee)
-    return found
-
-
-def _named(node: ast.expr, function: Callable[..., Any]) -> Any:
-    if isinstance(node, ast.Attribute):
-        return getattr(_named(node.value, function), node.attr, None)
-    return function.__globals__.get(ast.unparse(node))
-
-
-def _operation(method: str, path: str, handler: Handler, schemas: Schemas) -> Schema:
-    own_words = (handler.__doc__ or handler.__name__.replace("_", " ").capitalize()).strip()
-    key = f"{method} {path.removeprefix('/api/')}"
-    summary, answer = ANSWERS.get(key, (own_words.splitlines()[0], None))
-    content: Schema = {"*/*": {}}  # nothing is known of the answer
-    if isinstance(answer, Text):
-        content = {answer.media_type: {"schema": {"type": "string"}}}
-    elif answer is not None:
-        content = {"application/json": {"schema": schemas.of(answer)}}
+def _operation(action: Action, schemas: Schemas) -> Schema:
+    content = {action.media_type: {"schema": schemas.of(action.result)}}
     errors = {status: {"$ref": f"#/components/responses/Error{status}"} for status in _ERRORS}
     operation: Schema = {
-        "operationId": _identifier(method, path),
-        "summary": summary,
-        "tags": [path.removeprefix("/api").split("/")[1]],
+        "operationId": _identifier(action.method, action.path),
+        "summary": action.help,
+        "tags": [action.path.split("/")[2]],
         "parameters": [
-            {"name": name, "in": "path", "required": True, "schema": {"type": "string"}}
-            for name in _VARIABLE.findall(path)
+            {"name": each.http_name, "in": "path", "required": True, "schema": {"type": "string"}}
+            for each in action.in_path
         ],
         "responses": {"200": {"description": "Done.", "content": content}, **errors},
     }
-    kinds = parameter_types(handler)
-    if len(kinds) > 1 or not all(isinstance(each, msgspec.StructMeta) for each in kinds):
-        raise TypeError(f"{key} must name one struct of its module in call.parameters")
-    for schema in map(request_schema, kinds):
-        if method == "GET":
-            operation["parameters"] += (
-                {"name": name, "in": "query", "required": name in schema["required"], "schema": of}
-                for name, of in schema["properties"].items()
-            )
-        else:
-            body = {"application/json": {"schema": schema}}
-            operation["requestBody"] = {"required": bool(schema["required"]), "content": body}
+    schema = request_schema(action.request)
+    if action.method == "GET":
+        operation["parameters"] += (
+            {"name": name, "in": "query", "required": name in schema["required"], "schema": of}
+            for name, of in schema["properties"].items()
+        )
+    elif schema["properties"]:
+        body = {"application/json": {"schema": schema}}
+        operation["requestBody"] = {"required": bool(schema["required"]), "content": body}
     return operation
 
 
@@ -164,5 +111,5 @@ def _open_operation(path: str) -> Schema:
 
 
 def _identifier(method: str, path: str) -> str:
-    words = _VARIABLE.sub(r"by_\1", path.removeprefix("/api"))
+    words = re.sub(r"\{(\w+)\}", r"by_\1", path.removeprefix("/api"))
     return "_".join([method.lower(), *re.findall(r"\w+", words)])

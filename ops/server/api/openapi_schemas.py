@@ -1,19 +1,13 @@
-"""JSON Schemas: of what msgspec parses, and of what `plain` makes of a value."""
+"""JSON Schemas: of the actions' parameters, and of their results."""
 
 from typing import Any
 
 import msgspec
 from msgspec import inspect
 
-from simvenue.actors.session.core import SessionView
-from simvenue.codecs.market import Order, Trade
-from simvenue.ops.inspection.plain import INTERNAL, is_instant, is_price
-from simvenue.ops.server.api.openapi_answers import Session
-
 Schema = dict[str, Any]
 
-_PRICE = {"type": "string", "format": "decimal", "pattern": r"^-?\d+(\.\d+)?$"}
-_INSTANT = {"type": "string", "format": "date-time"}
+_RELEASED_NAMES = {"Link": "LinkChanged"}  # generated clients name their classes after these
 _SCALARS: dict[type, Schema] = {
     inspect.AnyType: {},
     inspect.NoneType: {"type": "null"},
@@ -22,7 +16,8 @@ _SCALARS: dict[type, Schema] = {
     inspect.FloatType: {"type": "number"},
     inspect.StrType: {"type": "string"},
     inspect.DateType: {"type": "string", "format": "date"},
-    inspect.DateTimeType: _INSTANT,
+    inspect.DateTimeType: {"type": "string", "format": "date-time"},
+    inspect.DecimalType: {"type": "string", "format": "decimal", "pattern": r"^-?\d+(\.\d+)?$"},
 }
 
 
@@ -56,21 +51,20 @@ class Schemas:
     def of(self, kind: object) -> Schema:
         return self._schema(inspect.type_info(kind))
 
-    def _schema(self, kind: inspect.Type, number: Schema | None = None) -> Schema:
-        """`number` is what an integer becomes in this field."""
+    def _schema(self, kind: inspect.Type) -> Schema:
         match kind:
-            case inspect.IntType() if number:
-                return number
             case inspect.UnionType():
-                return {"anyOf": [self._schema(each, number) for each in kind.types]}
+                return {"anyOf": [self._schema(each) for each in kind.types]}
             case inspect.ListType() | inspect.VarTupleType():
                 return {"type": "array", "items": self._schema(kind.item_type)}
             case inspect.DictType():
                 return {"type": "object", "additionalProperties": self._schema(kind.value_type)}
             case inspect.EnumType():
                 return {"type": "string", "enum": [each.value for each in kind.cls]}
+            case inspect.LiteralType():
+                return {"type": "string", "enum": list(kind.values)}
             case inspect.StructType():
-                name = kind.cls.__name__.removesuffix("View")
+                name = _RELEASED_NAMES.get(kind.cls.__name__, kind.cls.__name__)
                 if self._classes.setdefault(name, kind.cls) is not kind.cls:
                     raise TypeError(f"two answers are called {name}")
                 if name not in self.named:
@@ -79,24 +73,7 @@ class Schemas:
         return _SCALARS[type(kind)]
 
     def _struct(self, kind: inspect.StructType) -> Schema:
-        properties = self._properties(kind)
-        if kind.cls is Trade:
-            del properties["contract"]
-        if kind.cls is Order:
-            properties["average_price"] = _PRICE
-        required = list(properties)
-        if kind.cls is Session:  # one that is down cannot tell the rest
-            view = inspect.type_info(SessionView)
-            assert isinstance(view, inspect.StructType)
-            properties |= self._properties(view)
+        omits = kind.cls.__struct_config__.omit_defaults
+        properties = {each.name: self._schema(each.type) for each in kind.fields}
+        required = [each.name for each in kind.fields if each.required or not omits]
         return {"type": "object", "properties": properties, "required": required}
-
-    def _properties(self, kind: inspect.StructType) -> Schema:
-        properties = {}
-        for field in (each for each in kind.fields if each.name not in INTERNAL):
-            name = field.name
-            if is_instant(name):
-                properties[name.removesuffix("_ns")] = self._schema(field.type, _INSTANT)
-            else:
-                properties[name] = self._schema(field.type, _PRICE if is_price(name) else None)
-        return properties

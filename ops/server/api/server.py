@@ -7,43 +7,22 @@ from aiohttp.typedefs import Handler
 from prometheus_client import CollectorRegistry
 from prometheus_client.exposition import choose_encoder
 
-from simvenue.actors.runtime.runtime import Runtime, UnavailableError
-from simvenue.actors.specs import VenueSpec
+from simvenue.actors.runtime.runtime import UnavailableError
 from simvenue.codecs.operations import NotFoundError, RefusedError
-from simvenue.ops.certification.certifier import Certifier
-from simvenue.ops.flow.flow import Flow
-from simvenue.ops.server.api import (
-    certification,
-    control,
-    feed,
-    flow,
-    market,
-    meff,
-    messages,
-    openapi,
-    sessions,
-    tcs,
-)
+from simvenue.ops.actions.parameters import BadRequestError
+from simvenue.ops.actions.venue import Venue
+from simvenue.ops.catalog import ACTIONS
+from simvenue.ops.server.api import openapi, routes
 from simvenue.ops.server.api.bodies import MAX_BODY_BYTES
-from simvenue.ops.server.api.calls import mount
-from simvenue.ops.server.api.errors import BadRequestError, error_response
-from simvenue.ops.server.console import page, views
-
-_PUBLIC = (control, sessions, messages, market, flow, feed, tcs, meff, certification)
-ROUTES = [route for module in _PUBLIC for route in module.routes]
+from simvenue.ops.server.api.errors import BodyError, error_response
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
 _STATUSES = {NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
 
 
-def make_app(
-    venue: VenueSpec,
-    runtime: Runtime,
-    certifier: Certifier,
-    order_flow: Flow,
-    registry: CollectorRegistry,
-    token: str,
-) -> web.Application:
+def make_app(venue: Venue, registry: CollectorRegistry, token: str) -> web.Application:
+    runtime = venue.runtime
+
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
         if request.path not in _OPEN_PATHS:
@@ -57,7 +36,8 @@ def make_app(
         except web.HTTPError as error:
             return error_response(error.status, error.reason.lower())
         except BadRequestError as error:
-            response = error_response(error.status, str(error))
+            status = error.status if isinstance(error, BodyError) else 400
+            response = error_response(status, str(error))
             if not request.content.is_eof():  # so nothing can follow it on this connection
                 response.force_close()
             return response
@@ -79,9 +59,8 @@ def make_app(
     app = web.Application(middlewares=[guard], client_max_size=MAX_BODY_BYTES)
     for path, handler in zip(_OPEN_PATHS, (health, readiness, metrics), strict=True):
         app.router.add_get(path, handler)
-    mount(app, venue, runtime, certifier, order_flow, [*ROUTES, *views.routes])
-    app.router.add_get(openapi.PATH, openapi.serving(ROUTES))
-    page.mount(app)
+    routes.mount(app, venue, ACTIONS.values())
+    app.router.add_get(openapi.PATH, openapi.serving(ACTIONS.values()))
     return app
 
 

@@ -1,28 +1,27 @@
-"""Routes shaped for the console. They are not public."""
+"""Actions shaped for the console. They have routes, and are not public."""
 
 import asyncio
+from typing import Any
 
-from simvenue.actors.runtime.runtime import UnavailableError
-from simvenue.actors.specs import SUPERVISOR, Engine
 from simvenue.codecs import operations as ops
+from simvenue.ops.actions.action import Group
+from simvenue.ops.actions.actors import actors, links
+from simvenue.ops.actions.clock import clock
+from simvenue.ops.actions.venue import Venue
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.protocols import PROTOCOLS
-from simvenue.ops.server.api.calls import Call, Routes
 
-routes = Routes()
+VIEWS = Group("The console's views")
 
 
-@routes("GET", "/api/console/overview")
-async def overview(call: Call) -> object:
+@VIEWS.action("GET console/overview")
+async def overview(venue: Venue) -> Any:
     """How the actors are joined, with all that the supervisor knows."""
-    venue, asked = call.venue, (ops.ShowActors(), ops.ShowLinks(), ops.ShowClock())
-    actors, links, clock = await asyncio.gather(*(call.ask(SUPERVISOR, each) for each in asked))
-    meff = {name for name, unit in venue.units.items() if unit.engine is Engine.DERIVATIVES}
+    spec, meff = venue.spec, set(venue.units_with("derivatives"))
+    known = await asyncio.gather(actors(venue), links(venue), clock(venue))
     return {
-        "actors": actors,
-        "links": links,
-        "clock": clock,
-        "stalled": call.runtime.stalled,
+        **dict(zip(("actors", "links", "clock"), known, strict=True)),
+        "stalled": venue.runtime.stalled,
         "gateways": [
             {
                 "name": each.name,
@@ -30,7 +29,7 @@ async def overview(call: Call) -> object:
                 "units": each.units,
                 "exchange": "MEFF" if meff.intersection(each.units) else "Euronext",
             }
-            for each in venue.gateways.values()
+            for each in spec.gateways.values()
         ],
         "sessions": [
             {
@@ -39,32 +38,25 @@ async def overview(call: Call) -> object:
                 "persist_file": each.persist_file,
                 "gateways": list(filter(None, (each.gateway, each.second_gateway))),
             }
-            for each in venue.sessions.values()
+            for each in spec.sessions.values()
         ],
         "protocols": {
             name: {"title": each.short_title or each.title, "paths": each.paths}
             for name, each in PROTOCOLS.items()
         },
-        "units": [{"name": each.name, "market": each.market} for each in venue.units.values()],
+        "units": [{"name": each.name, "market": each.market} for each in spec.units.values()],
     }
 
 
-@routes("GET", "/api/console/books")
-async def books(call: Call) -> object:
+@VIEWS.action("GET console/books")
+async def books(venue: Venue) -> Any:
     """The top of each book, by unit. A unit that is down has null."""
-
-    async def tops(unit: str) -> object:
-        try:
-            return await call.ask(unit, ops.ShowBooks("", 1))
-        except UnavailableError:
-            return None
-
-    found = await asyncio.gather(*map(tops, call.venue.units))
-    return dict(zip(call.venue.units, found, strict=True))
+    asked = (venue.ask_if_up(unit, ops.ShowBooks("", 1)) for unit in venue.spec.units)
+    return dict(zip(venue.spec.units, await asyncio.gather(*asked), strict=True))
 
 
-@routes("GET", "/api/console/cases")
-async def cases(call: Call) -> object:
+@VIEWS.action("GET console/cases")
+async def cases(venue: Venue) -> Any:
     """Every certification case, with the protocols that have it."""
     return [
         {"id": each.id, "title": each.title, "protocols": each.protocols} for each in CASES.values()

@@ -6,9 +6,9 @@ import pytest
 
 from simvenue.codecs.events.session import Garbled, Received
 from simvenue.codecs.records import Record
+from simvenue.ops.actions.messages import Window, newest
 from simvenue.ops.config import load_config
 from simvenue.ops.inspection.wire import Wire
-from simvenue.ops.server.api.messages import Window, newest
 from simvenue.store import pruning
 from simvenue.store.changes import Entry
 from simvenue.store.journal import Journal

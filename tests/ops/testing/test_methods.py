@@ -1,11 +1,9 @@
 """The routes, their description and the methods of Venue agree, in form and in real answers."""
 
-import ast
 import json
 import re
 from datetime import timedelta
 from decimal import Decimal
-from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 import msgspec
@@ -13,17 +11,12 @@ import pytest
 from jsonschema import Draft202012Validator, FormatChecker
 from openapi_spec_validator import OpenAPIV31SpecValidator
 
-from simvenue.ops import testing
+from simvenue.ops.catalog import ACTIONS
 from simvenue.ops.clients import MmtpClient
-from simvenue.ops.server.api import openapi
-from simvenue.ops.server.api.calls import Parameters, Routes
-from simvenue.ops.server.api.openapi_answers import ANSWERS
-from simvenue.ops.server.api.server import ROUTES
 from simvenue.ops.testing import ApiError, meff_results, results
 from tests.rig.waiting import wait_for
 
 XT3, WARRANT, DECLARED = "XT0000000003", "XT0000000501", "XT0000000701"
-VERBS = {"_get": "GET", "_text": "GET", "_post": "POST"}
 
 
 @pytest.fixture(scope="module")
@@ -33,23 +26,7 @@ def described(shared):
 
 
 def served():
-    return {
-        f"{method} {path.removeprefix('/api/')}"
-        for method, pattern, _ in ROUTES
-        for path in openapi.real_paths(pattern)
-    }
-
-
-def test_every_route_has_a_method():
-    called = {
-        f"{VERBS[node.func.attr]} {argument.value}"
-        for file in Path(testing.__file__).parent.glob("*.py")
-        for node in ast.walk(ast.parse(file.read_text()))
-        if isinstance(node, ast.Call) and getattr(node.func, "attr", "") in VERBS
-        for argument in node.args
-        if isinstance(argument, ast.Constant)
-    }
-    assert {re.sub(r"\{\w+\}", "{}", each) for each in served()} - called == set()
+    return {each.route for each in ACTIONS.values()}
 
 
 def test_the_description_is_valid_and_whole(described):
@@ -57,33 +34,10 @@ def test_the_description_is_valid_and_whole(described):
     paths = described["paths"]
     listed = {f"{m.upper()} {p.removeprefix('/api/')}" for p in paths for m in paths[p]}
     assert served() <= listed
-    assert set(ANSWERS) <= served()
     assert paths["/openapi.json"]["get"]["security"] == []
     order = paths["/api/orders"]["post"]["requestBody"]["content"]["application/json"]["schema"]
     assert order["required"] == ["symbol", "side", "quantity"]
     assert order["properties"]["side"]["enum"] == ["buy", "sell"]
-
-
-class Loudness(Parameters):
-    level: int = 3
-
-
-def _loudness(call):
-    return call.parameters(Loudness)
-
-
-def test_a_new_route_is_described_without_more_ado():
-    routes = Routes()
-
-    @routes("GET", "/api/bells/{name}/{how:ring|toll}")
-    async def sound_a_bell(call):
-        return _loudness(call)
-
-    operation = openapi.document(routes)["paths"]["/api/bells/{name}/toll"]["get"]
-    assert operation["summary"] == "Sound a bell"
-    name, level = operation["parameters"]
-    assert (name["in"], level["in"]) == ("path", "query")
-    assert level["schema"] == {"type": "integer", "default": 3}
 
 
 def test_each_result_has_the_fields_of_its_answer(described):
@@ -123,7 +77,7 @@ def test_every_method_works_and_is_described_truly(shared, described, monkeypatc
     monkeypatch.setattr(shared, "_send", checked)
     for tour in (market, flow, tcs, meff, sessions, certification, faults, clock):
         tour(shared)
-    assert set(ANSWERS) - reached == set()
+    assert served() - reached == set()
 
 
 def market(venue):

@@ -1,83 +1,40 @@
-"""The route for a session's newest wire messages."""
+"""Reads a session's newest wire messages from the journal."""
 
-import asyncio
-import json
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
-from typing import Annotated
+from typing import NamedTuple
 
-from aiohttp import web
-from msgspec import Meta, Struct, field, to_builtins
+from msgspec.structs import replace
 
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.events.gateway import ConnectionRefused
 from simvenue.codecs.events.session import LogonRefused, Received, Sent, Spoken
+from simvenue.codecs.instants import to_datetime
+from simvenue.ops.actions.results import MessageField, MessagePage, RefusedLogon, WireMessage
 from simvenue.ops.inspection.lines import Line
-from simvenue.ops.inspection.plain import iso_time, plain
+from simvenue.ops.inspection.plain import plain
 from simvenue.ops.inspection.wire import Wire
-from simvenue.ops.server.api.calls import Call, Parameters, Routes
 from simvenue.store.errors import PrunedError
 from simvenue.store.journal import Journal
-
-routes = Routes()
-
-JOURNAL = web.AppKey("journal", Journal)
 
 _MAX_RECORDS = 2000  # many of a session's records hold no message
 _MAX_FRAME_BYTES = 256 * 1024
 
 
-class Window(Parameters):
-    after: Annotated[int, Meta(ge=0)] = 0
-    limit: Annotated[int, Meta(ge=1, le=1000)] = 100
+class Window(NamedTuple):
+    after: int = 0
+    limit: int = 100
 
 
-class MessageField(Struct):
-    name: str
-    tag: int | None
-    value: str
-
-
-class WireMessage(Struct):
-    position: int
-    index: int
-    time: str
-    direction: str
-    path: str | None
-    message: str
-    fields: list[MessageField]
-
-
-class RefusedLogon(Struct):
-    position: int
-    index: int
-    time: str
-    session: str  # blank if the logon named none that the venue has
-    text: str
-
-
-class MessagePage(Struct):
-    messages: list[WireMessage]
-    position: int  # give it as `after`, for what comes next
-    complete: bool
-    refusals: list[RefusedLogon] = field(default_factory=list)
-
-
-@routes("GET", "/api/sessions/{name}/messages")
-async def messages(call: Call) -> object:
-    """The newest decoded messages after a position of the journal, the oldest of them first."""
-    window, name = call.parameters(Window), call.session_name()
-    journal, wire = call.request.app[JOURNAL], Wire(call.venue.catalogs)
-
-    def read() -> str:
-        page = newest(journal, wire, name, window)
-        page.refusals += _refused_by_gateways(journal, call.venue, name, page.position, window)
-        page.refusals.sort(key=lambda each: (each.position, each.index))
-        page.refusals = page.refusals[-window.limit :]
-        return json.dumps(to_builtins(page))
-
-    return web.json_response(text=await asyncio.to_thread(read))
+def read_page(journal: Journal, venue: VenueSpec, session: str, window: Window) -> MessagePage:
+    page = newest(journal, Wire(venue.catalogs), session, window)
+    refusals = [
+        *page.refusals,
+        *_refused_by_gateways(journal, venue, session, page.position, window),
+    ]
+    refusals.sort(key=lambda each: (each.position, each.index))
+    return replace(page, refusals=refusals[-window.limit :])
 
 
 def newest(journal: Journal, wire: Wire, session: str, window: Window) -> MessagePage:
@@ -95,7 +52,7 @@ def newest(journal: Journal, wire: Wire, session: str, window: Window) -> Messag
             if count == _MAX_RECORDS:
                 return page(complete=False)
             refusals += (
-                RefusedLogon(position, place, iso_time(record.at_ns), session, event.text)
+                RefusedLogon(position, place, to_datetime(record.at_ns), session, event.text)
                 for place, event in enumerate(record.events)
                 if isinstance(event, LogonRefused)
             )
@@ -127,7 +84,7 @@ def _refused_by_gateways(
                     if not isinstance(event, ConnectionRefused) or event.protocol != spec.protocol:
                         continue
                     if event.session == session or (event.frames and not event.session):
-                        time = iso_time(record.at_ns)
+                        time = to_datetime(record.at_ns)
                         yield RefusedLogon(position, place, time, event.session, event.text)
 
 
@@ -137,7 +94,7 @@ def _shown(line: Line, index: int) -> WireMessage:
     return WireMessage(
         position=line.position,
         index=index,
-        time=iso_time(line.record.at_ns),
+        time=to_datetime(line.record.at_ns),
         direction="in" if line.inbound else "out",
         path=line.path,
         message=line.wire.name,

@@ -1,0 +1,23 @@
+"""Every operator action, by name. A new group of actions is added here."""
+
+from simvenue.ops.actions import actors, books, clock, feed, meff, meff_deals, orders, sessions, tcs
+from simvenue.ops.certification.actions import CERTIFICATION
+from simvenue.ops.flow.actions import FLOW
+
+GROUPS = (
+    actors.ACTORS,
+    actors.LINKS,
+    sessions.SESSIONS,
+    clock.CLOCK,
+    books.BOOKS,
+    orders.ORDERS,
+    orders.TRADES,
+    FLOW,
+    feed.FEED,
+    tcs.TCS,
+    meff.MEFF,
+    meff_deals.BLOCKS,
+    meff_deals.RFQS,
+    CERTIFICATION,
+)
+ACTIONS = {action.name: action for group in GROUPS for action in group.actions}
