@@ -153,8 +153,9 @@ def replayer(endpoints, count, pipe):
         pipe.send("filled")
         while pipe.recv():
             started, left = time.perf_counter(), count // 2 + count // 4 * 2
-            member.now_ns, everything = time.time_ns(), ((Tag.BeginSeqNo, 1), (Tag.EndSeqNo, 0))
-            member.writer.sendall(member.session.say(MsgType.ResendRequest, *everything))
+            member.now_ns = time.time_ns()
+            request = member.session.say(MsgType.ResendRequest, BeginSeqNo=1, EndSeqNo=0)
+            member.writer.sendall(request)
             while left:
                 frames = member.session.whole_frames(member.read())
                 left -= frames.count(marker(Tag.MsgType, MsgType.ExecutionReport))

@@ -72,7 +72,7 @@ class LiveWorld:
 
     def __init__(self, venue: VenueSpec, folder: DataFolder) -> None:
         self._folder, self._api, self._replay = folder, ApiClient(folder), Replay(venue)
-        self._child = Child(folder, names.CONFIG, folder.path / "output.txt")
+        self._child = Child(folder, names.write_config(folder.path), folder.path / "output.txt")
         self._child.start()
         self._selector = selectors.DefaultSelector()
         self._endpoints = folder.endpoints()

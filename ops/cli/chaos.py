@@ -32,7 +32,9 @@ def chaos(
     from simvenue.ops.chaos.simulation.world import simulate
     from simvenue.ops.config import load_config
 
-    venue, totals, failed = load_config(names.CONFIG).venue, Counter[str](), []
+    with tempfile.TemporaryDirectory(prefix="simvenue-chaos-") as scratch:
+        venue = load_config(names.write_config(Path(scratch))).venue
+    totals, failed = Counter[str](), []
     for each in range(seed, seed + runs):
         with tempfile.TemporaryDirectory(prefix="simvenue-chaos-") as scratch:
             folder = _new_folder(keep / str(each)) if keep else Path(scratch)

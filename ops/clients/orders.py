@@ -1,4 +1,4 @@
-"""What the CCG's FIX and UTP Direct clients share: orders, known by the client's own ids."""
+"""What the clients share whose orders are known by the client's own ids."""
 
 import contextlib
 import itertools

@@ -1,8 +1,8 @@
 """What every protocol's member offers. Each request gives the bytes to write."""
 
-import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import count, repeat
 from typing import Generic, NamedTuple, TypeVar
 
 from simvenue.codecs.fixed.catalog import Catalog, Catalogs
@@ -50,7 +50,7 @@ class Member(ABC, Generic[M]):
 
     def __init__(self, login: Login, clock: Callable[[], int]) -> None:
         self.login, self.clock = login, clock
-        self.ids = itertools.count(1)
+        self.ids = count(1)
         self.last_received = 0
 
     @abstractmethod
@@ -87,4 +87,4 @@ def count_layouts(
     names = [catalog.layout_of(frame).name for frame in frames]
     if not set(names) <= {acknowledgement, "heartbeat", *fills}:
         return None
-    return Answers(names.count(acknowledgement), sum(n * names.count(k) for k, n in fills.items()))
+    return Answers(names.count(acknowledgement), sum(map(fills.get, names, repeat(0))))

@@ -1,5 +1,6 @@
 """A member on the CCG's FIX 4.2."""
 
+from collections import deque
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -11,7 +12,7 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.ops.members.base import Id, Login, Output, Terms
-from simvenue.ops.members.fix import Fields, FixMember, limit_fields, marker, side_field
+from simvenue.ops.members.fix import Fields, FixMember, limit_fields, marker, named, side_field
 from simvenue.ops.members.reports import Kind, Report
 
 _VALIDITY_CODES = {str(validity): code for code, validity in VALIDITIES.items()}
@@ -30,23 +31,17 @@ class CcgFixMember(FixMember[Fields]):
 
     def __init__(self, login: Login, clock: Callable[[], int]) -> None:
         super().__init__(login, clock, Encoder("FIX.4.2", login.user, login.target))
-        self._sent: list[bytes] = []
+        self.sent = deque(maxlen=None if login.resends else 0)
 
     def logon(self, path: int = 0) -> bytes:
         self.gap_asked = False
         if self.resets:
-            self._sent, self.last_sent, self.last_received = [], 0, 0
-        reset = Tag.ResetSeqNumFlag, "Y" if self.resets else None
-        return self.say_logon(reset, (Tag.Password, self.login.password))
-
-    def frame(self, kind: str, now: str, body: str) -> bytes:
-        frame = super().frame(kind, now, body)
-        if self.login.resends:
-            self._sent.append(frame)
-        return frame
+            self.sent.clear()
+            self.last_sent = self.last_received = 0
+        return self.say_logon(ResetSeqNumFlag="Y" * self.resets, Password=self.login.password)
 
     def test_request(self) -> bytes:
-        return self.say(MsgType.TestRequest, (Tag.TestReqID, "alive"))
+        return self.say(MsgType.TestRequest, TestReqID="alive")
 
     def order(self, client_id: Id, terms: Terms) -> bytes:
         now = format_timestamp(self.clock())
@@ -54,10 +49,9 @@ class CcgFixMember(FixMember[Fields]):
         return self.frame(MsgType.NewOrderSingle, now, f"{first}{client_id}{second}{now}{third}")
 
     def cancel(self, request_id: Id, client_id: Id, order_id: str, terms: Terms) -> bytes:
-        ids = (Tag.ClOrdID, request_id), (Tag.OrigClOrdID, client_id)
-        book = (Tag.Symbol, terms.symbol), side_field(terms.side)
-        now = Tag.TransactTime, format_timestamp(self.clock())
-        return self.say(MsgType.OrderCancelRequest, *ids, *book, now)
+        order = named(ClOrdID=request_id, OrigClOrdID=client_id, Symbol=terms.symbol)
+        side, now = side_field(terms.side), format_timestamp(self.clock())
+        return self.say(MsgType.OrderCancelRequest, *order, side, TransactTime=now)
 
     def decode(self, frame: bytes) -> Fields:
         return dict(readable_fields(frame))
@@ -78,11 +72,11 @@ class CcgFixMember(FixMember[Fields]):
             yield from self._in_turn(message)
         elif number > expected and not self.gap_asked:
             self.gap_asked = True
-            yield self.say(MsgType.ResendRequest, (Tag.BeginSeqNo, expected), (Tag.EndSeqNo, 0))
+            yield self.say(MsgType.ResendRequest, BeginSeqNo=expected, EndSeqNo=0)
 
     def _resend(self, first: int, last: int) -> bytes:
         last = last or self.last_sent
-        piece = Replayed(0, 0, first, last, tuple(self._sent[first - 1 : last]))
+        piece = Replayed(0, 0, first, last, tuple(self.sent)[first - 1 : last])
         return b"".join(restamp(self.encoder, format_timestamp(self.clock()), piece))
 
     def _in_turn(self, message: Fields) -> Output:
@@ -90,7 +84,7 @@ class CcgFixMember(FixMember[Fields]):
             case MsgType.Heartbeat if Tag.TestReqID in message:
                 yield Report(Kind.HEARTBEAT)
             case MsgType.TestRequest if not self.silent:
-                yield self.answer_test(message)
+                yield self.say(MsgType.Heartbeat, TestReqID=message[Tag.TestReqID])
             case MsgType.ExecutionReport if message.get(Tag.ExecTransType) == "0":
                 yield self.read_execution(message)
             case MsgType.OrderCancelReject:

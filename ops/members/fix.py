@@ -1,7 +1,9 @@
 """What the members of every dialect of FIX share."""
 
 import re
+from collections import deque
 from collections.abc import Callable, Mapping
+from itertools import chain
 
 from simvenue.actors.session.fix.codes import SIDE_CODES, SIDES
 from simvenue.codecs.fix.encoder import Encoder, fields
@@ -16,6 +18,17 @@ from simvenue.ops.members.reports import Kind, Report
 Fields = dict[int, str]
 Pair = tuple[int, object]
 LIMIT = "2"  # OrdType
+
+
+def named(**values: object) -> list[Pair]:
+    """Fields by the names of their tags, in order. A list is the entries of a group."""
+    pairs: list[Pair] = []
+    for name, value in values.items():
+        if isinstance(value, list):
+            pairs += (getattr(Tag, name), len(value) or None), *chain.from_iterable(value)
+        else:
+            pairs.append((getattr(Tag, name), value))
+    return pairs
 
 
 def marker(tag: int, value: str) -> bytes:
@@ -38,25 +51,23 @@ class FixMember(Member[M]):
         super().__init__(login, clock)
         self.encoder, self.route = encoder, ""
         self.last_sent = 0
+        self.sent: deque[bytes] = deque(maxlen=0)  # unless the dialect resends
         self._unread = b""
 
     def framer(self) -> FixFramer:
         return FixFramer(_MAX_FRAME_BYTES)
 
-    def say(self, kind: str, *pairs: Pair) -> bytes:
-        return self.frame(kind, format_timestamp(self.clock()), fields(*pairs))
+    def say(self, kind: str, *pairs: Pair, **more: object) -> bytes:
+        return self.frame(kind, format_timestamp(self.clock()), fields(*pairs, *named(**more)))
 
     def frame(self, kind: str, now: str, body: str) -> bytes:
         frame = self.encoder.encode(kind, self.last_sent + 1, now, self.route + body)
         self.last_sent += 1
+        self.sent.append(frame)
         return frame
 
-    def say_logon(self, *pairs: Pair) -> bytes:
-        timing = (Tag.EncryptMethod, 0), (Tag.HeartBtInt, self.login.heartbeat_s)
-        return self.say(MsgType.Logon, *timing, *pairs)
-
-    def answer_test(self, request: Fields) -> bytes:
-        return self.say(MsgType.Heartbeat, (Tag.TestReqID, request[Tag.TestReqID]))
+    def say_logon(self, **more: object) -> bytes:
+        return self.say(MsgType.Logon, EncryptMethod=0, HeartBtInt=self.login.heartbeat_s, **more)
 
     def read_execution(self, report: Fields) -> Report:
         return Report(
@@ -92,5 +103,4 @@ def side_field(side: str) -> Pair:
 
 
 def limit_fields(terms: Terms, validity: str) -> list[Pair]:
-    size = (Tag.OrderQty, terms.quantity), (Tag.OrdType, LIMIT)
-    return [*size, (Tag.Price, terms.price), (Tag.TimeInForce, validity)]
+    return named(OrderQty=terms.quantity, OrdType=LIMIT, Price=terms.price, TimeInForce=validity)

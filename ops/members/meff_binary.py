@@ -1,9 +1,9 @@
 """A trader on MEFF's binary API."""
 
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
-from simvenue.codecs.fixed.layout import Fields, Message
+from simvenue.codecs.fixed.layout import Fields, Layout, Message
 from simvenue.codecs.meff.codec import MeffCodec, framer
 from simvenue.codecs.prices import parse_price
 from simvenue.ops.members.base import (
@@ -50,8 +50,8 @@ class MeffBinaryMember(Member[Message]):
 
     def order(self, client_id: Id, terms: Terms) -> bytes:
         name = "new-order" if terms.covered is None else "new-order-with-data"
-        fields = self.order_fields(terms)
-        return self.codec.encode(name, request_id=next(self.ids), order_id=client_id, **fields)
+        ids = {"request_id": next(self.ids), "order_id": client_id}
+        return self.codec.encode_from(name, self.order_fields(terms) | ids)
 
     def cancel(self, request_id: Id, client_id: Id, order_id: str, terms: Terms) -> bytes:
         named = {"security_code": terms.security_code, "order_id": client_id}
@@ -92,12 +92,16 @@ class MeffBinaryMember(Member[Message]):
 
     def count(self, data: bytes) -> Answers | None:
         catalog, frames = self.codec.meff, self._counted.feed(data).frames
-        status = catalog.layouts["order-status"]
-        place = status.places["exec_type"]
-        rejected = status.writer("exec_type")(self.code("exec_type", "rejected"))
+        status, place, rejected = self._rejection
         if any(catalog.layout_of(each) is status for each in frames if each[place] == rejected):
             return None
         return count_layouts(catalog, frames, status.name, _FILLS)
+
+    @cached_property
+    def _rejection(self) -> tuple[Layout, slice, bytes]:
+        """It has the layout of an acknowledgement, and differs in one field."""
+        status, code = self.codec.meff.layouts["order-status"], self.code("exec_type", "rejected")
+        return status, status.places["exec_type"], status.writer("exec_type")(code)
 
     def _write_terms(self, terms: Terms) -> Fields:
         fields = self.limit_fields(terms)

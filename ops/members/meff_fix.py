@@ -1,6 +1,6 @@
 """A trader on MEFF's FIX."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import lru_cache
 
 from simvenue.actors.session.meff.fix import codes
@@ -12,13 +12,13 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.ops.members.base import Id, Login, Output, QuoteSide, Terms
-from simvenue.ops.members.fix import FixMember, Pair, limit_fields, marker, side_field
+from simvenue.ops.members.fix import FixMember, Pair, limit_fields, marker, named, side_field
 from simvenue.ops.members.reports import Kind, Report
 
 NO_APPLICATION = "-"
 _KINDS = {"0": Kind.ACCEPTED, "F": Kind.FILLED, "H": Kind.BUSTED, "8": Kind.REJECTED}
 _KINDS |= {"4": Kind.ENDED, "C": Kind.ENDED}
-_FIX_5_SP2, _EXCHANGE_S_CODE = 9, 8  # DefaultApplVerID, SecurityIDSource
+_FIX_5_SP2, _EXCHANGE_S_CODE = 9, 8  # DefaultApplVerID, IDSource
 
 
 class MeffFixMember(FixMember[Entry]):
@@ -33,16 +33,15 @@ class MeffFixMember(FixMember[Entry]):
 
     def logon(self, path: int = 0) -> bytes:
         """Without the market's public messages."""
-        return self.logon_with([(Tag.Password, self.login.password)], None, implied="N")
+        return self.logon_with(None, "N", Password=self.login.password)
 
-    def logon_with(self, user: Sequence[Pair], after: int | None, implied: str = "") -> bytes:
+    def logon_with(self, after: int | None, implied: str = "", **more: object) -> bytes:
         self.last_sent = 0
         if after is None and self.application_id:
             after = self.last_received
-        pairs = [(Tag.DefaultApplVerID, _FIX_5_SP2), *user]
         if after is not None:
-            pairs += (Tag.ApplID, self.application_id or NO_APPLICATION), (Tag.ApplSeqNum, after)
-        return self.say_logon(*pairs, (Tag.ImpliedSubscriptions, implied))
+            more |= {"ApplID": self.application_id or NO_APPLICATION, "ApplSeqNum": after}
+        return self.say_logon(DefaultApplVerID=_FIX_5_SP2, **more, ImpliedSubscriptions=implied)
 
     def order(self, client_id: Id, terms: Terms) -> bytes:
         first, second = _order_text(terms)
@@ -50,8 +49,8 @@ class MeffFixMember(FixMember[Entry]):
         return self.frame(MsgType.NewOrderSingle, now, f"{first}{client_id}{second}")
 
     def cancel(self, request_id: Id, client_id: Id, order_id: str, terms: Terms) -> bytes:
-        ids = (Tag.ClOrdID, request_id), (Tag.OrderID, order_id)
-        return self.say(MsgType.OrderCancelRequest, *ids, (Tag.Symbol, terms.symbol))
+        order = named(ClOrdID=request_id, OrderID=order_id, Symbol=terms.symbol)
+        return self.say(MsgType.OrderCancelRequest, *order)
 
     def decode(self, frame: bytes) -> Entry:
         pairs = readable_fields(frame)
@@ -73,7 +72,7 @@ class MeffFixMember(FixMember[Entry]):
             case MsgType.Logout:
                 yield Report(Kind.LOGGED_OUT, text=given.get(Tag.Text, ""))
             case MsgType.TestRequest:
-                yield self.answer_test(given)
+                yield self.say(MsgType.Heartbeat, TestReqID=given[Tag.TestReqID])
             case MsgType.News:
                 yield Report(Kind.NOTICE, text=given[Tag.Headline])
             case MsgType.ExecutionReport:
@@ -84,10 +83,9 @@ class MeffFixMember(FixMember[Entry]):
 
 def order_fields(terms: Terms) -> list[Pair]:
     """All but its id. Without a symbol, the security code names the contract."""
-    pairs: list[Pair] = [(Tag.Symbol, terms.symbol)]
+    pairs = named(Symbol=terms.symbol)
     if terms.security_code and not terms.symbol:
-        code = (Tag.SecurityID, terms.security_code), (Tag.SecurityIDSource, _EXCHANGE_S_CODE)
-        pairs = [(Tag.Symbol, "[N/A]"), *code]
+        pairs = named(Symbol="[N/A]", SecurityID=terms.security_code, IDSource=_EXCHANGE_S_CODE)
     limit = limit_fields(terms, code_of(codes.VALIDITIES, terms.validity))
     pairs += side_field(terms.side), *limit, (Tag.Account, terms.account)
     if terms.covered is not None:
@@ -96,9 +94,8 @@ def order_fields(terms: Terms) -> list[Pair]:
 
 
 def quote_fields(quote_id: str, symbol: str, bid: QuoteSide, ask: QuoteSide) -> list[Pair]:
-    prices = (Tag.BidPx, bid[1]), (Tag.OfferPx, ask[1])
-    sizes = (Tag.BidSize, bid[0]), (Tag.OfferSize, ask[0])
-    return [(Tag.QuoteID, quote_id), (Tag.Symbol, symbol), *prices, *sizes]
+    sides = named(BidPx=bid[1], OfferPx=ask[1], BidSize=bid[0], OfferSize=ask[0])
+    return named(QuoteID=quote_id, Symbol=symbol) + sides
 
 
 @lru_cache(maxsize=256)

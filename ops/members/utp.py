@@ -88,7 +88,9 @@ class UtpMember(Member[Message]):
 
     def _request(self, name: str, client_id: Id, fields: Fields) -> bytes:
         number = self._last_sent + 1 if self.numbers_requests else 0
-        frame = self.codec.encode(name, sequence=number, client_id=int(client_id), **fields)
+        frame = self.codec.encode_from(
+            name, fields | {"sequence": number, "client_id": int(client_id)}
+        )
         self._last_sent = number
         if number and self.login.resends:
             self._sent.append(frame)

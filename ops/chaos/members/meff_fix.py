@@ -11,7 +11,7 @@ from simvenue.ops.chaos.checks.numbers import Series, fix_content
 from simvenue.ops.chaos.members.meff import MeffTrader
 from simvenue.ops.chaos.names import ASKED_FUTURE, FUTURE
 from simvenue.ops.members.base import QuoteSide
-from simvenue.ops.members.fix import Fields, Pair, side_field
+from simvenue.ops.members.fix import Fields, Pair, named, side_field
 from simvenue.ops.members.meff_fix import NO_APPLICATION, MeffFixMember, quote_fields
 from simvenue.ops.members.reports import Kind, Report
 
@@ -36,12 +36,12 @@ class MeffFixTrader(MeffTrader):
     def send_order(self, order: Order) -> None:
         if order.kind != "rfq":
             return super().send_order(order)
-        head = (Tag.QuoteReqID, order.id), (Tag.NoRelatedSym, 1), (Tag.Symbol, order.symbol)
-        terms = (Tag.OrderQty, order.quantity), (Tag.Price, format_price(order.price))
+        head = named(QuoteReqID=order.id, NoRelatedSym=1, Symbol=order.symbol)
+        terms = named(OrderQty=order.quantity, Price=format_price(order.price))
         return self._send(MsgType.QuoteRequest, *head, side_field(order.side), *terms)
 
     def send_quote(self, bid: QuoteSide, ask: QuoteSide) -> None:
-        registration = (Tag.RegistID, next(self.member.ids)), (Tag.RegistTransType, 0)
+        registration = named(RegistID=next(self.member.ids), RegistTransType=0)
         self._send(MsgType.RegistrationInstructions, *registration)
         self._send(MsgType.Quote, *quote_fields(f"Q{next(self.member.ids)}", FUTURE, bid, ask))
 
@@ -75,12 +75,12 @@ class MeffFixTrader(MeffTrader):
 
     def _on_rfq(self, news: Fields) -> None:
         own = int(news.get(Tag.QuoteReqID, 0))
-        answer = (Tag.QuoteRespID, next(self.member.ids)), (Tag.QuoteID, news[Tag.QuoteID])
+        answer = named(QuoteRespID=next(self.member.ids), QuoteID=news[Tag.QuoteID])
         match news[Tag.MatchType]:
             case "M" if own:
                 self.account.acknowledged(own, f"rfq {news[Tag.QuoteID]}")
             case "M" if not self.calm:
-                offer = (Tag.QuoteRespType, 2), (Tag.OfferPx, format_price(_ASKED_PRICE))
+                offer = named(QuoteRespType=2, OfferPx=format_price(_ASKED_PRICE))
                 self._send(MsgType.QuoteResponse, *answer, *offer)
             case "5" if own and not self.calm:
                 self._send(MsgType.QuoteResponse, *answer, (Tag.QuoteRespType, 1))

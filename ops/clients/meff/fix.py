@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from simvenue.actors.session.fix.codes import ALL_ORDERS
 from simvenue.actors.session.meff.fix import codes
 from simvenue.actors.session.meff.fix.codes import Role
 from simvenue.actors.session.meff.fix.writing import code_of
@@ -10,14 +11,16 @@ from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.clients.base import SideName
 from simvenue.ops.clients.meff.base import MeffOrder, update
-from simvenue.ops.clients.meff.fix_line import MeffFixLine, group, parties
+from simvenue.ops.clients.meff.fix_line import MeffFixLine, parties
 from simvenue.ops.members.base import Terms
-from simvenue.ops.members.fix import LIMIT, Pair, side_field
+from simvenue.ops.members.fix import LIMIT, Pair, named, side_field
 from simvenue.ops.members.meff_fix import order_fields, quote_fields
+from simvenue.ops.members.reports import Report
 
 _WHO_DECIDES = (("1001", Role.DECISION_MAKER), ("1002", Role.EXECUTOR))
 _OWN_ACCOUNT = (Tag.LastCapacity, 4)
 _SIZES = (Tag.BidSize, Tag.OfferSize)
+_LEG = "2"  # whose strategy has a report of its own
 
 
 class MeffFixTrader(MeffFixLine):
@@ -40,16 +43,11 @@ class MeffFixTrader(MeffFixLine):
     ) -> None:
         covered = bool(cancel_on_disconnect)
         terms = Terms(symbol, side, quantity, price, validity, covered, account=account)
-        order = (
-            (Tag.ClOrdID, self.new_id()),
-            *order_fields(terms),
-            _OWN_ACCOUNT,
-            *parties(*_WHO_DECIDES),
-        )
-        self.send(MsgType.NewOrderSingle, *order)
+        order = *named(ClOrdID=self.new_id()), *order_fields(terms)
+        self.send(MsgType.NewOrderSingle, *order, _OWN_ACCOUNT, *parties(*_WHO_DECIDES))
 
     def modify(self, order: MeffOrder, quantity: int, price: str) -> None:
-        terms = (Tag.OrderQty, quantity), (Tag.OrdType, LIMIT), (Tag.Price, price)
+        terms = named(OrderQty=quantity, OrdType=LIMIT, Price=price)
         self.send(MsgType.OrderCancelReplaceRequest, *self._naming(order), *terms)
 
     def cancel(self, order: MeffOrder) -> None:
@@ -57,13 +55,10 @@ class MeffFixTrader(MeffFixLine):
 
     def cancel_all(self, *, quotes: bool = False) -> None:
         if quotes:
-            self.send(MsgType.QuoteCancel, (Tag.QuoteCancelType, 4))
+            self.send(MsgType.QuoteCancel, *named(QuoteCancelType=4))
         else:
-            self.send(
-                MsgType.OrderMassCancelRequest,
-                (Tag.ClOrdID, self.new_id()),
-                (Tag.MassCancelRequestType, 7),
-            )
+            order = named(ClOrdID=self.new_id(), MassCancelRequestType=ALL_ORDERS)
+            self.send(MsgType.OrderMassCancelRequest, *order)
 
     def quote(self, symbol: str, bid: tuple[int, str], ask: tuple[int, str]) -> None:
         """Each side is a quantity and a price. Quantities of 0 cancel."""
@@ -91,67 +86,44 @@ class MeffFixTrader(MeffFixLine):
     ) -> str:
         """Quote parameters (`delta`) or a filter. Gives the registration's id."""
         rule, own_id = RuleKind(kind), self.new_id()
-        named = parties((self.member, Role.PROVIDER), (member, Role.REQUESTER))
+        who = parties((self.member, Role.PROVIDER), (member, Role.REQUESTER))
         if rule is not RuleKind.XROLLING:
             others = _WHO_DECIDES if rule is RuleKind.DELTA else ((trader, Role.TRADER),)
-            named = parties(*others, (member or self.member, Role.MEMBER))
-            named += group(
-                Tag.NoPartySubIDs,
-                [((Tag.PartySubID, code_of(codes.RULE_KINDS, rule)), (Tag.PartySubIDType, 31))],
-            )
-        given = [
-            ((Tag.StipulationType, codes.LIMITS[rule][name]), (Tag.StipulationValue, value))
-            for name, value in limits.items()
-        ]
-        head = (Tag.RegistID, own_id), (Tag.RegistTransType, int(bool(replaces)))
-        reach = (
-            (Tag.Symbol, symbol),
-            (Tag.SecurityGroup, security_group),
-            (Tag.Account, account),
-            _OWN_ACCOUNT,
-        )
-        body = (
-            (Tag.RegistRefID, replaces or own_id),
-            *reach,
-            *named,
-            *group(Tag.NoStipulations, given),
-        )
-        self.send(MsgType.RegistrationInstructions, *head, *body)
+            sub_id = named(PartySubID=code_of(codes.RULE_KINDS, rule), PartySubIDType=31)
+            who = parties(*others, (member or self.member, Role.MEMBER))
+            who += named(NoPartySubIDs=[sub_id])
+        types = codes.LIMITS[rule]
+        given = [named(StipulationType=types[k], StipulationValue=v) for k, v in limits.items()]
+        head = named(RegistID=own_id, RegistTransType=int(bool(replaces)))
+        head += named(RegistRefID=replaces or own_id, Symbol=symbol, SecurityGroup=security_group)
+        rest = *named(Account=account), _OWN_ACCOUNT, *who, *named(NoStipulations=given)
+        self.send(MsgType.RegistrationInstructions, *head, *rest)
         return own_id
 
     def unregister(self, registration: str) -> None:
-        head = (Tag.RegistID, self.new_id()), (Tag.RegistTransType, 2)
-        self.send(MsgType.RegistrationInstructions, *head, (Tag.RegistRefID, registration))
+        change = named(RegistID=self.new_id(), RegistTransType=2, RegistRefID=registration)
+        self.send(MsgType.RegistrationInstructions, *change)
 
     def on_message(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
-        if message[Tag.MsgType] == MsgType.ExecutionReport and message[Tag.OrderID].isdigit():
-            self._on_execution(message, groups)
-        elif message[Tag.MsgType] == MsgType.ExecutionReport or message.get(Tag.QuoteStatus) in (
-            "5",
-            "9",
-        ):
+        kind = message[Tag.MsgType]
+        if kind == MsgType.ExecutionReport and message[Tag.OrderID].isdigit():
+            if message.get(Tag.MultiLegReportingType) != _LEG:
+                self._on_execution(self._member.read_execution(message), groups[Tag.NoPartyIDs])
+        elif kind == MsgType.ExecutionReport or message.get(Tag.QuoteStatus) in ("5", "9"):
             self.rejects.append(message.get(Tag.Text, ""))
-        elif message[Tag.MsgType] == MsgType.QuoteStatusReport:
+        elif kind == MsgType.QuoteStatusReport:
             self.quotes[message[Tag.Symbol]] = [int(message.get(tag, 0)) for tag in _SIZES]
         else:
             super().on_message(message, groups)
 
-    def _on_execution(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
-        if (
-            message.get(Tag.MultiLegReportingType) == "2"
-        ):  # a leg, which its strategy's report covers
-            return
-        report = self._member.read_execution(message)
+    def _on_execution(self, report: Report, who: list[Entry]) -> None:
         order = self.orders.setdefault(int(report.order_id), MeffOrder(int(report.order_id)))
         update(order, report, report.symbol)
-        named = (each.fields for each in groups[Tag.NoPartyIDs])
-        order.trader = next(
-            (p[Tag.PartyID] for p in named if int(p[Tag.PartyRole]) == Role.TRADER), ""
-        )
+        traders = (each.fields for each in who if int(each.fields[Tag.PartyRole]) == Role.TRADER)
+        order.trader = next((each[Tag.PartyID] for each in traders), "")
         if order.client_id in self._quote_ids:
             self.quotes[order.symbol][order.side == "sell"] = order.open
 
     def _naming(self, order: MeffOrder) -> list[Pair]:
-        ids = (Tag.ClOrdID, self.new_id()), (Tag.OrderID, order.id)
-        book = (Tag.Symbol, order.symbol), side_field(order.side)
-        return [*ids, (Tag.OrigClOrdID, order.client_id), *book]
+        ids = named(ClOrdID=self.new_id(), OrderID=order.id, OrigClOrdID=order.client_id)
+        return [*ids, *named(Symbol=order.symbol), side_field(order.side)]

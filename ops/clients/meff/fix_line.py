@@ -9,7 +9,7 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.clients.base import Line, RefusedError
 from simvenue.ops.clients.meff.base import MeffClient
 from simvenue.ops.members.base import Login
-from simvenue.ops.members.fix import Pair
+from simvenue.ops.members.fix import Pair, named
 from simvenue.ops.members.meff_fix import MeffFixMember
 from simvenue.ops.members.reports import Kind
 
@@ -42,8 +42,8 @@ class MeffFixLine(MeffClient):
         with self.changed:
             self.latest, self.recovered, self.network = {}, 0, 1
             self.line = Line(self, self.ports[secondary], self._member.framer(), self._read)
-            user = (Tag.Username, self.user), (Tag.Password, self.password), (Tag.Text, self.taic)
-            self.line.send(self._member.logon_with(user, after))
+            user = {"Username": self.user, "Password": self.password, "Text": self.taic}
+            self.line.send(self._member.logon_with(after, **user))
         self.wait(lambda: self.latest.keys() & {MsgType.Logon, MsgType.Logout}, self.line)
         if MsgType.Logon not in self.latest:
             raise RefusedError(self.latest[MsgType.Logout].get(Tag.Text, ""))
@@ -70,9 +70,8 @@ class MeffFixLine(MeffClient):
             case MsgType.TradingSessionStatus:
                 self.sessions[int(message[Tag.TradingSessionID])] = int(message[Tag.TradSesStatus])
             case MsgType.SecurityStatus:
-                self.statuses[int(message[Tag.SecurityID])] = int(
-                    message[Tag.SecurityTradingStatus]
-                )
+                status = int(message[Tag.SecurityTradingStatus])
+                self.statuses[int(message[Tag.SecurityID])] = status
             case MsgType.SecurityListUpdateReport if message[Tag.SecurityUpdateAction] == "D":
                 self.contracts.pop(message[Tag.Symbol], None)
             case MsgType.SecurityList | MsgType.SecurityListUpdateReport:
@@ -99,13 +98,6 @@ class MeffFixLine(MeffClient):
         self.on_message(message, entry.groups)
 
 
-def group(tag: int, entries: Sequence[Sequence[Pair]]) -> list[Pair]:
-    return [(tag, len(entries) or None), *(pair for entry in entries for pair in entry)]
-
-
-def parties(*named: tuple[str, int]) -> list[Pair]:
-    source = Tag.PartyIDSource, "D"
-    given = [
-        ((Tag.PartyID, name), source, (Tag.PartyRole, int(role))) for name, role in named if name
-    ]
-    return group(Tag.NoPartyIDs, given)
+def parties(*given: tuple[str, int]) -> list[Pair]:
+    each = [named(PartyID=n, PartyIDSource="D", PartyRole=int(role)) for n, role in given if n]
+    return named(NoPartyIDs=each)

@@ -4,7 +4,8 @@ from typing import Any
 
 from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.ops.clients.meff.fix_line import MeffFixLine, group
+from simvenue.ops.clients.meff.fix_line import MeffFixLine
+from simvenue.ops.members.fix import named
 
 _SIDES = {"0": "buy", "1": "sell"}
 _DELETE = "2"
@@ -17,10 +18,8 @@ class MeffDataClient(MeffFixLine):
 
     def watch(self, symbol: str) -> None:
         """A snapshot, and then updates until the connection ends."""
-        head = (Tag.MDReqID, self.new_id()), (Tag.SubscriptionRequestType, 1), (Tag.MarketDepth, 0)
-        self.send(
-            MsgType.MarketDataRequest, *head, *group(Tag.NoRelatedSym, [((Tag.Symbol, symbol),)])
-        )
+        head = named(MDReqID=self.new_id(), SubscriptionRequestType=1, MarketDepth=0)
+        self.send(MsgType.MarketDataRequest, *head, *named(NoRelatedSym=[named(Symbol=symbol)]))
 
     def on_message(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
         if message[Tag.MsgType] == MsgType.MarketDataSnapshotFullRefresh:

@@ -10,8 +10,8 @@ from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Side
 from simvenue.ops.clients.meff.fix import MeffFixTrader
-from simvenue.ops.clients.meff.fix_line import group, parties
-from simvenue.ops.members.fix import Pair
+from simvenue.ops.clients.meff.fix_line import parties
+from simvenue.ops.members.fix import named
 
 
 class MeffFixClient(MeffFixTrader):
@@ -23,39 +23,34 @@ class MeffFixClient(MeffFixTrader):
         self, symbol: str, quantity: int, price: str, buyer: str, seller: str, expiry: str = ""
     ) -> None:
         """With an expiry, as YYYYMMDD, it is in a flexible future on that symbol."""
+        block = named(TradeReportID=self.new_id(), TradeReportType=0, Symbol=symbol)
+        if expiry:
+            block += named(FlexibleIndicator="Y", SecurityType="FUT", MaturityDate=expiry)
         members = enumerate((buyer, seller), 1)
-        sides = [((Tag.Side, side), *parties((member, Role.MEMBER))) for side, member in members]
-        flexible = (
-            (Tag.FlexibleIndicator, "Y"),
-            (Tag.SecurityType, "FUT"),
-            (Tag.MaturityDate, expiry),
-        )
-        head = (Tag.TradeReportID, self.new_id()), (Tag.TradeReportType, 0), (Tag.Symbol, symbol)
-        terms = (Tag.LastQty, quantity), (Tag.LastPx, price), *group(Tag.NoSides, sides)
-        self.send(MsgType.TradeCaptureReport, *head, *(flexible if expiry else ()), *terms)
+        sides = [named(Side=side) + parties((member, Role.MEMBER)) for side, member in members]
+        block += named(LastQty=quantity, LastPx=price, NoSides=sides)
+        self.send(MsgType.TradeCaptureReport, *block)
 
     def answer_block(self, block: int, answer: str) -> None:
-        ids = (Tag.TradeReportID, self.new_id()), (Tag.TradeID, block)
         code = code_of(codes.BLOCK_ANSWERS, answer)
-        self.send(MsgType.TradeCaptureReport, *ids, (Tag.TradeReportType, code))
+        fields = named(TradeReportID=self.new_id(), TradeID=block, TradeReportType=code)
+        self.send(MsgType.TradeCaptureReport, *fields)
 
     def request_quote(
         self, symbol: str, side: str, quantity: int, kind: str = "plain", to: Sequence[str] = ()
     ) -> None:
-        head = (Tag.Symbol, symbol), (Tag.QuoteType, code_of(codes.RFQ_KINDS, kind)), _side(side)
-        addressees = parties(*((each, Role.COUNTERPARTY) for each in to))
-        asked = group(Tag.NoRelatedSym, [(*head, (Tag.OrderQty, quantity), *addressees)])
-        self.send(MsgType.QuoteRequest, (Tag.QuoteReqID, self.new_id()), *asked)
+        code = code_of(codes.RFQ_KINDS, kind)
+        asked = named(Symbol=symbol, QuoteType=code, Side=_side(side), OrderQty=quantity)
+        asked += parties(*((each, Role.COUNTERPARTY) for each in to))
+        self.send(MsgType.QuoteRequest, *named(QuoteReqID=self.new_id(), NoRelatedSym=[asked]))
 
     def answer_rfq(
         self, rfq: int, answer: str, bid_price: str = "", ask_price: str = "", quantity: int = 0
     ) -> None:
-        ids, code = (
-            ((Tag.QuoteRespID, self.new_id()), (Tag.QuoteID, rfq)),
-            code_of(codes.RFQ_ANSWERS, answer),
-        )
-        terms = (Tag.BidPx, bid_price), (Tag.OfferPx, ask_price), (Tag.OrderQty, quantity or None)
-        self.send(MsgType.QuoteResponse, *ids, (Tag.QuoteRespType, code), *terms)
+        code = code_of(codes.RFQ_ANSWERS, answer)
+        head = named(QuoteRespID=self.new_id(), QuoteID=rfq, QuoteRespType=code)
+        terms = named(BidPx=bid_price, OfferPx=ask_price, OrderQty=quantity or None)
+        self.send(MsgType.QuoteResponse, *head, *terms)
 
     def report_hedge(self, rfq: int, state: str, quantity: int = 0, price: str = "") -> None:
         """As an xRolling provider."""
@@ -63,28 +58,24 @@ class MeffFixClient(MeffFixTrader):
         filled = int(asked[Tag.CumQty]) + quantity
         left = int(asked[Tag.OrderQty]) - filled
         status = code if code != "F" else "1" if left else "2"
-        head = (Tag.OrderID, rfq), (Tag.ExecID, self.new_id()), (Tag.ExecType, code)
-        order = (Tag.OrdStatus, status), *((tag, asked[tag]) for tag in (Tag.Symbol, Tag.Side))
-        fill = (Tag.LastQty, quantity), (Tag.LastPx, price), (Tag.LeavesQty, left)
-        self.send(MsgType.ExecutionReport, *head, *order, *fill, (Tag.CumQty, filled))
+        head = named(OrderID=rfq, ExecID=self.new_id(), ExecType=code, OrdStatus=status)
+        book = named(Symbol=asked[Tag.Symbol], Side=asked[Tag.Side])
+        fill = named(LastQty=quantity, LastPx=price, LeavesQty=left, CumQty=filled)
+        self.send(MsgType.ExecutionReport, *head, *book, *fill)
 
     def define_strategy(self, legs: Sequence[dict[str, Any]]) -> None:
         """Each leg has `symbol`, `side` and `ratio`, and the coverage its `price`."""
         given = [
-            (
-                (Tag.LegSymbol, g["symbol"]),
-                (Tag.LegRatioQty, g["ratio"]),
-                (Tag.LegSide, _side(g["side"])[1]),
-                (Tag.LegPrice, g.get("price")),
-            )
-            for g in legs
+            named(LegSymbol=leg["symbol"], LegRatioQty=leg["ratio"])
+            + named(LegSide=_side(leg["side"]), LegPrice=leg.get("price"))
+            for leg in legs
         ]
-        head = (Tag.SecurityReqID, self.new_id()), (Tag.SecurityRequestType, 1)
-        self.send(MsgType.SecurityDefinitionRequest, *head, *group(Tag.NoLegs, given))
+        fields = named(SecurityReqID=self.new_id(), SecurityRequestType=1, NoLegs=given)
+        self.send(MsgType.SecurityDefinitionRequest, *fields)
 
     def indicate(self, symbol: str, side: str, quantity: int) -> None:
-        head = (Tag.IOIID, self.new_id()), (Tag.IOITransType, "N"), (Tag.Symbol, symbol)
-        self.send(MsgType.IOI, *head, _side(side), (Tag.IOIQty, quantity))
+        head = named(IOIID=self.new_id(), IOITransType="N")
+        self.send(MsgType.IOI, *head, *named(Symbol=symbol, Side=_side(side), IOIQty=quantity))
 
     def on_message(self, message: dict[int, str], groups: dict[int, list[Entry]]) -> None:
         if message[Tag.MsgType] in (MsgType.TradeCaptureReport, MsgType.QuoteResponse):
@@ -92,5 +83,5 @@ class MeffFixClient(MeffFixTrader):
         super().on_message(message, groups)
 
 
-def _side(name: str) -> Pair:
-    return Tag.Side, writing.side(Side(name) if name else None)
+def _side(name: str) -> str:
+    return writing.side(Side(name) if name else None)

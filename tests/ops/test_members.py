@@ -1,0 +1,53 @@
+"""The member's side needs no venue, socket or clock."""
+
+from dataclasses import replace
+
+from simvenue.ops.chaos import names
+from simvenue.ops.config import load_config
+from simvenue.ops.members.base import Login, Terms
+from simvenue.ops.members.ccg_fix import CcgFixMember
+from simvenue.ops.members.fix import named
+from simvenue.ops.members.reports import Kind
+from simvenue.ops.protocols import PROTOCOLS
+
+
+def body(frame):
+    return frame.decode().replace("\x01", "|").split("|", 2)[2][: -len("10=000|")]
+
+
+def take(member, text):
+    output = member.take(member.decode(text.replace("|", "\x01").encode()))
+    return [body(each) if isinstance(each, bytes) else each.kind for each in output]
+
+
+def test_a_fix_member_asks_once_for_a_gap_and_resends_its_own_orders():
+    member = CcgFixMember(Login("FIRM1", target="CCG"), lambda: 0)
+    now = "19700101-00:00:00.000"
+    head = f"49=FIRM1|56=CCG|34={{}}|52={now}|".format
+    order = f"11=7|21=1|55=XT1|54=2|60={now}|38=5|40=2|44=9.5|59=1|"
+    assert body(member.logon()) == f"35=A|{head(1)}98=0|108=30|141=Y|"
+    assert take(member, "35=A|34=1|") == [Kind.LOGGED_ON]
+    assert body(member.order(7, Terms("XT1", "sell", 5, "9.5", "gtc"))) == f"35=D|{head(2)}{order}"
+
+    assert take(member, "35=0|34=3|") == [f"35=2|{head(3)}7=2|16=0|"]
+    assert take(member, "35=0|34=4|") == []
+    assert take(member, "35=8|34=2|43=Y|11=7|37=1|20=0|150=0|") == [Kind.ACCEPTED]
+    assert take(member, "35=2|34=3|7=2|16=2|") == [f"35=D|{head(2)}43=Y|122={now}|{order}"]
+    assert body(member.logon()) == f"35=A|{head(4)}98=0|108=30|"
+
+
+def test_a_list_among_named_fields_is_a_group():
+    legs = [named(LegSymbol="A"), named(LegSymbol="B")]
+    pairs = [(55, "S"), (555, 2), (600, "A"), (600, "B"), (453, None)]
+    assert named(Symbol="S", NoLegs=legs, NoPartyIDs=[]) == pairs
+
+
+def test_chaos_has_a_session_of_a_protocol_that_its_config_does_not_name(tmp_path, monkeypatch):
+    assert names.write_config(tmp_path).read_text() == names.CONFIG.read_text()
+    monkeypatch.setitem(PROTOCOLS, "other", replace(PROTOCOLS["mmtp"], name="other"))
+    path = names.write_config(tmp_path)
+    path.write_text(path.read_text().replace('"other"', '"mmtp"'))  # which the config knows
+    added = (
+        load_config(path).venue.sessions.keys() - load_config(names.CONFIG).venue.sessions.keys()
+    )
+    assert len(added) == 1
