@@ -16,6 +16,7 @@ from simvenue.codecs.derivatives.negotiations import (
     Flexible,
     ReportBlock,
 )
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import EXCHANGE, Instrument
 from simvenue.codecs.prices import format_price
 from simvenue.ops.certification.cases.meff import instruments, steps
@@ -112,7 +113,7 @@ async def _member_reports(
 @meff_case("ZBLK01", "Be notified of a block trade", "ZCNX01")
 async def notification(trial: Trial) -> None:
     block, line = await _exchange_reports(trial)
-    await steps.ask_tag(trial, line, 32)
+    await steps.ask_tag(trial, line, Tag.LastQty)
     await steps.supervise(trial, ops.DecideBlock(block.id, registered=False))
 
 
@@ -159,5 +160,7 @@ async def new_flexible(trial: Trial) -> None:
     report = ReportBlock(*AS_EXCHANGE, underlying, flexible, 1, price, EXCHANGE, EXCHANGE)
     block = await steps.exchange_sends(trial, report)
     update = sent("SecurityListUpdateReport", Symbol=block.symbol)
-    await steps.ask_tag(trial, await trial.expect("the update to be sent", update), 541)
+    await steps.ask_tag(
+        trial, await trial.expect("the update to be sent", update), Tag.MaturityDate
+    )
     await steps.supervise(trial, ops.DecideBlock(block.id, registered=False))

@@ -6,6 +6,7 @@ from collections import defaultdict
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, Resent
 from simvenue.codecs.events.supervisor import LinkState
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Phase
 from simvenue.codecs.market_data import SessionStatus
 from simvenue.codecs.meff import states
@@ -52,7 +53,8 @@ async def recovers(trial: Trial) -> None:
         trial, f"Log on, and ask for the messages after number {after}.", after=after
     )
     if steps.is_fix(trial):
-        await trial.expect(f"a Logon with 1181={after}", received("Logon", ApplSeqNum=str(after)))
+        logon = received("Logon", ApplSeqNum=str(after))
+        await trial.expect(f"a Logon with {Tag.ApplSeqNum}={after}", logon)
     else:
         wanted = received("logon", expected_sequence_number=after + 1)
         await trial.expect(f"a logon that expects number {after + 1}", wanted)

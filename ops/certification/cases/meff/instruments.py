@@ -6,6 +6,7 @@ from functools import partial
 from simvenue.codecs import operations as ops
 from simvenue.codecs.contracts import ContractKind, Leg
 from simvenue.codecs.derivatives.public import DefineStrategy, Indicate
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Instrument, Phase, Side
 from simvenue.codecs.market_data import ContractStatus
 from simvenue.codecs.meff import states
@@ -58,7 +59,9 @@ async def _member_defines(trial: Trial, legs: tuple[Leg, ...]) -> None:
     trial.tell("define_strategy", f"Create a strategy with the legs: {text}.", legs=given)
     await trial.expect("a Security Definition Request", event(DefineStrategy, legs=legs))
     accepted = sent("SecurityDefinition", SecurityResponseType="5")
-    await steps.ask_tag(trial, await trial.expect("its acceptance to be sent", accepted), 55)
+    await steps.ask_tag(
+        trial, await trial.expect("its acceptance to be sent", accepted), Tag.Symbol
+    )
 
 
 @meff_case("ZIDF01", "Request and process the list of contracts")
@@ -113,5 +116,5 @@ async def indication(trial: Trial) -> None:
     trial.tell("indicate", text, symbol=symbol, side="buy", quantity=quantity)
     await trial.expect("an indication", event(Indicate, side=Side.BUY, quantity=quantity))
     await steps.ask_tag(
-        trial, await trial.expect("its echo to be sent", sent("IOI", Symbol=symbol)), 27
+        trial, await trial.expect("its echo to be sent", sent("IOI", Symbol=symbol)), Tag.IOIQty
     )

@@ -6,6 +6,7 @@ from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder
 from simvenue.codecs.contracts import ClientData
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.prices import parse_price
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases.book_steps import total
@@ -168,7 +169,8 @@ async def bust(trial: Trial) -> None:
     orders, quantity = await _traded(trial)
     trade = await books.last_trade(trial, orders[0].contract.symbol)
     await steps.supervise(trial, ops.BustTrade(trade.id))
-    await trial.expect("150=H to be sent", sent("ExecutionReport", ExecType="H", TrdType="24"))
+    bust = sent("ExecutionReport", ExecType="H", TrdType="24")
+    await trial.expect(f"{Tag.ExecType}=H to be sent", bust)
     await ask_quantity(trial, "traded", orders, quantity - trade.quantity)
 
 

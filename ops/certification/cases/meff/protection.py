@@ -11,6 +11,7 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.public import Change
 from simvenue.codecs.derivatives.rules import Register, RuleKind
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.prices import format_price
 from simvenue.ops.certification.cases.meff import steps, xrolling
 from simvenue.ops.certification.cases.meff import trading_steps as trading
@@ -38,7 +39,7 @@ async def _set(trial: Trial, kind: RuleKind, action: str = "set_filter", **given
     trial.tell(action, f"{verb} {kind} filter: {terms}.", kind=kind, **given)
     registered = await expect_registration(trial, kind)
     if action == "replace_filter" and registered.change is not Change.REPLACE:
-        trial.fail("a replacement, with 514=1", "a new registration")
+        trial.fail(f"a replacement, with {Tag.RegistTransType}=1", "a new registration")
     rule = registered.rule
     found = asdict(rule) | asdict(rule.reach) | {"security_group": rule.reach.group}
     found["max_price"] = format_price(rule.max_price)
@@ -57,7 +58,7 @@ async def _cancel(trial: Trial) -> None:
 
 async def _rejects(trial: Trial, order: Ticket) -> None:
     await trading.send_orders(trial, [order])
-    await steps.ask_tag(trial, await trading.expect_report(trial, "rejection", order), 58)
+    await steps.ask_tag(trial, await trading.expect_report(trial, "rejection", order), Tag.Text)
     await _cancel(trial)
 
 

@@ -12,6 +12,7 @@ from simvenue.codecs.derivatives.negotiations import (
     RfqAnswer,
     RfqKind,
 )
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Instrument, Side
 from simvenue.ops.certification.cases.meff import steps
 from simvenue.ops.certification.cases.meff import trading_steps as trading
@@ -29,7 +30,7 @@ async def contract_for(trial: Trial, kind: RfqKind) -> Instrument:
 
 async def comes_to(trial: Trial, number: int, code: str, **fields: object) -> Line:
     status = sent("QuoteResponse", QuoteID=str(number), MatchType=code, **fields)
-    line = await trial.expect(f"the request's status 574={code} to be sent", status)
+    line = await trial.expect(f"the request's status {Tag.MatchType}={code} to be sent", status)
     await steps.ask_match_type(trial, "request for quote", number, code)
     return line
 
@@ -74,7 +75,7 @@ async def member_answers(
 @meff_case("ZRFQ01", "Be notified of a request for quote", "ZCNX01")
 async def notification(trial: Trial) -> None:
     rfq, line = await exchange_requests(trial)
-    await steps.ask_tag(trial, line, 38)
+    await steps.ask_tag(trial, line, Tag.OrderQty)
     await steps.supervise(trial, ops.CancelRfq(rfq.id))
 
 
@@ -107,5 +108,5 @@ async def modification(trial: Trial) -> None:
     text = f"Change to {quantity} the quantity of"
     await member_answers(trial, number, RfqAnswer.OFFER, text, quantity=quantity)
     line = await comes_to(trial, number, "M", StipulationValue="RECP", OrderQty=str(quantity))
-    await steps.ask_tag(trial, line, 38)
+    await steps.ask_tag(trial, line, Tag.OrderQty)
     await steps.supervise(trial, ops.CancelRfq(number))

@@ -7,6 +7,8 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import DerivativesCommand
 from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.events.session import ApplicationNamed, Disconnected
+from simvenue.codecs.fix.fields import MEFF_FIELDS, label
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import EXCHANGE, Instrument
 from simvenue.ops.certification.matches import event
 from simvenue.ops.certification.trial import NotRunError, Trial
@@ -75,11 +77,12 @@ async def ask_tag(trial: Trial, line: Line, tag: int) -> None:
     assert line.wire is not None
     values = {each.tag: each for each in reversed(line.wire.fields)}
     text = f"What is {values[tag].name} ({tag}) in the last {line.wire.name} you received?"
-    await ask(trial, "last_tag", text, values[tag].value, message=values[35].value, tag=tag)
+    kind = values[Tag.MsgType].value
+    await ask(trial, "last_tag", text, values[tag].value, message=kind, tag=tag)
 
 
 async def ask_match_type(trial: Trial, what: str, number: int, code: str) -> None:
-    text = f"What is the MatchType (574) of the {what} {number} now?"
+    text = f"What is the {label(Tag.MatchType, MEFF_FIELDS)} of the {what} {number} now?"
     await ask(trial, "match_type", text, code, negotiation=number)
 
 

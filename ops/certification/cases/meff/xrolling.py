@@ -7,6 +7,7 @@ from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.negotiations import Hedge, ReportHedge, Rfq, RfqAnswer, RfqKind
+from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import EXCHANGE
 from simvenue.ops.certification.cases.meff import rfqs, steps
 from simvenue.ops.certification.cases.meff import trading_steps as trading
@@ -77,9 +78,9 @@ async def provider_accepts(trial: Trial) -> None:
 async def provider_cancels(trial: Trial) -> None:
     await _hedges(trial, await _accepts(trial), Hedge.CANCELLED)
     ack = await trial.expect(
-        "1036=1 to be sent", sent("ExecutionAcknowledgement", ExecAckStatus="1")
+        f"{Tag.ExecAckStatus}=1 to be sent", sent("ExecutionAcknowledgement", ExecAckStatus="1")
     )
-    await steps.ask_tag(trial, ack, 37)
+    await steps.ask_tag(trial, ack, Tag.OrderID)
 
 
 @provider_case("ZXRS06", "Reject an xRolling request, as the provider", "ZCNX01")
