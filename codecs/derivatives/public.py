@@ -5,7 +5,6 @@ from enum import StrEnum, auto
 
 from simvenue.codecs.contracts import Hours, Leg
 from simvenue.codecs.market import Instrument, Side
-from simvenue.codecs.market_data import *  # noqa: F403
 from simvenue.codecs.prices import Price
 from simvenue.codecs.request import Request
 from simvenue.codecs.value import Event

@@ -2,10 +2,10 @@
 
 from simvenue.actors.session.feed import Action, BookChanged, BookShown, Feed
 from simvenue.actors.session.fix import values
+from simvenue.actors.session.fix.values import FieldError
 from simvenue.actors.session.meff.fix import public_reports, reading, rejects, writing
 from simvenue.actors.session.meff.fix.gate import MeffGate
 from simvenue.actors.session.meff.fix.origins import Origin
-from simvenue.actors.session.meff.fix.reading import FieldError
 from simvenue.codecs.events.unit import Rejected
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields
@@ -47,16 +47,16 @@ def request(session: MeffGate, message: Message) -> None:
 
 def _watch(sender: tuple[str, str, str], connection: int, message: Message) -> Watch:
     given = message.fields
-    listed = (e.fields[Tag.MDEntryType] for e in reading.entries(message, Tag.NoMDEntryTypes))
+    listed = (e.fields[Tag.MDEntryType] for e in values.entries(message, Tag.NoMDEntryTypes))
     kinds = "".join(dict.fromkeys("".join(listed) or _ENTRY_TYPES))
     if not set(kinds) <= set(_ENTRY_TYPES):
         raise _refusal(Tag.MDEntryType, "can only be 0, 1 or 2")
     if not 0 < (depth := int(given.get(Tag.MarketDepth, 0)) or MAX_DEPTH) <= MAX_DEPTH:
         raise _refusal(Tag.MarketDepth, f"is at most {MAX_DEPTH}")
-    reading.check_value(given, Tag.MDUpdateType, _FULL_REFRESH, _INCREMENTAL)
+    values.check_value(given, Tag.MDUpdateType, _FULL_REFRESH, _INCREMENTAL)
     if given.get(Tag.MDUpdateType) == _FULL_REFRESH:
         kinds += WHOLE_BOOKS
-    entries = reading.entries(message, Tag.NoRelatedSym)
+    entries = values.entries(message, Tag.NoRelatedSym)
     named = [reading.symbol_in(each.fields, required=False) for each in entries]
     if any(named) and not all(named):
         raise _refusal(Tag.Symbol, "names a contract in every entry, or in none")

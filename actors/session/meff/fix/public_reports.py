@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from simvenue.actors.session.fix import values
+from simvenue.actors.session.fix.executions import price
 from simvenue.actors.session.meff.fix import codes, reading, writing
 from simvenue.actors.session.meff.fix.gate import MeffGate
-from simvenue.actors.session.meff.fix.writing import price
 from simvenue.codecs import market_data as data
 from simvenue.codecs.contracts import ContractKind, Leg
 from simvenue.codecs.fix.decoder import Message
@@ -44,7 +44,7 @@ def request(session: MeffGate, message: Message) -> None:
     request_id, symbol = values.short(given, id_tag), reading.symbol_in(given, required=False)
     if topic is Topic.CONTRACTS:
         allowed = (_BY_SYMBOL,) if symbol else (_BY_SYMBOL, _ALL)
-        reading.check_value(given, Tag.SecurityListRequestType, *allowed)
+        values.check_value(given, Tag.SecurityListRequestType, *allowed)
     sender, connection = session.line.sender(request_id), session.layer.outbox.connection
     session.line.pass_on(data.Subscribe(*sender, connection, (topic,), symbol, wish == _SUBSCRIBE))
     session.taken.note_route(message.type, request_id, session.route_back(message))

@@ -1,3 +1,0 @@
-from simvenue.codecs.derivatives.negotiations import Party
-
-__all__ = ["Party"]
