@@ -1,19 +1,15 @@
 """Journaled frames of any protocol, decoded for people."""
 
-from simvenue.actors.persist_file.contents import Contents
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import MalformedError
-from simvenue.ops.protocols import PROTOCOLS, mmtp
-from simvenue.ops.protocols.messages import FiledMessage, WireField, WireMessage, named
-
-__all__ = ["UNREADABLE", "FiledMessage", "Wire", "WireField", "WireMessage"]
+from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.protocols.messages import WireMessage, named
 
 UNREADABLE = "unreadable"
 
 
 class Wire:
     def __init__(self, catalogs: Catalogs) -> None:
-        self._catalogs = catalogs
         self._decoders = {name: each.decoder(catalogs) for name, each in PROTOCOLS.items()}
 
     def decode(self, protocol: str, frame: bytes) -> WireMessage:
@@ -21,6 +17,3 @@ class Wire:
             return self._decoders[protocol](frame)
         except MalformedError as error:
             return named(UNREADABLE, {"cause": str(error), "bytes": frame.decode("latin-1")})
-
-    def persist_file(self, held: Contents) -> list[FiledMessage]:
-        return mmtp.persist_file(self._catalogs, held)
