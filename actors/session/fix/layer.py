@@ -41,6 +41,7 @@ class FixSession(LineSession):
         self.has_feed = self.dialect.has_feed
         self.decoder, ids = Decoder(self.dialect.version), self.spec.fix
         self.encoder = Encoder(ids.begin_string, ids.venue_comp_id, ids.member_comp_id)
+        self.skew_ns = venue.limits.max_clock_skew_ns
         self.gap = Gap()
         self.logon_route = ""  # the Logon's routing fields, reversed, for what answers no message
         self.received_ns = 0  # of the message in hand
@@ -64,13 +65,11 @@ class FixSession(LineSession):
             self.expel(f"Incorrect BeginString: it must be {begin_string}")
         elif number is None:
             self.expel(f"{label(Tag.MsgSeqNum)} is missing or is not a number")
-        elif fault := self._header_fault(message, received_ns):
-            if self.logged_on:
-                self.reject_message(message, fault)
-                self.next_in += number == self.next_in
-            self.expel(fault.text)
-        else:
+        elif (fault := checks.header_fault(message, self.spec, received_ns, self.skew_ns)) is None:
+            self._agreed_stepped_ns = self.read_stepped_ns
             transitions.react(self, message, number)
+        else:
+            self._on_header_fault(message, number, fault)
         if self.gap.queue:
             self._take_queued()
 
@@ -107,16 +106,18 @@ class FixSession(LineSession):
     def fingerprint(self, item: Event | bytes) -> str:
         return super().fingerprint(tokens.essence(item) if isinstance(item, bytes) else item)
 
-    def _header_fault(self, message: Message, received_ns: int) -> Fault | None:
+    def _on_header_fault(self, message: Message, number: int, fault: Fault | None) -> None:
         """The member's clock need not have taken a step with ours, nor a message on its way."""
-        skew_ns = self.venue.limits.max_clock_skew_ns
-        fault = checks.header_fault(message, self.spec, received_ns, skew_ns)
+        if self._agreed_stepped_ns is not None:
+            unstepped_ns = self.received_ns - self.read_stepped_ns + self._agreed_stepped_ns
+            fault = checks.header_fault(message, self.spec, unstepped_ns, self.skew_ns)
         if fault is None:
-            self._agreed_stepped_ns = self.read_stepped_ns
-        elif self._agreed_stepped_ns is not None:
-            unstepped_ns = received_ns - self.read_stepped_ns + self._agreed_stepped_ns
-            return checks.header_fault(message, self.spec, unstepped_ns, skew_ns)
-        return fault
+            transitions.react(self, message, number)
+            return
+        if self.logged_on:
+            self.reject_message(message, fault)
+            self.next_in += number == self.next_in
+        self.expel(fault.text)
 
     def _take_queued(self) -> None:
         while self.listening and self.next_in in self.gap.queue:

@@ -101,7 +101,7 @@ _KINDS = {
 def react(session: "FixSession", message: Message, number: int) -> None:
     in_session = _LOGGING_OUT if session.leaving else _IN_SESSION
     rows = TABLE[in_session if session.logged_on else _AWAITING_LOGON]
-    row = rows[_kind_of(message)]
+    row = rows[_kind_of(message) if message.type in _KINDS or message.fault else _APPLICATION]
     if number != session.next_in:
         (row.early if number > session.next_in else row.late)(session, message)
         return
@@ -114,10 +114,9 @@ def react(session: "FixSession", message: Message, number: int) -> None:
 
 
 def _kind_of(message: Message) -> Kind:
-    if (kind := _KINDS.get(message.type)) is None:
-        kind = _APPLICATION
-    elif kind is Kind.LOGON and checks.asks_for_reset(message):
+    kind = _KINDS.get(message.type, _APPLICATION)
+    if kind is Kind.LOGON and checks.asks_for_reset(message):
         return Kind.RESET_LOGON
-    elif kind is Kind.GAP_FILL and message.fields.get(Tag.GapFillFlag, "N") == "N":
+    if kind is Kind.GAP_FILL and message.fields.get(Tag.GapFillFlag, "N") == "N":
         return Kind.RESET
     return kind if message.fault is None else Kind.FAULTY

@@ -77,8 +77,7 @@ class MeffLogon(LogonRules):
             logon = layer.decoder.decode(frame)
         except GarbledError as error:
             return f"The logon is garbled: {error}"
-        skew_ns = layer.venue.limits.max_clock_skew_ns
-        if fault := checks.header_fault(logon, layer.spec, layer.now_ns, skew_ns):
+        if fault := checks.header_fault(logon, layer.spec, layer.now_ns, layer.skew_ns):
             return fault.text
         if text := self.objection(logon):
             return text
