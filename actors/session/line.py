@@ -16,7 +16,6 @@ from simvenue.codecs.events import session as events
 from simvenue.codecs.instants import SECOND_NS
 
 NO_REPLY = "No reply to the test request"
-_CONNECTION_SIGNALS = (Read, Drained, Replayed, Closed)
 
 
 class LineSession(Session):
@@ -66,7 +65,7 @@ class LineSession(Session):
         return self._outbox is not None
 
     def report_outbox(self) -> Outbox | None:
-        return self._outbox if self.logged_on and not self.leaving else None
+        return None if self.leaving or self.state.connection is None else self._outbox
 
     def view(self) -> SessionView:
         heartbeat_ns = self._liveness.heartbeat_ns if self._liveness else 0
@@ -111,28 +110,18 @@ class LineSession(Session):
     def on_signal(self, signal: Signal) -> None:
         if self.access.intercepts(signal):
             return
-        if isinstance(signal, Connected):
-            self.connect(signal)
-            return
-        super().on_signal(signal)
-        if not isinstance(signal, _CONNECTION_SIGNALS):
-            return
         outbox = self._outbox
-        if outbox is None or signal.connection != outbox.connection:
-            return
-        match signal:
-            case Read() if self.listening:
+        if isinstance(signal, Read):
+            if outbox is not None and signal.connection == outbox.connection and self.listening:
                 self._read(signal, outbox)
                 if self.next_in != self.state.next_in:
                     self.emit(events.InboundAdvanced(self.next_in))
-            case Drained():
-                outbox.on_drained(signal.size)
-            case Replayed():
-                outbox.on_replayed(signal)
-                if self._closing_text:
-                    self.close_when_sent(self._closing_text)
-            case Closed():
-                self.hang_up(signal.text)
+        elif isinstance(signal, Connected):
+            self.connect(signal)
+        else:
+            super().on_signal(signal)
+            if outbox is not None:
+                self._follow(signal, outbox)
 
     def operate(self, operation: ops.Operation) -> None:
         match operation:
@@ -191,7 +180,18 @@ class LineSession(Session):
     def _own_deadline_ns(self) -> int | None:
         if self.leaving:
             return self._leave_by_ns
-        return self._liveness.deadline_ns() if self._liveness else super().deadline_ns()
+        return self._liveness.deadline_ns() if self._liveness else self.state.sweep_ns
+
+    def _follow(self, signal: Signal, outbox: Outbox) -> None:
+        match signal:
+            case Drained(outbox.connection):
+                outbox.on_drained(signal.size)
+            case Replayed(outbox.connection):
+                outbox.on_replayed(signal)
+                if self._closing_text:
+                    self.close_when_sent(self._closing_text)
+            case Closed(outbox.connection):
+                self.hang_up(signal.text)
 
     def _read(self, read: Read, outbox: Outbox) -> None:
         cut, frames = read.cut, read.cut.frames

@@ -197,14 +197,15 @@ class Outbox:
     def flush(self) -> bool:
         """End the step with one write. True if anything goes to the member."""
         self._filing.flush()
-        if self._filing.receipts.outbox is self:
-            self._filing.receipts.on_step(self, heard=self.handled_bytes > 0)
-        data = b"".join(self._wire)
-        self._wire = []
-        self._unasked_bytes += len(data)
-        confirm = self._unasked_bytes if self._unasked_bytes >= _CONFIRM_EVERY_BYTES else 0
-        self._unasked_bytes -= confirm
-        self._unconfirmed_bytes += confirm
+        if (receipts := self._filing.receipts).outbox is self:
+            receipts.on_step(self, heard=self.handled_bytes > 0)
+        data, confirm = b"".join(self._wire), 0
+        if data:
+            self._wire = []
+            self._unasked_bytes += len(data)
+        if self._unasked_bytes >= _CONFIRM_EVERY_BYTES:
+            confirm, self._unasked_bytes = self._unasked_bytes, 0
+            self._unconfirmed_bytes += confirm
         if data or self.handled_bytes:
             write = Write(self.connection, data, self.handled_bytes, confirm, self.ordered_ns)
             self._session.perform(write)

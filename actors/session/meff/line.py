@@ -31,6 +31,7 @@ CONNECTED_AGAIN = "The same user has connected again"
 CLOSED_FOR_LOGONS = "The gateway takes no logons at this time of day"
 
 _CUT = LinkState.CUT
+_ENDS_A_CHALLENGE = (Read, Closed)
 
 
 class LineHolder(Protocol):
@@ -99,7 +100,7 @@ class MeffLine(Access):
             else:
                 self._connect(signal)
             return True
-        if not isinstance(signal, Read | Closed) or signal.connection not in self._challengers:
+        if not isinstance(signal, _ENDS_A_CHALLENGE) or signal.connection not in self._challengers:
             return False
         connected, refusal = self._challengers.pop(signal.connection), b""
         if isinstance(signal, Closed):
