@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from simvenue.actors.session.fix import checks
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.encoder import fields
+from simvenue.codecs.fix.encoder import copied
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.validation import Why
@@ -31,8 +31,7 @@ def nothing(session: "FixSession", message: Message) -> None:
 
 
 def heartbeat(session: "FixSession", request: Message) -> None:
-    body = fields((Tag.TestReqID, request.fields[Tag.TestReqID]))
-    session.answer(request, MsgType.Heartbeat, body)
+    session.answer(request, MsgType.Heartbeat, copied(request.fields, Tag.TestReqID))
 
 
 def reject(session: "FixSession", message: Message) -> None:

@@ -41,11 +41,6 @@ class MeffGate(Dialect):
         self.logon = MeffLogon(layer, self.line, self.numbering, self.implied_topics)
         self.send_private, self.publish = self.numbering.report, self.numbering.publish
         self.taken = TakenRequests(layer)
-        self.is_mine, self.wants = self.line.is_mine, self.line.wants
-
-    @property
-    def now_ns(self) -> int:
-        return self.layer.now_ns
 
     @abstractmethod
     def request(self, message: Message, received_ns: int) -> None:

@@ -3,10 +3,9 @@
 from functools import partial
 
 from simvenue.actors.session.fix.layer import FixSession
-from simvenue.actors.session.meff.fix import book_reports, public_reports
+from simvenue.actors.session.meff.fix import book_reports, public_reports, rejects
 from simvenue.actors.session.meff.fix.gate import MeffGate
 from simvenue.actors.session.meff.fix.origins import Origin
-from simvenue.actors.session.meff.fix.rejects import reject_request
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.tags import MsgType
 from simvenue.codecs.market import RejectionError
@@ -25,7 +24,7 @@ class MarketDataDialect(MeffGate):
             book_reports.request(self, message)
 
     def reject(self, message: Message, error: RejectionError) -> None:
-        reject_request(self, message, error)
+        rejects.reject_request(self, message, error)
 
     def report(self, event: Event, at_ns: int) -> None:
         book_reports.report(self, event, at_ns)

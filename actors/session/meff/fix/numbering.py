@@ -29,7 +29,6 @@ from simvenue.codecs.operations import LogOut
 MAX_WAITING_RESENDS = 100
 
 _LOGOUT_PATIENCE_NS = 2 * SECOND_NS
-_APPL_ID, _APPL_SEQ_NUM = f"{Tag.ApplID}=", f"\x01{Tag.ApplSeqNum}="
 
 # The frames under the numbers from the first on, and a gap fill for the rest up to the last
 Again = Callable[[int, int, tuple[bytes, ...]], list[bytes]]
@@ -73,6 +72,7 @@ class MeffNumbering(Numbering):
     def __init__(self, layer: FixSession, trader: str) -> None:
         super().__init__(layer)
         self._to_trader = fields((Tag.TargetSubID, trader))
+        self._filed_as = ""  # the fields before the value of ApplSeqNum; a new day ends the logon
         self._next_sequence = layer.state.next_sequence
         self._unrecorded: list[Carried] = []  # recorded once for each step, as the number is
         self._run: Carried | None = None  # of reports: it is counted only when it ends
@@ -113,10 +113,7 @@ class MeffNumbering(Numbering):
         """It takes the next ApplSeqNum, under which it is filed."""
         layer, sequence = self._layer, self._next_sequence
         number, sending_time = layer.filing.next_number, format_timestamp(layer.now_ns)
-        rest = (
-            f"{self._to_trader}{route or layer.logon_route}"
-            f"{_APPL_ID}{self.application_id}{_APPL_SEQ_NUM}{number}\x01{body}"
-        )
+        rest = f"{self._to_trader}{route or layer.logon_route}{self._filed_as}{number}\x01{body}"
         if (outbox := layer.outbox).ready:
             self._note_reports(number, 1)
             self._next_sequence += 1
@@ -156,8 +153,9 @@ class MeffNumbering(Numbering):
         self._public, self._resends, self._set_aside = Kept(), deque(), []
 
     def recover(self, after: int | None) -> None:
-        """Send the reports after that ApplSeqNum, or else those that have not yet gone out."""
+        """At a logon: send the reports after that ApplSeqNum, or else those not yet sent."""
         layer, next_report = self._layer, self._layer.filing.next_number
+        self._filed_as = f"{Tag.ApplID}={self.application_id}\x01{Tag.ApplSeqNum}="
         self.record()
         if not layer.state.sequence.next_report:
             known_from = self._next_sequence if next_report > 1 else 1

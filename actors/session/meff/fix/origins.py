@@ -8,7 +8,8 @@ from simvenue.actors.session.fix.codes import ORDER_ENTRY
 from simvenue.actors.session.state import SessionState
 from simvenue.codecs.events.meff import RequestsForgotten, RequestTaken
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, fields, reverse_route
+from simvenue.codecs.fix.encoder import copied, reverse_route
+from simvenue.codecs.fix.fields import tags_named
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Memo
 
@@ -19,9 +20,12 @@ _ECHOED: dict[str, tuple[int, ...]] = {
     **dict.fromkeys((MsgType.Quote, MsgType.QuoteCancel), (Tag.QuoteMsgID,)),
     MsgType.OrderStatusRequest: (Tag.OrdStatusReqID,),
 }
-_THIRD_PARTY = {Tag.OnBehalfOfCompID, Tag.OnBehalfOfSubID, Tag.OnBehalfOfLocationID}
-_THIRD_PARTY |= {Tag.DeliverToCompID, Tag.DeliverToSubID, Tag.DeliverToLocationID}
-_ROUTING_TAGS = frozenset({*SESSION_ROUTING_TAGS, *_THIRD_PARTY}) - {Tag.SenderSubID}  # the trader
+_ROUTING_TAGS = frozenset(  # SenderSubID is always the trader
+    tags_named(
+        "TargetSubID SenderLocationID TargetLocationID OnBehalfOfCompID OnBehalfOfSubID"
+        " OnBehalfOfLocationID DeliverToCompID DeliverToSubID DeliverToLocationID"
+    )
+)
 _REPEATED_TAGS = _ROUTING_TAGS.union(*_ECHOED.values())
 _MASS_CANCEL = MsgType.OrderMassCancelRequest  # what it repeats, other requests have too
 _SELECTION = Tag.Symbol, Tag.Side, Tag.SecurityGroup, Tag.ProductComplex
@@ -44,11 +48,10 @@ class Origin(NamedTuple):
 
     @classmethod
     def of_message(cls, message: Message, session: str) -> "Origin":
-        given, echoed = message.fields, _ECHOED.get(message.type, ())
-        if _REPEATED_TAGS.isdisjoint(given) and message.type != _MASS_CANCEL:
+        if _REPEATED_TAGS.isdisjoint(message.fields) and message.type != _MASS_CANCEL:
             return NO_ORIGIN
-        echo = fields(*((tag, given.get(tag)) for tag in echoed))
-        return cls(route_back(given), echo, message.type, session)
+        echo = copied(message.fields, *_ECHOED.get(message.type, ()))
+        return cls(route_back(message.fields), echo, message.type, session)
 
     @classmethod
     def of_memo(cls, memo: Memo, session: str) -> Self:
