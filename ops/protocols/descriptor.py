@@ -59,7 +59,7 @@ class Descriptor:
     # The config
     endpoint: str = ""
     port: int | None = None  # by default, if all its sessions share one
-    keys: tuple[str, ...] = ()  # those of a session that not every protocol has
+    keys: tuple[str, ...] = ()  # among ports, password, heartbeat_s, begin_string and euronext_tags
     heartbeat_s: float = 0
     misfits: Callable[[SessionSpec, Catalogs], Iterable[Misfit]] = lambda *_: ()
     configured_elsewhere: str = ""  # the complaint, if `sessions` may not have it
