@@ -1,6 +1,6 @@
 """Requests about orders, as commands."""
 
-from simvenue.actors.session.ccg import instructions as ccg_instructions
+from simvenue.actors.session.ccg import instructions
 from simvenue.actors.session.ccg.codes import VALIDITIES
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.codes import (
@@ -81,8 +81,8 @@ class Requests:
         if memo and sum(map(len, memo)) > MAX_MEMO_CHARACTERS:
             text = f"Routing and clearing fields are limited to {MAX_MEMO_CHARACTERS} bytes in all"
             raise RejectionError(Reason.LIMIT, text)
-        if not ccg_instructions.CHECKED_TAGS.isdisjoint(fields):
-            ccg_instructions.check(message, self._router.instruments)
+        if not instructions.CHECKED_TAGS.isdisjoint(fields):
+            instructions.check(message, self._router.instruments)
         # For any session but a bureau's, OnBehalfOfCompID is only a route to be reversed.
         named = ""
         if self._spec.routes_for:
@@ -94,14 +94,11 @@ class Requests:
                 member = named or self._spec.member
                 return NewOrder(session, request_id, memo, terms, member, swept, received_ns)
             case MsgType.OrderCancelRequest:
-                return CancelOrder(
-                    session, request_id, memo, _target(fields, Tag.OrigClOrdID, named)
-                )
-            case MsgType.OrderCancelReplaceRequest:
                 target = _target(fields, Tag.OrigClOrdID, named)
-                return ModifyOrder(
-                    session, request_id, memo, target, _terms(fields), may_finish=True
-                )
+                return CancelOrder(session, request_id, memo, target)
+            case MsgType.OrderCancelReplaceRequest:
+                target, terms = _target(fields, Tag.OrigClOrdID, named), _terms(fields)
+                return ModifyOrder(session, request_id, memo, target, terms, may_finish=True)
             case MsgType.OrderStatusRequest:
                 return AskStatus(session, memo, _target(fields, Tag.ClOrdID, named))
         return MassCancel(session, request_id, memo, "", (), _scope(fields, named))
@@ -144,7 +141,7 @@ def _terms(fields: Fields) -> Terms:
 
 
 def _check_absent(fields: Fields, tag: int, needed: str) -> None:
-    if tag in fields and not ccg_instructions.is_zero(fields[tag]):
+    if tag in fields and not instructions.is_zero(fields[tag]):
         raise RejectionError(Reason.MISMATCH, f"{label(tag)} goes only with {needed}")
 
 

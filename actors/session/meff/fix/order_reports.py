@@ -106,9 +106,8 @@ class OrderReports:
             self.mass_cancel_report(command.request_id, detail, count, at_ns, origin)
         elif not count:
             body = fields((Tag.QuoteID, detail), (Tag.Symbol, command.scope.symbol))
-            body += fields((Tag.QuoteStatus, _NOT_FOUND)) + time_and_text(
-                at_ns, "There is no such quote"
-            )
+            body += fields((Tag.QuoteStatus, _NOT_FOUND))
+            body += time_and_text(at_ns, "There is no such quote")
             self._session.send_private(MsgType.QuoteStatusReport, body + origin.echo, origin.route)
 
     def mass_cancel_report(

@@ -111,10 +111,8 @@ class Excerpt(Value, frozen=True):
             case EnterQuotes():
                 kind, more = MsgType.Quote, fields((Tag.Symbol, command.symbol))
             case rules.Register():
-                kind, more = (
-                    MsgType.RegistrationInstructions,
-                    business_reports.registration(command),
-                )
+                kind = MsgType.RegistrationInstructions
+                more = business_reports.registration(command)
             case negotiations.ReportHedge(rfq=number, symbol=symbol, side=side):
                 kind = MsgType.ExecutionReport
                 more = fields(
@@ -169,10 +167,8 @@ def send_reject(
 ) -> None:
     """An order's own report answers a new order or a status request that names one."""
     unique, more = reject_id(session), excerpt.more + origin.echo
-    tail, why = (
-        more + executions.time_and_text(session.layer.now_ns, text),
-        fields((Tag.Text, text)),
-    )
+    tail = more + executions.time_and_text(session.layer.now_ns, text)
+    why = fields((Tag.Text, text))
     answer = partial(session.answer, route=origin.route)
     report = partial(session.send_private, route=origin.route)
     match excerpt.type:
