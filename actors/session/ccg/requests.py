@@ -109,7 +109,7 @@ def _terms(fields: Fields) -> Terms:
     validity = values.choice(fields, Tag.TimeInForce, VALIDITIES, "0")
     if Tag.OrderQty not in fields:
         raise RejectionError(Reason.QUANTITY, f"{label(Tag.OrderQty)} is required")
-    display_quantity = values.quantity(fields, Tag.MaxFloor)
+    display_quantity = values.quantity(fields, Tag.MaxFloor) if Tag.MaxFloor in fields else 0
     if kind not in PRICED_TYPES:
         _check_absent(fields, Tag.Price, "a limit or a stop-limit order")
     if not _CONDITIONAL_TAGS.isdisjoint(fields):
@@ -132,7 +132,7 @@ def _terms(fields: Fields) -> Terms:
         price=values.price(fields, Tag.Price) if kind in PRICED_TYPES else None,
         validity=validity,
         stop_price=values.price(fields, Tag.StopPx) if kind in STOP_TYPES else None,
-        min_quantity=values.quantity(fields, Tag.MinQty),
+        min_quantity=values.quantity(fields, Tag.MinQty) if Tag.MinQty in fields else 0,
         display_quantity=display_quantity,
         expire_day=expire_day,
         expire_ns=expire_ns,

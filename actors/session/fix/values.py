@@ -62,7 +62,7 @@ def option(fields: Fields, tag: int, choices: Mapping[str, T]) -> T | None:
 
 
 def side(fields: Fields) -> Side:
-    return choice(fields, Tag.Side, SIDES)
+    return SIDES.get(fields[Tag.Side]) or choice(fields, Tag.Side, SIDES)  # which raises
 
 
 def order_id(fields: Fields) -> int | None:

@@ -111,24 +111,24 @@ def _terms(message: Message) -> Terms:
     kind = values.choice(fields, Tag.OrdType, ORDER_TYPES)
     if Tag.NoStipulations in fields:
         reading.check_stipulations(message, (codes.RETAIL,))
+    price = values.price if kind in PRICED_TYPES else _no_price
+    stop_price = values.price if kind in STOP_TYPES else _no_price
     return Terms(
         symbol=symbol_in(fields),
         side=values.side(fields),
         type=kind,
         quantity=values.quantity(fields, Tag.OrderQty),
-        price=_price(fields, Tag.Price, kind in PRICED_TYPES),
+        price=price(fields, Tag.Price),
         validity=values.choice(fields, Tag.TimeInForce, codes.VALIDITIES, "0"),
-        stop_price=_price(fields, Tag.StopPx, kind in STOP_TYPES),
-        min_quantity=values.quantity(fields, Tag.MinQty),
+        stop_price=stop_price(fields, Tag.StopPx) if Tag.StopPx in fields else None,
+        min_quantity=values.quantity(fields, Tag.MinQty) if Tag.MinQty in fields else 0,
         display_quantity=_displayed(fields),
         client_data=reading.client_data_in(message),
     )
 
 
-def _price(fields: Fields, tag: int, has_one: bool) -> int | None:
-    """Some engines always send it, as 0 if the order's type has none."""
-    if has_one:
-        return values.price(fields, tag)
+def _no_price(fields: Fields, tag: int) -> int | None:
+    """Some engines always send it, as 0."""
     if tag in fields and values.price(fields, tag):
         kind = f"{label(Tag.OrdType)} {fields[Tag.OrdType]}"
         raise FieldError(tag, f"{label(tag)} does not go with {kind}")
@@ -138,7 +138,7 @@ def _price(fields: Fields, tag: int, has_one: bool) -> int | None:
 def _displayed(fields: Fields) -> int:
     tag = Tag.DisplayQty
     if tag not in fields:
-        return values.quantity(fields, Tag.MaxFloor)
+        return values.quantity(fields, Tag.MaxFloor) if Tag.MaxFloor in fields else 0
     displayed = values.quantity(fields, tag)
     if not displayed:
         raise FieldError(tag, f"{label(tag)} must be above 0: there are no hidden orders")

@@ -3,10 +3,7 @@
 from collections.abc import Collection
 
 from simvenue.actors.session.fix import values
-from simvenue.actors.session.fix.values import FieldError as FieldError
-from simvenue.actors.session.fix.values import Fields, label
-from simvenue.actors.session.fix.values import check_value as check_value
-from simvenue.actors.session.fix.values import entries as entries
+from simvenue.actors.session.fix.values import FieldError, Fields, check_value, entries, label
 from simvenue.actors.session.meff.fix import codes
 from simvenue.actors.session.meff.fix.codes import Role
 from simvenue.actors.session.meff.fix.writing import EXCHANGE_SYMBOL, UNDISCLOSED

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 
 from simvenue.actors.session.fix.codes import SIDE_CODES
-from simvenue.actors.session.fix.executions import price as price
 from simvenue.codecs.fix.encoder import fields, template
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Side
