@@ -27,7 +27,7 @@ async def actors(venue: Venue) -> list[Actor]:
     return await venue.ask_supervisor(ops.ShowActors())
 
 
-@ACTORS.action("POST actors/{name}/kill", usage="kill ACTOR [--down 30s]", wrapped=True)
+@ACTORS.action("POST actors/{name}/kill", usage="kill ACTOR [--down] [--wait]", wrapped=True)
 async def kill(
     venue: Venue,
     actor: ActorName,
@@ -38,7 +38,7 @@ async def kill(
     return await venue.ask_supervisor(ops.KillActor(actor, round(down_s * SECOND_NS)))
 
 
-@ACTORS.action("POST actors/{name}/start", usage="start ACTOR", wrapped=True)
+@ACTORS.action("POST actors/{name}/start", usage="start ACTOR [--wait]", wrapped=True)
 async def start_actor(venue: Venue, actor: ActorName) -> Actor:
     """Restore, now, an actor that is being kept down."""
     return await venue.ask_supervisor(ops.StartActor(actor))

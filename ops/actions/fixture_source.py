@@ -5,7 +5,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
-from typing import Any, get_args, get_origin, get_type_hints
+from types import NoneType, UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from simvenue.ops.actions.action import Action
 from simvenue.ops.actions.parameters import Parameter, choices, essence, is_struct
@@ -106,6 +107,10 @@ class _Writer:
         return name
 
     def _result(self, kind: Any) -> str:
+        if get_origin(kind) in (Union, UnionType):
+            return " | ".join(map(self._result, get_args(kind)))
+        if kind is NoneType:
+            return "None"
         if inner := get_args(kind):
             return f"{get_origin(kind).__name__}[{', '.join(map(self._result, inner))}]"
         if kind.__module__ == "builtins":

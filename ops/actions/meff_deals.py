@@ -73,6 +73,7 @@ class Answer(Acting, kw_only=True):
     counterparty: Name = ""
 
 
+# The routes of one family all take the same fields, of which some actions use only a part.
 Ignored = Annotated[Acting, About(route_only=True)]
 IgnoredAnswer = Annotated[Answer, About(route_only=True)]
 

@@ -64,7 +64,7 @@ async def enter(
     quantity: int,
     price: Annotated[Decimal | None, About("Without one, a market order.")] = None,
     *,
-    validity: Annotated[Literal["day", "ioc", "gtc"], About(parse=str)] = "day",
+    validity: Annotated[Literal["day", "ioc", "gtc"], About("day, ioc or gtc.", parse=str)] = "day",
     session: Annotated[str, About("Enter it on this session's behalf.")] = "",
     member: Annotated[str, About("For this member.")] = "",
 ) -> Order:

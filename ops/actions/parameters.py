@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import EnumType
-from types import UnionType
-from typing import Annotated, Any, Union, get_args, get_origin, get_type_hints
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from msgspec import NODEFAULT, Meta, Struct
 from msgspec.structs import fields
@@ -75,7 +75,10 @@ def parameters_of(handler: Callable[..., object]) -> Iterator[Parameter]:
             if field.name not in taken:
                 taken.add(field.name)
                 about = _about(kind, field.type)
-                yield Parameter(field.name, field.type, field.default, field.required, about)
+                default = (
+                    field.default if field.default_factory is NODEFAULT else field.default_factory()
+                )
+                yield Parameter(field.name, field.type, default, field.required, about)
 
 
 def bare(kind: Any) -> Any:
@@ -85,16 +88,19 @@ def bare(kind: Any) -> Any:
 
 def essence(kind: Any) -> tuple[Any, bool]:
     """The type without annotations, None or a list around it, and whether it had that list."""
-    origin = get_origin(kind)
-    if origin not in (Annotated, Union, UnionType, list, tuple):
+    origin, parts = get_origin(kind), get_args(kind)
+    optional = origin in (Union, UnionType) and parts[1:] == (NoneType,)
+    if not optional and origin not in (Annotated, list, tuple):
         return kind, False
-    inner, many = essence(get_args(kind)[0])
+    inner, many = essence(parts[0])
     return inner, many or origin in (list, tuple)
 
 
 def choices(kind: Any) -> list[str]:
     """The words of an enum or a literal."""
-    words: Iterable[object] = kind if isinstance(kind, EnumType) else get_args(kind)
+    if get_origin(kind) is Literal:
+        return list(get_args(kind))
+    words: Iterable[object] = kind if isinstance(kind, EnumType) else ()
     return [str(each) for each in words]
 
 

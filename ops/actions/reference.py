@@ -10,10 +10,10 @@ from simvenue.ops.actions.parameters import Parameter, choices, essence, is_stru
 _HEAD = """\
 # Operator actions
 
-Each action can be reached from the shell, over HTTP and from [a test](testing.md#methods).
+Each action has a route and a method for [tests](testing.md#methods), and most have a command.
 [Operations](operations.md#simvenue-ctl-and-the-api) explains the token and the errors, and
 `/openapi.json` has the limits of each parameter and the fields of each result. A parameter with
-no default must be given. Where a duration is in seconds, `ctl` also takes `500ms` or `15m`.
+no default must be given. Durations are in seconds, and `ctl` also takes `500ms` or `15m`.
 
 `make docs` writes this page from the actions' declarations.
 """
@@ -42,8 +42,8 @@ def _entry(action: Action) -> Iterator[str]:
     if usage := action.usage or _usage(action):
         yield f"- Shell: `simvenue ctl {usage}`"
     yield f"- HTTP: `{action.method} {action.path}`"
-    part = f"{action.group.part}({action.group.bound})." if action.group.bound else ""
-    yield f"- Test: `venue.{part + action.handler.__name__ if part else action.name}()`\n"
+    bound = action.group.bound
+    yield f"- Test: `venue.{action.name.replace('.', f'({bound}).' if bound else '.')}()`\n"
     if action.offered:
         yield "| Parameter | Type | Default | Meaning |\n|---|---|---|---|"
         yield from (_row(each, action) for each in action.offered)
@@ -68,7 +68,7 @@ def _row(parameter: Parameter, action: Action) -> str:
         words = f"object with {_listed(kind.__struct_fields__)}"
     else:
         words = _listed(choices(kind)) or _WORDS.get(kind, "any")
-    default = "none" if parameter.default in (None, "", ()) else f"`{parameter.default}`"
+    default = "none" if parameter.default in (None, "", (), [], {}) else f"`{parameter.default}`"
     if isinstance(parameter.default, bool):
         default = default.lower()
     cells = (name, "list: " * many + words, "" if parameter.required else default)

@@ -20,7 +20,7 @@ FLOW = Group(
 )
 
 
-@FLOW.action("GET flow", usage=" ")
+@FLOW.action("GET flow", usage=" ")  # `ctl flow` alone
 async def flow(venue: Venue) -> list[Flow]:
     """List the instruments that have generated flow, with their conditions."""
     return [_view(each) for each in _instruments(venue).values()]

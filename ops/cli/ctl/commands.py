@@ -3,15 +3,15 @@
 import json
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from enum import Enum, StrEnum
+from enum import StrEnum
 from inspect import Parameter as Argument
 from inspect import Signature
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any
 
 import typer
 
 from simvenue.ops.actions.action import Action, Group
-from simvenue.ops.actions.parameters import Parameter, essence
+from simvenue.ops.actions.parameters import Parameter, choices, essence
 from simvenue.ops.catalog import ACTIONS, GROUPS
 from simvenue.ops.cli.options import DEFAULT_DATA, AsJson, Data
 from simvenue.ops.folder import DataFolder
@@ -67,14 +67,14 @@ def function_for(
 def _declared(parameter: Parameter, is_argument: bool) -> Argument:
     """An option whose default is empty is left out of the call."""
     about, (kind, many) = parameter.about, essence(parameter.type)
-    if get_origin(kind) is Literal and not about.parse:
-        kind = one_of(get_args(kind))
-    elif about.parse or not (kind in (bool, int, float) or issubclass(kind, Enum)):
+    if choices(kind) and not about.parse:
+        kind = one_of(choices(kind))
+    elif about.parse or kind not in (bool, int, float):
         kind = str  # the venue reads prices and dates
     default = Argument.empty if parameter.required else parameter.default
-    if default in ("", ()):
+    if default in ("", (), [], {}):
         default = None
-    elif about.parse and default not in (None, Argument.empty):
+    elif (about.parse or isinstance(default, StrEnum)) and default not in (None, Argument.empty):
         default = str(default)
     option = parameter.option
     if kind is bool and default is True:
