@@ -3,6 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
+from copy import copy
 
 HIDDEN = "***"
 
@@ -19,6 +20,16 @@ class Discretion:
         self._names = frozenset(names)
         as_on_the_wire = (each.encode().decode("latin-1") for each in passwords)
         self._passwords = frozenset(filter(None, as_on_the_wire))
+        self._wary = False
+
+    def wary(self) -> "Discretion":
+        """The same, but it takes any unknown name for a password."""
+        wary = copy(self)
+        wary._wary = True
+        return wary
+
+    def knows(self, name: str) -> bool:
+        return name in self._names
 
     def known(self, text: str) -> str:
         """Only a name of the config, or the one with which the text begins."""
@@ -30,6 +41,8 @@ class Discretion:
         """A name that the venue may not know, up to whatever makes it look like more than that."""
         if text in self._names:
             return text
+        if self._wary and len(text) >= _SHORTEST_TELLING:
+            return self.known(text)
         shown = self.text(text)[:_LONGEST_NAME]
         if odd := _END_OF_NAME.search(shown):
             tag = _PASSWORD_TAG.match(shown, odd.start())

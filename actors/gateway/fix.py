@@ -2,6 +2,7 @@
 
 from simvenue.actors.logons import LogonReader, LogonRefusedError
 from simvenue.codecs.fix import tokens
+from simvenue.codecs.fix.logons import discretion_for
 from simvenue.codecs.fix.tags import MsgType, Tag
 
 
@@ -18,7 +19,7 @@ class FixLogonReader(LogonReader):
         fields = tokens.first_values(frame)
 
         def quoted(tag: int) -> str:
-            return ascii(self.discretion.name(fields.get(tag, "")))
+            return ascii(discretion_for(fields, self.discretion).name(fields.get(tag, "")))
 
         if fields.get(Tag.MsgType) != MsgType.Logon:
             kind = quoted(Tag.MsgType)
@@ -37,7 +38,7 @@ class FixLogonReader(LogonReader):
         return session.name
 
     def _shown_user(self, fields: dict[int, str]) -> str:
-        return self.discretion.name(self.user_in(fields))
+        return discretion_for(fields, self.discretion).name(self.user_in(fields))
 
     def essence(self, frame: bytes) -> bytes:
         return tokens.essence(frame)

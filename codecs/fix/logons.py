@@ -6,8 +6,8 @@ from itertools import islice
 
 from simvenue.codecs.discretion import HIDDEN, Discretion, has_password_tag
 from simvenue.codecs.fix.fields import SECRET_TAGS, tags_named
-from simvenue.codecs.fix.tags import Tag
-from simvenue.codecs.fix.tokens import readable_fields, rewritten
+from simvenue.codecs.fix.tags import MsgType, Tag
+from simvenue.codecs.fix.tokens import first_values, readable_fields, rewritten
 
 _MOST_FIELDS = 40
 _NAMES = (Tag.BeginString, Tag.MsgType, Tag.SenderCompID, Tag.TargetCompID)
@@ -26,7 +26,15 @@ def accepted(frame: bytes, discretion: Discretion) -> bytes:
 
 def refused(frame: bytes, discretion: Discretion) -> bytes:
     """Only values that cannot be a password, and so only a few hundred bytes."""
-    return rewritten(islice(readable_fields(frame), _MOST_FIELDS), _harmless(discretion))
+    harmless = _harmless(discretion_for(first_values(frame), discretion))
+    return rewritten(islice(readable_fields(frame), _MOST_FIELDS), harmless)
+
+
+def discretion_for(fields: dict[int, str], discretion: Discretion) -> Discretion:
+    """If a name stands where the password should, the password may stand where the name should."""
+    secrets = (fields[tag] for tag in SECRET_TAGS if fields.get(tag))
+    swapped = any(each == MsgType.Logon or discretion.knows(each) for each in secrets)
+    return discretion.wary() if swapped else discretion
 
 
 def refusal(frame: bytes, discretion: Discretion) -> bytes:
