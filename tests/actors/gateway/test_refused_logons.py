@@ -119,7 +119,8 @@ def test_a_session_s_log_and_its_messages_give_its_own_causes(venue, session):
 
 
 def test_a_logon_with_an_unknown_name_is_shown_to_the_sessions_of_its_protocol(venue):
-    assert "'NOBODY'" in venue.get("sessions/FIRM3/messages")["refusals"][-1]["text"]
+    texts = [each["text"] for each in venue.get("sessions/FIRM3/messages")["refusals"]]
+    assert "no session has the SenderCompID 'NOBODY'" in texts
     assert venue.get("sessions/UTP01/messages")["refusals"] == []
     lines = simvenue("log", "--data", venue.data, "--wire").stdout.splitlines()
     [logon] = (line for line in lines if "SenderCompID(49)=NOBODY" in line)
