@@ -1,4 +1,4 @@
-"""The names that `venue.toml` gives."""
+"""The config of a run, and the names that it gives."""
 
 from pathlib import Path
 
