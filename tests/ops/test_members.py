@@ -46,6 +46,7 @@ def test_chaos_has_a_session_of_a_protocol_that_its_config_does_not_name(tmp_pat
     assert names.write_config(tmp_path).read_text() == names.CONFIG.read_text()
     monkeypatch.setitem(PROTOCOLS, "other", replace(PROTOCOLS["mmtp"], name="other"))
     path = names.write_config(tmp_path)
+    monkeypatch.undo()
     path.write_text(path.read_text().replace('"other"', '"mmtp"'))  # which the config knows
     added = (
         load_config(path).venue.sessions.keys() - load_config(names.CONFIG).venue.sessions.keys()
