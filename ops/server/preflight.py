@@ -109,16 +109,8 @@ class Preflight:
 
     def _reminder(self) -> list[str]:
         file = self._forgotten_file
-        return [f"this is the default config; the folder last ran with --config {file}"] * bool(
-            file
-        )
-
-
-def restore_all(journal: Journal, config: Config) -> dict[str, History[Any]]:
-    """The config's actors as they stand. Raises UserError if the config would lose anything."""
-    preflight = Preflight(journal, config, DataFolder(journal.path.parent))
-    preflight.judge()
-    return preflight.histories()
+        text = f"this is the default config; the folder last ran with --config {file}"
+        return [text] if file else []
 
 
 def check_folder(config: Config, folder: DataFolder, *, accept_loss: bool) -> Iterator[str]:

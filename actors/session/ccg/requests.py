@@ -146,7 +146,7 @@ def _check_absent(fields: Fields, tag: int, needed: str) -> None:
 
 
 def _shown(max_floor: int, max_show: int) -> int:
-    """There is one book, so that what the floor sees is what other members see."""
+    """There is one book, so that what the exchange shows is what other members see."""
     if max_floor and max_show and max_floor != max_show:
         text = f"{label(Tag.MaxShow)} must be the same as {label(Tag.MaxFloor)}"
         raise RejectionError(Reason.MISMATCH, text)
