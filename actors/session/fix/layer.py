@@ -88,12 +88,13 @@ class FixSession(LineSession):
         if not isinstance(item, bytes):
             return
         found = tokens.first_values(item)
-        message = Message(found.get(Tag.MsgType, ""), found, None)
+        fault = Fault(Why.OTHER, None, SET_ASIDE_TEXT)
+        message = Message(found.get(Tag.MsgType, ""), found, fault)
         if not self.logged_on:
             self.expel(SET_ASIDE_TEXT)
         elif checks.number_of(message) == self.next_in:
             self.next_in += 1
-            self.reject_message(message, Fault(Why.OTHER, None, SET_ASIDE_TEXT), Reason.SET_ASIDE)
+            self.reject_message(message, fault, Reason.SET_ASIDE)
             self.received_ns = self.now_ns
             self._take_queued()
 
