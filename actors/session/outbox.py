@@ -33,27 +33,27 @@ class Filing:
         self.session, self.spec, self.on_pruned = session, spec, on_pruned
         self.receipts = Receipts(self)
         self.log: Log | None = None  # to see at a logon how far back the persist file reaches
-        self.unfiled: list[bytes] = []  # each bears the number that was next when it came
+        self._unfiled: list[bytes] = []
         self._refused = 0  # the last number whose replay was refused, since it had been pruned
 
     @property
     def next_number(self) -> int:
-        return self.session.state.next_out + len(self.unfiled)
+        return self.session.state.next_out + len(self._unfiled)
 
     @property
     def sent_count(self) -> int:
         """Over the session's whole life."""
-        return self.session.state.sent + len(self.unfiled)
+        return self.session.state.sent + len(self._unfiled)
 
     def add(self, frame: bytes) -> None:
         """The frame must bear `next_number`."""
-        self.unfiled.append(frame)
+        self._unfiled.append(frame)
 
     def flush(self) -> None:
-        if self.unfiled:
+        if self._unfiled:
             state = self.session.state
-            sent = Sent(self.spec.protocol, state.series, state.next_out, tuple(self.unfiled))
-            self.unfiled = []
+            sent = Sent(self.spec.protocol, state.series, state.next_out, tuple(self._unfiled))
+            self._unfiled = []
             self.session.emit(sent, self.spec.persist_file)
 
     def refuses_replay(self, first: int) -> int:
@@ -129,7 +129,7 @@ class Outbox:
 
     def send(self, frame: bytes) -> None:
         """A numbered frame, which is filed."""
-        self._filing.unfiled.append(frame)
+        self._filing.add(frame)
         (self._queue or self._wire).append(frame)
 
     def say(self, frame: bytes, *, in_turn: bool = False) -> None:

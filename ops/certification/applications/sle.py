@@ -54,6 +54,9 @@ class SleApplication(Application):
         fields = {"symbol": symbol, "member": member, "price": parse_price(price)}
         self.client.send("reference-price", "REFERENCE", **fields)
 
+    def declare(self, **declaration: Any) -> None:
+        self.client.declare(**declaration)
+
     def match_declaration(self, tcs_reference: str) -> None:
         theirs = self._last("counterparty-declared", tcs_reference=tcs_reference)
         side = "sell" if self._sle.name("side", theirs["side"]) == "buy" else "buy"

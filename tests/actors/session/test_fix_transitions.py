@@ -104,3 +104,9 @@ def test_the_answer_to_the_venues_logout_is_not_answered(spec, number):
     session.operate(LogOut("bye"))
     session.finish()
     assert answers(session, "5", number) == "."
+
+
+def test_a_frame_that_is_set_aside_may_have_a_number_that_is_none(spec):
+    session = logged_on(spec)
+    session.refuse(b"8=FIX.4.2\x019=12\x0135=D\x0134=two\x01")
+    assert (session.logged_on, session.next_in) == (True, 2)
