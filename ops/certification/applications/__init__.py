@@ -1,7 +1,7 @@
 """The member clients, as applications that take the certifier's steps.
 
 They know only what each step says and what came over their sockets. There is a method for each
-action and each question, unless the client has one that takes the same parameters.
+action, and one for each question.
 """
 
 from simvenue.ops.certification.applications.base import Application, go_through

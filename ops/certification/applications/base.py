@@ -21,7 +21,7 @@ class Application:
         name = parameters.pop("question") if step.action == "answer" else step.action
         if step.action == "answer":
             self.settle()
-        return getattr(self if hasattr(self, name) else self.client, name)(**parameters)
+        return getattr(self, name)(**parameters)
 
     def settle(self) -> None:
         """Read all that the venue has sent so far."""

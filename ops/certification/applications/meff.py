@@ -20,6 +20,9 @@ class MeffApplication(Application, Generic[C]):
     def connect(self, gateway: str = "primary", after: int | None = None) -> None:
         self.client.connect(secondary=gateway == "secondary", after=after)
 
+    def log_out(self) -> None:
+        self.client.log_out()
+
     def disconnect(self) -> None:
         self.client.close()
 
@@ -37,6 +40,9 @@ class MeffApplication(Application, Generic[C]):
     def cancel_order(self, order_id: int) -> None:
         self.client.cancel(self._order(order_id))
 
+    def cancel_all(self, quotes: bool) -> None:
+        self.client.cancel_all(quotes=quotes)
+
     def quote(self, symbol: str, security_code: int, **sides: Any) -> None:
         bid, ask = ((sides[f"{s}_quantity"], sides[f"{s}_price"]) for s in ("bid", "ask"))
         self.client.quote(symbol, bid, ask)
@@ -44,6 +50,9 @@ class MeffApplication(Application, Generic[C]):
     def modify_quote(self, symbol: str, bid_price: str, ask_price: str) -> None:
         self.settle()
         self.client.reprice_quote(symbol, bid_price, ask_price)
+
+    def cancel_quote(self, symbol: str) -> None:
+        self.client.cancel_quote(symbol)
 
     def order_quantity(self, state: str, order_ids: list[int]) -> int:
         return sum(getattr(o, state) for o in self.client.orders.values() if o.id in order_ids)
@@ -77,6 +86,9 @@ class MeffApplication(Application, Generic[C]):
 
 
 class MeffBinaryApplication(MeffApplication[MeffBinaryClient]):
+    def register_client_data(self) -> None:
+        self.client.register_client_data()
+
     def set_parameters(self, security_group: str, window_s: int, max_quantity: int) -> None:
         self.client.protect(security_group, window_s, max_quantity)
 
@@ -112,12 +124,24 @@ class MeffFixApplication(MeffApplication[MeffFixClient]):
     def report_block(self, **block: Any) -> None:
         self.client.report_block(**block)
 
+    def answer_block(self, block: int, answer: str) -> None:
+        self.client.answer_block(block, answer)
+
     def request_quote(self, **request: Any) -> None:
         self.client.request_quote(**request)
+
+    def answer_rfq(self, **answer: Any) -> None:
+        self.client.answer_rfq(**answer)
 
     def report_hedge(self, **hedge: Any) -> None:
         self.settle()
         self.client.report_hedge(**hedge)
+
+    def define_strategy(self, legs: list[dict[str, Any]]) -> None:
+        self.client.define_strategy(legs)
+
+    def indicate(self, **indication: Any) -> None:
+        self.client.indicate(**indication)
 
     def watch_book(self, symbol: str) -> None:
         self.data.catch_up()
