@@ -6,7 +6,7 @@ resend. Both are bounded by age, and by a share of the journal's size.
 
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Mapping
-from itertools import takewhile
+from itertools import chain, filterfalse, takewhile
 from typing import NamedTuple
 
 from simvenue.actors.specs import persist_file_of
@@ -54,7 +54,7 @@ class Arrears:
                 self._inboxes[recipient].append(inbox)
 
     def drop_through(self, last: int, why: str) -> Iterator[Upkeep]:
-        inboxes = (inbox for each in self._inboxes.values() for inbox in each)
+        inboxes = filterfalse(self._lags, chain(*self._inboxes.values()))
         through = {inbox: max(self._positions(inbox, last), default=0) for inbox in inboxes}
         if losers := (yield from self._drop(through)):
             self._warn(f"dropped the reports for {_listed(losers)}, {why}")
@@ -88,6 +88,11 @@ class Arrears:
             yield pruning.drop(self._journal, drops)
             yield from pruning.sweep(self._journal)
         return [each.recipient for each in drops if each.notice and not self._has_taken(each)]
+
+    def _lags(self, inbox: _Inbox) -> bool:
+        """Its reports have not waited: they were sent, and are kept in case the tail is lost."""
+        base = self._bases[inbox.recipient]
+        return base.done.get(inbox.sender, 0) < base.snapshot.consumed.get(inbox.sender, 0)
 
     def _holdings(self, session: str) -> Iterator[tuple[_Inbox, int, int]]:
         for inbox in self._inboxes[session]:

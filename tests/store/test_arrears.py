@@ -63,6 +63,18 @@ def test_who_stays_away_loses_the_oldest_reports_and_is_told(start_venue):
     ]
 
 
+def test_a_tail_that_has_lagged_for_longer_is_repeated_whole(start_venue):
+    venue = start_venue(SHORT)
+    sle = Sle(venue).start()
+    venue.post("sessions/SLE01/lag")
+    sle.rest(b"OLD", b"A", 1, 9500, validity=b"F")
+    for _ in range(5):
+        prune_all_so_far(venue)
+    venue.kill("ccg")
+    sle.start_out()
+    assert sle.expect(b"0172", 288)[:3] == b"OLD"
+
+
 def test_stale_news_goes_unannounced_and_half_a_sweep_does_no_harm(start_venue):
     venue = start_venue(SHORT)
     firm = venue.member("FIRM1")
