@@ -1,5 +1,6 @@
 """The wall clock, and how far it has been stepped."""
 
+import select
 import time
 from collections.abc import Callable
 
@@ -38,6 +39,11 @@ class Clock:
     def steady_ns(self) -> int:
         wall_ns, stepped_ns = self.read()
         return wall_ns - stepped_ns
+
+
+def sleep(seconds: float) -> None:
+    """Under libfaketime, with which people step a process's clock, `time.sleep` raises."""
+    select.select((), (), (), seconds)
 
 
 def _measure() -> tuple[int, int]:

@@ -5,6 +5,7 @@ import threading
 import time
 
 from simvenue.actors.effects import Effect
+from simvenue.actors.runtime.clock import sleep
 from simvenue.codecs.records import Draft
 from simvenue.store.changes import Upkeep
 from simvenue.store.drafts import Drafts
@@ -62,7 +63,7 @@ class Drafter:
             writing_s = self._write(upkeep)
             worked_s = time.thread_time() - began_s
             rest_s = max(_LEAST_REST_S, _REST_PER_WORK * worked_s, writing_s)
-            time.sleep(min(rest_s, _LONGEST_REST_S))
+            sleep(min(rest_s, _LONGEST_REST_S))
             began_s = time.thread_time()
 
     def _write(self, upkeep: Upkeep) -> float:

@@ -2,7 +2,6 @@
 
 import contextlib
 import threading
-import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +10,7 @@ import pykka
 
 from simvenue.actors.driver import Input, Step
 from simvenue.actors.effects import Effect, Reply, Write
+from simvenue.actors.runtime.clock import sleep
 from simvenue.actors.signals import Read, Wake
 from simvenue.codecs.records import Delivery, Draft, Record, Snapshot
 from simvenue.store.changes import Entry
@@ -94,7 +94,7 @@ class Post:
             with self._lock:
                 if self._overfull <= {sender}:
                     return
-            time.sleep(_CATCH_UP_POLL_S)
+            sleep(_CATCH_UP_POLL_S)
 
     def submit(self, sender: Mailbox, step: Step) -> None:
         """Raises FencedError if the sender has been killed."""

@@ -13,7 +13,7 @@ from typing import Any
 import pykka
 
 from simvenue.actors.driver import Driver, Input
-from simvenue.actors.runtime.clock import Clock
+from simvenue.actors.runtime.clock import Clock, sleep
 from simvenue.actors.runtime.observer import Observer
 from simvenue.actors.runtime.post import Mailbox, Post, weight
 from simvenue.actors.signals import Crashed, Restored, Wake
@@ -85,7 +85,7 @@ class Shell(pykka.ThreadingActor):
         if self._driver.catching_up:
             self._near.post.tell(self._mailbox.name, Wake())
         elif rest_s := self._driver.core.rest_s:
-            time.sleep(rest_s)
+            sleep(rest_s)
 
     def _step(self, driver: Driver, inputs: list[Input]) -> None:
         if driver.has_work_left:

@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from datetime import timedelta
 
+from simvenue.actors.runtime.clock import sleep
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.events import gateway, session, supervisor
 from simvenue.codecs.instants import SECOND_NS
@@ -103,7 +104,7 @@ class _Lossy(logging.Handler):
         with contextlib.suppress(OSError), open(sys.stderr.fileno(), "wb", 0, closefd=False) as out:
             while True:
                 out.write(self.lines.get().encode() + b"\n")
-                time.sleep(1 / _MAX_LINES_PER_S)
+                sleep(1 / _MAX_LINES_PER_S)
 
 
 @contextlib.contextmanager
