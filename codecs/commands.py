@@ -35,7 +35,7 @@ class Target(Value, frozen=True):
 
 
 class Scope(Value, frozen=True):
-    """Which orders a mass cancel takes. What is left empty selects all."""
+    """Which orders a mass cancel or a mass status takes. What is left empty selects all."""
 
     symbol: str = ""
     group: str = ""
@@ -155,6 +155,34 @@ class MassCancel(Event, frozen=True):
         return self.sweeps_from is not None
 
 
+class Counted(Value, frozen=True):
+    """The live orders that a mass status found on one unit."""
+
+    unit: str
+    count: int
+    newest_id: int
+
+
+class AskMassStatus(Event, frozen=True):
+    """Goes to one unit after another, and each counts the session's live orders in the scope."""
+
+    session: str
+    memo: Memo
+    scope: Scope
+    further: tuple[str, ...] = ()  # the units to ask next
+    counted: tuple[Counted, ...] = ()
+
+
+class GiveMassStatus(Event, frozen=True):
+    """Then goes to each unit that found some, for their state."""
+
+    session: str
+    memo: Memo
+    scope: Scope
+    counted: tuple[Counted, ...]  # this unit's, and those of the units after it
+    total: int
+
+
 class OnBehalf(Event, frozen=True):
     """A privileged trader's request, for another trader's session."""
 
@@ -164,7 +192,8 @@ class OnBehalf(Event, frozen=True):
 
 
 Question = RefuseChange | FindOrder | AskStatus
-OrderCommand = NewOrder | ModifyOrder | CancelOrder | Question | MassCancel
+MassStatus = AskMassStatus | GiveMassStatus
+OrderCommand = NewOrder | ModifyOrder | CancelOrder | Question | MassCancel | MassStatus
 ProviderCommand = EnterQuotes | SetOneSide | ChangeReference
 Negotiation = ReportBlock | AnswerBlock | RequestQuote | AnswerRfq | ReportHedge
 DerivativesCommand = OnBehalf | Register | Negotiation | DefineStrategy | Indicate

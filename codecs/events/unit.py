@@ -2,7 +2,14 @@
 
 from datetime import date
 
-from simvenue.codecs.commands import Command, FindOrder, MassCancel
+from simvenue.codecs.commands import (
+    AskMassStatus,
+    Command,
+    Counted,
+    FindOrder,
+    GiveMassStatus,
+    MassCancel,
+)
 from simvenue.codecs.market import BUY, Cause, Instrument, Memo, Order, Phase, Reason, Trade
 from simvenue.codecs.prices import Price
 from simvenue.codecs.value import Event
@@ -17,6 +24,8 @@ class UnitConfigured(Event, frozen=True):
 class InstrumentListed(Event, frozen=True):
     instrument: Instrument
     kept_price: Price | None = None  # the reference price, if it is not to be the instrument's
+    on_demand: bool = False  # the config does not name it
+    awaits_price: bool = False  # the first order that has a price will give the reference price
 
 
 class InstrumentDelisted(Event, frozen=True):
@@ -134,6 +143,26 @@ def sides_of(event: Traded | TradeAmended, session: str) -> list[tuple[Order, Or
 class StatusGiven(Event, frozen=True):
     order: Order
     memo: Memo
+
+
+class OrdersCounted(Event, frozen=True):
+    command: AskMassStatus
+    counted: Counted
+
+
+class MassStatusGiven(Event, frozen=True):
+    """One report of a mass status. Only the last can lack an order, as when none was found."""
+
+    order: Order | None
+    memo: Memo
+    total: int
+    last: bool
+
+
+class MassStatusFinished(Event, frozen=True):
+    """As far as one unit is concerned."""
+
+    command: GiveMassStatus
 
 
 class OrderLookedUp(Event, frozen=True):
