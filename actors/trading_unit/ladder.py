@@ -12,6 +12,7 @@ from simvenue.codecs.value import Value
 
 _UNPRICED = -(2**63)  # a market order ranks before any price
 _LONG_QUEUE = 32  # of orders at one price
+_MAX_MOVED = 10_000  # levels that are noted for a reader, who may have gone
 
 RISING, FALLING = 1, -1
 
@@ -32,6 +33,7 @@ class Ladder:
         self._unsorted: set[int] = set()  # an order that trades at once is gone before it is sorted
         # The open and shown quantity of each long queue that has been added up, and kept up since.
         self._totals: dict[int, list[int]] = {}
+        self._moved: set[int] | None = None  # ranks, once `take_moved` has been called
 
     def __bool__(self) -> bool:
         return bool(self._levels)
@@ -49,6 +51,22 @@ class Ladder:
 
     def levels(self) -> Iterator[Level]:
         return map(self._level, self._ranks())
+
+    def take_moved(self) -> list[Level] | None:
+        """The levels touched since the last call, even if empty now. None if that is not known."""
+        moved, self._moved = self._moved, set()
+        if moved is None:
+            return None
+        return [
+            self._level(rank) if rank in self._levels else Level(self._direction * rank, 0, 0, 0)
+            for rank in sorted(moved - {_UNPRICED})
+        ]
+
+    def note_moved(self, order: Order) -> None:
+        if self._moved is not None:
+            self._moved.add(self._rank(order))
+            if len(self._moved) > _MAX_MOVED:
+                self._moved = None
 
     def orders_at(self, price: int | None) -> Iterable[Order]:
         """Those of one level."""
@@ -82,6 +100,8 @@ class Ladder:
             if order.id in level:
                 self._add_to_total(rank, level[order.id], -1)
         level[order.id] = order
+        if self._moved is not None:
+            self.note_moved(order)
 
     def remove(self, order: Order) -> None:
         rank = self._rank(order)
@@ -89,6 +109,8 @@ class Ladder:
         if self._totals and rank in self._totals:
             self._add_to_total(rank, level[order.id], -1)
         del level[order.id]
+        if self._moved is not None:
+            self.note_moved(order)
         if not level:
             self._totals.pop(rank, None)
             del self._levels[rank]
