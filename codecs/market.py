@@ -2,14 +2,19 @@
 
 from datetime import date
 from enum import StrEnum, auto
+from fractions import Fraction
 
 from simvenue.codecs.contracts import ClientData, Contract
 from simvenue.codecs.instants import Instant
-from simvenue.codecs.prices import Price
+from simvenue.codecs.prices import Price, format_decimal, format_price
+from simvenue.codecs.scales import MAX_QUANTITY as MAX_QUANTITY
+from simvenue.codecs.scales import PLAIN, Quantity, Scale, Total
 from simvenue.codecs.value import Internal, Value
 
-MAX_QUANTITY = 999_999_999
 MAX_SERIAL = 999_999  # for each instrument and day
+
+_FINER_AVERAGE = 6  # decimals beyond those of the prices, at any scale but PLAIN
+_EXACT_IN_A_FLOAT = 2**52
 
 # Order and trade ids end in the two-digit number of their trading unit.
 UNIT_NUMBERS = 100
@@ -139,7 +144,7 @@ class Instrument(Value, frozen=True):
     symbol: str
     group: str
     tick: Price
-    lot: int
+    lot: Quantity
     reference_price: Price
     collar_bp: int  # hundredths of a percent, either side of the reference price; 0 for none
     provider: str = ""  # a warrant's: the member that quotes it
@@ -148,6 +153,8 @@ class Instrument(Value, frozen=True):
     code: int = 0  # a derivative's security code
     contract: Contract | None = None
     currency: str = "EUR"  # of its prices
+    scale: Internal[Scale] = PLAIN  # of its quantities and prices, here and in its book
+    security_id: str = ""  # another name for it, such as its ISIN
 
     @property
     def signed(self) -> bool:
@@ -172,16 +179,17 @@ class Terms(Value, frozen=True):
     symbol: str
     side: Side
     type: OrderType
-    quantity: int
+    quantity: Quantity
     price: Price | None = None
     validity: Validity = Validity.DAY
     stop_price: Price | None = None
-    min_quantity: int = 0
-    display_quantity: int = 0  # 0 shows all
+    min_quantity: Quantity = 0
+    display_quantity: Quantity = 0  # 0 shows all
     expire_day: date | None = None
     expire_ns: Instant | None = None  # market time
     labels: Labels = NO_LABELS
     client_data: ClientData | None = None
+    scale: Internal[Scale] = PLAIN  # any in a request, and the instrument's in an order
 
 
 class Order(Value, frozen=True):
@@ -198,10 +206,10 @@ class Order(Value, frozen=True):
     received_ns: Instant
     status: Status
     priority: int
-    open: int  # above 0 exactly while the order is live
-    shown: int
-    filled: int = 0
-    turnover: Internal[float] = 0.0  # price times quantity can pass 64 bits
+    open: Quantity  # above 0 exactly while the order is live
+    shown: Quantity
+    filled: Quantity = 0
+    turnover: Internal[Total | float] = 0  # a float only in the journals of earlier versions
     version: int = 1
     earlier_ids: tuple[str, ...] = ()
     serial: int = 0  # in `client_id`, when the venue named the order
@@ -209,8 +217,24 @@ class Order(Value, frozen=True):
     code: int = 0  # its instrument's
 
     @property
+    def scale(self) -> Scale:
+        return self.terms.scale
+
+    @property
     def average_price(self) -> int:
-        return round(self.turnover / self.filled) if self.filled else 0
+        if not self.filled:
+            return 0
+        if abs(turnover := int(self.turnover)) < _EXACT_IN_A_FLOAT:
+            return round(turnover / self.filled)
+        return round(Fraction(turnover, self.filled))
+
+    @property
+    def average_text(self) -> str:
+        """The average price, as it is shown and sent."""
+        if self.terms.scale == PLAIN or not self.filled:
+            return format_price(self.average_price)
+        average = round(Fraction(int(self.turnover) * 10**_FINER_AVERAGE, self.filled))
+        return format_decimal(average, self.scale.price_decimals + _FINER_AVERAGE, 2)
 
 
 def id_in(text: str) -> int | None:
@@ -247,7 +271,7 @@ class Trade(Value, frozen=True):
     id: int
     symbol: str
     price: Price
-    quantity: int
+    quantity: Quantity
     buy_order: int
     sell_order: int
     kind: TradeKind
@@ -258,6 +282,7 @@ class Trade(Value, frozen=True):
     number: int = 0  # the unit's count of trades; a correction takes a new one
     parent: int = 0  # a leg's: the strategy's trade
     contract: Internal[Contract | None] = None
+    scale: Internal[Scale] = PLAIN
 
     @property
     def has_legs(self) -> bool:

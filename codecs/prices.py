@@ -1,4 +1,4 @@
-"""Prices are integers, in millionths of the currency unit."""
+"""Prices are integers, in millionths of the currency unit unless a Scale says otherwise."""
 
 import re
 from decimal import Decimal
@@ -15,31 +15,52 @@ MAX_PRICE: int = 10**MAX_WHOLE_DIGITS * SCALE - 1
 _DECIMAL = re.compile(r"(-?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?")
 
 
-def parse_price(text: str) -> int:
-    """Read a decimal exactly. The ValueError's text reads on from the name of the field."""
+def split_decimal(text: str) -> tuple[str, str, str]:
+    """The sign, the digits before the point and those after it, without padding zeros."""
     match = _DECIMAL.fullmatch(text)
     if match is None:
         raise ValueError("is not a decimal number")
     sign, whole, fraction = match.groups("")
-    whole, fraction = whole.lstrip("0"), fraction.rstrip("0")
-    if len(fraction) > DECIMALS:
-        raise ValueError(f"has more than {DECIMALS} decimals")
-    if len(whole) > MAX_WHOLE_DIGITS:
-        raise ValueError(f"has more than {MAX_WHOLE_DIGITS} digits before the point")
-    return int(sign + whole + fraction.ljust(DECIMALS, "0"))
+    return sign, whole.lstrip("0"), fraction.rstrip("0")
+
+
+def parse_decimal(text: str, decimals: int, whole_digits: int) -> int:
+    """Read a decimal exactly, as a count of its last decimal place.
+
+    The ValueError's text reads on from the name of the field.
+    """
+    sign, whole, fraction = split_decimal(text)
+    if len(fraction) > decimals:
+        raise ValueError(f"has more than {decimals} decimals" if decimals else "is not whole")
+    if len(whole) > whole_digits:
+        raise ValueError(f"has more than {whole_digits} digits before the point")
+    return int(f"{sign}0{whole}{fraction.ljust(decimals, '0')}")
+
+
+def parse_price(text: str) -> int:
+    return parse_decimal(text, DECIMALS, MAX_WHOLE_DIGITS)
+
+
+def written_out(value: Decimal) -> str:
+    """Without an exponent. An absurd one gives a text that is not a number."""
+    return f"{value:f}" if abs(value.adjusted()) < 100 else ""
 
 
 def price_of(value: Decimal) -> int:
-    """As `parse_price`. An absurd exponent is refused before it is written out."""
-    return parse_price(f"{value:f}" if abs(value.adjusted()) < 100 else "")
+    return parse_price(written_out(value))
+
+
+def format_decimal(count: int, decimals: int, least: int = 0) -> str:
+    """Write a count of a decimal place with `least` decimals, or as many more as it needs."""
+    whole, fraction = divmod(abs(count), 10**decimals)
+    digits = f"{fraction:0{decimals}}".rstrip("0").ljust(least, "0")
+    return f"{'-' if count < 0 else ''}{whole}{digits and '.'}{digits}"
 
 
 @lru_cache(maxsize=4096)
-def format_price(price: int) -> str:
+def format_price(price: int, decimals: int = DECIMALS) -> str:
     """Write a price with two decimals, or as many more as it needs."""
-    whole, fraction = divmod(abs(price), SCALE)
-    digits = f"{fraction:0{DECIMALS}}".rstrip("0").ljust(2, "0")
-    return f"{'-' if price < 0 else ''}{whole}.{digits}"
+    return format_decimal(price, decimals, 2)
 
 
 def scaled(digits: int, decimals: int) -> int | None:

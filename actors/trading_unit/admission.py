@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from simvenue.actors.trading_unit import rescaling
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book, accepts
 from simvenue.codecs.market import (
     MAX_QUANTITY,
@@ -17,7 +18,6 @@ from simvenue.codecs.market import (
     Terms,
     Validity,
 )
-from simvenue.codecs.prices import format_price
 
 MAX_SLICES = 10_000  # of one iceberg
 
@@ -29,6 +29,8 @@ _BOOKED, _CLOSED = Status.BOOKED, Phase.CLOSED
 
 def admit(book: Book, terms: Terms) -> tuple[Terms, Status]:
     """Raises RejectionError. A market-to-limit order that can trade now comes back as a limit."""
+    if terms.scale is not book.instrument.scale:
+        terms = rescaling.rescaled(book.instrument, terms)
     check_terms(book, terms)
     if terms.type in STOP_TYPES:
         if terms.validity in AUCTION_ONLY:
@@ -81,7 +83,7 @@ def is_called(terms: Terms, phase: Phase) -> bool:
 
 
 def collar_text(book: Book) -> str:
-    low, high = format_price(book.low_collar), format_price(book.high_collar)
+    low, high = map(book.instrument.scale.format_price, (book.low_collar, book.high_collar))
     return f"Collar breach: the order would trade outside {low} to {high}"
 
 
@@ -89,16 +91,14 @@ def check_price(instrument: Instrument, price: int, name: str = "price") -> None
     if price <= 0 and not instrument.signed:
         raise RejectionError(Reason.PRICE, f"The {name} must be above 0")
     if price % instrument.tick:
-        text = f"The {name} is not a multiple of the tick, {format_price(instrument.tick)}"
-        raise RejectionError(Reason.PRICE, text)
+        raise rescaling.off_the_tick(instrument, name)
 
 
 def check_quantity(instrument: Instrument, quantity: int, name: str = "quantity") -> None:
-    if not 0 < quantity <= MAX_QUANTITY:
-        raise RejectionError(Reason.QUANTITY, f"The {name} must be from 1 to {MAX_QUANTITY}")
+    if quantity <= 0 or (quantity > MAX_QUANTITY and quantity > instrument.scale.max_quantity):
+        raise rescaling.quantity_out_of_range(instrument, name)
     if quantity % instrument.lot:
-        text = f"The {name} is not a multiple of the lot, {instrument.lot}"
-        raise RejectionError(Reason.QUANTITY, text)
+        raise rescaling.off_the_lot(instrument, name)
 
 
 def _check_lesser_quantities(instrument: Instrument, terms: Terms) -> None:
