@@ -4,6 +4,7 @@ from datetime import date
 from enum import StrEnum, auto
 from fractions import Fraction
 
+from simvenue.codecs.conditions import Conditions
 from simvenue.codecs.contracts import ClientData, Contract
 from simvenue.codecs.instants import Instant
 from simvenue.codecs.prices import Price, format_decimal, format_price
@@ -73,7 +74,7 @@ class Status(StrEnum):
     BOOKED = auto()
     UNTRIGGERED = auto()
     PARKED = auto()  # valid for an auction whose call has not begun
-    WAITING = auto()  # for the liquidity provider to refresh its quote
+    WAITING = auto()  # for a warrant's provider to quote again, or to fill all or none
     FILLED = auto()
     CANCELLED = auto()
     EXPIRED = auto()
@@ -190,6 +191,7 @@ class Terms(Value, frozen=True):
     labels: Labels = NO_LABELS
     client_data: ClientData | None = None
     scale: Internal[Scale] = PLAIN  # any in a request, and the instrument's in an order
+    conditions: Conditions | None = None
 
 
 class Order(Value, frozen=True):
