@@ -34,12 +34,13 @@ def take(unit: Unit, event: Input) -> None:
     run_due(unit)
 
 
-def act_now(unit: Unit, asked: faults.ActNow) -> None:
+def act_now(unit: Unit, asked: faults.ActNow) -> Act:
     if asked.subject is None:
         _plan_each(unit, unit.state.live_orders(asked.act.session), asked.act)
     else:
         _plan(unit, asked.act, asked.subject)
     run_due(unit)
+    return asked.act
 
 
 def subject_of(unit: Unit, act: Act) -> Subject | None:
