@@ -129,6 +129,7 @@ class Reason(StrEnum):
     POSITION_LIMIT = auto()
     KILLED = auto()
     DELTA_PROTECTION = auto()
+    OTHER = auto()  # a fault asked for the reject
 
 
 class RejectionError(Exception):
