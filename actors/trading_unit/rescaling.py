@@ -1,52 +1,50 @@
 """Amounts as they were asked for, in an instrument's scale. Each raises RejectionError."""
 
-from decimal import Decimal
+from typing import TypeVar
 
 from msgspec.structs import replace
 
 from simvenue.codecs.market import Instrument, Reason, RejectionError, Terms
-from simvenue.codecs.prices import written_out
+from simvenue.codecs.scales import Scale
+
+Given = TypeVar("Given", int, int | None)
 
 
 def rescaled(instrument: Instrument, terms: Terms) -> Terms:
-    if terms.scale == instrument.scale:
+    if (scale := terms.scale) == instrument.scale:
         return terms
-
-    def quantity(given: int, name: str) -> int:
-        return quantity_in(instrument, Decimal(terms.scale.format_quantity(given)), name)
-
-    def price(given: int | None, name: str) -> int | None:
-        return given and price_in(instrument, Decimal(terms.scale.format_price(given)), name)
-
     return replace(
         terms,
-        price=price(terms.price, "price"),
-        stop_price=price(terms.stop_price, "stop price"),
-        quantity=quantity(terms.quantity, "quantity"),
-        min_quantity=quantity(terms.min_quantity, "minimum quantity"),
-        display_quantity=quantity(terms.display_quantity, "displayed quantity"),
+        price=price(instrument, terms.price, scale),
+        stop_price=price(instrument, terms.stop_price, scale, "stop price"),
+        quantity=quantity(instrument, terms.quantity, scale),
+        min_quantity=quantity(instrument, terms.min_quantity, scale, "minimum quantity"),
+        display_quantity=quantity(instrument, terms.display_quantity, scale, "displayed quantity"),
         scale=instrument.scale,
     )
 
 
-def quantity_in(instrument: Instrument, given: Decimal, name: str = "quantity") -> int:
-    scale = instrument.scale
-    if not 0 <= given <= Decimal(scale.format_quantity(scale.max_quantity)):
+def quantity(instrument: Instrument, given: Given, scale: Scale, name: str = "quantity") -> Given:
+    if given is None or scale == instrument.scale:
+        return given
+    count, rest = _shifted(given, scale.quantity_decimals, instrument.scale.quantity_decimals)
+    if not 0 <= count <= instrument.scale.max_quantity:
         raise quantity_out_of_range(instrument, name)
-    try:
-        return scale.parse_quantity(written_out(given))
-    except ValueError:
-        raise off_the_lot(instrument, name) from None
+    if rest:
+        raise off_the_lot(instrument, name)
+    return count
 
 
-def price_in(instrument: Instrument, given: Decimal, name: str = "price") -> int:
-    scale = instrument.scale
-    if given.copy_abs() > Decimal(highest := scale.format_price(scale.max_price)):
+def price(instrument: Instrument, given: Given, scale: Scale, name: str = "price") -> Given:
+    if given is None or scale == instrument.scale:
+        return given
+    count, rest = _shifted(given, scale.price_decimals, instrument.scale.price_decimals)
+    if abs(count) > instrument.scale.max_price:
+        highest = instrument.scale.format_price(instrument.scale.max_price)
         raise RejectionError(Reason.PRICE, f"The {name} must be at most {highest}")
-    try:
-        return scale.parse_price(written_out(given))
-    except ValueError:
-        raise off_the_tick(instrument, name) from None
+    if rest:
+        raise off_the_tick(instrument, name)
+    return count
 
 
 def quantity_out_of_range(instrument: Instrument, name: str) -> RejectionError:
@@ -62,3 +60,9 @@ def off_the_lot(instrument: Instrument, name: str) -> RejectionError:
 def off_the_tick(instrument: Instrument, name: str) -> RejectionError:
     tick = instrument.scale.format_price(instrument.tick)
     return RejectionError(Reason.PRICE, f"The {name} is not a multiple of the tick, {tick}")
+
+
+def _shifted(count: int, decimals: int, wanted: int) -> tuple[int, int]:
+    """The count of the wanted decimal place, and what that leaves over."""
+    shifted: tuple[int, int] = divmod(count * 10**wanted, 10**decimals)
+    return shifted

@@ -1,0 +1,24 @@
+"""Which sessions' protocols can carry an instrument's quantities and prices."""
+
+from collections.abc import Sequence
+
+from simvenue.actors.specs import VenueSpec
+from simvenue.codecs.market import Instrument, Reason, RejectionError
+from simvenue.codecs.scales import PLAIN
+
+_AT_ANY_SCALE = frozenset({"standard-fix"})
+
+
+def carriers(venue: VenueSpec, instrument: Instrument, sessions: Sequence[str]) -> Sequence[str]:
+    """Those of the sessions that can. The exchange and the house have no wire, and always can."""
+    if instrument.scale == PLAIN:
+        return sessions
+    known = venue.sessions
+    return [each for each in sessions if each not in known or known[each].protocol in _AT_ANY_SCALE]
+
+
+def check_carried(venue: VenueSpec, instrument: Instrument, session: str) -> None:
+    if not carriers(venue, instrument, (session,)):
+        needs = "fractional quantities" if instrument.scale.quantity_decimals else "fine prices"
+        text = f"{instrument.symbol} has {needs}, and needs a standard FIX session"
+        raise RejectionError(Reason.UNSUPPORTED, text)
