@@ -44,6 +44,7 @@ class Protocol(StrEnum):
     """Those that an exchange's rules single out. Any other is known only by its name."""
 
     FIX = "fix"
+    STANDARD_FIX = "standard-fix"
     MMTP = "mmtp"
     MEFF_FIX = "meff-fix"
     MEFF_MD = "meff-md"
@@ -121,10 +122,13 @@ class UnitSpec:
 
 @dataclass(frozen=True)
 class FixSpec:
-    begin_string: str
+    begin_string: str  # blank if the member's logon chooses
     venue_comp_id: str
     euronext_tags: bool
     member_comp_id: str
+    drop_copy: tuple[str, ...] = ()  # the members whose reports it is sent
+    self_trade_prevention: str = "none"  # for an order that does not say
+    echo_custom_tags: bool = True
 
 
 @dataclass(frozen=True)
@@ -172,7 +176,7 @@ class SessionSpec:
 
     @property
     def user(self) -> str:
-        return self.member + self.trader.code if self.trader else self.name
+        return self.member + self.trader.code if self.trader else self.fix.member_comp_id
 
     @property
     def members(self) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from simvenue.codecs.fix.fields import DATA_TAG_AFTER, label
 from simvenue.codecs.fix.formats import PARSERS, fits, pattern
-from simvenue.codecs.fix.groups import Entry, read_groups
+from simvenue.codecs.fix.groups import Entry, Pairs, read_groups
 from simvenue.codecs.fix.layouts import Layout, Slot, Version, tags_of
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.tokens import tokenize
@@ -21,7 +21,7 @@ class Message(Value, frozen=True):
     fields: dict[int, str]  # of a tag that repeats, the first value
     fault: Fault | None
     groups: dict[int, list[Entry]] | None = None
-    passed_over: tuple[tuple[int, str], ...] = ()  # standard fields that the layout does not have
+    passed_over: tuple[tuple[int, str], ...] = ()  # fields that the layout does not have
 
 
 class _Shape(Value, frozen=True):
@@ -41,7 +41,7 @@ class Decoder:
     def __init__(self, version: Version) -> None:
         self._version = version
         self._shapes: dict[int, list[_Shape]] = {}  # by number of fields
-        self._foreign_by_type: dict[str, frozenset[int]] = {}
+        self._tags_by_type: dict[str, frozenset[int]] = {}
 
     def decode(self, frame: bytes) -> Message:
         """Takes a frame from the framer. Raises GarbledError if it has no fields to judge."""
@@ -63,7 +63,7 @@ class Decoder:
         layout = self._version.layouts.get(kind)
         fault: Fault | None
         if layout is not None and layout.inbound:
-            foreign = self._foreign_tags(layout)
+            foreign = self._foreign_tags(layout, fields)
             known = [each for each in fields if each[0] not in foreign]
             fault = find_fault(self._version, layout, known)
             if fault is None:
@@ -80,16 +80,19 @@ class Decoder:
             fault = Fault(Why.NO_VALUE, Tag.MsgType, text)
         return Message(kind, dict(reversed(fields)), fault)
 
-    def _foreign_tags(self, layout: Layout) -> frozenset[int]:
-        """The standard tags that have no place in the layout, and so may stand anywhere."""
+    def _foreign_tags(self, layout: Layout, fields: Pairs) -> set[int]:
+        """The message's tags that have no place in the layout, and may yet stand anywhere."""
         version = self._version
-        if not version.ignores_standard_tags:
-            return frozenset()
-        if layout.type not in self._foreign_by_type:
+        if layout.type not in self._tags_by_type:
             sections = version.header | layout.slots | version.trailer
-            own = frozenset(tags_of(sections.values()))
-            self._foreign_by_type[layout.type] = version.standard_tags - own
-        return self._foreign_by_type[layout.type]
+            self._tags_by_type[layout.type] = frozenset(tags_of(sections.values()))
+        others = {tag for tag, _ in fields} - self._tags_by_type[layout.type]
+        if version.ignores_standard_tags:
+            return others & version.standard_tags
+        if version.first_custom_tag is None:
+            return set()
+        empty = {tag for tag, value in fields if not value}
+        return {tag for tag in others - empty if tag >= version.first_custom_tag}
 
     def _remember(self, layout: Layout, fields: list[tuple[int, str]]) -> None:
         """A group's count is part of the shape. A data field's length cannot be."""

@@ -20,10 +20,16 @@ _FORMATS = {
     "INT": "-?[0-9]{1,18}",  # so that it fits in 64 bits
     "LENGTH": "[0-9]{1,9}",
     "MONTHYEAR": "[0-9]{4}(?:0[1-9]|1[0-2])",
+    "MONTHORDAY": "[0-9]{4}(?:0[1-9]|1[0-2])(?:[0-3][0-9]|w[1-5])?",  # MonthYear, from FIX 4.4 on
+    "NUMINGROUP": "[0-9]{1,9}",
+    "PERCENTAGE": _DECIMAL,
     "PRICE": _DECIMAL,
     "PRICEOFFSET": _DECIMAL,
     "QTY": _DECIMAL,
+    "SEQNUM": "-?[0-9]{1,18}",
+    "XMLDATA": r"[\x00-\xff]+",
 }
+_LISTS = ("MULTIPLEVALUESTRING", "MULTIPLECHARVALUE", "MULTIPLESTRINGVALUE")
 
 # No pattern knows the calendar. These give None for a value that is wrong.
 PARSERS: dict[str, Callable[[str], object]] = {
@@ -37,7 +43,7 @@ def pattern(field: Field) -> str:
     if not field.values:
         return _FORMATS.get(field.type, _TEXT)
     listed = "|".join(map(re.escape, field.values))
-    return f"(?:{listed})(?: (?:{listed}))*" if field.type == "MULTIPLEVALUESTRING" else listed
+    return f"(?:{listed})(?: (?:{listed}))*" if field.type in _LISTS else listed
 
 
 @cache

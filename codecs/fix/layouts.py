@@ -44,6 +44,7 @@ class Version:
     application_version: str = ""  # DefaultApplVerID, under FIXT
     fields: Mapping[int, Field] = field(default_factory=lambda: FIELDS)
     ignores_standard_tags: bool = False  # those that a layout does not have
+    first_custom_tag: int | None = None  # from it on, any tag is taken, and passed over if unknown
 
 
 def tags_of(slots: Iterable[Slot]) -> Iterator[int]:

@@ -6,7 +6,10 @@ from those lines.
 """
 
 from simvenue.codecs.fix.ccg_tags import CcgTags
+from simvenue.codecs.fix.market_data_tags import MarketDataTags, MarketDataTypes
 from simvenue.codecs.fix.meff_tags import MeffTags
+from simvenue.codecs.fix.order_tags import OrderTags, OrderTypes
+from simvenue.codecs.fix.standard.names import SessionTags, SessionTypes
 
 
 class _Names:
@@ -17,7 +20,7 @@ class _Names:
                 setattr(self, name, getattr(self, name))
 
 
-class _Tags(CcgTags, MeffTags, _Names):
+class _Tags(CcgTags, MeffTags, SessionTags, OrderTags, MarketDataTags, _Names):
     """The fields of every dictionary, and some that are in none."""
 
     AdvId = 2
@@ -49,7 +52,7 @@ class _Tags(CcgTags, MeffTags, _Names):
     DiscretionOffsetValue = CcgTags.DiscretionOffset
 
 
-class _MsgTypes(_Names):
+class _MsgTypes(SessionTypes, OrderTypes, MarketDataTypes, _Names):
     Heartbeat = "0"
     TestRequest = "1"
     ResendRequest = "2"

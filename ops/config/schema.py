@@ -17,7 +17,9 @@ from simvenue.ops.protocols import PROTOCOLS
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
 SYMBOL_PATTERN = r"\A[A-Za-z0-9]([A-Za-z0-9_.$^/+=#*& -]{0,30}[A-Za-z0-9_.$^/+=#*&-])?\Z"
 CLOCK_PATTERN = r"\A([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?\Z"
+COMP_ID_PATTERN = r"\A[!-~]([ -~]{0,126}[!-~])?\Z"
 
+CompId = Annotated[str, Meta(pattern=COMP_ID_PATTERN)]
 Name = Annotated[str, Meta(pattern=NAME_PATTERN)]
 Symbol = Annotated[str, Meta(pattern=SYMBOL_PATTERN)]
 Lot = Annotated[int, Meta(ge=1, le=MAX_QUANTITY)]
@@ -139,10 +141,19 @@ class Session(Table):
     cancel_on_disconnect: bool | list[str] = False
     reset: Reset = Reset.NEVER
     max_rate: Annotated[int, Meta(ge=0, le=10**6)] = 0
-    begin_string: Literal["FIX.4.2", "FIXT.1.1"] = "FIX.4.2"
+    begin_string: Literal["FIX.4.2", "FIX.4.4", "FIXT.1.1"] | None = None
     euronext_tags: bool = True
     markets: list[str] | None = None
     routes_for: list[Name] = msgspec.field(default_factory=list)
+    sender_comp_id: CompId | None = None
+    target_comp_id: CompId | None = None
+    dictionary: str | None = None
+    transport_dictionary: str | None = None
+    drop_copy: bool | list[Name] = False
+    self_trade_prevention: (
+        Literal["none", "cancel-newest", "cancel-oldest", "cancel-both"] | None
+    ) = None
+    echo_custom_tags: bool | None = None
 
 
 class Document(Table):

@@ -9,7 +9,11 @@ from simvenue.ops.config.checks import WrongKeyError, known
 from simvenue.ops.protocols import PROTOCOLS
 
 CCG = "ccg"
-_REFUSED_KEYS = ("ports", "password", "heartbeat_s")  # unless the protocol takes them
+_REFUSED_KEYS = (  # unless the protocol takes them
+    *("ports", "password", "heartbeat_s", "sender_comp_id", "target_comp_id"),
+    *("dictionary", "transport_dictionary", "drop_copy", "self_trade_prevention"),
+    "echo_custom_tags",
+)
 
 
 def build_session(
@@ -40,9 +44,7 @@ def build_session(
         reset=session.reset,
         max_rate=session.max_rate,
         heartbeat_ns=round((session.heartbeat_s or protocol.heartbeat_s) * SECOND_NS),
-        fix=specs.FixSpec(
-            session.begin_string, document.fix.comp_id, session.euronext_tags, session.name
-        ),
+        fix=_fix(session, protocol.comp_id or document.fix.comp_id),
         markets=frozenset(subscribed),
         routes_for=tuple(dict.fromkeys(session.routes_for)),
         ids_go_on=protocol.ids_go_on,
@@ -56,3 +58,19 @@ def build_session(
     if EXCHANGE in (session.member, *session.routes_for):
         raise WrongKeyError(key, f"the member {EXCHANGE!r} is the operator's")
     return spec
+
+
+def _fix(session: schema.Session, comp_id: str) -> specs.FixSpec:
+    any_version = session.protocol == specs.Protocol.STANDARD_FIX
+    copied = session.drop_copy
+    if isinstance(copied, bool):
+        copied = [session.member or session.name] if copied else []
+    return specs.FixSpec(
+        begin_string=session.begin_string or ("" if any_version else "FIX.4.2"),
+        venue_comp_id=session.target_comp_id or comp_id,
+        euronext_tags=session.euronext_tags,
+        member_comp_id=session.sender_comp_id or session.name,
+        drop_copy=tuple(dict.fromkeys(copied)),
+        self_trade_prevention=session.self_trade_prevention or "none",
+        echo_custom_tags=session.echo_custom_tags is not False,
+    )

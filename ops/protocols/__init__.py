@@ -6,6 +6,7 @@ from simvenue.ops.protocols.descriptor import Descriptor
 
 _REGISTERED = (
     "fix:FIX",  # the first is a session's default
+    "standard_fix:STANDARD_FIX",
     "mmtp:MMTP",
     "utp:UTP",
     "meff:MEFF_FIX",

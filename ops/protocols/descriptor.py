@@ -59,7 +59,8 @@ class Descriptor:
     # The config
     endpoint: str = ""
     port: int | None = None  # by default, if all its sessions share one
-    keys: tuple[str, ...] = ()  # among ports, password, heartbeat_s, begin_string and euronext_tags
+    comp_id: str = ""  # the venue's by default, if not the config's `fix.comp_id`
+    keys: tuple[str, ...] = ()  # those of a session's keys that only some protocols take
     heartbeat_s: float = 0
     misfits: Callable[[SessionSpec, Catalogs], Iterable[Misfit]] = lambda *_: ()
     configured_elsewhere: str = ""  # the complaint, if `sessions` may not have it

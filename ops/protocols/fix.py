@@ -1,5 +1,6 @@
 """The CCG's FIX, and what any other FIX protocol can take from it."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from simvenue.actors.gateway.fix import FixLogonReader
@@ -7,11 +8,12 @@ from simvenue.actors.specs import Protocol, SessionSpec
 from simvenue.codecs.discretion import Secrets
 from simvenue.codecs.fix import logons
 from simvenue.codecs.fix.framer import FixFramer
-from simvenue.codecs.fix.layouts import FIX42, Version
+from simvenue.codecs.fix.layouts import FIX42, VERSIONS, Version
 from simvenue.codecs.fix.reference import reference_page
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.tokens import readable_fields, without_secrets
-from simvenue.ops.protocols.descriptor import Descriptor, MemberSide
+from simvenue.codecs.fixed.catalog import Catalogs
+from simvenue.ops.protocols.descriptor import Descriptor, MemberSide, Misfit
 from simvenue.ops.protocols.messages import WireField, WireMessage
 
 
@@ -31,6 +33,12 @@ def decode(version: Version, frame: bytes) -> WireMessage:
     return WireMessage(version.layouts[kind].name if kind in version.layouts else kind, fields)
 
 
+def _misfits(session: SessionSpec, _: Catalogs) -> Iterator[Misfit]:
+    if session.fix.begin_string not in VERSIONS:
+        cause = f'the CCG does not speak it: add protocol = "{Protocol.STANDARD_FIX}"'
+        yield "begin_string", cause
+
+
 def _login(session: SessionSpec) -> str:
     fix = session.fix
     return f"SenderCompID {session.name}, TargetCompID {fix.venue_comp_id}, {fix.begin_string}"
@@ -46,6 +54,7 @@ FIX = Descriptor(
     endpoint="ccg-fix",
     port=9880,
     keys=("password", "begin_string", "euronext_tags"),
+    misfits=_misfits,
     login=_login,
     decoder=lambda _: partial(decode, FIX42),
     pages=lambda _: {"fix-messages.md": reference_page("FIX", "fix.md", FIX42)},

@@ -43,6 +43,9 @@ class Dialect(ABC):
     def announce(self, text: str) -> None:
         """Tell the member that reports are lost."""
 
+    def before_logon(self, frame: bytes) -> None:  # noqa: B027
+        """A connection's first frame is about to be read, in the version that the layer speaks."""
+
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:  # noqa: B027
         """The acknowledgement, without a count, and later the report."""
 

@@ -17,6 +17,7 @@ from simvenue.codecs.fix import tokens
 from simvenue.codecs.fix.decoder import Decoder, Message
 from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, Encoder, fields
 from simvenue.codecs.fix.fields import label
+from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fix.logons import field_that_runs_on
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
@@ -39,17 +40,23 @@ class FixSession(LineSession):
         self.dialect = dialect(self)
         self.access, self.numbering = self.dialect.access, self.dialect.numbering
         self.has_feed = self.dialect.has_feed
-        self.decoder, ids = Decoder(self.dialect.version), self.spec.fix
-        self.encoder = Encoder(ids.begin_string, ids.venue_comp_id, ids.member_comp_id)
+        self.speak(self.dialect.version)
         self.skew_ns = venue.limits.max_clock_skew_ns
         self.gap = Gap()
         self.logon_route = ""  # the Logon's routing fields, reversed, for what answers no message
         self.received_ns = 0  # of the message in hand
         self._agreed_stepped_ns: int | None = None  # when the member's clock last agreed with ours
 
+    def speak(self, version: Version) -> None:
+        ids, self.dialect.version = self.spec.fix, version
+        self.decoder = Decoder(version)
+        self.encoder = Encoder(version.begin_string, ids.venue_comp_id, ids.member_comp_id)
+
     # Receiving
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
+        if not self.logged_on:
+            self.dialect.before_logon(frame)
         try:
             message = self.decoder.decode(frame)
         except tokens.GarbledError as error:

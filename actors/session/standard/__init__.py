@@ -1,0 +1,1 @@
+"""The standard FIX gateway's dialect."""
