@@ -1,6 +1,7 @@
 """Reads a config file. Every complaint names the file, the line, the key and the cause."""
 
 import tomllib
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import time
 from importlib import resources
@@ -20,6 +21,7 @@ from simvenue.ops.config.meff import drop_what_has_no_market
 from simvenue.ops.config.sheets import read_sheets
 from simvenue.ops.config.source import Source
 from simvenue.ops.config.units import instruments_that_fit
+from simvenue.ops.errors import UserError
 from simvenue.ops.userfiles.text import read_text
 
 
@@ -29,16 +31,15 @@ def default_text() -> str:
     return text.replace("# (each protocol's port)", "\n".join(ports))
 
 
-def load_config(path: Path | None = None) -> Config:
-    """The default config, under the file's keys if one is given."""
+def load_config(path: Path | None = None, settings: Sequence[str] = ()) -> Config:
+    """The default config, under the file's keys if one is given, under lines of TOML."""
     source = Source(path)
     tables = tomllib.loads(default_text())
     try:
         given = read_sheets(source)
-        for key, value in given.items():
-            both_tables = isinstance(value, dict) and isinstance(tables.get(key), dict)
-            tables[key] = tables[key] | value if both_tables else value
-        tables = _times_as_text(tables)
+        for line in settings:
+            given = _under(given, _setting(line))
+        tables = _times_as_text(_under(tables, given))
         tables["instruments"] = with_defaults(tables, source)
         document = msgspec.convert(tables, schema.Document)
         if "instruments" not in given:
@@ -54,6 +55,21 @@ def load_config(path: Path | None = None) -> Config:
         raise source.blame(*explain(str(error), tables)) from None
     except WrongKeyError as error:
         raise source.blame(error.key, error.cause) from None
+
+
+def _under(tables: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    merged = dict(tables)
+    for key, value in given.items():
+        both_tables = isinstance(value, dict) and isinstance(tables.get(key), dict)
+        merged[key] = tables[key] | value if both_tables else value
+    return merged
+
+
+def _setting(line: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(line)
+    except (ValueError, RecursionError):
+        raise UserError(f"{line!r} is not a line of TOML, such as flow.enabled=false") from None
 
 
 def _times_as_text(value: Any) -> Any:
