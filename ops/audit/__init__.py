@@ -1,0 +1,1 @@
+"""The auditor: it judges what a member did, from the journal alone."""
