@@ -6,8 +6,6 @@ from simvenue.actors.specs import Engine, UnitSpec
 from simvenue.codecs.market import Reason, RejectionError
 from simvenue.codecs.market_data import ASKS, BIDS, TRADES, Subscribe, Topic, Watch
 
-MAX_SUBSCRIPTIONS = 40  # of one connection: to books, and to each topic
-
 _NOUNS = {BIDS: "bids", ASKS: "offers", TRADES: "trades"}
 _PUBLISHED: dict[Engine, set[str]] = {
     Engine.LIT: {BIDS, ASKS, TRADES, Topic.CONTRACTS, Topic.STATUS},
@@ -39,6 +37,6 @@ def check_published(unit: UnitSpec, command: Subscribe | Watch) -> None:
 def check_new(command: Watch, held_ids: Collection[str]) -> None:
     if command.request_id in held_ids:
         raise RejectionError(Reason.DUPLICATE, "A subscription has that id")
-    if command.updates and len(held_ids) >= MAX_SUBSCRIPTIONS:
-        text = f"A connection has at most {MAX_SUBSCRIPTIONS} subscriptions"
+    if command.updates and len(held_ids) >= command.limit:
+        text = f"A connection has at most {command.limit} subscriptions"
         raise RejectionError(Reason.LIMIT, text)

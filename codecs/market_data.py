@@ -6,9 +6,11 @@ from simvenue.codecs.contracts import Hours
 from simvenue.codecs.market import Instrument, Phase, Trade
 from simvenue.codecs.prices import Price
 from simvenue.codecs.request import Request
-from simvenue.codecs.value import Event, Value
+from simvenue.codecs.scales import PLAIN, Scale, Total
+from simvenue.codecs.value import Event, Internal, Value
 
-MAX_DEPTH = 10
+MAX_DEPTH = 10  # of the best levels, which a unit publishes whole at each change
+MAX_SUBSCRIPTIONS = 40  # of one connection, unless its protocol has a limit of its own
 
 # The letters of a Watch's entry types. The last asks for a whole book at each change.
 BIDS, ASKS, TRADES, WHOLE_BOOKS = "012W"
@@ -28,6 +30,7 @@ class ContractStatus(Event, frozen=True):
     halted: bool
     low_price: Price | None
     high_price: Price | None
+    scale: Internal[Scale] = PLAIN
 
 
 class SessionStatus(Event, frozen=True):
@@ -57,7 +60,7 @@ class Subscribed(Event, frozen=True):
 
 
 class StatusFollowed(Event, frozen=True):
-    """The session is sent each new ContractStatus, until all its subscriptions end."""
+    """The session is sent each new instrument and status, until all its subscriptions end."""
 
     session: str
 
@@ -73,8 +76,13 @@ class Watch(Request, frozen=True):
     connection: int
     symbols: tuple[str, ...]
     updates: bool
-    depth: int
+    depth: int  # 0 for every level
     entry_types: str
+    limit: int = MAX_SUBSCRIPTIONS  # on those that its connection holds
+
+    @property
+    def is_deep(self) -> bool:
+        return not 0 < self.depth <= MAX_DEPTH
 
 
 class Unwatch(Request, frozen=True):
@@ -83,7 +91,7 @@ class Unwatch(Request, frozen=True):
 
 class DepthLevel(Value, frozen=True):
     price: Price
-    quantity: int
+    quantity: Total
     orders: int
 
 
@@ -91,6 +99,7 @@ class Depth(Value, frozen=True):
     symbol: str
     bids: tuple[DepthLevel, ...]
     asks: tuple[DepthLevel, ...]
+    scale: Internal[Scale] = PLAIN
 
 
 class Watched(Event, frozen=True):
@@ -104,9 +113,18 @@ class Unwatched(Event, frozen=True):
     request_id: str
 
 
+class Extent(StrEnum):
+    """Which levels of a book are given. The last two are for the deep subscriptions."""
+
+    BEST = auto()
+    ALL = auto()
+    CHANGED = auto()  # one that has gone has no orders
+
+
 class BookMoved(Event, frozen=True):
     depth: Depth
     trades: tuple[Trade, ...]
+    extent: Extent = Extent.BEST
 
 
 MarketDataCommand = Subscribe | Watch | Unwatch

@@ -3,6 +3,8 @@
 from collections import Counter
 from enum import Enum, auto
 
+from sortedcontainers import SortedDict
+
 from simvenue.codecs.market import Trade
 from simvenue.codecs.market_data import (
     ASKS,
@@ -12,8 +14,10 @@ from simvenue.codecs.market_data import (
     BookMoved,
     Depth,
     DepthLevel,
+    Extent,
     Watched,
 )
+from simvenue.codecs.scales import Scale
 from simvenue.codecs.value import Event
 
 Levels = dict[tuple[str, int], DepthLevel]  # by entry type and price
@@ -44,11 +48,45 @@ class BookChanged(Event, frozen=True):
     changes: list[tuple[Action, Entry]]
 
 
+class _DeepBook:
+    """Every level of a book, kept from the changes that its unit sends."""
+
+    def __init__(self, kinds: str) -> None:
+        self._sides: dict[str, SortedDict[int, DepthLevel]] = {
+            kind: SortedDict() for kind in (BIDS, ASKS) if kind in kinds
+        }
+
+    def take(self, book: Depth, extent: Extent) -> Levels:
+        """Gives the levels that it was told of."""
+        told = {}
+        for kind, side in self._sides.items():
+            if extent is Extent.ALL:
+                side.clear()
+            for level in book.bids if kind == BIDS else book.asks:
+                told[kind, level.price] = level
+                rank = -level.price if kind == BIDS else level.price
+                if level.orders:
+                    side[rank] = level
+                else:
+                    side.pop(rank, None)
+        return told
+
+    def best(self, depth: int) -> Levels:
+        return {
+            (kind, side[rank].price): side[rank]
+            for kind, side in self._sides.items()
+            for rank in side.islice(stop=depth or None)
+        }
+
+
 class Feed:
     def __init__(self, watched: Watched) -> None:
         self.asked = watched.command
         self.route: str | None = None  # for the protocol, which may note where its messages go
-        self._shown = {book.symbol: self._levels(book) for book in watched.books}
+        self._symbols = frozenset(self.asked.symbols)
+        self.scales: dict[str, Scale] = {book.symbol: book.scale for book in watched.books}
+        self._deep: dict[str, _DeepBook] = {}
+        self._shown = {book.symbol: self._levels(book, Extent.ALL) for book in watched.books}
         self._last_trades = {each.symbol: each for each in self._wanted(watched.last_trades)}
         self._numbers: Counter[str] = Counter()
 
@@ -57,11 +95,13 @@ class Feed:
 
     def follow(self, event: BookMoved) -> Event | None:
         """None if nothing that is subscribed to has changed."""
-        symbol, trades = event.depth.symbol, self._wanted(event.trades)
-        if self.asked.symbols and symbol not in self.asked.symbols:
+        symbol = event.depth.symbol
+        if self._symbols and symbol not in self._symbols:
             return None
-        before, after = self._shown.get(symbol, {}), self._levels(event.depth)
-        self._shown[symbol] = after
+        if self.asked.is_deep == (event.extent is Extent.BEST):
+            return None
+        self.scales[symbol] = event.depth.scale
+        trades, (before, after) = self._wanted(event.trades), self._move(event)
         if WHOLE_BOOKS in self.asked.entry_types:
             if not self._move_last_trade(symbol, trades) and before == after:
                 return None
@@ -71,6 +111,24 @@ class Feed:
         first = self._numbers[symbol] + 1
         self._numbers[symbol] += len(changes)
         return BookChanged(self, symbol, first, changes) if changes else None
+
+    def _move(self, event: BookMoved) -> tuple[Levels, Levels]:
+        """What was shown and what is, at least of the levels that may differ."""
+        symbol, asked = event.depth.symbol, self.asked
+        before = self._shown.setdefault(symbol, {})
+        if event.extent is not Extent.CHANGED or asked.depth or WHOLE_BOOKS in asked.entry_types:
+            after = self._shown[symbol] = self._levels(event.depth, event.extent)
+            return before, after
+        told = self._deep_book(symbol).take(event.depth, event.extent)
+        were = {key: before.pop(key) for key in told if key in before}
+        after = {key: level for key, level in told.items() if level.orders}
+        before |= after
+        return were, after
+
+    def _deep_book(self, symbol: str) -> _DeepBook:
+        if symbol not in self._deep:
+            self._deep[symbol] = _DeepBook(self.asked.entry_types)
+        return self._deep[symbol]
 
     def _snapshot(self, symbol: str) -> BookShown:
         entries: list[Entry] = [(kind, level) for (kind, _), level in self._shown[symbol].items()]
@@ -93,7 +151,11 @@ class Feed:
     def _wanted(self, trades: tuple[Trade, ...]) -> tuple[Trade, ...]:
         return trades if TRADES in self.asked.entry_types else ()
 
-    def _levels(self, book: Depth) -> Levels:
+    def _levels(self, book: Depth, extent: Extent) -> Levels:
+        if self.asked.is_deep:
+            deep = self._deep_book(book.symbol)
+            deep.take(book, extent)
+            return deep.best(self.asked.depth)
         return {
             (kind, level.price): level
             for kind, side in ((BIDS, book.bids), (ASKS, book.asks))

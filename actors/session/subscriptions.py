@@ -11,14 +11,13 @@ from msgspec.structs import replace
 
 from simvenue.actors import published
 from simvenue.actors.core import Core
-from simvenue.actors.published import MAX_SUBSCRIPTIONS
 from simvenue.actors.session.feed import Feed
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import UnitSpec
 from simvenue.codecs import market_data as data
 from simvenue.codecs.events.unit import Rejected
 from simvenue.codecs.market import Reason, RejectionError
-from simvenue.codecs.market_data import Subscribe, Topic, Unwatch, Watch
+from simvenue.codecs.market_data import MAX_SUBSCRIPTIONS, Subscribe, Topic, Unwatch, Watch
 from simvenue.codecs.value import Event
 
 _IMPLIED = ""  # the request id of those that a logon makes
@@ -32,6 +31,7 @@ class Subscriptions:
         self, session: Core[SessionState], units: dict[str, UnitSpec], unit_of: Callable[[str], str]
     ) -> None:
         self._session, self._units, self._unit_of = session, units, unit_of
+        self.limit = MAX_SUBSCRIPTIONS  # to each topic
         # By request id, the symbols that a unit has confirmed. A blank is all.
         self._symbols: defaultdict[Topic, dict[str, set[str]]] = defaultdict(dict)
         self._watched_at: dict[str, list[str]] = {}  # by request id, if there are several units
@@ -43,8 +43,11 @@ class Subscriptions:
         found = [request_id for request_id, each in known if "" in each or symbol in each]
         return [each for each in found if each != _IMPLIED] or found
 
-    def send(self, command: data.MarketDataCommand) -> None:
-        """Each unit that is concerned gets its part, or else none does. Raises RejectionError."""
+    def send(self, command: data.MarketDataCommand) -> int:
+        """Each unit that is concerned gets its part, or else none does. Gives how many they are.
+
+        Raises RejectionError.
+        """
         if len(self._units) == 1:  # it is the judge, as only it may know its instruments
             parts = dict.fromkeys(self._units, command)
         elif isinstance(command, Unwatch):
@@ -57,6 +60,7 @@ class Subscriptions:
             self._note(command)
         for unit, part in parts.items():
             self._session.emit(part, unit)
+        return len(parts)
 
     def end(self, topic: Topic, request_id: str) -> None:
         """An id that names none ends the implied one."""
@@ -103,8 +107,8 @@ class Subscriptions:
 
     def _note(self, command: Subscribe) -> None:
         for known in (self._symbols[topic] for topic in command.topics):
-            if command.request_id not in known and len(known) >= MAX_SUBSCRIPTIONS:
-                text = f"A connection has at most {MAX_SUBSCRIPTIONS} subscriptions of a kind"
+            if command.request_id not in known and len(known) >= self.limit:
+                text = f"A connection has at most {self.limit} subscriptions of a kind"
                 raise RejectionError(Reason.LIMIT, text)
             known.setdefault(command.request_id, set())
 

@@ -13,9 +13,10 @@ class Subscribers(msgspec.Struct):
     watches: dict[str, dict[str, Watch]] = field(default_factory=dict)  # by session and request id
     followers: dict[str, None] = field(default_factory=dict)  # the sessions that follow statuses
 
-    def watching(self, symbol: str) -> Iterator[str]:
+    def watching(self, symbol: str, *, deep: bool) -> Iterator[str]:
         for session, watches in self.watches.items():
-            if any(not each.symbols or symbol in each.symbols for each in watches.values()):
+            covering = (w for w in watches.values() if not w.symbols or symbol in w.symbols)
+            if any(each.is_deep == deep for each in covering):
                 yield session
 
     def apply(self, event: Event) -> None:
