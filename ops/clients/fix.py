@@ -4,6 +4,7 @@ import time
 
 from simvenue.ops.clients.base import RefusedError
 from simvenue.ops.clients.orders import OrderClient
+from simvenue.ops.clients.tls import Tls
 from simvenue.ops.members.base import Login
 from simvenue.ops.members.ccg_fix import CcgFixMember
 from simvenue.ops.members.reports import Kind
@@ -24,8 +25,9 @@ class FixClient(OrderClient):
         target: str = "CCG",
         password: str = "",
         heartbeat_s: int = 30,
+        tls: Tls = False,
     ) -> None:
-        super().__init__(host, timeout_s)
+        super().__init__(host, timeout_s, tls)
         login = Login(name, password, target, heartbeat_s=heartbeat_s)
         self._port, self._member = port, CcgFixMember(login, time.time_ns)
 

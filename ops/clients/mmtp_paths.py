@@ -13,6 +13,7 @@ from simvenue.codecs.events.session import Path
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Message
 from simvenue.ops.clients.base import Client, ClientError, Line, RefusedError
+from simvenue.ops.clients.tls import Tls
 from simvenue.ops.config import load_layouts
 from simvenue.ops.members import mmtp
 from simvenue.ops.members.base import Login
@@ -42,8 +43,9 @@ class MmtpPaths(Client):
         timeout_s: float = 10,
         folder: pathlib.Path | None = None,
         layouts: Catalogs | None = None,
+        tls: Tls = False,
     ) -> None:
-        super().__init__(host, timeout_s)
+        super().__init__(host, timeout_s, tls)
         self.ports = dict(zip(Path, ports, strict=True))
         self.subscriber, self._password = subscriber, password
         login = Login(subscriber, password, layouts=layouts or load_layouts())

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from simvenue.ops.clients.base import ClientError, Line, LineClient, SideName
-from simvenue.ops.members.base import Member, Terms
+from simvenue.ops.clients.tls import Tls
+from simvenue.ops.members.base import Member, Output, Terms
 from simvenue.ops.members.reports import Kind, Report
 
 
@@ -27,8 +28,8 @@ class OrderClient(LineClient):
     _port: int
     _member: Member[Any]
 
-    def __init__(self, host: str, timeout_s: float) -> None:
-        super().__init__(host, timeout_s)
+    def __init__(self, host: str, timeout_s: float, tls: Tls = False) -> None:
+        super().__init__(host, timeout_s, tls)
         self.orders: dict[str, TrackedOrder] = {}
         self.last_bulk: list[TrackedOrder] = []  # what the latest finished mass cancel took
         self.silent = False  # true ignores test requests, until the next `connect`
@@ -74,13 +75,20 @@ class OrderClient(LineClient):
         self.close()
         with self.changed:
             self._answer, self.silent = None, False
-            self.line = Line(self, self._port, self._member.framer(), self._read)
+            self.line = Line(self, self._port, self._member.framer(), self._read, self._tick)
             self.line.send(self._member.logon())
         return self.wait(lambda: self._answer, self.line)
 
     def _read(self, line: Line, frame: bytes) -> None:
         self._member.silent = self.silent
-        for report in line.answer(self._member.take(self._member.decode(frame))):
+        self._follow(line, self._member.take(self._member.decode(frame)))
+
+    def _tick(self, line: Line) -> None:
+        self._member.silent = self.silent
+        self._follow(line, self._member.tick())
+
+    def _follow(self, line: Line, output: Output) -> None:
+        for report in line.answer(output):
             match report.kind:
                 case Kind.LOGGED_ON | Kind.LOGGED_OUT if self._answer is None:
                     self._answer = report

@@ -5,6 +5,7 @@ import time
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.ops.clients.base import RefusedError
 from simvenue.ops.clients.orders import OrderClient
+from simvenue.ops.clients.tls import Tls
 from simvenue.ops.config import load_layouts
 from simvenue.ops.members.base import Login
 from simvenue.ops.members.reports import Kind
@@ -24,8 +25,9 @@ class UtpClient(OrderClient):
         host: str = "127.0.0.1",
         timeout_s: float = 10,
         layouts: Catalogs | None = None,
+        tls: Tls = False,
     ) -> None:
-        super().__init__(host, timeout_s)
+        super().__init__(host, timeout_s, tls)
         login = Login(user, layouts=layouts or load_layouts(), resends=False)
         self._port, self._member = port, UtpMember(login, time.time_ns)
 

@@ -14,5 +14,6 @@ def member_of(
 ) -> Member[Any]:
     """The options are those of a `Login`."""
     kind: type[Member[Any]] = resolve_name(PROTOCOLS[spec.protocol].member.session)
+    options = {"begin_string": spec.fix.begin_string} | options
     login = Login(spec.user, spec.password, spec.fix.venue_comp_id, venue.catalogs, **options)
     return kind(login, clock)

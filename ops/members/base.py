@@ -22,6 +22,7 @@ class Login(NamedTuple):
     layouts: Catalogs | None = None  # where messages have fixed ones
     heartbeat_s: int = 30
     resends: bool = True  # and so it keeps all that it sends
+    begin_string: str = ""  # where the member may choose its version of FIX
 
 
 class Terms(NamedTuple):
@@ -68,6 +69,10 @@ class Member(ABC, Generic[M]):
 
     def test_request(self) -> bytes:
         raise NotImplementedError("the protocol has none")
+
+    def tick(self) -> Output:
+        """Call it several times a second, for heartbeats and to notice a dead line."""
+        yield from ()
 
     @abstractmethod
     def decode(self, frame: bytes) -> M: ...

@@ -3,6 +3,7 @@
 import re
 from collections import deque
 from collections.abc import Callable, Mapping
+from decimal import Decimal
 from itertools import chain
 
 from simvenue.actors.session.fix.codes import SIDE_CODES, SIDES
@@ -70,6 +71,7 @@ class FixMember(Member[M]):
         return self.say(MsgType.Logon, EncryptMethod=0, HeartBtInt=self.login.heartbeat_s, **more)
 
     def read_execution(self, report: Fields) -> Report:
+        """A fraction of a quantity is only in the report's `message`."""
         return Report(
             self.kinds.get(report[Tag.ExecType], Kind.CHANGED),
             client_id=report.get(Tag.ClOrdID, ""),
@@ -77,9 +79,9 @@ class FixMember(Member[M]):
             order_id=report[Tag.OrderID],
             symbol=report.get(Tag.Symbol, ""),
             side=SIDES.get(report.get(Tag.Side, ""), ""),
-            open=int(report.get(Tag.LeavesQty, 0)),
+            open=int(Decimal(report.get(Tag.LeavesQty, 0))),
             trade=int(report.get(self.trade_tag, 0)),
-            quantity=int(report.get(Tag.LastQty, 0)),
+            quantity=int(Decimal(report.get(Tag.LastQty, 0))),
             price=parse_price(report.get(Tag.LastPx, "0")),
             text=report.get(Tag.Text, ""),
             message=report,

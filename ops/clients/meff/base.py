@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from simvenue.ops.clients.base import LineClient, SideName
+from simvenue.ops.clients.tls import Tls
 from simvenue.ops.members.base import Member
 from simvenue.ops.members.reports import Kind, Report
 
@@ -48,9 +49,16 @@ class MeffClient(LineClient):
     _member: Member[Any]
 
     def __init__(
-        self, ports: Sequence[int], user: str, password: str, taic: str, host: str, timeout_s: float
+        self,
+        ports: Sequence[int],
+        user: str,
+        password: str,
+        taic: str,
+        host: str,
+        timeout_s: float,
+        tls: Tls,
     ) -> None:
-        super().__init__(host, timeout_s)
+        super().__init__(host, timeout_s, tls)
         self.ports, self.user, self.password, self.taic = ports, user, password, taic
         self.member, self.trader = user[:4], user[4:]
         self.max_rate = 0

@@ -9,6 +9,7 @@ from simvenue.codecs.fixed.layout import Fields
 from simvenue.codecs.prices import parse_price
 from simvenue.ops.clients.base import ClientError, Line, RefusedError, SideName
 from simvenue.ops.clients.meff.base import MeffClient, MeffOrder, update
+from simvenue.ops.clients.tls import Tls
 from simvenue.ops.config import load_layouts
 from simvenue.ops.members.base import Login, Terms
 from simvenue.ops.members.meff_binary import MeffBinaryMember, quote_fields
@@ -34,8 +35,9 @@ class MeffBinaryClient(MeffClient):
         host: str = "127.0.0.1",
         timeout_s: float = 10,
         layouts: Catalogs | None = None,
+        tls: Tls = False,
     ) -> None:
-        super().__init__(ports, user, password, taic, host, timeout_s)
+        super().__init__(ports, user, password, taic, host, timeout_s, tls)
         self.max_rate = max_rate
         self.latest: dict[str, Fields] = {}  # the last message of each name
         login = Login(user, password, layouts=layouts or load_layouts())

@@ -8,6 +8,7 @@ from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.clients.base import Line, RefusedError
 from simvenue.ops.clients.meff.base import MeffClient
+from simvenue.ops.clients.tls import Tls
 from simvenue.ops.members.base import Login
 from simvenue.ops.members.fix import Pair, named
 from simvenue.ops.members.meff_fix import MeffFixMember
@@ -31,8 +32,9 @@ class MeffFixLine(MeffClient):
         taic: str = "",
         host: str = "127.0.0.1",
         timeout_s: float = 10,
+        tls: Tls = False,
     ) -> None:
-        super().__init__(ports, user, password, taic, host, timeout_s)
+        super().__init__(ports, user, password, taic, host, timeout_s, tls)
         self.latest: dict[str, dict[int, str]] = {}  # the last message of each type
         self._member = MeffFixMember(Login(user, password, market), time.time_ns)
         self._ids = itertools.count(time.time_ns() // 1000)
