@@ -7,6 +7,7 @@ from simvenue.codecs.commands import DerivativesCommand
 from simvenue.codecs.declarations import Answer, Deal
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import LinkChanged
+from simvenue.codecs.faults.fault import Fault
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Phase, Terms
 from simvenue.codecs.value import Value
@@ -122,6 +123,18 @@ class Lag(Operation, frozen=True):
 
 class EndLag(Operation, frozen=True):
     pass
+
+
+class ArmFault(Operation, frozen=True):
+    fault: Fault
+
+
+class ShowFaults(Operation, frozen=True):
+    pass
+
+
+class ClearFaults(Operation, frozen=True):
+    id: int | None = None  # None for all
 
 
 # A persist file
