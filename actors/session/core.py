@@ -138,6 +138,9 @@ class Session(Core[SessionState]):
     def start(self) -> None:
         """Only the supervisor's stream tells on which day the connection was lost."""
         self._failure_ahead = self.logged_on
+        if self.has_feed and self.state.protocol and not self.logged_on:
+            # A fork of the journal ends the connection, and leaves the subscriptions.
+            self.subscriptions.end_all(self.spec.member, at_units=True)
         self.hang_up("the session failed")
 
     def holds(self, sender: str) -> bool:
