@@ -10,6 +10,7 @@ from simvenue.codecs.events.supervisor import LinkChanged
 from simvenue.codecs.faults.fault import Fault
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Phase, Terms
+from simvenue.codecs.scales import PLAIN, Scale
 from simvenue.codecs.value import Value
 
 
@@ -144,7 +145,7 @@ class ShowFile(Operation, frozen=True):
     limit: int
 
 
-# A trading unit. An empty symbol or session selects all.
+# A trading unit. An empty symbol or session selects all. Amounts may be in any scale.
 
 
 class ShowBooks(Operation, frozen=True):
@@ -181,6 +182,7 @@ class Announce(Operation, frozen=True):
 class SetReferencePrice(Operation, frozen=True):
     symbol: str
     price: int
+    scale: Scale = PLAIN
 
 
 class RemoveOrder(Operation, frozen=True):
@@ -197,6 +199,7 @@ class RemoveOrders(Operation, frozen=True):
 class CorporateEvent(Operation, frozen=True):
     symbol: str
     reference_price: int | None = None
+    scale: Scale = PLAIN
 
 
 class EnterOrder(Operation, frozen=True):
@@ -211,6 +214,7 @@ class AmendOrder(Operation, frozen=True):
     order_id: int
     price: int | None
     quantity: int | None
+    scale: Scale = PLAIN
 
 
 class ProvokeRemainder(Operation, frozen=True):
@@ -226,6 +230,7 @@ class CreateTrade(Operation, frozen=True):
     seller: str
     price: int
     quantity: int
+    scale: Scale = PLAIN
 
 
 class BustTrade(Operation, frozen=True):
@@ -236,6 +241,7 @@ class CorrectTrade(Operation, frozen=True):
     trade_id: int
     price: int | None
     quantity: int | None
+    scale: Scale = PLAIN
 
 
 # A warrants unit
