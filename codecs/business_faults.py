@@ -20,6 +20,7 @@ OrderReport = (
     | unit.OrderEnded
     | unit.Traded
     | unit.TradeAmended
+    | unit.LegTraded
     | unit.StatusGiven
     | unit.OrderLookedUp
     | unit.Rejected
@@ -124,6 +125,10 @@ class ReportHeld(Event, frozen=True):
 
 class ReportsReleased(Event, frozen=True):
     places: tuple[int, ...]  # among those held
+
+
+class DelaysCleared(Event, frozen=True):
+    fault: int | None  # None for all
 
 
 # What the operator asks of a unit, for a fault that strikes now

@@ -79,6 +79,8 @@ class Reports:
             more["original_id"] = int(command.target.client_id)
         if isinstance(command, NewOrder | ModifyOrder):
             more |= self._collar(event.collar_price, command.terms.side)
+        if event.code:
+            more["error"] = int(event.code)
         if event.reason is Reason.UNKNOWN_ORDER and event.order is not None:
             self.reject(Reason.MISMATCH, _MISNAMED, at_ns, more)
         else:

@@ -52,9 +52,10 @@ class OrderReports:
                 self._quote(self._side(bid), self._side(ask), self._fields.request_id(memo), at_ns)
             case rules.Registered(command):
                 self._acknowledge(self._fields.request(command.memo), accepted=True)
-            case events.Rejected(command, reason, text, order):
+            case events.Rejected(command, reason, text, order, code=chosen):
                 if command.memo and command.memo[0]:
-                    self.reject(self._fields.request(command.memo), reason, text, at_ns, order)
+                    request = self._fields.request(command.memo)
+                    self.reject(request, reason, text, at_ns, order, chosen)
             case _:
                 return False
         return True
@@ -79,10 +80,18 @@ class OrderReports:
         self._send("mass-cancel-done", fields)
 
     def reject(
-        self, request: Message, reason: Reason, text: str, at_ns: int, order: Order | None = None
+        self,
+        request: Message,
+        reason: Reason,
+        text: str,
+        at_ns: int,
+        order: Order | None = None,
+        chosen: str = "",
     ) -> None:
+        """`chosen` is the code that a fault gave."""
         given = request.fields | {"time": at_ns}
         why = self._codec.meff.codes["rejection"].get(reason, self._code("rejection", "other"))
+        why = chosen or why
         refused = {"ord_status": self._code("ord_status", "rejected"), "ord_rej_reason": why}
         refused["exec_type"] = self._code("exec_type", "rejected")
         if request.name in requests.PARAMETERS:

@@ -164,6 +164,7 @@ def send_reject(
     order: Order | None = None,
     origin: Origin = NO_ORIGIN,
     refused_tag: int = 0,
+    chosen: str = "",  # the code that a fault gave
 ) -> None:
     """An order's own report answers a new order or a status request that names one."""
     unique, more = reject_id(session), excerpt.more + origin.echo
@@ -181,7 +182,8 @@ def send_reject(
                 (Tag.ExecID, unique if is_new else executions.STATUS_EXEC_ID),
                 (Tag.OrdStatus, REJECTED),
             )
-            body += executions.NO_PROGRESS + fields((Tag.OrdRejReason, order_reject_reason(reason)))
+            body += executions.NO_PROGRESS
+            body += fields((Tag.OrdRejReason, chosen or order_reject_reason(reason)))
             report(MsgType.ExecutionReport, body + tail)
         case MsgType.OrderCancelRequest | MsgType.OrderCancelReplaceRequest:
             order_id, status = executions.id_and_status(order)
@@ -190,7 +192,7 @@ def send_reject(
                 (Tag.OrderID, order_id),
                 (Tag.OrdStatus, status),
                 (Tag.CxlRejResponseTo, RESPONSE_TO[excerpt.type]),
-                (Tag.CxlRejReason, _CANCEL_REASONS.get(reason, _OTHER)),
+                (Tag.CxlRejReason, chosen or _CANCEL_REASONS.get(reason, _OTHER)),
             )
             answer(MsgType.OrderCancelReject, body + tail)
         case MsgType.OrderMassCancelRequest:

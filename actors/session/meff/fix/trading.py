@@ -133,13 +133,15 @@ class TradingDialect(MeffGate):
 
     def _reject_order(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:
         if order is not None and refusal.type == MsgType.NewOrderSingle:
-            code = rejects.order_reject_reason(refusal.reason)
+            code = refusal.code or rejects.order_reject_reason(refusal.reason)
             why = fields((Tag.OrdRejReason, code), (Tag.Text, refusal.text))
             named = replace(order, client_id=refusal.request_id)
             self._orders.duplicate(named, memo, at_ns, rejects.reject_id(self), why)
         else:
             excerpt, origin = Excerpt.of_refusal(refusal), Origin.of_memo(memo, self.name)
-            send_reject(self, excerpt, refusal.reason, refusal.text, order, origin)
+            send_reject(
+                self, excerpt, refusal.reason, refusal.text, order, origin, chosen=refusal.code
+            )
 
 
 MeffFixSession = partial(FixSession, TradingDialect)
