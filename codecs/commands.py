@@ -26,8 +26,8 @@ EARLIER_IDS_KEPT = 8  # by an order that is replaced: its first client id, and t
 class Target(Value, frozen=True):
     """How a request names an order. The venue's id, when given, decides."""
 
-    symbol: str
-    side: Side | None  # a derivatives unit needs neither this nor the symbol
+    symbol: str  # it may be left empty if there is an order id
+    side: Side | None
     client_id: str
     order_id: int | None = None
     member: str = ""  # if given, it must be the order's
@@ -76,6 +76,8 @@ class ModifyOrder(Event, Targeted, frozen=True):
     keeps_name: bool = False
     may_finish: bool = False  # a quantity that has already traded ends the order, as filled
     expected_open: int = 0  # if given, the order must have just so much left
+    kept: tuple[str, ...] = ()  # the fields of the terms and their conditions that stay as they are
+    merges_memo: bool = False  # or else the request's memo takes the place of the order's
 
 
 class CancelOrder(Event, Targeted, frozen=True):
@@ -83,6 +85,7 @@ class CancelOrder(Event, Targeted, frozen=True):
     request_id: str
     memo: Memo
     target: Target
+    merges_memo: bool = False
 
 
 class RefuseChange(Event, Targeted, frozen=True):
@@ -110,6 +113,7 @@ class Refusal(Value, frozen=True):
     text: str
     resent: bool = False  # it is a PossResend of a request that was taken
     terms: str = ""  # a new order's account, prices and type, encoded
+    code: str = ""  # OrdRejReason or CxlRejReason, if a fault gave one in place of the reason's
 
 
 class FindOrder(Event, Targeted, frozen=True):

@@ -9,6 +9,7 @@ from simvenue.actors.session.state import REQUESTS, Bulk, SessionState, is_news
 from simvenue.actors.session.subscriptions import Subscriptions
 from simvenue.actors.specs import Engine, SessionSpec, VenueSpec
 from simvenue.codecs.commands import (
+    AskStatus,
     CancelOrder,
     Command,
     DerivativesCommand,
@@ -16,6 +17,7 @@ from simvenue.codecs.commands import (
     ModifyOrder,
     NewOrder,
     Scope,
+    Target,
     sweep,
     sweep_groups,
 )
@@ -30,7 +32,7 @@ MAX_OPEN_MASS_CANCELS = 1000
 
 _UNAVAILABLE = "System Unavailable"
 USED_TODAY = "The client order id has been used today"
-_TARGETED = (CancelOrder, ModifyOrder)
+_TARGETED = (CancelOrder, ModifyOrder, AskStatus)
 
 
 class Router:
@@ -75,7 +77,7 @@ class Router:
             self._send_mass_cancel(command)
             return
         elif isinstance(command, _TARGETED):
-            unit = self._unit_of(command.target.symbol)
+            unit = self._unit_with(command.target)
         elif isinstance(command, AnswerDeclaration):
             unit = self._issuer_of(command.declaration)
         elif isinstance(command, EnterQuotes):
@@ -121,6 +123,14 @@ class Router:
         if unit.name not in self._units:
             raise RejectionError(Reason.PERMISSION, f"Not subscribed to {unit.market}")
         return unit.name
+
+    def _unit_with(self, target: Target) -> str:
+        if target.symbol or target.order_id is None:
+            return self._unit_of(target.symbol)
+        for unit in self._units.values():
+            if unit.number == target.order_id % UNIT_NUMBERS and unit.engine is not Engine.TCS:
+                return unit.name
+        raise RejectionError(Reason.UNKNOWN_ORDER, "Unknown order")
 
     def _only_unit_of(self, command: EnterQuotes) -> str:
         units = {self._unit_of(entry.symbol) for entry in command.entries}

@@ -15,12 +15,13 @@ from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderPriced
 from simvenue.codecs.market import Cause, Order, OrderType, TradeKind
 from simvenue.codecs.prices import Price
+from simvenue.codecs.scales import Quantity
 from simvenue.codecs.value import Value
 
 
 class Crossing(Value, frozen=True):
     price: Price
-    quantity: int
+    quantity: Quantity
 
 
 def crossing(book: Book) -> Crossing | None:

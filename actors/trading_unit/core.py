@@ -1,9 +1,13 @@
 """The trading unit's inputs, each sent to the module that decides it. This is the lit book."""
 
+from msgspec.structs import replace
+
 from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.specs import VenueSpec
 from simvenue.actors.trading_unit import (
+    acts,
     admission,
+    carrying,
     lookup,
     matching,
     operator,
@@ -17,6 +21,7 @@ from simvenue.actors.trading_unit.jobs import job
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs import operations as ops
+from simvenue.codecs.business_faults import RequestStruck
 from simvenue.codecs.commands import (
     AskStatus,
     CancelOrder,
@@ -33,6 +38,7 @@ from simvenue.codecs.events.supervisor import ClockSet, Direction, LinkChanged, 
 from simvenue.codecs.market import Cause, Order, Phase, Reason, RejectionError, Status, Terms
 from simvenue.codecs.market_data import Subscribe, Unwatch, Unwatched, Watch
 from simvenue.codecs.records import Delivery, StoredEvent
+from simvenue.codecs.scales import PLAIN
 from simvenue.codecs.value import Event
 
 _INPUT = "take-input"
@@ -75,6 +81,8 @@ class TradingUnit(Unit):
                 relisting.list_instrument(self, instrument)
 
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
+        if book.instrument.scale != PLAIN:
+            carrying.check_carried(self.venue, book.instrument, session)
         return admission.admit(book, terms)
 
     def match(self, book: Book, order: Order) -> None:
@@ -146,11 +154,16 @@ class TradingUnit(Unit):
         return link is not None and link.stops(Direction.TO_UNIT)
 
     def deadline_ns(self) -> int | None:
-        due_ns = self.next_timer_ns()
-        return None if due_ns is None else due_ns - self.state.clock.lead_ns
+        due_ns, planned_ns = self.next_timer_ns(), acts.deadline_ns(self)
+        if due_ns is None:
+            return planned_ns
+        due_ns -= self.state.clock.lead_ns
+        return min(due_ns, planned_ns or due_ns)
 
     def on_deadline(self) -> None:
         self.run_timers(self.market_ns)
+        if self.state.plans.pending:
+            acts.run_due(self)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
         if self.room() and self.next_timer_ns() is None:  # the order's usual way
@@ -160,7 +173,7 @@ class TradingUnit(Unit):
 
     @job(_INPUT)
     def _take_input(self, event: StoredEvent, sender: str) -> None:
-        if isinstance(event, Command):
+        if isinstance(event, Command | acts.Input):
             self._catch_up_timers()
         if self.busy:
             self._take_input(event, sender)
@@ -168,7 +181,6 @@ class TradingUnit(Unit):
             self.handle(event, sender)
 
     def handle(self, event: Event, sender: str) -> None:
-        """An input whose turn has come."""
         if isinstance(event, Command):
             if self.state.unfiled and self._died_with_gateway(event, sender):
                 self.emit(events.CommandLost(event))
@@ -187,6 +199,8 @@ class TradingUnit(Unit):
                     phases.change_phase(self, book, event.phase)
         elif isinstance(event, LinkChanged | LagBegan | LagEnded | events.TailLost):
             self.emit(event)
+        elif isinstance(event, acts.Input):
+            acts.take(self, event)
 
     def on_operation(self, operation: ops.Operation) -> object:
         self._catch_up_timers()
@@ -204,6 +218,8 @@ class TradingUnit(Unit):
     def refuse(self, item: Event | bytes) -> None:
         if isinstance(item, events.JobPutOff) and item.name == _INPUT:
             item = self.arguments_of(item)[0]
+        if isinstance(item, RequestStruck):
+            item = item.command
         if isinstance(item, Command):
             self._reject(item, RejectionError(Reason.SET_ASIDE, SET_ASIDE_TEXT))
 
@@ -234,4 +250,7 @@ class TradingUnit(Unit):
     def _reject(self, command: Command, error: RejectionError) -> None:
         order = lookup.concerned(self.state, command)
         rejected = events.Rejected(command, error.reason, error.text, order, error.collar_price)
+        if error.collar_price is not None and isinstance(command, NewOrder | ModifyOrder):
+            book = self.state.books.get(command.terms.symbol)
+            rejected = replace(rejected, scale=book.instrument.scale if book else PLAIN)
         self.emit(rejected, command.session)

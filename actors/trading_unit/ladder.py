@@ -8,6 +8,7 @@ from sortedcontainers import SortedList
 
 from simvenue.codecs.market import Order
 from simvenue.codecs.prices import Price
+from simvenue.codecs.scales import Quantity
 from simvenue.codecs.value import Value
 
 _UNPRICED = -(2**63)  # a market order ranks before any price
@@ -19,8 +20,8 @@ RISING, FALLING = 1, -1
 
 class Level(Value, frozen=True):
     price: Price | None  # None for market orders
-    quantity: int  # shown
-    hidden: int
+    quantity: Quantity  # shown
+    hidden: Quantity
     orders: int
 
 

@@ -8,6 +8,7 @@ from simvenue.actors.trading_unit.jobs import job_for_each_order
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderEnded, Traded
 from simvenue.codecs.market import Cause, Order, Side, Status, Trade, TradeKind
+from simvenue.codecs.scales import total
 
 _ENDINGS = {Cause.EXPIRY: Status.EXPIRED, Cause.COLLAR: Status.REJECTED}
 _FILLED = Status.FILLED
@@ -43,7 +44,7 @@ def filled(order: Order, price: int, quantity: int) -> Order:
         open=left,
         shown=left and visible(order.terms, left),
         filled=order.filled + quantity,
-        turnover=order.turnover + price * quantity,
+        turnover=total(int(order.turnover) + price * quantity),
         version=order.version + 1,
     )
 
@@ -70,6 +71,7 @@ def trade(
         unit.now_ns,
         number=unit.state.trade_count + 1,
         contract=unit.state.books[buy.terms.symbol].instrument.contract,
+        scale=buy.terms.scale,
     )
     unit.emit(Traded(made, buy, sell), *unit.recipients_of_both(buy.session, sell.session))
     unit.traded(made, buy, sell)

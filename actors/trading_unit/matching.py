@@ -6,7 +6,7 @@ from operator import attrgetter
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import ledger, stops
+from simvenue.actors.trading_unit import house, ledger, stops
 from simvenue.actors.trading_unit.admission import IMMEDIATE
 from simvenue.actors.trading_unit.book import Book, accepts, least_fill
 from simvenue.actors.trading_unit.jobs import job
@@ -86,7 +86,7 @@ def _resume(unit: Unit, book: Book, order_id: int, cascade: Cascade) -> None:
 def _may_begin(unit: Unit, book: Book, order: Order) -> bool:
     """If not, the order is ended."""
     needed = least_fill(order)
-    if needed and not _can_fill(unit, book, order, needed):
+    if needed and not _can_fill(unit, book, order, needed - house.offers(unit, book, order)):
         ledger.end(unit, order, Cause.NOT_EXECUTABLE, f"Less than {needed} could trade at once")
         return False
     return True
@@ -116,6 +116,8 @@ def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
         order = _trade(unit, order, resting, price, cascade)
         if book.buy_stops or book.sell_stops:
             cascade.reach(price)
+    if order.open and unit.state.plans.pending:
+        order = house.meet(unit, book, order, cascade)
     if order.open:
         immediate = terms.validity in IMMEDIATE or not (
             terms.price is not None or unit.market_orders_wait

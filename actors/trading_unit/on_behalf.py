@@ -3,11 +3,12 @@
 from msgspec.structs import replace
 
 from simvenue.actors.specs import Protocol
-from simvenue.actors.trading_unit import orders
+from simvenue.actors.trading_unit import orders, rescaling
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.market import EXCHANGE, Order, OrderType, Phase, Side, Terms, Validity
 from simvenue.codecs.operations import ProvokeRemainder, RefusedError
+from simvenue.codecs.scales import Scale
 
 
 def party(unit: Unit, session: str, member: str = "") -> tuple[str, str]:
@@ -31,7 +32,9 @@ def enter(unit: Unit, terms: Terms, session: str = "", member: str = "") -> Orde
     return unit.state.orders.get(order.id, order)
 
 
-def modify(unit: Unit, order: Order, price: int | None, quantity: int | None) -> Order:
+def modify(
+    unit: Unit, order: Order, price: int | None, quantity: int | None, scale: Scale
+) -> Order:
     """The order keeps the name by which its member knows it."""
     if order.quote:
         raise RefusedError(f"order {order.id} is a side of a quote, and can only be cancelled")
@@ -39,6 +42,9 @@ def modify(unit: Unit, order: Order, price: int | None, quantity: int | None) ->
         raise RefusedError("give a new price, a new quantity or both")
     if price is not None and order.terms.price is None:
         raise RefusedError(f"order {order.id} has no limit price")
+    instrument = unit.book(order.terms.symbol).instrument
+    price = rescaling.price(instrument, price, scale)
+    quantity = rescaling.quantity(instrument, quantity, scale)
     terms = replace(
         order.terms,
         price=order.terms.price if price is None else price,
@@ -65,9 +71,13 @@ def provoke_remainder(unit: Unit, asked: ProvokeRemainder) -> Order:
     limit = book.high_collar + tick if asked.collar else price
     reachable = min(limit, book.high_collar)
     offered = book.asks.quantity_at(reachable)
-    offer = Terms(symbol, Side.SELL, OrderType.LIMIT, asked.lots * lot, price)
+    offer = Terms(
+        symbol, Side.SELL, OrderType.LIMIT, asked.lots * lot, price, scale=book.instrument.scale
+    )
     validity = Validity.DAY if asked.collar else Validity.IOC
-    bid = Terms(symbol, Side.BUY, OrderType.LIMIT, offered + 2 * offer.quantity, limit, validity)
+    bid = replace(
+        offer, side=Side.BUY, quantity=offered + 2 * offer.quantity, price=limit, validity=validity
+    )
     unit.admit(book, replace(bid, price=price), *party(unit, asked.session))  # before any change
     enter(unit, offer)
     return enter(unit, bid, asked.session)

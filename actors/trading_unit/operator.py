@@ -2,12 +2,13 @@
 
 from itertools import islice
 
-from simvenue.actors.trading_unit import on_behalf, phases, supervision
+from simvenue.actors.trading_unit import acts, on_behalf, phases, rescaling, supervision
 from simvenue.actors.trading_unit.admission import check_price
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.actors.trading_unit.views import BookView, view_book
 from simvenue.codecs import operations as ops
+from simvenue.codecs.business_faults import ActNow, ShowSubject
 from simvenue.codecs.market import Cause, Order
 
 
@@ -33,7 +34,8 @@ def operate(unit: Unit, operation: ops.Operation) -> object:
             for book in _books(unit, symbol):
                 phases.repeat_state(unit, book, audience_for(unit, session))
             return _views(unit, symbol)
-        case ops.SetReferencePrice(symbol, price):
+        case ops.SetReferencePrice(symbol, price, scale):
+            price = rescaling.price(unit.book(symbol).instrument, price, scale)
             check_price(unit.book(symbol).instrument, price)
             phases.set_reference_price(unit, unit.book(symbol), price)
             return _views(unit, symbol)
@@ -44,20 +46,27 @@ def operate(unit: Unit, operation: ops.Operation) -> object:
             found = supervision.live_orders(unit, symbol, session, member)
             cause = Cause.GLOBAL_CANCEL if globally else Cause.SUPERVISION
             return supervision.remove(unit, found, cause)
-        case ops.CorporateEvent(symbol, new_price):
+        case ops.CorporateEvent(symbol, new_price, scale):
+            new_price = rescaling.price(unit.book(symbol).instrument, new_price, scale)
             return supervision.corporate_event(unit, unit.book(symbol), new_price)
-        case ops.CreateTrade(symbol, buyer, seller, price, quantity):
+        case ops.CreateTrade(symbol, buyer, seller, price, quantity, scale):
+            price = rescaling.price(unit.book(symbol).instrument, price, scale)
+            quantity = rescaling.quantity(unit.book(symbol).instrument, quantity, scale)
             parties = on_behalf.party(unit, buyer), on_behalf.party(unit, seller)
             return supervision.create_trade(unit, unit.book(symbol), *parties, price, quantity)
         case ops.BustTrade(trade_id):
             return supervision.bust_trade(unit, trade_id)
-        case ops.CorrectTrade(trade_id, new_price, new_quantity):
-            return supervision.correct_trade(unit, trade_id, new_price, new_quantity)
+        case ops.CorrectTrade(trade_id, new_price, new_quantity, scale):
+            return supervision.correct_trade(unit, trade_id, new_price, new_quantity, scale)
         case ops.EnterOrder(terms, session, member):
             return on_behalf.enter(unit, terms, session, member)
-        case ops.AmendOrder(order_id, new_price, new_quantity):
+        case ops.AmendOrder(order_id, new_price, new_quantity, scale):
             order = supervision.live_order(unit, order_id)
-            return on_behalf.modify(unit, order, new_price, new_quantity)
+            return on_behalf.modify(unit, order, new_price, new_quantity, scale)
+        case ShowSubject(act):
+            return acts.subject_of(unit, act)
+        case ActNow():
+            return acts.act_now(unit, operation)
         case ops.ProvokeRemainder():
             return on_behalf.provoke_remainder(unit, operation)
     raise ops.RefusedError(f"that needs another engine: {unit.name}'s is {unit.spec.engine}")

@@ -2,9 +2,10 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import ledger, lookup, shares
+from simvenue.actors.trading_unit import ledger, lookup, rescaling, shares
 from simvenue.actors.trading_unit.book import Book, visible
 from simvenue.actors.trading_unit.jobs import job
+from simvenue.actors.trading_unit.kept_terms import with_kept
 from simvenue.actors.trading_unit.scopes import in_scope
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
@@ -29,6 +30,7 @@ from simvenue.codecs.market import (
     Validity,
     venue_name,
 )
+from simvenue.codecs.memos import merged_memo
 
 _GTD = Validity.GTD
 
@@ -70,6 +72,13 @@ def made(unit: Unit, book: Book, command: NewOrder, terms: Terms, status: Status
 
 def modify(unit: Unit, command: ModifyOrder) -> None:
     before = _changeable(unit, command)
+    if command.terms.scale != before.scale:
+        instrument = unit.book(before.terms.symbol).instrument
+        command = replace(command, terms=rescaling.rescaled(instrument, command.terms))
+    if command.merges_memo:
+        command = replace(command, memo=merged_memo(before.memo, command.memo))
+    if command.kept:
+        command = replace(command, terms=with_kept(before.terms, command.terms, command.kept))
     if command.expected_open not in (0, before.open):
         text = f"The remaining quantity is {before.open}, and not {command.expected_open}"
         raise RejectionError(Reason.MISMATCH, text)
@@ -89,14 +98,17 @@ def _finish(unit: Unit, before: Order, command: ModifyOrder) -> None:
     unit.emit(modified, *unit.recipients(order.session))
 
 
-def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None) -> None:
+def change(
+    unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None, text: str = ""
+) -> None:
     """Without a command, it is supervision's doing."""
     book = unit.book(before.terms.symbol)
     terms, status = _readmit(unit, book, before, terms)
     left = terms.quantity - before.filled
     if left <= 0:
-        text = f"The new quantity must be above the {before.filled} already filled"
-        raise RejectionError(Reason.QUANTITY, text)
+        filled = before.scale.format_quantity(before.filled)
+        why = f"The new quantity must be above the {filled} already filled"
+        raise RejectionError(Reason.QUANTITY, why)
     if status is Status.WAITING and before.status is Status.BOOKED and _only_shrinks(before, terms):
         status = Status.BOOKED
     order = replace(before, terms=terms, status=status, open=left, shown=visible(terms, left))
@@ -110,7 +122,7 @@ def change(unit: Unit, before: Order, terms: Terms, command: ModifyOrder | None)
         order = replace(order, shown=min(before.shown, order.shown), version=order.version + 1)
     else:
         order = ledger.requeued(unit, order)
-    modified = events.OrderModified(order, before.open, command is None, before.terms.price)
+    modified = events.OrderModified(order, before.open, command is None, before.terms.price, text)
     unit.emit(modified, *unit.recipients(order.session))
     unit.match(book, order)
 
@@ -128,7 +140,9 @@ def _readmit(unit: Unit, book: Book, before: Order, terms: Terms) -> tuple[Terms
 
 
 def cancel(unit: Unit, command: CancelOrder) -> None:
-    order = replace(_changeable(unit, command), memo=command.memo)
+    order = _changeable(unit, command)
+    memo = merged_memo(order.memo, command.memo) if command.merges_memo else command.memo
+    order = replace(order, memo=memo)
     if command.request_id:
         order = renamed(order, command.request_id, 0)
     ledger.end(unit, order, Cause.MEMBER)
@@ -161,7 +175,7 @@ def _finish_mass_cancel(unit: Unit, command: MassCancel, count: int) -> None:
 
 def _known(state: UnitState, session: str, target: Target) -> Order:
     order = lookup.find(state, session, target)
-    if (order.terms.symbol, order.terms.side) != (target.symbol, target.side):
+    if target.symbol not in ("", order.terms.symbol) or target.side not in (None, order.terms.side):
         raise RejectionError(Reason.MISMATCH, "The symbol or the side is not the order's")
     if target.member not in ("", order.member):
         raise RejectionError(Reason.MISMATCH, "The member is not the order's")

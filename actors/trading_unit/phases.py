@@ -42,7 +42,7 @@ def resume(unit: Unit, book: Book) -> None:
 
 @job("set-reference-price")
 def set_reference_price(unit: Unit, book: Book, price: int) -> None:
-    unit.emit(ReferencePriceSet(book.instrument.symbol, price))
+    unit.emit(ReferencePriceSet(book.instrument.symbol, price, book.instrument.scale))
     enforce_collars(unit, book)
 
 
@@ -104,7 +104,7 @@ def carry_last_prices(unit: Unit) -> None:
     for symbol, book in unit.state.books.items():
         last = book.last_price
         if last is not None and book.within_collars(last) and book.instrument.contract is None:
-            unit.emit(LastPriceCarried(symbol, last))
+            unit.emit(LastPriceCarried(symbol, last, book.instrument.scale))
 
 
 def lasts_until(order: Order, day: date) -> bool:

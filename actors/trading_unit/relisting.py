@@ -14,9 +14,18 @@ def list_instrument(unit: Unit, instrument: Instrument) -> None:
     book = unit.state.books.get(instrument.symbol)
     if book is None:
         unit.emit(InstrumentListed(instrument))
+    elif book.instrument.scale != instrument.scale:
+        text = "The decimals of the instrument's tick or lot have changed"
+        ledger.end_each(unit, book.orders(), Cause.SUPERVISION, text)
+        _list_at_new_scale(unit, instrument)
     else:
         unit.emit(InstrumentListed(instrument, _kept_price(book, instrument)))
         phases.enforce_listing(unit, book)
+
+
+@job("list-at-new-scale")
+def _list_at_new_scale(unit: Unit, instrument: Instrument) -> None:
+    unit.emit(InstrumentListed(instrument))
 
 
 def delist(unit: Unit, book: Book, cause: Cause, text: str) -> None:

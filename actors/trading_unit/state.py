@@ -11,6 +11,7 @@ from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.declared import Declarations
 from simvenue.actors.trading_unit.derivatives.state import Derivatives
 from simvenue.actors.trading_unit.indexes import Indexes
+from simvenue.actors.trading_unit.plans import Plans
 from simvenue.actors.trading_unit.subscribers import Subscribers
 from simvenue.codecs import quotes
 from simvenue.codecs.derivatives import rules
@@ -67,6 +68,7 @@ class UnitState(State, dict=True):
     jobs: list[events.JobPutOff] = field(default_factory=list)
     spared_orders: int = 0
     subscribers: Subscribers = field(default_factory=Subscribers)
+    plans: Plans = field(default_factory=Plans)
 
     def __post_init__(self) -> None:
         self.symbols = {book.instrument.code: symbol for symbol, book in self.books.items()}
@@ -92,7 +94,7 @@ class UnitState(State, dict=True):
 
     def summary(self) -> tuple[int, ...]:
         counts = (self.order_count, self.trade_count, self.last_priority)
-        return (*counts, self.live_count, self._open_quantity)
+        return (*counts, self.live_count, self._open_quantity % 2**64)
 
     def size(self) -> int:
         return len(self.orders) + len(self.trades)
@@ -209,6 +211,7 @@ class UnitState(State, dict=True):
                 del self.requests_for_execution[event.symbol]
             case _:
                 self.subscribers.apply(event)
+                self.plans.apply(event)
                 self.derivatives.apply(event)
                 self.declared.apply(event, self.remembered_orders)
 
@@ -225,6 +228,8 @@ class UnitState(State, dict=True):
         if not order.open and (before is None or before.open):
             self._finished.append(order.id)
             self._finished_of[order.session] += 1
+            if self.plans.pending:
+                self.plans.forget_order(order.id)
         if self._indexes is not None:
             self._indexes.put(before, order)
 
@@ -271,6 +276,8 @@ class UnitState(State, dict=True):
             self.books[instrument.symbol] = book
             if self._indexes is not None:
                 book.open_ladders()
+        if book.instrument.scale != instrument.scale:
+            book.last_price = None
         book.instrument = instrument
         book.set_reference_price(instrument.reference_price if kept_price is None else kept_price)
         if kept_price is None:

@@ -5,9 +5,10 @@ from itertools import islice
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import ledger, phases
+from simvenue.actors.trading_unit import ledger, phases, rescaling
 from simvenue.actors.trading_unit.admission import check_price, check_quantity
 from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.carrying import check_carried
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.contracts import ClientData
 from simvenue.codecs.events.unit import TradeAmended
@@ -24,6 +25,7 @@ from simvenue.codecs.market import (
     TradeKind,
 )
 from simvenue.codecs.operations import NotFoundError, RefusedError
+from simvenue.codecs.scales import Scale, total
 
 Party = tuple[str, str]  # a session and a member
 _TEXTS = {
@@ -91,6 +93,8 @@ def create_trade(
     """Each side gets an order that is born filled. The book and its last price are untouched."""
     check_price(book.instrument, price)
     check_quantity(book.instrument, quantity)
+    for session, _ in (buyer, seller):
+        check_carried(unit.venue, book.instrument, session)
 
     def order(order_id: int, party: Party, side: Side) -> Order:
         account = accounts[side is Side.SELL]
@@ -101,7 +105,13 @@ def create_trade(
             member=party[1],
             client_id="",
             terms=Terms(
-                book.instrument.symbol, side, OrderType.LIMIT, quantity, price, client_data=data
+                book.instrument.symbol,
+                side,
+                OrderType.LIMIT,
+                quantity,
+                price,
+                client_data=data,
+                scale=book.instrument.scale,
             ),
             memo=(),
             cancel_on_disconnect=False,
@@ -120,19 +130,25 @@ def create_trade(
     return ledger.trade(unit, buy, sell, price, quantity, kind)
 
 
-def bust_trade(unit: Unit, trade_id: int) -> Trade:
+def bust_trade(unit: Unit, trade_id: int, text: str = "") -> Trade:
     before = _standing(unit, trade_id)
-    return _amend(unit, before, replace(before, busted=True))
+    return _amend(unit, before, replace(before, busted=True), text)
 
 
-def correct_trade(unit: Unit, trade_id: int, price: int | None, quantity: int | None) -> Trade:
+def correct_trade(
+    unit: Unit, trade_id: int, price: int | None, quantity: int | None, scale: Scale
+) -> Trade:
     before = _standing(unit, trade_id)
+    instrument = unit.state.books[before.symbol].instrument
+    if before.scale != instrument.scale:
+        raise RefusedError(f"the tick or the lot has changed since trade {trade_id}: bust it")
+    price = rescaling.price(instrument, price, scale)
+    quantity = rescaling.quantity(instrument, quantity, scale)
     after = replace(
         before,
         price=before.price if price is None else price,
         quantity=before.quantity if quantity is None else quantity,
     )
-    instrument = unit.state.books[before.symbol].instrument
     check_price(instrument, after.price)
     check_quantity(instrument, after.quantity)
     if after.quantity > before.quantity:
@@ -156,15 +172,14 @@ def _standing(unit: Unit, trade_id: int) -> Trade:
     return trade
 
 
-def _amend(unit: Unit, before: Trade, after: Trade) -> Trade:
+def _amend(unit: Unit, before: Trade, after: Trade, text: str = "") -> Trade:
     after = replace(after, version=before.version + 1)
     buy, sell = (
         _refilled(unit.state.orders[order_id], before, after)
         for order_id in (before.buy_order, before.sell_order)
     )
-    unit.emit(
-        TradeAmended(after, buy, sell, before), *unit.recipients_of_both(buy.session, sell.session)
-    )
+    amended = TradeAmended(after, buy, sell, before, text)
+    unit.emit(amended, *unit.recipients_of_both(buy.session, sell.session))
     unit.amended(before, after, buy, sell)
     return after
 
@@ -176,12 +191,13 @@ def _refilled(order: Order, before: Trade, after: Trade) -> Order:
     """
     standing = 0 if after.busted else after.quantity
     taken = before.quantity - standing
-    total = order.terms.quantity - taken if order.open else order.terms.quantity
+    turnover = int(order.turnover) - before.price * before.quantity + after.price * standing
+    quantity = order.terms.quantity - taken if order.open else order.terms.quantity
     return replace(
         order,
-        terms=replace(order.terms, quantity=total),
+        terms=replace(order.terms, quantity=quantity),
         status=Status.CANCELLED if taken and order.status is Status.FILLED else order.status,
         filled=order.filled - taken,
-        turnover=order.turnover - before.price * before.quantity + after.price * standing,
+        turnover=total(turnover),
         version=order.version + 1,
     )

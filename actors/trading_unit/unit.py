@@ -6,12 +6,14 @@ from collections.abc import Sequence
 
 from simvenue.actors.specs import SUPERVISOR, Remainder, SessionSpec, VenueSpec
 from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.carrying import carriers
 from simvenue.actors.trading_unit.jobs import Worker
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.unit import PhaseChanged
 from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms, Trade
 from simvenue.codecs.market_data import SessionStatus
 from simvenue.codecs.operations import NotFoundError
+from simvenue.codecs.value import Event
 
 
 class Unit(Worker):
@@ -70,6 +72,7 @@ class Unit(Worker):
         return book
 
     def announce(self, change: PhaseChanged, audience: Sequence[str]) -> None:
+        audience = carriers(self.venue, self.book(change.symbol).instrument, audience)
         self.emit(change, *audience)
         if followers := [each for each in self.followers() if each in audience]:
             self.emit(self.book(change.symbol).status(), *followers)
@@ -86,6 +89,10 @@ class Unit(Worker):
 
     def amended(self, before: Trade, after: Trade, buy: Order, sell: Order) -> None:
         """Just after a bust or a correction."""
+
+    @abstractmethod
+    def handle(self, event: Event, sender: str) -> None:
+        """An input whose turn has come."""
 
     @abstractmethod
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:

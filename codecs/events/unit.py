@@ -12,7 +12,8 @@ from simvenue.codecs.commands import (
 )
 from simvenue.codecs.market import BUY, Cause, Instrument, Memo, Order, Phase, Reason, Trade
 from simvenue.codecs.prices import Price
-from simvenue.codecs.value import Event
+from simvenue.codecs.scales import PLAIN, Quantity, Scale
+from simvenue.codecs.value import Event, Internal
 
 
 class UnitConfigured(Event, frozen=True):
@@ -35,6 +36,7 @@ class InstrumentDelisted(Event, frozen=True):
 class ReferencePriceSet(Event, frozen=True):
     symbol: str
     price: Price
+    scale: Internal[Scale] = PLAIN
 
 
 class LastPriceCarried(Event, frozen=True):
@@ -42,6 +44,7 @@ class LastPriceCarried(Event, frozen=True):
 
     symbol: str
     price: Price
+    scale: Internal[Scale] = PLAIN
 
 
 class LateSerialTaken(Event, frozen=True):
@@ -80,9 +83,10 @@ class OrderAccepted(Event, frozen=True):
 
 class OrderModified(Event, frozen=True):
     order: Order
-    open_before: int
+    open_before: Quantity
     by_supervision: bool = False  # which leaves the order its name
     price_before: int | None = None
+    text: str = ""  # supervision's
 
 
 class OrderTriggered(Event, frozen=True):
@@ -121,6 +125,7 @@ class TradeAmended(Event, frozen=True):
     buy: Order
     sell: Order
     before: Trade
+    text: str = ""
 
 
 class LegTraded(Event, frozen=True):
@@ -176,6 +181,8 @@ class Rejected(Event, frozen=True):
     text: str
     order: Order | None = None
     collar_price: Price | None = None
+    code: str = ""  # the protocol's, if a fault gave one in place of the reason's
+    scale: Internal[Scale] = PLAIN  # of the collar price
 
 
 class CommandLost(Event, frozen=True):
