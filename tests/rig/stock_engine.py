@@ -1,0 +1,51 @@
+"""The process of stock_client.py. It sends each frame of its input, and prints all that passes."""
+
+import os
+import sys
+
+import quickfix as fix
+
+
+def show(label, message=""):
+    sys.stdout.write(f"{label} {message}\n")
+    sys.stdout.flush()
+
+
+class Printer(fix.Application):
+    def onCreate(self, session):
+        self.session = fix.SessionID()
+        self.session.fromString(session.toString())
+
+    def onLogon(self, session):
+        show("logon")
+
+    def onLogout(self, session):
+        show("logout")
+
+    def fromApp(self, message, session):
+        show("received", message)
+
+    def fromAdmin(self, message, session):
+        show("admin", message)
+
+    def toApp(self, message, session):
+        show("sent", message)
+
+    def toAdmin(self, message, session):
+        show("sent", message)
+
+
+def main():
+    printer, settings = Printer(), fix.SessionSettings(sys.argv[1])
+    files, given = fix.FileStoreFactory(settings), settings.get()
+    keys = ("TransportDataDictionary", "AppDataDictionary", "DataDictionary")
+    rules = [fix.DataDictionary(given.getString(key)) for key in keys if given.has(key)]
+    initiator = fix.SocketInitiator(printer, files, settings)
+    initiator.start()
+    for line in sys.stdin:
+        fix.Session.sendToTarget(fix.Message(line.rstrip("\n"), *rules, False), printer.session)
+    os._exit(0)  # the bindings can crash while they are torn down
+
+
+if __name__ == "__main__":
+    main()
