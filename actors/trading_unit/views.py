@@ -6,9 +6,9 @@ from simvenue.actors.trading_unit.auction import Crossing, crossing
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
 from simvenue.actors.trading_unit.ladder import Level
 from simvenue.actors.trading_unit.state import UnitState
-from simvenue.codecs.market import Phase, Side
+from simvenue.codecs.market import Instrument, Phase, Side
 from simvenue.codecs.prices import Price
-from simvenue.codecs.value import Value
+from simvenue.codecs.value import Internal, Value
 
 
 class BookView(Value, frozen=True):
@@ -26,6 +26,7 @@ class BookView(Value, frozen=True):
     midpoint_price: Price | None  # at which a dark book crosses
     one_side: Side | None
     waiting: int  # orders, for a warrant's provider
+    instrument: Internal[Instrument]
 
 
 def view_book(unit: str, state: UnitState, book: Book, depth: int) -> BookView:
@@ -46,4 +47,5 @@ def view_book(unit: str, state: UnitState, book: Book, depth: int) -> BookView:
         midpoint_price=state.midpoints.get(book.instrument.lit_symbol),
         one_side=book.one_side,
         waiting=sum(level.orders for level in book.waiting.levels()),
+        instrument=book.instrument,
     )

@@ -6,6 +6,7 @@ import re
 from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from decimal import Decimal
 from functools import cached_property
 from typing import Annotated, Any, TypeVar, get_type_hints
 
@@ -26,7 +27,12 @@ H = TypeVar("H", bound=Handler)
 
 
 def as_json(result: object) -> str:
-    return json.dumps(msgspec.to_builtins(result, builtin_types=[datetime]), default=_time_text)
+    return json.dumps(msgspec.to_builtins(result, builtin_types=[datetime, Decimal]), default=_text)
+
+
+def _text(value: datetime | Decimal) -> str:
+    """Python would write the price 0.00000001 as 1E-8."""
+    return f"{value:f}" if isinstance(value, Decimal) else _time_text(value)
 
 
 def _time_text(moment: datetime) -> str:

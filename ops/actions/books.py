@@ -6,7 +6,7 @@ from typing import Annotated
 from simvenue.codecs import operations as ops
 from simvenue.codecs.market import Phase
 from simvenue.ops.actions.action import Group
-from simvenue.ops.actions.parameters import About, Count, OneSession, OneSymbol, OneUnit, exact
+from simvenue.ops.actions.parameters import About, Count, OneSession, OneSymbol, OneUnit, scaled
 from simvenue.ops.actions.results import Asked, Book
 from simvenue.ops.actions.venue import Venue
 from simvenue.ops.inspection.tables import print_book, print_books, table
@@ -31,7 +31,9 @@ async def book(venue: Venue, symbol: str, depth: Depth = 10) -> Book:
 @BOOKS.action("POST books/{symbol}/reference", ctl="reference", show=print_book)
 async def set_reference_price(venue: Venue, symbol: str, price: Decimal) -> Book:
     """Set the reference price, and so the collars."""
-    return (await venue.ask_units(ops.SetReferencePrice(symbol, exact(price)), symbol))[0]
+    given = scaled(price)
+    operation = ops.SetReferencePrice(symbol, given.price, given.scale)
+    return (await venue.ask_units(operation, symbol))[0]
 
 
 @BOOKS.action("POST market/phase", ctl="phase")

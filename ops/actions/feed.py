@@ -4,15 +4,16 @@ import asyncio
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from msgspec import Meta, Struct
+from msgspec import Meta, Struct, convert
 
 from simvenue.codecs import operations as ops
 from simvenue.codecs.market import EXCHANGE, Order, OrderType, Side, Terms, Validity
 from simvenue.ops.actions.action import Group
 from simvenue.ops.actions.meff_results import Instrument
-from simvenue.ops.actions.parameters import BadRequestError, Fields, exact_if_given
+from simvenue.ops.actions.parameters import BadRequestError, Fields, Quantity, scaled
 from simvenue.ops.actions.results import Book
 from simvenue.ops.actions.venue import Venue, as_result
+from simvenue.ops.inspection.plain import plain_quantity
 
 FEED = Group("Feeds", ctl=None)
 
@@ -23,7 +24,7 @@ class Step(Fields):
     do: Literal["enter", "modify", "cancel", "trade", "halt", "resume", "clear"]
     id: Annotated[int, Meta(ge=1, le=2**63 - 1)] | None = None
     side: Side | None = None
-    quantity: int | None = None
+    quantity: Quantity | None = None
     price: Decimal | None = None
     validity: Literal["day", "ioc", "fok", "gtc"] = "day"
 
@@ -35,8 +36,8 @@ class Listing(Struct, frozen=True):
 
 class Outcome(Struct, frozen=True, omit_defaults=True):
     id: int | None = None  # with the next two, if the step leaves an order
-    open: int | None = None
-    filled: int | None = None
+    open: Quantity | None = None
+    filled: Quantity | None = None
     error: str | None = None  # with the next, if it was refused
     gone: bool | None = None
 
@@ -46,8 +47,7 @@ async def instrument(venue: Venue, symbol: str) -> Listing:
     """Show a lit instrument's terms, and the top of its book."""
     unit = await _lit_unit(venue, symbol)
     [book] = await venue.ask(unit, ops.ShowBooks(symbol, 1))
-    [listed] = (each for each in venue.spec.units[unit].instruments if each.symbol == symbol)
-    return Listing(as_result(listed, Instrument), as_result(book, Book))
+    return Listing(as_result(book.instrument, Instrument), as_result(book, Book))
 
 
 @FEED.action("POST feed/{symbol}", gives="json")
@@ -71,18 +71,18 @@ async def _lit_unit(venue: Venue, symbol: str) -> str:
 
 
 def _operation(symbol: str, step: Step) -> ops.Operation:
-    price = exact_if_given(step.price)
+    price, quantity, scale = scaled(step.price, step.quantity)
     match step:
-        case Step(do="enter", side=Side() as side, quantity=int(quantity)):
+        case Step(do="enter", side=Side() as side) if quantity is not None:
             kind = OrderType.MARKET if price is None else OrderType.LIMIT
-            terms = Terms(symbol, side, kind, quantity, price, Validity(step.validity))
+            terms = Terms(symbol, side, kind, quantity, price, Validity(step.validity), scale=scale)
             return ops.EnterOrder(terms, member=MEMBER)
         case Step(do="modify", id=int(order_id)):
-            return ops.AmendOrder(order_id, price, step.quantity)
+            return ops.AmendOrder(order_id, price, quantity, scale)
         case Step(do="cancel", id=int(order_id)):
             return ops.RemoveOrder(order_id)
-        case Step(do="trade", quantity=int(quantity)) if price is not None:
-            return ops.CreateTrade(symbol, EXCHANGE, EXCHANGE, price, quantity)
+        case Step(do="trade") if price is not None and quantity is not None:
+            return ops.CreateTrade(symbol, EXCHANGE, EXCHANGE, price, quantity, scale)
         case Step(do="halt" | "resume"):
             return ops.SetHalted(symbol, halted=step.do == "halt")
         case Step(do="clear"):
@@ -98,5 +98,6 @@ def _outcome(answer: object) -> Outcome:
     if isinstance(answer, BaseException):
         raise answer
     if isinstance(answer, Order):
-        return Outcome(answer.id, answer.open, answer.filled)
+        left, filled = (plain_quantity(each, answer.scale) for each in (answer.open, answer.filled))
+        return convert({"id": answer.id, "open": left, "filled": filled}, Outcome)
     return Outcome()

@@ -9,7 +9,7 @@ from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from simvenue.ops.actions.action import Action
-from simvenue.ops.actions.parameters import Parameter, choices, essence, is_struct
+from simvenue.ops.actions.parameters import Parameter, Quantity, choices, essence, is_struct
 
 _WIDTH = 100
 _HEAD = '''\
@@ -87,6 +87,8 @@ class _Writer:
             text = f"{self._name('Literal', 'typing')}[{quoted}]"
         elif is_struct(kind):
             text = f"{self._name('Mapping', 'collections.abc')}[str, object]"
+        elif kind == Quantity:
+            text = self._name("Quantity", "simvenue.ops.testing.caller")
         elif kind is Decimal:
             text = self._name("Price", "simvenue.ops.testing.caller")
         else:

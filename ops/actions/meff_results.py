@@ -37,7 +37,7 @@ class Instrument(Struct, frozen=True):
     symbol: str
     group: str
     tick: Decimal
-    lot: int
+    lot: int | Decimal
     reference_price: Decimal
     collar_bp: int
     provider: str
@@ -46,6 +46,7 @@ class Instrument(Struct, frozen=True):
     code: int
     contract: Contract | None
     currency: str = "EUR"
+    security_id: str = ""
 
 
 class Reach(Struct, frozen=True):

@@ -15,8 +15,8 @@ from simvenue.ops.actions.parameters import (
     OneMember,
     OneSession,
     OneSymbol,
-    exact,
-    exact_if_given,
+    Quantity,
+    scaled,
 )
 from simvenue.ops.actions.results import Cancelled, Order, Trade
 from simvenue.ops.actions.venue import Venue
@@ -61,7 +61,7 @@ async def enter(
     venue: Venue,
     symbol: str,
     side: Side,
-    quantity: int,
+    quantity: Quantity,
     price: Annotated[Decimal | None, About("Without one, a market order.")] = None,
     *,
     validity: Annotated[Literal["day", "ioc", "gtc"], About("day, ioc or gtc.", parse=str)] = "day",
@@ -70,17 +70,22 @@ async def enter(
 ) -> Order:
     """Enter an order: the exchange's own, unless it is for a session."""
     kind = OrderType.MARKET if price is None else OrderType.LIMIT
-    terms = Terms(symbol, side, kind, quantity, exact_if_given(price), Validity(validity))
+    limit, count, scale = scaled(price, quantity)
+    terms = Terms(symbol, side, kind, count, limit, Validity(validity), scale=scale)
     return await venue.ask_unit_of(symbol, ops.EnterOrder(terms, session, member))
 
 
 @ORDERS.action("POST orders/{id}/modify")
 async def modify(
-    venue: Venue, order_id: OrderId, *, price: Decimal | None = None, quantity: int | None = None
+    venue: Venue,
+    order_id: OrderId,
+    *,
+    price: Decimal | None = None,
+    quantity: Quantity | None = None,
 ) -> Order:
     """Change an order's price or total quantity."""
     unit = venue.issuer_of("order", order_id)
-    return await venue.ask(unit, ops.AmendOrder(order_id, exact_if_given(price), quantity))
+    return await venue.ask(unit, ops.AmendOrder(order_id, *scaled(price, quantity)))
 
 
 @ORDERS.action("POST orders/{id}/cancel", show=_count, gives="cancelled")
@@ -113,7 +118,8 @@ async def corporate_event(
     price: Annotated[Decimal | None, About("The new reference price.")] = None,
 ) -> Cancelled:
     """Eliminate all of an instrument's orders."""
-    operation = ops.CorporateEvent(symbol, exact_if_given(price))
+    given = scaled(price)
+    operation = ops.CorporateEvent(symbol, given.price, given.scale)
     return Cancelled(await venue.ask_units(operation, symbol))
 
 
@@ -138,10 +144,10 @@ async def trades(venue: Venue, symbol: OneSymbol = "", *, limit: Limit = 100) ->
 
 @TRADES.action("POST trades", arguments=1)
 async def create_trade(
-    venue: Venue, symbol: str, quantity: int, price: Decimal, *, buyer: Party, seller: Party
+    venue: Venue, symbol: str, quantity: Quantity, price: Decimal, *, buyer: Party, seller: Party
 ) -> Trade:
     """Create a trade between two sessions, outside the book."""
-    operation = ops.CreateTrade(symbol, buyer, seller, exact(price), quantity)
+    operation = ops.CreateTrade(symbol, buyer, seller, *scaled(price, quantity))
     return await venue.ask_unit_of(symbol, operation)
 
 
@@ -153,8 +159,12 @@ async def bust(venue: Venue, trade_id: TradeId) -> Trade:
 
 @TRADES.action("POST trades/{id}/correct")
 async def correct(
-    venue: Venue, trade_id: TradeId, *, price: Decimal | None = None, quantity: int | None = None
+    venue: Venue,
+    trade_id: TradeId,
+    *,
+    price: Decimal | None = None,
+    quantity: Quantity | None = None,
 ) -> Trade:
     """Correct a trade's price, or lower its quantity."""
     unit = venue.issuer_of("trade", trade_id)
-    return await venue.ask(unit, ops.CorrectTrade(trade_id, exact_if_given(price), quantity))
+    return await venue.ask(unit, ops.CorrectTrade(trade_id, *scaled(price, quantity)))

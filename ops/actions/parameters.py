@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import EnumType
 from types import NoneType, UnionType
-from typing import Annotated, Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 from msgspec import NODEFAULT, Meta, Struct
 from msgspec.structs import fields
 
-from simvenue.codecs.prices import price_of
+from simvenue.codecs.prices import price_of, written_out
+from simvenue.codecs.scales import Scale, scale_for
 from simvenue.ops.errors import UserError
+
+Quantity = int | Decimal  # in a result, an int whenever it is whole
 
 _UNITS_S = {"ms": 0.001, "s": 1, "m": 60, "h": 3600, "d": 86_400, "": 1}
 
@@ -89,6 +92,8 @@ def bare(kind: Any) -> Any:
 def essence(kind: Any) -> tuple[Any, bool]:
     """The type without annotations, None or a list around it, and whether it had that list."""
     origin, parts = get_origin(kind), get_args(kind)
+    if kind == Quantity | None:
+        return Quantity, False
     optional = origin in (Union, UnionType) and parts[1:] == (NoneType,)
     if not optional and origin not in (Annotated, list, tuple):
         return kind, False
@@ -129,6 +134,31 @@ def exact(price: Decimal) -> int:
 
 def exact_if_given(price: Decimal | None) -> int | None:
     return None if price is None else exact(price)
+
+
+class Scaled(NamedTuple):
+    """Amounts in the scale that they need. The trading unit converts them to its instrument's."""
+
+    price: Any  # an int, or None if none was given; and so is the quantity
+    quantity: Any
+    scale: Scale
+
+
+def scaled(price: Decimal | None, quantity: Quantity | None = None) -> Scaled:
+    texts = [None if each is None else written_out(Decimal(each)) for each in (price, quantity)]
+    scale = scale_for([texts[1] or ""], [texts[0] or ""])
+    return Scaled(
+        _count("price", texts[0], scale.parse_price),
+        _count("quantity", texts[1], scale.parse_quantity),
+        scale,
+    )
+
+
+def _count(name: str, text: str | None, parse: Callable[[str], int]) -> int | None:
+    try:
+        return None if text is None else parse(text)
+    except ValueError as error:
+        raise BadRequestError(f"the {name} {error}") from None
 
 
 Count = Annotated[int, Meta(ge=1, le=10_000)]

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from simvenue.ops.actions.action import Action, Group
-from simvenue.ops.actions.parameters import Parameter, choices, essence, is_struct
+from simvenue.ops.actions.parameters import Parameter, Quantity, choices, essence, is_struct
 
 _HEAD = """\
 # Operator actions
@@ -23,6 +23,7 @@ _WORDS = {
     float: "number",
     bool: "true or false",
     Decimal: "decimal",
+    Quantity: "whole number or decimal",
     date: "date",
     datetime: "date and time",
 }

@@ -11,6 +11,7 @@ from simvenue.codecs.declarations import DeclarationKind, Standing
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Direction, Kind, LinkState
 from simvenue.codecs.market import OrderType, Phase, Side, Status, TradeKind, Validity
+from simvenue.ops.actions.parameters import Quantity
 
 
 class Actor(Struct, frozen=True):
@@ -64,14 +65,14 @@ class Clock(Struct, frozen=True):
 
 class Level(Struct, frozen=True):
     price: Decimal | None
-    quantity: int
-    hidden: int
+    quantity: Quantity
+    hidden: Quantity
     orders: int
 
 
 class Crossing(Struct, frozen=True):
     price: Decimal
-    quantity: int
+    quantity: Quantity
 
 
 class Book(Struct, frozen=True):
@@ -118,12 +119,12 @@ class Terms(Struct, frozen=True):
     symbol: str
     side: Side
     type: OrderType
-    quantity: int
+    quantity: Quantity
     price: Decimal | None
     validity: Validity
     stop_price: Decimal | None
-    min_quantity: int
-    display_quantity: int
+    min_quantity: Quantity
+    display_quantity: Quantity
     expire_day: date | None
     expire: datetime | None
     labels: Labels
@@ -141,9 +142,9 @@ class Order(Struct, frozen=True):
     received: datetime
     status: Status
     priority: int
-    open: int
-    shown: int
-    filled: int
+    open: Quantity
+    shown: Quantity
+    filled: Quantity
     version: int
     earlier_ids: list[str]
     serial: int
@@ -156,7 +157,7 @@ class Trade(Struct, frozen=True):
     id: int
     symbol: str
     price: Decimal
-    quantity: int
+    quantity: Quantity
     buy_order: int
     sell_order: int
     kind: TradeKind

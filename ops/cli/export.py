@@ -25,7 +25,7 @@ def export(
     ] = False,
     decimal_comma: Annotated[
         bool,
-        typer.Option("--decimal-comma", help="Write prices as 99,50, with ; between the cells."),
+        typer.Option("--decimal-comma", help="Write decimals as 99,50, with ; between the cells."),
     ] = False,
 ) -> None:
     """Write the journal's orders and trades as CSV. The venue may be running."""

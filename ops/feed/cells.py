@@ -1,8 +1,11 @@
 """The times, sides and quantities of both formats."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 
-from simvenue.codecs.market import MAX_QUANTITY, Side
+from simvenue.codecs.market import Side
+from simvenue.codecs.prices import written_out
+from simvenue.codecs.scales import Scale
 from simvenue.ops.feed.numeric_times import HEADING
 from simvenue.ops.feed.times import Times
 from simvenue.ops.userfiles.sheet import Row, Sheet
@@ -15,7 +18,15 @@ def timed(sheet: Sheet, *, of_lobster: bool = False) -> Iterator[tuple[Row, floa
     return iter(Times(sheet, of_lobster=of_lobster))
 
 
-def quantity(row: Row, column: str) -> int:
-    if not 0 < (found := row.whole(column)) <= MAX_QUANTITY:
-        raise row.wrong(column, f"must be from 1 to {MAX_QUANTITY}")
+def quantity(row: Row, column: str, scale: Scale) -> int:
+    if not scale.quantity_decimals:
+        found = row.whole(column)
+    else:
+        try:
+            found = scale.parse_quantity(written_out(Decimal(row.count(column))))
+        except ValueError as error:
+            raise row.wrong(column, str(error)) from None
+    if not 0 < found <= scale.max_quantity:
+        least, most = map(scale.format_quantity, (1, scale.max_quantity))
+        raise row.wrong(column, f"must be from {least} to {most}")
     return found

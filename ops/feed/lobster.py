@@ -10,7 +10,7 @@ from pathlib import Path
 from sortedcontainers import SortedDict
 
 from simvenue.codecs.market import Side
-from simvenue.codecs.prices import MAX_PRICE, SCALE
+from simvenue.codecs.scales import Scale
 from simvenue.ops.feed.cells import ALIASES, SIDES, quantity, timed
 from simvenue.ops.feed.steps import MAX_FILE_BYTES, Event, Step
 from simvenue.ops.userfiles.numbers import readings, written_by_program
@@ -50,7 +50,7 @@ _NOUNS = {
     _HALT: "halt messages",
 }
 _SIDES = {1: Side.BUY, -1: Side.SELL}
-_PRICE_UNIT = SCALE // 10_000
+_PRICE_DECIMALS = 4  # a price in the file is in ten-thousandths
 
 
 def is_lobster(path: Path) -> bool:
@@ -93,9 +93,10 @@ class _Order:
 class Lobster:
     needs_continuous = True
 
-    def __init__(self, sheet: Sheet, tick: int, lot: int, level: int | None = None) -> None:
+    def __init__(self, sheet: Sheet, tick: int, lot: int, scale: Scale, level: int | None) -> None:
         self.counts = Counter[str]()
         self._sheet, self._tick, self._lot, self._level = sheet, tick, lot, level
+        self._scale, self._price_unit = scale, 10 ** (scale.price_decimals - _PRICE_DECIMALS)
         self._booked: dict[str, _Order] = {}
         self._levels: dict[Side, SortedDict[int, dict[str, _Order]]]
         self._levels = {side: SortedDict() for side in Side}
@@ -124,9 +125,10 @@ class Lobster:
     def _message(self, row: Row, kind: int) -> Iterator[Step]:
         if kind == _CROSS and not row.whole("size"):  # an auction in which nothing traded
             return
-        size, price = quantity(row, "size"), row.whole("price") * _PRICE_UNIT
-        if not 0 < price <= MAX_PRICE:
-            raise row.wrong("price", f"must be from 1 to {MAX_PRICE // _PRICE_UNIT}")
+        size, price = quantity(row, "size", self._scale), row.whole("price") * self._price_unit
+        highest = self._scale.max_price
+        if not 0 < price <= highest:
+            raise row.wrong("price", f"must be from 1 to {highest // self._price_unit}")
         if kind in (_HIDDEN, _CROSS):
             yield from self._off_book(size, price)
             return
@@ -147,7 +149,8 @@ class Lobster:
         elif order.side is not side:
             raise row.wrong("direction", f"the order {name} is to {order.side}")
         elif size > order.open and kind != _DELETE:
-            raise row.wrong("size", f"the order {name} has only {order.open} left")
+            left = self._scale.format_quantity(order.open)
+            raise row.wrong("size", f"the order {name} has only {left} left")
         elif kind == _EXECUTE and not self._halted:
             yield from self._execute(order, size)
         else:

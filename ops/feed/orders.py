@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 from simvenue.codecs.market import Side
-from simvenue.codecs.prices import price_of
+from simvenue.codecs.prices import written_out
+from simvenue.codecs.scales import Scale
 from simvenue.ops.feed.cells import ALIASES, SIDES, quantity, timed
 from simvenue.ops.feed.steps import Event, Step
 from simvenue.ops.userfiles.row import NOTHING
@@ -33,9 +34,9 @@ T = TypeVar("T")
 class Orders:
     needs_continuous = False
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, scale: Scale) -> None:
         self.counts = Counter[str]()
-        self._sheet = sheet
+        self._sheet, self._scale = sheet, scale
         self._sides: dict[str, Side] = {}  # of the orders that a later row can name
 
     def notes(self) -> list[str]:
@@ -50,7 +51,7 @@ class Orders:
             yield Event(row.line, time_s, [step])
 
     def _new(self, row: Row) -> Step:
-        name, side, price = row.text("id"), _choice(row, "side", SIDES), _price(row)
+        name, side, price = row.text("id"), _choice(row, "side", SIDES), _price(row, self._scale)
         validity = _choice(row, "validity", _VALIDITIES, "day")
         if name in self._sides:
             raise row.wrong("id", f"{name!r} is taken by an order that has not been cancelled")
@@ -58,7 +59,7 @@ class Orders:
             name = ""  # it never rests
         if name:
             self._sides[name] = side
-        return Step("enter", name, side, quantity(row, "quantity"), price, validity)
+        return Step("enter", name, side, quantity(row, "quantity", self._scale), price, validity)
 
     def _change(self, row: Row, action: str) -> Step:
         if (name := row.text("id")) not in self._sides:
@@ -70,7 +71,8 @@ class Orders:
         if action == "cancel":
             del self._sides[name]
             return Step("cancel", name)
-        total, price = quantity(row, "quantity") if row.cells["quantity"] else None, _price(row)
+        total = quantity(row, "quantity", self._scale) if row.cells["quantity"] else None
+        price = _price(row, self._scale)
         if total is None and price is None:
             raise row.wrong("action", "modify needs a new quantity, a new price or both")
         return Step("modify", name, side, total, price)
@@ -90,13 +92,13 @@ def _choice(row: Row, column: str, choices: dict[str, T], default: str = "") -> 
     return choices[word]
 
 
-def _price(row: Row) -> int | None:
+def _price(row: Row, scale: Scale) -> int | None:
     if (text := row.cells["price"].lower()) in ("", "market", "mkt"):
         return None
     if text in NOTHING:
         raise row.wrong("price", "may be missing, or mean a market order: write a price, or market")
     try:
-        price = price_of(row.number("price"))
+        price = scale.parse_price(written_out(row.number("price")))
     except ValueError as error:
         raise row.wrong("price", str(error)) from None
     if price <= 0:

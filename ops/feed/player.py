@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from simvenue.codecs.prices import format_price
+from simvenue.codecs.scales import PLAIN, Scale
 from simvenue.ops.feed.steps import Event, Step
+from simvenue.ops.inspection.plain import plain_quantity
 from simvenue.ops.launch.client import ApiClient
 
 _BATCH_STEPS = 400  # within the API's limit on a body
@@ -20,12 +21,15 @@ class _Resting:
 
 
 class Player:
-    def __init__(self, api: ApiClient, symbol: str, advance: Callable[[int], None]) -> None:
+    def __init__(
+        self, api: ApiClient, symbol: str, advance: Callable[[int], None], scale: Scale = PLAIN
+    ) -> None:
         self.played = self.line = 0  # of the events that the venue has answered for
         self.overtaken = self.refused = 0
         self.first_refusal = ""
         self.halted = False
         self._api, self._symbol, self._advance = api, symbol, advance
+        self._scale = scale
         self._orders: dict[str, _Resting] = {}
         self._batch: list[tuple[int, Step, dict[str, object]]] = []
         self._awaited: set[str] = set()  # the orders about which an answer is needed
@@ -66,9 +70,9 @@ class Player:
                 wire["do"], quantity = "cancel", None
                 del self._orders[step.name]
         if quantity is not None:
-            wire["quantity"] = quantity
+            wire["quantity"] = plain_quantity(quantity, self._scale)
         if step.price is not None:
-            wire["price"] = format_price(step.price)
+            wire["price"] = self._scale.format_price(step.price)
         if step.name and wire["do"] != "cancel":
             self._awaited.add(step.name)
         self._batch.append((line, step, wire))
@@ -106,10 +110,11 @@ class Player:
         elif step.do in ("halt", "resume"):
             self.halted = step.do == "halt"
         elif step.name and wire["do"] != "cancel":
-            if not (left := outcome["open"]):
+            left, filled = (self._scale.parse_quantity(str(outcome[k])) for k in ("open", "filled"))
+            if not left:
                 self._orders.pop(step.name, None)
                 return None
-            self._orders[step.name] = _Resting(outcome["id"], left + outcome["filled"])
+            self._orders[step.name] = _Resting(outcome["id"], left + filled)
             if step.do == "trim" and (excess := left - (step.quantity or 0)) > 0:
                 return Step("reduce", step.name, quantity=excess)
         return None

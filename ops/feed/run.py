@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from shlex import quote
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
@@ -54,25 +55,25 @@ def run_feed(
         note = "will trade with the file's; --clear cancels those of earlier feeds"
         print(f"The orders already in {symbol} {note}.")
     began_s = time.monotonic()
-    player = _play(api, read(path, target, level), symbol, speed, total)
+    player = _play(api, read(path, target, level), target, speed, total)
     took_s = time.monotonic() - began_s
     print(f"Played {total} events into {symbol} in {took_s:.1f} s, {total / took_s:.0f} a second.")
     script.counts["changes to orders that had already traded or ended"] = player.overtaken
     script.counts[f"refused by the venue, the first at {player.first_refusal}"] = player.refused
     print(*_counts(script), *notes, sep="\n")
     if player.halted:
-        print(f"The file ends in a halt; to lift it: simvenue ctl resume --symbol {symbol}")
+        print(f"The file ends in a halt; to lift it: simvenue ctl resume --symbol {quote(symbol)}")
     if player.refused:
         sys.exit(1)
 
 
-def _play(api: ApiClient, script: Script, symbol: str, speed: float, total: int) -> Player:
+def _play(api: ApiClient, script: Script, target: Target, speed: float, total: int) -> Player:
     def stopped() -> str:
         left = "its orders stay in the book" + (", which is halted" if player.halted else "")
         return f"after {player.played} of {total} events, at line {player.line}; {left}"
 
     with api.kept_alive(), _bar("Playing", total) as advance:
-        player = Player(api, symbol, advance)
+        player = Player(api, target.symbol, advance, target.scale)
         try:
             player.play(script, speed)
         except UserError as error:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from simvenue.actors.trading_unit.views import BookView
 from simvenue.codecs.market import (
-    MAX_QUANTITY,
     Instrument,
     Labels,
     Order,
@@ -79,7 +78,7 @@ class Traders:
         # Those that the price has passed move first, or the new ones would trade with them.
         for order in sorted(self._resting, key=self._ticks_away):
             if not 0 < self._ticks_away(order) <= _STALE_TICKS:
-                yield AmendOrder(order.id, self._quoted_price(order.terms.side), None)
+                yield AmendOrder(order.id, self._quoted_price(order.terms.side), None, order.scale)
         for side in Side:
             for _ in range(ORDERS_A_SIDE - sum(o.terms.side is side for o in self._resting)):
                 quantity = self._quantity(_MAKER_LOTS)
@@ -91,16 +90,18 @@ class Traders:
         elif self._resting:
             order = self._random.choice(self._resting)
             quantity = order.filled + self._quantity(_MAKER_LOTS)
-            yield AmendOrder(order.id, self._quoted_price(order.terms.side), quantity)
+            yield AmendOrder(order.id, self._quoted_price(order.terms.side), quantity, order.scale)
 
     def _take(self, lots: tuple[int, int], ticks: int) -> Operation:
         side = self._random.choice(list(Side))
         return self._order(side, self._quantity(lots), self._price(side, -ticks), Validity.IOC)
 
     def _order(self, side: Side, quantity: int, price: int, validity: Validity) -> Operation:
-        symbol, lot = self._instrument.symbol, self._instrument.lot
-        quantity = min(quantity, MAX_QUANTITY // lot * lot)
-        terms = Terms(symbol, side, OrderType.LIMIT, quantity, price, validity, labels=LABELS)
+        symbol, lot, scale = self._instrument.symbol, self._instrument.lot, self._instrument.scale
+        quantity = min(quantity, scale.max_quantity // lot * lot)
+        terms = Terms(
+            symbol, side, OrderType.LIMIT, quantity, price, validity, labels=LABELS, scale=scale
+        )
         return EnterOrder(terms)
 
     def _quantity(self, lots: tuple[int, int]) -> int:
@@ -119,7 +120,7 @@ class Traders:
         tick = self._instrument.tick
         self.fair = self._allowed(self.fair, tick)
         ticks = round(self.fair / tick) + (ticks_away if side is Side.SELL else -ticks_away)
-        return round(self._allowed(ticks * tick, 0))
+        return int(self._allowed(ticks * tick, 0))
 
     def _allowed(self, price: float, margin: int) -> float:
         low, high = self._book.low_price, self._book.high_price

@@ -10,8 +10,8 @@ from pathlib import Path
 from simvenue.ops.errors import UserError
 from simvenue.ops.inspection.ledger import (
     CODE_COLUMNS,
+    DECIMAL_COLUMNS,
     ORDER_COLUMNS,
-    PRICE_COLUMNS,
     TRADE_COLUMNS,
     Ledger,
 )
@@ -77,6 +77,6 @@ def _styled(columns: Sequence[str], row: Sequence[object], style: Style) -> list
     for at, (column, cell) in enumerate(zip(columns, row, strict=True)):
         if cell is not None and style.excel and column in CODE_COLUMNS:
             cells[at] = as_text(str(cell))
-        elif cell is not None and style.decimal_comma and column in PRICE_COLUMNS:
+        elif cell is not None and style.decimal_comma and column in DECIMAL_COLUMNS:
             cells[at] = str(cell).replace(".", ",")
     return cells

@@ -12,7 +12,7 @@ from simvenue.codecs.declarations import TRADED, Declaration, DeclaredTradeChang
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.market import Order, Side, Trade
-from simvenue.codecs.prices import format_price
+from simvenue.codecs.scales import PLAIN, Scale
 from simvenue.codecs.value import Event
 from simvenue.ops.inspection.plain import iso_time
 from simvenue.ops.inspection.replay import Replay
@@ -28,7 +28,12 @@ TRADE_COLUMNS = (
     *("original_price", "original_quantity", "aggressor", "parent_id"),
     *("buy_order", "buy_session", "buyer", "sell_order", "sell_session", "seller"),
 )
-PRICE_COLUMNS = frozenset(("price", "stop_price", "average_price", "original_price"))
+DECIMAL_COLUMNS = frozenset(
+    (
+        *("price", "stop_price", "average_price", "original_price"),
+        *("quantity", "filled", "open", "original_quantity"),
+    )
+)
 CODE_COLUMNS = frozenset(
     (
         *("order_id", "symbol", "session", "member", "client_id", "account", "trade_id"),
@@ -83,16 +88,16 @@ class Ledger:
         self._execute("CREATE INDEX by_time ON orders (at, id)")
         for state, cause in self._execute("SELECT state, cause FROM orders ORDER BY at, id"):
             order = _decode_order(state)
-            terms = order.terms
+            terms, scale = order.terms, order.scale
             account = terms.client_data.account if terms.client_data else terms.labels.account
             typed = map(_as_typed, (order.client_id, account))
             texts = (terms.symbol, order.session, order.member, *typed)
             yield (
                 *(order.id, iso_time(order.received_ns), order.entry_day, *map(inert, texts)),
                 *(terms.side, terms.type, terms.validity),
-                *(_price(terms.price), _price(terms.stop_price)),
-                *(terms.quantity, order.filled, order.open),
-                *(_price(order.average_price if order.filled else None), order.status, cause),
+                *(_price(terms.price, scale), _price(terms.stop_price, scale)),
+                *map(scale.format_quantity, (terms.quantity, order.filled, order.open)),
+                *(order.average_text if order.filled else None, order.status, cause),
             )
 
     def trades(self) -> Iterator[Sequence[object]]:
@@ -130,7 +135,7 @@ class Ledger:
 
     def _put_trade(self, trade: Trade, buy: Order | None, sell: Order | None) -> None:
         status = "busted" if trade.busted else "corrected" if trade.version > 1 else "standing"
-        terms = (_price(trade.price), trade.quantity)
+        terms = (trade.scale.format_price(trade.price), trade.scale.format_quantity(trade.quantity))
         row = (
             *(trade.id, trade.at_ns, inert(trade.symbol), trade.kind.value, status, *terms),
             *(terms if trade.version == 1 else (None, None)),
@@ -143,7 +148,7 @@ class Ledger:
         """The later declaration made the trade, and gives it its id and time."""
         deal, later = buy.deal, buy if buy.id > sell.id else sell
         undone = "busted" if buy.standing is Standing.BUSTED else "cancelled"
-        terms = (_price(deal.price), deal.quantity)
+        terms = (PLAIN.format_price(deal.price), deal.quantity)
         row = (
             *(later.id, later.entered_ns, inert(deal.symbol), deal.kind.value),
             *("standing" if buy.standing in TRADED else undone, *terms, *terms, None, None),
@@ -166,5 +171,5 @@ def _owner(order: Order | None) -> tuple[str, str]:
     return (inert(order.session), inert(order.member)) if order else ("", "")
 
 
-def _price(price: int | None) -> str | None:
-    return None if price is None else format_price(price)
+def _price(price: int | None, scale: Scale) -> str | None:
+    return None if price is None else scale.format_price(price)

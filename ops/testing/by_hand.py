@@ -8,7 +8,7 @@ from typing import Literal, NotRequired, TypedDict
 from simvenue.ops.actions.meff_results import Instrument
 from simvenue.ops.actions.results import Actor, Clock, Order
 from simvenue.ops.launch.client import given_up
-from simvenue.ops.testing.caller import Caller, Price
+from simvenue.ops.testing.caller import Caller, Price, Quantity
 from simvenue.ops.testing.methods import MeffMethods, VenueMethods
 
 _RESTORE_TIMEOUT_S = 60
@@ -62,8 +62,8 @@ class Operator(VenueMethods):
         self,
         symbol: str,
         *,
-        bids: Iterable[tuple[Price, int]] = (),
-        asks: Iterable[tuple[Price, int]] = (),
+        bids: Iterable[tuple[Price, Quantity]] = (),
+        asks: Iterable[tuple[Price, Quantity]] = (),
     ) -> list[Order]:
         """Enters an order of the exchange's own for each price and quantity."""
         buys = [self.enter(symbol, "buy", quantity, price) for price, quantity in bids]

@@ -9,6 +9,7 @@ from simvenue.ops.launch.client import request_for
 
 T = TypeVar("T")
 Price = Decimal | str | int
+Quantity = int | Decimal | str
 
 
 class Caller:

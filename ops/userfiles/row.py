@@ -95,6 +95,11 @@ class Row:
             raise self.wrong(column, cause)
         raise self.wrong(column, "must be a number" if text else "is required")
 
+    def count(self, column: str) -> int | Decimal:
+        """A quantity, which is most often whole: so 1,000 is read as in a column of those."""
+        number = self.number(column, whole=True)
+        return int(number) if number == int(number) else number
+
     def whole(self, column: str) -> int:
         text = self.cells.get(column, "")
         if text.isascii() and text.isdigit() and len(text) < 20:

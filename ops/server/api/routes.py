@@ -18,7 +18,8 @@ from simvenue.ops.server.api.bodies import read_body
 
 def mount(app: web.Application, venue: Venue, actions: Iterable[Action]) -> None:
     for action in actions:
-        app.router.add_route(action.method, action.path, partial(_serve, venue, action))
+        path = action.path.replace("{symbol}", "{symbol:.+}")  # the / of EUR/USD need not be %2F
+        app.router.add_route(action.method, path, partial(_serve, venue, action))
 
 
 async def _serve(venue: Venue, action: Action, request: web.Request) -> web.Response:

@@ -15,7 +15,7 @@ export const depth = () => Math.max(3, Math.floor((body.clientHeight - OTHER_ROW
 
 export function show(book, take) {
   if (!book?.bids.length && !book?.asks.length) return patch(body, nothing(book, "The book is empty."));
-  const largest = Math.max(1, ...[...book.bids, ...book.asks].map((level) => level.quantity));
+  const largest = Math.max(Number.MIN_VALUE, ...[...book.bids, ...book.asks].map((level) => level.quantity));
   const line = (bid) => (level) => {
     const share = (100 * level.quantity) / largest;
     const size = h(

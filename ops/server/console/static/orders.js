@@ -2,7 +2,7 @@
 
 import { act } from "./api.js";
 import { h, patch } from "./dom.js";
-import { ask, button, count, countInput, nothing, panel, priceInput, sideTone, table } from "./widgets.js";
+import { ask, button, count, nothing, panel, priceInput, quantityInput, sideTone, table } from "./widgets.js";
 
 export const SHOWN = 50;
 
@@ -17,8 +17,8 @@ export function show(orders) {
 
 function line({ id, session, client_id, terms, open, status }) {
   const modify = () =>
-    ask(`Modify order ${id}`, { Price: priceInput(terms.price, {}), Quantity: countInput(terms.quantity) }, (price, quantity) =>
-      act(`Modified order ${id}`, ["orders", id, "modify"], { price: price || null, quantity: Number(quantity) }));
+    ask(`Modify order ${id}`, { Price: priceInput(terms.price, {}), Quantity: quantityInput(terms.quantity) }, (price, quantity) =>
+      act(`Modified order ${id}`, ["orders", id, "modify"], { price: price || null, quantity }));
   return h(
     "tr",
     { "data-key": id, title: `Order ${id}: ${terms.type}, ${terms.validity}, ${status}` },

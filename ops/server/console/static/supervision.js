@@ -2,7 +2,7 @@
 
 import { act, getIfThere } from "./api.js";
 import { h, patch } from "./dom.js";
-import { ask, button, choice, countInput, panel, priceInput } from "./widgets.js";
+import { ask, button, choice, countInput, panel, priceInput, quantityInput } from "./widgets.js";
 
 const PHASES = { "opening-call": "Opening call", continuous: "Continuous", "closing-call": "Closing call", closed: "Closed" };
 const DISORDERS = { crash: "Crash", drought: "Drought", storm: "Storm" };
@@ -59,8 +59,8 @@ export function show(book, sessions) {
     provoke("Collar breach", "collar-breach"), provoke("IOC remainder", "ioc-remainder"),
     task(
       "Create trade", ["trades"],
-      () => ({ Buyer: party(), Seller: party(), Price: priceInput(book.reference_price), Quantity: countInput(100) }),
-      (buyer, seller, price, quantity) => ({ symbol, buyer, seller, price, quantity: Number(quantity) }),
+      () => ({ Buyer: party(), Seller: party(), Price: priceInput(book.reference_price), Quantity: quantityInput(100) }),
+      (buyer, seller, price, quantity) => ({ symbol, buyer, seller, price, quantity }),
     ),
     button("Announce state", () => act(`Announced ${symbol}`, ["market", "announce"], { symbol })),
   );

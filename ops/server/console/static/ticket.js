@@ -2,10 +2,10 @@
 
 import { act } from "./api.js";
 import { h } from "./dom.js";
-import { choice, count, countInput, field, form, offer, panel, priceInput, row } from "./widgets.js";
+import { choice, count, field, form, offer, panel, priceInput, quantityInput, row } from "./widgets.js";
 
 const side = choice([["buy", "Buy"], ["sell", "Sell"]], { onchange: label });
-const quantity = countInput(100);
+const quantity = quantityInput(100);
 const price = priceInput("", { placeholder: "market" });
 const validity = choice([["day", "Day"], ["ioc", "IOC"], ["gtc", "GTC"]]);
 const session = choice([]);
@@ -39,7 +39,7 @@ function label() {
 
 async function enter() {
   const order = {
-    symbol, side: side.value, quantity: Number(quantity.value), price: price.value || null,
+    symbol, side: side.value, quantity: quantity.value, price: price.value || null,
     validity: validity.value, session: session.value,
   };
   send.disabled = true;

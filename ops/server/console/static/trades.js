@@ -2,7 +2,7 @@
 
 import { act } from "./api.js";
 import { h, patch } from "./dom.js";
-import { ask, button, count, countInput, nothing, panel, priceInput, sideTone, table, timeOfDay } from "./widgets.js";
+import { ask, button, count, nothing, panel, priceInput, quantityInput, sideTone, table, timeOfDay } from "./widgets.js";
 
 const SHOWN = 40;
 
@@ -17,8 +17,8 @@ export function show(trades) {
 
 function line({ id, at, price, quantity, kind, aggressor, busted }) {
   const correct = () =>
-    ask(`Correct trade ${id}`, { Price: priceInput(price), Quantity: countInput(quantity) }, (price, quantity) =>
-      act(`Corrected trade ${id}`, ["trades", id, "correct"], { price, quantity: Number(quantity) }));
+    ask(`Correct trade ${id}`, { Price: priceInput(price), Quantity: quantityInput(quantity) }, (price, quantity) =>
+      act(`Corrected trade ${id}`, ["trades", id, "correct"], { price, quantity }));
   const bust = () => ask(`Bust trade ${id}: ${count(quantity)} at ${price}`, {}, () => act(`Busted trade ${id}`, ["trades", id, "bust"]));
   return h(
     "tr",

@@ -13,7 +13,9 @@ const TONES = {
 
 export const tone = (state) => Object.keys(TONES).find((each) => TONES[each].includes(state));
 export const badge = (state) => h("span.badge", { class: tone(state) }, state);
-export const count = (number) => number?.toLocaleString("en-US") ?? "–";
+// A fractional quantity comes as text, and keeps every digit.
+export const count = (number) =>
+  typeof number === "string" ? number.replace(/^\d+/, (whole) => BigInt(whole).toLocaleString("en-US")) : (number?.toLocaleString("en-US") ?? "–");
 export const decimals = (prices) => Math.max(...prices.map((price) => price?.split(".")[1]?.length ?? 0));
 export const timeOfDay = (iso) => iso.slice(11, 23);
 export const empty = (text) => h("p.empty", text);
@@ -86,5 +88,6 @@ export function ask(title, controls, then) {
 
 export const priceInput = (value, more = { required: true }) =>
   h("input", { value, inputmode: "decimal", pattern: "-?\\d*\\.?\\d+", title: "A decimal, with a point", ...more });
+export const quantityInput = (value) => priceInput(value, { required: true, pattern: "\\d*\\.?\\d+" });
 export const countInput = (value, more) =>
   h("input", { type: "number", min: 1, max: Number.MAX_SAFE_INTEGER, value, required: true, ...more });
