@@ -100,6 +100,15 @@ class Timetable:
 
 
 @dataclass(frozen=True)
+class Listing:
+    """How a unit lists the symbols that the config does not name."""
+
+    most: int
+    template: Instrument  # its reference price holds until an order has a price
+    plain_template: Instrument  # for a protocol without fractional quantities or fine prices
+
+
+@dataclass(frozen=True)
 class UnitSpec:
     name: str
     number: int
@@ -111,6 +120,7 @@ class UnitSpec:
     products: tuple[Product, ...] = ()  # a derivatives unit lists its own instruments
     hours: tuple[tuple[Hours, Timetable], ...] = ()
     market_remainder: Remainder = Remainder.CANCEL
+    listing: Listing | None = None
 
     @property
     def timetables(self) -> dict[str, Timetable | None]:
@@ -235,6 +245,14 @@ class VenueSpec:
     def unit_of(self) -> dict[str, UnitSpec]:
         """By symbol."""
         return {each.symbol: unit for unit in self.units.values() for each in unit.instruments}
+
+    @cached_property
+    def listing_unit(self) -> UnitSpec | None:
+        return next((unit for unit in self.units.values() if unit.listing), None)
+
+    def unit_for(self, symbol: str) -> UnitSpec | None:
+        """The one that has the symbol, or may have listed it at its first order."""
+        return self.unit_of.get(symbol) or self.listing_unit
 
     @cached_property
     def discretion(self) -> Discretion:

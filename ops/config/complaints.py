@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 from msgspec import inspect
 
+from simvenue.codecs.symbols import SYMBOL_PATTERN, SYMBOL_RULE
 from simvenue.ops.config import schema
 from simvenue.ops.config.meff_schema import CODE_PATTERNS
 
@@ -18,10 +19,7 @@ _PLAIN_WORDS = {
     f"Expected `str` matching regex {schema.NAME_PATTERN!r}": (
         "must be 1 to 32 letters, digits, '_', '.' or '-', and begin with a letter or a digit"
     ),
-    f"Expected `str` matching regex {schema.SYMBOL_PATTERN!r}": (
-        "must be 1 to 32 letters, digits, inner spaces or signs among _.-$^/+=#*&, "
-        "and begin with a letter or a digit"
-    ),
+    f"Expected `str` matching regex {SYMBOL_PATTERN!r}": SYMBOL_RULE,
     f"Expected `str` matching regex {schema.CLOCK_PATTERN!r}": "must be a time such as '09:00'",
     "Invalid decimal string": "must be a number, such as 0.01",
     "Expected": "expected",

@@ -11,11 +11,11 @@ from msgspec import Meta
 from simvenue.actors.specs import Engine, Remainder, Reset
 from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
+from simvenue.codecs.symbols import SYMBOL_PATTERN
 from simvenue.ops.config.meff_schema import Meff, Port, Table, Three
 from simvenue.ops.protocols import PROTOCOLS
 
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
-SYMBOL_PATTERN = r"\A[A-Za-z0-9]([A-Za-z0-9_.$^/+=#*& -]{0,30}[A-Za-z0-9_.$^/+=#*&-])?\Z"
 CLOCK_PATTERN = r"\A([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?\Z"
 COMP_ID_PATTERN = r"\A[!-~]([ -~]{0,126}[!-~])?\Z"
 
@@ -131,6 +131,15 @@ class InstrumentDefaults(Table):
     named_by: Literal["symbol", "isin"] = "symbol"
 
 
+class Listing(Table):
+    unknown_symbols: Annotated[int, Meta(ge=0, le=10_000)]
+    tick: Decimal
+    lot: Decimal
+    collar_percent: Decimal
+    default_price: Decimal
+    unit: str | None = None
+
+
 class Session(Table):
     name: Name
     protocol: ProtocolName = ProtocolName(next(iter(PROTOCOLS)))
@@ -164,6 +173,7 @@ class Document(Table):
     chaos: Chaos
     flow: Flow
     limits: Limits
+    listing: Listing
     fix: Fix
     timetables: dict[str, Timetable]
     units: Annotated[list[Unit], Meta(min_length=1)]
