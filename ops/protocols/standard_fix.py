@@ -42,5 +42,5 @@ STANDARD_FIX = Descriptor(
     ),
     login=_login,
     decoder=lambda _: _decode,
-    member=MemberSide(),
+    member=MemberSide(session="simvenue.ops.members.standard_fix:StandardFixMember"),
 )
