@@ -30,6 +30,8 @@ _PLAIN_WORDS = {
     "`int`": "a whole number",
     "`int | null`": "a whole number",
     "`float`": "a number",
+    "`int | decimal`": "a number",
+    "`int | decimal | null`": "a number",
     "`decimal`": "a number",
     "`decimal | null`": "a number",
     "`bool`": "true or false",

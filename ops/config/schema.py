@@ -10,7 +10,7 @@ from msgspec import Meta
 
 from simvenue.actors.specs import Engine, Remainder, Reset
 from simvenue.codecs.events.supervisor import Kind
-from simvenue.codecs.market import MAX_QUANTITY, UNIT_NUMBERS, Phase
+from simvenue.codecs.market import UNIT_NUMBERS, Phase
 from simvenue.codecs.symbols import SYMBOL_PATTERN
 from simvenue.ops.config.meff_schema import Meff, Port, Table, Three
 from simvenue.ops.protocols import PROTOCOLS
@@ -22,7 +22,7 @@ COMP_ID_PATTERN = r"\A[!-~]([ -~]{0,126}[!-~])?\Z"
 CompId = Annotated[str, Meta(pattern=COMP_ID_PATTERN)]
 Name = Annotated[str, Meta(pattern=NAME_PATTERN)]
 Symbol = Annotated[str, Meta(pattern=SYMBOL_PATTERN)]
-Lot = Annotated[int, Meta(ge=1, le=MAX_QUANTITY)]
+Lot = int | Decimal
 Count = Annotated[int, Meta(ge=1, le=10**9)]
 Seconds = Annotated[float, Meta(gt=0, le=10**9)]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
@@ -118,6 +118,7 @@ class Instrument(Table):
     lit_symbol: Symbol | None = None
     dutch_fund: bool = False
     currency: Three = "EUR"
+    security_id: Symbol | None = None
 
 
 class InstrumentDefaults(Table):

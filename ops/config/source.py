@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ class Source:
         self.notes: dict[str, Notes] = {}  # on each list that is a file
         self._text = read_text(path) if path else ""
         try:
-            self.tables: dict[str, Any] = tomllib.loads(self._text)
+            self.tables: dict[str, Any] = tomllib.loads(self._text, parse_float=_exact)
         except (ValueError, RecursionError) as error:
             raise UserError(f"{path}: not valid TOML: {error}{self._hint(str(error))}") from None
 
@@ -47,3 +48,11 @@ class Source:
             r'=\s*"[^"]*\\': "write a path with / and not \\",
         }
         return next((f"; {hint}" for sign, hint in hints.items() if re.search(sign, line)), "")
+
+
+def _exact(text: str) -> float | Decimal:
+    """A float, unless it would lose some of the digits."""
+    number = float(text)
+    if "." in text and "e" not in text.lower() and Decimal(repr(number)) != Decimal(text):
+        return Decimal(text)
+    return number
