@@ -1,14 +1,17 @@
 """A session's side of the trading units: commands out, mass cancels joined, sweeps."""
 
+from collections.abc import Container
 from datetime import date
 
 from msgspec.structs import replace
 
 from simvenue.actors.core import Core
+from simvenue.actors.session.mass_status import MassStatuses
 from simvenue.actors.session.state import REQUESTS, Bulk, SessionState, is_news
 from simvenue.actors.session.subscriptions import Subscriptions
-from simvenue.actors.specs import Engine, SessionSpec, VenueSpec
+from simvenue.actors.specs import Engine, SessionSpec, UnitSpec, VenueSpec
 from simvenue.codecs.commands import (
+    AskMassStatus,
     AskStatus,
     CancelOrder,
     Command,
@@ -35,6 +38,17 @@ USED_TODAY = "The client order id has been used today"
 _TARGETED = (CancelOrder, ModifyOrder, AskStatus)
 
 
+class _SymbolsOn:
+    """Those of some units, with any that one of them may list."""
+
+    def __init__(self, units: tuple[str, ...], venue: VenueSpec) -> None:
+        self._units, self._venue = units, venue
+
+    def __contains__(self, symbol: object) -> bool:
+        unit = self._venue.unit_for(str(symbol))
+        return unit is not None and unit.name in self._units
+
+
 class Router:
     def __init__(self, session: Core[SessionState], spec: SessionSpec, venue: VenueSpec) -> None:
         self._session = session
@@ -44,10 +58,13 @@ class Router:
             each.symbol: each for unit in self._units.values() for each in unit.instruments
         }
         self.subscriptions = Subscriptions(session, self._units, self._unit_of)
+        self.mass_statuses = MassStatuses(session)
         self.swept_units = venue.swept_units(spec)
-        self.swept_symbols = frozenset(
+        self.swept_symbols: Container[str] = frozenset(
             symbol for symbol, unit in venue.unit_of.items() if unit.name in self.swept_units
         )
+        if venue.listing_unit is not None:
+            self.swept_symbols = _SymbolsOn(self.swept_units, venue)
 
     @property
     def today(self) -> date | None:
@@ -78,6 +95,9 @@ class Router:
             return
         elif isinstance(command, _TARGETED):
             unit = self._unit_with(command.target)
+        elif isinstance(command, AskMassStatus):
+            self._send_mass_status(command)
+            return
         elif isinstance(command, AnswerDeclaration):
             unit = self._issuer_of(command.declaration)
         elif isinstance(command, EnterQuotes):
@@ -119,7 +139,9 @@ class Router:
     def _unit_of(self, symbol: str) -> str:
         unit = self._venue.unit_of.get(symbol)
         if unit is None:
-            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument")
+            unit = self._venue.listing_unit
+            if unit is None or unit.name not in self._units:
+                raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument")
         if unit.name not in self._units:
             raise RejectionError(Reason.PERMISSION, f"Not subscribed to {unit.market}")
         return unit.name
@@ -160,16 +182,25 @@ class Router:
             raise RejectionError(Reason.LIMIT, "Too many mass cancels await a trading unit")
         self._session.emit(replace(command, bulk_id=self._next_bulk_id(), units=units), *units)
 
+    def _send_mass_status(self, command: AskMassStatus) -> None:
+        """A part of the answer would pass for the whole, so every unit must be within reach."""
+        if not (units := self._units_in(command.scope)):
+            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, "Unknown instrument or class")
+        if not all(map(self._session.state.reaches, units)):
+            raise RejectionError(Reason.UNAVAILABLE, _UNAVAILABLE)
+        self.mass_statuses.ask(command, units)
+
     def _units_in(self, scope: Scope) -> tuple[str, ...]:
-        return tuple(
-            unit.name
-            for unit in self._units.values()
-            if unit.engine is not Engine.TCS
-            and any(
+        def selects(unit: UnitSpec) -> bool:
+            if unit.listing is not None and scope.group in ("", unit.listing.template.group):
+                return True
+            return any(
                 scope.symbol in ("", each.symbol) and scope.group in ("", each.group)
                 for each in unit.instruments
             )
-        )
+
+        units = [self._units[self._unit_of(scope.symbol)]] if scope.symbol else self._units.values()
+        return tuple(unit.name for unit in units if unit.engine is not Engine.TCS and selects(unit))
 
     def _next_bulk_id(self) -> str:
         return f"M{self._session.state.mass_cancels + 1}"

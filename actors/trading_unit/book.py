@@ -28,6 +28,8 @@ class Book(msgspec.Struct, dict=True):
     quote_asked: bool = False
     carried_price: int | None = None  # an earlier day's last, unless the reference price is newer
     late_serials: dict[str, int] = field(default_factory=dict)  # today's, by member
+    on_demand: bool = False  # it was listed at a member's request
+    awaits_price: bool = False  # and no order has yet given it a reference price
 
     def __post_init__(self) -> None:
         self.set_reference_price(self.reference_price)
@@ -114,9 +116,17 @@ def accepts(terms: Terms, price: int) -> bool:
 
 def least_fill(order: Order) -> int:
     """What an arriving order must trade at once. Its first fills meet a minimum for good."""
-    if order.terms.validity is _FOK:
+    terms = order.terms
+    if terms.validity is _FOK or (terms.conditions is not None and terms.conditions.all_or_none):
         return order.open
-    return 0 if order.filled else order.terms.min_quantity
+    return 0 if order.filled else terms.min_quantity
+
+
+def waits_whole(terms: Terms) -> bool:
+    """Whether it is an all-or-none order that stays, out of sight, until it can fill."""
+    if terms.conditions is None or not terms.conditions.all_or_none:
+        return False
+    return terms.price is not None and terms.validity not in (Validity.IOC, _FOK)
 
 
 def visible(terms: Terms, open_quantity: int) -> int:

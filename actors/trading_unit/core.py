@@ -9,7 +9,9 @@ from simvenue.actors.trading_unit import (
     admission,
     carrying,
     lookup,
+    mass_status,
     matching,
+    on_demand,
     operator,
     orders,
     phases,
@@ -23,10 +25,12 @@ from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs import operations as ops
 from simvenue.codecs.business_faults import RequestStruck
 from simvenue.codecs.commands import (
+    AskMassStatus,
     AskStatus,
     CancelOrder,
     Command,
     FindOrder,
+    GiveMassStatus,
     MassCancel,
     ModifyOrder,
     NewOrder,
@@ -63,6 +67,7 @@ class TradingUnit(Unit):
         if known != (self.spec.number, remembered, spared):
             self.emit(events.UnitConfigured(self.spec.number, remembered, spared))
         self.list_instruments()
+        self._serve_all_or_none()
         self._give_midpoints()
 
     @job("give-midpoints")
@@ -74,10 +79,13 @@ class TradingUnit(Unit):
     def list_instruments(self) -> None:
         books = self.state.books
         wanted = {instrument.symbol: instrument for instrument in self.spec.instruments}
+        named = set(wanted)
+        wanted |= {instrument.symbol: instrument for instrument in on_demand.still_listed(self)}
         for symbol in [symbol for symbol in books if symbol not in wanted]:
             relisting.delist(self, books[symbol], Cause.SUPERVISION, "The instrument is delisted")
         for symbol, instrument in wanted.items():
-            if symbol not in books or books[symbol].instrument != instrument:
+            book = books.get(symbol)
+            if not book or book.instrument != instrument or (book.on_demand and symbol in named):
                 relisting.list_instrument(self, instrument)
 
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
@@ -134,9 +142,15 @@ class TradingUnit(Unit):
                 self.emit(events.OrderLookedUp(command, found), command.session)
             case MassCancel():
                 orders.mass_cancel(self, command)
+            case AskMassStatus():
+                mass_status.count(self, command)
+            case GiveMassStatus():
+                mass_status.give(self, command)
             case Subscribe():
+                on_demand.list_unknown(self, (command.symbol,), command.session)
                 publishing.subscribe(self, command)
             case Watch():
+                on_demand.list_unknown(self, command.symbols, command.session)
                 publishing.watch(self, command)
             case Unwatch():
                 self.emit(Unwatched(command.session, command.request_id), command.session)
@@ -164,6 +178,7 @@ class TradingUnit(Unit):
         self.run_timers(self.market_ns)
         if self.state.plans.pending:
             acts.run_due(self)
+        self._serve_all_or_none()
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
         if self.room() and self.next_timer_ns() is None:  # the order's usual way
@@ -201,16 +216,26 @@ class TradingUnit(Unit):
             self.emit(event)
         elif isinstance(event, acts.Input):
             acts.take(self, event)
+        if self.indexes.conditioned.whole:
+            matching.serve_all_or_none(self)
+
+    def _serve_all_or_none(self) -> None:
+        if self.indexes.conditioned.whole:
+            matching.serve_all_or_none(self)
 
     def on_operation(self, operation: ops.Operation) -> object:
         self._catch_up_timers()
         if self.busy:
             raise ops.RefusedError(f"{self.name} is expiring a great many orders: ask again")
         try:
-            return self.operate(operation)
+            answer = self.operate(operation)
         except RejectionError as error:
             first, rest = error.text[0], error.text[1:]
             raise ops.RefusedError((first if rest[0].isupper() else first.lower()) + rest) from None
+        if not self.indexes.conditioned.stirred:
+            return answer
+        self._serve_all_or_none()
+        return self.final_answer(operation, answer)
 
     def final_answer(self, operation: ops.Operation, answer: object) -> object:
         return operator.brought_up_to_date(self, operation, answer)

@@ -7,6 +7,7 @@ from operator import attrgetter
 from sortedcontainers import SortedList
 
 from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.conditioned import Conditioned
 from simvenue.codecs.market import Order, Side
 
 
@@ -21,6 +22,7 @@ class Indexes:
         self.by_client_id: defaultdict[str, dict[str, int]] = defaultdict(dict)  # by session
         self.expiries: SortedList[tuple[int, int]] = SortedList()  # market time and order id
         self.quotes: defaultdict[str, dict[tuple[str, str, Side], int]] = defaultdict(dict)
+        self.conditioned = Conditioned()
         for book in books.values():
             book.open_ladders()
         for order in finished:
@@ -28,8 +30,16 @@ class Indexes:
         for order in sorted(live, key=attrgetter("priority")):
             self._name(order)
             self._enter(order)
+            if order.terms.conditions is not None:
+                self.conditioned.put(None, order)
 
     def put(self, before: Order | None, order: Order) -> None:
+        if (
+            order.terms.conditions is not None
+            or self.conditioned.whole
+            or (before is not None and before.terms.conditions is not None)
+        ):
+            self.conditioned.put(before, order)
         if before is None:
             self._name(order)
         else:

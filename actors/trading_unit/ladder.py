@@ -86,6 +86,11 @@ class Ladder:
             else:
                 yield first
 
+    def orders_within(self, price: int) -> Iterator[Order]:
+        """Those whose limit allows the price."""
+        for rank in self._ranks_at(price):
+            yield from self._levels[rank].values()
+
     def quantity_at(self, price: int) -> int:
         return sum(each.quantity + each.hidden for each in map(self._level, self._ranks_at(price)))
 

@@ -1,15 +1,16 @@
 """Continuous trading: price, then time, at the resting order's price."""
 
-from collections import defaultdict, deque
-from collections.abc import Iterator
+from itertools import islice
 from operator import attrgetter
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import house, ledger, stops
+from simvenue.actors.trading_unit import house, ledger, reach, stops
 from simvenue.actors.trading_unit.admission import IMMEDIATE
 from simvenue.actors.trading_unit.book import Book, accepts, least_fill
+from simvenue.actors.trading_unit.conditions import WOULD_TRADE_TEXT
 from simvenue.actors.trading_unit.jobs import job
+from simvenue.actors.trading_unit.self_trades import SELF_MATCH_TEXT, prevented
 from simvenue.actors.trading_unit.stops import Cascade
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.contracts import SelfMatch
@@ -19,7 +20,6 @@ from simvenue.codecs.market import BUY, Cause, Order, Phase, Side, Status, Trade
 # After so many in one cascade, an iceberg trades all that it can at once.
 MAX_REFILLS = 1000
 
-_SELF_MATCH_TEXT = "Cancelled by self-match prevention"
 _CONTINUOUS, _BOOKED, _BY_MATCHING = Phase.CONTINUOUS, Status.BOOKED, TradeKind.CONTINUOUS
 
 
@@ -27,7 +27,7 @@ def enter(unit: Unit, book: Book, order: Order) -> None:
     """Do all that follows from an order's arrival, or from its loss of priority."""
     if book.phase is not _CONTINUOUS:
         return
-    if order.status is _BOOKED:
+    if order.status is _BOOKED or (order.status is Status.WAITING and order.terms.conditions):
         if _may_begin(unit, book, order):
             _trade_on(unit, book, order, Cascade())
     elif order.status is Status.UNTRIGGERED:
@@ -45,11 +45,40 @@ def trigger_at_last_price(unit: Unit, book: Book) -> None:
 @job("serve-market-orders")
 def serve_market_orders(unit: Unit, book: Book) -> None:
     """Those that wait can trade once the collars have moved over a limit that faces them."""
+    unit.indexes.conditioned.stir(book.instrument.symbol)
     while book.phase is _CONTINUOUS and not book.halted and (order := _facing_market_order(book)):
         _trade_on(unit, book, order, Cascade())
         if not unit.room():
             serve_market_orders(unit, book)
             return
+
+
+@job("serve-all-or-none")
+def serve_all_or_none(unit: Unit) -> None:
+    """After an input, trade each that can now fill. The oldest goes first of the sides' best."""
+    stirred = unit.indexes.conditioned.stirred
+    while stirred:
+        if not unit.room():
+            serve_all_or_none(unit)
+            return
+        symbol = min(stirred)
+        book = unit.state.books.get(symbol)
+        if book is not None and (order := _next_to_fill(unit, book)):
+            _trade_on(unit, book, order, Cascade())
+        else:
+            stirred.remove(symbol)
+
+
+def _next_to_fill(unit: Unit, book: Book) -> Order | None:
+    if book.phase is not _CONTINUOUS or book.halted:
+        return None
+    conditioned, best = unit.indexes.conditioned, []
+    for side in Side:
+        waiting = conditioned.waiting(book.instrument.symbol, side)
+        unit.count_looks(len(waiting))
+        likely = (each for each in waiting if conditioned.offered(book, each) >= each.open)
+        best += islice((each for each in likely if reach.can_fill(unit, book, each, each.open)), 1)
+    return min(best, key=attrgetter("priority"), default=None)
 
 
 def _facing_market_order(book: Book) -> Order | None:
@@ -84,12 +113,22 @@ def _resume(unit: Unit, book: Book, order_id: int, cascade: Cascade) -> None:
 
 
 def _may_begin(unit: Unit, book: Book, order: Order) -> bool:
-    """If not, the order is ended."""
-    needed = least_fill(order)
-    if needed and not _can_fill(unit, book, order, needed - house.offers(unit, book, order)):
-        ledger.end(unit, order, Cause.NOT_EXECUTABLE, f"Less than {needed} could trade at once")
+    """If not, the order is ended, unless it is all-or-none and can wait."""
+    terms = order.terms
+    if terms.conditions is not None and terms.conditions.post_only:
+        if not reach.would_trade(unit, book, terms, order.open):
+            return True
+        ledger.end(unit, order, Cause.NOT_EXECUTABLE, WOULD_TRADE_TEXT)  # a stop, as it triggers
         return False
-    return True
+    needed = least_fill(order)
+    if not needed or reach.can_fill(unit, book, order, needed - house.offers(unit, book, order)):
+        return True
+    if order.status is _BOOKED:
+        text = f"Less than {order.scale.format_quantity(needed)} could trade at once"
+        ledger.end(unit, order, Cause.NOT_EXECUTABLE, text)
+    elif book.through_collar(terms):
+        ledger.end_at_collar(unit, book, order)
+    return False
 
 
 def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
@@ -97,7 +136,13 @@ def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
     terms = order.terms
     facing = book.facing(terms.side)
     breach = False
-    while order.open and (resting := facing.first()) is not None:
+    hidden = reach.Hidden(unit, book, terms) if unit.indexes.conditioned.whole else None
+    while order.open:
+        resting = facing.first()
+        if hidden is not None:
+            resting = hidden.take(order.open, resting) or resting
+        if resting is None:
+            break
         price = resting.terms.price
         if price is None:
             if (price := book.price_against_market(terms)) is None:
@@ -106,12 +151,14 @@ def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
             break
         if not unit.room():
             return False
-        if terms.client_data is not None and (ends := _self_match(order, resting)):
+        if (terms.client_data is not None or terms.conditions is not None) and (
+            ends := prevented(order, resting)
+        ):
             if ends is not SelfMatch.INCOMING:
-                ledger.end(unit, resting, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
+                ledger.end(unit, resting, Cause.SELF_MATCH, SELF_MATCH_TEXT)
             if ends is SelfMatch.RESTING:
                 continue
-            ledger.end(unit, order, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
+            ledger.end(unit, order, Cause.SELF_MATCH, SELF_MATCH_TEXT)
             return True
         order = _trade(unit, order, resting, price, cascade)
         if book.buy_stops or book.sell_stops:
@@ -129,65 +176,6 @@ def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
     return True
 
 
-def _self_match(incoming: Order, resting: Order) -> SelfMatch | None:
-    """Which order goes, if both are one member's under one prevention id."""
-    own, other = incoming.terms.client_data, resting.terms.client_data
-    if own and other and own.self_match_id and incoming.member == resting.member:
-        return own.self_match if own.self_match_id == other.self_match_id else None
-    return None
-
-
-def prevent_self_matches(unit: Unit, book: Book) -> None:
-    """Before an auction. Of two orders that cross, the later counts as the incoming one."""
-    groups: defaultdict[tuple[str, str], dict[Side, deque[Order]]]
-    groups = defaultdict(lambda: {side: deque() for side in Side})
-    for order in (*book.bids, *book.asks):
-        if (data := order.terms.client_data) and data.self_match_id:
-            groups[order.member, data.self_match_id][order.terms.side].append(order)
-    prevented = []
-    for sides in groups.values():
-        buys, sells = sides[Side.BUY], sides[Side.SELL]
-        while buys and sells and _cross(buys[0], sells[0]):
-            resting, incoming = sorted((buys[0], sells[0]), key=attrgetter("priority"))
-            ends = _self_match(incoming, resting)
-            for order, spared in ((resting, SelfMatch.INCOMING), (incoming, SelfMatch.RESTING)):
-                if ends is not spared:
-                    prevented.append(sides[order.terms.side].popleft())
-    ledger.end_each(unit, prevented, Cause.SELF_MATCH, _SELF_MATCH_TEXT)
-
-
-def _cross(buy: Order, sell: Order) -> bool:
-    return sell.terms.price is None or accepts(buy.terms, sell.terms.price)
-
-
-def _can_fill(unit: Unit, book: Book, order: Order, needed: int) -> bool:
-    looks = 0
-    for quantity in _within_reach(book, order):
-        looks, needed = looks + 1, needed - quantity
-        if needed <= 0:
-            break
-    unit.count_looks(looks)
-    return needed <= 0
-
-
-def _within_reach(book: Book, order: Order) -> Iterator[int]:
-    """The quantities that the order would meet: a price at a time, unless it may meet its own."""
-    terms = order.terms
-    facing = book.facing(terms.side)
-    for level in facing.levels():
-        price = book.price_against_market(terms) if level.price is None else level.price
-        if price is None or not (accepts(terms, price) and book.within_collars(price)):
-            return
-        if not (terms.client_data and terms.client_data.self_match_id):
-            yield level.quantity + level.hidden
-            continue
-        for resting in facing.orders_at(level.price):
-            ends = _self_match(order, resting)
-            if ends not in (None, SelfMatch.RESTING):
-                return
-            yield 0 if ends else resting.open
-
-
 def _trade(unit: Unit, incoming: Order, resting: Order, price: int, cascade: Cascade) -> Order:
     offered = resting.shown if cascade.refills < MAX_REFILLS else resting.open
     quantity = incoming.open if incoming.open < offered else offered
@@ -201,5 +189,7 @@ def _trade(unit: Unit, incoming: Order, resting: Order, price: int, cascade: Cas
         cascade.refills += 1
     side = incoming.terms.side
     buy, sell = (incoming, resting) if side is BUY else (resting, incoming)
+    if incoming.terms.conditions is not None and incoming.terms.conditions.post_only:
+        side = side.opposite  # it rested, until the collars let a market order reach it
     ledger.trade(unit, buy, sell, price, quantity, _BY_MATCHING, side)
     return incoming

@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import ledger, lookup, rescaling, shares
+from simvenue.actors.trading_unit import conditions, ledger, lookup, on_demand, rescaling, shares
 from simvenue.actors.trading_unit.book import Book, visible
 from simvenue.actors.trading_unit.jobs import job
 from simvenue.actors.trading_unit.kept_terms import with_kept
@@ -37,11 +37,18 @@ _GTD = Validity.GTD
 
 def enter(unit: Unit, command: NewOrder) -> Order:
     terms = command.terms
-    book = unit.book(terms.symbol)
+    book = unit.state.books.get(terms.symbol)
+    if book is None and unit.spec.listing is None:
+        book = unit.book(terms.symbol)
     _check_unused(unit, command.session, command.request_id)
     _check_expiry(unit, terms)
+    if book is None or book.awaits_price:
+        book = on_demand.book_for(unit, command)
     shares.check_room(unit, book, command.session, 1, named=command.request_id != "")
-    terms, status = unit.admit(book, terms, command.session, command.member)
+    if terms.conditions is None:
+        terms, status = unit.admit(book, terms, command.session, command.member)
+    else:
+        terms, status = conditions.admit(unit, book, terms, command.session, command.member)
     order = made(unit, book, command, terms, status)
     unit.emit(events.OrderAccepted(order), *unit.recipients(order.session))
     unit.match(book, order)
@@ -109,7 +116,8 @@ def change(
         filled = before.scale.format_quantity(before.filled)
         why = f"The new quantity must be above the {filled} already filled"
         raise RejectionError(Reason.QUANTITY, why)
-    if status is Status.WAITING and before.status is Status.BOOKED and _only_shrinks(before, terms):
+    for_provider = status is Status.WAITING and terms.conditions is None
+    if for_provider and before.status is Status.BOOKED and _only_shrinks(before, terms):
         status = Status.BOOKED
     order = replace(before, terms=terms, status=status, open=left, shown=visible(terms, left))
     if command is not None:
@@ -129,13 +137,14 @@ def change(
 
 def _readmit(unit: Unit, book: Book, before: Order, terms: Terms) -> tuple[Terms, Status]:
     """Once an order has arrived its minimum quantity is spent, but a member may restate it."""
+    owner = before.session, before.member
     yet_to_arrive = before.status in (Status.UNTRIGGERED, Status.WAITING) and not before.filled
     if yet_to_arrive or not (minimum := terms.min_quantity):
-        return unit.admit(book, terms, before.session, before.member)
+        return conditions.admit(unit, book, terms, *owner, before)
     if minimum > before.terms.min_quantity:
         text = "A minimum quantity holds for an order's arrival only, and cannot be added or raised"
         raise RejectionError(Reason.UNSUPPORTED, text)
-    terms, status = unit.admit(book, replace(terms, min_quantity=0), before.session, before.member)
+    terms, status = conditions.admit(unit, book, replace(terms, min_quantity=0), *owner, before)
     return replace(terms, min_quantity=minimum) if before.filled else terms, status
 
 

@@ -8,6 +8,7 @@ from simvenue.actors.trading_unit import auction, ledger, matching
 from simvenue.actors.trading_unit.admission import is_called
 from simvenue.actors.trading_unit.book import Book, least_fill
 from simvenue.actors.trading_unit.jobs import job, job_for_each_order
+from simvenue.actors.trading_unit.self_trades import SELF_MATCH_TEXT, before_auction
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import (
     LastPriceCarried,
@@ -49,7 +50,8 @@ def set_reference_price(unit: Unit, book: Book, price: int) -> None:
 @job("enforce-collars")
 def enforce_collars(unit: Unit, book: Book) -> None:
     """An order resting through a collar would stop all trading against its side."""
-    orders = (*book.bids, *book.asks, *book.parked)
+    whole = (each for each in book.waiting if each.terms.conditions)
+    orders = (*book.bids, *book.asks, *book.parked, *whole)
     unit.count_looks(len(orders))
     _end_each_at_collar(unit, (each for each in orders if book.through_collar(each.terms)), book)
     if not book.instrument.lit_symbol:
@@ -116,7 +118,7 @@ def lasts_until(order: Order, day: date) -> bool:
 
 @job("prepare-auction")
 def run_auction(unit: Unit, book: Book) -> None:
-    matching.prevent_self_matches(unit, book)
+    ledger.end_each(unit, before_auction(book), Cause.SELF_MATCH, SELF_MATCH_TEXT)
     _uncross(unit, book)
 
 

@@ -19,13 +19,19 @@ def list_instrument(unit: Unit, instrument: Instrument) -> None:
         ledger.end_each(unit, book.orders(), Cause.SUPERVISION, text)
         _list_at_new_scale(unit, instrument)
     else:
-        unit.emit(InstrumentListed(instrument, _kept_price(book, instrument)))
+        _list_again(unit, instrument, _kept_price(book, instrument))
         phases.enforce_listing(unit, book)
 
 
 @job("list-at-new-scale")
 def _list_at_new_scale(unit: Unit, instrument: Instrument) -> None:
-    unit.emit(InstrumentListed(instrument))
+    _list_again(unit, instrument, None)
+
+
+def _list_again(unit: Unit, instrument: Instrument, kept_price: int | None) -> None:
+    book = unit.state.books[instrument.symbol]
+    on_demand = book.on_demand and instrument.symbol not in unit.venue.unit_of
+    unit.emit(InstrumentListed(instrument, kept_price, on_demand, on_demand and book.awaits_price))
 
 
 def delist(unit: Unit, book: Book, cause: Cause, text: str) -> None:

@@ -21,7 +21,6 @@ from simvenue.codecs.events.supervisor import ClockSet, LinkChanged, PhaseSchedu
 from simvenue.codecs.market import (
     ON_BOOK,
     UNIT_NUMBERS,
-    Instrument,
     Order,
     Phase,
     Side,
@@ -118,6 +117,10 @@ class UnitState(State, dict=True):
         sessions = [live[session]] if session else live.values()
         return [self.orders[each] for each in sorted(each for ids in sessions for each in ids)]
 
+    def finished_orders(self) -> list[Order]:
+        """Those that are remembered. The last to end is last."""
+        return [self.orders[each] for each in self._finished]
+
     def quote(self, session: str, symbol: str, key: str) -> dict[Side, Order]:
         """Its live sides."""
         quoted = self.indexes().quotes[symbol]
@@ -159,8 +162,9 @@ class UnitState(State, dict=True):
             case events.PhaseDeferred():
                 self.books[event.symbol].deferred_phase = event.phase
             case events.ReferencePriceSet():
-                self.books[event.symbol].set_reference_price(event.price)
-                self.books[event.symbol].carried_price = None
+                book = self.books[event.symbol]
+                book.set_reference_price(event.price)
+                book.carried_price, book.awaits_price = None, False
             case events.LastPriceCarried():
                 self.books[event.symbol].carried_price = event.price
             case events.LateSerialTaken(symbol, member):
@@ -171,7 +175,7 @@ class UnitState(State, dict=True):
             case events.JobsDone():
                 self.jobs[: event.count] = event.rest
             case events.InstrumentListed():
-                self._list(event.instrument, event.kept_price)
+                self._list(event)
             case events.InstrumentDelisted():
                 self.symbols.pop(self.books.pop(event.symbol).instrument.code, None)
                 self.requests_for_execution.pop(event.symbol, None)
@@ -266,7 +270,8 @@ class UnitState(State, dict=True):
             book.last_price, book.last_serial, book.late_serials = None, 0, {}
             book.one_side, book.quote_asked = None, False
 
-    def _list(self, instrument: Instrument, kept_price: int | None) -> None:
+    def _list(self, event: events.InstrumentListed) -> None:
+        instrument, kept_price = event.instrument, event.kept_price
         book = self.books.get(instrument.symbol)
         if book is None:
             hours = instrument.contract.hours if instrument.contract else ""
@@ -279,6 +284,7 @@ class UnitState(State, dict=True):
         if book.instrument.scale != instrument.scale:
             book.last_price = None
         book.instrument = instrument
+        book.on_demand, book.awaits_price = event.on_demand, event.awaits_price
         book.set_reference_price(instrument.reference_price if kept_price is None else kept_price)
         if kept_price is None:
             book.carried_price = None

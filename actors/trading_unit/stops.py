@@ -8,7 +8,7 @@ from msgspec import field
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import ledger
-from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.book import Book, waits_whole
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderTriggered
 from simvenue.codecs.market import Order, OrderType, Status
@@ -50,7 +50,8 @@ def trigger_next(unit: Unit) -> Order:
     stop = unit.wave.popleft()
     kind = OrderType.MARKET if stop.terms.price is None else OrderType.LIMIT
     terms = replace(stop.terms, type=kind, stop_price=None)
-    order = ledger.requeued(unit, stop, terms=terms, status=Status.BOOKED)
+    status = Status.WAITING if waits_whole(terms) else Status.BOOKED
+    order = ledger.requeued(unit, stop, terms=terms, status=status)
     unit.emit(OrderTriggered(order), *unit.recipients(order.session))
     return order
 

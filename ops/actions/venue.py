@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 import asyncio
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import msgspec
 
 from simvenue.codecs.market import UNIT_NUMBERS
-from simvenue.codecs.operations import NotFoundError, Operation, ShowDerivatives
+from simvenue.codecs.operations import (
+    EnterOrder,
+    NotFoundError,
+    Operation,
+    RefusedError,
+    ShowBooks,
+    ShowDerivatives,
+)
 from simvenue.ops.inspection.plain import plain
 
 if TYPE_CHECKING:
@@ -53,7 +61,8 @@ class Venue:
         return await self.ask(SUPERVISOR, operation)
 
     async def ask_unit_of(self, symbol: str, operation: Operation) -> Any:
-        return await self.ask(await self.unit_of(symbol), operation)
+        unit = await self.unit_of(symbol, may_list=isinstance(operation, EnterOrder))
+        return await self.ask(unit, operation)
 
     async def ask_units(self, operation: Operation, symbol: str = "", unit: str = "") -> list[Any]:
         """The symbol's unit, the named unit, or else all. Their answers are lists, here joined."""
@@ -71,8 +80,8 @@ class Venue:
         answers = await asyncio.gather(*(self.ask(each, operation) for each in units))
         return [item for answer in answers for item in answer]
 
-    async def unit_of(self, symbol: str) -> str:
-        """A derivatives unit lists its own contracts, and so must be asked."""
+    async def unit_of(self, symbol: str, *, may_list: bool = False) -> str:
+        """A unit that lists contracts or unknown symbols by itself must be asked."""
         from simvenue.actors.runtime.runtime import UnavailableError
 
         if symbol in self.spec.unit_of:
@@ -86,6 +95,12 @@ class Venue:
                 continue
             if any(each.symbol == symbol for each in listed):
                 return unit
+        if (listing := self.spec.listing_unit) is not None:
+            if may_list and not unavailable:
+                return listing.name
+            with suppress(RefusedError):
+                await self.ask(listing.name, ShowBooks(symbol, 1))
+                return listing.name
         raise unavailable or NotFoundError(f"there is no instrument {symbol!r}")
 
     def units_with(self, engine: str) -> list[str]:

@@ -99,6 +99,8 @@ class _Listing:
             change = f"moves it to the unit {unit.name}"
         elif self._spec is None:
             change = "removes the unit"
+        elif book.on_demand:
+            change = f"does not name it, and has {self._name} list no unknown symbols"
         else:
             change = f"changes or removes the product {contract.product}" if contract else ""
         return self._emptied(symbol, things, change or "removes it")

@@ -38,6 +38,7 @@ class Unit(msgspec.Struct):
     @classmethod
     def of(cls, spec: specs.UnitSpec) -> Self:
         listed = msgspec.json.encode((spec.instruments, spec.products, spec.market_remainder))
+        listed += msgspec.json.encode(spec.listing) if spec.listing else b""
         timetables = {str(h): Timetable.of(t) if t else None for h, t in spec.timetables.items()}
         return cls(spec.engine, hashlib.sha256(listed).hexdigest(), timetables)
 
