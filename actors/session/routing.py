@@ -1,6 +1,6 @@
 """A session's side of the trading units: commands out, mass cancels joined, sweeps."""
 
-from collections.abc import Container
+from collections.abc import Callable, Container
 from datetime import date
 
 from msgspec.structs import replace
@@ -52,6 +52,7 @@ class _SymbolsOn:
 class Router:
     def __init__(self, session: Core[SessionState], spec: SessionSpec, venue: VenueSpec) -> None:
         self._session = session
+        self.forward: Callable[[Command, str], None] = session.emit  # unless a fault is armed
         self._venue, self.spec = venue, spec
         self._units = {unit.name: unit for unit in venue.units_of(spec)}
         self.instruments = {
@@ -85,7 +86,7 @@ class Router:
 
     def send(self, command: Command) -> None:
         """Pass a command on, or raise RejectionError. A mass cancel gets its id and units here."""
-        session, state = self._session, self._session.state
+        state = self._session.state
         if isinstance(command, REQUESTS) and state.has_used(command.request_id):
             raise RejectionError(Reason.DUPLICATE, USED_TODAY)
         if isinstance(command, NewOrder):
@@ -111,7 +112,7 @@ class Router:
             unit = self._unit_of(command.symbol)
         if (state.links or state.units_down) and not state.reaches(unit):
             raise RejectionError(Reason.UNAVAILABLE, _UNAVAILABLE)
-        session.emit(command, unit)
+        self.forward(command, unit)
 
     def sweep(self, text: str) -> None:
         session = self._session

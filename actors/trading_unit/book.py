@@ -59,7 +59,8 @@ class Book(msgspec.Struct, dict=True):
     def status(self) -> ContractStatus:
         instrument = self.instrument
         limits = (self.low_collar, self.high_collar) if instrument.collar_bp else (None, None)
-        return ContractStatus(instrument.symbol, instrument.code, self.phase, self.halted, *limits)
+        state = (self.phase, self.halted, *limits)
+        return ContractStatus(instrument.symbol, instrument.code, *state, scale=instrument.scale)
 
     def within_collars(self, price: int) -> bool:
         return self.low_collar <= price <= self.high_collar

@@ -12,8 +12,8 @@ from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.contracts import ContractKind, Hours
 from simvenue.codecs.events.unit import OrderEnded
 from simvenue.codecs.market import Cause, Instrument, Order, Phase
-from simvenue.codecs.prices import format_price
 from simvenue.ops.flow.halts import Halts
+from simvenue.ops.inspection.plain import plain
 from simvenue.ops.server.edits import last_run, negotiations
 from simvenue.ops.server.edits.amendment import Amendment
 from simvenue.ops.server.edits.findings import Finding, Weight, listed, loss, note
@@ -84,7 +84,7 @@ class _Listing:
     def _delisted(self, book: Book, traded: bool) -> Finding:
         symbol, contract = book.instrument.symbol, book.instrument.contract
         held = {
-            f"a reference price of {format_price(book.reference_price)}": self._is_moved(book),
+            f"a reference price of {_reference_price(book)}": self._is_moved(book),
             "a halt": book.halted and symbol not in self._flow_halts,
             f"the phase {book.deferred_phase or book.phase}": has_own_phase(
                 self._situation, self._state, book
@@ -124,11 +124,11 @@ class _Listing:
     def _changed(self, before: Book, after: Book) -> Iterator[Finding]:
         old, new = before.instrument, after.instrument
         change, moved_by = _difference(old, new), after.reference_price - before.reference_price
-        if moved_by and self._is_moved(before):
-            prices = map(format_price, (before.reference_price, after.reference_price))
+        prices = _reference_price(before), _reference_price(after)
+        if prices[0] != prices[1] and self._is_moved(before):
             thing = "a reference price of {}, which becomes {}".format(*prices)
             rounded = before.reference_price % new.tick and abs(moved_by) < new.tick
-            asked = rounded or old.reference_price != new.reference_price
+            asked = (rounded and old.scale == new.scale) or "reference_price" in _changes(old, new)
             yield loss(
                 old.symbol, [thing], change, weight=Weight.INTENDED if asked else Weight.LOSS
             )
@@ -146,6 +146,8 @@ class _Listing:
             bool(new.lit_symbol),
         ):
             return f"changes the unit's engine to {engine}"
+        if old.scale != new.scale:
+            return f"{_difference(old, new)} to another number of decimals"
         return _difference(old, new) if _nature(old) != _nature(new) else ""
 
     def _is_moved(self, book: Book) -> bool:
@@ -173,10 +175,19 @@ def _nature(instrument: Instrument) -> tuple[object, ...]:
     return instrument.currency, instrument.provider, instrument.lit_symbol, contract
 
 
+def _reference_price(book: Book) -> str:
+    return book.instrument.scale.format_price(book.reference_price)
+
+
 def _difference(old: Instrument, new: Instrument) -> str:
+    keys = _changes(old, new)
+    return f"changes its {listed(keys, len(keys))}"
+
+
+def _changes(old: Instrument, new: Instrument) -> list[str]:
+    """The config's keys. Amounts are compared as they are written, whatever their scales."""
     before, after = (
-        asdict(each) | (asdict(each.contract) if each.contract else {}) | {"contract": None}
+        plain(each) | (asdict(each.contract) if each.contract else {}) | {"contract": None}
         for each in (old, new)
     )
-    keys = [_KEYS.get(key, key) for key in before if before[key] != after.get(key)]
-    return f"changes its {listed(keys, len(keys))}"
+    return [_KEYS.get(key, key) for key in before if before[key] != after.get(key)]
