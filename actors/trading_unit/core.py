@@ -232,9 +232,9 @@ class TradingUnit(Unit):
         except RejectionError as error:
             first, rest = error.text[0], error.text[1:]
             raise ops.RefusedError((first if rest[0].isupper() else first.lower()) + rest) from None
-        if not self.indexes.conditioned.stirred:
+        if not self.indexes.conditioned.whole:
             return answer
-        self._serve_all_or_none()
+        matching.serve_all_or_none(self)
         return self.final_answer(operation, answer)
 
     def final_answer(self, operation: ops.Operation, answer: object) -> object:
