@@ -29,6 +29,15 @@ class Order:
     def slice(self):
         return min(self.display or self.left, self.left)
 
+    @property
+    def place(self):
+        """An order keeps its priority only while this stays the same."""
+        return self.price, self.stop, self.to_limit
+
+    @property
+    def has_arrived(self):
+        return self.filled or not self.stop
+
     def takes(self, price):
         return self.price is None or (price <= self.price if self.buys else price >= self.price)
 
@@ -70,14 +79,13 @@ class NaiveMarket:
         if old is None or new.total <= old.filled:
             return
         new.filled = old.filled
-        spent = old.filled or not old.stop
+        spent = old.has_arrived
         if spent and new.minimum > old.minimum:
             return
         if not self._admits(new, 0 if spent else new.minimum):
             return
         self._to_back(new)
-        same = (new.price, new.stop, new.to_limit) == (old.price, old.stop, old.to_limit)
-        if same and new.total <= old.total and new.slice <= old.slice:
+        if new.place == old.place and new.total <= old.total and new.slice <= old.slice:
             new.time, new.shown = old.time, min(old.shown, new.shown)
         self.orders[self.orders.index(old)] = new
         self._run(new)
