@@ -86,6 +86,9 @@ class Access:
             begun = event.command.bulk_id in session.state.bulks  # or else that was dropped
             if begun and (count := session.router.finish(event)) is not None:
                 session.report_mass_cancel(event.command, count, delivery.at_ns)
+        elif isinstance(event, events.OrdersCounted | events.MassStatusFinished):
+            if answer := session.router.mass_statuses.take(event):
+                session.report(answer, delivery.at_ns)
         elif not isinstance(event, PhaseChanged) or event.day >= (session.state.day or date.min):
             for each in session.subscriptions.take(event, delivery.sender):
                 session.report(each, delivery.at_ns)
