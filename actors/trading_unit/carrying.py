@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from simvenue.actors.specs import VenueSpec
+from simvenue.actors.specs import Protocol, VenueSpec
 from simvenue.codecs.market import Instrument, Reason, RejectionError
 from simvenue.codecs.scales import PLAIN
 
-_AT_ANY_SCALE = frozenset({"standard-fix"})
+_AT_ANY_SCALE = frozenset({Protocol.STANDARD_FIX})
 
 
 def carriers(venue: VenueSpec, instrument: Instrument, sessions: Sequence[str]) -> Sequence[str]:

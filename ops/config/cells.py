@@ -15,6 +15,10 @@ _FALSE = "false no n 0 0.0 faux non falso não falsch nein onwaar nee"
 # A spreadsheet saves them in its own language.
 _TRUTHS = dict.fromkeys(_TRUE.split(), True) | dict.fromkeys(_FALSE.split(), False)
 _PRINTED_LIST = re.compile(r"[\[(](.*)[\])]")  # as pandas saves a cell that holds a list
+# The config takes nearly any symbol, but a row that begins with an unusual one may be a remark.
+_USUAL_SYMBOL = re.compile(
+    r"[A-Za-z0-9][\w.$^/+=#*& -]{0,31}|[.$^/@]?[A-Z0-9]([\w.$^/+=#*&@!-]|:\w){0,63}", re.ASCII
+)
 
 
 class EntryReader:
@@ -47,6 +51,8 @@ class EntryReader:
         return {column: self._value(row, column) for column in given}
 
     def fits(self, column: str, value: object) -> bool:
+        if column == "symbol" and not _USUAL_SYMBOL.fullmatch(str(value)):
+            return False
         try:
             msgspec.convert(value, self._types[column])
         except msgspec.ValidationError:
@@ -67,6 +73,8 @@ class EntryReader:
                 case inspect.BoolType():
                     if text.lower() in _TRUTHS:
                         return _TRUTHS[text.lower()]
+                case inspect.IntType() if inspect.DecimalType() in self._kinds[column]:
+                    return row.count(column)
                 case inspect.IntType():
                     return row.whole(column)
                 case inspect.FloatType():

@@ -7,15 +7,17 @@ import msgspec
 
 from simvenue.actors.specs import Engine
 from simvenue.codecs.prices import DECIMALS, MAX_WHOLE_DIGITS
+from simvenue.codecs.scales import MAX_PRICE_DECIMALS
 from simvenue.ops.config import schema
-from simvenue.ops.config.checks import WrongKeyError, basis_points, known, positive_price
+from simvenue.ops.config.amounts import amounts, check_alone
+from simvenue.ops.config.checks import WrongKeyError, basis_points, known
 from simvenue.ops.config.source import Source
 from simvenue.ops.userfiles.notes import Notes
 
 _KEY = "instrument_defaults"
-_PRICE_KEYS = ("tick", "reference_price")
 _PRICE = Decimal(100)
-_TICKS = [Decimal(10) ** -decimals for decimals in range(2, DECIMALS + 1)]
+_TICKS = [Decimal(10) ** -decimals for decimals in range(2, MAX_PRICE_DECIMALS + 1)]
+_PLAIN_TICK = Decimal(10) ** -DECIMALS
 
 
 def with_defaults(tables: dict[str, Any], source: Source) -> Any:
@@ -42,9 +44,11 @@ def _checked(document: schema.Document, source: Source) -> dict[str, Any]:
         known(f"{_KEY}.unit", defaults.unit, [unit.name for unit in document.units], "unit")
     if defaults.collar_percent is not None:
         basis_points(f"{_KEY}.collar_percent", defaults.collar_percent)
-    prices = {k: positive_price(f"{_KEY}.{k}", given[k]) for k in given.keys() & _PRICE_KEYS}
-    if len(prices) == 2 and prices["reference_price"] % prices["tick"]:
-        raise WrongKeyError(f"{_KEY}.reference_price", "is not a multiple of the tick")
+    for name in ("tick", "reference_price", "lot"):
+        if name in given:
+            check_alone(_KEY, name, given[name])
+    if defaults.tick and defaults.reference_price:
+        amounts(_KEY, defaults.tick, defaults.lot or 1, defaults.reference_price)
     return given
 
 
@@ -68,8 +72,13 @@ def _complete(
 
 
 def _tick_for(price: Decimal) -> Decimal:
-    """The coarsest that the price is on, and that leaves it room to move."""
-    return next((tick for tick in _TICKS if not price % tick and price >= 100 * tick), _TICKS[-1])
+    """The coarsest that the price is on, and that leaves it room to move.
+
+    Every protocol can carry the plain tick, so only a tiny price that is off it gets a finer one.
+    """
+    tiny = price < 100 * _PLAIN_TICK and price % _PLAIN_TICK
+    ticks = [tick for tick in _TICKS if tiny or tick >= _PLAIN_TICK]
+    return next((tick for tick in ticks if not price % tick and price >= 100 * tick), ticks[-1])
 
 
 def _first_lit_unit(document: schema.Document) -> str:

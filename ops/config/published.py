@@ -65,6 +65,7 @@ def without_repeats(
 ) -> Iterator[tuple[Row, dict[str, Any]]]:
     """An exchange lists a share once for each market, and may give two shares one symbol."""
     firsts: dict[str, tuple[str, dict[str, Any]]] = {}
+    taken: set[str] = set()  # the ISINs that are security ids, each of its first instrument
     for row, entry in entries:
         symbol, isin = entry.get("symbol", ""), _isin(row)
         if is_published(row.header) and symbol in firsts:
@@ -78,6 +79,9 @@ def without_repeats(
                     firsts[symbol][1].setdefault("reference_price", entry["reference_price"])
                 continue
         firsts[symbol] = (isin, entry)
+        if isin and "security_id" not in row.header.titles and isin not in taken:
+            entry["security_id"] = isin
+            taken.add(isin)
         yield row, entry
 
 

@@ -1,7 +1,6 @@
 """The times, sides and quantities of both formats."""
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from simvenue.codecs.market import Side
 from simvenue.codecs.prices import written_out
@@ -23,7 +22,7 @@ def quantity(row: Row, column: str, scale: Scale) -> int:
         found = row.whole(column)
     else:
         try:
-            found = scale.parse_quantity(written_out(Decimal(row.count(column))))
+            found = scale.parse_quantity(written_out(row.number(column)))
         except ValueError as error:
             raise row.wrong(column, str(error)) from None
     if not 0 < found <= scale.max_quantity:

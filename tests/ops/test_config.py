@@ -95,7 +95,7 @@ def test_a_toml_time_is_a_time(load):
         (INSTRUMENT.format("tick = 0"), "instruments[1].tick: must be above 0"),
         (INSTRUMENT.format('tick = "0,01"'), "instruments[1].tick: must be a number"),
         (INSTRUMENT.format("tick = nan"), "instruments[1].tick: is not a decimal number"),
-        (INSTRUMENT.format("tick = 1e-9"), "instruments[1].tick: has more than 6 decimals"),
+        (INSTRUMENT.format("tick = 1e-13"), "instruments[1].tick: has more than 12 decimals"),
         (INSTRUMENT.format("tick = 3"), "instruments[1].reference_price: is not a multiple"),
         (INSTRUMENT.format("tick = 1, collar_percent = -1"), "instruments[1].collar_percent: must"),
         (STEPS.format('at = "8:00", phase = "closed"'), "timetables.t.steps: the times must rise"),

@@ -127,7 +127,7 @@ def complaint_of(action, tmp_path):
         (HEAD + "A;unit-1;0.5;1;1.000", "2: lot: 1.000 is ambiguous"),
         (HEAD + "A;unit-1;1E-04;1;1", "2: tick: is in scientific notation"),
         (HEAD + "1,2E+11;unit-1;1;1;1", "2: symbol: a spreadsheet has put it in scientific"),
-        (HEAD + "A;unit-1;1;1;2,5", "2: lot: must be a whole number"),
+        (HEAD + "A;unit-1;1;1;0,0000000001", "2: lot: has more than 9 decimals"),
         (HEAD + "\nA;unit-1;1;1", "3: must have 5 cells, and has 4"),
         (HEAD + "A;unit-1;1;1;1;1", "2: must have 5 cells, and has 6"),
         (HEAD + "A;unit-1;;1;1", "2: tick: is required"),
