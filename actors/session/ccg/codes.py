@@ -1,27 +1,8 @@
 """How the market's words are spelled in the CCG's FIX."""
 
-from simvenue.codecs.fix.encoder import fields
-from simvenue.codecs.fix.tags import Tag
-from simvenue.codecs.market import Phase, Reason, Validity
+from simvenue.actors.session.fix.codes import VALIDITIES as VALIDITIES
+from simvenue.codecs.market import Phase, Reason
 from simvenue.codecs.value import Value
-
-VALIDITIES = {
-    "0": Validity.DAY,
-    "1": Validity.GTC,
-    "2": Validity.AUCTION,
-    "3": Validity.IOC,
-    "4": Validity.FOK,
-    "6": Validity.GTD,
-    "7": Validity.CLOSING_AUCTION,
-}
-
-# FIX 4.2 does not list TimeInForce 7, and a stock engine would refuse it.
-VALIDITY_FIELDS = {
-    validity: "" if code == "7" else fields((Tag.TimeInForce, code))
-    for code, validity in VALIDITIES.items()
-}
-NEW, BUST, CORRECT, STATUS = "0123"  # ExecTransType
-NO_FILL = fields((Tag.LastShares, 0), (Tag.LastPx, 0))
 
 # TradSesStatus and ClassStatus
 PHASE_CODES = {
@@ -57,4 +38,5 @@ REJECT_CODES = {
     Reason.SET_ASIDE: RejectCodes(90015),
     Reason.PERMISSION: RejectCodes(90017),
     Reason.ONE_SIDE: RejectCodes(90018),
+    Reason.OTHER: RejectCodes(90020),
 }

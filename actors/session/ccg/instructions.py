@@ -4,49 +4,24 @@ Each check raises RejectionError with a text that names the field.
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
-from simvenue.actors.session.fix.values import entries, label, unsupported
+from simvenue.actors.session.fix.instructions import HARMLESS, check_effective_time, never
+from simvenue.actors.session.fix.values import entries, is_zero, label, unsupported
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.fields import tags_named
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.codecs.fix.timestamps import parse_timestamp
 from simvenue.codecs.market import Instrument, Reason, RejectionError
 
-# Not held, held, OK to cross, do not increase, do not reduce, non-negotiable. No broker works an
-# order here, a member may trade with itself, and a corporate event adjusts no order.
-_HARMLESS_INSTRUCTIONS = frozenset("15BEFN")
 _ISIN = re.compile("[A-Z]{2}[0-9A-Z]{9}[0-9]")
 _ISIN_SOURCE, _EXCHANGE_SOURCE = "4", "8"  # IDSource
 _CONTRACT_TAGS = tags_named("MaturityMonthYear PutOrCall StrikePrice MaturityDay OptAttribute")
 _CURRENCY_TAGS = (Tag.Currency, Tag.SettlCurrency)
 _REPEATED = (MsgType.OrderCancelRequest, Tag.CashOrderQty)  # a cancel only repeats the quantity
-
-
-def is_zero(value: str) -> bool:
-    """Of a number. Many clients send 0 for a price or a quantity that they do not use."""
-    return not value.strip("-0.")
-
-
-def _never(value: str) -> bool:
-    return False
-
-
-# By tag: which of its values ask for nothing that the venue would not do anyway.
-_HARMLESS: dict[int, Callable[[str], bool]] = {
-    Tag.ExecInst: lambda value: _HARMLESS_INSTRUCTIONS.issuperset(value.split()),
-    Tag.SettlmntTyp: lambda value: value in "03",  # regular, which is T+2
-    Tag.FutSettDate: _never,
-    Tag.SymbolSfx: _never,
+_HARMLESS = HARMLESS | {
+    Tag.SymbolSfx: never,
     Tag.LocateReqd: lambda value: value == "N",
-    Tag.ForexReq: lambda value: value == "N",
-    Tag.CashOrderQty: is_zero,
     Tag.SecurityType: lambda value: value not in ("FUT", "OPT", "FOR", "MLEG"),
-    Tag.OrderQty2: is_zero,
-    Tag.FutSettDate2: _never,
-    Tag.PegDifference: is_zero,
-    Tag.DiscretionInst: _never,
-    Tag.DiscretionOffset: is_zero,
     Tag.ApplVerID: lambda value: value == "4",
 }
 _OTHER_TAGS = (Tag.SecurityID, Tag.EffectiveTime, Tag.NoTradingSessions)
@@ -58,11 +33,7 @@ def check(message: Message, instruments: Mapping[str, Instrument]) -> None:
     for tag in sorted(fields.keys() & _HARMLESS.keys()):
         if not _HARMLESS[tag](fields[tag]) and (message.type, tag) != _REPEATED:
             raise unsupported(tag, fields[tag])
-    if Tag.EffectiveTime in fields and _instant(fields[Tag.EffectiveTime]) > _instant(
-        fields[Tag.SendingTime]
-    ):
-        text = f"{label(Tag.EffectiveTime)} in the future is not supported"
-        raise RejectionError(Reason.UNSUPPORTED, f"{text}: an order takes effect on arrival")
+    check_effective_time(fields)
     instrument = instruments.get(fields.get(Tag.Symbol, ""))
     if instrument is not None and (text := next(_mismatches(message, instrument, instruments), "")):
         raise RejectionError(Reason.MISMATCH, text)
@@ -88,7 +59,3 @@ def _mismatches(
     tag = Tag.TradingSessionID
     if any(each.fields[tag] != symbol for each in entries(message, Tag.NoTradingSessions)):
         yield f"{label(tag)} must be the symbol: an order cannot choose its phases with it"
-
-
-def _instant(text: str) -> int:
-    return parse_timestamp(text) or 0

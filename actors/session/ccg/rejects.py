@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from simvenue.actors.session.ccg import codes
 from simvenue.actors.session.fix import executions
-from simvenue.actors.session.fix.codes import CHANGES, NO_ORDER, RESPONSE_TO
+from simvenue.actors.session.fix.codes import CHANGES, NEW, NO_ORDER, RESPONSE_TO, STATUS
 from simvenue.actors.session.fix.executions import REJECTED, STATUS_EXEC_ID
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.commands import Refusal
@@ -49,15 +49,15 @@ class Rejects:
         body = fields(
             (Tag.OrderID, NO_ORDER),
             (Tag.ExecID, STATUS_EXEC_ID if asked_status else self.next_exec_id()),
-            (Tag.ExecTransType, codes.STATUS if asked_status else codes.NEW),
+            (Tag.ExecTransType, STATUS if asked_status else NEW),
             (Tag.ExecType, REJECTED),
             (Tag.OrdStatus, REJECTED),
-            (Tag.OrdRejReason, codes.REJECT_CODES[refusal.reason].order),
+            (Tag.OrdRejReason, refusal.code or codes.REJECT_CODES[refusal.reason].order),
             (Tag.Symbol, refusal.symbol),
             (Tag.Side, refusal.side),
             (Tag.OrderQty, refusal.quantity),
         )
-        return refusal.terms + body + codes.NO_FILL + executions.NO_PROGRESS
+        return refusal.terms + body + executions.NO_FILL + executions.NO_PROGRESS
 
 
 def _of_change(refusal: Refusal, order: Order | None) -> str:
@@ -68,7 +68,7 @@ def _of_change(refusal: Refusal, order: Order | None) -> str:
         (Tag.OrdStatus, status),
         (Tag.Account, order and order.terms.labels.account),
         (Tag.CxlRejResponseTo, RESPONSE_TO[refusal.type]),
-        (Tag.CxlRejReason, codes.REJECT_CODES[refusal.reason].cancel),
+        (Tag.CxlRejReason, refusal.code or codes.REJECT_CODES[refusal.reason].cancel),
     )
 
 

@@ -1,7 +1,8 @@
 """How the market's words are spelled in every dialect of FIX."""
 
+from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.codecs.market import OrderType, Side
+from simvenue.codecs.market import OrderType, Side, Validity
 
 NO_ORDER = "NONE"  # as an OrderID
 ONE_INSTRUMENT, ALL_ORDERS = "1", "7"  # MassCancelRequestType
@@ -16,6 +17,21 @@ ORDER_TYPES = {
 }
 # FIX 4.2 does not list OrdType K, and a stock engine would refuse it.
 TYPE_CODES = {kind: "1" if code == "K" else code for code, kind in ORDER_TYPES.items()}
+VALIDITIES = {
+    "0": Validity.DAY,
+    "1": Validity.GTC,
+    "2": Validity.AUCTION,
+    "3": Validity.IOC,
+    "4": Validity.FOK,
+    "6": Validity.GTD,
+    "7": Validity.CLOSING_AUCTION,
+}
+# FIX 4.2 does not list TimeInForce 7, and a stock engine would refuse it.
+VALIDITY_FIELDS = {
+    validity: "" if code == "7" else fields((Tag.TimeInForce, code))
+    for code, validity in VALIDITIES.items()
+}
+NEW, BUST, CORRECT, STATUS = "0123"  # ExecTransType
 
 RESPONSE_TO = {MsgType.OrderCancelRequest: 1, MsgType.OrderCancelReplaceRequest: 2}
 CHANGES = tuple(RESPONSE_TO)

@@ -6,12 +6,14 @@ from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.market import BUY, Order, Side, Status, Terms, Trade
 from simvenue.codecs.prices import format_price
+from simvenue.codecs.scales import PLAIN, Scale
 
 # As OrdStatus, and as ExecType
 NEW, PARTLY_FILLED, FILLED, CANCELLED, REPLACED, REJECTED, EXPIRED, RESTATED = "012458CD"
 REPRICED = 3  # ExecRestatementReason
 STATUS_EXEC_ID = "0"
 BY_SUPERVISION = "Modified by market supervision"
+NO_FILL = fields((Tag.LastShares, 0), (Tag.LastPx, 0))
 NO_PROGRESS = fields((Tag.LeavesQty, 0), (Tag.CumQty, 0), (Tag.AvgPx, 0))
 
 _FINISHED_STATUS_CODES = {
@@ -51,12 +53,17 @@ def fill_ids(trade: Trade, side: Side) -> tuple[str, str]:
 
 
 def last_fill(trade: Trade) -> str:
-    return f"{_LAST_QUANTITY}{trade.quantity}\x01{_LAST_PRICE}{format_price(trade.price)}\x01"
+    scale = trade.scale
+    quantity = scale.format_quantity(trade.quantity) if scale.quantity_decimals else trade.quantity
+    price = format_price(trade.price, scale.price_decimals)
+    return f"{_LAST_QUANTITY}{quantity}\x01{_LAST_PRICE}{price}\x01"
 
 
 def client_id_and_price(order: Order) -> str:
-    named, limit = order.client_id and f"{_CLIENT_ID}{order.client_id}\x01", order.terms.price
-    return named if limit is None else f"{named}{_PRICE}{format_price(limit)}\x01"
+    named, terms = order.client_id and f"{_CLIENT_ID}{order.client_id}\x01", order.terms
+    if terms.price is None:
+        return named
+    return f"{named}{_PRICE}{format_price(terms.price, terms.scale.price_decimals)}\x01"
 
 
 def original_id(order: Order) -> str:
@@ -64,14 +71,24 @@ def original_id(order: Order) -> str:
 
 
 def special_quantities(terms: Terms) -> str:
-    minimum, displayed = terms.min_quantity or None, terms.display_quantity or None
-    return fields((Tag.MinQty, minimum), (Tag.MaxFloor, displayed))
+    given = (Tag.MinQty, terms.min_quantity), (Tag.MaxFloor, terms.display_quantity)
+    return fields(*((tag, terms.scale.format_quantity(value)) for tag, value in given if value))
+
+
+def rare_terms(terms: Terms) -> str:
+    """The stop price, the special quantities and the expiry."""
+    stop = fields((Tag.StopPx, terms.stop_price and terms.scale.format_price(terms.stop_price)))
+    day = (Tag.ExpireDate, terms.expire_day and f"{terms.expire_day:%Y%m%d}")
+    time = (Tag.ExpireTime, format_timestamp(terms.expire_ns) if terms.expire_ns else None)
+    return stop + special_quantities(terms) + fields(day, time)
 
 
 def progress(order: Order, at_ns: int, no_average: str = "0") -> str:
-    average = format_price(order.average_price) if order.filled else no_average
+    average, scale = order.average_text if order.filled else no_average, order.terms.scale
+    left = scale.format_quantity(order.open) if scale.quantity_decimals else order.open
+    filled = scale.format_quantity(order.filled) if scale.quantity_decimals else order.filled
     return (
-        f"{_OPEN}{order.open}\x01{_FILLED}{order.filled}\x01{_AVERAGE}{average}\x01"
+        f"{_OPEN}{left}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01"
         f"{_TIME}{format_timestamp(at_ns)}\x01"
     )
 
@@ -80,6 +97,6 @@ def time_and_text(at_ns: int, text: str = "") -> str:
     return fields((Tag.TransactTime, format_timestamp(at_ns)), (Tag.Text, text))
 
 
-def price(value: int | None) -> str | None:
+def price(value: int | None, scale: Scale = PLAIN) -> str | None:
     """For `fields`, which leaves out what is None."""
-    return None if value is None else format_price(value)
+    return None if value is None else scale.format_price(value)

@@ -54,7 +54,7 @@ class Refusals:
     ) -> None:
         self._session = session
         self._search = OrderSearch(session, venue)
-        self._known = self._search.known
+        self.known = self._search.known
         self._send_reject, self._send_status = send_reject, send_status
         self._unused_id = ""  # of the request in hand, if no earlier one had it
 
@@ -84,14 +84,14 @@ class Refusals:
     def traced(self, command: C) -> C:
         """The command, ready to be passed on. Raises RejectionError."""
         if isinstance(command, NewOrder):
-            if self._known.has(command.request_id):
+            if self.known.has(command.request_id):
                 raise RejectionError(Reason.DUPLICATE, self._why_duplicate(command.request_id))
             return command
         if isinstance(command, OnBehalf):
             return replace(command, command=self.traced(command.command))
         if isinstance(command, ModifyOrder | CancelOrder | MassCancel):
             request_id = command.request_id
-            if self._known.has(request_id):
+            if self.known.has(request_id):
                 raise RejectionError(Reason.DUPLICATE, self._why_duplicate(request_id))
             self._unused_id = "" if self._is_taken(request_id) else request_id
         if isinstance(command, ModifyOrder | CancelOrder):
@@ -122,7 +122,7 @@ class Refusals:
 
     def settles(self, event: Event, at_ns: int) -> bool:
         """To be shown every event. True if nothing more is to be said of it."""
-        if self._known.see(event):
+        if self.known.see(event):
             return False
         if isinstance(event, events.OrderLookedUp):
             self._search.learn(event.command, event.order)
@@ -139,6 +139,7 @@ class Refusals:
         refusal = refusal_of_command(asked, event.reason, event.text)
         if refusal is None:
             return False
+        refusal = replace(refusal, code=event.code)
         memo, target = command.memo or asked.memo, getattr(asked, "target", None)
         if order is None and target is not None:
             owner = "" if asked is command else asked.session
@@ -178,7 +179,7 @@ class Refusals:
             self._session.emit(replace(question, unit=unit, further=further), unit)
             return
         if order is None and not question.owner:  # it may have been entered during the search
-            order = self._known.find(question.target)
+            order = self.known.find(question.target)
         refusal = question.refusal
         if order and refusal.type == _NEW_ORDER and refusal.reason is not Reason.DUPLICATE:
             if not order.open:  # its id is free
@@ -201,7 +202,7 @@ class Refusals:
             self._send_reject(_corrected(refusal, order), memo, order, at_ns)
 
     def _is_taken(self, request_id: str) -> bool:
-        return self._session.state.has_used(request_id) or self._known.has(request_id)
+        return self._session.state.has_used(request_id) or self.known.has(request_id)
 
     def _why_duplicate(self, request_id: str) -> str:
         return USED_TODAY if self._session.state.has_used(request_id) else _LIVE

@@ -43,7 +43,8 @@ def refusal_of_command(command: Command, reason: Reason, text: str) -> Refusal |
     """None unless it is about one order."""
     match command:
         case NewOrder(request_id=request_id, terms=terms):
-            named = terms.symbol, SIDE_CODES[terms.side], str(terms.quantity)
+            quantity = terms.scale.format_quantity(terms.quantity)
+            named = terms.symbol, SIDE_CODES[terms.side], quantity
             refusal = Refusal(MsgType.NewOrderSingle, request_id, "", *named, reason, text)
             return replace(refusal, terms=_encoded(terms))
         case AskStatus(target=target):
@@ -59,9 +60,12 @@ def refusal_of_command(command: Command, reason: Reason, text: str) -> Refusal |
 
 
 def _encoded(terms: Terms) -> str:
-    prices = (Tag.Price, price(terms.price)), (Tag.StopPx, price(terms.stop_price))
-    kind = TYPE_CODES[terms.type]
-    return fields((Tag.Account, terms.labels.account), *prices, (Tag.OrdType, kind))
+    return fields(
+        (Tag.Account, terms.labels.account),
+        (Tag.Price, price(terms.price, terms.scale)),
+        (Tag.StopPx, price(terms.stop_price, terms.scale)),
+        (Tag.OrdType, TYPE_CODES[terms.type]),
+    )
 
 
 def target_in(message: Message) -> Target:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache, partial
 from typing import TypeVar
 
-from simvenue.actors.session.fix.codes import SIDES
+from simvenue.actors.session.fix.codes import ALL_ORDERS, ONE_INSTRUMENT, SIDES
 from simvenue.codecs.fix import fields as definitions
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.fields import MEFF_FIELDS
@@ -12,6 +12,7 @@ from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import MAX_QUANTITY, Reason, RejectionError, Side, id_in
 from simvenue.codecs.prices import parse_price
+from simvenue.codecs.scales import Scale
 
 T = TypeVar("T")
 Fields = Mapping[int, str]
@@ -65,6 +66,11 @@ def side(fields: Fields) -> Side:
     return SIDES.get(fields[Tag.Side]) or choice(fields, Tag.Side, SIDES)  # which raises
 
 
+def mass_cancel_type(fields: Fields) -> str:
+    implied = ONE_INSTRUMENT if Tag.Symbol in fields else ALL_ORDERS
+    return fields.get(Tag.MassCancelRequestType, implied)
+
+
 def order_id(fields: Fields) -> int | None:
     """One that cannot be ours is a placeholder, such as NONE, and is passed over."""
     return id_in(fields.get(Tag.OrderID, "")) or None
@@ -73,21 +79,33 @@ def order_id(fields: Fields) -> int | None:
 _parse_usual_price = lru_cache(maxsize=4096)(parse_price)
 
 
-def price(fields: Fields, tag: int) -> int | None:
+def is_zero(value: str) -> bool:
+    """Of a number. Many clients send 0 for a price or a quantity that they do not use."""
+    return not value.strip("-0.")
+
+
+def price(fields: Fields, tag: int, scale: Scale | None = None) -> int | None:
     text = fields.get(tag)
     if text is None:
         return None
     try:
+        if scale is not None:
+            return scale.parse_price(text)
         return _parse_usual_price(text) if len(text) < 20 else parse_price(text)
     except ValueError as error:
         raise RejectionError(Reason.PRICE, f"{label(tag)} {error}") from None
 
 
-def quantity(fields: Fields, tag: int) -> int:
-    """0 if it is not given."""
+def quantity(fields: Fields, tag: int, scale: Scale | None = None) -> int:
+    """0 if it is not given. Without a scale it must be whole."""
     if tag not in fields:
         return 0
     text = fields[tag]
+    if scale is not None:
+        try:
+            return scale.parse_quantity(text)
+        except ValueError as error:
+            raise RejectionError(Reason.QUANTITY, f"{label(tag)} {error}") from None
     if text.isdigit() and len(text) <= _QUANTITY_DIGITS:
         return int(text)
     whole, _, fraction = text.partition(".")
