@@ -1,4 +1,4 @@
-"""Plays a conversation with the CCG that is written one step to a line.
+"""Plays a conversation in FIX that is written one step to a line.
 
 > G 11=Y|41=X|38=80    is sent, with the usual fields of a buy of 100 at 100.00. Lines that
                        follow each other go in one write, and `44=` leaves a field out.
@@ -15,13 +15,13 @@ from tests.rig.member import XT1, stamp
 
 _NAMING = {"55": XT1, "54": "1"}
 _ORDER = _NAMING | {"21": "1", "38": "100", "40": "2", "44": "100"}
-_USUAL = {"D": _ORDER, "G": _ORDER, "F": _NAMING, "H": _NAMING, "q": {}}
+_USUAL = {"D": _ORDER, "G": _ORDER, "F": _NAMING, "H": _NAMING, "q": {}, "AF": {}}
 _HEADER = {"50", "57", "97", "115", "116", "142", "143"}
 
 
 def body_of(kind, text):
     given = dict(field.split("=", 1) for field in text.split("|"))
-    fields = _USUAL[kind] | {"60": stamp()} | given if kind != "H" else _NAMING | given
+    fields = _USUAL[kind] | ({} if kind in ("H", "AF") else {"60": stamp()}) | given
     in_order = sorted(fields.items(), key=lambda field: field[0] not in _HEADER)
     return "|".join(f"{tag}={value}" for tag, value in in_order if value)
 

@@ -1,0 +1,33 @@
+"""The standard gateway's orders and reports."""
+
+from typing import TYPE_CHECKING
+
+from simvenue.actors.session.fix.codes import ORDER_REQUESTS
+from simvenue.actors.session.fix.order_entry import OrderEntry
+from simvenue.actors.session.standard.rejects import Rejects
+from simvenue.actors.session.standard.reports import Reports
+from simvenue.actors.session.standard.requests import Requests
+from simvenue.actors.session.standard.wording import Wording
+from simvenue.codecs.fix.tags import MsgType
+
+if TYPE_CHECKING:
+    from simvenue.actors.session.standard.dialect import StandardDialect
+
+
+class Orders(OrderEntry):
+    TYPES = frozenset({*ORDER_REQUESTS, MsgType.OrderMassStatusRequest})
+
+    def __init__(self, dialect: "StandardDialect") -> None:
+        self._dialect, layer = dialect, dialect.layer
+        self.wording = Wording(custom_tags=layer.spec.fix.echo_custom_tags)
+        rejects = Rejects(layer, self.wording, dialect.send)
+        self._reader = Requests(layer.router, lambda target: self.refusals.known.find(target))
+        super().__init__(
+            layer, self._reader, Reports(layer.name, self.wording, dialect.send, rejects)
+        )
+
+    def follow_version(self) -> None:
+        """Once a Logon has set the dialect's version and dictionary."""
+        dialect = self._dialect
+        self.wording.use(dialect.release, dialect.sent, own_dictionary=dialect.has_own_dictionary)
+        self._reader.use(dialect.version)
