@@ -18,6 +18,14 @@ class Write(Effect, frozen=True):
 
 class Close(Effect, frozen=True):
     connection: int
+    reset: bool = False  # by RST
+
+
+class Alarm(Effect, frozen=True):
+    """Wake the actor punctually. Any deadline is met without one, but up to a tick late."""
+
+    actor: str
+    after_ns: int
 
 
 class Admit(Effect, frozen=True):

@@ -3,6 +3,8 @@
 import asyncio
 import contextlib
 import fcntl
+import socket
+import struct
 import sys
 import termios
 import time
@@ -11,7 +13,7 @@ from typing import cast
 
 from simvenue.actors.effects import Write
 from simvenue.actors.runtime.clock import Clock
-from simvenue.actors.runtime.peer import Peer
+from simvenue.actors.runtime.peer import RESET_TEXT, Peer
 from simvenue.actors.runtime.performer import Performer
 from simvenue.actors.signals import Drained, Read
 from simvenue.codecs.framing import Cut
@@ -23,6 +25,8 @@ MAX_UNSENT_BYTES = 4 * 1024 * 1024
 
 _FRAMES_PER_READ = 200
 _RESUME_CHECK_S = 0.005
+_BEFORE_RESET_S = 0.02  # for the last write to leave
+_NO_LINGER = struct.pack("ii", 1, 0)  # which makes a close send RST
 _LINGER_NS = 2 * SECOND_NS
 
 
@@ -107,6 +111,16 @@ class Connection(Peer, asyncio.Protocol):
             return
         self._transport.write_eof()
         self._resume()
+
+    def reset(self) -> None:
+        if self._closing or self._transport.is_closing():
+            return
+        self._closing = self._deaf = True
+        self._progress_ns = time.monotonic_ns()
+        own = self._transport.get_extra_info("socket")
+        with contextlib.suppress(OSError):
+            own.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _NO_LINGER)
+        asyncio.get_running_loop().call_later(_BEFORE_RESET_S, self.abort, RESET_TEXT)
 
     def abort(self, text: str) -> None:
         self._closing = self._deaf = True

@@ -9,6 +9,8 @@ from simvenue.actors.signals import Closed, Connected, Opened, Read
 if TYPE_CHECKING:
     from simvenue.actors.runtime.performer import Performer
 
+RESET_TEXT = "the venue reset the connection"
+
 
 class Peer(ABC):
     """Its first read goes to a gateway node. Once that has admitted it, all go to the session."""
@@ -31,6 +33,10 @@ class Peer(ABC):
 
     @abstractmethod
     def abort(self, text: str) -> None: ...
+
+    def reset(self) -> None:
+        """End it by RST. What has just been written may be lost."""
+        self.abort(RESET_TEXT)
 
     def open(self, address: str, *, welcome: bool) -> None:
         node = self._performer.serving.get(self.listener)

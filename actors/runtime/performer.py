@@ -29,12 +29,13 @@ class Performer:
         epoch: int,
         launch: Callable[[effects.Launch], None],
         acknowledged: Callable[[int], None] = lambda read_ns: None,
+        alarm: Callable[[effects.Alarm], None] = lambda alarm: None,
     ) -> None:
         self.venue, self.post = venue, post
         self.serving: dict[str, str] = {}  # the node, by listener
         self.peers: dict[int, Peer] = {}
         self.connection_numbers = itertools.count(epoch * _CONNECTIONS_PER_START + 1)
-        self._launch, self._acknowledged = launch, acknowledged
+        self._launch, self._acknowledged, self._alarm = launch, acknowledged, alarm
         self._tokens = itertools.count()
         self._requests: dict[int, tuple[str, OnReply]] = {}
         self._stopped = False
@@ -54,10 +55,14 @@ class Performer:
                     peers[effect.connection].write(effect)
                     if effect.ordered_ns:
                         self._acknowledged(effect.ordered_ns)
+                case effects.Close(reset=True) if effect.connection in peers:
+                    peers[effect.connection].reset()
                 case effects.Close() if effect.connection in peers:
                     peers[effect.connection].finish()
                 case effects.Admit() if effect.connection in peers:
                     peers[effect.connection].admit(effect.session)
+                case effects.Alarm():
+                    self._alarm(effect)
                 case effects.Serve():
                     self.serving |= dict.fromkeys(effect.listeners, effect.node)
                 case effects.Launch():

@@ -35,6 +35,7 @@ from simvenue.store.writer import Writer
 T = TypeVar("T")
 
 _TICK_S = 0.05
+_TIMER_ERROR_S = 0.001  # by which the loop's timers may be early
 _POLL_S = 0.005
 _ANSWER_TIMEOUT_S = 30.0
 _FAREWELL_S = 1.0
@@ -79,7 +80,7 @@ class Runtime:
         )
         self._epoch = histories[SUPERVISOR].epoch + 1
         self._performer = Performer(
-            venue, self._post, self._epoch, self._launch, self._acknowledged
+            venue, self._post, self._epoch, self._launch, self._acknowledged, self._alarm
         )
         self._network = Network(self._performer, self._clock, lambda: self.stalled)
         self._ticker = self._loop.call_later(_TICK_S, self._tick)
@@ -203,6 +204,10 @@ class Runtime:
     def _fail(self, error: Exception) -> None:
         if not self.failure.done():
             self.failure.set_result(error)
+
+    def _alarm(self, alarm: effects.Alarm) -> None:
+        delay_s = alarm.after_ns / SECOND_NS + _TIMER_ERROR_S
+        self._loop.call_later(delay_s, self._post.tell, alarm.actor, Wake())
 
     def _tick(self) -> None:
         self._ticker = self._loop.call_later(_TICK_S, self._tick)

@@ -5,6 +5,7 @@ from abc import abstractmethod
 from simvenue.actors.core import Core
 from simvenue.actors.logons import Logons
 from simvenue.actors.session.access import Access
+from simvenue.actors.session.faults.engine import Faults
 from simvenue.actors.session.outbox import Filing, Outbox
 from simvenue.actors.session.routing import Router
 from simvenue.actors.session.state import SessionState
@@ -46,6 +47,7 @@ class Session(Core[SessionState]):
     """
 
     has_feed = False  # units keep its subscriptions to market data, and are told when those end
+    leaving = False  # the venue has said goodbye to the whole session, and awaits the reply
 
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         self.venue, self.spec = venue, venue.sessions[name]
@@ -59,6 +61,27 @@ class Session(Core[SessionState]):
         self.logons = Logons(venue, self.spec.protocol)
         self.read_stepped_ns = 0  # the sum of the wall clock's steps at the read in hand
         self._failure_ahead = False  # what ended the last incarnation is still to be read
+        self.faults = Faults(self)
+
+    @abstractmethod
+    def outboxes(self) -> list[Outbox]:
+        """One for each connection."""
+
+    @abstractmethod
+    def is_admitted(self, outbox: Outbox) -> bool:
+        """Whether the connection's logon has been accepted."""
+
+    @abstractmethod
+    def drop(self, outbox: Outbox, text: str) -> None:
+        """Close this connection, without a word."""
+
+    @abstractmethod
+    def excuse(self, outbox: Outbox) -> None:
+        """Count the member as heard on this connection."""
+
+    @abstractmethod
+    def flush(self) -> None:
+        """Write what the connections have been given."""
 
     @abstractmethod
     def report_outbox(self) -> Outbox | None:
@@ -87,12 +110,17 @@ class Session(Core[SessionState]):
     def operate(self, operation: ops.Operation) -> None:
         """An operation on the connections."""
 
+    def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
+        """What the journal may have of a member's frames, after the logon."""
+        return frames
+
     def announce(self, text: str) -> None:
         """Tell the member of a loss, in a numbered message that answers no request."""
 
     def on_pruned(self, piece: Replayed) -> None:
         """A replay has left these out."""
-        if self.report_outbox() is None:
+        skipped = piece.series == self.state.series and piece.last < self.state.faults.unused_below
+        if skipped or self.report_outbox() is None:
             return
         if piece.series == self.state.series:
             self.announce(PRUNED_TEXT.format(piece.last))
@@ -147,6 +175,13 @@ class Session(Core[SessionState]):
         return self.access.holds(sender)
 
     def on_signal(self, signal: Signal) -> None:
+        if self.filing.watch is None:
+            self.take_signal(signal)
+        else:
+            self.filing.watch.on_signal(signal)
+
+    def take_signal(self, signal: Signal) -> None:
+        """One that no fault has kept from the session."""
         self.filing.receipts.on_signal(signal)
 
     def on_delivery(self, delivery: Delivery) -> None:
@@ -159,6 +194,8 @@ class Session(Core[SessionState]):
         match operation:
             case ops.ShowSession():
                 pass
+            case ops.ArmFault() | ops.ShowFaults() | ops.ClearFaults():
+                return self.faults.operate(operation)
             case ops.LogOut() | ops.Disconnect() | ops.Probe() | ops.Deafen() if not self.logged_on:
                 raise ops.RefusedError(f"{self.name} is not logged on")
             case ops.CancelForMember():
@@ -175,9 +212,26 @@ class Session(Core[SessionState]):
         return self.view()
 
     def deadline_ns(self) -> int | None:
-        return self.state.sweep_ns
+        if not self.faults.active:
+            return self.timer_ns()
+        return min(filter(None, (self.timer_ns(), self.faults.deadline_ns())), default=None)
 
     def on_deadline(self) -> None:
+        if self.faults.active:
+            self.faults.on_deadline()
+        self.on_timer()
+
+    def finish(self) -> None:
+        self.flush()
+        if self.faults.active:
+            self.faults.finish()
+
+    def timer_ns(self) -> int | None:
+        """The protocol's own deadline."""
+        return self.state.sweep_ns
+
+    def on_timer(self) -> None:
+        """Do what is due, if anything is."""
         if self.state.sweep_ns is not None and self.state.sweep_ns <= self.steady_ns:
             self.router.sweep("the member did not come back within the second")
 

@@ -25,7 +25,6 @@ class LineSession(Session):
         super().__init__(venue, name, state)
         self.next_in = state.next_in  # recorded once for each read
         self.listening = False  # there is a connection, and the member has not said goodbye
-        self.leaving = False  # the venue has said goodbye, and awaits the reply
         self._leave_by_ns = 0
         self._outbox: Outbox | None = None
         self._liveness: Liveness | None = None
@@ -41,9 +40,6 @@ class LineSession(Session):
     def restamp(self, piece: Replayed) -> list[bytes]:
         """What goes on the wire to replay the piece."""
         return list(piece.frames)
-
-    def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
-        return frames
 
     def say_goodbye(self, text: str) -> bool:
         """Send the protocol's logout. False if it has none."""
@@ -63,6 +59,19 @@ class LineSession(Session):
     @property
     def has_connection(self) -> bool:
         return self._outbox is not None
+
+    def outboxes(self) -> list[Outbox]:
+        return [] if self._outbox is None else [self._outbox]
+
+    def is_admitted(self, outbox: Outbox) -> bool:
+        return outbox.connection == self.state.connection
+
+    def drop(self, outbox: Outbox, text: str) -> None:
+        self.hang_up(text)
+
+    def excuse(self, outbox: Outbox) -> None:
+        if self._liveness is not None:
+            self._liveness.heard(self.steady_ns)
 
     def report_outbox(self) -> Outbox | None:
         return None if self.leaving or self.state.connection is None else self._outbox
@@ -107,7 +116,7 @@ class LineSession(Session):
             self.emit(events.DayBegun(1, forget_inbound=False))
         self.next_in = 1
 
-    def on_signal(self, signal: Signal) -> None:
+    def take_signal(self, signal: Signal) -> None:
         if self.access.intercepts(signal):
             return
         outbox = self._outbox
@@ -119,7 +128,7 @@ class LineSession(Session):
         elif isinstance(signal, Connected):
             self.connect(signal)
         else:
-            super().on_signal(signal)
+            super().take_signal(signal)
             if outbox is not None:
                 self._follow(signal, outbox)
 
@@ -139,24 +148,24 @@ class LineSession(Session):
             case _:
                 raise ops.RefusedError(f"that needs an MMTP session, and {self.name} is not one")
 
-    def deadline_ns(self) -> int | None:
+    def timer_ns(self) -> int | None:
         own_ns, request_ns = self._own_deadline_ns(), self.access.deadline_ns()
         return own_ns if request_ns is None else min(own_ns or request_ns, request_ns)
 
-    def on_deadline(self) -> None:
+    def on_timer(self) -> None:
         self.access.on_deadline()
         if (due_ns := self._own_deadline_ns()) is None or due_ns > self.steady_ns:
             return
         if self.leaving:
             self.hang_up("logged out by the venue, with no reply")
         elif self._liveness is None:
-            super().on_deadline()
+            super().on_timer()
         elif (due := self._liveness.due(self.steady_ns)) is Due.LOST:
             self.expel(NO_REPLY)
         elif due is not None:
             self.keep_alive(due)
 
-    def finish(self) -> None:
+    def flush(self) -> None:
         if (outbox := self._outbox) is None:
             return
         if outbox.queued > MAX_QUEUED:
@@ -166,7 +175,7 @@ class LineSession(Session):
 
     def connect(self, connected: Connected, refusal: bytes = b"") -> None:
         """A second connection is closed, after the refusal if one is given."""
-        super().on_signal(connected)
+        super().take_signal(connected)
         outbox = Outbox(self.filing, connected.connection, self.restamp)
         if self._outbox is None:
             self._outbox, self.listening = outbox, True

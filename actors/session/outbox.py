@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import chain, islice
+from typing import TYPE_CHECKING
 
 from simvenue.actors.core import Core
 from simvenue.actors.effects import Close, Write
@@ -13,6 +14,9 @@ from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Replayed
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.events.session import Path, ReplayAsked, Resent, Sent, Spoken
+
+if TYPE_CHECKING:
+    from simvenue.actors.session.faults.watch import Watch
 
 MAX_QUEUED = 10_000  # frames and replays, behind a replay
 
@@ -33,6 +37,7 @@ class Filing:
         self.session, self.spec, self.on_pruned = session, spec, on_pruned
         self.receipts = Receipts(self)
         self.log: Log | None = None  # to see at a logon how far back the persist file reaches
+        self.watch: Watch | None = None  # while the session has a fault on the wire
         self._unfiled: list[bytes] = []
         self._refused = 0  # the last number whose replay was refused, since it had been pruned
 
@@ -110,11 +115,14 @@ class Outbox:
         self.path = path
         self.handled_bytes = 0
         self.ordered_ns = 0
-        self.whole = True  # no replay has been abandoned
+        self.whole = True  # no replay has been abandoned, and no fault has spoilt a frame
+        self.closing = False
+        self.delayed_bytes = 0  # that faults keep waiting
         self._filing = filing
         self._session = filing.session
         self._restamp = restamp
         self._wire: list[bytes] = []
+        self._resent: set[bytes] = set()  # of those on the wire, while there is a watch
         self._queue: deque[bytes | Replay] = deque()
         self._unasked_bytes = 0
         self._unconfirmed_bytes = 0
@@ -125,7 +133,7 @@ class Outbox:
 
     @property
     def ready(self) -> bool:
-        return not self._queue and self._unconfirmed_bytes < _WINDOW_BYTES
+        return not self._queue and self._unconfirmed_bytes + self.delayed_bytes < _WINDOW_BYTES
 
     def send(self, frame: bytes) -> None:
         """A numbered frame, which is filed."""
@@ -152,7 +160,11 @@ class Outbox:
         """Leave the next frame in the persist file, until the member is ready for it."""
         replay = self._queue[-1] if self._queue else None
         follows = self._session.state.series, number - 1
-        if isinstance(replay, Replay) and (replay.series, replay.last) == follows:
+        if (
+            isinstance(replay, Replay)
+            and not replay.take
+            and (replay.series, replay.last) == follows
+        ):
             replay.last = number
         else:
             self.replay(number, number)
@@ -179,6 +191,8 @@ class Outbox:
             return
         if not replay.take and (frames := self._restamp(piece)):
             self._wire += frames
+            if self._filing.watch is not None:
+                self._resent.update(frames)
             self._session.emit(Resent(piece.first, piece.last))
         replay.first, replay.asked = piece.last + 1, False
         if replay.take or replay.first > replay.last:
@@ -195,8 +209,13 @@ class Outbox:
         self._unconfirmed_bytes -= size
 
     def flush(self) -> bool:
-        """End the step with one write. True if anything goes to the member."""
+        """End the step with one write. True if the session has said anything."""
         self._filing.flush()
+        spoke, handled = bool(self._wire), self.handled_bytes
+        if (watch := self._filing.watch) is not None:
+            self._wire, self._resent = watch.pass_out(self, self._wire, self._resent), set()
+            # Reading pauses, or the answers would pile up without end.
+            handled *= self.delayed_bytes < _WINDOW_BYTES
         if (receipts := self._filing.receipts).outbox is self:
             receipts.on_step(self, heard=self.handled_bytes > 0)
         data, confirm = b"".join(self._wire), 0
@@ -206,24 +225,25 @@ class Outbox:
         if self._unasked_bytes >= _CONFIRM_EVERY_BYTES:
             confirm, self._unasked_bytes = self._unasked_bytes, 0
             self._unconfirmed_bytes += confirm
-        if data or self.handled_bytes:
-            write = Write(self.connection, data, self.handled_bytes, confirm, self.ordered_ns)
-            self._session.perform(write)
-            self.handled_bytes = self.ordered_ns = 0
+        if data or handled:
+            self._session.perform(Write(self.connection, data, handled, confirm, self.ordered_ns))
+            self.handled_bytes -= handled
+            self.ordered_ns = 0
         if self._queue:
             self._ask_for_next_piece(self._queue[0])
-        return bool(data)
+        return spoke
 
     def close(self) -> None:
+        self.closing, watch = True, self._filing.watch
         self.abandon_replays()
         self._filing.receipts.part(self)
         self.flush()
-        self._session.perform(Close(self.connection))
+        self._session.perform(Close(self.connection, reset=watch is not None and watch.part(self)))
 
     def _ask_for_next_piece(self, replay: bytes | Replay) -> None:
         if not isinstance(replay, Replay) or replay.asked:
             return
-        if self._unconfirmed_bytes < _WINDOW_BYTES:
+        if self._unconfirmed_bytes + self.delayed_bytes < _WINDOW_BYTES:
             replay.asked = True
             asked = ReplayAsked(self.connection, replay.series, replay.first, replay.last)
             self._session.emit(asked, self._filing.spec.persist_file)

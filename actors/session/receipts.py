@@ -39,7 +39,7 @@ class Receipts:
             self._doubt_from(first)
 
     def on_step(self, outbox: "Outbox", *, heard: bool) -> None:
-        if outbox.queued or not outbox.whole:
+        if outbox.queued or outbox.delayed_bytes or not outbox.whole:
             self._written = None
             return
         now_ns = self._session.steady_ns
@@ -55,6 +55,12 @@ class Receipts:
             self.outbox = None
             proof = InDoubt(self._session.state.series, self._filing.next_number)
             self._parting = (outbox.connection, proof) if outbox.whole else None
+
+    def spoil(self, outbox: "Outbox") -> None:
+        """A frame will not arrive as it should, so what this connection does proves nothing."""
+        outbox.whole = False
+        if self._parting and self._parting[0] == outbox.connection:
+            self._parting = None
 
     def on_signal(self, signal: Signal) -> None:
         if isinstance(signal, Closed):

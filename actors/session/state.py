@@ -8,6 +8,7 @@ from msgspec import field
 
 from simvenue.actors.core import State
 from simvenue.actors.session.doubts import Doubts
+from simvenue.actors.session.faults.state import FaultsState
 from simvenue.actors.session.meff.fix.sequence import SequenceState
 from simvenue.codecs.commands import (
     CancelOrder,
@@ -19,6 +20,7 @@ from simvenue.codecs.commands import (
 )
 from simvenue.codecs.events import recovery
 from simvenue.codecs.events import session as events
+from simvenue.codecs.events.faults import FilingMoved
 from simvenue.codecs.events.supervisor import (
     ClockSet,
     LinkChanged,
@@ -88,6 +90,7 @@ class SessionState(State, dict=True):
     notes: dict[str, RequestNoted] = field(default_factory=dict)
     sequence: SequenceState = field(default_factory=SequenceState)  # MEFF FIX only
     doubts: Doubts = field(default_factory=Doubts)
+    faults: FaultsState = field(default_factory=FaultsState)
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
@@ -138,7 +141,9 @@ class SessionState(State, dict=True):
             case events.NumbersReset():
                 self.series += 1
                 self.next_in = self.next_out = 1
-                self.doubts.first = None
+                self.doubts.first, self.faults.unused_below = None, 0
+            case FilingMoved():
+                self._move_filing(event.number)
             case events.LoggedOn():
                 self.connection, self.sweep_ns = event.connection, None
             case events.Disconnected():
@@ -175,6 +180,16 @@ class SessionState(State, dict=True):
                 self._apply_mmtp(event)
                 self._apply_meff(event)
                 self._apply_recovery(event)
+                self.faults.apply(event)
+
+    def _move_filing(self, number: int) -> None:
+        """A persist file has one message under each number of a series."""
+        if number < self.next_out or self.next_out == max(self.faults.unused_below, 1):
+            self.faults.unused_below = number
+        if number < self.next_out:
+            self.series += 1
+            self.first_of_day, self.doubts.first = min(self.first_of_day, number), None
+        self.next_out = number
 
     def _apply_recovery(self, event: Event) -> None:
         match event:

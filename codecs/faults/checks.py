@@ -73,6 +73,8 @@ def _settings(kind: Kind, given: dict[str, Any]) -> Settings:
         raise BadFaultError(f"by: it must be {'other than' if 'number' in values else 'above'} 0")
     if 0 < settings.last < settings.first:
         raise BadFaultError("last: it must be 0, or not below first")
+    if kind.parameters.get("text") and not settings.text:
+        raise BadFaultError("text: it may not be empty")
     if kind.name == "split" and not settings.ms:
         raise BadFaultError("ms: pieces with no time between them would arrive as one")
     return settings

@@ -32,6 +32,10 @@ class Settings(Value, frozen=True):
     percent: int = 0
     per_s: int = 0
 
+    def moved(self, present: int) -> int:
+        """What a sequence number is set to."""
+        return self.number or max(present + self.by, 1)
+
 
 class Fault(Value, frozen=True):
     kind: str

@@ -3,7 +3,7 @@
 import re
 
 from simvenue.codecs.faults.fault import BadFaultError
-from simvenue.codecs.faults.trigger import Gist
+from simvenue.codecs.faults.trigger import ACK, CANCEL, FILL, ORDER, REPLACE, Gist
 from simvenue.codecs.fix.checksum import TRAILERS, checksum
 from simvenue.codecs.fix.fields import SECRET_TAGS, label, tags_named
 from simvenue.codecs.fix.tags import MsgType, Tag
@@ -24,6 +24,12 @@ _HEADER_TAGS = tags_named("""
 _TYPE_CODE = re.compile(r"[0-9A-Za-z]{1,2}|U[0-9A-Z]{1,8}")
 _TAG_NUMBER = re.compile(r"[0-9]{1,9}")
 _MISSING_BYTES = 5
+_REQUESTS = {
+    MsgType.NewOrderSingle: ORDER,
+    MsgType.OrderCancelRequest: CANCEL,
+    MsgType.OrderCancelReplaceRequest: REPLACE,
+}
+_REPORTS = {"0": ACK, "1": FILL, "2": FILL, "F": FILL}  # by ExecType
 
 _Fields = list[tuple[int, str]]
 
@@ -33,7 +39,10 @@ def gist(frame: bytes) -> Gist:
     first = dict(reversed(fields))
     kind, resent = first.get(Tag.MsgType, ""), first.get(Tag.PossDupFlag) == "Y"
     texts = tuple((str(tag), value) for tag, value in fields)
-    return Gist((kind,), kind not in _SESSION_TYPES, resent, texts)
+    role = _REQUESTS.get(kind)
+    if kind == MsgType.ExecutionReport and first.get(Tag.ExecTransType, "0") == "0":
+        role = _REPORTS.get(first.get(Tag.ExecType, ""))
+    return Gist((kind, role) if role else (kind,), kind not in _SESSION_TYPES, resent, texts)
 
 
 def type_called(name: str) -> str:

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from simvenue.codecs.faults import fix_frames
 from simvenue.codecs.faults.fault import BadFaultError
 from simvenue.codecs.faults.kinds import Family
-from simvenue.codecs.faults.trigger import CLASSES, Gist, Trigger
+from simvenue.codecs.faults.trigger import ACK, CLASSES, FILL, ORDER, REPLACE, ROLES, Gist, Trigger
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Fields, Layout, MalformedError, Message
 from simvenue.codecs.meff.codec import MeffCodec
@@ -16,6 +16,13 @@ from simvenue.codecs.mmtp.codec import MmtpCodec
 from simvenue.codecs.utp.codec import UtpCodec
 
 LOGON = "logon"  # a trigger's type in any protocol
+
+_ROLES = {  # by the name of a layout
+    **dict.fromkeys(("new-order", "new-order-with-data"), ORDER),
+    **dict.fromkeys(("modify", "modify-with-data"), REPLACE),
+    "order-ack": ACK,
+    **dict.fromkeys(("execution", "bought", "sold", "crossed"), FILL),
+}
 
 
 class Frames:
@@ -29,7 +36,7 @@ class Frames:
 
     def understood(self, trigger: Trigger) -> Trigger:
         """In the terms of `gist`. Raises BadFaultError at a type or a field that no frame has."""
-        kind = trigger.type if trigger.type in CLASSES else self._type(trigger.type)
+        kind = trigger.type if trigger.type in (*CLASSES, *ROLES) else self._type(trigger.type)
         fields = tuple((self._field(name), value) for name, value in trigger.fields)
         return replace(trigger, type=kind, fields=fields)
 
@@ -83,7 +90,15 @@ class _Fixed(Frames):
 
     def _gist_of(self, message: Message) -> Gist:
         application = message.name not in self._session_types
-        return Gist((message.name,), application, fields=_as_text(message.fields))
+        return Gist(self._names_of(message), application, fields=_as_text(message.fields))
+
+    def _names_of(self, message: Message) -> tuple[str, ...]:
+        role = ACK if self._acknowledges(message) else _ROLES.get(message.name)
+        return (message.name, role) if role else (message.name,)
+
+    def _acknowledges(self, message: Message) -> bool:
+        """A new order, where one layout serves for that and for more."""
+        return False
 
     def _type(self, name: str) -> str:
         name = self._logon if name == LOGON else name
@@ -117,6 +132,10 @@ class _MeffBinary(_Fixed):
 
     def __init__(self, catalogs: Catalogs) -> None:
         super().__init__(MeffCodec(catalogs).decode, catalogs.meff.layouts.values())
+        self._new = catalogs.meff.code("exec_type", "new")
+
+    def _acknowledges(self, message: Message) -> bool:
+        return message.name == "order-status" and message.fields["exec_type"] == self._new
 
     def shortened(self, frame: bytes) -> bytes:
         return (len(frame) - 1).to_bytes(2, "little") + frame[2:]
@@ -143,8 +162,12 @@ class _Mmtp(_Fixed):
                 data = self._codec.decode_data(message)
                 fields = fields | {"message_id": data.message_id}
                 business = self._codec.decode_business(data)
-                types, fields = [business.name, *types], fields | business.fields
+                types, fields = [*self._names_of(business), *types], fields | business.fields
         return Gist(tuple(types), application, fields=_as_text(fields))
+
+    def _acknowledges(self, message: Message) -> bool:
+        new_order = self._codec.sle.layouts["new-order"].code
+        return message.name == "outcome" and message.fields["answers"] == new_order
 
     def _field(self, name: str) -> str:
         return name if name == "reference" else super()._field(name)

@@ -8,6 +8,7 @@ from simvenue.codecs.value import Value
 
 ANY, SESSION, APPLICATION = "any", "session", "application"
 CLASSES = (ANY, SESSION, APPLICATION)  # of messages, which a trigger may name in place of a type
+ROLES = ORDER, CANCEL, REPLACE, ACK, FILL = "order", "cancel", "replace", "ack", "fill"  # likewise
 
 
 class Direction(StrEnum):

@@ -1,5 +1,7 @@
 """Turns filed frames into a resend."""
 
+from collections.abc import Callable
+
 from simvenue.actors.signals import Replayed
 from simvenue.codecs.fix.encoder import Encoder, fields, split_own
 from simvenue.codecs.fix.tags import MsgType, Tag
@@ -16,7 +18,17 @@ GAP_FILLED = (
 _DUPLICATE_OF = f"{Tag.PossDupFlag}=Y\x01{Tag.OrigSendingTime}="
 
 
-def restamp(encoder: Encoder, sending_time: str, piece: Replayed, route: str = "") -> list[bytes]:
+def never(kind: str, number: int) -> bool:
+    return False
+
+
+def restamp(
+    encoder: Encoder,
+    sending_time: str,
+    piece: Replayed,
+    route: str = "",
+    is_stale: Callable[[str, int], bool] = never,
+) -> list[bytes]:
     """Each message keeps its number and its body. One gap fill stands for each run of the rest."""
     wire: list[bytes] = []
 
@@ -32,7 +44,7 @@ def restamp(encoder: Encoder, sending_time: str, piece: Replayed, route: str = "
     unsent = piece.first
     for number, frame in enumerate(piece.frames, piece.first):
         kind, original_time, rest = split_own(frame)
-        if kind not in GAP_FILLED:
+        if kind not in GAP_FILLED and not is_stale(kind, number):
             fill_gap(unsent, number)
             again(kind, number, original_time, rest)
             unsent = number + 1

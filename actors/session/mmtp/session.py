@@ -44,6 +44,23 @@ class MmtpSession(Session):
         out = self._paths.get(Path.OUT)
         return out.outbox if out is not None and out.stage is Stage.STARTED else None
 
+    def outboxes(self) -> list[Outbox]:
+        return [each.outbox for each in self._connections.values()]
+
+    def is_admitted(self, outbox: Outbox) -> bool:
+        return any(each.outbox is outbox for each in self._paths.values())
+
+    def drop(self, outbox: Outbox, text: str) -> None:
+        self._connections[outbox.connection].end(text)
+        self._close_ended()
+
+    def excuse(self, outbox: Outbox) -> None:
+        self._connections[outbox.connection].liveness.heard(self.steady_ns)
+
+    def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
+        hide = self._codec.without_secrets
+        return tuple(each if hide(each) is each else self.logons.refused(each) for each in frames)
+
     def report(self, event: Event, at_ns: int) -> None:
         self._business.reports.report(event, at_ns)
 
@@ -110,8 +127,8 @@ class MmtpSession(Session):
             case ops.EndLag():
                 self._lag.catch_up()
 
-    def on_signal(self, signal: Signal) -> None:
-        super().on_signal(signal)
+    def take_signal(self, signal: Signal) -> None:
+        super().take_signal(signal)
         if isinstance(signal, Connected):
             self._open(signal.connection, self._venue.listeners[signal.listener].path)
         elif isinstance(signal, Read | Drained | Replayed | Closed):
@@ -129,18 +146,18 @@ class MmtpSession(Session):
                     connection.end(signal.text)
             self._close_ended()
 
-    def deadline_ns(self) -> int | None:
+    def timer_ns(self) -> int | None:
         deadlines = (each.deadline_ns() for each in self._paths.values())
-        return min(deadlines, default=super().deadline_ns())
+        return min(deadlines, default=super().timer_ns())
 
-    def on_deadline(self) -> None:
-        super().on_deadline()
+    def on_timer(self) -> None:
+        super().on_timer()
         for each in self._paths.values():
             if each.deadline_ns() <= self.steady_ns:
                 each.on_deadline()
         self._close_ended()
 
-    def finish(self) -> None:
+    def flush(self) -> None:
         self.filing.flush()
         for each in self._connections.values():
             each.outbox.flush()
@@ -223,7 +240,7 @@ class MmtpSession(Session):
 
     def _on_logon(self, connection: MmtpPath, logon: Fields) -> None:
         refusal = admission.refusal(self._venue, self.spec, logon)
-        if not refusal and connection.path in self._paths:
+        if not refusal and (connection.path in self._paths or self.faults.refusal):
             refusal = "already_connected"
         if refusal:
             connection.say("CONX-NACK", reason=self._codec.mmtp.code("logon_refusal", refusal))

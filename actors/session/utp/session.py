@@ -77,6 +77,9 @@ class UtpSession(LineSession):
         self._send("reject", {"time": self.now_ns // SECOND_NS, "error": error, "text": text})
 
     def _on_logon(self, last_received: int) -> None:
+        if self.faults.refusal:
+            self._end("unavailable", self.faults.refusal)
+            return
         if self.spec.reset is Reset.LOGON:
             self.reset_numbers()
         first, newest = last_received + 1, self.filing.next_number - 1

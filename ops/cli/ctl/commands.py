@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from inspect import Parameter as Argument
 from inspect import Signature
-from typing import Annotated, Any
+from typing import Annotated, Any, cast, get_origin
 
 import typer
 
@@ -67,6 +67,7 @@ def function_for(
 def _declared(parameter: Parameter, is_argument: bool) -> Argument:
     """An option whose default is empty is left out of the call."""
     about, (kind, many) = parameter.about, essence(parameter.type)
+    many |= get_origin(kind) is dict  # an option for each entry
     if choices(kind) and not about.parse:
         kind = one_of(choices(kind))
     elif about.parse or kind not in (bool, int, float):
@@ -95,6 +96,8 @@ def _read(parameter: Parameter, given: Any) -> object:
     parse = parameter.about.parse
     if parse is None or given is None:
         return given
+    if get_origin(essence(parameter.type)[0]) is dict:
+        return dict(cast("tuple[str, str]", parse(each)) for each in given)
     return [parse(each) for each in given] if isinstance(given, list) else parse(given)
 
 

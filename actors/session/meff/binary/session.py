@@ -124,6 +124,8 @@ class MeffBinarySession(LineSession):
         """The logout's reason and the cause in words, or two blanks."""
         if not self.line.accepts(logon["password"]):
             return "credentials", "Wrong password"
+        if self.faults.refusal:
+            return "session_over", self.faults.refusal
         if objection := self.line.objection_to(logon["software_name"]):
             return "session_over" if objection == CLOSED_FOR_LOGONS else "credentials", objection
         if logon["expected_sequence_number"] > self._last + 1:

@@ -149,6 +149,15 @@ class MeffNumbering(Numbering):
         self._layer.emit(SequenceBegun(1, self._layer.filing.next_number))
         self.record()
 
+    def move_to(self, number: int) -> None:
+        """What the numbers carried is forgotten, if any is to be used again."""
+        self.record()
+        if number < self._next_sequence:
+            self._public = Kept()
+            self._layer.emit(SequenceBegun(1, self._layer.state.sequence.next_report))
+        self._next_sequence = number
+        self.record()
+
     def forget_connection(self) -> None:
         self._public, self._resends, self._set_aside = Kept(), deque(), []
 
@@ -185,6 +194,16 @@ class MeffNumbering(Numbering):
             self._set_aside, self._filed_meanwhile = outbox.set_aside(), layer.filing.next_number
         self._resends.append(Resend(first, last, sorted(entries, key=attrgetter("sequence"))))
         outbox.replay(*self._resends[-1].reports)
+
+    def resend_filed(self, number: int) -> None:
+        self.record()
+        for run in self._layer.state.sequence.kept.entries:
+            if run.first and 0 <= (place := number - run.first) < run.count:
+                self.resend(run.sequence + place, run.sequence + place)
+                return
+
+    def send_again(self, kind: str, header: str, rest: str) -> None:
+        self.send(kind, header + rest.removeprefix(self._to_trader))
 
     def restamp(self, piece: Replayed) -> list[bytes]:
         if not self._resends:
