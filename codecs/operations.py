@@ -162,6 +162,7 @@ class ShowOrders(Operation, frozen=True):
 class ShowTrades(Operation, frozen=True):
     symbol: str
     limit: int
+    session: str = ""
 
 
 class SetPhase(Operation, frozen=True):
