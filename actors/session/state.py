@@ -91,6 +91,7 @@ class SessionState(State, dict=True):
     sequence: SequenceState = field(default_factory=SequenceState)  # MEFF FIX only
     doubts: Doubts = field(default_factory=Doubts)
     faults: FaultsState = field(default_factory=FaultsState)
+    begin_string: str = ""  # standard FIX only: the series' version, once a logon has chosen it
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
@@ -141,9 +142,11 @@ class SessionState(State, dict=True):
             case events.NumbersReset():
                 self.series += 1
                 self.next_in = self.next_out = 1
-                self.doubts.first, self.faults.unused_below = None, 0
+                self.doubts.first, self.begin_string, self.faults.unused_below = None, "", 0
             case FilingMoved():
                 self._move_filing(event.number)
+            case events.VersionChosen():
+                self.begin_string = event.begin_string
             case events.LoggedOn():
                 self.connection, self.sweep_ns = event.connection, None
             case events.Disconnected():

@@ -45,6 +45,12 @@ class NumbersReset(Event, frozen=True):
     """Both directions start again at 1, as a new series."""
 
 
+class VersionChosen(Event, frozen=True):
+    """A FIX logon has set the version, for as long as the series lasts."""
+
+    begin_string: str
+
+
 class InboundAdvanced(Event, frozen=True):
     next_in: int
 
