@@ -4,7 +4,8 @@ from enum import StrEnum
 
 from simvenue.codecs.commands import CancelOrder, ModifyOrder, NewOrder, OnBehalf
 from simvenue.codecs.events import unit
-from simvenue.codecs.instants import Instant
+from simvenue.codecs.faults.fault import Fault
+from simvenue.codecs.instants import SECOND_NS, Instant
 from simvenue.codecs.operations import Operation
 from simvenue.codecs.value import Event, Value
 
@@ -39,6 +40,9 @@ class ActKind(StrEnum):
     BUST = "bust"
 
 
+ON_ORDERS_AND_FILLS = (ActKind.FILL, ActKind.CANCEL, ActKind.RESTATE, ActKind.BUST)
+
+
 class Act(Value, frozen=True):
     """What a fault that has struck asks for."""
 
@@ -50,6 +54,13 @@ class Act(Value, frozen=True):
     percent: int = 100
     code: str = ""
     text: str = ""
+    count: int = 0  # of the orders that a fill takes `now`; 0 for all
+
+
+def act_of(session: str, fault_id: int, fault: Fault) -> Act:
+    given, kind = fault.settings, ActKind(fault.kind)
+    amounts = given.ms * SECOND_NS // 1000, given.parts or 1, given.percent or 100
+    return Act(session, fault_id, kind, *amounts, given.code, given.text, given.count)
 
 
 # From a session to a unit
@@ -141,11 +152,11 @@ class Subject(Value, frozen=True):
 
 
 class ShowSubject(Operation, frozen=True):
-    """The session's latest order or fill that the act could be done to, if it has any."""
+    """The session's latest orders or fills that the act could be done to, or one that it cannot."""
 
     act: Act
 
 
 class ActNow(Operation, frozen=True):
     act: Act
-    subject: int | None  # None for each of the session's live orders
+    subjects: tuple[int, ...] | None  # None for each of the session's live orders

@@ -7,6 +7,7 @@ from simvenue.codecs.instants import SECOND_NS
 
 class Throttle:
     def __init__(self, max_rate: int) -> None:
+        self.max_rate = max_rate
         self._passed_ns: deque[int] = deque(maxlen=max_rate)
 
     def admits(self, now_ns: int) -> bool:
@@ -18,4 +19,4 @@ class Throttle:
 
     def next_ns(self) -> int:
         """When it next admits one, once it has refused."""
-        return self._passed_ns[0] + SECOND_NS
+        return self._passed_ns[0] + SECOND_NS if len(self._passed_ns) == self.max_rate else 1

@@ -1,5 +1,8 @@
 """What a unit does when a business fault strikes. Each act is a real one, on the real order."""
 
+from collections.abc import Iterator
+from itertools import islice, tee
+
 from msgspec.structs import replace
 
 from simvenue.actors.trading_unit import house, ledger, lookup, orders, supervision
@@ -16,6 +19,7 @@ MAX_PLANS = 100_000  # of one unit
 
 Input = faults.RequestStruck | faults.ReportStruck | faults.PlansCleared
 
+_FILLS = (ActKind.FILL, ActKind.OVERTAKE)
 _PLANNED = (ActKind.FILL, ActKind.CANCEL, ActKind.RESTATE)
 _REJECTED, _CANCELLED = "Rejected by the venue", "Cancelled by market supervision"
 
@@ -35,31 +39,34 @@ def take(unit: Unit, event: Input) -> None:
 
 
 def act_now(unit: Unit, asked: faults.ActNow) -> Act:
-    if asked.subject is None:
-        _plan_each(unit, unit.state.live_orders(asked.act.session), asked.act)
-    else:
-        _plan(unit, asked.act, asked.subject)
+    act, state = asked.act, unit.state
+    if asked.subjects is None:
+        _plan_each(unit, state.live_orders(act.session), act)
+    for subject in asked.subjects or ():
+        _plan(unit, act, subject)
     run_due(unit)
-    return asked.act
+    return act
 
 
-def subject_of(unit: Unit, act: Act) -> Subject | None:
-    """The latest that nothing stands in the way of, or else the latest."""
-    state = unit.state
-    if act.kind is ActKind.BUST:
-        for trade in reversed(state.trades.values()):
-            sides = (state.orders.get(each) for each in (trade.buy_order, trade.sell_order))
-            sessions = [each.session for each in sides if each]
-            if len(sessions) > 1 and act.session in sessions and not (trade.busted or trade.parent):
-                return Subject(trade.id, trade.at_ns, "")
-        return None
-    latest = None
-    for order in reversed(state.live_orders(act.session)):
-        found = Subject(order.id, order.received_ns, _obstacle(unit, order, Plan(act, 0, None)))
-        if not found.obstacle:
-            return found
-        latest = latest or found
-    return latest
+def subject_of(unit: Unit, act: Act) -> list[Subject]:
+    """The latest `act.count` that nothing stands in the way of, or else the one latest."""
+    found, again = tee((_fills if act.kind is ActKind.BUST else _orders)(unit, act))
+    ready = list(islice((each for each in found if not each.obstacle), act.count or 1))
+    return ready or list(islice(again, 1))
+
+
+def _fills(unit: Unit, act: Act) -> Iterator[Subject]:
+    """The session's that still stand, newest first."""
+    for trade in reversed(unit.state.trades.values()):
+        sides = (unit.state.orders.get(each) for each in (trade.buy_order, trade.sell_order))
+        sessions = [each.session for each in sides if each]
+        if len(sessions) > 1 and act.session in sessions and not (trade.busted or trade.parent):
+            yield Subject(trade.id, trade.at_ns, "")
+
+
+def _orders(unit: Unit, act: Act) -> Iterator[Subject]:
+    for order in reversed(unit.state.live_orders(act.session)):
+        yield Subject(order.id, order.received_ns, _obstacle_now(unit, order, act))
 
 
 def deadline_ns(unit: Unit) -> int | None:
@@ -82,8 +89,7 @@ def _overtake(unit: Unit, command: faults.OrderRequest, act: Act) -> None:
         house.miss(unit, act, "the request names no live order")
         return
     plan = Plan(act, order.id, None)
-    untriggered = "it is a stop that has not triggered" * (order.status is Status.UNTRIGGERED)
-    if why := untriggered or house.obstacle(unit, order, plan):
+    if why := _obstacle_now(unit, order, act):
         house.give_up(unit, plan, why)
     else:
         _fill(unit, order, plan)
@@ -136,11 +142,17 @@ def _clear(unit: Unit, cleared: faults.PlansCleared) -> None:
 
 
 def _obstacle(unit: Unit, order: Order, plan: Plan) -> str:
-    if plan.act.kind is ActKind.FILL:
+    if plan.act.kind in _FILLS:
         return house.obstacle(unit, order, plan)
     if plan.act.kind is ActKind.RESTATE and order.quote:
         return "it is a side of a quote"
     return ""
+
+
+def _obstacle_now(unit: Unit, order: Order, act: Act) -> str:
+    if act.kind in _FILLS and order.status is Status.UNTRIGGERED:
+        return "it is a stop that has not triggered"
+    return _obstacle(unit, order, Plan(act, order.id, None))
 
 
 def _carry_out(unit: Unit, plan: Plan) -> None:
@@ -174,8 +186,8 @@ def _fill(unit: Unit, order: Order, plan: Plan) -> None:
 
 def _restate(unit: Unit, order: Order, plan: Plan) -> None:
     """Half of the open quantity is declined. A last lot is restated as it is."""
-    terms, lot = order.terms, unit.book(order.terms.symbol).instrument.lot
-    quantity = terms.quantity - order.open // (2 * lot) * lot
+    terms, step = order.terms, house.step_of(unit.book(order.terms.symbol), order)
+    quantity = terms.quantity - order.open // (2 * step) * step
     terms = replace(terms, quantity=quantity, min_quantity=min(terms.min_quantity, quantity))
     try:
         orders.change(unit, order, terms, None, plan.act.text)

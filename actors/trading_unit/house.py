@@ -4,12 +4,15 @@ For each fill it enters an order of just that quantity, which trades with the on
 meant for. So no other order is touched, whatever its priority, and nothing is left resting.
 """
 
+from math import lcm
+
 from msgspec.structs import replace
 
 from simvenue.actors.specs import Engine
 from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.admission import IMMEDIATE
-from simvenue.actors.trading_unit.book import Book
+from simvenue.actors.trading_unit.book import Book, accepts
+from simvenue.actors.trading_unit.self_trades import prevented, prevents
 from simvenue.actors.trading_unit.stops import Cascade
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.business_faults import (
@@ -21,6 +24,7 @@ from simvenue.codecs.business_faults import (
     PlanEnded,
     Planned,
 )
+from simvenue.codecs.contracts import SelfMatch
 from simvenue.codecs.events.unit import OrderAccepted
 from simvenue.codecs.market import (
     BUY,
@@ -63,7 +67,7 @@ def offers(unit: Unit, book: Book, order: Order) -> int:
     plan = unit.state.plans.find(ActKind.FILL, order.id)
     if plan is None:
         return 0
-    if why := obstacle(unit, order, plan):
+    if why := obstacle(unit, order, plan) or _own_order_in_the_way(book, order):
         give_up(unit, plan, why)
         return 0
     return _wanted(book, order, plan)
@@ -95,9 +99,9 @@ def fill_part(
 ) -> tuple[Order, Plan | None]:
     """Gives the order and the plan as that leaves them. There must be no obstacle."""
     book, act = unit.book(order.terms.symbol), plan.act
-    wanted, lot = _wanted(book, order, plan), book.instrument.lot
+    wanted, step = _wanted(book, order, plan), step_of(book, order)
     parts = 1 if _is_all_or_none(order) else act.parts - plan.parts_done
-    quantity = max(-(-wanted // (parts * lot)) * lot, min(at_least, order.open))
+    quantity = max(min(-(-wanted // (parts * step)) * step, wanted), min(at_least, order.open))
     if quantity:
         order = _trade(unit, book, order, quantity, arriving=arriving)
     if quantity >= wanted:
@@ -110,6 +114,17 @@ def fill_part(
     return order, plan
 
 
+def step_of(book: Book, order: Order) -> int:
+    """The finest cut: whole lots, with no more decimals than the order's quantity has.
+
+    A client that only knows whole quantities is so never sent a fraction.
+    """
+    digit: int = 10**order.scale.quantity_decimals
+    while order.terms.quantity % digit or order.open % digit:
+        digit //= 10
+    return lcm(book.instrument.lot, digit)
+
+
 def give_up(unit: Unit, plan: Plan, why: str) -> None:
     unit.emit(PlanEnded(plan.act.kind, plan.subject))
     noun = "trade" if plan.act.kind is ActKind.BUST else "order"
@@ -118,6 +133,18 @@ def give_up(unit: Unit, plan: Plan, why: str) -> None:
 
 def miss(unit: Unit, act: Act, text: str) -> None:
     unit.emit(FaultMissed(act.session, act.fault, act.kind, text))
+
+
+def _own_order_in_the_way(book: Book, order: Order) -> str:
+    """It would end before it reached the house, and so must not begin on the house's promise."""
+    if not prevents(order.terms):
+        return ""
+    for resting in book.facing(order.terms.side):
+        if resting.terms.price is not None and not accepts(order.terms, resting.terms.price):
+            break
+        if prevented(order, resting) not in (None, SelfMatch.RESTING):
+            return f"self-trade prevention stops it at order {resting.id}"
+    return ""
 
 
 def _is_all_or_none(order: Order) -> bool:
@@ -130,9 +157,11 @@ def _is_indivisible(order: Order) -> bool:
 
 def _wanted(book: Book, order: Order, plan: Plan) -> int:
     """What the house has yet to fill. It follows from the open quantity, and so any replace."""
-    lot = book.instrument.lot
-    lots = (order.open + plan.filled) * plan.act.percent // (100 * lot)
-    return min(max(max(lots, 1) * lot - plan.filled, 0), order.open)
+    if plan.act.percent == 100:
+        return order.open
+    step = step_of(book, order)
+    steps = (order.open + plan.filled) * plan.act.percent // (100 * step)
+    return min(max(max(steps, 1) * step - plan.filled, 0), order.open)
 
 
 def _price(book: Book, order: Order) -> int:
