@@ -14,6 +14,7 @@ from simvenue.codecs.contracts import Hours
 from simvenue.codecs.discretion import Discretion, Secrets
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Kind
+from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.framing import Framer
 from simvenue.codecs.instants import SECOND_NS
@@ -139,6 +140,8 @@ class FixSpec:
     drop_copy: tuple[str, ...] = ()  # the members whose reports it is sent
     self_trade_prevention: str = "none"  # for an order that does not say
     echo_custom_tags: bool = True
+    username: str = ""  # that a logon must give
+    dictionary: Version | None = None  # the member's own
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,18 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 
-from simvenue.codecs.fix.fields import DATA_TAG_AFTER, label
+from simvenue.codecs.fix.fields import Field, label
 from simvenue.codecs.fix.formats import PARSERS, fits, pattern
 from simvenue.codecs.fix.groups import Entry, Pairs, read_groups
-from simvenue.codecs.fix.layouts import Layout, Slot, Version, tags_of
+from simvenue.codecs.fix.layouts import Layout, Slot, Version
 from simvenue.codecs.fix.tags import Tag
-from simvenue.codecs.fix.tokens import tokenize
+from simvenue.codecs.fix.tokens import GarbledError, likely_data_tags, tokenize
 from simvenue.codecs.fix.validation import Fault, Why, find_fault
 from simvenue.codecs.value import Value
 
 _MAX_SHAPES_OF_A_LENGTH = 16
 _MAX_FIELDS_OF_A_SHAPE = 100
+_ANY_TEXT = Field(0, "", "STRING")
 
 
 class Message(Value, frozen=True):
@@ -30,6 +31,14 @@ class _Shape(Value, frozen=True):
     flat: bool  # it has no group, and no tag twice
     pattern: re.Pattern[str]
     parsed: tuple[tuple[int, Callable[[str], object]], ...]  # places that the pattern cannot judge
+    foreign: tuple[int, ...]  # places that are passed over
+
+
+class _Tags(Value, frozen=True):
+    """Of a layout, with the header's and the trailer's."""
+
+    every: frozenset[int]
+    counts: frozenset[int]
 
 
 class Decoder:
@@ -41,7 +50,7 @@ class Decoder:
     def __init__(self, version: Version) -> None:
         self._version = version
         self._shapes: dict[int, list[_Shape]] = {}  # by number of fields
-        self._tags_by_type: dict[str, frozenset[int]] = {}
+        self._tags_by_type: dict[str, _Tags] = {}
 
     def decode(self, frame: bytes) -> Message:
         """Takes a frame from the framer. Raises GarbledError if it has no fields to judge."""
@@ -52,13 +61,15 @@ class Decoder:
                 for place, parse in shape.parsed:
                     if parse(values[place]) is None:
                         return self._decode_in_full(frame)
-                if shape.flat:
-                    return Message(shape.layout.type, dict(zip(shape.tags, values)), None)  # noqa: B905
-                return _message(shape.layout, list(zip(shape.tags, values, strict=True)))
+                if not shape.flat:
+                    return _message(shape, list(zip(shape.tags, values, strict=True)))
+                kind, tags = shape.layout.type, shape.tags
+                passed_over = shape.foreign and tuple([(tags[n], values[n]) for n in shape.foreign])
+                return Message(kind, dict(zip(tags, values)), None, None, passed_over)  # noqa: B905
         return self._decode_in_full(frame)
 
     def _decode_in_full(self, frame: bytes) -> Message:
-        fields = list(tokenize(frame))
+        fields = self._tokenize(frame)
         kind = fields[2][1]
         layout = self._version.layouts.get(kind)
         fault: Fault | None
@@ -67,7 +78,7 @@ class Decoder:
             known = [each for each in fields if each[0] not in foreign]
             fault = find_fault(self._version, layout, known)
             if fault is None:
-                self._remember(layout, fields)
+                self._remember(layout, fields, foreign)
                 passed_over = tuple(each for each in fields if each[0] in foreign)
                 groups = read_groups(layout.slots, known) or None
                 return Message(kind, dict(reversed(fields)), None, groups, passed_over)
@@ -80,13 +91,29 @@ class Decoder:
             fault = Fault(Why.NO_VALUE, Tag.MsgType, text)
         return Message(kind, dict(reversed(fields)), fault)
 
+    def _tokenize(self, frame: bytes) -> Pairs:
+        """A custom data field that no dictionary declares shows itself by garbling the frame."""
+        version = self._version
+        try:
+            return list(tokenize(frame, version.data_tags))
+        except GarbledError:
+            if version.first_custom_tag is None:
+                raise
+        likely = likely_data_tags(frame, version.first_custom_tag)
+        return list(tokenize(frame, likely | dict(version.data_tags)))
+
+    def _tags(self, layout: Layout) -> _Tags:
+        if layout.type not in self._tags_by_type:
+            sections = self._version.header | layout.slots | self._version.trailer
+            slots = list(_with_members(sections.values()))
+            counts = frozenset(slot.tag for slot in slots if slot.members)
+            self._tags_by_type[layout.type] = _Tags(frozenset(slot.tag for slot in slots), counts)
+        return self._tags_by_type[layout.type]
+
     def _foreign_tags(self, layout: Layout, fields: Pairs) -> set[int]:
         """The message's tags that have no place in the layout, and may yet stand anywhere."""
         version = self._version
-        if layout.type not in self._tags_by_type:
-            sections = version.header | layout.slots | version.trailer
-            self._tags_by_type[layout.type] = frozenset(tags_of(sections.values()))
-        others = {tag for tag, _ in fields} - self._tags_by_type[layout.type]
+        others = {tag for tag, _ in fields} - self._tags(layout).every
         if version.ignores_standard_tags:
             return others & version.standard_tags
         if version.first_custom_tag is None:
@@ -94,37 +121,39 @@ class Decoder:
         empty = {tag for tag, value in fields if not value}
         return {tag for tag in others - empty if tag >= version.first_custom_tag}
 
-    def _remember(self, layout: Layout, fields: list[tuple[int, str]]) -> None:
+    def _remember(self, layout: Layout, fields: Pairs, foreign: set[int]) -> None:
         """A group's count is part of the shape. A data field's length cannot be."""
         version, tags = self._version, tuple(tag for tag, _ in fields)
         if len(tags) > _MAX_FIELDS_OF_A_SHAPE:
             return
-        sections = version.header | layout.slots | version.trailer
-        slots = list(_with_members(sections.values()))
-        if not set(tags) <= {slot.tag for slot in slots} - DATA_TAG_AFTER.keys():
+        if not version.data_tags.keys().isdisjoint(tags):
             return
-        counts = {slot.tag for slot in slots if slot.members}
+        counts = self._tags(layout).counts
         # Outside its parent's entry a count may be ignored, and so be any text of any length.
         if not all(fits(version.fields[tag], value) for tag, value in fields if tag in counts):
             return
+        declared = [_ANY_TEXT if tag in foreign else version.fields[tag] for tag in tags]
         whole = ""
-        for tag, value in fields:
+        for (tag, value), field in zip(fields, declared, strict=True):
             fixed = tag == Tag.MsgType or tag in counts
-            whole += f"{tag}=({re.escape(value) if fixed else pattern(version.fields[tag])})\x01"
+            whole += f"{tag}=({re.escape(value) if fixed else pattern(field)})\x01"
         shapes = self._shapes.setdefault(len(tags), [])
         if len(shapes) >= _MAX_SHAPES_OF_A_LENGTH or any(
             s.pattern.pattern == whole for s in shapes
         ):
             return
-        types = enumerate(version.fields[tag].type for tag in tags)
+        types = enumerate(field.type for field in declared)
         parsed = tuple((place, PARSERS[kind]) for place, kind in types if kind in PARSERS)
         flat = len(set(tags) - counts) == len(tags)
-        shapes.append(_Shape(layout, tags, flat, re.compile(whole), parsed))
+        places = tuple(place for place, tag in enumerate(tags) if tag in foreign)
+        shapes.append(_Shape(layout, tags, flat, re.compile(whole), parsed, places))
 
 
-def _message(layout: Layout, fields: list[tuple[int, str]]) -> Message:
-    groups = read_groups(layout.slots, fields)
-    return Message(layout.type, dict(reversed(fields)), None, groups or None)
+def _message(shape: _Shape, fields: Pairs) -> Message:
+    known = [each for place, each in enumerate(fields) if place not in shape.foreign]
+    groups = read_groups(shape.layout.slots, known) or None
+    passed_over = tuple(fields[place] for place in shape.foreign)
+    return Message(shape.layout.type, dict(reversed(fields)), None, groups, passed_over)
 
 
 def _with_members(slots: Iterable[Slot]) -> Iterator[Slot]:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from simvenue.codecs.fix.fields import FIELDS, Field
+from simvenue.codecs.fix.fields import DATA_TAG_AFTER, FIELDS, Field
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.value import Value
 
@@ -45,6 +45,9 @@ class Version:
     fields: Mapping[int, Field] = field(default_factory=lambda: FIELDS)
     ignores_standard_tags: bool = False  # those that a layout does not have
     first_custom_tag: int | None = None  # from it on, any tag is taken, and passed over if unknown
+    data_tags: Mapping[int, int] = field(default_factory=lambda: DATA_TAG_AFTER)  # by length's tag
+    # By MsgType and required tag: those that may take its place.
+    stand_ins: Mapping[tuple[str, int], tuple[int, ...]] = field(default_factory=dict)
 
 
 def tags_of(slots: Iterable[Slot]) -> Iterator[int]:

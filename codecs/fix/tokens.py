@@ -1,7 +1,7 @@
 """Cuts a frame into tags and values, without judging them."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from simvenue.codecs.discretion import HIDDEN, Discretion
 from simvenue.codecs.fix.fields import DATA_TAG_AFTER, SECRET_TAGS, tags_named
@@ -11,6 +11,7 @@ SOH = "\x01"
 
 _TAG = re.compile(r"(-?[0-9]{1,9})=")
 _LENGTH = re.compile(r"[0-9]{1,9}")
+_DATA_PAIR = re.compile(rb"\x01([0-9]{1,9})=([0-9]{1,9})(?=\x01([0-9]{1,9})=)")
 _STAMP_TAGS = tags_named("""
     BodyLength CheckSum MsgSeqNum PossDupFlag SendingTime TransactTime PossResend OrigSendingTime
     LastMsgSeqNumProcessed
@@ -27,7 +28,9 @@ class GarbledError(Exception):
     """The frame cannot be cut into fields."""
 
 
-def tokenize(frame: bytes) -> Iterator[tuple[int, str]]:
+def tokenize(
+    frame: bytes, data_tags: Mapping[int, int] = DATA_TAG_AFTER
+) -> Iterator[tuple[int, str]]:
     text = frame.decode("latin-1")
     start = 0
     data_tag, data_length = None, 0
@@ -42,8 +45,19 @@ def tokenize(frame: bytes) -> Iterator[tuple[int, str]]:
         value = text[match.end() : end]
         yield tag, value
         start = end + 1
-        data_tag = DATA_TAG_AFTER.get(tag) if _LENGTH.fullmatch(value) else None
+        data_tag = data_tags.get(tag) if _LENGTH.fullmatch(value) else None
         data_length = int(value) if data_tag else 0
+
+
+def likely_data_tags(frame: bytes, first_tag: int) -> dict[int, int]:
+    """From that tag on: a number, and then the next tag with a value of that length and an SOH."""
+    return {
+        int(pair[1]): int(pair[3])
+        for pair in _DATA_PAIR.finditer(frame)
+        if first_tag <= int(pair[1]) == int(pair[3]) - 1
+        and frame.startswith(b"\x01", end := pair.end(3) + 1 + int(pair[2]))
+        and frame.find(1, pair.end(3)) < end
+    }
 
 
 def readable_fields(frame: bytes) -> list[tuple[int, str]]:

@@ -68,7 +68,10 @@ def find_fault(version: Version, layout: Layout | None, fields: Fields) -> Fault
         if fault is not None:
             return fault
     required = (slot.tag for slots in sections for slot in slots.values() if slot.required)
-    return next((missing(tag, version.fields) for tag in required if tag not in seen), None)
+    for tag in required:
+        if tag not in seen and seen.isdisjoint(version.stand_ins.get((fields[2][1], tag), ())):
+            return missing(tag, version.fields)
+    return None
 
 
 def _read_field(
@@ -117,6 +120,8 @@ def _fault(version: Version, why: Why, tag: int, text: str) -> Fault:
 
 
 def _unknown_tag(version: Version, tag: int) -> Fault:
-    if tag in version.standard_tags or tag in version.fields:
+    if version.first_custom_tag is not None and tag >= version.first_custom_tag:
+        return _fault(version, Why.NO_VALUE, tag, "Tag specified without a value")
+    if tag in version.standard_tags or (version.first_custom_tag is None and tag in version.fields):
         return _fault(version, Why.TAG_NOT_IN_MESSAGE, tag, "Tag not defined for this message type")
     return Fault(Why.INVALID_TAG, tag, f"Invalid tag number: {tag}")

@@ -57,6 +57,7 @@ spec:
           terminationMessagePolicy: FallbackToLogsOnError
           ports:
             - {name: http, containerPort: 8480}
+            - {name: fix, containerPort: 9878}
             - {name: ccg-fix, containerPort: 9880}
             - {name: utp-direct, containerPort: 9881}
           startupProbe:

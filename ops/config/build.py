@@ -1,5 +1,6 @@
 """From a well-typed config to specs, with the checks that span several keys."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -13,10 +14,13 @@ from simvenue.codecs.market import EXCHANGE
 from simvenue.ops.config import schema
 from simvenue.ops.config.checks import WrongKeyError, unique
 from simvenue.ops.config.flow import FlowSpec, build_flow
+from simvenue.ops.config.listing import with_listing
 from simvenue.ops.config.meff import Meff, build_meff
-from simvenue.ops.config.sessions import CCG, build_session
+from simvenue.ops.config.sessions import CCG, build_sessions
+from simvenue.ops.config.source import Source
 from simvenue.ops.config.units import build_units
 from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.protocols.descriptor import Descriptor
 
 _NODES = ("ccg-a", "ccg-b")
 
@@ -32,16 +36,21 @@ class Config:
     layout_overrides: str  # as TOML
     flow: FlowSpec
     notes: tuple[str, ...] = ()  # what was skipped or assumed in its lists, a line for each kind
+    movable: tuple[str, ...] = ()  # the listeners that take a free port if theirs is in use
 
 
-def build(document: schema.Document, source: str, catalogs: Catalogs, overrides: str) -> Config:
+def build(
+    document: schema.Document,
+    source: Source,
+    catalogs: Catalogs,
+    overrides: str,
+    given_ports: Collection[str],
+) -> Config:
+    movable = [p for p in PROTOCOLS.values() if p.port_moves and p.endpoint not in given_ports]
     meff = build_meff(document.meff)
-    listeners, ports = _listeners(document, meff)
-    units = build_units(document)
-    sessions = [
-        build_session(f"sessions[{at}]", each, document, catalogs, {unit.market for unit in units})
-        for at, each in enumerate(document.sessions, 1)
-    ]
+    listeners, ports = _listeners(document, meff, movable)
+    units = with_listing(build_units(document), document.listing)
+    sessions = build_sessions(document, source, catalogs, {unit.market for unit in units})
     unique(
         [
             *(("the venue itself", name) for name in (specs.SUPERVISOR, EXCHANGE, CCG, *_NODES)),
@@ -82,15 +91,23 @@ def build(document: schema.Document, source: str, catalogs: Catalogs, overrides:
         venue = replace(venue, chaos=_chaos(document.chaos, venue))
     host, max_bytes = document.listen.host, store.max_size_mb << 20
     flow = build_flow(document.flow, venue)
-    return Config(source, host, ports, store.sync, max_bytes, venue, overrides, flow)
+    config = Config(source.name, host, ports, store.sync, max_bytes, venue, overrides, flow)
+    return replace(config, movable=tuple(p.endpoint for p in movable if p.endpoint in ports))
 
 
 def _listeners(
-    document: schema.Document, meff: Meff
+    document: schema.Document, meff: Meff, movable: list[Descriptor]
 ) -> tuple[dict[str, specs.ListenerSpec], dict[str, int | None]]:
     ports: dict[str, int | None] = msgspec.to_builtins(document.ports)
+    spoken = {session.protocol for session in document.sessions}
+    for protocol in movable:
+        if protocol.name in spoken:
+            ports[protocol.endpoint] = None
+        else:
+            del ports[protocol.endpoint]
     keyed = [(f"ports.{name}", port) for name, port in ports.items()]
-    listeners = [specs.ListenerSpec(p.endpoint, p.name) for p in PROTOCOLS.values() if p.port]
+    shared = (p for p in PROTOCOLS.values() if p.port and p.endpoint in ports)
+    listeners = [specs.ListenerSpec(p.endpoint, p.name) for p in shared]
     for at, session in enumerate(document.sessions, 1):
         protocol = PROTOCOLS[session.protocol]
         if protocol.paths:
@@ -103,6 +120,9 @@ def _listeners(
     keyed += ((f"the port of {name}", port) for name, port in meff.ports.items())
     ports |= meff.ports
     unique((key, port) for key, port in keyed if port)
+    ports |= {
+        p.endpoint: p.port for p in movable if p.name in spoken and p.port not in ports.values()
+    }
     return {listener.name: listener for listener in listeners}, ports
 
 

@@ -21,6 +21,9 @@ _PLAIN_WORDS = {
     ),
     f"Expected `str` matching regex {SYMBOL_PATTERN!r}": SYMBOL_RULE,
     f"Expected `str` matching regex {schema.CLOCK_PATTERN!r}": "must be a time such as '09:00'",
+    f"Expected `str` matching regex {schema.COMP_ID_PATTERN!r}": (
+        "must be 1 to 128 printable ASCII characters, with no space at either end"
+    ),
     "Invalid decimal string": "must be a number, such as 0.01",
     "Expected": "expected",
     "`object`": "a table",
@@ -58,9 +61,13 @@ def explain(message: str, tables: dict[str, Any]) -> tuple[str, str]:
         cause = f"must be one of: {', '.join(each.value for each in expected.cls)}"
     elif isinstance(expected, inspect.LiteralType):
         cause = f"must be one of: {', '.join(map(str, expected.values))}"
+    return key.lstrip("."), in_plain_words(cause)
+
+
+def in_plain_words(cause: str) -> str:
     for jargon, words in _PLAIN_WORDS.items():
         cause = cause.replace(jargon, words)
-    return key.lstrip("."), cause
+    return cause
 
 
 def _is_wrong(timetable: tuple[str, Any]) -> bool:

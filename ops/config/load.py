@@ -18,6 +18,7 @@ from simvenue.ops.config.flow import drop_flow_not_asked_for
 from simvenue.ops.config.instrument_defaults import with_defaults
 from simvenue.ops.config.layouts import load_layouts
 from simvenue.ops.config.meff import drop_what_has_no_market
+from simvenue.ops.config.sessions import sessions_that_fit
 from simvenue.ops.config.sheets import read_sheets
 from simvenue.ops.config.source import Source
 from simvenue.ops.config.units import instruments_that_fit
@@ -44,11 +45,13 @@ def load_config(path: Path | None = None, settings: Sequence[str] = ()) -> Confi
         document = msgspec.convert(tables, schema.Document)
         if "instruments" not in given:
             document.instruments = instruments_that_fit(document)
+        if "sessions" not in given:
+            document.sessions = sessions_that_fit(document)
         drop_what_has_no_market(document.meff, set(given.get("meff", ())))
         drop_flow_not_asked_for(document, given)
         layouts = path.parent / document.layouts if path and document.layouts else None
         overrides = read_text(layouts) if layouts else ""
-        config = build(document, source.name, load_layouts(layouts), overrides)
+        config = build(document, source, load_layouts(layouts), overrides, given.get("ports", ()))
         notes = (line for each in source.notes.values() for line in each.lines())
         return replace(config, notes=tuple(notes))
     except msgspec.ValidationError as error:

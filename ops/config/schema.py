@@ -157,6 +157,7 @@ class Session(Table):
     routes_for: list[Name] = msgspec.field(default_factory=list)
     sender_comp_id: CompId | None = None
     target_comp_id: CompId | None = None
+    username: str | None = None
     dictionary: str | None = None
     transport_dictionary: str | None = None
     drop_copy: bool | list[Name] = False

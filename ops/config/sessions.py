@@ -6,20 +6,40 @@ from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import EXCHANGE
 from simvenue.ops.config import schema
 from simvenue.ops.config.checks import WrongKeyError, known
+from simvenue.ops.config.fix_sessions import FixSpecs, check_together
+from simvenue.ops.config.source import Source
 from simvenue.ops.protocols import PROTOCOLS
 
 CCG = "ccg"
 _REFUSED_KEYS = (  # unless the protocol takes them
     *("ports", "password", "heartbeat_s", "sender_comp_id", "target_comp_id"),
     *("dictionary", "transport_dictionary", "drop_copy", "self_trade_prevention"),
-    "echo_custom_tags",
+    *("echo_custom_tags", "username"),
 )
 
 
-def build_session(
+def sessions_that_fit(document: schema.Document) -> list[schema.Session]:
+    """Of the default ones. A config may be older than the standard gateway, and use their names."""
+    units, standard = {unit.name for unit in document.units}, specs.Protocol.STANDARD_FIX
+    return [s for s in document.sessions if s.protocol != standard or s.name not in units]
+
+
+def build_sessions(
+    document: schema.Document, source: Source, catalogs: Catalogs, markets: set[str]
+) -> list[specs.SessionSpec]:
+    fix_specs = FixSpecs(source, document.fix.comp_id)
+    keyed = {f"sessions[{at}]": each for at, each in enumerate(document.sessions, 1)}
+    built = {
+        key: _build_session(key, each, fix_specs, catalogs, markets) for key, each in keyed.items()
+    }
+    check_together(built)
+    return list(built.values())
+
+
+def _build_session(
     key: str,
     session: schema.Session,
-    document: schema.Document,
+    fix_specs: FixSpecs,
     catalogs: Catalogs,
     markets: set[str],
 ) -> specs.SessionSpec:
@@ -44,7 +64,7 @@ def build_session(
         reset=session.reset,
         max_rate=session.max_rate,
         heartbeat_ns=round((session.heartbeat_s or protocol.heartbeat_s) * SECOND_NS),
-        fix=_fix(session, protocol.comp_id or document.fix.comp_id),
+        fix=fix_specs.of(key, session),
         markets=frozenset(subscribed),
         routes_for=tuple(dict.fromkeys(session.routes_for)),
         ids_go_on=protocol.ids_go_on,
@@ -58,19 +78,3 @@ def build_session(
     if EXCHANGE in (session.member, *session.routes_for):
         raise WrongKeyError(key, f"the member {EXCHANGE!r} is the operator's")
     return spec
-
-
-def _fix(session: schema.Session, comp_id: str) -> specs.FixSpec:
-    any_version = session.protocol == specs.Protocol.STANDARD_FIX
-    copied = session.drop_copy
-    if isinstance(copied, bool):
-        copied = [session.member or session.name] if copied else []
-    return specs.FixSpec(
-        begin_string=session.begin_string or ("" if any_version else "FIX.4.2"),
-        venue_comp_id=session.target_comp_id or comp_id,
-        euronext_tags=session.euronext_tags,
-        member_comp_id=session.sender_comp_id or session.name,
-        drop_copy=tuple(dict.fromkeys(copied)),
-        self_trade_prevention=session.self_trade_prevention or "none",
-        echo_custom_tags=session.echo_custom_tags is not False,
-    )

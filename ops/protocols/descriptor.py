@@ -59,6 +59,9 @@ class Descriptor:
     # The config
     endpoint: str = ""
     port: int | None = None  # by default, if all its sessions share one
+    # The port is younger than some configs. Unless a config gives it, it is opened only if the
+    # protocol has sessions, and a free one stands in for it if it is taken.
+    port_moves: bool = False
     comp_id: str = ""  # the venue's by default, if not the config's `fix.comp_id`
     keys: tuple[str, ...] = ()  # those of a session's keys that only some protocols take
     heartbeat_s: float = 0

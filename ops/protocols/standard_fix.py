@@ -34,9 +34,10 @@ STANDARD_FIX = Descriptor(
     session="simvenue.actors.session.standard.dialect:StandardFixSession",
     endpoint="fix",
     port=9878,
+    port_moves=True,
     comp_id="SIMVENUE",
     keys=(
-        *("password", "begin_string", "sender_comp_id", "target_comp_id"),
+        *("password", "username", "begin_string", "sender_comp_id", "target_comp_id"),
         *("dictionary", "transport_dictionary", "drop_copy", "self_trade_prevention"),
         "echo_custom_tags",
     ),

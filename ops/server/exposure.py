@@ -3,6 +3,7 @@
 import ipaddress
 import socket
 
+from simvenue.actors.specs import Protocol, SessionSpec
 from simvenue.ops.config import Config, load_config
 from simvenue.ops.errors import UserError
 from simvenue.ops.server import ports
@@ -33,10 +34,17 @@ def is_loopback(host: str) -> bool:
 
 def _users_with_defaults(config: Config) -> list[str]:
     defaults = load_config().venue.sessions
+    # A config may be older than the standard gateway, and have such a name in another protocol.
+    names = {name for name, each in defaults.items() if each.protocol != Protocol.STANDARD_FIX}
     passwords = {session.password for session in defaults.values()}
+
+    def is_default(session: SessionSpec) -> bool:
+        standard = session.protocol == Protocol.STANDARD_FIX
+        return session.user in defaults if standard else session.name in names
+
     users = (
         session.user
         for session in config.venue.sessions.values()
-        if (session.password in passwords if session.password else session.name in defaults)
+        if (session.password in passwords if session.password else is_default(session))
     )
     return list(dict.fromkeys(users))

@@ -6,9 +6,12 @@ import os
 import random
 import socket
 import tempfile
+from contextlib import AsyncExitStack, ExitStack, suppress
 from pathlib import Path
 
 from simvenue.actors.runtime.network import BACKLOG
+from simvenue.ops.config import Config
+from simvenue.ops.config.schema import DEFAULT_PORTS
 from simvenue.ops.errors import PortError
 
 # Below the range from which systems give out ports to outgoing connections, one of which could
@@ -16,6 +19,33 @@ from simvenue.ops.errors import PortError
 _FREE_PORTS = range(15000, 32768)
 _ATTEMPTS = 2000
 _TURN_BYTES = 2
+
+
+def bind_all(
+    stack: ExitStack | AsyncExitStack, config: Config, fixed: dict[str, int], kept: dict[str, int]
+) -> dict[str, socket.socket]:
+    """Ports that are owed to a listener go first, so that no other listener takes one."""
+    wanted, sockets = kept | fixed, {}
+    for name in sorted(config.ports, key=lambda each: (each not in wanted, each in config.movable)):
+        may_move = name in config.movable and name in fixed
+        for port in (fixed[name], kept.get(name)) if may_move else ():
+            with suppress(PortError):
+                sockets[name] = stack.enter_context(bind(name, config.host, port))
+                break
+        else:
+            port = None if may_move else wanted.get(name)
+            sockets[name] = stack.enter_context(bind(name, config.host, port))
+    return {name: sockets[name] for name in config.ports}
+
+
+def moves(config: Config, bound: dict[str, int]) -> list[str]:
+    """Notes for the start screen."""
+    return [
+        f"port {DEFAULT_PORTS[name]} is taken, so the endpoint {name} is on {bound[name]};"
+        f" ports.{name} chooses another"
+        for name in config.movable
+        if bound[name] != DEFAULT_PORTS[name]
+    ]
 
 
 def bind(listener: str, host: str, port: int | None) -> socket.socket:

@@ -81,8 +81,8 @@ def logon_objection(logon: Message, accepts: Callable[[str], bool], version: Ver
         return f"{label(Tag.HeartBtInt)} must be from 0 to {MAX_HEARTBEAT_S}"
     if asks_for_reset(logon) and int(fields[Tag.MsgSeqNum]) != 1:
         return f"{label(Tag.MsgSeqNum)} must be 1 when {label(Tag.ResetSeqNumFlag)} is Y"
-    if fields.get(Tag.DefaultApplVerID, "") != version.application_version:
-        return f"{label(Tag.DefaultApplVerID)} must be {version.application_version}"
+    if (wanted := version.application_version) and fields[Tag.DefaultApplVerID] != wanted:
+        return f"{label(Tag.DefaultApplVerID)} must be {wanted}"
     return route_objection(logon)
 
 

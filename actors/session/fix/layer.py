@@ -172,8 +172,8 @@ class FixSession(LineSession):
         )
         self.answer(message, MsgType.BusinessMessageReject, body)
 
-    def reject_type(self, message: Message, id_tag: int) -> None:
-        text = "Unsupported message type"
+    def reject_type(self, message: Message, id_tag: int, detail: str = "") -> None:
+        text = f"Unsupported message type{detail}"
         self.reject_business(message, id_tag, Reason.UNSUPPORTED, text, _UNSUPPORTED_TYPE)
 
     def keep_alive(self, due: Due) -> None:

@@ -41,7 +41,7 @@ class LogonRules:
 
     def take(self, logon: Message) -> None:
         layer = self.layer
-        if objection := self.objection(logon):
+        if objection := self.objection(logon) or layer.faults.refusal:
             self.refuse(logon, objection)
             return
         if checks.asks_for_reset(logon) or self.restarts_at(logon):

@@ -1,7 +1,56 @@
-"""The standard gateway's Logon, which also settles the version."""
+"""The standard gateway's Logon, which also settles the version for a series of numbers."""
 
-from simvenue.actors.session.fix.logon import LogonRules
+from msgspec.structs import replace
+
+from simvenue.actors.session.fix import checks
+from simvenue.actors.session.fix.repeating_logon import RepeatingLogon
+from simvenue.codecs.events.session import VersionChosen
+from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.encoder import fields
+from simvenue.codecs.fix.fields import label
+from simvenue.codecs.fix.standard.releases import FIX50_SP2, version_objection
+from simvenue.codecs.fix.tags import Tag
+
+_LEAST_MESSAGE_BYTES = 512
 
 
-class StandardLogon(LogonRules):
-    pass
+class StandardLogon(RepeatingLogon):
+    max_message_bytes = 0  # that the member takes, if its Logon says so
+
+    def objection(self, logon: Message) -> str:
+        given, version = logon.fields, self.layer.dialect.version
+        in_sp2 = replace(logon, fields=given | {Tag.DefaultApplVerID: FIX50_SP2})
+        if text := super().objection(in_sp2):
+            return text
+        username = self.layer.spec.fix.username.encode().decode("latin-1")
+        if username and given.get(Tag.Username) != username:
+            return f"Wrong {label(Tag.Username)}"
+        if Tag.NewPassword in given or Tag.EncryptedNewPassword in given:
+            new_password = label(Tag.NewPassword, version.fields)
+            return f"{new_password} is not supported: the venue's config has the password"
+        if 0 < int(given.get(Tag.MaxMessageSize, 0)) < _LEAST_MESSAGE_BYTES:
+            return f"{label(Tag.MaxMessageSize)} must be at least {_LEAST_MESSAGE_BYTES}"
+        if version.application_version and (text := version_objection(given, Tag.DefaultApplVerID)):
+            return text
+        chosen = self.layer.state.begin_string
+        restarts = checks.asks_for_reset(logon) or self.restarts_at(logon)
+        if chosen not in ("", version.begin_string) and not restarts:
+            remedy = f"to change to {version.begin_string}, set {label(Tag.ResetSeqNumFlag)}"
+            return f"This session's sequence numbers began in {chosen}: {remedy}"
+        return ""
+
+    def before_answer(self, logon: Message) -> str:
+        layer = self.layer
+        if not layer.state.begin_string:
+            layer.emit(VersionChosen(layer.dialect.version.begin_string))
+        self.max_message_bytes = max(int(logon.fields.get(Tag.MaxMessageSize, 0)), 0)
+        if not self.max_message_bytes:
+            return ""
+        return fields((Tag.MaxMessageSize, layer.venue.limits.max_frame_bytes))
+
+    def repeat(self, frame: bytes) -> None:
+        """A report in another version would be refused."""
+        if frame.partition(b"\x01")[0].endswith(self.layer.dialect.version.begin_string.encode()):
+            super().repeat(frame)
+        elif self.is_report(frame):
+            self.layer.announce("A report of an earlier day was in another version of FIX")

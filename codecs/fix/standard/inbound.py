@@ -7,7 +7,7 @@ in any of the three versions, and an order request whatever any order request ha
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 
 from msgspec import structs
 
@@ -17,7 +17,7 @@ from simvenue.codecs.fix.standard.releases import Release
 from simvenue.codecs.fix.standard.tables import stock
 from simvenue.codecs.fix.tags import MsgType, Tag
 
-_ORDER_REQUESTS = (
+ORDER_REQUESTS = (
     MsgType.NewOrderSingle,
     MsgType.OrderCancelReplaceRequest,
     MsgType.OrderCancelRequest,
@@ -34,39 +34,54 @@ _ONLY_SENT = (
     MsgType.MarketDataIncrementalRefresh,
     MsgType.MarketDataRequestReject,
     MsgType.SecurityList,
+    MsgType.SecurityListUpdateReport,
     MsgType.SecurityDefinition,
     MsgType.SecurityStatus,
     MsgType.TradingSessionStatus,
 )
-# Most venues add values of their own to these. A reject must never be rejected for its reason.
-_OPEN_TAGS = tags_named("""
-    ExecInst PartyIDSource PartyRole PartySubIDType TradingSessionID TradingSessionSubID AccountType
-    SessionRejectReason BusinessRejectReason SessionStatus DefaultApplVerID ApplVerID
+# These have no list of values. The session judges them itself, or must not reject them.
+_SESSION_TAGS = tags_named("""
+    MsgType SessionRejectReason BusinessRejectReason SessionStatus DefaultApplVerID ApplVerID
+    RefMsgType MessageEncoding
 """)
+# Nor have these, since most venues add values of their own.
+_OPEN_TAGS = _SESSION_TAGS + tags_named("""
+    ExecInst IDSource PartyIDSource PartyRole PartySubIDType TradingSessionID TradingSessionSubID
+    AccountType
+""")
+_STAND_INS: dict[tuple[str, int], tuple[int, ...]] = {
+    (MsgType.NewOrderSingle, Tag.Symbol): (Tag.SecurityID,),
+    (MsgType.OrderStatusRequest, Tag.ClOrdID): (Tag.OrderID,),
+}
+for _kind in ORDER_REQUESTS[1:4]:  # those about an order that is known
+    _STAND_INS[_kind, Tag.Symbol] = Tag.SecurityID, Tag.OrderID
+    _STAND_INS[_kind, Tag.Side] = _STAND_INS[_kind, Tag.OrigClOrdID] = (Tag.OrderID,)
+_SELDOM_REQUIRED = (Tag.HandlInst, Tag.TransactTime)  # by real venues, whatever the standard says
 _FORMATS = {"MONTHYEAR": "MONTHORDAY"}
 
 
-@cache
-def taken(release: Release) -> Version:
-    return widened(stock(release), release)
-
-
-def widened(version: Version, release: Release) -> Version:
-    """`version` is the release's stock one, or a member's own."""
+@lru_cache(maxsize=256)
+def taken(release: Release, own: Version | None = None) -> Version:
+    """A member's own dictionary has the last word on the values of the fields that it defines."""
+    version = own or stock(release)
     others = [stock(each) for each in reversed(Release)]
     fields: dict[int, Field] = {}
     for each in (*reversed(others), version):
         for tag, field in each.fields.items():
             fields[tag] = _wider_field(field, fields.get(tag))
     fields[Tag.Side] = version.fields[Tag.Side]  # since every report repeats it
+    if own:
+        declared = (own.fields[tag] for tag in own.standard_tags if tag not in _SESSION_TAGS)
+        fields |= {f.tag: structs.replace(fields[f.tag], values=f.values) for f in declared}
     inbound = (each for each in version.layouts.values() if each.type not in _ONLY_SENT)
     return replace(
         version,
         header=merged(version.header, *(each.header.values() for each in others)),
         layouts={each.type: _wider_layout(each, [version, *others]) for each in inbound},
-        standard_types=version.standard_types | stock(release).standard_types,
+        standard_types=version.standard_types.union(*(each.standard_types for each in others)),
         fields=fields,
         first_custom_tag=max(others[0].fields) + 1,
+        stand_ins=_STAND_INS,
     )
 
 
@@ -77,16 +92,18 @@ def merged(own: Slots, *others: Iterable[Slot]) -> Slots:
         had = slots.get(slot.tag)
         if had is None:
             slots[slot.tag] = Slot(slot.tag, False, slot.members) if slot.required else slot
-        elif had.members and had.members != slot.members:
+        elif slot.members and had.members != slot.members:
             members = merged({each.tag: each for each in had.members}, slot.members)
             slots[slot.tag] = Slot(had.tag, had.required, tuple(members.values()))
     return slots
 
 
 def _wider_layout(layout: Layout, versions: list[Version]) -> Layout:
-    kinds = _ORDER_REQUESTS if layout.type in _ORDER_REQUESTS else (layout.type,)
+    kinds = ORDER_REQUESTS if layout.type in ORDER_REQUESTS else (layout.type,)
     like = (each.layouts[kind] for kind in kinds for each in versions if kind in each.layouts)
-    return structs.replace(layout, slots=merged(layout.slots, *(e.slots.values() for e in like)))
+    slots = merged(layout.slots, *(each.slots.values() for each in like))
+    slots |= {tag: Slot(tag, False) for tag in _SELDOM_REQUIRED if tag in slots}
+    return structs.replace(layout, slots=slots)
 
 
 def _wider_field(field: Field, other: Field | None) -> Field:

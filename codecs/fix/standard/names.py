@@ -5,6 +5,7 @@ class SessionTags:
     PartyIDSource = 447
     PartyRole = 452
     AccountType = 581
+    MassStatusReqType = 585
     TradingSessionSubID = 625
     PartySubIDType = 803
     SessionStatus = 1409

@@ -95,7 +95,8 @@ def _changed(
     protocol = PROTOCOLS[spec.protocol]
     if "begin_string" in protocol.keys:
         spoken = before.begin_string if before else _last_begin_string(situation, spec.name)
-        if spoken not in ("", spec.fix.begin_string):
+        spoken = state.begin_string or spoken
+        if spec.fix.begin_string and spoken not in ("", spec.fix.begin_string):
             change = f"changes its begin_string from {spoken} to {spec.fix.begin_string}"
             yield loss(holder, [_NUMBERS], change, restart)
     if not relaid.isdisjoint(protocol.families):
@@ -112,7 +113,9 @@ def _renamed_venue(situation: Situation) -> Iterator[Finding]:
         if has_comp_id and name in before and situation.sessions[name].sent:
             old, new = before[name].comp_id, spec.fix.venue_comp_id
             if old != new:
-                yield note(f"fix.comp_id changes from {old} to {new}; sequence numbers carry on")
+                own = PROTOCOLS[spec.protocol].comp_id
+                key = f"the target_comp_id of {name}" if own else "fix.comp_id"
+                yield note(f"{key} changes from {old} to {new}; sequence numbers carry on")
                 return
 
 
