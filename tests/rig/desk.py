@@ -138,6 +138,6 @@ def _line(event):
             return "halted" if halted else str(phase)
         case events.ReferencePriceSet(price=price):
             return f"reference {price / SCALE:g}"
-    if hasattr(event, "order"):
+    if getattr(event, "order", None):
         return f"{event.order.client_id} {type(event).__name__.removeprefix('Order').lower()}"
     return ""

@@ -25,11 +25,13 @@ _KEYS = {"collar_bp": "collar_percent", "cash_settled": "delivery"}
 
 def findings(situation: Situation, *, day_ends: bool) -> Iterator[Finding]:
     """`day_ends` if the start would forget the day's trades under any config."""
-    for name in situation.units:
+    for name, state in situation.units.items():
         spec, last = situation.venue.units.get(name), situation.last
         before = last.units.get(name) if last else None
         now = last_run.Unit.of(spec) if spec and before else None
-        if not (before and now and (before.engine, before.listing) == (now.engine, now.listing)):
+        same = before and now and (before.engine, before.listing) == (now.engine, now.listing)
+        named = situation.venue.unit_of  # a symbol that was listed on demand may now be another's
+        if not same or any(book.on_demand and each in named for each, book in state.books.items()):
             yield from _Listing(situation, name, day_ends).findings()
 
 
