@@ -29,7 +29,7 @@ def when(trigger: Trigger) -> str:
     noun = f"resent {noun}" if trigger.resent else noun
     words = f"at the {_ordinal(trigger.nth)} {noun} {sender(trigger.direction)}{on_path}"
     if trigger.fields:
-        words += " with " + " and ".join(f"{k}={json.dumps(v)}" for k, v in trigger.fields)
+        words += " with " + " and ".join(f"{k}={json.dumps(v)[1:-1]}" for k, v in trigger.fields)
     if trigger.rate < 1:
         words += f", at a rate of {trigger.rate:g} with the seed {trigger.seed}"
     if trigger.times != 1:

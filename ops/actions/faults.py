@@ -20,7 +20,15 @@ from simvenue.ops.actions.venue import Venue
 from simvenue.ops.errors import UserError
 from simvenue.ops.inspection.tables import table
 
-FAULTS = Group("Faults", table("id", "kind", "settings", "when", "state", "matched", "struck"))
+
+def _show(answer: Any) -> None:
+    rows = answer if isinstance(answer, list) else [answer]
+    for row in rows:
+        row["settings"] = " ".join(f"{name}={each}" for name, each in row["settings"].items())
+    table("id", "kind", "settings", "when", "state", "matched", "struck")(rows)
+
+
+FAULTS = Group("Faults", _show)
 
 _LARGEST = 999_999_999
 _Count = Annotated[int, Meta(ge=1, le=_LARGEST)]

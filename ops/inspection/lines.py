@@ -8,10 +8,12 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from simvenue.codecs.events.faults import Wrote
 from simvenue.codecs.events.gateway import ConnectionRefused
 from simvenue.codecs.events.session import LogonRefused, Path, Received, Sent, Spoken
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
+from simvenue.ops.inspection.fault_lines import fault_in_words
 from simvenue.ops.inspection.plain import iso_time, plain
 from simvenue.ops.inspection.wire import Wire
 from simvenue.ops.protocols import PROTOCOLS
@@ -28,6 +30,13 @@ class Line:
     event: Event
     recipients: tuple[str, ...]
     wire: WireMessage | None = None  # one of the event's frames
+    fault: str = ""  # what a fault did, in plain words
+
+    @property
+    def among_messages(self) -> bool:
+        """Whether it belongs in a listing of what passed on the wire."""
+        explains = self.fault and not isinstance(self.event, Wrote)
+        return bool(self.wire is not None or self.refusal or explains)
 
     @property
     def inbound(self) -> bool:
@@ -61,8 +70,8 @@ class Line:
         wire = self.wire
         if wire is None:
             line |= {"to": self.recipients, "data": plain(self.event)}
-        if self.refusal:  # it is shown among the messages, whose readers expect their keys
-            wire = WireMessage(line["event"], [WireField("text", self.refusal)])
+        if text := self.refusal or self.fault:  # readers of messages expect their keys
+            wire = WireMessage(line["event"], [WireField("text", text)])
         if wire is not None:
             line |= {"path": self.path, "message": wire.name, "fields": plain(wire.fields)}
         return json.dumps(line)
@@ -72,18 +81,28 @@ class Line:
 
     def words(self) -> str:
         """Members' text is quoted, so that it can neither start a line nor steer a terminal."""
+        if self.fault:
+            return f"{type(self.event).__name__} {self.fault}"
         if self.wire is None:
             return " ".join([type(self.event).__name__, *_flatten("", plain(self.event))])
-        words = [*filter(None, [self.path]), "<-" if self.inbound else "->", quoted(self.wire.name)]
-        for field in self.wire.fields:
-            name = field.name if field.tag is None else f"{field.name}({field.tag})"
-            blank = field.tag is None and not field.value and field.name != "message_id"
-            if not blank and field.tag not in _FRAMING_TAGS:
-                words.append(f"{name}={quoted(str(field.value))}")
-        return " ".join(words)
+        arrow = "<-" if self.inbound else "->"
+        return " ".join([*filter(None, [self.path]), arrow, _message_in_words(self.wire)])
+
+
+def _message_in_words(message: WireMessage) -> str:
+    words = [quoted(message.name)]
+    for field in message.fields:
+        name = field.name if field.tag is None else f"{field.name}({field.tag})"
+        blank = field.tag is None and not field.value and field.name != "message_id"
+        if not blank and field.tag not in _FRAMING_TAGS:
+            words.append(f"{name}={quoted(str(field.value))}")
+    return " ".join(words)
 
 
 def lines_of(position: int, record: Record, wire: Wire) -> Iterator[Line]:
+    def describe(protocol: str, frame: bytes) -> str:
+        return _message_in_words(wire.decode(protocol, frame))
+
     recipients: dict[int, tuple[str, ...]] = {}
     for recipient, places in record.routes.items():
         for place in places:
@@ -95,7 +114,8 @@ def lines_of(position: int, record: Record, wire: Wire) -> Iterator[Line]:
         if isinstance(event, ConnectionRefused):
             yield Line(position, record, replace(event, frames=()), ())
         elif not isinstance(event, Received | Sent | Spoken):
-            yield Line(position, record, event, recipients.get(place, ()))
+            fault = fault_in_words(event, describe)
+            yield Line(position, record, event, recipients.get(place, ()), fault=fault)
 
 
 def quoted(text: str) -> str:

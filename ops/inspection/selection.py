@@ -36,7 +36,7 @@ def select(
                 break
             for line in lines_of(position, record, wire):
                 if (
-                    (not wire_only or line.wire is not None or line.refusal)
+                    (not wire_only or line.among_messages)
                     and (session is None or _concerns(line, session))
                     and (trail is None or trail.includes(line))
                 ):

@@ -1,4 +1,4 @@
-"""The running venue's few lines on standard error: logons, refusals and failures."""
+"""The running venue's few lines on standard error: logons, refusals, faults and failures."""
 
 import contextlib
 import logging
@@ -11,10 +11,12 @@ from datetime import timedelta
 
 from simvenue.actors.runtime.clock import sleep
 from simvenue.actors.specs import VenueSpec
-from simvenue.codecs.events import gateway, session, supervisor
+from simvenue.codecs.business_faults import FaultMissed
+from simvenue.codecs.events import faults, gateway, session, supervisor
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
+from simvenue.ops.inspection.fault_lines import fault_in_words
 from simvenue.ops.server.metrics import Metrics
 
 log = logging.getLogger("simvenue")
@@ -24,6 +26,9 @@ _MAX_LINES_PER_S = 50
 
 _NOTEWORTHY = frozenset(
     {
+        FaultMissed,
+        faults.FaultEnded,
+        faults.FaultStruck,
         gateway.ConnectionRefused,
         session.Disconnected,
         session.LoggedOn,
@@ -44,13 +49,26 @@ class Commentator(Metrics):
     def __init__(self, venue: VenueSpec) -> None:
         super().__init__(venue)
         self.speaking = False
+        self._fault_told_s: dict[tuple[str, type, str], int] = {}  # by actor, event and kind
 
     def stepped(self, record: Record) -> None:
         super().stepped(record)
         if not _NOTEWORTHY.isdisjoint(map(type, record.events)):
             for event in record.events:
-                if self.speaking or isinstance(event, supervisor.WallClockStepped):
+                if isinstance(event, faults.FaultStruck | faults.FaultEnded | FaultMissed):
+                    self._tell_of_fault(record, event)
+                elif self.speaking or isinstance(event, supervisor.WallClockStepped):
                     _comment(record.actor, event)
+
+    def _tell_of_fault(
+        self, record: Record, event: faults.FaultStruck | faults.FaultEnded | FaultMissed
+    ) -> None:
+        """Once a second at most, or one that strikes every message would drown all else."""
+        kind = event.fault.kind if isinstance(event, faults.FaultStruck) else event.kind
+        key, second = (record.actor, type(event), kind), record.at_ns // SECOND_NS
+        if self.speaking and self._fault_told_s.get(key) != second:
+            self._fault_told_s[key] = second
+            log.info("%s: %s", record.actor, fault_in_words(event))
 
 
 def _comment(actor: str, event: Event) -> None:

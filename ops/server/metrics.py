@@ -12,7 +12,7 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
-from simvenue.codecs.events import gateway, session, supervisor, unit
+from simvenue.codecs.events import faults, gateway, session, supervisor, unit
 from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Cause, Reason
@@ -25,6 +25,8 @@ _FAULTS = (LinkState.HELD, LinkState.CUT)
 
 _SINGLY_COUNTED = frozenset(
     {
+        faults.FaultArmed,
+        faults.FaultStruck,
         gateway.ConnectionRefused,
         session.Disconnected,
         session.Garbled,
@@ -70,6 +72,7 @@ class Metrics:
         self._crashes = counter("actor_crashes", "Deaths that nobody asked for", "actor", "kind")
         self._disconnections = counter("disconnections", "Logons ended, by anyone", "session")
         self._set_aside = counter("inputs_set_aside", "Inputs that kept killing an actor", "actor")
+        self._struck = counter("faults_struck", "Strikes of armed faults", "session", "kind")
         self._logged_on = gauge("session_logged_on", "1 while the member is logged on", "session")
         self._up = gauge("actor_up", "1 while the actor is restored and alive", "actor", "kind")
         self._info = gauge("session_info", "Always 1", "session", "protocol", "member")
@@ -142,6 +145,9 @@ class Metrics:
                 self._disconnections.labels(actor).inc()
             case session.LogonRefused() | gateway.ConnectionRefused():
                 self._refusals.inc()
+            case faults.FaultArmed() | faults.FaultStruck():  # its series begins at 0
+                struck = isinstance(event, faults.FaultStruck)
+                self._series(self._struck, actor, event.fault.kind).inc(struck)
             case supervisor.InputSetAside():
                 self._set_aside.labels(actor).inc()
 
