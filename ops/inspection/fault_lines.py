@@ -23,7 +23,8 @@ def fault_in_words(event: Event, describe: Describe | None = None) -> str:
             return f"fault {number}, {what(fault)}, struck"
         case events.FaultStruck(number, fault):
             message = f"a message {sender(fault.trigger.direction)}"
-            return f"fault {number}, {what(fault)}, struck {message}{shown(event.protocol, event.frame)}"
+            frame = shown(event.protocol, event.frame)
+            return f"fault {number}, {what(fault)}, struck {message}{frame}"
         case events.FaultEnded(number, kind, text):
             return f"fault {number}, {kind}, has ended: {text}"
         case events.FaultCleared(number, kind):
@@ -38,5 +39,5 @@ def fault_in_words(event: Event, describe: Describe | None = None) -> str:
             fate = "holds back" if event.held else "lost"
             return f"a fault {fate} a message from the member{shown(protocol, *frames)}"
         case events.Wrote(protocol, frames):
-            return f"the socket was given {len(frames)} frame{'s' * (len(frames) > 1)}{shown(protocol, *frames)}"
+            return f"the socket was given{shown(protocol, *frames)}"
     return ""
