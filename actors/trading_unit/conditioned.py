@@ -10,6 +10,7 @@ from simvenue.codecs.market import BUY, Order, Side, Status
 
 class Conditioned:
     def __init__(self) -> None:
+        self.live = 0  # orders with conditions
         self.whole: dict[str, dict[int, Order]] = {}  # the all-or-none orders, by symbol and id
         self.stirred: set[str] = set()  # the symbols in which one of them may now be able to fill
         self.preventing: Counter[str] = Counter()  # by member, its orders that prevent self-trades
@@ -49,9 +50,10 @@ class Conditioned:
             self.stirred.add(symbol)
 
     def put(self, before: Order | None, order: Order) -> None:
-        """Needed only if a version has conditions, or while any all-or-none order is live."""
+        """Needed only if the order has conditions, or while any that has is live."""
         symbol = order.terms.symbol
         if before is not None and before.open and before.terms.conditions is not None:
+            self.live -= 1
             self.preventing[before.member] -= prevents(before.terms)
             if waits_whole(before.terms):
                 self._offered.pop(before.id, None)
@@ -59,6 +61,7 @@ class Conditioned:
                 if not self.whole[symbol]:
                     del self.whole[symbol]
         if order.open and order.terms.conditions is not None:
+            self.live += 1
             self.preventing[order.member] += prevents(order.terms)
             if waits_whole(order.terms):
                 self.whole.setdefault(symbol, {})[order.id] = order

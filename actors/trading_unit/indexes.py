@@ -34,11 +34,7 @@ class Indexes:
                 self.conditioned.put(None, order)
 
     def put(self, before: Order | None, order: Order) -> None:
-        if (
-            order.terms.conditions is not None
-            or self.conditioned.whole
-            or (before is not None and before.terms.conditions is not None)
-        ):
+        if order.terms.conditions is not None or self.conditioned.live:
             self.conditioned.put(before, order)
         if before is None:
             self._name(order)

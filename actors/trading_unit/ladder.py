@@ -32,6 +32,7 @@ class Ladder:
         self._levels: dict[int, OrderedDict[int, Order]] = {}  # by rank
         self._sorted: SortedList[int] = SortedList()
         self._unsorted: set[int] = set()  # an order that trades at once is gone before it is sorted
+        self._best: int | None = None  # the first rank, if it is known without sorting
         # The open and shown quantity of each long queue that has been added up, and kept up since.
         self._totals: dict[int, list[int]] = {}
         self._moved: set[int] | None = None  # ranks, once `take_moved` has been called
@@ -44,7 +45,11 @@ class Ladder:
             yield from self._levels[rank].values()
 
     def first(self) -> Order | None:
-        return next(iter(self._levels[self._ranks()[0]].values())) if self._levels else None
+        if not self._levels:
+            return None
+        if self._best is None:
+            self._best = self._ranks()[0]
+        return next(iter(self._levels[self._best].values()))
 
     def best_limit(self) -> int | None:
         limits = (rank for rank in self._ranks() if rank != _UNPRICED)
@@ -101,6 +106,8 @@ class Ladder:
         if level is None:
             level = self._levels[rank] = OrderedDict()
             self._unsorted.add(rank)
+            if len(self._levels) == 1 or (self._best is not None and rank < self._best):
+                self._best = rank
         elif self._totals and rank in self._totals:
             self._add_to_total(rank, order, 1)
             if order.id in level:
@@ -120,6 +127,8 @@ class Ladder:
         if not level:
             self._totals.pop(rank, None)
             del self._levels[rank]
+            if rank == self._best:
+                self._best = None
             (self._unsorted if rank in self._unsorted else self._sorted).remove(rank)
 
     def _ranks(self) -> "SortedList[int]":

@@ -14,21 +14,24 @@ from simvenue.actors.trading_unit.self_trades import SELF_MATCH_TEXT, prevented
 from simvenue.actors.trading_unit.stops import Cascade
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.contracts import SelfMatch
-from simvenue.codecs.market import BUY, Cause, Order, Phase, Side, Status, TradeKind
+from simvenue.codecs.market import BUY, Cause, Order, Phase, Side, Status, TradeKind, Validity
 
 # Each slice of an iceberg is a trade of its own, so a few orders could otherwise make millions.
 # After so many in one cascade, an iceberg trades all that it can at once.
 MAX_REFILLS = 1000
 
 _CONTINUOUS, _BOOKED, _BY_MATCHING = Phase.CONTINUOUS, Status.BOOKED, TradeKind.CONTINUOUS
+_FOK = Validity.FOK
 
 
 def enter(unit: Unit, book: Book, order: Order) -> None:
     """Do all that follows from an order's arrival, or from its loss of priority."""
     if book.phase is not _CONTINUOUS:
         return
-    if order.status is _BOOKED or (order.status is Status.WAITING and order.terms.conditions):
-        if _may_begin(unit, book, order):
+    terms = order.terms
+    if order.status is _BOOKED or (order.status is Status.WAITING and terms.conditions):
+        plain = terms.conditions is None and not terms.min_quantity and terms.validity is not _FOK
+        if plain or _may_begin(unit, book, order):
             _trade_on(unit, book, order, Cascade())
     elif order.status is Status.UNTRIGGERED:
         trigger_at_last_price(unit, book)
@@ -93,7 +96,8 @@ def _trade_on(unit: Unit, book: Book, order: Order | None, cascade: Cascade) -> 
     """Trade the order, and then each stop that is reached, until the step is full."""
     while True:
         if order is not None and not _match(unit, book, order, cascade):
-            unit.crossing_order = unit.state.orders[order.id]
+            if order.status is _BOOKED:  # an all-or-none order is in no ladder to begin with
+                unit.crossing_order = unit.state.orders[order.id]
             _resume(unit, book, order.id, cascade)
             return
         if not (cascade.prices and stops.any_reached(unit, book, cascade)):

@@ -41,7 +41,8 @@ def enter(unit: Unit, command: NewOrder) -> Order:
     if book is None and unit.spec.listing is None:
         book = unit.book(terms.symbol)
     _check_unused(unit, command.session, command.request_id)
-    _check_expiry(unit, terms)
+    if terms.validity is _GTD:
+        _check_expiry(unit, terms)
     if book is None or book.awaits_price:
         book = on_demand.book_for(unit, command)
     shares.check_room(unit, book, command.session, 1, named=command.request_id != "")
@@ -58,20 +59,21 @@ def enter(unit: Unit, command: NewOrder) -> Order:
 def made(unit: Unit, book: Book, command: NewOrder, terms: Terms, status: Status) -> Order:
     state = unit.state
     client_id, serial = name(unit, book, command.request_id, command.session)
-    return Order(
-        id=state.next_order_id(),
-        session=command.session,
-        member=command.member,
-        client_id=client_id,
-        terms=terms,
-        memo=command.memo,
-        cancel_on_disconnect=command.cancel_on_disconnect,
-        entry_day=state.clock.day,
-        received_ns=command.received_ns,
-        status=status,
-        priority=state.last_priority + 1,
-        open=terms.quantity,
-        shown=visible(terms, terms.quantity),
+    priority, shown = state.last_priority + 1, visible(terms, terms.quantity)
+    return Order(  # by position, which is twice as fast as by name
+        state.next_order_id(),
+        command.session,
+        command.member,
+        client_id,
+        terms,
+        command.memo,
+        command.cancel_on_disconnect,
+        state.clock.day,
+        command.received_ns,
+        status,
+        priority,
+        terms.quantity,
+        shown,
         serial=serial,
         code=book.instrument.code,
     )
@@ -92,7 +94,8 @@ def modify(unit: Unit, command: ModifyOrder) -> None:
     if command.may_finish and 0 < command.terms.quantity <= before.filled:
         _finish(unit, before, command)
         return
-    _check_expiry(unit, command.terms)
+    if command.terms.validity is _GTD:
+        _check_expiry(unit, command.terms)
     change(unit, before, command.terms, command)
 
 
@@ -216,8 +219,6 @@ def _check_unused(unit: Unit, session: str, client_id: str) -> None:
 
 
 def _check_expiry(unit: Unit, terms: Terms) -> None:
-    if terms.validity is not _GTD:
-        return
     clock = unit.state.clock
     if terms.expire_day is None and terms.expire_ns is None:
         raise RejectionError(Reason.VALIDITY, "A GTD order needs an expiry date or time")
