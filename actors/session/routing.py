@@ -9,7 +9,7 @@ from simvenue.actors.core import Core
 from simvenue.actors.session.mass_status import MassStatuses
 from simvenue.actors.session.state import REQUESTS, Bulk, SessionState, is_news
 from simvenue.actors.session.subscriptions import Subscriptions
-from simvenue.actors.specs import Engine, SessionSpec, UnitSpec, VenueSpec
+from simvenue.actors.specs import Engine, Protocol, SessionSpec, UnitSpec, VenueSpec
 from simvenue.codecs.commands import (
     AskMassStatus,
     AskStatus,
@@ -148,7 +148,8 @@ class Router:
         return unit.name
 
     def _unit_with(self, target: Target) -> str:
-        if target.symbol or target.order_id is None:
+        """Only standard FIX lets an order's id stand for its symbol too."""
+        if target.symbol or target.order_id is None or self.spec.protocol != Protocol.STANDARD_FIX:
             return self._unit_of(target.symbol)
         for unit in self._units.values():
             if unit.number == target.order_id % UNIT_NUMBERS and unit.engine is not Engine.TCS:

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections import defaultdict, deque
 from collections.abc import Sequence
 
+from simvenue.actors.drop_copies import told_of_orders
 from simvenue.actors.specs import SUPERVISOR, Remainder, SessionSpec, VenueSpec
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.carrying import carriers
@@ -22,7 +23,7 @@ class Unit(Worker):
         super().__init__(name, state, (SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec)))
         self.indexes = state.indexes()
         self.audience = tuple(each.name for each in venue.subscribers(self.spec))
-        self._recipients: dict[str, tuple[str, ...]] = {each: (each,) for each in self.audience}
+        self._recipients = told_of_orders(venue, self.spec)
         self._sessions: defaultdict[str, list[str]] = defaultdict(list)  # by their own member
         for each in self.audience:
             self._sessions[self.member_of(each)].append(each)

@@ -1,6 +1,6 @@
 """SmartPool: a dark book. Orders cross by time, at a lit book's midpoint, within their limits."""
 
-from simvenue.actors.trading_unit import admission, ledger
+from simvenue.actors.trading_unit import admission, ledger, rescaling
 from simvenue.actors.trading_unit.admission import AUCTION_ONLY, IMMEDIATE
 from simvenue.actors.trading_unit.book import Book, accepts, least_fill
 from simvenue.actors.trading_unit.core import TradingUnit
@@ -24,6 +24,7 @@ from simvenue.codecs.value import Event
 
 class MidpointUnit(TradingUnit):
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
+        terms = rescaling.rescaled(book.instrument, terms)
         admission.check_terms(book, terms)
         if terms.type not in (OrderType.LIMIT, OrderType.MARKET) or terms.display_quantity:
             text = "A dark book takes limit and market orders, and displays nothing"
