@@ -24,6 +24,7 @@ from simvenue.store.journal import Journal
 
 _KEYS_BYTES = 100  # about what a remnant's keys take
 _NAMES_SHOWN = 10
+_REPORTERS = (Kind.TRADING_UNIT, Kind.SESSION)  # a session tells a drop copy of its rejects
 
 # They tell of a state that has long changed, or were for a connection that has gone.
 _STALE = PhaseChanged | DeclaringChanged | ExecutionRequested | QuoteAsked | Indicated | Publication
@@ -50,7 +51,7 @@ class Arrears:
                 continue
             if recipient == persist_file_of(sender):
                 self._inboxes[sender].insert(0, inbox)
-            elif (kinds.get(recipient), kinds.get(sender)) == (Kind.SESSION, Kind.TRADING_UNIT):
+            elif kinds.get(recipient) is Kind.SESSION and kinds.get(sender) in _REPORTERS:
                 self._inboxes[recipient].append(inbox)
 
     def drop_through(self, last: int, why: str) -> Iterator[Upkeep]:

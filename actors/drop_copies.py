@@ -1,14 +1,10 @@
 """Which drop copy sessions are sent a session's reports."""
 
-from collections.abc import Iterable
-
 from simvenue.actors.specs import UnitSpec, VenueSpec
 
 
-def drop_copies(venue: VenueSpec, members: Iterable[str]) -> tuple[str, ...]:
-    """Those that copy any of the members."""
-    wanted = set(members)
-    return tuple(each.name for each in venue.sessions.values() if wanted & set(each.fix.drop_copy))
+def drop_copies(venue: VenueSpec, member: str) -> tuple[str, ...]:
+    return tuple(each.name for each in venue.sessions.values() if member in each.fix.drop_copy)
 
 
 def told_of_orders(venue: VenueSpec, unit: UnitSpec) -> dict[str, tuple[str, ...]]:

@@ -38,7 +38,7 @@ class Rejects:
         self._send(kind, route + body + tail + echo)
 
     def next_exec_id(self) -> str:
-        return f"R{self._sent_count()}.{self._spec.name}"
+        return executions.reject_id(self._spec.name, self._sent_count())
 
     def error_code(self, reason: Reason) -> str:
         code = codes.REJECT_CODES[reason].error_code

@@ -44,6 +44,11 @@ def ids(order: Order, exec_id: str) -> str:
     return f"{_ORDER_ID}{number}\x01{_EXEC_ID}{exec_id or f'E{number}.{order.version}'}\x01"
 
 
+def reject_id(session: str, sent_count: int) -> str:
+    """The ExecID of a reject, which has no order to be named after."""
+    return f"R{sent_count}.{session}"
+
+
 def fill_ids(trade: Trade, side: Side) -> tuple[str, str]:
     """The ExecID, and the ExecRefID that names the version before, if the trade was amended."""
     first, version = f"T{trade.id}{'B' if side is BUY else 'S'}", trade.version

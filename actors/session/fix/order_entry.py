@@ -2,14 +2,16 @@
 
 from typing import TYPE_CHECKING, Protocol
 
+from simvenue.actors.drop_copies import drop_copies
 from simvenue.actors.session.fix.order_reports import OrderReports
 from simvenue.actors.session.fix.refusals import Refusals
 from simvenue.actors.session.fix.refused import refusal_of_message
-from simvenue.codecs.commands import Command, MassCancel, Scope
+from simvenue.codecs.commands import Command, MassCancel, Refusal, Scope
+from simvenue.codecs.events.drop_copy import RejectCopied
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.codecs.market import Memo, Reason, RejectionError
+from simvenue.codecs.market import Memo, Order, Reason, RejectionError
 from simvenue.codecs.value import Event
 
 if TYPE_CHECKING:
@@ -31,7 +33,9 @@ class RequestReader(Protocol):
 class OrderEntry:
     def __init__(self, layer: "FixSession", requests: RequestReader, reports: OrderReports) -> None:
         self._layer, self._requests, self._reports = layer, requests, reports
-        self.refusals = Refusals(layer, layer.venue, reports.refusal, reports.status)
+        self.refusals = Refusals(layer, layer.venue, self._send_reject, reports.status)
+        spec = layer.spec
+        self._drop_copies = () if spec.fix.drop_copy else drop_copies(layer.venue, spec.member)
 
     def take(self, message: Message, received_ns: int) -> None:
         try:
@@ -71,6 +75,13 @@ class OrderEntry:
         asks_all = message.type == MsgType.OrderMassStatusRequest
         id_tag = Tag.MassStatusReqID if asks_all else Tag.ClOrdID
         self._layer.reject_business(message, id_tag, error.reason, error.text, code)
+
+    def _send_reject(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:
+        if self._drop_copies and refusal.type == MsgType.NewOrderSingle and not refusal.resent:
+            layer, exec_id = self._layer, self._reports.next_exec_id()
+            copied = RejectCopied(layer.name, exec_id, refusal, memo, order, at_ns)
+            layer.emit(copied, *self._drop_copies)
+        self._reports.refusal(refusal, memo, order, at_ns)
 
     def _pass_on(self, message: Message, received_ns: int) -> None:
         memo = self._requests.memo(message)

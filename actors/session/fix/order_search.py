@@ -59,7 +59,7 @@ class OrderSearch:
         """The one to which a request with this symbol goes."""
         if len(self._units) == 1:
             return next(iter(self._units.values()))
-        unit = self._venue.unit_of.get(symbol)
+        unit = self._venue.unit_for(symbol)
         return None if unit is None else self._units.get(unit.number)
 
     def units(self, target: Target, request_type: str, *, of_another: bool) -> tuple[str, ...]:

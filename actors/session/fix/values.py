@@ -7,8 +7,9 @@ from typing import TypeVar
 from simvenue.actors.session.fix.codes import ALL_ORDERS, ONE_INSTRUMENT, SIDES
 from simvenue.codecs.fix import fields as definitions
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.fields import MEFF_FIELDS
+from simvenue.codecs.fix.fields import MEFF_FIELDS, Field
 from simvenue.codecs.fix.groups import Entry
+from simvenue.codecs.fix.order_tags import OrderTags
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import MAX_QUANTITY, Reason, RejectionError, Side, id_in
 from simvenue.codecs.prices import parse_price
@@ -19,7 +20,8 @@ Fields = Mapping[int, str]
 
 MAX_ID_CHARACTERS = 64
 _QUANTITY_DIGITS = len(str(MAX_QUANTITY))
-label = partial(definitions.label, fields=MEFF_FIELDS)  # which has the CCG's too
+_ONLY_NAMED = {tag: Field(tag, name, "") for name, tag in vars(OrderTags).items() if name[0] != "_"}
+label = partial(definitions.label, fields=_ONLY_NAMED | MEFF_FIELDS)  # which has the CCG's too
 
 
 class FieldError(RejectionError):

@@ -81,7 +81,7 @@ class Allowed:
         field = self._version.fields.get(tag)
         if field is None or not fits(field, value):
             return False
-        return field.type != "INT" or abs(int(value)) <= _LARGEST_INTEGER
+        return field.type != "INT" or bool(field.values) or abs(int(value)) <= _LARGEST_INTEGER
 
 
 def _pairs(encoded: str) -> Pairs:

@@ -8,9 +8,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from simvenue.actors.session.standard.allowed import FIRST_USER_DEFINED_TAG, Allowed
+from simvenue.actors.session.standard.instruments import NAMING_TAGS
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, fields, prefixes, reverse_route
-from simvenue.codecs.fix.fields import DATA_TAG_AFTER, SECRET_TAGS, tags_named
+from simvenue.codecs.fix.fields import SECRET_TAGS, tags_named
 from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.layouts import Version, tags_of
 from simvenue.codecs.fix.tags import Tag
@@ -23,7 +24,6 @@ _THIRD_PARTY_TAGS = tags_named("""
     OnBehalfOfCompID OnBehalfOfSubID OnBehalfOfLocationID DeliverToCompID DeliverToSubID
     DeliverToLocationID
 """)
-_DATA_TAGS = frozenset((*DATA_TAG_AFTER, *DATA_TAG_AFTER.values()))
 # The venue writes these itself, or they say nothing of the order.
 _NOT_REPEATED = frozenset(
     tags_named("""
@@ -34,10 +34,11 @@ _NOT_REPEATED = frozenset(
         TotNumReports LastRptRequested MassCancelResponse MassCancelRejectReason
         TotalAffectedOrders MassActionReportID CxlRejReason CxlRejResponseTo
     """)
-).union(_DATA_TAGS, SECRET_TAGS)
+).union(SECRET_TAGS)
 _SYMBOL, _SIDE, _MASS_CANCEL_TYPE = prefixes(Tag.Symbol, Tag.Side, Tag.MassCancelRequestType)
 _REQUEST_S_OWN = prefixes(Tag.OrdStatusReqID, Tag.MassStatusReqID)
 _SELF_MATCH = prefixes(Tag.SelfMatchID, Tag.SelfMatchInstruction)
+_NAMING = prefixes(*NAMING_TAGS)
 _MAX_REMEMBERED = 1024
 
 
@@ -54,7 +55,8 @@ NO_ECHO = Echo()
 class EchoReader:
     def __init__(self, taken: Version) -> None:
         envelope = tags_of((taken.header | taken.trailer).values())
-        self._skipped = _NOT_REPEATED.union(envelope)
+        self._data_tags = frozenset((*taken.data_tags, *taken.data_tags.values()))
+        self._skipped = _NOT_REPEATED.union(envelope, self._data_tags)
         # A message that has no other tags has no memo.
         self.plain_tags = self._skipped.difference(SESSION_ROUTING_TAGS, _THIRD_PARTY_TAGS)
 
@@ -67,7 +69,7 @@ class EchoReader:
                 if tag not in skipped:
                     pairs = list(_flat(tag, entries))
                     skipped = skipped.union(tag for tag, _ in pairs)
-                    pieces.append(fields(*(each for each in pairs if each[0] not in _DATA_TAGS)))
+                    pieces.append(fields(*(e for e in pairs if e[0] not in self._data_tags)))
         pieces += [f"{tag}={given[tag]}\x01" for tag in sorted(given.keys() - skipped)]
         if message.passed_over:
             pieces += _unknown_pieces(message.passed_over)
@@ -101,7 +103,10 @@ class EchoWriter:
         pieces = [each for each in memo[1:] if "=" in each and not each.startswith(self._left_out)]
         if not self._custom_tags:
             pieces = [e for e in pieces if int(e.partition("=")[0]) < FIRST_USER_DEFINED_TAG]
-        return Echo(memo[0], symbol, side, self._allowed.echo(kind, pieces))
+        rest = self._allowed.echo(kind, pieces)
+        if symbol and any(each.startswith(_NAMING) and each not in rest for each in pieces):
+            symbol = ""  # which would name another instrument, without its suffix
+        return Echo(memo[0], symbol, side, rest)
 
 
 def _value_in(memo: Memo, prefix: str) -> str:
@@ -138,12 +143,14 @@ def _flat(tag: int, entries: list[Entry]) -> Iterator[tuple[int, str]]:
 
 
 def _unknown_pieces(passed_over: tuple[tuple[int, str], ...]) -> list[str]:
-    """Tags that repeat are a group's. Its piece runs from the field before them to their last."""
+    """Tags that repeat are a group's, if a count stands before them. They are then one piece."""
     pairs = [each for each in passed_over if each[0] >= FIRST_USER_DEFINED_TAG]
     pieces = [f"{tag}={value}\x01" for tag, value in pairs]
     if len(dict(pairs)) == len(pairs):
         return pieces
     counts = Counter(tag for tag, _ in pairs)
     repeated = [place for place, (tag, _) in enumerate(pairs) if counts[tag] > 1]
-    start, end = max(repeated[0] - 1, 0), repeated[-1] + 1
+    start, end = repeated[0] - 1, repeated[-1] + 1
+    if start < 0 or not pairs[start][1].isdigit():  # they stood in a standard group's entries
+        return [piece for piece, (tag, _) in zip(pieces, pairs, strict=True) if counts[tag] == 1]
     return [*pieces[:start], "".join(pieces[start:end]), *pieces[end:]]

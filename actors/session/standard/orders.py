@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from simvenue.actors.session.fix.codes import ORDER_REQUESTS
+from simvenue.actors.session.fix.executions import reject_id
 from simvenue.actors.session.fix.order_entry import OrderEntry
 from simvenue.actors.session.standard.rejects import Rejects
 from simvenue.actors.session.standard.reports import Reports
@@ -20,7 +21,9 @@ class Orders(OrderEntry):
     def __init__(self, dialect: "StandardDialect") -> None:
         self._dialect, layer = dialect, dialect.layer
         self.wording = Wording(custom_tags=layer.spec.fix.echo_custom_tags)
-        rejects = Rejects(layer, self.wording, dialect.send)
+        rejects = Rejects(
+            self.wording, dialect.send, lambda: reject_id(layer.name, layer.filing.sent_count)
+        )
         self._reader = Requests(layer.router, lambda target: self.refusals.known.find(target))
         super().__init__(
             layer, self._reader, Reports(layer.name, self.wording, dialect.send, rejects)

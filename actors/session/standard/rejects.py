@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from simvenue.actors.session.core import Session
 from simvenue.actors.session.fix import executions
 from simvenue.actors.session.fix.codes import (
     ALL_ORDERS,
@@ -26,9 +25,9 @@ _OTHER = "99"  # a MassCancelRejectReason
 
 class Rejects:
     def __init__(
-        self, session: Session, wording: Wording, send: Callable[[str, str], None]
+        self, wording: Wording, send: Callable[[str, str], None], next_exec_id: Callable[[], str]
     ) -> None:
-        self._session, self._wording, self._send = session, wording, send
+        self._wording, self._send, self.next_exec_id = wording, send, next_exec_id
 
     def reject(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:
         if refusal.type in CHANGES:
@@ -39,9 +38,6 @@ class Rejects:
             self.of_order(refusal, memo, STATUS_EXEC_ID, at_ns)
         else:
             self.of_order(refusal, memo, self.next_exec_id(), at_ns)
-
-    def next_exec_id(self) -> str:
-        return f"R{self._session.filing.sent_count}.{self._session.name}"
 
     def order_reason(self, reason: Reason, code: str = "") -> str:
         wanted = (codes.ORDER_REASONS.get(reason, ""), *codes.OTHER_ORDER_REASONS)

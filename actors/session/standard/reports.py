@@ -115,6 +115,8 @@ class Reports(OrderReports):
         status = status or status_code(order)
         if status == REJECTED and order.filled:  # at a collar. What has traded stands.
             status = CANCELLED
+        if extra and wording.own_dictionary:
+            extra = wording.allowed.own(_REPORT, extra)
         if terms.labels.account:
             extra += f"{_ACCOUNT}{terms.labels.account}\x01"
         special = terms.stop_price or terms.min_quantity or terms.display_quantity
@@ -130,8 +132,6 @@ class Reports(OrderReports):
             f"{wording.validity_fields[terms.validity]}{last}"
             f"{executions.progress(order, at_ns)}{extra}"
         )
-        if wording.own_dictionary:
-            body = wording.allowed.own(_REPORT, body)
         self._send(_REPORT, f"{repeated.route}{body}{repeated.rest}")
 
     def _rare_terms(self, terms: Terms) -> str:
