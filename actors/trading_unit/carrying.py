@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 
 from simvenue.actors.specs import Protocol, VenueSpec
-from simvenue.codecs.market import Instrument, Reason, RejectionError
+from simvenue.codecs.market import Instrument, Order, Reason, RejectionError, Trade
 from simvenue.codecs.scales import PLAIN
 
 _AT_ANY_SCALE = frozenset({Protocol.STANDARD_FIX})
 
 
-def carriers(venue: VenueSpec, instrument: Instrument, sessions: Sequence[str]) -> Sequence[str]:
+def carriers(
+    venue: VenueSpec, subject: Instrument | Order | Trade, sessions: Sequence[str]
+) -> Sequence[str]:
     """Those of the sessions that can. The exchange and the house have no wire, and always can."""
-    if instrument.scale == PLAIN:
+    if subject.scale == PLAIN:
         return sessions
     known = venue.sessions
     return [each for each in sessions if each not in known or known[each].protocol in _AT_ANY_SCALE]
