@@ -10,6 +10,7 @@ from simvenue.codecs.operations import Operation
 from simvenue.codecs.value import Event, Value
 
 HOUSE = "HOUSE"  # the member whose orders give the fills
+PUNCTUAL_NS = SECOND_NS  # a longer delay is not worth an alarm, and may end a tick late
 
 OrderRequest = NewOrder | ModifyOrder | CancelOrder | OnBehalf
 OrderReport = (

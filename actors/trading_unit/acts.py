@@ -123,7 +123,7 @@ def _plan(unit: Unit, act: Act, subject: int) -> None:
     if len(unit.state.plans.pending) >= MAX_PLANS:
         house.miss(unit, act, f"{MAX_PLANS} acts are already waiting on {unit.name}")
     else:
-        unit.emit(Planned(Plan(act, subject, unit.steady_ns + act.delay_ns)))
+        house.schedule(unit, Plan(act, subject, None))
 
 
 @job_for_each_order("plan-each")

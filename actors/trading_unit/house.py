@@ -8,6 +8,7 @@ from math import lcm
 
 from msgspec.structs import replace
 
+from simvenue.actors.effects import Alarm
 from simvenue.actors.specs import Engine
 from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.admission import IMMEDIATE
@@ -17,6 +18,7 @@ from simvenue.actors.trading_unit.stops import Cascade
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.business_faults import (
     HOUSE,
+    PUNCTUAL_NS,
     Act,
     ActKind,
     FaultMissed,
@@ -83,8 +85,7 @@ def meet(unit: Unit, book: Book, order: Order, cascade: Cascade) -> Order:
         return order
     terms = order.terms
     if plan.due_ns is None:
-        plan = replace(plan, due_ns=unit.steady_ns + plan.act.delay_ns)
-        unit.emit(Planned(plan))
+        plan = schedule(unit, plan)
     waits = unit.market_orders_wait if terms.price is None else not book.through_collar(terms)
     lacking = order.open if _is_all_or_none(order) else terms.min_quantity - order.filled
     while plan and (lacking > 0 or not waits or terms.validity in IMMEDIATE):
@@ -107,11 +108,17 @@ def fill_part(
     if quantity >= wanted:
         unit.emit(PlanEnded(act.kind, plan.subject))
         return order, None
-    due_ns = unit.steady_ns + act.delay_ns
-    plan = replace(plan, due_ns=due_ns, parts_done=plan.parts_done + 1)
-    plan = replace(plan, filled=plan.filled + quantity)
+    plan = replace(plan, parts_done=plan.parts_done + 1, filled=plan.filled + quantity)
+    return order, schedule(unit, plan)
+
+
+def schedule(unit: Unit, plan: Plan) -> Plan:
+    """For when its delay has passed."""
+    plan = replace(plan, due_ns=unit.steady_ns + plan.act.delay_ns)
     unit.emit(Planned(plan))
-    return order, plan
+    if 0 < plan.act.delay_ns <= PUNCTUAL_NS:
+        unit.perform(Alarm(unit.name, plan.act.delay_ns))
+    return plan
 
 
 def step_of(book: Book, order: Order) -> int:

@@ -2,7 +2,9 @@
 
 from typing import TYPE_CHECKING
 
+from simvenue.actors.effects import Alarm
 from simvenue.codecs.business_faults import (
+    PUNCTUAL_NS,
     AnswerDelayed,
     DelaysCleared,
     OrderReport,
@@ -58,6 +60,8 @@ class LateReports:
             due_ns = fault = 0
         held = ReportHeld(event, delivery.sender, delivery.at_ns, due_ns, fault)
         session.emit(held)
+        if 0 < due_ns - session.steady_ns <= PUNCTUAL_NS:
+            session.perform(Alarm(session.name, due_ns - session.steady_ns))
         self._names |= names
         self._firsts += [held] * is_first
         return True
