@@ -9,15 +9,25 @@ import msgspec
 
 from simvenue.codecs import business_faults, commands, declarations, market_data, quotes
 from simvenue.codecs.derivatives import negotiations, public, rules
-from simvenue.codecs.events import faults, gateway, meff, recovery, session, supervisor, unit
+from simvenue.codecs.events import (
+    drop_copy,
+    faults,
+    gateway,
+    meff,
+    recovery,
+    session,
+    supervisor,
+    unit,
+)
 from simvenue.codecs.instants import Instant
 from simvenue.codecs.value import Event, Value
 
 _BUSINESS = (commands, declarations, market_data, quotes, negotiations, public, rules)
 _FAULTS = (faults, business_faults)
+_ACTORS = (drop_copy, gateway, meff, recovery, session, supervisor, unit)
 EVENT_TYPES: tuple[type[Event], ...] = tuple(
     member
-    for module in (*_BUSINESS, *_FAULTS, gateway, meff, recovery, session, supervisor, unit)
+    for module in (*_BUSINESS, *_FAULTS, *_ACTORS)
     for member in vars(module).values()
     if isinstance(member, type)
     and issubclass(member, Event)
