@@ -5,6 +5,7 @@ from abc import abstractmethod
 from simvenue.actors.core import Core
 from simvenue.actors.logons import Logons
 from simvenue.actors.session.access import Access
+from simvenue.actors.session.business.strikes import BusinessFaults
 from simvenue.actors.session.faults.engine import Faults
 from simvenue.actors.session.outbox import Filing, Outbox
 from simvenue.actors.session.routing import Router
@@ -13,6 +14,7 @@ from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.signals import Replayed, Signal
 from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, Reset, VenueSpec
 from simvenue.codecs import operations as ops
+from simvenue.codecs.business_faults import AnswerDelayed
 from simvenue.codecs.commands import MassCancel, Scope
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.recovery import RepeatsWaived, SeriesEnded
@@ -62,6 +64,7 @@ class Session(Core[SessionState]):
         self.read_stepped_ns = 0  # the sum of the wall clock's steps at the read in hand
         self._failure_ahead = False  # what ended the last incarnation is still to be read
         self.faults = Faults(self)
+        self.business = self.faults.listener = BusinessFaults(self)
 
     @abstractmethod
     def outboxes(self) -> list[Outbox]:
@@ -114,6 +117,9 @@ class Session(Core[SessionState]):
         """What the journal may have of a member's frames, after the logon."""
         return frames
 
+    def look_ahead(self, delivery: Delivery) -> None:
+        """Its reports are about to be sent."""
+
     def announce(self, text: str) -> None:
         """Tell the member of a loss, in a numbered message that answers no request."""
 
@@ -138,10 +144,10 @@ class Session(Core[SessionState]):
         self.access.on_disconnection()
 
     def check_rate(self, received_ns: int) -> None:
-        if self._throttle is not None and not self._throttle.admits(
-            received_ns - self.read_stepped_ns
-        ):
-            text = f"Over the limit of {self.spec.max_rate} requests a second"
+        throttle = self.business.throttle_for_request() if self.faults.active else None
+        throttle = throttle or self._throttle
+        if throttle is not None and not throttle.admits(received_ns - self.read_stepped_ns):
+            text = f"Over the limit of {throttle.max_rate} requests a second"
             raise RejectionError(Reason.LIMIT, text)
 
     def view(self) -> SessionView:
@@ -188,7 +194,10 @@ class Session(Core[SessionState]):
         self.access.on_delivery(delivery)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
-        self.access.on_event(event, delivery)
+        if self.business.watching or type(event) is AnswerDelayed:
+            self.business.on_event(event, delivery)
+        else:
+            self.access.on_event(event, delivery)
 
     def on_operation(self, operation: ops.Operation) -> object:
         match operation:
@@ -212,13 +221,15 @@ class Session(Core[SessionState]):
         return self.view()
 
     def deadline_ns(self) -> int | None:
-        if not self.faults.active:
+        if not (self.faults.active or self.business.watching):
             return self.timer_ns()
-        return min(filter(None, (self.timer_ns(), self.faults.deadline_ns())), default=None)
+        deadlines = self.timer_ns(), self.faults.deadline_ns(), self.business.deadline_ns()
+        return min(filter(None, deadlines), default=None)
 
     def on_deadline(self) -> None:
         if self.faults.active:
             self.faults.on_deadline()
+        self.business.on_deadline()
         self.on_timer()
 
     def finish(self) -> None:

@@ -54,6 +54,10 @@ class Filing:
         """The frame must bear `next_number`."""
         self._unfiled.append(frame)
 
+    def latest(self, count: int) -> list[bytes]:
+        """Of the frames that were added since the last flush."""
+        return self._unfiled[-count:] if count else []
+
     def flush(self) -> None:
         if self._unfiled:
             state = self.session.state

@@ -7,9 +7,11 @@ import msgspec
 from msgspec import field
 
 from simvenue.actors.core import State
+from simvenue.actors.session.business import held
 from simvenue.actors.session.doubts import Doubts
 from simvenue.actors.session.faults.state import FaultsState
 from simvenue.actors.session.meff.fix.sequence import SequenceState
+from simvenue.codecs.business_faults import ReportHeld
 from simvenue.codecs.commands import (
     CancelOrder,
     MassCancel,
@@ -92,6 +94,7 @@ class SessionState(State, dict=True):
     doubts: Doubts = field(default_factory=Doubts)
     faults: FaultsState = field(default_factory=FaultsState)
     begin_string: str = ""  # standard FIX only: the series' version, once a logon has chosen it
+    held_reports: list[ReportHeld] = field(default_factory=list)  # by a late acknowledgement
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
@@ -184,6 +187,7 @@ class SessionState(State, dict=True):
                 self._apply_meff(event)
                 self._apply_recovery(event)
                 self.faults.apply(event)
+                held.apply(self.held_reports, event)
 
     def _move_filing(self, number: int) -> None:
         """A persist file has one message under each number of a series."""

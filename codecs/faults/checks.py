@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from simvenue.codecs.faults import fix_frames
 from simvenue.codecs.faults.fault import BadFaultError, Fault, Settings
 from simvenue.codecs.faults.frames import LOGON, Frames
-from simvenue.codecs.faults.kinds import IN, KINDS, OUT, REQUIRED, Family, Kind, Now
+from simvenue.codecs.faults.kinds import BUSINESS, IN, KINDS, OUT, REQUIRED, Family, Kind, Now
 from simvenue.codecs.faults.trigger import ANY, SESSION, Direction, Trigger
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.tags import Tag
@@ -97,6 +97,8 @@ def _trigger(kind: Kind, settings: Settings, given: Mapping[str, Any]) -> Trigge
     if direction not in kind.directions:
         raise BadFaultError(f"direction: {kind.name} strikes only messages that go {natural}")
     kind_of_message, now = given.get("type", kind.type), bool(given.get("now"))
+    if kind.group == BUSINESS and settings.count and not now:
+        raise BadFaultError("count: it chooses among the live orders, and so needs now")
     if now:
         _check_now(kind, given)
         if kind.now is Now.NEXT_MESSAGE and not settings.for_s:
@@ -112,7 +114,7 @@ def _trigger(kind: Kind, settings: Settings, given: Mapping[str, Any]) -> Trigge
         direction=direction,
         type=kind_of_message,
         fields=tuple((str(name), str(value)) for name, value in given.get("fields", {}).items()),
-        resent=kind.in_resend,
+        resent=None if kind.group == BUSINESS else kind.in_resend,  # a request is acted on once
         nth=given.get("nth", 1),
         times=given.get("times", 0 if "rate" in given else 1),
         rate=given.get("rate", 1.0),

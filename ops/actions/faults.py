@@ -13,6 +13,7 @@ from simvenue.codecs.faults.frames import frames_of
 from simvenue.codecs.faults.kinds import KINDS
 from simvenue.codecs.faults.trigger import Direction
 from simvenue.codecs.faults.words import own_settings, when
+from simvenue.ops.actions import business_faults
 from simvenue.ops.actions.action import Group
 from simvenue.ops.actions.parameters import About, BadRequestError, Fields, seconds_in
 from simvenue.ops.actions.sessions import Name
@@ -79,9 +80,10 @@ class How(Fields, kw_only=True):
     where: Annotated[Literal["before", "inside", "after"] | None, About("Of a cut.")] = None
     how: Annotated[Literal["fin", "rst"] | None, About("Of a cut.")] = None
     bytes: Annotated[_Count | None, About("In each piece of a split message.")] = None
-    count: Annotated[Annotated[int, Meta(ge=2, le=1000)] | None, About("Of messages to join.")] = (
-        None
-    )
+    count: Annotated[
+        Annotated[int, Meta(ge=1, le=1000)] | None,
+        About("Of messages to join, or of orders to fill now."),
+    ] = None
     tag: Annotated[_Count | _Word | None, About("A FIX field's number or name.")] = None
     value: Annotated[_Text | int | None, About("For that field.")] = None
     number: Annotated[_Count | None, About("The next sequence number.")] = None
@@ -124,7 +126,9 @@ async def fault(
         asked = suited(asked, frames_of(spec.protocol, venue.spec.catalogs))
     except BadFaultError as error:
         raise BadRequestError(str(error)) from None
+    act = await business_faults.prepare(venue, session, asked)
     [armed] = await _ask(venue, session, ops.ArmFault(asked))
+    await act(armed.id)
     return armed
 
 

@@ -118,6 +118,10 @@ class Faults:
             and is_on_the_wire(each.fault)
         ]
 
+    def would_strike(self, armed: Armed) -> bool:
+        """At the next message that matches."""
+        return armed.fault.trigger.fires_at(self._matched.get(armed.id, armed.matched) + 1)
+
     def offer(self, armed: Armed, frame: bytes, direction: Direction) -> bool:
         """Count the frame if it matches. True if the fault strikes it, which is then recorded."""
         [kept] = self.session.without_secrets((frame,))

@@ -91,7 +91,7 @@ class Reports:
                 self._reject_tcs(asked.memo[0], asked.memo[-1], reason, text, at_ns)
             case events.Rejected(command, reason, text):
                 function = self._function(_REQUESTS[type(command)])
-                self._reject("".join(command.memo[:1]), function, reason, text, at_ns)
+                self._reject("".join(command.memo[:1]), function, reason, text, at_ns, event.code)
             case events.PhaseChanged():
                 self._state(event, at_ns)
             case Quoted():
@@ -120,8 +120,10 @@ class Reports:
         else:
             self._reject(data.reference, data.function, reason, text, at_ns)
 
-    def _reject(self, reference: str, function: str, reason: Reason, text: str, at_ns: int) -> None:
-        error = self._sle.code("error", reason)
+    def _reject(
+        self, reference: str, function: str, reason: Reason, text: str, at_ns: int, code: str = ""
+    ) -> None:
+        error = int(code) if code else self._sle.code("error", reason)
         fields = {"reference": reference, "answers": function, "error": error, "text": text}
         self._send("error", at_ns, fields)
 

@@ -74,6 +74,9 @@ class MmtpSession(Session):
     def on_delivery(self, delivery: Delivery) -> None:
         super().on_delivery(delivery)
         self._lag.note(delivery)
+        self.look_ahead(delivery)
+
+    def look_ahead(self, delivery: Delivery) -> None:
         self._business.reports.look_ahead(delivery)
 
     def on_gateway_lost(self) -> None:
