@@ -63,7 +63,7 @@ class MeffLine(Access):
         session.upstream += self._same_user
         self._gateway = ""  # of the present connection
         self._challengers: dict[int, Connected] = {}
-        self.throttle = BufferedThrottle(self.spec.max_rate)
+        self.throttle = BufferedThrottle(self.spec.max_rate, session.business)
         self.subscriptions = session.subscriptions
         self._other_sides: dict[int, OrderEnded | None] = {}
 
@@ -115,7 +115,7 @@ class MeffLine(Access):
     def on_disconnection(self) -> None:
         """Quotes go at once. Flagged orders go if the member is not back within the second."""
         self._holder.forget_connection()
-        self.throttle = BufferedThrottle(self.spec.max_rate)
+        self.throttle = BufferedThrottle(self.spec.max_rate, self._session.business)
         if self._session.router.swept_units:
             day, quotes = self.state.day or date.max, Scope(quotes=True)
             cancel = MassCancel(self.name, "", (), "", (self.unit,), quotes, day)
@@ -139,7 +139,7 @@ class MeffLine(Access):
         elif isinstance(command, MarketDataCommand):
             self.subscriptions.send(command)
             return
-        self._session.emit(command, self.unit)
+        self._session.router.forward(command, self.unit)
 
     def check_trades(self) -> None:
         if not self.trader.trades:
