@@ -1,6 +1,16 @@
 """Books and trades: V in, and W and X out."""
 
 from simvenue.actors.session.feed import Action, BookChanged, BookShown, Feed
+from simvenue.actors.session.feed_fields import (
+    ACTIONS,
+    ENTRY_TYPES,
+    FULL_REFRESH,
+    INCREMENTAL,
+    SUBSCRIBE,
+    UNSUBSCRIBE,
+    amounts,
+    entry_types,
+)
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.values import FieldError
 from simvenue.actors.session.meff.fix import public_reports, reading, rejects, writing
@@ -14,30 +24,23 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.market import Trade
 from simvenue.codecs.market_data import (
-    ASKS,
-    BIDS,
     MAX_DEPTH,
-    TRADES,
     WHOLE_BOOKS,
     DepthLevel,
     Subscribe,
     Unwatch,
     Watch,
 )
-from simvenue.codecs.prices import format_price
+from simvenue.codecs.scales import PLAIN
 from simvenue.codecs.value import Event
 
 _REQUEST = MsgType.MarketDataRequest
-_ENTRY_TYPES = BIDS, ASKS, TRADES  # FIX spells them as the market does
-_ACTIONS = {Action.NEW: 0, Action.CHANGE: 1, Action.DELETE: 2}
-_SUBSCRIBE, _UNSUBSCRIBE = "12"
-_FULL_REFRESH, _INCREMENTAL = "01"
 
 
 def request(session: MeffGate, message: Message) -> None:
     given = message.fields
     sender = session.line.sender(values.short(given, Tag.MDReqID))
-    if given[Tag.SubscriptionRequestType] == _UNSUBSCRIBE:
+    if given[Tag.SubscriptionRequestType] == UNSUBSCRIBE:
         session.line.pass_on(Unwatch(*sender))
     else:
         session.line.pass_on(_watch(sender, session.layer.outbox.connection, message))
@@ -47,20 +50,19 @@ def request(session: MeffGate, message: Message) -> None:
 
 def _watch(sender: tuple[str, str, str], connection: int, message: Message) -> Watch:
     given = message.fields
-    listed = (e.fields[Tag.MDEntryType] for e in values.entries(message, Tag.NoMDEntryTypes))
-    kinds = "".join(dict.fromkeys("".join(listed) or _ENTRY_TYPES))
-    if not set(kinds) <= set(_ENTRY_TYPES):
+    kinds = entry_types(message)
+    if not set(kinds) <= set(ENTRY_TYPES):
         raise _refusal(Tag.MDEntryType, "can only be 0, 1 or 2")
     if not 0 < (depth := int(given.get(Tag.MarketDepth, 0)) or MAX_DEPTH) <= MAX_DEPTH:
         raise _refusal(Tag.MarketDepth, f"is at most {MAX_DEPTH}")
-    values.check_value(given, Tag.MDUpdateType, _FULL_REFRESH, _INCREMENTAL)
-    if given.get(Tag.MDUpdateType) == _FULL_REFRESH:
+    values.check_value(given, Tag.MDUpdateType, FULL_REFRESH, INCREMENTAL)
+    if given.get(Tag.MDUpdateType) == FULL_REFRESH:
         kinds += WHOLE_BOOKS
     entries = values.entries(message, Tag.NoRelatedSym)
     named = [reading.symbol_in(each.fields, required=False) for each in entries]
     if any(named) and not all(named):
         raise _refusal(Tag.Symbol, "names a contract in every entry, or in none")
-    updates = given[Tag.SubscriptionRequestType] == _SUBSCRIBE
+    updates = given[Tag.SubscriptionRequestType] == SUBSCRIBE
     return Watch(*sender, connection, tuple(filter(None, named)), updates, depth, kinds)
 
 
@@ -81,7 +83,7 @@ def report(session: MeffGate, event: Event, at_ns: int) -> None:
             _publish(session, MsgType.MarketDataSnapshotFullRefresh, feed, body)
         case BookChanged(feed, symbol, first, changes):
             updates = (
-                fields((Tag.MDUpdateAction, _ACTIONS[action]), (Tag.MDEntryType, kind))
+                fields((Tag.MDUpdateAction, ACTIONS[action]), (Tag.MDEntryType, kind))
                 + fields((Tag.Symbol, symbol))
                 + _item(item, gone=action is Action.DELETE)
                 + fields((Tag.RptSeq, number))
@@ -107,7 +109,4 @@ def _publish(session: MeffGate, kind: str, feed: Feed, body: str) -> None:
 
 
 def _item(item: DepthLevel | Trade, *, gone: bool = False) -> str:
-    price, size = (Tag.MDEntryPx, format_price(item.price)), (Tag.MDEntrySize, item.quantity)
-    if isinstance(item, Trade):
-        return fields(price, size, (Tag.TradeID, item.id))
-    return fields(price) if gone else fields(price, size, (Tag.NumberOfOrders, item.orders))
+    return fields(*amounts(item, PLAIN, gone=gone).items())

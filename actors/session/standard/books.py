@@ -1,0 +1,232 @@
+"""Books and trades: V in, and W, X and Y out."""
+
+import contextlib
+from itertools import count
+from typing import TYPE_CHECKING, NamedTuple
+
+from msgspec.structs import replace
+
+from simvenue.actors.session import feed_fields
+from simvenue.actors.session.feed import Action, BookChanged, BookShown, Entry, Feed
+from simvenue.actors.session.feed_fields import FULL_REFRESH, INCREMENTAL, SUBSCRIBE, UNSUBSCRIBE
+from simvenue.actors.session.fix import values
+from simvenue.actors.session.fix.values import FieldError
+from simvenue.actors.session.standard.publisher import Body, Publisher, naming_in
+from simvenue.codecs.events.session import MessageRefused
+from simvenue.codecs.events.unit import Rejected
+from simvenue.codecs.fix.decoder import Message
+from simvenue.codecs.fix.tags import MsgType, Tag
+from simvenue.codecs.fix.timestamps import format_timestamp
+from simvenue.codecs.market import Reason, RejectionError, Trade
+from simvenue.codecs.market_data import ASKS, BIDS, WHOLE_BOOKS, Unwatch, Watch
+from simvenue.codecs.value import Event
+
+if TYPE_CHECKING:
+    from simvenue.actors.session.standard.dialect import StandardDialect
+
+MAX_SUBSCRIPTIONS = 500  # of one connection: to books, to lists, and to statuses
+MAX_REFRESHED_LEVELS = 1000  # of a side, in a subscription that gets the whole book at each change
+
+_SNAPSHOTS_KEPT = 1000  # an answer to an older request names its instruments as the venue does
+_MAX_DEPTH_DIGITS = 9
+_TRADE_BUST = 0  # DeleteReason
+# MDReqRejReason
+_BY_REASON = {
+    Reason.UNKNOWN_INSTRUMENT: "0",
+    Reason.MISMATCH: "0",
+    Reason.DUPLICATE: "1",
+    Reason.LIMIT: "2",
+    Reason.PERMISSION: "3",
+    Reason.UNSUPPORTED: "8",
+}
+_BY_TAG = {
+    Tag.SubscriptionRequestType: "4",
+    Tag.MarketDepth: "5",
+    Tag.MDUpdateType: "6",
+    Tag.AggregatedBook: "7",
+    Tag.MDEntryType: "8",
+    Tag.OpenCloseSettlFlag: "B",
+}
+
+
+class _Asked(NamedTuple):
+    command: Watch
+    route: str
+    namings: dict[str, dict[int, str]]  # by symbol
+
+
+class Books:
+    """A command's id is a serial and then the MDReqID, which a member may use again at once."""
+
+    def __init__(self, dialect: "StandardDialect", publisher: Publisher) -> None:
+        self._dialect, self._layer, self._publisher = dialect, dialect.layer, publisher
+        self._serials = count(1)
+        self._live: dict[str, _Asked] = {}  # by MDReqID
+        self._snapshots: dict[str, _Asked] = {}  # by the command's id
+
+    def take(self, message: Message, received_ns: int) -> None:
+        request_id, route = message.fields[Tag.MDReqID], self._dialect.route_back(message)
+        try:
+            self._layer.check_rate(received_ns)
+            if message.fields[Tag.SubscriptionRequestType] != UNSUBSCRIBE:
+                self._ask(self._read(message, route))
+            elif request_id in self._live:
+                self._end(request_id)
+            else:
+                raise RejectionError(Reason.UNKNOWN_REFERENCE, "There is no such subscription")
+        except RejectionError as error:
+            self._layer.emit(MessageRefused(error.reason, error.text))
+            code = _BY_TAG.get(error.tag) if isinstance(error, FieldError) else None
+            self._reject(request_id, route, code or _BY_REASON.get(error.reason), error.text)
+
+    def report(self, event: Event) -> bool:
+        match event:
+            case BookShown(feed, symbol, _, entries):
+                shown = [_entry(feed, symbol, each) for each in entries]
+                self._number_levels(shown)
+                self._show(feed, symbol, shown, changes=False)
+            case BookChanged(feed, symbol, _, changes):
+                changed = [_change(feed, symbol, *each) for each in changes]
+                self._show(feed, symbol, changed, changes=True)
+            case Rejected(Watch() as command, reason, text):
+                if asked := self._find(command):
+                    if command.updates:
+                        self._end(_member_s_id(command))
+                    text = self._named(reason, text, command.symbols)
+                    self._reject(_member_s_id(command), asked.route, _BY_REASON.get(reason), text)
+            case Rejected(Unwatch()):
+                pass
+            case _:
+                return False
+        return True
+
+    def start_again(self) -> None:
+        """Updates may have been lost, so each subscription gets a new snapshot."""
+        for request_id, asked in list(self._live.items()):
+            self._end(request_id)
+            command = replace(asked.command, request_id=f"{next(self._serials)}:{request_id}")
+            self._ask(asked._replace(command=command))
+
+    def _read(self, message: Message, route: str) -> _Asked:
+        given, layer = message.fields, self._layer
+        if given[Tag.MDReqID] in self._live:
+            raise RejectionError(Reason.DUPLICATE, "A subscription has that MDReqID")
+        values.check_value(given, Tag.SubscriptionRequestType, feed_fields.SNAPSHOT, SUBSCRIBE)
+        values.check_value(given, Tag.MDUpdateType, FULL_REFRESH, INCREMENTAL)
+        values.check_value(given, Tag.AggregatedBook, "Y")
+        if Tag.OpenCloseSettlFlag in given:
+            raise FieldError(Tag.OpenCloseSettlFlag, "OpenCloseSettlFlag is not supported")
+        kinds = feed_fields.entry_types(message)
+        if others := [each for each in kinds if each not in feed_fields.ENTRY_TYPES]:
+            text = f"{values.label(Tag.MDEntryType)} can only be 0, 1 or 2, not {', '.join(others)}"
+            raise FieldError(Tag.MDEntryType, text)
+        updates, depth = given[Tag.SubscriptionRequestType] == SUBSCRIBE, _depth(given)
+        if updates and given.get(Tag.MDUpdateType) != INCREMENTAL:
+            kinds, depth = kinds + WHOLE_BOOKS, min(depth or 2**31, MAX_REFRESHED_LEVELS)
+        entries = [each.fields for each in values.entries(message, Tag.NoRelatedSym)]
+        namings = {self._publisher.symbol_in(e): naming_in(e) for e in entries}
+        if "" in namings and len(namings) > 1:
+            text = "The request must name an instrument in every entry, or in none"
+            raise RejectionError(Reason.UNKNOWN_INSTRUMENT, text)
+        command = Watch(
+            layer.name,
+            layer.spec.member,
+            f"{next(self._serials)}:{given[Tag.MDReqID]}",
+            layer.outbox.connection,
+            tuple(filter(None, namings)),
+            updates,
+            depth,
+            kinds,
+            MAX_SUBSCRIPTIONS,
+        )
+        return _Asked(command, route, namings)
+
+    def _ask(self, asked: _Asked) -> None:
+        command = asked.command
+        if command.updates and len(self._live) >= MAX_SUBSCRIPTIONS:
+            text = f"A connection has at most {MAX_SUBSCRIPTIONS} subscriptions to books"
+            raise RejectionError(Reason.LIMIT, text)
+        try:
+            self._layer.subscriptions.send(command)
+        except RejectionError as error:
+            text = self._named(error.reason, error.text, command.symbols)
+            raise RejectionError(error.reason, text) from None
+        if command.updates:
+            self._live[_member_s_id(command)] = asked
+        else:
+            self._snapshots[command.request_id] = asked
+            if len(self._snapshots) > _SNAPSHOTS_KEPT:
+                del self._snapshots[next(iter(self._snapshots))]
+
+    def _end(self, request_id: str) -> None:
+        command = self._live.pop(request_id).command
+        with contextlib.suppress(RejectionError):
+            ending = Unwatch(command.session, command.member, command.request_id)
+            self._layer.subscriptions.send(ending)
+
+    def _find(self, command: Watch) -> _Asked | None:
+        """None for a subscription that has ended."""
+        if not command.updates:
+            return self._snapshots.get(command.request_id) or _Asked(command, "", {})
+        asked = self._live.get(_member_s_id(command))
+        return asked if asked and asked.command.request_id == command.request_id else None
+
+    def _show(self, feed: Feed, symbol: str, entries: list[Body], *, changes: bool) -> None:
+        if (asked := self._find(feed.asked)) is None:
+            return
+        naming = self._publisher.naming(symbol, asked.namings.get(symbol))
+        body: Body = {Tag.MDReqID: _member_s_id(feed.asked)}
+        if changes:
+            body[Tag.NoMDEntries] = [each | naming for each in entries]
+            self._publisher.send(MsgType.MarketDataIncrementalRefresh, asked.route, body)
+        else:
+            body |= {**naming, Tag.NoMDEntries: entries}
+            self._publisher.send(MsgType.MarketDataSnapshotFullRefresh, asked.route, body)
+
+    def _number_levels(self, entries: list[Body]) -> None:
+        for kind in (BIDS, ASKS):
+            side = (each for each in entries if each[Tag.MDEntryType] == kind)
+            for place, level in enumerate(side, 1):
+                level[Tag.MDEntryPositionNo] = level[Tag.MDPriceLevel] = place
+
+    def _named(self, reason: Reason, text: str, symbols: tuple[str, ...]) -> str:
+        unknown = [each for each in symbols if each not in self._layer.router.instruments]
+        is_about_them = reason is Reason.UNKNOWN_INSTRUMENT and unknown
+        return f"{text}: {', '.join(unknown[:5])}" if is_about_them else text
+
+    def _reject(self, request_id: str, route: str, code: str | None, text: str) -> None:
+        body: Body = {Tag.MDReqID: request_id, Tag.MDReqRejReason: code, Tag.Text: text}
+        self._publisher.send(MsgType.MarketDataRequestReject, route, body)
+
+
+def _member_s_id(command: Watch) -> str:
+    return command.request_id.partition(":")[2]
+
+
+def _depth(given: values.Fields) -> int:
+    text = given.get(Tag.MarketDepth, "0")
+    if not text.isdecimal():
+        raise FieldError(Tag.MarketDepth, f"{values.label(Tag.MarketDepth)} cannot be negative")
+    digits = text.lstrip("0")
+    return int(digits or 0) if len(digits) <= _MAX_DEPTH_DIGITS else 0
+
+
+def _entry(feed: Feed, symbol: str, entry: Entry, *, gone: bool = False) -> Body:
+    kind, item = entry
+    body = feed_fields.amounts(item, feed.scales[symbol], gone=gone)
+    body[Tag.MDEntryType] = kind
+    if isinstance(item, Trade):
+        body[Tag.MDEntryID] = item.id
+        body[Tag.MDEntryDate], body[Tag.MDEntryTime] = format_timestamp(item.at_ns).split("-")
+    else:
+        body[Tag.MDEntryID] = f"{symbol}:{kind}:{body[Tag.MDEntryPx]}"
+        body.setdefault(Tag.MDEntrySize, 0)
+    return body
+
+
+def _change(feed: Feed, symbol: str, action: Action, entry: Entry) -> Body:
+    body = _entry(feed, symbol, entry, gone=action is Action.DELETE)
+    body[Tag.MDUpdateAction] = feed_fields.ACTIONS[action]
+    if action is Action.DELETE and isinstance(entry[1], Trade):
+        body[Tag.DeleteReason] = _TRADE_BUST
+    return body
