@@ -10,10 +10,14 @@ from simvenue.ops.clients.meff.market_data import MeffDataClient
 from simvenue.ops.clients.meff.negotiator import MeffFixClient
 from simvenue.ops.clients.mmtp import MmtpClient
 from simvenue.ops.clients.orders import OrderClient, TrackedOrder
+from simvenue.ops.clients.standard.books import Book, Subscription
+from simvenue.ops.clients.standard.client import StandardFixClient
+from simvenue.ops.clients.standard.orders import StandardOrder
 from simvenue.ops.clients.utp import UtpClient
 from simvenue.ops.config import load_layouts
 
 __all__ = [
+    "Book",
     "ClientError",
     "FirmOrder",
     "FixClient",
@@ -25,6 +29,9 @@ __all__ = [
     "MmtpPath",
     "OrderClient",
     "RefusedError",
+    "StandardFixClient",
+    "StandardOrder",
+    "Subscription",
     "TrackedOrder",
     "UtpClient",
     "load_layouts",

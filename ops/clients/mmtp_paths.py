@@ -168,7 +168,7 @@ class MmtpPaths(Client):
             case "PRSC-MSG":
                 state.heartbeats_s = [*state.heartbeats_s[-1:], time.monotonic()]
         for report in line.answer(self._member.take_started(state, message)):
-            if report.kind is Kind.NOTICE:
+            if report.kind in (Kind.NOTICE, Kind.GAP):
                 self.notices.append(report.text)
-            elif report.kind is Kind.LOGGED_OUT:
+            if report.kind in (Kind.LOGGED_OUT, Kind.GAP):
                 line.close()

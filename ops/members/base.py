@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from simvenue.codecs.fixed.catalog import Catalog, Catalogs
 from simvenue.codecs.framing import Framer
-from simvenue.ops.members.reports import Report
+from simvenue.ops.members.reports import Kind, Report
 
 M = TypeVar("M")  # a decoded message
 Id = int | str
@@ -84,6 +84,10 @@ class Member(ABC, Generic[M]):
     @abstractmethod
     def count(self, data: bytes) -> Answers | None:
         """For a load, in place of decoding. None if there is anything else but a heartbeat."""
+
+
+def gap_before(number: int, last: int) -> Report:
+    return Report(Kind.GAP, text=f"Message {number} came after {last}: connect again for the rest")
 
 
 def count_layouts(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from simvenue.actors.session.ccg.codes import VALIDITIES
+from simvenue.actors.session.fix.codes import VALIDITIES
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.members.base import Login, Output
 from simvenue.ops.members.fix import marker

@@ -7,12 +7,14 @@ from decimal import Decimal
 from itertools import chain
 
 from simvenue.actors.session.fix.codes import SIDE_CODES, SIDES
+from simvenue.actors.session.fix.resend import restamp
+from simvenue.actors.signals import Replayed
 from simvenue.codecs.fix.encoder import Encoder, fields
 from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.market import Side
-from simvenue.codecs.prices import parse_price
+from simvenue.codecs.prices import SCALE
 from simvenue.ops.members.base import Answers, Login, M, Member, Terms
 from simvenue.ops.members.reports import Kind, Report
 
@@ -52,7 +54,7 @@ class FixMember(Member[M]):
         super().__init__(login, clock)
         self.encoder, self.route = encoder, ""
         self.last_sent = 0
-        self.sent: deque[bytes] = deque(maxlen=0)  # unless the dialect resends
+        self.sent: deque[bytes] = deque(maxlen=None if login.resends else 0)
         self._unread = b""
 
     def framer(self) -> FixFramer:
@@ -67,11 +69,17 @@ class FixMember(Member[M]):
         self.sent.append(frame)
         return frame
 
+    def resend(self, request: Fields) -> bytes:
+        first, last = max(int(request[Tag.BeginSeqNo]), 1), int(request[Tag.EndSeqNo])
+        last = min(last or self.last_sent, self.last_sent)
+        piece = Replayed(0, 0, first, last, tuple(self.sent)[first - 1 : last])
+        return b"".join(restamp(self.encoder, format_timestamp(self.clock()), piece, self.route))
+
     def say_logon(self, **more: object) -> bytes:
         return self.say(MsgType.Logon, EncryptMethod=0, HeartBtInt=self.login.heartbeat_s, **more)
 
     def read_execution(self, report: Fields) -> Report:
-        """A fraction of a quantity is only in the report's `message`."""
+        """Only its `message` has fractions of a quantity, and of a millionth in a price."""
         return Report(
             self.kinds.get(report[Tag.ExecType], Kind.CHANGED),
             client_id=report.get(Tag.ClOrdID, ""),
@@ -82,7 +90,7 @@ class FixMember(Member[M]):
             open=int(Decimal(report.get(Tag.LeavesQty, 0))),
             trade=int(report.get(self.trade_tag, 0)),
             quantity=int(Decimal(report.get(Tag.LastQty, 0))),
-            price=parse_price(report.get(Tag.LastPx, "0")),
+            price=int(Decimal(report.get(Tag.LastPx, 0)) * SCALE),
             text=report.get(Tag.Text, ""),
             message=report,
         )

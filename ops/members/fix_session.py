@@ -1,14 +1,10 @@
 """The member's side of the standard FIX session layer: numbers, gaps, resends and heartbeats."""
 
 from abc import abstractmethod
-from collections import deque
 from collections.abc import Callable
 
-from simvenue.actors.session.fix.resend import restamp
-from simvenue.actors.signals import Replayed
 from simvenue.codecs.fix.encoder import Encoder
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.codecs.fix.validation import Why
 from simvenue.codecs.instants import SECOND_NS
@@ -39,7 +35,6 @@ class SessionMember(FixMember[FixFields]):
 
     def __init__(self, login: Login, clock: Callable[[], int], begin_string: str) -> None:
         super().__init__(login, clock, Encoder(begin_string, login.user, login.target))
-        self.sent = deque(maxlen=None if login.resends else 0)
         self._executions: set[str] = set()  # the ExecIDs that have come
         self._logged_on = self._leaving = self._testing = False
         self._newest_early = self._early_heartbeats = 0
@@ -138,7 +133,7 @@ class SessionMember(FixMember[FixFields]):
         elif kind == MsgType.TestRequest and not self.silent:
             yield self.say(MsgType.Heartbeat, TestReqID=message[Tag.TestReqID])
         elif kind == MsgType.ResendRequest:
-            yield self._resend(int(message[Tag.BeginSeqNo]), int(message[Tag.EndSeqNo]))
+            yield self.resend(message)
 
     def _in_turn(self, message: FixFields, kind: str) -> Output:
         match kind:
@@ -177,11 +172,6 @@ class SessionMember(FixMember[FixFields]):
         known = (execution := report.get(Tag.ExecID, "")) in self._executions
         self._executions.add(execution)
         return known and report.get(Tag.PossResend) == "Y"
-
-    def _resend(self, first: int, last: int) -> bytes:
-        first, last = max(first, 1), min(last or self.last_sent, self.last_sent)
-        piece = Replayed(0, 0, first, last, tuple(self.sent)[first - 1 : last])
-        return b"".join(restamp(self.encoder, format_timestamp(self.clock()), piece))
 
     def _reject(self, message: FixFields, why: Why, **more: object) -> bytes:
         number = message[Tag.MsgSeqNum]

@@ -15,6 +15,7 @@ from simvenue.ops.members.base import (
     QuoteSide,
     Terms,
     count_layouts,
+    gap_before,
 )
 from simvenue.ops.members.reports import Kind, Report
 
@@ -30,6 +31,8 @@ class MeffBinaryMember(Member[Message]):
 
     framer = staticmethod(framer)
     day = 0  # of the numbers
+    _may_jump = True  # until a connection's first number, if it asked for no replay or was refused
+    _refused = False
 
     def __init__(self, login: Login, clock: Callable[[], int]) -> None:
         super().__init__(login, clock)
@@ -42,6 +45,7 @@ class MeffBinaryMember(Member[Message]):
         return self.logon_with(self.last_received + 1 if self.day else 0)
 
     def logon_with(self, expected: int, **fields: object) -> bytes:
+        self._may_jump, self._refused = self._refused or expected != self.last_received + 1, False
         user = {"username": self.login.user, "password": self.login.password}
         return self.codec.encode("logon", expected_sequence_number=expected, **user | fields)
 
@@ -64,16 +68,23 @@ class MeffBinaryMember(Member[Message]):
         return is_numbered(message) and message.fields["sequence"] <= self.last_received
 
     def take(self, message: Message, path: int = 0) -> Output:
-        """A repeat is the caller's to pass over."""
         fields = message.fields
+        if self.is_repeat(message):
+            yield Report(Kind.REPEAT)
+            return
         if is_numbered(message):
-            self.last_received = fields["sequence"]
+            if fields["sequence"] > self.last_received + 1 and not self._may_jump:
+                yield gap_before(fields["sequence"], self.last_received)
+                return
+            self.last_received, self._may_jump = fields["sequence"], False
         match message.name:
             case "logon-response":
                 if fields["session_date"] != self.day:
                     self.day, self.last_received = fields["session_date"], 0
+                    self._may_jump = True
                 yield Report(Kind.LOGGED_ON)
             case "logout-response":
+                self._refused = True
                 yield Report(Kind.LOGGED_OUT, message=message)
             case "heartbeat":
                 yield self.codec.encode("heartbeat")

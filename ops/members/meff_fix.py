@@ -11,7 +11,7 @@ from simvenue.codecs.fix.meff_layouts import MEFF
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import readable_fields
-from simvenue.ops.members.base import Id, Login, Output, QuoteSide, Terms
+from simvenue.ops.members.base import Id, Login, Output, QuoteSide, Terms, gap_before
 from simvenue.ops.members.fix import FixMember, Pair, limit_fields, marker, named, side_field
 from simvenue.ops.members.reports import Kind, Report
 
@@ -26,6 +26,8 @@ class MeffFixMember(FixMember[Entry]):
 
     kinds, filled, trade_tag = _KINDS, marker(Tag.ExecType, "F"), Tag.TrdMatchID
     application_id = ""
+    _next_in = 1  # a MsgSeqNum
+    _newest_early = 0  # while it awaits a resend
 
     def __init__(self, login: Login, clock: Callable[[], int]) -> None:
         super().__init__(login, clock, Encoder("FIXT.1.1", login.user[:4], login.target))
@@ -36,7 +38,8 @@ class MeffFixMember(FixMember[Entry]):
         return self.logon_with(None, "N", Password=self.login.password)
 
     def logon_with(self, after: int | None, implied: str = "", **more: object) -> bytes:
-        self.last_sent = 0
+        self.last_sent, self._next_in, self._newest_early = 0, 1, 0
+        self.sent.clear()
         if after is None and self.application_id:
             after = self.last_received
         if after is not None:
@@ -55,14 +58,35 @@ class MeffFixMember(FixMember[Entry]):
     def decode(self, frame: bytes) -> Entry:
         pairs = readable_fields(frame)
         first = dict(reversed(pairs))
-        return Entry(first, read_groups(MEFF.layouts[first[Tag.MsgType]].slots, pairs))
+        layout = MEFF.layouts.get(first[Tag.MsgType])
+        return Entry(first, read_groups(layout.slots, pairs) if layout else {})
 
     def is_repeat(self, message: Entry) -> bool:
         number, given = _number_of(message), message.fields.get(Tag.ApplID)
         return 0 < number <= self.last_received and given == self.application_id
 
     def take(self, message: Entry, path: int = 0) -> Output:
-        """A repeat is the caller's to pass over."""
+        given = message.fields
+        kind, number = given[Tag.MsgType], int(given[Tag.MsgSeqNum])
+        if kind == MsgType.ResendRequest and number >= self._next_in:
+            yield self.resend(given)
+        if kind == MsgType.SequenceReset and Tag.GapFillFlag not in given:
+            number = self._next_in
+        if number == self._next_in or kind == MsgType.Logout:
+            self._next_in, self._newest_early = int(given.get(Tag.NewSeqNo, number + 1)), 0
+            yield from [Report(Kind.REPEAT)] if self.is_repeat(message) else self._in_turn(message)
+        elif number > self._next_in:
+            yield Report(Kind.EARLY)
+            in_vain = number <= self._newest_early or kind == MsgType.ResendRequest
+            if in_vain or not self._newest_early:
+                yield self.say(MsgType.ResendRequest, BeginSeqNo=self._next_in, EndSeqNo=0)
+            self._newest_early = number
+        elif Tag.PossDupFlag in given:
+            yield Report(Kind.REPEAT)
+        else:
+            yield gap_before(number, self._next_in - 1)
+
+    def _in_turn(self, message: Entry) -> Output:
         given = message.fields
         if number := _number_of(message):
             self.application_id, self.last_received = given[Tag.ApplID], number

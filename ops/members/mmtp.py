@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from simvenue.codecs.fixed.layout import Fields, Message
 from simvenue.codecs.mmtp.codec import Data, MmtpCodec, framer
-from simvenue.ops.members.base import Login, Member, Output
+from simvenue.ops.members.base import Login, Member, Output, gap_before
 from simvenue.ops.members.firm_files import FirmFiles, Outbound
 from simvenue.ops.members.reports import Kind, Report
 
@@ -110,6 +110,10 @@ class MmtpMember(Member[Message]):
         """What comes on a path that has started, but for a Ping."""
         last_id, sequence = self.files.last_inbound_id, state.sequence
         match message.name:
+            case "DATA-MSG" if message.fields["sequence"] <= sequence:
+                yield Report(Kind.REPEAT)
+            case "DATA-MSG" if message.fields["sequence"] > sequence + 1:
+                yield gap_before(message.fields["sequence"], sequence)
             case "DATA-MSG":
                 state.sequence, data = message.fields["sequence"], self.codec.decode_data(message)
                 if filed := self.files.add_inbound(data):

@@ -17,7 +17,9 @@ class Kind(Enum):
     ENDED = auto()
     QUOTED = auto()  # one side of a quote
     MASS_CANCEL = auto()  # `quantity` counts its orders, and is negative as it begins
-    REPEAT = auto()  # of a report that has come under another id
+    REPEAT = auto()  # of a message that has come before, perhaps under another id
+    EARLY = auto()  # it stands behind a gap, and will come again
+    GAP = auto()  # a message is missing, and only a new logon will bring it
     UNEXPECTED = auto()  # by a member that only sends sound orders and cancels
     OTHER = auto()
 

@@ -1,5 +1,6 @@
 """A member on the standard FIX gateway, in any of its versions."""
 
+import re
 from collections.abc import Callable
 
 from simvenue.codecs.fix.tags import MsgType, Tag
@@ -15,13 +16,14 @@ _FIX_5_SP2 = 9  # DefaultApplVerID
 _KINDS = {"0": Kind.ACCEPTED, "8": Kind.REJECTED, "H": Kind.BUSTED, "I": Kind.OTHER}
 _KINDS |= dict.fromkeys("12F", Kind.FILLED) | dict.fromkeys("4C", Kind.ENDED)
 _BY_TRANSACTION = {"1": Kind.BUSTED, "2": Kind.CHANGED, "3": Kind.OTHER}  # FIX 4.2's ExecTransType
+_TRADE = re.compile(r"T(\d+)")  # in an ExecID, since only FIX 5.0 has a field for it
 _FAULTS = (MsgType.Reject, MsgType.BusinessMessageReject)
 
 
 class StandardFixMember(OrderMember):
     """It speaks FIX 4.4, unless its login has another BeginString."""
 
-    kinds, filled, trade_tag = _KINDS, marker(Tag.OrdStatus, "2"), Tag.SecondaryExecID
+    kinds, filled, trade_tag = _KINDS, marker(Tag.OrdStatus, "2"), Tag.TrdMatchID
     validities = VALIDITIES
 
     def __init__(self, login: Login, clock: Callable[[], int]) -> None:
@@ -38,7 +40,8 @@ class StandardFixMember(OrderMember):
             case MsgType.ExecutionReport:
                 report = self.read_execution(message)
                 kind = _BY_TRANSACTION.get(message.get(Tag.ExecTransType, ""), report.kind)
-                yield report._replace(kind=kind)
+                trade = _TRADE.match(message.get(Tag.ExecID, ""))
+                yield report._replace(kind=kind, trade=int(trade[1]) if trade else 0)
             case MsgType.OrderCancelReject:
                 text = message.get(Tag.Text, "")
                 yield Report(Kind.REJECTED, message[Tag.ClOrdID], text=text, message=message)

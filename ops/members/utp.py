@@ -6,7 +6,16 @@ from functools import lru_cache
 from simvenue.codecs.fixed.layout import Fields, Message
 from simvenue.codecs.prices import parse_price
 from simvenue.codecs.utp.codec import UtpCodec, framer, price_fields, price_in
-from simvenue.ops.members.base import Answers, Id, Login, Member, Output, Terms, count_layouts
+from simvenue.ops.members.base import (
+    Answers,
+    Id,
+    Login,
+    Member,
+    Output,
+    Terms,
+    count_layouts,
+    gap_before,
+)
 from simvenue.ops.members.reports import Kind, Report
 
 
@@ -18,6 +27,7 @@ class UtpMember(Member[Message]):
 
     framer = staticmethod(framer)
     numbers_requests = True
+    _has_line = False  # its latest logon was accepted
 
     def __init__(self, login: Login, clock: Callable[[], int]) -> None:
         super().__init__(login, clock)
@@ -28,8 +38,10 @@ class UtpMember(Member[Message]):
         self._cancelled: dict[str, str] = {}  # the order, by the id of the request
         self._order_fields = lru_cache(maxsize=256)(self._write_terms)
         self._counted = framer()
+        self._may_jump = True  # it has asked for no replay, or for one that was pruned
 
     def logon(self, path: int = 0) -> bytes:
+        self._has_line = False
         return self.codec.encode("logon", last_received=self.last_received, user=self.login.user)
 
     def test_request(self) -> bytes:
@@ -48,15 +60,24 @@ class UtpMember(Member[Message]):
 
     def take(self, message: Message, path: int = 0) -> Output:
         fields = message.fields
-        self.last_received = fields.get("sequence", self.last_received)
+        if (number := fields.get("sequence")) is not None:
+            if number <= self.last_received:
+                yield Report(Kind.REPEAT)
+                return
+            if number > self.last_received + 1 and not self._may_jump:
+                yield gap_before(number, self.last_received)
+                return
+            self.last_received, self._may_jump = number, False
         client_id = str(fields.get("client_id"))
         match message.name:
             case "logon":
+                self._has_line = True
                 self.last_received = max(self.last_received, 0)
                 self._last_sent = len(self._sent) if self.login.resends else fields["last_received"]
                 yield Report(Kind.LOGGED_ON)
                 yield b"".join(self._sent[fields["last_received"] :])
             case "logon-reject":
+                self._may_jump |= self.refuses_number(message) and not self._has_line
                 if self.refuses_number(message) and fields["last_sent"] < self.last_received:
                     self.last_received = 0
                 yield Report(Kind.LOGGED_OUT, text=fields["text"], message=message)

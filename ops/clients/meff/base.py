@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from simvenue.ops.clients.base import LineClient, SideName
+from simvenue.ops.clients.base import Line, LineClient, SideName
 from simvenue.ops.clients.tls import Tls
 from simvenue.ops.members.base import Member
 from simvenue.ops.members.reports import Kind, Report
@@ -95,6 +95,15 @@ class MeffClient(LineClient):
         """Wait until all that has arrived is read."""
         if (line := self.line) is not None:
             self.wait(lambda: not line.has_input())
+
+    def _passes_over(self, line: Line, reports: list[Report]) -> bool:
+        """Whether the message that gave these is out of its turn."""
+        kind = reports[0].kind if reports else None
+        self.recovered += kind is Kind.REPEAT
+        if kind is Kind.GAP:
+            self.notices.append(reports[0].text)
+            line.close()
+        return kind in (Kind.REPEAT, Kind.EARLY, Kind.GAP)
 
     def _pace(self) -> None:
         """Call before each request, without the lock."""

@@ -153,13 +153,13 @@ class MeffBinaryClient(MeffClient):
 
     def _read(self, line: Line, frame: bytes) -> None:
         message, day = self._member.decode(frame), self._member.day
-        if self._member.is_repeat(message):
-            self.recovered += 1
+        reports = list(line.answer(self._member.take(message)))
+        if self._passes_over(line, reports):
             return
         name, fields = message.name, message.fields
         self.latest[name] = fields
         symbol = self._symbols.get(fields.get("security_code", 0), "")
-        for report in line.answer(self._member.take(message)):
+        for report in reports:
             self._on_report(report, symbol)
         match name:
             case "logon-response" if self._member.day != day:

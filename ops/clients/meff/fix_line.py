@@ -88,10 +88,9 @@ class MeffFixLine(MeffClient):
 
     def _read(self, line: Line, frame: bytes) -> None:
         entry = self._member.decode(frame)
-        if self._member.is_repeat(entry):
-            self.recovered += 1
+        reports = list(line.answer(self._member.take(entry)))
+        if self._passes_over(line, reports):
             return
-        reports = line.answer(self._member.take(entry))
         self.notices += (each.text for each in reports if each.kind is Kind.NOTICE)
         message, kind = entry.fields, entry.fields[Tag.MsgType]
         if kind == MsgType.SecurityList and kind not in self.latest:

@@ -1,0 +1,1 @@
+"""The client of the standard FIX gateway."""
