@@ -13,6 +13,7 @@ from simvenue.ops.bench.subject import usual_load
 
 IN_FLIGHT = 1000
 OTHER_PROTOCOLS = {
+    "standard FIX 4.4": "CLIENT1",
     "UTP Direct": "UTP01",
     "MMTP": "SLE01",
     "MEFF FIX": "M3.T123351",
@@ -43,11 +44,14 @@ def round_trips(parent, scaled):
         commit = synced_commit_ms(parent, count)
         with venue(parent) as running:
             synced = usual_load(running.endpoints, count, 1).p50_ms
+        with venue(parent) as running:
+            standard = usual_load(running.endpoints, count, 1, "CLIENT1").p50_ms
         with quickfix_acceptor(parent) as endpoints:
             baseline = usual_load(endpoints, count, 1).p50_ms
         with venue(parent, "store.sync = false") as running:
             unsynced = usual_load(running.endpoints, count, 1).p50_ms
         yield {
+            "standard FIX 4.4, ms": standard,
             "one synced LMDB commit, ms": commit,
             "sync on, ms": synced,
             "sync on / commit": synced / commit,

@@ -29,5 +29,8 @@ def usual_load(
     endpoints: Mapping[str, Sequence[int]], orders: int, in_flight: int, session: str = "FIRM1"
 ) -> Result:
     """Through a session of the default config."""
-    with logged_on(load_config().venue, endpoints, [session]) as members:
+    venue = load_config().venue
+    if session not in venue.sessions:
+        raise UserError(f"the default config has no session {session!r}")
+    with logged_on(venue, endpoints, [session]) as members:
         return drive(members, orders, in_flight)
