@@ -12,6 +12,7 @@ from simvenue.ops.members.base import Login, Output
 from simvenue.ops.members.fix import Fields, FixMember
 from simvenue.ops.members.reports import Kind, Report
 
+UNREADABLE = (KeyError, ValueError, ArithmeticError)  # what reading a faulty message raises
 _TEST_AFTER = 1.2  # heartbeat intervals of silence; after twice as many the line is dead
 
 
@@ -62,6 +63,15 @@ class SessionMember(FixMember[FixFields]):
     def test_request(self) -> bytes:
         return self.say(MsgType.TestRequest, TestReqID="alive")
 
+    def reject(self, message: FixFields, error: Exception) -> bytes:
+        """Of a message that could not be read. A KeyError names the tag that it lacks."""
+        tag = error.args[0] if isinstance(error, KeyError) else None
+        why = Why.WRONG_FORMAT if tag is None else Why.REQUIRED_TAG_MISSING
+        number = message[Tag.MsgSeqNum]
+        return self.say(
+            MsgType.Reject, RefSeqNum=number, RefTagID=tag, SessionRejectReason=int(why)
+        )
+
     def frame(self, kind: str, now: str, body: str) -> bytes:
         self._said_ns = self.clock()
         return super().frame(kind, now, body)
@@ -90,10 +100,8 @@ class SessionMember(FixMember[FixFields]):
             return
         try:
             yield from self._take(message, message[Tag.MsgType], int(message[Tag.MsgSeqNum]))
-        except KeyError as missing:
-            yield self._reject(message, Why.REQUIRED_TAG_MISSING, RefTagID=missing.args[0])
-        except (ValueError, ArithmeticError):
-            yield self._reject(message, Why.WRONG_FORMAT)
+        except UNREADABLE as error:
+            yield self.reject(message, error)
         while self._early_heartbeats and self.last_received >= self._newest_early:
             self._early_heartbeats -= 1
             yield Report(Kind.HEARTBEAT)
@@ -172,10 +180,6 @@ class SessionMember(FixMember[FixFields]):
         known = (execution := report.get(Tag.ExecID, "")) in self._executions
         self._executions.add(execution)
         return known and report.get(Tag.PossResend) == "Y"
-
-    def _reject(self, message: FixFields, why: Why, **more: object) -> bytes:
-        number = message[Tag.MsgSeqNum]
-        return self.say(MsgType.Reject, RefSeqNum=number, **more, SessionRejectReason=int(why))
 
     def _give_up(self, text: str) -> Output:
         self._logged_on = False

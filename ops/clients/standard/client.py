@@ -16,6 +16,7 @@ from simvenue.ops.clients.standard.orders import Amount, StandardOrder, exactly
 from simvenue.ops.clients.tls import Tls
 from simvenue.ops.members.base import Login
 from simvenue.ops.members.fix import LIMIT, Fields, Pair, named, side_field
+from simvenue.ops.members.fix_session import UNREADABLE, FixFields
 from simvenue.ops.members.reports import Kind, Report
 from simvenue.ops.members.standard_fix import BEGIN_STRINGS, VALIDITIES, StandardFixMember
 
@@ -178,15 +179,21 @@ class StandardFixClient(SessionClient):
     def _on_report(self, report: Report) -> None:
         if report.kind is Kind.REPEAT:
             return
-        self.messages.append(message := report.message)
-        if subscription := self._subscriptions.get(message.get(Tag.MDReqID)):
+        self.messages.append(report.message)
+        try:
+            self._take(report, report.message)
+        except UNREADABLE as error:
+            self._require_line().send(self._member.reject(report.message, error))
+
+    def _take(self, report: Report, message: FixFields) -> None:
+        if subscription := self._subscriptions.get(message.get(Tag.MDReqID, "")):
             subscription.take(message)
         elif order := self.orders.get(report.client_id) or self.orders.get(report.original_id):
             if message[Tag.MsgType] == MsgType.ExecutionReport:
                 order.take(message)
             else:
                 order.text = report.text
-        elif order := self._requests.get(message.get(Tag.RefSeqNum)):
+        elif order := self._requests.get(message.get(Tag.RefSeqNum, "")):
             order.text, order.reports = message.get(Tag.Text, ""), order.reports + 1
             if message.get(Tag.RefMsgType) == MsgType.NewOrderSingle:
                 order.status = "rejected"

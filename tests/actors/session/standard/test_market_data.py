@@ -7,6 +7,7 @@ from tests.rig.standard import FIX42, FIX44, FIXT, VERSIONS, standard_member
 from tests.rig.subscriber import entries, request
 
 MANY = [f"S{number:02}" for number in range(60)]
+ROW = '{{ symbol = "{}", unit = "unit-1", tick = 1, reference_price = 9 }},'
 CONFIG = f"""
 listing.unknown_symbols = 0
 units = [
@@ -15,12 +16,12 @@ units = [
     {{ name = "dark", number = 3, market = "Dark", engine = "midpoint" }},
 ]
 instruments = [
-    {{ symbol = "{XT1}", unit = "unit-1", tick = 0.01, reference_price = 100, collar_percent = 10 }},
+    {{ symbol = "{XT1}", unit = "unit-1", tick = 0.1, reference_price = 100, collar_percent = 10 }},
     {{ symbol = "{XT2}", unit = "unit-2", tick = 0.01, reference_price = 100 }},
     {{ symbol = "{XT3}", unit = "dark", tick = 0.01, reference_price = 100, lit_symbol = "{XT1}" }},
     {{ symbol = "A/B", unit = "unit-2", tick = 0.00000001, lot = 0.01, reference_price = 1.1, \
 security_id = "XT0000000099" }},
-    {"".join(f'{{ symbol = "{s}", unit = "unit-1", tick = 1, reference_price = 9 }},' for s in MANY)}
+    {"".join(map(ROW.format, MANY))}
 ]
 sessions = [{{ name = "FIRM1" }}, {{ name = "CLIENT1", protocol = "standard-fix" }}]
 """
