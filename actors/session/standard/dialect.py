@@ -5,9 +5,9 @@ from functools import partial
 from simvenue.actors.session.fix.codes import REQUEST_ID_TAGS
 from simvenue.actors.session.fix.dialect import Dialect, news
 from simvenue.actors.session.fix.layer import FixSession
+from simvenue.actors.session.standard.drop_copy import orders_of
 from simvenue.actors.session.standard.logon import StandardLogon
 from simvenue.actors.session.standard.market_data import MarketData
-from simvenue.actors.session.standard.orders import Orders
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import has_route
@@ -44,7 +44,7 @@ class StandardDialect(Dialect):
         self._own = layer.spec.fix.dictionary
         self.has_own_dictionary = self._own is not None
         self.logon: StandardLogon = StandardLogon(layer)
-        self._orders, self._market_data = Orders(self), MarketData(self)
+        self._orders, self._market_data = orders_of(self), MarketData(self)
 
     def before_logon(self, frame: bytes) -> None:
         self.release = RELEASES.get(first_values(frame).get(Tag.BeginString, ""), self.release)
