@@ -15,9 +15,10 @@ class StockClient:
     """`received` has what QuickFIX passed to the application, and `admin` the venue's other
     messages. `sent` has all that it sent, and `refused` its Rejects, of which there must be none
     at the end. Other arguments are QuickFIX's settings, such as `ResetOnLogon="Y"`.
+    With `others`, it has more sessions, and each body must begin with 49 and 56.
     """
 
-    def __init__(self, venue, name="CLIENT1", begin=FIX44, **settings):
+    def __init__(self, venue, name="CLIENT1", begin=FIX44, *, others=(), **settings):
         self.name, self.begin, self._orders = name, begin, 0
         self._folder = tempfile.TemporaryDirectory()
         file = Path(self._folder.name, "client.cfg")
@@ -45,7 +46,8 @@ class StockClient:
             **settings,
         }
         lines = "".join(f"{key}={value}\n" for key, value in settings.items())
-        file.write_text(f"[DEFAULT]\n{lines}[SESSION]\n")
+        sessions = "".join(f"[SESSION]\nSenderCompID={each}\n" for each in (name, *others))
+        file.write_text(f"[DEFAULT]\n{lines}{sessions}")
         self._process = subprocess.Popen(
             [sys.executable, "-P", Path(__file__).with_name("stock_engine.py"), file],
             stdin=subprocess.PIPE,

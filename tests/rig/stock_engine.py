@@ -43,7 +43,9 @@ def main():
     initiator = fix.SocketInitiator(printer, files, settings)
     initiator.start()
     for line in sys.stdin:
-        fix.Session.sendToTarget(fix.Message(line.rstrip("\n"), *rules, False), printer.session)
+        message = fix.Message(line.rstrip("\n"), *rules, False)
+        addressed = message.getHeader().isSetField(49)
+        fix.Session.sendToTarget(message, *([] if addressed else [printer.session]))
     os._exit(0)  # the bindings can crash while they are torn down
 
 
