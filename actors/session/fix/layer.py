@@ -1,6 +1,7 @@
 """The FIX session layer, for every version and dialect. transitions.py has its rules."""
 
 from collections.abc import Callable
+from functools import partial
 
 from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.session.fix import checks, transitions
@@ -132,7 +133,9 @@ class FixSession(LineSession):
             if (message := self.gap.pop(self.next_in)) is None:
                 self.next_in += 1
             else:
-                transitions.react(self, message, self.next_in)
+                frame = fields(*message.fields.items()).encode("latin-1")
+                react = partial(transitions.react, self, message, self.next_in)
+                self.business.take_waited(frame, react)
         if self.listening and self.gap.queue and not self.gap.is_asked(self.next_in):
             self.gap.should_ask(self.next_in, self.gap.first(), self.steady_ns)
             self._ask_for_resend()
