@@ -89,6 +89,7 @@ class StandardDialect(Dialect):
 
     def announce(self, text: str) -> None:
         self.send(MsgType.News, news(text))
+        self._market_data.on_loss()
 
     def _version_objection(self, message: Message) -> str:
         is_fixt = self.release is Release.FIX50

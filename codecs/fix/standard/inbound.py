@@ -47,7 +47,7 @@ _SESSION_TAGS = tags_named("""
 # Nor have these, since most venues add values of their own.
 _OPEN_TAGS = _SESSION_TAGS + tags_named("""
     ExecInst IDSource PartyIDSource PartyRole PartySubIDType TradingSessionID TradingSessionSubID
-    AccountType
+    AccountType SymbolSfx SettlType
 """)
 _STAND_INS: dict[tuple[str, int], tuple[int, ...]] = {
     (MsgType.NewOrderSingle, Tag.Symbol): (Tag.SecurityID,),

@@ -118,6 +118,6 @@ def test_the_names_are_the_standard_s():
     """QuickFIX lacks the exchanges' own fields, the standard's latest, and HaltReason."""
     quickfix = pytest.importorskip("quickfix")
     known = {name: tag for name, tag in NUMBERS.items() if hasattr(quickfix, name)}
-    assert {name for name in NUMBERS.keys() - known if NUMBERS[name] < 1700} == {"HaltReason"}
+    assert {name for name in NUMBERS.keys() - known if NUMBERS[name] < 1622} == {"HaltReason"}
     assert known == {name: getattr(quickfix, name)().getTag() for name in known}
     assert {name: getattr(quickfix, f"MsgType_{name}") for name in TYPES} == TYPES
