@@ -115,6 +115,12 @@ def accepts(terms: Terms, price: int) -> bool:
     return price <= terms.price if terms.side is BUY else price >= terms.price
 
 
+def rank_of(order: Order) -> tuple[bool, int, int]:
+    """Among the orders of its side, by price and time. The least is first."""
+    price = order.terms.price
+    return price is not None, (price or 0) * (-1 if order.terms.side is BUY else 1), order.priority
+
+
 def least_fill(order: Order) -> int:
     """What an arriving order must trade at once. Its first fills meet a minimum for good."""
     terms = order.terms

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Iterator
 
 from simvenue.actors.trading_unit.book import Book, accepts
 from simvenue.actors.trading_unit.ladder import Level
-from simvenue.actors.trading_unit.self_trades import prevented, prevents
+from simvenue.actors.trading_unit.self_trades import prevented, prevents, stopped_by
 from simvenue.actors.trading_unit.unit import Unit
-from simvenue.codecs.contracts import SelfMatch
 from simvenue.codecs.market import BUY, Order, Status, Terms
 
 
@@ -83,19 +82,16 @@ def _quantities(unit: Unit, book: Book, order: Order) -> Iterator[int]:
 def _met(unit: Unit, order: Order, queue: Iterable[Order], left: int) -> tuple[int, bool]:
     """What one price gives the order, and whether its member's own order then stops it.
 
-    If so, only one slice of each iceberg counts: the next joins the queue behind that order. An
-    order that can wait does so rather than trade against a resting order's instruction.
+    If so, only one slice of each iceberg counts: the next joins the queue behind that order.
     """
     shown = total = looks = 0
     stopped = False
     for resting in queue:
-        looks, ends = looks + 1, prevented(order, resting)
-        if ends is SelfMatch.RESTING:
-            continue
-        if ends or (order.status is Status.WAITING and prevented(resting, order)):
-            stopped = True
+        looks += 1
+        if stopped := stopped_by(order, resting):
             break
-        shown, total = shown + resting.shown, total + resting.open
+        if not prevented(order, resting):
+            shown, total = shown + resting.shown, total + resting.open
         if shown >= left:
             break
     unit.count_looks(looks)

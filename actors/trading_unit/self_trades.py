@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from heapq import heappop, heappush
 from operator import attrgetter
 
-from simvenue.actors.trading_unit.book import Book, accepts
+from simvenue.actors.trading_unit.book import Book, accepts, rank_of
 from simvenue.codecs.contracts import SelfMatch
-from simvenue.codecs.market import BUY, Order, Side, Terms
+from simvenue.codecs.market import Order, Side, Status, Terms
 
 SELF_MATCH_TEXT = "Cancelled by self-match prevention"
 
@@ -31,6 +31,13 @@ def prevented(incoming: Order, resting: Order) -> SelfMatch | None:
     if own and other and own.self_match_id and own.self_match_id == other.self_match_id:
         return own.self_match
     return None
+
+
+def stopped_by(incoming: Order, resting: Order) -> bool:
+    """Whether it gets no further. One that can wait also heeds the resting one's instruction."""
+    if ends := prevented(incoming, resting):
+        return ends is not SelfMatch.RESTING
+    return incoming.status is Status.WAITING and prevented(resting, incoming) is not None
 
 
 def before_auction(book: Book) -> list[Order]:
@@ -60,14 +67,14 @@ def _by_client_data(orders: tuple[Order, ...]) -> Iterator[Order]:
 
 def _by_conditions(oldest_first: list[Order]) -> Iterator[Order]:
     """Some have no instruction, so each in turn meets those of its member that came before it."""
-    heaps: defaultdict[tuple[str, str, Side], list[tuple[bool, int, int]]] = defaultdict(list)
-    standing: dict[int, Order] = {}  # by place in the list
-    for place, order in enumerate(oldest_first):
+    heaps: defaultdict[tuple[str, str, Side], list[tuple[object, int]]] = defaultdict(list)
+    standing: dict[int, Order] = {}
+    for order in oldest_first:
         terms, own_id = order.terms, _id_of(order)
         ends = terms.conditions and terms.conditions.self_match
         facing, stays = heaps[order.member, own_id, terms.side.opposite], True
         while ends and stays and facing:
-            best = standing.get(facing[0][2])
+            best = standing.get(facing[0][1])
             if best is None:
                 heappop(facing)
             elif not _cross(order, best):
@@ -75,14 +82,13 @@ def _by_conditions(oldest_first: list[Order]) -> Iterator[Order]:
             else:
                 stays = ends is SelfMatch.RESTING
                 if ends is not SelfMatch.INCOMING:
-                    yield standing.pop(facing[0][2])
+                    yield standing.pop(best.id)
         if not stays:
             yield order
             continue
-        standing[place], price = order, terms.price or 0
-        rank = (terms.price is not None, -price if terms.side is BUY else price, place)
+        standing[order.id] = order
         for each_id in dict.fromkeys(("", own_id)):
-            heappush(heaps[order.member, each_id, terms.side], rank)
+            heappush(heaps[order.member, each_id, terms.side], (rank_of(order), order.id))
 
 
 def _id_of(order: Order) -> str:

@@ -76,6 +76,16 @@ def test_orders_that_cannot_fill_an_all_or_none_order_cause_no_search(desk, monk
         assert len(desk.sell(f"s{each}", 1, 100 + each / 100)) == 1
 
 
+def test_nor_do_they_if_enough_stands_behind_the_members_own_order(desk, monkeypatch):
+    desk.sell("own", 1, 101)
+    of_another(desk, "large", Side.SELL, 1000, 102)
+    desk.buy("whole", 100, 102, conditions=Conditions(False, True, SelfMatch.INCOMING))
+    with monkeypatch.context() as patch:
+        patch.delattr(reach, "can_fill")
+        assert of_another(desk, "small", Side.SELL, 1, 100) == ["small accepted"]
+    assert desk.cancel("own")[2:] == ["whole buys 99 at 102 from large"]
+
+
 def test_a_member_cannot_take_all_of_a_books_room_for_all_or_none_orders(desk):
     answers = [desk.buy(f"w{each}", 10, 99, conditions=WHOLE) for each in range(151)]
     assert answers[-2:] == [["w149 accepted"], ["rejected: limit"]]
