@@ -58,9 +58,9 @@ class Book(msgspec.Struct, dict=True):
 
     def status(self) -> ContractStatus:
         instrument = self.instrument
-        limits = (self.low_collar, self.high_collar) if instrument.collar_bp else (None, None)
-        state = (self.phase, self.halted, *limits)
-        return ContractStatus(instrument.symbol, instrument.code, *state, scale=instrument.scale)
+        low, high = (self.low_collar, self.high_collar) if instrument.collar_bp else (None, None)
+        named = (instrument.symbol, instrument.code)
+        return ContractStatus(*named, self.phase, self.halted, low, high, instrument.scale)
 
     def within_collars(self, price: int) -> bool:
         return self.low_collar <= price <= self.high_collar

@@ -9,7 +9,7 @@ from simvenue.actors.trading_unit.unit import Unit
 from simvenue.actors.trading_unit.views import BookView, view_book
 from simvenue.codecs import operations as ops
 from simvenue.codecs.business_faults import ActNow, ShowSubject
-from simvenue.codecs.market import Cause, Order
+from simvenue.codecs.market import Cause, Order, Trade
 
 
 def operate(unit: Unit, operation: ops.Operation) -> object:
@@ -18,9 +18,9 @@ def operate(unit: Unit, operation: ops.Operation) -> object:
             return _views(unit, symbol, depth)
         case ops.ShowOrders(symbol, session, limit):
             return supervision.oldest_live_orders(unit, symbol, session, limit)
-        case ops.ShowTrades(symbol, limit):
-            newest = reversed(unit.state.trades.values())
-            return list(islice((t for t in newest if symbol in ("", t.symbol)), limit))
+        case ops.ShowTrades(symbol, limit, session):
+            newest = (t for t in reversed(unit.state.trades.values()) if symbol in ("", t.symbol))
+            return list(islice((t for t in newest if not session or _has(unit, t, session)), limit))
         case ops.SetPhase(symbol, phase):
             for book in _books(unit, symbol):
                 phases.change_phase(unit, book, phase)
@@ -89,6 +89,11 @@ def audience_for(unit: Unit, session: str) -> tuple[str, ...]:
 
 def _books(unit: Unit, symbol: str) -> list[Book]:
     return [unit.book(symbol)] if symbol else list(unit.state.books.values())
+
+
+def _has(unit: Unit, trade: Trade, session: str) -> bool:
+    sides = map(unit.state.orders.get, (trade.buy_order, trade.sell_order))
+    return any(each and each.session == session for each in sides)
 
 
 def _views(unit: Unit, symbol: str, depth: int = 1) -> list[BookView]:

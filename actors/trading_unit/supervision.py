@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from simvenue.actors.trading_unit import ledger, phases, rescaling
 from simvenue.actors.trading_unit.admission import check_price, check_quantity
 from simvenue.actors.trading_unit.book import Book
-from simvenue.actors.trading_unit.carrying import check_carried
+from simvenue.actors.trading_unit.carrying import carriers, check_carried
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.contracts import ClientData
 from simvenue.codecs.events.unit import TradeAmended
@@ -179,7 +179,8 @@ def _amend(unit: Unit, before: Trade, after: Trade, text: str = "") -> Trade:
         for order_id in (before.buy_order, before.sell_order)
     )
     amended = TradeAmended(after, buy, sell, before, text)
-    unit.emit(amended, *unit.recipients_of_both(buy.session, sell.session))
+    told = unit.recipients_of_both(buy.session, sell.session)
+    unit.emit(amended, *carriers(unit.venue, after, told))  # a session may have changed protocol
     unit.amended(before, after, buy, sell)
     return after
 

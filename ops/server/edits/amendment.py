@@ -9,6 +9,7 @@ from simvenue.actors.core import Output
 from simvenue.actors.factory import make_core
 from simvenue.actors.history import digest
 from simvenue.actors.trading_unit import ledger
+from simvenue.actors.trading_unit.carrying import carriers
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import OrderEnded
 from simvenue.codecs.market import EXCHANGE, Cause
@@ -55,6 +56,7 @@ class Amendment:
             if protocol := self._situation.new_protocols.get(order.session):
                 ended = replace(ended, memo=())  # only the old protocol could read it
                 told = told if PROTOCOLS[protocol].client_ids else []
+                told = list(carriers(self._situation.venue, order, told))
             self.emit(unit, OrderEnded(ended, Cause.SUPERVISION, CHANGED), *told)
 
     def sessions_of(self, unit: str, members: Iterable[str]) -> list[str]:
