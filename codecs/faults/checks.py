@@ -10,14 +10,20 @@ from simvenue.codecs.faults import fix_frames
 from simvenue.codecs.faults.fault import BadFaultError, Fault, Settings
 from simvenue.codecs.faults.frames import LOGON, Frames
 from simvenue.codecs.faults.kinds import BUSINESS, IN, KINDS, OUT, REQUIRED, Family, Kind, Now
-from simvenue.codecs.faults.trigger import ANY, SESSION, Direction, Trigger
+from simvenue.codecs.faults.trigger import ACK, ANY, CANCEL, FILL, ORDER, REPLACE, SESSION, Direction, Trigger
 from simvenue.codecs.fix.fields import label
-from simvenue.codecs.fix.tags import Tag
+from simvenue.codecs.fix.tags import MsgType, Tag
 
 _OF_THE_TRIGGER = ("now", "direction", "type", "fields", "nth", "times", "rate", "seed", "path")
 _OF_A_MESSAGE = ("direction", "type", "fields", "nth", "times", "rate")
 _ALTERNATIVES = (("number", "by"), ("first", "back"), ("last", "back"))
 _FRAMING_TAGS = {Tag.BodyLength: "bad-length", Tag.CheckSum: "bad-checksum"}
+_DIRECTIONS = {  # UTP Direct's codes agree with FIX's
+    **dict.fromkeys((ORDER, CANCEL, REPLACE, MsgType.NewOrderSingle), IN),
+    **dict.fromkeys((MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest), IN),
+    **dict.fromkeys((ACK, FILL, MsgType.ExecutionReport, MsgType.OrderCancelReject), OUT),
+}
+_OF_A_REPORT = {"ExecType", "OrdStatus", str(Tag.ExecType), str(Tag.OrdStatus)}
 _WITH_TEXT = {"logout": (Family.FIX,), "refuse-logon": (Family.FIX, Family.UTP)}
 
 
@@ -92,10 +98,6 @@ def _tag(kind: Kind, name: str | int) -> int:
 
 def _trigger(kind: Kind, settings: Settings, given: Mapping[str, Any]) -> Trigger:
     """A kind that needs a message cannot strike `now`, and takes the next of any type."""
-    natural = OUT if settings.way == OUT else kind.directions[0]
-    direction = Direction(given.get("direction", natural))
-    if direction not in kind.directions:
-        raise BadFaultError(f"direction: {kind.name} strikes only messages that go {natural}")
     kind_of_message, now = given.get("type", kind.type), bool(given.get("now"))
     if kind.group == BUSINESS and settings.count and not now:
         raise BadFaultError("count: it chooses among the live orders, and so needs now")
@@ -111,7 +113,7 @@ def _trigger(kind: Kind, settings: Settings, given: Mapping[str, Any]) -> Trigge
         raise BadFaultError("seed: it is for a rate or a jitter, and there is neither")
     return Trigger(
         now=now,
-        direction=direction,
+        direction=_direction(kind, settings, given),
         type=kind_of_message,
         fields=tuple((str(name), str(value)) for name, value in given.get("fields", {}).items()),
         resent=None if kind.group == BUSINESS else kind.in_resend,  # a request is acted on once
@@ -121,6 +123,20 @@ def _trigger(kind: Kind, settings: Settings, given: Mapping[str, Any]) -> Trigge
         seed=given.get("seed", 0),
         path=given.get("path"),
     )
+
+
+def _direction(kind: Kind, settings: Settings, given: Mapping[str, Any]) -> Direction:
+    """If it is not given, the message that is named may tell, and else the kind does."""
+    implied = _DIRECTIONS.get(given.get("type", ""))
+    hinted = settings.way == OUT or not _OF_A_REPORT.isdisjoint(map(str, given.get("fields", ())))
+    natural = OUT if hinted and OUT in kind.directions else kind.directions[0]
+    direction = Direction(given.get("direction", implied or natural))
+    if direction not in kind.directions:
+        blamed = "direction" if "direction" in given else "type"
+        raise BadFaultError(f"{blamed}: {kind.name} strikes only messages that go {natural}")
+    if implied not in (None, direction):
+        raise BadFaultError(f"direction: a message of type {given['type']} goes {implied}")
+    return direction
 
 
 def _check_now(kind: Kind, given: Mapping[str, Any]) -> None:

@@ -27,8 +27,7 @@ class FaultListener:
 
     def on_armed(self, fault: Fault) -> None:
         """Before anything is recorded. It may raise RefusedError."""
-        if not is_on_the_wire(fault):
-            raise ops.RefusedError(f"{fault.kind} makes no sense in this session")
+        raise ops.RefusedError(f"{fault.kind} makes no sense in this session")
 
     def refresh(self) -> None:
         """A fault has been armed, has struck, has ended or has been cleared."""
@@ -80,8 +79,9 @@ class Faults:
         needs_member = fault.trigger.now and KINDS[fault.kind].now is Now.LOGGED_ON
         if needs_member and not acts.targets(session, fault):
             raise ops.RefusedError(f"{session.name} is not logged on, so it cannot be struck now")
-        self.listener.on_armed(fault)
-        if is_on_the_wire(fault):
+        if not is_on_the_wire(fault):
+            self.listener.on_armed(fault)
+        else:
             session.flush()  # what is already on its way is not for this fault
             if not self._state.watched:
                 session.emit(events.WatchBegan())
