@@ -49,7 +49,6 @@ class Session(Core[SessionState]):
     """
 
     has_feed = False  # units keep its subscriptions to market data, and are told when those end
-    leaving = False  # the venue has said goodbye to the whole session, and awaits the reply
 
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         self.venue, self.spec = venue, venue.sessions[name]
@@ -137,6 +136,11 @@ class Session(Core[SessionState]):
     def logged_on(self) -> bool:
         return self.state.connection is not None
 
+    @property
+    def parting(self) -> bool:
+        """One side has said goodbye for the whole session."""
+        return False
+
     def note_disconnection(self, text: str) -> None:
         sweep_ns = self.steady_ns + SWEEP_DELAY_NS if self.router.swept_units else None
         self.emit(events.Disconnected(text, sweep_ns))
@@ -176,6 +180,7 @@ class Session(Core[SessionState]):
             # A fork of the journal ends the connection, and leaves the subscriptions.
             self.subscriptions.end_all(self.spec.member, at_units=True)
         self.hang_up("the session failed")
+        self.faults.clear_unsuited()
 
     def holds(self, sender: str) -> bool:
         return self.access.holds(sender)

@@ -25,6 +25,7 @@ class LineSession(Session):
         super().__init__(venue, name, state)
         self.next_in = state.next_in  # recorded once for each read
         self.listening = False  # there is a connection, and the member has not said goodbye
+        self.leaving = False  # the venue has said goodbye, and awaits the reply
         self._leave_by_ns = 0
         self._outbox: Outbox | None = None
         self._liveness: Liveness | None = None
@@ -59,6 +60,10 @@ class LineSession(Session):
     @property
     def has_connection(self) -> bool:
         return self._outbox is not None
+
+    @property
+    def parting(self) -> bool:
+        return self.leaving or not self.listening
 
     def outboxes(self) -> list[Outbox]:
         return [] if self._outbox is None else [self._outbox]
@@ -135,7 +140,7 @@ class LineSession(Session):
     def operate(self, operation: ops.Operation) -> None:
         match operation:
             case ops.LogOut(text, patience_ns, path=None):
-                if self.leaving or not self.listening:
+                if self.parting:
                     raise ops.RefusedError(f"{self.name} is already logging out")
                 if self.say_goodbye(text):
                     self.leaving, self._leave_by_ns = True, self.steady_ns + patience_ns

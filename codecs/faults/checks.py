@@ -10,7 +10,17 @@ from simvenue.codecs.faults import fix_frames
 from simvenue.codecs.faults.fault import BadFaultError, Fault, Settings
 from simvenue.codecs.faults.frames import LOGON, Frames
 from simvenue.codecs.faults.kinds import BUSINESS, IN, KINDS, OUT, REQUIRED, Family, Kind, Now
-from simvenue.codecs.faults.trigger import ACK, ANY, CANCEL, FILL, ORDER, REPLACE, SESSION, Direction, Trigger
+from simvenue.codecs.faults.trigger import (
+    ACK,
+    ANY,
+    CANCEL,
+    FILL,
+    ORDER,
+    REPLACE,
+    SESSION,
+    Direction,
+    Trigger,
+)
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.tags import MsgType, Tag
 

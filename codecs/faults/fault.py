@@ -3,6 +3,8 @@
 from simvenue.codecs.faults.trigger import Trigger
 from simvenue.codecs.value import Value
 
+LARGEST_NUMBER = 999_999_999
+
 
 class BadFaultError(ValueError):
     """The text names the parameter, and says what is wrong with it."""
@@ -34,7 +36,7 @@ class Settings(Value, frozen=True):
 
     def moved(self, present: int) -> int:
         """What a sequence number is set to."""
-        return self.number or max(present + self.by, 1)
+        return self.number or min(max(present + self.by, 1), LARGEST_NUMBER)
 
 
 class Fault(Value, frozen=True):

@@ -8,7 +8,7 @@ from msgspec.structs import asdict
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.faults.checks import fault_from, suited
-from simvenue.codecs.faults.fault import BadFaultError
+from simvenue.codecs.faults.fault import LARGEST_NUMBER, BadFaultError
 from simvenue.codecs.faults.frames import frames_of
 from simvenue.codecs.faults.kinds import KINDS
 from simvenue.codecs.faults.trigger import Direction
@@ -31,10 +31,9 @@ def _show(answer: Any) -> None:
 
 FAULTS = Group("Faults", _show)
 
-_LARGEST = 999_999_999
-_Count = Annotated[int, Meta(ge=1, le=_LARGEST)]
-_Whole = Annotated[int, Meta(ge=0, le=_LARGEST)]
-_Signed = Annotated[int, Meta(ge=-_LARGEST, le=_LARGEST)]
+_Count = Annotated[int, Meta(ge=1, le=LARGEST_NUMBER)]
+_Whole = Annotated[int, Meta(ge=0, le=LARGEST_NUMBER)]
+_Signed = Annotated[int, Meta(ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]
 _Ms = Annotated[int, Meta(ge=0, le=3_600_000)]
 _Word = Annotated[str, Meta(min_length=1, max_length=64)]
 _Text = Annotated[str, Meta(max_length=1000)]

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 def targets(session: "Session", fault: Fault) -> list[Outbox]:
     """The connections that the fault is for, of those that are logged on and stay so."""
-    if session.leaving:
+    if session.parting:
         return []
     admitted = filter(session.is_admitted, session.outboxes())
     return [each for each in admitted if fault.trigger.path in (None, each.path)]

@@ -69,6 +69,12 @@ class Faults:
             self._clear(operation.id)
         return self._all()
 
+    def clear_unsuited(self) -> None:
+        """The config may have given the session another protocol."""
+        for each in list(self._state.live.values()):
+            if self.frames.family not in KINDS[each.fault.kind].families:
+                self._clear(each.id)
+
     def _all(self) -> list[Armed]:
         return sorted([*self._state.live.values(), *self._state.finished], key=attrgetter("id"))
 

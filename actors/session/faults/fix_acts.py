@@ -78,7 +78,7 @@ class _Search:
         layer = self._layer
         if first <= self._last:
             layer.outbox.fetch(layer.state.series, first, self._last, self._on_piece)
-        elif self._found and layer.listening and not layer.leaving:
+        elif self._found and not layer.parting:
             self._take(*self._found)
         else:
             layer.emit(self._missed)

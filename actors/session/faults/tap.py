@@ -21,9 +21,11 @@ class Tap:
         self.severed = False  # nothing more passes, either way
         self.abandoned = False  # by the member
         self.resets = False  # it is to end by RST
+        self._admitted = self.session.is_admitted(outbox)  # it stays so after a cut
         self._delayed = 0  # frames, by a latency that lasts
 
     def sever(self, how: str = "fin") -> None:
+        self._admitted |= self.session.is_admitted(self.outbox)
         self.severed = True
         self.resets |= how == "rst"
 
@@ -58,7 +60,8 @@ class Tap:
 
     def kept(self, frame: bytes) -> bytes:
         """What the journal may have of a frame from the member."""
-        if self.session.is_admitted(self.outbox):
+        self._admitted |= self.session.is_admitted(self.outbox)
+        if self._admitted:
             return self.session.without_secrets((frame,))[0]
         return self.session.logons.refused(frame)
 
