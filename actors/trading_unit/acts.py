@@ -108,9 +108,9 @@ def _pass_on(unit: Unit, struck: faults.RequestStruck) -> None:
         unit.emit(faults.AnswerDelayed(late.fault, late.delay_ns), command.session)
     for act in planned:
         _plan(unit, act, subject)
-    if act := acts.get(ActKind.REJECT):
-        text = act.text or _REJECTED
-        unit.emit(Rejected(command, Reason.OTHER, text, named, None, act.code), command.session)
+    if reject := acts.get(ActKind.REJECT):
+        text = reject.text or _REJECTED
+        unit.emit(Rejected(command, Reason.OTHER, text, named, code=reject.code), command.session)
     else:
         unit.handle(command, command.session)
     if is_new and subject == state.next_order_id():

@@ -128,7 +128,8 @@ class BusinessFaults(FaultListener):
             session.emit(command, unit)
 
     def _acts_on(self, command: faults.OrderRequest) -> tuple[Act, ...]:
-        session, acts = self._session, []
+        session = self._session
+        acts: list[Act] = []
         asked = command.command if isinstance(command, OnBehalf) else command
         for kind in ActKind:
             if acts and acts[0].kind is ActKind.REJECT and kind is not ActKind.LATE_ACK:

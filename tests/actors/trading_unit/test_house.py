@@ -98,6 +98,12 @@ def test_parts_are_whole_lots_and_there_are_no_more_of_them_than_lots():
     assert desk.fills() == [(10, 101)] * 3 + [(10, 102)]
 
 
+def test_a_new_order_that_is_rejected_leaves_no_plan_for_the_next(desk):
+    desk.strike("cancel", delay_ns=DELAY_NS).buy("A", 10, 95.001)
+    desk.buy("B", 10, 95)
+    assert (desk.live(), desk.unit.deadline_ns()) == ({"B": 10}, None)
+
+
 def test_an_order_takes_the_book_first_and_the_house_touches_no_other(desk):
     desk.sell("offer", 30, 99)
     desk.buy("ahead", 10, 98)
