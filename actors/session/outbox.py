@@ -119,6 +119,7 @@ class Outbox:
         self.path = path
         self.handled_bytes = 0
         self.ordered_ns = 0
+        self.published_bytes = 0  # of market data in this step: one event can make a great deal
         self.whole = True  # no replay has been abandoned, and no fault has spoilt a frame
         self.closing = False
         self.delayed_bytes = 0  # that faults keep waiting
@@ -137,7 +138,8 @@ class Outbox:
 
     @property
     def ready(self) -> bool:
-        return not self._queue and self._unconfirmed_bytes + self.delayed_bytes < _WINDOW_BYTES
+        behind = self._unconfirmed_bytes + self.delayed_bytes + self.published_bytes
+        return not self._queue and behind < _WINDOW_BYTES
 
     def send(self, frame: bytes) -> None:
         """A numbered frame, which is filed."""
@@ -222,6 +224,7 @@ class Outbox:
             handled *= self.delayed_bytes < _WINDOW_BYTES
         if (receipts := self._filing.receipts).outbox is self:
             receipts.on_step(self, heard=self.handled_bytes > 0)
+        self.published_bytes = 0
         data, confirm = b"".join(self._wire), 0
         if data:
             self._wire = []
