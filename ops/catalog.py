@@ -1,6 +1,7 @@
 """Every operator action, by name. A new group of actions is added here."""
 
 from simvenue.ops.actions import actors, books, clock, feed, meff, meff_deals, orders, sessions, tcs
+from simvenue.ops.actions.faults import FAULTS
 from simvenue.ops.certification.actions import CERTIFICATION
 from simvenue.ops.flow.actions import FLOW
 
@@ -8,6 +9,7 @@ GROUPS = (
     actors.ACTORS,
     actors.LINKS,
     sessions.SESSIONS,
+    FAULTS,
     clock.CLOCK,
     books.BOOKS,
     orders.ORDERS,
