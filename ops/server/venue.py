@@ -66,7 +66,9 @@ async def running(
             token = folder.token()
             folder.keep_layouts(config.layout_overrides)
             if free := {
-                name: bound[name] for name in bound if auto_ports or not config.ports[name]
+                name: port
+                for name, port in bound.items()
+                if auto_ports or port != config.ports[name]
             }:
                 folder.keep_ports(folder.kept_ports() | free)
         except OSError as error:
@@ -109,7 +111,8 @@ async def running(
         observer.speaking = True
         folder.publish(endpoints, url, tls.certificate if tls else "")
         stack.callback(folder.withdraw)
-        yield RunningVenue(endpoints, url, journal.syncs(), runtime.failure, preflight.notes)
+        notes = (*preflight.notes, *(() if auto_ports else ports.moves(config, bound)))
+        yield RunningVenue(endpoints, url, journal.syncs(), runtime.failure, notes)
         await certifier.stop()
         if not runtime.failure.done():
             await flow.wind_down()
@@ -124,11 +127,7 @@ def _claim(
     if existed:
         stack.enter_context(locked(folder.path))
     fixed = {} if auto_ports else {name: port for name, port in config.ports.items() if port}
-    wanted = folder.kept_ports() | fixed
-    sockets = {
-        listener: stack.enter_context(ports.bind(listener, config.host, wanted.get(listener)))
-        for listener in config.ports
-    }
+    sockets = ports.bind_all(stack, config, fixed, folder.kept_ports())
     if not existed:
         folder.path.mkdir(mode=0o755, parents=True, exist_ok=True)
         stack.enter_context(locked(folder.path))
