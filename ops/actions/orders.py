@@ -136,9 +136,11 @@ async def ioc_remainder(venue: Venue, symbol: str, session: Owner, lots: Lots = 
 
 
 @TRADES.action("GET trades")
-async def trades(venue: Venue, symbol: OneSymbol = "", *, limit: Limit = 100) -> list[Trade]:
+async def trades(
+    venue: Venue, symbol: OneSymbol = "", *, session: OneSession = "", limit: Limit = 100
+) -> list[Trade]:
     """List today's latest trades."""
-    found = await venue.ask_units(ops.ShowTrades(symbol, limit), symbol)
+    found = await venue.ask_units(ops.ShowTrades(symbol, limit, session), symbol)
     return sorted(found, key=attrgetter("at_ns", "id"))[-limit:]
 
 
