@@ -9,7 +9,7 @@ from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from simvenue.ops.actions.action import Action
-from simvenue.ops.actions.parameters import Parameter, Quantity, choices, essence, is_struct
+from simvenue.ops.actions.parameters import Parameter, Quantity, bare, choices, essence, is_struct
 
 _WIDTH = 100
 _HEAD = '''\
@@ -109,6 +109,7 @@ class _Writer:
         return name
 
     def _result(self, kind: Any) -> str:
+        kind = bare(kind)
         if get_origin(kind) in (Union, UnionType):
             return " | ".join(map(self._result, get_args(kind)))
         if kind is NoneType:
