@@ -9,7 +9,8 @@ from tests.rig.venue import simvenue
 
 
 def test_bench_reports_and_cleans_up(tmp_path):
-    result = json.loads(simvenue("bench", "--orders", 301, "--scratch", tmp_path, "--json").stdout)
+    options = "--orders", 301, "--scratch", tmp_path, "--session", "CLIENT1", "--json"
+    result = json.loads(simvenue("bench", *options).stdout)
     assert (result["orders"], result["in_flight"]) == (301, 1000)
     assert 0 < result["p50_ms"] <= result["p99_ms"] <= result["max_ms"]
     assert list(tmp_path.iterdir()) == []

@@ -11,7 +11,7 @@ from simvenue.ops.protocols import PROTOCOLS
 from tests.rig.desk import DEFAULT_VENUE
 
 MEMBERS = {name: each for name, each in PROTOCOLS.items() if each.member.session}
-SESSIONS = ["FIRM1", "UTP01", "SLE01", "M3.T123351", "M3.T123352.binary"]
+SESSIONS = ["FIRM1", "CLIENT1", "UTP01", "SLE01", "M3.T123351", "M3.T123352.binary"]
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,7 @@
 """Books and trades: V in, and W, X and Y out."""
 
 import contextlib
+from collections import Counter
 from itertools import count
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -8,9 +9,10 @@ from msgspec.structs import replace
 
 from simvenue.actors.session import feed_fields
 from simvenue.actors.session.feed import Action, BookChanged, BookShown, Entry, Feed
-from simvenue.actors.session.feed_fields import FULL_REFRESH, INCREMENTAL, SUBSCRIBE, UNSUBSCRIBE
+from simvenue.actors.session.feed_fields import UNSUBSCRIBE
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.values import FieldError
+from simvenue.actors.session.standard.book_requests import wishes_in
 from simvenue.actors.session.standard.publisher import Body, Publisher, naming_in
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.events.unit import Rejected
@@ -18,17 +20,16 @@ from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.market import Reason, RejectionError, Trade
-from simvenue.codecs.market_data import ASKS, BIDS, WHOLE_BOOKS, Unwatch, Watch
+from simvenue.codecs.market_data import ASKS, BIDS, Unwatch, Watch
 from simvenue.codecs.value import Event
 
 if TYPE_CHECKING:
     from simvenue.actors.session.standard.dialect import StandardDialect
 
 MAX_SUBSCRIPTIONS = 500  # of one connection: to books, to lists, and to statuses
-MAX_REFRESHED_LEVELS = 1000  # of a side, in a subscription that gets the whole book at each change
+MAX_FOR_A_BOOK = 10  # since each is sent every change
 
 _SNAPSHOTS_KEPT = 1000  # an answer to an older request names its instruments as the venue does
-_MAX_DEPTH_DIGITS = 9
 _TRADE_BUST = 0  # DeleteReason
 # MDReqRejReason
 _BY_REASON = {
@@ -62,6 +63,7 @@ class Books:
         self._dialect, self._layer, self._publisher = dialect, dialect.layer, publisher
         self._serials = count(1)
         self._live: dict[str, _Asked] = {}  # by MDReqID
+        self._counts: Counter[str] = Counter()  # of those by symbol; blank is every book
         self._snapshots: dict[str, _Asked] = {}  # by the command's id
 
     def take(self, message: Message, received_ns: int) -> None:
@@ -91,9 +93,9 @@ class Books:
             case Rejected(Watch() as command, reason, text):
                 if asked := self._find(command):
                     if command.updates:
-                        self._end(_member_s_id(command))
+                        self._end(_md_req_id(command))
                     text = self._named(reason, text, command.symbols)
-                    self._reject(_member_s_id(command), asked.route, _BY_REASON.get(reason), text)
+                    self._reject(_md_req_id(command), asked.route, _BY_REASON.get(reason), text)
             case Rejected(Unwatch()):
                 pass
             case _:
@@ -111,18 +113,7 @@ class Books:
         given, layer = message.fields, self._layer
         if given[Tag.MDReqID] in self._live:
             raise RejectionError(Reason.DUPLICATE, "A subscription has that MDReqID")
-        values.check_value(given, Tag.SubscriptionRequestType, feed_fields.SNAPSHOT, SUBSCRIBE)
-        values.check_value(given, Tag.MDUpdateType, FULL_REFRESH, INCREMENTAL)
-        values.check_value(given, Tag.AggregatedBook, "Y")
-        if Tag.OpenCloseSettlFlag in given:
-            raise FieldError(Tag.OpenCloseSettlFlag, "OpenCloseSettlFlag is not supported")
-        kinds = feed_fields.entry_types(message)
-        if others := [each for each in kinds if each not in feed_fields.ENTRY_TYPES]:
-            text = f"{values.label(Tag.MDEntryType)} can only be 0, 1 or 2, not {', '.join(others)}"
-            raise FieldError(Tag.MDEntryType, text)
-        updates, depth = given[Tag.SubscriptionRequestType] == SUBSCRIBE, _depth(given)
-        if updates and given.get(Tag.MDUpdateType) != INCREMENTAL:
-            kinds, depth = kinds + WHOLE_BOOKS, min(depth or 2**31, MAX_REFRESHED_LEVELS)
+        updates, depth, kinds = wishes_in(message)
         entries = [each.fields for each in values.entries(message, Tag.NoRelatedSym)]
         namings = {self._publisher.symbol_in(e): naming_in(e) for e in entries}
         if "" in namings and len(namings) > 1:
@@ -143,23 +134,34 @@ class Books:
 
     def _ask(self, asked: _Asked) -> None:
         command = asked.command
-        if command.updates and len(self._live) >= MAX_SUBSCRIPTIONS:
-            text = f"A connection has at most {MAX_SUBSCRIPTIONS} subscriptions to books"
-            raise RejectionError(Reason.LIMIT, text)
+        if command.updates:
+            self._check_room(command)
         try:
             self._layer.subscriptions.send(command)
         except RejectionError as error:
             text = self._named(error.reason, error.text, command.symbols)
             raise RejectionError(error.reason, text) from None
         if command.updates:
-            self._live[_member_s_id(command)] = asked
+            self._live[_md_req_id(command)] = asked
+            self._counts.update(command.symbols or [""])
         else:
             self._snapshots[command.request_id] = asked
             if len(self._snapshots) > _SNAPSHOTS_KEPT:
                 del self._snapshots[next(iter(self._snapshots))]
 
+    def _check_room(self, command: Watch) -> None:
+        if len(self._live) >= MAX_SUBSCRIPTIONS:
+            text = f"A connection has at most {MAX_SUBSCRIPTIONS} subscriptions to books"
+            raise RejectionError(Reason.LIMIT, text)
+        counts = self._counts
+        named = command.symbols or [symbol for symbol in counts if symbol]
+        if counts[""] + max((counts[symbol] for symbol in named), default=0) >= MAX_FOR_A_BOOK:
+            text = f"A connection has at most {MAX_FOR_A_BOOK} subscriptions to one book"
+            raise RejectionError(Reason.LIMIT, text)
+
     def _end(self, request_id: str) -> None:
         command = self._live.pop(request_id).command
+        self._counts -= Counter(command.symbols or [""])
         with contextlib.suppress(RejectionError):
             ending = Unwatch(command.session, command.member, command.request_id)
             self._layer.subscriptions.send(ending)
@@ -168,14 +170,14 @@ class Books:
         """None for a subscription that has ended."""
         if not command.updates:
             return self._snapshots.get(command.request_id) or _Asked(command, "", {})
-        asked = self._live.get(_member_s_id(command))
+        asked = self._live.get(_md_req_id(command))
         return asked if asked and asked.command.request_id == command.request_id else None
 
     def _show(self, feed: Feed, symbol: str, entries: list[Body], *, changes: bool) -> None:
         if (asked := self._find(feed.asked)) is None:
             return
         naming = self._publisher.naming(symbol, asked.namings.get(symbol))
-        body: Body = {Tag.MDReqID: _member_s_id(feed.asked)}
+        body: Body = {Tag.MDReqID: _md_req_id(feed.asked)}
         if changes:
             body[Tag.NoMDEntries] = [each | naming for each in entries]
             self._publisher.send(MsgType.MarketDataIncrementalRefresh, asked.route, body)
@@ -199,16 +201,8 @@ class Books:
         self._publisher.send(MsgType.MarketDataRequestReject, route, body)
 
 
-def _member_s_id(command: Watch) -> str:
+def _md_req_id(command: Watch) -> str:
     return command.request_id.partition(":")[2]
-
-
-def _depth(given: values.Fields) -> int:
-    text = given.get(Tag.MarketDepth, "0")
-    if not text.isdecimal():
-        raise FieldError(Tag.MarketDepth, f"{values.label(Tag.MarketDepth)} cannot be negative")
-    digits = text.lstrip("0")
-    return int(digits or 0) if len(digits) <= _MAX_DEPTH_DIGITS else 0
 
 
 def _entry(feed: Feed, symbol: str, entry: Entry, *, gone: bool = False) -> Body:

@@ -51,7 +51,9 @@ class Publisher:
         if self._began is None or self._began[:2] != (state.connection, state.series):
             self._began = state.connection, state.series, dialect.numbering.next_out
         version = dialect.sent if self.has(kind) else stock(max(dialect.release, Release.FIX44))
-        dialect.send(kind, route + _encode(version, _places_in(version, kind), body))
+        rest = route + _encode(version, _places_in(version, kind), body)
+        dialect.layer.outbox.published_bytes += len(rest)
+        dialect.send(kind, rest)
 
     def is_stale(self, kind: str, number: int) -> bool:
         """Market data is sent again only on the connection that asked for it."""
@@ -89,7 +91,7 @@ def _places(slots: Iterable[Slot]) -> _Places:
 
 
 def _encode(version: Version, places: _Places, body: Body) -> str:
-    parts = []
+    parts: list[str] = []
     for tag in sorted(body.keys() & places, key=lambda tag: places[tag][0]):
         value, listed = body[tag], version.fields[tag].values
         if isinstance(value, list):

@@ -29,10 +29,14 @@ OTHER, DARK, DECLARED = "XT0000000002", "XT0000000601", "XT0000000701"
 class Listener(Session):
     has_feed = True
     report_outbox = report_mass_cancel = expel = reset_numbers = operate = None
+    drop = excuse = flush = is_admitted = None
 
     def __init__(self, venue, state):
         super().__init__(venue, "FIRM1", state)
         self.heard = []
+
+    def outboxes(self):
+        return ()
 
     def report(self, event, at_ns):
         self.heard.append(event)
@@ -53,6 +57,7 @@ class Market:
         self.venue = dataclasses.replace(DEFAULT_VENUE, sessions=sessions)
         self.session, self.step_events = Listener(self.venue, SessionState()), step_events
         self.session.emit(LoggedOn(1))
+        self.kills = True
         self.units, self.history, self.after_step = {}, [], lambda unit: None
         for unit in self.venue.units_of(spec):
             self.units[unit.name] = make_core(self.venue, unit.name, UnitState(), None)
@@ -72,7 +77,7 @@ class Market:
             if isinstance(event, data.Publication | Rejected):
                 self.session.on_event(event, Delivery(name, 1, 0, told))
         self.after_step(unit)
-        if self.step_events:
+        if self.step_events and self.kills:
             self.kill(name)
         if unit.busy:
             self.step(name, type(unit).carry_on)
@@ -159,13 +164,18 @@ def real_levels(unit, depth):
 
 
 @pytest.mark.parametrize(
-    ("name", "step_events"), [("unit-1", None), ("unit-1", 2), ("nsc-vw", 3)], ids=str
+    ("name", "step_events", "kills"),
+    [("unit-1", None, False), ("unit-1", 2, True), ("unit-1", 2, False), ("nsc-vw", 3, True)],
+    ids=str,
 )
-def test_a_subscriber_that_folds_the_updates_has_the_book_after_every_step(name, step_events):
+def test_a_subscriber_that_folds_the_updates_has_the_book_after_every_step(
+    name, step_events, kills
+):
     market = Market([DEFAULT_VENUE.units[name].market], step_events)
+    market.kills = kills
     symbol, pictures, seen = UNITS[name][0], defaultdict(Picture), set()
     script = Script(name, market.units[name].state.books[symbol].instrument)
-    depths = {"full": 10, "top": 2, "whole": 3, "late": 10}
+    depths = {"full": 10, "top": 2, "whole": 3, "late": 10, "all": None, "deep": 11}
 
     def compare(unit):
         for event in market.heard():
@@ -182,6 +192,8 @@ def test_a_subscriber_that_folds_the_updates_has_the_book_after_every_step(name,
 
     market.after_step = compare
     market.ask(watch("full", symbol))
+    market.ask(watch("all", symbol, depth=0))
+    market.ask(watch("deep", symbol, depth=11))
     market.ask(watch("top", symbol, depth=2))
     market.ask(watch("whole", symbol, kinds=BIDS + ASKS + data.WHOLE_BOOKS, depth=3))
     for turn in range(300):

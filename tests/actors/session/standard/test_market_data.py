@@ -115,11 +115,16 @@ def test_each_refusal_has_its_reason_and_leaves_no_subscription(venue, member):
 def test_subscriptions_are_limited(member):
     member.judge = None
     for number in range(500):
-        member.send("V", request(number, ["S01"]))
+        member.send("V", request(number, [MANY[number // 10]]))
     for _ in range(500):
         member.expect("35=W")
+    member.send("V", request("more", [XT1]))
+    assert "500 subscriptions" in member.expect("35=Y|262=more|281=2")[58]
+    member.send("V", request(0, ["S00"], wish=2))
     member.send("V", request("more", ["S01"]))
-    member.expect("35=Y|262=more|281=2")
+    assert "one book" in member.expect("35=Y|262=more|281=2")[58]
+    member.send("V", request("more", ["S00"]))
+    member.expect("35=W|262=more")
 
 
 @pytest.mark.parametrize("begin", [FIX44, FIXT])
