@@ -8,7 +8,7 @@ from simvenue.codecs.fix.formats import PARSERS, fits, pattern
 from simvenue.codecs.fix.groups import Entry, Pairs, read_groups
 from simvenue.codecs.fix.layouts import Layout, Slot, Version
 from simvenue.codecs.fix.tags import Tag
-from simvenue.codecs.fix.tokens import GarbledError, likely_data_tags, tokenize
+from simvenue.codecs.fix.tokens import SOH, GarbledError, likely_data_tags, tokenize
 from simvenue.codecs.fix.validation import Fault, Why, find_fault
 from simvenue.codecs.value import Value
 
@@ -79,7 +79,7 @@ class Decoder:
             fault = find_fault(self._version, layout, known)
             if fault is None:
                 self._remember(layout, fields, foreign)
-                passed_over = tuple(each for each in fields if each[0] in foreign)
+                passed_over = tuple(e for e in fields if e[0] in foreign and SOH not in e[1])
                 groups = read_groups(layout.slots, known) or None
                 return Message(kind, dict(reversed(fields)), None, groups, passed_over)
         elif layout is not None or kind in self._version.standard_types or kind.startswith("U"):
@@ -92,7 +92,10 @@ class Decoder:
         return Message(kind, dict(reversed(fields)), fault)
 
     def _tokenize(self, frame: bytes) -> Pairs:
-        """A custom data field that no dictionary declares shows itself by garbling the frame."""
+        """A custom data field that no dictionary declares shows itself by garbling the frame.
+
+        It is left out with its length, since nothing else would know where it ends.
+        """
         version = self._version
         try:
             return list(tokenize(frame, version.data_tags))
@@ -100,7 +103,9 @@ class Decoder:
             if version.first_custom_tag is None:
                 raise
         likely = likely_data_tags(frame, version.first_custom_tag)
-        return list(tokenize(frame, likely | dict(version.data_tags)))
+        left_out = {*likely, *likely.values()} - {*version.data_tags, *version.data_tags.values()}
+        fields = tokenize(frame, likely | dict(version.data_tags))
+        return [each for each in fields if each[0] not in left_out]
 
     def _tags(self, layout: Layout) -> _Tags:
         if layout.type not in self._tags_by_type:
@@ -119,7 +124,8 @@ class Decoder:
         if version.first_custom_tag is None:
             return set()
         empty = {tag for tag, value in fields if not value}
-        return {tag for tag in others - empty if tag >= version.first_custom_tag}
+        first = 1 if layout.type in version.open_types else version.first_custom_tag
+        return {tag for tag in others - empty if tag >= first}
 
     def _remember(self, layout: Layout, fields: Pairs, foreign: set[int]) -> None:
         """A group's count is part of the shape. A data field's length cannot be."""

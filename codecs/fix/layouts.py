@@ -45,6 +45,7 @@ class Version:
     fields: Mapping[int, Field] = field(default_factory=lambda: FIELDS)
     ignores_standard_tags: bool = False  # those that a layout does not have
     first_custom_tag: int | None = None  # from it on, any tag is taken, and passed over if unknown
+    open_types: frozenset[str] = frozenset()  # in which every unknown tag counts as a custom one
     data_tags: Mapping[int, int] = field(default_factory=lambda: DATA_TAG_AFTER)  # by length's tag
     # By MsgType and required tag: those that may take its place.
     stand_ins: Mapping[tuple[str, int], tuple[int, ...]] = field(default_factory=dict)

@@ -35,7 +35,10 @@ def dictionary(
         typer.Option("--meff", help="MEFF's: the application's, or with --transport the other."),
     ] = False,
 ) -> None:
-    """Export a QuickFIX dictionary of all that the venue takes and sends."""
+    """Export a QuickFIX dictionary of all that the CCG takes and sends, or MEFF.
+
+    The standard FIX gateway needs none: it keeps to the dictionaries that come with QuickFIX.
+    """
     from simvenue.codecs.fix.layouts import FIX42, FIXT11
     from simvenue.codecs.fix.meff_layouts import MEFF
     from simvenue.codecs.fix.quickfix_xml import dictionary_xml

@@ -9,13 +9,11 @@ from simvenue.ops.config.checks import WrongKeyError, known
 from simvenue.ops.config.fix_sessions import FixSpecs, check_together
 from simvenue.ops.config.source import Source
 from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.protocols.standard_fix import OWN_KEYS
 
 CCG = "ccg"
-_REFUSED_KEYS = (  # unless the protocol takes them
-    *("ports", "password", "heartbeat_s", "sender_comp_id", "target_comp_id"),
-    *("dictionary", "transport_dictionary", "drop_copy", "self_trade_prevention"),
-    *("echo_custom_tags", "username"),
-)
+_REFUSED_KEYS = ("ports", "password", "heartbeat_s", *OWN_KEYS)  # unless the protocol takes them
+_ECHO_OFF = ("echo_custom_tags", False)
 
 
 def sessions_that_fit(document: schema.Document) -> list[schema.Session]:
@@ -47,7 +45,8 @@ def _build_session(
     if protocol.configured_elsewhere:
         raise WrongKeyError(f"{key}.protocol", protocol.configured_elsewhere)
     for name in _REFUSED_KEYS:
-        if getattr(session, name) and name not in protocol.keys:
+        is_given = getattr(session, name) or (name, session.echo_custom_tags) == _ECHO_OFF
+        if is_given and name not in protocol.keys:
             raise WrongKeyError(f"{key}.{name}", f"a session of protocol {protocol.name} has none")
     subscribed = sorted(markets) if session.markets is None else session.markets
     swept = session.cancel_on_disconnect

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +11,11 @@ from simvenue.ops.config.cells import EntryReader
 from simvenue.ops.config.entries import entries_of
 from simvenue.ops.config.source import Source
 from simvenue.ops.errors import UserError
+from simvenue.ops.protocols.standard_fix import OWN_KEYS, STANDARD_FIX
 from simvenue.ops.userfiles.header import Header, folded, misspelt, nearest
 from simvenue.ops.userfiles.notes import Notes
 from simvenue.ops.userfiles.sheet import Columns, NoHeaderError, Row, Sheet
-from simvenue.ops.userfiles.text import LineError
+from simvenue.ops.userfiles.text import LineError, read_text
 
 _LISTS = {
     "instruments": EntryReader(schema.Instrument, "symbol", {"provider": 8, "group": 2}),
@@ -43,6 +45,9 @@ def read_sheets(source: Source) -> dict[str, Any]:
         if not found:
             raise source.blame(key, f"there is no file {str(path)!r}")
         notes = source.notes[key] = Notes(path)
+        if key == "sessions" and STANDARD_FIX.name not in read_text(path).lower():
+            reader = copy(reader)  # to other protocols, these columns are like any unknown one
+            reader.names = [each for each in reader.names if each not in OWN_KEYS]
         is_instruments = key == "instruments"
         rows = _instruments(path, source, notes) if is_instruments else _plain(path, reader, notes)
         table[name] = entries = []

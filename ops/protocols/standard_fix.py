@@ -3,11 +3,17 @@
 from simvenue.actors.gateway.standard_fix import StandardLogonReader
 from simvenue.actors.specs import Protocol, SessionSpec
 from simvenue.codecs.fix.standard.inbound import taken
+from simvenue.codecs.fix.standard.reference import reference_page
 from simvenue.codecs.fix.standard.releases import RELEASES, Release
 from simvenue.codecs.fix.standard.tables import type_names
 from simvenue.ops.protocols.descriptor import Descriptor, MemberSide
 from simvenue.ops.protocols.fix import FIX, decode
 from simvenue.ops.protocols.messages import WireMessage
+
+OWN_KEYS = (  # of a session, which no other protocol takes
+    *("sender_comp_id", "target_comp_id", "username", "dictionary", "transport_dictionary"),
+    *("drop_copy", "self_trade_prevention", "echo_custom_tags"),
+)
 
 
 def _decode(frame: bytes) -> WireMessage:
@@ -36,12 +42,9 @@ STANDARD_FIX = Descriptor(
     port=9878,
     port_moves=True,
     comp_id="SIMVENUE",
-    keys=(
-        *("password", "username", "begin_string", "sender_comp_id", "target_comp_id"),
-        *("dictionary", "transport_dictionary", "drop_copy", "self_trade_prevention"),
-        "echo_custom_tags",
-    ),
+    keys=("password", "begin_string", *OWN_KEYS),
     login=_login,
     decoder=lambda _: _decode,
+    pages=lambda _: {"standard-fix-messages.md": reference_page()},
     member=MemberSide(session="simvenue.ops.members.standard_fix:StandardFixMember"),
 )

@@ -13,7 +13,7 @@ from simvenue.codecs.fix.standard.tables import ADMIN_TYPES, stock
 MAX_BYTES = 16 * 1024 * 1024
 
 _MAX_DEPTH = 40  # of groups and components, one within another
-_MAX_PARTS = 1_000_000  # in all messages, with each component written out
+_MAX_PARTS = 200_000  # in all messages, with each component written out
 _APPLICATIONS = {"FIX.4.2": Release.FIX42, "FIX.4.4": Release.FIX44, "FIX.5.0": Release.FIX50}
 _TAG = re.compile("[1-9][0-9]{0,8}")
 

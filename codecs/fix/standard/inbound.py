@@ -3,6 +3,7 @@
 Venues lend their members the fields of other versions, such as Parties in FIX 4.2 and Rule80A in
 FIX 4.4, and clients repeat an order's fields in its cancel. So a message may have whatever it has
 in any of the three versions, and an order request whatever any order request has.
+Every venue has a Logon and a Logout of its own, so those may have any field.
 """
 
 from collections.abc import Iterable
@@ -25,7 +26,7 @@ ORDER_REQUESTS = (
     MsgType.OrderMassCancelRequest,
     MsgType.OrderMassStatusRequest,
 )
-_ONLY_SENT = (
+ONLY_SENT = (
     MsgType.ExecutionReport,
     MsgType.OrderCancelReject,
     MsgType.OrderMassCancelReport,
@@ -73,7 +74,7 @@ def taken(release: Release, own: Version | None = None) -> Version:
     if own:
         declared = (own.fields[tag] for tag in own.standard_tags if tag not in _SESSION_TAGS)
         fields |= {f.tag: structs.replace(fields[f.tag], values=f.values) for f in declared}
-    inbound = (each for each in version.layouts.values() if each.type not in _ONLY_SENT)
+    inbound = (each for each in version.layouts.values() if each.type not in ONLY_SENT)
     return replace(
         version,
         header=merged(version.header, *(each.header.values() for each in others)),
@@ -81,6 +82,7 @@ def taken(release: Release, own: Version | None = None) -> Version:
         standard_types=version.standard_types.union(*(each.standard_types for each in others)),
         fields=fields,
         first_custom_tag=max(others[0].fields) + 1,
+        open_types=frozenset({MsgType.Logon, MsgType.Logout}),
         stand_ins=_STAND_INS,
     )
 

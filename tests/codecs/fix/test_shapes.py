@@ -46,7 +46,7 @@ def variants(text):
 @pytest.fixture
 def read_in_full(monkeypatch):
     frames, tokenize = [], decoding.tokenize
-    monkeypatch.setattr(decoding, "tokenize", lambda raw: frames.append(raw) or tokenize(raw))
+    monkeypatch.setattr(decoding, "tokenize", lambda raw, *_: frames.append(raw) or tokenize(raw))
     return frames
 
 
