@@ -8,8 +8,7 @@ from simvenue.actors.session.standard.dialect import StandardDialect
 from simvenue.actors.specs import Protocol
 from simvenue.codecs.business_faults import Act, ActKind, FaultMissed
 from simvenue.codecs.faults.fault import Fault
-from simvenue.codecs.faults.kinds import IN
-from simvenue.codecs.faults.trigger import ANY, APPLICATION, CLASSES
+from simvenue.codecs.faults.trigger import CLASSES, ORDER
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fix.standard.releases import RELEASES
@@ -19,16 +18,6 @@ from simvenue.codecs.fixed.layout import Layout
 from simvenue.codecs.operations import RefusedError
 
 _MAX_FIX_TEXT = 1000
-_ORDER_ENTRY = (
-    MsgType.NewOrderSingle,
-    MsgType.OrderCancelReplaceRequest,
-    MsgType.OrderCancelRequest,
-)
-_FIX_TYPES: dict[str, tuple[str, ...]] = {
-    ActKind.REJECT: _ORDER_ENTRY,
-    ActKind.LATE_ACK: _ORDER_ENTRY,
-    ActKind.OVERTAKE: _ORDER_ENTRY[1:],
-}
 
 
 def check(session: Session, fault: Fault) -> None:
@@ -36,13 +25,7 @@ def check(session: Session, fault: Fault) -> None:
     spec, given, kind = session.spec, fault.settings, fault.trigger.type
     if spec.protocol == Protocol.MEFF_MD or spec.fix.drop_copy:
         raise RefusedError(f"{fault.kind} makes no sense for {spec.name}, which has no orders")
-    is_fix = isinstance(session, FixSession)
-    if is_fix and fault.kind in tuple(ActKind) and not fault.trigger.now:
-        types = _FIX_TYPES.get(fault.kind, _ORDER_ENTRY[:2])
-        types = types if fault.trigger.direction is IN else (MsgType.ExecutionReport,)
-        if kind not in (ANY, APPLICATION, *types):
-            raise RefusedError(f"type: {fault.kind} can strike only {' or '.join(types)} there")
-    is_new = kind == MsgType.NewOrderSingle
+    is_new = kind in (ORDER, MsgType.NewOrderSingle)
     of_order, of_change = is_new or kind in CLASSES, not is_new
     if given.code and (why := _code_objection(session, given.code, of_order, of_change)):
         raise RefusedError(why)

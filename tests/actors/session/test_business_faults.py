@@ -73,7 +73,7 @@ def test_stock_quickfix_takes_every_business_fault_and_has_the_venues_orders(ven
     venue.wait_logged_off("CLIENT3")
     with StockClient(venue, "CLIENT3", begin, ResetOnLogon="Y") as client:
         client.wait_for_logon()
-        arm(venue, "reject", "CLIENT3", code=3, text="Over your credit")
+        arm(venue, "reject", "CLIENT3", type="order", code=3, text="Over your credit")
         client.order(BUY, 100, "95")
         until(1).has("35=8|39=8|103=3|58=Over your credit")
 
@@ -91,7 +91,7 @@ def test_stock_quickfix_takes_every_business_fault_and_has_the_venues_orders(ven
         until(7).has("35=9|39=1|102=2")
 
         second = client.order(BUY, 100, "94")
-        arm(venue, "overtake", "CLIENT3")
+        arm(venue, "overtake", "CLIENT3", type="cancel")
         cancel(second)
         until(9).has("32=100|39=2")
         until(10).has("35=9|39=2|102=0")
@@ -180,7 +180,7 @@ def test_reports_set_off_faults_and_count_takes_the_newest_orders(venue):
     member = log_on(venue)
     member.rest(BUY, 10, "95")
     newest = member.rest(SELL, 10, venue.get(f"books/{XT2}")["reference_price"], symbol=XT2)
-    arm(venue, "bust")
+    arm(venue, "bust", type="fill")
     arm(venue, "fill", now=True, count=1)
     fill = member.expect(f"150=F|11={newest[11]}")
     member.expect(f"150=H|19={fill[17]}")
@@ -198,7 +198,6 @@ def test_a_fault_that_cannot_be_honoured_says_why(venue):
         ("CLIENT2", "bust", {"now": True}, "CLIENT2 has no fill"),
         ("CLIENT2", "fill", {"now": True}, "outside the collars"),
         ("CLIENT2", "reject", {"code": 99}, "not in the dictionary of FIX.4.2"),
-        ("CLIENT2", "overtake", {"type": "D"}, "only G or F"),
         ("UTP01", "reject", {"code": 40000}, "from 0 to 32767"),
         ("UTP01", "cancel", {"text": "Why"}, "takes no text"),
         ("SLE01", "reject", {"text": "x" * 72}, "at most 71"),
@@ -217,7 +216,7 @@ def test_the_ccgs_protocols(venue, client_type, endpoint, name):
     with client_type(venue.endpoints[endpoint][0], name) as client:
         client.connect()
         arm(venue, "reject", name, code=3, text="No")
-        arm(venue, "fill", name, parts=2, percent=60)
+        arm(venue, "fill", name, type="order", parts=2, percent=60)
         arm(venue, "late-ack", name, ms=5, times=2)
         refused, order = (client.enter(XT1, "buy", 10, "95") for _ in range(2))
         client.wait(lambda: order.filled == 6 and refused.status == "rejected")
@@ -254,7 +253,7 @@ def test_meff(venue, client_type, protocol, user, code, said):
     with client_type(venue.endpoints[f"{protocol}/M3"], user, "test.meff") as client:
         client.connect()
         arm(venue, "reject", name, code=code)
-        arm(venue, "fill", name, parts=2, percent=60)
+        arm(venue, "fill", name, type="order", parts=2, percent=60)
         arm(venue, "late-ack", name, ms=5, times=2)
         arm(venue, "throttle", name, per_s=1, for_s=0.05)
         for _ in range(2):
