@@ -1,12 +1,15 @@
 """Lists of instruments as exchanges publish them, with columns of their own."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from simvenue.codecs.symbols import is_symbol
 from simvenue.ops.userfiles.header import Columns, Header, folded
 from simvenue.ops.userfiles.notes import Notes
 from simvenue.ops.userfiles.row import NOTHING, Row, bare
+from simvenue.ops.userfiles.text import LineError
 
 _PRICES = ("reference_price", "last_price", "closing_price")  # the first that has a value counts
 # A round lot is no lot here: odd lots trade at Nasdaq, and an order for 100 must be possible.
@@ -19,6 +22,7 @@ _ALIASES = {
     "last_price": "last|lastsale|lastsaleprice|price|dernier|derniercours|dernierprix|laatste",
     "closing_price": "close|closeprice|cloture|coursdecloture|slotkoers",
 }
+_SECURITY_ID = "given id"  # the cell is kept from the reader, as no value in it stops a start
 _NASDAQ_HEADINGS = frozenset(("roundlotsize", "lastsale", "lastsaleprice"))
 
 
@@ -44,6 +48,7 @@ def has_prices(header: Header) -> bool:
 def in_our_columns(row: Row, *, by_isin: bool) -> Row:
     """Gives the row the symbol, the price and the currency that its other columns stand for."""
     cells, isin = row.cells, _isin(row)
+    cells[_SECURITY_ID] = cells.pop("security_id", "")
     if isin and (by_isin or cells.get("symbol", "") in ("", "-")):
         cells["symbol"] = isin
     if is_published(row.header) or "reference_price" not in cells:
@@ -65,7 +70,7 @@ def without_repeats(
 ) -> Iterator[tuple[Row, dict[str, Any]]]:
     """An exchange lists a share once for each market, and may give two shares one symbol."""
     firsts: dict[str, tuple[str, dict[str, Any]]] = {}
-    taken: set[str] = set()  # the ISINs that are security ids, each of its first instrument
+    taken: set[str] = set()  # security ids
     for row, entry in entries:
         symbol, isin = entry.get("symbol", ""), _isin(row)
         if is_published(row.header) and symbol in firsts:
@@ -79,10 +84,23 @@ def without_repeats(
                     firsts[symbol][1].setdefault("reference_price", entry["reference_price"])
                 continue
         firsts[symbol] = (isin, entry)
-        if isin and "security_id" not in row.header.titles and isin not in taken:
-            entry["security_id"] = isin
-            taken.add(isin)
+        if (given := _security_id(row, notes)) in taken:
+            notes.add("no security id, as an earlier row has the same", symbol)
+        elif given:
+            entry["security_id"] = given
+            taken.add(given)
         yield row, entry
+
+
+def _security_id(row: Row, notes: Notes) -> str:
+    """Its own, or else its ISIN."""
+    if row.cells[_SECURITY_ID].lower() in ("", *NOTHING):
+        return _isin(row)
+    with suppress(LineError):
+        if is_symbol(given := row.text(_SECURITY_ID)):
+            return given
+    notes.add_line("security id not read, as it is damaged or not ASCII", row.line)
+    return ""
 
 
 def _isin(row: Row) -> str:
