@@ -1,0 +1,82 @@
+"""What the rules have found so far, and what they share."""
+
+from collections import Counter, deque
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Self, TypeVar
+
+from simvenue.codecs.instants import SECOND_NS
+from simvenue.ops.audit.results import Interruption
+from simvenue.ops.audit.transcript import Entry, Step
+
+K = TypeVar("K")
+V = TypeVar("V")
+
+WINDOW = 20_000
+
+_MOST_CAUSES = 4
+_DYING_NS = 6 * SECOND_NS  # from a signal to the end of the connection
+
+
+@dataclass(frozen=True, slots=True)
+class Charge:
+    summary: str
+    proof: list[Entry]
+    count: int = 1
+
+
+class Casebook:
+    """`interruptions` is None if it is not known when the client was killed or stopped."""
+
+    def __init__(self, interruptions: Sequence[Interruption] | None, window: int = WINDOW) -> None:
+        self.window = window
+        self.knows_kills = interruptions is not None
+        self.charges: dict[str, Charge] = {}
+        self.exercised: set[str] = set()
+        self.limits: dict[str, None] = {}
+        self.counts: Counter[str] = Counter()
+        self.strikes: deque[Entry] = deque(maxlen=256)
+        self._interruptions = [
+            Entry(Step.NOTE, 0, each.at_ns, text=each.description) for each in interruptions or ()
+        ]
+
+    def charge(self, rule: str, summary: str, *proof: Entry | None) -> None:
+        self.exercised.add(rule)
+        if earlier := self.charges.get(rule):
+            self.charges[rule] = replace(earlier, count=earlier.count + 1)
+            return
+        entries = list({id(each): each for each in proof if each}.values())
+        positions = {each.position for each in entries}
+        times = [each.at_ns for each in entries]
+        causes = [each for each in self.strikes if each.position in positions][:_MOST_CAUSES]
+        causes = [each for each in causes if each not in entries]
+        causes += self._between(min(times), max(times))[-2:]
+        self.charges[rule] = Charge(summary, sorted([*causes, *entries], key=lambda e: e.at_ns))
+
+    def exercise(self, *rules: str) -> None:
+        self.exercised.update(rules)
+
+    def was_interrupted(self, line_began_ns: int, at_ns: int) -> bool:
+        """Whether a signal that we know of may have ended, at this time, a connection."""
+        return bool(self._between(min(line_began_ns, at_ns - _DYING_NS), at_ns))
+
+    def has_run_since(self, since_ns: int, at_ns: int) -> bool:
+        """Whether one process of the client is known to have run all this time."""
+        return self.knows_kills and not self.was_interrupted(since_ns, at_ns)
+
+    def keep(self, table: dict[K, V], key: K, value: V, what: str) -> None:
+        """The oldest half goes when the table is full."""
+        table[key] = value
+        if len(table) > 2 * self.window:
+            for old in list(table)[: self.window]:
+                del table[old]
+            self.limits[f"Only the last {self.window:,} {what} were kept for comparison."] = None
+
+    def draft(self) -> Self:
+        """A copy, for the charges that hold only if nothing more happens."""
+        other = object.__new__(type(self))
+        other.__dict__ = self.__dict__ | {"charges": dict(self.charges)}
+        return other
+
+    def _between(self, first_ns: int, last_ns: int) -> list[Entry]:
+        return [each for each in self._interruptions if first_ns <= each.at_ns <= last_ns]

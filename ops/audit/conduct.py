@@ -1,0 +1,196 @@
+"""The rules about the line that are the same in every protocol."""
+
+from collections import deque
+from collections.abc import Iterator
+from typing import Generic
+
+from simvenue.actors.session.line import NO_REPLY
+from simvenue.codecs.events import faults, session
+from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
+from simvenue.codecs.market import Reason
+from simvenue.ops.audit.casebook import Casebook
+from simvenue.ops.audit.judge import Judge, M
+from simvenue.ops.audit.line import Line
+from simvenue.ops.audit.transcript import Entry
+
+STORM_ATTEMPTS, STORM_NS = 10, 1250 * MILLISECOND_NS
+
+_GIVEN_UP = (NO_REPLY, "no reply to the Ping")
+_HOLD_UP = ("latency", "silence", "stop-reading", "split", "join")
+_CHANGE_TAGS = ("set-tag", "add-tag", "remove-tag")
+_LATE_NS = 1500 * MILLISECOND_NS
+_REFUSALS_THAT_IGNORE = 20
+_SECONDS_THAT_IGNORE = 3
+
+
+def seconds(span_ns: int) -> str:
+    return f"{span_ns / SECOND_NS:.1f} s"
+
+
+class Storms(Judge[M], Generic[M]):
+    def __init__(self, book: Casebook) -> None:
+        super().__init__(book)
+        self._attempts: deque[Entry] = deque(maxlen=STORM_ATTEMPTS)
+
+    def on_refusal(self, entry: Entry, logon: M) -> None:
+        attempts = self._attempts
+        if attempts and attempts[-1].connection == entry.connection:
+            return
+        if attempts and attempts[-1].path != entry.path and entry.path:  # MMTP tries two at once
+            return
+        self.book.exercise("reconnect-storm")
+        attempts.append(entry)
+        span_ns = entry.at_ns - attempts[0].at_ns
+        if len(attempts) == STORM_ATTEMPTS and span_ns < STORM_NS:
+            summary = (
+                f"The member was turned away {STORM_ATTEMPTS} times"
+                f" in {span_ns // MILLISECOND_NS} ms."
+            )
+            self.book.charge("reconnect-storm", summary, *list(attempts)[:3], entry)
+            attempts.clear()
+
+    def on_logon(self, line: Line, logon: M) -> None:
+        self._attempts.clear()
+
+
+class Disturbances(Judge[M], Generic[M]):
+    """Notes what faults do to the line, and judges a member that is silent or is kept in silence.
+
+    A member may wait `dead_after` intervals, and two seconds more, before it gives a line up.
+    """
+
+    def __init__(self, book: Casebook, dead_after: float) -> None:
+        super().__init__(book)
+        self._dead_after = dead_after
+        self._struck: Entry | None = None
+        self._in_force: dict[int, Entry] = {}
+        self._judged: Line | None = None
+        self._waiting = False
+        self._made_ns = 0
+        self._stalled = False  # since the member was last heard
+
+    def silence(self, line: Line) -> tuple[Entry, int] | None:
+        """The fault that keeps the venue's frames from the member, and since when it has."""
+        for strike in self._in_force.values():
+            assert isinstance(strike.event, faults.FaultStruck)
+            fault = strike.event.fault
+            if fault.kind == "silence" and fault.settings.way != "in" and line.written:
+                return strike, max(line.written.at_ns, strike.at_ns - line.interval_ns)
+        return None
+
+    def on_note(self, line: Line | None, note: Entry) -> None:
+        match note.event:
+            case faults.FaultStruck(fault=fault):
+                self.book.strikes.append(note)
+                self._struck = note if fault.kind in _HOLD_UP else None
+                if line and self._struck:
+                    line.disturbed_ns = note.at_ns + fault.settings.ms * MILLISECOND_NS
+                if line and fault.kind in _CHANGE_TAGS:
+                    line.tampered = True
+            case faults.FaultBegan(id=fault_id) if self._struck:
+                self._in_force[fault_id] = self._struck
+            case faults.FaultEnded(id=fault_id):
+                if self._in_force.pop(fault_id, None) and line:
+                    line.disturbed_ns = note.at_ns
+            case session.Deafened() | faults.NumberSet() if line:
+                line.lost_inbound = True
+
+    def on_in(self, line: Line, message: M) -> None:
+        now, self._stalled, self._made_ns = line.heard, False, line.heard.at_ns
+        if self._in_force:
+            line.disturbed_ns = max(line.disturbed_ns, now.at_ns)
+        silence = self.silence(line) if line.heartbeat_ns and not line.leaving else None
+        self._waiting = silence is not None and line is not self._judged
+        if silence is None or line is self._judged:
+            return
+        strike, since_ns = silence
+        limit_ns = int(self._dead_after * line.heartbeat_ns) + 2 * SECOND_NS
+        if now.at_ns - since_ns > limit_ns and line.is_steady():
+            self._judged = line
+            summary = (
+                f"The member heard nothing for {seconds(now.at_ns - since_ns)}, with a heartbeat"
+                f" interval of {seconds(line.heartbeat_ns)}, and was still using the connection."
+            )
+            self.book.charge("dead-line-unnoticed", summary, line.written, strike, now)
+
+    def on_out(self, line: Line, message: M) -> None:
+        """A venue that misses its own heartbeats may also have left the member's unread."""
+        assert line.written is not None
+        since_ns = max(self._made_ns, line.logon.at_ns)
+        self._stalled |= line.written.at_ns - since_ns > line.interval_ns + _LATE_NS
+        self._made_ns = line.written.at_ns
+
+    def on_end(self, line: Line, end: Entry) -> None:
+        self._waiting = False
+        if self.silence(line):
+            self.book.exercise("dead-line-unnoticed")
+        quiet_ns = end.at_ns - line.heard.at_ns
+        if (
+            end.text in _GIVEN_UP
+            and not self._in_force
+            and line.disturbed_ns < line.heard.at_ns
+            and not line.heard.fate
+            and not self.book.was_interrupted(line.heard.at_ns, end.at_ns)
+            and not self._stalled
+            and end.at_ns - self._made_ns <= line.interval_ns + _LATE_NS
+        ):
+            summary = (
+                f"The member sent nothing for {seconds(quiet_ns)}, until the venue gave it up."
+            )
+            self.book.charge("heartbeat-missed", summary, line.heard, line.written, end)
+
+    def undecided(self) -> Iterator[str]:
+        if self._waiting:
+            yield "dead-line-unnoticed"
+
+
+class Throttling(Judge[M], Generic[M]):
+    """A member cannot foresee a throttle that a fault imposes, so it need only not speed up."""
+
+    def __init__(self, book: Casebook) -> None:
+        super().__init__(book)
+        self._refusals: deque[Entry] = deque(maxlen=_REFUSALS_THAT_IGNORE)
+        self._first: Entry | None = None
+        self._seconds: set[int] = set()
+        self._imposed: Entry | None = None
+        self._usual_per_s = 0  # the most that it sent in one second, before any refusal
+        self._second, self._in_second = 0, 0
+
+    def on_in(self, line: Line, message: M) -> None:
+        second = line.heard.at_ns // SECOND_NS
+        self._in_second = self._in_second + 1 if second == self._second else 1
+        self._second = second
+        if self._first is None:
+            self._usual_per_s = max(self._usual_per_s, self._in_second)
+
+    def on_note(self, line: Line | None, note: Entry) -> None:
+        match note.event:
+            case faults.FaultStruck(fault=fault) if fault.kind == "throttle":
+                self._imposed = note
+            case session.MessageRefused(Reason.LIMIT, text) if line and "a second" in text:
+                self._on_refused(line, note)
+
+    def _on_refused(self, line: Line, note: Entry) -> None:
+        refusals = self._refusals
+        self.book.exercise("throttle-ignored")
+        if self._first is None or note.at_ns - refusals[-1].at_ns > 2 * SECOND_NS:
+            refusals.clear()
+            self._first, self._seconds = note, set()
+            summary = "The member sent faster than the session's throttle allows."
+            self.book.charge("throttle-reached", summary, self._imposed, line.heard, note)
+        refusals.append(note)
+        self._seconds.add((note.at_ns - self._first.at_ns) // SECOND_NS)
+        if self._imposed:
+            ignores = self._in_second > 5 * self._usual_per_s + _REFUSALS_THAT_IGNORE
+        else:
+            ignores = len(self._seconds) >= _SECONDS_THAT_IGNORE
+        if ignores and len(refusals) == _REFUSALS_THAT_IGNORE:
+            how = "by sending faster" if self._imposed else "by going on as before"
+            span = seconds(note.at_ns - self._first.at_ns)
+            summary = f"The throttle refused requests for {span}, and the member answered {how}."
+            self.book.charge(
+                "throttle-ignored", summary, self._imposed, self._first, line.heard, note
+            )
+            self._first, self._seconds = note, set()
+            refusals.clear()
+            refusals.append(note)

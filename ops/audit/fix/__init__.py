@@ -1,0 +1,1 @@
+"""The rules of FIX, for every version and dialect."""
