@@ -7,6 +7,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from simvenue.codecs.faults import fix_frames
+from simvenue.codecs.faults.business_types import check_type
 from simvenue.codecs.faults.fault import BadFaultError, Fault, Settings
 from simvenue.codecs.faults.frames import LOGON, Frames
 from simvenue.codecs.faults.kinds import BUSINESS, IN, KINDS, OUT, REQUIRED, Family, Kind, Now
@@ -62,7 +63,9 @@ def suited(fault: Fault, frames: Frames) -> Fault:
         raise BadFaultError(f"text: {kind.name} cannot carry a text in {family}")
     if kind.in_resend and trigger.direction is IN and family is not Family.FIX:
         raise BadFaultError(f"direction: a member does not mark what it resends in {family}")
-    return replace(fault, trigger=frames.understood(trigger))
+    fault = replace(fault, trigger=frames.understood(trigger))
+    check_type(fault, family)
+    return fault
 
 
 def _settings(kind: Kind, given: dict[str, Any]) -> Settings:
