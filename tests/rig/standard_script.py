@@ -4,6 +4,7 @@ A value written `a~b` is `a` in FIX 4.2 and `b` from 4.4 on, and `a~b~c` has `c`
 """
 
 import re
+from uuid import uuid4
 
 from tests.rig import script
 from tests.rig.member import XT1, XT2
@@ -29,8 +30,8 @@ class Client(StandardMember):
         """All that comes before the answers to requests that have been to the units and back."""
         found = []
         for symbol in (XT1, XT2):
-            self.send("H", f"11=no such order|55={symbol}|54=1")
-            while (message := self.receive()).get(11) != "no such order":
+            self.send("F", f"11={uuid4()}|41=no such order|55={symbol}|54=1")
+            while (message := self.receive()).get(41) != "no such order":
                 found.append(message)
         return found
 

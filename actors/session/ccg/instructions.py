@@ -3,9 +3,9 @@
 Each check raises RejectionError with a text that names the field.
 """
 
-import re
 from collections.abc import Iterator, Mapping
 
+from simvenue.actors.session.fix.codes import ISIN, ISIN_SOURCE
 from simvenue.actors.session.fix.instructions import HARMLESS, check_effective_time, never
 from simvenue.actors.session.fix.values import entries, is_zero, label, unsupported
 from simvenue.codecs.fix.decoder import Message
@@ -13,8 +13,7 @@ from simvenue.codecs.fix.fields import tags_named
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Instrument, Reason, RejectionError
 
-_ISIN = re.compile("[A-Z]{2}[0-9A-Z]{9}[0-9]")
-_ISIN_SOURCE, _EXCHANGE_SOURCE = "4", "8"  # IDSource
+_EXCHANGE_SOURCE = "8"  # an IDSource
 _CONTRACT_TAGS = tags_named("MaturityMonthYear PutOrCall StrikePrice MaturityDay OptAttribute")
 _CURRENCY_TAGS = (Tag.Currency, Tag.SettlCurrency)
 _REPEATED = (MsgType.OrderCancelRequest, Tag.CashOrderQty)  # a cancel only repeats the quantity
@@ -45,8 +44,8 @@ def _mismatches(
     """What the request says of its instrument that is not so."""
     fields, symbol = message.fields, instrument.symbol
     if (security := fields.get(Tag.SecurityID, symbol)) != symbol:
-        source = fields.get(Tag.IDSource, _ISIN_SOURCE)
-        symbol_is_one = source == _ISIN_SOURCE and _ISIN.fullmatch(symbol)
+        source = fields.get(Tag.IDSource, ISIN_SOURCE)
+        symbol_is_one = source == ISIN_SOURCE and ISIN.fullmatch(symbol)
         if symbol_is_one or source == _EXCHANGE_SOURCE or security in instruments:
             yield f"{label(Tag.SecurityID)} does not name the instrument in {label(Tag.Symbol)}"
     for tag in _CURRENCY_TAGS:

@@ -1,11 +1,15 @@
 """How the market's words are spelled in every dialect of FIX."""
 
+import re
+
 from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import OrderType, Side, Validity
 
 NO_ORDER = "NONE"  # as an OrderID
 ONE_INSTRUMENT, ALL_ORDERS = "1", "7"  # MassCancelRequestType
+ISIN = re.compile("[A-Z]{2}[0-9A-Z]{9}[0-9]")
+ISIN_SOURCE = "4"  # an IDSource
 SIDES = {"1": Side.BUY, "2": Side.SELL}
 SIDE_CODES = {side: code for code, side in SIDES.items()}
 ORDER_TYPES = {

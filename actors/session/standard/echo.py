@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from simvenue.actors.session.standard.allowed import FIRST_USER_DEFINED_TAG, Allowed
+from simvenue.actors.session.standard.instructions import LETTERS
 from simvenue.actors.session.standard.instruments import NAMING_TAGS
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, fields, prefixes, reverse_route
@@ -37,7 +38,10 @@ _NOT_REPEATED = frozenset(
 ).union(SECRET_TAGS)
 _SYMBOL, _SIDE, _MASS_CANCEL_TYPE = prefixes(Tag.Symbol, Tag.Side, Tag.MassCancelRequestType)
 _REQUEST_S_OWN = prefixes(Tag.OrdStatusReqID, Tag.MassStatusReqID)
-_SELF_MATCH = prefixes(Tag.SelfMatchID, Tag.SelfMatchInstruction)
+_SELF_MATCH = (
+    *prefixes(Tag.SelfMatchID),
+    *(fields((Tag.SelfMatchInstruction, e)) for e in LETTERS),
+)
 _NAMING = prefixes(*NAMING_TAGS)
 _MAX_REMEMBERED = 1024
 

@@ -52,11 +52,11 @@ SELF_MATCH_BY_NAME = {
 }
 _BY_NUMBER = {"1": SelfMatch.INCOMING, "2": SelfMatch.RESTING, "3": SelfMatch.BOTH}
 _BY_LETTER = {"N": SelfMatch.INCOMING, "O": SelfMatch.RESTING, "B": SelfMatch.BOTH}
-_DECREMENT = "D"
-SELF_MATCH_TAGS = tags_named(
+LETTERS = (*_BY_LETTER, "D")  # the last is to decrement, which no book here does
+_SELF_MATCH_TAGS = tags_named(
     "SelfMatchPreventionID SelfMatchPreventionInstruction SelfMatchID SelfMatchInstruction"
 )
-TAGS = frozenset({*_HARMLESS, *SELF_MATCH_TAGS, Tag.EffectiveTime})
+TAGS = frozenset({*_HARMLESS, *_SELF_MATCH_TAGS, Tag.EffectiveTime})
 
 
 def check(message: Message) -> None:
@@ -73,24 +73,25 @@ def check(message: Message) -> None:
 def conditions_in(fields: Fields, usual: SelfMatch | None) -> Conditions | None:
     """`usual` is the session's self-trade prevention. Raises RejectionError."""
     asked = fields.get(Tag.ExecInst, "").split()
-    way, key = _self_match(fields)
+    way, key = self_match_in(fields)
     way = way or usual or (SelfMatch.INCOMING if key else None)
     conditions = Conditions(_POST_ONLY in asked, _ALL_OR_NONE in asked, way, key)
     return None if conditions == Conditions() else conditions
 
 
-def _self_match(fields: Fields) -> tuple[SelfMatch | None, str]:
+def self_match_in(fields: Fields) -> tuple[SelfMatch | None, str]:
+    """Which order is to be cancelled, and the id. Raises RejectionError."""
     ways = {values.option(fields, Tag.SelfMatchPreventionInstruction, _BY_NUMBER)}
     keys = {values.short(fields, Tag.SelfMatchPreventionID)}
-    if len(fields.get(Tag.SelfMatchInstruction, "")) == 1:  # or else it is some other venue's tag
+    if fields.get(Tag.SelfMatchInstruction) in LETTERS:  # or else it is some other venue's tag
         ways.add(values.choice(fields, Tag.SelfMatchInstruction, _BY_LETTER))
-    if fields.get(Tag.SelfMatchID) in (*_BY_LETTER, _DECREMENT):  # as Coinbase Exchange uses it
+    if fields.get(Tag.SelfMatchID) in LETTERS:  # as Coinbase Exchange uses it
         ways.add(values.choice(fields, Tag.SelfMatchID, _BY_LETTER))
     else:
         keys.add(values.short(fields, Tag.SelfMatchID))
     ways.discard(None)
     keys.discard("")
     if len(ways) > 1 or len(keys) > 1:
-        named = " and ".join(label(tag) for tag in SELF_MATCH_TAGS if tag in fields)
+        named = " and ".join(label(tag) for tag in _SELF_MATCH_TAGS if tag in fields)
         raise RejectionError(Reason.MISMATCH, f"{named} disagree")
     return next(iter(ways), None), next(iter(keys), "")

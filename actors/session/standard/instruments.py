@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from simvenue.actors.session.fix.codes import ISIN, ISIN_SOURCE
 from simvenue.actors.session.fix.values import Fields, is_zero, label
 from simvenue.actors.session.standard.codes import NO_SYMBOL
 from simvenue.codecs.fix.fields import tags_named
@@ -13,7 +14,6 @@ NAMING_TAGS = frozenset(
     tags_named("SymbolSfx SecurityID MaturityMonthYear MaturityDate PutOrCall StrikePrice")
 )
 _SUFFIX_MARKS = ". /-"
-_ISIN, _EXCHANGE_S_OWN = "4", "8"  # SecurityIDSource
 _OPTION_KINDS = {"0": "P", "1": "C"}
 
 
@@ -36,8 +36,8 @@ class Instruments:
         named = self._by_id.get(security) or (security if security in self._listed else "")
         if symbol not in self._listed:
             return named or symbol or security
-        comparable = fields.get(Tag.SecurityIDSource) in (_ISIN, _EXCHANGE_S_OWN)
-        if named != symbol and (named or (comparable and self._listed[symbol].security_id)):
+        has_isin = ISIN.fullmatch(self._listed[symbol].security_id or symbol)
+        if named != symbol and (named or (has_isin and fields.get(Tag.IDSource) == ISIN_SOURCE)):
             text = f"{label(Tag.SecurityID)} does not name the instrument in {label(Tag.Symbol)}"
             raise RejectionError(Reason.MISMATCH, text)
         return symbol
@@ -52,8 +52,7 @@ class Instruments:
         if len(maturity) == len("YYYYMM") and Tag.MaturityDay in fields:
             maturity += fields[Tag.MaturityDay].zfill(2)
         strike = fields.get(Tag.StrikePrice, "0")
-        strike = (
-            "" if is_zero(strike) else strike.rstrip("0").rstrip(".") if "." in strike else strike
-        )
+        if "." in strike:
+            strike = strike.rstrip("0").rstrip(".")
         kind = _OPTION_KINDS.get(fields.get(Tag.PutOrCall, ""))
-        return " ".join(filter(None, (symbol, maturity, kind, strike)))
+        return " ".join(filter(None, (symbol, maturity, kind, "" if is_zero(strike) else strike)))

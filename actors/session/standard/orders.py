@@ -5,11 +5,14 @@ from typing import TYPE_CHECKING
 from simvenue.actors.session.fix.codes import ORDER_REQUESTS
 from simvenue.actors.session.fix.executions import reject_id
 from simvenue.actors.session.fix.order_entry import OrderEntry
+from simvenue.actors.session.fix.values import MAX_ID_CHARACTERS
 from simvenue.actors.session.standard.rejects import Rejects
 from simvenue.actors.session.standard.reports import Reports
 from simvenue.actors.session.standard.requests import Requests
 from simvenue.actors.session.standard.wording import Wording
+from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.tags import MsgType
+from simvenue.codecs.market import Memo, Reason, RejectionError
 
 if TYPE_CHECKING:
     from simvenue.actors.session.standard.dialect import StandardDialect
@@ -28,6 +31,14 @@ class Orders(OrderEntry):
         super().__init__(
             layer, self._reader, Reports(layer.name, self.wording, dialect.send, rejects)
         )
+
+    def reject(self, message: Message, memo: Memo, error: RejectionError) -> None:
+        """With a suffix or a maturity, the name that the config lacks is not the Symbol."""
+        if error.reason is Reason.UNKNOWN_INSTRUMENT and (
+            symbol := self._reader.symbol_in(message)
+        ):
+            error = RejectionError(error.reason, f"{error.text}: {symbol[:MAX_ID_CHARACTERS]}")
+        super().reject(message, memo, error)
 
     def follow_version(self) -> None:
         """Once a Logon has set the dialect's version and dictionary."""

@@ -35,7 +35,7 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import SELL, Memo, Order, Reason, RejectionError
 
 _NEW_ORDER = MsgType.NewOrderSingle
-_BY_GROUP = {Tag.MassCancelRequestType: "A", Tag.MassStatusReqType: "9"}
+_BY_GROUP = (Tag.MassCancelRequestType, "A")
 _OTHER_SELECTIONS = tags_named("""
     UnderlyingSymbol UnderlyingSecurityID MarketID MarketSegmentID NoTargetPartyIDs
     TradingSessionSubID
@@ -115,6 +115,9 @@ class Requests:
         scope = self._scope(fields, symbol, Tag.MassCancelRequestType, named)
         return MassCancel(session, request_id, memo, "", (), scope)
 
+    def symbol_in(self, message: Message) -> str:
+        return self._instruments.symbol_in(message.fields)
+
     def _target(self, fields: Fields, symbol: str, client_id_tag: int, member: str) -> Target:
         side, client_id = (
             values.option(fields, Tag.Side, SIDES),
@@ -134,7 +137,9 @@ class Requests:
         group = fields.get(Tag.SecurityGroup, "")
         if kind == ONE_INSTRUMENT and not symbol:
             raise _unnamed(Tag.SecurityID)
-        if kind not in (ONE_INSTRUMENT, ALL_ORDERS) and not (kind == _BY_GROUP[type_tag] and group):
+        if kind not in (ONE_INSTRUMENT, ALL_ORDERS) and not (
+            group and (type_tag, kind) == _BY_GROUP
+        ):
             raise values.unsupported(type_tag, kind)
         for tag in _OTHER_SELECTIONS:
             if tag in fields:

@@ -1,11 +1,9 @@
 """The terms of a new order or of a replace. Each function raises RejectionError."""
 
-from decimal import Decimal
-
 from msgspec.structs import replace
 
 from simvenue.actors.session.fix import terms
-from simvenue.actors.session.fix.values import Fields, label
+from simvenue.actors.session.fix.values import Fields, label, quantity
 from simvenue.actors.session.standard import instructions
 from simvenue.actors.session.standard.codes import SIDES
 from simvenue.codecs.conditions import Conditions
@@ -17,7 +15,7 @@ from simvenue.codecs.scales import Scale, scale_for
 
 LABEL_TAGS = (Tag.Account,)
 
-_QUANTITY_TAGS = (Tag.OrderQty, Tag.MinQty, Tag.MaxFloor, Tag.MaxShow)
+_QUANTITY_TAGS = (Tag.OrderQty, Tag.MinQty, Tag.MaxFloor, Tag.MaxShow, Tag.DisplayQty)
 _PRICE_TAGS = (Tag.Price, Tag.StopPx)
 _AMOUNTS = (Reason.QUANTITY, Reason.PRICE)
 
@@ -37,8 +35,6 @@ _KEPT_WITHOUT = {
     "labels": LABEL_TAGS,
     "post_only": (Tag.ExecInst,),
     "all_or_none": (Tag.ExecInst,),
-    "self_match": instructions.SELF_MATCH_TAGS,
-    "self_match_id": instructions.SELF_MATCH_TAGS,
 }
 _GTD = "6"
 _TYPE_BY_PRICES = {(False, False): "1", (True, False): "2", (False, True): "3", (True, True): "4"}
@@ -66,6 +62,8 @@ def new_terms_in(
     """Of a replace, with the names of those that it leaves as they are."""
     given = message.fields
     kept = [name for name, tags in _KEPT_WITHOUT.items() if given.keys().isdisjoint(tags)]
+    if instructions.self_match_in(given) == (None, ""):
+        kept += ("self_match", "self_match_id")
     if given.get(Tag.TimeInForce, _GTD) != _GTD:
         kept = [name for name in kept if name not in ("expire_day", "expire_ns")]
     # The unit puts the order's own in the place of these.
@@ -87,8 +85,8 @@ def _with_max_floor(fields: Fields) -> Fields:
     """FIX 5.0 calls it DisplayQty."""
     if Tag.DisplayQty not in fields:
         return fields
-    shown = fields[Tag.DisplayQty]
-    if Decimal(fields.get(Tag.MaxFloor, shown)) not in (0, Decimal(shown)):
+    scale = _scale_of(fields)
+    if quantity(fields, Tag.MaxFloor, scale) not in (0, quantity(fields, Tag.DisplayQty, scale)):
         text = f"{label(Tag.DisplayQty)} must be the same as {label(Tag.MaxFloor)}"
         raise RejectionError(Reason.MISMATCH, text)
-    return {**fields, Tag.MaxFloor: shown}
+    return {**fields, Tag.MaxFloor: fields[Tag.DisplayQty]}
