@@ -177,6 +177,10 @@ echo_custom_tags = false
 self_trade_prevention = "cancel-oldest"
 cancel_on_disconnect = true
 """
+UNSUPPORTED = """
+    18=M 18=o 152=1000 516=50 211=0.01 388=0 847=1 849=0.1 1100=4 1089=5 1138=0 1084=3 1629=5 423=9
+    63=6 64=20991231 168=20991231-00:00:00 167=MLEG 59=5 8000=D 7928=D 2964=9
+"""
 PARTIES = "453=2|448=DESK|447=D|452=1|802=1|523=A|803=1|448=ANN|447=D|452=12"
 
 
@@ -276,10 +280,7 @@ def test_fractions_are_exact(connect, begin):
     """)
 
 
-@pytest.mark.parametrize(
-    "field",
-    ["18=M", "18=o", "152=1000", "516=50", "211=0.01", "388=0", "847=1", "849=0.1", "1100=4", "1089=5", "1138=0", "1084=3", "1629=5", "423=9", "63=6", "64=20991231", "168=20991231-00:00:00", "167=MLEG", "59=5", "8000=D", "7928=D", "2964=9"],
-)
+@pytest.mark.parametrize("field", UNSUPPORTED.split())
 def test_what_is_not_supported_is_refused_by_name(connect, field):
     client = connect()
     client.order("1", 10, "100", field)
