@@ -4,13 +4,14 @@ import shlex
 import sys
 import textwrap
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
 from simvenue.actors.specs import Reset, SessionSpec
 from simvenue.ops.config import Config
 from simvenue.ops.folder import DataFolder, replace_file
 from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.protocols.standard_fix import STANDARD_FIX
 from simvenue.ops.server import ports
 from simvenue.ops.server.edits.findings import counted, listed
 from simvenue.ops.server.venue import RunningVenue
@@ -67,8 +68,20 @@ def _listeners(config: Config, venue: RunningVenue) -> list[list[str]]:
                 _line(title, f"IN {places[0]}, OUT {places[1]}; {_describe(first)}")
             )
         else:
-            groups[title] = [_line(title, places[0]), *(_line("", _describe(s)) for s in sessions)]
-    return list(groups.values())
+            groups[title] = _packed(_line(title, places[0]), map(_describe, sessions))
+    standard_first = sorted(groups, key=lambda title: title != STANDARD_FIX.title)
+    return [groups[title] for title in standard_first]
+
+
+def _packed(first: str, texts: Iterable[str]) -> list[str]:
+    """As many to a line as fit."""
+    lines = [first]
+    for text in texts:
+        if len(joined := f"{lines[-1]}; {text}") <= _WIDTH:
+            lines[-1] = joined
+        else:
+            lines.append(_line("", text))
+    return lines
 
 
 def _first_of_each(groups: list[list[str]], room: int) -> list[str]:
