@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from simvenue.ops.cli import (
+    audit,
     backup,
     bench,
     certify,
@@ -37,6 +38,7 @@ app.command()(certify.certify)
 app.command()(chaos.chaos)
 app.command()(feed.feed)
 app.add_typer(demo.app, name="demo")
+app.command()(audit.audit)
 app.command()(log.log)
 app.command()(replay.replay)
 app.command()(export.export)
