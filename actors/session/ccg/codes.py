@@ -1,6 +1,5 @@
 """How the market's words are spelled in the CCG's FIX."""
 
-from simvenue.actors.session.fix.codes import VALIDITIES as VALIDITIES
 from simvenue.codecs.market import Phase, Reason
 from simvenue.codecs.value import Value
 

@@ -62,9 +62,9 @@ class DropCopy(Orders):
             if copied := self._copied(event.order):
                 self._copies.report(replace(event, order=copied), at_ns)
         elif isinstance(event, RejectCopied):
-            order = event.order and self._copied(event.order)
+            copied = event.order and self._copied(event.order)
             self._origin, self._exec_id = event.session, event.exec_id
-            self._copies.refusal(event.refusal, self._memo(event.memo), order, event.at_ns)
+            self._copies.refusal(event.refusal, self._memo(event.memo), copied, event.at_ns)
         else:
             super().report(event, at_ns)
 
