@@ -25,9 +25,10 @@ def _entries(group: Slot, pairs: Pairs, at: int) -> tuple[list[Entry], int]:
     members = {slot.tag: slot for slot in group.members}
     entries: list[Entry] = []
     count = int(pairs[at - 1][1])
+    first = group.first_tag(pairs[at][0] if at < len(pairs) else 0)
     while count and at < len(pairs) and pairs[at][0] in members:
         tag, value = pairs[at]
-        if tag == group.members[0].tag:
+        if tag == first:
             entries.append(Entry({}, {}))
         elif tag in entries[-1].fields:
             break

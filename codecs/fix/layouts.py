@@ -17,6 +17,11 @@ class Slot(Value, frozen=True):
     tag: int
     required: bool
     members: tuple["Slot", ...] = ()
+    any_first: bool = False  # its entries begin with whichever member the first begins with
+
+    def first_tag(self, found: int) -> int:
+        """Of each entry of this group, given the tag that follows its count."""
+        return found if self.any_first else self.members[0].tag
 
 
 Slots = dict[int, Slot]

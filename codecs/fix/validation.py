@@ -91,7 +91,8 @@ def _read_field(
 def _read_group(
     version: Version, group: Slot, count: int, fields: Fields, at: int
 ) -> tuple[int, Fault | None]:
-    members, first = {slot.tag: slot for slot in group.members}, group.members[0].tag
+    members = {slot.tag: slot for slot in group.members}
+    first = group.first_tag(fields[at][0] if at < len(fields) else 0)
     name = label(group.tag, version.fields)
     entries = 0
     entry: set[int] = set()

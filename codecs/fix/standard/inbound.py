@@ -48,7 +48,7 @@ _SESSION_TAGS = tags_named("""
 # Nor have these, since most venues add values of their own.
 _OPEN_TAGS = _SESSION_TAGS + tags_named("""
     ExecInst IDSource PartyIDSource PartyRole PartySubIDType TradingSessionID TradingSessionSubID
-    AccountType SymbolSfx SettlType
+    AccountType SymbolSfx SettlType MDEntryType MDUpdateType SubscriptionRequestType
 """)
 _STAND_INS: dict[tuple[str, int], tuple[int, ...]] = {
     (MsgType.NewOrderSingle, Tag.Symbol): (Tag.SecurityID,),
@@ -105,6 +105,10 @@ def _wider_layout(layout: Layout, versions: list[Version]) -> Layout:
     like = (each.layouts[kind] for kind in kinds for each in versions if kind in each.layouts)
     slots = merged(layout.slots, *(each.slots.values() for each in like))
     slots |= {tag: Slot(tag, False) for tag in _SELDOM_REQUIRED if tag in slots}
+    if layout.type == MsgType.MarketDataRequest:
+        # An instrument may have a SecurityID alone, and the end of a subscription only its id.
+        for tag in slots.keys() & {Tag.MarketDepth, Tag.NoMDEntryTypes, Tag.NoRelatedSym}:
+            slots[tag] = Slot(tag, False, slots[tag].members, any_first=tag == Tag.NoRelatedSym)
     return structs.replace(layout, slots=slots)
 
 
