@@ -64,6 +64,10 @@ def run(
             metavar="N", min=1, max=255, help="The exit status of what no retry would cure."
         ),
     ] = 1,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="A line of TOML, over the config's."),
+    ] = None,
 ) -> None:
     """Start the venue. It stops on Ctrl-C or SIGTERM."""
     from simvenue.ops.config import load_config
@@ -78,7 +82,7 @@ def run(
             raise UserError("give both --tls-cert and --tls-key, or neither")
         if host == "":  # as from an unset variable. A bind would take it for every address.
             raise UserError("--host is empty")
-        loaded = load_config(config)
+        loaded = load_config(config, settings or ())
         loaded = replace(loaded, host=host or loaded.host)
         tls = load_identity(tls_cert, tls_key) if tls_cert and tls_key else None
         if check:

@@ -23,6 +23,7 @@ class Child:
         self.folder, self.output = folder, output
         self._config, self._inherited = config, inherited
         self._process: subprocess.Popen[bytes] | None = None
+        self.settings: Sequence[str] = ()  # lines of TOML, over the config's
 
     @property
     def pid(self) -> int | None:
@@ -50,6 +51,7 @@ class Child:
         command = [sys.executable, "-P", "-m", _PROGRAM, "run", "--ports", "auto"]
         command += ["--data", str(self.folder.path)]
         command += ["--config", str(self._config)] if self._config else []
+        command += (f"--set={each}" for each in self.settings)
         with self.output.open("ab") as file:
             self._process = subprocess.Popen(
                 command,

@@ -32,7 +32,7 @@ class ApiClient:
     """A path is given as its segments. Parameters that are None are left out."""
 
     def __init__(self, folder: DataFolder) -> None:
-        self._folder = folder
+        self.folder = folder
         self._keeps_alive = False
         self._kept: http.client.HTTPConnection | None = None
 
@@ -59,7 +59,7 @@ class ApiClient:
     def send(self, method: str, target: str, body: bytes | None) -> str:
         """Gives the text of the answer."""
         __tracebackhide__ = True  # from the report of a member's test
-        folder = self._folder
+        folder = self.folder
         try:
             headers = {"Authorization": f"Bearer {folder.token_file.read_text().strip()}"}
             if self._keeps_alive and not self._kept:
@@ -95,13 +95,13 @@ class ApiClient:
         return self._unreachable(status, f"the answer has status {status}, and gives no cause")
 
     def _unreachable(self, status: int, cause: object) -> UnreachableError:
-        return UnreachableError(status, f"cannot reach the venue on {self._folder.path}: {cause}")
+        return UnreachableError(status, f"cannot reach the venue on {self.folder.path}: {cause}")
 
     def _connection(self) -> http.client.HTTPConnection:
-        url = urlsplit(self._folder.url_file.read_text())
+        url = urlsplit(self.folder.url_file.read_text())
         if url.scheme != "https":
             return http.client.HTTPConnection(url.netloc, timeout=_TIMEOUT_S)
-        context = pinned_to(self._folder.certificate_file.read_text())
+        context = pinned_to(self.folder.certificate_file.read_text())
         return http.client.HTTPSConnection(url.netloc, timeout=_TIMEOUT_S, context=context)
 
 

@@ -7,13 +7,14 @@ A parameter that is None is left out, and so has the default that docs/actions.m
 # ruff: noqa: E501, I001, RUF100
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from simvenue.ops.actions.faults import ArmedFault
 from simvenue.ops.actions.meff_results import Block, Instrument, Rfq, Rule
 from simvenue.ops.actions.results import (
     Actor, Asked, Book, Cancelled, Clock, Declaration, FiledMessage, Flow, Link, MessagePage, Order,
     Session, Trade
 )
 from simvenue.ops.certification.results import Progress, Report
-from simvenue.ops.testing.caller import Caller, Part, Price
+from simvenue.ops.testing.caller import Caller, Part, Price, Quantity
 from typing import Any, Literal
 
 
@@ -368,6 +369,42 @@ class VenueMethods(Caller):
             MessagePage, "GET sessions/{name}/messages", name=session, after=after, limit=limit
         )
 
+    def fault(
+        self, session: str, kind: str, *, now: bool | None = None,
+        direction: Literal["in", "out"] | None = None, type: str | None = None,
+        fields: dict[str, str | int] | None = None, nth: int | None = None,
+        times: int | None = None, rate: float | None = None, seed: int | None = None,
+        path: Literal["in", "out"] | None = None, ms: int | None = None,
+        jitter_ms: int | None = None, for_s: float | None = None,
+        way: Literal["in", "out", "both"] | None = None,
+        where: Literal["before", "inside", "after"] | None = None,
+        how: Literal["fin", "rst"] | None = None, bytes: int | None = None,
+        count: int | None = None, tag: int | str | None | None = None,
+        value: str | int | None | None = None, number: int | None = None, by: int | None = None,
+        first: int | None = None, last: int | None = None, back: int | None = None,
+        text: str | None = None, code: str | int | None | None = None, parts: int | None = None,
+        percent: int | None = None, per_s: int | None = None
+    ) -> ArmedFault:
+        """Arm a fault. With only its kind, it strikes the session's next application message, once."""
+        return self._call(
+            ArmedFault, "POST sessions/{name}/faults", name=session, kind=kind, now=now,
+            direction=direction, type=type, fields=fields, nth=nth, times=times, rate=rate,
+            seed=seed, path=path, ms=ms, jitter_ms=jitter_ms, for_s=for_s, way=way, where=where,
+            how=how, bytes=bytes, count=count, tag=tag, value=value, number=number, by=by,
+            first=first, last=last, back=back, text=text, code=code, parts=parts, percent=percent,
+            per_s=per_s
+        )
+
+    def faults(self, session: str) -> list[ArmedFault]:
+        """List a session's armed faults, and those that were spent or cleared last."""
+        return self._call(list[ArmedFault], "GET sessions/{name}/faults", name=session)
+
+    def clear_faults(self, session: str, id: int | None = None) -> list[ArmedFault]:
+        """Disarm a session's faults, and end at once what they have put in force."""
+        return self._call(
+            list[ArmedFault], "POST sessions/{name}/faults/clear", name=session, id=id
+        )
+
     def clock(self) -> Clock:
         """Show market time and the business day."""
         return self._call(Clock, "GET clock")
@@ -422,9 +459,9 @@ class VenueMethods(Caller):
         return self._call(list[Order], "GET orders", symbol=symbol, session=session, limit=limit)
 
     def enter(
-        self, symbol: str, side: Literal["buy", "sell"], quantity: int, price: Price | None = None,
-        *, validity: Literal["day", "ioc", "gtc"] | None = None, session: str | None = None,
-        member: str | None = None
+        self, symbol: str, side: Literal["buy", "sell"], quantity: Quantity,
+        price: Price | None = None, *, validity: Literal["day", "ioc", "gtc"] | None = None,
+        session: str | None = None, member: str | None = None
     ) -> Order:
         """Enter an order: the exchange's own, unless it is for a session."""
         return self._call(
@@ -433,7 +470,7 @@ class VenueMethods(Caller):
         )
 
     def modify(
-        self, order_id: int, *, price: Price | None = None, quantity: int | None = None
+        self, order_id: int, *, price: Price | None = None, quantity: Quantity | None = None
     ) -> Order:
         """Change an order's price or total quantity."""
         return self._call(
@@ -478,12 +515,14 @@ class VenueMethods(Caller):
             Order, "POST books/{symbol}/ioc-remainder", symbol=symbol, session=session, lots=lots
         )
 
-    def trades(self, symbol: str | None = None, *, limit: int | None = None) -> list[Trade]:
+    def trades(
+        self, symbol: str | None = None, *, session: str | None = None, limit: int | None = None
+    ) -> list[Trade]:
         """List today's latest trades."""
-        return self._call(list[Trade], "GET trades", symbol=symbol, limit=limit)
+        return self._call(list[Trade], "GET trades", symbol=symbol, session=session, limit=limit)
 
     def create_trade(
-        self, symbol: str, quantity: int, price: Price, *, buyer: str, seller: str
+        self, symbol: str, quantity: Quantity, price: Price, *, buyer: str, seller: str
     ) -> Trade:
         """Create a trade between two sessions, outside the book."""
         return self._call(
@@ -496,7 +535,7 @@ class VenueMethods(Caller):
         return self._call(Trade, "POST trades/{id}/bust", id=trade_id)
 
     def correct(
-        self, trade_id: int, *, price: Price | None = None, quantity: int | None = None
+        self, trade_id: int, *, price: Price | None = None, quantity: Quantity | None = None
     ) -> Trade:
         """Correct a trade's price, or lower its quantity."""
         return self._call(

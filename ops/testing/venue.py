@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 from urllib.parse import urlsplit
@@ -15,6 +16,7 @@ from simvenue.ops.testing.by_hand import Operator
 from simvenue.store.errors import StoreError
 
 if TYPE_CHECKING:  # it loads every codec, which a test that reads no event can do without
+    from simvenue.ops.scenarios.player import Taken
     from simvenue.ops.testing.events import Event, Reader
 
 OPEN: list[Venue] = []  # for the report of a test that fails
@@ -158,6 +160,24 @@ class Venue(Operator):
             after,
             timeout_s,
         )
+
+    def play(self, scenario: str | Path, *, session: str = "") -> list[Taken]:
+        """Plays a scenario's file, or a shipped one by its name. Returns after its last step."""
+        __tracebackhide__ = True
+        with self.playing(scenario, session=session) as taken:
+            return taken
+
+    @contextmanager
+    def playing(self, scenario: str | Path, *, session: str = "") -> Iterator[list[Taken]]:
+        """As `play`, while the block drives the member. The block's end awaits the last step.
+
+        The steps before the first that has to wait are taken before the block begins.
+        """
+        __tracebackhide__ = True
+        from simvenue.ops.scenarios.background import in_background
+
+        with in_background(scenario, self._folder, self._journal.journal, session) as taken:
+            yield taken
 
     def last_words(self) -> str:
         """The last wire messages, and why connections ended. The journal has no passwords."""

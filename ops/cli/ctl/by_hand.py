@@ -6,14 +6,16 @@ from typing import Annotated
 import typer
 from msgspec import NODEFAULT
 
-from simvenue.ops.actions.action import Group
+from simvenue.ops.actions.action import Group, as_json
 from simvenue.ops.actions.clock import CLOCK
+from simvenue.ops.actions.faults import FAULTS
 from simvenue.ops.actions.meff_deals import BLOCKS, RFQS
 from simvenue.ops.actions.parameters import About, Parameter, seconds_in
 from simvenue.ops.actions.sessions import SESSIONS
 from simvenue.ops.catalog import ACTIONS
 from simvenue.ops.cli.ctl.commands import APPS, command, function_for, one_of
 from simvenue.ops.errors import UserError
+from simvenue.ops.userfiles.text import read_text
 
 
 @command(SESSIONS, "sessions", "List the sessions, or show one.")
@@ -45,6 +47,34 @@ def _advance(
 def _flow(context: typer.Context) -> None:
     if context.invoked_subcommand is None:
         context.obj.show("flow")
+
+
+@command(FAULTS, "play", "Play a scenario: a file of steps, or one that `scenarios` lists.")
+def _play(
+    context: typer.Context,
+    file: Annotated[str, typer.Argument(help="A TOML file, or a shipped scenario's name.")],
+    session: Annotated[str, typer.Option(help="In the place of the file's own.")] = "",
+) -> None:
+    from simvenue.ops.scenarios.player import playing
+    from simvenue.ops.scenarios.reading import read_scenario
+    from simvenue.store.journal import Journal
+
+    scenario, folder = read_scenario(file), context.obj.api.folder
+    context.obj.ask("clock")  # to hear that no venue is running, before its journal is missed
+    with Journal(folder.journal, readonly=True) as journal:
+        for taken in playing(scenario, folder, journal, session):
+            print(as_json(taken) if context.obj.as_json else taken, flush=True)
+
+
+@command(FAULTS, "scenarios", "List the shipped scenarios, or print one.")
+def _scenarios(name: Annotated[str | None, typer.Argument()] = None) -> None:
+    from simvenue.ops.scenarios.reading import read_scenario, shipped
+
+    if name:
+        print(read_text(read_scenario(name).path), end="")
+        return
+    for each, path in shipped().items():
+        print(f"{each:<26}{read_scenario(path).scenario.title}")
 
 
 def _choice(group: Group, name: str, help: str) -> None:

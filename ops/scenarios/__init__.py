@@ -1,0 +1,1 @@
+"""Scenarios: lists of steps, each a trigger and an operator action."""
