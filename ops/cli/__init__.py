@@ -14,6 +14,7 @@ from simvenue.ops.cli import (
     chaos,
     ctl,
     demo,
+    drill,
     export,
     feed,
     files,
@@ -39,6 +40,7 @@ app.command()(chaos.chaos)
 app.command()(feed.feed)
 app.add_typer(demo.app, name="demo")
 app.command()(audit.audit)
+app.command()(drill.drill)
 app.command()(log.log)
 app.command()(replay.replay)
 app.command()(export.export)

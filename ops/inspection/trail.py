@@ -18,20 +18,18 @@ class OrderTrail:
 
     def learn(self, record: Record) -> None:
         for event in record.events:
-            for order in _orders_in(event):
-                client_ids = [order.client_id, *order.earlier_ids]
-                if order.serial and order.memo:  # the memo has the member's own reference
-                    client_ids.append(order.memo[0])
+            for order in orders_in(event):
+                client_ids = client_ids_of(order)
                 if str(order.id) in self._ids or self._name in client_ids:
                     self._ids.add(str(order.id))
-                    self._client_ids.update((order.session, each) for each in client_ids if each)
+                    self._client_ids.update((order.session, each) for each in client_ids)
 
     def includes(self, line: Line) -> bool:
         if line.wire is not None:
             client_ids = [str(line.wire.get(name)) for name in _CLIENT_ID_FIELDS]
             named = any(str(line.wire.get(name)) in self._ids for name in ("OrderID", "order_id"))
             return named or self._knows(line.record.actor, client_ids)
-        if any(str(order.id) in self._ids for order in _orders_in(line.event)):
+        if any(str(order.id) in self._ids for order in orders_in(line.event)):
             return True
         command = line.event.command if isinstance(line.event, Rejected) else line.event
         if not isinstance(command, Command):
@@ -45,6 +43,12 @@ class OrderTrail:
         return any(each == self._name or (session, each) in self._client_ids for each in client_ids)
 
 
-def _orders_in(event: Event) -> list[Order]:
+def client_ids_of(order: Order) -> list[str]:
+    """The newest is last. Where the venue names orders, the memo has the member's own reference."""
+    own = order.memo[:1] if order.serial else ()
+    return list(filter(None, (*order.earlier_ids, order.client_id, *own)))
+
+
+def orders_in(event: Event) -> list[Order]:
     held = (getattr(event, field, None) for field in ("order", "buy", "sell"))
     return [each for each in held if isinstance(each, Order)]
