@@ -270,3 +270,13 @@ def test_a_refusal_is_one_line_and_leaves_no_folder(tmp_path):
     assert "give both --tls-cert and --tls-key" in one_line_error(*run)
     assert "has a passphrase" in one_line_error(*run, "--tls-key", locked.key_file)
     assert not (tmp_path / "data").exists()
+
+
+def test_a_fault_cuts_a_frame_short_and_resets_the_connection(venue, log_on):
+    member = log_on("FIRM3")
+    fault = {"kind": "cut", "direction": "out", "type": "0", "where": "inside", "how": "rst"}
+    venue.api.call("POST sessions/{name}/faults", {"name": "FIRM3", **fault})
+    member.send("1", "112=half")
+    assert member.socket.recv(4096).startswith(b"8=FIX.4.2\x01")
+    with pytest.raises(ConnectionResetError):
+        socket.socket.recv(member.socket, 1)  # TLS would take it for an end

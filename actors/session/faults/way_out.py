@@ -33,6 +33,7 @@ class WayOut:
     def __init__(self, tap: Tap) -> None:
         self._tap, self._session = tap, tap.session
         self._waiting: deque[_Waiting] = deque()
+        self._spoilt = False  # the latest frame, so the journal is yet to show what follows it
 
     def take(self, frame: bytes, *, resent: bool, exempt: bool) -> list[Armed]:
         """Gives the faults that have struck it. One that is `exempt` sets off none."""
@@ -44,7 +45,8 @@ class WayOut:
             struck = tap.strikes(OUT, frame, resent=resent)
         by_kind = {each.fault.kind: each for each in struck}
         frames = [] if tap.discards(OUT) else self._in_place_of(frame, by_kind)
-        if frame not in frames:
+        self._spoilt = frame not in frames
+        if self._spoilt:
             self._session.filing.receipts.spoil(tap.outbox)
         due_ns, cause = tap.delay(OUT, struck)
         for each in frames:
@@ -82,7 +84,7 @@ class WayOut:
         return max(self._due_ns(self._waiting[0]), 1) if self._waiting else None
 
     def is_busy(self) -> bool:
-        return bool(self._waiting)
+        return self._spoilt or bool(self._waiting)
 
     def _in_place_of(self, frame: bytes, struck: dict[str, Armed]) -> list[bytes]:
         written = frame

@@ -10,7 +10,9 @@ from simvenue.actors.session.utp.session import UtpSession
 from simvenue.actors.signals import Closed, Connected, Read
 from simvenue.codecs.commands import sweep
 from simvenue.codecs.events.unit import MassCancelFinished
+from simvenue.codecs.faults.checks import fault_from
 from simvenue.codecs.framing import Cut
+from simvenue.codecs.operations import ArmFault
 from simvenue.codecs.records import Delivery
 from simvenue.ops.config import load_config
 from tests.rig.literal import utp
@@ -62,3 +64,18 @@ def test_the_end_of_a_mass_cancel_whose_beginning_was_dropped_is_passed_over(ses
     finished = MassCancelFinished(sweep("U", "S1", ("unit-1",), date.max), 3)
     session.on_event(finished, Delivery("unit-1", 1, 0, (finished,)))
     assert (session.filing.next_number, session.state.bulks) == (1, {})
+
+
+@pytest.mark.parametrize(("kind", "settings"), [("lose-outbound", {}), ("latency", {"ms": 60_000})])
+def test_a_message_that_a_fault_keeps_from_the_member_stays_in_doubt(session, kind, settings):
+    session.on_operation(ArmFault(fault_from(kind, settings)))
+    steps = [(1, REJECTED), (7, HEARTBEAT), (13, HEARTBEAT)]
+    assert [read(session, *each) for each in steps] == [1, 1, 1]
+
+
+def test_a_message_that_is_lost_as_the_venue_closes_stays_in_doubt(session):
+    session.on_operation(ArmFault(fault_from("lose-outbound", {})))
+    session.on_signal(Read(1, Cut((REJECTED,)), 0))
+    session.hang_up("")
+    session.on_signal(Closed(1, "", orderly=True))
+    assert session.state.doubts.first == 1
