@@ -55,7 +55,7 @@ def print_book(book: Row) -> None:
     if book["one_side"]:
         facts.append(f"the provider only {book['one_side']}s")
     if book["waiting"]:
-        facts.append(f"{book['waiting']} waiting for the provider")
+        facts.append(f"{book['waiting']} waiting outside the book")
     if crossing := book["indicative"]:
         facts.append(f"the auction would trade {crossing['quantity']} at {crossing['price']}")
     print(f"{book['symbol']} on {book['unit']}: {', '.join(facts)}")
