@@ -16,6 +16,7 @@ from simvenue.codecs.commands import (
     CancelOrder,
     Command,
     DerivativesCommand,
+    GiveMassStatus,
     MassCancel,
     ModifyOrder,
     NewOrder,
@@ -106,6 +107,8 @@ class Router:
         elif isinstance(command, MarketDataCommand):
             self.subscriptions.send(command)
             return
+        elif isinstance(command, GiveMassStatus):
+            unit = command.counted[0].unit
         elif isinstance(command, DerivativesCommand):
             raise RejectionError(Reason.UNSUPPORTED, "Only MEFF has that")
         else:

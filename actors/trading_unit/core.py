@@ -39,7 +39,7 @@ from simvenue.codecs.commands import (
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.session import LagBegan, LagEnded
 from simvenue.codecs.events.supervisor import ClockSet, Direction, LinkChanged, PhaseScheduled
-from simvenue.codecs.market import Cause, Order, Phase, Reason, RejectionError, Status, Terms
+from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms
 from simvenue.codecs.market_data import Subscribe, Unwatch, Unwatched, Watch
 from simvenue.codecs.records import Delivery, StoredEvent
 from simvenue.codecs.scales import PLAIN
@@ -77,16 +77,7 @@ class TradingUnit(Unit):
             self.emit(events.MidpointMoved(symbol, midpoint), *dark_units)
 
     def list_instruments(self) -> None:
-        books = self.state.books
-        wanted = {instrument.symbol: instrument for instrument in self.spec.instruments}
-        named = set(wanted)
-        wanted |= {instrument.symbol: instrument for instrument in on_demand.still_listed(self)}
-        for symbol in [symbol for symbol in books if symbol not in wanted]:
-            relisting.delist(self, books[symbol], Cause.SUPERVISION, "The instrument is delisted")
-        for symbol, instrument in wanted.items():
-            book = books.get(symbol)
-            if not book or book.instrument != instrument or (book.on_demand and symbol in named):
-                relisting.list_instrument(self, instrument)
+        relisting.follow_config(self)
 
     def admit(self, book: Book, terms: Terms, session: str, member: str) -> tuple[Terms, Status]:
         if book.instrument.scale != PLAIN:
@@ -216,7 +207,7 @@ class TradingUnit(Unit):
             self.emit(event)
         elif isinstance(event, acts.Input):
             acts.take(self, event)
-        if self.indexes.conditioned.whole:
+        if self.indexes.conditioned.whole:  # which spares every order a call
             matching.serve_all_or_none(self)
 
     def _serve_all_or_none(self) -> None:

@@ -75,7 +75,8 @@ def serve_all_or_none(unit: Unit) -> None:
 def _next_to_fill(unit: Unit, book: Book) -> Order | None:
     if book.phase is not _CONTINUOUS or book.halted:
         return None
-    conditioned, best = unit.indexes.conditioned, []
+    conditioned = unit.indexes.conditioned
+    best: list[Order] = []
     for side in Side:
         waiting = conditioned.waiting(book.instrument.symbol, side)
         unit.count_looks(len(waiting))
@@ -144,7 +145,7 @@ def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
     while order.open:
         resting = facing.first()
         if hidden is not None:
-            resting = hidden.take(order.open, resting) or resting
+            resting = hidden.take(order.open, resting.terms if resting else None) or resting
         if resting is None:
             break
         price = resting.terms.price

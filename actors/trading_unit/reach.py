@@ -23,9 +23,9 @@ class Hidden:
             if accepts(terms, price := each.terms.price or 0) and book.within_collars(price)
         )
 
-    def take(self, wanted: int, shown: Level | Order | None) -> Order | None:
+    def take(self, wanted: int, shown: Level | Terms | None) -> Order | None:
         """The next that `wanted` fills, if it ranks before the best of the displayed book."""
-        limit = shown.terms.price if isinstance(shown, Order) else shown and shown.price
+        limit = None if shown is None else shown.price
         if shown is not None and limit is None:  # a market order
             return None
         while self._orders:
@@ -40,7 +40,7 @@ def would_trade(unit: Unit, book: Book, terms: Terms, quantity: int) -> bool:
     best = book.facing(terms.side).first()
     if best is not None and _tradable(book, terms, best.terms.price):
         return True
-    return Hidden(unit, book, terms).take(quantity, best) is not None
+    return Hidden(unit, book, terms).take(quantity, best.terms if best else None) is not None
 
 
 def can_fill(unit: Unit, book: Book, order: Order, needed: int) -> bool:

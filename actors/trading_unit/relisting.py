@@ -1,11 +1,23 @@
 """What becomes of a book and its orders when its instrument changes or goes."""
 
-from simvenue.actors.trading_unit import ledger, phases
+from simvenue.actors.trading_unit import ledger, on_demand, phases
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.jobs import job
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.events.unit import InstrumentDelisted, InstrumentListed
 from simvenue.codecs.market import Cause, Instrument
+
+
+def follow_config(unit: Unit) -> None:
+    books = unit.state.books
+    named = {each.symbol: each for each in unit.spec.instruments}
+    wanted = named | {each.symbol: each for each in on_demand.still_listed(unit)}
+    for symbol in [symbol for symbol in books if symbol not in wanted]:
+        delist(unit, books[symbol], Cause.SUPERVISION, "The instrument is delisted")
+    for symbol, instrument in wanted.items():
+        book = books.get(symbol)
+        if book is None or book.instrument != instrument or (book.on_demand and symbol in named):
+            list_instrument(unit, instrument)
 
 
 @job("list-instrument")
@@ -30,8 +42,8 @@ def _list_at_new_scale(unit: Unit, instrument: Instrument) -> None:
 
 def _list_again(unit: Unit, instrument: Instrument, kept_price: int | None) -> None:
     book = unit.state.books[instrument.symbol]
-    on_demand = book.on_demand and instrument.symbol not in unit.venue.unit_of
-    unit.emit(InstrumentListed(instrument, kept_price, on_demand, on_demand and book.awaits_price))
+    unnamed = book.on_demand and instrument.symbol not in unit.venue.unit_of
+    unit.emit(InstrumentListed(instrument, kept_price, unnamed, unnamed and book.awaits_price))
 
 
 def delist(unit: Unit, book: Book, cause: Cause, text: str) -> None:

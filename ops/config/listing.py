@@ -30,7 +30,7 @@ def _template(table: schema.Listing) -> Instrument:
     tick, lot, _, scale = amounts("listing", table.tick, table.lot, table.tick)
     price = price_on("listing.default_price", table.default_price, tick, scale)
     collar_bp = basis_points("listing.collar_percent", table.collar_percent)
-    return Instrument("", _GROUP, tick, lot, price, collar_bp, scale=scale)
+    return Instrument("", _GROUP, tick, lot, price, collar_bp, currency="", scale=scale)
 
 
 def _plain(fine: Instrument) -> Instrument:
@@ -40,4 +40,4 @@ def _plain(fine: Instrument) -> Instrument:
     tick = lcm(fine.tick, price_step) // price_step
     lot = lcm(fine.lot, quantity_step) // quantity_step
     price = max(fine.reference_price // price_step // tick, 1) * tick
-    return Instrument("", fine.group, tick, lot, price, fine.collar_bp)
+    return Instrument("", fine.group, tick, lot, price, fine.collar_bp, currency="")

@@ -66,6 +66,16 @@ def test_a_request_for_market_data_lists_too(listing):
     listing.post("orders", symbol="SOL-USD", side="buy", quantity=1, price="0.5")
     member.expect("35=X|55=SOL-USD|270=0.50")
     assert book(listing, "SOL-USD")["reference_price"] == "0.50"
+    member.send("x", "320=l|559=0|55=SOL-USD")
+    assert 15 not in member.expect("35=y|55=SOL-USD")
+    member.close()
+
+
+def test_the_house_fills_on_a_symbol_that_its_order_lists(listing):
+    member = standard_member(listing, "CLIENT3")
+    listing.post("sessions/CLIENT3/faults", kind="fill")
+    assert order(member, "DOGE-USD", BUY, "2.5", "0.00001234").has("150=0")
+    member.expect("150=F|32=2.5|31=0.00001234")
     member.close()
 
 

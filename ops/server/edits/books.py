@@ -150,6 +150,7 @@ class _Listing:
             return f"changes the unit's engine to {engine}"
         if old.scale != new.scale:
             return f"{_difference(old, new)} to another number of decimals"
+        old = replace(old, currency=old.currency or new.currency)  # one listed on demand has none
         return _difference(old, new) if _nature(old) != _nature(new) else ""
 
     def _is_moved(self, book: Book) -> bool:
