@@ -1,5 +1,11 @@
 """A mass status across trading units."""
 
+from types import SimpleNamespace
+
+from simvenue.actors.session.mass_status import MAX_REPORTS_DUE, MassStatuses
+from simvenue.actors.session.state import SessionState
+from simvenue.codecs.commands import AskMassStatus, Counted, Scope
+from simvenue.codecs.events.unit import MassStatusFinished, OrdersCounted
 from tests.rig.member import BUY, SELL
 from tests.rig.standard import standard_member
 
@@ -35,3 +41,14 @@ def test_the_units_answers_are_joined_also_across_a_kill(start_venue):
     venue.post("links/ccg/unit-3/cut")
     member.send("AF", "584=d|585=7")
     assert "System Unavailable" in member.receive()[58]
+
+
+def test_a_request_is_refused_while_too_many_reports_are_due():
+    sent = []
+    session = SimpleNamespace(state=SessionState(), emit=lambda event, _: sent.append(event))
+    statuses = MassStatuses(session)
+    counted = OrdersCounted(AskMassStatus("S", (), Scope()), Counted("u", MAX_REPORTS_DUE, 1))
+    assert statuses.take(counted) is None
+    assert "still have 100000 reports" in statuses.take(counted).text
+    statuses.take(MassStatusFinished(sent[0]))
+    assert (statuses.take(counted), len(sent)) == (None, 2)
