@@ -1,7 +1,13 @@
 """What a MarketDataRequest asks for."""
 
 from simvenue.actors.session import feed_fields
-from simvenue.actors.session.feed_fields import FULL_REFRESH, INCREMENTAL, SUBSCRIBE
+from simvenue.actors.session.feed_fields import (
+    FULL_REFRESH,
+    INCREMENTAL,
+    SNAPSHOT,
+    SUBSCRIBE,
+    UNSUBSCRIBE,
+)
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.values import FieldError
 from simvenue.codecs.fix.decoder import Message
@@ -16,7 +22,7 @@ _MAX_DEPTH_DIGITS = 9
 def wishes_in(message: Message) -> tuple[bool, int, str]:
     """Whether it subscribes, and the depth and entry types of its Watch. Raises FieldError."""
     given = message.fields
-    values.check_value(given, Tag.SubscriptionRequestType, feed_fields.SNAPSHOT, SUBSCRIBE)
+    values.check_value(given, Tag.SubscriptionRequestType, SNAPSHOT, SUBSCRIBE, UNSUBSCRIBE)
     values.check_value(given, Tag.MDUpdateType, FULL_REFRESH, INCREMENTAL)
     values.check_value(given, Tag.AggregatedBook, "Y")
     if Tag.OpenCloseSettlFlag in given:

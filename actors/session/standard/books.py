@@ -111,7 +111,7 @@ class Books:
 
     def _read(self, message: Message, route: str) -> _Asked:
         given, layer = message.fields, self._layer
-        if given[Tag.MDReqID] in self._live:
+        if values.short(given, Tag.MDReqID) in self._live:
             raise RejectionError(Reason.DUPLICATE, "A subscription has that MDReqID")
         updates, depth, kinds = wishes_in(message)
         entries = [each.fields for each in values.entries(message, Tag.NoRelatedSym)]
@@ -193,8 +193,8 @@ class Books:
 
     def _named(self, reason: Reason, text: str, symbols: tuple[str, ...]) -> str:
         unknown = [each for each in symbols if each not in self._layer.router.instruments]
-        is_about_them = reason is Reason.UNKNOWN_INSTRUMENT and unknown
-        return f"{text}: {', '.join(unknown[:5])}" if is_about_them else text
+        is_bare = reason is Reason.UNKNOWN_INSTRUMENT and ":" not in text
+        return f"{text}: {', '.join(unknown[:5])}" if is_bare and unknown else text
 
     def _reject(self, request_id: str, route: str, code: str | None, text: str) -> None:
         body: Body = {Tag.MDReqID: request_id, Tag.MDReqRejReason: code, Tag.Text: text}

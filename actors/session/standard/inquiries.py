@@ -5,7 +5,9 @@ from abc import ABC, abstractmethod
 from itertools import count
 from typing import TYPE_CHECKING
 
-from simvenue.actors.session.feed_fields import SUBSCRIBE, UNSUBSCRIBE
+from simvenue.actors.session.feed_fields import SNAPSHOT, SUBSCRIBE, UNSUBSCRIBE
+from simvenue.actors.session.fix import values
+from simvenue.actors.session.fix.values import FieldError
 from simvenue.actors.session.standard.publisher import Body, Publisher, naming_in
 from simvenue.codecs import market_data as data
 from simvenue.codecs.events.session import MessageRefused
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from simvenue.actors.session.standard.dialect import StandardDialect
 
 MAX_AWAITED = 10_000  # requests of one connection that a unit has yet to answer
+
+_WISHES = SNAPSHOT, SUBSCRIBE, UNSUBSCRIBE
 
 Item = Instrument | data.ContractStatus
 
@@ -70,13 +74,16 @@ class Inquiries:
         inquiry = kind(message, self._publisher, route, str(next(self._serials)))
         try:
             self._layer.check_rate(received_ns)
+            values.short(message.fields, inquiry.id_tag)
+            values.check_value(message.fields, Tag.SubscriptionRequestType, *_WISHES)
             inquiry.read(message, self._publisher.symbol_in(message.fields))
             if message.fields.get(Tag.SubscriptionRequestType) == UNSUBSCRIBE:
                 self._unsubscribe(inquiry)
             else:
                 self._ask(inquiry)
         except RejectionError as error:
-            if error.reason in (Reason.LIMIT, Reason.UNKNOWN_REFERENCE):
+            is_wish = isinstance(error, FieldError) and error.tag == Tag.SubscriptionRequestType
+            if is_wish or error.reason in (Reason.LIMIT, Reason.UNKNOWN_REFERENCE):
                 self._layer.reject_business(message, inquiry.id_tag, error.reason, error.text)
             else:
                 self._layer.emit(MessageRefused(error.reason, error.text))

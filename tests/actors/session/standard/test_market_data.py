@@ -74,7 +74,7 @@ def test_a_subscription_from_an_empty_book_to_a_bust(venue, member):
     venue.post(f"trades/{trade}/bust")
     member.expect(f"35=X|262=t|279=2|285=0|278={trade}")
 
-    member.send("V", request("a", [XT1], wish=2))
+    member.send("V", "262=a|263=2")
     member.ping()
     enter(venue, XT1, "buy", 10, "99.5")
     expect_nothing(member)
@@ -90,6 +90,8 @@ def test_fractions_are_exact_and_the_instrument_is_named_as_it_was_asked_for(ven
     enter(venue, "A/B", "sell", "0.25", "1.10000001")
     member.send("V", request("a", ["55=[N/A]|48=XT0000000099|22=4"], wish=0, kinds="1"))
     member.expect("35=W|55=A/B|48=XT0000000099|22=4|270=1.10000001|271=0.25")
+    member.send("V", request("a", ["48=XT0000000099|22=4", "48=S00|22=8"], wish=0))
+    assert {member.expect("35=W|262=a")[55] for _ in range(2)} == {"A/B", "S00"}
 
 
 @each_version
@@ -99,6 +101,9 @@ def test_each_refusal_has_its_reason_and_leaves_no_subscription(venue, member):
     for body, reason, words in (
         (request("a", [XT1, "NOPE"]), "0", "NOPE"),
         (request("held", [XT1]), "1", "MDReqID"),
+        (request("a" * 65, [XT1]), "2", "64 bytes"),
+        (request("a", [XT1], wish=7), "4", "263"),
+        (request("a", [XT1], more="265=7"), "6", "265"),
         (request("a", [XT1], depth=-1), "5", "MarketDepth"),
         (request("a", [XT1], more="266=N"), "7", "266"),
         (request("a", [XT1], kinds="04"), "8", "not 4"),
@@ -175,6 +180,8 @@ def test_statuses(venue, member, begin):
     member.expect("35=f|55=NOPE|326=20")
     member.send("e", f"324=s|55={XT1}|263=2")
     member.expect("35=j|379=s")
+    member.send("g", "335=t|263=7")
+    member.expect("35=j|379=t")
 
 
 @pytest.mark.parametrize("begin", [FIX44])
