@@ -5,6 +5,7 @@ from typing import Any
 
 from simvenue.actors.specs import Engine, VenueSpec
 from simvenue.codecs.contracts import ContractKind
+from simvenue.codecs.scales import PLAIN
 from simvenue.ops.config import schema
 from simvenue.ops.config.checks import WrongKeyError, unique
 
@@ -36,11 +37,16 @@ def build_flow(flow: schema.Flow, venue: VenueSpec) -> FlowSpec:
 
 
 def quiet_part(venue: VenueSpec, flow: FlowSpec) -> VenueSpec:
-    """The venue as the certifier is to see it: a case must know all that trades in its book."""
+    """The venue as the certifier is to see it.
+
+    A case must know all that trades in its book, and its protocol must carry the book's amounts.
+    """
     units = {}
     for name, unit in venue.units.items():
         listed = () if unit.market == _DEMONSTRATION_MARKET else unit.instruments
-        quiet = tuple(each for each in listed if each.symbol not in flow.units)
+        quiet = tuple(
+            each for each in listed if each.symbol not in flow.units and each.scale == PLAIN
+        )
         units[name] = replace(unit, instruments=quiet)
     return replace(venue, units=units)
 

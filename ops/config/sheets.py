@@ -102,7 +102,8 @@ def _read(path: Path, columns: Columns, reader: EntryReader) -> tuple[list[Row],
     rows = list(sheet.rows())
     headers = {each.line: each for each in (sheet.header, *(row.header for row in rows))}
     for header in headers.values():
-        absent = [name for name in reader.names if name not in header.titles]
+        # Published lists have headings such as Security, which are no slip for security_id.
+        absent = [name for name in reader.names if name not in (*header.titles, "security_id")]
         for other in header.others:
             is_password = "password" in absent and _PASSWORD.search(folded(other))
             if meant := "password" if is_password else nearest(other, absent):
