@@ -193,19 +193,22 @@ class NaiveMarket:
         prices = []
         while order.left and self._reachable(order):
             resting = self._reachable(order)[0]
-            quantity = min(order.left, resting.shown)
-            prices.append(self._price(order, resting))
-            self._trade(*sorted((order, resting), key=lambda o: not o.buys), quantity, prices[-1])
-            order.shown = order.slice
-            resting.shown -= quantity
-            if not resting.shown:
-                self._to_back(resting)
+            prices.append(self._meet(order, resting))
         crosses = any(each.price and order.takes(each.price) for each in self.queue(not order.buys))
         may_wait = order.price or self.market_orders_wait
         rests = may_wait and order.validity == "day" and not self._overpays(order)
         if order.left and (crosses or not rests):
             self.orders.remove(order)
         return prices
+
+    def _meet(self, order, resting):
+        quantity, price = min(order.left, resting.shown), self._price(order, resting)
+        self._trade(*sorted((order, resting), key=lambda o: not o.buys), quantity, price)
+        order.shown = order.slice
+        resting.shown -= quantity
+        if not resting.shown:
+            self._to_back(resting)
+        return price
 
     def _trigger(self, prices):
         waiting = []

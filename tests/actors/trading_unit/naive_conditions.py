@@ -102,13 +102,7 @@ class NaiveMarket(naive.NaiveMarket):
                 continue
             if order.hidden and resting.shuns(order):
                 break
-            quantity = min(order.left, resting.shown)
-            prices.append(self._price(order, resting))
-            self._trade(*sorted((order, resting), key=lambda o: not o.buys), quantity, prices[-1])
-            order.shown = order.slice
-            resting.shown -= quantity
-            if not resting.shown:
-                self._to_back(resting)
+            prices.append(self._meet(order, resting))
         return prices
 
     def _prevent(self, incoming, resting):
