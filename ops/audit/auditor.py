@@ -57,7 +57,7 @@ def audit_journal(
     if horizon.position:
         book.limits[f"The records up to position {horizon.position} have been pruned."] = None
     forced = _reset_of(DataFolder(journal.path.parent), session) is Reset.LOGON
-    watched = base is not None and _was_watched(base.snapshot)
+    watched = base is not None and was_watched(base.snapshot)
     auditor = Auditor(session, catalogs, book, resets_at_logon=forced, watched=watched)
     index = base.snapshot.index if base else 0
     for position, record in records_of(journal, [session, *gateway_nodes(journal)]):
@@ -177,7 +177,7 @@ def _reset_of(folder: DataFolder, session: str) -> Reset | None:
         return None
 
 
-def _was_watched(snapshot: Snapshot) -> bool:
+def was_watched(snapshot: Snapshot) -> bool:
     try:
         state = History.of(SessionState, snapshot).state
     except msgspec.DecodeError:  # it is no session

@@ -6,6 +6,8 @@ from typing import Generic
 
 from simvenue.actors.session.line import NO_REPLY
 from simvenue.codecs.events import faults, session
+from simvenue.codecs.fix.tags import Tag
+from simvenue.codecs.fix.tokens import first_values
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.market import Reason
 from simvenue.ops.audit.casebook import Casebook
@@ -25,6 +27,15 @@ _SECONDS_THAT_IGNORE = 3
 
 def seconds(span_ns: int) -> str:
     return f"{span_ns / SECOND_NS:.1f} s"
+
+
+def _is_harmless(strike: faults.FaultStruck) -> bool:
+    """A message is as valid with another Text, or with none."""
+    kind, settings = strike.fault.kind, strike.fault.settings
+    repeats = kind == "add-tag" and Tag.Text in first_values(strike.frame)
+    return (
+        settings.tag == Tag.Text and not repeats and (kind == "remove-tag" or bool(settings.value))
+    )
 
 
 class Storms(Judge[M], Generic[M]):
@@ -85,7 +96,7 @@ class Disturbances(Judge[M], Generic[M]):
                 self._struck = note if fault.kind in _HOLD_UP else None
                 if line and self._struck:
                     line.disturbed_ns = note.at_ns + fault.settings.ms * MILLISECOND_NS
-                if line and fault.kind in _CHANGE_TAGS:
+                if line and fault.kind in _CHANGE_TAGS and not _is_harmless(note.event):
                     line.tampered = True
             case faults.FaultBegan(id=fault_id) if self._struck:
                 self._in_force[fault_id] = self._struck

@@ -6,7 +6,7 @@ from typing import Any, Generic
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.judge import Judge, M
 from simvenue.ops.audit.line import Line
-from simvenue.ops.audit.transcript import LOST, Entry, Step
+from simvenue.ops.audit.transcript import KEPT_BYTES, LOST, Entry, Step
 
 
 class Panel(Generic[M]):
@@ -68,6 +68,8 @@ class Panel(Generic[M]):
             case Step.NOTE:
                 for each in [line] if line else list(self._lines.values())[:1] or [None]:
                     _call(self._on_note, each, entry)
+        if len(entry.frame) > KEPT_BYTES and entry.step is not Step.MADE:
+            entry.frame = entry.frame[:KEPT_BYTES]
         if line and line.heartbeat_ns:
             self.heartbeat_ns = line.heartbeat_ns
 

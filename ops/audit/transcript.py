@@ -16,6 +16,7 @@ from simvenue.store import format
 from simvenue.store.journal import Journal
 
 LOST, HELD = "lost", "held"
+KEPT_BYTES = 2048  # of a frame, once it has been judged
 
 _NOTED = (
     *(faults.FaultStruck, faults.FaultBegan, faults.FaultEnded, faults.NumberSet),

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from simvenue.ops.actions.fixture_source import fixture_source
 from simvenue.ops.actions.reference import reference_page
+from simvenue.ops.audit.reference import rules_page
 from simvenue.ops.catalog import ACTIONS, GROUPS
 from simvenue.ops.config import load_layouts
 from simvenue.ops.protocols import PROTOCOLS
@@ -15,6 +16,7 @@ def pages() -> dict[str, str]:
     return {
         **{name: text for each in PROTOCOLS.values() for name, text in each.pages(ours).items()},
         "actions.md": reference_page(GROUPS),
+        "audit-rules.md": rules_page(),
         "../ops/testing/methods.py": fixture_source(list(ACTIONS.values())),
     }
 

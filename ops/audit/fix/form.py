@@ -22,7 +22,7 @@ _FATAL = ("Incorrect BeginString", "MsgSeqNum (", "A second Logon")
 class Form(Judge[Message]):
     def __init__(self, book: Casebook) -> None:
         super().__init__(book)
-        self._recent: deque[Message] = deque(maxlen=1000)
+        self._recent: deque[tuple[int, bool, Entry]] = deque(maxlen=min(book.window, 1000))
         self._complaints: deque[str] = deque(maxlen=1000)  # whose Rejects are yet to be seen
 
     def on_logon(self, line: Line, logon: Message) -> None:
@@ -38,7 +38,7 @@ class Form(Judge[Message]):
 
     def on_in(self, line: Line, message: Message) -> None:
         self.book.exercise("garbled-frame-sent", "malformed-message")
-        self._recent.append(message)
+        self._recent.append((message.number, message.is_duplicate, message.entry))
         if line.written is None and line.logon.frame and message.type not in SESSION_TYPES:
             summary = "A request followed the Logon before the venue's answer had been sent."
             self.book.charge("sent-before-logon-answer", summary, line.logon, message.entry)
@@ -57,15 +57,15 @@ class Form(Judge[Message]):
             return
         self._complaints.remove(text)
         number, why = reject.whole(Tag.RefSeqNum), reject.whole(Tag.SessionRejectReason)
-        refused = next((each for each in reversed(self._recent) if each.number == number), None)
+        recent = (each for each in reversed(self._recent) if each[0] == number)
+        _, resent, refused = next(recent, (0, False, None))
         tag = reject.whole(Tag.RefTagID)
         if tag == Tag.OrigSendingTime or (tag in _RANGES and why == Why.WRONG_VALUE):
             return
-        stale = why == Why.SENDING_TIME and refused and refused.is_duplicate
-        if not stale:
+        if not (resent and why == Why.SENDING_TIME):
             rule = "message-rejected" if why in _OF_THE_DICTIONARY else "malformed-message"
             summary = f"The venue rejected number {number}: {text}."
-            self.book.charge(rule, summary, refused.entry if refused else None, reject.entry)
+            self.book.charge(rule, summary, refused, reject.entry)
 
     def on_end(self, line: Line, end: Entry) -> None:
         if end.text.startswith(_FATAL):

@@ -8,7 +8,7 @@ from simvenue.codecs.fix.fields import tags_named
 from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.tokens import first_values, may_have_secrets, readable_fields
-from simvenue.ops.audit.transcript import Entry, Step
+from simvenue.ops.audit.transcript import KEPT_BYTES, Entry, Step
 
 GARBLED, CUT_SHORT = "garbled", "cut short"
 NEVER_RESENT = (
@@ -79,6 +79,8 @@ class Reader:
 
 def differences(original: bytes, copy: bytes) -> list[int]:
     """The tags that a resend has changed, added or dropped. 10.0 is the same as 10."""
+    if len(original) == KEPT_BYTES:  # the rest has not been kept
+        return []
     one, other = (
         {(tag, _plain(text)) for tag, text in readable_fields(frame) if tag not in OF_THE_SENDING}
         for frame in (original, copy)

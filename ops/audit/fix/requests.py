@@ -17,6 +17,7 @@ _TERMS = tags_named(
     "MsgType Symbol SecurityID Side OrderQty OrdType Price StopPx TimeInForce Account"
 )
 _FILLED, _CANCELLED, _REPLACED, _REJECTED, _EXPIRED = "2458C"  # as OrdStatus and as ExecType
+_KEPT, _MOST_KEPT = tags_named("ClOrdID OrigClOrdID TransactTime"), 1024
 _DUPLICATE = "6"  # as OrdRejReason and as CxlRejReason
 
 
@@ -40,11 +41,13 @@ class Requests(Judge[Message]):
         is_new = message.type == MsgType.NewOrderSingle
         if not (is_new or message.type in _CHANGES) or not message.get(Tag.ClOrdID):
             return
+        if sum(len(message.get(tag)) for tag in _KEPT) > _MOST_KEPT:  # the venue refuses it
+            return
         request = Request(
             message.entry,
             message.get(Tag.ClOrdID),
             message.number,
-            "\x01".join(map(message.get, _TERMS)),
+            hash(tuple(map(message.get, _TERMS))),
             "" if is_new else message.get(Tag.OrigClOrdID),
             is_new_order=is_new,
             flagged=message.get(Tag.PossResend) == "Y",
