@@ -8,7 +8,8 @@ from simvenue.codecs.fix.formats import PARSERS, fits, pattern
 from simvenue.codecs.fix.groups import Entry, Pairs, read_groups
 from simvenue.codecs.fix.layouts import Layout, Slot, Version
 from simvenue.codecs.fix.tags import Tag
-from simvenue.codecs.fix.tokens import SOH, GarbledError, likely_data_tags, tokenize
+from simvenue.codecs.fix.tokens import SOH, GarbledError, tokenize
+from simvenue.codecs.fix.undeclared import likely_data_tags, without_mixed_groups
 from simvenue.codecs.fix.validation import Fault, Why, find_fault
 from simvenue.codecs.value import Value
 
@@ -74,15 +75,13 @@ class Decoder:
         layout = self._version.layouts.get(kind)
         fault: Fault | None
         if layout is not None and layout.inbound:
-            foreign = self._foreign_tags(layout, fields)
-            known = [each for each in fields if each[0] not in foreign]
-            fault = find_fault(self._version, layout, known)
-            if fault is None:
-                self._remember(layout, fields, foreign)
-                passed_over = tuple(e for e in fields if e[0] in foreign and SOH not in e[1])
-                groups = read_groups(layout.slots, known) or None
-                return Message(kind, dict(reversed(fields)), None, groups, passed_over)
-        elif layout is not None or kind in self._version.standard_types or kind.startswith("U"):
+            message = self._read(layout, fields)
+            if message.fault is None or self._version.first_custom_tag is None:
+                return message
+            custom, own = self._foreign_tags(layout, fields), self._tags(layout).every
+            without = self._read(layout, without_mixed_groups(fields, custom, own))
+            return message if without.fault else without
+        if layout is not None or kind in self._version.standard_types or kind.startswith("U"):
             fault = find_fault(self._version, None, fields)
         elif kind:
             fault = Fault(Why.INVALID_TYPE, None, "Invalid MsgType")
@@ -90,6 +89,16 @@ class Decoder:
             text = f"Tag specified without a value: {label(Tag.MsgType)}"
             fault = Fault(Why.NO_VALUE, Tag.MsgType, text)
         return Message(kind, dict(reversed(fields)), fault)
+
+    def _read(self, layout: Layout, fields: Pairs) -> Message:
+        foreign = self._foreign_tags(layout, fields)
+        known = [each for each in fields if each[0] not in foreign]
+        if fault := find_fault(self._version, layout, known):
+            return Message(layout.type, dict(reversed(fields)), fault)
+        self._remember(layout, fields, foreign)
+        passed_over = tuple(each for each in fields if each[0] in foreign and SOH not in each[1])
+        groups = read_groups(layout.slots, known) or None
+        return Message(layout.type, dict(reversed(fields)), None, groups, passed_over)
 
     def _tokenize(self, frame: bytes) -> Pairs:
         """A custom data field that no dictionary declares shows itself by garbling the frame.

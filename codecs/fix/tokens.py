@@ -11,7 +11,6 @@ SOH = "\x01"
 
 _TAG = re.compile(r"(-?[0-9]{1,9})=")
 _LENGTH = re.compile(r"[0-9]{1,9}")
-_DATA_PAIR = re.compile(rb"\x01([0-9]{1,9})=([0-9]{1,9})(?=\x01([0-9]{1,9})=)")
 _STAMP_TAGS = tags_named("""
     BodyLength CheckSum MsgSeqNum PossDupFlag SendingTime TransactTime PossResend OrigSendingTime
     LastMsgSeqNumProcessed
@@ -47,17 +46,6 @@ def tokenize(
         start = end + 1
         data_tag = data_tags.get(tag) if _LENGTH.fullmatch(value) else None
         data_length = int(value) if data_tag else 0
-
-
-def likely_data_tags(frame: bytes, first_tag: int) -> dict[int, int]:
-    """From that tag on: a number, and then the next tag with a value of that length and an SOH."""
-    return {
-        int(pair[1]): int(pair[3])
-        for pair in _DATA_PAIR.finditer(frame)
-        if first_tag <= int(pair[1]) == int(pair[3]) - 1
-        and frame.startswith(b"\x01", end := pair.end(3) + 1 + int(pair[2]))
-        and frame.find(1, pair.end(3)) < end
-    }
 
 
 def readable_fields(frame: bytes) -> list[tuple[int, str]]:

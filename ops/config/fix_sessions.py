@@ -1,12 +1,12 @@
 """What a FIX session's keys mean: its CompIDs, its version and its own dictionary."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from simvenue.actors.specs import FixSpec, Protocol, SessionSpec
 from simvenue.codecs.fix.layouts import FIX42, Version
 from simvenue.codecs.fix.standard.dictionary_file import MAX_BYTES, DictionaryError, DictionaryFile
-from simvenue.codecs.fix.standard.own import own_version
+from simvenue.codecs.fix.standard.own import own_version, unmet
 from simvenue.codecs.fix.standard.releases import RELEASES, Release
 from simvenue.ops.config import schema
 from simvenue.ops.config.checks import WrongKeyError, known
@@ -87,3 +87,10 @@ def check_together(sessions: Mapping[str, SessionSpec]) -> None:
             if name != session.name:  # a name that is taken has a complaint of its own
                 cause = f"{rival} has the same SenderCompID and TargetCompID"
                 raise WrongKeyError(key, f"{cause}: give each a begin_string of its own")
+
+
+def dictionary_notes(sessions: Iterable[SessionSpec]) -> Iterator[str]:
+    """Or else the user would learn of it from its client's Rejects."""
+    for own, name in {each.fix.dictionary: each.name for each in sessions}.items():
+        if own and (wanted := ", ".join(unmet(own))):
+            yield f"the dictionary of {name} requires {wanted}, which the venue does not send"

@@ -14,6 +14,7 @@ from simvenue.ops.config import schema
 from simvenue.ops.config.build import Config, build
 from simvenue.ops.config.checks import WrongKeyError
 from simvenue.ops.config.complaints import explain
+from simvenue.ops.config.fix_sessions import dictionary_notes
 from simvenue.ops.config.flow import drop_flow_not_asked_for
 from simvenue.ops.config.instrument_defaults import with_defaults
 from simvenue.ops.config.layouts import load_layouts
@@ -53,7 +54,7 @@ def load_config(path: Path | None = None, settings: Sequence[str] = ()) -> Confi
         overrides = read_text(layouts) if layouts else ""
         config = build(document, source, load_layouts(layouts), overrides, given.get("ports", ()))
         notes = (line for each in source.notes.values() for line in each.lines())
-        return replace(config, notes=tuple(notes))
+        return replace(config, notes=(*notes, *dictionary_notes(config.venue.sessions.values())))
     except msgspec.ValidationError as error:
         raise source.blame(*explain(str(error), tables)) from None
     except WrongKeyError as error:

@@ -12,7 +12,7 @@ from simvenue.ops.errors import PortError, UserError
 from simvenue.ops.server import ports
 from simvenue.ops.server.exposure import refuse_default_credentials
 from tests.rig.member import BUY
-from tests.rig.standard import FIX44, FIXT, STOCK, STOCK_TRANSPORT, standard_member
+from tests.rig.standard import FIX44, FIXT, STOCK, STOCK_TRANSPORT, StandardMember, standard_member
 
 OWN_FIELDS = """<fields>
 <field number='9000' name='Desk' type='STRING'><value enum='A'/><value enum='B'/></field>
@@ -41,6 +41,8 @@ def own_dictionary():
     order = "<message name='NewOrderSingle' msgtype='D' msgcat='app'>"
     report = "<message name='ExecutionReport' msgtype='8' msgcat='app'>"
     desk, private = "<field name='Desk' required='Y'/>", "<field name='Private' required='N'/>"
+    password = "<field name='Password' required='{}' />".format
+    xml = xml.replace(password("N"), password("Y") + private.replace("'N'", "'Y'"), 1)
     head, _, tail = xml.replace(order, order + desk + NOTES + BLOB + private).partition(report)
     without_time = tail.replace("<field name='TransactTime' required='N' />", "", 1)
     return head + report + desk.replace("'Y'", "'N'") + without_time
@@ -51,7 +53,8 @@ def test_a_member_s_own_dictionary_judges_its_orders_and_shapes_its_reports(star
     own.write_text(own_dictionary())
     fixt = f'dictionary = "{STOCK[FIXT]}"\ntransport_dictionary = "{STOCK_TRANSPORT}"'
     venue = start_venue(sessions(f'name = "OWN"\ndictionary = "{own}"', f'name = "T"\n{fixt}'))
-    member = standard_member(venue, "OWN", dictionary=own)
+    member = StandardMember(venue, "OWN", dictionary=own)
+    member.log_on("554=unsaid|9030=p").has("554=***|9030=p")
     notes = "9001=2|9002=1|106=a|9002=2|106=b"
     more = f"9000=A|{notes}|9010=6|9020=x|54=2|9030=p|7777=unknown"
     member.rest(BUY, 1, "95", more).has("9000=A|54=1|9030=|7777=|60=")
@@ -78,6 +81,15 @@ def order_with(part, more=""):
 def components(*bodies):
     each = (f"<component name='c{at}'>{body}</component>" for at, body in enumerate(bodies))
     return f"<components>{''.join(each)}</components>"
+
+
+def test_a_required_field_that_the_venue_cannot_supply_is_noted(tmp_path):
+    report = "<message name='Report' msgtype='8'><field name='Desk' required='Y'/></message>"
+    (tmp_path / "own.xml").write_text(
+        dictionary(f"<messages>{report}</messages>{OWN_FIELDS}</fields>")
+    )
+    [note] = config(tmp_path, sessions('name = "A"\ndictionary = "own.xml"')).notes
+    assert "requires Desk (9000) in Report" in note
 
 
 USE = "<component name='c{}'/>".format

@@ -1,17 +1,23 @@
 """The standard gateway's Logon, which also settles the version for a series of numbers."""
 
+from collections.abc import Iterator
+
 from msgspec.structs import replace
 
 from simvenue.actors.session.fix import checks
 from simvenue.actors.session.fix.repeating_logon import RepeatingLogon
+from simvenue.codecs.discretion import HIDDEN
 from simvenue.codecs.events.session import VersionChosen
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import fields
-from simvenue.codecs.fix.fields import label
+from simvenue.codecs.fix.fields import SECRET_TAGS, label, tags_named
 from simvenue.codecs.fix.standard.releases import FIX50_SP2, version_objection
-from simvenue.codecs.fix.tags import Tag
+from simvenue.codecs.fix.tags import MsgType, Tag
 
 _LEAST_MESSAGE_BYTES = 512
+_ANSWERED_TAGS = tags_named("""
+    EncryptMethod HeartBtInt NextExpectedMsgSeqNum DefaultApplVerID MaxMessageSize
+""")
 
 
 class StandardLogon(RepeatingLogon):
@@ -44,9 +50,23 @@ class StandardLogon(RepeatingLogon):
         if not layer.state.begin_string:
             layer.emit(VersionChosen(layer.dialect.version.begin_string))
         self.max_message_bytes = max(int(logon.fields.get(Tag.MaxMessageSize, 0)), 0)
-        if not self.max_message_bytes:
-            return ""
-        return fields((Tag.MaxMessageSize, layer.venue.limits.max_frame_bytes))
+        own_limit = layer.venue.limits.max_frame_bytes if self.max_message_bytes else None
+        return fields((Tag.MaxMessageSize, own_limit), *self._also_required(logon))
+
+    def _also_required(self, logon: Message) -> Iterator[tuple[int, object]]:
+        """What the member's own dictionary requires of a Logon, it requires of the answer too."""
+        version, given = self.layer.dialect.version, logon.fields
+        answered = (*_ANSWERED_TAGS, *[Tag.ResetSeqNumFlag] * checks.asks_for_reset(logon))
+        data_tags = set(version.data_tags.values())
+        for tag, slot in version.layouts[MsgType.Logon].slots.items():
+            if not slot.required or tag in answered:
+                continue
+            if slot.members:
+                yield tag, 0
+            elif tag in version.data_tags:
+                yield tag, len(HIDDEN)
+            else:
+                yield tag, HIDDEN if tag in SECRET_TAGS or tag in data_tags else given[tag]
 
     def repeat(self, frame: bytes) -> None:
         """A report in another version would be refused."""

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.rig.member import BUY, SELL, frame, stamp
+from tests.rig.member import BUY, SELL, XT1, frame, stamp
 from tests.rig.standard import FIX42, FIX44, FIXT, VERSIONS, StandardMember, standard_member
 from tests.rig.stock_client import StockClient
 from tests.rig.waiting import wait_for
@@ -134,11 +134,13 @@ def test_ordinary_orders_get_in(venue, begin):
         "453=2|448=a|447=P|452=122|9001=x|802=1|523=y|803=4000|448=b|447=D|452=3",
         "47=A|109=client|1028=N|528=A|581=99|100=XLON|167=CS|207=XLON",
         "9100=2|9101=a|9102=1|9101=b|9102=2",
+        "9100=2|9101=a|55=LEG|38=7|9101=b|55=LEG|38=8|1=account",
+        "9100=1|600=LEG|9101=a",
         "354=3|355=a|b",
         "9200=4|9201=a|b|",
         "58=Zo\xc3\xab \xe2\x82\xac \xff",
     ]:
-        member.rest(BUY, 1, "91", more, id=f"{begin} {member.number}")
+        member.rest(BUY, 1, "91", more, id=f"{begin} {member.number}").has(f"55={XT1}|38=1")
     member.log_out()
 
 
