@@ -227,4 +227,4 @@ def test_the_documented_example_loads(load):
 def test_the_certifier_is_given_no_instrument_with_flow(load):
     config = load(f'flow.symbols = ["{XT1}"]')
     left_out = config.venue.unit_of.keys() - quiet_part(config.venue, config.flow).unit_of.keys()
-    assert left_out == {XT1, "DEMO1", "DEMO2"}
+    assert left_out == {XT1, "DEMO1", "DEMO2", "EUR/USD"}

@@ -6,9 +6,14 @@ from urllib.parse import quote
 
 import pytest
 
+from simvenue.codecs.market import OrderType, Side, Terms
+from simvenue.codecs.operations import EnterOrder, RefusedError
+from simvenue.codecs.scales import Scale
 from simvenue.ops.testing.methods import VenueMethods
 from tests.ops.test_config_changes import Restartable
+from tests.rig.desk import Desk
 from tests.rig.member import BUY
+from tests.rig.standard import standard_member
 from tests.rig.venue import one_line_error, simvenue
 from tests.rig.waiting import wait_for
 
@@ -89,6 +94,23 @@ def test_a_trade_its_correction_and_its_bust_in_the_log_and_the_export(venue, tm
 )
 def test_rejects_name_the_limit(venue, symbol, quantity, price, words):
     assert enter(venue, symbol, "buy", quantity, price, 409)["error"] == words
+
+
+def test_a_dark_book_takes_no_fraction():
+    desk = Desk(name="smartpool")
+    terms = Terms("XT0000000601", Side.BUY, OrderType.MARKET, 15, scale=Scale(1, 6))
+    with pytest.raises(RefusedError, match="not a multiple of the lot, 1"):
+        desk.operate(EnterOrder(terms))
+
+
+def test_a_standard_fix_member_trades_a_fraction(venue):
+    member = standard_member(venue)
+    member.order(BUY, "0.50000001", "100000.12345678", symbol=BTC)
+    member.expect("35=8|150=0|38=0.50000001|151=0.50000001|44=100000.12345678")
+    enter(venue, BTC, "sell", "0.2", 100000)
+    member.expect("150=F|32=0.2|14=0.2|151=0.30000001|31=100000.12345678|6=100000.12345678")
+    member.order(BUY, "500000000.00", "1.09999", symbol=FX)
+    member.expect("35=8|150=0|151=500000000")
 
 
 def test_an_auction_and_the_operators_prices(venue):
@@ -183,3 +205,21 @@ def test_a_change_of_decimals_is_a_loss_of_the_live_orders(start_venue):
     assert "bust it" in venue.post(f"trades/{trade['id']}/correct", 409, quantity=1)["error"]
     assert venue.post(f"trades/{trade['id']}/bust")["busted"]
     assert enter(venue, "A", "buy", "0.5", "10.00000001")["open"] == "0.5"
+
+
+def test_a_session_that_changes_to_the_ccg_is_sent_no_fraction(start_venue):
+    config = 'meff.markets = []\nsessions = [{{ name = "ONE", protocol = "{}" }}]'
+    venue = start_venue(config.format("standard-fix"))
+    member = standard_member(venue, "ONE")
+    member.order(BUY, "2.5", "1.1", symbol=FX)
+    member.expect("35=8|150=0")
+    enter(venue, FX, "sell", "0.5", "1.1")
+    member.expect("35=8|32=0.5")
+    venue.stop()
+    venue.config.write_text(config.format("fix"))
+    venue.__class__, venue.flags = Restartable, ["--accept-loss"]
+    [trade] = venue.start().get(f"trades?symbol={FX}")
+    venue.post(f"trades/{trade['id']}/bust")
+    told = [(each["event"], each["to"]) for each in venue.log("--actor", "demo")]
+    assert told[-1] == ("TradeAmended", [])
+    assert ("OrderEnded", []) in told

@@ -158,6 +158,19 @@ def test_messages_have_named_fields_and_markup_stays_text(console, venue):
     venue.wait_logged_off("FIRM1")
 
 
+def test_the_ticket_takes_a_fraction(console, venue):
+    venue.post("orders", symbol="EUR/USD", side="buy", quantity="1000.12", price="1.09999")
+    console.view("Market")
+    console.choose("Instruments", "EUR/USD")
+    console.choose("Depth", "bid 1.09999")
+    console.panel("Order ticket").get_by_label("Quantity").fill("0.05")
+    console.press("Sell EUR/USD")
+    console.shows("Depth", "1,000.071.09999")
+    console.shows("Live orders", "1.099991,000.07")
+    console.shows("Trades", "1.099990.05")
+    venue.post("orders/cancel", symbol="EUR/USD")
+
+
 def test_the_ticket_trades_and_supervision_acts(console, venue):
     price = venue.get(f"books/{SHARE}")["reference_price"]
     venue.post("orders", symbol=SHARE, side="buy", quantity=70, price=price)
