@@ -1,6 +1,7 @@
 """Every operator action, by name. A new group of actions is added here."""
 
 from simvenue.ops.actions import actors, books, clock, feed, meff, meff_deals, orders, sessions, tcs
+from simvenue.ops.actions.audit import AUDIT
 from simvenue.ops.actions.faults import FAULTS
 from simvenue.ops.certification.actions import CERTIFICATION
 from simvenue.ops.flow.actions import FLOW
@@ -21,5 +22,6 @@ GROUPS = (
     meff_deals.BLOCKS,
     meff_deals.RFQS,
     CERTIFICATION,
+    AUDIT,
 )
 ACTIONS = {action.name: action for group in GROUPS for action in group.actions}

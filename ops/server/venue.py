@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.ops.actions.venue import Venue
+from simvenue.ops.audit.monitor import Monitor
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.certification.trial import Exchange
 from simvenue.ops.config import Config
@@ -76,7 +77,12 @@ async def running(
 
         observer = Commentator(config.venue)
         venue = replace(config.venue, former_units=preflight.former_units)
-        runtime = Runtime(venue, journal, preflight.histories(), observer)
+        histories = preflight.histories()
+        watched = {
+            e for e in venue.sessions if e in histories and histories[e].state.faults.watched
+        }
+        monitor = Monitor(venue, journal, observer.registry, watched)
+        runtime = Runtime(venue, journal, histories, observer)
         stack.callback(runtime.close)
         observer.watch_mailboxes(runtime.mailbox_depths)
         observer.journal_size.set_function(journal.size_bytes)
@@ -105,6 +111,7 @@ async def running(
         preflight.record()
         certifier.carry_on()
         flow.start()
+        stack.callback(asyncio.create_task(monitor.run()).cancel)
 
         scheme = "https" if tls else "http"
         url = f"{scheme}://{ports.address(ports.reachable(config.host), bound['http'])}"
