@@ -13,6 +13,7 @@ from simvenue.ops.actions.results import (
     Actor, Asked, Book, Cancelled, Clock, Declaration, FiledMessage, Flow, Link, MessagePage, Order,
     Session, Trade
 )
+from simvenue.ops.audit.results import Audit
 from simvenue.ops.certification.results import Progress, Report
 from simvenue.ops.testing.caller import Caller, Part, Price, Quantity
 from typing import Any, Literal
@@ -585,3 +586,7 @@ class VenueMethods(Caller):
         return self._call(
             list[dict[str, Any]], "POST feed/{symbol}", symbol=symbol, steps=list(steps)
         )
+
+    def audit(self, session: str) -> Audit:
+        """Judge what a session's member has done so far. One audit runs at a time, in a process of its own."""
+        return self._call(Audit, "GET sessions/{name}/audit", name=session)
