@@ -65,7 +65,9 @@ class Decoder:
                 if not shape.flat:
                     return _message(shape, list(zip(shape.tags, values, strict=True)))
                 kind, tags = shape.layout.type, shape.tags
-                passed_over = shape.foreign and tuple([(tags[n], values[n]) for n in shape.foreign])
+                if not shape.foreign:
+                    return Message(kind, dict(zip(tags, values)), None)  # noqa: B905
+                passed_over = tuple([(tags[place], values[place]) for place in shape.foreign])
                 return Message(kind, dict(zip(tags, values)), None, None, passed_over)  # noqa: B905
         return self._decode_in_full(frame)
 

@@ -14,6 +14,7 @@ from simvenue.codecs.fix.encoder import has_route
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.layouts import FIX42, Version
 from simvenue.codecs.fix.standard.inbound import taken
+from simvenue.codecs.fix.standard.own import within
 from simvenue.codecs.fix.standard.releases import RELEASES, Release, version_objection
 from simvenue.codecs.fix.standard.tables import stock, type_names
 from simvenue.codecs.fix.tags import MsgType, Tag
@@ -55,6 +56,8 @@ class StandardDialect(Dialect):
         """Some engines know their session by the Logon's routing fields."""
         if self.layer.logon_route and not has_route(rest):
             rest = self.layer.logon_route + rest
+        if self._own is not None:
+            rest = within(self._own, kind, rest)
         most_bytes = self.logon.max_message_bytes
         if most_bytes and kind in _AS_LONG_AS_THE_MARKET and self._size(kind, rest) > most_bytes:
             self._log_out_for_size(kind)

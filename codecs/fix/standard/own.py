@@ -2,16 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from msgspec import structs
 
 from simvenue.codecs.fix.fields import DATA_TAG_AFTER, Field, label, tags_named
-from simvenue.codecs.fix.layouts import Layout, Slot, Slots, Version
+from simvenue.codecs.fix.layouts import Layout, Slot, Slots, Version, tags_of
 from simvenue.codecs.fix.standard.dictionary_file import DictionaryFile
 from simvenue.codecs.fix.standard.inbound import ONLY_SENT, ORDER_REQUESTS, merged
 from simvenue.codecs.fix.standard.releases import Release
 from simvenue.codecs.fix.standard.tables import stock
 from simvenue.codecs.fix.tags import MsgType
+from simvenue.codecs.fix.tokens import SOH, tokenize
 
 # Of an order request, the dictionary says what is required, apart from these.
 _ALWAYS_REQUIRED = {
@@ -50,6 +52,19 @@ def own_version(release: Release, *files: DictionaryFile | None) -> Version:
         fields=fields,
         data_tags=dict(_data_tags(rows, fields)) | DATA_TAG_AFTER,
     )
+
+
+def within(own: Version, kind: str, rest: str) -> str:
+    """Of a message's encoded fields, those that the dictionary lets the member's engine take."""
+    allowed = _allowed(own, kind)
+    pairs = tokenize(rest.encode("latin-1"), own.data_tags)
+    return "".join([f"{tag}={value}{SOH}" for tag, value in pairs if tag in allowed])
+
+
+@lru_cache(maxsize=1024)
+def _allowed(own: Version, kind: str) -> frozenset[int]:
+    layout = own.layouts.get(kind) or stock(Release.FIX50).layouts[kind]
+    return frozenset(tags_of((own.header | layout.slots).values()))
 
 
 def unmet(own: Version) -> Iterator[str]:

@@ -27,7 +27,7 @@ CONFIG = "sessions = [" + ",".join(f'{{ protocol = "standard-fix", {s} }}' for s
 @pytest.fixture(scope="module")
 def venue(venues):
     with venues() as start:
-        yield start(CONFIG)
+        yield start(f"store.sync = false\n{CONFIG}")
 
 
 @pytest.mark.parametrize(

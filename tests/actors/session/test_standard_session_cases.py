@@ -83,7 +83,7 @@ CASES = {
 @pytest.fixture(scope="module")
 def venue(venues):
     with venues() as start:
-        yield start()
+        yield start("store.sync = false")
 
 
 def unframed(how, begin):
