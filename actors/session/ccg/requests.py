@@ -8,7 +8,7 @@ from simvenue.actors.session.fix.codes import (
     SIDES,
 )
 from simvenue.actors.session.fix.terms import labels_in, terms_in
-from simvenue.actors.session.fix.values import Fields, label, mass_cancel_type
+from simvenue.actors.session.fix.values import Fields, label
 from simvenue.actors.session.routing import Router
 from simvenue.codecs.commands import (
     AskStatus,
@@ -56,7 +56,7 @@ class Requests:
         fields = message.fields
         echo = ""
         if message.type == MsgType.OrderMassCancelRequest:
-            selection = {**fields, Tag.MassCancelRequestType: mass_cancel_type(fields)}
+            selection = {**fields, Tag.MassCancelRequestType: _request_type(fields)}
             echo = copied(selection, Tag.MassCancelRequestType, *_SELECTION)
         elif not self._echoed.isdisjoint(fields):
             echo = copied(fields, *self._echo)
@@ -100,7 +100,7 @@ def _target(fields: Fields, client_id_tag: int, member: str) -> Target:
 
 
 def _scope(fields: Fields, member: str) -> Scope:
-    kind = mass_cancel_type(fields)
+    kind = _request_type(fields)
     symbol, group = fields.get(Tag.Symbol, ""), fields.get(Tag.ClassID, "")
     if kind == ONE_INSTRUMENT and not symbol:
         text = f"{label(Tag.MassCancelRequestType)} {kind} needs {label(Tag.Symbol)}"
@@ -109,3 +109,8 @@ def _scope(fields: Fields, member: str) -> Scope:
         raise values.unsupported(Tag.MassCancelRequestType, kind)
     side = values.option(fields, Tag.Side, SIDES)
     return Scope(symbol, group, side, labels_in(fields, _SCOPE_LABEL_TAGS), member)
+
+
+def _request_type(fields: Fields) -> str:
+    implied = ONE_INSTRUMENT if Tag.Symbol in fields else ALL_ORDERS
+    return fields.get(Tag.MassCancelRequestType, implied)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import lru_cache, partial
 from typing import TypeVar
 
-from simvenue.actors.session.fix.codes import ALL_ORDERS, ONE_INSTRUMENT, SIDES
+from simvenue.actors.session.fix.codes import SIDES
 from simvenue.codecs.fix import fields as definitions
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.fields import MEFF_FIELDS, Field
@@ -66,11 +66,6 @@ def option(fields: Fields, tag: int, choices: Mapping[str, T]) -> T | None:
 
 def side(fields: Fields) -> Side:
     return SIDES.get(fields[Tag.Side]) or choice(fields, Tag.Side, SIDES)  # which raises
-
-
-def mass_cancel_type(fields: Fields) -> str:
-    implied = ONE_INSTRUMENT if Tag.Symbol in fields else ALL_ORDERS
-    return fields.get(Tag.MassCancelRequestType, implied)
 
 
 def order_id(fields: Fields) -> int | None:

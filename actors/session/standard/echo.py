@@ -29,10 +29,10 @@ _THIRD_PARTY_TAGS = tags_named("""
 _NOT_REPEATED = frozenset(
     tags_named("""
         ClOrdID OrigClOrdID OrderID Account Symbol Side OrderQty OrdType Price StopPx TimeInForce
-        ExpireDate ExpireTime MinQty MaxFloor DisplayQty TransactTime HandlInst ExDestination Text
-        ExecID ExecRefID ExecTransType ExecType OrdStatus OrdRejReason ExecRestatementReason
-        LastQty LastPx LeavesQty CumQty AvgPx LastLiquidityInd TrdMatchID CopyMsgIndicator
-        TotNumReports LastRptRequested MassCancelResponse MassCancelRejectReason
+        ExpireDate ExpireTime MinQty MaxFloor MaxShow DisplayQty TransactTime HandlInst Text
+        ExDestination ExecID ExecRefID ExecTransType ExecType OrdStatus OrdRejReason
+        ExecRestatementReason LastQty LastPx LeavesQty CumQty AvgPx LastLiquidityInd TrdMatchID
+        CopyMsgIndicator TotNumReports LastRptRequested MassCancelResponse MassCancelRejectReason
         TotalAffectedOrders MassActionReportID CxlRejReason CxlRejResponseTo
     """)
 ).union(SECRET_TAGS)

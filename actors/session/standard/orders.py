@@ -34,11 +34,14 @@ class Orders(OrderEntry):
 
     def reject(self, message: Message, memo: Memo, error: RejectionError) -> None:
         """With a suffix or a maturity, the name that the config lacks is not the Symbol."""
-        if error.reason is Reason.UNKNOWN_INSTRUMENT and (
-            symbol := self._reader.symbol_in(message)
-        ):
+        unknown = error.reason is Reason.UNKNOWN_INSTRUMENT
+        if unknown and (symbol := self._reader.symbol_in(message)):
             error = RejectionError(error.reason, f"{error.text}: {symbol[:MAX_ID_CHARACTERS]}")
-        super().reject(message, memo, error)
+        is_mass_cancel = message.type == MsgType.OrderMassCancelRequest
+        if is_mass_cancel and not self.wording.allowed.has(MsgType.OrderMassCancelReport):
+            self.reject_business(message, error)
+        else:
+            super().reject(message, memo, error)
 
     def follow_version(self) -> None:
         """Once a Logon has set the dialect's version and dictionary."""

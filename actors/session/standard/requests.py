@@ -28,7 +28,6 @@ from simvenue.codecs.commands import (
     Target,
 )
 from simvenue.codecs.fix.decoder import Message
-from simvenue.codecs.fix.encoder import fields as encoded
 from simvenue.codecs.fix.fields import tags_named
 from simvenue.codecs.fix.layouts import FIX42, Version
 from simvenue.codecs.fix.tags import MsgType, Tag
@@ -70,10 +69,7 @@ class Requests:
         if symbol == NO_SYMBOL or NAMING_TAGS.isdisjoint(fields):
             symbol = ""
         memo = self._echo.memo(message, symbol, side)
-        if kind == MsgType.OrderMassCancelRequest and Tag.MassCancelRequestType not in fields:
-            implied = encoded((Tag.MassCancelRequestType, values.mass_cancel_type(fields)))
-            memo = (*(memo or ("",)), implied)
-        elif kind not in (MsgType.OrderStatusRequest, MsgType.OrderMassStatusRequest):
+        if kind not in (MsgType.OrderStatusRequest, MsgType.OrderMassStatusRequest):
             memo = echo.of_order(memo)
         self._too_much = sum(map(len, memo)) > MAX_ECHO_CHARACTERS
         return () if self._too_much else memo
@@ -119,10 +115,8 @@ class Requests:
         return self._instruments.symbol_in(message.fields)
 
     def _target(self, fields: Fields, symbol: str, client_id_tag: int, member: str) -> Target:
-        side, client_id = (
-            values.option(fields, Tag.Side, SIDES),
-            values.short(fields, client_id_tag),
-        )
+        side = values.option(fields, Tag.Side, SIDES)
+        client_id = values.short(fields, client_id_tag)
         target = Target(symbol, side, client_id, values.order_id(fields), member)
         order = self._find(target)
         # The order's suffix or maturity need not be repeated.
@@ -133,13 +127,11 @@ class Requests:
         return target
 
     def _scope(self, fields: Fields, symbol: str, type_tag: int, member: str) -> Scope:
-        kind = fields.get(type_tag, ONE_INSTRUMENT if symbol else ALL_ORDERS)
-        group = fields.get(Tag.SecurityGroup, "")
+        kind, group = fields[type_tag], fields.get(Tag.SecurityGroup, "")
+        by_group = group and (type_tag, kind) == _BY_GROUP
         if kind == ONE_INSTRUMENT and not symbol:
             raise _unnamed(Tag.SecurityID)
-        if kind not in (ONE_INSTRUMENT, ALL_ORDERS) and not (
-            group and (type_tag, kind) == _BY_GROUP
-        ):
+        if kind not in (ONE_INSTRUMENT, ALL_ORDERS) and not by_group:
             raise values.unsupported(type_tag, kind)
         for tag in _OTHER_SELECTIONS:
             if tag in fields:

@@ -10,6 +10,7 @@ from tests.rig.standard import FIX42, FIX44, FIXT, STOCK, VERSIONS
 from tests.rig.standard_script import Client
 from tests.rig.stock_client import StockClient
 from tests.rig.waiting import wait_for
+from tests.store.pruned import prune_all_so_far
 
 CONFIG = """
 store.snapshot_every_events = 10
@@ -147,3 +148,17 @@ def test_real_engines_take_the_reports_and_their_copies(venue):
             client.order("B", 4, "100")
             wait_for(lambda: len(client.received) == len(copy.received) == 5)
         assert {report[17] for report in copy.received} == {r[17] for r in client.received}
+
+
+def test_copies_of_rejects_do_not_wait_for_ever(start_venue, own_dictionary):
+    venue = start_venue("store.keep_days = 1\nstore.keep_owed_days = 2" + CONFIG % own_dictionary)
+    client = Client(venue, "CLIENT1", FIX44)
+    for day in range(4):
+        client.order("1", 10, "100", symbol="NOPE", id=f"day {day}")
+        client.expect("150=8")
+        prune_all_so_far(venue)
+    wait_for(lambda: "dropped the reports for COPY" in venue.output.read_text())
+    notice, *kept = Client(venue, "COPY", FIX44).rest_of_reports()
+    notice.has("35=B|148=Reports were dropped during your absence")
+    assert kept[-1][11] == "day 3"
+    assert kept[0][11] != "day 0"

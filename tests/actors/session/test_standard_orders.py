@@ -123,6 +123,16 @@ MATRICES = {
         post clock/roll
         < 11=S|150=C|39=C|151=0
     """,
+    "what has traded stands when a collar stops the rest": f"""
+        post orders symbol="{XT1}" side="sell" quantity=1 price="109"
+        post orders symbol="{XT1}" side="sell" quantity=1 price="130"
+        > D 11=X|44=131
+        < 150=0
+        < 14=1
+        < 150=4|39=4|14=1|151=0
+        > F 11=Y|41=X
+        < 35=9|39=4|102=0
+    """,
     "a short sale": """
         > D 11=X|54=5|114=N
         < 150=0|54=5
