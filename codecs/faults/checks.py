@@ -29,13 +29,12 @@ _OF_THE_TRIGGER = ("now", "direction", "type", "fields", "nth", "times", "rate",
 _OF_A_MESSAGE = ("direction", "type", "fields", "nth", "times", "rate")
 _ALTERNATIVES = (("number", "by"), ("first", "back"), ("last", "back"))
 _FRAMING_TAGS = {Tag.BodyLength: "bad-length", Tag.CheckSum: "bad-checksum"}
-_DIRECTIONS = {  # UTP Direct's codes agree with FIX's
+_DIRECTIONS = {
     **dict.fromkeys((ORDER, CANCEL, REPLACE, MsgType.NewOrderSingle), IN),
     **dict.fromkeys((MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest), IN),
     **dict.fromkeys((ACK, FILL, MsgType.ExecutionReport, MsgType.OrderCancelReject), OUT),
 }
 _OF_A_REPORT = {"ExecType", "OrdStatus", str(Tag.ExecType), str(Tag.OrdStatus)}
-_WITH_TEXT = {"logout": (Family.FIX,), "refuse-logon": (Family.FIX, Family.UTP)}
 
 
 def fault_from(name: str, given: Mapping[str, Any]) -> Fault:
@@ -52,19 +51,18 @@ def fault_from(name: str, given: Mapping[str, Any]) -> Fault:
 
 def suited(fault: Fault, frames: Frames) -> Fault:
     """For a session of this protocol. Raises BadFaultError."""
-    kind, trigger, family = KINDS[fault.kind], fault.trigger, frames.family
-    if family not in kind.families:
-        suits = ", ".join(kind.families)
-        raise BadFaultError(f"{kind.name} makes no sense in {family}: it is for {suits}")
-    if trigger.path and family is not Family.MMTP:
+    kind, trigger, title = KINDS[fault.kind], fault.trigger, frames.title
+    if not frames.suits(kind.name):
+        raise BadFaultError(f"kind: {kind.name} makes no sense in {title}")
+    if trigger.path and not frames.has_paths:
         raise BadFaultError("path: only an MMTP session has paths")
-    has_text = family in _WITH_TEXT.get(kind.name, Family)
-    if not has_text and fault.settings.text != kind.parameters["text"]:
-        raise BadFaultError(f"text: {kind.name} cannot carry a text in {family}")
-    if kind.in_resend and trigger.direction is IN and family is not Family.FIX:
-        raise BadFaultError(f"direction: a member does not mark what it resends in {family}")
+    has_own_text = fault.settings.text != kind.parameters.get("text", "")
+    if kind.special and has_own_text and kind.name not in frames.kinds_with_text:
+        raise BadFaultError(f"text: {kind.name} cannot carry a text in {title}")
+    if kind.in_resend and trigger.direction is IN and frames.family is not Family.FIX:
+        raise BadFaultError(f"direction: a member does not mark what it resends in {title}")
     fault = replace(fault, trigger=frames.understood(trigger))
-    check_type(fault, family)
+    check_type(fault, frames.family)
     return fault
 
 

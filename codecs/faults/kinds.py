@@ -1,4 +1,4 @@
-"""Every kind of fault, with its parameters and the protocols that it suits."""
+"""Every kind of fault, with its parameters."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,12 +12,9 @@ REQUIRED = ...  # in the place of a parameter's default
 
 
 class Family(StrEnum):
-    """Protocols that frame and number their messages alike."""
+    """FIX's gists have tag numbers and message types, and any other protocol's have names."""
 
     FIX = "FIX"
-    UTP = "UTP Direct"
-    MMTP = "MMTP"
-    MEFF_BINARY = "MEFF binary"
     OTHER = "other"
 
 
@@ -38,14 +35,16 @@ class Kind:
     directions: tuple[Direction, ...]  # of the messages that it can strike; the natural one first
     now: Now
     parameters: Mapping[str, object] = field(default_factory=dict)  # with their defaults
-    families: tuple[Family, ...] = tuple(Family)
+    special: bool = False  # it suits only the protocols that list it
     type: str = APPLICATION  # unless the trigger names another
     application_only: bool = False
     in_resend: bool = False  # it strikes only resent messages
 
+    @property
+    def families(self) -> tuple[Family, ...]:
+        return tuple(Family)
 
-_FIX = (Family.FIX,)
-_KNOWN = (Family.FIX, Family.UTP, Family.MMTP, Family.MEFF_BINARY)
+
 _CUT = {"where": "after", "how": "fin"}
 _NEXT, _LOGGED_ON, _ALWAYS = Now.NEXT_MESSAGE, Now.LOGGED_ON, Now.ALWAYS
 
@@ -84,59 +83,59 @@ _ALL = (
          (IN,), _NEXT),
     Kind("bad-checksum", "frame",
          "Writes the message with a wrong CheckSum (10).",
-         (OUT,), _NEXT, families=_FIX),
+         (OUT,), _NEXT, special=True),
     Kind("bad-length", "frame",
          "Writes the message with a length that is too short.",
-         (OUT,), _NEXT, families=_KNOWN),
+         (OUT,), _NEXT, special=True),
     Kind("set-tag", "frame",
          "Gives the first field with this `tag` the `value`, or adds the field.",
-         (OUT,), _NEXT, {"tag": REQUIRED, "value": REQUIRED}, _FIX),
+         (OUT,), _NEXT, {"tag": REQUIRED, "value": REQUIRED}, special=True),
     Kind("add-tag", "frame",
          "Adds a field, even if the message has that `tag` already.",
-         (OUT,), _NEXT, {"tag": REQUIRED, "value": REQUIRED}, _FIX),
+         (OUT,), _NEXT, {"tag": REQUIRED, "value": REQUIRED}, special=True),
     Kind("remove-tag", "frame",
          "Removes every field with this `tag`.",
-         (OUT,), _NEXT, {"tag": REQUIRED}, _FIX),
+         (OUT,), _NEXT, {"tag": REQUIRED}, special=True),
 
     Kind("set-next-in", "session",
          "Sets the number that the venue expects next to `number`, or moves it `by` so many.",
-         (IN, OUT), _ALWAYS, {"number": 0, "by": -1}, (Family.FIX, Family.UTP)),
+         (IN, OUT), _ALWAYS, {"number": 0, "by": -1}, special=True),
     Kind("set-next-out", "session",
          "Sets the number that the venue sends next to `number`, or moves it `by` so many.",
-         (IN, OUT), _ALWAYS, {"number": 0, "by": 5}, _FIX),
+         (IN, OUT), _ALWAYS, {"number": 0, "by": 5}, special=True),
     Kind("resend-request", "session",
          "Asks for the member's messages from `first` to `last` (0 for no end), or for the"
          " latest `back` of them.",
-         (IN, OUT), _LOGGED_ON, {"first": 0, "last": 0, "back": 5}, _FIX),
+         (IN, OUT), _LOGGED_ON, {"first": 0, "last": 0, "back": 5}, special=True),
     Kind("duplicate", "session",
          "Sends the message again under the same number, with PossDupFlag (43) and"
          " OrigSendingTime (122).",
-         (OUT,), _LOGGED_ON, families=_FIX),
+         (OUT,), _LOGGED_ON, special=True),
     Kind("poss-resend", "session",
          "Sends the message again under a new number, with PossResend (97) and the same ExecID.",
-         (OUT,), _LOGGED_ON, families=_FIX, application_only=True),
+         (OUT,), _LOGGED_ON, special=True, application_only=True),
     Kind("gap-fill", "session",
          "Sends a SequenceReset with GapFillFlag (123), which skips `by` unused numbers.",
-         (IN, OUT), _LOGGED_ON, {"by": 5}, _FIX),
+         (IN, OUT), _LOGGED_ON, {"by": 5}, special=True),
     Kind("hard-reset", "session",
          "Sends a SequenceReset without GapFillFlag (123), which skips `by` unused numbers.",
-         (IN, OUT), _LOGGED_ON, {"by": 5}, _FIX),
+         (IN, OUT), _LOGGED_ON, {"by": 5}, special=True),
     Kind("gap-in-resend", "session",
          "Loses the `nth` message that is resent.",
-         (OUT, IN), _NEXT, families=_KNOWN, type="any", in_resend=True),
+         (OUT, IN), _NEXT, special=True, type="any", in_resend=True),
     Kind("cut-in-resend", "session",
          "Ends the connection at the `nth` message that is resent, as `cut` does.",
-         (OUT, IN), _NEXT, _CUT, _KNOWN, type="any", in_resend=True),
+         (OUT, IN), _NEXT, _CUT, special=True, type="any", in_resend=True),
     Kind("test-request", "session",
          "Sends a test request, or in MMTP a Ping.",
-         (IN, OUT), _LOGGED_ON, families=(Family.FIX, Family.UTP, Family.MMTP)),
+         (IN, OUT), _LOGGED_ON, special=True),
     Kind("logout", "session",
-         "Logs the member out, in FIX with this `text`, and waits two seconds for the reply.",
+         "Logs the member out, with this `text` in FIX, and waits two seconds for the reply.",
          (IN, OUT), _LOGGED_ON, {"text": "Logged out by the venue"},
-         (Family.FIX, Family.MMTP, Family.MEFF_BINARY)),
+         special=True),
     Kind("refuse-logon", "session",
-         "Refuses the next logon, in FIX and UTP Direct with this `text`.",
-         (IN,), _NEXT, {"text": "The venue takes no logons now"}, _KNOWN, type="logon"),
+         "Refuses the next logon, with this `text` if the protocol can carry one.",
+         (IN,), _NEXT, {"text": "The venue takes no logons now"}, special=True, type="logon"),
 
     Kind("reject", BUSINESS,
          "Rejects the request, with this `code` and `text`.",

@@ -1,20 +1,22 @@
 """The manual's tables of the kinds of fault."""
 
-from simvenue.codecs.faults.kinds import KINDS, REQUIRED, Family, Kind
+from collections.abc import Sequence
 
-_KNOWN = {*Family} - {Family.OTHER}
+from simvenue.codecs.faults.frames import Frames
+from simvenue.codecs.faults.kinds import KINDS, REQUIRED, Kind
 
 
-def kinds_table(group: str) -> str:
-    rows = (_row(each) for each in KINDS.values() if each.group == group)
+def kinds_table(group: str, protocols: Sequence[Frames]) -> str:
+    rows = (_row(each, protocols) for each in KINDS.values() if each.group == group)
     head = "| Kind | What it does | Parameters, with defaults | Direction | Protocols |"
     return "\n".join([head, "|---|---|---|---|---|", *rows])
 
 
-def _row(kind: Kind) -> str:
+def _row(kind: Kind, protocols: Sequence[Frames]) -> str:
     parameters = ", ".join(_parameter(*each) for each in kind.parameters.items())
-    protocols = "all" if {*kind.families} >= _KNOWN else ", ".join(kind.families)
-    cells = f"`{kind.name}`", kind.does, parameters, " or ".join(kind.directions), protocols
+    titles = dict.fromkeys(each.title for each in protocols if each.suits(kind.name))
+    suited = "all" if all(each.suits(kind.name) for each in protocols) else ", ".join(titles)
+    cells = f"`{kind.name}`", kind.does, parameters, " or ".join(kind.directions), suited
     return f"| {' | '.join(cells)} |"
 
 

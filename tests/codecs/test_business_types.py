@@ -10,9 +10,9 @@ from simvenue.codecs.faults.kinds import Family
     ("kind", "message", "family", "words"),
     [
         ("overtake", "D", Family.FIX, "only cancel or replace"),
-        ("overtake", "order", Family.UTP, "only cancel or replace"),
+        ("overtake", "order", Family.OTHER, "only cancel or replace"),
         ("fill", "V", Family.FIX, "only order or replace"),
-        ("bust", "ack", Family.MMTP, "only fill"),
+        ("bust", "ack", Family.OTHER, "only fill"),
         ("throttle", "session", Family.FIX, "only application"),
     ],
 )

@@ -14,7 +14,6 @@ from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fix.standard.releases import RELEASES
 from simvenue.codecs.fix.standard.tables import stock
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.codecs.fixed.layout import Layout
 from simvenue.codecs.operations import RefusedError
 
 _MAX_FIX_TEXT = 1000
@@ -52,7 +51,7 @@ def _code_objection(session: Session, code: str, of_order: bool, of_change: bool
         choices = (f"{label(tag)} takes {' '.join(dict.fromkeys(listed[tag]))}" for tag in tags)
         names = ", ".join(each.begin_string for each in versions)
         return f"the code {code} is not in the dictionary of {names}: {', and '.join(choices)}"
-    layout, name = _reject_layout(session)
+    layout, name = session.faults.frames.reject_code
     if layout is None or name not in layout.places:
         return f"a reject of {session.spec.protocol} has no code"
     if session.spec.protocol == Protocol.MEFF_BINARY:
@@ -77,7 +76,7 @@ def _room_for_text(session: Session, kind: ActKind) -> int:
     if isinstance(session, FixSession):
         unsaid = session.spec.trader and kind in (ActKind.RESTATE, ActKind.BUST)
         return 0 if unsaid else _MAX_FIX_TEXT
-    layout, _ = _reject_layout(session)
+    layout, _ = session.faults.frames.reject_code
     place = layout.places.get("text") if layout and kind is ActKind.REJECT else None
     return place.stop - place.start if place else 0
 
@@ -91,16 +90,3 @@ def _versions(session: FixSession) -> list[Version]:
         return [dialect.sent]
     fixed = session.spec.fix.begin_string
     return [stock(release) for name, release in RELEASES.items() if fixed in ("", name)]
-
-
-def _reject_layout(session: Session) -> tuple[Layout | None, str]:
-    """With the name of its code's field."""
-    catalogs = session.venue.catalogs
-    match session.spec.protocol:
-        case Protocol.MMTP:
-            return catalogs.sle.layouts["error"], "error"
-        case Protocol.MEFF_BINARY:
-            return catalogs.meff.layouts["order-status"], "ord_rej_reason"
-        case "utp":
-            return catalogs.utp.layouts["reject"], "error"
-    return None, ""

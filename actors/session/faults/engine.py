@@ -72,7 +72,7 @@ class Faults:
     def clear_unsuited(self) -> None:
         """The config may have given the session another protocol."""
         for each in list(self._state.live.values()):
-            if self.frames.family not in KINDS[each.fault.kind].families:
+            if not self.frames.suits(each.fault.kind):
                 self._clear(each.id)
 
     def _all(self) -> list[Armed]:

@@ -5,8 +5,11 @@ from pathlib import Path
 import pytest
 
 from simvenue.actors.session.faults.state import MAX_LIVE
+from simvenue.codecs.faults.frames import frames_of
 from simvenue.codecs.faults.kinds import KINDS
 from simvenue.codecs.faults.reference import kinds_table
+from simvenue.ops.config import load_config
+from simvenue.ops.protocols import PROTOCOLS
 from tests.rig.venue import simvenue
 from tests.rig.waiting import wait_for
 
@@ -56,7 +59,9 @@ def test_a_fault_is_shown_in_plain_words(venue):
     wait_for(lambda: "latency (ms 1), struck a message from the venue" in venue.output.read_text())
 
 
-def test_the_manual_has_every_kind():
+def test_the_manual_has_every_kind(venue):
+    catalogs = load_config(venue.config).venue.catalogs
+    protocols = [frames_of(each, catalogs) for each in PROTOCOLS]
     page = (Path(__file__).parents[4] / "docs/faults.md").read_text()
     for group in {kind.group for kind in KINDS.values()}:
-        assert kinds_table(group) in page
+        assert kinds_table(group, protocols) in page
