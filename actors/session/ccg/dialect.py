@@ -2,7 +2,6 @@
 
 from functools import partial
 
-from simvenue.actors.session.ccg.logon import CcgLogon
 from simvenue.actors.session.ccg.rejects import Rejects
 from simvenue.actors.session.ccg.reports import Reports
 from simvenue.actors.session.ccg.requests import Requests
@@ -10,6 +9,7 @@ from simvenue.actors.session.fix.codes import ORDER_REQUESTS, REQUEST_ID_TAGS
 from simvenue.actors.session.fix.dialect import Dialect, news
 from simvenue.actors.session.fix.layer import FixSession
 from simvenue.actors.session.fix.order_entry import OrderEntry
+from simvenue.actors.session.fix.repeating_logon import RepeatingLogon
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import has_route
@@ -21,7 +21,7 @@ from simvenue.codecs.value import Event
 class CcgDialect(Dialect):
     def __init__(self, layer: FixSession) -> None:
         super().__init__(layer, VERSIONS[layer.spec.fix.begin_string])
-        self.logon = CcgLogon(layer)
+        self.logon = RepeatingLogon(layer)
         rejects = Rejects(layer.spec, self._send, lambda: layer.filing.sent_count)
         reports = Reports(layer.spec, self._send, rejects)
         self._orders = OrderEntry(layer, Requests(layer.router), reports)
