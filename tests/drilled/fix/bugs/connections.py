@@ -1,0 +1,112 @@
+"""Bugs in keeping a connection, and in getting it back."""
+
+import math
+
+from ..line import Line
+from ..session import DEAD_AFTER_S, Session
+from ..trader import Trader
+from .table import plant
+
+
+@plant("no-heartbeats", "", "kennt/fixtest/issues/2", style="burst")
+class NoHeartbeats(Session):
+    """It sends a Heartbeat only in answer to a TestRequest."""
+
+    def beat(self):
+        pass
+
+
+@plant("test-request-ignored", "")
+class TestRequestIgnored(Session):
+    """It does not answer a TestRequest."""
+
+    def tested(self, request):
+        pass
+
+
+@plant("no-test-req-id", "", "maxtwen/AIOPyFix/pull/1")
+class NoTestReqId(Session):
+    """Its answer to a TestRequest lacks the TestReqID."""
+
+    def tested(self, request):
+        self.send("0")
+
+
+@plant("silence-unnoticed", "", "Validus-Risk-Management/hotfix/issues/76")
+class SilenceUnnoticed(Session):
+    """It never notices that the venue has gone silent."""
+
+    def watch(self, silent_s):
+        pass
+
+
+@plant("dead-line-kept", "", "wbjohnston/matchbook/issues/68")
+class DeadLineKept(Session):
+    """It tests a silent line, and keeps it though no answer comes."""
+
+    def watch(self, silent_s):
+        super().watch(min(silent_s, DEAD_AFTER_S))
+
+
+@plant("never-reconnects", "", "wingfoil-io/wingfoil/pull/463")
+class NeverReconnects(Line):
+    """It does not connect again once it has lost a connection."""
+
+    def close(self):
+        super().close()
+        self.retry_at = math.inf
+
+
+@plant("one-retry-only", "", "quickfixgo/quickfix/issues/58")
+class OneRetryOnly(Session):
+    """It gives up for good when an attempt to log on fails."""
+
+    state = "down"
+
+    def enter(self, state):
+        if self.state == "logging on" and state != "open":
+            self.member.line.RETRY_S = self.member.line.retry_at = math.inf
+        super().enter(state)
+
+
+@plant("reconnect-storm", "")
+class ReconnectStorm(Line):
+    """It connects again with no pause."""
+
+    RETRY_S = 0
+
+
+@plant("reset-crashes", "")
+class ResetCrashes(Line):
+    """A connection that is reset raises an exception that ends the process."""
+
+    def broke(self, error):
+        raise error
+
+
+@plant("no-second-logon", "", "connamara/quickfixn/pull/951")
+class NoSecondLogon(Session):
+    """After a reconnection it believes that it is still logged on, and sends no Logon."""
+
+    def connected(self):
+        if self.member.outbound.sent_at:
+            self.enter("open")
+        else:
+            super().connected()
+
+
+@plant("orders-before-logon", "", "Validus-Risk-Management/hotfix/issues/32")
+class OrdersBeforeLogon(Trader):
+    """It trades as soon as it has sent its Logon, without waiting for the answer."""
+
+    def may_trade(self):
+        return self.member.session.state in ("logging on", "open")
+
+
+@plant("logout-unanswered", "")
+class LogoutUnanswered(Session):
+    """It ignores a Logout, and goes on trading until the venue closes the connection."""
+
+    def logged_out(self, logout):
+        if not self.is_open:
+            super().logged_out(logout)

@@ -1,0 +1,4 @@
+from ...planted import Bugs
+
+BUGS = Bugs()
+plant = BUGS.plant
