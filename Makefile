@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 PACKAGES := codecs store actors ops
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lowest lint format types links bench targets docs
+.PHONY: run test lowest lint format types links bench targets proof docs
 
 run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 	@exec $(BIN)/simvenue run $(ARGS)
@@ -38,6 +38,9 @@ bench: .venv/installed-dev  ## Compare the venue with an acceptor on QuickFIX.
 
 targets: .venv/installed-dev  ## Measure the figures of docs/performance.md.
 	$(BIN)/python benchmarks/targets.py $(ARGS)
+
+proof: .venv/installed-dev  ## Drill the planted bugs and the correct clients of docs/drill-proof.md.
+	$(BIN)/python benchmarks/proof.py $(ARGS)
 
 docs: .venv/installed  ## Write the reference pages, and the fixture's methods.
 	$(BIN)/python -m simvenue.ops.cli.reference_pages

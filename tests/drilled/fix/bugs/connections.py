@@ -8,7 +8,7 @@ from ..trader import Trader
 from .table import plant
 
 
-@plant("no-heartbeats", "", "kennt/fixtest/issues/2", style="burst")
+@plant("no-heartbeats", "heartbeat-missed", "kennt/fixtest/issues/2", style="burst")
 class NoHeartbeats(Session):
     """It sends a Heartbeat only in answer to a TestRequest."""
 
@@ -16,7 +16,7 @@ class NoHeartbeats(Session):
         pass
 
 
-@plant("test-request-ignored", "")
+@plant("test-request-ignored", "test-request-ignored")
 class TestRequestIgnored(Session):
     """It does not answer a TestRequest."""
 
@@ -24,7 +24,7 @@ class TestRequestIgnored(Session):
         pass
 
 
-@plant("no-test-req-id", "", "maxtwen/AIOPyFix/pull/1")
+@plant("no-test-req-id", "test-request-ignored", "maxtwen/AIOPyFix/pull/1")
 class NoTestReqId(Session):
     """Its answer to a TestRequest lacks the TestReqID."""
 
@@ -32,7 +32,7 @@ class NoTestReqId(Session):
         self.send("0")
 
 
-@plant("silence-unnoticed", "", "Validus-Risk-Management/hotfix/issues/76")
+@plant("silence-unnoticed", "dead-line-unnoticed", "Validus-Risk-Management/hotfix/issues/76")
 class SilenceUnnoticed(Session):
     """It never notices that the venue has gone silent."""
 
@@ -40,7 +40,7 @@ class SilenceUnnoticed(Session):
         pass
 
 
-@plant("dead-line-kept", "", "wbjohnston/matchbook/issues/68")
+@plant("dead-line-kept", "dead-line-unnoticed", "wbjohnston/matchbook/issues/68")
 class DeadLineKept(Session):
     """It tests a silent line, and keeps it though no answer comes."""
 
@@ -48,7 +48,7 @@ class DeadLineKept(Session):
         super().watch(min(silent_s, DEAD_AFTER_S))
 
 
-@plant("never-reconnects", "", "wingfoil-io/wingfoil/pull/463")
+@plant("never-reconnects", "never-reconnected", "wingfoil-io/wingfoil/pull/463")
 class NeverReconnects(Line):
     """It does not connect again once it has lost a connection."""
 
@@ -57,7 +57,7 @@ class NeverReconnects(Line):
         self.retry_at = math.inf
 
 
-@plant("one-retry-only", "", "quickfixgo/quickfix/issues/58")
+@plant("one-retry-only", "never-reconnected", "quickfixgo/quickfix/issues/58")
 class OneRetryOnly(Session):
     """It gives up for good when an attempt to log on fails."""
 
@@ -69,14 +69,14 @@ class OneRetryOnly(Session):
         super().enter(state)
 
 
-@plant("reconnect-storm", "")
+@plant("reconnect-storm", "reconnect-storm")
 class ReconnectStorm(Line):
     """It connects again with no pause."""
 
     RETRY_S = 0
 
 
-@plant("reset-crashes", "")
+@plant("reset-crashes", "client-crashed")
 class ResetCrashes(Line):
     """A connection that is reset raises an exception that ends the process."""
 
@@ -84,7 +84,7 @@ class ResetCrashes(Line):
         raise error
 
 
-@plant("no-second-logon", "", "connamara/quickfixn/pull/951")
+@plant("no-second-logon", "logon-not-first", "connamara/quickfixn/pull/951")
 class NoSecondLogon(Session):
     """After a reconnection it believes that it is still logged on, and sends no Logon."""
 
@@ -95,7 +95,7 @@ class NoSecondLogon(Session):
             super().connected()
 
 
-@plant("orders-before-logon", "", "Validus-Risk-Management/hotfix/issues/32")
+@plant("orders-before-logon", "logon-not-first", "Validus-Risk-Management/hotfix/issues/32")
 class OrdersBeforeLogon(Trader):
     """It trades as soon as it has sent its Logon, without waiting for the answer."""
 
@@ -103,7 +103,7 @@ class OrdersBeforeLogon(Trader):
         return self.member.session.state in ("logging on", "open")
 
 
-@plant("logout-unanswered", "")
+@plant("logout-unanswered", "logout-ignored")
 class LogoutUnanswered(Session):
     """It ignores a Logout, and goes on trading until the venue closes the connection."""
 

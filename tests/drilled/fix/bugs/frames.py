@@ -7,7 +7,7 @@ from ..session import Session
 from .table import plant
 
 
-@plant("checksum-unchecked", "", "Abso1ut3Zer0/nexus/issues/585")
+@plant("checksum-unchecked", "garbled-frame-accepted", "Abso1ut3Zer0/nexus/issues/585")
 class ChecksumUnchecked(Line):
     """It takes a frame whatever its CheckSum is."""
 
@@ -15,7 +15,7 @@ class ChecksumUnchecked(Line):
         return True
 
 
-@plant("garbled-counted", "")
+@plant("garbled-counted", "garbled-frame-accepted")
 class GarbledCounted(Session):
     """It skips a garbled frame but counts its number, and so never asks for it."""
 
@@ -23,7 +23,7 @@ class GarbledCounted(Session):
         self.member.inbound.next_in += 1
 
 
-@plant("bad-length-hangs", "", "quickfix-j/quickfixj/issues/432")
+@plant("bad-length-hangs", "client-hung", "quickfix-j/quickfixj/issues/432")
 class BadLengthHangs(Line):
     """Its parser never gets past a wrong BodyLength, and the process hangs."""
 
@@ -32,7 +32,7 @@ class BadLengthHangs(Line):
             time.sleep(1)
 
 
-@plant("garbled-crashes", "")
+@plant("garbled-crashes", "client-crashed")
 class GarbledCrashes(Session):
     """A garbled frame raises an exception that ends the process."""
 
@@ -40,7 +40,7 @@ class GarbledCrashes(Session):
         raise ValueError("could not parse a message")
 
 
-@plant("split-frame-lost", "")
+@plant("split-frame-lost", "good-frame-lost")
 class SplitFrameLost(Line):
     """It keeps no bytes from one read to the next, and so loses a frame that comes in pieces."""
 
@@ -50,7 +50,7 @@ class SplitFrameLost(Line):
         return whole
 
 
-@plant("joined-frames-lost", "")
+@plant("joined-frames-lost", "good-frame-lost")
 class JoinedFramesLost(Line):
     """It takes the first frame of each read, and throws away the others."""
 
@@ -58,7 +58,7 @@ class JoinedFramesLost(Line):
         return super().messages()[:1]
 
 
-@plant("half-frame-kept", "")
+@plant("half-frame-kept", "never-reconnected")
 class HalfFrameKept(Line):
     """Half a frame outlives its connection, and spoils the start of every later one."""
 

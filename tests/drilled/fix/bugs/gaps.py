@@ -12,7 +12,7 @@ class TrustingBook(Book):
         return report.get(97) != "Y"
 
 
-@plant("gap-ignored", "", "th3sys/transfixed/issues/1")
+@plant("gap-ignored", "gap-ignored", "th3sys/transfixed/issues/1")
 class GapIgnored(Inbound):
     """It goes on from any number that is too high, and asks for nothing."""
 
@@ -21,7 +21,7 @@ class GapIgnored(Inbound):
         self.take(message)
 
 
-@plant("logon-gap-ignored", "")
+@plant("logon-gap-ignored", "logon-gap-ignored")
 class LogonGapIgnored(Inbound):
     """It goes on from the number of the venue's Logon, though it minds every other gap."""
 
@@ -31,7 +31,7 @@ class LogonGapIgnored(Inbound):
         super().receive(message)
 
 
-@plant("asks-one-late", "", "quickfix-j/quickfixj/pull/20")
+@plant("asks-one-late", "resend-request-wrong", "quickfix-j/quickfixj/pull/20")
 class AsksOneLate(Inbound):
     """Its ResendRequest begins one past the first missing message."""
 
@@ -39,7 +39,7 @@ class AsksOneLate(Inbound):
         super().ask(first + 1, last)
 
 
-@plant("range-reversed", "")
+@plant("range-reversed", "resend-request-wrong")
 class RangeReversed(Inbound):
     """It swaps BeginSeqNo and EndSeqNo."""
 
@@ -47,7 +47,7 @@ class RangeReversed(Inbound):
         super().ask(self.highest, first)
 
 
-@plant("early-request-counted", "", "quickfixgo/quickfix/pull/151")
+@plant("early-request-counted", "resend-request-wrong fill-lost", "quickfixgo/quickfix/pull/151")
 class EarlyRequestCounted(Inbound):
     """A ResendRequest that comes before its turn moves the expected number on by one."""
 
@@ -57,7 +57,9 @@ class EarlyRequestCounted(Inbound):
             self.next_in += 1
 
 
-@plant("early-request-queued", "", "Validus-Risk-Management/hotfix/issues/312")
+@plant(
+    "early-request-queued", "resend-request-ignored", "Validus-Risk-Management/hotfix/issues/312"
+)
 class EarlyRequestQueued(Inbound):
     """It does not answer a ResendRequest that stands behind a gap of its own."""
 
@@ -65,7 +67,7 @@ class EarlyRequestQueued(Inbound):
         return message[35] != "2" and super().is_urgent(message)
 
 
-@plant("early-message-lost", "", asks="closed")
+@plant("early-message-lost", "fill-lost order-state-wrong", asks="closed")
 class EarlyMessageLost(Inbound):
     """It counts the message that showed a gap as received, and never acts on it."""
 
@@ -74,7 +76,7 @@ class EarlyMessageLost(Inbound):
         self.early[number] = PLACEHOLDER
 
 
-@plant("early-message-twice", "")
+@plant("early-message-twice", "fill-counted-twice")
 class EarlyMessageTwice(Inbound):
     """It acts on a report that comes before its turn, and again when its turn comes."""
 
@@ -86,7 +88,7 @@ class EarlyMessageTwice(Inbound):
         super().too_high(number, message)
 
 
-@plant("asks-only-once", "", "quickfix-j/quickfixj/issues/1114")
+@plant("asks-only-once", "logon-gap-ignored gap-abandoned", "quickfix-j/quickfixj/issues/1114")
 class AsksOnlyOnce(Inbound):
     """After a reconnection it still waits for the resend that it asked for before."""
 
@@ -101,7 +103,7 @@ class AsksOnlyOnce(Inbound):
         return self.moved_at and super().is_overdue()
 
 
-@plant("hole-in-resend-skipped", "")
+@plant("hole-in-resend-skipped", "gap-abandoned fill-lost")
 class HoleInResendSkipped(Inbound):
     """It does not check the numbers of resent messages, and so misses a second gap."""
 
@@ -113,7 +115,12 @@ class HoleInResendSkipped(Inbound):
             super().too_high(number, message)
 
 
-@plant("first-chunk-only", "", "connamara/quickfixn/issues/309", asks="chunks")
+@plant(
+    "first-chunk-only",
+    "resend-request-wrong fill-lost",
+    "connamara/quickfixn/issues/309",
+    asks="chunks",
+)
 class FirstChunkOnly(Inbound):
     """It asks for a long gap in chunks, and takes the first chunk for the whole."""
 
@@ -124,7 +131,7 @@ class FirstChunkOnly(Inbound):
             self.next_in = max(self.next_in, min(self.early))
 
 
-@plant("gap-fill-as-one", "")
+@plant("gap-fill-as-one", "sequence-reset-ignored resend-request-loop")
 class GapFillAsOne(Inbound):
     """It counts a gap fill as one message, whatever its NewSeqNo is."""
 
@@ -132,7 +139,7 @@ class GapFillAsOne(Inbound):
         pass
 
 
-@plant("hard-reset-ignored", "")
+@plant("hard-reset-ignored", "sequence-reset-ignored")
 class HardResetIgnored(Inbound):
     """It ignores a SequenceReset that is not a gap fill."""
 
@@ -140,7 +147,7 @@ class HardResetIgnored(Inbound):
         pass
 
 
-@plant("duplicate-is-fatal", "", "Abso1ut3Zer0/nexus/issues/604")
+@plant("duplicate-is-fatal", "good-message-refused", "Abso1ut3Zer0/nexus/issues/604")
 class DuplicateIsFatal(Inbound):
     """It logs out at a number that is too low, even if the message has PossDupFlag."""
 
@@ -148,7 +155,7 @@ class DuplicateIsFatal(Inbound):
         super().too_low(number, message | {43: "N"})
 
 
-@plant("duplicate-applied", "")
+@plant("duplicate-applied", "fill-counted-twice")
 class DuplicateApplied(Inbound):
     """It acts on a report with PossDupFlag whose number it has already had."""
 
@@ -160,7 +167,7 @@ class DuplicateApplied(Inbound):
             self.member.session.act(message)
 
 
-@plant("low-number-accepted", "")
+@plant("low-number-accepted", "low-number-accepted")
 class LowNumberAccepted(Inbound):
     """It goes on from a number that is too low and has no PossDupFlag."""
 

@@ -8,7 +8,7 @@ from ..trader import Trader
 from .table import plant
 
 
-@plant("poss-dup-dropped", "")
+@plant("poss-dup-dropped", "fill-lost order-state-wrong")
 class PossDupDropped(Book):
     """It drops every report with PossDupFlag, even one that it has never seen."""
 
@@ -16,7 +16,7 @@ class PossDupDropped(Book):
         return report.get(43) != "Y" and super().is_news(report)
 
 
-@plant("poss-resend-counted", "", "BYTEX-TRADE/bytex/issues/16")
+@plant("poss-resend-counted", "fill-counted-twice", "BYTEX-TRADE/bytex/issues/16")
 class PossResendCounted(Book):
     """It does not look at ExecIDs, so a fill that comes again under a new number counts twice."""
 
@@ -24,7 +24,7 @@ class PossResendCounted(Book):
         return True
 
 
-@plant("cum-qty-added", "")
+@plant("cum-qty-added", "fill-counted-twice")
 class CumQtyAdded(Book):
     """It adds each fill's CumQty to what it has, in place of its LastQty."""
 
@@ -32,7 +32,7 @@ class CumQtyAdded(Book):
         return super().count(order, kind, report | {32: report[14]})
 
 
-@plant("bust-ignored", "")
+@plant("bust-ignored", "fill-counted-twice")
 class BustIgnored(Book):
     """It keeps a fill that the venue has busted."""
 
@@ -40,7 +40,7 @@ class BustIgnored(Book):
         return order.filled if kind == "H" else super().count(order, kind, report)
 
 
-@plant("restatement-ignored", "", "BitMEX/api-connectors/issues/160")
+@plant("restatement-ignored", "order-state-wrong", "BitMEX/api-connectors/issues/160")
 class RestatementIgnored(Book):
     """It ignores a report that restates an order."""
 
@@ -49,7 +49,7 @@ class RestatementIgnored(Book):
             super().apply(order, kind, report)
 
 
-@plant("unasked-cancel-ignored", "")
+@plant("unasked-cancel-ignored", "order-state-wrong request-on-finished-order")
 class UnaskedCancelIgnored(Book):
     """It ignores a cancellation that it did not ask for."""
 
@@ -58,7 +58,7 @@ class UnaskedCancelIgnored(Book):
             super().apply(order, kind, report)
 
 
-@plant("reject-ignored", "")
+@plant("reject-ignored", "order-state-wrong request-on-finished-order")
 class RejectIgnored(Book):
     """It goes on showing a rejected order as open."""
 
@@ -67,7 +67,7 @@ class RejectIgnored(Book):
             super().apply(order, kind, report)
 
 
-@plant("cancel-assumed", "", "erdewit/ib_insync/issues/491")
+@plant("cancel-assumed", "fill-lost order-state-wrong", "erdewit/ib_insync/issues/491")
 class CancelAssumed(Trader):
     """It takes an order for gone once it has sent the cancel, and misses a fill that overtakes."""
 
@@ -78,7 +78,7 @@ class CancelAssumed(Trader):
             del self.book.by_id[name]
 
 
-@plant("replace-assumed", "")
+@plant("replace-assumed", "order-state-wrong stale-order-id")
 class ReplaceAssumed(Trader):
     """It takes a replace for done once it has sent it, and does not go back if it is rejected."""
 
@@ -90,7 +90,11 @@ class ReplaceAssumed(Trader):
             self.book.save(order)
 
 
-@plant("cancel-retried", "", "QuantConnect/Lean.Brokerages.TradeStation/pull/92")
+@plant(
+    "cancel-retried",
+    "request-on-finished-order",
+    "QuantConnect/Lean.Brokerages.TradeStation/pull/92",
+)
 class CancelRetried(Trader):
     """It sends a rejected cancel again and again, though it was told that the order is finished."""
 
@@ -108,7 +112,7 @@ class CancelRetried(Trader):
         super().act(live)
 
 
-@plant("order-sent-again", "", "bennycode/trading-signals/pull/1178")
+@plant("order-sent-again", "order-sent-again", "bennycode/trading-signals/pull/1178")
 class OrderSentAgain(Trader):
     """After a logon it sends each unacknowledged order again, as a new message with no flag."""
 
@@ -121,7 +125,11 @@ class OrderSentAgain(Trader):
         return order.cl_ord_id
 
 
-@plant("order-doubled", "", "yubing744/trading-gpt/issues/94")
+@plant(
+    "order-doubled",
+    "order-sent-again order-state-wrong fill-lost",
+    "yubing744/trading-gpt/issues/94",
+)
 class OrderDoubled(OrderSentAgain):
     """After a logon it sends each unacknowledged order again, under a new ClOrdID."""
 
@@ -132,7 +140,7 @@ class OrderDoubled(OrderSentAgain):
         return order.cl_ord_id
 
 
-@plant("throttle-ignored", "")
+@plant("throttle-ignored", "throttle-ignored")
 class ThrottleIgnored(Trader):
     """It answers a refusal for too many requests with another order at once."""
 

@@ -5,7 +5,7 @@ from ..session import Session
 from .table import plant
 
 
-@plant("request-ignored", "", "th3sys/transfixed/issues/1")
+@plant("request-ignored", "resend-request-ignored", "th3sys/transfixed/issues/1")
 class RequestIgnored(Outbound):
     """It does not answer a ResendRequest."""
 
@@ -13,7 +13,7 @@ class RequestIgnored(Outbound):
         pass
 
 
-@plant("infinity-unknown", "", "paritytrading/philadelphia/pull/185")
+@plant("infinity-unknown", "resend-incomplete", "paritytrading/philadelphia/pull/185")
 class InfinityUnknown(Outbound):
     """It takes an EndSeqNo of 0 to mean the first message alone."""
 
@@ -21,7 +21,12 @@ class InfinityUnknown(Outbound):
         super().answer(request | {16: int(request[16]) or request[7]})
 
 
-@plant("next-expected-ignored", "", "quickfix/quickfix/issues/146", next_expected="yes")
+@plant(
+    "next-expected-ignored",
+    "resend-request-ignored resend-incomplete",
+    "quickfix/quickfix/issues/146",
+    next_expected="yes",
+)
 class NextExpectedIgnored(Session):
     """It sends NextExpectedMsgSeqNum, and does not resend what the venue's own asks for."""
 
@@ -29,7 +34,7 @@ class NextExpectedIgnored(Session):
         super().logged_on({tag: value for tag, value in logon.items() if tag != 789})
 
 
-@plant("resend-unflagged", "", "TimelordUK/jspurefix/pull/82")
+@plant("resend-unflagged", "resend-unflagged", "TimelordUK/jspurefix/pull/82")
 class ResendUnflagged(Outbound):
     """It resends without PossDupFlag."""
 
@@ -37,7 +42,7 @@ class ResendUnflagged(Outbound):
         return {}
 
 
-@plant("no-orig-sending-time", "", "TimelordUK/jspurefix/pull/82")
+@plant("no-orig-sending-time", "resend-time-wrong", "TimelordUK/jspurefix/pull/82")
 class NoOrigSendingTime(Outbound):
     """It resends without OrigSendingTime."""
 
@@ -45,7 +50,7 @@ class NoOrigSendingTime(Outbound):
         return {43: "Y"}
 
 
-@plant("wrong-orig-sending-time", "")
+@plant("wrong-orig-sending-time", "resend-time-wrong")
 class WrongOrigSendingTime(Outbound):
     """Its OrigSendingTime is the time of the resend."""
 
@@ -54,7 +59,7 @@ class WrongOrigSendingTime(Outbound):
         return {52: now} | super().marks(now)
 
 
-@plant("resend-loses-field", "", "quickfix-j/quickfixj/issues/1081")
+@plant("resend-loses-field", "resend-changed", "quickfix-j/quickfixj/issues/1081")
 class ResendLosesField(Outbound):
     """A resent order lacks the Account that it first had."""
 
@@ -63,7 +68,7 @@ class ResendLosesField(Outbound):
         super().repeat(number, message)
 
 
-@plant("resend-garbled", "")
+@plant("resend-garbled", "garbled-frame-sent")
 class ResendGarbled(Outbound):
     """It adds PossDupFlag to the stored bytes, and keeps their old length and checksum."""
 
@@ -74,7 +79,7 @@ class ResendGarbled(Outbound):
         return super().frame(kind, number, fields).replace(b"\x01122=", b"\x0143=Y\x01122=")
 
 
-@plant("resend-backwards", "")
+@plant("resend-backwards", "resend-incomplete")
 class ResendBackwards(Outbound):
     """It resends the newest message first."""
 
@@ -83,7 +88,7 @@ class ResendBackwards(Outbound):
             super().resend(number, number)
 
 
-@plant("resend-renumbered", "")
+@plant("resend-renumbered", "order-sent-again")
 class ResendRenumbered(Outbound):
     """It gap-fills the whole range, and then sends its requests again as new messages."""
 
@@ -94,7 +99,7 @@ class ResendRenumbered(Outbound):
             self.send(message.pop(35), message)
 
 
-@plant("admin-replayed", "", "artiofix/artio/issues/105")
+@plant("admin-replayed", "admin-message-replayed", "artiofix/artio/issues/105")
 class AdminReplayed(Outbound):
     """It resends heartbeats and other session messages, and fills no gaps."""
 
@@ -102,7 +107,7 @@ class AdminReplayed(Outbound):
         return True
 
 
-@plant("gap-fill-misnumbered", "", "TimelordUK/jspurefix/pull/83")
+@plant("gap-fill-misnumbered", "gap-fill-wrong", "TimelordUK/jspurefix/pull/83")
 class GapFillMisnumbered(Outbound):
     """Its gap fill has the number of the gap's end, and not of its start."""
 
@@ -110,7 +115,7 @@ class GapFillMisnumbered(Outbound):
         super().fill_gap(next_number, next_number)
 
 
-@plant("gap-fill-short", "")
+@plant("gap-fill-short", "gap-fill-wrong")
 class GapFillShort(Outbound):
     """Its NewSeqNo is the last number that it skips, and not the next."""
 
@@ -118,7 +123,7 @@ class GapFillShort(Outbound):
         super().fill_gap(number, next_number - 1)
 
 
-@plant("gap-fill-long", "")
+@plant("gap-fill-long", "gap-fill-wrong")
 class GapFillLong(Outbound):
     """Its NewSeqNo is one too high, so the venue takes the next message for a duplicate."""
 
@@ -126,7 +131,9 @@ class GapFillLong(Outbound):
         super().fill_gap(number, next_number + 1)
 
 
-@plant("gap-fill-uses-number", "", "paritytrading/philadelphia/issues/231")
+@plant(
+    "gap-fill-uses-number", "number-reused gap-fill-wrong", "paritytrading/philadelphia/issues/231"
+)
 class GapFillUsesNumber(Outbound):
     """Each gap fill uses up a new number too, which opens the next gap."""
 
@@ -135,7 +142,7 @@ class GapFillUsesNumber(Outbound):
         self.next_out += 1
 
 
-@plant("last-gap-fill-missing", "", "TimelordUK/jspurefix/pull/83")
+@plant("last-gap-fill-missing", "resend-incomplete", "TimelordUK/jspurefix/pull/83")
 class LastGapFillMissing(Outbound):
     """It sends no gap fill for the session messages at the end of a range."""
 
@@ -144,7 +151,7 @@ class LastGapFillMissing(Outbound):
             super().fill_gap(number, next_number)
 
 
-@plant("lost-order-believed", "")
+@plant("lost-order-believed", "order-state-wrong")
 class LostOrderBelieved(Outbound):
     """It gap-fills an order that the venue never had, and goes on showing it as open."""
 
@@ -152,7 +159,7 @@ class LostOrderBelieved(Outbound):
         return False
 
 
-@plant("reset-for-resend", "")
+@plant("reset-for-resend", "gap-fill-wrong")
 class ResetForResend(Outbound):
     """It answers a ResendRequest with a SequenceReset that is not a gap fill."""
 

@@ -1,0 +1,42 @@
+"""The clients that the proof drills. A member in another protocol adds to both lists."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from .fix.bugs import BUGS as FIX_BUGS
+from .fix.choices import choose
+from .planted import Bug
+
+REPOSITORY = Path(__file__).parents[2]  # where the commands run
+
+
+@dataclass(frozen=True)
+class Client:
+    session: str
+    command: tuple[str, ...]
+    flags: tuple[str, ...] = ()  # for the drill, such as a config
+
+
+def fix_member(*arguments, session):
+    # -S leaves only the standard library on the path.
+    return Client(session, (sys.executable, "-S", "-m", "tests.drilled.fix", *arguments))
+
+
+def planted_fix():
+    for name, bug in FIX_BUGS.items():
+        yield bug, fix_member("--bug", name, session=choose(**bug.choices).session)
+
+
+def correct_fix(seed):
+    return fix_member("--seed", str(seed), session=choose(seed).session)
+
+
+def quickfix(seed):
+    version = ("4.2", "4.4", "5.0")[seed // 5 % 3]  # five seeds in a row have every fault
+    command = (sys.executable, "examples/trader.py", "--fixed", "--version", version)
+    return Client("CLIENT1", command)
+
+
+PLANTED: dict[str, tuple[Bug, Client]] = {bug.name: (bug, client) for bug, client in planted_fix()}
+CORRECT = {"member": correct_fix, "quickfix": quickfix}  # each gives the client for a seed
