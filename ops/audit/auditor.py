@@ -118,7 +118,11 @@ class Auditor:
         rules = {
             name: rule
             for name, rule in RULES.items()
-            if panel and panel.family in rule.protocols and rule.needs and not rule.drill
+            if panel
+            and panel.family in rule.protocols
+            and rule.needs
+            and not rule.drill
+            and (name in book.exercised or name not in book.out_of_reach)
         }
         undecided = {rule for judge in panel.judges for rule in judge.undecided()} if panel else ()
         counts = book.counts

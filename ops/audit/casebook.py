@@ -33,6 +33,7 @@ class Casebook:
         self.knows_kills = interruptions is not None
         self.charges: dict[str, Charge] = {}
         self.exercised: set[str] = set()
+        self.out_of_reach: set[str] = set()  # of this member, by what it has chosen
         self.limits: dict[str, None] = {}
         self.counts: Counter[str] = Counter()
         self.strikes: deque[Entry] = deque(maxlen=256)

@@ -12,7 +12,7 @@ from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.orders import Request
 
-_CHANCE = 0.0003
+_CHANCE, _OFTEN = 0.0003, 0.05
 _LATE_NS = 250 * MILLISECOND_NS  # an acknowledgement that a member may have stopped waiting for
 _CROSSING_NS = 500 * MILLISECOND_NS  # a retry and the acknowledgement may cross
 _APART_NS = 50 * MILLISECOND_NS
@@ -57,7 +57,8 @@ class Doubles:
 
     def conclude(self, draft: Casebook) -> None:
         twins = [pair for pair in self._twins if pair[0].accepted and pair[1].accepted]
-        unlikely = bool(twins) and self._chance_of(len(twins)) < _CHANCE
+        chance = self._chance_of(len(twins))
+        repeats_itself = len(self._contents) < self._contents.total() and chance > _OFTEN
         for first, second in twins:
             timed = self._stamps_tell and "." in first.stamp.rstrip("0").rstrip(".")
             apart = second.entry.at_ns - first.entry.at_ns > _APART_NS
@@ -65,9 +66,10 @@ class Doubles:
                 f"The order {first.id!a} had not been acknowledged, and the member entered it"
                 f" again as {second.id!a}. The venue accepted both."
             )
-            proven = unlikely or (timed and apart and first.stamp == second.stamp)
-            rule = "order-sent-again" if proven else "possible-double-order"
-            draft.charge(rule, summary, first.entry, second.entry)
+            if chance < _CHANCE or (timed and apart and first.stamp == second.stamp):
+                draft.charge("order-sent-again", summary, first.entry, second.entry)
+            elif not repeats_itself:
+                draft.charge("possible-double-order", summary, first.entry, second.entry)
 
     def _in_doubt(self, now_ns: int) -> list[Request]:
         waiting, doubted = self._waiting, self._doubted
@@ -88,4 +90,4 @@ class Doubles:
         count = self._contents.total()
         alike = sum(math.comb(each, 2) for each in self._contents.values())
         expected = self._occasions * (alike + 1) / (math.comb(count, 2) + 1)
-        return min(expected, twins) ** twins / math.factorial(twins)
+        return min(expected, twins) ** twins / math.factorial(twins) if twins else 1.0

@@ -68,6 +68,8 @@ def _happening(entry: Entry) -> str:
             given = msgspec.structs.asdict(fault.settings)
             settings = ", ".join(f"{name}={value}" for name, value in given.items() if value)
             return f"Fault: {fault.kind}" + f" ({settings})" * bool(settings)
+        case session.Resent(first, last):
+            return f"The venue resent the numbers from {first} to {last}"
         case session.Garbled(text):
             return f"The venue ignored a garbled frame: {text}"
         case session.MessageRefused(text=text):

@@ -12,7 +12,7 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.fix.holes import Hole, Holes
-from simvenue.ops.audit.fix.message import GARBLED, Message
+from simvenue.ops.audit.fix.message import GARBLED, Message, has_right_length
 from simvenue.ops.audit.judge import Judge
 from simvenue.ops.audit.line import Line, Mark
 from simvenue.ops.audit.transcript import Entry, as_lost, restarts_numbers
@@ -121,8 +121,8 @@ class Delivery(Judge[Message]):
         self._swallowing = frames - 1, until_ns
         self.is_low = self.is_early = False
         if entry.fate:
-            self._swallowing = _SWALLOWED_FRAMES, entry.at_ns + _SWALLOWING_NS
-            self.in_step = False
+            swallowed = frames - 1 if has_right_length(entry.frame) else _SWALLOWED_FRAMES
+            self._swallowing = swallowed, entry.at_ns + _SWALLOWING_NS
             if entry.fate == GARBLED and number in self.unsent:
                 self.unsent[number] = message
             return

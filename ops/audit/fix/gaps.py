@@ -45,8 +45,10 @@ class Gaps(Judge[Message]):
                 self._on_next_expected(line, logon, wanted)
         if not delivery.holes:
             self._was_in_step = delivery.in_step
-        elif (hole := delivery.holes[0]).shown:
-            self.book.exercise("gap-abandoned" if hole.asked else hole.rule)
+        elif delivery.is_early:
+            hole = delivery.holes[0]
+            if not hole.asked or message.is_duplicate:
+                self.book.exercise("gap-abandoned" if hole.asked else hole.rule)
 
     def on_in(self, line: Line, message: Message) -> None:
         if line.tampered or self._delivery.rewound:

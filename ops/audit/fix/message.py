@@ -1,10 +1,11 @@
 """A FIX frame of a transcript."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 
 from simvenue.codecs.discretion import HIDDEN
-from simvenue.codecs.fix.fields import tags_named
+from simvenue.codecs.fix.fields import label, tags_named
 from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.tokens import first_values, may_have_secrets, readable_fields
@@ -26,6 +27,7 @@ OF_THE_SENDING = frozenset(
 
 _MOST_DIGITS = 18
 _LONGEST_FRAME = 2**30
+_TRAILER = re.compile(rb"\x01%d=[^\x01]*\x01\Z" % Tag.CheckSum)
 
 
 @dataclass(slots=True)
@@ -70,11 +72,20 @@ class Reader:
         if frame is not self._frame:
             self._frame, self._fields = frame, first_values(frame)
         fields = self._fields
-        if entry.watched and entry.step is Step.OUT and not _is_sound(frame):
-            entry.fate = GARBLED if Tag.CheckSum in fields else CUT_SHORT
+        note_garbling(entry)
         number = _whole(fields.get(Tag.MsgSeqNum, "")) or 0
         duplicate = fields.get(Tag.PossDupFlag) == "Y"
         return Message(entry, fields, fields.get(Tag.MsgType, ""), number, duplicate)
+
+
+def note_garbling(entry: Entry) -> None:
+    if entry.watched and entry.step is Step.OUT and not _is_sound(entry.frame):
+        entry.fate = GARBLED if _TRAILER.search(entry.frame) else CUT_SHORT
+
+
+def has_right_length(frame: bytes) -> bool:
+    """Of a garbled frame, after which a parser then knows where the next one begins."""
+    return f"{label(Tag.CheckSum)} is wrong" in FixFramer(_LONGEST_FRAME).feed(frame).garbled
 
 
 def differences(original: bytes, copy: bytes) -> list[int]:

@@ -46,6 +46,10 @@ class Resets(Judge[Message]):
             self._report = None
 
     def on_logon(self, line: Line, logon: Message) -> None:
+        if not logon.get(Tag.NextExpectedMsgSeqNum) and not _filed_as(logon):
+            self.book.out_of_reach.add("restart-point-wrong")
+        if logon.entry.resets and self._forced:
+            self.book.out_of_reach |= {"numbers-lost", "logon-gap-ignored"}
         lost = [each for each in self._delivery.unsent.values() if each.type in REPORTS]
         if lost or self._unseen:
             self.book.exercise("reset-discards-reports")

@@ -1,0 +1,222 @@
+"""Each FIX rule is tripped by a wrong member, and by none of the right ones that are like it."""
+
+import pytest
+
+from simvenue.ops.audit.rules import RULES
+from simvenue.ops.audit.text import as_text
+from tests.ops.audit.script import Script
+
+ON = "logon; idle 1;"  # each side has used the numbers 1 and 2
+GAP = f"{ON} <x 8 11=A; < 8 11=B;"  # the venue's 3 is lost
+FILLED = "< 8 34=3 43=Y; < 8 34=4 43=Y;"
+ASKED = f"{ON} > D 11=A 44=9; > 0; >x D 11=B; > D 11=C; pause 0.1; < 2 7=3 16=0;"  # 3 to 6
+SKIP_4 = "> 4 34=4 43=Y 123=Y 36=5;"
+SERVED = f"again 3; {SKIP_4} again 5; again 6;"
+RESTING = f"{ON} > D 11=A; < 8 11=A 150=0 39=0;"
+REPLACED = f"{RESTING} > G 11=B 41=A; < 8 11=B 41=A 150=5 39=0;"
+GIVEN_UP = "drop No reply to the test request"
+PROMPTED = "pause 1.2; < 1 112=T; > 0 112=T;"
+VARIED = "".join(f"> D 11=V{n} 44={n}; < 8 11=V{n} 150=0 39=0;" for n in range(100))
+ALIKE = "".join(f"> D 11=V{n} 44={n % 3}; < 8 11=V{n} 150=0 39=0;" for n in range(100))
+TWIN = "> D 11=A 44=0.5 {}; <x 8 11=A 150=0; drop; pause 1; logon; > 2 7={} 16=0; > D 11=B 44=0.5 {}; < 8 11=B 150=0;"  # noqa: E501
+STAMP = "60=20270115-08:00:00.123"
+
+WRONG = [
+    ("gap-ignored", f"{GAP} idle 3"),
+    ("gap-ignored", f"{GAP} < 1 112=T; > 0 112=T; idle 1"),
+    ("gap-ignored", f"{GAP} < 0; < 0; <x 0; < 0; > 2 7=7 16=0"),
+    ("logon-gap-ignored", f"{ON} <x 8; drop; logon; idle 3"),
+    ("gap-abandoned", f"{GAP} > 2 7=3 16=0; <x 8 34=3 43=Y; < 8 34=4 43=Y; idle 7"),
+    ("gap-abandoned", f"{GAP} > 2 7=3 16=0; drop; logon; idle 3"),
+    ("garbled-frame-accepted", f"{ON} <! 8; idle 4"),
+    ("resend-request-wrong", f"{GAP} > 2 7=4 16=0"),
+    ("resend-request-wrong", f"{GAP} > 2 7=3 16=2"),
+    ("resend-request-wrong", f"{ON} <x 8; <x 8; < 8; > 2 7=3 16=3; < 8 34=3 43=Y; idle 8"),
+    ("resend-request-loop", f"{GAP}" + f"> 2 7=3 16=0; {FILLED}" * 15),
+    ("good-frame-lost", f"{ON} fault split; < 8; < 0; > 2 7=3 16=0"),
+    ("sequence-reset-ignored", f"{ON} < 4 36=9; < 0; > 2 7=3 16=0"),
+    (
+        "sequence-reset-ignored",
+        f"{ON} <x 0; <x 0; < 8; > 2 7=3 16=0; < 4 34=3 43=Y 123=Y 36=5; > 2 7=4 16=0",
+    ),
+    ("good-message-refused", f"{ON} < 8; < 8 34=3 43=Y; > 5 58=MsgSeqNum_too_low"),
+    ("good-message-refused", f"{ON} < 8; < 8 34=3 43=Y; > 3 45=3 371=34"),
+    ("good-message-refused", f"{ON} < 8 34=2 43=Y; drop;" * 3),
+    ("low-number-accepted", f"{ON} < 8; < 8 34=2; idle 3"),
+    ("reset-discards-reports", f"{ON} <x 8; drop; logon 141=Y; idle 3"),
+    ("restart-point-wrong", f"{ON} <x 8; drop; logon 789=4"),
+    ("restart-point-wrong", f"{ON} <x 8 1180=D 1181=1; drop; logon 141=Y 1180=D 1181=1"),
+    ("numbers-lost", f"{ON} drop; refused A 34=1!MsgSeqNum too low"),
+    ("numbers-lost", f"{ON} pause 0.5; drop; refused A 34=2!MsgSeqNum too low"),
+    ("number-reused", f"{ON} > D 34=2 11=A; > D 11=B 34=2"),
+    ("resend-request-ignored", f"{ASKED} idle 3"),
+    ("resend-request-ignored", f"{GAP} < 2 7=2 16=0; > 2 7=3 16=0; {FILLED} idle 3"),
+    ("resend-incomplete", f"{ASKED} again 3; again 5; again 6"),
+    ("resend-incomplete", f"{ASKED} again 3; {SKIP_4} again 5; idle 3"),
+    ("resend-incomplete", f"{ASKED} again 6; again 5; {SKIP_4} again 3; idle 3"),
+    ("resend-beyond-range", f"{ON} > D 11=A; > D 11=B; < 2 7=3 16=3; again 3; again 4"),
+    ("resend-unflagged", f"{ASKED} > D 34=3 11=A 44=9; > D 34=5 11=B"),
+    ("resend-unflagged", f"{ASKED} again 3; > 4 34=4 123=Y 36=5"),
+    ("resend-changed", f"{ASKED} again 3 44=8"),
+    ("resend-time-wrong", f"{ASKED} again 3 122="),
+    ("resend-time-wrong", f"{ASKED} again 3 122=20270115-08:00:01.100"),
+    ("admin-message-replayed", f"{ASKED} again 3; again 4; again 5; again 6"),
+    ("gap-fill-wrong", f"{ASKED} again 3; > 4 43=Y 123=Y 36=8"),
+    ("gap-fill-wrong", f"{ASKED} again 3; > 4 34=4 43=Y 123=Y 36=4"),
+    ("gap-fill-wrong", f"{ON} < 2 7=2 16=0; > 4 34=2 43=Y 123=Y 36=4; > 0"),
+    ("gap-fill-wrong", f"{ASKED} > 4 36=8"),
+    ("order-sent-again", f"{RESTING} drop; logon; > D 11=A"),
+    ("order-sent-again", f"{ON} > D 11=A; > D 11=A; < 8 11=A 150=0; < 8 11=A 150=8 103=6"),
+    ("order-sent-again", ON + TWIN.format(STAMP, 3, STAMP)),
+    ("order-sent-again", ON + VARIED + TWIN.format("", 103, "")),
+    ("order-id-reused", f"{RESTING} > D 11=A 44=5"),
+    ("stale-order-id", f"{REPLACED} idle 3; > F 11=C 41=A"),
+    ("request-on-finished-order", f"{RESTING} < 8 11=A 150=F 39=2; idle 3; > F 11=B 41=A"),
+    ("throttle-ignored", ON + "throttled; pause 0.1;" * 30),
+    ("heartbeat-missed", "logon;" + PROMPTED * 3),
+    ("heartbeat-missed", ON + PROMPTED * 6),
+    ("heartbeat-missed", f"{ON} pause 1.2; < 1; pause 1.8; < 5; drop No reply to the test request"),
+    ("test-request-ignored", f"{ON} < 1 112=T; idle 3"),
+    ("test-request-ignored", f"{ON} < 1 112=T; > 0 112=U; idle 3"),
+    ("dead-line-unnoticed", f"{ON} fault silence; unheard 4"),
+    ("dead-line-unnoticed", f"{ON} fault silence; unheard 1; > 1 112=T; unheard 5"),
+    ("logout-ignored", f"{ON} < 5; idle 2; drop logged out by the venue, with no reply"),
+    ("logout-ignored", f"{ON} < 5; drop;" * 2),
+    ("reconnect-storm", "refused; pause 0.05;" * 10),
+    ("logon-not-first", "refused D!the first message is of type 'D', not a Logon"),
+    ("garbled-frame-sent", f"{ON} noise"),
+    ("malformed-message", f"{ON} > D; malformed 45=3 373=1"),
+    ("orders-gap-filled", f"{ASKED} > 4 34=3 43=Y 123=Y 36=7; idle 3"),
+    ("needless-resend-request", f"{ON} < 8; > 2 7=2 16=0"),
+    ("reset-risks-reports", f"{ON} < 8; drop; logon 141=Y; idle 3"),
+    ("message-counted-behind-gap", f"{ON} <x 8; < 5; > 5; drop; logon; > 2 7=4 16=0"),
+    ("number-stored-late", f"{ON} > D 11=A; drop; refused A 34=3!MsgSeqNum too low; logon"),
+    ("garbled-frame-answered", f"{ON} <! 8; > 3 45=3"),
+    ("sent-before-logon-answer", "logon unanswered=; > D 11=A"),
+    ("possible-double-order", ON + TWIN.format("", 3, "")),
+    ("throttle-reached", f"{ON} fault throttle;" + "throttled; pause 0.1;" * 30),
+    ("message-rejected", f"{ON} > D; malformed 45=3 373=2"),
+]
+
+RIGHT = {
+    "asks to the end": f"{GAP} > 2 7=3 16=0; {FILLED} idle 8",
+    "asks to 999999": f"{GAP} > 2 7=3 16=999999; {FILLED} idle 8",
+    "asks for the gap alone": f"{GAP} > 2 7=3 16=3; < 8 34=3 43=Y; idle 8",
+    "drops what is early": f"{GAP} > 2 7=3 16=3; < 8 34=3 43=Y; < 0; > 2 7=4 16=4; idle 8",
+    "asks in chunks": (
+        f"{ON} <x 8; <x 8; < 8; > 2 7=3 16=3; < 8 34=3 43=Y; > 2 7=4 16=4; < 8 34=4 43=Y; idle 8"
+    ),
+    "asks for each early message": f"{GAP} {'< 8;' * 20} {f'> 2 7=3 16=0; {FILLED}' * 21} idle 8",
+    "has not had time": f"{GAP} idle 2",
+    "wakes from a stall": f"{GAP} pause 30; > 0; > D 11=A; > 2 7=3 16=0; {FILLED} idle 8",
+    "is behind in reading": f"{ON} {'< 8;' * 1500} < 1 112=T; idle 4; > 0 112=T",
+    "answers early, and then asks": f"{GAP} < 1 112=T; > 0 112=T; > 2 7=3 16=0; {FILLED} idle 8",
+    "leaves a test behind a gap": f"{GAP} < 1 112=T; > 2 7=3 16=0; {FILLED} idle 8",
+    "leaves a test behind its own gap": f"{ON} < 8; drop; logon; < 1 112=T; > 2 7=3 16=0; idle 8",
+    "times out on a second gap": (
+        f"{GAP} > 2 7=3 16=0; <x 8 34=3 43=Y; idle 4; drop; logon; > 2 7=3 16=0; {FILLED} idle 8"
+    ),
+    "names its next number": f"{ON} <x 8; drop; logon 789=3; < 8 34=3 43=Y; idle 8",
+    "loses the frames after a garbled one": (
+        f"{ON} <! 8; < 2 7=2 16=0; < 1 112=T; idle 2; > 2 7=3 16=0; {FILLED} idle 8"
+    ),
+    "asks for the status after a reset": f"{ON} <x 8; drop; logon 141=Y; > AF; idle 8",
+    "logs out on a low number": f"{ON} < 8 34=2; > 5 58=MsgSeqNum_too_low; idle 3",
+    "has an old store": "logon 34=500; > 5 58=MsgSeqNum_too_low; drop",
+    "rejects a changed tag": f"{ON} fault set-tag 34; < 8 34=9; > 5 58=Sequence_gap; idle 8",
+    "uses numbers on failed logons": f"{ON} drop; refused; pause 0.5; refused; logon; idle 3",
+    "uses none on failed logons": f"{ON} drop; refused; pause 0.5; logon 34=3; idle 3",
+    "retries five times a second": "refused; pause 0.2;" * 30,
+    "resends": f"{ASKED} {SERVED} idle 8",
+    "resends slowly": f"{ASKED} again 3; idle 2; {SKIP_4} idle 2; {SERVED} idle 4",
+    "resends twice when asked twice": f"{ASKED} < 2 7=3 16=0; {SERVED} {SERVED} idle 8",
+    "resends a price in other digits": f"{ASKED} again 3 44=9.00; {SERVED} idle 8",
+    "is cut in a resend": f"{ASKED} again 3; drop; logon; idle 8",
+    "flags a copy": f"{RESTING} drop; logon; > D 11=A 97=Y",
+    "enters a lost one again": f"{ON} >x D 11=A; drop; logon 141=Y; > D 11=A; < 8 11=A 150=0",
+    "often repeats its orders": ON + ALIKE + TWIN.format("", 103, ""),
+    "cancels across a fill": f"{RESTING} < 8 11=A 150=F 39=2; pause 0.5; > F 11=B 41=A",
+    "cancels what a lost fill ended": f"{RESTING} <x 8 11=A 150=F 39=2; pause 3; > F 11=B 41=A",
+    "cancels after a refused replace": (
+        f"{RESTING} > G 11=B 41=A; < 9 11=B 41=A 39=8; idle 3; > F 11=C 41=A"
+    ),
+    "looks at its clock once a second": ON + PROMPTED * 5,
+    "is silenced": f"{ON} fault stop-reading; pause 1.2; < 1; pause 1.8; {GIVEN_UP}",
+    "meets a stalled venue": f"{ON} pause 1.2; < 1; pause 9; < 5; {GIVEN_UP}",
+    "gives up a dead line": f"{ON} fault silence; unheard 2; > 1 112=T; unheard 2; drop",
+    "answers a Logout": f"{ON} < 5; > 5; drop logged out by the venue;" * 2,
+    "is killed twice after a duplicate": f"{ON} < 8 34=2 43=Y; kill;" * 2,
+}
+
+
+def rules_of(audit):
+    return [each.rule for each in (*audit.findings, *audit.advice)]
+
+
+@pytest.mark.parametrize(("rule", "text"), WRONG, ids=[rule for rule, _ in WRONG])
+def test_one_mistake_is_one_finding(rule, text):
+    audit = Script(text).audit()
+    assert rules_of(audit) == [rule], as_text(audit)
+    assert bool(audit.advice) == (RULES[rule].severity == "advice")
+
+
+def test_every_fix_rule_has_a_wrong_member():
+    ours = {name for name, rule in RULES.items() if "fix" in rule.protocols and not rule.drill}
+    assert {rule for rule, _ in WRONG} == ours
+
+
+@pytest.mark.parametrize("member", RIGHT)
+@pytest.mark.parametrize("knows_kills", [False, True])
+def test_a_correct_member_gets_no_finding(member, knows_kills):
+    audit = Script(RIGHT[member]).audit(knows_kills=knows_kills)
+    assert not audit.findings, as_text(audit)
+
+
+@pytest.mark.parametrize(
+    ("rule", "text"),
+    [
+        ("good-message-refused", f"{ON} < 8 34=2 43=Y; drop"),
+        ("logout-ignored", f"{ON} < 5; drop"),
+        ("numbers-lost", f"{ON} > D 11=A; drop; refused A 34=3!MsgSeqNum too low"),
+    ],
+)
+def test_a_hang_up_counts_only_if_it_is_known_not_to_be_a_kill(rule, text):
+    assert rules_of(Script(text).audit(knows_kills=True)) == [rule]
+    assert not Script(text).audit().findings
+    assert not Script(text.replace("drop", "kill")).audit(knows_kills=True).findings
+
+
+def test_a_reset_that_the_session_imposes_is_only_advice():
+    audit = Script(f"{ON} <x 8; drop; logon 141=Y; idle 3").audit(resets_at_logon=True)
+    assert rules_of(audit) == ["reset-risks-reports"]
+
+
+def test_a_changed_text_excuses_nothing():
+    assert rules_of(Script(f"{ON} fault set-tag 58; <x 8; < 8; idle 3").audit()) == ["gap-ignored"]
+
+
+def test_instances_are_counted_and_the_first_is_shown():
+    [finding] = Script(f"{GAP} idle 3; <x 8; < 8; idle 7").audit().findings
+    assert finding.count == 2
+    assert [(each.direction, each.fate, each.description) for each in finding.evidence] == [
+        ("out", "lost", "ExecutionReport 3, ClOrdID=A"),
+        ("out", "", "ExecutionReport 4, ClOrdID=B"),
+        ("in", "", "Heartbeat 5"),
+    ]
+
+
+def test_what_needs_more_time_is_undecided():
+    assert Script(f"{GAP} idle 1").audit().undecided == ["gap-ignored"]
+    assert Script(f"{GAP} > 2 7=3 16=0; {FILLED}").audit().undecided == []
+
+
+def test_a_bound_that_limits_the_verdict_is_stated():
+    audit = Script(f"{ON} {VARIED} > D 11=V0", window=10).audit()
+    assert not audit.findings
+    assert "Only the last 10 requests were kept for comparison." in audit.limits
+
+
+def test_a_member_s_text_cannot_steer_a_terminal():
+    text = as_text(Script(f"{ON} < 8 34=2 43=Y; > 5 58=too_low\x1b[2J\x9b").audit())
+    assert "too low\\x1b[2J\\x9b" in text
+    assert text.replace("\n", "").isprintable()
