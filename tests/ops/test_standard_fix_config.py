@@ -20,7 +20,8 @@ OWN_FIELDS = """<fields>
 <field number='9002' name='NoteKind' type='INT'/>
 <field number='9010' name='BlobSize' type='LENGTH'/>
 <field number='9020' name='Blob' type='DATA'/>
-<field number='9030' name='Private' type='STRING'/>"""
+<field number='9030' name='Private' type='STRING'/>
+<field number='1018' name='NoGroupHere' type='STRING'/>"""
 NOTES = """<group name='NoNotes' required='N'>
 <field name='NoteKind' required='N'/><field name='Issuer' required='N'/></group>"""
 BLOB = "<field name='BlobSize' required='N'/><field name='Blob' required='N'/>"
@@ -56,7 +57,7 @@ def test_a_member_s_own_dictionary_judges_its_orders_and_shapes_its_reports(star
     member = StandardMember(venue, "OWN", dictionary=own)
     member.log_on("554=unsaid|9030=p").has("554=***|9030=p")
     notes = "9001=2|9002=1|106=a|9002=2|106=b"
-    more = f"9000=A|{notes}|9010=6|9020=x|54=2|9030=p|7777=unknown"
+    more = f"9000=A|{notes}|9010=6|9020=x|54=2|9030=p|7777=unknown|1018=text"
     member.rest(BUY, 1, "95", more).has("9000=A|54=1|9030=|7777=|60=")
     for more, reject in {
         "": "371=9000|373=1|58=Required tag missing: Desk (9000)",

@@ -6,7 +6,7 @@ in any of the three versions, and an order request whatever any order request ha
 Every venue has a Logon and a Logout of its own, so those may have any field.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import lru_cache
 
@@ -74,6 +74,7 @@ def taken(release: Release, own: Version | None = None) -> Version:
     if own:
         declared = (own.fields[tag] for tag in own.standard_tags if tag not in _SESSION_TAGS)
         fields |= {f.tag: structs.replace(fields[f.tag], values=f.values) for f in declared}
+        others = [_without_redefined(each, fields) for each in others]
     inbound = (each for each in version.layouts.values() if each.type not in ONLY_SENT)
     return replace(
         version,
@@ -100,11 +101,29 @@ def merged(own: Slots, *others: Iterable[Slot]) -> Slots:
     return slots
 
 
+def _without_redefined(standard: Version, fields: Mapping[int, Field]) -> Version:
+    """A member's dictionary may use the tag of a group's count for something else."""
+
+    def kept(slot: Slot) -> Slot:
+        field = fields[slot.tag]
+        counts = field.type in ("INT", "NUMINGROUP") and all(map(str.isdecimal, field.values))
+        members = tuple(map(kept, slot.members)) if counts else ()
+        return structs.replace(slot, members=members) if slot.members else slot
+
+    def of(slots: Slots) -> Slots:
+        return {tag: kept(slot) for tag, slot in slots.items()}
+
+    layouts = {kind: structs.replace(e, slots=of(e.slots)) for kind, e in standard.layouts.items()}
+    return replace(standard, header=of(standard.header), layouts=layouts)
+
+
 def _wider_layout(layout: Layout, versions: list[Version]) -> Layout:
     kinds = ORDER_REQUESTS if layout.type in ORDER_REQUESTS else (layout.type,)
     like = (each.layouts[kind] for kind in kinds for each in versions if kind in each.layouts)
     slots = merged(layout.slots, *(each.slots.values() for each in like))
     slots |= {tag: Slot(tag, False) for tag in _SELDOM_REQUIRED if tag in slots}
+    if layout.type == MsgType.NewOrderSingle:
+        slots[Tag.Symbol] = Slot(Tag.Symbol, True)
     if layout.type == MsgType.MarketDataRequest:
         # An instrument may have a SecurityID alone, and the end of a subscription only its id.
         for tag in slots.keys() & {Tag.MarketDepth, Tag.NoMDEntryTypes, Tag.NoRelatedSym}:

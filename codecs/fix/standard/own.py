@@ -37,6 +37,8 @@ def own_version(release: Release, *files: DictionaryFile | None) -> Version:
         layouts |= {kind: _layout(each, release) for kind, each in file.layouts.items()}
         header = _requiring(merged(file.header, header.values()), _required(header))
         trailer = _requiring(merged(file.trailer, trailer.values()), _required(trailer))
+    if MsgType.SecurityListRequest in layouts:  # FIX 4.2 has no answer to it
+        layouts.setdefault(MsgType.SecurityList, stock(Release.FIX50).layouts[MsgType.SecurityList])
     rows = [tuple(slots.values()) for slots in (header, *(e.slots for e in layouts.values()))]
     rows = [row for top in rows for row in _with_groups(top)]
     for slot in (slot for row in rows for slot in row):
