@@ -14,6 +14,7 @@ from simvenue.codecs.contracts import Hours
 from simvenue.codecs.discretion import Discretion, Secrets
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.events.supervisor import Kind
+from simvenue.codecs.faults.frames import Frames
 from simvenue.codecs.fix.layouts import Version
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.framing import Framer
@@ -152,6 +153,7 @@ class ProtocolSpec:
     logon_reader: Callable[["VenueSpec", "ListenerSpec"], "LogonReader"]
     secrets: Callable[[Catalogs], Secrets]
     session: Callable[["VenueSpec", str, Any], Any]
+    frames: Callable[[Catalogs], Frames]
 
 
 @dataclass(frozen=True)

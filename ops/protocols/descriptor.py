@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from simvenue.actors.logons import LogonReader
 from simvenue.actors.specs import ListenerSpec, ProtocolSpec, SessionSpec, VenueSpec
 from simvenue.codecs.discretion import Secrets
+from simvenue.codecs.faults.frames import Frames
 from simvenue.codecs.fixed.catalog import Catalogs, Envelope
 from simvenue.codecs.fixed.layout import Layout
 from simvenue.codecs.framing import Framer
@@ -49,6 +50,7 @@ class Descriptor:
     logon_reader: Callable[[VenueSpec, ListenerSpec], LogonReader]
     secrets: Callable[[Catalogs], Secrets]
     session: str  # makes the core, from the venue, the session's name and its state
+    frames: Callable[[Catalogs], Frames] = Frames  # how faults read them, and which kinds suit it
 
     # Its rules
     paths: bool = False  # a session has an IN and an OUT port of its own
@@ -87,7 +89,7 @@ class Descriptor:
 
     def for_actors(self) -> ProtocolSpec:
         session = resolve_name(self.session)
-        return ProtocolSpec(self.framer, self.logon_reader, self.secrets, session)
+        return ProtocolSpec(self.framer, self.logon_reader, self.secrets, session, self.frames)
 
 
 def too_long(key: str, values: Iterable[str], layout: Layout, field: str) -> Iterator[Misfit]:

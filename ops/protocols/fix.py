@@ -6,6 +6,7 @@ from functools import partial
 from simvenue.actors.gateway.fix import FixLogonReader
 from simvenue.actors.specs import Protocol, SessionSpec
 from simvenue.codecs.discretion import Secrets
+from simvenue.codecs.faults.frames import FixFrames
 from simvenue.codecs.fix import logons
 from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.layouts import FIX42, VERSIONS, Version
@@ -50,6 +51,7 @@ FIX = Descriptor(
     framer=FixFramer,
     logon_reader=FixLogonReader,
     secrets=lambda _: _FixSecrets(),
+    frames=FixFrames,
     session="simvenue.actors.session.ccg.dialect:CcgFixSession",
     endpoint="ccg-fix",
     port=9880,

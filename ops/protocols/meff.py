@@ -9,6 +9,7 @@ from simvenue.codecs.fix import reference as fix_reference
 from simvenue.codecs.fix.meff_layouts import MEFF
 from simvenue.codecs.fixed.reference import reference_page
 from simvenue.codecs.meff.codec import ENVELOPES, MeffCodec, framer
+from simvenue.codecs.meff.frames import MeffFrames
 from simvenue.ops.protocols.descriptor import Descriptor, Layouts, MemberSide
 from simvenue.ops.protocols.fix import FIX, decode
 from simvenue.ops.protocols.messages import by_layout
@@ -22,6 +23,7 @@ MEFF_FIX = Descriptor(
     framer=FIX.framer,
     logon_reader=MeffFixLogonReader,
     secrets=FIX.secrets,
+    frames=FIX.frames,
     session="simvenue.actors.session.meff.fix.trading:MeffFixSession",
     configured_elsewhere=_ELSEWHERE,
     decoder=lambda _: partial(decode, MEFF),
@@ -53,6 +55,7 @@ MEFF_BINARY = Descriptor(
     framer=framer,
     logon_reader=MeffBinaryLogonReader,
     secrets=MeffCodec,
+    frames=MeffFrames,
     session="simvenue.actors.session.meff.binary.session:MeffBinarySession",
     configured_elsewhere=_ELSEWHERE,
     layouts=Layouts("simvenue.codecs.meff", ENVELOPES),

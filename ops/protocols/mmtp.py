@@ -12,6 +12,7 @@ from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Fields, MalformedError
 from simvenue.codecs.fixed.reference import reference_page
 from simvenue.codecs.mmtp.codec import ENVELOPES, MmtpCodec, framer
+from simvenue.codecs.mmtp.frames import MmtpFrames
 from simvenue.codecs.prices import format_price
 from simvenue.ops.protocols.descriptor import Descriptor, Layouts, MemberSide, Misfit, too_long
 from simvenue.ops.protocols.messages import FiledMessage, WireMessage, named
@@ -69,6 +70,7 @@ MMTP = Descriptor(
     framer=framer,
     logon_reader=MmtpLogonReader,
     secrets=MmtpCodec,
+    frames=MmtpFrames,
     session="simvenue.actors.session.mmtp.session:MmtpSession",
     paths=True,
     ids_go_on=True,

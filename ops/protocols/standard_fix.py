@@ -37,6 +37,7 @@ STANDARD_FIX = Descriptor(
     framer=FIX.framer,
     logon_reader=StandardLogonReader,
     secrets=FIX.secrets,
+    frames=FIX.frames,
     session="simvenue.actors.session.standard.dialect:StandardFixSession",
     endpoint="fix",
     port=9878,

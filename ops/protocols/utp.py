@@ -7,6 +7,7 @@ from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.reference import reference_page
 from simvenue.codecs.utp.codec import ENVELOPES, UtpCodec, framer
+from simvenue.codecs.utp.frames import UtpFrames
 from simvenue.ops.protocols.descriptor import Descriptor, Layouts, MemberSide, Misfit, too_long
 from simvenue.ops.protocols.messages import by_layout
 
@@ -22,6 +23,7 @@ UTP = Descriptor(
     framer=framer,
     logon_reader=UtpLogonReader,
     secrets=UtpCodec,
+    frames=UtpFrames,
     session="simvenue.actors.session.utp.session:UtpSession",
     endpoint="utp-direct",
     port=9881,
