@@ -13,6 +13,7 @@ from simvenue.codecs.faults.trigger import Direction
 from simvenue.codecs.fix.tags import Tag
 from simvenue.ops.audit.results import Audit
 from simvenue.ops.drill import episodes
+from simvenue.ops.drill.book import BOOK_RULES
 from simvenue.ops.drill.episodes import Episode, step
 from simvenue.ops.drill.plan import Lessons, is_beyond_recovery
 from simvenue.ops.drill.setup import LONGEST_HEARTBEAT_S, Setup
@@ -28,6 +29,7 @@ from simvenue.store.journal import Journal
 
 _CALM_HEARTBEATS = 3.6
 _SHORT_CALM_S = 3.6  # if the heartbeats are too far apart to wait for
+_TRIAL_CALM_S = 1.5  # to see a difference again that a whole calm has shown
 _LOOK_EVERY_S = 1
 _CATCHES_UP = step(when=Awaited.CAUGHT_UP, timeout="3s + 3 heartbeats")
 _STUCK_AFTER = 2  # episodes in a row, after which the client had not caught up
@@ -222,10 +224,14 @@ class _Run:
         self._judge.note_book()
         heartbeat_s = self._player.heartbeat_s
         is_short = 0 < heartbeat_s <= LONGEST_HEARTBEAT_S
-        self._rest(_CALM_HEARTBEATS * heartbeat_s if is_short else _SHORT_CALM_S)
-        give_up = time.monotonic() + 4 * min(heartbeat_s, LONGEST_HEARTBEAT_S) + 4
-        while self._audit().undecided and time.monotonic() < give_up:
-            self._rest(_LOOK_EVERY_S)
+        calm_s = _CALM_HEARTBEATS * heartbeat_s if is_short else _SHORT_CALM_S
+        is_for_book = self._course.sought in BOOK_RULES
+        calm_until = time.monotonic() + (_TRIAL_CALM_S if is_for_book else calm_s)
+        give_up = calm_until + (4 * min(heartbeat_s, LONGEST_HEARTBEAT_S) + 4) * (not is_for_book)
+        while (now := time.monotonic()) < give_up and not self._has_found():
+            if now >= calm_until and not self._audit().undecided:
+                break
+            self._rest(min(_LOOK_EVERY_S, give_up - now, abs(calm_until - now) + 0.1))
         self._judge.note_book()
 
     def _catches_up(self) -> bool:

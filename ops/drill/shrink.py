@@ -9,7 +9,7 @@ from simvenue.ops.drill.run import Played
 # It yields what to try next, and is sent whether that showed the finding.
 Search = Generator[list[Episode], bool, None]
 
-_GUESSES = 2
+_GUESSES = 3
 
 
 def search(found: Finding, played: Sequence[Played]) -> Search:
