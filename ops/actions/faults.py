@@ -9,7 +9,6 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Path
 from simvenue.codecs.faults.checks import fault_from, suited
 from simvenue.codecs.faults.fault import LARGEST_NUMBER, BadFaultError
-from simvenue.codecs.faults.frames import frames_of
 from simvenue.codecs.faults.kinds import KINDS
 from simvenue.codecs.faults.trigger import Direction
 from simvenue.codecs.faults.words import own_settings, when
@@ -122,7 +121,7 @@ async def fault(
     spec = venue.session(session)
     try:
         asked = fault_from(kind, asdict(trigger) | asdict(settings))
-        asked = suited(asked, frames_of(spec.protocol, venue.spec.catalogs))
+        asked = suited(asked, venue.spec.protocols[spec.protocol].frames(venue.spec.catalogs))
     except BadFaultError as error:
         raise BadRequestError(str(error)) from None
     act = await business_faults.prepare(venue, session, asked)

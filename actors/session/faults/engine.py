@@ -11,7 +11,6 @@ from simvenue.actors.session.outbox import Outbox
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events import faults as events
 from simvenue.codecs.faults.fault import Fault
-from simvenue.codecs.faults.frames import frames_of
 from simvenue.codecs.faults.kinds import BUSINESS, KINDS, Now
 from simvenue.codecs.faults.trigger import Direction, Gist
 from simvenue.codecs.instants import SECOND_NS
@@ -41,7 +40,7 @@ class Faults:
 
     def __init__(self, session: "Session") -> None:
         self.session, self._state = session, session.state.faults
-        self.frames = frames_of(session.spec.protocol, session.venue.catalogs)
+        self.frames = session.venue.protocols[session.spec.protocol].frames(session.venue.catalogs)
         self.listener = FaultListener()
         self.watch = Watch(self)
         self.refusal = ""  # with which a fault refuses the logon in hand

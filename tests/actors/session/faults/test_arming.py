@@ -5,7 +5,6 @@ from pathlib import Path
 import pytest
 
 from simvenue.actors.session.faults.state import MAX_LIVE
-from simvenue.codecs.faults.frames import frames_of
 from simvenue.codecs.faults.kinds import KINDS
 from simvenue.codecs.faults.reference import kinds_table
 from simvenue.ops.config import load_config
@@ -61,7 +60,7 @@ def test_a_fault_is_shown_in_plain_words(venue):
 
 def test_the_manual_has_every_kind(venue):
     catalogs = load_config(venue.config).venue.catalogs
-    protocols = [frames_of(each, catalogs) for each in PROTOCOLS]
+    protocols = [each.frames(catalogs) for each in PROTOCOLS.values()]
     page = (Path(__file__).parents[4] / "docs/faults.md").read_text()
     for group in {kind.group for kind in KINDS.values()}:
         assert kinds_table(group, protocols) in page
