@@ -73,9 +73,9 @@ class _DeepBook:
 
     def best(self, depth: int) -> Levels:
         return {
-            (kind, side[rank].price): side[rank]
+            (kind, level.price): level
             for kind, side in self._sides.items()
-            for rank in side.islice(stop=depth or None)
+            for level in map(side.__getitem__, side.islice(stop=depth or None))
         }
 
 

@@ -1,4 +1,4 @@
-"""Books and trades: V in, and W, X and Y out."""
+"""A connection's requests for books and trades, from their arrival to their end."""
 
 import contextlib
 from collections import Counter
@@ -7,20 +7,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from msgspec.structs import replace
 
-from simvenue.actors.session import feed_fields
-from simvenue.actors.session.feed import Action, BookChanged, BookShown, Entry, Feed
+from simvenue.actors.session.feed import BookChanged, BookShown
 from simvenue.actors.session.feed_fields import UNSUBSCRIBE
 from simvenue.actors.session.fix import values
 from simvenue.actors.session.fix.values import FieldError
+from simvenue.actors.session.standard import book_reports
 from simvenue.actors.session.standard.book_requests import wishes_in
 from simvenue.actors.session.standard.publisher import Body, Publisher, naming_in
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.events.unit import Rejected
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.market import Reason, RejectionError, Trade
-from simvenue.codecs.market_data import ASKS, BIDS, Unwatch, Watch
+from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.market_data import Unwatch, Watch
 from simvenue.codecs.value import Event
 
 if TYPE_CHECKING:
@@ -30,7 +29,6 @@ MAX_SUBSCRIPTIONS = 500  # of one connection: to books, to lists, and to statuse
 MAX_FOR_A_BOOK = 10  # since each is sent every change
 
 _SNAPSHOTS_KEPT = 1000  # an answer to an older request names its instruments as the venue does
-_TRADE_BUST = 0  # DeleteReason
 # MDReqRejReason
 _BY_REASON = {
     Reason.UNKNOWN_INSTRUMENT: "0",
@@ -83,13 +81,9 @@ class Books:
 
     def report(self, event: Event) -> bool:
         match event:
-            case BookShown(feed, symbol, _, entries):
-                shown = [_entry(feed, symbol, each) for each in entries]
-                self._number_levels(shown)
-                self._show(feed, symbol, shown, changes=False)
-            case BookChanged(feed, symbol, _, changes):
-                changed = [_change(feed, symbol, *each) for each in changes]
-                self._show(feed, symbol, changed, changes=True)
+            case BookShown() | BookChanged():
+                if asked := self._find(event.feed.asked):
+                    self._show(event, asked)
             case Rejected(Watch() as command, reason, text):
                 if asked := self._find(command):
                     if command.updates:
@@ -173,23 +167,14 @@ class Books:
         asked = self._live.get(_md_req_id(command))
         return asked if asked and asked.command.request_id == command.request_id else None
 
-    def _show(self, feed: Feed, symbol: str, entries: list[Body], *, changes: bool) -> None:
-        if (asked := self._find(feed.asked)) is None:
-            return
-        naming = self._publisher.naming(symbol, asked.namings.get(symbol))
-        body: Body = {Tag.MDReqID: _md_req_id(feed.asked)}
-        if changes:
-            body[Tag.NoMDEntries] = [each | naming for each in entries]
-            self._publisher.send(MsgType.MarketDataIncrementalRefresh, asked.route, body)
+    def _show(self, event: BookShown | BookChanged, asked: _Asked) -> None:
+        publisher, request_id = self._publisher, {Tag.MDReqID: _md_req_id(asked.command)}
+        naming = publisher.naming(event.symbol, asked.namings.get(event.symbol))
+        if isinstance(event, BookShown):
+            kind, body = book_reports.snapshot(publisher, event, naming)
         else:
-            body |= {**naming, Tag.NoMDEntries: entries}
-            self._publisher.send(MsgType.MarketDataSnapshotFullRefresh, asked.route, body)
-
-    def _number_levels(self, entries: list[Body]) -> None:
-        for kind in (BIDS, ASKS):
-            side = (each for each in entries if each[Tag.MDEntryType] == kind)
-            for place, level in enumerate(side, 1):
-                level[Tag.MDEntryPositionNo] = level[Tag.MDPriceLevel] = place
+            kind, body = book_reports.update(event, naming)
+        publisher.send(kind, asked.route, {**request_id, **body})
 
     def _named(self, reason: Reason, text: str, symbols: tuple[str, ...]) -> str:
         unknown = [each for each in symbols if each not in self._layer.router.instruments]
@@ -203,24 +188,3 @@ class Books:
 
 def _md_req_id(command: Watch) -> str:
     return command.request_id.partition(":")[2]
-
-
-def _entry(feed: Feed, symbol: str, entry: Entry, *, gone: bool = False) -> Body:
-    kind, item = entry
-    body = feed_fields.amounts(item, feed.scales[symbol], gone=gone)
-    body[Tag.MDEntryType] = kind
-    if isinstance(item, Trade):
-        body[Tag.MDEntryID] = item.id
-        body[Tag.MDEntryDate], body[Tag.MDEntryTime] = format_timestamp(item.at_ns).split("-")
-    else:
-        body[Tag.MDEntryID] = f"{symbol}:{kind}:{body[Tag.MDEntryPx]}"
-        body.setdefault(Tag.MDEntrySize, 0)
-    return body
-
-
-def _change(feed: Feed, symbol: str, action: Action, entry: Entry) -> Body:
-    body = _entry(feed, symbol, entry, gone=action is Action.DELETE)
-    body[Tag.MDUpdateAction] = feed_fields.ACTIONS[action]
-    if action is Action.DELETE and isinstance(entry[1], Trade):
-        body[Tag.DeleteReason] = _TRADE_BUST
-    return body

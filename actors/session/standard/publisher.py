@@ -50,10 +50,15 @@ class Publisher:
         dialect, state = self._dialect, self._dialect.layer.state
         if self._began is None or self._began[:2] != (state.connection, state.series):
             self._began = state.connection, state.series, dialect.numbering.next_out
-        version = dialect.sent if self.has(kind) else stock(max(dialect.release, Release.FIX44))
+        version = self._version(kind)
         rest = route + _encode(version, _places_in(version, kind), body)
         dialect.layer.outbox.published_bytes += len(rest)
         dialect.send(kind, rest)
+
+    def entry(self, kind: str, group: int, body: Body) -> str:
+        """One entry of a group, which `send` then takes as it is."""
+        version = self._version(kind)
+        return _encode(version, _places_in(version, kind)[group][1], body)
 
     def is_stale(self, kind: str, number: int) -> bool:
         """Market data is sent again only on the connection that asked for it."""
@@ -68,6 +73,10 @@ class Publisher:
             return {Tag.Symbol: symbol, **given}
         instrument = self._dialect.layer.router.instruments.get(symbol)
         return naming_of(instrument) if instrument else {Tag.Symbol: symbol}
+
+    def _version(self, kind: str) -> Version:
+        dialect = self._dialect
+        return dialect.sent if self.has(kind) else stock(max(dialect.release, Release.FIX44))
 
 
 def naming_in(fields: Mapping[int, str]) -> dict[int, str]:
@@ -95,7 +104,7 @@ def _encode(version: Version, places: _Places, body: Body) -> str:
     for tag in sorted(body.keys() & places, key=lambda tag: places[tag][0]):
         value, listed = body[tag], version.fields[tag].values
         if isinstance(value, list):
-            entries = (_encode(version, places[tag][1], each) for each in value)
+            entries = (e if type(e) is str else _encode(version, places[tag][1], e) for e in value)
             parts += (f"{tag}={len(value)}\x01", *entries)
             continue
         for choice in value if isinstance(value, tuple) else (value,):
