@@ -109,6 +109,7 @@ def test_the_clients_page_runs(start_venue):
     venue = start_venue("[meff]")
     defaults = load_config().ports
     real = {"ccg-fix": venue.port, "utp-direct": venue.endpoints["utp-direct"][0]}
+    real["fix"] = venue.endpoints["fix"][0]
     real |= dict(
         zip(("mmtp/SLE01/in", "mmtp/SLE01/out"), venue.endpoints["mmtp/SLE01"], strict=True)
     )
@@ -117,7 +118,7 @@ def test_the_clients_page_runs(start_venue):
     ports = {str(defaults[name]): str(port) for name, port in real.items()}
     for code in re.findall(r"```python\n(.*?)```", page("clients.md"), re.DOTALL):
         exec(re.sub(r"\b[89]\d{3}\b", lambda match: ports[match[0]], code), {})
-    assert venue.metric("simvenue_orders_total") == 5
+    assert venue.metric("simvenue_orders_total") == 6
 
 
 def test_the_example_of_an_override_loads(tmp_path):

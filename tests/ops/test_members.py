@@ -52,3 +52,16 @@ def test_chaos_has_a_session_of_a_protocol_that_its_config_does_not_name(tmp_pat
         load_config(path).venue.sessions.keys() - load_config(names.CONFIG).venue.sessions.keys()
     )
     assert len(added) == 1
+
+
+def test_a_fix_member_keeps_its_line_alive_and_gives_up_a_dead_one():
+    now_s = 0
+    member = CcgFixMember(Login("FIRM1", target="CCG", heartbeat_s=10), lambda: now_s * 10**9)
+    member.logon()
+    take(member, "35=A|34=1|")
+    said = {}
+    for now_s in range(40):
+        for each in member.tick():
+            if isinstance(each, bytes):
+                said[now_s] = body(each)[:4]
+    assert said == {10: "35=0", 12: "35=1", 22: "35=0", 24: "35=5"}

@@ -4,7 +4,9 @@ import pytest
 
 from tests.rig.member import XT1, XT2, XT3
 from tests.rig.standard import FIX42, FIX44, FIXT, VERSIONS, standard_member
+from tests.rig.stock_client import StockClient
 from tests.rig.subscriber import entries, request
+from tests.rig.waiting import wait_for
 
 MANY = [f"S{number:02}" for number in range(60)]
 ROW = '{{ symbol = "{}", unit = "unit-1", tick = 1, reference_price = 9 }},'
@@ -196,3 +198,17 @@ def test_a_resend_has_only_this_connection_s_market_data(venue, member):
     member.send("2", "7=2|16=0")
     member.expect("35=4|34=2|123=Y|36=5")
     member.expect("35=W|34=5|43=Y|268=1")
+
+
+def test_quickfix_gets_an_update_that_was_lost_in_its_turn(venue):
+    venue.wait_logged_off("CLIENT1")
+    with StockClient(venue, "CLIENT1", FIX44, ResetOnLogon="Y") as client:
+        client.wait_for_logon()
+        client.send("V", request("a", ["S59"]))
+        wait_for(lambda: client.received)
+        venue.post("sessions/CLIENT1/faults", kind="lose-outbound")
+        for quantity in (1, 2):
+            enter(venue, "S59", "buy", quantity, "9")
+        wait_for(lambda: len(client.received) == 3)
+    updates = [(each[279], each[271], each.get(43)) for each in client.received[1:]]
+    assert updates == [("0", "1", "Y"), ("1", "3", None)]
