@@ -8,9 +8,10 @@ from functools import cached_property
 from pathlib import Path
 
 from simvenue.actors.specs import SessionSpec
-from simvenue.codecs.faults.frames import Frames, frames_of
+from simvenue.codecs.faults.frames import Frames
 from simvenue.ops.config import Config, load_config
 from simvenue.ops.errors import UserError
+from simvenue.ops.protocols import PROTOCOLS
 
 HOST = "127.0.0.1"
 LONGEST_HEARTBEAT_S = 5  # a run would take minutes if its waits followed a longer one
@@ -48,7 +49,7 @@ class Setup:
 
     @cached_property
     def frames(self) -> Frames:
-        return frames_of(self.spec.protocol, self.config.venue.catalogs)
+        return PROTOCOLS[self.spec.protocol].frames(self.config.venue.catalogs)
 
     @property
     def listener(self) -> str:

@@ -11,13 +11,13 @@ from msgspec import Struct
 
 from simvenue.actors.specs import persist_file_of
 from simvenue.codecs.faults.checks import suited
-from simvenue.codecs.faults.frames import Frames, frames_of
-from simvenue.codecs.faults.kinds import KINDS
+from simvenue.codecs.faults.frames import Frames
 from simvenue.ops.catalog import ACTIONS
 from simvenue.ops.config import load_layouts
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient, ApiError, UnreachableError
+from simvenue.ops.protocols import PROTOCOLS
 from simvenue.ops.scenarios import reading, steps
 from simvenue.ops.scenarios.reading import MistakeError, ScenarioFile, naming_the_key
 from simvenue.ops.scenarios.steps import Awaited, Message, Step, duration_in
@@ -182,7 +182,7 @@ class Player:
     def _probing(self) -> Callable[[], bool]:
         """A member need not answer a test request that stands behind a gap, so more follow."""
         since = self.watch.journal.head()
-        if self.watch.frames.family not in KINDS["test-request"].families:
+        if not self.watch.frames.suits("test-request"):
             return self._lasting(lambda: self.watch.logged_on)
         due, pause_s, logon_at = 0.0, _FIRST_PROBE_S, self.watch.logon_at
 
@@ -258,7 +258,7 @@ class Player:
         return found
 
     def _frames(self, session: str) -> Frames:
-        return frames_of(self._protocols[session], self._catalogs)
+        return PROTOCOLS[self._protocols[session]].frames(self._catalogs)
 
     def _check(self, step: Step, actors: set[str], symbols: bool) -> None:
         if step.do in steps.PROCESS_ACTIONS and step.do not in self._process_actions:
