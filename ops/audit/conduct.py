@@ -23,6 +23,7 @@ _CHANGE_TAGS = ("set-tag", "add-tag", "remove-tag")
 _LATE_NS = 1500 * MILLISECOND_NS
 _REFUSALS_THAT_IGNORE = 20
 _SECONDS_THAT_IGNORE = 3
+_TOLD_NS = 300 * MILLISECOND_NS  # for the first refusal to reach the member
 
 
 def seconds(span_ns: int) -> str:
@@ -77,7 +78,7 @@ class Disturbances(Judge[M], Generic[M]):
         self._in_force: dict[int, Entry] = {}
         self._judged: Line | None = None
         self._waiting = False
-        self._made_ns = 0
+        self._made_ns = self._silence_ended = 0
         self._stalled = False  # since the member was last heard
 
     def silence(self, line: Line) -> tuple[Entry, int] | None:
@@ -101,6 +102,8 @@ class Disturbances(Judge[M], Generic[M]):
             case faults.FaultBegan(id=fault_id) if self._struck:
                 self._in_force[fault_id] = self._struck
             case faults.FaultEnded(id=fault_id):
+                if line and self.silence(line):
+                    self._silence_ended = note.position
                 if self._in_force.pop(fault_id, None) and line:
                     line.disturbed_ns = note.at_ns
             case session.Deafened() | faults.NumberSet() if line:
@@ -133,7 +136,7 @@ class Disturbances(Judge[M], Generic[M]):
 
     def on_end(self, line: Line, end: Entry) -> None:
         self._waiting = False
-        if self.silence(line):
+        if self.silence(line) or self._silence_ended == end.position:
             self.book.exercise("dead-line-unnoticed")
         quiet_ns = end.at_ns - line.heard.at_ns
         if (
@@ -166,8 +169,12 @@ class Throttling(Judge[M], Generic[M]):
         self._imposed: Entry | None = None
         self._usual_per_s = 0  # the most that it sent in one second, before any refusal
         self._second, self._in_second = 0, 0
+        self._resending = False  # at the venue's own request
 
     def on_in(self, line: Line, message: M) -> None:
+        self._resending = getattr(message, "is_duplicate", False)
+        if self._resending:
+            return
         second = line.heard.at_ns // SECOND_NS
         self._in_second = self._in_second + 1 if second == self._second else 1
         self._second = second
@@ -178,6 +185,8 @@ class Throttling(Judge[M], Generic[M]):
         match note.event:
             case faults.FaultStruck(fault=fault) if fault.kind == "throttle":
                 self._imposed = note
+            case faults.FaultEnded(kind="throttle"):
+                self._imposed = self._first = None
             case session.MessageRefused(Reason.LIMIT, text) if line and "a second" in text:
                 self._on_refused(line, note)
 
@@ -189,13 +198,16 @@ class Throttling(Judge[M], Generic[M]):
             self._first, self._seconds = note, set()
             summary = "The member sent faster than the session's throttle allows."
             self.book.charge("throttle-reached", summary, self._imposed, line.heard, note)
+        if refusals and (self._resending or note.position == refusals[-1].position):
+            return  # what is read at once was sent before any of it was refused
         refusals.append(note)
         self._seconds.add((note.at_ns - self._first.at_ns) // SECOND_NS)
         if self._imposed:
             ignores = self._in_second > 5 * self._usual_per_s + _REFUSALS_THAT_IGNORE
         else:
             ignores = len(self._seconds) >= _SECONDS_THAT_IGNORE
-        if ignores and len(refusals) == _REFUSALS_THAT_IGNORE:
+        enough = _REFUSALS_THAT_IGNORE if self._imposed else _SECONDS_THAT_IGNORE
+        if ignores and len(refusals) >= enough and note.at_ns - self._first.at_ns > _TOLD_NS:
             how = "by sending faster" if self._imposed else "by going on as before"
             span = seconds(note.at_ns - self._first.at_ns)
             summary = f"The throttle refused requests for {span}, and the member answered {how}."

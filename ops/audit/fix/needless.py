@@ -4,6 +4,7 @@ from collections import deque
 from dataclasses import dataclass
 
 from simvenue.codecs.events.faults import FaultStruck
+from simvenue.codecs.events.session import Resent
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.fix.delivery import Delivery
@@ -50,6 +51,10 @@ class Needless(Judge[Message]):
         if isinstance(note.event, FaultStruck) and note.event.fault.kind in ("split", "join"):
             self._cutting = note
             self.book.exercise("good-frame-lost")
+        elif isinstance(note.event, Resent) and not note.watched and line and self._asked:
+            self._asked.served = self._asked.served or line.mark(note)._replace(
+                serial=line.serial + 1
+            )
 
     def on_out(self, line: Line, message: Message) -> None:
         delivery, asked = self._delivery, self._asked
@@ -59,10 +64,10 @@ class Needless(Judge[Message]):
             if fresh or message.number == self._first_hole:
                 self._skips.append(message)
                 self.book.exercise("sequence-reset-ignored")
-        if asked and not message.is_duplicate:
-            asked.allowed += 1
-        elif asked and sound and not asked.served and message.number == asked.number:
+        if asked and sound and not asked.served and message.number == asked.number:
             asked.served = line.mark(message.entry, message.number)
+        elif asked and not (asked.served and message.is_duplicate):
+            asked.allowed += 1
         if not message.is_duplicate:
             self._recent.append(message)
         self._first_hole = delivery.holes[0].first if delivery.holes else 0
@@ -76,7 +81,9 @@ class Needless(Judge[Message]):
         if self._asked and self._asked.number == first:
             self._on_repeat(line, self._asked, message.entry)
             return
-        self._asked = _Asked(first, message.entry, (delivery.high or 0) - first + _SPARE_REQUESTS)
+        self._asked = _Asked(
+            first, message.entry, max((delivery.high or 0) - first, 0) + _SPARE_REQUESTS
+        )
         if skip := next((each for each in self._skips if self._passes(each, first)), None):
             summary = (
                 f"A SequenceReset moved the next number to {skip.next_number}, and the member then"
@@ -119,14 +126,15 @@ class Needless(Judge[Message]):
     def _on_repeat(self, line: Line, asked: _Asked, request: Entry) -> None:
         asked.count += 1
         lacking = any(hole.first <= asked.number for hole in self._delivery.holes)
-        served = asked.served
-        late = served is not None and asked.count > 2 and line.is_overdue(served)
+        if (served := asked.served) is None:
+            return
+        late = asked.count > 2 and line.is_overdue(served)
         spare = (request.at_ns - asked.first.at_ns) // line.interval_ns  # for its own timer
         if not lacking and (late or asked.count > asked.allowed + spare):
             summary = (
                 f"The member asked {asked.count} times for the messages from {asked.number} on,"
                 " though they had been resent."
             )
-            proof = (asked.first, served.entry if served else None, request)
+            proof = (asked.first, served.entry, request)
             self.book.charge("resend-request-loop", summary, *proof)
             self._asked = None
