@@ -94,7 +94,11 @@ class Subject:
         """Raises EndedError."""
         if not self.started:
             return
-        if not self.client.running:
+        if not self.client.running and _partings(watch) > self._partings and watch.logon_at:
+            self.notes.append("The client ended when it was told to go, and was started again.")
+            self._partings = _partings(watch)
+            self.restart(watch)
+        elif not self.client.running:
             raise EndedError(self._on_exit(watch))
         if watch.received > MAX_MESSAGES:
             raise EndedError(f"the client sent more than {MAX_MESSAGES:,} messages")

@@ -4,7 +4,6 @@ from datetime import UTC, datetime
 
 import pytest
 
-from simvenue.codecs.faults.frames import frames_of
 from simvenue.codecs.faults.kinds import KINDS
 from simvenue.ops.audit.results import Evidence
 from simvenue.ops.audit.rules import finding
@@ -18,7 +17,7 @@ from simvenue.ops.scenarios.reading import read_scenario
 from simvenue.ops.scenarios.steps import Scenario
 
 CATALOGS = load_layouts(None)
-FIX = frames_of("standard-fix", CATALOGS)
+FIX = PROTOCOLS["standard-fix"].frames(CATALOGS)
 
 
 def steps_of(episodes):
@@ -41,7 +40,7 @@ def test_any_five_seeds_in_a_row_have_every_fault_and_episode(first):
 
 def test_a_seed_gives_one_plan_which_can_be_saved_and_read_in_every_protocol(tmp_path):
     for seed, protocol in enumerate([*PROTOCOLS, *["standard-fix"] * 5]):
-        frames = frames_of(protocol, CATALOGS)
+        frames = PROTOCOLS[protocol].frames(CATALOGS)
         steps = steps_of(plan(seed, frames, Lessons()))
         assert steps == steps_of(plan(seed, frames, Lessons()))
         assert steps != steps_of(plan(seed + 5, frames, Lessons()))
