@@ -93,6 +93,14 @@ def test_a_required_field_that_the_venue_cannot_supply_is_noted(tmp_path):
     assert "requires Desk (9000) in Report" in note
 
 
+def test_a_request_of_a_later_version_keeps_the_fields_that_the_venue_needs(tmp_path):
+    body = f"<messages><message name='List' msgtype='x'/></messages>{FIELDS}"
+    (tmp_path / "own.xml").write_text(dictionary(body, "major='4' minor='2'"))
+    session = config(tmp_path, sessions('name = "A"\ndictionary = "own.xml"')).venue.sessions["A"]
+    slots = session.fix.dictionary.layouts["x"].slots
+    assert {tag for tag in slots if slots[tag].required} == {320, 559}
+
+
 USE = "<component name='c{}'/>".format
 
 

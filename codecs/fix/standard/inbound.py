@@ -18,11 +18,14 @@ from simvenue.codecs.fix.standard.releases import Release
 from simvenue.codecs.fix.standard.tables import stock
 from simvenue.codecs.fix.tags import MsgType, Tag
 
-ORDER_REQUESTS = (
-    MsgType.NewOrderSingle,
+_ABOUT_AN_ORDER = (
     MsgType.OrderCancelReplaceRequest,
     MsgType.OrderCancelRequest,
     MsgType.OrderStatusRequest,
+)
+ORDER_REQUESTS = (
+    MsgType.NewOrderSingle,
+    *_ABOUT_AN_ORDER,
     MsgType.OrderMassCancelRequest,
     MsgType.OrderMassStatusRequest,
 )
@@ -54,7 +57,7 @@ _STAND_INS: dict[tuple[str, int], tuple[int, ...]] = {
     (MsgType.NewOrderSingle, Tag.Symbol): (Tag.SecurityID,),
     (MsgType.OrderStatusRequest, Tag.ClOrdID): (Tag.OrderID,),
 }
-for _kind in ORDER_REQUESTS[1:4]:  # those about an order that is known
+for _kind in _ABOUT_AN_ORDER:
     _STAND_INS[_kind, Tag.Symbol] = Tag.SecurityID, Tag.OrderID
     _STAND_INS[_kind, Tag.Side] = _STAND_INS[_kind, Tag.OrigClOrdID] = (Tag.OrderID,)
 _SELDOM_REQUIRED = (Tag.HandlInst, Tag.TransactTime)  # by real venues, whatever the standard says

@@ -37,8 +37,6 @@ def own_version(release: Release, *files: DictionaryFile | None) -> Version:
         layouts |= {kind: _layout(each, release) for kind, each in file.layouts.items()}
         header = _requiring(merged(file.header, header.values()), _required(header))
         trailer = _requiring(merged(file.trailer, trailer.values()), _required(trailer))
-    if MsgType.SecurityListRequest in layouts:  # FIX 4.2 has no answer to it
-        layouts.setdefault(MsgType.SecurityList, stock(Release.FIX50).layouts[MsgType.SecurityList])
     rows = [tuple(slots.values()) for slots in (header, *(e.slots for e in layouts.values()))]
     rows = [row for top in rows for row in _with_groups(top)]
     for slot in (slot for row in rows for slot in row):
@@ -86,13 +84,12 @@ def _field(own: Field, standard: Field | None) -> Field:
 def _layout(own: Layout, release: Release) -> Layout:
     if own.type in ORDER_REQUESTS:
         required = _ALWAYS_REQUIRED.get(own.type, ())
-    elif standard := stock(release).layouts.get(own.type):
+    else:
+        standard = stock(release).layouts.get(own.type) or stock(Release.FIX50).layouts[own.type]
         is_request = own.admin or standard.name.endswith("Request")
         required = _required(standard.slots) if is_request else ()
         needed = (standard.slots[tag] for tag in required)
         own = structs.replace(own, slots=merged(own.slots, needed))
-    else:
-        required = ()
     return structs.replace(own, slots=_requiring(own.slots, required))
 
 
