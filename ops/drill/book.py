@@ -15,13 +15,15 @@ from simvenue.ops.userfiles.sheet import Columns, Row, Sheet
 
 BOOK_RULES = ("fill-counted-twice", "fill-lost", "order-state-wrong")
 
-_COLUMNS = Columns(*[("cl_ord_id", "filled", "open")] * 2, numbers=(), takes_others=True)
+_NAMES = ("cl_ord_id", "filled", "open")
+_COLUMNS = Columns(_NAMES, required=_NAMES, numbers=(), takes_others=True)
+_ZERO = Decimal(0)
 _ROUNDING = Decimal("1e-12")  # a client may count in floats
 
 
 class View(NamedTuple):
-    filled: Decimal = Decimal(0)
-    open: Decimal = Decimal(0)
+    filled: Decimal = _ZERO
+    open: Decimal = _ZERO
 
     def __str__(self) -> str:
         return f"{self.filled.normalize():f} filled and {self.open.normalize():f} open"
@@ -37,7 +39,7 @@ class History:
     names: dict[str, None] = field(default_factory=dict)  # its client ids, oldest first
     # What a correct client may believe: the order when the calm began, and after each later change
     fair: list[View] = field(default_factory=lambda: [View()])
-    busted: Decimal = Decimal(0)
+    busted: Decimal = _ZERO
     first_position: int = 0
 
 
@@ -70,7 +72,7 @@ def histories(deliveries: Iterable[Delivery], session: str, calm_from: int) -> l
                 if isinstance(event, Rejected):
                     continue
                 if isinstance(event, TradeAmended):
-                    history.busted += max(history.fair[-1].filled - _view(order).filled, 0)
+                    history.busted += max(history.fair[-1].filled - _view(order).filled, _ZERO)
                 if delivery.position <= calm_from:
                     history.fair.clear()
                 history.fair.append(_view(order))
@@ -87,7 +89,7 @@ def differences(book: Book, orders: list[History], settled: Iterable[str]) -> It
         if any(len(owners[name]) > 1 for name in order.names):
             continue  # the auditor reports the reused id, and its row could mean either order
         rows = [book[name] for name in order.names if name in book] or [View()]
-        summed = View(*map(sum, zip(*rows, strict=True)))
+        summed = View(*(sum(column, _ZERO) for column in zip(*rows, strict=True)))
         if not any(_agree(mine, fair) for mine in (rows[-1], summed) for fair in order.fair):
             yield _difference(rows[-1], order, is_listed=not book.keys().isdisjoint(order.names))
     for name in settled:
@@ -115,7 +117,7 @@ def _agree(one: View, other: View) -> bool:
 
 
 def _equal(one: Decimal, other: Decimal) -> bool:
-    return abs(one - other) <= _ROUNDING * max(abs(one), abs(other), 100)
+    return abs(one - other) <= _ROUNDING * max(abs(one), abs(other), Decimal(100))
 
 
 def _view(order: Order) -> View:

@@ -100,7 +100,7 @@ class _Run:
         self._setup, self._course, self._lessons = setup, course, lessons
         self._venue, self._subject = venue, subject
         own: dict[str, Callable[..., None]] = {
-            "kill_client": lambda down_s=0: subject.restart(self._watch, down_s),
+            "kill_client": self._restart_client,
             "kill_venue": self._restart_venue,
         }
         self._player = Player(venue.folder, journal, setup.session, own, self._on_poll)
@@ -264,6 +264,9 @@ class _Run:
         played = [each.episode for each in self._course.played]
         unplayed = takewhile(lambda each: each not in played, reversed(self._course.episodes))
         self._lessons.not_reached |= dict.fromkeys(each.name for each in unplayed)
+
+    def _restart_client(self, down_s: float = 0) -> None:
+        self._subject.restart(self._watch, down_s)
 
     def _restart_venue(self) -> None:
         self._venue.kill()

@@ -134,7 +134,7 @@ class Player:
             return self.ask(step.do, **values)
         self._fault = (self.session, 0)
         armed = self.ask(step.do, **values)
-        self._fault = (values["session"], armed["id"])
+        self._fault = (str(values["session"]), armed["id"])
         return armed
 
     def _condition(self, when: Awaited | Message) -> Callable[[], object]:

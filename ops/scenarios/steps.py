@@ -11,7 +11,7 @@ import msgspec
 from msgspec import Meta
 
 from simvenue.codecs.faults.trigger import APPLICATION, Direction, Trigger
-from simvenue.ops.actions.parameters import Fields, seconds_in
+from simvenue.ops.actions.parameters import seconds_in
 
 # Only the drill can do these, since it owns the processes. Each has these parameters.
 PROCESS_ACTIONS = {"kill_client": ("down_s",), "kill_venue": ()}
@@ -37,7 +37,7 @@ class Awaited(StrEnum):
     DISCONNECTION = "disconnection"
 
 
-class Message(Fields, frozen=True, omit_defaults=True):
+class Message(msgspec.Struct, frozen=True, omit_defaults=True):
     """The `nth` message that matches, counted from the step before."""
 
     direction: Direction
