@@ -1,6 +1,7 @@
 """The audit of one session: a single pass over its records."""
 
 from collections.abc import Iterator, Sequence
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -50,13 +51,16 @@ def audit_journal(
     session: str,
     interruptions: Sequence[Interruption] | None = None,
 ) -> Audit:
+    resets = _resets_by_session(DataFolder(journal.path.parent))
     if not journal.has_stream(session):
-        raise UserError(f"the journal has no session {session!r}")
+        alike = get_close_matches(session, resets, n=5, cutoff=0)
+        hint = f". Its sessions include {', '.join(alike)}" * bool(alike)
+        raise UserError(f"the journal has no session {session!r}{hint}")
     horizon, bases = journal.bases()
     base, book = bases.get(session), Casebook(interruptions)
     if horizon.position:
         book.limits[f"The records up to position {horizon.position} have been pruned."] = None
-    forced = _reset_of(DataFolder(journal.path.parent), session) is Reset.LOGON
+    forced = resets.get(session) is Reset.LOGON
     watched = base is not None and was_watched(base.snapshot)
     auditor = Auditor(session, catalogs, book, resets_at_logon=forced, watched=watched)
     index = base.snapshot.index if base else 0
@@ -172,13 +176,13 @@ class _LastRun(msgspec.Struct):
     sessions: dict[str, _Kept]
 
 
-def _reset_of(folder: DataFolder, session: str) -> Reset | None:
+def _resets_by_session(folder: DataFolder) -> dict[str, Reset]:
     """The journal cannot tell a reset that the member chose from one that it had no say in."""
     try:
         last_run = msgspec.json.decode(folder.last_run_file.read_bytes(), type=_LastRun)
-        return last_run.sessions[session].reset
-    except (OSError, KeyError, msgspec.DecodeError):
-        return None
+    except (OSError, msgspec.DecodeError):
+        return {}
+    return {name: each.reset for name, each in last_run.sessions.items()}
 
 
 def was_watched(snapshot: Snapshot) -> bool:

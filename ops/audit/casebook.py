@@ -46,7 +46,7 @@ class Casebook:
         if earlier := self.charges.get(rule):
             self.charges[rule] = replace(earlier, count=earlier.count + 1)
             return
-        entries = list({id(each): each for each in proof if each}.values())
+        entries = list(dict.fromkeys(filter(None, proof)))
         positions = {each.position for each in entries}
         times = [each.at_ns for each in entries]
         causes = [each for each in self.strikes if each.position in positions][:_MOST_CAUSES]

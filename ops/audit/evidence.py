@@ -13,6 +13,7 @@ from simvenue.ops.protocols.messages import WireMessage
 
 _MOST_CHARACTERS = 1000
 _NUMBERS = ("MsgSeqNum", "sequence")
+_ZERO_IS_NONE = ("LastQty", "LastShares", "client_id", "original_id", "order_id")
 _TELLING = (
     *("PossDupFlag", "PossResend", "ResetSeqNumFlag", "NextExpectedMsgSeqNum", "BeginSeqNo"),
     *("EndSeqNo", "GapFillFlag", "NewSeqNo", "TestReqID", "RefSeqNum", "ClOrdID", "OrigClOrdID"),
@@ -50,8 +51,12 @@ def shown(entry: Entry, protocol: str, wire: Wire) -> Evidence:
 def _description(message: WireMessage) -> str:
     values = {field.name: str(field.value) for field in reversed(message.fields)}
     number = [values[name] for name in _NUMBERS if name in values]
-    telling = [f"{name}={quoted(values[name][:80])}" for name in _TELLING if values.get(name)]
+    telling = [f"{name}={quoted(values[name][:80])}" for name in _TELLING if _tells(name, values)]
     return ", ".join([" ".join([message.name, *number]), *telling])
+
+
+def _tells(name: str, values: dict[str, str]) -> bool:
+    return values.get(name, "") not in (("", "0") if name in _ZERO_IS_NONE else ("",))
 
 
 def _frame(message: WireMessage) -> str:

@@ -16,7 +16,7 @@ class Order:
     line: Line | None = None  # on which it was told
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Request:
     entry: Entry
     id: str

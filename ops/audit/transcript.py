@@ -36,7 +36,7 @@ class Step(Enum):
     NOTE = auto()  # some other event
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Entry:
     step: Step
     position: int

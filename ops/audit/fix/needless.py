@@ -24,7 +24,7 @@ class _Asked:
 
     number: int
     first: Entry
-    allowed: int  # one for each message that may have come early
+    allowed: int = 0  # one for each frame before it was served, since any may have come early
     count: int = 1
     served: Mark | None = None
 
@@ -43,6 +43,7 @@ class Needless(Judge[Message]):
         self._asked: _Asked | None = None
         self._holes_began: deque[int] = deque(maxlen=_RECENT)
         self._first_hole = 0
+        self._unseen = 0  # frames of resends that the journal does not have
 
     def on_logon(self, line: Line, logon: Message) -> None:
         self._start_connection()
@@ -51,10 +52,12 @@ class Needless(Judge[Message]):
         if isinstance(note.event, FaultStruck) and note.event.fault.kind in ("split", "join"):
             self._cutting = note
             self.book.exercise("good-frame-lost")
-        elif isinstance(note.event, Resent) and not note.watched and line and self._asked:
-            self._asked.served = self._asked.served or line.mark(note)._replace(
-                serial=line.serial + 1
-            )
+        elif isinstance(resent := note.event, Resent) and not note.watched and line:
+            self._unseen += resent.last - resent.first + 1
+            asked = self._asked
+            if asked and not asked.served and resent.first <= asked.number <= resent.last:
+                asked.served = line.mark(note)._replace(serial=line.serial + 1)
+                asked.allowed = line.serial + self._unseen
 
     def on_out(self, line: Line, message: Message) -> None:
         delivery, asked = self._delivery, self._asked
@@ -66,8 +69,7 @@ class Needless(Judge[Message]):
                 self.book.exercise("sequence-reset-ignored")
         if asked and sound and not asked.served and message.number == asked.number:
             asked.served = line.mark(message.entry, message.number)
-        elif asked and not (asked.served and message.is_duplicate):
-            asked.allowed += 1
+            asked.allowed = line.serial + self._unseen
         if not message.is_duplicate:
             self._recent.append(message)
         self._first_hole = delivery.holes[0].first if delivery.holes else 0
@@ -81,9 +83,7 @@ class Needless(Judge[Message]):
         if self._asked and self._asked.number == first:
             self._on_repeat(line, self._asked, message.entry)
             return
-        self._asked = _Asked(
-            first, message.entry, max((delivery.high or 0) - first, 0) + _SPARE_REQUESTS
-        )
+        self._asked = _Asked(first, message.entry)
         if skip := next((each for each in self._skips if self._passes(each, first)), None):
             summary = (
                 f"A SequenceReset moved the next number to {skip.next_number}, and the member then"
@@ -129,7 +129,7 @@ class Needless(Judge[Message]):
         if (served := asked.served) is None:
             return
         late = asked.count > 2 and line.is_overdue(served)
-        spare = (request.at_ns - asked.first.at_ns) // line.interval_ns  # for its own timer
+        spare = _SPARE_REQUESTS + (request.at_ns - asked.first.at_ns) // line.interval_ns
         if not lacking and (late or asked.count > asked.allowed + spare):
             summary = (
                 f"The member asked {asked.count} times for the messages from {asked.number} on,"

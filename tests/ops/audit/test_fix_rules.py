@@ -32,7 +32,7 @@ WRONG = [
     ("resend-request-wrong", f"{GAP} > 2 7=4 16=0"),
     ("resend-request-wrong", f"{GAP} > 2 7=3 16=2"),
     ("resend-request-wrong", f"{ON} <x 8; <x 8; < 8; > 2 7=3 16=3; < 8 34=3 43=Y; idle 8"),
-    ("resend-request-loop", f"{GAP}" + f"> 2 7=3 16=0; {FILLED}" * 15),
+    ("resend-request-loop", f"{GAP}" + f"> 2 7=3 16=0; {FILLED}" * 20),
     ("good-frame-lost", f"{ON} fault split; < 8; < 0; > 2 7=3 16=0"),
     ("sequence-reset-ignored", f"{ON} < 4 36=9; < 0; > 2 7=3 16=0"),
     (

@@ -172,6 +172,7 @@ def sessions(venue):
         assert venue.disconnect("SLE02", "in").paths == ["out"]
         venue.log_out("SLE02")
         venue.wait_for_event("Disconnected", actor="SLE02")
+    assert venue.audit("SLE02").orders == 1
     assert venue.reset_numbers("UTP02").next_in == 1
     venue.kill("UTP02", down_s=60)
     assert venue.session("UTP02").next_in is None
