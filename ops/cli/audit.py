@@ -21,6 +21,9 @@ def audit(
         Path | None,
         typer.Option(metavar="FILE", help="Also write the audit as JSON. With -, print only that."),
     ] = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write it as a page, with diagrams.")
+    ] = None,
 ) -> None:
     """Judge what a member did, from the journal.
 
@@ -37,6 +40,10 @@ def audit(
         print(encoded if json == Path("-") else as_text(result))
         if json and json != Path("-"):
             write_for_user(json, encoded + "\n")
+        if html:
+            from simvenue.ops.audit.page import as_html
+
+            write_for_user(html, as_html(result))
     except (UserError, StoreError) as error:
         tell(error)
         raise typer.Exit(_COULD_NOT_JUDGE) from None
