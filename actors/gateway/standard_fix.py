@@ -6,6 +6,7 @@ from simvenue.actors.gateway.fix import FixLogonReader
 from simvenue.actors.logons import LogonRefusedError
 from simvenue.actors.specs import ListenerSpec, SessionSpec, VenueSpec
 from simvenue.codecs.fix.encoder import SESSION_ROUTING_TAGS, Encoder, fields, reverse_route
+from simvenue.codecs.fix.standard.inbound import taken
 from simvenue.codecs.fix.standard.releases import RELEASES
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp, parse_timestamp
@@ -34,6 +35,8 @@ class StandardLogonReader(FixLogonReader):
         begin_string = logon[Tag.BeginString]
         for each in addressed:
             if begin_string in RELEASES and each.fix.begin_string in ("", begin_string):
+                # Built here once, or each session that logs on meanwhile would build it too.
+                taken(RELEASES[begin_string], each.fix.dictionary)
                 return each
         spoken = [each.fix.begin_string for each in addressed if each.fix.begin_string]
         given, wanted = self.quoted(logon, Tag.BeginString), " or ".join(spoken or RELEASES)
