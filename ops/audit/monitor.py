@@ -50,6 +50,7 @@ class Monitor:
         self._head = journal.head()
         self._sessions = {name: _Followed(self._head, name in watched) for name in venue.sessions}
         self._window = min(max(_MESSAGES_KEPT // max(len(self._sessions), 1), 50), 1000)
+        self.breaches = {name: Counter[str]() for name in venue.sessions}  # by rule
         labels = ("session", "rule")
         self._findings = Series(
             "simvenue_audit_findings", "Breaches of the auditor's rules", labels, registry=registry
@@ -143,3 +144,4 @@ class Monitor:
             followed.counted[rule] += count
             if RULES[rule].severity is not Severity.ADVICE:
                 self._findings.labels(name, rule).inc(count)
+                self.breaches[name][rule] += count
