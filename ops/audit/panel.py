@@ -66,8 +66,7 @@ class Panel(Generic[M]):
             case Step.END if line:
                 _call(self._on_end, self._lines.pop(entry.connection), entry)
             case Step.NOTE:
-                for each in [line] if line else list(self._lines.values())[:1] or [None]:
-                    _call(self._on_note, each, entry)
+                _call(self._on_note, line or next(iter(self._lines.values()), None), entry)
         if len(entry.frame) > KEPT_BYTES and entry.step is not Step.MADE:
             entry.frame = entry.frame[:KEPT_BYTES]
         if line and line.heartbeat_ns:

@@ -148,8 +148,11 @@ class LowNumbers(Judge[Message]):
         if message.type in (MsgType.Logout, MsgType.ResendRequest):
             return
         if message is delivery.answer:
-            certain = proven is not None and message.number <= proven.number
-            certain = certain and self.book.has_run_since(proven.entry.at_ns, message.entry.at_ns)
+            certain = (
+                proven is not None
+                and message.number <= proven.number
+                and self.book.has_run_since(proven.entry.at_ns, message.entry.at_ns)
+            )
         else:
             certain = not delivery.holes and (
                 delivery.in_step or message.number > delivery.shaky_through
