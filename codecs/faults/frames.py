@@ -1,7 +1,5 @@
 """What a fault needs to know of each protocol's frames."""
 
-from pkgutil import resolve_name
-
 from msgspec.structs import replace
 
 from simvenue.codecs.faults import fix_frames
@@ -22,10 +20,7 @@ class Frames:
     special_kinds: tuple[str, ...] = ()  # that suit it, of those that do not suit every protocol
     kinds_with_text: tuple[str, ...] = ()  # of those, the ones whose text it can carry
     has_paths = False
-    reject_code: tuple[Layout | None, str] = (
-        None,
-        "",
-    )  # the layout of a reject, and its code's field
+    reject_code: tuple[Layout | None, str] = None, ""  # a reject's layout, and the code's field
 
     def __init__(self, catalogs: Catalogs) -> None:
         """A protocol of fixed layouts finds them there."""
@@ -75,12 +70,3 @@ class FixFrames(Frames):
 
     def _field(self, name: str) -> str:
         return str(fix_frames.tag_called(name) or super()._field(name))
-
-
-def frames_of(protocol: str, catalogs: Catalogs) -> Frames:
-    fixed = {"utp": "utp.frames:UtpFrames", "mmtp": "mmtp.frames:MmtpFrames"}
-    fixed["meff-binary"] = "meff.frames:MeffFrames"
-    if protocol in fixed:
-        frames: Frames = resolve_name(f"simvenue.codecs.{fixed[protocol]}")(catalogs)
-        return frames
-    return FixFrames(catalogs) if "fix" in protocol or "meff" in protocol else Frames(catalogs)

@@ -40,10 +40,6 @@ class Kind:
     application_only: bool = False
     in_resend: bool = False  # it strikes only resent messages
 
-    @property
-    def families(self) -> tuple[Family, ...]:
-        return tuple(Family)
-
 
 _CUT = {"where": "after", "how": "fin"}
 _NEXT, _LOGGED_ON, _ALWAYS = Now.NEXT_MESSAGE, Now.LOGGED_ON, Now.ALWAYS
