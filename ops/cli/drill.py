@@ -69,6 +69,8 @@ def drill(
     for number in (signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.default_int_handler)
     copies = {"drill.json": json, "junit.xml": junit, "report.html": html}
+    given = {"--session": session, "--config": config, "--port": port, "--before": before}
+    options = [str(word) for option in given.items() if option[1] for word in option]
     try:
         if port and jobs > 1:
             raise UserError("runs cannot share a fixed --port, so leave out --jobs")
@@ -82,15 +84,13 @@ def drill(
         seeds = range(seed, seed + (runs or (1 if file else _RUNS)))
         with progress.shown() as shown:
             report = Drill(setup, folder, shown, jobs).perform(seeds, file, shrink_s)
-        reports.write(report, folder, copies)
+        reports.write(report, options, folder, copies)
     except (UserError, StoreError) as error:
         tell(error)
         raise typer.Exit(_NOT_JUDGED) from None
     except KeyboardInterrupt:
         tell(UserError("the drill was stopped, and so was all that it had started"))
         raise typer.Exit(_NOT_JUDGED) from None
-    given = {"--session": session, "--config": config, "--port": port, "--before": before}
-    options = [str(word) for option in given.items() if option[1] for word in option]
     print("", *summary(report, options, folder), sep="\n\n")
     raise typer.Exit(report.exit_code)
 

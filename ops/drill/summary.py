@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from simvenue.ops.audit.text import finding_text
-from simvenue.ops.drill.results import Report
+from simvenue.ops.drill.results import Found, Report
 
 _STEPS_SHOWN = 12
 
@@ -13,12 +13,11 @@ _STEPS_SHOWN = 12
 def summary(report: Report, options: Sequence[str], out: Path) -> Iterator[str]:
     """Paragraphs. `options` are those that a repeat needs."""
     for found in report.findings:
-        seeds = (str(r.seed) for r in report.runs if found.rule in (e.rule for e in r.findings))
-        again = ["simvenue", "drill", *options, "--scenario", found.scenario, "--", *report.command]
+        seeds, again = seeds_of(report, found), repeat_command(report, options, found)
         steps = found.steps if len(found.steps) <= _STEPS_SHOWN else [f"{len(found.steps)} steps"]
-        lines = [finding_text(found).rstrip(), f"  Found with seed {', '.join(seeds)}. Scenario:"]
+        lines = [finding_text(found).rstrip(), f"  Found with seed {seeds}. Scenario:"]
         lines += [f"    {each}" for each in steps or ["no step at all"]]
-        yield "\n".join([*lines, f"  To repeat it: {shlex.join(again)}"])
+        yield "\n".join([*lines, f"  To repeat it: {again}"])
     if report.advice:
         yield _listed("Advice:", [f"{each.rule}: {each.summary}" for each in report.advice])
     if notes := list(dict.fromkeys(note for run in report.runs for note in run.notes)):
@@ -40,6 +39,15 @@ def outcome(report: Report) -> str:
         where = Path(unjudged.folder, "output.txt")
         return f"Not judged, because {unjudged.reason}. The client's output is in {where}."
     return f"No finding {scope}."
+
+
+def seeds_of(report: Report, found: Found) -> str:
+    return ", ".join(str(r.seed) for r in report.runs if found.rule in (e.rule for e in r.findings))
+
+
+def repeat_command(report: Report, options: Sequence[str], found: Found) -> str:
+    words = ["simvenue", "drill", *options, "--scenario", found.scenario, "--", *report.command]
+    return shlex.join(words)
 
 
 def _listed(heading: str, lines: list[str]) -> str:
