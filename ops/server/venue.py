@@ -100,7 +100,7 @@ async def running(
         stack.push_async_callback(certifier.stop)
         flow = Flow(config.flow, config.venue, runtime, folder.flow_halts)
         stack.push_async_callback(flow.stop)
-        operated = Venue(config.venue, runtime, journal, (certifier, flow))
+        operated = Venue(config.venue, runtime, journal, (certifier, flow, monitor))
         app = make_app(operated, observer.registry, token)
         routes.mount(app, operated, VIEWS.actions)
         page.mount(app)
