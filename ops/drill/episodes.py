@@ -164,9 +164,7 @@ QUICK: dict[str, Script] = {
         *(_fills(2), _CAUGHT_UP, _now("bust"), _CAUGHT_UP, *_at_once("poss-resend"))
     ],
     "an old fill as a duplicate": lambda _: [_fills(), _CAUGHT_UP, *_at_once("duplicate")],
-    "a text that looks like a frame": lambda _: _on_fill(
-        "set-tag", tag=Tag.Text, value="8=FIX.4.4 9=5 35=0 10=000"
-    ),
+    "a field changed": lambda _: _on_fill("set-tag", tag=Tag.Text, value="Price=good, size=small"),
     "a field more": lambda _: _on_fill("add-tag", tag=Tag.Text, value="Filled by the house"),
     "a field less": lambda _: [
         *(fault("remove-tag", tag=Tag.Text), _now("cancel"), _STRUCK, _CAUGHT_UP)

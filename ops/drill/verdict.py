@@ -155,7 +155,8 @@ class Judge:
         findings = []
         for rule, count in counts.items():
             first = next(each for each in found if each.rule == rule)
-            wire = order_evidence(self._journal, catalogs, self._setup.session, first.client_ids)
+            about = (first.client_ids, first.quantity, self._subject.interruptions)
+            wire = order_evidence(self._journal, catalogs, self._setup.session, *about)
             compared = Evidence(datetime.now(UTC), 0, "event", first.summary)
             findings.append(finding(rule, first.summary, [*wire, compared], count))
         return findings
