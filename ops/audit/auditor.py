@@ -29,8 +29,11 @@ from simvenue.ops.inspection.wire import Wire
 from simvenue.ops.protocols import PROTOCOLS
 from simvenue.store.journal import Journal
 
-# A finding makes the advice that it outgrew needless.
+# What is not worth saying beside another finding, which is its cause or its graver form
 _OUTGROWN = {
+    "logon-gap-ignored": "gap-ignored",
+    "garbled-frame-accepted": "gap-ignored",
+    "logon-loop": "good-message-refused",
     "throttle-reached": "throttle-ignored",
     "possible-double-order": "order-sent-again",
     "reset-risks-reports": "reset-discards-reports",

@@ -14,7 +14,9 @@ from simvenue.ops.audit.transcript import Entry
 
 _MOST_TESTS = 100
 _PROMPTED = 3  # silences that the venue had to end, of a member that never sends a heartbeat
-_PROMPTED_IN_A_ROW = 6  # an engine that looks at its clock once a second can be late five times
+# An engine that looks at its clock once a second can be late five times in one idle spell, and
+# four times in five otherwise.
+_PROMPTED_IN_A_SPELL, _PROMPTED_IN_A_ROW = 6, 30
 _LOGOUT_WAIT_NS = 1500 * MILLISECOND_NS
 
 
@@ -60,7 +62,7 @@ class TestRequests(Judge[Message]):
             self.book.charge("test-request-ignored", summary, mark.entry, self._other or line.heard)
 
     def undecided(self) -> Iterator[str]:
-        if self._owed and not self._delivery.rewound:
+        if self._owed and not (self._delivery.rewound or self._delivery.astray):
             yield "test-request-ignored"
 
 
@@ -73,7 +75,7 @@ class Heartbeats(Judge[Message]):
         self._last: Entry | None = None
         self._test: Entry | None = None
         self._prompted: list[Entry] = []  # the first silence of the present run
-        self._in_a_row = self._unprompted = 0
+        self._in_a_row = self._in_a_spell = self._unprompted = 0
         self._tested_ns = 0  # when the member last sent a test request
         self._charged: Line | None = None
 
@@ -88,6 +90,7 @@ class Heartbeats(Judge[Message]):
     def on_in(self, line: Line, message: Message) -> None:
         last, test, now = self._last, self._test, message.entry
         self._last, self._test = now, None
+        in_a_spell, self._in_a_spell = self._in_a_spell, 0
         if not (line.heartbeat_ns and last):
             return
         if message.type == MsgType.TestRequest:
@@ -99,17 +102,18 @@ class Heartbeats(Judge[Message]):
             grace_ns = min(line.heartbeat_ns // 6, SECOND_NS // 2)  # less than the venue's own
             if test.at_ns - last.at_ns > line.heartbeat_ns + grace_ns:
                 self._prompted = self._prompted if self._in_a_row else [last, test, now]
-                self._in_a_row += 1
-                if self._in_a_row == _PROMPTED_IN_A_ROW:
+                self._in_a_row, self._in_a_spell = self._in_a_row + 1, in_a_spell + 1
+                if self._in_a_spell == _PROMPTED_IN_A_SPELL or self._in_a_row == _PROMPTED_IN_A_ROW:
                     self._charge_late(self.book)
         self._judge_silence(line, now)
 
     def conclude(self, draft: Casebook) -> None:
-        if _PROMPTED <= self._in_a_row < _PROMPTED_IN_A_ROW and not self._unprompted:
+        charged = "heartbeat-missed" in draft.charges
+        if self._in_a_row >= _PROMPTED and not (self._unprompted or charged):
             self._charge_late(draft)
 
     def undecided(self) -> Iterator[str]:
-        if 0 < self._in_a_row < _PROMPTED_IN_A_ROW and "heartbeat-missed" not in self.book.charges:
+        if self._in_a_row:
             yield "heartbeat-missed"
 
     def _charge_late(self, book: Casebook) -> None:

@@ -46,6 +46,7 @@ class Delivery(Judge[Message]):
         self.answer: Message | None = None  # to the Logon
         self.shaky_through = 0  # the member may have dropped any number up to this as early
         self.in_step = True  # it has had no gap, or has shown that it is past the last
+        self.astray = False  # it has been charged over a gap, and may be stuck behind it
         self.is_low = False  # this and the next two are of the message in hand
         self.is_early = False
         self.may_be_swallowed = False
@@ -54,7 +55,7 @@ class Delivery(Judge[Message]):
 
     def knows(self, line: Line, mark: Mark) -> bool:
         """Whether a correct member has by now taken this frame in its turn, and acted on it."""
-        if self.holes or self.is_void(mark) or line.tampered or self.rewound:
+        if self.holes or self.is_void(mark) or line.tampered or self.rewound or self.astray:
             return False
         return line.is_overdue(mark) if self.in_step else line.is_long_overdue(mark)
 

@@ -16,6 +16,7 @@ from simvenue.ops.audit.transcript import Entry
 # Another venue's dictionary may well allow these.
 _OF_THE_DICTIONARY = (Why.INVALID_TAG, Why.TAG_NOT_IN_MESSAGE, Why.WRONG_VALUE, Why.INVALID_TYPE)
 _RANGES = tags_named("BeginSeqNo EndSeqNo NewSeqNo")  # other rules judge their values
+_MALFORMED_LOGON = ("SendingTime accuracy", "Required tag", "MsgSeqNum (")
 _FATAL = ("Incorrect BeginString", "MsgSeqNum (", "A second Logon")
 
 
@@ -33,7 +34,7 @@ class Form(Judge[Message]):
             self.book.charge(
                 "logon-not-first", "The member sent a message before any Logon.", entry
             )
-        elif entry.text.startswith(("SendingTime accuracy", "Required tag", "MsgSeqNum (")):
+        elif logon.type == MsgType.Logon and entry.text.startswith(_MALFORMED_LOGON):
             self.book.charge("malformed-message", f"A Logon was refused: {entry.text}.", entry)
 
     def on_in(self, line: Line, message: Message) -> None:

@@ -88,6 +88,7 @@ class Gaps(Judge[Message]):
             summary = f"The member asked for the numbers from {first} to {last}, which is no range."
             self.book.charge("resend-request-wrong", summary, entry)
             delivery.holes.clear()
+            delivery.astray = True
         elif hole := self._skipped(first, entry):
             shown = hole.shown.entry if hole.shown else None
             near = hole.shown is None or first <= max(hole.shown.number, hole.last + 1) + 1
@@ -113,6 +114,7 @@ class Gaps(Judge[Message]):
         lacking = sum(min(e.last + 1, first) - e.first for e in delivery.holes if e.first < first)
         delivery.holes.fill(hole.first, first - 1)
         if lacking > delivery.miscounted:
+            delivery.astray = True
             return hole
         self._advise_miscount(hole, request)
         return None
@@ -134,6 +136,7 @@ class Gaps(Judge[Message]):
             delivery.holes[:] = [each for each in delivery.holes if not each.asked]
 
     def _charge_ignored(self, hole: Hole, later: Entry, what: str) -> None:
+        self._delivery.astray = True
         asked = hole.asked or hole.asked_before
         shown = hole.shown.entry if hole.shown else None
         if asked:

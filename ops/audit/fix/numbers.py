@@ -1,5 +1,6 @@
 """The numbers on what a FIX member sends, and what it sends again under them."""
 
+from simvenue.codecs.events.session import Garbled
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import parse_timestamp
@@ -39,6 +40,7 @@ class Numbers(Judge[Message]):
     def on_note(self, line: Line | None, note: Entry) -> None:
         if restarts_numbers(note.event):
             self._forget()
+        self.confused |= isinstance(note.event, Garbled)
 
     def on_refusal(self, entry: Entry, logon: Message) -> None:
         if entry.resets or logon.get(Tag.ResetSeqNumFlag) == "Y":
@@ -76,6 +78,8 @@ class Numbers(Judge[Message]):
         else:
             if self.high is not None and message.number <= self.high:
                 self._on_too_low(message)
+            elif self.high and message.number > self.high + 1 and line.is_past_logon():
+                self._on_skip(line, message)
             self._on_new(message)
 
     def _judge_logon(self, logon: Message) -> None:
@@ -101,6 +105,13 @@ class Numbers(Judge[Message]):
         self.book.keep(self._sent, message.number, message.entry, "of the member's messages")
         if message.entry.fate == LOST and message.type not in SESSION_TYPES:
             self.book.keep(self._requests_lost, message.number, message.entry, "lost messages")
+
+    def _on_skip(self, line: Line, message: Message) -> None:
+        """An engine numbers what it is given while it logs on, and sends that only when asked."""
+        last = self._highest
+        if last and last.entry is not line.logon and not (self.confused or line.leaving):
+            summary = f"Number {message.number} followed {self.high}."
+            self.book.charge("number-skipped", summary, last.entry, message.entry)
 
     def _on_too_low(self, message: Message) -> None:
         number, entry, last = message.number, message.entry, self._highest

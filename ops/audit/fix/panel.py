@@ -9,7 +9,7 @@ from simvenue.ops.audit.fix.gaps import Gaps
 from simvenue.ops.audit.fix.message import Message, Reader
 from simvenue.ops.audit.fix.needless import Needless
 from simvenue.ops.audit.fix.numbers import Numbers
-from simvenue.ops.audit.fix.reactions import LowNumbers, Objections
+from simvenue.ops.audit.fix.reactions import LogonLoops, LowNumbers, Objections
 from simvenue.ops.audit.fix.requests import Requests
 from simvenue.ops.audit.fix.resends import Resends
 from simvenue.ops.audit.fix.resets import Resets
@@ -30,6 +30,7 @@ def fix_panel(book: Casebook, protocol: str, *, resets_at_logon: bool) -> Panel[
         Gaps(book, delivery),
         Objections(book, delivery),
         LowNumbers(book, delivery),
+        LogonLoops(book, delivery),
         Resends(book, delivery, numbers),
         numbers,
         Requests(book, delivery),

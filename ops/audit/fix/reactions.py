@@ -9,13 +9,14 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.fix.delivery import Delivery
-from simvenue.ops.audit.fix.message import GARBLED, Message
+from simvenue.ops.audit.fix.message import GARBLED, SESSION_TYPES, Message
 from simvenue.ops.audit.judge import BY_THE_MEMBER, Judge
 from simvenue.ops.audit.line import Line, Mark
 from simvenue.ops.audit.transcript import Entry, restarts_numbers
 
 _AT_ONCE_NS = 250 * MILLISECOND_NS
 _HANG_UPS = 3  # that are no coincidence, when it is not known which were kills
+_LOOP, _BRIEF_NS = 6, 700 * MILLISECOND_NS
 _ABOUT_NUMBERS = re.compile(r"seq(uence|num| )|too (low|high)|poss ?dup|duplicate|\bgap", re.I)
 _RECOVERY_TAGS = tags_named("MsgSeqNum PossDupFlag PossResend OrigSendingTime NewSeqNo GapFillFlag")
 _GARBLED = "a garbled frame"
@@ -124,6 +125,45 @@ class Objections(Judge[Message]):
             if kind == _GARBLED or (calm and not self._excused):
                 count, cause, first_end = self._hang_ups.get(kind, (0, cause, end))
                 self._hang_ups[kind] = count + 1, cause, first_end
+
+
+class LogonLoops(Judge[Message]):
+    """A member that cannot agree with the venue's numbers is right to leave each time."""
+
+    def __init__(self, book: Casebook, delivery: Delivery) -> None:
+        super().__init__(book)
+        self._delivery = delivery
+        self._has_stayed = False  # on some connection with these numbers
+        self._meant_it = False  # it has traded, or said a plain goodbye
+        self._loop: list[Entry] = []
+
+    def on_logon(self, line: Line, logon: Message) -> None:
+        self._meant_it = False
+        if self._has_stayed:
+            self.book.exercise("logon-loop")
+
+    def on_note(self, line: Line | None, note: Entry) -> None:
+        self._has_stayed &= not restarts_numbers(note.event)
+
+    def on_in(self, line: Line, message: Message) -> None:
+        if message.type == MsgType.Logout:
+            self._meant_it |= not _ABOUT_NUMBERS.search(message.get(Tag.Text))
+        elif not message.is_duplicate:
+            self._meant_it |= message.type not in SESSION_TYPES
+            self._has_stayed |= line.is_past_logon()
+
+    def on_end(self, line: Line, end: Entry) -> None:
+        delivery = self._delivery
+        excused = delivery.rewound or delivery.miscounted or line.tampered or line.disturbed_ns
+        brief = end.at_ns - line.logon.at_ns < _BRIEF_NS and end.text.startswith(BY_THE_MEMBER)
+        answered = delivery.answer is not None and not delivery.may_be_swallowed
+        if self._meant_it or excused or not (brief and answered and self._has_stayed):
+            self._loop = []
+        elif len(self._loop) < 2 * _LOOP:
+            self._loop += line.logon, end
+            if len(self._loop) == 2 * _LOOP:
+                summary = f"{_LOOP} times in a row the member logged on, and hung up at once."
+                self.book.charge("logon-loop", summary, *self._loop[:4])
 
 
 class LowNumbers(Judge[Message]):

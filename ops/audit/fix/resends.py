@@ -36,6 +36,8 @@ class Resends(Judge[Message]):
     def _start_connection(self, logon_number: int) -> None:
         self._owed: list[_Owed] = []
         self._logon_number = logon_number
+        self._overlapped = False  # the last request came while another was being served
+        self._fill: Message | None = None  # if the last message resent was a gap fill
         self._furthest: tuple[int, Entry] | None = None  # the highest EndSeqNo, and its request
         self._unasked = False  # it also resends of its own accord, or for a request in doubt
 
@@ -60,6 +62,8 @@ class Resends(Judge[Message]):
         if message.type == MsgType.Logon and (first or 0) >= self._logon_number:
             return
         self._numbers.owes_resend = True
+        self._overlapped = bool(self._owed)
+        self._fill = None
         if self._furthest is None or last > self._furthest[0]:
             self._furthest = last, entry
         doubtful = entry.fate or delivery.may_be_swallowed or delivery.rewound or line.tampered
@@ -96,6 +100,13 @@ class Resends(Judge[Message]):
             self._owed = []  # `Numbers` judges it
             return
         served = [each for each in self._owed if number <= each.due < following]
+        fill, self._fill = self._fill, message if message.is_gap_fill else None
+        alone = not (served or self._unasked or self._overlapped or message.is_gap_fill)
+        if fill and alone and message.is_duplicate and fill.number < number < fill.next_number:
+            summary = (
+                f"A gap fill skipped to {fill.next_number}, and number {number} came after it."
+            )
+            self._numbers.charge("gap-fill-wrong", summary, fill.entry, entry)
         self._unasked |= self._furthest is None
         for owed in self._owed:
             if owed in served:

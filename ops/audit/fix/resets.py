@@ -27,7 +27,7 @@ class Resets(Judge[Message]):
         self._unseen: dict[tuple[str, int], Entry] = {}  # MEFF's reports, by ApplID and ApplSeqNum
 
     def on_made(self, message: Message) -> None:
-        if message.entry.watched and (key := _filed_as(message)):
+        if message.entry.watched and message.type != MsgType.Logon and (key := _filed_as(message)):
             self.book.keep(self._unseen, key, message.entry, "lost messages")
 
     def on_out(self, line: Line, message: Message) -> None:
