@@ -34,6 +34,7 @@ _OUTGROWN = {
     "logon-gap-ignored": "gap-ignored",
     "garbled-frame-accepted": "gap-ignored",
     "logon-loop": "good-message-refused",
+    "orders-gap-filled": "gap-fill-wrong",
     "throttle-reached": "throttle-ignored",
     "possible-double-order": "order-sent-again",
     "reset-risks-reports": "reset-discards-reports",
