@@ -26,6 +26,7 @@ class ConnectionRefused(Event, frozen=True):
     session: str = ""  # if the port or the first frame names one
     protocol: str = ""
     frames: tuple[bytes, ...] = ()  # the first, apart from all that may be a password
+    listener: str = ""
 
 
 class ConnectionClosed(Event, frozen=True):
