@@ -28,7 +28,7 @@ PROJECT = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
 IMAGE = f"simvenue:{PROJECT['project']['version']}"
 COMPOSE = load("compose.yaml")
 MANIFESTS = {
-    manifest["kind"]: manifest
+    path.stem if manifest["kind"] == "Job" else manifest["kind"]: manifest
     for path in (DEPLOY / "kubernetes").glob("*.yaml")
     for manifest in yaml.safe_load_all(path.read_text())
 }
@@ -173,17 +173,17 @@ def test_the_dashboard_s_panels_are_distinct_and_do_not_overlap():
     assert max(cells)[0] < 24
 
 
-@pytest.mark.parametrize("kind", ["Namespace", "Service", "StatefulSet", "Job"])
+@pytest.mark.parametrize("kind", sorted(MANIFESTS))
 def test_a_manifest_fits_the_kubernetes_schema(kind):
     kubernetes_validate.validate(MANIFESTS[kind], OLDEST_KUBERNETES, strict=True)
 
 
-@pytest.mark.parametrize("kind", ["StatefulSet", "Job"])
+@pytest.mark.parametrize("kind", ["StatefulSet", "chaos", "drill"])
 def test_a_pod_is_confined_as_its_namespace_demands(kind):
     pod, container = pod_of(kind)
     user = pod["securityContext"]
     assert MANIFESTS[kind]["metadata"]["namespace"] == MANIFESTS["Namespace"]["metadata"]["name"]
-    assert container["image"] == IMAGE
+    assert container["image"] == IMAGE or kind == "drill"  # whose image has the user's client
     assert values("USER") == [f"{user['runAsUser']}:{user['fsGroup']}"]
     assert all((user["runAsUser"], user["runAsNonRoot"]))
     assert user["seccompProfile"] == {"type": "RuntimeDefault"}
@@ -225,21 +225,35 @@ def test_prometheus_finds_the_venues_through_their_service():
     assert cluster == single
 
 
-def test_the_job_runs_each_seed_once(tmp_path):
-    _, container = pod_of("Job")
-    (tmp_path / "simvenue").write_text('#!/bin/sh\necho "$@"\n')
-    (tmp_path / "simvenue").chmod(0o755)
+def run_index(job, index, folder, program):
+    """The pod's command, with a script in the place of simvenue."""
+    _, container = pod_of(job)
+    (folder / "simvenue").write_text(f"#!/bin/sh\n{program}\n")
+    (folder / "simvenue").chmod(0o755)
     environment = {each["name"]: each["value"] for each in container["env"]}
-    environment["PATH"] = f"{tmp_path}:{os.defpath}"
+    environment |= {"PATH": f"{folder}:{os.defpath}", "JOB_COMPLETION_INDEX": str(index)}
+    command = [each.replace("/tmp/", f"{folder}/") for each in container["command"]]
+    command += container.get("args", [])
+    return subprocess.run(command, env=environment, text=True, capture_output=True)
+
+
+@pytest.mark.parametrize(("job", "wanted"), [("chaos", range(1000)), ("drill", range(1, 101))])
+def test_a_job_runs_each_seed_once(job, wanted, tmp_path):
     seeds = []
-    for index in range(MANIFESTS["Job"]["spec"]["completions"]):
-        environment["JOB_COMPLETION_INDEX"] = str(index)
-        line = subprocess.check_output(container["command"], env=environment, text=True)
-        first, runs = map(int, re.fullmatch(r"chaos --seed (\d+) --runs (\d+)\n", line).groups())
+    for index in range(MANIFESTS[job]["spec"]["completions"]):
+        line = run_index(job, index, tmp_path, 'echo "$@"').stdout
+        first, runs = map(int, re.match(rf"{job} .*--seed (\d+) --runs (\d+)", line).groups())
         seeds += range(first, first + runs)
     assert options_of(line.split())["runs"] == runs
-    assert MANIFESTS["Job"]["spec"]["completionMode"] == "Indexed"
-    assert seeds == list(range(1000))
+    assert MANIFESTS[job]["spec"]["completionMode"] == "Indexed"
+    assert seeds == list(wanted)
+
+
+def test_a_drill_s_pod_fails_with_a_finding_and_logs_its_scenario(tmp_path):
+    finds = 'mkdir "$5"; echo "[[step]]" > "$5/gap-ignored.toml"; exit 1'
+    done = run_index("drill", 0, tmp_path, finds)
+    assert done.returncode == 1
+    assert done.stdout.endswith("gap-ignored.toml <==\n[[step]]\n")
 
 
 def test_every_alert_is_documented():
