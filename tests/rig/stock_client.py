@@ -21,7 +21,6 @@ class StockClient:
     def __init__(self, venue, name="CLIENT1", begin=FIX44, *, others=(), **settings):
         self.name, self.begin, self._orders = name, begin, 0
         self._folder = tempfile.TemporaryDirectory()
-        file = Path(self._folder.name, "client.cfg")
         dictionaries = {"DataDictionary": STOCK[begin]}
         if begin == FIXT:
             dictionaries = {
@@ -46,10 +45,11 @@ class StockClient:
             **settings,
         }
         lines = "".join(f"{key}={value}\n" for key, value in settings.items())
-        sessions = "".join(f"[SESSION]\nSenderCompID={each}\n" for each in (name, *others))
-        file.write_text(f"[DEFAULT]\n{lines}{sessions}")
+        files = {each: Path(self._folder.name, f"{each}.cfg") for each in (name, *others)}
+        for each, file in files.items():
+            file.write_text(f"[DEFAULT]\n{lines}[SESSION]\nSenderCompID={each}\n")
         self._process = subprocess.Popen(
-            [sys.executable, "-P", Path(__file__).with_name("stock_engine.py"), file],
+            [sys.executable, "-P", Path(__file__).with_name("stock_engine.py"), *files.values()],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             text=True,

@@ -36,12 +36,15 @@ class Printer(fix.Application):
 
 
 def main():
-    printer, settings = Printer(), fix.SessionSettings(sys.argv[1])
-    files, given = fix.FileStoreFactory(settings), settings.get()
+    printer, sessions = Printer(), [fix.SessionSettings(each) for each in sys.argv[1:]]
+    given = sessions[0].get()
+    files = fix.FileStoreFactory(given.getString("FileStorePath"))
     keys = ("TransportDataDictionary", "AppDataDictionary", "DataDictionary")
     rules = [fix.DataDictionary(given.getString(key)) for key in keys if given.has(key)]
-    initiator = fix.SocketInitiator(printer, files, settings)
-    initiator.start()
+    # One for each: in a shared one, a session whose socket's number is reused may never reconnect.
+    initiators = [fix.SocketInitiator(printer, files, each) for each in sessions]
+    for each in initiators:
+        each.start()
     for line in sys.stdin:
         message = fix.Message(line.rstrip("\n"), *rules, False)
         addressed = message.getHeader().isSetField(49)
