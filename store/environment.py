@@ -40,6 +40,8 @@ class Environment:
         self._env = open_lmdb(path, readonly=readonly, sync=sync)
         self._readers = Readers(self._env)
         try:
+            if not readonly:
+                self._take_over()
             self._page_bytes = self._env.stat()["psize"]
             self._allowed_bytes = max(max_bytes or 0, self._spanned_bytes())
             self._check_cheaply()
@@ -180,6 +182,17 @@ class Environment:
             return begin_reading(self._env)
         except lmdb.ReadersFullError:
             return wait_to_read(self._env) if self._readonly else None
+
+    def _take_over(self) -> None:
+        """A writer can be killed after its commit is on disk, and before readers are told of it.
+
+        While any process has the journal open, reads then lack that commit, until somebody takes
+        the dead writer's lock.
+        """
+        try:
+            self._env.begin(write=True).abort()
+        except lmdb.Error as error:
+            raise DamagedError(self.path, error) from None
 
     def _check_cheaply(self) -> None:
         most = _CHECKED_BY_READERS_BYTES if self._readonly else _CHECKED_AT_START_BYTES
