@@ -74,6 +74,7 @@ class Reader:
         fields = self._fields
         note_garbling(entry)
         number = _whole(fields.get(Tag.MsgSeqNum, "")) or 0
+        entry.resets |= entry.step is Step.LOGON and number == 1  # older journals do not say so
         duplicate = fields.get(Tag.PossDupFlag) == "Y"
         return Message(entry, fields, fields.get(Tag.MsgType, ""), number, duplicate)
 
