@@ -34,7 +34,7 @@ def search(found: Finding, played: Sequence[Played]) -> Search:
 def _suspects(found: Finding, played: Sequence[Played]) -> list[Episode]:
     """Those during which a fault touched the evidence come first, and then the latest."""
     evidence = sorted(
-        found.evidence, key=lambda e: (bool(e.fate) or e.direction == "event", e.position)
+        found.evidence, key=lambda e: (bool(e.fate), e.direction == "event", e.position)
     )
     during = (
         each.episode

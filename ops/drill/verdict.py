@@ -20,6 +20,7 @@ from simvenue.ops.drill.subject import PROCESS_RULES, Subject
 from simvenue.ops.errors import UserError
 from simvenue.store.journal import Journal
 
+_STORIES_COMPARED = 5
 _RESET_EXCUSE = (
     " This session's numbers are reset at each logon, so reports that were on their way cannot be"
     " asked for again. An order status request would show the truth."
@@ -151,12 +152,17 @@ class Judge:
         return difference.rule == "fill-counted-twice" and not difference.busted
 
     def _findings(self, found: list[Difference]) -> list[Finding]:
-        counts, catalogs = Counter(e.rule for e in found), self._setup.config.venue.catalogs
+        """Each rule is shown by the order whose story is the simplest."""
         findings = []
-        for rule, count in counts.items():
-            first = next(each for each in found if each.rule == rule)
-            about = (first.client_ids, first.quantity, self._subject.interruptions)
-            wire = order_evidence(self._journal, catalogs, self._setup.session, *about)
-            compared = Evidence(datetime.now(UTC), 0, "event", first.summary)
-            findings.append(finding(rule, first.summary, [*wire, compared], count))
+        for rule, count in Counter(each.rule for each in found).items():
+            some = [each for each in found if each.rule == rule][:_STORIES_COMPARED]
+            stories = [(self._evidence(each), each.summary) for each in some]
+            wire, summary = min(stories, key=lambda s: (not any(e.fate for e in s[0]), len(s[0])))
+            compared = Evidence(datetime.now(UTC), 0, "event", summary)
+            findings.append(finding(rule, summary, [*wire, compared], count))
         return findings
+
+    def _evidence(self, of: Difference) -> list[Evidence]:
+        setup, interruptions = self._setup, self._subject.interruptions
+        about = (setup.session, of.client_ids, of.quantity, interruptions)
+        return order_evidence(self._journal, setup.config.venue.catalogs, *about)
