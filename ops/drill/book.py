@@ -49,7 +49,7 @@ class Difference(NamedTuple):
     client_ids: list[str]
     since: int  # the position at which the venue took the order, or 0 if it never did
     busted: bool = False  # one of its fills was
-    quantity: Decimal | None = None  # by which the two differ in what has filled
+    quantity: Decimal | None = None  # how much more the client has filled
 
 
 def read_book(path: Path) -> Book:
@@ -110,7 +110,7 @@ def _difference(mine: View, order: History, *, is_listed: bool) -> Difference:
     summary = f"The client's book {has} the order {names[-1]}, and the venue has {true}."
     if order.busted and _equal(mine.filled - order.busted, true.filled):
         summary += " The difference is a fill that was busted."
-    quantity = None if rule == "order-state-wrong" else abs(mine.filled - true.filled)
+    quantity = None if rule == "order-state-wrong" else mine.filled - true.filled
     return Difference(rule, summary, names, order.first_position, bool(order.busted), quantity)
 
 
