@@ -28,6 +28,7 @@ class Doubles:
         self._twins: deque[tuple[Request, Request]] = deque(maxlen=_MOST_WAITING)
         self._occasions = 0  # pairs of an order in doubt and a new one
         self._contents: Counter[Hashable] = Counter()  # of the first orders that were no twins
+        self._compared = 0
         self._last: Request | None = None
         self._stamps_tell = True
 
@@ -44,8 +45,9 @@ class Doubles:
             self._twins.append((first, order))
             self._waiting.remove(first)
         else:
-            if self._contents.total() < _MOST_COMPARED:
+            if self._compared < _MOST_COMPARED:
                 self._contents[order.content] += 1
+                self._compared += 1
             if (last := self._last) and now_ns - last.entry.at_ns > _APART_NS:
                 self._stamps_tell &= last.stamp != order.stamp
             self._last = order
@@ -57,8 +59,10 @@ class Doubles:
 
     def conclude(self, draft: Casebook) -> None:
         twins = [pair for pair in self._twins if pair[0].accepted and pair[1].accepted]
+        if not twins:
+            return
         chance = self._chance_of(len(twins))
-        repeats_itself = len(self._contents) < self._contents.total() and chance > _OFTEN
+        repeats_itself = len(self._contents) < self._compared and chance > _OFTEN
         for first, second in twins:
             timed = self._stamps_tell and "." in first.stamp.rstrip("0").rstrip(".")
             apart = second.entry.at_ns - first.entry.at_ns > _APART_NS
@@ -87,7 +91,6 @@ class Doubles:
 
     def _chance_of(self, twins: int) -> float:
         """At most this, if the twins came as often as this member's other orders are alike."""
-        count = self._contents.total()
         alike = sum(math.comb(each, 2) for each in self._contents.values())
-        expected = self._occasions * (alike + 1) / (math.comb(count, 2) + 1)
-        return min(expected, twins) ** twins / math.factorial(twins) if twins else 1.0
+        expected = self._occasions * (alike + 1) / (math.comb(self._compared, 2) + 1)
+        return min(expected, twins) ** twins / math.factorial(twins)

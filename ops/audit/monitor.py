@@ -66,13 +66,13 @@ class Monitor:
         try:
             while True:
                 await asyncio.sleep(_ROUND_S)
-                until_s, head = time.perf_counter() + _WORK_S, self._journal.head()
+                until_s, head = time.thread_time() + _WORK_S, self._journal.head()
                 for _ in self.catch_up():
-                    if (over_s := time.perf_counter() - until_s) > 0:
+                    if (over_s := time.thread_time() - until_s) > 0:
                         before, head = head, self._journal.head()
                         rest_s = _IDLE_REST_S if head == before else _BUSY_REST_S
                         await asyncio.sleep(rest_s * (1 + over_s / _WORK_S))
-                        until_s = time.perf_counter() + _WORK_S
+                        until_s = time.thread_time() + _WORK_S
         except Exception:  # which must not take the venue with it
             log.exception("the auditor's metric has stopped")
 

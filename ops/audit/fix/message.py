@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 
 from simvenue.codecs.discretion import HIDDEN
-from simvenue.codecs.fix.fields import label, tags_named
+from simvenue.codecs.fix.fields import DATA_TAG_AFTER, label, tags_named
 from simvenue.codecs.fix.framer import FixFramer
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.tokens import first_values, may_have_secrets, readable_fields
@@ -27,6 +27,7 @@ OF_THE_SENDING = frozenset(
 
 _MOST_DIGITS = 18
 _LONGEST_FRAME = 2**30
+_FIELD = re.compile(r"(?<![^\x01])([0-9]{1,9})=([^\x01]*)\x01")
 _TRAILER = re.compile(rb"\x01%d=[^\x01]*\x01\Z" % Tag.CheckSum)
 
 
@@ -70,7 +71,7 @@ class Reader:
     def __call__(self, entry: Entry) -> Message:
         frame = entry.frame
         if frame is not self._frame:
-            self._frame, self._fields = frame, first_values(frame)
+            self._frame, self._fields = frame, _fields_of(frame)
         fields = self._fields
         note_garbling(entry)
         number = _whole(fields.get(Tag.MsgSeqNum, "")) or 0
@@ -98,6 +99,14 @@ def differences(original: bytes, copy: bytes) -> list[int]:
         for frame in (original, copy)
     )
     return sorted({tag for tag, _ in one ^ other})
+
+
+def _fields_of(frame: bytes) -> dict[int, str]:
+    """As `first_values`, and several times faster for a frame without a data field."""
+    pairs = _FIELD.findall(frame.decode("latin-1"))
+    fields = {int(tag): value for tag, value in reversed(pairs)}
+    plain = len(pairs) == frame.count(1) and fields.keys().isdisjoint(DATA_TAG_AFTER)
+    return fields if plain else first_values(frame)
 
 
 def _plain(text: str) -> str | Decimal:

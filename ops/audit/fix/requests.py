@@ -1,16 +1,13 @@
 """Gives a FIX member's requests and their reports to the rules about orders."""
 
-from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.fix.fields import tags_named
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.audit.casebook import Casebook
-from simvenue.ops.audit.doubles import Doubles
 from simvenue.ops.audit.fix.delivery import Delivery
 from simvenue.ops.audit.fix.message import REPORTS, Message
-from simvenue.ops.audit.judge import Judge
 from simvenue.ops.audit.line import Line
-from simvenue.ops.audit.orders import Orders, Request
-from simvenue.ops.audit.transcript import Entry
+from simvenue.ops.audit.orders import Request
+from simvenue.ops.audit.requests import RequestJudge
 
 _CHANGES = (MsgType.OrderCancelRequest, MsgType.OrderCancelReplaceRequest)
 _TERMS = tags_named(
@@ -21,21 +18,10 @@ _KEPT, _MOST_KEPT = tags_named("ClOrdID OrigClOrdID TransactTime"), 1024
 _DUPLICATE = "6"  # as OrdRejReason and as CxlRejReason
 
 
-class Requests(Judge[Message]):
+class Requests(RequestJudge[Message]):
     def __init__(self, book: Casebook, delivery: Delivery) -> None:
-        super().__init__(book)
+        super().__init__(book, delivery.knows)
         self._delivery = delivery
-        self._orders, self._doubles = Orders(book, delivery.knows), Doubles(book)
-
-    def on_note(self, line: Line | None, note: Entry) -> None:
-        if isinstance(note.event, ClockSet):
-            self._orders.forget()
-
-    def on_end(self, line: Line, end: Entry) -> None:
-        self._doubles.on_disconnection()
-
-    def conclude(self, draft: Casebook) -> None:
-        self._doubles.conclude(draft)
 
     def on_in(self, line: Line, message: Message) -> None:
         is_new = message.type == MsgType.NewOrderSingle

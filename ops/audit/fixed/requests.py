@@ -1,31 +1,18 @@
 """Gives each protocol's requests and their reports to the rules about orders."""
 
 from simvenue.codecs.events.session import LagEnded, NumbersReset
-from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.ops.audit.casebook import Casebook
-from simvenue.ops.audit.doubles import Doubles
 from simvenue.ops.audit.fixed.message import Message
 from simvenue.ops.audit.fixed.stream import Stream
-from simvenue.ops.audit.judge import Judge
 from simvenue.ops.audit.line import Line
-from simvenue.ops.audit.orders import Orders, Request
+from simvenue.ops.audit.orders import Request
+from simvenue.ops.audit.requests import RequestJudge
 from simvenue.ops.audit.transcript import Entry
 
 
-class _Requests(Judge[Message]):
+class _Requests(RequestJudge[Message]):
     def __init__(self, book: Casebook, stream: Stream) -> None:
-        super().__init__(book)
-        self._orders, self._doubles = Orders(book, stream.knows), Doubles(book)
-
-    def on_note(self, line: Line | None, note: Entry) -> None:
-        if isinstance(note.event, ClockSet):
-            self._orders.forget()
-
-    def on_end(self, line: Line, end: Entry) -> None:
-        self._doubles.on_disconnection()
-
-    def conclude(self, draft: Casebook) -> None:
-        self._doubles.conclude(draft)
+        super().__init__(book, stream.knows)
 
     def _request(self, line: Line, request: Request) -> None:
         if self._orders.on_request(line, request) and request.is_new_order:

@@ -4,11 +4,14 @@ import json
 
 import pytest
 from msgspec.structs import replace
+from prometheus_client import CollectorRegistry
 
+from simvenue.ops.audit import monitor
 from simvenue.ops.audit.auditor import Auditor, audit
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.order_evidence import order_evidence
 from simvenue.ops.audit.text import as_text
+from simvenue.ops.config import load_config
 from simvenue.store.journal import Journal
 from tests.ops.audit.script import CATALOGS
 from tests.rig import binary_trader, literal
@@ -21,7 +24,8 @@ from tests.rig.waiting import wait_for
 UTP = [f'{{ name = "U{n}", protocol = "utp" }}' for n in range(6)]
 SLE = [f'{{ name = "S{n}", protocol = "mmtp", password = "test0001" }}' for n in range(5)]
 FIX = [f'{{ name = "C{n}", protocol = "standard-fix" }}' for n in range(5)]
-CONFIG = f'# with meff\nsessions = [{{ name = "FIRM1" }}, {", ".join(UTP + SLE + FIX)}]'
+CONFIG = "store.snapshot_every_events = 20  # with meff\n"
+CONFIG += f'sessions = [{{ name = "FIRM1" }}, {", ".join(UTP + SLE + FIX)}]'
 
 
 @pytest.fixture(scope="module")
@@ -168,6 +172,26 @@ def test_the_command_the_action_and_the_metric(venue, tmp_path):
     with Journal(venue.data / "journal", readonly=True) as journal:
         evidence = order_evidence(journal, CATALOGS, "C1", [lost])
     assert [each.fate for each in evidence] == ["", "lost"]
+
+
+def test_a_metric_that_has_fallen_behind_skips_ahead_and_goes_on(venue, monkeypatch):
+    registry, member = CollectorRegistry(), standard_member(venue, "C3")
+    with Journal(venue.data / "journal", readonly=True) as journal:
+        watcher = monitor.Monitor(load_config(venue.config).venue, journal, registry, set())
+        member.send("2", "7=5|16=4")
+        member.expect("35=3")
+        for _ in range(30):
+            member.ping()
+        wait_for(lambda: any(journal.snapshots("C3")))
+        with monkeypatch.context() as patch:
+            patch.setattr(monitor, "_MOST_BEHIND", 5)
+            list(watcher.catch_up())
+        assert registry.get_sample_value("simvenue_audit_skips_total", {"session": "C3"}) == 1
+        member.ping()
+        member.send("0", number=2)
+        member.expect_logout("too low")
+        list(watcher.catch_up())
+    assert watcher.breaches["C3"] == {"number-reused": 1}
 
 
 def test_a_member_that_never_logged_on_cannot_be_judged(venue):
