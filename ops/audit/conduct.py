@@ -6,6 +6,7 @@ from typing import Generic
 
 from simvenue.actors.session.line import NO_REPLY
 from simvenue.codecs.events import faults, session
+from simvenue.codecs.faults.trigger import Direction
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.tokens import first_values
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
@@ -23,7 +24,7 @@ _CHANGE_TAGS = ("set-tag", "add-tag", "remove-tag")
 _LATE_NS = 1500 * MILLISECOND_NS
 _REFUSALS_THAT_IGNORE = 20
 _SECONDS_THAT_IGNORE = 3
-_TOLD_NS = 300 * MILLISECOND_NS  # for the first refusal to reach the member
+_TOLD_NS = 300 * MILLISECOND_NS  # for a frame to reach the member
 
 
 def seconds(span_ns: int) -> str:
@@ -151,7 +152,20 @@ class Disturbances(Judge[M], Generic[M]):
             summary = (
                 f"The member sent nothing for {seconds(quiet_ns)}, until the venue gave it up."
             )
-            self.book.charge("heartbeat-missed", summary, line.heard, line.written, end)
+            if cause := self._strike_at(line.heard.at_ns, line.interval_ns):
+                summary += " It fell silent as the fault below struck, which may have stopped it."
+            line.fell_silent = True
+            self.book.charge("heartbeat-missed", summary, line.heard, cause, line.written, end)
+
+    def _strike_at(self, heard_ns: int, interval_ns: int) -> Entry | None:
+        """The first fault on a frame that the member read after it had sent its last message."""
+        for strike in self.book.strikes:
+            assert isinstance(strike.event, faults.FaultStruck)
+            is_outbound = strike.event.fault.trigger.direction is Direction.OUT
+            is_near = -_TOLD_NS < strike.at_ns - heard_ns < interval_ns
+            if is_outbound and strike.event.frame and is_near:
+                return strike
+        return None
 
     def undecided(self) -> Iterator[str]:
         if self._waiting:

@@ -38,6 +38,7 @@ class Line:
         self.disturbed_ns = 0  # when a fault last held up the line
         self.tampered = False  # a fault changed a tag, and any reaction is fair
         self.leaving = False  # one side has said goodbye
+        self.fell_silent = False  # the venue gave the member up, and the member is to blame
         self._awake_ns = 0
         self._hearings: deque[tuple[int, int]] = deque()  # when, and the member's time then
         self._woken_ns = 0  # the member's time at a hearing that is not too recent

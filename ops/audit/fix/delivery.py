@@ -88,6 +88,11 @@ class Delivery(Judge[Message]):
             self.high = message.number if self.high is not None else None
 
     def on_end(self, line: Line, end: Entry) -> None:
+        if line.fell_silent:  # so it did not go on by counting a Logout or a garbled frame
+            self.miscounted = 0
+            for hole in self.holes:
+                if hole.rule == "garbled-frame-accepted":
+                    hole.rule = "gap-ignored"
         if line.tampered:
             self._start_series()
             self.rewound = True
@@ -170,6 +175,7 @@ class Delivery(Judge[Message]):
         shows = self.is_early and message.type not in _UNCHECKED and not self.may_be_swallowed
         if shows and holes[0].shown is None:
             holes[0].shown = line.mark(message.entry, number)
+            holes[0].first_shown_by = holes[0].first_shown_by or number
 
     def _hole(self, first: int, last: int, later: Message) -> Hole:
         lost = as_lost(self.unsent[first].entry) if first in self.unsent else None

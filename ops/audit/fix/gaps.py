@@ -91,7 +91,7 @@ class Gaps(Judge[Message]):
             delivery.astray = True
         elif hole := self._skipped(first, entry):
             shown = hole.shown.entry if hole.shown else None
-            near = hole.shown is None or first <= max(hole.shown.number, hole.last + 1) + 1
+            near = hole.shown is None or first <= max(hole.first_shown_by, hole.last + 1) + 1
             if hole.asked_before or hole.left_out_of or not near:
                 self._charge_ignored(hole, entry, f"later asked only from {first} on")
             else:

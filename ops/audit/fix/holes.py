@@ -15,6 +15,7 @@ class Hole:
     lost: Entry | None  # what the first number carried
     rule: str  # that a member breaks by ignoring it
     shown: Mark | None = None  # by a later message, on this connection and since it was asked for
+    first_shown_by: int = 0  # the number of the first message to show it, on any connection
     asked: Entry | None = None  # on this connection
     asked_before: Entry | None = None  # on an earlier one
     left_out_of: Entry | None = None  # a request that ended short of it

@@ -159,7 +159,8 @@ class Numbers(Judge[Message]):
             self.charge("gap-fill-wrong", summary, reset.entry)
         elif reset.is_gap_fill and number <= high and not reset.is_duplicate:
             summary = f"A gap fill had the old number {number}, and no PossDupFlag."
-            self.charge("resend-unflagged", summary, reset.entry)
+            if not self.confused:  # its numbers are right, so it explains no later mistake
+                self.book.charge("resend-unflagged", summary, reset.entry)
         elif skipped := [each for each in self._requests_lost if number <= each < following]:
             lost = [self._requests_lost.pop(each) for each in skipped]
             summary = f"A gap fill skipped number {skipped[0]}, a request that was lost on its way."

@@ -31,6 +31,9 @@ class Script:
         self.numbers, self.sent = {">": 1, "<": 1}, {}
         self.records, self.kills = [], []
         self.emit(faults.WatchBegan())
+        self.play(text)
+
+    def play(self, text):
         for step in filter(None, map(str.strip, text.split(";"))):
             verb, _, rest = step.partition(" ")
             self.now_ns += 10**6

@@ -2,6 +2,9 @@
 
 import pytest
 
+from simvenue.codecs.events.faults import FaultStruck
+from simvenue.codecs.faults.fault import Fault, Settings
+from simvenue.codecs.faults.trigger import Direction, Trigger
 from simvenue.ops.audit.rules import RULES
 from simvenue.ops.audit.text import as_text
 from tests.ops.audit.script import Script
@@ -25,6 +28,7 @@ WRONG = [
     ("gap-ignored", f"{GAP} idle 3"),
     ("gap-ignored", f"{GAP} < 1 112=T; > 0 112=T; idle 1"),
     ("gap-ignored", f"{GAP} < 0; < 0; <x 0; < 0; > 2 7=7 16=0"),
+    ("gap-ignored", f"{GAP} < 0; < 0; < 0; drop; logon; > 2 7=8 16=0"),
     ("logon-gap-ignored", f"{ON} <x 8; drop; logon; idle 3"),
     ("gap-abandoned", f"{GAP} > 2 7=3 16=0; <x 8 34=3 43=Y; < 8 34=4 43=Y; idle 7"),
     ("gap-abandoned", f"{GAP} > 2 7=3 16=0; drop; logon; idle 3"),
@@ -197,6 +201,22 @@ def test_a_hang_up_counts_only_if_it_is_known_not_to_be_a_kill(rule, text):
 def test_a_reset_that_the_session_imposes_is_only_advice():
     audit = Script(f"{ON} <x 8; drop; logon 141=Y; idle 3").audit(resets_at_logon=True)
     assert rules_of(audit) == ["reset-risks-reports"]
+
+
+def test_an_unflagged_gap_fill_does_not_hide_numbers_that_fall_back():
+    text = f"{ON} < 2 7=2 16=0; > 4 34=2 123=Y 36=3; > D 11=A; > D 11=B; > 0 34=3"
+    assert sorted(rules_of(Script(text).audit())) == ["number-reused", "resend-unflagged"]
+
+
+@pytest.mark.parametrize(("kind", "verb"), [("lose-outbound", "<x"), ("bad-checksum", "<!")])
+def test_a_member_that_a_gap_silences_is_shown_the_fault_and_charged_with_the_gap(kind, verb):
+    script = Script(ON)
+    lost = Fault(kind, Trigger(direction=Direction.OUT), Settings())
+    script.emit(FaultStruck(1, lost, frame=b"8"))
+    script.play(f"{verb} 8; < 8; pause 1.2; < 1; pause 1.8; < 5; {GIVEN_UP}; logon; idle 8")
+    found = {each.rule: each for each in script.audit().findings}
+    assert sorted(found) == ["gap-ignored", "heartbeat-missed"]
+    assert any(kind in each.description for each in found["heartbeat-missed"].evidence)
 
 
 def test_a_changed_text_excuses_nothing():
