@@ -77,7 +77,7 @@ def order_evidence(
     quantity: Decimal | None = None,
     interruptions: Sequence[Interruption] = (),
 ) -> list[Evidence]:
-    """`quantity` is by how much the two views of `filled` differ, if they do."""
+    """`quantity` is how much more the client has filled than the venue, if the two differ."""
     reader = _Reader(Wire(catalogs), Transcript(session), set(client_ids) - {""}, interruptions)
     for position, record in records_of(journal, [session]):
         for entry in reader.transcript.entries(position, record):
@@ -102,6 +102,9 @@ def _ranked(stories: list[_Story], quantity: Decimal | None) -> list[_Story]:
         return [reports[0], *(each for each in requests[:1] if each.is_troubled)]
     sized = [each for each in reports if each.has_size(abs(quantity))]
     troubled = [each for each in reports if each.is_troubled]
+    repeated = [each for each in sized if any(e.fate == "repeated" for e in each.entries)]
+    if quantity > 0 and repeated:
+        return repeated[:2]
     return [each for each in sized if each.is_troubled] or sized or troubled or reports
 
 
