@@ -35,6 +35,7 @@ _OUTGROWN = {
     "garbled-frame-accepted": "gap-ignored",
     "logon-loop": "good-message-refused",
     "orders-gap-filled": "gap-fill-wrong",
+    "number-skipped": "gap-fill-wrong",
     "throttle-reached": "throttle-ignored",
     "possible-double-order": "order-sent-again",
     "reset-risks-reports": "reset-discards-reports",

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self, TypeVar
 
+from simvenue.codecs.events.faults import FaultStruck
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.audit.results import Interruption
 from simvenue.ops.audit.transcript import Entry, Step
@@ -23,6 +24,14 @@ class Charge:
     summary: str
     proof: list[Entry]
     count: int = 1
+
+
+def _explains(strike: Entry, frames: set[bytes]) -> bool:
+    """Whether a fault that struck in the same step as these frames has to do with them."""
+    assert isinstance(strike.event, FaultStruck)
+    fault = strike.event.fault
+    is_of_business = fault.kind in ("fill", "reject", "late-ack", "overtake")
+    return not is_of_business or (fault.kind != "fill" and strike.event.frame in frames)
 
 
 class Casebook:
@@ -49,8 +58,9 @@ class Casebook:
         entries = list(dict.fromkeys(filter(None, proof)))
         positions = {each.position for each in entries}
         times = [each.at_ns for each in entries]
-        causes = [each for each in self.strikes if each.position in positions][:_MOST_CAUSES]
-        causes = [each for each in causes if each not in entries]
+        frames = {each.frame for each in entries}
+        causes = [e for e in self.strikes if e.position in positions and _explains(e, frames)]
+        causes = [each for each in causes if each not in entries][:_MOST_CAUSES]
         causes += self._between(min(times), max(times))[-2:]
         self.charges[rule] = Charge(summary, sorted([*causes, *entries], key=lambda e: e.at_ns))
 

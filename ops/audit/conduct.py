@@ -10,7 +10,6 @@ from simvenue.codecs.faults.trigger import Direction
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.tokens import first_values
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
-from simvenue.codecs.market import Reason
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.judge import Judge, M
 from simvenue.ops.audit.line import Line
@@ -22,8 +21,6 @@ _GIVEN_UP = (NO_REPLY, "no reply to the Ping")
 _HOLD_UP = ("latency", "silence", "stop-reading", "split", "join")
 _CHANGE_TAGS = ("set-tag", "add-tag", "remove-tag")
 _LATE_NS = 1500 * MILLISECOND_NS
-_REFUSALS_THAT_IGNORE = 20
-_SECONDS_THAT_IGNORE = 3
 _TOLD_NS = 300 * MILLISECOND_NS  # for a frame to reach the member
 
 
@@ -170,64 +167,3 @@ class Disturbances(Judge[M], Generic[M]):
     def undecided(self) -> Iterator[str]:
         if self._waiting:
             yield "dead-line-unnoticed"
-
-
-class Throttling(Judge[M], Generic[M]):
-    """A member cannot foresee a throttle that a fault imposes, so it need only not speed up."""
-
-    def __init__(self, book: Casebook) -> None:
-        super().__init__(book)
-        self._refusals: deque[Entry] = deque(maxlen=_REFUSALS_THAT_IGNORE)
-        self._first: Entry | None = None
-        self._seconds: set[int] = set()
-        self._imposed: Entry | None = None
-        self._usual_per_s = 0  # the most that it sent in one second, before any refusal
-        self._second, self._in_second = 0, 0
-        self._resending = False  # at the venue's own request
-
-    def on_in(self, line: Line, message: M) -> None:
-        self._resending = getattr(message, "is_duplicate", False)
-        if self._resending:
-            return
-        second = line.heard.at_ns // SECOND_NS
-        self._in_second = self._in_second + 1 if second == self._second else 1
-        self._second = second
-        if self._first is None:
-            self._usual_per_s = max(self._usual_per_s, self._in_second)
-
-    def on_note(self, line: Line | None, note: Entry) -> None:
-        match note.event:
-            case faults.FaultStruck(fault=fault) if fault.kind == "throttle":
-                self._imposed = note
-            case faults.FaultEnded(kind="throttle"):
-                self._imposed = self._first = None
-            case session.MessageRefused(Reason.LIMIT, text) if line and "a second" in text:
-                self._on_refused(line, note)
-
-    def _on_refused(self, line: Line, note: Entry) -> None:
-        refusals = self._refusals
-        self.book.exercise("throttle-ignored")
-        if self._first is None or note.at_ns - refusals[-1].at_ns > 2 * SECOND_NS:
-            refusals.clear()
-            self._first, self._seconds = note, set()
-            summary = "The member sent faster than the session's throttle allows."
-            self.book.charge("throttle-reached", summary, self._imposed, line.heard, note)
-        if refusals and (self._resending or note.position == refusals[-1].position):
-            return  # what is read at once was sent before any of it was refused
-        refusals.append(note)
-        self._seconds.add((note.at_ns - self._first.at_ns) // SECOND_NS)
-        if self._imposed:
-            ignores = self._in_second > 5 * self._usual_per_s + _REFUSALS_THAT_IGNORE
-        else:
-            ignores = len(self._seconds) >= _SECONDS_THAT_IGNORE
-        enough = _REFUSALS_THAT_IGNORE if self._imposed else _SECONDS_THAT_IGNORE
-        if ignores and len(refusals) >= enough and note.at_ns - self._first.at_ns > _TOLD_NS:
-            how = "by sending faster" if self._imposed else "by going on as before"
-            span = seconds(note.at_ns - self._first.at_ns)
-            summary = f"The throttle refused requests for {span}, and the member answered {how}."
-            self.book.charge(
-                "throttle-ignored", summary, self._imposed, self._first, line.heard, note
-            )
-            self._first, self._seconds = note, set()
-            refusals.clear()
-            refusals.append(note)

@@ -39,6 +39,7 @@ class Delivery(Judge[Message]):
         self.holes = Holes()
         self.unsent = {}
         self.proven: Mark | None = None  # the member has shown that it read this
+        self.astray = False  # it has been charged over a gap, and may be stuck behind it
         self.rewound = False  # the venue has used a number twice
         self.miscounted = 0  # so many frames out of turn may have been counted by the member
 
@@ -46,7 +47,6 @@ class Delivery(Judge[Message]):
         self.answer: Message | None = None  # to the Logon
         self.shaky_through = 0  # the member may have dropped any number up to this as early
         self.in_step = True  # it has had no gap, or has shown that it is past the last
-        self.astray = False  # it has been charged over a gap, and may be stuck behind it
         self.is_low = False  # this and the next two are of the message in hand
         self.is_early = False
         self.may_be_swallowed = False
@@ -69,7 +69,7 @@ class Delivery(Judge[Message]):
         line.prove(mark)
         if not self.holes and not self.is_void(mark):
             self.proven = mark
-            self.miscounted = 0
+            self.miscounted, self.astray = 0, False
             self.in_step |= mark.number > self.shaky_through
 
     def on_logon(self, line: Line, logon: Message) -> None:

@@ -9,7 +9,7 @@ from simvenue.ops.audit.fix.delivery import NO_END, Delivery
 from simvenue.ops.audit.fix.holes import Hole
 from simvenue.ops.audit.fix.message import Message
 from simvenue.ops.audit.judge import Judge
-from simvenue.ops.audit.line import Line
+from simvenue.ops.audit.line import Line, Mark
 from simvenue.ops.audit.transcript import Entry
 
 _NEXT_EXPECTED = label(Tag.NextExpectedMsgSeqNum)
@@ -24,9 +24,11 @@ class Gaps(Judge[Message]):
         self._logon: Message | None = None  # until it is answered
         self._was_in_step = True  # before the first hole
         self._open = False
+        self._test: Mark | None = None  # the first test request behind the first hole
 
     def on_logon(self, line: Line, logon: Message) -> None:
         self._logon, self._was_in_step, self._open = logon, True, True
+        self._test = None
 
     def on_refusal(self, entry: Entry, logon: Message) -> None:
         delivery, wanted = self._delivery, logon.whole(Tag.NextExpectedMsgSeqNum)
@@ -44,9 +46,11 @@ class Gaps(Judge[Message]):
             if wanted := logon.whole(Tag.NextExpectedMsgSeqNum):
                 self._on_next_expected(line, logon, wanted)
         if not delivery.holes:
-            self._was_in_step = delivery.in_step
+            self._was_in_step, self._test = delivery.in_step, None
         elif delivery.is_early:
             hole = delivery.holes[0]
+            if message.type == MsgType.TestRequest and not delivery.may_be_swallowed:
+                self._test = self._test or line.mark(message.entry)
             if not hole.asked or message.is_duplicate:
                 self.book.exercise("gap-abandoned" if hole.asked else hole.rule)
 
@@ -128,12 +132,18 @@ class Gaps(Judge[Message]):
         proven = hole.asked is None and line.has_digested(shown)
         if not (proven or (line.is_long_overdue if patient else line.is_overdue)(shown)):
             return
+        # A member that has counted some frame in the hole's place goes on, and answers.
+        excused, test = hole.last - hole.first < delivery.miscounted, self._test
+        if excused and test and not line.has_digested(test):
+            if not line.is_long_overdue(test):
+                return
+            excused = False
         delivery.holes.pop(0)
-        if hole.last - hole.first < delivery.miscounted:
+        if excused:
             self._advise_miscount(hole, line.heard)
         else:
             self._charge_ignored(hole, line.heard, "carried on without asking")
-            delivery.holes[:] = [each for each in delivery.holes if not each.asked]
+            delivery.holes.clear()  # the others have the same cause
 
     def _charge_ignored(self, hole: Hole, later: Entry, what: str) -> None:
         self._delivery.astray = True

@@ -13,6 +13,7 @@ from simvenue.ops.audit.line import Line
 from simvenue.ops.audit.transcript import LOST, Entry, restarts_numbers
 
 _STORING_NS = 100 * MILLISECOND_NS  # in which a member may die with its last number not stored
+_NO_CHANCE = 3
 _STALE_NS = 2 * SECOND_NS
 
 
@@ -24,6 +25,8 @@ class Numbers(Judge[Message]):
         self.confused = False
         self.owes_resend = False  # the venue has asked on this connection
         self._died_sending = False
+        self._fill: Entry | None = None  # since the last new message
+        self._skips_after_fills = 0  # on this connection
         self._forget()
 
     def _forget(self) -> None:
@@ -54,6 +57,7 @@ class Numbers(Judge[Message]):
         else:
             self._judge_logon(logon)
         self.confused = self.owes_resend = False
+        self._skips_after_fills = 0
         if logon.number:
             self._on_new(logon)
 
@@ -101,7 +105,7 @@ class Numbers(Judge[Message]):
     def _on_new(self, message: Message) -> None:
         if self.high is not None and message.number <= self.high:
             self._forget()
-        self.high, self._highest = message.number, message
+        self.high, self._highest, self._fill = message.number, message, None
         self.book.keep(self._sent, message.number, message.entry, "of the member's messages")
         if message.entry.fate == LOST and message.type not in SESSION_TYPES:
             self.book.keep(self._requests_lost, message.number, message.entry, "lost messages")
@@ -109,9 +113,14 @@ class Numbers(Judge[Message]):
     def _on_skip(self, line: Line, message: Message) -> None:
         """An engine numbers what it is given while it logs on, and sends that only when asked."""
         last = self._highest
-        if last and last.entry is not line.logon and not (self.confused or line.leaving):
-            summary = f"Number {message.number} followed {self.high}."
-            self.book.charge("number-skipped", summary, last.entry, message.entry)
+        if last is None or last.entry is line.logon or self.confused or line.leaving:
+            return
+        summary = f"Number {message.number} followed {self.high}."
+        self.book.charge("number-skipped", summary, last.entry, message.entry)
+        self._skips_after_fills += self._fill is not None
+        if self._skips_after_fills == _NO_CHANCE:
+            summary = "Each gap fill used up a new number, so the next message opened another gap."
+            self.charge("gap-fill-wrong", summary, last.entry, self._fill, message.entry)
 
     def _on_too_low(self, message: Message) -> None:
         number, entry, last = message.number, message.entry, self._highest
@@ -151,6 +160,7 @@ class Numbers(Judge[Message]):
 
     def _on_sequence_reset(self, reset: Message) -> None:
         number, following, high = reset.number, reset.next_number, self.high or 0
+        self._fill = reset.entry
         if reset.is_reset and (self.owes_resend or following <= high):
             summary = f"The member sent a SequenceReset to {following} without GapFillFlag."
             self.charge("gap-fill-wrong", summary, reset.entry)

@@ -1,7 +1,7 @@
 """The judges of a FIX session, in the orders in which they must see things."""
 
 from simvenue.ops.audit.casebook import Casebook
-from simvenue.ops.audit.conduct import Disturbances, Storms, Throttling
+from simvenue.ops.audit.conduct import Disturbances, Storms
 from simvenue.ops.audit.fix.answers import Heartbeats, Logouts, TestRequests
 from simvenue.ops.audit.fix.delivery import Delivery
 from simvenue.ops.audit.fix.form import Form
@@ -15,6 +15,7 @@ from simvenue.ops.audit.fix.resends import Resends
 from simvenue.ops.audit.fix.resets import Resets
 from simvenue.ops.audit.judge import Judge
 from simvenue.ops.audit.panel import Panel
+from simvenue.ops.audit.throttling import Throttling
 
 
 def fix_panel(book: Casebook, protocol: str, *, resets_at_logon: bool) -> Panel[Message]:

@@ -4,13 +4,14 @@ from simvenue.actors.session.mmtp.path import SILENT_HEARTBEATS
 from simvenue.actors.specs import Protocol
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.ops.audit.casebook import Casebook
-from simvenue.ops.audit.conduct import Disturbances, Storms, Throttling
+from simvenue.ops.audit.conduct import Disturbances, Storms
 from simvenue.ops.audit.fixed import requests
 from simvenue.ops.audit.fixed.answers import Answers
 from simvenue.ops.audit.fixed.message import Message, Reader
 from simvenue.ops.audit.fixed.stream import Recovery, Stream
 from simvenue.ops.audit.judge import Judge
 from simvenue.ops.audit.panel import Panel
+from simvenue.ops.audit.throttling import Throttling
 from simvenue.ops.inspection.wire import Wire
 from simvenue.ops.protocols.utp import UTP
 

@@ -103,7 +103,16 @@ WRONG = [
     ("garbled-frame-answered", f"{ON} <! 8; > 3 45=3"),
     ("sent-before-logon-answer", "logon unanswered=; > D 11=A"),
     ("possible-double-order", ON + TWIN.format("", 3, "")),
-    ("throttle-reached", f"{ON} fault throttle;" + "throttled; pause 0.1;" * 30),
+    ("throttle-reached", ON + "throttled; pause 0.1;" * 5),
+    ("throttle-ignored", f"{ON} idle 3; fault throttle;" + "throttled; pause 0.03;" * 30),
+    (
+        "gap-fill-wrong",
+        ON
+        + "".join(
+            f"< 2 7={n} 16=0; > 4 34={n} 43=Y 123=Y 36={n + 1}; > 0 34={n + 2};" for n in (2, 4, 6)
+        ),
+    ),
+    ("gap-ignored", f"{GAP} < 5; > 5; drop; logon; < 1 112=T; idle 8"),
     ("message-rejected", f"{ON} > D; malformed 45=3 373=2"),
 ]
 
@@ -153,6 +162,10 @@ RIGHT = {
     "is late after each order": ON + f"> D; {PROMPTED}" * 12,
     "logs on and off": ON + "> 5; drop logged out by the member; logon;" * 9,
     "cannot agree": f"{ON} < 0 34=1;" + "> 5 58=too_low; drop; logon;" * 9,
+    "keeps its pace under a fault": (
+        ON + "> H; pause 0.05;" * 60 + "fault throttle;" + "throttled; pause 0.05;" * 60
+    ),
+    "goes on after counting a Logout": f"{GAP} < 5; > 5; drop; logon; < 1 112=T; > 0 112=T; idle 8",
     "is silenced": f"{ON} fault stop-reading; pause 1.2; < 1; pause 1.8; {GIVEN_UP}",
     "meets a stalled venue": f"{ON} pause 1.2; < 1; pause 9; < 5; {GIVEN_UP}",
     "gives up a dead line": f"{ON} fault silence; unheard 2; > 1 112=T; unheard 2; drop",
