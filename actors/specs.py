@@ -143,6 +143,7 @@ class FixSpec:
     echo_custom_tags: bool = True
     username: str = ""  # that a logon must give
     dictionary: Version | None = None  # the member's own
+    routing: tuple[tuple[int, str], ...] = ()  # the sub and location ids that a logon must give
 
 
 @dataclass(frozen=True)

@@ -67,11 +67,13 @@ class Gateway(Core[GatewayState]):
     def _refuse(
         self, connection: int, text: str, answer: bytes = b"", frames: tuple[bytes, ...] = ()
     ) -> None:
-        reader = self._readers[self.state.waiting[connection].listener]
+        listener = self.state.waiting[connection].listener
+        reader = self._readers[listener]
         if text == SET_ASIDE_TEXT:  # to read it would be to crash again
             frames = ()
         session, kept = reader.meant(*frames), tuple(map(reader.logons.refused, frames))
-        self.emit(events.ConnectionRefused(connection, text, session, reader.logons.protocol, kept))
+        protocol = reader.logons.protocol
+        self.emit(events.ConnectionRefused(connection, text, session, protocol, kept, listener))
         if answer:
             self.perform(Write(connection, answer))
         self.perform(Close(connection))

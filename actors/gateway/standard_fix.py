@@ -17,7 +17,7 @@ class StandardLogonReader(FixLogonReader):
     def __init__(self, venue: VenueSpec, listener: ListenerSpec) -> None:
         super().__init__(venue, listener)
         self._by_sender = defaultdict[str, list[SessionSpec]](list)
-        for session in venue.sessions.values():
+        for session in sorted(venue.sessions.values(), key=lambda each: -len(each.fix.routing)):
             if session.endpoint == listener.endpoint:
                 self._by_sender[session.user].append(session)
 
@@ -28,7 +28,12 @@ class StandardLogonReader(FixLogonReader):
     def choose(self, session: SessionSpec, logon: dict[int, str]) -> SessionSpec:
         """Strangers get no answer. A member with the wrong version is told so."""
         if not (addressed := self._addressed(logon)):
-            targets = (each.fix.venue_comp_id for each in self._by_sender[session.user])
+            own = self._by_sender[session.user]
+            if any(each.fix.venue_comp_id == logon.get(Tag.TargetCompID) for each in own):
+                raise LogonRefusedError(
+                    f"no session of {session.user} has its sub and location ids"
+                )
+            targets = (each.fix.venue_comp_id for each in own)
             wanted = " or ".join(map(repr, dict.fromkeys(targets)))
             given = self.quoted(logon, Tag.TargetCompID)
             raise LogonRefusedError(f"{session.user} gave the TargetCompID {given}, not {wanted}")
@@ -45,7 +50,12 @@ class StandardLogonReader(FixLogonReader):
 
     def _addressed(self, logon: dict[int, str]) -> list[SessionSpec]:
         sessions = self._by_sender.get(self.user_in(logon), ())
-        return [each for each in sessions if each.fix.venue_comp_id == logon.get(Tag.TargetCompID)]
+        return [each for each in sessions if is_addressed(each, logon)]
+
+
+def is_addressed(session: SessionSpec, logon: dict[int, str]) -> bool:
+    wanted = ((Tag.TargetCompID, session.fix.venue_comp_id), *session.fix.routing)
+    return all(logon.get(tag) == value for tag, value in wanted)
 
 
 def _logout(session: SessionSpec, logon: dict[int, str], text: str) -> bytes:

@@ -13,12 +13,25 @@ from simvenue.ops.folder import write_for_user
 def init(
     file: Annotated[Path, typer.Argument(help="Where to write it.")] = Path("simvenue.toml"),
     force: Annotated[bool, typer.Option("--force", help="Overwrite the file.")] = False,
+    source: Annotated[
+        Path | None,
+        typer.Option("--from", metavar="FILE", help="A client's QuickFIX settings, to admit it."),
+    ] = None,
 ) -> None:
-    """Write the default config, with comments."""
+    """Write the default config, with comments, or the config that admits your client."""
     from simvenue.ops.config import default_text
+    from simvenue.ops.config.quickfix.next_steps import next_steps
+    from simvenue.ops.config.quickfix.plan import Plan
 
+    if source and source.resolve() == file.resolve():
+        raise UserError(f"{file} is the client's file: name another for the config")
     if file.exists() and not force:
         raise UserError(f"{file} exists already; --force overwrites it")
+    if source:
+        plan = Plan(source)
+        write_for_user(file, plan.text(file.parent))
+        print(*next_steps(plan, source, file), sep="\n\n")
+        return
     write_for_user(file, default_text())
     print(f"Wrote {file}. Start it with: simvenue run --config {shlex.quote(str(file))}")
 

@@ -37,6 +37,7 @@ class Config:
     flow: FlowSpec
     notes: tuple[str, ...] = ()  # what was skipped or assumed in its lists, a line for each kind
     movable: tuple[str, ...] = ()  # the listeners that take a free port if theirs is in use
+    ccg_comp_id: str = ""
 
 
 def build(
@@ -92,14 +93,21 @@ def build(
     host, max_bytes = document.listen.host, store.max_size_mb << 20
     flow = build_flow(document.flow, venue)
     config = Config(source.name, host, ports, store.sync, max_bytes, venue, overrides, flow)
+    config = replace(config, ccg_comp_id=document.fix.comp_id)
     return replace(config, movable=tuple(p.endpoint for p in movable if p.endpoint in ports))
+
+
+def reserved_names(venue: specs.VenueSpec) -> set[str]:
+    """No session can have these, not even in the place of a default session."""
+    replaceable = {name for name, each in venue.sessions.items() if each.gateway == CCG}
+    return {specs.SUPERVISOR, EXCHANGE, *venue.gateways, *venue.kinds} - replaceable
 
 
 def _listeners(
     document: schema.Document, meff: Meff, movable: list[Descriptor]
 ) -> tuple[dict[str, specs.ListenerSpec], dict[str, int | None]]:
     ports: dict[str, int | None] = msgspec.to_builtins(document.ports)
-    spoken = {session.protocol for session in document.sessions}
+    spoken = {session.protocol for session in document.sessions if not session.port}
     for protocol in movable:
         if protocol.name in spoken:
             ports[protocol.endpoint] = None
@@ -117,6 +125,10 @@ def _listeners(
                 listeners.append(listener)
                 ports[listener.name] = port
                 keyed.append((f"sessions[{at}].ports", port))
+        elif session.port and session.endpoint not in ports:
+            listeners.append(specs.ListenerSpec(session.endpoint, protocol.name))
+            ports[session.endpoint] = session.port
+            keyed.append((f"sessions[{at}].port", session.port))
     keyed += ((f"the port of {name}", port) for name, port in meff.ports.items())
     ports |= meff.ports
     unique((key, port) for key, port in keyed if port)

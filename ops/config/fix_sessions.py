@@ -12,6 +12,7 @@ from simvenue.ops.config import schema
 from simvenue.ops.config.checks import WrongKeyError, known
 from simvenue.ops.config.source import Source
 from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.protocols.standard_fix import ROUTING_KEYS
 
 
 class FixSpecs:
@@ -42,6 +43,11 @@ class FixSpecs:
             echo_custom_tags=session.echo_custom_tags is not False,
             username=session.username or "",
             dictionary=dictionary,
+            routing=tuple(
+                (tag, value)
+                for name, tag in ROUTING_KEYS.items()
+                if (value := getattr(session, name))
+            ),
         )
 
     def _dictionary(self, key: str, session: schema.Session) -> Version | None:
@@ -57,24 +63,25 @@ class FixSpecs:
         return self._dictionaries.get(names)
 
     def _read(self, key: str, name: str | None, *, transport: bool) -> DictionaryFile | None:
-        if not name:
-            return None
-        path = self._folder / name
-        try:
-            if not path.is_file():
-                raise WrongKeyError(key, f"there is no file {path}")
-            with path.open("rb") as file:
-                return DictionaryFile(file.read(MAX_BYTES + 1), transport=transport)
-        except OSError as error:
-            raise WrongKeyError(key, f"cannot read {path}: {error.strerror}") from None
-        except DictionaryError as error:
-            raise WrongKeyError(key, f"{path}: {error}") from None
+        return read_dictionary(key, self._folder / name, transport=transport) if name else None
+
+
+def read_dictionary(key: str, path: Path, *, transport: bool) -> DictionaryFile:
+    try:
+        if not path.is_file():
+            raise WrongKeyError(key, f"there is no file {path}")
+        with path.open("rb") as file:
+            return DictionaryFile(file.read(MAX_BYTES + 1), transport=transport)
+    except OSError as error:
+        raise WrongKeyError(key, f"cannot read {path}: {error.strerror}") from None
+    except DictionaryError as error:
+        raise WrongKeyError(key, f"{path}: {error}") from None
 
 
 def check_together(sessions: Mapping[str, SessionSpec]) -> None:
     """By their keys. A logon must lead to one session, and a drop copy to a member."""
     members = sorted({member for each in sessions.values() for member in each.members})
-    owners: dict[tuple[str, str, str], tuple[str, str]] = {}
+    owners: dict[tuple[object, ...], tuple[str, str]] = {}
     for key, session in sessions.items():
         if session.protocol != Protocol.STANDARD_FIX:
             continue
@@ -82,11 +89,13 @@ def check_together(sessions: Mapping[str, SessionSpec]) -> None:
         for member in fix.drop_copy:
             known(f"{key}.drop_copy", member, members, "member")
         for begin_string in [fix.begin_string] if fix.begin_string else RELEASES:
-            logon = fix.member_comp_id, fix.venue_comp_id, begin_string
+            logon = session.endpoint, session.user, fix.venue_comp_id, fix.routing, begin_string
             rival, name = owners.setdefault(logon, (key, session.name))
             if name != session.name:  # a name that is taken has a complaint of its own
                 cause = f"{rival} has the same SenderCompID and TargetCompID"
-                raise WrongKeyError(key, f"{cause}: give each a begin_string of its own")
+                raise WrongKeyError(
+                    key, f"{cause}: give each a begin_string of its own, or a port or a sub id"
+                )
 
 
 def dictionary_notes(sessions: Iterable[SessionSpec]) -> Iterator[str]:

@@ -48,6 +48,8 @@ def load_config(path: Path | None = None, settings: Sequence[str] = ()) -> Confi
             document.instruments = instruments_that_fit(document)
         if "sessions" not in given:
             document.sessions = sessions_that_fit(document)
+        document.instruments = _with_more(document, "instruments", "symbol", given, source)
+        document.sessions = _with_more(document, "sessions", "name", given, source)
         drop_what_has_no_market(document.meff, set(given.get("meff", ())))
         drop_flow_not_asked_for(document, given)
         layouts = path.parent / document.layouts if path and document.layouts else None
@@ -59,6 +61,18 @@ def load_config(path: Path | None = None, settings: Sequence[str] = ()) -> Confi
         raise source.blame(*explain(str(error), tables)) from None
     except WrongKeyError as error:
         raise source.blame(error.key, error.cause) from None
+
+
+def _with_more(
+    document: schema.Document, key: str, named_by: str, given: dict[str, Any], source: Source
+) -> list[Any]:
+    """A list, and then its `more_` list, whose entries replace default ones of the same name."""
+    more = getattr(document, f"more_{key}")
+    replaced = set() if key in given else {getattr(each, named_by) for each in more}
+    kept = [each for each in getattr(document, key) if getattr(each, named_by) not in replaced]
+    for at in range(1, len(more) + 1):
+        source.written_as[f"{key}[{len(kept) + at}]"] = f"more_{key}[{at}]"
+    return [*kept, *more]
 
 
 def _under(tables: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:

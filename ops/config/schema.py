@@ -165,6 +165,16 @@ class Session(Table):
         Literal["none", "cancel-newest", "cancel-oldest", "cancel-both"] | None
     ) = None
     echo_custom_tags: bool | None = None
+    port: Port | None = None
+    sender_sub_id: CompId | None = None
+    sender_location_id: CompId | None = None
+    target_sub_id: CompId | None = None
+    target_location_id: CompId | None = None
+
+    @property
+    def endpoint(self) -> str:
+        shared = PROTOCOLS[self.protocol].endpoint_of(self.name)
+        return f"{shared}/{self.port}" if self.port else shared
 
 
 class Document(Table):
@@ -184,3 +194,5 @@ class Document(Table):
     meff: Meff
     layouts: str | None = None
     instrument_defaults: InstrumentDefaults = msgspec.field(default_factory=InstrumentDefaults)
+    more_instruments: list[Instrument] = msgspec.field(default_factory=list)
+    more_sessions: list[Session] = msgspec.field(default_factory=list)

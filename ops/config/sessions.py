@@ -57,7 +57,7 @@ def _build_session(
         member=session.member or session.name,
         gateway=CCG,
         protocol=protocol.name,
-        endpoint=protocol.endpoint_of(session.name),
+        endpoint=session.endpoint,
         password=session.password,
         cancel_on_disconnect=frozenset(swept),
         reset=session.reset,

@@ -11,6 +11,8 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.userfiles.notes import Notes
 from simvenue.ops.userfiles.text import LineError, read_text
 
+DEFAULT_NAME = "the default config"
+
 _ENTRY = re.compile(r"([\w.]+\[\d+\])(?:\.(\w+))?(?:\[\d+\])?")
 
 
@@ -18,9 +20,10 @@ class Source:
     """Without a path, it is empty."""
 
     def __init__(self, path: Path | None) -> None:
-        self.path, self.name = path, str(path or "the default config")
+        self.path, self.name = path, str(path or DEFAULT_NAME)
         self.rows: dict[str, tuple[Path, int]] = {}  # the entries that are rows of CSV files
         self.published: set[str] = set()  # those of them that an exchange's list gave
+        self.written_as: dict[str, str] = {}  # the entries that came from a `more_` list
         self.notes: dict[str, Notes] = {}  # on each list that is a file
         self._text = read_text(path) if path else ""
         try:
@@ -29,6 +32,7 @@ class Source:
             raise UserError(f"{path}: not valid TOML: {error}{self._hint(str(error))}") from None
 
     def blame(self, key: str, cause: str) -> UserError:
+        key, cause = self._as_written(key), self._as_written(cause)
         rival = cause.partition(" is already taken by ")[2]
         if (entry := _ENTRY.fullmatch(rival)) and entry[1] in self.rows:
             cause = cause.removesuffix(rival) + "line {1} of {0}".format(*self.rows[entry[1]])
@@ -37,6 +41,9 @@ class Source:
         lines = lines_of_keys(self._text)
         line = lines.get(key) or lines.get(rival) or lines.get(key.rpartition(".")[0])
         return UserError(f"{self.name}: {key}: {cause}" + (f" (at line {line})" if line else ""))
+
+    def _as_written(self, text: str) -> str:
+        return re.sub(r"\w+\[\d+\]", lambda each: self.written_as.get(each[0], each[0]), text)
 
     def _hint(self, complaint: str) -> str:
         place = re.search(r"at line (\d+)", complaint)

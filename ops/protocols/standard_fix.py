@@ -6,13 +6,20 @@ from simvenue.codecs.fix.standard.inbound import taken
 from simvenue.codecs.fix.standard.reference import reference_page
 from simvenue.codecs.fix.standard.releases import RELEASES, Release
 from simvenue.codecs.fix.standard.tables import type_names
+from simvenue.codecs.fix.tags import Tag
 from simvenue.ops.protocols.descriptor import Descriptor, MemberSide
 from simvenue.ops.protocols.fix import FIX, decode
 from simvenue.ops.protocols.messages import WireMessage
 
+ROUTING_KEYS = {
+    "sender_sub_id": Tag.SenderSubID,
+    "sender_location_id": Tag.SenderLocationID,
+    "target_sub_id": Tag.TargetSubID,
+    "target_location_id": Tag.TargetLocationID,
+}
 OWN_KEYS = (  # of a session, which no other protocol takes
     *("sender_comp_id", "target_comp_id", "username", "dictionary", "transport_dictionary"),
-    *("drop_copy", "self_trade_prevention", "echo_custom_tags"),
+    *("drop_copy", "self_trade_prevention", "echo_custom_tags", "port", *ROUTING_KEYS),
 )
 
 

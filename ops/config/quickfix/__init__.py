@@ -1,0 +1,1 @@
+"""From a QuickFIX settings file to the config that admits its client."""
