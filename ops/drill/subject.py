@@ -131,7 +131,8 @@ class Subject:
     def _on_absence(self, watch: Watch, away_s: float) -> None:
         ending = f"The connection ended: {watch.ending}"
         if self._is_excused(watch) and not self._is_new:
-            self.notes.append(f"{ending}. The client stayed away, so the drill restarted it.")
+            was = "was not let in again" if watch.refusals > self._refusals else "stayed away"
+            self.notes.append(f"{ending}. The client {was}, so the drill restarted it.")
         else:
             rule = "client-hung" if watch.ending == NO_REPLY else "never-reconnected"
             what = "was started again, and" if self._is_new else "lost its connection, and"

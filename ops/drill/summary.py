@@ -14,7 +14,8 @@ def summary(report: Report, options: Sequence[str], out: Path) -> Iterator[str]:
     """Paragraphs. `options` are those that a repeat needs."""
     for found in report.findings:
         seeds, again = seeds_of(report, found), repeat_command(report, options, found)
-        steps = found.steps if len(found.steps) <= _STEPS_SHOWN else [f"{len(found.steps)} steps"]
+        long = f"{len(found.steps)} steps. A drill with a longer --shrink may find fewer."
+        steps = found.steps if len(found.steps) <= _STEPS_SHOWN else [long]
         lines = [finding_text(found).rstrip(), f"  Found with seed {seeds}. Scenario:"]
         lines += [f"    {each}" for each in steps or ["no step at all"]]
         yield "\n".join([*lines, f"  To repeat it: {again}"])

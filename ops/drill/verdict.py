@@ -76,7 +76,7 @@ class Judge:
             verdict.reason = "the client entered no order"
         elif not self.calm_from:
             verdict.reason = ending or "the client never caught up with the venue"
-        if ending and ending != verdict.reason:
+        if ending and (findings or ending != verdict.reason):  # findings take the reason's place
             notes.append(f"The run ended early: {ending}.")
         if audit.heartbeat_s > LONGEST_HEARTBEAT_S:
             notes.append(

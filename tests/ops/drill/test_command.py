@@ -17,11 +17,13 @@ LIGHT += 'sessions = [{ name = "CLIENT1", protocol = "standard-fix" }]'
 LOGS_ON = """
 import os, socket, sys, time
 now = time.strftime("%Y%m%d-%H:%M:%S", time.gmtime())
-body = f"35=A|{sys.argv[1]}|52={now}|56=SIMVENUE|98=0|108=30|".replace("|", "\\x01")
-frame = f"8=FIX.4.4\\x019={len(body)}\\x01{body}".encode()
 line = socket.create_connection(("127.0.0.1", int(os.environ["SIMVENUE_PORT"])))
-line.sendall(frame + b"10=%03d\\x01" % (sum(frame) % 256))
-line.recv(999)
+def ask(header, fields):
+    body = f"{header}|52={now}|56=SIMVENUE|{fields}|".replace("|", "\\x01")
+    frame = f"8=FIX.4.4\\x019={len(body)}\\x01{body}".encode()
+    line.sendall(frame + b"10=%03d\\x01" % (sum(frame) % 256))
+    line.recv(999)
+ask(f"35=A|{sys.argv[1]}", "98=0|108=30")
 exec(sys.argv[2])
 """
 
@@ -83,12 +85,14 @@ def test_a_client_that_never_trades_is_no_pass(drill):
 def test_a_crash_is_a_finding_with_the_output_and_a_fixed_port_is_used(drill, tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    crash = "print(os.environ['SIMVENUE_PORT'], os.listdir(os.environ['SIMVENUE_WORK'])); 1 / 0"
+    crash = "ask('35=D|34=2|49=CLIENT1', f'11=A|55=ACME|54=1|38=10|40=2|44=9|60={now}');"
+    crash += "print(os.environ['SIMVENUE_PORT'], os.listdir(os.environ['SIMVENUE_WORK'])); 1 / 0"
     options = ("--runs", "1", "--shrink", "0", "--port", port, "--before", "touch $SIMVENUE_WORK/x")
     _, [run] = drill(*options, *logging_on("34=1|49=CLIENT1", crash), status=1)
     [found] = run["findings"]
     assert found["rule"] == "client-crashed"
     assert "ZeroDivisionError" in found["evidence"][-1]["frame"]
+    assert "The run ended early: the client ended by itself, with status 1." in run["notes"]
     assert f"{port} ['x']" in (tmp_path / "a/seed-1/output.txt").read_text()
 
 
