@@ -15,6 +15,9 @@ Each action has a route and a method for [tests](testing.md#methods), and most h
 `/openapi.json` has the limits of each parameter and the fields of each result. A parameter with
 no default must be given. Durations are in seconds, and `ctl` also takes `500ms` or `15m`.
 
+`simvenue ctl play FILE` takes several actions from a [scenario](scenarios.md), and
+`simvenue ctl scenarios` lists the shipped ones.
+
 `make docs` writes this page from the actions' declarations.
 """
 _WORDS = {

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from simvenue.codecs.events.faults import Wrote
 from simvenue.codecs.events.gateway import ConnectionRefused
-from simvenue.codecs.events.session import LogonRefused, Path, Received, Sent, Spoken
+from simvenue.codecs.events.session import LogonRefused, Path, Received, Resent, Sent, Spoken
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
 from simvenue.ops.inspection.fault_lines import fault_in_words
@@ -35,7 +35,9 @@ class Line:
     @property
     def among_messages(self) -> bool:
         """Whether it belongs in a listing of what passed on the wire."""
-        explains = self.fault and not isinstance(self.event, Wrote)
+        explains = isinstance(self.event, Resent) or (
+            self.fault and not isinstance(self.event, Wrote)
+        )
         return bool(self.wire is not None or self.refusal or explains)
 
     @property
@@ -70,7 +72,8 @@ class Line:
         wire = self.wire
         if wire is None:
             line |= {"to": self.recipients, "data": plain(self.event)}
-        if text := self.refusal or self.fault:  # readers of messages expect their keys
+        text = self.refusal or self.fault or (isinstance(self.event, Resent) and self.words())
+        if text:  # readers of messages expect their keys
             wire = WireMessage(line["event"], [WireField("text", text)])
         if wire is not None:
             line |= {"path": self.path, "message": wire.name, "fields": plain(wire.fields)}
