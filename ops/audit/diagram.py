@@ -8,6 +8,7 @@ from simvenue.ops.audit.results import Evidence, Finding
 from simvenue.ops.audit.transcript import HELD, LOST
 
 _FLAGS = {"|43=Y|": "resent", "|97=Y|": "possible resend", "|123=Y|": "gap fill"}
+_REPEATS = ("repeated", "resent")  # the fates of a message that is whole
 _EVENTS = {  # by how the description begins
     "fault": re.compile("Fault: "),
     "break": re.compile("The (connection ended|client (was|ended))|A connection was refused"),
@@ -27,7 +28,7 @@ def rows(finding: Finding) -> Iterator[Row]:
     for before, each in zip([None, *finding.evidence], finding.evidence, strict=False):
         pause_s = (each.time - before.time).total_seconds() if before else 0
         flags = [word for flag, word in _FLAGS.items() if flag in each.frame]
-        marks = [each.fate, *flags] if each.fate else flags
+        marks = list(dict.fromkeys(filter(None, [each.fate, *flags])))
         yield Row(each, _look(each, bool(flags)), marks, pause_s * (pause_s >= _PAUSE_S))
 
 
@@ -37,6 +38,6 @@ def _look(evidence: Evidence, is_repeated: bool) -> str:
         return next((look for look, start in _EVENTS.items() if start.match(words)), "note")
     if evidence.fate in (LOST, HELD):
         return evidence.fate
-    if evidence.fate:
+    if evidence.fate not in ("", *_REPEATS):
         return "damaged"
-    return "resent" if is_repeated else "plain"
+    return "resent" if is_repeated or evidence.fate else "plain"

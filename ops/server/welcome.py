@@ -68,7 +68,7 @@ def _listeners(config: Config, venue: RunningVenue) -> list[list[str]]:
                 _line(title, f"IN {places[0]}, OUT {places[1]}; {_describe(first)}")
             )
         else:
-            groups[title] = _packed(_line(title, places[0]), map(_describe, sessions))
+            groups[title] += _packed(_line(title, places[0]), map(_describe, sessions))
     standard_first = sorted(groups, key=lambda title: title != STANDARD_FIX.title)
     return [groups[title] for title in standard_first]
 

@@ -40,3 +40,11 @@ def test_a_large_config_is_shown_in_part(tmp_path):
     assert any("800 sessions in all: `ctl sessions` lists them" in line for line in lines)
     assert lines[-1].endswith("DATA/start-notes.txt has 101 notes in full")
     assert (tmp_path / "start-notes.txt").read_text().splitlines() == [*notes, *config.notes]
+
+
+def test_each_standard_port_is_shown_first(tmp_path):
+    own = 'more_sessions = [{ name = "OWN", protocol = "standard-fix", port = 5002 }]'
+    (tmp_path / "c.toml").write_text(own)
+    lines = lines_for(load_config(tmp_path / "c.toml"), tmp_path)
+    assert "CLIENT1" in lines[2]
+    assert any("OWN" in line for line in lines[3:6])

@@ -23,7 +23,7 @@ PROOF = [
     Evidence(NOON, 2, "out", "ExecutionReport 2", "35=8|34=2|", "lost"),
     Evidence(NOON, 3, "out", "ExecutionReport 3", "35=8|34=3|", "garbled"),
     Evidence(NOON, 0, "event", "The client was killed"),
-    Evidence(NOON + timedelta(seconds=3), 4, "out", "ExecutionReport 2", "35=8|43=Y|34=2|"),
+    Evidence(NOON + timedelta(seconds=3), 4, "out", "ExecutionReport 2", "35=8|34=2|", "repeated"),
 ]
 GAP = finding("gap-ignored", f"It ignored {MARKUP}", PROOF)
 MISSED = [Unexercised("gap-abandoned", "It needs a resend.")]
