@@ -1,5 +1,7 @@
 """Each FIX rule is tripped by a wrong member, and by none of the right ones that are like it."""
 
+from random import Random
+
 import pytest
 
 from simvenue.codecs.events.faults import FaultStruck
@@ -261,3 +263,22 @@ def test_a_member_s_text_cannot_steer_a_terminal():
     text = as_text(Script(f"{ON} < 8 34=2 43=Y; > 5 58=too_low\x1b[2J\x9b").audit())
     assert "too low\\x1b[2J\\x9b" in text
     assert text.replace("\n", "").isprintable()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_conversation_breaks_the_auditor(seed):
+    random = Random(seed)
+    numbers = ("0", "1", "2", "3", "5", "9", "9" * 17)
+    values = (*numbers, "Y", "Y", "A", "-1", "1.5", "\xb2", "x" * 3000)
+    tags = (7, 11, 16, 39, 41, 43, 45, 52, 97, 108, 112, 122, 123, 141, 150, 789, 1181)
+
+    def step():
+        if random.random() < 0.2:
+            return random.choice(("drop; logon", "idle 3", "refused", "fault split", "noise"))
+        fields = [f"{tag}={random.choice(values)}" for tag in random.sample(tags, 7)]
+        fields += [f"{tag}={random.choice(numbers)}" for tag in (34, 36) if random.random() < 0.4]
+        verb = random.choice((">", ">", ">x", "<", "<", "<x", "<!"))
+        return " ".join([verb, random.choice("01234458DFGA"), *fields])
+
+    audit = Script(";".join(["logon", *(step() for _ in range(60))])).audit(knows_kills=seed % 2)
+    assert as_text(audit).replace("\n", "").isprintable()
