@@ -6,7 +6,7 @@ from random import Random
 from typing import Any
 
 from simvenue.codecs.faults.trigger import Direction
-from simvenue.codecs.fix.tags import Tag
+from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.ops.scenarios.steps import Awaited, Message, Step
 
 Steps = list[Step]
@@ -131,13 +131,22 @@ ALWAYS: dict[str, Script] = {
     "a resend request": lambda r: _at_once("resend-request", back=r.randint(6, 15)),
     "a bust": lambda _: [_fills(), _CAUGHT_UP, *_at_once("bust")],
     "a fill that overtakes": lambda r: _on_request("overtake", percent=r.choice((50, 100))),
+    "a restatement": lambda _: _at_once("restate"),
 }
+LAST = "a restatement"  # any later report on that order would put a wrong book right again
 
 # Each run has two fifths of these, which leave the connection up.
 QUICK: dict[str, Script] = {
     "several lost reports": lambda r: [
         *(fault("lose-outbound", type="any", times=r.randint(3, 6)), _PING, _fills(3)),
         *(step("clear_faults", id="$fault", wait="200ms"), _CAUGHT_UP),
+    ],
+    "a long gap": lambda _: [
+        *(fault("lose-outbound", type="fill", times=0), _fills(20)),
+        *(_then(replace(_DISARM, wait="100ms")), _CAUGHT_UP),
+    ],
+    "a resend request behind a gap": lambda r: [
+        *(_now("lose-outbound"), _PING, *_at_once("resend-request", back=r.randint(2, 6)))
     ],
     "a lost acknowledgement": lambda _: _on_request("lose-outbound", "ack"),
     "a lost session message": lambda _: [_now("lose-outbound"), _PING, _CAUGHT_UP],
@@ -151,6 +160,10 @@ QUICK: dict[str, Script] = {
     ],
     "joined frames": lambda _: [fault("join", count=3, ms=150), _fills(2), _CAUGHT_UP, _DISARM],
     "a gap fill": lambda r: _at_once("gap-fill", by=r.randint(2, 9)),
+    "a gap fill that is repeated": lambda r: [
+        *(fault("duplicate", type=MsgType.SequenceReset), _now("gap-fill", by=r.randint(2, 9))),
+        *(_STRUCK, _CAUGHT_UP),
+    ],
     "a hard reset": lambda r: _at_once("hard-reset", by=r.randint(2, 9)),
     "skipped numbers": lambda r: _at_once("set-next-out", by=r.randint(1, 20)),
     "forgotten messages": lambda r: _at_once("set-next-in", by=-r.randint(1, 2)),
@@ -159,7 +172,6 @@ QUICK: dict[str, Script] = {
     "a rejected cancel": lambda _: _on_request("reject", "cancel"),
     "a rejected replace": lambda _: _on_request("reject", "replace"),
     "an unsolicited cancel": lambda _: _at_once("cancel"),
-    "a restatement": lambda _: _at_once("restate"),
     "a bust that is repeated": lambda _: [
         *(_fills(2), _CAUGHT_UP, _now("bust"), _CAUGHT_UP, *_at_once("poss-resend"))
     ],
@@ -206,7 +218,13 @@ SLOW: dict[str, Script] = {
     "a cut in a resend": lambda r: _in_resend("cut-in-resend", nth=2, how=_how(r)),
     "a gap in the member's resend": lambda _: _in_members_resend("gap-in-resend"),
     "a cut in the member's resend": lambda r: _in_members_resend("cut-in-resend", how=_how(r)),
-    "a wrong length": lambda _: [*_on_fill("bad-length")[:-1], *_BACK],
+    "a wrong length": lambda _: [
+        fault("bad-length", type="any"),
+        _fills(2),
+        _PING,
+        _STRUCK,
+        *_BACK,
+    ],
     "a dead line": _silence("both"),
     "a venue that has gone quiet": _silence("out"),
     "a late acknowledgement": lambda _: _lasting_on("order", "late-ack", "1600ms", ms=1500),

@@ -40,10 +40,10 @@ def plan(seed: int, frames: Frames, lessons: Lessons) -> list[Episode]:
     random.shuffle(names)
     rule = episodes.fill_rule(random, seed)
 
-    missed = [each for each in lessons.not_reached if each not in lessons.done][:_MOST_MADE_UP]
-    names = list(dict.fromkeys([*missed, *names]))
+    names = list(dict.fromkeys([*_missed(lessons), *names]))
     is_slow = lessons.reconnects_in_s > _SLOW_RECONNECTION_S
-    names.sort(key=lambda each: (each in lessons.fatal, is_slow and each in episodes.SLOW))
+    names.sort(key=lambda each: (each == episodes.LAST, is_slow and each in episodes.SLOW))
+    names.sort(key=lambda each: each in lessons.fatal)
     chosen = [_episode(name, seed) for name in names]
     chosen.sort(key=lambda each: any(map(is_beyond_recovery, each.steps)))
     ahead = _armed_ahead(seed, lessons, frames)
@@ -85,6 +85,13 @@ def awaits_the_client(episode: Episode) -> bool:
 
 def _episode(name: str, seed: int) -> Episode:
     return Episode(name, tuple(episodes.SCRIPTS[name](Random(f"{seed} {name}"))))
+
+
+def _missed(lessons: Lessons) -> list[str]:
+    """Those whose fault found no fill to strike get another go, as do those that never began."""
+    unstruck = (name for name in lessons.not_struck if name in episodes.SCRIPTS)
+    again = (name for name in unstruck if not awaits_the_client(_episode(name, 0)))
+    return [e for e in (*lessons.not_reached, *again) if e not in lessons.done][:_MOST_MADE_UP]
 
 
 def _armed_ahead(seed: int, lessons: Lessons, frames: Frames) -> list[Episode]:

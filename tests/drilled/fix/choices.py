@@ -13,6 +13,7 @@ CHOICES = {
     "next_expected": ("no", "no", "yes"),  # NextExpectedMsgSeqNum (789), from FIX 4.4 on
     "status": ("no", "yes"),  # status requests after each logon
     "garbled": ("skip", "skip", "disconnect"),
+    "at_logon": ("wait", "wait", "trade"),  # until its Logon is answered
     "in_gap": ("trade", "wait"),  # while messages are missing
     "counts": ("fills", "cum-qty"),  # where the filled quantity comes from
     "unacknowledged": ("open", "absent"),  # how the book shows such an order

@@ -32,7 +32,8 @@ class Trader:
 
     def may_trade(self):
         waits = self.choices.in_gap == "wait" and self.member.inbound.has_gap
-        return self.member.session.is_open and not waits
+        is_eager = self.choices.at_logon == "trade" and self.member.session.state == "logging on"
+        return is_eager or (self.member.session.is_open and not waits)
 
     def tick(self):
         now = time.monotonic()

@@ -4,7 +4,6 @@ import math
 
 from ..line import Line
 from ..session import DEAD_AFTER_S, Session
-from ..trader import Trader
 from .table import plant
 
 
@@ -95,12 +94,17 @@ class NoSecondLogon(Session):
             super().connected()
 
 
-@plant("orders-before-logon", "logon-not-first", "Validus-Risk-Management/hotfix/issues/32")
-class OrdersBeforeLogon(Trader):
-    """It trades as soon as it has sent its Logon, without waiting for the answer."""
+@plant("order-before-logon", "logon-not-first", "Validus-Risk-Management/hotfix/issues/32")
+class OrderBeforeLogon(Session):
+    """An order that was entered during a disconnection goes out ahead of the Logon."""
 
-    def may_trade(self):
-        return self.member.session.state in ("logging on", "open")
+    connections = 0
+
+    def connected(self):
+        self.connections += 1
+        if self.connections % 2 == 0:
+            self.member.trader.enter()
+        super().connected()
 
 
 @plant("logout-unanswered", "logout-ignored")

@@ -58,7 +58,7 @@ class JoinedFramesLost(Line):
         return super().messages()[:1]
 
 
-@plant("half-frame-kept", "never-reconnected")
+@plant("half-frame-kept", "logon-loop")
 class HalfFrameKept(Line):
     """Half a frame outlives its connection, and spoils the start of every later one."""
 

@@ -139,6 +139,14 @@ class GapFillAsOne(Inbound):
         pass
 
 
+@plant("old-gap-fill-is-fatal", "good-message-refused", "Abso1ut3Zer0/nexus/issues/604")
+class OldGapFillIsFatal(Inbound):
+    """It logs out at a duplicate of a gap fill, though it drops every other duplicate."""
+
+    def too_low(self, number, message):
+        super().too_low(number, message | {43: "N"} if message[35] == "4" else message)
+
+
 @plant("hard-reset-ignored", "sequence-reset-ignored")
 class HardResetIgnored(Inbound):
     """It ignores a SequenceReset that is not a gap fill."""
@@ -147,7 +155,7 @@ class HardResetIgnored(Inbound):
         pass
 
 
-@plant("duplicate-is-fatal", "good-message-refused", "Abso1ut3Zer0/nexus/issues/604")
+@plant("duplicate-is-fatal", "good-message-refused")
 class DuplicateIsFatal(Inbound):
     """It logs out at a number that is too low, even if the message has PossDupFlag."""
 

@@ -78,7 +78,7 @@ class CancelAssumed(Trader):
             del self.book.by_id[name]
 
 
-@plant("replace-assumed", "order-state-wrong stale-order-id")
+@plant("replace-assumed", "order-state-wrong fill-lost fill-counted-twice stale-order-id")
 class ReplaceAssumed(Trader):
     """It takes a replace for done once it has sent it, and does not go back if it is rejected."""
 
