@@ -15,6 +15,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1]))
 
 from tests.drilled.clients import CORRECT, PLANTED
 from tests.drilled.drilling import drill
+from tests.drilled.planted import table
 
 DEFAULT_RUNS = 5
 LONGEST_S = 180
@@ -92,7 +93,11 @@ def parse():
     parser.add_argument("--seed", type=int, default=1, help="the first")
     parser.add_argument("--quick", action="store_true", help=catch_quickly.__doc__)
     parser.add_argument("--out", type=Path, help="a new folder for the drills' results")
+    parser.add_argument("--table", action="store_true", help="only print the table of bugs")
     options = parser.parse_args()
+    if options.table:
+        print(table(bug for bug, _ in PLANTED.values()), end="")
+        parser.exit()
     if unknown := set(options.parts) - {*parts, *PLANTED}:
         parser.error(f"there is no part or bug {unknown.pop()}")
     if min(options.jobs, options.runs) < 1:

@@ -14,6 +14,7 @@ Script = Callable[[Random], Steps]
 
 _STRIKES_WITHIN = "700ms"
 _RECOVERS_WITHIN = "1s + 2.5 heartbeats"  # so long must a member be heard before it is blamed
+_ACTS_WITHIN = "900ms"  # after it has read a message; a later episode could hide that it did not
 _SILENCE = "3s + 4 heartbeats"
 _OUTAGE_S = 2
 
@@ -146,7 +147,8 @@ QUICK: dict[str, Script] = {
         *(_then(replace(_DISARM, wait="100ms")), _CAUGHT_UP),
     ],
     "a resend request behind a gap": lambda r: [
-        *(_now("lose-outbound"), _PING, *_at_once("resend-request", back=r.randint(2, 6)))
+        *(_now("lose-outbound"), _PING, *_at_once("resend-request", back=r.randint(2, 6))),
+        replace(_CAUGHT_UP, wait=_ACTS_WITHIN),
     ],
     "a lost acknowledgement": lambda _: _on_request("lose-outbound", "ack"),
     "a lost session message": lambda _: [_now("lose-outbound"), _PING, _CAUGHT_UP],

@@ -26,3 +26,14 @@ class Bugs(dict):
             return part
 
         return add
+
+
+def table(bugs):
+    """As docs/drill-proof.md has it."""
+    lines = ["| Bug | What the member does | Caught by | Public report |", "|---|---|---|---|"]
+    for bug in bugs:
+        *_, repository, _, number = bug.report.split("/") if bug.report else [""] * 3
+        link = bug.report and f"[{repository} {number}]({bug.report})"
+        rules = ", ".join(f"`{rule}`" for rule in bug.rules)
+        lines.append(f"| `{bug.name}` | {bug.sentence} | {rules} | {link} |")
+    return "\n".join(lines) + "\n"

@@ -58,7 +58,7 @@ class JoinedFramesLost(Line):
         return super().messages()[:1]
 
 
-@plant("half-frame-kept", "logon-loop")
+@plant("half-frame-kept", "logon-loop good-message-refused")
 class HalfFrameKept(Line):
     """Half a frame outlives its connection, and spoils the start of every later one."""
 

@@ -40,7 +40,10 @@ class BustIgnored(Book):
         return order.filled if kind == "H" else super().count(order, kind, report)
 
 
-@plant("restatement-ignored", "order-state-wrong", "BitMEX/api-connectors/issues/160")
+# A member that soon replaces or cancels every order is put right by the answer.
+@plant(
+    "restatement-ignored", "order-state-wrong", "BitMEX/api-connectors/issues/160", style="burst"
+)
 class RestatementIgnored(Book):
     """It ignores a report that restates an order."""
 
