@@ -61,7 +61,7 @@ def test_its_logon_reader_refuses_a_wrong_password(traded):
 def test_the_start_screen_shows_it(traded):
     [port] = traded.endpoints["tiny-orders"]
     wait_for(lambda: "Operate it" in traded.output.read_text())
-    assert re.search(rf"Tiny +127.0.0.1:{port}\n +user T1, with a pass", traded.output.read_text())
+    assert re.search(rf"Tiny +127.0.0.1:{port}; user T1, with a pass", traded.output.read_text())
 
 
 def test_the_log_decodes_it_without_its_password(traded):
