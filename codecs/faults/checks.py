@@ -25,8 +25,8 @@ from simvenue.codecs.faults.trigger import (
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.tags import MsgType, Tag
 
-_OF_THE_TRIGGER = ("now", "direction", "type", "fields", "nth", "times", "rate", "seed", "path")
-_OF_A_MESSAGE = ("direction", "type", "fields", "nth", "times", "rate")
+OF_THE_TRIGGER = ("now", "direction", "type", "fields", "nth", "times", "rate", "seed", "path")
+OF_A_MESSAGE = ("direction", "type", "fields", "nth", "times", "rate")
 _ALTERNATIVES = (("number", "by"), ("first", "back"), ("last", "back"))
 _FRAMING_TAGS = {Tag.BodyLength: "bad-length", Tag.CheckSum: "bad-checksum"}
 _DIRECTIONS = {
@@ -45,7 +45,7 @@ def fault_from(name: str, given: Mapping[str, Any]) -> Fault:
         raise BadFaultError(f"kind: there is no fault called {name!r}; {hint}")
     kind = KINDS[name]
     given = {key: value for key, value in given.items() if value is not None}
-    settings = _settings(kind, {k: v for k, v in given.items() if k not in _OF_THE_TRIGGER})
+    settings = _settings(kind, {k: v for k, v in given.items() if k not in OF_THE_TRIGGER})
     return Fault(name, _trigger(kind, settings, given), settings)
 
 
@@ -153,7 +153,7 @@ def _direction(kind: Kind, settings: Settings, given: Mapping[str, Any]) -> Dire
 def _check_now(kind: Kind, given: Mapping[str, Any]) -> None:
     if kind.now is Now.NEVER:
         raise BadFaultError(f"now: {kind.name} needs a request to strike")
-    for name in _OF_A_MESSAGE:
+    for name in OF_A_MESSAGE:
         if name in given and not (name == "direction" and kind.now is Now.NEXT_MESSAGE):
             raise BadFaultError(f"{name}: it chooses a message, and so does not go with now")
     if kind.now is not Now.NEXT_MESSAGE and "where" in given:

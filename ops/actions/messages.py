@@ -1,17 +1,36 @@
 """Reads a session's newest wire messages from the journal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from simvenue.actors.session.faults.state import Armed
 from simvenue.actors.specs import VenueSpec
+from simvenue.codecs.events.faults import (
+    FaultArmed,
+    FaultCleared,
+    FaultEnded,
+    FaultStruck,
+    Intercepted,
+    NumberSet,
+)
 from simvenue.codecs.events.gateway import ConnectionRefused
-from simvenue.codecs.events.session import LogonRefused, Received, Sent, Spoken
+from simvenue.codecs.events.session import LogonRefused, Received, Resent
 from simvenue.codecs.instants import to_datetime
-from simvenue.ops.actions.results import MessageField, MessagePage, RefusedLogon, WireMessage
+from simvenue.codecs.records import Record
+from simvenue.codecs.value import Event
+from simvenue.ops.actions.message_fates import Fated, Fates
+from simvenue.ops.actions.results import (
+    MessageField,
+    MessageNote,
+    MessagePage,
+    RefusedLogon,
+    WireMessage,
+)
+from simvenue.ops.inspection.fault_lines import fault_in_words
 from simvenue.ops.inspection.lines import Line
 from simvenue.ops.inspection.plain import plain
 from simvenue.ops.inspection.wire import Wire
@@ -20,6 +39,7 @@ from simvenue.store.journal import Journal
 
 _MAX_RECORDS = 2000  # many of a session's records hold no message
 _MAX_FRAME_BYTES = 256 * 1024
+_NOTED = (FaultArmed, FaultStruck, FaultEnded, FaultCleared, NumberSet, Resent)
 
 
 class Window(NamedTuple):
@@ -27,8 +47,10 @@ class Window(NamedTuple):
     limit: int = 100
 
 
-def read_page(journal: Journal, venue: VenueSpec, session: str, window: Window) -> MessagePage:
-    page = newest(journal, Wire(venue.catalogs), session, window)
+def read_page(
+    journal: Journal, venue: VenueSpec, session: str, window: Window, faults: Iterable[Armed]
+) -> MessagePage:
+    page = newest(journal, Wire(venue.catalogs), session, window, faults)
     refusals = [
         *page.refusals,
         *_refused_by_gateways(journal, venue, session, page.position, window),
@@ -37,34 +59,41 @@ def read_page(journal: Journal, venue: VenueSpec, session: str, window: Window) 
     return replace(page, refusals=refusals[-window.limit :])
 
 
-def newest(journal: Journal, wire: Wire, session: str, window: Window) -> MessagePage:
+def newest(
+    journal: Journal, wire: Wire, session: str, window: Window, faults: Iterable[Armed] = ()
+) -> MessagePage:
     """Only the frames that it gives are decoded: one record may hold thousands."""
-    head, budget = journal.head(), _MAX_FRAME_BYTES
+    head, budget, fates = journal.head(), _MAX_FRAME_BYTES, Fates(faults)
     found: list[WireMessage] = []
     refusals: list[RefusedLogon] = []
+    notes: list[MessageNote] = []
 
     def page(*, complete: bool) -> MessagePage:
-        return MessagePage(found[::-1], head, complete, refusals)
+        return MessagePage(found[::-1], head, complete, refusals, notes[::-1])
 
     try:
         records = journal.stream_backwards(session, head, window.after)
         for count, (position, record) in enumerate(records):
             if count == _MAX_RECORDS:
                 return page(complete=False)
+            time = to_datetime(record.at_ns)
             refusals += (
-                RefusedLogon(position, place, to_datetime(record.at_ns), session, event.text)
+                RefusedLogon(position, place, time, session, event.text)
                 for place, event in enumerate(record.events)
                 if isinstance(event, LogonRefused)
             )
-            spoken = [each for each in record.events if isinstance(each, Received | Sent | Spoken)]
-            frames = [(event, frame) for event in spoken for frame in event.frames]
-            for index in reversed(range(len(frames))):
-                if len(found) == window.limit or budget <= 0:
-                    return page(complete=False)
-                event, frame = frames[index]
-                budget -= len(frame)
-                line = Line(position, record, event, (), wire.decode(event.protocol, frame))
-                found.append(_shown(line, index))
+            parts = list(fates.newest_first(record))
+            index = sum(isinstance(each, Fated) for each in parts)
+            for part in parts:
+                if isinstance(part, Fated):
+                    if len(found) == window.limit or budget <= 0:
+                        return page(complete=False)
+                    budget, index = budget - len(part.frame), index - 1
+                    found.append(_shown(wire, position, record, index, part))
+                elif isinstance(part, _NOTED):
+                    if len(notes) == window.limit:
+                        return page(complete=False)
+                    notes.append(MessageNote(position, index, time, _note(wire, part)))
     except PrunedError:
         return page(complete=False)
     return page(complete=journal.horizon().position <= window.after)
@@ -88,15 +117,24 @@ def _refused_by_gateways(
                         yield RefusedLogon(position, place, time, event.session, event.text)
 
 
-def _shown(line: Line, index: int) -> WireMessage:
+def _shown(wire: Wire, position: int, record: Record, index: int, fated: Fated) -> WireMessage:
     """Values are text, because JavaScript would round a 64-bit number."""
-    assert line.wire is not None
+    event, frame, fate = fated
+    message = wire.decode(event.protocol, frame)
     return WireMessage(
-        position=line.position,
+        position=position,
         index=index,
-        time=to_datetime(line.record.at_ns),
-        direction="in" if line.inbound else "out",
-        path=line.path,
-        message=line.wire.name,
-        fields=[MessageField(e.name, e.tag, str(plain(e.value))) for e in line.wire.fields],
+        time=to_datetime(record.at_ns),
+        direction="in" if isinstance(event, Received | Intercepted) else "out",
+        path=Line(position, record, event, (), message).path,
+        message=message.name,
+        fields=[MessageField(e.name, e.tag, str(plain(e.value))) for e in message.fields],
+        summary=wire.sentence(event.protocol, message),
+        fate=fate,
     )
+
+
+def _note(wire: Wire, event: Event) -> str:
+    if isinstance(event, Resent):
+        return f"the venue resent the numbers from {event.first} to {event.last}"
+    return fault_in_words(event, lambda of, frame: wire.sentence(of, wire.decode(of, frame)))

@@ -22,12 +22,19 @@ from simvenue.ops.actions.results import Cancelled, Order, Trade
 from simvenue.ops.actions.venue import Venue
 from simvenue.ops.inspection.tables import Row, table
 
+
+def _conditions(terms: Row) -> list[str]:
+    asked = terms.get("conditions") or {}
+    flags = [name.replace("_", "-") for name in ("post_only", "all_or_none") if asked.get(name)]
+    return flags + [f"self-match={each}" for each in [asked.get("self_match")] if each]
+
+
 ORDERS = Group(
     "Orders",
     table(
         *("id", "session", "member", "client_id", "symbol", "side", "type", "validity"),
-        *("price", "open", "filled", "status"),
-        flat=lambda order: {**order, **order["terms"]},
+        *("price", "open", "filled", "status", "conditions"),
+        flat=lambda order: {**order, **order["terms"], "conditions": _conditions(order["terms"])},
     ),
 )
 TRADES = Group(

@@ -115,6 +115,13 @@ class ClientData(Struct, frozen=True):
     key: int
 
 
+class Conditions(Struct, frozen=True):
+    post_only: bool
+    all_or_none: bool
+    self_match: SelfMatch | None
+    self_match_id: str
+
+
 class Terms(Struct, frozen=True):
     symbol: str
     side: Side
@@ -129,6 +136,7 @@ class Terms(Struct, frozen=True):
     expire: datetime | None
     labels: Labels
     client_data: ClientData | None
+    conditions: Conditions | None = None
 
 
 class Order(Struct, frozen=True):
@@ -218,6 +226,17 @@ class WireMessage(Struct, frozen=True):
     path: str | None
     message: str
     fields: list[MessageField]
+    summary: str = ""  # what it says, such as "fill 100 at 99.50"
+    fate: str = ""  # what a fault did to it, such as "lost"
+
+
+class MessageNote(Struct, frozen=True):
+    """A fault or a resend. It comes before the message that has its position and index."""
+
+    position: int
+    index: int
+    time: datetime
+    text: str
 
 
 class RefusedLogon(Struct, frozen=True):
@@ -233,3 +252,4 @@ class MessagePage(Struct, frozen=True):
     position: int  # give it as `after`, for what comes next
     complete: bool
     refusals: list[RefusedLogon] = field(default_factory=list)
+    notes: list[MessageNote] = field(default_factory=list)

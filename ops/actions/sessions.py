@@ -121,7 +121,8 @@ async def messages(
     from simvenue.ops.actions.messages import Window, read_page
 
     name, window = venue.session(session).name, Window(after, limit)
-    return await asyncio.to_thread(read_page, venue.journal, venue.spec, name, window)
+    faults = await venue.ask_if_up(name, ops.ShowFaults()) or ()
+    return await asyncio.to_thread(read_page, venue.journal, venue.spec, name, window, faults)
 
 
 async def _ask(venue: Venue, name: str, operation: ops.Operation) -> Session:

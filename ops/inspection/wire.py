@@ -10,6 +10,7 @@ UNREADABLE = "unreadable"
 
 class Wire:
     def __init__(self, catalogs: Catalogs) -> None:
+        self._catalogs = catalogs
         self._decoders = {name: each.decoder(catalogs) for name, each in PROTOCOLS.items()}
 
     def decode(self, protocol: str, frame: bytes) -> WireMessage:
@@ -17,3 +18,9 @@ class Wire:
             return self._decoders[protocol](frame)
         except MalformedError as error:
             return named(UNREADABLE, {"cause": str(error), "bytes": frame.decode("latin-1")})
+
+    def sentence(self, protocol: str, message: WireMessage) -> str:
+        """What the message says, such as "fill 100 at 99.50". It may quote the member's text."""
+        if message.name == UNREADABLE:
+            return f"{UNREADABLE}: {message.get('cause')}"
+        return PROTOCOLS[protocol].sentence(self._catalogs, message)

@@ -13,6 +13,7 @@ from simvenue.codecs.fixed.catalog import Catalogs, Envelope
 from simvenue.codecs.fixed.layout import Layout
 from simvenue.codecs.framing import Framer
 from simvenue.ops.protocols.messages import Decoder, FiledMessage
+from simvenue.ops.protocols.sentences.phrases import Sentence, by_name
 
 if TYPE_CHECKING:
     from simvenue.actors.persist_file.contents import Contents
@@ -74,6 +75,7 @@ class Descriptor:
     # What people are shown
     login: Callable[[SessionSpec], str] = lambda session: f"user {session.user}"
     decoder: Callable[[Catalogs], Decoder]
+    sentence: Sentence = by_name  # what a decoded message says, such as "fill 100 at 99.50"
     persist_file: Callable[[Catalogs, "Contents"], list[FiledMessage]] | None = None
     resumes_at: Callable[["SessionState"], Numbers] = next_numbers  # a member, after a fork
     pages: Callable[[Catalogs], Mapping[str, str]] = lambda _: {}  # of docs/, by file name

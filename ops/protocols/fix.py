@@ -16,6 +16,7 @@ from simvenue.codecs.fix.tokens import readable_fields, without_secrets
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.ops.protocols.descriptor import Descriptor, MemberSide, Misfit
 from simvenue.ops.protocols.messages import WireField, WireMessage
+from simvenue.ops.protocols.sentences.fix import sentence
 
 
 class _FixSecrets(Secrets):
@@ -59,6 +60,7 @@ FIX = Descriptor(
     misfits=_misfits,
     login=_login,
     decoder=lambda _: partial(decode, FIX42),
+    sentence=sentence,
     pages=lambda _: {"fix-messages.md": reference_page("FIX", "fix.md", FIX42)},
     member=MemberSide(
         session="simvenue.ops.members.ccg_fix:CcgFixMember",

@@ -13,6 +13,7 @@ from simvenue.codecs.meff.frames import MeffFrames
 from simvenue.ops.protocols.descriptor import Descriptor, Layouts, MemberSide
 from simvenue.ops.protocols.fix import FIX, decode
 from simvenue.ops.protocols.messages import by_layout
+from simvenue.ops.protocols.sentences.meff import sentence
 
 _ELSEWHERE = "a MEFF session is one of meff.traders"
 
@@ -27,6 +28,7 @@ MEFF_FIX = Descriptor(
     session="simvenue.actors.session.meff.fix.trading:MeffFixSession",
     configured_elsewhere=_ELSEWHERE,
     decoder=lambda _: partial(decode, MEFF),
+    sentence=FIX.sentence,
     resumes_at=lambda state: (state.next_in, state.next_sequence, None),
     pages=lambda _: {
         "meff-fix-messages.md": fix_reference.reference_page("MEFF FIX", "meff-fix.md", MEFF)
@@ -60,6 +62,7 @@ MEFF_BINARY = Descriptor(
     configured_elsewhere=_ELSEWHERE,
     layouts=Layouts("simvenue.codecs.meff", ENVELOPES),
     decoder=lambda catalogs: by_layout(MeffCodec(catalogs).decode),
+    sentence=sentence,
     resumes_at=lambda state: (None, state.next_out, None),
     pages=lambda catalogs: {
         "meff-binary-messages.md": reference_page("MEFF binary", {"Messages": catalogs.meff})

@@ -16,6 +16,7 @@ from simvenue.codecs.mmtp.frames import MmtpFrames
 from simvenue.codecs.prices import format_price
 from simvenue.ops.protocols.descriptor import Descriptor, Layouts, MemberSide, Misfit, too_long
 from simvenue.ops.protocols.messages import FiledMessage, WireMessage, named
+from simvenue.ops.protocols.sentences.mmtp import sentence
 
 if TYPE_CHECKING:
     from simvenue.actors.persist_file.contents import Contents
@@ -82,6 +83,7 @@ MMTP = Descriptor(
     layouts=Layouts("simvenue.codecs.mmtp", ENVELOPES),
     login=lambda session: f"subscriber {session.name}, member {session.member}",
     decoder=lambda catalogs: partial(_decode, MmtpCodec(catalogs)),
+    sentence=sentence,
     persist_file=persist_file,
     resumes_at=lambda state: (None, None, state.last_in_id),
     pages=_pages,

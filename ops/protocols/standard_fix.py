@@ -53,6 +53,7 @@ STANDARD_FIX = Descriptor(
     keys=("password", "begin_string", *OWN_KEYS),
     login=_login,
     decoder=lambda _: _decode,
+    sentence=FIX.sentence,
     pages=lambda _: {"standard-fix-messages.md": reference_page()},
     member=MemberSide(session="simvenue.ops.members.standard_fix:StandardFixMember"),
 )

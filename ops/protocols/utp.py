@@ -10,6 +10,7 @@ from simvenue.codecs.utp.codec import ENVELOPES, UtpCodec, framer
 from simvenue.codecs.utp.frames import UtpFrames
 from simvenue.ops.protocols.descriptor import Descriptor, Layouts, MemberSide, Misfit, too_long
 from simvenue.ops.protocols.messages import by_layout
+from simvenue.ops.protocols.sentences.utp import sentence
 
 
 def _misfits(session: SessionSpec, catalogs: Catalogs) -> Iterator[Misfit]:
@@ -32,6 +33,7 @@ UTP = Descriptor(
     misfits=_misfits,
     layouts=Layouts("simvenue.codecs.utp", ENVELOPES),
     decoder=lambda catalogs: by_layout(UtpCodec(catalogs).decode),
+    sentence=sentence,
     pages=lambda catalogs: {
         "utp-direct-messages.md": reference_page("UTP Direct", {"Messages": catalogs.utp})
     },

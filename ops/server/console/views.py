@@ -1,15 +1,21 @@
 """Actions shaped for the console. They have routes, and are not public."""
 
 import asyncio
+from datetime import UTC, datetime
+from functools import cache
 from typing import Any
 
+from simvenue.actors.specs import SessionSpec
 from simvenue.codecs import operations as ops
 from simvenue.ops.actions.action import Group
 from simvenue.ops.actions.actors import actors, links
 from simvenue.ops.actions.clock import clock
 from simvenue.ops.actions.venue import Venue
+from simvenue.ops.audit.monitor import Monitor
+from simvenue.ops.catalog import ACTIONS
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.server.console import forms
 
 VIEWS = Group("The console's views")
 
@@ -21,6 +27,7 @@ async def overview(venue: Venue) -> Any:
     known = await asyncio.gather(actors(venue), links(venue), clock(venue))
     return {
         **dict(zip(("actors", "links", "clock"), known, strict=True)),
+        "wall_time": datetime.now(UTC),
         "stalled": venue.runtime.stalled,
         "gateways": [
             {
@@ -37,6 +44,8 @@ async def overview(venue: Venue) -> Any:
                 "protocol": each.protocol,
                 "persist_file": each.persist_file,
                 "gateways": list(filter(None, (each.gateway, each.second_gateway))),
+                "drop_copy": each.fix.drop_copy,
+                "units": [unit.name for unit in spec.units_of(each)] if _trades(each) else [],
             }
             for each in spec.sessions.values()
         ],
@@ -46,6 +55,10 @@ async def overview(venue: Venue) -> Any:
         },
         "units": [{"name": each.name, "market": each.market} for each in spec.units.values()],
     }
+
+
+def _trades(session: SessionSpec) -> bool:
+    return PROTOCOLS[session.protocol].trades and not session.fix.drop_copy
 
 
 @VIEWS.action("GET console/books")
@@ -61,3 +74,28 @@ async def cases(venue: Venue) -> Any:
     return [
         {"id": each.id, "title": each.title, "protocols": each.protocols} for each in CASES.values()
     ]
+
+
+@VIEWS.action("GET console/actions")
+async def actions(venue: Venue) -> Any:
+    """Every operator action, with its parameters."""
+    return _forms()
+
+
+@cache
+def _forms() -> list[dict[str, Any]]:
+    return list(map(forms.form_of, ACTIONS.values()))
+
+
+@VIEWS.action("GET console/fault-kinds/{name}")
+async def fault_kinds(venue: Venue, name: str) -> Any:
+    """The kinds of fault that suit a session."""
+    spec = venue.session(name)
+    frames = PROTOCOLS[spec.protocol].frames(venue.spec.catalogs)
+    return forms.fault_kinds(frames, trades=_trades(spec))
+
+
+@VIEWS.action("GET console/breaches")
+async def breaches(venue: Venue) -> Any:
+    """How often each session has broken each of the auditor's rules since the venue started."""
+    return venue.service(Monitor).breaches

@@ -7,6 +7,8 @@ from playwright.sync_api import sync_playwright
 from tests.deploy.shipped import tool
 from tests.rig.waiting import TIMEOUT_S, wait_for
 
+MARKUP = "<img src=x onerror=alert(1)>"
+
 
 @contextmanager
 def chromium():
@@ -50,6 +52,16 @@ class Console:
 
     def choose(self, panel, key):
         self.panel(panel).locator(f'tr[data-key="{key}"]').dispatch_event("click")
+
+    def enabled(self, panel):
+        return self.panel(panel).locator("button:enabled").all_text_contents()
+
+    def parameter(self, name):
+        return self.page.locator(f'[data-parameter="{name}"]:visible :is(input, select)')
+
+    def parameters(self):
+        shown = "[data-parameter]:visible"
+        return self.page.eval_on_selector_all(shown, "all => all.map(a => a.dataset.parameter)")
 
     def until(self, condition):
         """The page need not wait out its pause."""

@@ -5,8 +5,6 @@ import os
 import pty
 import re
 
-import pytest
-
 from simvenue.actors.specs import Protocol
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import go_through
@@ -14,46 +12,12 @@ from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient
 from tests.ops.certificates import Certificate
-from tests.ops.console.browser import Console, chromium
+from tests.ops.console.browser import MARKUP, Console
 from tests.rig.forked import Forked
 from tests.rig.member import BUY, XT2, XT3
 from tests.rig.waiting import wait_for
 
-FIRM1 = '{ name = "FIRM1", reset = "logon", euronext_tags = false, markets = ["RM"] }'
-CONFIG = own.CONFIG.replace("sessions = [", f"sessions = [{FIRM1},")
-CONFIG = CONFIG.replace("heartbeat_s = 0.5", "heartbeat_s = 60")  # typing takes time
-MARKUP = "<img src=x onerror=alert(1)>"
 SHARE = "XT0000000401"  # in a market that neither FIRM1 nor any case here uses
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
-
-
-@pytest.fixture(scope="module")
-def venue(browser, venues):
-    with venues() as start:
-        yield start(f'flow.symbols = ["DEMO1"]{CONFIG}')
-
-
-@pytest.fixture(scope="module")
-def tab(browser, venue):
-    tab = Console(browser, (venue.data / "admin.url").read_text().strip())
-    yield tab
-    tab.close()
-
-
-@pytest.fixture
-def console(tab, venue):
-    tab.page.goto(f"{tab.origin}/#token={venue.token}")
-    tab.shows("#connection", "live")
-    yield tab
-    injected = tab.page.locator("main img, #notices img").count()
-    tab.page.goto("about:blank")
-    errors, tab.errors[:], tab.may_fail = list(tab.errors), [], []
-    assert (errors, injected) == ([], 0)
 
 
 def test_the_link_on_a_terminal_opens_it_over_tls(browser, tmp_path):
@@ -142,13 +106,16 @@ def test_messages_have_named_fields_and_markup_stays_text(console, venue):
     member.rest(BUY, 10, "99.00", symbol=XT2, id=MARKUP)
     console.view("Sessions")
     console.choose("Sessions", "FIRM1")
-    console.shows("Messages", "NewOrderSingle", f"ClOrdID={MARKUP}")
+    console.shows("Messages", "NewOrderSingle", f"order to buy 10 {XT2} at 99.00{MARKUP}")
     console.shows("Session", "logged on", "Next in3", "Next out3")
+    assert console.enabled("Session") == ["Log out", "Disconnect", "Ping", "Mass cancel…"]
     console.panel("Messages").locator("tr", has_text="NewOrderSingle").first.click()
     console.shows("Fields", "NewOrderSingle", f"11ClOrdID{MARKUP}", "38OrderQty10")
     console.press("Log out")
     member.expect_logout("operator")
-    console.shows("Messages", "Logout")
+    console.shows("Messages", "logout: Logged out by the operator")
+    member.close()
+    console.until(lambda: console.enabled("Session") == ["Reset numbers…", "Mass cancel…"])
 
     console.view("Market")
     console.choose("Instruments", XT2)

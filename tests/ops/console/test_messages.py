@@ -39,16 +39,16 @@ def read(journal, session="B", **window):
 
 
 def test_it_agrees_with_the_log_and_refuses_bad_input(venue):
-    member = venue.member()
-    before = venue.get("sessions/FIRM1/messages")
+    member = venue.member("FIRM4")
+    before = venue.get("sessions/FIRM4/messages")
     member.rest(BUY, 10, "99.00")
-    page = venue.get(f"sessions/FIRM1/messages?after={before['position']}")
+    page = venue.get(f"sessions/FIRM4/messages?after={before['position']}")
     assert [(each["direction"], each["message"]) for each in page["messages"]] == [
         ("in", "NewOrderSingle"),
         ("out", "ExecutionReport"),
     ]
     given = [each["fields"] for each in before["messages"] + page["messages"]]
-    assert given == [line["fields"] for line in venue.log("--session", "FIRM1", "--wire")]
+    assert given == [line["fields"] for line in venue.log("--session", "FIRM4", "--wire")]
     assert venue.get(f"sessions/FIRM1/messages?after={10**30}")["messages"] == []
     for path, status, words in [
         ("unit-1/messages", 404, "no session"),

@@ -4,6 +4,7 @@ import { notify } from "./widgets.js";
 
 const KEY = "simvenue.token";
 const PATIENCE_MS = 15000;
+export const LONG_PATIENCE_MS = 600000; // an audit reads a session's whole journal
 
 // Its status is 0 if the venue did not answer.
 export class ApiError extends Error {
@@ -21,12 +22,12 @@ export const token = {
 
 export const refreshSoon = () => dispatchEvent(new Event("refresh"));
 
-async function request(parts, query, options) {
+async function request(parts, query, options, patienceMs = PATIENCE_MS) {
   const path = `api/${parts.map(encodeURIComponent).join("/")}${query ? `?${new URLSearchParams(query)}` : ""}`;
   const headers = { Authorization: `Bearer ${token.get().replace(/[^!-~]/g, "?")}` };
   let response, text;
   try {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const signal = AbortSignal.timeout(patienceMs);
     response = await fetch(path, { headers, signal, cache: "no-store", ...options });
     text = await response.text();
   } catch {
@@ -38,7 +39,14 @@ async function request(parts, query, options) {
 }
 
 export const getText = (parts, query) => request(parts, query);
-export const get = async (parts, query) => JSON.parse(await request(parts, query));
+export const get = async (parts, query, patienceMs) => JSON.parse(await request(parts, query, {}, patienceMs));
+
+// Any action, however long it takes. Gives the answer's text.
+export function call(method, parts, values) {
+  if (method !== "GET") return request(parts, null, { method, body: JSON.stringify(values) }, LONG_PATIENCE_MS);
+  const query = Object.entries(values).map(([name, value]) => [name, value.rawJSON ?? value]);
+  return request(parts, query.length ? query : null, {}, LONG_PATIENCE_MS);
+}
 
 // Gives null if the actor is down, or the thing is gone.
 export const getIfThere = (parts, query) =>

@@ -3,7 +3,7 @@
 import { act, get, getText, refreshSoon } from "./api.js";
 import { h, patch } from "./dom.js";
 import * as evidence from "./evidence.js";
-import { badge, button, choice, countInput, empty, facts, field, form, notify, offer, panel, row, selectable, table } from "./widgets.js";
+import { badge, button, choice, countInput, empty, facts, field, form, notify, offer, panel, row, save, selectable, table, words } from "./widgets.js";
 
 const session = choice([], { onchange: refreshSoon });
 const wanted = h("input", { list: "cases", placeholder: "all, or C02 C05.3 ANNEX1" });
@@ -68,7 +68,6 @@ async function begin() {
 }
 
 const pace = () => ({ timeout_s: Number(timeout.value), watch_s: Number(watch.value) });
-const words = (name) => name.replaceAll("_", " ");
 const orderLine = (order) => h("tr", Object.values(order).map((value) => h("td", said(value))));
 const said = (value) =>
   [value].flat().map((each) => (each?.constructor === Object ? JSON.stringify(each) : String(each ?? "–"))).join(", ");
@@ -140,9 +139,7 @@ function drawVerdicts() {
 // A plain link would not bear the token.
 async function download(id, format) {
   try {
-    const href = URL.createObjectURL(new Blob([await getText(["certifications", id, `report.${format}`])]));
-    h("a", { href, download: `certification-${id}.${format}` }).click();
-    URL.revokeObjectURL(href);
+    save(`certification-${id}.${format}`, await getText(["certifications", id, `report.${format}`]));
   } catch (error) {
     notify(`No report: ${error.message}`, "bad");
   }

@@ -9,7 +9,7 @@ const VOLUME_HEIGHT = 36;
 
 const body = h("div.chart");
 
-export const element = panel("Price", body, `the last ${TRADES} trades`);
+export const element = panel("Price", body, `the last ${TRADES} trades, by wall time (UTC)`);
 
 export function show(all, book) {
   const trades = all?.filter((each) => !each.busted);

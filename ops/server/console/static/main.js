@@ -1,7 +1,9 @@
 // The frame: sign-in, tabs, the header, and the loop that refreshes the open view.
 
+import * as actions from "./actions.js";
 import * as actors from "./actors.js";
 import { ApiError, get, refreshSoon, token } from "./api.js";
+import * as audit from "./audit.js";
 import * as certification from "./certification.js";
 import { h, patch } from "./dom.js";
 import * as market from "./market.js";
@@ -9,7 +11,7 @@ import * as sessions from "./sessions.js";
 import { facts, notify } from "./widgets.js";
 
 const PAUSE_MS = 500;
-const VIEWS = new Map(Object.entries({ actors, sessions, market, certification }));
+const VIEWS = new Map(Object.entries({ actors, sessions, market, audit, certification, actions }));
 const $ = (selector) => document.querySelector(selector);
 
 let open, wake, due;
@@ -35,7 +37,12 @@ function showConnection(state, kind, problem) {
   $("main").classList.toggle("stale", state !== "live");
 }
 
-function showHealth({ actors, links, clock }) {
+function duration(seconds) {
+  const [size, unit] = [[86400, "d"], [3600, "h"], [60, "min"]].find(([each]) => seconds >= each) ?? [1, "s"];
+  return `${Number((seconds / size).toFixed(1))} ${unit}`;
+}
+
+function showHealth({ actors, links, clock, wall_time }) {
   const share = (sound, all) => h("span", { class: sound < all && "bad" }, `${sound} / ${all}`);
   patch(
     $("#health"),
@@ -43,7 +50,13 @@ function showHealth({ actors, links, clock }) {
       "Actors up": share(actors.filter((each) => ["running", "standby"].includes(each.state)).length, actors.length),
       "Links up": share(links.filter((each) => each.state === "up").length, links.length),
       "Business day": clock.business_day,
-      "Market time": `${clock.market_time.slice(11, 19)} ${clock.market_time.slice(23)}`,
+      "Market time": h(
+        "span",
+        { title: "Phases, expiries and the business day follow this clock, which the operator can advance" },
+        `${clock.market_time.slice(11, 19)} ${clock.market_time.slice(23)}`,
+        clock.ahead_s >= 1 && h("span.warn", ` ${duration(clock.ahead_s)} ahead`),
+      ),
+      "Wall time": h("span", { title: "Messages and trades are stamped with this clock" }, `${wall_time.slice(11, 19)} UTC`),
     }),
   );
 }

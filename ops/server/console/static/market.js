@@ -8,7 +8,7 @@ import * as orders from "./orders.js";
 import * as supervision from "./supervision.js";
 import * as ticket from "./ticket.js";
 import * as trades from "./trades.js";
-import { badge, count, empty, facts, panel, selectable, table, tone } from "./widgets.js";
+import { badge, count, empty, facts, kept, panel, selectable, table, tone } from "./widgets.js";
 
 const list = h("div.scroll");
 const quote = h("section.panel.quote", { "aria-label": "Instrument" });
@@ -25,7 +25,7 @@ export const element = h(
 const known = new Map(); // each unit's books, as last seen
 const ROWS = 200; // of each unit; the filter finds the others
 const FEW_BOOKS = 1000;
-let chosen;
+const chosen = kept("instrument");
 let units = {};
 let nextListAt = 0;
 
@@ -38,8 +38,9 @@ export async function refresh(venue) {
   }
   for (const [unit, books] of Object.entries(units)) known.set(unit, books ?? known.get(unit) ?? []);
   const all = Object.keys(units).flatMap((unit) => known.get(unit));
-  const top = all.find((each) => each.symbol === chosen) ?? all.find((each) => each.last_price) ?? all[0];
-  chosen = top?.symbol;
+  const top = all.find((each) => each.symbol === chosen.get()) ?? all.find((each) => each.last_price) ?? all[0];
+  if (top && (!chosen.get() || Object.values(units).every(Boolean))) chosen.set(top.symbol); // its unit may be down
+  const wanted = chosen.get();
   patch(list, table(["Symbol", ">Last"], Object.entries(units).map(group)));
   if (!top) return patch(quote, empty("No instrument is available."));
 
@@ -52,14 +53,15 @@ export async function refresh(venue) {
         supervision.refresh(),
       ])
     : [];
-  if (symbol !== chosen) return;
+  if (wanted !== chosen.get()) return;
   patch(quote, h("b.subject", symbol), book ? describe(book) : [badge("down"), h("span.quiet", `${top.unit} is down.`)]);
   chart.show(done, book);
   ladder.show(book, ticket.fill);
   trades.show(done);
   orders.show(live);
-  ticket.show(book ?? top, venue.sessions);
-  supervision.show(book ?? top, venue.sessions);
+  const traders = venue.sessions.filter((each) => each.units.includes(top.unit));
+  ticket.show(book ?? top, traders);
+  supervision.show(book ?? top, traders);
 }
 
 const stateOf = (book) => (book.halted ? "halted" : book.phase);
@@ -69,11 +71,11 @@ function group([unit, answered]) {
   const line = (book) => {
     const state = answered ? stateOf(book) : "down";
     const choose = () => {
-      chosen = book.symbol;
+      chosen.set(book.symbol);
       refreshSoon();
     };
     return selectable(
-      book.symbol, book.symbol === chosen, choose,
+      book.symbol, book.symbol === chosen.get(), choose,
       h("td", { title: state }, h("i.dot", { class: tone(state) }), book.symbol),
       h("td.number", { class: !book.last_price && "quiet" }, book.last_price ?? "–"),
     );

@@ -6,10 +6,9 @@ import { empty, panel, selectable, table, timeOfDay } from "./widgets.js";
 
 const KEPT = 200;
 const PER_REFRESH = 50; // under load, decoding more would take the venue's time and nobody could read it
-const HEADER_TAGS = [8, 9, 10, 34, 35, 49, 50, 52, 56, 57];
 const NUMBERS = ["MsgSeqNum", "sequence"];
-const FIRST = ["Text", "text", "business", "meaning", "ClOrdID", "reference", "client_id", "OrderQty", "quantity", "Price", "price", "ExecType"];
-const SUMMARY_LENGTH = 160;
+const HARMS = ["lost", "garbled", "changed"];
+const IDS = ["ClOrdID", "reference", "client_id", "request_id"];
 
 const list = h("div.scroll.messages");
 const fields = h("div.scroll.fields");
@@ -30,7 +29,8 @@ export async function refresh(name) {
   else if (paused.checked) return;
   const page = await get(["sessions", name, "messages"], { after: position, limit: position ? PER_REFRESH : KEPT });
   if (page.position < position) return void (session = null); // the venue is back on an older journal
-  const fresh = [...page.messages.map(prepare), ...page.refusals.map(prepareRefusal)].sort((a, b) => a.position - b.position).reverse();
+  const rows = [...page.notes.map(prepareNote), ...page.messages.map(prepare), ...page.refusals.map(prepareRefusal)];
+  const fresh = rows.sort((a, b) => a.position - b.position || a.index - b.index).reverse();
   if (!page.complete && fresh.length) fresh.at(-1).gap = true;
   held = [...fresh, ...held].slice(0, KEPT);
   const changed = fresh.length || !position;
@@ -39,52 +39,58 @@ export async function refresh(name) {
 }
 
 function prepare(message) {
-  const telling = message.fields.filter((each) => each.value && !HEADER_TAGS.includes(each.tag) && !NUMBERS.includes(each.name));
-  const rank = ({ name }) => (FIRST.includes(name) ? FIRST.indexOf(name) : FIRST.length);
-  telling.sort((a, b) => rank(a) - rank(b));
-  const summary = telling.map((each) => `${each.name || each.tag}=${each.value}`).join("  ");
+  const valueOf = (names) => message.fields.find((each) => names.includes(each.name) && each.value)?.value;
+  const pairs = message.fields.map((each) => `${each.name}=${each.value} ${each.tag ?? ""}=${each.value}`);
   return {
     ...message,
     key: `${message.position}.${message.index}`,
-    number: message.fields.find((each) => NUMBERS.includes(each.name))?.value,
-    summary: summary.slice(0, SUMMARY_LENGTH),
-    text: `${message.message} ${summary}`.toLowerCase(),
+    number: valueOf(NUMBERS),
+    id: valueOf(IDS),
+    text: [message.message, message.summary, message.fate, ...pairs].join(" ").toLowerCase(),
   };
 }
 
 function prepareRefusal({ position, index, time, session, text }) {
   const message = session ? "Logon refused" : "Unknown logon refused";
-  const row = prepare({ position, index: `refusal ${index}`, time, message, fields: [{ name: "Reason", value: text }] });
-  return { ...row, refused: true, summary: text };
+  const row = prepare({ position, time, message, summary: text, fields: [{ name: "Reason", value: text }] });
+  return { ...row, key: `${position} refusal ${index}`, index: Number.MAX_SAFE_INTEGER, refused: true };
 }
+
+const prepareNote = (note, place) => ({ ...note, key: `${note.position} note ${place}`, note: note.text, text: note.text.toLowerCase() });
 
 function draw() {
   const shown = held.filter((each) => each.text.includes(filter.value.toLowerCase()));
-  const headings = ["Time (UTC)", "Way", ">Seq", "Message", "Content"];
+  const headings = ["Wall time (UTC)", "Way", ">Seq", "Message", "What happened", "Order"];
   patch(list, shown.length ? table(headings, shown.map(line)) : empty(held.length ? "No message matches." : "No messages yet."));
-  const message = chosen ?? shown[0];
+  const message = chosen ?? shown.find((each) => !each.note);
   const fieldLine = (each) => h("tr", h("td.number.quiet", each.tag), h("td", each.name), h("td.value", each.value));
   patch(
     fields,
     message
-      ? [h("p.caption", h("b", message.message), ` at position ${message.position}`), table([message.fields[0]?.tag ? ">Tag" : "", "Field", "Value"], message.fields.map(fieldLine))]
+      ? [h("p.caption", h("b", message.message), ` at position ${message.position}`, h("br"), message.summary), table([message.fields[0]?.tag ? ">Tag" : "", "Field", "Value"], message.fields.map(fieldLine))]
       : empty("Choose a message."),
   );
 }
 
 function line(message) {
+  const gap = h("tr.gap", { "data-key": `gap ${message.key}` }, h("td", { colspan: 6 }, "Messages are left out here. See simvenue log --wire."));
+  return [message.note ? noteLine(message) : messageLine(message), message.gap && gap];
+}
+
+const noteLine = ({ key, time, note }) =>
+  h("tr.noted", { "data-key": key }, h("td.mono.quiet", timeOfDay(time)), h("td.clipped.warn", { colspan: 5, title: note }, note));
+
+function messageLine(message) {
   const choose = () => {
     chosen = chosen === message ? null : message;
     draw();
   };
   const way = message.refused ? h("td.bad", "refused") : message.direction === "in" ? h("td.info", "received") : h("td.good", "sent");
   way.append(message.path ? ` · ${message.path.toUpperCase()}` : "");
-  return [
-    selectable(
-      message.key, message === chosen, choose,
-      h("td.mono.quiet", timeOfDay(message.time)), way, h("td.number", message.number),
-      h("td", message.message), h("td.mono.quiet", message.summary),
-    ),
-    message.gap && h("tr.gap", { "data-key": `gap ${message.key}` }, h("td", { colspan: 5 }, "Messages are left out here. See simvenue log --wire.")),
-  ];
+  const fate = message.fate && [h("span.badge", { class: HARMS.includes(message.fate) ? "bad" : "warn" }, message.fate), " "];
+  return selectable(
+    message.key, message === chosen, choose,
+    h("td.mono.quiet", timeOfDay(message.time)), way, h("td.number", message.number), h("td.short.quiet", message.message),
+    h("td.clipped", { title: message.summary }, fate, message.summary), h("td.short.mono.quiet", { title: message.id }, message.id),
+  );
 }

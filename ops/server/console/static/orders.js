@@ -12,10 +12,24 @@ export const element = panel("Live orders", body, `up to ${SHOWN}`);
 
 export function show(orders) {
   if (!orders?.length) return patch(body, nothing(orders, "No live orders."));
-  patch(body, table(["Session", "Client id", "Side", ">Price", ">Open", ""], orders.map(line)));
+  patch(body, table(["Session", "Client id", "Side", ">Price", ">Open", "Terms", ""], orders.map(line)));
+}
+
+// What sets the order apart from a plain one for the day.
+function conditionsOf({ conditions, validity, stop_price, min_quantity, display_quantity }) {
+  return [
+    conditions?.post_only && "post-only",
+    conditions?.all_or_none && "all-or-none",
+    conditions?.self_match && `self-match=${conditions.self_match}`,
+    validity !== "day" && validity,
+    stop_price && `stop ${stop_price}`,
+    Number(min_quantity) && `at least ${count(min_quantity)}`,
+    Number(display_quantity) && `shows ${count(display_quantity)}`,
+  ].filter(Boolean).join(", ");
 }
 
 function line({ id, session, client_id, terms, open, status }) {
+  const asked = conditionsOf(terms);
   const modify = () =>
     ask(`Modify order ${id}`, { Price: priceInput(terms.price, {}), Quantity: quantityInput(terms.quantity) }, (price, quantity) =>
       act(`Modified order ${id}`, ["orders", id, "modify"], { price: price || null, quantity }));
@@ -27,6 +41,7 @@ function line({ id, session, client_id, terms, open, status }) {
     h("td", { class: sideTone(terms.side) }, terms.side),
     h("td.number", terms.price ?? terms.type),
     h("td.number", count(open)),
+    h("td.short.quiet", { title: asked }, asked),
     h("td.actions", button("Modify", modify), button("Cancel", () => act(`Cancelled order ${id}`, ["orders", id, "cancel"]))),
   );
 }

@@ -2,13 +2,12 @@
 
 import { h, patch } from "./dom.js";
 
-const NOTICE_MS = { good: 4000, bad: 12000 };
-const NOTICES_SHOWN = 3;
+const NOTICE_MS = { good: 4000, bad: 10000 };
 const TONES = {
   good: ["running", "up", "pass", "continuous", "logged on"],
-  warn: ["restoring", "held", "paused", "opening-call", "closing-call", "lagging"],
-  bad: ["down", "cut", "fail", "halted"],
-  info: ["standby", "under way"],
+  warn: ["restoring", "held", "paused", "opening-call", "closing-call", "lagging", "in force", "major"],
+  bad: ["down", "cut", "fail", "halted", "critical"],
+  info: ["standby", "under way", "armed", "minor"],
 };
 
 export const tone = (state) => Object.keys(TONES).find((each) => TONES[each].includes(state));
@@ -18,6 +17,7 @@ export const count = (number) =>
   typeof number === "string" ? number.replace(/^\d+/, (whole) => BigInt(whole).toLocaleString("en-US")) : (number?.toLocaleString("en-US") ?? "–");
 export const decimals = (prices) => Math.max(...prices.map((price) => price?.split(".")[1]?.length ?? 0));
 export const timeOfDay = (iso) => iso.slice(11, 23);
+export const words = (name) => name.replaceAll("_", " ");
 export const empty = (text) => h("p.empty", text);
 export const nothing = (answer, text) => empty(answer ? text : "Unavailable."); // there is no answer while a unit is down
 export const sideTone = (side) => ({ buy: "good", sell: "bad" })[side];
@@ -62,28 +62,45 @@ export function form(onsubmit, ...children) {
   return h("form.controls", { onsubmit: submit }, children);
 }
 
+// In the status line, which covers nothing. A refusal goes into the open dialog instead.
 export function notify(text, kind = "good") {
-  const notices = document.querySelector("#notices");
-  const notice = h("p.notice", { class: kind, onclick: () => notice.remove() }, text);
-  notices.append(notice);
-  if (notices.children.length > NOTICES_SHOWN) notices.firstChild.remove();
+  const refusal = kind === "bad" && document.querySelector("dialog[open] .failure");
+  if (refusal) return void Object.assign(refusal, { textContent: text, hidden: false });
+  const notice = h("p.notice", { class: kind, title: text, onclick: () => notice.remove() }, text);
+  document.querySelector("#notices").replaceChildren(notice);
   setTimeout(() => notice.remove(), NOTICE_MS[kind]);
+}
+
+// It stays open if `submit` gives null, as a refused `act` does, so that a mistake can be put right.
+export function dialog(title, content, submit, { verb = "Confirm", wide = false } = {}) {
+  const confirm = h("button.primary", verb);
+  const send = async () => {
+    confirm.disabled = true;
+    if ((await submit()) === null) confirm.disabled = false;
+    else box.close();
+  };
+  const body = form(send, content, h("p.failure", { role: "alert", hidden: true }), row(confirm, button("Back", () => box.close())));
+  const box = h("dialog.panel", { class: wide && "wide", onclose: () => box.remove() }, h("h2", title), h("div.scroll", body));
+  document.body.append(box);
+  box.showModal();
 }
 
 // Asks for some values, or with no controls for a confirmation, and gives them to `then` in order.
 export function ask(title, controls, then) {
-  const confirm = () => {
-    dialog.close();
-    then(...Object.values(controls).map((control) => control.value.trim()));
-  };
-  const body = form(
-    confirm,
-    Object.entries(controls).map(([label, control]) => field(label, control)),
-    row(h("button.primary", "Confirm"), button("Back", () => dialog.close())),
-  );
-  const dialog = h("dialog.panel", { onclose: () => dialog.remove() }, h("h2", title), body);
-  document.body.append(dialog);
-  dialog.showModal();
+  const fields = Object.entries(controls).map(([label, control]) => field(label, control));
+  dialog(title, fields, () => then(...Object.values(controls).map((control) => control.value.trim())));
+}
+
+// A choice that outlasts a reload of this tab.
+export const kept = (name) => ({
+  get: () => sessionStorage.getItem(`simvenue.${name}`),
+  set: (value) => sessionStorage.setItem(`simvenue.${name}`, value),
+});
+
+export function save(name, text) {
+  const href = URL.createObjectURL(new Blob([text]));
+  h("a", { href, download: name }).click();
+  URL.revokeObjectURL(href);
 }
 
 export const priceInput = (value, more = { required: true }) =>
