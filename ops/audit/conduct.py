@@ -77,6 +77,7 @@ class Disturbances(Judge[M], Generic[M]):
         self._judged: Line | None = None
         self._waiting = False
         self._made_ns = self._silence_ended = 0
+        self._freed_ns = 0  # when a fault last ended, for both of MMTP's paths
         self._stalled = False  # since the member was last heard
 
     def silence(self, line: Line) -> tuple[Entry, int] | None:
@@ -103,7 +104,7 @@ class Disturbances(Judge[M], Generic[M]):
                 if line and self.silence(line):
                     self._silence_ended = note.position
                 if self._in_force.pop(fault_id, None) and line:
-                    line.disturbed_ns = note.at_ns
+                    line.disturbed_ns = self._freed_ns = note.at_ns
             case session.Deafened() | faults.NumberSet() if line:
                 line.lost_inbound = True
 
@@ -140,7 +141,7 @@ class Disturbances(Judge[M], Generic[M]):
         if (
             end.text in _GIVEN_UP
             and not self._in_force
-            and line.disturbed_ns < line.heard.at_ns
+            and max(line.disturbed_ns, self._freed_ns) < line.heard.at_ns
             and not line.heard.fate
             and not self.book.was_interrupted(line.heard.at_ns, end.at_ns)
             and not self._stalled

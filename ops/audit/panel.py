@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Generic
 
+from simvenue.codecs.events.session import Path
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.judge import Judge, M
 from simvenue.ops.audit.line import Line
-from simvenue.ops.audit.transcript import KEPT_BYTES, LOST, Entry, Step
+from simvenue.ops.audit.transcript import KEPT_BYTES, Entry, Step
 
 
 class Panel(Generic[M]):
@@ -55,7 +56,7 @@ class Panel(Generic[M]):
             case Step.IN if line:
                 counts["received"] += 1
                 line.on_heard(entry)
-                line.lost_inbound |= entry.fate == LOST
+                line.lost_inbound |= bool(entry.fate)  # one that is held may be lost after all
                 _call(self._on_in, line, self._read(entry))
             case Step.LOGON:
                 counts["logons"] += 1
@@ -66,11 +67,15 @@ class Panel(Generic[M]):
             case Step.END if line:
                 _call(self._on_end, self._lines.pop(entry.connection), entry)
             case Step.NOTE:
-                _call(self._on_note, line or next(iter(self._lines.values()), None), entry)
+                _call(self._on_note, line or self._line_of_requests(), entry)
         if len(entry.frame) > KEPT_BYTES and entry.step is not Step.MADE:
             entry.frame = entry.frame[:KEPT_BYTES]
         if line and line.heartbeat_ns:
             self.heartbeat_ns = line.heartbeat_ns
+
+    def _line_of_requests(self) -> Line | None:
+        lines = self._lines.values()
+        return max(lines, key=lambda each: each.logon.path is Path.IN, default=None)
 
 
 def _call(hooks: list[Callable[..., Any]], *arguments: object) -> None:

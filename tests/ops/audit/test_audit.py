@@ -121,6 +121,17 @@ def test_mmtp_s_order_is_sent_twice_and_its_ping_ignored(venue):
     assert rules(venue, "S2") == ["order-sent-again", "test-request-ignored"]
 
 
+def test_mmtp_s_numbers_are_not_blamed_for_a_lost_order(venue):
+    member = literal.Sle(venue, "S3")
+    member.start_out()
+    member.start_in()
+    fault(venue, "S3", "lose-inbound")
+    for reference in (b"A", b"B"):
+        member.send(literal.sle_order(reference, b"A", 10, 9000))
+    assert member.way_in.receive()[5:7] == b"90"
+    assert rules(venue, "S3") == []
+
+
 def test_meff_s_binary_logon_skips_a_lost_report(venue):
     trader = binary_trader.BinaryTrader(venue)
     [session] = [e["name"] for e in venue.get("sessions") if e["protocol"] == "meff-binary"][:1]
