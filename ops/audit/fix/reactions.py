@@ -73,7 +73,8 @@ class Objections(Judge[Message]):
         for kind, (count, cause, end) in self._hang_ups.items():
             if not self._borne[kind] and (draft.knows_kills or count >= _HANG_UPS):
                 rule = "garbled-frame-answered" if kind == _GARBLED else "good-message-refused"
-                summary = f"The member hung up at once whenever it was sent {kind}."
+                when = "each time" if count > 1 else "the one time"
+                summary = f"The member hung up just after it was sent {kind}, {when} that it was."
                 draft.charge(rule, summary, cause, end)
 
     def _kind_of(self, message: Message) -> str:

@@ -21,6 +21,7 @@ class _Owed:
     mark: Mark  # from which the member's time is counted
     due: int  # the next number
     last: int  # that must be covered
+    was_early: bool  # the request stood behind a gap
     latest: Entry | None = None  # of the answer so far
     other: Entry | None = None  # something resent that was no part of the answer
 
@@ -76,7 +77,9 @@ class Resends(Judge[Message]):
         if last != NO_END:
             self.book.exercise("resend-beyond-range")
         if len(self._owed) < _MOST_REQUESTS:
-            self._owed.append(_Owed(entry, line.mark(entry), first, min(last, owed)))
+            self._owed.append(
+                _Owed(entry, line.mark(entry), first, min(last, owed), delivery.is_early)
+            )
 
     def on_in(self, line: Line, message: Message) -> None:
         numbers = self._numbers
@@ -143,4 +146,6 @@ class Resends(Judge[Message]):
         else:
             rule = "resend-request-ignored"
             summary = f"The venue asked for the messages from {owed.due} on, and none came."
+            if owed.was_early:
+                summary += " The request stood behind a gap, and has to be served all the same."
         self._numbers.charge(rule, summary, owed.request, owed.latest, owed.other, later)

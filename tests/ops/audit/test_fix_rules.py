@@ -35,6 +35,8 @@ WRONG = [
     ("gap-abandoned", f"{GAP} > 2 7=3 16=0; <x 8 34=3 43=Y; < 8 34=4 43=Y; idle 7"),
     ("gap-abandoned", f"{GAP} > 2 7=3 16=0; drop; logon; idle 3"),
     ("garbled-frame-accepted", f"{ON} <! 8; idle 4"),
+    ("garbled-frame-accepted", f"{ON} <! 8; < 8; <x 8; < 8; > 2 7=5 16=0"),
+    ("garbled-frame-accepted", f"{ON} <! 8; {'< 8;' * 6} drop; pause 1; logon; > 2 7=8 16=0"),
     ("resend-request-wrong", f"{GAP} > 2 7=4 16=0"),
     ("resend-request-wrong", f"{GAP} > 2 7=3 16=2"),
     ("resend-request-wrong", f"{ON} <x 8; <x 8; < 8; > 2 7=3 16=3; < 8 34=3 43=Y; idle 8"),
@@ -232,6 +234,12 @@ def test_a_member_that_a_gap_silences_is_shown_the_fault_and_charged_with_the_ga
     found = {each.rule: each for each in script.audit().findings}
     assert sorted(found) == ["gap-ignored", "heartbeat-missed"]
     assert any(kind in each.description for each in found["heartbeat-missed"].evidence)
+
+
+def test_an_ignored_request_is_said_to_have_stood_behind_a_gap_only_if_it_did():
+    early = f"{GAP} < 2 7=2 16=0; > 2 7=3 16=0; {FILLED} idle 3"
+    assert "behind a gap" in Script(early).audit().findings[0].summary
+    assert "behind a gap" not in Script(f"{ASKED} idle 3").audit().findings[0].summary
 
 
 def test_a_changed_text_excuses_nothing():
