@@ -34,7 +34,7 @@ class Judge(Generic[M]):
         pass
 
     def on_refusal_out(self, message: M) -> None:
-        """It was written to a connection that is not logged on."""
+        """It was written to a connection that is not logged on, or whose logon has been pruned."""
 
     def on_end(self, line: Line, end: Entry) -> None:
         pass

@@ -35,6 +35,9 @@ class Resets(Judge[Message]):
             self._since = line.mark(message.entry)
         if message.type in REPORTS and not message.entry.fate:
             self._report = message.entry
+        self.on_refusal_out(message)
+
+    def on_refusal_out(self, message: Message) -> None:
         if self._unseen and not message.entry.fate and (key := _filed_as(message)):
             self._unseen.pop(key, None)
 

@@ -60,6 +60,9 @@ class Stream(Judge[Message]):
             self._shown = line, line.mark(message.entry, number), missing
             self.book.exercise("gap-ignored")
 
+    def on_refusal_out(self, message: Message) -> None:
+        self._unsent.pop(self._recovery.number_of(message), None)
+
     def on_end(self, line: Line, end: Entry) -> None:
         if self._shown and self._shown[0] is line:
             self._shown = None

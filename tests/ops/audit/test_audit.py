@@ -38,11 +38,11 @@ def fault(venue, session, kind, **given):
     venue.post(f"sessions/{session}/faults", kind=kind, **given)
 
 
-def judged(venue, session):
+def judged(venue, session, after=0):
     """As if ten seconds had passed between any two records, so that no test need wait."""
-    auditor = Auditor(session, CATALOGS, Casebook(None), resets_at_logon=False)
+    auditor = Auditor(session, CATALOGS, Casebook(None), resets_at_logon=False, watched=after > 0)
     with Journal(venue.data / "journal", readonly=True) as journal:
-        for position, record in journal.stream(session):
+        for position, record in journal.stream(session, after):
             list(auditor.follow(position, replace(record, at_ns=record.index * 10**10)))
     return auditor.result()
 
@@ -130,6 +130,18 @@ def test_mmtp_s_numbers_are_not_blamed_for_a_lost_order(venue):
         member.send(literal.sle_order(reference, b"A", 10, 9000))
     assert member.way_in.receive()[5:7] == b"90"
     assert rules(venue, "S3") == []
+
+
+def test_a_report_is_not_taken_for_lost_because_its_logon_was_pruned(venue):
+    member = literal.Sle(venue, "S4").start()
+    fault(venue, "S4", "lose-outbound", nth=99)
+    with Journal(venue.data / "journal", readonly=True) as journal:
+        horizon = journal.head()
+    member.rest(b"A", b"A", 10, 9000)
+    member.way_out.close()
+    wait_for(lambda: venue.get("sessions/S4")["paths"] == ["in"])
+    member.start_out()
+    assert judged(venue, "S4", horizon).findings == []
 
 
 def test_meff_s_binary_logon_skips_a_lost_report(venue):
