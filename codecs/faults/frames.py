@@ -10,6 +10,7 @@ from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.layout import Layout
 
 LOGON = "logon"  # a trigger's type in any protocol
+USUAL_DEAD_AFTER = 4  # heartbeat intervals of silence, within which a member gives a line up
 
 
 class Frames:
@@ -21,6 +22,11 @@ class Frames:
     kinds_with_text: tuple[str, ...] = ()  # of those, the ones whose text it can carry
     has_paths = False
     reject_code: tuple[Layout | None, str] = None, ""  # a reject's layout, and the code's field
+    # What scenarios and the drill need to know
+    probe = answer = ""  # the types of its test request and of the answer, if it is not FIX
+    path_start = ""  # the type after which a path carries data
+    dead_after = USUAL_DEAD_AFTER
+    unfair_kinds: tuple[str, ...] = ()  # after which a correct member's book could stay wrong
 
     def __init__(self, catalogs: Catalogs) -> None:
         """A protocol of fixed layouts finds them there."""
@@ -41,6 +47,10 @@ class Frames:
     def shortened(self, frame: bytes) -> bytes:
         """The frame understates its length. Too great a length would leave its reader waiting."""
         return frame
+
+    def members_id(self, client_id: str) -> str:
+        """The id that the member gave an order, from the name that the venue keeps for it."""
+        return client_id
 
     def _type(self, name: str) -> str:
         raise BadFaultError(f"type: {self.title} has no message called {name!r}")

@@ -20,6 +20,7 @@ class MeffFrames(FixedFrames):
         *("logon", "logon-response", "logout", "logout-response"),
         *("heartbeat", "network-status", "session-reject"),
     )
+    unfair_kinds = ("lose-inbound",)  # requests have no numbers, so nothing shows the loss
 
     def __init__(self, catalogs: Catalogs) -> None:
         super().__init__(MeffCodec(catalogs).decode, catalogs.meff.layouts.values())
@@ -28,6 +29,10 @@ class MeffFrames(FixedFrames):
 
     def shortened(self, frame: bytes) -> bytes:
         return (len(frame) - 1).to_bytes(2, "little") + frame[2:]
+
+    def members_id(self, client_id: str) -> str:
+        """An OrderID is unique only in its contract, so the name begins with the security code."""
+        return client_id.rpartition(".")[2]
 
     def _role(self, message: Message) -> str | None:
         is_ack = message.name == "order-status" and message.fields["exec_type"] == self._new

@@ -18,11 +18,16 @@ class MmtpFrames(FixedFrames):
     special_kinds = (*FixedFrames.special_kinds, "test-request", "logout")
     has_paths = True
     logon = "CONX-REQ"
+    probe, answer, path_start = "ping", "pong", "START-ACK"
+    dead_after = 13  # the venue itself waits for twelve
+    unfair_kinds = ("restate",)  # by the guide's key, its report is a repeat of the order's first
 
     def __init__(self, catalogs: Catalogs) -> None:
         self._codec = MmtpCodec(catalogs)
         parts = catalogs.mmtp, catalogs.sle
         super().__init__(self._codec.decode, (e for part in parts for e in part.layouts.values()))
+        services = catalogs.mmtp.codes["service"]
+        self._services = {str(code).upper(): name for name, code in services.items()}
         self.reject_code = catalogs.sle.layouts["error"], "error"
 
     def shortened(self, frame: bytes) -> bytes:
@@ -36,6 +41,8 @@ class MmtpFrames(FixedFrames):
                 fields = fields | {"message_id": data.message_id}
                 business = self._codec.decode_business(data)
                 types, fields = [*self._names_of(business), *types], fields | business.fields
+        elif service := self._services.get(fields.get("service", "").upper()):
+            types.append(service)
         return Gist(tuple(types), application, fields=as_text(fields))
 
     def _role(self, message: Message) -> str | None:

@@ -14,6 +14,8 @@ class UtpFrames(FixedFrames):
     special_kinds = (*FixedFrames.special_kinds, "set-next-in", "test-request")
     kinds_with_text = ("refuse-logon",)
     session_types = ("logon", "logon-reject", "heartbeat", "test-request")
+    probe, answer = "test-request", "heartbeat"
+    unfair_kinds = ("restate",)  # its report has no quantity
 
     def __init__(self, catalogs: Catalogs) -> None:
         super().__init__(UtpCodec(catalogs).decode, catalogs.utp.layouts.values())
