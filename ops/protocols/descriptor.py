@@ -68,6 +68,7 @@ class Descriptor:
     comp_id: str = ""  # the venue's by default, if not the config's `fix.comp_id`
     keys: tuple[str, ...] = ()  # those of a session's keys that only some protocols take
     heartbeat_s: float = 0
+    announced_heartbeat: str = ""  # its key, if the answer to a logon tells the member the interval
     misfits: Callable[[SessionSpec, Catalogs], Iterable[Misfit]] = lambda *_: ()
     configured_elsewhere: str = ""  # the complaint, if `sessions` may not have it
     layouts: Layouts | None = None
@@ -81,6 +82,7 @@ class Descriptor:
     pages: Callable[[Catalogs], Mapping[str, str]] = lambda _: {}  # of docs/, by file name
 
     member: MemberSide
+    audit: str = ""  # its Family, if the auditor has rules for it and it is not FIX
 
     @property
     def families(self) -> Mapping[str, Envelope]:

@@ -87,6 +87,7 @@ MMTP = Descriptor(
     persist_file=persist_file,
     resumes_at=lambda state: (None, None, state.last_in_id),
     pages=_pages,
+    audit="simvenue.ops.audit.fixed.mmtp:MMTP",
     member=MemberSide(
         session="simvenue.ops.members.sle:SleMember",
         chaos="simvenue.ops.chaos.members.sle:SleTrader",

@@ -37,6 +37,7 @@ UTP = Descriptor(
     pages=lambda catalogs: {
         "utp-direct-messages.md": reference_page("UTP Direct", {"Messages": catalogs.utp})
     },
+    audit="simvenue.ops.audit.fixed.utp:UTP",
     member=MemberSide(
         session="simvenue.ops.members.utp:UtpMember",
         chaos="simvenue.ops.chaos.members.utp:UtpTrader",
