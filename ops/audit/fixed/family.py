@@ -1,0 +1,28 @@
+"""What the auditor needs to know of a protocol. The protocol's descriptor names its Family."""
+
+from collections.abc import Callable, Mapping
+from pkgutil import resolve_name
+from typing import NamedTuple
+
+from simvenue.ops.audit.casebook import Casebook
+from simvenue.ops.audit.fixed.requests import Requests
+from simvenue.ops.audit.fixed.stream import Recovery, Stream
+from simvenue.ops.protocols.descriptor import Descriptor
+
+
+class Family(NamedTuple):
+    """Messages go by their names."""
+
+    recovery: Recovery
+    requests: Callable[[Casebook, Stream], Requests]
+    special_rules: tuple[str, ...] = ()  # that suit it, of those that do not suit every protocol
+    answers: Mapping[str, str] = {}  # that a member owes, by the venue's question
+    farewells: tuple[str, ...] = ()  # of either side
+    logout_answer: str = ""
+    signs_of_life: tuple[str, ...] = ()  # a member's
+    interval_field: str = ""  # in which the venue gives the heartbeat interval in seconds
+    venues_heartbeat: str = ""  # or else a message that it sends unasked at that interval
+
+
+def family_of(protocol: Descriptor) -> Family | None:
+    return resolve_name(protocol.audit) if protocol.audit else None
