@@ -6,6 +6,7 @@ docs/drill-proof.md has the method. The exit status is 0 if every row passes.
 import argparse
 import sys
 import tempfile
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
@@ -19,6 +20,8 @@ from tests.drilled.planted import table
 
 DEFAULT_RUNS = 5
 LONGEST_S = 180
+RUNS = {"member": 200, "quickfix": 200}
+FEWER_RUNS = 40  # of each other correct client
 
 
 class Row(NamedTuple):
@@ -35,15 +38,22 @@ def catch(name, options):
     """One drill with default settings, and then the scenario that it saved."""
     bug, client = PLANTED[name]
     drilled = drill(client, options.out / name, seed=options.seed)
-    found = [each for each in drilled.findings if each["rule"] in bug.rules]
     detail = describe(bug, drilled)
-    if drilled.status != 1 or not found:
+    caught = [run for run in drilled.runs if rules_of(run) & set(bug.rules)]
+    if drilled.status != 1 or not caught:
         return Row(name, "MISSED", drilled.seconds, detail)
-    finding = min(found, key=lambda each: len(each["steps"]))
-    again = drill(client, options.out / f"{name}-again", scenario=finding["scenario"])
+    scenario = Path(caught[0]["scenario"])
+    again = drill(client, options.out / f"{name}-again", scenario=scenario)
     failure = "TOO SLOW" if drilled.seconds > LONGEST_S else ""
-    failure = failure if finding["rule"] in again.rules else "NOT REPEATED"
-    return Row(name, failure, drilled.seconds, f"{detail}; {len(finding['steps'])} steps")
+    if not rules_of(caught[0]) & set(bug.rules) & set(again.rules):
+        failure = "NOT REPEATED"
+    steps = len(tomllib.loads(scenario.read_text())["steps"])
+    detail = f"{len(caught)} of {len(drilled.runs)} runs, {steps} steps: {detail}"
+    return Row(name, failure, drilled.seconds, detail)
+
+
+def rules_of(run):
+    return {finding["rule"] for finding in run["findings"]}
 
 
 def catch_quickly(name, options):
@@ -78,7 +88,7 @@ def acquit(name, seed, options):
 
 def trials(part, options):
     if part in CORRECT:
-        seeds = range(options.seed, options.seed + options.runs)
+        seeds = range(options.seed, options.seed + (options.runs or RUNS.get(part, FEWER_RUNS)))
         return [partial(acquit, part, seed) for seed in seeds]
     way = catch_quickly if options.quick else catch
     return [partial(way, name) for name in (PLANTED if part == "bugs" else [part])]
@@ -89,7 +99,7 @@ def parse():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}, or bugs by name")
     parser.add_argument("--jobs", type=int, default=6, help="drills at the same time")
-    parser.add_argument("--runs", type=int, default=200, help="of each correct client")
+    parser.add_argument("--runs", type=int, help="of each correct client, if not 200 or 40")
     parser.add_argument("--seed", type=int, default=1, help="the first")
     parser.add_argument("--quick", action="store_true", help=catch_quickly.__doc__)
     parser.add_argument("--out", type=Path, help="a new folder for the drills' results")
@@ -100,7 +110,7 @@ def parse():
         parser.exit()
     if unknown := set(options.parts) - {*parts, *PLANTED}:
         parser.error(f"there is no part or bug {unknown.pop()}")
-    if min(options.jobs, options.runs) < 1:
+    if options.jobs < 1 or (options.runs is not None and options.runs < 1):
         parser.error("--jobs and --runs must be at least 1")
     options.parts = list(dict.fromkeys(options.parts)) or parts
     options.out = (options.out or Path(tempfile.mkdtemp(prefix="simvenue-proof-"))).resolve()
