@@ -120,6 +120,17 @@ def _kill_client(*before: Step, **trigger: Any) -> Steps:
     return [*before, killed, *_BACK, *asked]
 
 
+def _lost_tail(_: Random) -> Steps:
+    """The member has read some of what the fail-over then loses, and has yet to read the rest."""
+    read = [
+        step("lag"),
+        _fills(2),
+        replace(_CAUGHT_UP, wait="800ms"),
+        replace(_CAUGHT_UP, wait=_ACTS_WITHIN),
+    ]
+    return [*read, _fills(4, ms=20), step("kill", wait="30ms", actor="$gateway"), *_BACK]
+
+
 _A_FILL = Message(Direction.OUT, "fill")
 
 # Every run has these.
@@ -169,6 +180,12 @@ QUICK: dict[str, Script] = {
     "a hard reset": lambda r: _at_once("hard-reset", by=r.randint(2, 9)),
     "skipped numbers": lambda r: _at_once("set-next-out", by=r.randint(1, 20)),
     "forgotten messages": lambda r: _at_once("set-next-in", by=-r.randint(1, 2)),
+    "a synchronisation": lambda _: [
+        step("sync"),
+        _CAUGHT_UP,
+        step("ping", wait=_ACTS_WITHIN),
+        _CAUGHT_UP,
+    ],
     "a test request": lambda _: _at_once("test-request"),
     "a rejected order": lambda _: _on_request("reject", "order"),
     "a rejected cancel": lambda _: _on_request("reject", "cancel"),
@@ -235,7 +252,10 @@ SLOW: dict[str, Script] = {
         _now("throttle", per_s=1, for_s=1.5),
         replace(_CAUGHT_UP, wait="1500ms"),
     ],
-    "a gateway's fail-over": _kill("$gateway"),
+    "a gateway's fail-over": _kill("$gateway", down_s=1),
+    "a lost tail": _lost_tail,
+    "a deaf path": lambda _: [step("deafen"), step("disconnect", wait="500ms", path="in"), *_BACK],
+    "a cut of one path": lambda r: [_now("cut", path="out", how=_how(r)), _fills(2), *_BACK],
     "a session's failure": _kill("$session"),
     "the venue's death": lambda _: [_fills(4, ms=20), step("kill_venue", wait="30ms"), *_BACK],
     "a kill among fills": lambda _: _kill_client(
@@ -252,6 +272,7 @@ SLOW: dict[str, Script] = {
 
 START = Episode("the start", (_LOGGED_ON, step(when=Awaited.LIVE_ORDER, timeout="2s")))
 SCRIPTS = ALWAYS | QUICK | SLOW
+NEED_PATHS = ("sync", "deafen", "lag")  # actions
 NEED_SHORT_HEARTBEAT = ("a dead line", "a venue that has gone quiet")
 
 # Any five seeds in a row have each of these rows once.
@@ -259,18 +280,21 @@ SLOW_BY_SEED = (
     (
         *("a dead line", "a cut before the acknowledgement", "a gap at logon"),
         *("a kill among fills", "a gateway's fail-over", "a venue that stops reading"),
+        "a deaf path",
     ),
     (
         *("a cut that loses an order", "fills during an outage", "a cut in a resend"),
         *("a kill with orders unheard", "a wrong length", "a late acknowledgement", "a logout"),
+        "a lost tail",
     ),
     (
         *("a cut inside a fill", "a cut before the acknowledgement", "gaps both ways at logon"),
-        *("a kill with fills unheard", "a gap in a resend", "a throttle"),
+        *("a kill with fills unheard", "a gap in a resend", "a throttle", "a cut of one path"),
     ),
     (
         *("a venue that has gone quiet", "a refused logon", "a cut that loses an order"),
         *("a kill among fills", "a session's failure", "a gap in the member's resend"),
+        "a lost tail",
     ),
     (
         *("a cut inside an order", "the venue's death", "a cut in the member's resend"),

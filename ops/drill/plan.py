@@ -58,7 +58,14 @@ def suitable(offered: Iterable[Episode], frames: Frames) -> Iterable[Episode]:
                     suited(fault_in(step), frames)
         except BadFaultError:
             continue
-        yield episode
+        if all(_makes_sense(each, frames) for each in episode.steps):
+            yield episode
+
+
+def _makes_sense(step: Step, frames: Frames) -> bool:
+    if step.do in episodes.NEED_PATHS:
+        return frames.has_paths
+    return step.fault_kind not in frames.unfair_kinds
 
 
 def fault_kinds(frames: Frames) -> list[str]:

@@ -2,8 +2,11 @@
 
 import sys
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
+from .exchange.bugs import BUGS as EXCHANGE_BUGS
+from .exchange.sessions import SESSIONS
 from .fix.bugs import BUGS as FIX_BUGS
 from .fix.choices import choose
 from .planted import Bug
@@ -38,5 +41,27 @@ def quickfix(seed):
     return Client("CLIENT1", command)
 
 
+def quickfix_at_ccg(_seed):
+    flags = ("--fixed", "--version", "4.2", "--name", "FIRM1", "--target", "CCG")
+    return Client("FIRM1", (sys.executable, "examples/trader.py", *flags))
+
+
+def exchange_member(protocol, *arguments):
+    command = (sys.executable, "-m", "tests.drilled.exchange", protocol, *arguments)
+    return Client(SESSIONS[protocol].SESSION, command)
+
+
+def planted_exchange():
+    for name, bug in EXCHANGE_BUGS.items():
+        protocol = next(each for each, kind in SESSIONS.items() if issubclass(bug.part, kind))
+        yield bug, exchange_member(protocol, "--bug", name)
+
+
+def correct_exchange(protocol, seed):
+    return exchange_member(protocol, "--seed", str(seed))
+
+
 PLANTED: dict[str, tuple[Bug, Client]] = {bug.name: (bug, client) for bug, client in planted_fix()}
 CORRECT = {"member": correct_fix, "quickfix": quickfix}  # each gives the client for a seed
+PLANTED |= {bug.name: (bug, client) for bug, client in planted_exchange()}
+CORRECT |= {"ccg": quickfix_at_ccg} | {each: partial(correct_exchange, each) for each in SESSIONS}
