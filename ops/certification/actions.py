@@ -34,10 +34,11 @@ async def begin(
     mandatory: bool = False,
     timeout_s: Seconds = 300,
     watch_s: Seconds = 15,
+    seed: Annotated[int, Meta(ge=0, le=2**53)] | None = None,
 ) -> Progress:
-    """Begin a certification run."""
+    """Begin a certification run. Give the `seed` of an earlier one to draw what it drew."""
     return _certifier(venue).begin(
-        session, list(cases), mandatory=mandatory, timeout_s=timeout_s, watch_s=watch_s
+        session, list(cases), mandatory=mandatory, timeout_s=timeout_s, watch_s=watch_s, seed=seed
     )
 
 

@@ -3,11 +3,13 @@
 import asyncio
 import contextlib
 import logging
+import secrets
 import time
 from pathlib import Path
 
 from simvenue.actors.runtime.runtime import UnavailableError
 from simvenue.codecs import operations as ops
+from simvenue.ops.certification.auditing import RunAudit
 from simvenue.ops.certification.cases import CASES, choose, fitting, with_prerequisites
 from simvenue.ops.certification.cleanup import clear_faults
 from simvenue.ops.certification.conformance import conformance
@@ -16,6 +18,8 @@ from simvenue.ops.certification.run_files import RunFiles
 from simvenue.ops.certification.trial import Exchange, FailedError, NotRunError, Trial
 
 log = logging.getLogger(__name__)
+
+SEED_BITS = 48  # too many to try, and few enough for any reader of JSON
 
 
 class Certifier:
@@ -26,6 +30,8 @@ class Certifier:
         self._saved = asyncio.Event()
         self._task: asyncio.Task[None] | None = None
         self._trial: Trial | None = None
+        self._seed = 0  # in no file and no answer until its sitting is over
+        self._sat: list[CaseResult] = []
 
     def carry_on(self) -> None:
         """After a restart of the venue, the interrupted case begins again."""
@@ -41,7 +47,14 @@ class Certifier:
             await asyncio.wait([self._task])
 
     def begin(
-        self, session: str, wanted: list[str], *, mandatory: bool, timeout_s: float, watch_s: float
+        self,
+        session: str,
+        wanted: list[str],
+        *,
+        mandatory: bool,
+        timeout_s: float,
+        watch_s: float,
+        seed: int | None = None,
     ) -> Progress:
         self._require_idle(session)
         venue = self._exchange.venue
@@ -49,6 +62,7 @@ class Certifier:
         chosen = fitting(chosen, wanted, venue, venue.sessions[session])
         run_id = self._runs.last_id + 1
         run = Run(run_id, session, chosen, timeout_s, watch_s, {}, [], began_ns=time.time_ns())
+        run.given_seed = seed
         self._runs.keep(run)
         self._launch(run, chosen)
         return self.progress(run.id)
@@ -69,8 +83,7 @@ class Certifier:
             raise ops.RefusedError(f"run {run_id} is {run.state}")
         await self.stop()
         await clear_faults(self._exchange.runtime, run)
-        run.state, run.step = RunState.PAUSED, None
-        self._save(run)
+        self._end_sitting(run, RunState.PAUSED)
         return self.progress(run_id)
 
     def answer(self, run_id: int, number: int, value: object, *, skip: bool) -> None:
@@ -94,7 +107,10 @@ class Certifier:
     def progress(self, run_id: int) -> Progress:
         run = self._runs.get(run_id)
         done = {case: each.verdict for case, each in run.results.items() if case not in run.to_do}
-        return Progress(run.id, run.session, run.state, run.step, run.steps, done, list(run.to_do))
+        reasons = {case: run.results[case].reason for case in done if run.results[case].reason}
+        return Progress(
+            run.id, run.session, run.state, run.step, run.steps, done, list(run.to_do), reasons
+        )
 
     def all_progress(self) -> list[Progress]:
         return [self.progress(run.id) for run in self._runs]
@@ -120,15 +136,17 @@ class Certifier:
         run.state, run.step, run.to_do = RunState.RUNNING, None, with_prerequisites(case_ids)
         for case in (CASES[each] for each in run.to_do):
             run.results[case.id] = CaseResult(case.id, case.title, run.session, case.mandatory)
-        run.sittings += 1
+        run.sittings, run.seed, self._sat = run.sittings + 1, None, []
+        self._seed = secrets.randbits(SEED_BITS) if run.given_seed is None else run.given_seed
         self._save(run)
         self._task = asyncio.create_task(self._work(run))
 
     async def _work(self, run: Run) -> None:
+        audit = RunAudit(self._exchange.venue, self._exchange.journal)
         while run.to_do:
             result, started = run.results[run.to_do[0]], time.monotonic()
             try:
-                await self._try(run, result)
+                await self._try(run, result, audit)
                 result.verdict, result.reason = Verdict.PASS, ""
             except FailedError as error:
                 result.verdict, result.reason = Verdict.FAIL, str(error)
@@ -143,10 +161,15 @@ class Certifier:
             await clear_faults(self._exchange.runtime, run)
             del run.to_do[0]
             self._save(run)
-        run.state = RunState.FINISHED
+        self._end_sitting(run, RunState.FINISHED)
+
+    def _end_sitting(self, run: Run, state: RunState) -> None:
+        run.state, run.step, run.seed = state, None, self._seed
+        for result in self._sat:
+            result.seed = self._seed
         self._save(run)
 
-    async def _try(self, run: Run, result: CaseResult) -> None:
+    async def _try(self, run: Run, result: CaseResult, audit: RunAudit) -> None:
         case = CASES[result.id]
         venue = self._exchange.venue
         if reason := case.unfit(venue, venue.sessions[run.session]):
@@ -155,8 +178,15 @@ class Certifier:
             if run.results[needed].verdict is not Verdict.PASS:
                 raise NotRunError(f"it needs {needed}, which did not pass")
         await clear_faults(self._exchange.runtime, run)
-        self._trial = Trial(self._exchange, run, result, lambda: self._save(run))
-        await case.steps(self._trial)
+        trial = Trial(self._exchange, run, result, lambda: self._save(run), audit, self._seed)
+        self._trial = trial
+        self._sat.append(result)
+        try:
+            await case.steps(trial)
+            await trial.conclude()
+        except FailedError:
+            trial.note_findings()
+            raise
 
     def _save(self, run: Run) -> None:
         self._runs.save(run)

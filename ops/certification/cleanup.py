@@ -19,6 +19,7 @@ async def clear_faults(runtime: Runtime, run: Run) -> None:
         await _restore_links(runtime)
         await _start_actors(runtime)
         await _undo_changes(runtime, run)
+        await runtime.ask(run.session, ops.ClearFaults())
         if (await runtime.ask(run.session, ops.ShowSession())).lagging:
             await runtime.ask(run.session, ops.EndLag())
 

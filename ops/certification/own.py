@@ -1,5 +1,6 @@
 """`certify --self`: the member clients go through the cases on a venue of their own."""
 
+import secrets
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,6 +10,7 @@ from pkgutil import resolve_name
 from simvenue.actors.specs import VenueSpec
 from simvenue.ops.certification.applications import Application, go_through
 from simvenue.ops.certification.cases import CASES
+from simvenue.ops.certification.certifier import SEED_BITS
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.results import CaseResult, Progress, Report, Verdict
 from simvenue.ops.config import load_config
@@ -63,20 +65,23 @@ def application_for(protocol: str, folder: DataFolder) -> Application:
     return make(_VENUE, _VENUE.sessions[SESSIONS[protocol]], folder.endpoints())
 
 
-def certify_self(chosen: list[str], show: Callable[[Progress], None]) -> Report:
+def certify_self(
+    chosen: list[str], show: Callable[[Progress], None], seed: int | None = None
+) -> Report:
     """A case that several protocols have is run in each, and must pass in all."""
-    reports = []
+    reports, seed = [], secrets.randbits(SEED_BITS) if seed is None else seed
     with own_venue() as folder:
         for protocol, session in SESSIONS.items():
             if cases := [each for each in chosen if protocol in CASES[each].protocols]:
                 application = application_for(protocol, folder)
                 with application.client:
-                    run = RemoteRun.begin(ApiClient(folder), session, cases, **PATIENCE)
+                    run = RemoteRun.begin(ApiClient(folder), session, cases, seed=seed, **PATIENCE)
                     reports.append(go_through(run, application, show))
     results = [case for report in reports for case in report.cases]
     joined = [_join([case for case in results if case.id == each]) for each in chosen]
     prerequisites = [case for report in reports for case in report.prerequisites]
-    return Report(joined, prerequisites, conformance=[c for r in reports for c in r.conformance])
+    standings = [each for report in reports for each in report.conformance]
+    return Report(joined, prerequisites, conformance=standings, seed=seed)
 
 
 def _join(results: list[CaseResult]) -> CaseResult:

@@ -4,6 +4,9 @@ from enum import StrEnum
 from typing import Any
 
 from msgspec import Struct, field
+from msgspec.structs import replace
+
+from simvenue.ops.audit.results import Finding
 
 
 class Verdict(StrEnum):
@@ -57,6 +60,8 @@ class CaseResult(Struct):
     attested: list[Attestation] = field(default_factory=list)
     exhibits: dict[str, list[list[str]]] = field(default_factory=dict)  # tables, heading first
     seconds: float = 0.0
+    findings: list[Finding] = field(default_factory=list)  # of the auditor
+    seed: int | None = None  # of its sitting, once that is over
 
 
 class Conformance(Struct):
@@ -82,6 +87,7 @@ class Report(Struct):
     prerequisites: list[CaseResult] = field(default_factory=list)  # run only for their sake
     notice: str = "A rehearsal on simvenue. It is not an exchange's certificate."
     conformance: list[Conformance] = field(default_factory=list)
+    seed: int | None = None  # of the last sitting, once that is over
 
     @property
     def passed(self) -> bool:
@@ -102,11 +108,20 @@ class Run(Struct):
     notes: dict[str, Any] = field(default_factory=dict)  # from a case to those that build on it
     sittings: int = 0
     began_ns: int = 0
+    seed: int | None = None  # of the last sitting, once that is over
+    given_seed: int | None = None
 
     def report(self) -> Report:
-        results = self.results.values()
+        """While it runs, the messages that it has seen would give the answers away."""
+        results = list(self.results.values())
+        if self.state is RunState.RUNNING:
+            results = [
+                each if each.verdict is Verdict.FAIL else replace(each, observed=[], exhibits={})
+                for each in results
+            ]
         chosen = [each for each in results if each.id in self.chosen]
-        return Report(chosen, [each for each in results if each.id not in self.chosen])
+        others = [each for each in results if each.id not in self.chosen]
+        return Report(chosen, others, seed=self.seed)
 
 
 class Progress(Struct):
@@ -117,3 +132,4 @@ class Progress(Struct):
     steps: int
     done: dict[str, Verdict]
     to_do: list[str]
+    reasons: dict[str, str] = field(default_factory=dict)  # of those done that did not pass

@@ -6,6 +6,7 @@ import threading
 from pathlib import Path
 
 from simvenue.codecs.operations import RefusedError
+from simvenue.ops.audit.text import finding_text
 from simvenue.ops.certification.cases import CASES, choose
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.reports import FORMATS, summary
@@ -44,6 +45,8 @@ class Scoreboard:
                 self._shown.add((progress.id, case_id))
                 line = f"{verdict:7} {progress.session} {case_id} {CASES[case_id].title}"
                 print(f"[{place}/{total}] {line}", flush=True)
+                if reason := progress.reasons.get(case_id):
+                    print(f"  {reason}", flush=True)
 
 
 def attend(run: RemoteRun, unattended: bool) -> Report:
@@ -93,7 +96,11 @@ def conclude(report: Report, files: dict[str, Path | None]) -> None:
     for case in report.prerequisites + report.cases:
         if case.verdict is not Verdict.PASS:
             print(f"{case.id} {case.verdict}: {case.reason}")
+        for finding in case.findings:
+            print(finding_text(finding))
     print(summary(report))
+    if report.seed is not None:
+        print(f"To draw the same values again, add: --seed {report.seed}")
     for standing in report.conformance:
         print(standing.words)
     print(report.notice)

@@ -1,6 +1,7 @@
 """One case in progress: what the member is told, what the exchange does, and what is seen."""
 
 import asyncio
+import random
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -11,7 +12,12 @@ from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.value import Event
+from simvenue.ops.audit.text import finding_text
+from simvenue.ops.audit.transcript import records_of
+from simvenue.ops.certification import rejects
 from simvenue.ops.certification.answers import agrees, said
+from simvenue.ops.certification.auditing import RunAudit
+from simvenue.ops.certification.guards import Guard, Guards
 from simvenue.ops.certification.matches import Match, event
 from simvenue.ops.certification.results import Attestation, CaseResult, Observation, Run, Step
 from simvenue.ops.folder import Endpoints
@@ -44,11 +50,24 @@ class Exchange:
 
 
 class Trial:
-    """`mark` is a place in `lines`. Each step and each act of the exchange moves it to the end."""
+    """`mark` is a place in `lines`. Each step and each act of the exchange moves it to the end.
+
+    Whatever the case draws comes from `random`. Whatever it waits for, it fails at once on a
+    reject that it has not allowed, on what it has forbidden, and on a finding of the auditor.
+    """
 
     def __init__(
-        self, exchange: Exchange, run: Run, result: CaseResult, save: Callable[[], None]
+        self,
+        exchange: Exchange,
+        run: Run,
+        result: CaseResult,
+        save: Callable[[], None],
+        audit: RunAudit,
+        seed: int,
     ) -> None:
+        self.random = random.Random(f"{seed} {result.id}")
+        self._audit, self._guards = audit, Guards()
+        audit.begin_case(run.session)
         self.venue, self.run, self.result = exchange.venue, run, result
         self.session = exchange.venue.sessions[run.session]
         self.endpoints = exchange.endpoints
@@ -66,21 +85,29 @@ class Trial:
         self._read()
         return self._position
 
-    def watch(self, sessions: Iterable[str]) -> None:
-        self._watched.update(sessions)
+    def watch(self, sessions: Iterable[str], *, judged: bool = True) -> None:
+        """Other sessions of the member. Those that are not `judged` may be somebody else's."""
+        for name in sessions:
+            self._watched.add(name)
+            if judged:
+                self._audit.include(name)
+            else:
+                self._guards.strangers.add(name)
 
     def look_back(self, position: int) -> None:
         """Take in the journal from an earlier case on."""
         self.lines, self._position = [], position
-        self._read()
+        self._guards.checked = self._set_mark()
 
     # The member's side
 
     def tell(self, action: str, text: str, **parameters: object) -> int:
         self.run.steps += 1
         self.run.step = Step(self.run.steps, self.result.id, action, text, parameters)
+        self._audit.on_step(action)
+        mark = self._set_mark()
         self._save()
-        return self._set_mark()
+        return mark
 
     def reply(self, value: object, *, skip: bool) -> None:
         self._skipped |= skip
@@ -149,10 +176,21 @@ class Trial:
 
     # Judging
 
-    async def expect(
-        self, what: str, match: Match, *, since: int | None = None, extra_s: float = 0
-    ) -> Line:
-        [line] = await self.expect_all(what, match, 1, since=since, extra_s=extra_s)
+    def allow_rejects(self, match: Match = lambda _: True) -> None:
+        """From now on: rejects and refused logons whose record has a line that matches."""
+        self._guards.allowed.append(match)
+
+    def forbid(self, expected: str, match: Match) -> None:
+        """From now on, a line that matches fails the case. It is shown each line once."""
+        self._read()
+        self._guards.standing.append(Guard(expected, match, len(self.lines)))
+
+    def excuse(self, *rules: str) -> None:
+        """The auditor's rules that this case itself tells the member to break."""
+        self._audit.excuse(rules)
+
+    async def expect(self, what: str, match: Match, **how: Any) -> Line:
+        [line] = await self.expect_all(what, match, 1, **how)
         return line
 
     async def expect_event(
@@ -162,21 +200,36 @@ class Trial:
         return cast(E, line.event)
 
     async def expect_all(
-        self, what: str, match: Match, count: int, *, since: int | None = None, extra_s: float = 0
+        self,
+        what: str,
+        match: Match,
+        count: int,
+        *,
+        since: int | None = None,
+        extra_s: float = 0,
+        limit_s: float | None = None,
+        unless: Match = lambda _: False,
     ) -> list[Line]:
+        """It fails if an `unless` line comes first. `limit_s` is for what needs no person."""
         start = self.mark if since is None else since
-        timeout_s = self.run.timeout_s + extra_s
+        timeout_s = min(self.run.timeout_s, limit_s or self.run.timeout_s) + extra_s
         found: list[Line] = []
         unread = start
 
         def has_come() -> bool:
             nonlocal unread
-            found.extend(self.seen(match, unread))
+            for line in self.lines[unread:]:
+                if match(line):
+                    found.append(line)
+                elif len(found) < count and unless(line):
+                    self.observe("what came instead", [line])
+                    self.fail(what, line.words())
             unread = len(self.lines)
             return len(found) >= count
 
         if not await self._until(has_come, timeout_s):
-            instead = [line.words() for line in self.lines[start:] if line.wire and line.inbound]
+            lines = self.lines[start:]
+            instead = [e.words() for e in lines if (e.wire and e.inbound) or e.refusal]
             came = f"only: {'; '.join(instead[-5:])}" if instead else "nothing from the member"
             self.fail(what, f"within {timeout_s:g} s, {came}")
         self.observe(what, found[:count])
@@ -201,15 +254,37 @@ class Trial:
     def fail(self, expected: str, came: str) -> NoReturn:
         raise FailedError(expected, came)
 
+    async def conclude(self) -> None:
+        """What the member sent with its last step counts too."""
+        await self.look(ops.ShowSession())  # answered once the session's last step is committed
+        self._check()
+        self.observe("the auditor found nothing", [])
+
+    def note_findings(self) -> None:
+        self.result.findings = self._audit.findings()
+        for each in self.result.findings:
+            proof = finding_text(each).splitlines()
+            self.result.observed.append(Observation(f"the auditor found {each.rule}", proof))
+
+    def _check(self) -> None:
+        self._read()
+        if breach := self._guards.breach(self.lines):
+            self.observe(breach.fact, breach.proof)
+            self.fail(breach.expected, breach.came)
+        for found in self._audit.findings():
+            self.fail("no finding of the auditor", f"{found.rule}: {found.summary}")
+
     async def _until(self, condition: Callable[[], bool], timeout_s: float) -> bool:
         give_up = time.monotonic() + timeout_s
-        while not condition():
+        while True:
+            self._check()
+            if condition():
+                return True
             if self._skipped:
                 raise NotRunError("the member skipped it")
             if time.monotonic() >= give_up:
                 return False
             await asyncio.sleep(_POLL_S)
-        return True
 
     def _set_mark(self) -> int:
         self._read()
@@ -221,14 +296,13 @@ class Trial:
         head = journal.head()
         if head == self._position:
             return
-        records = [
-            (position, record)
-            for session in self._watched
-            for position, record in journal.stream(session, self._position)
-            if position <= head
-        ]
+        actors = [*self._watched, *self.venue.gateway_of]
+        records = [e for e in records_of(journal, actors, self._position) if e[0] <= head]
         if journal.horizon().position > self._position:
             raise NotRunError("its records were pruned: raise store.keep_days or store.keep_mb")
-        for position, record in sorted(records, key=lambda each: each[0]):
-            self.lines += lines_of(position, record, self.wire)
+        for position, record in records:
+            lines = lines_of(position, record, self.wire)
+            if record.actor not in self._watched:
+                lines = (e for e in lines if rejects.is_for(e, self._watched, self.session))
+            self.lines += lines
         self._position = head

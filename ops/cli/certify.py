@@ -38,6 +38,9 @@ def certify(
     watch: Annotated[
         float | None, typer.Option(help="Seconds to watch for a retry. Default: 15.")
     ] = None,
+    seed: Annotated[
+        int | None, typer.Option(help="Draw what the run with this seed drew. Default: a new one.")
+    ] = None,
     json: Annotated[File, typer.Option(metavar="FILE", help="Write the report as JSON.")] = None,
     html: Annotated[File, typer.Option(metavar="FILE", help="Write it as HTML.")] = None,
     junit: Annotated[File, typer.Option(metavar="FILE", help="Write it as JUnit XML.")] = None,
@@ -55,6 +58,8 @@ def certify(
         return
     if [own, session is not None, resume is not None].count(True) != 1:
         raise UserError("give one of --session NAME, --resume RUN, --self or --list")
+    if seed is not None and resume is not None:
+        raise UserError("--seed is for a new run, and not for --resume")
     files = {"json": json, "html": html, "xml": junit}
     for path in filter(None, files.values()):
         if not path.parent.is_dir():
@@ -62,9 +67,9 @@ def certify(
     api = ApiClient(DataFolder(data))
     if own:
         cases = terminal.chosen(case or [], mandatory=mandatory)
-        report = certify_self(cases, terminal.Scoreboard().show)
+        report = certify_self(cases, terminal.Scoreboard().show, seed)
     elif session is not None:
-        options = {"mandatory": mandatory, "timeout_s": timeout, "watch_s": watch}
+        options = {"mandatory": mandatory, "timeout_s": timeout, "watch_s": watch, "seed": seed}
         report = terminal.attend(RemoteRun.begin(api, session, case or [], **options), unattended)
     else:
         run = RemoteRun(api, resume or 0)

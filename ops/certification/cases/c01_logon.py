@@ -16,6 +16,7 @@ async def _refused_once(trial: Trial, primitive: str, table: str, reason: str) -
     """One attempt on each path is one attempt."""
     code = trial.venue.catalogs.mmtp.code(table, reason)
     refusal, since = sent(primitive, reason=code), trial.mark
+    trial.allow_rejects(refusal)
     await trial.expect(f"an attempt that is refused for: {reason.replace('_', ' ')}", refusal)
 
     def retried() -> bool:
@@ -60,7 +61,7 @@ async def port_mismatch(trial: Trial) -> None:
     others = [s for s in sessions if s.protocol == Protocol.MMTP and s is not trial.session]
     if not others:
         raise NotRunError("it needs a second MMTP subscriber")
-    trial.watch(each.name for each in others)
+    trial.watch((each.name for each in others), judged=False)
     await mmtp.logged_off(trial)
     ports = trial.endpoints[others[0].endpoint]
     text = f"Log on as yourself at the ports of {others[0].name}: IN {ports[0]}, OUT {ports[1]}."

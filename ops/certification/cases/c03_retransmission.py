@@ -1,7 +1,5 @@
 """C03: replays on OUT, and on IN a resend of what the exchange asks for."""
 
-import random
-
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Path, Resent
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
@@ -14,7 +12,7 @@ from simvenue.ops.certification.trial import Trial
 async def _some_history(trial: Trial) -> list[str]:
     """Gives the message ids."""
     await mmtp.connected(trial)
-    await mmtp.notify(trial, random.randint(4, 9))
+    await mmtp.notify(trial, trial.random.randint(4, 9))
     return [str(line.get("message_id")) for line in trial.seen(sent("DATA-MSG"))]
 
 
@@ -39,7 +37,7 @@ async def replay_the_day(trial: Trial) -> None:
 @case("C03.2", "SLE-OUT replay from a message id")
 async def replay_from_an_id(trial: Trial) -> None:
     ids = await _some_history(trial)
-    await _replays_from(trial, random.choice(ids[:-1]))
+    await _replays_from(trial, trial.random.choice(ids[:-1]))
 
 
 @case("C03.3", "SLE-IN resynchronization from the exchange's message id")

@@ -1,6 +1,5 @@
 """C05: one fail-over, with a lost tail, judged in three parts."""
 
-import random
 from dataclasses import asdict
 
 from simvenue.codecs import operations as ops
@@ -26,8 +25,8 @@ async def handshake(trial: Trial) -> None:
     position = trial.position
     await orders.enter_some(trial, 3)
     await trial.do(ops.Lag())
-    reached = await orders.enter_some(trial, random.randint(2, 5))
-    died = await orders.tickets(trial, random.randint(1, 3))
+    reached = await orders.enter_some(trial, trial.random.randint(2, 5))
+    died = await orders.tickets(trial, trial.random.randint(1, 3))
     for unit in orders.instruments(trial):
         await trial.set_link(unit, LinkState.HELD, Direction.TO_UNIT)
     await orders.enter(trial, died, acknowledged=False)

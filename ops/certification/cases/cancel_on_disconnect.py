@@ -1,6 +1,5 @@
 """COD1-5: the five situations, for FIX and UTP Direct."""
 
-import random
 from functools import partial
 
 from simvenue.actors.specs import SUPERVISOR
@@ -44,7 +43,7 @@ async def _with_orders(trial: Trial) -> list[Ticket]:
         await _connect(trial, "Log on.", trial.mark)
     for unit in units:
         await trial.do(ops.RemoveOrders("", trial.session.name), unit)
-    made = await orders.tickets(trial, random.randint(3, 5), units)
+    made = await orders.tickets(trial, trial.random.randint(3, 5), units)
     made[0].validity = "gtc"
     return await orders.enter(trial, made)
 
@@ -66,6 +65,7 @@ async def _comes_back_to_a_sweep(trial: Trial, swept: list[Ticket], since: int) 
 
 
 async def _finds_unit_unavailable(trial: Trial, unit: str, refused: list[Ticket]) -> None:
+    trial.allow_rejects(event(MessageRefused, reason=Reason.UNAVAILABLE))
     orders.ask_for(trial, refused)
     await trial.expect(
         f"an order for {unit}, to be rejected with System Unavailable",

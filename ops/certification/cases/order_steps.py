@@ -1,6 +1,5 @@
 """Steps in which the member enters orders, in any of Euronext's protocols."""
 
-import random
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from itertools import cycle, islice
@@ -82,7 +81,7 @@ async def tickets(trial: Trial, count: int, units: tuple[str, ...] = ()) -> list
 async def tickets_for(trial: Trial, chosen: list[Instrument]) -> list[Ticket]:
     taken: list[int] = trial.run.notes.setdefault("lots", [])
     del taken[: -len(_LOTS) // 2]
-    free = random.sample([each for each in _LOTS if each not in taken], len(chosen))
+    free = trial.random.sample([each for each in _LOTS if each not in taken], len(chosen))
     made = []
     for instrument, lots in zip(chosen, free, strict=True):
         book, tick = await books.without_market_orders(trial, instrument), instrument.tick

@@ -1,9 +1,7 @@
 """P01: the private messages that a member did not ask for."""
 
-import random
-
 from simvenue.codecs import operations as ops
-from simvenue.codecs.market import EXCHANGE, Phase, Side
+from simvenue.codecs.market import EXCHANGE, Phase, Reason, Side
 from simvenue.codecs.prices import format_price
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import order_steps as orders
@@ -29,12 +27,13 @@ async def _takes_liquidity(
     if through_collar and book.high_price is None:
         raise NotRunError(f"{book.symbol} has no collar")
     lots = ticket.quantity // instrument.lot
-    offered = lots if whole else random.randint(2, lots - 1)
+    offered = lots if whole else trial.random.randint(2, lots - 1)
     ticket.validity, ticket.price = validity, format_price(book.reference_price)
     for part in (offered // 2, offered - offered // 2):
         quantity = part * instrument.lot
         await books.exchange_enters(trial, ticket.symbol, Side.SELL, quantity, ticket.price)
     if through_collar:
+        sle.allow_error(trial, Reason.COLLAR)
         ticket.price = format_price((book.high_price or 0) + instrument.tick)
     await sle.enter_as_laid_out(trial, ticket)
     return ticket, offered * instrument.lot
@@ -122,7 +121,7 @@ async def fully_filled(trial: Trial) -> None:
 @case("P01.10", "Trade creation")
 async def trade_created(trial: Trial) -> None:
     instrument = await sle.empty_book(trial)
-    quantity = random.randint(100, 999) * instrument.lot
+    quantity = trial.random.randint(100, 999) * instrument.lot
     parties = (trial.session.name, EXCHANGE)
     created = ops.CreateTrade(instrument.symbol, *parties, instrument.reference_price, quantity)
     await trial.supervise(created, instrument.symbol)
@@ -134,7 +133,7 @@ async def trade_created(trial: Trial) -> None:
 async def trade_cancelled(trial: Trial) -> None:
     instrument = await sle.empty_book(trial)
     [ticket] = await sle.resting(trial, instrument, 1)
-    kept, undone = (lots * instrument.lot for lots in random.sample(range(1, 50), 2))
+    kept, undone = (lots * instrument.lot for lots in trial.random.sample(range(1, 50), 2))
     await sle.trade_against(trial, ticket, kept)
     trade_id = await sle.trade_against(trial, ticket, undone)
     await trial.supervise(ops.BustTrade(trade_id), ticket.symbol)

@@ -11,9 +11,10 @@ from simvenue.ops.certification.cases.registry import case
 from simvenue.ops.certification.trial import NotRunError, Trial
 
 
-def _put_off_tick(ticket: Ticket, instrument: Instrument) -> None:
+def _put_off_tick(trial: Trial, ticket: Ticket, instrument: Instrument) -> None:
     if instrument.tick < 10:
         raise NotRunError(f"the tick of {instrument.symbol} is too fine for a price to be off it")
+    sle.allow_error(trial, Reason.PRICE)
     ticket.price = format_price(parse_price(ticket.price) + instrument.tick // 10)
 
 
@@ -51,7 +52,7 @@ async def cancellation(trial: Trial) -> None:
 async def order_rejected(trial: Trial) -> None:
     instrument = await sle.empty_book(trial)
     [ticket] = await orders.tickets_for(trial, [instrument])
-    _put_off_tick(ticket, instrument)
+    _put_off_tick(trial, ticket, instrument)
     await sle.enter_as_laid_out(trial, ticket)
     await _is_rejected(trial, "new-order", Reason.PRICE)
     await ask_quantity(trial, "open", [ticket], 0)
@@ -61,7 +62,7 @@ async def order_rejected(trial: Trial) -> None:
 async def modification_rejected(trial: Trial) -> None:
     instrument = await sle.empty_book(trial)
     [ticket] = await sle.resting(trial, instrument, 1)
-    _put_off_tick(changed := await sle.changed(trial, ticket, instrument), instrument)
+    _put_off_tick(trial, changed := await sle.changed(trial, ticket, instrument), instrument)
     await sle.modify(trial, ticket, changed)
     await _is_rejected(trial, "modify", Reason.PRICE)
     await ask_quantity(trial, "open", [ticket], ticket.quantity)
@@ -74,6 +75,7 @@ async def cancellation_rejected(trial: Trial) -> None:
     unit = trial.unit_of(ticket.symbol)
     await trial.set_link(unit, LinkState.HELD, Direction.FROM_UNIT)
     await books.exchange_enters(trial, ticket.symbol, Side.SELL, ticket.quantity, ticket.price)
+    sle.allow_error(trial, Reason.TOO_LATE)
     await sle.cancel(trial, ticket)
     await trial.set_link(unit, LinkState.UP)
     await _is_rejected(trial, "cancel", Reason.TOO_LATE)

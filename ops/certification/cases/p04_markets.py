@@ -1,7 +1,5 @@
 """P04: every market that the SLE subscribes to."""
 
-import random
-
 from simvenue.actors.specs import Engine, UnitSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.declarations import DeclarationKind
@@ -18,7 +16,7 @@ def _one_unit_of_each_market(trial: Trial) -> list[UnitSpec]:
     units = [unit for unit in trial.venue.units_of(trial.session) if unit.instruments]
     if not units:
         raise NotRunError(f"{trial.session.name} has no market with an instrument")
-    return list({unit.market: unit for unit in random.sample(units, len(units))}.values())
+    return list({unit.market: unit for unit in trial.random.sample(units, len(units))}.values())
 
 
 @case("P04.1", "Multi-market reception")
@@ -31,11 +29,15 @@ async def reception(trial: Trial) -> None:
             await tcs.ask_session(trial, is_open=False)
             continue
         symbols += [each.symbol for each in unit.instruments]
-        halted.append((await books.trading_book(trial, random.choice(unit.instruments))).symbol)
+        halted.append(
+            (await books.trading_book(trial, trial.random.choice(unit.instruments))).symbol
+        )
         await trial.change_book(ops.SetHalted(halted[-1], halted=True))
         await sle.expect_sent(trial, "instrument-state", symbol=halted[-1])
     if len(halted) > 1:
-        await trial.change_book(ops.SetHalted(halted.pop(random.randrange(len(halted))), False))
+        await trial.change_book(
+            ops.SetHalted(halted.pop(trial.random.randrange(len(halted))), False)
+        )
         await sle.expect_sent(trial, "instrument-state")
     text = f"Which of {', '.join(symbols)} are halted?"
     await trial.ask("halted_symbols", text, halted, symbols=symbols)

@@ -1,10 +1,9 @@
 """Steps about SLE messages, which the cycles of the guide's second part share."""
 
-import random
 from dataclasses import replace
 
 from simvenue.codecs.events.session import MessageRefused
-from simvenue.codecs.market import Instrument, Side
+from simvenue.codecs.market import Instrument, Reason, Side
 from simvenue.codecs.prices import format_price, parse_price
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
@@ -21,6 +20,10 @@ def code_of(trial: Trial, name: str) -> str:
 
 def coded(trial: Trial, table: str, name: str) -> str:
     return str(trial.venue.catalogs.sle.code(table, name))
+
+
+def allow_error(trial: Trial, reason: Reason) -> None:
+    trial.allow_rejects(sent("DATA-MSG", error=trial.venue.catalogs.sle.code("error", reason)))
 
 
 async def expect_sent(
@@ -55,7 +58,7 @@ async def empty_book(trial: Trial) -> Instrument:
 
 async def resting(trial: Trial, instrument: Instrument, count: int = 0) -> list[Ticket]:
     """The member's buys: so many, or else a few."""
-    made = await orders.tickets_for(trial, [instrument] * (count or random.randint(2, 4)))
+    made = await orders.tickets_for(trial, [instrument] * (count or trial.random.randint(2, 4)))
     return await orders.enter(trial, made)
 
 

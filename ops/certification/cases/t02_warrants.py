@@ -1,7 +1,5 @@
 """T02: a liquidity provider of warrants and certificates."""
 
-import random
-
 from simvenue.codecs import operations as ops
 from simvenue.codecs.market import Side
 from simvenue.ops.certification.cases import book_steps as books
@@ -43,7 +41,7 @@ async def request_for_execution(trial: Trial) -> None:
     """A provider may refresh its quote and so escape the trade, which is then not required."""
     warrant = await warrants.empty_warrant(trial)
     live = await warrants.quote(trial, warrant)
-    quantity = random.randint(1, 99) * warrant.lot
+    quantity = trial.random.randint(1, 99) * warrant.lot
     await books.exchange_enters(trial, live.symbol, Side.BUY, quantity, live.ask_price or "")
     request = await sle.expect_sent(trial, "request-for-execution", symbol=live.symbol)
     await sle.ask_field(trial, request, "symbol")

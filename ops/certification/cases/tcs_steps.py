@@ -1,7 +1,5 @@
 """Steps in TCS, in which the exchange is the member's counterparty."""
 
-import random
-
 from simvenue.actors.session.mmtp.tcs import tcs_reference
 from simvenue.actors.specs import Engine, SessionSpec, UnitSpec, VenueSpec
 from simvenue.codecs import operations as ops
@@ -102,7 +100,7 @@ async def _deal(trial: Trial, kind: DeclarationKind, instrument: Instrument | No
     instrument = instrument or _instruments(trial.venue, trial.session)[0]
     price = (await books.trading_book(trial, instrument)).reference_price
     [ticket] = await orders.tickets_for(trial, [instrument])
-    terms = (instrument.symbol, random.choice(list(Side)), ticket.quantity, price, kind)
+    terms = (instrument.symbol, trial.random.choice(list(Side)), ticket.quantity, price, kind)
     return Deal(*terms, trial.session.member, EXCHANGE)
 
 

@@ -1,6 +1,5 @@
 """Steps of a warrant's liquidity provider."""
 
-import random
 from dataclasses import asdict, dataclass
 from functools import partial
 
@@ -45,7 +44,7 @@ provider_case = partial(case, mandatory=False, unfit=_not_a_provider)
 
 async def empty_warrant(trial: Trial) -> Instrument:
     await mmtp.connected(trial)
-    warrant = random.choice(_provided(trial.venue, trial.session))
+    warrant = trial.random.choice(_provided(trial.venue, trial.session))
     await books.clear(trial, warrant)
     if (await books.trading_book(trial, warrant)).one_side:
         await set_sides(trial, warrant, "both")

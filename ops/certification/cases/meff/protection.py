@@ -57,6 +57,7 @@ async def _cancel(trial: Trial) -> None:
 
 
 async def _rejects(trial: Trial, order: Ticket) -> None:
+    trial.allow_rejects()
     await trading.send_orders(trial, [order])
     await steps.ask_tag(trial, await trading.expect_report(trial, "rejection", order), Tag.Text)
     await _cancel(trial)

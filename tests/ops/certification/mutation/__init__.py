@@ -1,0 +1,1 @@
+"""The proof that a pass means something: wrong members, made from our correct ones, must fail."""
