@@ -18,6 +18,8 @@ from simvenue.ops.scenarios.steps import Scenario
 
 CATALOGS = load_layouts(None)
 FIX = PROTOCOLS["standard-fix"].frames(CATALOGS)
+MMTP = PROTOCOLS["mmtp"].frames(CATALOGS)
+NEED_PATHS = {"a lost tail", "a synchronisation", "a cut of one path", "a deaf path"}
 
 
 def steps_of(episodes):
@@ -32,7 +34,10 @@ def names_of(episodes):
 def test_any_five_seeds_in_a_row_have_every_fault_and_episode(first):
     plans = [plan(seed, FIX, Lessons()) for seed in range(first, first + 5)]
     assert {step.fault_kind for each in plans for step in steps_of(each)} - {""} == set(KINDS)
-    assert {name for each in plans for name in names_of(each)} >= set(SCRIPTS)
+    in_mmtp = [plan(seed, MMTP, Lessons()) for seed in range(first, first + 5)]
+    in_fix = {name for each in plans for name in names_of(each)}
+    assert set(SCRIPTS) - in_fix == NEED_PATHS
+    assert {name for each in in_mmtp for name in names_of(each)} >= NEED_PATHS
     for each in plans:
         assert "kill_client" in (step.do for step in steps_of(each))
         assert not any(map(is_beyond_recovery, steps_of(each[:-1])))
@@ -59,6 +64,12 @@ def test_a_run_makes_up_for_what_earlier_ones_missed():
     assert (len(steered[1].steps), steered[-1].name) == (1, "a lost fill")
     lessons.done |= {"a dead line", "a cut inside an order"}
     assert not lessons.done & set(names_of(plan(1, FIX, lessons)))
+
+
+def test_a_fault_that_found_no_fill_is_tried_again_and_a_restatement_comes_last():
+    assert "a wrong length" not in names_of(plan(2, FIX, Lessons()))
+    again = names_of(plan(2, FIX, Lessons(not_struck={"a wrong length": None})))
+    assert (again[2], again[-1]) == ("a wrong length", "a restatement")
 
 
 @pytest.mark.parametrize(("pointed_at", "most_trials"), [("a lost fill", 12), ("a bust", 45)])
