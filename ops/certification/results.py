@@ -36,6 +36,7 @@ class Observation(Struct):
 
     fact: str
     messages: list[str]
+    summaries: list[str] = []  # what each message says, or blank for another event
 
 
 class Attestation(Struct):

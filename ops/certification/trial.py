@@ -245,7 +245,12 @@ class Trial:
 
     def observe(self, fact: str, lines: list[Line]) -> None:
         messages = [line.as_text() for line in lines[:_MESSAGES_SHOWN]]
-        self.result.observed.append(Observation(fact, messages))
+        summaries = [self._summary(line) for line in lines[:_MESSAGES_SHOWN]]
+        self.result.observed.append(Observation(fact, messages, summaries))
+
+    def _summary(self, line: Line) -> str:
+        protocol = getattr(line.event, "protocol", "")
+        return self.wire.sentence(protocol, line.wire) if line.wire else ""
 
     def require(self, line: Line, name: str, expected: object, meaning: str) -> None:
         if line.get(name) != expected:
@@ -264,7 +269,9 @@ class Trial:
         self.result.findings = self._audit.findings()
         for each in self.result.findings:
             proof = finding_text(each).splitlines()
-            self.result.observed.append(Observation(f"the auditor found {each.rule}", proof))
+            self.result.observed.append(
+                Observation(f"the auditor found {each.rule}", proof, [""] * len(proof))
+            )
 
     def _check(self) -> None:
         self._read()

@@ -4,13 +4,13 @@ from collections import Counter
 
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Path
+from simvenue.codecs.events.session import Disconnected, Path
 from simvenue.codecs.events.supervisor import Direction, LinkState
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.matches import any_of, received
+from simvenue.ops.certification.matches import any_of, event, received
 from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.protocols.mmtp import persist_file
 
@@ -56,6 +56,7 @@ async def annex(trial: Trial) -> None:
     last_id = await mmtp.confirm_reception(trial)
     await trial.fail_over()
     crash = trial.mark
+    await trial.expect("the kill of the gateway", event(Disconnected))
     await _exhibit_persist_file(trial, "CCG persist file after the crash")
     text = "The gateway has failed over. Reconnect both paths, and do not resend the gap."
     trial.tell("connect", text, resend_gap=False)

@@ -3,12 +3,13 @@
 from dataclasses import asdict
 
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Path
+from simvenue.codecs.events.session import Disconnected, Path
 from simvenue.codecs.events.supervisor import Direction, LinkState
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
+from simvenue.ops.certification.matches import event
 from simvenue.ops.certification.trial import Trial
 
 
@@ -43,6 +44,7 @@ async def handshake(trial: Trial) -> None:
 @case("C05.2", "Fail-over: reception recovery", needs=("C05.1",))
 async def reception(trial: Trial) -> None:
     reached, _ = _recall(trial)
+    trial.observe("the kill of the gateway", trial.seen(event(Disconnected))[:1])
     for order in reached:
         what = f"the acknowledgement of {order.reference!a} to be sent twice"
         await trial.expect_all(what, order.acknowledged, 2, since=0)
