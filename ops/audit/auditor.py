@@ -128,7 +128,7 @@ class Auditor:
             name: rule
             for name, rule in RULES.items()
             if panel
-            and panel.family in rule.protocols
+            and name in panel.rules
             and rule.needs
             and not rule.drill
             and (name in book.exercised or name not in book.out_of_reach)

@@ -1,6 +1,6 @@
 """Hands each entry of a transcript to a protocol's judges."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, Generic
 
 from simvenue.codecs.events.session import Path
@@ -18,12 +18,12 @@ class Panel(Generic[M]):
     def __init__(
         self,
         book: Casebook,
-        family: str,
+        rules: Collection[str],
         read: Callable[[Entry], M],
         judges: Sequence[Judge[M]],
         model: Judge[M] | None = None,
     ) -> None:
-        self.family, self.judges = family, judges
+        self.rules, self.judges = rules, judges
         self.heartbeat_ns = 0
         self._book, self._read = book, read
         self._lines: dict[int, Line] = {}

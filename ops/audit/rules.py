@@ -1,13 +1,11 @@
 """The table of rules, which is in rules.toml."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from importlib.resources import files
 
 import msgspec
 
 from simvenue.ops.audit.results import Evidence, Finding, Severity
-
-FAMILIES = {"fix": "FIX", "utp": "UTP Direct", "mmtp": "MMTP", "binary": "MEFF binary"}
 
 
 class Rule(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -17,13 +15,17 @@ class Rule(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     cost: str
     source: str
     needs: str = ""  # advice needs nothing
-    protocols: tuple[str, ...] = tuple(FAMILIES)
+    special: bool = False  # it is for FIX, and for the protocols that ask for it
     drill: bool = False  # the journal alone cannot show it
 
 
 RULES = msgspec.toml.decode(
     files(__package__).joinpath("rules.toml").read_bytes(), type=dict[str, Rule]
 )
+
+
+def rules_with(special: Collection[str]) -> list[str]:
+    return [name for name, rule in RULES.items() if not rule.special or name in special]
 
 
 def finding(rule: str, summary: str, evidence: Iterable[Evidence] = (), count: int = 1) -> Finding:

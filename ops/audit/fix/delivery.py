@@ -7,7 +7,9 @@ that then broke is neither a hole nor known to be read, and the member may ask f
 from collections import deque
 
 from simvenue.actors.specs import Protocol
+from simvenue.codecs.events.faults import NumberSet
 from simvenue.codecs.events.session import OutboundAdvanced
+from simvenue.codecs.faults.trigger import Direction
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.ops.audit.casebook import Casebook
@@ -39,6 +41,7 @@ class Delivery(Judge[Message]):
         self.holes = Holes()
         self.unsent = {}
         self.proven: Mark | None = None  # the member has shown that it read this
+        self._skipped = 0  # the first number that a fault last left unused
         self.astray = False  # it has been charged over a gap, and may be stuck behind it
         self.rewound = False  # the venue has used a number twice
         self.miscounted = 0  # so many frames out of turn may have been counted by the member
@@ -101,6 +104,10 @@ class Delivery(Judge[Message]):
         if restarts_numbers(note.event):
             self._start_series()
             self.shaky_through = 1
+        elif isinstance(moved := note.event, NumberSet) and moved.direction is Direction.OUT:
+            self._skipped = moved.was
+            if not self._sees_all:
+                self.shaky_through = max(self.shaky_through, moved.number)
         elif isinstance(note.event, OutboundAdvanced) and not note.watched:
             self.high = max(self.high or 0, note.event.next_sequence - 1)
 
@@ -160,7 +167,7 @@ class Delivery(Judge[Message]):
             self.is_low = self._sees_all or message.entry.watched
             self.rewound |= self.is_low
             return
-        if high is not None and number > high + 1 and (self._sees_all or high + 1 in self.unsent):
+        if high is not None and number > high + 1 and self._was_never_written(high + 1):
             holes.add(self._hole(high + 1, number - 1, message))
         if holes:
             holes.fill(number, last)
@@ -176,6 +183,9 @@ class Delivery(Judge[Message]):
         if shows and holes[0].shown is None:
             holes[0].shown = line.mark(message.entry, number)
             holes[0].first_shown_by = holes[0].first_shown_by or number
+
+    def _was_never_written(self, number: int) -> bool:
+        return self._sees_all or number in self.unsent or number == self._skipped
 
     def _hole(self, first: int, last: int, later: Message) -> Hole:
         lost = as_lost(self.unsent[first].entry) if first in self.unsent else None

@@ -1,1 +1,1 @@
-"""The rules of the protocols with fixed layouts: UTP Direct, MMTP and MEFF's binary API."""
+"""The rules of the protocols with fixed layouts, and a module for each of them."""
