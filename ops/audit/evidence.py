@@ -13,13 +13,10 @@ from simvenue.ops.protocols.messages import WireMessage
 
 _MOST_CHARACTERS = 1000
 _NUMBERS = ("MsgSeqNum", "sequence")
-_ZERO_IS_NONE = ("LastQty", "LastShares", "client_id", "original_id", "order_id")
-_TELLING = (
-    *("PossDupFlag", "PossResend", "ResetSeqNumFlag", "NextExpectedMsgSeqNum", "BeginSeqNo"),
-    *("EndSeqNo", "GapFillFlag", "NewSeqNo", "TestReqID", "RefSeqNum", "ClOrdID", "OrigClOrdID"),
-    *("ExecType", "OrdStatus", "LastQty", "LastShares", "ApplSeqNum", "Text"),
-    *("business", "message_id", "reference", "last_received", "expected_sequence_number"),
-    *("client_id", "original_id", "order_id", "text"),
+_ZERO_IS_NONE = ("client_id", "original_id", "order_id")
+_TELLING = (  # beyond what the message's sentence says
+    *("NextExpectedMsgSeqNum", "TestReqID", "ClOrdID", "ApplSeqNum", "message_id", "reference"),
+    *("last_received", "expected_sequence_number", "client_id", "original_id", "order_id"),
 )
 
 
@@ -34,7 +31,7 @@ def shown(entry: Entry, protocol: str, wire: Wire) -> Evidence:
     if not entry.frame:
         return Evidence(time, entry.position, "event", printable(_happening(entry)))
     message = wire.decode(protocol, entry.frame)
-    words = _description(message)
+    words = _description(message, wire.sentence(protocol, message))
     if entry.step is Step.REFUSAL and entry.text:
         words += f" (refused: {entry.text})"
     inbound = entry.step in (Step.LOGON, Step.REFUSAL, Step.IN)
@@ -48,11 +45,13 @@ def shown(entry: Entry, protocol: str, wire: Wire) -> Evidence:
     )
 
 
-def _description(message: WireMessage) -> str:
+def _description(message: WireMessage, sentence: str) -> str:
     values = {field.name: str(field.value) for field in reversed(message.fields)}
     number = [values[name] for name in _NUMBERS if name in values]
     telling = [f"{name}={quoted(values[name][:80])}" for name in _TELLING if _tells(name, values)]
-    return ", ".join([" ".join([message.name, *number]), *telling])
+    adds = sentence.replace(" ", "") != message.name.replace("-", "").lower()
+    heading = " ".join([message.name, *number]) + f": {sentence}" * adds
+    return f"{heading} ({', '.join(telling)})" if telling else heading
 
 
 def _tells(name: str, values: dict[str, str]) -> bool:

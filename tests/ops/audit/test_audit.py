@@ -186,7 +186,7 @@ def test_the_command_the_action_and_the_metric(venue, tmp_path):
     assert finding["rule"] == "resend-request-wrong"
     assert [(each["description"], each["fate"]) for each in finding["evidence"][:2]] == [
         ("Fault: lose-outbound", ""),
-        (f"ExecutionReport 2, ClOrdID={lost}, ExecType=0, OrdStatus=0", "lost"),
+        (f"ExecutionReport 2: accepted: buy 10 XT0000000001 at 90.00 (ClOrdID={lost})", "lost"),
     ]
     assert venue.get("sessions/C1/audit") == written
     series = 'simvenue_audit_findings_total{rule="resend-request-wrong",session="C1"} 1.0'

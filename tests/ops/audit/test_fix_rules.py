@@ -250,8 +250,8 @@ def test_instances_are_counted_and_the_first_is_shown():
     [finding] = Script(f"{GAP} idle 3; <x 8; < 8; idle 7").audit().findings
     assert finding.count == 2
     assert [(each.direction, each.fate, each.description) for each in finding.evidence] == [
-        ("out", "lost", "ExecutionReport 3, ClOrdID=A"),
-        ("out", "", "ExecutionReport 4, ClOrdID=B"),
+        ("out", "lost", "ExecutionReport 3 (ClOrdID=A)"),
+        ("out", "", "ExecutionReport 4 (ClOrdID=B)"),
         ("in", "", "Heartbeat 5"),
     ]
 
