@@ -39,7 +39,7 @@ HeartBtInt={heartbeat}
 
 [SESSION]
 SenderCompID={name}
-TargetCompID=SIMVENUE
+TargetCompID={target}
 {version}
 """
 MOST_LIVE_ORDERS = 8
@@ -148,6 +148,7 @@ def main():
     parser.add_argument("--fixed", action="store_true", help="without the bug")
     parser.add_argument("--version", choices=VERSIONS, default="4.4")
     parser.add_argument("--name", default="CLIENT1")
+    parser.add_argument("--target", default="SIMVENUE")
     parser.add_argument("--heartbeat", default=1)
     options = parser.parse_args()
     if "SIMVENUE_WORK" not in os.environ:

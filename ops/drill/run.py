@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from pathlib import Path
 
+from simvenue.codecs.faults.frames import USUAL_DEAD_AFTER
 from simvenue.codecs.faults.trigger import Direction
 from simvenue.codecs.fix.tags import Tag
 from simvenue.ops.audit.results import Audit
@@ -105,11 +106,17 @@ class _Run:
         }
         self._player = Player(venue.folder, journal, setup.session, own, self._on_poll)
         self._player.longest_heartbeat_s = LONGEST_HEARTBEAT_S
+        self._player.heartbeat_scale = setup.frames.dead_after / USUAL_DEAD_AFTER
         self._watch = self._player.watch
         self._judge = Judge(setup, journal, subject)
         self._armed: dict[int, str] = {}  # each episode's first fault, by its id
         self._began = 0.0
         self._calmed = False
+
+    @property
+    def _heartbeat_s(self) -> float:
+        """Longer than the member's, in a protocol that is slow to give a line up."""
+        return self._player.heartbeat_s * self._player.heartbeat_scale
 
     def perform(self) -> Verdict:
         if self._course.file:
@@ -127,6 +134,7 @@ class _Run:
         self._watch.update()
         self._course.faults += self._watch.kinds
         self._learn()
+        self._judge.heartbeat_s = self._player.heartbeat_s
         return self._judge.verdict(ending, ended_itself, self._watch.read_through)
 
     def _play(self) -> None:
@@ -139,7 +147,7 @@ class _Run:
         self._start_client()
 
     def _is_late(self) -> bool:
-        seconds, heartbeat_s = self._course.seconds, self._player.heartbeat_s
+        seconds, heartbeat_s = self._course.seconds, self._heartbeat_s
         return bool(
             seconds and self._began and time.monotonic() > self._began + seconds(heartbeat_s)
         )
@@ -147,7 +155,7 @@ class _Run:
     def _is_within_reach(self, episode: Episode, stuck: int) -> bool:
         """A hard reset would throw away whatever a client that is behind has yet to ask for."""
         if episode.name in episodes.NEED_SHORT_HEARTBEAT:
-            return 0 < self._player.heartbeat_s <= LONGEST_HEARTBEAT_S
+            return 0 < self._heartbeat_s <= LONGEST_HEARTBEAT_S
         return not (stuck and any(each.fault_kind == "hard-reset" for each in episode.steps))
 
     def _play_episode(self, episode: Episode) -> bool:
@@ -178,12 +186,20 @@ class _Run:
             self._calm()
             self._subject.may_give_up = True
         outcome = self._player.take(each)
+        if each.when is Awaited.CAUGHT_UP and self._watch.has_gap and not outcome.came:
+            outcome = outcome._replace(came=self._recovers_at_logon())
         if each.do.startswith("kill") and not outcome.refusal:
             kind = outcome.answer["kind"] if outcome.answer else each.do.removeprefix("kill_")
             self._course.faults[f"kill-{kind}"] += 1
         if not each.go_on and outcome.trouble:
             raise EndedError(f"the scenario stopped at {each.place}: {outcome.trouble}")
         return outcome
+
+    def _recovers_at_logon(self) -> bool:
+        """Outside FIX only a later message shows a loss, and a quiet client may get none."""
+        self._player.take(step("disconnect"))
+        self._player.take(step(when=Awaited.LOGON, timeout="1h"))
+        return self._player.take(_CATCHES_UP).came
 
     def _start_client(self) -> None:
         if self._subject.started:
@@ -222,7 +238,7 @@ class _Run:
         if self._catches_up():
             self._judge.calm_from = self._watch.journal.head()
         self._judge.note_book()
-        heartbeat_s = self._player.heartbeat_s
+        heartbeat_s = self._heartbeat_s
         is_short = 0 < heartbeat_s <= LONGEST_HEARTBEAT_S
         calm_s = _CALM_HEARTBEATS * heartbeat_s if is_short else _SHORT_CALM_S
         is_for_book = self._course.sought in BOOK_RULES

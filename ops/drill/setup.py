@@ -64,4 +64,8 @@ class Setup:
         can_list = (
             any(each.engine == "lit" for each in units) and not self.config.venue.listing_unit
         )
-        return [f"listen.host={HOST!r}"] + [f"listing.unknown_symbols={_LISTED_SYMBOLS}"] * can_list
+        settings = [f"listen.host={HOST!r}"]
+        settings += [f"listing.unknown_symbols={_LISTED_SYMBOLS}"] * can_list
+        if key := PROTOCOLS[self.spec.protocol].announced_heartbeat:
+            settings.append(f"{key}=1")
+        return settings

@@ -9,6 +9,8 @@ from msgspec.structs import replace
 
 from simvenue.actors.specs import Reset
 from simvenue.codecs.events.session import NumbersReset
+from simvenue.codecs.faults.frames import USUAL_DEAD_AFTER
+from simvenue.codecs.faults.kinds import Family
 from simvenue.ops.audit.auditor import audit_journal
 from simvenue.ops.audit.order_evidence import order_evidence
 from simvenue.ops.audit.results import Audit, Evidence, Finding, Severity, Unexercised
@@ -52,6 +54,7 @@ class Judge:
         self._setup, self._journal, self._subject = setup, journal, subject
         self.is_void = False  # the run was not a fair test
         self.calm_from = 0  # the position at which the client had caught up, with no fault to come
+        self.heartbeat_s = 0.0  # the session's, which the journal does not show in every protocol
         self._books: list[Book] = []  # as they were during the calm
 
     def audit(self) -> Audit:
@@ -78,11 +81,14 @@ class Judge:
             verdict.reason = ending or "the client never caught up with the venue"
         if ending and (findings or ending != verdict.reason):  # findings take the reason's place
             notes.append(f"The run ended early: {ending}.")
-        if audit.heartbeat_s > LONGEST_HEARTBEAT_S:
+        longest_s = LONGEST_HEARTBEAT_S * USUAL_DEAD_AFTER / self._setup.frames.dead_after
+        if self.heartbeat_s > longest_s:
+            is_fix = self._setup.frames.family is Family.FIX
+            setting = "HeartBtInt" if is_fix else "the session's heartbeat_s, and the client's,"
             notes.append(
-                f"The heartbeat interval of {audit.heartbeat_s:g} s puts the rules on heartbeats"
-                f" and dead lines out of reach. Lower HeartBtInt to {LONGEST_HEARTBEAT_S} or less;"
-                " 1 is quickest. In a binary protocol, lower the session's heartbeat_s."
+                f"The heartbeat interval of {self.heartbeat_s:g} s puts the rules on heartbeats"
+                f" and dead lines out of reach. Lower {setting} to {longest_s:.2g} or less;"
+                " 1 is quickest."
             )
         if subject.book_file.exists():
             self._compare(verdict, ending, ended_itself, read_through)
@@ -105,6 +111,16 @@ class Judge:
         session, venue = self._setup.session, self._setup.config.venue
         deliveries = self._journal.inbox(session, dict.fromkeys(venue.units, 0))
         orders = book.histories(deliveries, session, calm_from)
+        members_id = self._setup.frames.members_id
+        for order in orders:
+            order.names = {each if each in mine else members_id(each): None for each in order.names}
+        if mine and orders and all(mine.keys().isdisjoint(each.names) for each in orders):
+            first = next(iter(mine))
+            verdict.reason = verdict.reason or (
+                f"no row of the client's book names an order. Its first is {first[:40]!r},"
+                f" and the first order is {' or '.join(map(repr, orders[0].names))}"
+            )
+            return
         has_fills = any(each.filled for order in orders for each in order.fair)
         verdict.exercised += BOOK_RULES if has_fills else BOOK_RULES[2:] * bool(orders)
         settled = self._books[0] if len(self._books) > 1 else self._named_before(mine, calm_from)
@@ -164,5 +180,6 @@ class Judge:
 
     def _evidence(self, of: Difference) -> list[Evidence]:
         setup, interruptions = self._setup, self._subject.interruptions
-        about = (setup.session, of.client_ids, of.quantity, interruptions)
+        client_ids = map(setup.frames.members_id, of.client_ids)
+        about = (setup.session, client_ids, of.quantity, interruptions)
         return order_evidence(self._journal, setup.config.venue.catalogs, *about)

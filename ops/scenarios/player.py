@@ -62,11 +62,13 @@ class Player:
         if session not in self._protocols:
             raise UserError(f"there is no session {session!r}")
         self.watch = Watch(journal, session, self._frames(session))
-        self.watch.logged_on = self.ask("session", name=session)["logged_on"]
+        shown = self.ask("session", name=session)
+        self.watch.begin(shown["logged_on"], shown.get("paths") or ())
         self._since = self.watch.position  # when the step before was triggered
         self._fault = (session, 0)  # the latest that a step armed to await a message
         self._heartbeat_s = 0.0
         self.longest_heartbeat_s = math.inf  # in a duration, a longer one counts as this
+        self.heartbeat_scale = 1.0  # and any counts as so many times itself
 
     @property
     def heartbeat_s(self) -> float:
@@ -109,7 +111,7 @@ class Player:
     def seconds(self, duration: str) -> float:
         parsed = duration_in(duration)
         heartbeat_s = parsed.heartbeats and (self.heartbeat_s or _USUAL_HEARTBEAT_S)
-        return parsed.in_seconds(min(heartbeat_s, self.longest_heartbeat_s))
+        return parsed.in_seconds(min(heartbeat_s * self.heartbeat_scale, self.longest_heartbeat_s))
 
     def ask(self, name: str, /, **values: object) -> Any:
         """An actor that a step has killed is given time to come back."""
@@ -183,13 +185,13 @@ class Player:
         """A member need not answer a test request that stands behind a gap, so more follow."""
         since = self.watch.journal.head()
         if not self.watch.frames.suits("test-request"):
-            return self._lasting(lambda: self.watch.logged_on)
+            return self._lasting(lambda: self.watch.logged_on and not self.watch.has_gap)
         due, pause_s, logon_at = 0.0, _FIRST_PROBE_S, self.watch.logon_at
 
         def is_answered() -> bool:
             nonlocal due, pause_s, logon_at
             if self.watch.read_through > since:
-                return self.watch.logged_on
+                return self.watch.logged_on and not self.watch.has_gap
             if logon_at != self.watch.logon_at:
                 due, pause_s, logon_at = 0.0, _FIRST_PROBE_S, self.watch.logon_at
             if self.watch.logged_on and time.monotonic() >= due:

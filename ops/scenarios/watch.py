@@ -1,10 +1,11 @@
 """Follows one session in the journal of a running venue."""
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from simvenue.codecs.events import session as events
 from simvenue.codecs.events.faults import FaultBegan, FaultEnded, FaultStruck
+from simvenue.codecs.events.session import Path
 from simvenue.codecs.faults.frames import Frames
 from simvenue.codecs.faults.kinds import Family
 from simvenue.codecs.faults.trigger import Direction, Gist
@@ -13,10 +14,14 @@ from simvenue.codecs.value import Event
 from simvenue.store.journal import Journal
 
 _PROBES_KEPT = 100
+_LOSE = ("lose-outbound", "lose-inbound", "gap-in-resend")
 
 
 class Watch:
-    """From the journal's present end. The positions are of the latest of each thing, or 0."""
+    """From the journal's present end. The positions are of the latest of each thing, or 0.
+
+    A member with two paths counts as logged on while both have started.
+    """
 
     def __init__(self, journal: Journal, session: str, frames: Frames) -> None:
         self.journal, self.session, self.frames = journal, session, frames
@@ -31,6 +36,20 @@ class Watch:
         self.read_through = 0  # the member has answered the test request at this position
         self._probes: deque[tuple[str, int]] = deque(maxlen=_PROBES_KEPT)  # id and position
         self._answers: deque[tuple[int, int]] = deque(maxlen=_PROBES_KEPT)  # number and position
+        self._paths: set[Path | None] = set()  # that have started
+        self._probed: dict[Path | None, int] = {}  # the position of each path's latest probe
+        self._answered: dict[Path | None, int] = {}  # and of the latest that has had its answer
+        self._lost: set[Direction] = set()
+
+    @property
+    def has_gap(self) -> bool:
+        """Outside FIX, a member that answers a test request may still lack a lost message."""
+        return bool(self._lost)
+
+    def begin(self, logged_on: bool, paths: Iterable[str]) -> None:
+        """With the session as it is now."""
+        self._paths = set(map(Path, paths))
+        self.logged_on = self._paths == set(Path) if self.frames.has_paths else logged_on
 
     def update(self) -> None:
         for position, record in self.journal.stream(self.session, self.position):
@@ -47,18 +66,29 @@ class Watch:
 
     def _take(self, event: Event) -> None:
         match event:
-            case events.LoggedOn():
-                self.logged_on, self.logon_at = True, self.position
+            case events.LoggedOn() if not self.frames.has_paths:
+                self._on_start(None)
             case events.LogonRefused():
                 self.refusals, self.ending = self.refusals + 1, event.text
-            case events.Disconnected():
+            case events.Disconnected() | events.PathEnded():
+                self._paths -= {event.path} if isinstance(event, events.PathEnded) else {*Path}
                 self.logged_on, self.disconnection_at = False, self.position
                 self.ending = event.text
                 self._probes.clear()
                 self._answers.clear()
+                self._probed.clear()
             case FaultStruck():
                 self.struck.setdefault(event.id, self.position)
                 self.kinds[event.fault.kind] += 1
+                is_loss = event.fault.kind in _LOSE and self.frames.family is not Family.FIX
+                if is_loss and self.frames.gist(event.frame).application:
+                    self._lost.add(event.fault.trigger.direction)
+            case events.Received() | events.Spoken() if self.frames.family is not Family.FIX:
+                self.received += len(event.frames) * isinstance(event, events.Received)
+                for gist in map(self.frames.gist, event.frames):
+                    self._follow(gist, event.path, is_members=isinstance(event, events.Received))
+            case events.Taken():
+                self._lost.discard(Direction.IN)
             case FaultBegan():
                 self.in_force.add(event.id)
             case FaultEnded():
@@ -67,29 +97,38 @@ class Watch:
                 self.received += len(event.frames)
                 if self._probes:
                     self._find_answers(map(self.frames.gist, event.frames))
-            case events.Sent() | events.Spoken():
+            case events.Sent() | events.Spoken() if self.frames.family is Family.FIX:
                 for gist in map(self.frames.gist, event.frames):
-                    if self._is_probe(gist):
+                    if MsgType.TestRequest in gist.types:
                         self._probes.append((gist.get(Tag.TestReqID), self.position))
             case events.InboundAdvanced():
                 while self._answers and self._answers[0][0] < event.next_in:
                     self.read_through = max(self.read_through, self._answers.popleft()[1])
 
-    def _is_probe(self, gist: Gist) -> bool:
-        if self.frames.family is Family.FIX:
-            return MsgType.TestRequest in gist.types
-        return not gist.application
+    def _on_start(self, path: Path | None) -> None:
+        """The member has said where it stands, and so is sent whatever it lacks."""
+        self._lost -= {Direction(path)} if path else {*Direction}
+        self._paths.add(path)
+        if path is None or self._paths >= {*Path}:
+            self.logged_on, self.logon_at = True, self.position
+
+    def _follow(self, gist: Gist, path: Path | None, *, is_members: bool) -> None:
+        """Outside FIX an answer need not name its request, so it is taken to be the latest's."""
+        frames = self.frames
+        if frames.path_start in gist.types:
+            self._on_start(path)
+        elif frames.probe in gist.types and not is_members:
+            self._probed[path] = self.position
+        elif frames.answer in gist.types and is_members and path in self._probed:
+            self._answered[path] = self._probed[path]
+            paths = Path if frames.has_paths else [None]
+            self.read_through = min(self._answered.get(each, 0) for each in paths)
 
     def _find_answers(self, gists: Iterator[Gist]) -> None:
-        """In FIX an answer counts once the venue has all that the member sent before it.
-
-        The other protocols' answers name no request, so any session message has to do.
-        """
+        """In FIX an answer counts once the venue has all that the member sent before it."""
         for gist in gists:
             if gist.application:
                 continue
-            if self.frames.family is not Family.FIX:
-                self.read_through = self._probes[-1][1]
-            elif (number := gist.get(Tag.MsgSeqNum)).isascii() and number.isdigit():
+            if (number := gist.get(Tag.MsgSeqNum)).isascii() and number.isdigit():
                 asked = (at for probe, at in self._probes if probe == gist.get(Tag.TestReqID))
                 self._answers.extend((int(number[:18]), at) for at in asked)
