@@ -45,7 +45,7 @@ class Answers(Judge[Message]):
         if asked := self._owed.pop((line, name), None):
             is_logout = name == self._family.logout_answer
             self.book.exercise("logout-ignored" if is_logout else "test-request-ignored")
-            if message.name not in self._family.signs_of_life:  # which it may also send unasked
+            if self._family.answers_prove:
                 line.prove(asked)
         for (owing, answer), mark in list(self._owed.items()):
             if owing is line and not line.leaving and line.is_overdue(mark):

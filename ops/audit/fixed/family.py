@@ -17,6 +17,7 @@ class Family(NamedTuple):
     requests: Callable[[Casebook, Stream], Requests]
     special_rules: tuple[str, ...] = ()  # that suit it, of those that do not suit every protocol
     answers: Mapping[str, str] = {}  # that a member owes, by the venue's question
+    answers_prove: bool = False  # that it has read the question, since it sends none unasked
     farewells: tuple[str, ...] = ()  # of either side
     logout_answer: str = ""
     signs_of_life: tuple[str, ...] = ()  # a member's

@@ -82,6 +82,7 @@ MMTP = Family(
     requests=MmtpRequests,
     special_rules=("number-reused", "resend-changed", "test-request-ignored", "logout-ignored"),
     answers={"ping": "pong", "SYNC-REQ": "SYNC-ACK", "DCNX-REQ": "DCNX-ACK"},
+    answers_prove=True,
     farewells=("DCNX-REQ",),
     logout_answer="DCNX-ACK",
     signs_of_life=("PRSC-MSG", "pong"),

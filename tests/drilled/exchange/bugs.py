@@ -191,7 +191,7 @@ class BinaryDeadLine(MeffBinary):
         return False
 
 
-@plant("meff-fix-no-recovery", "reset-discards-reports")
+@plant("meff-fix-no-recovery", "reset-discards-reports fill-lost")
 class FixNoRecovery(MeffFix):
     """Its Logon restarts the numbers, and gives no ApplSeqNum."""
 

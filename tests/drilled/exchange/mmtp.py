@@ -167,7 +167,7 @@ class Mmtp:
             case "outcome":
                 self.book.answered(order, fields["request"])
                 order.venue_id = fields["id"]
-                order.open = 0 if fields["status"].strip() else fields["quantity"]
+                order.open = 0 if fields["status"].strip() else fields["quantity"] - order.filled
             case "execution":
                 self.count(order, fields)
                 order.open = fields["remaining_quantity"]

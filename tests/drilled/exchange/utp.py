@@ -91,7 +91,7 @@ class Utp:
                 self.book.answered(order, request_id)
             case "replaced":
                 if request := self.book.answered(order, request_id):
-                    order.open += request["quantity"] - order.quantity
+                    order.open = request["quantity"] - order.filled
                     order.quantity, order.known_as = request["quantity"], request_id
             case "killed":
                 self.book.answered(order, request_id)
