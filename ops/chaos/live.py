@@ -9,26 +9,25 @@ from pathlib import Path
 from typing import Any
 
 from simvenue.actors.history import restore
-from simvenue.actors.specs import VenueSpec
-from simvenue.codecs import operations as ops
-from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.instants import SECOND_NS
-from simvenue.ops.chaos import names
+from simvenue.ops.catalog import ACTIONS
 from simvenue.ops.chaos.checks.restores import Replay
+from simvenue.ops.chaos.config import write_config
+from simvenue.ops.chaos.plan import Plan
 from simvenue.ops.chaos.run import Outcome, play
 from simvenue.ops.chaos.trace import Invariant, ViolationError
+from simvenue.ops.chaos.world import DiskFault
+from simvenue.ops.config import load_config
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.child import Child
 from simvenue.ops.launch.client import ApiClient
 from simvenue.store.journal import Journal
 
-_LINK_ACTIONS = {LinkState.CUT: "cut", LinkState.HELD: "hold", LinkState.UP: "restore"}
 
-
-def run_live(venue: VenueSpec, folder: Path, seed: int, fault_count: int) -> Outcome:
-    with contextlib.closing(LiveWorld(venue, DataFolder(folder))) as world:
-        return play(venue, world, seed, fault_count)
+def run_live(plan: Plan, folder: Path) -> Outcome:
+    with contextlib.closing(LiveWorld(plan, DataFolder(folder))) as world:
+        return play(world, plan, folder)
 
 
 class _Socket:
@@ -70,9 +69,11 @@ class _Socket:
 class LiveWorld:
     start_ns = 2 * SECOND_NS
 
-    def __init__(self, venue: VenueSpec, folder: DataFolder) -> None:
-        self._folder, self._api, self._replay = folder, ApiClient(folder), Replay(venue)
-        self._child = Child(folder, names.write_config(folder.path), folder.path / "output.txt")
+    def __init__(self, plan: Plan, folder: DataFolder) -> None:
+        config_file = write_config(folder.path, plan)
+        self.venue = load_config(config_file).venue
+        self._folder, self._api, self.replay = folder, ApiClient(folder), Replay(self.venue)
+        self._child = Child(folder, config_file, folder.path / "output.txt")
         self._child.start()
         self._selector = selectors.DefaultSelector()
         self._endpoints = folder.endpoints()
@@ -99,24 +100,31 @@ class LiveWorld:
             if not left_ns:
                 return
 
-    def ask(self, actor: str, operation: ops.Operation) -> Any:
+    def act(self, action: str, **values: object) -> Any:
         if self._child.pid is None:
             last_words = self._child.output.read_text().strip().rpartition("\n")[2]
             raise ViolationError(Invariant.NO_CRASH, f"the process has ended: {last_words}")
+        declared = ACTIONS[action]
+        given = {each.name: each.default for each in declared.in_path} | values
+        named = {each.http_name: given.get(each.name) for each in declared.parameters}
         with contextlib.suppress(UserError):
-            return self._call(actor, operation)
+            return self._api.call(declared.route, named)
         return None
 
     def busy_actors(self) -> list[str]:
         return []
 
-    def crash(self) -> None:
+    def break_disk(self, fault: DiskFault, duration_ns: int) -> bool:
+        return False
+
+    def crash(self, *, edited: bool = False) -> None:
         self._kill()
+        self._child.accepts_loss |= edited
         self._child.launch()
 
-    def audit(self) -> None:
+    def follow_journal(self) -> None:
         with Journal(self._folder.journal, readonly=True) as journal:
-            self._replay.follow(journal)
+            self.replay.follow(journal)
 
     def conclude(self) -> None:
         self._kill()
@@ -134,32 +142,6 @@ class LiveWorld:
         """Every actor is then restored here too, and held against its replay."""
         self._child.kill()
         with Journal(self._folder.journal, readonly=True) as journal:
-            self._replay.follow(journal)
-            for name, state_type in self._replay.types.items():
-                self._replay.check(name, restore(journal, name, state_type))
-
-    def _call(self, actor: str, operation: ops.Operation) -> Any:
-        api = self._api
-        match operation:
-            case ops.ShowActors():
-                return api.get("actors")
-            case ops.KillActor(name, down_ns):
-                return api.post("actors", name, "kill", down_s=down_ns / SECOND_NS)
-            case ops.ChangeLink(link):
-                action = _LINK_ACTIONS[link.state]
-                return api.post("links", link.gateway, link.unit, action, direction=link.direction)
-            case ops.RollDay():
-                return api.post("clock", "roll")
-            case ops.ShowSession():
-                return api.get("sessions", actor)
-            case ops.Lag():
-                return api.post("sessions", actor, "lag")
-            case ops.ShowBooks(symbol):
-                return [api.get("books", symbol)]
-            case ops.ShowOrders(symbol, _, limit):
-                return api.get("orders", symbol=symbol, limit=limit)
-            case ops.ShowDeclarations(limit):
-                return api.get("tcs", "declarations", limit=limit)
-            case ops.ShowDerivatives(subject):
-                return api.get("meff", "M3", subject)
-        raise TypeError(operation)
+            self.replay.follow(journal)
+            for name, state_type in self.replay.types.items():
+                self.replay.check(name, restore(journal, name, state_type))

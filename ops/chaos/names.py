@@ -1,27 +1,19 @@
-"""The config of a run, and the names that it gives."""
+"""The names that `venue.toml` gives."""
 
-from pathlib import Path
-
-from simvenue.ops.protocols import PROTOCOLS
-
-CONFIG = Path(__file__).with_name("venue.toml")
+from decimal import Decimal
 
 LIT = ("LIT1", "LIT2")
+FRACTION, LISTED = "FRAC/USD", "NEW COIN"  # the second is listed at its first order
 WARRANT, DECLARED = "WARRANT", "DECLARED"
 FUTURE, FUTURE_CODE, ASKED_FUTURE = "FBOOK", 1, "FASKED"
-BOOKS = (*LIT, WARRANT, FUTURE)
+BOOKS = (*LIT, WARRANT, FUTURE)  # that any protocol can carry
+LIT_BOOKS = (*LIT, FRACTION, LISTED)
 MEFF_UNIT = "meff-M3"
 UNITS = dict(zip((*LIT, WARRANT, DECLARED), ("unit-1", "unit-2", "nsc-vw", "tcs"), strict=True))
-UNITS |= dict.fromkeys((FUTURE, ASKED_FUTURE), MEFF_UNIT)
+UNITS |= {FRACTION: "unit-1", LISTED: "unit-2"} | dict.fromkeys((FUTURE, ASKED_FUTURE), MEFF_UNIT)
 
-
-def write_config(folder: Path) -> Path:
-    """`venue.toml`, and a session for each protocol of which it has none."""
-    text, path = CONFIG.read_text(), folder / "chaos.toml"
-    for number, each in enumerate(PROTOCOLS.values()):
-        if each.member.chaos and not each.configured_elsewhere and f'"{each.name}"' not in text:
-            keys = 'markets = ["RM"]' + ', password = "chaos"' * ("password" in each.keys)
-            session = f'{{ name = "NEW{number}", protocol = "{each.name}", {keys} }}'
-            text = text.replace("sessions = [", f"sessions = [\n    {session},")
-    path.write_text(text)
-    return path
+# Every book trades from 1 to 20 lots, at 96 to 104 ticks.
+TICKS = dict.fromkeys(UNITS, Decimal(1)) | {FRACTION: Decimal("1e-8"), LISTED: Decimal("0.001")}
+LOTS: dict[str, int | Decimal] = dict.fromkeys(UNITS, 1)
+LOTS |= {FRACTION: Decimal("0.01"), LISTED: Decimal("0.5")}
+SMALLEST_BLOCK = 100  # so that a block trade is told by its size

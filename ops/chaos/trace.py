@@ -1,10 +1,10 @@
 """All that happened in a run, in order. A moment is a place in it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
 from simvenue.codecs.instants import SECOND_NS
-from simvenue.ops.chaos.world import World
 
 _LINES_AROUND = 12
 
@@ -14,6 +14,10 @@ class Invariant(StrEnum):
     CONSERVED = "quantities are conserved, both sides of a trade agree, and no book is crossed"
     NUMBERED = "sequence numbers have no gap or reuse, and repeats need a fault"
     SWEPT = "cancel on disconnect removes exactly the orders that it should"
+    MATCHED = "orders trade as they do in the reference book"
+    PUBLISHED = "a subscriber that folds the market data has the venue's books and trades"
+    COPIED = "a drop copy has exactly its members' reports"
+    NOT_BLAMED = "the auditor finds nothing against a correct member"
     RESTORED = "each restored actor equals a replay from the start"
     CAUGHT_UP = "once the faults stop, every member catches up"
     NO_CRASH = "no actor crashes by itself"
@@ -41,9 +45,9 @@ class _Line:
 
 
 class Trace:
-    def __init__(self, world: World) -> None:
-        self._world = world
-        self._start_ns = world.now_ns
+    def __init__(self, clock: Callable[[], int]) -> None:
+        self._clock = clock
+        self._start_ns = clock()
         self._lines: list[_Line] = []
         self.day = 0  # how often it has rolled
 
@@ -53,7 +57,7 @@ class Trace:
         return len(self._lines) + 1
 
     def note(self, who: str, text: str) -> Seen:
-        self._lines.append(_Line(self._world.now_ns, who, text))
+        self._lines.append(_Line(self._clock(), who, text))
         return Seen(len(self._lines), self.day)
 
     def around(self, moments: tuple[int, ...]) -> list[str]:

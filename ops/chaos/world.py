@@ -1,9 +1,17 @@
 """What members and faults need of a venue, whether it is simulated or live."""
 
 from collections.abc import Callable
+from enum import StrEnum
 from typing import Any, Protocol
 
-from simvenue.codecs.operations import Operation
+from simvenue.actors.specs import VenueSpec
+from simvenue.ops.chaos.checks.restores import Replay
+
+
+class DiskFault(StrEnum):
+    FAILED_WRITE = "failed writes"
+    FULL_VOLUME = "a full volume"
+    SLOW_SYNC = "a slow sync"
 
 
 class Connection(Protocol):
@@ -15,6 +23,8 @@ class Connection(Protocol):
 
 class World(Protocol):
     start_ns: int  # about how long the process takes to start
+    venue: VenueSpec
+    replay: Replay
 
     @property
     def now_ns(self) -> int: ...
@@ -30,17 +40,20 @@ class World(Protocol):
 
     def run_for(self, duration_ns: int) -> None: ...
 
-    def ask(self, actor: str, operation: Operation) -> Any:
-        """The answer as the API gives it. None if the actor refuses, or is down."""
+    def act(self, action: str, **values: object) -> Any:
+        """An operator's action, answered as by the API. None if it is refused, or fails."""
 
     def busy_actors(self) -> list[str]:
         """Those known to be in the middle of a step or a restore."""
 
-    def crash(self) -> None:
+    def break_disk(self, fault: DiskFault, duration_ns: int) -> bool:
+        """False if this world cannot."""
+
+    def crash(self, *, edited: bool = False) -> None:
         """End the process abruptly, and start it again. It may not be ready yet."""
 
-    def audit(self) -> None:
-        """Replay what the journal has gained."""
+    def follow_journal(self) -> None:
+        """Replay what it has gained."""
 
     def conclude(self) -> None:
         """Hold every actor against its replay."""

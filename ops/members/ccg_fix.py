@@ -30,6 +30,7 @@ class CcgFixMember(OrderMember):
             case MsgType.OrderCancelReject:
                 yield Report(Kind.REJECTED, message[Tag.ClOrdID], text=message.get(Tag.Text, ""))
             case MsgType.OrderMassCancelReport:
-                yield Report(Kind.MASS_CANCEL, quantity=int(message[Tag.TotalAffectedOrders]))
+                count = int(message[Tag.TotalAffectedOrders])
+                yield Report(Kind.MASS_CANCEL, quantity=count, message=message)
             case kind if kind in _FAULTS:
                 yield Report(Kind.UNEXPECTED, message=message)

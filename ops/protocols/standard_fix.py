@@ -55,5 +55,8 @@ STANDARD_FIX = Descriptor(
     decoder=lambda _: _decode,
     sentence=FIX.sentence,
     pages=lambda _: {"standard-fix-messages.md": reference_page()},
-    member=MemberSide(session="simvenue.ops.members.standard_fix:StandardFixMember"),
+    member=MemberSide(
+        session="simvenue.ops.members.standard_fix:StandardFixMember",
+        chaos="simvenue.ops.chaos.members.standard_fix:StandardFixTrader",
+    ),
 )

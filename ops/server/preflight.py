@@ -32,7 +32,9 @@ _CAUSES_SHOWN = 5
 class Preflight:
     """Holds a config against a folder. Only `amend` and `record` write."""
 
-    def __init__(self, journal: Journal, config: Config, folder: DataFolder) -> None:
+    def __init__(
+        self, journal: Journal, config: Config, folder: DataFolder, now_ns: int | None = None
+    ) -> None:
         journal.check_newest()
         supervisor = _restore(journal, SUPERVISOR, SupervisorState)
         actors, starts = supervisor.state.actors, supervisor.state.starts
@@ -41,7 +43,7 @@ class Preflight:
             name: _restore(journal, name, STATE_TYPES[w.kind]) for name, w in actors.items()
         }
         kept = LastRun.read(folder.last_run_file)
-        situation = Situation(config, folder, journal, histories, None, _now_ns(journal))
+        situation = Situation(config, folder, journal, histories, None, _now_ns(journal, now_ns))
         if kept and kept.is_of(starts, situation.units.keys(), situation.sessions.keys()):
             situation.last = kept
         self._situation, self._config, self._folder = situation, config, folder
@@ -136,10 +138,10 @@ def _restore(journal: Journal, name: str, state_type: type[S]) -> History[S]:
         raise DamagedError(journal.path, f"{name} cannot be restored: {error}") from None
 
 
-def _now_ns(journal: Journal) -> int:
+def _now_ns(journal: Journal, wall_ns: int | None) -> int:
     """After a step back of the wall clock, a venue goes on from where it stood."""
     newest = journal.records(journal.head() - 1)
-    return max([time.time_ns(), *(record.at_ns for _, record in newest)])
+    return max([wall_ns or time.time_ns(), *(record.at_ns for _, record in newest)])
 
 
 def _conflicts(situation: Situation) -> Iterator[Finding]:

@@ -1,14 +1,16 @@
 """The member's side needs no venue, socket or clock."""
 
+import tomllib
 from dataclasses import replace
 
-from simvenue.ops.chaos import names
+from simvenue.ops.chaos.config import write_config
 from simvenue.ops.config import load_config
 from simvenue.ops.members.base import Login, Terms
 from simvenue.ops.members.ccg_fix import CcgFixMember
 from simvenue.ops.members.fix import named
 from simvenue.ops.members.reports import Kind
 from simvenue.ops.protocols import PROTOCOLS
+from tests.ops.chaos.plans import whole_plan
 
 
 def body(frame):
@@ -43,15 +45,17 @@ def test_a_list_among_named_fields_is_a_group():
 
 
 def test_chaos_has_a_session_of_a_protocol_that_its_config_does_not_name(tmp_path, monkeypatch):
-    assert names.write_config(tmp_path).read_text() == names.CONFIG.read_text()
+    def sessions_of(path):
+        return tomllib.loads(path.read_text())["sessions"]
+
+    known = sessions_of(write_config(tmp_path, whole_plan()))
     monkeypatch.setitem(PROTOCOLS, "other", replace(PROTOCOLS["mmtp"], name="other"))
-    path = names.write_config(tmp_path)
+    path = write_config(tmp_path, whole_plan())
     monkeypatch.undo()
+    [added] = [each for each in sessions_of(path) if each["protocol"] == "other"]
+    assert len(sessions_of(path)) == len(known) + 1
     path.write_text(path.read_text().replace('"other"', '"mmtp"'))  # which the config knows
-    added = (
-        load_config(path).venue.sessions.keys() - load_config(names.CONFIG).venue.sessions.keys()
-    )
-    assert len(added) == 1
+    assert added["name"] in load_config(path).venue.sessions
 
 
 def test_a_fix_member_keeps_its_line_alive_and_gives_up_a_dead_one():

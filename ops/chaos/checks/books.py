@@ -1,11 +1,11 @@
 """What the members think is live is what the venue holds, and none of it should have traded."""
 
 from collections import Counter
+from decimal import Decimal
 from typing import Any
 
-from simvenue.codecs.market import Side
-from simvenue.codecs.prices import parse_price
-from simvenue.ops.chaos.account import Account
+from simvenue.codecs.market import Phase, Side
+from simvenue.ops.chaos.account import Account, Amount
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 
 Listing = list[dict[str, Any]]  # as the API gives it
@@ -13,8 +13,9 @@ Listing = list[dict[str, Any]]  # as the API gives it
 
 def check_uncrossed(books: Listing) -> None:
     for book in books:
-        best = [parse_price(side[0]["price"]) for side in (book["bids"], book["asks"]) if side]
-        if len(best) > 1 and best[0] >= best[1]:
+        bids, asks = ([e["price"] for e in book[side] if e["price"]] for side in ("bids", "asks"))
+        trades = book["phase"] == Phase.CONTINUOUS
+        if trades and bids and asks and Decimal(bids[0]) >= Decimal(asks[0]):
             raise ViolationError(Invariant.CONSERVED, f"the book of {book['symbol']} is crossed")
 
 
@@ -38,5 +39,6 @@ def check_live(account: Account, orders: Listing, declarations: Listing, rfqs: L
         raise ViolationError(Invariant.NOTHING_LOST, f"{name}'s quote is not the venue's")
 
 
-def _terms(given: dict[str, Any], quantity: int) -> tuple[str, str, int, int]:
-    return given["symbol"], given["side"], parse_price(given["price"]), quantity
+def _terms(given: dict[str, Any], quantity: int | str) -> tuple[str, str, Amount | None, Amount]:
+    price = given["price"] and Decimal(given["price"])
+    return given["symbol"], given["side"], price, Decimal(quantity)

@@ -4,7 +4,12 @@ from simvenue.codecs.fix.tags import Tag
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 
 _FIX_ENVELOPE = {Tag.BodyLength, Tag.CheckSum, Tag.MsgSeqNum, Tag.PossDupFlag, Tag.SendingTime}
-_FIX_ENVELOPE |= {Tag.OrigSendingTime}
+ADDED_TAG = 9999  # by a fault, on the wire only
+_FIX_ENVELOPE |= {Tag.OrigSendingTime, ADDED_TAG}
+
+
+class GapError(ViolationError):
+    """A member whose messages a fault may lose recovers from it."""
 
 
 class Series:
@@ -20,9 +25,14 @@ class Series:
 
     def take(self, number: int, content: object, *, may_skip: bool = False) -> None:
         self.witness(number, content)
-        if number <= self.last or (number > self.last + 1 and not may_skip):
-            raise self.breach(f"the number {number} after {self.last}")
+        if not may_skip or number <= self.last:
+            self.check_turn(number, self.last)
         self.last = number
+
+    def check_turn(self, number: int, last: int) -> None:
+        if number != last + 1:
+            kind = GapError if number > last else ViolationError
+            raise kind(Invariant.NUMBERED, f"{self._session} got the number {number} after {last}")
 
     def breach(self, what: str) -> ViolationError:
         return ViolationError(Invariant.NUMBERED, f"{self._session} got {what}")

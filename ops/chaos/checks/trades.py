@@ -1,20 +1,82 @@
 """Every trade was reported once to a buyer and once to a seller, on the same terms."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
+from decimal import Decimal
+from typing import NamedTuple
 
+from simvenue.actors.core import State
+from simvenue.codecs.business_faults import HOUSE
+from simvenue.codecs.events.unit import TradeAmended, Traded
+from simvenue.codecs.market import UNIT_NUMBERS, Side
+from simvenue.codecs.records import Record
 from simvenue.ops.chaos.account import Account, Fill
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 
+TradeKey = tuple[str, int]  # a symbol, and the number that the members know the trade by
 
-def check_trades(accounts: list[Account]) -> None:
-    trades: defaultdict[tuple[str, int], dict[int, Fill]] = defaultdict(dict)
+_HOUSE_FAULTS = ("fill", "overtake")
+
+
+class Deal(NamedTuple):
+    id: int
+    price: Decimal
+    quantity: Decimal
+    house_side: Side | None
+
+
+class Tape:
+    """The journal's trades. No member hears the house's side of one."""
+
+    def __init__(self) -> None:
+        self.deals: dict[TradeKey, Deal] = {}
+        self.busted: set[TradeKey] = set()
+
+    def read(self, position: int, record: Record, state: State) -> None:
+        for event in record.events:
+            if type(event) is Traded:
+                trade, scale = event.trade, event.trade.scale
+                house = (
+                    each.terms.side for each in (event.buy, event.sell) if each.member == HOUSE
+                )
+                price, quantity = (
+                    scale.format_price(trade.price),
+                    scale.format_quantity(trade.quantity),
+                )
+                deal = Deal(trade.id, Decimal(price), Decimal(quantity), next(house, None))
+                self.deals[trade.symbol, trade.id // UNIT_NUMBERS] = deal
+            elif type(event) is TradeAmended:
+                self.busted.add((event.trade.symbol, event.trade.id // UNIT_NUMBERS))
+
+
+def check_trades(accounts: list[Account], tape: Tape) -> None:
+    trades: defaultdict[TradeKey, dict[int, Fill]] = defaultdict(dict, {k: {} for k in tape.deals})
     for account in accounts:
         for moment, fill in account.fills:
             trades[fill.symbol, fill.trade][moment] = fill
+            deal = tape.deals.get((fill.symbol, fill.trade))
+            if deal and deal.house_side and not any(map(account.faults.get, _HOUSE_FAULTS)):
+                text = f"the house traded with {account.session}, which has no such fault"
+                raise ViolationError(Invariant.CONSERVED, text, moment)
     for (symbol, number), fills in trades.items():
-        sides, what = sorted(fill.side for fill in fills.values()), f"trade {number} in {symbol}"
-        if sides != ["buy", "sell"]:
-            text = f"{what} was reported as {' and '.join(sides)}"
+        sides, what = [fill.side for fill in fills.values()], f"trade {number} in {symbol}"
+        terms = {(fill.quantity, fill.price) for fill in fills.values()}
+        if deal := tape.deals.get((symbol, number)):
+            sides += [deal.house_side] if deal.house_side else []
+            terms.add((deal.quantity, deal.price))
+        if sorted(sides) != ["buy", "sell"]:
+            text = f"{what} was reported as {' and '.join(sorted(sides)) or 'nothing'}"
             raise ViolationError(Invariant.NOTHING_LOST, text, *fills)
-        if len({(fill.quantity, fill.price) for fill in fills.values()}) > 1:
+        if len(terms) > 1:
             raise ViolationError(Invariant.CONSERVED, f"the sides of {what} disagree", *fills)
+
+
+def check_busts(account: Account, tape: Tape) -> None:
+    due = [each for each in account.fills if (each[1].symbol, each[1].trade) in tape.busted]
+    owed = Counter((fill.symbol, fill.trade, fill.side) for _, fill in due)
+    told = Counter((fill.symbol, fill.trade, fill.side) for _, fill in account.busts)
+    for symbol, number, side in (owed - told) + (told - owed):
+        key = symbol, number, side
+        what = f"{told[key]} busts of its {side} in trade {number} in {symbol}"
+        text = f"{account.session} was told of {what}, and not of {owed[key]}"
+        moments = (moment for moment, fill in (*due, *account.busts) if fill.trade == number)
+        raise ViolationError(Invariant.NOTHING_LOST, text, *moments)

@@ -1,11 +1,11 @@
 """What MEFF's members share: a series for each day, and no way to send a request again."""
 
 from abc import abstractmethod
-from collections.abc import Callable
 
 from simvenue.codecs.market import Validity
-from simvenue.ops.chaos.members.base import Trader, order_id_in
-from simvenue.ops.chaos.names import FUTURE
+from simvenue.ops.chaos.members.base import Requests, Trader, order_id_in
+from simvenue.ops.chaos.names import FUTURE, SMALLEST_BLOCK
+from simvenue.ops.chaos.plan import Feature
 from simvenue.ops.members.base import QuoteSide
 from simvenue.ops.members.reports import Kind, Report
 
@@ -16,8 +16,8 @@ class MeffTrader(Trader):
     @abstractmethod
     def send_quote(self, bid: QuoteSide, ask: QuoteSide) -> None: ...
 
-    def specialities(self) -> list[Callable[[], object]]:
-        return [self._quote]
+    def specialities(self) -> Requests:
+        return {self._quote: 0.3 * self.plan.rate(Feature.QUOTES)}
 
     def covers(self) -> bool:
         return self.random.random() < 0.5
@@ -30,9 +30,11 @@ class MeffTrader(Trader):
         self.quote_was_swept = True
 
     def on_report(self, report: Report) -> None:
-        if report.kind is Kind.FILLED:  # without an order's id, of its quote
-            fill = self.fill_in(report._replace(symbol=report.symbol or FUTURE))
-            self.account.filled(order_id_in(report) or None, fill)
+        report = report._replace(symbol=report.symbol or FUTURE)
+        if report.kind is Kind.FILLED and report.quantity >= SMALLEST_BLOCK:
+            self.account.traded("its block", self.fill_in(report))
+        elif report.kind is Kind.FILLED:  # without an order's id, of its quote
+            self.account.filled(order_id_in(report) or None, self.fill_in(report))
         else:
             super().on_report(report)
 

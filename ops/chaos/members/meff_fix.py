@@ -1,13 +1,12 @@
 """A trader on MEFF's FIX: orders, quotes and requests for quote, on either gateway."""
 
-from collections.abc import Callable
-
 from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Side
-from simvenue.codecs.prices import SCALE, format_price
 from simvenue.ops.chaos.account import Order
 from simvenue.ops.chaos.checks.numbers import Series, fix_content
+from simvenue.ops.chaos.members.base import Requests
+from simvenue.ops.chaos.members.line import Harm
 from simvenue.ops.chaos.members.meff import MeffTrader
 from simvenue.ops.chaos.names import ASKED_FUTURE, FUTURE
 from simvenue.ops.members.base import QuoteSide
@@ -15,7 +14,7 @@ from simvenue.ops.members.fix import Fields, Pair, named, side_field
 from simvenue.ops.members.meff_fix import NO_APPLICATION, MeffFixMember, quote_fields
 from simvenue.ops.members.reports import Kind, Report
 
-_ASKED_PRICE = 100 * SCALE
+_ASKED_PRICE = 100
 
 
 class MeffFixTrader(MeffTrader):
@@ -25,9 +24,8 @@ class MeffFixTrader(MeffTrader):
     _application_id = NO_APPLICATION
     _traded_rfq = 0  # whose fill comes next
 
-    def specialities(self) -> list[Callable[[], object]]:
-        rfq = Order(ASKED_FUTURE, Side.BUY, self.size(), _ASKED_PRICE, kind="rfq")
-        return [*super().specialities(), lambda: self.enter(rfq)]
+    def specialities(self) -> Requests:
+        return super().specialities() | {self._ask_for_quote: 0.25}
 
     def log_on(self) -> None:
         self._numbers_in, self.member.application_id = Series(self.spec.name), self._application_id
@@ -37,7 +35,7 @@ class MeffFixTrader(MeffTrader):
         if order.kind != "rfq":
             return super().send_order(order)
         head = named(QuoteReqID=order.id, NoRelatedSym=1, Symbol=order.symbol)
-        terms = named(OrderQty=order.quantity, Price=format_price(order.price))
+        terms = named(OrderQty=order.quantity, Price=order.price)
         return self._send(MsgType.QuoteRequest, *head, side_field(order.side), *terms)
 
     def send_quote(self, bid: QuoteSide, ask: QuoteSide) -> None:
@@ -46,8 +44,14 @@ class MeffFixTrader(MeffTrader):
         self._send(MsgType.Quote, *quote_fields(f"Q{next(self.member.ids)}", FUTURE, bid, ask))
 
     def check(self, message: Entry, frame: bytes) -> bool:
-        given = message.fields
-        self._numbers_in.take(int(given[Tag.MsgSeqNum]), None)
+        given, numbers_in = message.fields, self._numbers_in
+        number, is_harmed = int(given[Tag.MsgSeqNum]), self.harms & (Harm.LOSS | Harm.NUMBERS)
+        if is_harmed and number != numbers_in.last + 1:  # a repeat, or it will come again
+            return True
+        numbers_in.take(number, None)
+        numbers_in.last = int(given.get(Tag.NewSeqNo, number + 1)) - 1
+        if is_harmed and self.member.is_repeat(message):
+            return True
         if given.get(Tag.ApplID, self._application_id) != self._application_id:
             self._application_id = given[Tag.ApplID]
             self.begin_series()
@@ -70,6 +74,9 @@ class MeffFixTrader(MeffTrader):
             case _:
                 super().on_report(report)
 
+    def _ask_for_quote(self) -> None:
+        self.enter(Order(ASKED_FUTURE, Side.BUY, self.size(ASKED_FUTURE), _ASKED_PRICE, kind="rfq"))
+
     def _send(self, kind: str, *pairs: Pair) -> None:
         self.write(self.member.say(kind, *pairs))
 
@@ -80,7 +87,7 @@ class MeffFixTrader(MeffTrader):
             case "M" if own:
                 self.account.acknowledged(own, f"rfq {news[Tag.QuoteID]}")
             case "M" if not self.calm:
-                offer = named(QuoteRespType=2, OfferPx=format_price(_ASKED_PRICE))
+                offer = named(QuoteRespType=2, OfferPx=_ASKED_PRICE)
                 self._send(MsgType.QuoteResponse, *answer, *offer)
             case "5" if own and not self.calm:
                 self._send(MsgType.QuoteResponse, *answer, (Tag.QuoteRespType, 1))

@@ -1,16 +1,17 @@
 """An SLE: orders, a warrant's quote if it is the provider, and declarations."""
 
-from collections.abc import Callable
-
 from simvenue.codecs.fixed.layout import Fields, Message
 from simvenue.codecs.market import Side
-from simvenue.codecs.prices import SCALE
 from simvenue.ops.chaos.account import Fill, Order
-from simvenue.ops.chaos.members.base import Trader
+from simvenue.ops.chaos.members.base import Requests, Trader, terms_of
+from simvenue.ops.chaos.members.line import Harm
 from simvenue.ops.chaos.names import DECLARED, LIT, WARRANT
+from simvenue.ops.chaos.plan import Feature
 from simvenue.ops.members.mmtp import OUT
 from simvenue.ops.members.reports import Kind, Report
 from simvenue.ops.members.sle import SleMember, quote_fields
+
+_DECLARED_PRICE = 100
 
 
 class SleTrader(Trader):
@@ -30,8 +31,9 @@ class SleTrader(Trader):
     def _provides(self) -> bool:
         return self.venue.unit_of[WARRANT].instruments[0].provider == self.spec.member
 
-    def specialities(self) -> list[Callable[[], object]]:
-        return [self._declare, self._quote] if self._provides else [self._declare]
+    def specialities(self) -> Requests:
+        quotes = 0.3 * self.plan.rate(Feature.QUOTES) * self._provides
+        return {self._declare: 0.35, self._quote: quotes}
 
     def lose_tail(self, *, certain: bool) -> None:
         if self.lagging:
@@ -57,7 +59,7 @@ class SleTrader(Trader):
             return super().send_order(order)
         members = (s.member for s in self.venue.subscribers(self.venue.unit_of[DECLARED]))
         other = next(each for each in members if each != self.spec.member)
-        fields = self.member.declaration_fields(order.terms, other, "otc")
+        fields = self.member.declaration_fields(terms_of(order), other, "otc")
         return self.write(self.member.request("declaration", str(order.id), fields))
 
     def check(self, message: Message, frame: bytes) -> bool:
@@ -66,8 +68,7 @@ class SleTrader(Trader):
             self._tail_lost &= self._predates_loss
         elif message.name == "DATA-MSG":
             data = self.member.codec.decode_data(message)
-            if data.sequence != self.member.states[OUT].sequence + 1:
-                raise self.series.breach(f"the sequence number {data.sequence} out of turn")
+            self.series.check_turn(data.sequence, self.member.states[OUT].sequence)
             self.series.take(int(data.message_id[1:]), data.business, may_skip=self._ever_lost)
         return True
 
@@ -75,6 +76,8 @@ class SleTrader(Trader):
         match report.kind:
             case Kind.REPEAT if not self._ever_lost:
                 raise self.series.breach(f"{report.text}, a repeat, though no tail was lost")
+            case Kind.UNEXPECTED if Harm.LOSS in self.harms and report.message.name == "ERR-IND":
+                self.hang_up(0)
             case Kind.OTHER:
                 self._on_other(report.message.name, report.message.fields)
             case Kind.ACCEPTED | Kind.ENDED if report.symbol == WARRANT:
@@ -94,6 +97,9 @@ class SleTrader(Trader):
         match name:
             case "request-for-execution" if self.ready and not self.calm:
                 self._quote()
+            case "trade-cancelled":
+                side = Side(self.member.codec.sle.name("side", fields["side"]) or "")
+                account.busted(Fill(fields["symbol"], fields["trade_number"], side, 0, 0))
             case "declaration-received":
                 account.acknowledged(reference, fields["tcs_reference"])
             case "counterparty-declared" if self.ready and not self.calm:
@@ -104,11 +110,17 @@ class SleTrader(Trader):
             case "declaration-matched":
                 own = account.order(reference)
                 trade = min(int(fields["tcs_reference"]), int(fields["counterparty_reference"]))
-                account.filled(reference, Fill(DECLARED, trade, own.side, own.quantity, own.price))
+                account.filled(
+                    reference, Fill(DECLARED, trade, own.side, own.quantity, _DECLARED_PRICE)
+                )
 
     def _declare(self, quantity: int = 0) -> None:
         side = Side.BUY if self._provides else Side.SELL
-        self.enter(Order(DECLARED, side, quantity or self.size(), 100 * SCALE, kind="declaration"))
+        self.enter(
+            Order(
+                DECLARED, side, quantity or self.size(DECLARED), _DECLARED_PRICE, kind="declaration"
+            )
+        )
 
     def _quote(self) -> None:
         fields = quote_fields(WARRANT, *self.draw_quote())

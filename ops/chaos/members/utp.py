@@ -4,14 +4,22 @@ If the roll resets its numbers, it cannot tell which day the venue's count is of
 its requests without numbers, and sends none again.
 """
 
+from functools import cached_property
+
 from simvenue.actors.specs import Reset
 from simvenue.codecs.fixed.layout import Message
+from simvenue.ops.chaos.account import Fill
 from simvenue.ops.chaos.members.base import Trader
 from simvenue.ops.members.utp import UtpMember
 
 
 class UtpTrader(Trader):
     member: UtpMember
+
+    @cached_property
+    def _filled(self) -> dict[int, int]:
+        """The order of each execution. A bust names only the execution."""
+        return {}
 
     def log_on(self) -> None:
         self.member.numbers_requests = self.spec.reset is not Reset.DAY
@@ -27,6 +35,13 @@ class UtpTrader(Trader):
             why = self.member.codec.utp.name("logon_refusal", fields["reason"])
             if why == "sequence" and self.spec.reset is Reset.DAY and not fields["last_sent"]:
                 self.begin_series()
-            elif why != "already_open":
+            elif why != "already_open" and not self.harms:
                 raise self.unexpected(fields["text"])
-        return "sequence" not in fields or self.check_fixed(message, frame)
+        is_new = "sequence" not in fields or self.check_fixed(message, frame)
+        if message.name == "fill":
+            self._filled[fields["execution_id"]] = fields["client_id"]
+        elif is_new and message.name == "bust-or-correct":
+            order = self.account.order(self._filled.get(fields["execution_id"], 0))
+            trade = fields["execution_id"] // 10 // self.unit_numbers
+            self.account.busted(Fill(order.symbol, trade, order.side, 0, 0))
+        return is_new

@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+from bisect import bisect
 from collections.abc import Callable
 from random import Random
 
@@ -23,8 +24,8 @@ class Clock:
         self._numbers = itertools.count()
 
     def delay_ns(self) -> int:
-        draw = self.random.random()
-        return 1 + int(self.random.random() * _LONGEST_NS[sum(draw > each for each in _SHARES)])
+        random = self.random.random
+        return 1 + int(_LONGEST_NS[bisect(_SHARES, random())] * random())
 
     def at(self, instant_ns: int, task: Task) -> None:
         heapq.heappush(self._tasks, (max(instant_ns, self.now_ns), next(self._numbers), task))
@@ -38,7 +39,7 @@ class Clock:
             task()
             if done():
                 return
-        self.now_ns = instant_ns
+        self.now_ns = max(self.now_ns, instant_ns)  # a task may have waited for the disk
 
 
 class Lane:

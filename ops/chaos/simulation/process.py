@@ -1,5 +1,6 @@
 """One life of the venue's process, in place of the runtime."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
@@ -11,6 +12,7 @@ from simvenue.actors.runtime.performer import Performer
 from simvenue.actors.runtime.post import Mailbox, Post, SettledLog
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.codecs.records import Draft
+from simvenue.ops.chaos import paths
 from simvenue.ops.chaos.checks.restores import Replay
 from simvenue.ops.chaos.simulation.actor import Actor
 from simvenue.ops.chaos.simulation.clock import Clock, Lane
@@ -22,7 +24,13 @@ from simvenue.store.journal import Journal
 
 
 class Process:
-    def __init__(self, venue: VenueSpec, journal: Journal, clock: Clock, replay: Replay) -> None:
+    def __init__(
+        self, venue: VenueSpec, journal: Journal, clock: Clock, replay: Replay, counts: Counter[str]
+    ) -> None:
+        self._counts = counts
+        self._pruned_at = (
+            0  # the head of the journal when the pruning in hand last removed anything
+        )
         self._venue, self._journal, self._clock, self._replay = venue, journal, clock, replay
         loop = Lane(clock)
         self.writer = SimulatedWriter(
@@ -46,18 +54,21 @@ class Process:
             self._clock.soon(self._prune_more)
 
     def end(self) -> None:
-        self.writer.powered = self.listening = False
+        self._counts[paths.UNSYNCED_LOST] += self.writer.cut_power()
+        self._counts[paths.CRASHED_PRUNING] += bool(self._pruned_at)
+        self.listening = False
         self.performer.stop()
 
     def _prune_more(self) -> None:
         if not self.writer.powered or self._prunings is None:
             return
         self._replay.follow(self._journal)
+        self._counts[paths.PRUNED_UNDER_LOAD] += 0 < self._pruned_at < self.writer.committed
         if (pruning := next(self._prunings, None)) is None:
-            self._prunings = None
+            self._prunings, self._pruned_at = None, 0
         else:
-            self._journal.keep_up(pruning)
-            self._clock.at(self._clock.now_ns + 20 * self._clock.delay_ns(), self._prune_more)
+            self._pruned_at = self.writer.committed if pruning.deletes else self._pruned_at
+            self.writer.keep_up(pruning, self._prune_more)
 
     def _store_later(self, actor: str, position: int, draft: Draft) -> None:
         self._drafts.add(actor, position, draft)
@@ -71,8 +82,7 @@ class Process:
         if (upkeep := next(self._drafting, None)) is None:
             self._drafting = None
         else:
-            self._journal.keep_up(upkeep)
-            self._clock.at(self._clock.now_ns + 20 * self._clock.delay_ns(), self._draft_more)
+            self.writer.keep_up(upkeep, self._draft_more)
 
     def _launch(self, launch: effects.Launch) -> None:
         name, log = launch.actor, self._log

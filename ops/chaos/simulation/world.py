@@ -1,44 +1,52 @@
 """A simulated venue, as members and faults see it."""
 
+from collections import Counter
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from random import Random
 from typing import Any
 
-from simvenue.actors.effects import Reply
 from simvenue.actors.history import History
-from simvenue.actors.specs import VenueSpec
-from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
-from simvenue.codecs.operations import Operation, RollDay, ShowActors
+from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.ops.chaos.checks.restores import Replay
+from simvenue.ops.chaos.config import write_config
+from simvenue.ops.chaos.plan import Plan
 from simvenue.ops.chaos.run import Outcome, play
 from simvenue.ops.chaos.simulation.clock import Clock
 from simvenue.ops.chaos.simulation.network import Connection
+from simvenue.ops.chaos.simulation.operator import ANSWER_NS, Operator
 from simvenue.ops.chaos.simulation.process import Process
-from simvenue.ops.chaos.trace import Invariant, ViolationError
+from simvenue.ops.chaos.world import DiskFault
+from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.inspection.plain import plain
+from simvenue.ops.server.preflight import Preflight
 from simvenue.store.journal import Journal
 
-_ANSWER_NS = 30 * SECOND_NS
 
-
-def simulate(venue: VenueSpec, folder: Path, seed: int, fault_count: int) -> Outcome:
+def simulate(plan: Plan, folder: Path) -> Outcome:
     """The journal is a real one. A commit to it stands for a sync."""
-    with Journal(DataFolder(folder).journal, sync=False) as journal:
-        world = SimulatedWorld(venue, journal, seed)
-        outcome = play(venue, world, seed, fault_count)
-        outcome.journal = world.digest()
+    with (
+        Journal(DataFolder(folder).journal, sync=False) as journal,
+        closing(SimulatedWorld(plan, folder, journal)) as world,
+    ):
+        outcome = play(world, plan, folder)
+        outcome.journal = world.replay.digest.hexdigest()
+        outcome.counts += world.counts
     return outcome
 
 
 class SimulatedWorld:
     start_ns = 30 * MILLISECOND_NS
 
-    def __init__(self, venue: VenueSpec, journal: Journal, seed: int) -> None:
-        self._venue, self._journal = venue, journal
-        self._clock, self._replay = Clock(Random(f"world {seed}")), Replay(venue)
-        self._process = Process(venue, journal, self._clock, self._replay)
+    def __init__(self, plan: Plan, folder: Path, journal: Journal) -> None:
+        self._folder, self._journal = DataFolder(folder), journal
+        self._config_file = write_config(folder, plan)
+        self.venue = load_config(self._config_file).venue
+        self._clock, self.replay = Clock(Random(f"world {plan.seed}")), Replay(self.venue)
+        self.counts = Counter[str]()
+        self._operator = Operator(journal, self._clock, lambda: self._process)
+        self._process: Process = self._start()
 
     @property
     def now_ns(self) -> int:
@@ -51,7 +59,7 @@ class SimulatedWorld:
         on_data: Callable[[bytes], None],
         on_end: Callable[[], None],
     ) -> Connection:
-        names = [name for name, each in self._venue.listeners.items() if each.endpoint == endpoint]
+        names = [name for name, each in self.venue.listeners.items() if each.endpoint == endpoint]
         connection = Connection(self._process.performer, names[place], self._clock, on_data, on_end)
         connection.open("member", welcome=self._process.listening)
         return connection
@@ -59,20 +67,13 @@ class SimulatedWorld:
     def run_for(self, duration_ns: int) -> None:
         self._clock.run_until(self.now_ns + duration_ns)
 
-    def ask(self, actor: str, operation: Operation) -> Any:
-        process = self._process
-        replies: list[Reply | None] = []
-        if not process.performer.ask(actor, operation, replies.append):
-            return None
-        self._clock.run_until(self.now_ns + _ANSWER_NS, lambda: replies)
-        if not replies:
-            raise ViolationError(Invariant.CAUGHT_UP, f"{actor} does not answer the operator")
-        answer = plain(replies[0].result) if replies[0] else None
-        starting = isinstance(operation, ShowActors) and not process.listening
-        if starting and all(each["state"] in ("running", "standby") for each in answer or ()):
+    def act(self, action: str, **values: object) -> Any:
+        answer, process = self._operator.act(self.venue, action, values), self._process
+        starting = action == "actors" and not process.listening
+        if starting and all(each["state"] in ("running", "standby") for each in answer):
             process.listening = True
             process.prune()
-        elif isinstance(operation, RollDay):
+        elif action == "roll_day":
             process.prune()
         return answer
 
@@ -80,19 +81,32 @@ class SimulatedWorld:
         actors = self._process.actors.items()
         return [name for name, actor in actors if actor.busy and not actor.mailbox.killed]
 
-    def crash(self) -> None:
-        self._process.end()
-        self._process = Process(self._venue, self._journal, self._clock, self._replay)
+    def break_disk(self, fault: DiskFault, duration_ns: int) -> bool:
+        self._process.writer.break_disk(fault, duration_ns)
+        return True
 
-    def audit(self) -> None:
-        self._replay.follow(self._journal)
+    def crash(self, *, edited: bool = False) -> None:
+        self._process.end()
+        if edited:
+            config = load_config(self._config_file)
+            preflight = Preflight(self._journal, config, self._folder, self.now_ns)
+            preflight.judge(accept_loss=True)
+            preflight.amend()
+            self.venue = config.venue
+        self._process = self._start()
+
+    def follow_journal(self) -> None:
+        self.replay.follow(self._journal)
 
     def conclude(self) -> None:
-        self._clock.run_until(self.now_ns + _ANSWER_NS, lambda: not self.busy_actors())
+        self._clock.run_until(self.now_ns + ANSWER_NS, lambda: not self.busy_actors())
         self._process.writer.flush()
-        self.audit()
+        self.follow_journal()
         for name, actor in self._process.actors.items():
-            self._replay.check(name, History(actor.driver.core.state))
+            self.replay.check(name, History(actor.driver.core.state))
 
-    def digest(self) -> str:
-        return self._replay.digest.hexdigest()
+    def close(self) -> None:
+        self._operator.close()
+
+    def _start(self) -> Process:
+        return Process(self.venue, self._journal, self._clock, self.replay, self.counts)

@@ -9,7 +9,7 @@ from simvenue.codecs.events.unit import Traded
 from simvenue.codecs.market import OrderType, Phase, Side, Validity
 from simvenue.codecs.operations import SetReferencePrice
 from simvenue.codecs.prices import SCALE
-from tests.actors.trading_unit.naive import NaiveMarket, Order
+from simvenue.ops.chaos.reference.book import Market, Order
 from tests.rig.desk import SYMBOL, Desk, px, venue_with
 
 REFERENCE = 30  # so that the collars, 27 and 33, are often met
@@ -85,7 +85,7 @@ def act(action, name, rng, desk, naive):
     st.sampled_from([Remainder.WAIT, Remainder.WAIT, Remainder.CANCEL]),
 )
 def test_the_book_agrees_with_a_naive_matcher_across_restores(script, remainder):
-    desk, naive = Desk(VENUES[remainder]), NaiveMarket(REFERENCE, remainder is Remainder.WAIT)
+    desk, naive = Desk(VENUES[remainder]), Market(REFERENCE, remainder is Remainder.WAIT)
     for step, (action, seed) in enumerate(script):
         act(action, f"o{step}", random.Random(seed + step), desk, naive)
 

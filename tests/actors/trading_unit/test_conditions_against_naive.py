@@ -12,7 +12,7 @@ from simvenue.codecs.events.unit import Traded
 from simvenue.codecs.market import Phase, Side, Terms
 from simvenue.codecs.operations import SetReferencePrice
 from simvenue.codecs.prices import SCALE
-from tests.actors.trading_unit.naive_conditions import NaiveMarket, Order
+from simvenue.ops.chaos.reference.conditions import Market, Order
 from tests.actors.trading_unit.test_against_naive import REFERENCE, VENUES, random_order, terms_of
 from tests.rig.desk import SYMBOL, Desk, px
 
@@ -64,7 +64,7 @@ def play(seed, step_events):
     rng = random.Random(seed)
     desk, naive = (
         Desk(VENUES[Remainder.WAIT], step_events=step_events),
-        NaiveMarket(REFERENCE, True),
+        Market(REFERENCE, True),
     )
     for step in range(80):
         act(rng.choice(ACTIONS), f"o{step}", rng, desk, naive)

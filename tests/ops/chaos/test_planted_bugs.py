@@ -8,19 +8,25 @@ from msgspec.structs import replace
 
 from simvenue.actors.driver import Driver
 from simvenue.actors.persist_file.core import PersistFile
+from simvenue.actors.session import feed
 from simvenue.actors.session.core import Session
 from simvenue.actors.session.outbox import Filing
-from simvenue.actors.trading_unit import ledger, matching, orders
+from simvenue.actors.session.standard.drop_copy import DropCopy
+from simvenue.actors.trading_unit import ledger, matching, orders, phases
 from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.events import unit as events
 from simvenue.codecs.market import Side
 from simvenue.codecs.records import encode
-from simvenue.ops.chaos import names
-from simvenue.ops.chaos.simulation.world import simulate
+from simvenue.ops.chaos.batch import run_one
+from simvenue.ops.chaos.plan import draw_plan, features
 from simvenue.ops.chaos.trace import Invariant
 from simvenue.ops.cli.chaos import chaos
-from simvenue.ops.config import load_config
 from simvenue.ops.errors import UserError
+from simvenue.ops.members.fix_orders import OrderMember
 from simvenue.store.group_commit import GroupCommit
+from tests.ops.chaos.plans import plan_with
+
+SEED_WITH_MASS_CANCELS = next(n for n in range(99) if draw_plan(n, 0).rate("mass-cancels") > 1)
 
 
 def send_before_commit(plant):
@@ -92,17 +98,66 @@ def lose_a_resend(plant):
     plant(PersistFile, "_replay", lambda *_: None)
 
 
+def keep_priority_at_a_larger_size(plant):
+    plant(orders, "_keeps_priority", lambda _, old, new: old.terms.price == new.terms.price)
+
+
+def forget_to_delete_a_level(plant):
+    def changes(sound, *given):
+        return [each for each in sound(*given) if each[0] is not feed.Action.DELETE]
+
+    plant(feed, "_changes", changes)
+
+
+def copy_no_cancellation(plant):
+    def report(sound, copy, event, at_ns):
+        if not isinstance(event, events.OrderEnded):
+            sound(copy, event, at_ns)
+
+    plant(DropCopy, "report", report)
+
+
+def spare_an_order_in_a_mass_cancel(plant):
+    plant(orders, "in_scope", lambda sound, *given: sound(*given)[1:])
+
+
+def tell_one_side_of_a_bust(plant):
+    def sides_of(sound, event, session):
+        is_bust = isinstance(event, events.TradeAmended)
+        return [each for each in sound(event, session) if not is_bust or each[0] is event.buy]
+
+    plant(events, "sides_of", sides_of)
+
+
+def give_every_cancel_one_id(plant):
+    """In the member, where only the auditor looks."""
+    plant(OrderMember, "cancel", lambda sound, member, _, *given: sound(member, "C", *given))
+
+
+def stay_halted(plant):
+    plant(phases, "resume", lambda *_: None)
+
+
+LOST = (Invariant.NOTHING_LOST, Invariant.NUMBERED)
+# The features that each needs, and the invariants that may catch it
 BUGS = {
-    send_before_commit: (Invariant.NUMBERED, Invariant.NOTHING_LOST),
-    skip_the_duplicate_check: (Invariant.NOTHING_LOST, Invariant.NUMBERED, Invariant.CONSERVED),
-    drop_the_epoch_fence: (Invariant.RESTORED,),
-    leave_a_field_out_of_a_snapshot: (Invariant.RESTORED,),
-    cancel_an_earlier_day_s_order: (Invariant.SWEPT,),
-    forget_to_sweep_after_a_fail_over: (Invariant.SWEPT,),
-    number_a_message_twice: (Invariant.NUMBERED,),
-    let_the_book_cross: (Invariant.CONSERVED,),
-    fill_the_seller_short: (Invariant.CONSERVED,),
-    lose_a_resend: (Invariant.CAUGHT_UP,),
+    send_before_commit: ("disk crashes", *LOST),
+    skip_the_duplicate_check: ("kills links", *LOST, Invariant.CONSERVED),
+    drop_the_epoch_fence: ("kills", Invariant.RESTORED),
+    leave_a_field_out_of_a_snapshot: ("kills links", Invariant.RESTORED),
+    cancel_an_earlier_day_s_order: ("rolls crashes", Invariant.SWEPT),
+    forget_to_sweep_after_a_fail_over: ("kills", Invariant.SWEPT),
+    number_a_message_twice: ("kills", Invariant.NUMBERED),
+    let_the_book_cross: ("", Invariant.CONSERVED, Invariant.MATCHED),
+    fill_the_seller_short: ("", Invariant.CONSERVED, Invariant.MATCHED),
+    lose_a_resend: ("hang-ups kills", Invariant.CAUGHT_UP),
+    keep_priority_at_a_larger_size: ("replaces", Invariant.MATCHED),
+    forget_to_delete_a_level: ("standard-fix market-data", Invariant.PUBLISHED),
+    copy_no_cancellation: ("standard-fix drop-copy", Invariant.COPIED),
+    spare_an_order_in_a_mass_cancel: ("mass-cancels", Invariant.NOTHING_LOST),
+    tell_one_side_of_a_bust: ("busts", Invariant.NOTHING_LOST),
+    give_every_cancel_one_id: ("audit", Invariant.NOT_BLAMED),
+    stay_halted: ("halts", Invariant.CAUGHT_UP),
 }
 
 
@@ -115,23 +170,28 @@ def plant(monkeypatch):
     return plant
 
 
-def test_a_failure_prints_the_seed_the_invariant_and_the_events(plant, capsys):
-    leave_a_field_out_of_a_snapshot(plant)
+def test_a_failure_is_shrunk_and_printed_with_the_command_that_repeats_it(plant, capsys):
+    spare_an_order_in_a_mass_cancel(plant)
+    without = ",".join(each for each in features() if each not in ("mass-cancels", "halts"))
+    given = {"seed": SEED_WITH_MASS_CANCELS, "faults": 12, "without": without}
     with pytest.raises(UserError, match="an invariant broke with seed"):
-        chaos(seed=1, runs=2)
+        chaos(**given, shrink=True)
     printed = capsys.readouterr().out
-    [seed, *_] = re.findall(rf"seed (\d) BROKE: {Invariant.RESTORED}", printed)
+    assert f"seed {SEED_WITH_MASS_CANCELS} BROKE: {Invariant.NOTHING_LOST}" in printed
     assert re.search(r"^> +\d+\.\d{6}  \S+", printed, re.MULTILINE)
-    assert f"simvenue chaos --seed {seed} --faults 60" in printed
+    assert "Its features: mass-cancels\n" in printed
+    [(rounds, without)] = re.findall(r"--faults 12 --rounds (\S+) --without (\S+)", printed)
+    assert len(rounds.split(",")) <= 3
+    with pytest.raises(UserError):
+        chaos(**given | {"rounds": rounds, "without": without})
+    assert capsys.readouterr().out == printed
 
 
 @pytest.mark.parametrize("bug", BUGS)
-def test_a_planted_bug_is_caught(bug, plant, tmp_path_factory):
-    venue = load_config(names.CONFIG).venue
+def test_a_planted_bug_is_caught(bug, plant):
+    needed, *invariants = BUGS[bug]
     bug(plant)
-    outcomes = (
-        simulate(venue, tmp_path_factory.mktemp("chaos"), seed, 60) for seed in range(1, 20)
-    )
-    broken = next((each for each in outcomes if each.invariant in BUGS[bug]), None)
+    outcomes = (run_one(plan_with(needed, seed, 30)) for seed in range(1, 20))
+    broken = next((each for each in outcomes if each.invariant in invariants), None)
     assert broken is not None
     assert any(line.startswith(">") for line in broken.events)

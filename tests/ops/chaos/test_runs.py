@@ -5,20 +5,19 @@ from contextlib import suppress
 
 import pytest
 
-from simvenue.ops.chaos import names
+from simvenue.ops.chaos import paths
+from simvenue.ops.chaos.batch import run_one
 from simvenue.ops.chaos.faults import Faults
+from simvenue.ops.chaos.plan import Plan, draw_plan, features
 from simvenue.ops.chaos.simulation import clock
-from simvenue.ops.chaos.simulation.world import simulate
-from simvenue.ops.config import load_config
+from simvenue.ops.cli.chaos import chaos
+from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
 from simvenue.store.lock import locked
+from tests.ops.chaos.plans import plan_with, whole_plan
 from tests.rig.forked import Forked
 from tests.rig.venue import SIMVENUE, one_line_error, simvenue
 from tests.rig.waiting import wait_for
-
-# Any change to the venue gives a seed another run, so each fault has a test of its own too.
-SWEPT_THE_DAY_BEFORE = [10, 39]
-LOST_IN_A_KILLED_MAILBOX = [17, 171, 192, 200, 208]
 
 
 def counts_in(line):
@@ -28,14 +27,14 @@ def counts_in(line):
     }
 
 
-@pytest.mark.parametrize("seed", SWEPT_THE_DAY_BEFORE + LOST_IN_A_KILLED_MAILBOX)
-def test_a_seed_that_found_a_fault_holds(seed, tmp_path):
-    outcome = simulate(load_config(names.CONFIG).venue, tmp_path, seed, 60)
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_run_with_every_feature_holds(seed):
+    outcome = run_one(whole_plan(seed))
     assert outcome.invariant is None, "\n".join([outcome.text, *outcome.events])
 
 
 @pytest.mark.parametrize("seed", [14, 28])
-def test_a_roll_and_a_crash_at_once_lose_no_answer_to_meff(seed, tmp_path, monkeypatch):
+def test_a_roll_and_a_crash_at_once_lose_no_answer_to_meff(seed, monkeypatch):
     """One that was numbered on the old day is recovered on the new."""
 
     def roll_and_crash(faults):
@@ -44,14 +43,46 @@ def test_a_roll_and_a_crash_at_once_lose_no_answer_to_meff(seed, tmp_path, monke
                 member.act()
         faults.roll(then=faults._crash)
 
-    monkeypatch.setattr(Faults, "inflict", roll_and_crash)
+    monkeypatch.setattr(Faults, "draw", lambda faults: lambda: roll_and_crash(faults))
     monkeypatch.setattr(clock, "_SHARES", (0.8, 1))  # more of the delays are long
-    outcome = simulate(load_config(names.CONFIG).venue, tmp_path, seed, 15)
+    outcome = run_one(plan_with("meff quotes pruning", seed, 15))
     assert outcome.invariant is None, "\n".join([outcome.text, *outcome.events])
 
 
+def test_each_seed_has_features_and_rates_of_its_own():
+    plans = [draw_plan(seed, 60) for seed in range(40)]
+    for name in features():
+        assert len({plan.rate(name) for plan in plans} - {0}) > 1
+        assert not all(plan.has(name) for plan in plans)
+
+
+def test_a_long_batch_fails_if_it_misses_a_path(monkeypatch, capsys):
+    monkeypatch.setattr(paths, "LONG_BATCH", 1)
+    monkeypatch.setattr(paths, "PATHS", ("messages resent", "the impossible"))
+    with pytest.raises(UserError, match=r"no run reached these paths: the impossible$"):
+        chaos(seed=2, paths=True)
+    assert capsys.readouterr().out.split("\n")[1:3] == [
+        "      1 messages resent",
+        "      0 the impossible",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("given", "complaint"),
+    [
+        ({"without": "stop"}, "there is no feature 'stop'; there are .*stops"),
+        ({"rounds": "3,61"}, "'61' is not a number from 1 to 60"),
+        ({"shrink": True, "live": True}, "does not go with --live"),
+    ],
+)
+def test_a_wrong_option_is_refused(given, complaint):
+    with pytest.raises(UserError, match=complaint):
+        chaos(**given)
+
+
 def test_a_few_seeds_hold_and_do_everything():
-    *runs, total = simvenue("chaos", "--seed", "1", "--runs", "3").stdout.splitlines()
+    command = [SIMVENUE, "chaos", "--runs", "3", "--jobs", "2"]
+    *runs, total = subprocess.check_output(command, text=True).splitlines()
     assert [line.partition(":")[0] for line in runs] == [f"seed {n} held" for n in (1, 2, 3)]
     assert len({line.rpartition("journal ")[2] for line in runs}) == 3
     counts = counts_in(total.partition(":")[2])
@@ -72,9 +103,10 @@ def test_a_seed_gives_the_same_journal_in_any_process(tmp_path):
 
 
 def test_a_real_process_under_the_same_checkers():
-    [line] = simvenue("chaos", "--live", "--seed", "7", "--faults", "10").stdout.splitlines()
-    counts = counts_in(line.partition(":")[2])
-    assert min(counts[name] for name in ("trades", "actor kills", "process kills")) > 0
+    rates = dict.fromkeys(features(), 1) | {"config-edits": 10, "kills": 0.5}
+    outcome = run_one(Plan(3, tuple(range(1, 11)), rates), live=True)
+    assert outcome.invariant is None, "\n".join([outcome.text, *outcome.events])
+    assert min(outcome.counts[name] for name in ("trades", "actor kills", "process kills")) > 0
 
 
 def test_a_live_run_that_is_killed_leaves_no_venue(tmp_path):

@@ -1,4 +1,4 @@
-"""The naive market, with post-only, all-or-none and self-trade prevention.
+"""The reference book, with post-only, all-or-none and self-trade prevention.
 
 It has no look-ahead: to learn whether an order can fill, it matches it in a copy of the market.
 """
@@ -6,11 +6,11 @@ It has no look-ahead: to learn whether an order can fill, it matches it in a cop
 from copy import copy
 from dataclasses import dataclass
 
-from tests.actors.trading_unit import naive
+from simvenue.ops.chaos.reference import book
 
 
 @dataclass(eq=False)
-class Order(naive.Order):
+class Order(book.Order):
     member: str = ""
     post_only: bool = False
     whole: bool = False
@@ -18,30 +18,31 @@ class Order(naive.Order):
     own_id: str = ""
 
     @property
-    def hidden(self):
+    def hidden(self) -> bool:
         return bool(self.whole and self.price and self.validity == "day" and not self.stop)
 
     @property
-    def place(self):
+    def place(self) -> tuple[object, ...]:
         return *super().place, self.hidden
 
     @property
-    def has_arrived(self):
-        return self.filled or not (self.stop or self.hidden)
+    def has_arrived(self) -> bool:
+        return bool(self.filled) or not (self.stop or self.hidden)
 
-    def shuns(self, other):
-        return self.cancels and self.member == other.member and self.own_id in ("", other.own_id)
+    def shuns(self, other: "Order") -> bool:
+        is_own = self.member == other.member and self.own_id in ("", other.own_id)
+        return is_own and bool(self.cancels)
 
 
-class NaiveMarket(naive.NaiveMarket):
-    def queue(self, buys):
+class Market(book.Market[Order]):
+    def queue(self, buys: bool) -> list[Order]:
         return [order for order in super().queue(buys) if not order.hidden]
 
-    def hidden(self, buys):
+    def hidden(self, buys: bool) -> list[Order]:
         return [order for order in super().queue(buys) if order.hidden]
 
-    def end_call(self):
-        earlier = []
+    def end_call(self) -> None:
+        earlier: list[Order] = []
         for order in sorted(self.queue(True) + self.queue(False), key=lambda each: each.time):
             for other in self.queue(not order.buys):
                 crosses = other.price is None or order.takes(other.price)
@@ -50,20 +51,15 @@ class NaiveMarket(naive.NaiveMarket):
             earlier.append(order)
         super().end_call()
 
-    def settle(self):
+    def settle(self) -> None:
         """After every input."""
-        while not self.calling and (
-            able := [
-                order
-                for buys in (True, False)
-                for order in [each for each in self.hidden(buys) if self._fills(each, each.left)][
-                    :1
-                ]
-            ]
-        ):
+        while not self.calling and (able := self._first_to_fill(True) + self._first_to_fill(False)):
             self._trigger(self._match(min(able, key=lambda order: order.time)))
 
-    def _admits(self, order, minimum):
+    def _first_to_fill(self, buys: bool) -> list[Order]:
+        return [each for each in self.hidden(buys) if self._fills(each, each.left)][:1]
+
+    def _admits(self, order: Order, minimum: int) -> bool:
         at_once = order.validity != "day" or minimum
         if order.post_only and (not order.price or at_once or order.whole):
             return False
@@ -77,24 +73,28 @@ class NaiveMarket(naive.NaiveMarket):
             return order.hidden or not order.whole
         return not (order.post_only and self._next(order))
 
-    def _next(self, order):
+    def _next(self, order: Order) -> Order | None:
         hidden = [
             each
             for each in self.hidden(not order.buys)
-            if order.takes(each.price) and each.price in self.allowed and each.left <= order.left
+            if each.price in self.allowed
+            and order.takes(each.price or 0)
+            and each.left <= order.left
         ]
         sign = 1 if order.buys else -1
         found = self._reachable(order) + hidden
         return min(found, key=lambda o: sign * o.price if o.price else -1000, default=None)
 
-    def _fills(self, order, needed):
+    def _fills(self, order: Order, needed: int) -> bool:
+        if not needed:
+            return True
         market = copy(self)
         market.orders, market.trades = [copy(each) for each in self.orders], []
         twin = market.orders[self.orders.index(order)]
         market._sweep(twin)
         return twin.filled - order.filled >= needed
 
-    def _sweep(self, order):
+    def _sweep(self, order: Order) -> list[int]:
         prices = []
         while order in self.orders and (resting := self._next(order)):
             if order.shuns(resting):
@@ -105,13 +105,13 @@ class NaiveMarket(naive.NaiveMarket):
             prices.append(self._meet(order, resting))
         return prices
 
-    def _prevent(self, incoming, resting):
+    def _prevent(self, incoming: Order, resting: Order) -> None:
         if incoming.cancels != "incoming":
             self.orders.remove(resting)
         if incoming.cancels != "resting":
             self.orders.remove(incoming)
 
-    def _match(self, order, arriving=True):
+    def _match(self, order: Order, arriving: bool = True) -> list[int]:
         whole = order.validity == "fok" or order.whole
         needed = order.left if whole else 0 if order.filled else order.minimum
         if arriving and ((order.post_only and self._next(order)) or not self._fills(order, needed)):

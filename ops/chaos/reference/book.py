@@ -4,6 +4,7 @@ Prices are whole numbers with a tick of 1.
 """
 
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 
 @dataclass(eq=False)
@@ -22,59 +23,63 @@ class Order:
     time: int = 0
 
     @property
-    def left(self):
+    def left(self) -> int:
         return self.total - self.filled
 
     @property
-    def slice(self):
+    def slice(self) -> int:
         return min(self.display or self.left, self.left)
 
     @property
-    def place(self):
+    def place(self) -> tuple[object, ...]:
         """An order keeps its priority only while this stays the same."""
         return self.price, self.stop, self.to_limit
 
     @property
-    def has_arrived(self):
-        return self.filled or not self.stop
+    def has_arrived(self) -> bool:
+        return bool(self.filled) or not self.stop
 
-    def takes(self, price):
+    def takes(self, price: int) -> bool:
         return self.price is None or (price <= self.price if self.buys else price >= self.price)
 
 
-class NaiveMarket:
-    def __init__(self, reference, market_orders_wait):
+AnOrder = TypeVar("AnOrder", bound=Order)
+
+
+class Market(Generic[AnOrder]):
+    def __init__(self, reference: int, market_orders_wait: bool) -> None:
         self.reference, self.market_orders_wait = reference, market_orders_wait
-        self.orders, self.trades = [], []
+        self.orders: list[AnOrder] = []
+        self.trades: list[tuple[str, str, int, int]] = []  # buyer, seller, quantity and price
         self.calling = False
-        self.last = None
+        self.last: int | None = None
         self.time = 0
 
     @property
-    def allowed(self):
+    def allowed(self) -> range:
         return range(self.reference - self.reference // 10, self.reference * 11 // 10 + 1)
 
     @property
-    def usual_price(self):
+    def usual_price(self) -> int:
         return min(self.allowed, key=lambda price: abs(price - (self.last or self.reference)))
 
-    def queue(self, buys):
-        def rank(order):
+    def queue(self, buys: bool) -> list[AnOrder]:
+        def rank(order: AnOrder) -> tuple[int, int]:
             price = -1000 if order.price is None else -order.price if buys else order.price
             return price, order.time
 
         return sorted((o for o in self.orders if o.buys == buys and o.stop is None), key=rank)
 
-    def enter(self, order):
+    def enter(self, order: AnOrder) -> None:
         if self._admits(order, order.minimum):
             self._to_back(order)
             self.orders.append(order)
             self._run(order)
 
-    def cancel(self, name):
+    def cancel(self, name: str) -> None:
         self.orders = [order for order in self.orders if order.name != name]
 
-    def modify(self, name, new):
+    def modify(self, name: str, new: AnOrder) -> None:
         old = next((order for order in self.orders if order.name == name), None)
         if old is None or new.total <= old.filled:
             return
@@ -90,7 +95,7 @@ class NaiveMarket:
         self.orders[self.orders.index(old)] = new
         self._run(new)
 
-    def end_call(self):
+    def end_call(self) -> None:
         price, volume = self._auction()
         traded = volume
         while volume:
@@ -110,13 +115,13 @@ class NaiveMarket:
         self._serve_market_orders()
         self._trigger([self.last] if self.last else [])
 
-    def move_reference(self, price):
+    def move_reference(self, price: int) -> None:
         self.reference = price
         self.orders = [o for o in self.orders if o.stop or not self._overpays(o)]
         if not self.calling:
             self._serve_market_orders()
 
-    def _auction(self):
+    def _auction(self) -> tuple[int, int]:
         """The price and the volume."""
         offers = {
             price: [[o for o in self.queue(buys) if o.takes(price)] for buys in (True, False)]
@@ -128,7 +133,7 @@ class NaiveMarket:
         least = min(max(sums[p]) for p in prices)
         prices = [p for p in prices if max(sums[p]) == least]
 
-        def left_over(price, side):
+        def left_over(price: int, side: int) -> bool:
             """Whether that side has a surplus, and someone on it has named a limit."""
             return sums[price][side] > volume and any(o.price for o in offers[price][side])
 
@@ -140,13 +145,13 @@ class NaiveMarket:
         ]
         return min(prices, key=lambda price: abs(price - self.usual_price)), volume
 
-    def _price(self, order, resting):
+    def _price(self, order: AnOrder, resting: AnOrder) -> int:
         if resting.price:
             return resting.price
         limits = [o.price for o in (order, *self.queue(resting.buys)) if o.price]
         return (max if resting.buys else min)([self.usual_price, *limits])
 
-    def _serve_market_orders(self):
+    def _serve_market_orders(self) -> None:
         while due := [
             order
             for buys in (True, False)
@@ -155,12 +160,12 @@ class NaiveMarket:
         ]:
             self._trigger(self._match(due[0], arriving=False))
 
-    def _overpays(self, order):
+    def _overpays(self, order: AnOrder) -> bool:
         if order.price is None:
             return False
         return order.price > self.allowed[-1] if order.buys else order.price < self.allowed[0]
 
-    def _admits(self, order, minimum):
+    def _admits(self, order: AnOrder, minimum: int) -> bool:
         if order.stop:
             return True
         if self.calling:
@@ -176,16 +181,18 @@ class NaiveMarket:
             return False
         return not self._overpays(order)
 
-    def _run(self, order):
+    def _run(self, order: AnOrder) -> None:
         if not self.calling:
-            self._trigger(self._match(order) if not order.stop else [self.last] * bool(self.last))
+            self._trigger(
+                self._match(order) if not order.stop else [self.last] if self.last else []
+            )
 
-    def _reachable(self, order):
+    def _reachable(self, order: AnOrder) -> list[AnOrder]:
         facing = self.queue(not order.buys)
         prices = [(o, self._price(order, o)) for o in facing]
         return [o for o, price in prices if order.takes(price) and price in self.allowed]
 
-    def _match(self, order, arriving=True):
+    def _match(self, order: AnOrder, arriving: bool = True) -> list[int]:
         needed = order.left if order.validity == "fok" else 0 if order.filled else order.minimum
         if arriving and sum(each.left for each in self._reachable(order)) < needed:
             self.orders.remove(order)
@@ -201,17 +208,18 @@ class NaiveMarket:
             self.orders.remove(order)
         return prices
 
-    def _meet(self, order, resting):
+    def _meet(self, order: AnOrder, resting: AnOrder) -> int:
         quantity, price = min(order.left, resting.shown), self._price(order, resting)
-        self._trade(*sorted((order, resting), key=lambda o: not o.buys), quantity, price)
+        buy, sell = (order, resting) if order.buys else (resting, order)
+        self._trade(buy, sell, quantity, price)
         order.shown = order.slice
         resting.shown -= quantity
         if not resting.shown:
             self._to_back(resting)
         return price
 
-    def _trigger(self, prices):
-        waiting = []
+    def _trigger(self, prices: list[int]) -> None:
+        waiting: list[AnOrder] = []
         while True:
             for order in sorted(self.orders, key=lambda order: order.time):
                 hits = [
@@ -225,7 +233,7 @@ class NaiveMarket:
             order.stop, order.time = None, self._tick()
             prices = prices + self._match(order)
 
-    def _trade(self, buy, sell, quantity, price):
+    def _trade(self, buy: AnOrder, sell: AnOrder, quantity: int, price: int) -> None:
         self.trades.append((buy.name, sell.name, quantity, price))
         self.last = price
         for order in (buy, sell):
@@ -233,9 +241,9 @@ class NaiveMarket:
             if not order.left:
                 self.orders.remove(order)
 
-    def _to_back(self, order):
+    def _to_back(self, order: AnOrder) -> None:
         order.shown, order.time = order.slice, self._tick()
 
-    def _tick(self):
+    def _tick(self) -> int:
         self.time += 1
         return self.time

@@ -1,0 +1,84 @@
+"""What a seed switches on, and how often it has each thing happen."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from enum import StrEnum
+from random import Random
+
+from simvenue.actors.specs import Protocol
+from simvenue.ops.protocols import PROTOCOLS
+
+
+class Feature(StrEnum):
+    MEFF = "meff"
+    # What the members send, besides limit orders and cancels
+    REPLACES = "replaces"
+    MASS_CANCELS = "mass-cancels"
+    MARKET_ORDERS = "market-orders"
+    STOPS = "stops"
+    ICEBERGS = "icebergs"
+    MINIMUMS = "minimums"
+    CONDITIONS = "conditions"
+    FRACTIONS = "fractions"
+    LISTING = "listing"
+    QUOTES = "quotes"
+    MARKET_DATA = "market-data"
+    DROP_COPY = "drop-copy"
+    # What the operator does to the market
+    AUCTIONS = "auctions"
+    HALTS = "halts"
+    BUSTS = "busts"
+    FILTERS = "filters"
+    BLOCKS = "blocks"
+    # What breaks
+    KILLS = "kills"
+    CRASHES = "crashes"
+    HANG_UPS = "hang-ups"
+    LINKS = "links"
+    LAGS = "lags"
+    ROLLS = "rolls"
+    PRUNING = "pruning"
+    CONFIG_EDITS = "config-edits"
+    DISK = "disk"
+    WIRE_FAULTS = "wire-faults"
+    BUSINESS_FAULTS = "business-faults"
+    AUDIT = "audit"
+
+
+_USUAL_SHARE = 0.6  # of the seeds that have a feature
+_SHARES: dict[str, float] = {Feature.MEFF: 0.45, Feature.AUDIT: 0.2, Protocol.STANDARD_FIX: 0.7}
+_SHARES |= dict.fromkeys((Feature.KILLS, Feature.CRASHES, Feature.ROLLS, Feature.HANG_UPS), 0.85)
+_RATES = (0.3, 1, 1, 2.5)
+
+
+def features() -> list[str]:
+    """Each protocol is one too, but for the CCG's FIX, whose members are in every run."""
+    own = (e.name for e in PROTOCOLS.values() if e.member.chaos and not e.configured_elsewhere)
+    return [*(str(name) for name in own if name != Protocol.FIX), *map(str, Feature)]
+
+
+@dataclass(frozen=True)
+class Plan:
+    seed: int
+    rounds: tuple[int, ...]  # each is a burst of requests, and then a fault
+    drawn_rates: dict[str, float]  # of the seed's features, against their usual frequency
+    without: frozenset[str] = frozenset()  # those of them that are left out all the same
+
+    def has(self, feature: str) -> bool:
+        return feature in self.drawn_rates and feature not in self.without
+
+    def rate(self, feature: str) -> float:
+        return self.drawn_rates[feature] if self.has(feature) else 0
+
+
+def draw_plan(
+    seed: int, fault_count: int, without: Collection[str] = (), only: Collection[int] = ()
+) -> Plan:
+    """Each feature has a draw of its own, so that a new feature changes no other."""
+    rates = {}
+    for name in features():
+        random = Random(f"{name} {seed}")
+        if random.random() < _SHARES.get(name, _USUAL_SHARE):
+            rates[name] = random.choice(_RATES)
+    rounds = (each for each in range(1, fault_count + 1) if each in only or not only)
+    return Plan(seed, tuple(rounds), rates, frozenset(without))
