@@ -119,7 +119,7 @@ class LiveWorld:
 
     def crash(self, *, edited: bool = False) -> None:
         self._kill()
-        self._child.accepts_loss |= edited
+        self._child.accepts_loss = edited
         self._child.launch()
 
     def follow_journal(self) -> None:
