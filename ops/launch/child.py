@@ -24,6 +24,7 @@ class Child:
         self._config, self._inherited = config, inherited
         self._process: subprocess.Popen[bytes] | None = None
         self.settings: Sequence[str] = ()  # lines of TOML, over the config's
+        self.accepts_loss = False
 
     @property
     def pid(self) -> int | None:
@@ -51,6 +52,7 @@ class Child:
         command = [sys.executable, "-P", "-m", _PROGRAM, "run", "--ports", "auto"]
         command += ["--data", str(self.folder.path)]
         command += ["--config", str(self._config)] if self._config else []
+        command += ["--accept-loss"] * self.accepts_loss
         command += (f"--set={each}" for each in self.settings)
         with self.output.open("ab") as file:
             self._process = subprocess.Popen(
