@@ -17,6 +17,7 @@ from simvenue.ops.drill import episodes
 from simvenue.ops.drill.book import BOOK_RULES
 from simvenue.ops.drill.episodes import Episode, step
 from simvenue.ops.drill.plan import Lessons, is_beyond_recovery
+from simvenue.ops.drill.refusals import admitting_notes
 from simvenue.ops.drill.setup import LONGEST_HEARTBEAT_S, Setup
 from simvenue.ops.drill.subject import EndedError, Subject
 from simvenue.ops.drill.verdict import Judge, Verdict
@@ -77,7 +78,7 @@ def _running(setup: Setup, folder: Path, course: Course, lessons: Lessons) -> It
     venue.settings = setup.settings
     if setup.port:
         venue.folder.path.mkdir()
-        venue.folder.keep_ports({setup.listener: setup.port})
+        venue.folder.keep_ports(setup.fixed_ports)
     with ExitStack() as stack:
         stack.callback(venue.folder.withdraw)
         stack.callback(venue.kill)
@@ -135,7 +136,10 @@ class _Run:
         self._course.faults += self._watch.kinds
         self._learn()
         self._judge.heartbeat_s = self._player.heartbeat_s
-        return self._judge.verdict(ending, ended_itself, self._watch.read_through)
+        verdict = self._judge.verdict(ending, ended_itself, self._watch.read_through)
+        if not verdict.audit.logons:
+            verdict.notes += admitting_notes(self._setup, self._watch.journal)
+        return verdict
 
     def _play(self) -> None:
         stuck = 0

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
-from simvenue.actors.specs import SessionSpec
+from simvenue.actors.specs import Protocol, SessionSpec
 from simvenue.codecs.faults.frames import Frames
 from simvenue.ops.config import Config, load_config
 from simvenue.ops.errors import UserError
@@ -56,6 +56,16 @@ class Setup:
         """The first of its endpoint: MMTP's IN, or MEFF's primary."""
         listeners = self.config.venue.listeners.items()
         return next(name for name, each in listeners if each.endpoint == self.spec.endpoint)
+
+    @property
+    def fixed_ports(self) -> dict[str, int]:
+        """A client with a fixed port may have other sessions, on the config's other ports."""
+        listeners = self.config.venue.listeners.items()
+        standard = (name for name, each in listeners if each.protocol == Protocol.STANDARD_FIX)
+        ports = {name: self.config.ports[name] for name in standard}
+        if ports.get(self.listener) != self.port:
+            ports = {self.listener: self.port}
+        return {name: port for name, port in ports.items() if port}
 
     @property
     def settings(self) -> list[str]:

@@ -17,6 +17,7 @@ from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
 from simvenue.ops.inspection.fault_lines import fault_in_words
+from simvenue.ops.server.hints import Hints
 from simvenue.ops.server.metrics import Metrics
 
 log = logging.getLogger("simvenue")
@@ -33,6 +34,7 @@ _NOTEWORTHY = frozenset(
         session.Disconnected,
         session.LoggedOn,
         session.LogonRefused,
+        session.MessageRefused,
         supervisor.ActorGivenUp,
         supervisor.ActorKilled,
         supervisor.ActorRestored,
@@ -46,8 +48,9 @@ _NOTEWORTHY = frozenset(
 class Commentator(Metrics):
     """The venue's observer: the metrics, and a line for each noteworthy event once it is ready."""
 
-    def __init__(self, venue: VenueSpec) -> None:
+    def __init__(self, venue: VenueSpec, hints: Hints) -> None:
         super().__init__(venue)
+        self._hints = hints
         self.speaking = False
         self._fault_told_s: dict[tuple[str, type, str], int] = {}  # by actor, event and kind
 
@@ -59,6 +62,8 @@ class Commentator(Metrics):
                     self._tell_of_fault(record, event)
                 elif self.speaking or isinstance(event, supervisor.WallClockStepped):
                     _comment(record.actor, event)
+            for hint in self._hints.on(record) if self.speaking else ():
+                log.info("%s", hint)
 
     def _tell_of_fault(
         self, record: Record, event: faults.FaultStruck | faults.FaultEnded | FaultMissed

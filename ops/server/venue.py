@@ -12,6 +12,7 @@ from simvenue.ops.audit.monitor import Monitor
 from simvenue.ops.certification.certifier import Certifier
 from simvenue.ops.certification.trial import Exchange
 from simvenue.ops.config import Config
+from simvenue.ops.config.admission import Admissions
 from simvenue.ops.config.flow import quiet_part
 from simvenue.ops.errors import UserError
 from simvenue.ops.flow.flow import Flow
@@ -24,6 +25,7 @@ from simvenue.ops.server.commentary import Commentator
 from simvenue.ops.server.console import page
 from simvenue.ops.server.console.views import VIEWS
 from simvenue.ops.server.exposure import refuse_default_credentials
+from simvenue.ops.server.hints import Hints
 from simvenue.ops.server.preflight import Preflight
 from simvenue.ops.server.tls import Identity
 from simvenue.store.journal import Journal
@@ -75,7 +77,7 @@ async def running(
         except OSError as error:
             raise UserError(f"cannot use the folder {folder.path}: {error.strerror}") from None
 
-        observer = Commentator(config.venue)
+        observer = Commentator(config.venue, Hints(Admissions(config, bound)))
         venue = replace(config.venue, former_units=preflight.former_units)
         histories = preflight.histories()
         watched = {
