@@ -5,7 +5,14 @@ import re
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.ops.protocols.messages import WireMessage
-from simvenue.ops.protocols.sentences.phrases import amount, because, fill, order, words
+from simvenue.ops.protocols.sentences.phrases import (
+    MOST_CHARACTERS,
+    amount,
+    because,
+    fill,
+    order,
+    words,
+)
 
 _SIDES = {"1": "buy", "2": "sell", "5": "sell short", "6": "sell short"}
 _OUTCOMES = {  # by ExecType
@@ -33,7 +40,7 @@ class _Values(dict[int | None, str]):
 
 
 def sentence(_: Catalogs, message: WireMessage) -> str:
-    of = _Values({each.tag: str(each.value) for each in reversed(message.fields)})
+    of = _Values({each.tag: str(each.value)[:MOST_CHARACTERS] for each in reversed(message.fields)})
     said = _of_the_session(of) or _of_orders(of) or _of_any(message.name, of)
     if of[Tag.PossDupFlag] == "Y" and of[Tag.MsgType] != MsgType.SequenceReset:
         said += " (possible duplicate)"
@@ -93,7 +100,7 @@ def _terms(of: _Values) -> str:
 
 
 def _of_any(name: str, of: _Values) -> str:
-    if name == of[Tag.MsgType]:
-        return f"message of type {name}" if name else "message without a type"
+    if name[:MOST_CHARACTERS] == of[Tag.MsgType]:
+        return f"message of type {of[Tag.MsgType]}" if name else "message without a type"
     plain = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
     return words(plain, of[Tag.Symbol] and f"for {of[Tag.Symbol]}")

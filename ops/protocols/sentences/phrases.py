@@ -8,7 +8,7 @@ from simvenue.ops.protocols.messages import WireMessage
 Sentence = Callable[[Catalogs, WireMessage], str]
 Part = str | int | None
 
-_MOST_CHARACTERS = 120  # of a text
+MOST_CHARACTERS = 120  # of any one value
 
 
 def words(*parts: Part) -> str:
@@ -33,7 +33,7 @@ def fill(quantity: Part, price: Part, left: Part = "") -> str:
 
 
 def because(what: str, text: Part) -> str:
-    reason = str(text or "").strip()[:_MOST_CHARACTERS]
+    reason = str(text or "").strip()[:MOST_CHARACTERS]
     return f"{what}: {reason}" if reason else what
 
 

@@ -53,7 +53,10 @@ async def overview(venue: Venue) -> Any:
             name: {"title": each.short_title or each.title, "paths": each.paths}
             for name, each in PROTOCOLS.items()
         },
-        "units": [{"name": each.name, "market": each.market} for each in spec.units.values()],
+        "units": [
+            {"name": each.name, "market": each.market, "engine": each.engine}
+            for each in spec.units.values()
+        ],
     }
 
 

@@ -234,6 +234,8 @@ def test_a_run_is_paused_resumed_and_answered_and_the_annex_is_drawn(console, ve
     console.shows("Evidence", "CCG persist file after the crash", "Dup-Acked")
     flow = console.page.locator(".sequence").first
     assert flow.locator(".arrow").count() == len(annex.exhibits["Flow"]) - 1
+    drawn = flow.locator("summary b").all_text_contents()
+    assert drawn[15:18] == ["DATA-MSG", "The gateway is killed", "START-REQ"]
     orders = flow.locator(".left.leftward", has_text="Order").all_text_contents()
     assert [re.search(r"IR-(\d+)", each)[1] for each in orders] == [f"{n:02}" for n in range(1, 12)]
     assert flow.locator(".right.leftward", has_text="Ack IR-").count() == 8
@@ -260,3 +262,22 @@ def test_a_wrong_answer_fails_the_case_and_its_markup_stays_text(console, venue)
     console.shows(".failure", MARKUP)
     assert console.page.locator(".arrow.left.member", has_text="SRVC-MSG").count() == 1
     assert console.page.locator(".arrow.venue", has_text="SRVC-MSG").count() == 1
+
+
+DRAWN = """async (observed) => {
+  const evidence = await import("./console/evidence.js");
+  const result = { id: "C05.2", session: "S", exhibits: {}, attested: [], observed };
+  evidence.show(result, "pass", 0);
+  const rows = evidence.element.querySelectorAll(".note, summary > span");
+  return [...rows].map((each) => each.textContent);
+}"""
+
+
+def test_each_message_of_a_diagram_stands_under_its_own_fact(console):
+    def twice(name, *positions):
+        line = f"2026-01-05T09:00:00.000000Z S out -> DATA-MSG reference={name}"
+        messages = [f"{each} {line}" for each in positions]
+        return {"fact": f"{name} twice", "messages": messages, "summaries": ["accepted"] * 2}
+
+    a, b = (["A twice", "DATA-MSG accepted · A"], ["B twice", "DATA-MSG accepted · B"])
+    assert console.page.evaluate(DRAWN, [twice("A", 1, 8), twice("B", 2, 9)]) == a + b + a + b

@@ -6,7 +6,10 @@ from decimal import Decimal
 import pytest
 
 from simvenue.ops.certification import own
+from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.inspection.wire import Wire
+from simvenue.ops.protocols.messages import named
 from tests.rig.member import BUY, XT1, stamp
 from tests.rig.standard import FIX42, FIX44, standard_member
 from tests.rig.waiting import wait_for
@@ -97,3 +100,23 @@ def test_a_row_says_what_a_fault_did(venue, kind, settings, expected):
     assert armed.startswith(f"fault {number} is armed: {kind}")
     assert struck.endswith((ORDER, ACK, "struck"))
     member.close()
+
+
+def test_a_blank_or_huge_message_still_has_a_short_sentence():
+    catalogs = load_config().venue.catalogs
+    wire, families = (
+        Wire(catalogs),
+        {"utp": catalogs.utp, "mmtp": catalogs.mmtp, "meff-binary": catalogs.meff},
+    )
+    messages = [
+        (protocol, named(name, fields))
+        for protocol, family in families.items()
+        for name, layout in family.layouts.items()
+        for fields in ({}, layout.blanks)
+    ]
+    messages += [("mmtp", named("DATA-MSG", {"business": each})) for each in catalogs.sle.layouts]
+    huge = "x" * 9000
+    for body in ("35=8", "35=8|150=?", f"35={huge}", f"35=D|55={huge}|58={huge}", "58=a"):
+        frame = f"8=FIX.4.4|{body}|".replace("|", "\x01").encode()
+        messages.append(("standard-fix", wire.decode("standard-fix", frame)))
+    assert [each for each in messages if not 0 < len(wire.sentence(*each)) < 300] == []

@@ -43,6 +43,8 @@ def test_a_fault_is_armed_strikes_and_is_cleared(console, venue):
     console.shows("Messages", "changed accepted: buy 10", "as written accepted", "struck a message")
     console.press(f"Clear fault {venue.get('sessions/CLIENT1/faults')[-1]['id']}")
     console.shows("Faults", "2 timescleared")
+    notice, views = (console.page.locator(each).bounding_box() for each in ("#notices", "main"))
+    assert notice["y"] >= views["y"] + views["height"]
     member.log_out()
 
 
@@ -52,8 +54,9 @@ def test_the_auditor_names_who_misbehaves_and_proves_it(console, venue):
     member.order(BUY, 20, "99.00", id=MARKUP)
     member.expect("150=8")
     member.log_out()
+    console.view("Sessions")
+    console.choose("Sessions", "CLIENT2")  # which the next view keeps
     console.view("Audit")
-    console.choose("Conduct", "CLIENT2")
     console.shows('[aria-label="Conduct"] .selected', "CLIENT2order-id-reused1")
     console.shows(".finding", "order-id-reused", "Expected", "NewOrderSingle 3", MARKUP)
     console.shows("Audit", "1 finding", "Not exercised", "gap-ignored")

@@ -3,7 +3,7 @@
 import { ApiError, call, get, refreshSoon } from "./api.js";
 import { h, patch } from "./dom.js";
 import { controlsFor, declared } from "./forms.js";
-import { button, empty, form, kept, panel, row, save, selectable, table, words } from "./widgets.js";
+import { button, empty, form, kept, panel, prose, row, save, selectable, table, words } from "./widgets.js";
 
 const MOST_ROWS = 500;
 const MOST_SYMBOLS = 1000;
@@ -39,15 +39,16 @@ export async function refresh(venue) {
 const nameOf = ({ name }) => words(name.split(".").at(-1));
 const helpOf = ({ help }) => help.replaceAll("`", "");
 
-// Where an action names a MEFF market it is offered MEFF's instruments.
-async function suggestions(venue, { parameters }) {
+// An action of MEFF's is offered MEFF's instruments, and one of TCS those of its unit.
+async function suggestions(venue, { parameters, path }) {
   const names = (all) => all.map((each) => each.name);
   const takes = (name) => parameters.some((each) => each.name === name);
   const books = takes("symbol") || takes("legs") ? Object.values(await get(["console", "books"])).flat().filter(Boolean) : [];
-  const meff = venue.gateways.filter((each) => each.exchange === "MEFF").flatMap((each) => each.units);
+  const engine = { meff: "derivatives", tcs: "tcs" }[path.split("/")[0]];
+  const units = names(venue.units.filter((each) => !engine || each.engine === engine));
   return {
     session: names(venue.sessions), actor: names(venue.actors), unit: names(venue.units), gateway: names(venue.gateways),
-    symbol: books.filter((each) => !takes("market") || meff.includes(each.unit)).slice(0, MOST_SYMBOLS).map((each) => each.symbol),
+    symbol: books.filter((each) => units.includes(each.unit)).slice(0, MOST_SYMBOLS).map((each) => each.symbol),
   };
 }
 
@@ -62,7 +63,7 @@ function draw(action, suggested) {
     if (drawn === action) result.replaceChildren(answer);
   };
   const heading = row(h("b.subject", `${action.group}: ${nameOf(action)}`), h("span.mono.quiet", `${action.method} /api/${action.path}`));
-  asking.replaceChildren(form(submit, heading, h("p", helpOf(action)), controls.element, row(send)));
+  asking.replaceChildren(form(submit, heading, h("p", prose(action.help)), controls.element, row(send)));
   result.replaceChildren(empty("The venue's answer appears here."));
 }
 

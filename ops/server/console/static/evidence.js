@@ -7,8 +7,15 @@ import { badge, empty, panel, row, table } from "./widgets.js";
 const LINE = /^(\d+) \S+T(\S{12})\S* (\S+) (?:(?:(in|out) )?(<-|->) )?("(?:[^"\\]|\\.)*"|\S+) ?(.*)$/;
 
 const ENVELOPE = /^(?:(?:session|sequence|\w+\((?:34|49|50|52|56|57)\))=[^\s"]+ )+/;
+const REFERENCE = /(?:^| )(?:reference|ClOrdID\(11\))=("(?:[^"\\]|\\.)*"|\S+)/;
 // Events that only a member's request gives rise to. The evidence has them in place of its message.
 const REQUESTS = ["NewOrder", "ModifyOrder", "CancelOrder"];
+const KILL = {
+  name: "The gateway is killed",
+  detail: "and its standby takes over",
+  text: "Both paths end. The persist file loses the tail that it had yet to write.",
+  ends: true,
+};
 
 const body = h("div.scroll");
 
@@ -32,7 +39,7 @@ export function show(result, verdict, runId) {
       row(h("b.subject", `${result.id} ${result.title}`), badge(verdict), h("span.quiet", result.mandatory ? "mandatory" : "optional")),
       verdict === "fail" && h("p.failure", h("b", "Expected: "), result.expected, h("br"), h("b", "What came: "), result.came),
       verdict === "not-run" && h("p.quiet", `Not run, because ${result.reason}.`),
-      ["to do", "under way"].includes(verdict) && !result.observed.length && empty("Nothing has been observed yet."),
+      verdict !== "not-run" && !result.observed.length && empty("No messages to show. A run that is under way shows only those of a failed case."),
       flow && [h("h3", "Flow"), sequence(flowSteps(flow))],
       result.observed.length > 0 && [h("h3", "Observed in the journal"), sequence(observedSteps(result))],
       result.attested.length > 0 && [h("h3", "Attested by the member"), table(["Question", "Answer", "Expected"], result.attested.map(attested))],
@@ -41,7 +48,7 @@ export function show(result, verdict, runId) {
   );
 }
 
-function parse(text, session) {
+function parse(text, session, summary) {
   const match = LINE.exec(text);
   if (!match) return { name: text, text, position: 0, number: 0 };
   const [, position, time, actor, path, arrow, name, detail] = match;
@@ -49,35 +56,43 @@ function parse(text, session) {
   return {
     text, path, request, margin: time, wire: Boolean(arrow), inbound: arrow === "<-" || request,
     name: actor === session ? name : `${actor}: ${name}`,
-    detail: detail.replace(ENVELOPE, ""),
+    detail: summary ? [summary, REFERENCE.exec(detail)?.[1]].filter(Boolean).join(" · ") : detail.replace(ENVELOPE, ""),
+    ends: !arrow && name === "Disconnected",
     position: Number(position),
     number: Number(/(?:^sequence|MsgSeqNum\(34\))=(\d+)/.exec(detail)?.[1] ?? 0),
   };
 }
 
-// In the journal's order, which is not always that of the checks. A fact stands over its first message.
+// In the journal's order, which is not always that of the checks. So the messages of two facts may
+// alternate, and a fact is named again over each run of its messages.
 function observedSteps({ observed, session }) {
   const steps = new Map();
   let last = { position: 0, number: 0 };
-  for (const { fact, messages } of observed) {
-    for (const text of messages) {
-      if (!steps.has(text)) steps.set(text, { ...parse(text, session), notes: [] });
+  for (const { fact, messages, summaries } of observed) {
+    messages.forEach((text, place) => {
+      if (!steps.has(text)) steps.set(text, { ...parse(text, session, summaries?.[place]), facts: [] });
+      steps.get(text).facts.push(fact);
       if (steps.get(text).position >= last.position) last = steps.get(text);
-    }
-    if (messages.length) steps.get(messages[0]).notes.push(fact);
-    else steps.set(steps.size, { position: last.position + 0.5, number: 0, notes: [fact] });
+    });
+    if (!messages.length) steps.set(steps.size, { position: last.position + 0.5, number: 0, facts: [fact] });
   }
   const turn = (step) => (step.wire && step.inbound ? 0 : step.wire ? 2 : 1); // within one record
-  return [...steps.values()]
-    .sort((a, b) => a.position - b.position || turn(a) - turn(b) || a.number - b.number)
-    .flatMap((step) => [...step.notes.map((note) => ({ note })), ...(step.text ? [step] : [])]);
+  const ordered = [...steps.values()].sort((a, b) => a.position - b.position || turn(a) - turn(b) || a.number - b.number);
+  return ordered.flatMap((step, place) => {
+    const goesOn = JSON.stringify(step.facts) === JSON.stringify(ordered[place - 1]?.facts);
+    return [...(goesOn ? [] : step.facts.map((note) => ({ note }))), ...(step.text ? [step] : [])];
+  });
 }
 
+// The annex's table has only messages. Its kill comes between the data and the paths' last start.
 function flowSteps([, ...rows]) {
-  return rows.flatMap(([path, from, name, id, detail], place) => {
+  const restarts = ([, , name], place) => name === "START-REQ" && rows[place - 1]?.[2] === "DATA-MSG";
+  const afterKill = rows.findLastIndex(restarts);
+  return rows.flatMap((row, place) => {
+    const [path, from, name, id, detail] = row;
     const text = [detail, id && `MsgId ${id}`].filter(Boolean).join(", ");
     const step = { margin: place + 1, path, wire: true, inbound: from === "firm", name, detail: text, text };
-    return name === "START-REQ" && rows[place - 1]?.[2] === "DATA-MSG" ? [{ note: "The application connects again" }, step] : [step];
+    return [place === afterKill && KILL, restarts(row, place) && { note: "The application connects again" }, step].filter(Boolean);
   });
 }
 
@@ -91,7 +106,7 @@ function sequence(steps) {
     const arrow = `arrow ${left === step.inbound ? "leftward" : "rightward"} ${step.inbound ? "member" : "venue"}`;
     const shape = step.wire ? arrow : step.request ? `${arrow} request` : "event";
     const span = !paths || shape === "event" ? "whole" : left ? "left" : "right";
-    const label = h("span", { class: `${shape} ${span}` }, h("span", h("b", step.name), " ", step.detail));
+    const label = h("span", { class: `${shape} ${span} ${step.ends ? "ending" : ""}` }, h("span", h("b", step.name), " ", step.detail));
     return h("details", h("summary", h("small.mono", step.margin), label), h("pre", step.text));
   };
   return h("div.sequence", { class: paths && "paths" }, h("div.lanes", lanes.map((each) => h("b", each))), steps.map(draw));

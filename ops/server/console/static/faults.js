@@ -3,7 +3,7 @@
 import { act, get, getIfThere } from "./api.js";
 import { h, patch } from "./dom.js";
 import { controlsFor, declared } from "./forms.js";
-import { badge, button, count, dialog, field, nothing, notify, panel, table, words } from "./widgets.js";
+import { badge, button, count, dialog, field, nothing, notify, panel, prose, table } from "./widgets.js";
 
 const body = h("div.scroll.faults");
 const arming = button("Arm a fault…", () => arm(session).catch((error) => notify(`No faults to offer: ${error.message}`, "bad")));
@@ -27,7 +27,7 @@ const isLive = ({ state }) => state === "armed" || state === "in force";
 
 function line(name, fault) {
   const { id, kind, settings, when, state, matched, struck } = fault;
-  const given = Object.entries(settings).map(([key, value]) => `${words(key)} ${value}`).join(", ");
+  const given = Object.entries(settings).map(([key, value]) => `${key} ${value}`).join(", ");
   const clear = () => act(`Cleared fault ${id} of ${name}`, ["sessions", name, "faults", "clear"], { id });
   return h(
     "tr",
@@ -55,7 +55,7 @@ async function arm(name) {
     };
     settings = controlsFor(kind.settings.map(setting));
     trigger = controlsFor(kind.trigger.map((each) => parameters.get(each)), { type: kind.types });
-    details.replaceChildren(h("p", kind.does.replaceAll("`", "")), settings.element, h("h3", "When it strikes"), trigger.element);
+    details.replaceChildren(h("p", prose(kind.does)), settings.element, h("h3", "When it strikes"), h("p.quiet", "Left blank, it strikes the next message that suits it, once."), trigger.element);
   }
 
   function hideWhatNowExcludes() {

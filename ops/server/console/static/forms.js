@@ -2,9 +2,10 @@
 
 import { get } from "./api.js";
 import { h } from "./dom.js";
-import { button, choice, words } from "./widgets.js";
+import { button, choice, prose } from "./widgets.js";
 
 let asked;
+let lists = 0;
 
 // Every action that the venue declares.
 export function declared() {
@@ -18,8 +19,8 @@ export function declared() {
 export function controlsFor(parameters, suggestions = {}) {
   const controls = parameters.map((each) => {
     const { element, read } = controlFor(each.schema, each.required, suggestions[each.name], suggestions);
-    const help = each.schema.description && h("small", each.schema.description.replaceAll("`", ""));
-    const title = h("span", words(each.name), each.required && h("b.warn", { title: "Required" }, " *"));
+    const help = each.schema.description && h("small", prose(each.schema.description));
+    const title = h("span", each.name, each.required && h("b.warn", { title: "Required" }, " *"));
     const kind = element.type === "checkbox" ? "label.check" : element.matches(".list") ? "div.wide" : "label";
     const label = h(kind, { "data-parameter": each.name }, kind === "label.check" ? [element, title] : [title, element], help);
     return { key: each.key ?? each.name, label, read };
@@ -52,8 +53,6 @@ function controlFor(schema, required, suggested, suggestions) {
   input.setAttribute("list", id);
   return { element: h("span.suggesting", input, h("datalist", { id }, suggested.map((value) => h("option", { value })))), read };
 }
-
-let lists = 0;
 
 // JavaScript would round a 64-bit number.
 const whole = (text) => (Number.isSafeInteger(Number(text)) ? Number(text) : (JSON.rawJSON?.(String(BigInt(text))) ?? text));

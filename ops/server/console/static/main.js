@@ -43,18 +43,19 @@ function duration(seconds) {
 }
 
 function showHealth({ actors, links, clock, wall_time }) {
-  const share = (sound, all) => h("span", { class: sound < all && "bad" }, `${sound} / ${all}`);
+  const zone = clock.market_time.slice(23);
+  const share = (sound, all) => h("span", { class: sound < all && "bad", title: `${sound} of ${all} are up` }, `${sound} / ${all}`);
   patch(
     $("#health"),
     facts({
-      "Actors up": share(actors.filter((each) => ["running", "standby"].includes(each.state)).length, actors.length),
-      "Links up": share(links.filter((each) => each.state === "up").length, links.length),
+      Actors: share(actors.filter((each) => ["running", "standby"].includes(each.state)).length, actors.length),
+      Links: share(links.filter((each) => each.state === "up").length, links.length),
       "Business day": clock.business_day,
       "Market time": h(
         "span",
         { title: "Phases, expiries and the business day follow this clock, which the operator can advance" },
-        `${clock.market_time.slice(11, 19)} ${clock.market_time.slice(23)}`,
-        clock.ahead_s >= 1 && h("span.warn", ` ${duration(clock.ahead_s)} ahead`),
+        `${clock.market_time.slice(11, 19)} ${zone === "+00:00" ? "UTC" : zone}`,
+        clock.ahead_s >= 1 && h("span.warn", { title: "Ahead of wall time" }, ` +${duration(clock.ahead_s)}`),
       ),
       "Wall time": h("span", { title: "Messages and trades are stamped with this clock" }, `${wall_time.slice(11, 19)} UTC`),
     }),

@@ -60,7 +60,7 @@ const prepareNote = (note, place) => ({ ...note, key: `${note.position} note ${p
 
 function draw() {
   const shown = held.filter((each) => each.text.includes(filter.value.toLowerCase()));
-  const headings = ["Wall time (UTC)", "Way", ">Seq", "Message", "What happened", "Order"];
+  const headings = ["Wall time", "Way", ">Seq", "Message", "What happened", "Order"];
   patch(list, shown.length ? table(headings, shown.map(line)) : empty(held.length ? "No message matches." : "No messages yet."));
   const message = chosen ?? shown.find((each) => !each.note);
   const fieldLine = (each) => h("tr", h("td.number.quiet", each.tag), h("td", each.name), h("td.value", each.value));

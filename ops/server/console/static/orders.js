@@ -41,7 +41,7 @@ function line({ id, session, client_id, terms, open, status }) {
     h("td", { class: sideTone(terms.side) }, terms.side),
     h("td.number", terms.price ?? terms.type),
     h("td.number", count(open)),
-    h("td.short.quiet", { title: asked }, asked),
+    h("td.quiet", { title: asked }, asked),
     h("td.actions", button("Modify", modify), button("Cancel", () => act(`Cancelled order ${id}`, ["orders", id, "cancel"]))),
   );
 }

@@ -14,7 +14,7 @@ const path = choice([["", "default path"], ["in", "IN path"], ["out", "OUT path"
 export const title = "Sessions";
 export const element = h(
   "div.view.sessions",
-  panel("Sessions", list),
+  panel("Sessions", list, "with the next numbers"),
   h("div.stack", panel("Session", h("div", summary, h("div.controls", row(controls, path)))), faults.element, messages.element),
 );
 
@@ -26,7 +26,7 @@ export async function refresh(venue) {
   if (!session) return patch(list, empty("This venue has no sessions."));
   chosen.set(session.name);
   const specOf = ({ name }) => venue.sessions.find((each) => each.name === name);
-  patch(list, table(["Session", "Protocol", "State", ">Next in", ">Next out"], sessions.map((each) => line(each, specOf(each)))));
+  patch(list, table(["Session", "Protocol", "State", ">In", ">Out"], sessions.map((each) => line(each, specOf(each)))));
   describe(session, specOf(session), venue.protocols[session.protocol]);
   await Promise.all([faults.refresh(session.name), messages.refresh(session.name)]);
 }
@@ -43,7 +43,7 @@ function line(session, { drop_copy: copied }) {
   };
   return selectable(
     session.name, session.name === chosen.get(), choose,
-    h("td", session.name), h("td.quiet", copied.length ? "drop copy" : session.protocol), h("td", badge(stateOf(session))),
+    h("td.clipped", { title: session.name }, session.name), h("td.quiet", copied.length ? "drop copy" : session.protocol), h("td", badge(stateOf(session))),
     h("td.number", count(session.next_in)), h("td.number", count(session.next_out)),
   );
 }

@@ -12,7 +12,7 @@ export const element = panel("Trades", body);
 
 export function show(trades) {
   if (!trades?.length) return patch(body, nothing(trades, "No trades yet."));
-  patch(body, table(["Wall time (UTC)", ">Price", ">Quantity", "Kind", ""], trades.slice(-SHOWN).reverse().map(line)));
+  patch(body, table(["Wall time", ">Price", ">Quantity", "Kind", ""], trades.slice(-SHOWN).reverse().map(line)));
 }
 
 function line({ id, at, price, quantity, kind, aggressor, busted }) {

@@ -18,6 +18,8 @@ export const count = (number) =>
 export const decimals = (prices) => Math.max(...prices.map((price) => price?.split(".")[1]?.length ?? 0));
 export const timeOfDay = (iso) => iso.slice(11, 23);
 export const words = (name) => name.replaceAll("_", " ");
+// Help from a declaration, which has names between backticks.
+export const prose = (text) => text.split("`").map((part, place) => (place % 2 ? h("code", part) : part));
 export const empty = (text) => h("p.empty", text);
 export const nothing = (answer, text) => empty(answer ? text : "Unavailable."); // there is no answer while a unit is down
 export const sideTone = (side) => ({ buy: "good", sell: "bad" })[side];
