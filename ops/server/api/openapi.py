@@ -8,7 +8,8 @@ from functools import cache
 from aiohttp import typedefs, web
 
 from simvenue.ops.actions.action import Action
-from simvenue.ops.server.api.openapi_schemas import Schema, Schemas, request_schema
+from simvenue.ops.actions.request_schema import Schema, request_schema
+from simvenue.ops.server.api.openapi_schemas import Schemas
 
 PATH = "/openapi.json"
 

@@ -1,11 +1,8 @@
-"""JSON Schemas: of the actions' parameters, and of their results."""
+"""JSON Schemas of the actions' results."""
 
-from typing import Any
-
-import msgspec
 from msgspec import inspect
 
-Schema = dict[str, Any]
+from simvenue.ops.actions.request_schema import Schema
 
 _RELEASED_NAMES = {"Link": "LinkChanged"}  # generated clients name their classes after these
 _SCALARS: dict[type, Schema] = {
@@ -19,26 +16,6 @@ _SCALARS: dict[type, Schema] = {
     inspect.DateTimeType: {"type": "string", "format": "date-time"},
     inspect.DecimalType: {"type": "string", "format": "decimal", "pattern": r"^-?\d+(\.\d+)?$"},
 }
-
-
-def request_schema(kind: type) -> Schema:
-    """Without references, since two modules may each have a struct of one name."""
-    [top], definitions = msgspec.json.schema_components([kind], ref_template="{name}")
-
-    def whole(part: Any) -> Any:
-        if isinstance(part, list):
-            return [whole(each) for each in part]
-        if not isinstance(part, dict):
-            return part
-        own = {name: whole(each) for name, each in part.items() if name != "$ref"}
-        if isinstance(own.get("pattern"), str):  # other languages lack Python's anchors
-            own["pattern"] = own["pattern"].replace(r"\A", "^").replace(r"\Z", "$")
-        if own.get("format") == "decimal":  # msgspec takes both, and says only one
-            own["type"] = ["string", "number"]
-        return whole(definitions[part["$ref"]]) | own if "$ref" in part else own
-
-    schema: Schema = whole(top)
-    return {"required": [], "properties": {}} | schema
 
 
 class Schemas:

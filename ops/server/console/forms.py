@@ -8,7 +8,7 @@ from simvenue.codecs.faults.kinds import BUSINESS, KINDS, REQUIRED, Kind, Now
 from simvenue.codecs.faults.trigger import CLASSES, ROLES
 from simvenue.ops.actions.action import Action
 from simvenue.ops.actions.parameters import Parameter
-from simvenue.ops.server.api.openapi_schemas import Schema, request_schema
+from simvenue.ops.actions.request_schema import Schema, request_schema
 
 
 def form_of(action: Action) -> dict[str, Any]:
