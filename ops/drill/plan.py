@@ -51,20 +51,21 @@ def plan(seed: int, frames: Frames, lessons: Lessons) -> list[Episode]:
 
 
 def suitable(offered: Iterable[Episode], frames: Frames) -> Iterable[Episode]:
+    """A kill of the client suits every protocol, though what is asked of it afterwards may not."""
     for episode in offered:
-        try:
-            for step in episode.steps:
-                if step.fault_kind:
-                    suited(fault_in(step), frames)
-        except BadFaultError:
-            continue
-        if all(_makes_sense(each, frames) for each in episode.steps):
-            yield episode
+        steps = tuple(each for each in episode.steps if _suits(each, frames))
+        if steps == episode.steps or any(each.do == "kill_client" for each in steps):
+            yield Episode(episode.name, steps)
 
 
-def _makes_sense(step: Step, frames: Frames) -> bool:
+def _suits(step: Step, frames: Frames) -> bool:
     if step.do in episodes.NEED_PATHS:
         return frames.has_paths
+    try:
+        if step.fault_kind:
+            suited(fault_in(step), frames)
+    except BadFaultError:
+        return False
     return step.fault_kind not in frames.unfair_kinds
 
 
