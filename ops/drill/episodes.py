@@ -127,6 +127,7 @@ def _lost_tail(_: Random) -> Steps:
         _fills(2),
         replace(_CAUGHT_UP, wait="800ms"),
         replace(_CAUGHT_UP, wait=_ACTS_WITHIN),
+        _CAUGHT_UP,
     ]
     return [*read, _fills(4, ms=20), step("kill", wait="30ms", actor="$gateway"), *_BACK]
 
