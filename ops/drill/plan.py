@@ -41,6 +41,9 @@ def plan(seed: int, frames: Frames, lessons: Lessons) -> list[Episode]:
     rule = episodes.fill_rule(random, seed)
 
     names = list(dict.fromkeys([*_missed(lessons), *names]))
+    if lessons.stays_away:  # that is a finding already, and each disconnection costs a long wait
+        costly = [each for each in names if each in episodes.SLOW and not _kills_client(each)]
+        names = [each for each in names if each not in costly[1:]]
     is_slow = lessons.reconnects_in_s > _SLOW_RECONNECTION_S
     names.sort(key=lambda each: (each == episodes.LAST, is_slow and each in episodes.SLOW))
     names.sort(key=lambda each: each in lessons.fatal)
@@ -93,6 +96,10 @@ def awaits_the_client(episode: Episode) -> bool:
 
 def _episode(name: str, seed: int) -> Episode:
     return Episode(name, tuple(episodes.SCRIPTS[name](Random(f"{seed} {name}"))))
+
+
+def _kills_client(name: str) -> bool:
+    return any(step.do == "kill_client" for step in _episode(name, 0).steps)
 
 
 def _missed(lessons: Lessons) -> list[str]:

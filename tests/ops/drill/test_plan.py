@@ -8,7 +8,7 @@ from simvenue.codecs.faults.kinds import KINDS
 from simvenue.ops.audit.results import Evidence
 from simvenue.ops.audit.rules import finding
 from simvenue.ops.config import load_layouts
-from simvenue.ops.drill.episodes import SCRIPTS, START
+from simvenue.ops.drill.episodes import SCRIPTS, SLOW, START
 from simvenue.ops.drill.plan import Lessons, is_beyond_recovery, plan
 from simvenue.ops.drill.run import Played
 from simvenue.ops.drill.shrink import search
@@ -70,6 +70,12 @@ def test_a_fault_that_found_no_fill_is_tried_again_and_a_restatement_comes_last(
     assert "a wrong length" not in names_of(plan(2, FIX, Lessons()))
     again = names_of(plan(2, FIX, Lessons(not_struck={"a wrong length": None})))
     assert (again[2], again[-1]) == ("a wrong length", "a restatement")
+
+
+def test_a_client_that_stays_away_is_killed_and_cut_off_once_more_in_each_run():
+    slow = [each for each in plan(2, FIX, Lessons(stays_away=True)) if each.name in SLOW]
+    assert len(slow) == 2
+    assert "kill_client" in (step.do for step in steps_of(slow))
 
 
 @pytest.mark.parametrize(("pointed_at", "most_trials"), [("a lost fill", 12), ("a bust", 45)])
