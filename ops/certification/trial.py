@@ -239,9 +239,9 @@ class Trial:
         self._read()
         return list(filter(match, self.lines[since:]))
 
-    async def watch_for(self, condition: Callable[[], bool]) -> bool:
-        """Whether something happens that should not."""
-        return await self._until(condition, self.run.watch_s)
+    async def watch_for(self, condition: Callable[[], bool], for_s: float = 0) -> bool:
+        """Whether something happens, by default within the run's `watch_s`."""
+        return await self._until(condition, for_s or self.run.watch_s)
 
     def observe(self, fact: str, lines: list[Line]) -> None:
         messages = [line.as_text() for line in lines[:_MESSAGES_SHOWN]]

@@ -6,6 +6,7 @@ from simvenue.actors.specs import SUPERVISOR
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, Path
 from simvenue.codecs.events.supervisor import Direction, LinkState
+from simvenue.ops.certification.cases import mmtp_order_steps as mmtp_orders
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.order_steps import Ticket
@@ -53,7 +54,7 @@ async def annex(trial: Trial) -> None:
     await let_through(4)
     await let_through(2)
 
-    last_id = await mmtp.confirm_reception(trial)
+    last_id = await mmtp.confirm_reception(trial, sync=False)
     await trial.fail_over()
     crash = trial.mark
     await trial.expect("the kill of the gateway", event(Disconnected))
@@ -69,6 +70,18 @@ async def annex(trial: Trial) -> None:
     await _exhibit_persist_file(trial, "CCG persist file after the recovery")
     _exhibit_flow(trial)
     await _judge(trial, tickets, start)
+    await _go_on(trial, tickets, units)
+
+
+async def _go_on(trial: Trial, tickets: list[Ticket], units: tuple[str, ...]) -> None:
+    """The annex's own answers are in the guide, so more orders follow whose fate is drawn."""
+    since = trial.mark
+    for unit in units:
+        await trial.set_link(unit, LinkState.UP)
+    await orders.expect_acknowledged(trial, tickets[-2:], since)
+    more, _ = await mmtp_orders.enter_with_rejects(trial)
+    await mmtp_orders.ask_acknowledged_quantity(trial, more)
+    await mmtp.confirm_reception(trial)
 
 
 async def _judge(trial: Trial, tickets: list[Ticket], start: int) -> None:

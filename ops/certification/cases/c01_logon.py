@@ -12,22 +12,34 @@ from simvenue.ops.certification.matches import event, sent
 from simvenue.ops.certification.trial import NotRunError, Trial
 
 
-async def _refused_once(trial: Trial, primitive: str, table: str, reason: str) -> None:
+async def _refused_once(
+    trial: Trial, primitive: str, table: str, reason: str, named_id: str = ""
+) -> None:
     """One attempt on each path is one attempt."""
     code = trial.venue.catalogs.mmtp.code(table, reason)
     refusal, since = sent(primitive, reason=code), trial.mark
     trial.allow_rejects(refusal)
-    await trial.expect(f"an attempt that is refused for: {reason.replace('_', ' ')}", refusal)
+    what = f"an attempt that is refused for: {reason.replace('_', ' ')}"
+    line = await trial.expect(what, refusal)
+    if named_id:
+        trial.require(line, "message_id", named_id, "as the step says")
 
     def retried() -> bool:
         return max(Counter(line.path for line in trial.seen(refusal, since)).values()) > 1
 
-    trial.tell("wait", f"Leave your application as it is for {trial.run.watch_s:g} s.")
+    text = f"Leave your application as it is for {trial.run.watch_s:g} s. It must not try again."
+    trial.tell("wait", text)
     if await trial.watch_for(retried):
         trial.observe("the application tried again", trial.seen(refusal, since))
         trial.fail("no new attempt until the fault is corrected", "the same attempt again")
     trial.observe(f"no new attempt in {trial.run.watch_s:g} s", [])
     await trial.ask("refusal_reason", f"Which reason code did the {primitive} have?", int(code))
+
+
+async def _recovers(trial: Trial) -> None:
+    """The reason follows from the step, so only what comes next shows that the member reads."""
+    await mmtp.logged_off(trial)
+    await mmtp.check_data_flow(trial)
 
 
 @case("C01.1", "Logon failure: invalid message id")
@@ -36,7 +48,8 @@ async def invalid_message_id(trial: Trial) -> None:
     unissued = message_id((await trial.look(ops.ShowSession())).next_out + 999_998)
     text = f"Start the OUT path from the message id {unissued}, which was never issued."
     trial.tell("restart_out", text, message_id=unissued)
-    await _refused_once(trial, "START-NACK", "start_refusal", "unknown_id")
+    await _refused_once(trial, "START-NACK", "start_refusal", "unknown_id", unissued)
+    await _recovers(trial)
 
 
 @case("C01.2", "Logon failure: invalid SLE id")
@@ -44,6 +57,7 @@ async def invalid_subscriber(trial: Trial) -> None:
     await mmtp.logged_off(trial)
     trial.tell("try_logon", "Log on with the subscriber id NO-SUCH-SLE.", subscriber="NO-SUCH-SLE")
     await _refused_once(trial, "CONX-NACK", "logon_refusal", "unknown_subscriber")
+    await _recovers(trial)
 
 
 @case("C01.3", "Logon failure: invalid password")
@@ -53,6 +67,7 @@ async def invalid_password(trial: Trial) -> None:
     await mmtp.logged_off(trial)
     trial.tell("try_logon", "Log on with the password -wrong-.", password="-wrong-")
     await _refused_once(trial, "CONX-NACK", "logon_refusal", "wrong_password")
+    await _recovers(trial)
 
 
 @case("C01.4", "Logon failure: port mismatch", mandatory=False)
@@ -67,6 +82,7 @@ async def port_mismatch(trial: Trial) -> None:
     text = f"Log on as yourself at the ports of {others[0].name}: IN {ports[0]}, OUT {ports[1]}."
     trial.tell("try_logon", text, ports=ports)
     await _refused_once(trial, "CONX-NACK", "logon_refusal", "wrong_port")
+    await _recovers(trial)
 
 
 @case("C01.5", "Logon failure: already connected")
@@ -78,3 +94,4 @@ async def already_connected(trial: Trial) -> None:
         if lost := trial.seen(event(PathEnded, path=path), since):
             trial.fail("the first connection to live on", lost[0].words())
     trial.observe("the first connection lived on", [])
+    await mmtp.check_data_flow(trial)

@@ -1,25 +1,27 @@
 """C02: each path starts the day, logs off at either side's wish, and restarts where it was."""
 
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Path
+from simvenue.codecs.events.session import Path, PathEnded
 from simvenue.codecs.instants import SECOND_NS
+from simvenue.ops.certification.cases import mmtp_order_steps as mmtp_orders
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases.order_steps import Ticket, enter_some
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.matches import received, sent
+from simvenue.ops.certification.matches import event, received, sent
 from simvenue.ops.certification.trial import Trial
 
 
 async def _some_traffic(trial: Trial) -> list[Ticket]:
     await mmtp.connected(trial)
     entered = await enter_some(trial, 1)
-    await mmtp.confirm_reception(trial)
+    await mmtp.check_data_flow(trial)
     return entered
 
 
 async def _member_logs_off(trial: Trial, path: Path) -> None:
     trial.tell("log_off", f"Log off the {path.upper()} path.", path=path)
-    request = await trial.expect(f"a DCNX-REQ on {path.upper()}", received("DCNX-REQ", path=path))
+    what, wanted = f"a DCNX-REQ on {path.upper()}", received("DCNX-REQ", path=path)
+    request = await trial.expect(what, wanted, unless=event(PathEnded, path=path))
     ours = await trial.expect("the DCNX-ACK to be sent", sent("DCNX-ACK", path=path))
     trial.require(request, "last_sequence", ours.get("last_sequence"), "the path's last")
 
@@ -27,7 +29,11 @@ async def _member_logs_off(trial: Trial, path: Path) -> None:
 async def _exchange_logs_off(trial: Trial, path: Path) -> None:
     await trial.do(ops.LogOut("", round(trial.run.timeout_s * SECOND_NS), path))
     ours = await trial.expect("the DCNX-REQ to be sent", sent("DCNX-REQ", path=path))
-    answer = await trial.expect(f"a DCNX-ACK on {path.upper()}", received("DCNX-ACK", path=path))
+    answer = await trial.expect(
+        f"a DCNX-ACK on {path.upper()}",
+        received("DCNX-ACK", path=path),
+        unless=event(PathEnded, path=path),
+    )
     trial.require(answer, "last_sequence", ours.get("last_sequence"), "the path's last")
 
 
@@ -47,21 +53,24 @@ async def _in_restarts(trial: Trial, earlier: list[Ticket]) -> None:
     trial.tell("connect", "Restart the IN path.", resend_gap=True)
     await mmtp.expect_restart(trial, Path.IN, since)
     later = await enter_some(trial, 1)
-    mmtp.require_entered_once(trial, earlier + later)
+    mmtp_orders.require_entered_once(trial, earlier + later)
+    await mmtp.check_data_flow(trial)
 
 
 @case("C02.1", "SLE-OUT beginning of the day restart")
 async def out_begins_the_day(trial: Trial) -> None:
-    notices = 3
+    notices = trial.random.randint(2, 20)
     since = await mmtp.begin_day(trial, notices)
     await mmtp.expect_notices(trial, notices, since)
     await mmtp.ask_message_count(trial, since)
+    await mmtp.confirm_reception(trial)
 
 
 @case("C02.2", "SLE-IN beginning of the day restart")
 async def in_begins_the_day(trial: Trial) -> None:
     await mmtp.begin_day(trial)
-    mmtp.require_entered_once(trial, await enter_some(trial, 1))
+    mmtp_orders.require_entered_once(trial, await enter_some(trial, 1))
+    await mmtp.check_data_flow(trial)
 
 
 @case("C02.3", "SLE-OUT logoff by the customer")

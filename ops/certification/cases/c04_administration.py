@@ -1,12 +1,20 @@
 """C04: heartbeats, and Ping and Pong both ways."""
 
+import time
+
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Path
+from simvenue.codecs.commands import NewOrder
+from simvenue.codecs.events.session import Path, PathEnded
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.matches import Match, received, sent
+from simvenue.ops.certification.matches import Match, event, received, sent
 from simvenue.ops.certification.trial import Trial
+
+_OUT_ENDS = event(PathEnded, path=Path.OUT)
+_PONG_S = 60
+_DIGITS = 6  # of a time of day
+_AT_ONCE_NS = 2 * SECOND_NS
 
 
 def _service(trial: Trial, direction: Match, name: str) -> Match:
@@ -18,33 +26,58 @@ def _service(trial: Trial, direction: Match, name: str) -> Match:
 async def heartbeats(trial: Trial) -> None:
     await mmtp.connected(trial)
     interval_s = trial.session.heartbeat_ns / SECOND_NS
+    trial.forbid("no orders", event(NewOrder))
     trial.tell("wait", "Stay connected, and send no orders.")
     heartbeat = sent("PRSC-MSG", path=Path.OUT)
-    *_, one, two = await trial.expect_all("three heartbeats", heartbeat, 3, extra_s=4 * interval_s)
+    *_, one, two = await trial.expect_all(
+        "three heartbeats", heartbeat, 3, extra_s=4 * interval_s, unless=_OUT_ENDS
+    )
     apart_s = round((two.record.at_ns - one.record.at_ns) / SECOND_NS, 1)
     text = "How many seconds apart do the heartbeats on the OUT path come?"
     await trial.ask("heartbeat_seconds", text, apart_s, within=0.2 + interval_s / 5)
+    await mmtp.check_data_flow(trial)
+
+
+async def _ask_for_ping(trial: Trial, dated: Match) -> None:
+    """A Ping without the time may only keep the line alive, unless it answers the step at once."""
+    what = f"a Ping on IN that carries the date and time, with at least {_DIGITS} digits"
+    any_ping, start, note = _service(trial, received("SRVC-MSG"), "ping"), trial.mark, ""
+    for _ in range(2):
+        told_ns = time.time_ns()
+        trial.tell("ping", f"{note}Send {what}.")
+        line = await trial.expect("a Ping", any_ping)
+        patience_s = min(trial.run.watch_s, _AT_ONCE_NS / SECOND_NS)
+        if await trial.watch_for(lambda: bool(trial.seen(dated, start)), patience_s):
+            break
+        at_once = line.record.at_ns - told_ns < _AT_ONCE_NS
+        if note and at_once:
+            trial.fail(what, line.words())
+        note = f"That Ping was on {str(line.path).upper()}, with the data {line.get('data')!a}. "
+    await trial.expect(what, dated, since=start)
 
 
 @case("C04.2", "SRVC-MSG sent by the customer")
 async def member_pings(trial: Trial) -> None:
     await mmtp.connected(trial)
-    since = trial.tell("ping", "Send a Ping on the IN path, with the date and time as its data.")
+    since = trial.mark
 
     def dated(direction: Match, name: str) -> Match:
         """The application may also be sending Pings of its own, to keep the line alive."""
         service = _service(trial, direction, name)
-        return lambda line: service(line) and sum(map(str.isdigit, str(line.get("data")))) >= 6
+        return lambda line: (
+            service(line) and sum(map(str.isdigit, str(line.get("data")))) >= _DIGITS
+        )
 
     ping, pong = dated(received("SRVC-MSG", path=Path.IN), "ping"), dated(sent("SRVC-MSG"), "pong")
-    await trial.expect("a Ping on IN that carries the date and time", ping)
-    await trial.expect("the Pong to be sent", pong)
+    await _ask_for_ping(trial, ping)
+    await trial.expect("the Pong to be sent", pong, since=since)
 
     def echoed() -> list[str]:
         return [str(line.get("data")).strip() for line in trial.seen(ping, since)]
 
     text = "What was the service data of the Pong?"
     await trial.ask("pong_data", text, echoed()[0], or_by_then=echoed)
+    await mmtp.check_data_flow(trial)
 
 
 @case("C04.3", "SRVC-MSG sent by the exchange")
@@ -53,5 +86,6 @@ async def exchange_pings(trial: Trial) -> None:
     await trial.do(ops.Probe(Path.OUT))
     ping = await trial.expect("the Ping to be sent", _service(trial, sent("SRVC-MSG"), "ping"))
     answer = _service(trial, received("SRVC-MSG", path=Path.OUT), "pong")
-    pong = await trial.expect("a Pong on OUT", answer)
+    pong = await trial.expect("a Pong on OUT", answer, unless=_OUT_ENDS, limit_s=_PONG_S)
     trial.require(pong, "data", ping.get("data"), "as the Ping had it")
+    await mmtp.check_data_flow(trial)

@@ -1,6 +1,8 @@
 """COD1-5: the five situations, for FIX and UTP Direct."""
 
+from decimal import Decimal
 from functools import partial
+from typing import NamedTuple
 
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.codecs import operations as ops
@@ -8,11 +10,12 @@ from simvenue.codecs.events.session import Disconnected, LoggedOn, MessageRefuse
 from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
+from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.book_steps import total
 from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.matches import event, sent
+from simvenue.ops.certification.matches import event, received, sent
 from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
@@ -34,8 +37,13 @@ async def _connect(trial: Trial, text: str, since: int) -> None:
     await trial.expect("a logon", event(LoggedOn), since=since)
 
 
-async def _with_orders(trial: Trial) -> list[Ticket]:
-    """The member is logged on, with only these orders on the covered units."""
+class _Live(NamedTuple):
+    tickets: list[Ticket]
+    traded: int  # in the first ticket's instrument
+
+
+async def _with_orders(trial: Trial) -> _Live:
+    """The member is logged on, with only these orders on the covered units. One has traded."""
     units = trial.venue.swept_units(trial.session)
     if not units:
         raise NotRunError(f"{trial.session.name} does not have cancel on disconnect")
@@ -43,25 +51,38 @@ async def _with_orders(trial: Trial) -> list[Ticket]:
         await _connect(trial, "Log on.", trial.mark)
     for unit in units:
         await trial.do(ops.RemoveOrders("", trial.session.name), unit)
+    await books.clear(trial, next(iter(orders.instruments(trial, units).values())))
     made = await orders.tickets(trial, trial.random.randint(3, 5), units)
     made[0].validity = "gtc"
-    return await orders.enter(trial, made)
+    await orders.enter(trial, made)
+    alike = [each for each in made if each.symbol == made[0].symbol]
+    return _Live(made, await orders.trade_part(trial, alike))
 
 
-async def _expect_sweep(trial: Trial, swept: list[Ticket], since: int) -> None:
+async def _expect_sweep(trial: Trial, swept: _Live, since: int) -> None:
     await trial.expect_all("the bulk's acknowledgement and its report", _bulk, 2, since=since)
-    what = f"a cancellation for each of {len(swept)} orders"
-    await trial.expect_all(what, _cancellation, len(swept), since=since)
+    what = f"a cancellation for each of {len(swept.tickets)} orders"
+    await trial.expect_all(what, _cancellation, len(swept.tickets), since=since)
     text = "What quantity, in all, did the bulk cancel take from you?"
-    await trial.ask("cancelled_quantity", text, total(swept))
+    await trial.ask("cancelled_quantity", text, total(swept.tickets) - swept.traded)
 
 
-async def _comes_back_to_a_sweep(trial: Trial, swept: list[Ticket], since: int) -> None:
-    await trial.expect(
-        "the member to stay away until the sweep", event(Swept), since=since, extra_s=2
-    )
+async def _comes_back_to_a_sweep(trial: Trial, swept: _Live, since: int) -> None:
+    what = "the member to stay away until the sweep"
+    await trial.expect(what, event(Swept), since=since, extra_s=2, unless=event(LoggedOn))
     await _connect(trial, "Log on again.", since)
     await _expect_sweep(trial, swept, since)
+
+
+def _require_terms(trial: Trial, line: Line, order: Ticket) -> None:
+    """Of a day order to buy, which never becomes a command."""
+    fix = ("Symbol", "OrderQty", "Price", "Side", "TimeInForce")
+    names = fix if line.get("MsgType") else ("symbol", "quantity", "price", "side", "validity")
+    symbol, quantity, price, side, validity = (str(line.get(name)) for name in names)
+    limit = Decimal(price or 0).scaleb(-int(line.get("scale") or 0))
+    given = (symbol, Decimal(quantity or 0), limit, side, validity or "0")
+    if given != (order.symbol, order.quantity, Decimal(order.price), "1", "0"):
+        trial.fail(f"an order to {order.words()}", line.words())
 
 
 async def _finds_unit_unavailable(trial: Trial, unit: str, refused: list[Ticket]) -> None:
@@ -71,13 +92,16 @@ async def _finds_unit_unavailable(trial: Trial, unit: str, refused: list[Ticket]
         f"an order for {unit}, to be rejected with System Unavailable",
         event(MessageRefused, reason=Reason.UNAVAILABLE),
     )
+    [line, *_] = trial.seen(received("NewOrderSingle", "new-order"), trial.mark)
+    _require_terms(trial, line, refused[0])
     text = "What was the text of the reject?"
     await trial.ask("reject_text", text, "System Unavailable")
 
 
-def _first_unit(trial: Trial, live: list[Ticket]) -> tuple[str, list[Ticket]]:
-    unit = trial.venue.unit_of[live[0].symbol].name
-    return unit, [each for each in live if each.symbol == live[0].symbol]
+def _first_unit(trial: Trial, live: _Live) -> tuple[str, _Live]:
+    symbol = live.tickets[0].symbol
+    there = [each for each in live.tickets if each.symbol == symbol]
+    return trial.unit_of(symbol), _Live(there, live.traded)
 
 
 @cod_case("COD1", "The application is disconnected from the CCG")
@@ -127,7 +151,12 @@ async def silence(trial: Trial) -> None:
     text = "Send nothing at all, not even a heartbeat. When you are dropped, stay away until told."
     since = trial.tell("fall_silent", text)
     test_request = sent("TestRequest", "test-request")
-    await trial.expect("silence, and so a test request", test_request, extra_s=interval_s + 1)
+    await trial.expect(
+        "silence, and so a test request",
+        test_request,
+        extra_s=interval_s + 1,
+        unless=event(Disconnected),
+    )
     lost = await trial.expect_event("the venue to give up", Disconnected, extra_s=interval_s + 1)
     if "test request" not in lost.text:
         trial.fail("the venue to give the connection up", lost.text)

@@ -2,12 +2,13 @@
 
 from simvenue.actors.session.mmtp.path import message_id
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Disconnected, Path, Resent
-from simvenue.ops.certification.cases.book_steps import total
-from simvenue.ops.certification.cases.order_steps import Ticket, instruments, references_of
+from simvenue.codecs.events.session import Disconnected, Path, PathEnded, Resent
+from simvenue.ops.certification.cases.order_steps import instruments
 from simvenue.ops.certification.matches import Match, event, received, sent
 from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
+
+REPLY_S = 10
 
 
 def _started(path: Path) -> Match:
@@ -15,12 +16,49 @@ def _started(path: Path) -> Match:
     return (received if path is Path.IN else sent)("START-ACK", path=path)
 
 
-async def confirm_reception(trial: Trial) -> str:
-    """Gives the last message id sent, once the member has caught up with it."""
+async def confirm_reception(trial: Trial, *, sync: bool = True) -> str:
+    """Gives the last message id sent, once the member has caught up with it.
+
+    Call it after a DATA-MSG on this connection, or else a SYNC-ACK would have nothing to name.
+    """
+    since = len(trial.lines)
+    if sync:
+        await trial.look(ops.Probe(sync=True))
     last_id = message_id((await trial.look(ops.ShowSession())).next_out - 1)
+
+    def later() -> list[object]:
+        return [line.get("message_id") for line in trial.seen(sent("DATA-MSG"), trial.mark)]
+
     text = "What is the message id of the last DATA-MSG that you have received?"
-    await trial.ask("last_message_id", text, last_id)
+    await trial.ask("last_message_id", text, last_id, or_by_then=later)
+    if sync:
+        await _expect_sync(trial, since)
     return last_id
+
+
+async def _expect_sync(trial: Trial, since: int) -> None:
+    request = await trial.expect("a SYNC-REQ to be sent", sent("SYNC-REQ"), since=since)
+    answer = await expect_reply(trial, "a SYNC-ACK", "SYNC-ACK", Path.OUT, since)
+    earlier = trial.lines[: trial.lines.index(request)]
+    last = next(filter(sent("DATA-MSG"), reversed(earlier)), None)
+    if last is not None and last.get("sequence"):  # or else it was waiting behind a replay
+        meaning = "that of the last DATA-MSG before the SYNC-REQ"
+        trial.require(answer, "last_sequence", last.get("sequence"), meaning)
+        trial.require(answer, "message_id", last.get("message_id"), meaning)
+
+
+async def expect_reply(trial: Trial, what: str, name: str, path: Path, since: int) -> Line:
+    """One that the application gives by itself, and can give only on the same connection."""
+    reply, ended = received(name, path=path), event(PathEnded, path=path)
+    what = f"{what} on {path.upper()}"
+    return await trial.expect(what, reply, since=since, limit_s=REPLY_S, unless=ended)
+
+
+async def check_data_flow(trial: Trial) -> None:
+    """The member must follow a drawn number of notices."""
+    await connected(trial)
+    await notify(trial, trial.random.randint(1, 9))
+    await confirm_reception(trial)
 
 
 async def connected(trial: Trial, other_subscriber: str = "") -> None:
@@ -105,21 +143,3 @@ async def ask_message_count(trial: Trial, since: int) -> None:
     count = len(trial.seen(sent("DATA-MSG"), since)) + _replayed(trial, since)
     text = "How many DATA-MSG have you received since you last started the OUT path?"
     await trial.ask("messages_since_start", text, count)
-
-
-async def ask_acknowledged_quantity(trial: Trial, orders: list[Ticket]) -> None:
-    references = references_of(orders)
-    text = f"What quantity do you hold as acknowledged, over {', '.join(map(ascii, references))}?"
-    await trial.ask("acknowledged_quantity", text, total(orders), references=references)
-
-
-def require_entered_once(trial: Trial, orders: list[Ticket]) -> None:
-    """A repeated acknowledgement has the same order number, and a second order another."""
-    for order in orders:
-        acks = trial.seen(order.acknowledged)
-        if len({line.get("order_number") for line in acks}) > 1:
-            trial.observe(
-                f"{order.reference!a} was entered twice", trial.seen(order.entered) + acks
-            )
-            trial.fail("each order to reach the book once", f"{order.reference!a} was sent twice")
-    trial.observe("no order reached the book twice", [])

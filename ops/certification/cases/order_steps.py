@@ -8,9 +8,10 @@ from typing import Protocol
 from simvenue.actors.specs import Engine
 from simvenue.codecs import operations as ops
 from simvenue.codecs.commands import NewOrder
-from simvenue.codecs.market import Instrument
-from simvenue.codecs.prices import format_price
+from simvenue.codecs.market import Instrument, OrderType, Side
+from simvenue.codecs.prices import format_price, parse_price
 from simvenue.ops.certification.cases import book_steps as books
+from simvenue.ops.certification.matches import Match
 from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
@@ -38,6 +39,19 @@ class Ticket:
         return isinstance(event, NewOrder) and (
             (event.terms.symbol, event.terms.quantity) == (self.symbol, self.quantity)
         )
+
+    def differs_in(self, line: Line) -> bool:
+        """The line enters this order, but not as it was asked for."""
+        if not (isinstance(line.event, NewOrder) and self.entered(line)):
+            return False
+        terms = line.event.terms
+        given = (terms.side, terms.type, terms.price, terms.validity, terms.min_quantity)
+        asked = (self.side, OrderType.LIMIT, parse_price(self.price), self.validity, 0)
+        return given != asked or terms.display_quantity not in (0, self.quantity)
+
+    def words(self) -> str:
+        member = f", for the member {self.member}" * bool(self.member)
+        return f"{self.side} {self.quantity} {self.symbol} at {self.price}, {self.validity}{member}"
 
     def on_the_wire(self, line: Line) -> bool:
         """In MMTP, whether or not the venue took it."""
@@ -94,13 +108,57 @@ async def tickets_for(trial: Trial, chosen: list[Instrument]) -> list[Ticket]:
 
 
 def ask_for(trial: Trial, orders: list[Ticket]) -> int:
-    listed = "; ".join(
-        f"{each.side} {each.quantity} {each.symbol} at {each.price}, {each.validity}"
-        + f", for the member {each.member}" * bool(each.member)
-        for each in orders
-    )
+    """An order of an earlier step may come again, as a resend. No other order may come."""
+    asked: list[str] = trial.run.notes.setdefault("asked", [])
+    asked += (f"{each.quantity} {each.symbol}" for each in orders)
+    del asked[: -len(_LOTS)]
+
+    def is_wrong(line: Line) -> bool:
+        if not isinstance(line.event, NewOrder):
+            return False
+        unasked = f"{line.event.terms.quantity} {line.event.terms.symbol}" not in asked
+        return unasked or any(each.differs_in(line) for each in orders)
+
+    listed = "; ".join(each.words() for each in orders)
+    trial.forbid(f"only these limit orders: {listed}", is_wrong)
     given = [{name: value for name, value in asdict(each).items() if value} for each in orders]
     return trial.tell("enter_orders", f"Enter: {listed}.", orders=given)
+
+
+def _again(orders: list[Ticket]) -> Match:
+    unseen = list(orders)
+
+    def match(line: Line) -> bool:
+        if first := next((each for each in unseen if each.entered(line)), None):
+            unseen.remove(first)
+            return False
+        return any(each.entered(line) for each in orders)
+
+    return match
+
+
+async def trade_part(trial: Trial, live: list[Ticket]) -> int:
+    """The exchange sells to one of these buys, which are alone in their book, and at one price.
+
+    Gives the quantity. It is in no step, so only a member that reads its fills can know it.
+    """
+    symbol, least = live[0].symbol, min(each.quantity for each in live)
+    [instrument] = (e for e in trial.venue.unit_of[symbol].instruments if e.symbol == symbol)
+    quantity = trial.random.randrange(2, least // instrument.lot) * instrument.lot
+    await sell(trial, instrument, quantity, live[0].price)
+    return quantity
+
+
+async def sell(trial: Trial, instrument: Instrument, quantity: int, price: str) -> None:
+    """To the member. The reference price is put back, or the collars would sink case by case."""
+    symbol, unit = instrument.symbol, trial.unit_of(instrument.symbol)
+    before = (await books.trading_book(trial, instrument)).reference_price
+    await books.exchange_enters(trial, symbol, Side.SELL, quantity, price)
+    trades = await trial.look(ops.ShowTrades(symbol, 1, trial.session.name), unit)
+    if [each.quantity for each in trades] != [quantity]:
+        raise NotRunError(f"somebody else's order in {symbol} took the member's trade")
+    await trial.look(ops.SetReferencePrice(symbol, before), unit)
+    await trial.look(ops.ShowSession())
 
 
 async def ask_quantity(trial: Trial, state: str, about: Sequence[Named], expected: int) -> None:
@@ -133,6 +191,8 @@ async def drain(trial: Trial, units: tuple[str, ...]) -> None:
 
 
 async def enter(trial: Trial, orders: list[Ticket], *, acknowledged: bool = True) -> list[Ticket]:
+    if acknowledged:
+        trial.forbid("each order to be sent once", _again(orders))
     since = ask_for(trial, orders)
     await expect_entered(trial, orders, since)
     if acknowledged:

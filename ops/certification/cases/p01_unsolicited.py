@@ -1,7 +1,7 @@
 """P01: the private messages that a member did not ask for."""
 
 from simvenue.codecs import operations as ops
-from simvenue.codecs.market import EXCHANGE, Phase, Reason, Side
+from simvenue.codecs.market import Instrument, Phase, Reason, Side
 from simvenue.codecs.prices import format_price
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import order_steps as orders
@@ -12,9 +12,15 @@ from simvenue.ops.certification.cases.registry import case
 from simvenue.ops.certification.trial import NotRunError, Trial
 
 
-async def _all_end_with(trial: Trial, live: list[Ticket], name: str, status: str) -> None:
-    await sle.expect_sent(trial, name, count=len(live), meaning=status, symbol=live[0].symbol)
-    await ask_quantity(trial, "cancelled", live, total(live))
+async def _partly_traded(trial: Trial, instrument: Instrument) -> tuple[list[Ticket], int]:
+    """Gives the member's orders, and what is left of them."""
+    live = await sle.resting(trial, instrument)
+    return live, total(live) - await sle.trade_part(trial, live)
+
+
+async def _all_end_with(trial: Trial, live: list[Ticket], left: int, name: str, how: str) -> None:
+    await sle.expect_sent(trial, name, count=len(live), meaning=how, symbol=live[0].symbol)
+    await ask_quantity(trial, "cancelled", live, left)
 
 
 async def _takes_liquidity(
@@ -29,7 +35,8 @@ async def _takes_liquidity(
     lots = ticket.quantity // instrument.lot
     offered = lots if whole else trial.random.randint(2, lots - 1)
     ticket.validity, ticket.price = validity, format_price(book.reference_price)
-    for part in (offered // 2, offered - offered // 2):
+    first = trial.random.randint(1, offered - 1)
+    for part in (first, offered - first):
         quantity = part * instrument.lot
         await books.exchange_enters(trial, ticket.symbol, Side.SELL, quantity, ticket.price)
     if through_collar:
@@ -51,18 +58,18 @@ async def _part_trades_and_the_rest_ends(
 
 @case("P01.1", "Order cancelled by the exchange")
 async def cancelled_by_the_exchange(trial: Trial) -> None:
-    live = await sle.resting(trial, await sle.empty_book(trial))
+    live, left = await _partly_traded(trial, await sle.empty_book(trial))
     await trial.supervise(ops.RemoveOrders(live[0].symbol, trial.session.name), live[0].symbol)
-    await _all_end_with(trial, live, "outcome", "by_exchange")
+    await _all_end_with(trial, live, left, "outcome", "by_exchange")
 
 
 @case("P01.2", "Order eliminated by a corporate event")
 async def corporate_event(trial: Trial) -> None:
     instrument = await sle.empty_book(trial)
-    live = await sle.resting(trial, instrument)
+    live, left = await _partly_traded(trial, instrument)
     await trial.change_book(ops.SetPhase(instrument.symbol, Phase.CLOSED))
     await trial.supervise(ops.CorporateEvent(instrument.symbol), instrument.symbol)
-    await _all_end_with(trial, live, "eliminated", "eliminated")
+    await _all_end_with(trial, live, left, "eliminated", "eliminated")
 
 
 @case("P01.3", "Remaining quantity rejected by a collar breach")
@@ -79,17 +86,17 @@ async def ioc_remainder(trial: Trial) -> None:
 
 @case("P01.5", "Global cancellation by the member")
 async def member_cancels_globally(trial: Trial) -> None:
-    live = await sle.resting(trial, await sle.empty_book(trial))
+    live, left = await _partly_traded(trial, await sle.empty_book(trial))
     await sle.cancel_globally(trial, live[0].symbol)
-    await _all_end_with(trial, live, "eliminated", "eliminated")
+    await _all_end_with(trial, live, left, "eliminated", "eliminated")
 
 
 @case("P01.6", "Global cancellation by the exchange")
 async def exchange_cancels_globally(trial: Trial) -> None:
-    live = await sle.resting(trial, await sle.empty_book(trial))
+    live, left = await _partly_traded(trial, await sle.empty_book(trial))
     symbol = live[0].symbol
     await trial.supervise(ops.RemoveOrders(symbol, trial.session.name, globally=True), symbol)
-    await _all_end_with(trial, live, "eliminated", "eliminated")
+    await _all_end_with(trial, live, left, "eliminated", "eliminated")
 
 
 @case("P01.7", "Order replaced")
@@ -99,7 +106,7 @@ async def replaced(trial: Trial) -> None:
     await sle.modify(trial, ticket, changed := await sle.changed(trial, ticket, instrument))
     outcome = await sle.expect_sent(trial, "outcome", quantity=changed.quantity)
     await sle.ask_field(trial, outcome, "order_number")
-    await ask_quantity(trial, "open", [ticket], changed.quantity)
+    await sle.follows_a_fill(trial, [changed])
 
 
 @case("P01.8", "Execution notice: partly filled")
@@ -116,26 +123,24 @@ async def fully_filled(trial: Trial) -> None:
     last = await sle.expect_sent(trial, "execution", count=2)
     await ask_quantity(trial, "traded", [ticket], traded)
     await sle.ask_field(trial, last, "trade_number")
+    await sle.ask_field(trial, last, "quantity")
 
 
 @case("P01.10", "Trade creation")
 async def trade_created(trial: Trial) -> None:
-    instrument = await sle.empty_book(trial)
-    quantity = trial.random.randint(100, 999) * instrument.lot
-    parties = (trial.session.name, EXCHANGE)
-    created = ops.CreateTrade(instrument.symbol, *parties, instrument.reference_price, quantity)
-    await trial.supervise(created, instrument.symbol)
-    notice = await sle.expect_sent(trial, "trade-created", quantity=quantity)
-    await sle.ask_field(trial, notice, "quantity")
+    await sle.follows_a_created_trade(trial, await sle.empty_book(trial))
 
 
 @case("P01.11", "Trade cancelled")
 async def trade_cancelled(trial: Trial) -> None:
     instrument = await sle.empty_book(trial)
     [ticket] = await sle.resting(trial, instrument, 1)
-    kept, undone = (lots * instrument.lot for lots in trial.random.sample(range(1, 50), 2))
-    await sle.trade_against(trial, ticket, kept)
-    trade_id = await sle.trade_against(trial, ticket, undone)
+    kept, undone = (
+        lots * instrument.lot
+        for lots in trial.random.sample(range(2, ticket.quantity // instrument.lot // 2), 2)
+    )
+    await sle.trade_against(trial, ticket, instrument, kept)
+    trade_id = await sle.trade_against(trial, ticket, instrument, undone)
     await trial.supervise(ops.BustTrade(trade_id), ticket.symbol)
     await sle.expect_sent(trial, "trade-cancelled", quantity=undone)
     await ask_quantity(trial, "traded", [ticket], kept)

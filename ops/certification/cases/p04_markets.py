@@ -19,11 +19,22 @@ def _one_unit_of_each_market(trial: Trial) -> list[UnitSpec]:
     return list({unit.market: unit for unit in trial.random.sample(units, len(units))}.values())
 
 
+async def _follows_each(trial: Trial, units: list[UnitSpec]) -> None:
+    """A private message from each market, with a quantity that only the wire has."""
+    for unit in units:
+        if unit.engine is Engine.TCS:
+            await tcs.follows_a_declaration(trial, unit.instruments[0])
+        else:
+            await sle.follows_a_created_trade(trial, unit.instruments[0])
+
+
 @case("P04.1", "Multi-market reception")
 async def reception(trial: Trial) -> None:
     await mmtp.connected(trial)
     halted, symbols = [], []
-    for unit in _one_unit_of_each_market(trial):
+    units = _one_unit_of_each_market(trial)
+    await _follows_each(trial, units)
+    for unit in units:
         if unit.engine is Engine.TCS:
             await tcs.set_session(trial, unit, is_open=False)
             await tcs.ask_session(trial, is_open=False)
@@ -52,3 +63,4 @@ async def emission(trial: Trial) -> None:
         await orders.enter(trial, await orders.tickets_for(trial, with_books))
     for unit in (unit for unit in units if unit.engine is Engine.TCS):
         await tcs.member_declares(trial, DeclarationKind.OFF_BOOK, unit.instruments[0])
+    await _follows_each(trial, units[:1])

@@ -3,6 +3,7 @@
 from functools import partial
 
 from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
+from simvenue.codecs import operations as ops
 from simvenue.codecs.market import Instrument
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import order_steps as orders
@@ -42,19 +43,21 @@ async def _one_for_each_member(trial: Trial) -> list[Ticket]:
 async def messages_of_each_member(trial: Trial) -> None:
     """A 0105 does not name the member, so the application must know whose order it is."""
     tickets = await _one_for_each_member(trial)
-    for ticket in tickets:
-        await sle.trade_against(trial, ticket, ticket.quantity)
-    for ticket in tickets:
-        text = f"What quantity has {ticket.member} traded, over the orders of this case?"
-        member, references = ticket.member, orders.references_of(tickets)
-        await trial.ask(
-            "member_traded", text, ticket.quantity, member=member, references=references
-        )
+    symbol, traded = tickets[0].symbol, {}
+    in_book = ops.ShowOrders(symbol, trial.session.name, len(tickets))
+    for order in await trial.look(in_book, trial.unit_of(symbol)):  # the first to trade first
+        [ticket] = (each for each in tickets if each.quantity == order.terms.quantity)
+        traded[ticket.member] = await sle.trade_part(trial, [ticket])
+        await trial.supervise(ops.RemoveOrder(order.id), symbol)
+    references = orders.references_of(tickets)
+    for member, quantity in traded.items():
+        text = f"What quantity has {member} traded, over the orders of this case?"
+        await trial.ask("member_traded", text, quantity, member=member, references=references)
 
 
 @bureau_case("P05.2", "Multi-member: an order for each member")
 async def an_order_for_each_member(trial: Trial) -> None:
-    await _one_for_each_member(trial)
+    await sle.follows_a_fill(trial, await _one_for_each_member(trial))
 
 
 @bureau_case("P05.3", "Member versus subscriber mapping")
@@ -75,3 +78,4 @@ async def each_through_its_own_sle(trial: Trial) -> None:
             trial.fail(f"{ticket.member}'s order on {session.name}", f"on {line.record.actor}")
         await orders.expect_acknowledged(trial, [ticket], since)
         _require_member(trial, ticket)
+    await sle.follows_a_created_trade(trial, instrument)

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import MessageRefused
-from simvenue.codecs.market import Instrument, Reason, Side
+from simvenue.codecs.market import EXCHANGE, Instrument, Reason
 from simvenue.codecs.prices import format_price, parse_price
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
@@ -39,7 +40,13 @@ async def expect_sent(
 async def expect_received(trial: Trial, name: str, **fields: object) -> Line:
     """The member's next message of this kind must be well laid out, and say this."""
     layout = trial.venue.catalogs.sle.layouts[name]
-    line = await trial.expect(f"a {layout.code}", received("DATA-MSG", function=layout.code))
+    harmless = (code_of(trial, "new-order"), code_of(trial, "bulk-quote"))  # resent, or refreshed
+
+    def is_another(line: Line) -> bool:
+        return received("DATA-MSG")(line) and line.get("function") not in harmless
+
+    wanted = received("DATA-MSG", function=layout.code)
+    line = await trial.expect(f"a {layout.code}", wanted, unless=is_another)
     if not line.get("business"):
         refusals = [each.words() for each in trial.seen(event(MessageRefused), trial.mark)]
         trial.fail(f"a {layout.code} that fits its layout", "; ".join(refusals) or line.words())
@@ -85,7 +92,7 @@ async def cancel(trial: Trial, ticket: Ticket) -> None:
 
 async def cancel_globally(trial: Trial, symbol: str) -> None:
     trial.tell("global_cancel", f"Cancel all your orders in {symbol} with a 0065.", symbol=symbol)
-    await expect_received(trial, "global-cancel", symbol=symbol)
+    await expect_received(trial, "global-cancel", symbol=symbol, side="")
 
 
 async def changed(trial: Trial, ticket: Ticket, instrument: Instrument) -> Ticket:
@@ -95,11 +102,32 @@ async def changed(trial: Trial, ticket: Ticket, instrument: Instrument) -> Ticke
     return replace(ticket, quantity=other.quantity, price=price)
 
 
-async def trade_against(trial: Trial, ticket: Ticket, quantity: int) -> int:
+async def trade_against(trial: Trial, ticket: Ticket, instrument: Instrument, quantity: int) -> int:
     """The exchange sells to the resting order. Gives the trade's id."""
-    await books.exchange_enters(trial, ticket.symbol, Side.SELL, quantity, ticket.price)
+    await orders.sell(trial, instrument, quantity, ticket.price)
     await expect_sent(trial, "execution", quantity=quantity)
     return (await books.last_trade(trial, ticket.symbol)).id
+
+
+async def trade_part(trial: Trial, live: list[Ticket]) -> int:
+    quantity = await orders.trade_part(trial, live)
+    await expect_sent(trial, "execution", quantity=quantity)
+    return quantity
+
+
+async def follows_a_fill(trial: Trial, live: list[Ticket]) -> None:
+    """What is open then depends on a quantity that only the wire has."""
+    traded = await trade_part(trial, live)
+    await orders.ask_quantity(trial, "open", live, books.total(live) - traded)
+
+
+async def follows_a_created_trade(trial: Trial, instrument: Instrument) -> None:
+    """For a case that has no resting order to fill."""
+    quantity = trial.random.randint(100, 9999) * instrument.lot
+    parties = (trial.session.name, EXCHANGE)
+    created = ops.CreateTrade(instrument.symbol, *parties, instrument.reference_price, quantity)
+    await trial.supervise(created, instrument.symbol)
+    await ask_field(trial, await expect_sent(trial, "trade-created", quantity=quantity), "quantity")
 
 
 def require_order(trial: Trial, lines: list[Line]) -> None:

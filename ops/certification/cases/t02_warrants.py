@@ -12,7 +12,9 @@ from simvenue.ops.certification.trial import Trial
 
 @provider_case("T02.1", "Bulk quote entry (0501)")
 async def entry(trial: Trial) -> None:
-    await warrants.quote(trial, await warrants.empty_warrant(trial))
+    warrant = await warrants.empty_warrant(trial)
+    await warrants.quote(trial, warrant)
+    await sle.follows_a_created_trade(trial, warrant)
 
 
 @provider_case("T02.2", "Bulk quote modification (0501)")
@@ -20,11 +22,14 @@ async def modification(trial: Trial) -> None:
     warrant = await warrants.empty_warrant(trial)
     await warrants.quote(trial, warrant)
     await warrants.quote(trial, warrant, ticks=2)
+    await sle.follows_a_created_trade(trial, warrant)
 
 
 @provider_case("T02.3", "Bulk quote cancellation (0501)")
 async def cancellation(trial: Trial) -> None:
-    await warrants.withdraw(trial, await warrants.quote(trial, await warrants.empty_warrant(trial)))
+    warrant = await warrants.empty_warrant(trial)
+    await warrants.withdraw(trial, await warrants.quote(trial, warrant))
+    await sle.follows_a_created_trade(trial, warrant)
 
 
 @provider_case("T02.4", "One side only (0504)")
@@ -34,6 +39,7 @@ async def one_side_only(trial: Trial) -> None:
     await warrants.set_sides(trial, warrant, "buy")
     await sle.expect_sent(trial, "eliminated", side=sle.coded(trial, "side", "sell"))
     await warrants.set_sides(trial, warrant, "both")
+    await sle.follows_a_created_trade(trial, warrant)
 
 
 @provider_case("T02.5", "Request for execution (0503)")
@@ -46,14 +52,17 @@ async def request_for_execution(trial: Trial) -> None:
     request = await sle.expect_sent(trial, "request-for-execution", symbol=live.symbol)
     await sle.ask_field(trial, request, "symbol")
     await sle.ask_field(trial, request, "wait_ms")
+    await sle.follows_a_created_trade(trial, warrant)
 
 
 @provider_case("T02.6", "Ask for quote (0502)")
 async def ask_for_quote(trial: Trial) -> None:
-    live = await warrants.quote(trial, await warrants.empty_warrant(trial))
+    warrant = await warrants.empty_warrant(trial)
+    live = await warrants.quote(trial, warrant)
     await trial.supervise(ops.RemoveOrders(live.symbol, "", globally=True), live.symbol)
     eliminated = await sle.expect_sent(trial, "eliminated", count=2)
     request = await sle.expect_sent(trial, "ask-for-quote", symbol=live.symbol)
     sle.require_order(trial, [eliminated, request])
     await sle.ask_field(trial, request, "symbol")
     await ask_quantity(trial, "cancelled", [live], live.quantity)
+    await sle.follows_a_created_trade(trial, warrant)

@@ -1,5 +1,6 @@
 """T03: TCS, for trades outside the book."""
 
+from collections.abc import Callable
 from functools import partial
 
 from simvenue.actors.specs import SUPERVISOR
@@ -10,12 +11,37 @@ from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import mmtp_steps as mmtp
 from simvenue.ops.certification.cases import sle_steps as sle
 from simvenue.ops.certification.cases import tcs_steps as tcs
-from simvenue.ops.certification.cases.registry import case
+from simvenue.ops.certification.cases.registry import Steps, case
 from simvenue.ops.certification.trial import Trial
 
-tcs_case = partial(case, mandatory=False, unfit=tcs.not_in_tcs)
 OFF_BOOK, OTC = DeclarationKind.OFF_BOOK, DeclarationKind.OTC
 _CANCELLATION = "declared-trade-cancelled"
+
+
+def tcs_case(case_id: str, title: str) -> Callable[[Steps], Steps]:
+    """Each begins with a declaration that the member must read."""
+
+    def register(steps: Steps) -> Steps:
+        async def whole(trial: Trial) -> None:
+            await tcs.follows_a_declaration(trial)
+            await steps(trial)
+
+        return case(case_id, title, mandatory=False, unfit=tcs.not_in_tcs)(whole)
+
+    return register
+
+
+async def _one_of_two(
+    trial: Trial, kind: DeclarationKind, act: Callable[[int], ops.Operation], becomes: Standing
+) -> int:
+    """The member declares twice, and only the wire says which one the exchange has answered."""
+    both = [await tcs.member_declares(trial, kind) for _ in range(2)]
+    chosen = trial.random.choice(both)
+    await tcs.exchange_does(trial, act(chosen))
+    await sle.expect_sent(trial, f"declaration-{becomes}")
+    for each in both:
+        await tcs.ask_standing(trial, each, becomes if each == chosen else Standing.PENDING)
+    return chosen
 
 
 async def _session_ends(trial: Trial) -> None:
@@ -26,10 +52,7 @@ async def _session_ends(trial: Trial) -> None:
 
 
 async def _exchange_matches(trial: Trial, kind: DeclarationKind) -> int:
-    own = await tcs.member_declares(trial, kind)
-    await tcs.exchange_does(trial, ops.MatchDeclaration(own))
-    await tcs.comes_to(trial, own, Standing.MATCHED, "declaration-matched")
-    return own
+    return await _one_of_two(trial, kind, ops.MatchDeclaration, Standing.MATCHED)
 
 
 async def _is_notified(trial: Trial, kind: DeclarationKind) -> int:
@@ -109,9 +132,8 @@ async def member_refuses(trial: Trial) -> None:
 
 @tcs_case("T03.11", "A counterparty's refusal (0414)")
 async def exchange_refuses(trial: Trial) -> None:
-    own = await tcs.member_declares(trial, OFF_BOOK)
-    await tcs.exchange_does(trial, ops.AnswerAsCounterparty(own, Answer.REFUSE))
-    await tcs.comes_to(trial, own, Standing.REFUSED, "declaration-refused")
+    refusal = partial(ops.AnswerAsCounterparty, answer=Answer.REFUSE)
+    await _one_of_two(trial, OFF_BOOK, refusal, Standing.REFUSED)
 
 
 @tcs_case("T03.12", "Cancellation of a declaration (0402)")

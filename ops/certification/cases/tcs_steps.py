@@ -58,9 +58,11 @@ async def member_declares(
     return await _expect_declaration(trial, deal)
 
 
-async def exchange_declares(trial: Trial, kind: DeclarationKind) -> tuple[int, Line]:
+async def exchange_declares(
+    trial: Trial, kind: DeclarationKind, instrument: Instrument | None = None
+) -> tuple[int, Line]:
     """Gives the declaration's id, and the member's notice of it."""
-    deal = (await _deal(trial, kind)).mirrored()
+    deal = (await _deal(trial, kind, instrument)).mirrored()
     declared = await trial.supervise(ops.DeclareAsCounterparty(deal), deal.symbol)
     reference = tcs_reference(declared.id)
     return declared.id, await sle.expect_sent(
@@ -89,6 +91,16 @@ async def exchange_does(trial: Trial, operation: ops.Operation) -> None:
 
 async def comes_to(trial: Trial, number: int, standing: Standing, notice: str) -> None:
     await sle.expect_sent(trial, notice)
+    await ask_standing(trial, number, standing)
+
+
+async def follows_a_declaration(trial: Trial, instrument: Instrument | None = None) -> None:
+    """A standing follows from the case's title. This quantity is only on the wire."""
+    _, notice = await exchange_declares(trial, DeclarationKind.OFF_BOOK, instrument)
+    await sle.ask_field(trial, notice, "quantity")
+
+
+async def ask_standing(trial: Trial, number: int, standing: Standing) -> None:
     reference = tcs_reference(number)
     text = f"What is the standing of the declaration {reference}: {', '.join(Standing)}?"
     await trial.ask("declaration_standing", text, str(standing), tcs_reference=reference)
