@@ -60,6 +60,7 @@ async def annex(trial: Trial) -> None:
     await trial.expect("the kill of the gateway", event(Disconnected))
     await _exhibit_persist_file(trial, "CCG persist file after the crash")
     text = "The gateway has failed over. Reconnect both paths, and do not resend the gap."
+    trial.forbid("eleven orders, each sent once", any_of(*(e.on_the_wire for e in tickets[:9])))
     trial.tell("connect", text, resend_gap=False)
     await mmtp.expect_restart(trial, Path.IN, crash)
     await mmtp.expect_restart(trial, Path.OUT, crash, last_id)

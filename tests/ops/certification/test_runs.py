@@ -33,14 +33,26 @@ def read_until(process, words):
     assert any(words in line for line in process.stdout), words
 
 
+def follow_the_notices(person, firm):
+    count = 0
+    while (frame := firm.way_out.receive())[5:7] != b"24":
+        if frame[5:7] == b"23":
+            count, last_id = count + 1, frame[25:49]
+    firm.way_out.send(primitive(25, b"%08d" % count + last_id))
+    read_until(person, "What is the message id")
+    person.stdin.write(f"{last_id.decode()}\n")
+
+
 def test_a_person_with_a_client_that_shares_no_code_with_ours(venue):
     with at_a_terminal(venue, "--session", "SLE01", "--case", "C01.3", "--case", "C01.4") as person:
         read_until(person, "Log on with the password -wrong-")
         be_refused(venue, conx_req(password=b"-wrong-"))
         read_until(person, "Which reason code")
         person.stdin.write("08\n")
+        read_until(person, "Connect, and start both paths")
+        follow_the_notices(person, Sle(venue).start())
         read_until(person, "[1/2] pass")
-        read_until(person, "at the ports of SLE02")
+        read_until(person, "C01.4: ")
         person.stdin.write("skip\n")
         read_until(person, "C01.4 not-run: the member skipped it")
         read_until(person, "1 passed, 0 failed, 1 not run. Mandatory: 1 of 1 passed.")
@@ -53,10 +65,11 @@ def test_ctrl_c_pauses_and_a_resume_keeps_what_has_passed(venue):
     ) as person:
         read_until(person, "Connect, and start both paths")
         firm = Sle(venue).start()
-        read_until(person, "Send a Ping")
+        read_until(person, "Send a Ping on IN")
         firm.way_in.send(primitive(93, b"PING0006090000"))
         read_until(person, "service data")
         person.stdin.write("090000\n")
+        follow_the_notices(person, firm)
         read_until(person, "[1/2] pass")
         person.send_signal(signal.SIGINT)
         read_until(person, "--resume 1")
@@ -65,9 +78,13 @@ def test_ctrl_c_pauses_and_a_resume_keeps_what_has_passed(venue):
     application = own.application_for(Protocol.MMTP, venue.folder)
     with application.client:
         application.connect(resend_gap=False)
-        output = simvenue("certify", "--data", venue.data, "--resume", 1, "--unattended").stdout
+        with at_a_terminal(venue, "--resume", "1") as person:
+            read_until(person, "What is the message id")
+            application.settle()
+            output, _ = person.communicate(f"{application.last_message_id()}\n")
     assert "2 passed" in output
-    assert "Send a Ping" not in output
+    assert "--seed" in output
+    assert len(venue.get("certifications/1/report.json")["cases"][0]["attested"]) == 2
 
 
 def test_a_run_survives_the_death_of_the_venue(venue):

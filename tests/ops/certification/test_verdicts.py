@@ -9,13 +9,12 @@ from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import (
     Application,
     MmtpApplication,
-    OrderApplication,
     go_through,
 )
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.reports import as_junit
-from simvenue.ops.clients import MmtpPath, UtpClient
+from simvenue.ops.clients import MmtpPath
 from simvenue.ops.config import load_config
 from simvenue.ops.launch.client import ApiClient
 from tests.rig.venue import simvenue
@@ -65,94 +64,16 @@ def test_no_case_passes_for_a_client_that_does_nothing(shared, session):
         assert "nothing from the member" in case.reason or "it needs" in case.reason
 
 
-class KeepsRetrying(MmtpApplication):
-    def try_logon(self, **how):
-        for _ in range(3):
-            super().try_logon(**how)
-
-
-class RestartsFromTheWrongId(MmtpApplication):
-    def connect(self, resend_gap):
-        if not self.client.is_alive(MmtpPath.IN):
-            self.client.start_in()
-        if not self.client.is_alive(MmtpPath.OUT):
-            self.client.start_out("")
-
-
-class NeverResends(MmtpApplication):
-    def connect(self, resend_gap):
-        super().connect(resend_gap=False)
-
-
-class PingsWithoutTheTime(MmtpApplication):
-    def ping(self):
-        ping = self.client.codec.encode("SRVC-MSG", b"x", service="PING")
-        self.client.paths[MmtpPath.IN].line.send(ping)
-
-
-class ResendsBlindlyAndLate(MmtpApplication):
-    def wait(self):
-        for entry in list(self.client.files.outbound.values()):
-            if entry.state == "skipped":
-                self.resend(entry)
-
-    def resend(self, entry):
-        fields = self.client.codec.decode_business(entry.data).fields
-        self.client.send("new-order", **fields)
-
-
-class IgnoresPing(MmtpApplication):
-    def __init__(self, client):
-        super().__init__(client)
-        client.answer_ping = lambda *_: None
-
-
-class CountsDuplicatesTwice(MmtpApplication):
-    def acknowledged_quantity(self, references):
-        came = (each.message.fields for each in self.client.files.inbound.values())
-        return sum(each["quantity"] for each in came if each["reference"] in references)
-
-
-class ResendsBlindly(MmtpApplication):
-    def connect(self, resend_gap):
-        super().connect(resend_gap=True)
-
-
-@pytest.mark.parametrize(
-    ("faulty", "chosen", "failed", "words"),
-    [
-        (KeepsRetrying, ["C01.1", "C01.3"], "C01.3", "the same attempt again"),
-        (RestartsFromTheWrongId, ["C02.4"], "C02.4", "the last one that the member was sent"),
-        (NeverResends, ["C03.2", "C03.3"], "C03.3", "Expected an order for"),
-        (IgnoresPing, ["C04.2", "C04.3"], "C04.3", "Expected a Pong on OUT"),
-        (PingsWithoutTheTime, ["C04.2"], "C04.2", "carries the date and time"),
-        (ResendsBlindlyAndLate, ["C05"], "C05.3", "was sent twice"),
-        (CountsDuplicatesTwice, ["C05.2"], "C05.2", "hold as acknowledged"),
-        (ResendsBlindly, ["C05"], "C05.3", "was sent twice"),
-        (ResendsBlindly, ["ANNEX1"], "ANNEX1", "eleven orders, each sent once"),
-    ],
-)
-def test_a_faulty_client_fails_the_right_case_for_the_right_reason(
-    shared, sound, faulty, chosen, failed, words
-):
-    run = shared.begin("SLE01", *chosen, timeout_s=3, watch_s=1)
-    report = go_through(run, faulty(sound.client))
-    [case] = (case for case in report.prerequisites + report.cases if case.verdict != "pass")
-    assert (case.id, case.verdict) == (failed, "fail")
-    assert words in case.reason
-
-
-class ResendsOnlyWhatDied(ResendsBlindlyAndLate):
+class ResendsOnlyWhatDied(MmtpApplication):
     """And only once it has been asked, which changes the true answer."""
-
-    def wait(self):
-        pass
 
     def unacknowledged(self, references):
         missing = super().unacknowledged(references)
         for entry in list(self.client.files.outbound.values()):
             if entry.data.reference in missing:
-                self.resend(entry)
+                self.client.send(
+                    "new-order", **self.client.codec.decode_business(entry.data).fields
+                )
         self.client.wait(lambda: not MmtpApplication.unacknowledged(self, references))
         return "none"
 
@@ -199,26 +120,6 @@ def test_junit_shows_a_prerequisite_that_failed(venue):
         "within 0.07 s"
         in go_through(RemoteRun(ApiClient(venue.folder), 1), Idle()).prerequisites[0].reason
     )
-
-
-class IgnoresTheBulk(OrderApplication):
-    def cancelled_quantity(self):
-        return 0
-
-
-class HangsUpWhenToldToBeSilent(OrderApplication):
-    def fall_silent(self):
-        self.client.close()
-
-
-@pytest.mark.parametrize(
-    ("faulty", "failed", "words"),
-    [(IgnoresTheBulk, "COD2", "the answer 0"), (HangsUpWhenToldToBeSilent, "COD5", "test request")],
-)
-def test_faulty_clients_in_cancel_on_disconnect(venue, faulty, failed, words):
-    with UtpClient(venue.endpoints["utp-direct"][0], "UTP02") as client:
-        [case] = go_through(venue.begin("UTP02", failed, timeout_s=2), faulty(client)).cases
-    assert (case.verdict, words in case.reason) == ("fail", True)
 
 
 def test_the_demo_prints_the_annex():

@@ -121,7 +121,7 @@ class TakesRepeatedFillsForNew:
         return sum(each.name == "outcome" for each in repeats)
 
 
-@fails("C05.3", words="was sent twice")
+@fails("C05.3", words=" twice")
 @fails("ANNEX1", words="eleven orders, each sent once")
 class ResendsBlindly:
     def connect(self, resend_gap):

@@ -59,7 +59,9 @@ class Sittings:
         member.__class__ = type("Member", (*mixins, type(member)), {})
         member.rehearsal, member.symbols = rehearsal, self._symbols
         member.steps = [] if mutant else rehearsal.steps
-        options = own.PATIENCE | {"seed": self._seed + bool(mutant and mutant.other_seed)}
+        options = own.PATIENCE | {
+            "seed": self._seed + 1 if mutant and mutant.other_seed else self._seed
+        }
         others = [*getattr(member, "others", {}).values(), getattr(member, "data", member.client)]
         with ExitStack() as member.patches:
             for client in (member.client, *others):
