@@ -15,6 +15,8 @@ _MOST_PATIENCE_NS = 10 * SECOND_NS
 _AFTER_PROOF_NS = 750 * MILLISECOND_NS  # for another thread to act on what has been read
 _AFTER_WAKING_NS = 300 * MILLISECOND_NS  # its timers may fire before it reads
 _READING_NS = 2 * MILLISECOND_NS  # that a slow member needs for each frame
+_SYNCING_NS = 25 * MILLISECOND_NS  # that one needs if it syncs its store for each
+_MOST_SYNCING_NS = 15 * SECOND_NS  # or else a busy session would never be judged
 _UNKNOWN_INTERVAL_NS = 30 * SECOND_NS
 
 
@@ -43,7 +45,9 @@ class Line:
         self._hearings: deque[tuple[int, int]] = deque()  # when, and the member's time then
         self._woken_ns = 0  # the member's time at a hearing that is not too recent
         self._back_ns = 0  # when it was heard again after it had missed a heartbeat
-        self._backlog_ns = 0
+        self._backlog_ns = 0  # when a slow member will have read all that has been written
+        self._syncing_ns = 0  # and when one that syncs will
+        self._resent_ns = 0
         self._proofs: deque[tuple[int, int]] = deque(maxlen=64)  # a serial, and the member's time
         self._digested = 0  # the serial of the last frame that it has read and had time to act on
 
@@ -53,7 +57,17 @@ class Line:
 
     def on_written(self, entry: Entry) -> None:
         self.written, self.serial = entry, self.serial + 1
-        self._backlog_ns = max(self._backlog_ns, entry.at_ns) + _READING_NS
+        self._allow_for(1, entry.at_ns)
+
+    def on_resent(self, frames: int, at_ns: int) -> None:
+        """So many were written that the journal does not show."""
+        self._resent_ns = at_ns
+        self._allow_for(frames, at_ns)
+
+    def _allow_for(self, frames: int, at_ns: int) -> None:
+        self._backlog_ns = max(self._backlog_ns, at_ns) + frames * _READING_NS
+        syncing_ns = max(self._syncing_ns, at_ns) + frames * _SYNCING_NS
+        self._syncing_ns = min(syncing_ns, at_ns + _MOST_SYNCING_NS)
 
     def on_heard(self, entry: Entry) -> None:
         self._awake_ns += self._since_heard(entry)
@@ -68,12 +82,15 @@ class Line:
             self._digested = max(self._digested, self._proofs.popleft()[0])
 
     def mark(self, entry: Entry, number: int = 0) -> Mark:
-        waiting_ns = max(self._backlog_ns - entry.at_ns, 0)
+        waiting_ns = max(self._backlog_ns, self._syncing_ns, entry.at_ns) - entry.at_ns
         awake_ns = self._awake_ns + self._since_heard(entry) + waiting_ns
         return Mark(entry, self.serial, awake_ns, number)
 
     def prove(self, mark: Mark) -> None:
         """The member has shown that it has read this far."""
+        if mark.entry.at_ns >= self._resent_ns:
+            unread_ns = (self.serial - mark.serial) * _SYNCING_NS
+            self._syncing_ns = min(self._syncing_ns, self.heard.at_ns + unread_ns)
         if len(self._proofs) != self._proofs.maxlen:
             self._proofs.append((mark.serial, self._awake_ns))
 

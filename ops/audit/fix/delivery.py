@@ -124,6 +124,7 @@ class Delivery(Judge[Message]):
         self.in_step, self.shaky_through = False, max(self.shaky_through, self.high or 0)
         self.holes.ask(first, last, request)
         if not request.watched:  # so the resend will be whole, and is not in the journal
+            line.on_resent(max(min(last, self.high or 0) - first + 1, 0), request.at_ns)
             self.holes.fill(first, last)
             self.unsent = {n: each for n, each in self.unsent.items() if not first <= n <= last}
 

@@ -95,7 +95,8 @@ class Gaps(Judge[Message]):
             delivery.astray = True
         elif hole := self._skipped(first, entry):
             shown = hole.shown.entry if hole.shown else None
-            near = first <= hole.last + 2 or first - hole.first_shown_by in (0, 1)
+            is_fresh = hole.shown is not None and hole.shown.number == hole.first_shown_by
+            near = first <= hole.last + 2 or (is_fresh and first - hole.first_shown_by in (0, 1))
             for_next = first > hole.last + 1 and any(e.first == first for e in delivery.holes)
             if hole.asked_before or hole.left_out_of or for_next or not near:
                 self._charge_ignored(hole, entry, f"later asked only from {first} on")

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from simvenue.codecs.events.faults import FaultStruck
+from simvenue.codecs.events.faults import FaultStruck, WatchEnded
 from simvenue.codecs.faults.fault import Fault, Settings
 from simvenue.codecs.faults.trigger import Direction, Trigger
 from simvenue.ops.audit.rules import RULES
@@ -37,6 +37,7 @@ WRONG = [
     ("garbled-frame-accepted", f"{ON} <! 8; idle 4"),
     ("garbled-frame-accepted", f"{ON} <! 8; < 8; <x 8; < 8; > 2 7=5 16=0"),
     ("garbled-frame-accepted", f"{ON} <! 8; {'< 8;' * 6} drop; pause 1; logon; > 2 7=8 16=0"),
+    ("garbled-frame-accepted", f"{ON} <! 8; < 8; < 8; pause 0.4; < 8; drop; logon; > 2 7=6 16=0"),
     ("resend-request-wrong", f"{GAP} > 2 7=4 16=0"),
     ("resend-request-wrong", f"{GAP} > 2 7=3 16=2"),
     ("resend-request-wrong", f"{ON} <x 8; <x 8; < 8; > 2 7=3 16=3; < 8 34=3 43=Y; idle 8"),
@@ -87,6 +88,8 @@ WRONG = [
     ("heartbeat-missed", ON + PROMPTED * 6),
     ("heartbeat-missed", f"{ON} pause 1.2; < 1; pause 1.8; < 5; drop No reply to the test request"),
     ("test-request-ignored", f"{ON} < 1 112=T; idle 3"),
+    ("test-request-ignored", f"{ON} {'< 8;' * 300} < 1 112=S; > 0 112=S; < 1 112=T; idle 3"),
+    ("test-request-ignored", f"{ON} {'< 8;' * 2000} < 1 112=T; idle 19"),
     ("test-request-ignored", f"{ON} < 1 112=T; > 0 112=U; idle 3"),
     ("dead-line-unnoticed", f"{ON} fault silence; unheard 4"),
     ("dead-line-unnoticed", f"{ON} fault silence; unheard 1; > 1 112=T; unheard 5"),
@@ -131,6 +134,7 @@ RIGHT = {
     "asks for each early message": f"{GAP} {'< 8;' * 20} {f'> 2 7=3 16=0; {FILLED}' * 21} idle 8",
     "has not had time": f"{GAP} idle 2",
     "wakes from a stall": f"{GAP} pause 30; > 0; > D 11=A; > 2 7=3 16=0; {FILLED} idle 8",
+    "syncs its store for each report": f"{ON} {'< 8;' * 300} < 1 112=T; idle 7; > 0 112=T",
     "is behind in reading": f"{ON} {'< 8;' * 1500} < 1 112=T; idle 4; > 0 112=T",
     "answers early, and then asks": f"{GAP} < 1 112=T; > 0 112=T; > 2 7=3 16=0; {FILLED} idle 8",
     "leaves a test behind a gap": f"{GAP} < 1 112=T; > 2 7=3 16=0; {FILLED} idle 8",
@@ -240,6 +244,13 @@ def test_an_ignored_request_is_said_to_have_stood_behind_a_gap_only_if_it_did():
     early = f"{GAP} < 2 7=2 16=0; > 2 7=3 16=0; {FILLED} idle 3"
     assert "behind a gap" in Script(early).audit().findings[0].summary
     assert "behind a gap" not in Script(f"{ASKED} idle 3").audit().findings[0].summary
+
+
+def test_a_member_has_time_to_read_a_resend_that_the_journal_does_not_show():
+    script = Script(f"{ON} {'< 8;' * 400} drop; logon")
+    script.emit(WatchEnded())
+    script.play("> 2 7=3 16=0; < 1 112=T; idle 9; > 0 112=T")
+    assert not script.audit().findings
 
 
 def test_a_changed_text_excuses_nothing():
