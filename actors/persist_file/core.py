@@ -104,7 +104,14 @@ class PersistFile(Core[PersistFileState]):
             return False
         oldest = self._log.first_addressed(self.name, self._session)
         marks = self.state.marks_of(asked.series)
-        return not any(number <= asked.first and 0 < oldest <= at for number, at in marks)
+        if any(number <= asked.first and 0 < oldest <= at for number, at in marks):
+            return False
+        if not marks or marks[0][0] > asked.first:
+            return True
+        held = self._log.inbox(self.name, {self._session: marks[0][1] - 1})
+        sent = (each for delivery in held for each in delivery.events if isinstance(each, Sent))
+        first = next((each for each in sent if each.series >= asked.series), None)
+        return first is None or (first.series, first.first) > (asked.series, asked.first)
 
     def _read(self, asked: ReplayAsked) -> tuple[int, list[bytes]]:
         """The piece's last number, and its frames."""

@@ -193,6 +193,8 @@ class SessionState(State, dict=True):
         """A persist file has one message under each number of a series."""
         if number < self.next_out or self.next_out == max(self.faults.unused_below, 1):
             self.faults.unused_below = number
+        if self.first_of_day == self.next_out:  # so the day's first message is yet to come
+            self.first_of_day = number
         if number < self.next_out:
             self.series += 1
             self.first_of_day, self.doubts.first = min(self.first_of_day, number), None
