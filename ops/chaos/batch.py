@@ -1,9 +1,11 @@
 """Runs plans, each in a folder of its own, and several at once if asked to."""
 
+import gc
 import multiprocessing
 import signal
 import tempfile
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -12,6 +14,8 @@ from simvenue.ops.chaos.plan import Plan
 from simvenue.ops.chaos.run import Outcome
 from simvenue.ops.chaos.simulation.world import simulate
 from simvenue.ops.errors import UserError
+
+_YOUNG_OBJECTS = 50_000
 
 
 def run_all(
@@ -31,11 +35,23 @@ def run_all(
 def run_one(
     plan: Plan, *, live: bool = False, keep: Path | None = None, scratch: str | None = None
 ) -> Outcome:
-    run = run_live if live else simulate
-    if keep:
-        return run(plan, _new_folder(keep / str(plan.seed)))
-    with tempfile.TemporaryDirectory(prefix="simvenue-chaos-", dir=scratch) as folder:
-        return run(plan, Path(folder))
+    with (
+        tempfile.TemporaryDirectory(prefix="simvenue-chaos-", dir=scratch) as own,
+        _few_collections(),
+    ):
+        folder = _new_folder(keep / str(plan.seed)) if keep else Path(own)
+        return (run_live if live else simulate)(plan, folder)
+
+
+@contextmanager
+def _few_collections() -> Iterator[None]:
+    """Most of what a run makes lasts until its end, so looking for garbage is wasted on it."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_YOUNG_OBJECTS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _new_folder(path: Path) -> Path:

@@ -45,8 +45,10 @@ class Feature(StrEnum):
     AUDIT = "audit"
 
 
-_USUAL_SHARE = 0.6  # of the seeds that have a feature
-_SHARES: dict[str, float] = {Feature.MEFF: 0.45, Feature.AUDIT: 0.2, Protocol.STANDARD_FIX: 0.7}
+# Of the seeds that have a feature. A run's cost goes by the number of its sessions.
+_PROTOCOL_SHARE = 0.4
+_SHARES: dict[str, float] = dict.fromkeys(Feature, 0.6)
+_SHARES |= {Protocol.STANDARD_FIX: 0.65, Feature.MEFF: _PROTOCOL_SHARE, Feature.AUDIT: 0.2}
 _SHARES |= dict.fromkeys((Feature.KILLS, Feature.CRASHES, Feature.ROLLS, Feature.HANG_UPS), 0.85)
 _RATES = (0.3, 1, 1, 2.5)
 
@@ -78,7 +80,7 @@ def draw_plan(
     rates = {}
     for name in features():
         random = Random(f"{name} {seed}")
-        if random.random() < _SHARES.get(name, _USUAL_SHARE):
+        if random.random() < _SHARES.get(name, _PROTOCOL_SHARE):
             rates[name] = random.choice(_RATES)
     rounds = (each for each in range(1, fault_count + 1) if each in only or not only)
     return Plan(seed, tuple(rounds), rates, frozenset(without))

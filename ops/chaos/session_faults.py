@@ -22,7 +22,7 @@ _CUT = {"where": ("before", "inside", "after"), "how": ("fin", "rst")}
 _TAG = {"tag": (ADDED_TAG,), "value": ("chaos",)}
 _DELAY = {"ms": (0, *_MS)}
 
-# Left out are those that lose reports by design: a hard reset, a removed tag, a number set back.
+# Left out are those that lose or repeat by design: a hard reset, a removed tag, a number set back.
 WIRE = {
     "latency": Recipe(choices={"ms": _MS, "jitter_ms": (0, 50), "direction": _WAYS}),
     "split": Recipe(choices={"bytes": (7, 40), "ms": (1, 10)}),
