@@ -9,11 +9,11 @@ from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.codecs.fix.validation import Why
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.members.base import Login, Output
-from simvenue.ops.members.fix import Fields, FixMember
+from simvenue.ops.members.fix import Fields
+from simvenue.ops.members.fix_liveness import LivelyMember
 from simvenue.ops.members.reports import Kind, Report
 
 UNREADABLE = (KeyError, ValueError, ArithmeticError)  # what reading a faulty message raises
-_TEST_AFTER = 1.2  # heartbeat intervals of silence; after twice as many the line is dead
 
 
 class FixFields(Fields):
@@ -24,7 +24,7 @@ class FixFields(Fields):
         self.pairs = pairs
 
 
-class SessionMember(FixMember[FixFields]):
+class SessionMember(LivelyMember[FixFields]):
     """It resets the numbers until a logon is accepted. Then it asks for gaps, and resends.
 
     A message that comes early is dropped, since the resend that it asks for has no end.
@@ -37,9 +37,7 @@ class SessionMember(FixMember[FixFields]):
     def __init__(self, login: Login, clock: Callable[[], int], begin_string: str) -> None:
         super().__init__(login, clock, Encoder(begin_string, login.user, login.target))
         self._executions: set[str] = set()  # the ExecIDs that have come
-        self._logged_on = self._leaving = self._testing = False
-        self._newest_early = self._early_heartbeats = 0
-        self._heard_ns = self._said_ns = self._asked_ns = 0
+        self._newest_early = self._early_heartbeats = self._asked_ns = 0
 
     @abstractmethod
     def on_application(self, message: FixFields) -> Output:
@@ -56,10 +54,6 @@ class SessionMember(FixMember[FixFields]):
             self.last_sent = self.last_received = 0
         return self.say_logon(ResetSeqNumFlag="Y" * self.resets, **self.logon_fields())
 
-    def logout(self, text: str = "") -> bytes:
-        self._leaving = True
-        return self.say(MsgType.Logout, Text=text)
-
     def test_request(self) -> bytes:
         return self.say(MsgType.TestRequest, TestReqID="alive")
 
@@ -72,29 +66,11 @@ class SessionMember(FixMember[FixFields]):
             MsgType.Reject, RefSeqNum=number, RefTagID=tag, SessionRejectReason=int(why)
         )
 
-    def frame(self, kind: str, now: str, body: str) -> bytes:
-        self._said_ns = self.clock()
-        return super().frame(kind, now, body)
-
-    def tick(self) -> Output:
-        if self.silent or not self._logged_on or not self.login.heartbeat_s:
-            return
-        now_ns, interval_ns = self.clock(), self.login.heartbeat_s * SECOND_NS
-        silences = (now_ns - self._heard_ns) / (_TEST_AFTER * interval_ns)
-        if self._testing and silences >= 2:
-            yield from self._give_up("No reply to the test request")
-        elif silences >= 1 and not self._testing:
-            self._testing = True
-            self._heard_ns = now_ns - int(_TEST_AFTER * interval_ns)  # we may have been stopped
-            yield self.say(MsgType.TestRequest, TestReqID="silence")
-        elif now_ns - self._said_ns >= interval_ns:
-            yield self.say(MsgType.Heartbeat)
-
     def decode(self, frame: bytes) -> FixFields:
         return FixFields(readable_fields(frame))
 
     def take(self, message: FixFields, path: int = 0) -> Output:
-        self._heard_ns, self._testing = self.clock(), False
+        self._hear()
         if not message.get(Tag.MsgSeqNum, "").isdecimal():
             yield from self._give_up("MsgSeqNum is missing or is not a number")
             return
@@ -115,10 +91,7 @@ class SessionMember(FixMember[FixFields]):
             self.gap_asked &= not self.asks_again
         elif kind == MsgType.Logout:
             self.last_received += number == expected
-            if self._logged_on and not self._leaving:
-                yield self.logout()
-            self._logged_on = False
-            yield Report(Kind.LOGGED_OUT, text=message.get(Tag.Text, ""))
+            yield from self._on_logout(message.get(Tag.Text, ""))
         elif number < expected:
             if message.get(Tag.PossDupFlag) != "Y":
                 text = f"MsgSeqNum too low, expecting {expected} but received {number}"
@@ -180,8 +153,3 @@ class SessionMember(FixMember[FixFields]):
         known = (execution := report.get(Tag.ExecID, "")) in self._executions
         self._executions.add(execution)
         return known and report.get(Tag.PossResend) == "Y"
-
-    def _give_up(self, text: str) -> Output:
-        self._logged_on = False
-        yield self.logout(text)
-        yield Report(Kind.LOGGED_OUT, text=text)

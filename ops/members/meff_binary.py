@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import cached_property, lru_cache
 
 from simvenue.codecs.fixed.layout import Fields, Layout, Message
+from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.meff.codec import MeffCodec, framer
 from simvenue.codecs.prices import parse_price
 from simvenue.ops.members.base import (
@@ -33,6 +34,7 @@ class MeffBinaryMember(Member[Message]):
     day = 0  # of the numbers
     _may_jump = True  # until a connection's first number, if it asked for no replay or was refused
     _refused = False
+    _interval_ns = _heard_ns = _beat_ns = 0  # the venue gives the first at each logon
 
     def __init__(self, login: Login, clock: Callable[[], int]) -> None:
         super().__init__(login, clock)
@@ -46,6 +48,7 @@ class MeffBinaryMember(Member[Message]):
 
     def logon_with(self, expected: int, **fields: object) -> bytes:
         self._may_jump, self._refused = self._refused or expected != self.last_received + 1, False
+        self._interval_ns = 0
         user = {"username": self.login.user, "password": self.login.password}
         return self.codec.encode("logon", expected_sequence_number=expected, **user | fields)
 
@@ -61,6 +64,22 @@ class MeffBinaryMember(Member[Message]):
         named = {"security_code": terms.security_code, "order_id": client_id}
         return self.codec.encode("cancel", request_id=request_id, **named)
 
+    def tick(self) -> Output:
+        """A venue that has reports to send sends no heartbeats, but still expects ours."""
+        now_ns, interval_ns = self.clock(), self._interval_ns
+        if not interval_ns or now_ns - self._beat_ns < interval_ns:
+            return
+        if now_ns - self._beat_ns > 2 * interval_ns:  # we may have been stopped
+            self._heard_ns = now_ns
+        if now_ns - self._heard_ns > 2 * interval_ns + SECOND_NS:
+            yield Report(Kind.LOGGED_OUT, text="The venue's heartbeats have stopped")
+        else:
+            yield self._beat()
+
+    def _beat(self) -> bytes:
+        self._beat_ns = self.clock()
+        return self.codec.encode("heartbeat")
+
     def decode(self, frame: bytes) -> Message:
         return self.codec.decode(frame)
 
@@ -68,7 +87,7 @@ class MeffBinaryMember(Member[Message]):
         return is_numbered(message) and message.fields["sequence"] <= self.last_received
 
     def take(self, message: Message, path: int = 0) -> Output:
-        fields = message.fields
+        fields, self._heard_ns = message.fields, self.clock()
         if self.is_repeat(message):
             yield Report(Kind.REPEAT)
             return
@@ -79,6 +98,8 @@ class MeffBinaryMember(Member[Message]):
             self.last_received, self._may_jump = fields["sequence"], False
         match message.name:
             case "logon-response":
+                self._interval_ns = fields["heart_bt_int"] * SECOND_NS
+                self._beat_ns = self._heard_ns
                 if fields["session_date"] != self.day:
                     self.day, self.last_received = fields["session_date"], 0
                     self._may_jump = True
@@ -86,8 +107,10 @@ class MeffBinaryMember(Member[Message]):
             case "logout-response":
                 self._refused = True
                 yield Report(Kind.LOGGED_OUT, message=message)
+            case "heartbeat" if fields["sequence"] > self.last_received and not self._may_jump:
+                yield gap_before(fields["sequence"], self.last_received)
             case "heartbeat":
-                yield self.codec.encode("heartbeat")
+                yield self._beat()
             case "news":
                 yield Report(Kind.NOTICE, text=fields["text"])
             case "order-status":

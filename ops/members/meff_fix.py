@@ -12,7 +12,8 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.tokens import readable_fields
 from simvenue.ops.members.base import Id, Login, Output, QuoteSide, Terms, gap_before
-from simvenue.ops.members.fix import FixMember, Pair, limit_fields, marker, named, side_field
+from simvenue.ops.members.fix import Pair, limit_fields, marker, named, side_field
+from simvenue.ops.members.fix_liveness import LivelyMember
 from simvenue.ops.members.reports import Kind, Report
 
 NO_APPLICATION = "-"
@@ -21,7 +22,7 @@ _KINDS |= {"4": Kind.ENDED, "C": Kind.ENDED}
 _FIX_5_SP2, _EXCHANGE_S_CODE = 9, 8  # DefaultApplVerID, IDSource
 
 
-class MeffFixMember(FixMember[Entry]):
+class MeffFixMember(LivelyMember[Entry]):
     """Each connection starts at number 1. `last_received` is an ApplSeqNum."""
 
     kinds, filled, trade_tag = _KINDS, marker(Tag.ExecType, "F"), Tag.TrdMatchID
@@ -39,6 +40,7 @@ class MeffFixMember(FixMember[Entry]):
 
     def logon_with(self, after: int | None, implied: str = "", **more: object) -> bytes:
         self.last_sent, self._next_in, self._newest_early = 0, 1, 0
+        self._logged_on = self._leaving = self._testing = False
         self.sent.clear()
         if after is None and self.application_id:
             after = self.last_received
@@ -66,6 +68,7 @@ class MeffFixMember(FixMember[Entry]):
         return 0 < number <= self.last_received and given == self.application_id
 
     def take(self, message: Entry, path: int = 0) -> Output:
+        self._hear()
         given = message.fields
         kind, number = given[Tag.MsgType], int(given[Tag.MsgSeqNum])
         if kind == MsgType.ResendRequest and number >= self._next_in:
@@ -92,9 +95,10 @@ class MeffFixMember(FixMember[Entry]):
             self.application_id, self.last_received = given[Tag.ApplID], number
         match given[Tag.MsgType]:
             case MsgType.Logon:
+                self._logged_on = True
                 yield Report(Kind.LOGGED_ON)
             case MsgType.Logout:
-                yield Report(Kind.LOGGED_OUT, text=given.get(Tag.Text, ""))
+                yield from self._on_logout(given.get(Tag.Text, ""))
             case MsgType.TestRequest:
                 yield self.say(MsgType.Heartbeat, TestReqID=given[Tag.TestReqID])
             case MsgType.News:

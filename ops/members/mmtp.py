@@ -119,6 +119,9 @@ class MmtpMember(Member[Message]):
                 if filed := self.files.add_inbound(data):
                     repeat = Report(Kind.REPEAT, text=data.message_id)
                     yield repeat if filed.duplicate else self.read_business(filed.message)
+            case "ERR-IND" if message.fields["error"] == self._code("error", "sequence_too_high"):
+                text = "The venue has missed a message: connect again with resend_gap=True"
+                yield Report(Kind.GAP, text=text)
             case "SYNC-REQ":
                 yield self.codec.encode("SYNC-ACK", last_sequence=sequence, message_id=last_id)
             case "DCNX-REQ":

@@ -1,14 +1,18 @@
 """What the auditor knows of MMTP."""
 
+from collections import deque
+
 from simvenue.codecs.events.session import LagEnded, NumbersReset
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.fixed.family import Family
 from simvenue.ops.audit.fixed.message import Message
 from simvenue.ops.audit.fixed.requests import Requests
 from simvenue.ops.audit.fixed.stream import Recovery, Stream
-from simvenue.ops.audit.line import Line, Mark
+from simvenue.ops.audit.line import Line
 from simvenue.ops.audit.orders import Request
 from simvenue.ops.audit.transcript import Entry
+
+_MOST_RESENT = 64
 
 
 class MmtpRequests(Requests):
@@ -18,17 +22,23 @@ class MmtpRequests(Requests):
         super().__init__(book, stream)
         self._ids: dict[str, str] = {}  # by reference
         self._tail_lost = False
-        self._acks: dict[str, tuple[Line, Mark]] = {}  # by the order's message id
+        self._acks: dict[str, Message] = {}  # by the order's message id
+        self._held: int | None = 0  # what the first START-REQ since a lost tail has named
+        self._resent: deque[tuple[Request, Message, Entry]] = deque(maxlen=_MOST_RESENT)
 
     def on_note(self, line: Line | None, note: Entry) -> None:
         super().on_note(line, note)
         if isinstance(note.event, NumbersReset) or getattr(note.event, "forget_inbound", False):
             self._orders.forget()
             self._acks = {}
-        self._tail_lost |= isinstance(note.event, LagEnded) and note.event.lost
+        if isinstance(note.event, LagEnded) and note.event.lost:
+            self._tail_lost, self._held = True, None
 
     def on_in(self, line: Line, message: Message) -> None:
         message_id, reference = message.text("message_id"), message.text("reference")
+        if message.name == "START-REQ" and self._held is None:
+            self._held = _number(message)
+            self._charge_doubles()
         if message.name != "DATA-MSG" or not message_id:
             return
         content = message.content("sequence", "message_id", "reference")
@@ -42,12 +52,11 @@ class MmtpRequests(Requests):
             summary = (
                 f"After a lost tail the member resent {message_id!a}, which had been accepted."
             )
-            told = self._read_acknowledgement(message_id)
-            if first.content == content and told and request.is_new_order:
-                summary += " It had read the acknowledgement, and now has the order twice."
-                self.book.charge("order-sent-again", summary, first.entry, told, message.entry)
-            elif first.content == content and request.is_new_order:
+            if first.content == content and request.is_new_order:
                 self.book.charge("possible-double-order", summary, first.entry, message.entry)
+                if ack := self._acks.get(message_id):
+                    self._resent.append((first, ack, message.entry))
+                    self._charge_doubles()
             request.flagged = True
         self.book.keep(self._ids, reference, message_id, "requests")
         self._request(line, request)
@@ -60,12 +69,18 @@ class MmtpRequests(Requests):
         if message_id := self._ids.get(report.text("reference")):
             self._tell(line, report, message_id, finished=None)
             if report.text("function") == "0172" and message_id not in self._acks:
-                self.book.keep(self._acks, message_id, (line, line.mark(report.entry)), "requests")
+                self.book.keep(self._acks, message_id, report, "requests")
 
-    def _read_acknowledgement(self, message_id: str) -> Entry | None:
-        """If the member has shown that it read as far, and has had time to act on it."""
-        line, mark = self._acks.get(message_id, (None, None))
-        return mark.entry if line and mark and line.has_digested(mark) else None
+    def _charge_doubles(self) -> None:
+        """The two paths start in either order, so this waits for the START-REQ."""
+        while self._held is not None and self._resent:
+            first, ack, copy = self._resent.popleft()
+            if _number(ack) <= self._held:
+                summary = (
+                    f"After a lost tail the member sent the order {first.id!a} again, though its"
+                    " START-REQ shows that it had the acknowledgement."
+                )
+                self.book.charge("order-sent-again", summary, first.entry, ack.entry, copy)
 
 
 def _number(message: Message) -> int:

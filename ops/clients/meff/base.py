@@ -96,6 +96,17 @@ class MeffClient(LineClient):
         if (line := self.line) is not None:
             self.wait(lambda: not line.has_input())
 
+    @abstractmethod
+    def _read(self, line: Line, frame: bytes) -> None: ...
+
+    def _open(self, secondary: bool) -> Line:
+        return Line(self, self.ports[secondary], self._member.framer(), self._read, self._tick)
+
+    def _tick(self, line: Line) -> None:
+        for given_up in line.answer(self._member.tick()):
+            self.notices.append(given_up.text)
+            line.close()
+
     def _passes_over(self, line: Line, reports: list[Report]) -> bool:
         """Whether the message that gave these is out of its turn."""
         kind = reports[0].kind if reports else None

@@ -61,7 +61,7 @@ class MeffBinaryClient(MeffClient):
         self.close()
         with self.changed:
             self.latest, self.recovered, self.network = {}, 0, 1
-            self.line = Line(self, self.ports[secondary], self._member.framer(), self._read)
+            self.line = self._open(secondary)
             user = {"username": self.user, "password": self.password, "software_name": self.taic}
             logon = self._member.logon_with(expected, subscriptions=_ALL_SUBSCRIPTIONS, **user)
             self.line.send(logon)

@@ -33,17 +33,19 @@ class MeffFixLine(MeffClient):
         host: str = "127.0.0.1",
         timeout_s: float = 10,
         tls: Tls = False,
+        heartbeat_s: int = 30,
     ) -> None:
         super().__init__(ports, user, password, taic, host, timeout_s, tls)
         self.latest: dict[str, dict[int, str]] = {}  # the last message of each type
-        self._member = MeffFixMember(Login(user, password, market), time.time_ns)
+        login = Login(user, password, market, heartbeat_s=heartbeat_s)
+        self._member = MeffFixMember(login, time.time_ns)
         self._ids = itertools.count(time.time_ns() // 1000)
 
     def connect(self, *, secondary: bool = False, after: int | None = None) -> None:
         self.close()
         with self.changed:
             self.latest, self.recovered, self.network = {}, 0, 1
-            self.line = Line(self, self.ports[secondary], self._member.framer(), self._read)
+            self.line = self._open(secondary)
             user = {"Username": self.user, "Password": self.password, "Text": self.taic}
             self.line.send(self._member.logon_with(after, **user))
         self.wait(lambda: self.latest.keys() & {MsgType.Logon, MsgType.Logout}, self.line)
@@ -52,14 +54,16 @@ class MeffFixLine(MeffClient):
         self.max_rate = int(self.latest[MsgType.Logon][Tag.MaxMsgPerSecond])
 
     def log_out(self) -> None:
-        self._say(MsgType.Logout)
+        with self.changed:
+            self._require_line().send(self._member.logout())
         self.wait(lambda: self.latest.get(MsgType.Logout), self.line)
         self.close()
 
     def send(self, kind: str, *pairs: Pair) -> None:
         """Any request, by its type and its fields in order."""
         self._pace()
-        self._say(kind, *pairs)
+        with self.changed:
+            self._require_line().send(self._member.say(kind, *pairs))
 
     def new_id(self) -> str:
         return str(next(self._ids))
@@ -81,10 +85,6 @@ class MeffFixLine(MeffClient):
                     self.contracts[listed.fields[Tag.Symbol]] = int(listed.fields[Tag.SecurityID])
             case kind if kind in _REJECTS or kind == MsgType.MarketDataRequestReject:
                 self.rejects.append(message.get(Tag.Text, ""))
-
-    def _say(self, kind: str, *pairs: Pair) -> None:
-        with self.changed:
-            self._require_line().send(self._member.say(kind, *pairs))
 
     def _read(self, line: Line, frame: bytes) -> None:
         entry = self._member.decode(frame)
