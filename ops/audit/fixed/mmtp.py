@@ -47,6 +47,11 @@ class MmtpRequests(Requests):
         request.is_new_order = message.text("function") == "0001"
         if first and not first.accepted:
             self.book.exercise("resend-changed")
+            # An id that the venue never took is free. It compares none, so no reject shows a reuse.
+            was_taken = first.entry.connection == message.entry.connection and not line.lost_inbound
+            if first.content != content and (was_taken or first.answered):
+                summary = f"Two different requests had the id {message_id!a}."
+                self.book.charge("order-id-reused", summary, first.entry, message.entry)
         if first and first.accepted and self._tail_lost:
             # The venue's START-REQ has named an earlier message than the last that it acted on.
             summary = (
