@@ -107,7 +107,7 @@ async def tickets_for(trial: Trial, chosen: list[Instrument]) -> list[Ticket]:
     return made
 
 
-def ask_for(trial: Trial, orders: list[Ticket]) -> int:
+def ask_for(trial: Trial, orders: list[Ticket], how: str = "") -> int:
     """An order of an earlier step may come again, as a resend. No other order may come."""
     asked: list[str] = trial.run.notes.setdefault("asked", [])
     asked += (f"{each.quantity} {each.symbol}" for each in orders)
@@ -122,7 +122,7 @@ def ask_for(trial: Trial, orders: list[Ticket]) -> int:
     listed = "; ".join(each.words() for each in orders)
     trial.forbid(f"only these limit orders: {listed}", is_wrong)
     given = [{name: value for name, value in asdict(each).items() if value} for each in orders]
-    return trial.tell("enter_orders", f"Enter: {listed}.", orders=given)
+    return trial.tell("enter_orders", f"Enter{how}: {listed}.", orders=given)
 
 
 def _again(orders: list[Ticket]) -> Match:
