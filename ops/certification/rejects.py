@@ -4,7 +4,7 @@ import re
 
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.events.gateway import ConnectionRefused
-from simvenue.codecs.events.session import LogonRefused
+from simvenue.codecs.events.session import Disconnected, LogonRefused
 from simvenue.ops.certification.matches import Match, any_of, sent
 from simvenue.ops.inspection.lines import Line
 
@@ -24,6 +24,8 @@ _RESET_UNSEEN = re.compile(r"The last number sent|pruned")
 
 
 def is_reject(line: Line) -> bool:
+    if isinstance(line.event, Disconnected):  # UTP Direct has no reject for what it cannot frame
+        return line.event.text.lower().startswith("a frame")
     if line.wire is None or line.inbound:
         return False
     if _ERROR(line):

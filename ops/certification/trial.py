@@ -10,6 +10,7 @@ from typing import Any, NoReturn, TypeVar, cast
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
 from simvenue.codecs import operations as ops
+from simvenue.codecs.events.session import Disconnected, PathEnded
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.value import Event
 from simvenue.ops.audit.text import finding_text
@@ -229,7 +230,7 @@ class Trial:
 
         if not await self._until(has_come, timeout_s):
             lines = self.lines[start:]
-            instead = [e.words() for e in lines if (e.wire and e.inbound) or e.refusal]
+            instead = [e.words() for e in lines if _shows_the_member(e)]
             came = f"only: {'; '.join(instead[-5:])}" if instead else "nothing from the member"
             self.fail(what, f"within {timeout_s:g} s, {came}")
         self.observe(what, found[:count])
@@ -313,3 +314,8 @@ class Trial:
                 lines = (e for e in lines if rejects.is_for(e, self._watched, self.session))
             self.lines += lines
         self._position = head
+
+
+def _shows_the_member(line: Line) -> bool:
+    ended = isinstance(line.event, Disconnected | PathEnded)
+    return bool((line.wire and line.inbound) or line.refusal or ended)

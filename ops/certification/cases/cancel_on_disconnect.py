@@ -86,12 +86,10 @@ def _require_terms(trial: Trial, line: Line, order: Ticket) -> None:
 
 
 async def _finds_unit_unavailable(trial: Trial, unit: str, refused: list[Ticket]) -> None:
-    trial.allow_rejects(event(MessageRefused, reason=Reason.UNAVAILABLE))
+    unavailable = event(MessageRefused, reason=Reason.UNAVAILABLE)
+    trial.allow_rejects(lambda line: [line] == trial.seen(unavailable)[:1])
     orders.ask_for(trial, refused)
-    await trial.expect(
-        f"an order for {unit}, to be rejected with System Unavailable",
-        event(MessageRefused, reason=Reason.UNAVAILABLE),
-    )
+    await trial.expect(f"an order for {unit}, to be rejected with System Unavailable", unavailable)
     [line, *_] = trial.seen(received("NewOrderSingle", "new-order"), trial.mark)
     _require_terms(trial, line, refused[0])
     text = "What was the text of the reject?"
