@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 PACKAGES := codecs store actors ops
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lowest lint format types links bench targets proof docs
+.PHONY: run test lowest lint format types links bench targets proof mutants docs
 
 run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 	@exec $(BIN)/simvenue run $(ARGS)
@@ -41,6 +41,10 @@ targets: .venv/installed-dev  ## Measure the figures of docs/performance.md.
 
 proof: .venv/installed-dev  ## Drill the planted bugs and the correct clients of docs/drill-proof.md.
 	$(BIN)/python benchmarks/proof.py $(ARGS)
+
+mutants: .venv/installed-dev  ## Try wrong members on every certification case. ARGS="C03 COD1" for some.
+	$(BIN)/python -m compileall -q $(PACKAGES) tests/rig
+	$(BIN)/python -m tests.ops.certification.mutation $(ARGS)
 
 docs: .venv/installed  ## Write the reference pages, and the fixture's methods.
 	$(BIN)/python -m simvenue.ops.cli.reference_pages
