@@ -65,7 +65,8 @@ def _business(sle: Catalog, message: WireMessage) -> str:
         case "group-state":
             return because(words("group", get("group")), sle.name("group_state", get("state")))
         case "instrument-state":
-            return because(str(get("symbol")), sle.name("instrument_state", get("state")))
+            instrument = words("instrument", get("symbol"))
+            return because(instrument, sle.name("instrument_state", get("state")))
         case "":
             return words("unreadable message", get("function"))
     return because(kind.replace("-", " "), terms if quantity else get("text") or get("symbol"))

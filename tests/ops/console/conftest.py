@@ -14,6 +14,8 @@ SESSIONS = """
 """
 CONFIG = own.CONFIG.replace("sessions = [", f"sessions = [{SESSIONS}")
 CONFIG = CONFIG.replace("heartbeat_s = 0.5", "heartbeat_s = 60")  # typing takes time
+FORGET_CHOICES = """["session", "instrument", "action"]
+    .forEach((each) => sessionStorage.removeItem(`simvenue.${each}`))"""
 
 
 @pytest.fixture(scope="package")
@@ -49,7 +51,7 @@ def console(tab, venue):
     tab.shows("#connection", "live")
     yield tab
     injected = tab.page.locator("main img, #notices img, dialog img").count()
-    tab.page.evaluate("sessionStorage.clear()")
+    tab.page.evaluate(FORGET_CHOICES)
     tab.page.goto("about:blank")
     errors, tab.errors[:], tab.may_fail = list(tab.errors), [], []
     assert (errors, injected) == ([], 0)

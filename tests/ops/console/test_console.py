@@ -235,7 +235,8 @@ def test_a_run_is_paused_resumed_and_answered_and_the_annex_is_drawn(console, ve
     flow = console.page.locator(".sequence").first
     assert flow.locator(".arrow").count() == len(annex.exhibits["Flow"]) - 1
     drawn = flow.locator("summary b").all_text_contents()
-    assert drawn[15:18] == ["DATA-MSG", "The gateway is killed", "START-REQ"]
+    kill = drawn.index("The gateway is killed")
+    assert (drawn[:kill].count("START-REQ"), drawn[kill + 1]) == (2, "START-REQ")
     orders = flow.locator(".left.leftward", has_text="Order").all_text_contents()
     assert [re.search(r"IR-(\d+)", each)[1] for each in orders] == [f"{n:02}" for n in range(1, 12)]
     assert flow.locator(".right.leftward", has_text="Ack IR-").count() == 8

@@ -24,7 +24,7 @@ export const refreshSoon = () => dispatchEvent(new Event("refresh"));
 
 async function request(parts, query, options, patienceMs = PATIENCE_MS) {
   const path = `api/${parts.map(encodeURIComponent).join("/")}${query ? `?${new URLSearchParams(query)}` : ""}`;
-  const headers = { Authorization: `Bearer ${token.get().replace(/[^!-~]/g, "?")}` };
+  const headers = { Authorization: `Bearer ${(token.get() ?? "").replace(/[^!-~]/g, "?")}` };
   let response, text;
   try {
     const signal = AbortSignal.timeout(patienceMs);
