@@ -196,6 +196,9 @@ def certification(venue):
 
 
 def faults(venue):
+    armed = venue.fault("UTP02", "latency", ms=200)
+    assert venue.faults("UTP02") == [armed]
+    assert [each.state for each in venue.clear_faults("UTP02")] == ["cleared"]
     assert venue.hold("unit-3", "from-unit") == venue.let_pass("unit-3")
     assert venue.cut("unit-3") in venue.links()
     assert venue.restore("unit-3").state == "up"
