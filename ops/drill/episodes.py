@@ -142,6 +142,10 @@ ALWAYS: dict[str, Script] = {
     "a fill under a new number": lambda _: _on_fill("poss-resend"),
     "a wrong checksum": lambda _: _on_fill("bad-checksum"),
     "a resend request": lambda r: _at_once("resend-request", back=r.randint(6, 15)),
+    "a resend request behind a gap": lambda r: [
+        *(_now("lose-outbound"), _PING, *_at_once("resend-request", back=r.randint(2, 6))),
+        replace(_CAUGHT_UP, wait=_ACTS_WITHIN),
+    ],
     "a bust": lambda _: [_fills(), _CAUGHT_UP, *_at_once("bust")],
     "a fill that overtakes": lambda r: _on_request("overtake", percent=r.choice((50, 100))),
     "a restatement": lambda _: _at_once("restate"),
@@ -157,10 +161,6 @@ QUICK: dict[str, Script] = {
     "a long gap": lambda _: [
         *(fault("lose-outbound", type="fill", times=0), _fills(20)),
         *(_then(replace(_DISARM, wait="100ms")), _CAUGHT_UP),
-    ],
-    "a resend request behind a gap": lambda r: [
-        *(_now("lose-outbound"), _PING, *_at_once("resend-request", back=r.randint(2, 6))),
-        replace(_CAUGHT_UP, wait=_ACTS_WITHIN),
     ],
     "a lost acknowledgement": lambda _: _on_request("lose-outbound", "ack"),
     "a lost session message": lambda _: [_now("lose-outbound"), _PING, _CAUGHT_UP],
