@@ -77,6 +77,7 @@ class Subject:
             time.sleep(0.01)
             watch.update()
         self._setup.stopping.wait(killed + down_s - time.monotonic())
+        self._partings = _partings(watch)
         self.start()
 
     def stop(self) -> bool:
@@ -96,12 +97,13 @@ class Subject:
             return
         if not self.client.running and _partings(watch) > self._partings and watch.logon_at:
             self.notes.append("The client ended when it was told to go, and was started again.")
-            self._partings = _partings(watch)
             self.restart(watch)
         elif not self.client.running:
             raise EndedError(self._on_exit(watch))
         if watch.received > MAX_MESSAGES:
             raise EndedError(f"the client sent more than {MAX_MESSAGES:,} messages")
+        if self._is_new and watch.logon_at and _partings(watch) > self._partings:
+            self._is_new, self._away_since = False, time.monotonic()  # it came, and was refused
         away_s = time.monotonic() - self._away_since
         if watch.logon_at != self._logon_at:
             if not self._is_new:
