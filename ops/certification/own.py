@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from pkgutil import resolve_name
 
-from simvenue.actors.specs import VenueSpec
+from simvenue.actors.specs import Protocol, VenueSpec
 from simvenue.ops.certification.applications import Application, go_through
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.certification.certifier import SEED_BITS
@@ -31,7 +31,13 @@ sessions = [
     {{ name = "FIRM2", cancel_on_disconnect = true }},
 ]
 """
+_STANDARD = 'protocol = "standard-fix", member = "00000301"'
 CONFIG = f"""{EURONEXT_CONFIG}
+more_sessions = [
+    {{ name = "FIX44", {_STANDARD}, cancel_on_disconnect = true }},
+    {{ name = "FIX42", {_STANDARD}, begin_string = "FIX.4.2" }},
+    {{ name = "FIX50", {_STANDARD}, begin_string = "FIXT.1.1" }},
+]
 meff.traders = [
     {{ member = "T123", code = "351", password = "{MEFF_PASSWORD}", privileged = true }},
     {{ member = "T123", code = "352", password = "{MEFF_PASSWORD}" }},
@@ -58,11 +64,12 @@ SESSIONS: dict[str, str] = {}  # the first of each protocol that has an applicat
 for _spec in _VENUE.sessions.values():
     if PROTOCOLS[_spec.protocol].member.application:
         SESSIONS.setdefault(_spec.protocol, _spec.name)
+_OTHER_VERSIONS = [(Protocol.STANDARD_FIX, "FIX42"), (Protocol.STANDARD_FIX, "FIX50")]
 
 
-def application_for(protocol: str, folder: DataFolder) -> Application:
+def application_for(protocol: str, folder: DataFolder, session: str = "") -> Application:
     make: Callable[..., Application] = resolve_name(PROTOCOLS[protocol].member.application)
-    return make(_VENUE, _VENUE.sessions[SESSIONS[protocol]], folder.endpoints())
+    return make(_VENUE, _VENUE.sessions[session or SESSIONS[protocol]], folder.endpoints())
 
 
 def certify_self(
@@ -71,9 +78,12 @@ def certify_self(
     """A case that several protocols have is run in each, and must pass in all."""
     reports, seed = [], secrets.randbits(SEED_BITS) if seed is None else seed
     with own_venue() as folder:
-        for protocol, session in SESSIONS.items():
-            if cases := [each for each in chosen if protocol in CASES[each].protocols]:
-                application = application_for(protocol, folder)
+        for protocol, session in [*SESSIONS.items(), *_OTHER_VERSIONS]:
+            spec = _VENUE.sessions[session]
+            suited = (each for each in chosen if protocol in CASES[each].protocols)
+            is_first = session == SESSIONS[protocol]
+            if cases := [e for e in suited if is_first or not CASES[e].unfit(_VENUE, spec)]:
+                application = application_for(protocol, folder, session)
                 with application.client:
                     run = RemoteRun.begin(ApiClient(folder), session, cases, seed=seed, **PATIENCE)
                     reports.append(go_through(run, application, show))

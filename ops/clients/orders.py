@@ -18,7 +18,7 @@ class TrackedOrder:
     quantity: int
     filled: int = 0
     status: Literal["pending", "live", "filled", "cancelled", "rejected"] = "pending"
-    text: str = ""  # of a reject
+    text: str = ""  # of the latest reject, also of a cancel or a replace
 
 
 class OrderClient(SessionClient):
@@ -63,5 +63,7 @@ class OrderClient(SessionClient):
             case Kind.ENDED:
                 order.status = "cancelled"
                 self._bulk.append(order)
-            case Kind.REJECTED if order.id == report.client_id:  # and not a cancel's
-                order.status, order.text = "rejected", report.text
+            case Kind.REJECTED:
+                order.text = report.text
+                if order.id == report.client_id:  # and not a cancel's
+                    order.status = "rejected"

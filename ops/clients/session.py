@@ -19,6 +19,7 @@ class SessionClient(LineClient):
     def __init__(self, host: str, timeout_s: float, tls: Tls = False) -> None:
         super().__init__(host, timeout_s, tls)
         self.silent = False  # true ignores test requests, until the next `connect`
+        self.logout_text = ""  # of the latest logout or refusal
         self._heartbeats = 0
         self._answer: Report | None = None  # to the logon
         self._ids = itertools.count(time.time_ns() // 1000)
@@ -60,6 +61,8 @@ class SessionClient(LineClient):
 
     def _follow(self, line: Line, output: Output) -> None:
         for report in line.answer(output):
+            if report.kind is Kind.LOGGED_OUT:
+                self.logout_text = report.text
             match report.kind:
                 case Kind.LOGGED_ON | Kind.LOGGED_OUT if self._answer is None:
                     self._answer = report

@@ -55,6 +55,10 @@ class UtpMember(Member[Message]):
         book = {"symbol": terms.symbol, "side": self._code("side", terms.side)}
         return self._request("cancel", request_id, book | {"original_id": int(client_id)})
 
+    def replace(self, request_id: Id, client_id: Id, terms: Terms) -> bytes:
+        fields = self._order_fields(terms) | {"original_id": int(client_id)}
+        return self._request("replace", request_id, fields)
+
     def decode(self, frame: bytes) -> Message:
         return self.codec.decode(frame)
 
@@ -89,6 +93,8 @@ class UtpMember(Member[Message]):
                 yield Report(Kind.ACCEPTED, client_id, order_id=str(fields["order_id"]))
             case "fill":
                 yield self._read_fill(client_id, fields)
+            case "replaced" | "bust-or-correct":
+                yield Report(Kind.OTHER, client_id, message=message)
             case "killed":
                 yield Report(Kind.ENDED, client_id, self._cancelled.get(client_id, ""))
             case "reject" if fields["error"] == self._code("error", "dropped"):
@@ -134,4 +140,5 @@ class UtpMember(Member[Message]):
             trade=fields["execution_id"] // 10,  # its last digit is the side
             quantity=fields["quantity"],
             price=price_in(fields) if fields["scale"] else 0,
+            message=fields,
         )

@@ -65,6 +65,6 @@ FIX = Descriptor(
     member=MemberSide(
         session="simvenue.ops.members.ccg_fix:CcgFixMember",
         chaos="simvenue.ops.chaos.members.fix:FixTrader",
-        application="simvenue.ops.certification.applications.orders:fix_application",
+        application="simvenue.ops.certification.applications.fix:application",
     ),
 )

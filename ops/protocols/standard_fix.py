@@ -57,6 +57,7 @@ STANDARD_FIX = Descriptor(
     pages=lambda _: {"standard-fix-messages.md": reference_page()},
     member=MemberSide(
         session="simvenue.ops.members.standard_fix:StandardFixMember",
+        application="simvenue.ops.certification.applications.fix:application",
         chaos="simvenue.ops.chaos.members.standard_fix:StandardFixTrader",
     ),
 )

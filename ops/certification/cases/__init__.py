@@ -13,6 +13,7 @@ from simvenue.ops.certification.cases import (  # noqa: F401
     p03_solicited,
     p04_markets,
     p05_members,
+    sim,
     t01_layouts,
     t02_warrants,
     t03_tcs,

@@ -15,6 +15,10 @@ _CYCLES: tuple[str, ...] = ("C01", "C02", "C03", "C04", "C05", "ANNEX", "COD")
 _CYCLES += ("P01", "P03", "P04", "P05", "T01", "T02", "T03")
 _CYCLES += ("ZCNX", "ZIDF", "ZORD", "ZQTE", "ZBLK", "ZRFQ", "ZMPF", "ZHST", "ZIOI", "ZXRS")
 _CYCLES += ("BCNX", "BPAR", "BORD", "BQTE", "RTS7")
+_SIM_CYCLES = ("SLOG", "SSEQ", "SORD", "SREJ", "SUNS", "SMKT", "STHR", "SFOV")
+_CYCLES += _SIM_CYCLES
+SIM = "SIM"  # chooses all of those
+SIMVENUE = "simvenue"  # as an author
 BLOCKS = {  # MEFF's
     "ZC": "Communications",
     "ZI": "Instrument definition",
@@ -57,6 +61,24 @@ class Case:
     def cycle(self) -> str:
         return re.sub(r"\.?\d+$", "", self.id)
 
+    @property
+    def author(self) -> str:
+        if self.cycle in (*_SIM_CYCLES, "RTS7"):
+            return SIMVENUE
+        return "MEFF" if self.blocks else "Euronext"
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """That choose it."""
+        return self.id, self.cycle, *self.blocks, *[SIM] * (self.cycle in _SIM_CYCLES)
+
+    def is_usual_for(self, protocol: str | None) -> bool:
+        """A session of an exchange's protocol gets the SIM cycles only when it asks for them."""
+        if protocol is None:
+            return True
+        is_wanted = SIM not in self.names or protocol == Protocol.STANDARD_FIX
+        return is_wanted and protocol in self.protocols
+
 
 CASES: dict[str, Case] = {}
 
@@ -82,15 +104,13 @@ def case(
 
 
 def choose(wanted: Iterable[str], protocol: str | None, *, mandatory: bool = False) -> list[str]:
-    """Cases, cycles and blocks. With none, all that the protocol has.
+    """Cases, cycles and blocks. With none, those that are usual for the protocol.
 
     A block brings those that every application needs.
     """
     chosen = []
     for name in wanted:
-        found = [
-            each for each in CASES.values() if name.upper() in (each.id, each.cycle, *each.blocks)
-        ]
+        found = [each for each in CASES.values() if name.upper() in each.names]
         if not found:
             raise NotFoundError(
                 f"there is no case, cycle or block {name!r}: see `simvenue certify --list`"
@@ -102,7 +122,7 @@ def choose(wanted: Iterable[str], protocol: str | None, *, mandatory: bool = Fal
         if name.upper() in suited[0].blocks and name.upper() not in _CYCLES:
             required = REQUIRED_BLOCKS[suited[0].protocols[0]]
             chosen += (c for c in CASES.values() if c.mandatory and set(c.blocks) & set(required))
-    chosen = chosen or [each for each in CASES.values() if protocol in (None, *each.protocols)]
+    chosen = chosen or [each for each in CASES.values() if each.is_usual_for(protocol)]
     ids = _in_order(each.id for each in chosen if each.mandatory or not mandatory)
     if not chosen:
         raise RefusedError(f"no case is for a session of {protocol}")

@@ -1,0 +1,12 @@
+"""simvenue's own cycles for FIX and UTP Direct. No exchange has them."""
+
+from simvenue.ops.certification.cases.sim import (  # noqa: F401
+    fail_over,
+    life_cycle,
+    logon,
+    market_data,
+    recovery,
+    rejects,
+    throttle,
+    unsolicited,
+)
