@@ -7,7 +7,7 @@ from msgspec import Meta
 from simvenue.ops.actions.action import Group
 from simvenue.ops.actions.parameters import About, BadRequestError
 from simvenue.ops.actions.venue import Venue
-from simvenue.ops.certification.results import Progress, Report
+from simvenue.ops.certification.results import Progress, Report, Turn, UserCase
 
 if TYPE_CHECKING:
     from simvenue.ops.certification.certifier import Certifier
@@ -35,10 +35,20 @@ async def begin(
     timeout_s: Seconds = 300,
     watch_s: Seconds = 15,
     seed: Annotated[int, Meta(ge=0, le=2**53)] | None = None,
+    user_cases: Any = None,
 ) -> Progress:
     """Begin a certification run. Give the `seed` of an earlier one to draw what it drew."""
+    from simvenue.ops.certification.user_cases import checked
+
+    theirs = checked(user_cases or [], list[UserCase])
     return _certifier(venue).begin(
-        session, list(cases), mandatory=mandatory, timeout_s=timeout_s, watch_s=watch_s, seed=seed
+        session,
+        list(cases),
+        mandatory=mandatory,
+        timeout_s=timeout_s,
+        watch_s=watch_s,
+        seed=seed,
+        user_cases=theirs,
     )
 
 
@@ -59,6 +69,16 @@ async def answer(
         raise BadRequestError(f"the value is nested more than {_MAX_NESTING} deep")
     _certifier(venue).answer(run_id, step, value, skip=skip)
     return _certifier(venue).progress(run_id)
+
+
+@CERTIFICATION.action("POST certifications/{id}/conduct")
+async def conduct(venue: Venue, run_id: RunId, move: Any, ticket: str = "") -> Turn:
+    """Make a move in a user's case, as `simvenue certify --cases` does."""
+    from simvenue.ops.certification.user_cases import Move, checked
+
+    if _is_deeper(move, _MAX_NESTING):
+        raise BadRequestError(f"the move is nested more than {_MAX_NESTING} deep")
+    return _certifier(venue).conduct(run_id, checked(move, Move), ticket)
 
 
 @CERTIFICATION.action("POST certifications/{id}/pause")

@@ -5,6 +5,7 @@ import contextlib
 import logging
 import secrets
 import time
+from collections.abc import Sequence
 from pathlib import Path
 
 from simvenue.actors.runtime.runtime import UnavailableError
@@ -13,9 +14,20 @@ from simvenue.ops.certification.auditing import RunAudit
 from simvenue.ops.certification.cases import CASES, choose, fitting, with_prerequisites
 from simvenue.ops.certification.cleanup import clear_faults
 from simvenue.ops.certification.conformance import conformance
-from simvenue.ops.certification.results import CaseResult, Progress, Report, Run, RunState, Verdict
+from simvenue.ops.certification.results import (
+    USER,
+    CaseResult,
+    Progress,
+    Report,
+    Run,
+    RunState,
+    Turn,
+    UserCase,
+    Verdict,
+)
 from simvenue.ops.certification.run_files import RunFiles
 from simvenue.ops.certification.trial import Exchange, FailedError, NotRunError, Trial
+from simvenue.ops.certification.user_cases import Conducted, Move, by_id
 
 log = logging.getLogger(__name__)
 
@@ -30,6 +42,7 @@ class Certifier:
         self._saved = asyncio.Event()
         self._task: asyncio.Task[None] | None = None
         self._trial: Trial | None = None
+        self._conducted: Conducted | None = None
         self._seed = 0  # in no file and no answer until its sitting is over
         self._sat: list[CaseResult] = []
 
@@ -55,14 +68,21 @@ class Certifier:
         timeout_s: float,
         watch_s: float,
         seed: int | None = None,
+        user_cases: Sequence[UserCase] = (),
     ) -> Progress:
+        """With `user_cases`, it has only those of ours that are `wanted`."""
         self._require_idle(session)
         venue = self._exchange.venue
-        chosen = choose(wanted, venue.sessions[session].protocol, mandatory=mandatory)
-        chosen = fitting(chosen, wanted, venue, venue.sessions[session])
+        spec, chosen = venue.sessions[session], list[str]()
+        theirs = by_id(user_cases, spec.protocol)
+        if wanted or not theirs:
+            chosen = fitting(
+                choose(wanted, spec.protocol, mandatory=mandatory), wanted, venue, spec
+            )
+        chosen += theirs
         run_id = self._runs.last_id + 1
         run = Run(run_id, session, chosen, timeout_s, watch_s, {}, [], began_ns=time.time_ns())
-        run.given_seed = seed
+        run.given_seed, run.user_cases = seed, theirs
         self._runs.keep(run)
         self._launch(run, chosen)
         return self.progress(run.id)
@@ -96,6 +116,11 @@ class Certifier:
             )
         self._trial.reply(value, skip=skip)
 
+    def conduct(self, run_id: int, move: Move, ticket: str) -> Turn:
+        if self._runs.get(run_id).state is not RunState.RUNNING or self._conducted is None:
+            return Turn()
+        return self._conducted.take(move, ticket)
+
     def report(self, run_id: int) -> Report:
         run = self._runs.get(run_id)
         report, session = run.report(), self._exchange.venue.sessions.get(run.session)
@@ -108,8 +133,9 @@ class Certifier:
         run = self._runs.get(run_id)
         done = {case: each.verdict for case, each in run.results.items() if case not in run.to_do}
         reasons = {case: run.results[case].reason for case in done if run.results[case].reason}
+        titles, to_do = {case: run.results[case].title for case in done}, list(run.to_do)
         return Progress(
-            run.id, run.session, run.state, run.step, run.steps, done, list(run.to_do), reasons
+            run.id, run.session, run.state, run.step, run.steps, done, to_do, reasons, titles
         )
 
     def all_progress(self) -> list[Progress]:
@@ -133,9 +159,13 @@ class Certifier:
 
     def _launch(self, run: Run, case_ids: list[str]) -> None:
         """Prerequisites run again, since a case may build on what they have just left behind."""
-        run.state, run.step, run.to_do = RunState.RUNNING, None, with_prerequisites(case_ids)
-        for case in (CASES[each] for each in run.to_do):
-            run.results[case.id] = CaseResult(case.id, case.title, run.session, case.mandatory)
+        ours = with_prerequisites(each for each in case_ids if each not in run.user_cases)
+        run.to_do = ours + [each for each in case_ids if each in run.user_cases]
+        run.state, run.step = RunState.RUNNING, None
+        for case in (run.user_cases.get(each) or CASES[each] for each in run.to_do):
+            author = USER if isinstance(case, UserCase) else case.author
+            result = CaseResult(case.id, case.title, run.session, case.mandatory, author=author)
+            run.results[case.id] = result
         run.sittings, run.seed, self._sat = run.sittings + 1, None, []
         self._seed = secrets.randbits(SEED_BITS) if run.given_seed is None else run.given_seed
         self._save(run)
@@ -170,11 +200,11 @@ class Certifier:
         self._save(run)
 
     async def _try(self, run: Run, result: CaseResult, audit: RunAudit) -> None:
-        case = CASES[result.id]
+        case = None if result.id in run.user_cases else CASES[result.id]
         venue = self._exchange.venue
-        if reason := case.unfit(venue, venue.sessions[run.session]):
+        if case and (reason := case.unfit(venue, venue.sessions[run.session])):
             raise NotRunError(reason)
-        for needed in case.needs:
+        for needed in case.needs if case else ():
             if run.results[needed].verdict is not Verdict.PASS:
                 raise NotRunError(f"it needs {needed}, which did not pass")
         await clear_faults(self._exchange.runtime, run)
@@ -182,11 +212,18 @@ class Certifier:
         self._trial = trial
         self._sat.append(result)
         try:
-            await case.steps(trial)
+            await (case.steps if case else self._be_conducted)(trial)
             await trial.conclude()
         except FailedError:
             trial.note_findings()
             raise
+
+    async def _be_conducted(self, trial: Trial) -> None:
+        self._conducted = Conducted(trial)
+        try:
+            await self._conducted.steps()
+        finally:
+            self._conducted = None
 
     def _save(self, run: Run) -> None:
         self._runs.save(run)

@@ -2,8 +2,9 @@
 
 import secrets
 import tempfile
+import typing
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -12,8 +13,9 @@ from simvenue.ops.certification.applications import Application, go_through
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.certification.certifier import SEED_BITS
 from simvenue.ops.certification.remote import RemoteRun
-from simvenue.ops.certification.results import CaseResult, Progress, Report, Verdict
+from simvenue.ops.certification.results import CaseResult, Progress, Report, UserCase, Verdict
 from simvenue.ops.config import load_config
+from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient
 from simvenue.ops.launch.scratch import scratch_venue
@@ -64,6 +66,7 @@ SESSIONS: dict[str, str] = {}  # the first of each protocol that has an applicat
 for _spec in _VENUE.sessions.values():
     if PROTOCOLS[_spec.protocol].member.application:
         SESSIONS.setdefault(_spec.protocol, _spec.name)
+_USUAL = (Protocol.STANDARD_FIX,)
 _OTHER_VERSIONS = [(Protocol.STANDARD_FIX, "FIX42"), (Protocol.STANDARD_FIX, "FIX50")]
 
 
@@ -72,23 +75,49 @@ def application_for(protocol: str, folder: DataFolder, session: str = "") -> App
     return make(_VENUE, _VENUE.sessions[session or SESSIONS[protocol]], folder.endpoints())
 
 
+class Conductor(typing.Protocol):
+    """Of users' cases."""
+
+    headings: list[UserCase]
+
+    def check(self, folder: DataFolder, session: str, chosen: list[UserCase]) -> None: ...
+
+    def conducting(self, folder: DataFolder, run: RemoteRun) -> AbstractContextManager[None]: ...
+
+
 def certify_self(
-    chosen: list[str], show: Callable[[Progress], None], seed: int | None = None
+    chosen: list[str],
+    show: Callable[[Progress], None],
+    seed: int | None = None,
+    conductor: Conductor | None = None,
 ) -> Report:
-    """A case that several protocols have is run in each, and must pass in all."""
+    """A case that several protocols have is run in each, and must pass in all.
+
+    A user's case that names no protocol is run on the standard gateway.
+    """
+    headings = conductor.headings if conductor else []
     reports, seed = [], secrets.randbits(SEED_BITS) if seed is None else seed
     with own_venue() as folder:
         for protocol, session in [*SESSIONS.items(), *_OTHER_VERSIONS]:
             spec = _VENUE.sessions[session]
             suited = (each for each in chosen if protocol in CASES[each].protocols)
             is_first = session == SESSIONS[protocol]
-            if cases := [e for e in suited if is_first or not CASES[e].unfit(_VENUE, spec)]:
+            cases = [e for e in suited if is_first or not CASES[e].unfit(_VENUE, spec)]
+            theirs = [e for e in headings if is_first and protocol in (e.protocols or _USUAL)]
+            if conductor and theirs:
+                conductor.check(folder, session, theirs)
+            if cases or theirs:
                 application = application_for(protocol, folder, session)
                 with application.client:
-                    run = RemoteRun.begin(ApiClient(folder), session, cases, seed=seed, **PATIENCE)
-                    reports.append(go_through(run, application, show))
+                    options = {"seed": seed, "user_cases": theirs, **PATIENCE}
+                    run = RemoteRun.begin(ApiClient(folder), session, cases, **options)
+                    with conductor.conducting(folder, run) if conductor else nullcontext():
+                        reports.append(go_through(run, application, show))
     results = [case for report in reports for case in report.cases]
-    joined = [_join([case for case in results if case.id == each]) for each in chosen]
+    ids = [*chosen, *(each.id for each in headings)]
+    if lacking := set(ids) - {case.id for case in results}:
+        raise UserError(f"simvenue has no application for the protocol of {min(lacking)}")
+    joined = [_join([case for case in results if case.id == each]) for each in ids]
     prerequisites = [case for report in reports for case in report.prerequisites]
     standings = [each for report in reports for each in report.conformance]
     return Report(joined, prerequisites, conformance=standings, seed=seed)

@@ -6,7 +6,8 @@ from typing import Self
 
 import msgspec
 
-from simvenue.ops.certification.results import Progress, Report, RunState
+from simvenue.ops.certification.results import Progress, Report, RunState, Turn
+from simvenue.ops.certification.user_cases import Move
 from simvenue.ops.launch.client import ApiClient, UnreachableError
 
 _RESTART_PATIENCE_S = 120
@@ -42,6 +43,13 @@ class RemoteRun:
 
     def answer(self, step: int, value: object = None, *, skip: bool = False) -> None:
         self._api.post("certifications", self.id, "answer", step=step, value=value, skip=skip)
+
+    def conduct(self, move: Move, ticket: str = "") -> Turn:
+        answer = self._api.post("certifications", self.id, "conduct", move=move, ticket=ticket)
+        return msgspec.convert(answer, Turn)
+
+    def session(self) -> str:
+        return str(self._api.get("certifications", self.id)["session"])
 
     def pause(self) -> None:
         self._api.post("certifications", self.id, "pause")

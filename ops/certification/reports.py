@@ -15,10 +15,13 @@ _TROUBLES: dict[Verdict, Trouble] = {Verdict.FAIL: "failure", Verdict.NOT_RUN: "
 def summary(report: Report) -> str:
     tally = Counter(case.verdict for case in report.cases)
     mandatory = [case.verdict for case in report.cases if case.mandatory]
+    unofficial = sum(bool(case.caveat) for case in report.cases)
     return (
         f"{tally[Verdict.PASS]} passed, {tally[Verdict.FAIL]} failed,"
         f" {tally[Verdict.NOT_RUN]} not run."
         f" Mandatory: {mandatory.count(Verdict.PASS)} of {len(mandatory)} passed."
+        + f" Cases that are no exchange's: {unofficial}."
+        * bool(unofficial)
     )
 
 
@@ -43,7 +46,7 @@ FORMATS: dict[str, Callable[[Report], str]] = {"json": as_json, "html": as_html,
 
 
 def _evidence(case: CaseResult) -> str:
-    lines = []
+    lines = [f"This is {case.caveat}."] * bool(case.caveat)
     for observation in case.observed:
         lines += [f"Observed: {observation.fact}", *(f"  {each}" for each in observation.messages)]
     lines += (f"Attested: {each.question} {each.answer}" for each in case.attested)

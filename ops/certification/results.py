@@ -1,12 +1,16 @@
 """A run, its steps and its results, as they are stored and as the API gives them."""
 
 from enum import StrEnum
-from typing import Any
+from typing import Annotated, Any
 
-from msgspec import Struct, field
+from msgspec import Meta, Struct, field
 from msgspec.structs import replace
 
 from simvenue.ops.audit.results import Finding
+
+CASE_ID = r"^[A-Z][A-Z0-9._-]{0,31}$"  # of a user's
+MAX_TITLE = 200
+SIMVENUE, USER = "simvenue", "user"  # the authors who are no exchange
 
 
 class Verdict(StrEnum):
@@ -29,6 +33,29 @@ class Step(Struct):
     action: str
     text: str
     parameters: dict[str, Any]
+
+
+class UserCase(Struct, frozen=True, forbid_unknown_fields=True):
+    """All that the venue knows of a case that a user wrote."""
+
+    id: Annotated[str, Meta(pattern=CASE_ID)]
+    title: Annotated[str, Meta(max_length=MAX_TITLE)]
+    mandatory: bool = True
+    protocols: Annotated[tuple[str, ...], Meta(max_length=20)] = ()  # none for any
+    file: Annotated[str, Meta(max_length=MAX_TITLE)] = ""  # only a name for people
+
+    def suits(self, protocol: str) -> bool:
+        return protocol in (self.protocols or (protocol,))
+
+
+class Turn(Struct):
+    """For the program that conducts a user's case. Without a `case`, it has nothing to conduct."""
+
+    case: str = ""
+    ticket: str = ""  # for its later moves
+    seed: int = 0  # only in the answer to its claim
+    timeout_s: float = 0
+    is_waiting: bool = False  # for the member's answer
 
 
 class Observation(Struct):
@@ -63,6 +90,12 @@ class CaseResult(Struct):
     seconds: float = 0.0
     findings: list[Finding] = field(default_factory=list)  # of the auditor
     seed: int | None = None  # of its sitting, once that is over
+    author: str = ""  # Euronext, MEFF, simvenue or user
+
+    @property
+    def caveat(self) -> str:
+        whose = {SIMVENUE: "simvenue's own case", USER: "a user's own case"}.get(self.author)
+        return f"{whose}, and no exchange's" if whose else ""
 
 
 class Conformance(Struct):
@@ -111,6 +144,7 @@ class Run(Struct):
     began_ns: int = 0
     seed: int | None = None  # of the last sitting, once that is over
     given_seed: int | None = None
+    user_cases: dict[str, UserCase] = field(default_factory=dict)
 
     def report(self) -> Report:
         """While it runs, the messages that it has seen would give the answers away."""
@@ -134,3 +168,4 @@ class Progress(Struct):
     done: dict[str, Verdict]
     to_do: list[str]
     reasons: dict[str, str] = field(default_factory=dict)  # of those done that did not pass
+    titles: dict[str, str] = field(default_factory=dict)  # of those done

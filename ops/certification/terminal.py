@@ -3,17 +3,22 @@
 import queue
 import sys
 import threading
+from collections.abc import Sequence
 from pathlib import Path
+
+from msgspec.structs import asdict
 
 from simvenue.codecs.operations import RefusedError
 from simvenue.ops.audit.text import finding_text
 from simvenue.ops.certification.cases import CASES, choose
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.reports import FORMATS, summary
-from simvenue.ops.certification.results import Progress, Report, Step, Verdict
+from simvenue.ops.certification.results import USER, Progress, Report, Step, UserCase, Verdict
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import write_for_user
 from simvenue.ops.inspection.tables import print_table
+
+_LISTS = ("protocols", "needs", "blocks")
 
 
 def chosen(wanted: list[str], *, mandatory: bool) -> list[str]:
@@ -23,13 +28,17 @@ def chosen(wanted: list[str], *, mandatory: bool) -> list[str]:
         raise UserError(str(error)) from None
 
 
-def list_cases(case_ids: list[str]) -> None:
+def list_cases(case_ids: list[str], theirs: Sequence[UserCase] = ()) -> None:
     cases = (CASES[each] for each in case_ids)
-    rows = (
-        vars(c) | {"protocols": list(c.protocols), "needs": list(c.needs), "blocks": list(c.blocks)}
+    rows = [
+        vars(c) | {"author": c.author} | {key: list(getattr(c, key)) for key in _LISTS}
         for c in cases
+    ]
+    rows += (
+        asdict(c) | {"author": USER} | {key: list(getattr(c, key, ())) for key in _LISTS}
+        for c in theirs
     )
-    print_table(rows, ["id", "protocols", "blocks", "mandatory", "needs", "title"])
+    print_table(rows, ["id", "author", "protocols", "blocks", "mandatory", "needs", "title"])
 
 
 class Scoreboard:
@@ -43,13 +52,13 @@ class Scoreboard:
         for place, (case_id, verdict) in enumerate(progress.done.items(), 1):
             if (progress.id, case_id) not in self._shown:
                 self._shown.add((progress.id, case_id))
-                line = f"{verdict:7} {progress.session} {case_id} {CASES[case_id].title}"
+                line = f"{verdict:7} {progress.session} {case_id} {progress.titles[case_id]}"
                 print(f"[{place}/{total}] {line}", flush=True)
                 if reason := progress.reasons.get(case_id):
                     print(f"  {reason}", flush=True)
 
 
-def attend(run: RemoteRun, unattended: bool) -> Report:
+def attend(run: RemoteRun, unattended: bool, more_options: str = "") -> Report:
     """Typing is read on a thread of its own, so a question that times out blocks nothing."""
     print(f"Run {run.id}. Ctrl-C pauses it.", flush=True)
     typed: queue.SimpleQueue[str] = queue.SimpleQueue()
@@ -70,7 +79,7 @@ def attend(run: RemoteRun, unattended: bool) -> Report:
                 step = None
     except KeyboardInterrupt:
         run.pause()
-        print(f"\nPaused. Carry on with: simvenue certify --resume {run.id}")
+        print(f"\nPaused. Carry on with: simvenue certify --resume {run.id}{more_options}")
     return run.report()
 
 

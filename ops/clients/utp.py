@@ -42,7 +42,9 @@ class UtpClient(OrderClient):
         if answer.kind is Kind.LOGGED_OUT:
             raise RefusedError(answer.message.fields["reason"])
 
-    def replace(self, order: TrackedOrder, quantity: int, price: str, validity: str = "day") -> None:
+    def replace(
+        self, order: TrackedOrder, quantity: int, price: str, validity: str = "day"
+    ) -> None:
         """The quantity includes what is filled. The order's id changes if the venue accepts."""
         with self.changed:
             request_id = str(next(self._ids))

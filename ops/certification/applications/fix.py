@@ -66,7 +66,9 @@ class FixApplication(OrderApplication):
     def cancelled_quantity(self) -> int:
         """The standard gateway sweeps without a report, so it takes the last run of them."""
         newest_first = reversed(list(self.client.messages))
-        bulk = takewhile(_is_cancellation, dropwhile(lambda e: not _is_cancellation(e), newest_first))
+        bulk = takewhile(
+            _is_cancellation, dropwhile(lambda e: not _is_cancellation(e), newest_first)
+        )
         return int(sum(Decimal(e[Tag.OrderQty]) - Decimal(e[Tag.CumQty]) for e in bulk))
 
     def reject_text(self) -> str:

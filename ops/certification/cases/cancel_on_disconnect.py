@@ -1,10 +1,9 @@
 """COD1-5: the five situations, for FIX and UTP Direct."""
 
-from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from simvenue.actors.specs import SUPERVISOR
+from simvenue.actors.specs import SUPERVISOR, Protocol, SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, LoggedOn, MessageRefused, Swept
 from simvenue.codecs.events.supervisor import LinkState
@@ -12,14 +11,25 @@ from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import order_steps as orders
+from simvenue.ops.certification.cases import wire_orders as wire
 from simvenue.ops.certification.cases.book_steps import total
 from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.matches import event, received, sent
+from simvenue.ops.certification.matches import event, sent
 from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
-cod_case = partial(case, protocols=("fix", "utp"), mandatory=False)
+
+def _unfit(venue: VenueSpec, session: SessionSpec) -> str:
+    """On the standard gateway a run has other cases, and leaves these out."""
+    if session.protocol != Protocol.STANDARD_FIX or venue.swept_units(session):
+        return ""
+    return f"{session.name} does not have cancel on disconnect"
+
+
+cod_case = partial(
+    case, protocols=("fix", "utp", Protocol.STANDARD_FIX), mandatory=False, unfit=_unfit
+)
 
 _UNTIL_STARTED_NS = 86_400 * SECOND_NS
 
@@ -60,7 +70,8 @@ async def _with_orders(trial: Trial) -> _Live:
 
 
 async def _expect_sweep(trial: Trial, swept: _Live, since: int) -> None:
-    await trial.expect_all("the bulk's acknowledgement and its report", _bulk, 2, since=since)
+    if trial.session.protocol != Protocol.STANDARD_FIX:  # which sends only the cancellations
+        await trial.expect_all("the bulk's acknowledgement and its report", _bulk, 2, since=since)
     what = f"a cancellation for each of {len(swept.tickets)} orders"
     await trial.expect_all(what, _cancellation, len(swept.tickets), since=since)
     text = "What quantity, in all, did the bulk cancel take from you?"
@@ -74,24 +85,13 @@ async def _comes_back_to_a_sweep(trial: Trial, swept: _Live, since: int) -> None
     await _expect_sweep(trial, swept, since)
 
 
-def _require_terms(trial: Trial, line: Line, order: Ticket) -> None:
-    """Of a day order to buy, which never becomes a command."""
-    fix = ("Symbol", "OrderQty", "Price", "Side", "TimeInForce")
-    names = fix if line.get("MsgType") else ("symbol", "quantity", "price", "side", "validity")
-    symbol, quantity, price, side, validity = (str(line.get(name)) for name in names)
-    limit = Decimal(price or 0).scaleb(-int(line.get("scale") or 0))
-    given = (symbol, Decimal(quantity or 0), limit, side, validity or "0")
-    if given != (order.symbol, order.quantity, Decimal(order.price), "1", "0"):
-        trial.fail(f"an order to {order.words()}", line.words())
-
-
 async def _finds_unit_unavailable(trial: Trial, unit: str, refused: list[Ticket]) -> None:
     unavailable = event(MessageRefused, reason=Reason.UNAVAILABLE)
     trial.allow_rejects(lambda line: [line] == trial.seen(unavailable)[:1])
     orders.ask_for(trial, refused)
     await trial.expect(f"an order for {unit}, to be rejected with System Unavailable", unavailable)
-    [line, *_] = trial.seen(received("NewOrderSingle", "new-order"), trial.mark)
-    _require_terms(trial, line, refused[0])
+    [line, *_] = trial.seen(wire.NEW_ORDER, trial.mark)
+    wire.require_order(trial, line, refused[0])
     text = "What was the text of the reject?"
     await trial.ask("reject_text", text, "System Unavailable")
 

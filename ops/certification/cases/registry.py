@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
+from simvenue.ops.certification.results import SIMVENUE
 from simvenue.ops.certification.trial import Trial
 
 Steps = Callable[[Trial], Awaitable[None]]
@@ -14,11 +15,10 @@ Unfit = Callable[[VenueSpec, SessionSpec], str]  # why the case is not for the s
 _CYCLES: tuple[str, ...] = ("C01", "C02", "C03", "C04", "C05", "ANNEX", "COD")
 _CYCLES += ("P01", "P03", "P04", "P05", "T01", "T02", "T03")
 _CYCLES += ("ZCNX", "ZIDF", "ZORD", "ZQTE", "ZBLK", "ZRFQ", "ZMPF", "ZHST", "ZIOI", "ZXRS")
-_CYCLES += ("BCNX", "BPAR", "BORD", "BQTE", "RTS7")
+_CYCLES += ("BCNX", "BPAR", "BORD", "BQTE", "RTS7", "MASS")
 _SIM_CYCLES = ("SLOG", "SSEQ", "SORD", "SREJ", "SUNS", "SMKT", "STHR", "SFOV")
 _CYCLES += _SIM_CYCLES
 SIM = "SIM"  # chooses all of those
-SIMVENUE = "simvenue"  # as an author
 BLOCKS = {  # MEFF's
     "ZC": "Communications",
     "ZI": "Instrument definition",
@@ -38,6 +38,7 @@ BLOCKS = {  # MEFF's
     "BO": "Orders",
     "BQ": "Quotes",
     "RTS7": "RTS 7",
+    "MASS": "Mass quotes",
 }
 REQUIRED_BLOCKS: dict[str, tuple[str, ...]] = {
     Protocol.MEFF_FIX: ("ZC", "ZI"),
@@ -63,7 +64,7 @@ class Case:
 
     @property
     def author(self) -> str:
-        if self.cycle in (*_SIM_CYCLES, "RTS7"):
+        if self.cycle in (*_SIM_CYCLES, "RTS7", "MASS"):
             return SIMVENUE
         return "MEFF" if self.blocks else "Euronext"
 
@@ -73,10 +74,10 @@ class Case:
         return self.id, self.cycle, *self.blocks, *[SIM] * (self.cycle in _SIM_CYCLES)
 
     def is_usual_for(self, protocol: str | None) -> bool:
-        """A session of an exchange's protocol gets the SIM cycles only when it asks for them."""
+        """A session of an exchange's protocol gets SIM and MASS only when it asks for them."""
         if protocol is None:
             return True
-        is_wanted = SIM not in self.names or protocol == Protocol.STANDARD_FIX
+        is_wanted = {SIM, "MASS"}.isdisjoint(self.names) or protocol == Protocol.STANDARD_FIX
         return is_wanted and protocol in self.protocols
 
 
@@ -101,6 +102,10 @@ def case(
         return steps
 
     return register
+
+
+def is_taken(name: str) -> bool:
+    return any(name in each.names for each in CASES.values())
 
 
 def choose(wanted: Iterable[str], protocol: str | None, *, mandatory: bool = False) -> list[str]:

@@ -28,6 +28,8 @@ MEFF = {"ZCNX": 6, "ZIDF": 2, "ZORD": 11, "ZQTE": 7, "ZBLK": 6, "ZRFQ": 5, "ZMPF
 MEFF |= {"ZIOI": 1, "ZXRS": 9, "BCNX": 6, "BPAR": 3, "BORD": 5}
 IDS += [f"{block}{n + 1:02}" for block, count in MEFF.items() for n in range(count)]
 IDS += ["BORD07", "BORD09", "BQTE02", "BQTE03", "BQTE04", "RTS7.1", "RTS7.2", "RTS7.3"]
+SIM = {"SLOG": 5, "SSEQ": 9, "SORD": 7, "SREJ": 3, "SUNS": 4, "SMKT": 3, "STHR": 2, "SFOV": 3}
+IDS += [f"{cycle}{n + 1}" for cycle, count in SIM.items() for n in range(count)]
 
 
 def test_all_pass_with_self(tmp_path):
@@ -36,7 +38,8 @@ def test_all_pass_with_self(tmp_path):
     cases = json.loads(files["json"].read_text())["cases"]
     assert [(case["id"], case["verdict"]) for case in cases] == [(each, "pass") for each in IDS]
     assert all(any(each["messages"] for each in case["observed"]) for case in cases)
-    assert cases[IDS.index("COD5")]["session"] == "UTP02, FIRM2"
+    assert cases[IDS.index("COD5")]["session"] == "UTP02, FIRM2, FIX44"
+    assert cases[IDS.index("SORD1")]["session"] == "UTP02, FIRM2, FIX44, FIX42, FIX50"
     assert len(ElementTree.parse(files["junit"]).findall(".//testcase")) == len(IDS)
     assert "not an exchange&#39;s certificate" in files["html"].read_text()
     assert own.PASSWORD not in "".join(path.read_text() for path in files.values())
@@ -58,7 +61,7 @@ class Idle(Application):
 def test_no_case_passes_for_a_client_that_does_nothing(shared, session):
     report = go_through(shared.begin(session, timeout_s=0.05), Idle())
     protocol = load_config().venue.sessions[session].protocol
-    assert len(report.cases) == sum(protocol in each.protocols for each in CASES.values())
+    assert len(report.cases) == sum(each.is_usual_for(protocol) for each in CASES.values())
     for case in report.cases:
         assert case.verdict == ("not-run" if CASES[case.id].needs else "fail")
         assert "nothing from the member" in case.reason or "it needs" in case.reason

@@ -1,12 +1,12 @@
 """SFOV: the gateway, the line and a trading unit fail."""
 
 from simvenue.actors.specs import SUPERVISOR, Reset
+from simvenue.actors.supervisor.state import Life
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
 from simvenue.ops.certification.cases import order_steps as orders
-from simvenue.ops.certification.cases import wire_orders as wire
 from simvenue.ops.certification.cases.sim import session_steps as session
 from simvenue.ops.certification.cases.sim import trading_steps as trading
 from simvenue.ops.certification.cases.sim.session_steps import (
@@ -15,7 +15,6 @@ from simvenue.ops.certification.cases.sim.session_steps import (
     order_case,
 )
 from simvenue.ops.certification.cases.sim.trading_steps import Desk
-from simvenue.actors.supervisor.state import Life
 from simvenue.ops.certification.matches import event
 from simvenue.ops.certification.trial import Trial
 

@@ -62,7 +62,8 @@ async def _lose_order(trial: Trial, ticket: Ticket) -> None:
     await session.arm(trial, "lose-inbound", type="order")
     orders.ask_for(trial, [ticket])
     line = await trial.expect(f"an order to {ticket.words()}", event(FaultStruck))
-    assert isinstance(struck := line.event, FaultStruck)
+    struck = line.event
+    assert isinstance(struck, FaultStruck)
     message = trial.wire.decode(struck.protocol, struck.frame)
     heard = Received(struck.protocol, (struck.frame,), struck.connection or 0)
     wire.require_order(trial, replace(line, event=heard, wire=message, fault=""), ticket)

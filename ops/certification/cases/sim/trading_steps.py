@@ -98,7 +98,9 @@ class Desk:
         )
         rest = await trial.look(ops.ShowOrders(self.symbol, "", 100), trial.unit_of(self.symbol))
         if any(each.id == order_id for each in rest):
-            raise NotRunError("the member's order had left the book before the exchange could trade")
+            raise NotRunError(
+                "the member's order had left the book before the exchange could trade"
+            )
         return await books.last_trade(trial, self.symbol)
 
     async def fill(self, quantity: int = 0, ticks: int = 0) -> Trade:

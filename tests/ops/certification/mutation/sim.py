@@ -94,7 +94,7 @@ class IgnoresAResendRequest(Overlooks):
 
 @fails("SSEQ3", words="acknowledged")
 class TakesSentForAcknowledged:
-    protocols = ["utp"]
+    protocols = ("utp",)
 
     def acknowledged_quantity(self, references):
         return sum(self.client.orders[each].quantity for each in references)
@@ -184,7 +184,7 @@ class IgnoresUnsolicitedReports(Overlooks):
 
 @fails("SUNS2", "SUNS3", words="traded")
 class IgnoresChangesToFills:
-    protocols = ["utp"]
+    protocols = ("utp",)
 
     def mutate(self):
         self.client._change_fill = lambda *_: None
