@@ -14,7 +14,7 @@ from simvenue.ops.actions.results import (
     Session, Trade
 )
 from simvenue.ops.audit.results import Audit
-from simvenue.ops.certification.results import Progress, Report
+from simvenue.ops.certification.results import Progress, Report, Turn
 from simvenue.ops.testing.caller import Caller, Part, Price, Quantity
 from typing import Any, Literal
 
@@ -212,12 +212,14 @@ class CertificationMethods(Part):
 
     def begin(
         self, session: str, cases: Iterable[str] | None = None, *, mandatory: bool | None = None,
-        timeout_s: float | None = None, watch_s: float | None = None
+        timeout_s: float | None = None, watch_s: float | None = None, seed: int | None = None,
+        user_cases: Any | None = None
     ) -> Progress:
-        """Begin a certification run."""
+        """Begin a certification run. Give the `seed` of an earlier one to draw what it drew."""
         return self._call(
             Progress, "POST certifications", session=session, cases=cases and list(cases),
-            mandatory=mandatory, timeout_s=timeout_s, watch_s=watch_s
+            mandatory=mandatory, timeout_s=timeout_s, watch_s=watch_s, seed=seed,
+            user_cases=user_cases
         )
 
     def progress(
@@ -235,6 +237,12 @@ class CertificationMethods(Part):
         return self._call(
             Progress, "POST certifications/{id}/answer", id=run_id, step=step, value=value,
             skip=skip
+        )
+
+    def conduct(self, run_id: int, move: Any, ticket: str | None = None) -> Turn:
+        """Make a move in a user's case, as `simvenue certify --cases` does."""
+        return self._call(
+            Turn, "POST certifications/{id}/conduct", id=run_id, move=move, ticket=ticket
         )
 
     def pause(self, run_id: int) -> Progress:
