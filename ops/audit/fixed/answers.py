@@ -14,6 +14,7 @@ from simvenue.ops.audit.line import Line, Mark
 from simvenue.ops.audit.transcript import Entry
 
 _OUT_OF_TURN = ("Expected number", "expected sequence number")
+_BROKEN_FRAME = ("a frame must", "a frame's length must")
 _CROSSING_NS = 500 * MILLISECOND_NS
 
 
@@ -23,6 +24,7 @@ class Answers(Judge[Message]):
         self._family, self._frames, self._answers = family, frames, family.answers
         self._owed: dict[tuple[Line, str], Mark] = {}
         self._last_beat: dict[Line, int] = {}
+        self._refused_at = 0  # the position of the latest refusal that was charged
 
     def on_out(self, line: Line, message: Message) -> None:
         name = self._name_of(message)
@@ -68,12 +70,16 @@ class Answers(Judge[Message]):
         if end.text.startswith(_OUT_OF_TURN) and not line.lost_inbound:
             summary = f"The venue ended the session: {end.text}."
             self.book.charge("number-reused", summary, line.heard, end)
+        if end.text.startswith(_BROKEN_FRAME) and end.position != self._refused_at:
+            summary = f"The venue ended the connection: {end.text}."
+            self.book.charge("malformed-message", summary, line.heard, end)
 
     def on_note(self, line: Line | None, note: Entry) -> None:
         event = note.event
         if not (line and isinstance(event, MessageRefused) and event.reason is Reason.MALFORMED):
             return
         if not line.lost_inbound:
+            self._refused_at = note.position
             rule = "number-reused" if event.text.startswith(_OUT_OF_TURN) else "malformed-message"
             self.book.charge(rule, f"The venue refused a message: {event.text}.", line.heard, note)
 

@@ -21,7 +21,7 @@ from tests.rig.stock_client import StockClient
 from tests.rig.venue import simvenue
 from tests.rig.waiting import wait_for
 
-UTP = [f'{{ name = "U{n}", protocol = "utp" }}' for n in range(6)]
+UTP = [f'{{ name = "U{n}", protocol = "utp" }}' for n in range(7)]
 SLE = [f'{{ name = "S{n}", protocol = "mmtp", password = "test0001" }}' for n in range(5)]
 FIX = [f'{{ name = "C{n}", protocol = "standard-fix" }}' for n in range(5)]
 CONFIG = "store.snapshot_every_events = 20  # with meff\n"
@@ -80,6 +80,12 @@ def test_utp_direct_s_gap_is_ignored(venue):
     for _ in range(3):
         member.ping()
     assert rules(venue, "U3") == ["gap-ignored"]
+
+
+def test_utp_direct_s_bytes_between_frames(venue):
+    literal.Utp(venue, b"U6").log_on().send(b"\xff" * 8)
+    venue.wait_logged_off("U6")
+    assert rules(venue, "U6") == ["malformed-message"]
 
 
 def test_utp_direct_s_orders_and_numbers(venue):
