@@ -1,6 +1,7 @@
 """A quick sample of `make proof`: short scenarios, played to the member with and without a bug."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from simvenue.ops.audit.rules import RULES
 from tests.drilled.clients import CORRECT, PLANTED, REPOSITORY
@@ -8,15 +9,16 @@ from tests.drilled.drilling import drill
 from tests.drilled.planted import table
 
 SHIPPED = REPOSITORY / "ops" / "scenarios" / "shipped"
-SAMPLE = {  # one for the auditor, one for the book and one for the process
+SAMPLE = {  # one for the auditor, and one for the book
     "gap-ignored": "lost-fill",
     "bust-ignored": "busted-fill",
-    "garbled-crashes": "garbled-fill",
 }
 
 
 def test_the_drill_catches_a_sample_of_the_bugs_and_passes_the_correct_member(tmp_path):
     def play(name, client, scenario):
+        # Its orders then rest, and no cancel can come before the scenario's fill.
+        client = replace(client, command=(*client.command, "--style", "burst"))
         return drill(client, tmp_path / name, scenario=SHIPPED / f"{scenario}.toml")
 
     with ThreadPoolExecutor(len(SAMPLE) + 1) as pool:
