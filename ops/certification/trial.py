@@ -4,54 +4,32 @@ import asyncio
 import random
 import time
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import Any, NoReturn, TypeVar, cast
 
-from simvenue.actors.runtime.runtime import Runtime
-from simvenue.actors.specs import SUPERVISOR, VenueSpec
+from simvenue.actors.specs import SUPERVISOR
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, PathEnded
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.value import Event
 from simvenue.ops.audit.text import finding_text
-from simvenue.ops.audit.transcript import records_of
-from simvenue.ops.certification import rejects
 from simvenue.ops.certification.answers import agrees, said
 from simvenue.ops.certification.auditing import RunAudit
 from simvenue.ops.certification.guards import Guard, Guards
 from simvenue.ops.certification.matches import Match, event
+from simvenue.ops.certification.reading import Exchange, Reading
 from simvenue.ops.certification.results import Attestation, CaseResult, Observation, Run, Step
-from simvenue.ops.folder import Endpoints
-from simvenue.ops.inspection.lines import Line, lines_of
-from simvenue.ops.inspection.wire import Wire
-from simvenue.store.journal import Journal
+from simvenue.ops.certification.stops import FailedError, NotRunError
+from simvenue.ops.inspection.lines import Line
+
+__all__ = ["Exchange", "FailedError", "NotRunError", "Trial"]
 
 E = TypeVar("E", bound=Event)
 
 _POLL_S = 0.01
-_MESSAGES_SHOWN = 40
 
 
-class FailedError(Exception):
-    def __init__(self, expected: str, came: str) -> None:
-        super().__init__(f"Expected {expected}. What came: {came}")
-        self.expected, self.came = expected, came
-
-
-class NotRunError(Exception):
-    """The case cannot be run, through no fault of the application."""
-
-
-@dataclass(frozen=True)
-class Exchange:
-    venue: VenueSpec
-    runtime: Runtime
-    journal: Journal
-    endpoints: Endpoints
-
-
-class Trial:
-    """`mark` is a place in `lines`. Each step and each act of the exchange moves it to the end.
+class Trial(Reading):
+    """Each step, and each act of the exchange, moves `mark` to the end of `lines`.
 
     Whatever the case draws comes from `random`. Whatever it waits for, it fails at once on a
     reject that it has not allowed, on what it has forbidden, and on a finding of the auditor.
@@ -66,25 +44,13 @@ class Trial:
         audit: RunAudit,
         seed: int,
     ) -> None:
+        super().__init__(exchange, run.session, result)
+        self.run, self.endpoints, self._save = run, exchange.endpoints, save
         self.random = random.Random(f"{seed} {result.id}")
         self._audit, self._guards = audit, Guards()
         audit.begin_case(run.session)
-        self.venue, self.run, self.result = exchange.venue, run, result
-        self.session = exchange.venue.sessions[run.session]
-        self.endpoints = exchange.endpoints
-        self.wire = Wire(exchange.venue.catalogs)
-        self.lines: list[Line] = []
-        self.mark = 0
-        self._exchange, self._save = exchange, save
-        self._watched = {run.session}
-        self._position = exchange.journal.head()
         self._answers: list[object] = []
         self._skipped = False
-
-    @property
-    def position(self) -> int:
-        self._read()
-        return self._position
 
     def watch(self, sessions: Iterable[str], *, judged: bool = True) -> None:
         """Other sessions of the member. Those that are not `judged` may be somebody else's."""
@@ -236,22 +202,9 @@ class Trial:
         self.observe(what, found[:count])
         return found[:count]
 
-    def seen(self, match: Match, since: int = 0) -> list[Line]:
-        self._read()
-        return list(filter(match, self.lines[since:]))
-
     async def watch_for(self, condition: Callable[[], bool], for_s: float = 0) -> bool:
         """Whether something happens, by default within the run's `watch_s`."""
         return await self._until(condition, for_s or self.run.watch_s)
-
-    def observe(self, fact: str, lines: list[Line]) -> None:
-        messages = [line.as_text() for line in lines[:_MESSAGES_SHOWN]]
-        summaries = [self._summary(line) for line in lines[:_MESSAGES_SHOWN]]
-        self.result.observed.append(Observation(fact, messages, summaries))
-
-    def _summary(self, line: Line) -> str:
-        protocol = getattr(line.event, "protocol", "")
-        return self.wire.sentence(protocol, line.wire) if line.wire else ""
 
     def require(self, line: Line, name: str, expected: object, meaning: str) -> None:
         if line.get(name) != expected:
@@ -293,27 +246,6 @@ class Trial:
             if time.monotonic() >= give_up:
                 return False
             await asyncio.sleep(_POLL_S)
-
-    def _set_mark(self) -> int:
-        self._read()
-        self.mark = len(self.lines)
-        return self.mark
-
-    def _read(self) -> None:
-        journal = self._exchange.journal
-        head = journal.head()
-        if head == self._position:
-            return
-        actors = [*self._watched, *self.venue.gateway_of]
-        records = [e for e in records_of(journal, actors, self._position) if e[0] <= head]
-        if journal.horizon().position > self._position:
-            raise NotRunError("its records were pruned: raise store.keep_days or store.keep_mb")
-        for position, record in records:
-            lines = lines_of(position, record, self.wire)
-            if record.actor not in self._watched:
-                lines = (e for e in lines if rejects.is_for(e, self._watched, self.session))
-            self.lines += lines
-        self._position = head
 
 
 def _shows_the_member(line: Line) -> bool:

@@ -19,8 +19,9 @@ async def _refused_once(
     code = trial.venue.catalogs.mmtp.code(table, reason)
     refusal, since = sent(primitive, reason=code), trial.mark
     trial.allow_rejects(refusal)
+    accepted = sent(primitive.replace("NACK", "ACK"), path=Path.OUT if named_id else None)
     what = f"an attempt that is refused for: {reason.replace('_', ' ')}"
-    line = await trial.expect(what, refusal)
+    line = await trial.expect(what, refusal, unless=accepted)
     if named_id:
         trial.require(line, "message_id", named_id, "as the step says")
 

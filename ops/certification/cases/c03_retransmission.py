@@ -19,7 +19,7 @@ async def _some_history(trial: Trial) -> list[str]:
 
 async def _replays_from(trial: Trial, message_id: str) -> None:
     newest = (await trial.look(ops.ShowSession())).next_out - 1
-    text = f"Log off the OUT path, and start it from {message_id or 'a blank message id'}."
+    text = f"End the OUT path, and start it again from {message_id or 'a blank message id'}."
     since = trial.tell("restart_out", text, message_id=message_id)
     await mmtp.expect_start_of_out(trial, since, message_id, "as the step says")
     await trial.expect(

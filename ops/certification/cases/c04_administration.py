@@ -14,7 +14,7 @@ from simvenue.ops.certification.trial import Trial
 _OUT_ENDS = event(PathEnded, path=Path.OUT)
 _PONG_S = 60
 _DIGITS = 6  # of a time of day
-_AT_ONCE_NS = 2 * SECOND_NS
+_AT_ONCE_S = 2
 
 
 def _service(trial: Trial, direction: Match, name: str) -> Match:
@@ -39,18 +39,21 @@ async def heartbeats(trial: Trial) -> None:
 
 
 async def _ask_for_ping(trial: Trial, dated: Match) -> None:
-    """A Ping without the time may only keep the line alive, unless it answers the step at once."""
+    """A Ping without the time may only be keeping the line alive.
+
+    It is taken for the member's attempt if it comes at once, twice over, and at no other time.
+    """
     what = f"a Ping on IN that carries the date and time, with at least {_DIGITS} digits"
     any_ping, start, note = _service(trial, received("SRVC-MSG"), "ping"), trial.mark, ""
-    for _ in range(2):
+    at_once = True
+    for patience_s in (min(trial.run.watch_s, _AT_ONCE_S), trial.run.watch_s):
         told_ns = time.time_ns()
         trial.tell("ping", f"{note}Send {what}.")
         line = await trial.expect("a Ping", any_ping)
-        patience_s = min(trial.run.watch_s, _AT_ONCE_NS / SECOND_NS)
+        at_once &= line.record.at_ns - told_ns < _AT_ONCE_S * SECOND_NS
         if await trial.watch_for(lambda: bool(trial.seen(dated, start)), patience_s):
             break
-        at_once = line.record.at_ns - told_ns < _AT_ONCE_NS
-        if note and at_once:
+        if note and at_once and len(trial.seen(any_ping, start)) == 2:
             trial.fail(what, line.words())
         note = f"That Ping was on {str(line.path).upper()}, with the data {line.get('data')!a}. "
     await trial.expect(what, dated, since=start)

@@ -26,6 +26,11 @@ def _recall(trial: Trial) -> tuple[list[Ticket], list[Ticket], list[Ticket]]:
     return made, [made[each] for each in note["reached"]], [made[each] for each in note["died"]]
 
 
+def _leave_resends_to_their_case(trial: Trial) -> None:
+    if "C05.3" in trial.run.to_do:
+        trial.excuse("order-sent-again")
+
+
 async def _trade(trial: Trial, order: Ticket, instrument: Instrument) -> int:
     """Some fills, of which one is cancelled. Gives the number of messages."""
     fills = trial.random.randint(1, 9)
@@ -65,6 +70,7 @@ async def handshake(trial: Trial) -> None:
             traded = next(each for each in made if each.symbol == order.symbol)
             repeats = await _trade(trial, traded, by_unit[unit])
     last_id = await mmtp.confirm_reception(trial)
+    _leave_resends_to_their_case(trial)
     await trial.fail_over()
     since = trial.mark
     trial.tell("connect", "The gateway has failed over. Reconnect both paths.", resend_gap=False)
@@ -76,6 +82,7 @@ async def handshake(trial: Trial) -> None:
 
 @case("C05.2", "Fail-over: reception recovery", needs=("C05.1",))
 async def reception(trial: Trial) -> None:
+    _leave_resends_to_their_case(trial)
     made, reached, _ = _recall(trial)
     trial.observe("the kill of the gateway", trial.seen(event(Disconnected))[:1])
     for order in reached:

@@ -106,6 +106,8 @@ async def notify(trial: Trial, count: int = 1) -> None:
 async def begin_day(trial: Trial, notices: int = 0) -> int:
     """Both sides start with empty files. Gives the mark from before the member connects."""
     await logged_off(trial)
+    if await trial.is_logged_on():
+        trial.fail("the member to stay away until it is told", "another logon")
     await trial.do(ops.ResetNumbers())
     if notices:
         await announce(trial, notices)

@@ -11,7 +11,6 @@ from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.market import Instrument, OrderType, Side
 from simvenue.codecs.prices import format_price, parse_price
 from simvenue.ops.certification.cases import book_steps as books
-from simvenue.ops.certification.matches import Match
 from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
@@ -125,7 +124,7 @@ def ask_for(trial: Trial, orders: list[Ticket], how: str = "") -> int:
     return trial.tell("enter_orders", f"Enter{how}: {listed}.", orders=given)
 
 
-def _again(orders: list[Ticket]) -> Match:
+def forbid_repeats(trial: Trial, orders: list[Ticket]) -> None:
     unseen = list(orders)
 
     def match(line: Line) -> bool:
@@ -134,7 +133,7 @@ def _again(orders: list[Ticket]) -> Match:
             return False
         return any(each.entered(line) for each in orders)
 
-    return match
+    trial.forbid("each order to be sent once", match)
 
 
 async def trade_part(trial: Trial, live: list[Ticket]) -> int:
@@ -192,7 +191,7 @@ async def drain(trial: Trial, units: tuple[str, ...]) -> None:
 
 async def enter(trial: Trial, orders: list[Ticket], *, acknowledged: bool = True) -> list[Ticket]:
     if acknowledged:
-        trial.forbid("each order to be sent once", _again(orders))
+        forbid_repeats(trial, orders)
     since = ask_for(trial, orders)
     await expect_entered(trial, orders, since)
     if acknowledged:

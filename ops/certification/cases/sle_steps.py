@@ -70,6 +70,7 @@ async def resting(trial: Trial, instrument: Instrument, count: int = 0) -> list[
 
 
 async def enter_as_laid_out(trial: Trial, ticket: Ticket) -> None:
+    orders.forbid_repeats(trial, [ticket])
     orders.ask_for(trial, [ticket])
     line = await expect_received(trial, "new-order", **_terms(trial, ticket))
     ticket.reference = str(line.get("reference"))

@@ -30,6 +30,12 @@ class TriesAnotherMistake:
         super().try_logon(password="mistaken")
 
 
+@fails("C01.2", "C01.3", words="CONX-ACK")
+class LogsOnAsUsual:
+    def try_logon(self, **how):
+        super().try_logon()
+
+
 @fails("C01.1", words="as the step says")
 class RestartsFromAnotherUnissuedId:
     def restart_out(self, message_id):
@@ -138,7 +144,7 @@ class ResendsBlindlyAndLate:
                 )
 
 
-@fails("P03.1", "COD1", words="each order to be sent once")
+@fails("P03.1", "T01.1", "COD1", words="each order to be sent once")
 class SendsEachOrderTwice:
     def enter_orders(self, orders):
         super().enter_orders(orders[:1] + orders)
@@ -188,7 +194,7 @@ class LeavesTheMemberBlank:
         super().enter_orders([each | {"member": ""} for each in orders])
 
 
-@fails("P05.3", words="00000002")
+@fails("P05.3", words="may not route for that member")
 class HasOneRoute:
     def enter_orders(self, orders):
         for order in orders:
