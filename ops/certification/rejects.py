@@ -16,6 +16,11 @@ _REJECTS = any_of(
     sent("OrderMassCancelReport", MassCancelResponse="0"),
     sent("QuoteStatusReport", "MassQuoteAcknowledgement", QuoteStatus="5"),
     sent("RegistrationInstructionsResponse", RegistStatus="R"),
+    sent("QuoteStatusReport", QuoteStatus="9"),
+    sent("SecurityDefinition", SecurityResponseType="6"),
+    sent("ExecutionAcknowledgement", ExecAckStatus="2"),
+    sent("quote-status", exec_type="8"),
+    sent("client-data-ack", "delta-protection-ack", status=0),
 )
 _ERROR = sent("DATA-MSG", business="error")
 # The member's last connection has not yet been seen to end, or the venue is out on purpose.
@@ -30,7 +35,7 @@ def is_reject(line: Line) -> bool:
         return False
     if _ERROR(line):
         return bool(line.get("answers"))  # or else it is a notice
-    if "tripped" in str(line.get("RegistRejReasonText")):  # delta protection's notice
+    if line.get("RegistRejReasonText") == "Delta protection has tripped":  # a notice
         return False
     name = line.wire.name
     return _REJECTS(line) or (name.endswith(("Reject", "-reject")) and name != "logon-reject")

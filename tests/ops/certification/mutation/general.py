@@ -17,6 +17,7 @@ from tests.ops.certification.mutation.mutant import Mutant, variant
 SESSION_QUESTIONS = {
     *("refusal_reason", "messages_since_start", "last_message_id", "heartbeat_seconds"),
     *("pong_data", "recovered_messages", "network_status"),
+    *("session_status", "contract_status"),  # of few values: NeverReadsItsSocket guesses a series
 }
 _TERMS = ("side", "quantity", "price", "symbol", "validity")
 _TERMS += ("bid_quantity", "ask_quantity", "bid_price", "ask_price")
