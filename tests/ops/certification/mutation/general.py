@@ -155,7 +155,8 @@ def general_mutants(rehearsal):
     questions = {each.parameters["question"] for each in steps if each.action == "answer"}
     orders = sum(len(each.parameters.get("orders", ())) for each in steps)
     yield DoesNothing
-    if any(each.action != "connect" for each in steps):
+    is_idle = rehearsal.case == "SLOG5"  # in which a correct member only logs on and stays
+    if any(each.action != "connect" for each in steps) and not is_idle:
         yield OnlyLogsOn
     yield NeverReadsItsSocket
     if questions - SESSION_QUESTIONS:
