@@ -1,5 +1,6 @@
 """One run: a storm of requests and faults, then calm, and then the checks."""
 
+import traceback
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -42,6 +43,9 @@ def play(world: World, plan: Plan, folder: Path) -> Outcome:
     except ViolationError as error:
         outcome.invariant, outcome.text = error.invariant, str(error)
         outcome.events = trace.around(error.moments)
+    except Exception:  # in a member or an action, and a long batch must still name the seed
+        outcome.invariant, outcome.text = Invariant.FINISHED, traceback.format_exc()
+        outcome.events = trace.around(())
     run.count_answers()
     return outcome
 

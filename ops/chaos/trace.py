@@ -21,6 +21,7 @@ class Invariant(StrEnum):
     RESTORED = "each restored actor equals a replay from the start"
     CAUGHT_UP = "once the faults stop, every member catches up"
     NO_CRASH = "no actor crashes by itself"
+    FINISHED = "neither a member nor an action of the operator raises an exception"
 
 
 class ViolationError(Exception):

@@ -46,6 +46,8 @@ class Trader(Line):
         match report.kind:
             case Kind.LOGGED_ON:
                 self.logged_on()
+            case Kind.LOGGED_OUT:
+                self.ready = False
             case Kind.ACCEPTED:
                 account.acknowledged(order_id, report.order_id)
             case Kind.REJECTED:

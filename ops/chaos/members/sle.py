@@ -31,6 +31,11 @@ class SleTrader(Trader):
     def _provides(self) -> bool:
         return self.venue.unit_of[WARRANT].instruments[0].provider == self.spec.member
 
+    @property
+    def _expects_error(self) -> bool:
+        """After a message that a fault has lost, or one that has crossed the venue's logout."""
+        return Harm.LOSS in self.harms or (Harm.CUT in self.harms and not self.ready)
+
     def specialities(self) -> Requests:
         quotes = 0.3 * self.plan.rate(Feature.QUOTES) * self._provides
         return {self._declare: 0.35, self._quote: quotes}
@@ -76,7 +81,7 @@ class SleTrader(Trader):
         match report.kind:
             case Kind.REPEAT if not self._ever_lost:
                 raise self.series.breach(f"{report.text}, a repeat, though no tail was lost")
-            case Kind.UNEXPECTED if Harm.LOSS in self.harms and report.message.name == "ERR-IND":
+            case Kind.UNEXPECTED if report.message.name == "ERR-IND" and self._expects_error:
                 self.hang_up(0)
             case Kind.OTHER:
                 self._on_other(report.message.name, report.message.fields)

@@ -32,6 +32,8 @@ class Subscriber:
     def begin(self) -> None:
         for feed in self._current.values():
             feed.is_current = False
+        for subscription in self._subscriptions.values():
+            subscription.trades.clear()
         self._current = {}
         self._subscribe(self._symbols)
         self._subscribe((names.LISTED,) * self._wants_listed)
@@ -47,17 +49,10 @@ class Subscriber:
         request_id, kind = message[Tag.MDReqID], message[Tag.MsgType]
         seen = self._account.note(f"gets market data {kind} for {request_id}")
         subscription = self._subscriptions[request_id]
-        subscription.trades = {}
-        self.was_refused |= kind == MsgType.MarketDataRequestReject
-        feeds = {
-            symbol: self._feed(request_id, symbol, kind)
-            for tag, symbol in message.pairs
-            if tag == Tag.Symbol
-        }
-        for symbol, feed in feeds.items():
-            subscription.trades |= {str(k): (symbol, *each) for k, each in feed.trades.items()}
         subscription.take(message)
-        for symbol, feed in feeds.items():
+        self.was_refused |= kind == MsgType.MarketDataRequestReject
+        for symbol in dict.fromkeys(value for tag, value in message.pairs if tag == Tag.Symbol):
+            feed = self._feed(request_id, symbol, kind)
             book, trades = subscription.books[symbol], subscription.trades.items()
             feed.updates.append((seen.moment, levels_of(book.bids, book.asks)))
             feed.trades = {int(key): each[1:] for key, each in trades if each[0] == symbol}

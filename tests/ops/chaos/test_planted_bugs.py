@@ -138,6 +138,13 @@ def stay_halted(plant):
     plant(phases, "resume", lambda *_: None)
 
 
+def report_a_trade_without_its_price(plant):
+    def decode(sound, member, frame):
+        return sound(member, frame.replace(b"\x0131=", b"\x0130="))
+
+    plant(OrderMember, "decode", decode)
+
+
 LOST = (Invariant.NOTHING_LOST, Invariant.NUMBERED)
 # The features that each needs, and the invariants that may catch it
 BUGS = {
@@ -157,6 +164,7 @@ BUGS = {
     spare_an_order_in_a_mass_cancel: ("mass-cancels", Invariant.NOTHING_LOST),
     tell_one_side_of_a_bust: ("busts", Invariant.NOTHING_LOST),
     give_every_cancel_one_id: ("audit", Invariant.NOT_BLAMED),
+    report_a_trade_without_its_price: ("", Invariant.FINISHED),
     stay_halted: ("halts", Invariant.CAUGHT_UP),
 }
 
