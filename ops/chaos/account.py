@@ -100,6 +100,7 @@ class Replace:
     price: Amount | None
     sent: Seen
     answers: int = 0
+    may_vanish: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,7 +26,7 @@ def check_answered(accounts: list[Account]) -> None:
                 text = f"{account.session}'s {order} was never answered"
                 raise ViolationError(Invariant.CAUGHT_UP, text, *order.moments)
         for request_id, replace in account.replaces.items():
-            if replace.answers != 1:
+            if replace.answers > 1 or not (replace.answers or replace.may_vanish):
                 text = f"{account.session}'s replace {request_id} has {replace.answers} answers"
                 broken = Invariant.NOTHING_LOST if replace.answers else Invariant.CAUGHT_UP
                 raise ViolationError(broken, text, replace.sent.moment)

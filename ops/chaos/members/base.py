@@ -17,6 +17,7 @@ from simvenue.ops.members.base import QuoteSide, Terms
 from simvenue.ops.members.reports import Kind, Report
 
 Requests = dict[Callable[[], object], float]  # each with its weight, against 1 for an order
+SendReplace = Callable[[int, Order, Amount, Amount], None]  # its id, and the new total and price
 
 _LOWEST_TICKS = 96
 
@@ -122,6 +123,19 @@ class Trader(Line):
     def some_live_order(self) -> Order | None:
         live = [each for each in self.account.live() if each.kind == "order"]
         return self.random.choice(live) if live else None
+
+    def replaces(self, send: SendReplace) -> Requests:
+        """Half keep the price, and so may keep their priority."""
+
+        def replace() -> None:
+            if (order := self.some_live_order()) and order.price is not None:
+                request_id, total = next(self.member.ids), self.size(order.symbol)
+                price = self.random.choice([order.price, self.price(order.symbol, order.side)])
+                self.account.asked_to_replace(request_id, order, total, price)
+                self.account.replaces[request_id].may_vanish = self.may_vanish()
+                send(request_id, order, total, price)
+
+        return {replace: 0.3 * self.plan.rate(Feature.REPLACES)}
 
     def _order(self) -> None:
         if self.symbols:

@@ -64,10 +64,7 @@ class FixTrader(Trader):
 
     def specialities(self) -> Requests:
         mass_cancels = 0.04 * self.plan.rate(Feature.MASS_CANCELS) * self.cancels_en_masse
-        return {
-            self._replace: 0.3 * self.plan.rate(Feature.REPLACES),
-            self._mass_cancel: mass_cancels,
-        }
+        return {self._mass_cancel: mass_cancels} | self.replaces(self._send_replace)
 
     def draw_order(self, symbol: str, side: Side) -> Order:
         order = super().draw_order(symbol, side)
@@ -132,13 +129,7 @@ class FixTrader(Trader):
         terms = Decimal(message[Tag.LastQty]), Decimal(message[Tag.LastPx]), _left_in(message)
         return Fill(report.symbol, trade, Side(report.side), *terms)
 
-    def _replace(self) -> None:
-        """Half keep the price, and so may keep their priority."""
-        if (order := self.some_live_order()) is None or order.price is None:
-            return
-        request_id, total = next(self.member.ids), self.size(order.symbol)
-        price = self.random.choice([order.price, self.price(order.symbol, order.side)])
-        self.account.asked_to_replace(request_id, order, total, price)
+    def _send_replace(self, request_id: int, order: Order, total: Amount, price: Amount) -> None:
         ids = named(ClOrdID=request_id, OrigClOrdID=order.latest_id)
         terms = self.order_fields(order, total, price)
         self.write(self.member.say(MsgType.OrderCancelReplaceRequest, *ids, *terms))

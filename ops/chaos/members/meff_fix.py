@@ -3,15 +3,15 @@
 from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Side
-from simvenue.ops.chaos.account import Order
+from simvenue.ops.chaos.account import Amount, Order
 from simvenue.ops.chaos.checks.numbers import Series, fix_content
-from simvenue.ops.chaos.members.base import Requests
+from simvenue.ops.chaos.members.base import Requests, terms_of
 from simvenue.ops.chaos.members.line import Harm
 from simvenue.ops.chaos.members.meff import MeffTrader
 from simvenue.ops.chaos.names import ASKED_FUTURE, FUTURE
 from simvenue.ops.members.base import QuoteSide
 from simvenue.ops.members.fix import Fields, Pair, named, side_field
-from simvenue.ops.members.meff_fix import NO_APPLICATION, MeffFixMember, quote_fields
+from simvenue.ops.members.meff_fix import NO_APPLICATION, MeffFixMember, order_fields, quote_fields
 from simvenue.ops.members.reports import Kind, Report
 
 _ASKED_PRICE = 100
@@ -25,7 +25,7 @@ class MeffFixTrader(MeffTrader):
     _traded_rfq = 0  # whose fill comes next
 
     def specialities(self) -> Requests:
-        return super().specialities() | {self._ask_for_quote: 0.25}
+        return super().specialities() | {self._ask_for_quote: 0.25} | self.replaces(self._replace)
 
     def log_on(self) -> None:
         self._numbers_in, self.member.application_id = Series(self.spec.name), self._application_id
@@ -65,6 +65,10 @@ class MeffFixTrader(MeffTrader):
                 self.account.traded("its offer", self.fill_in(report))
             case Kind.FILLED, _ if report.symbol == ASKED_FUTURE:
                 self.account.filled(self._traded_rfq, self.fill_in(report))
+            case Kind.CHANGED, {Tag.ExecType: "5"}:
+                self.account.replaced(int(report.client_id), report.open)
+            case Kind.OTHER, {Tag.MsgType: MsgType.OrderCancelReject} as reject:
+                self.account.rejected(int(reject[Tag.ClOrdID]), reject.get(Tag.Text, ""))
             case Kind.OTHER, {Tag.MsgType: MsgType.QuoteStatusReport} as status:
                 for side, tag in ((Side.BUY, Tag.BidSize), (Side.SELL, Tag.OfferSize)):
                     if tag in status and status[Tag.QuoteStatus] != "5":
@@ -73,6 +77,11 @@ class MeffFixTrader(MeffTrader):
                 self._on_rfq(report.message)
             case _:
                 super().on_report(report)
+
+    def _replace(self, request_id: int, order: Order, total: Amount, price: Amount) -> None:
+        terms = terms_of(order)._replace(quantity=int(total), price=str(price))
+        ids = named(ClOrdID=request_id, OrderID=order.name)
+        self._send(MsgType.OrderCancelReplaceRequest, *ids, *order_fields(terms))
 
     def _ask_for_quote(self) -> None:
         self.enter(Order(ASKED_FUTURE, Side.BUY, self.size(ASKED_FUTURE), _ASKED_PRICE, kind="rfq"))
