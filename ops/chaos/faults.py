@@ -89,12 +89,17 @@ class Faults:
             then()
 
     def _roll(self) -> None:
-        """Half are followed at once by a failure, which a session may meet before the new day."""
+        """Some are followed at once by a failure, which a session may meet before the new day."""
         covered = [m.spec.name for m in self._group.members if m.spec.cancel_on_disconnect]
         kill = partial(self._kill, self._random.choice(covered))
-        failures: dict[Feature, Fault] = {Feature.KILLS: kill, Feature.CRASHES: self._crash}
-        feature = self._random.choice([*failures, None, None])
-        self.roll(then=failures[feature] if feature and self._plan.has(feature) else None)
+        failures: list[tuple[str, Fault]] = [(Feature.KILLS, kill), (Feature.CRASHES, self._crash)]
+        failures += (Feature.CRASHES, self._crash_while_pruning), ("", bool), ("", bool)
+        feature, failure = self._random.choice(failures)
+        self.roll(then=failure if self._plan.has(feature) else None)
+
+    def _crash_while_pruning(self) -> None:
+        self._group.trade(self._random.randint(2, 10), 2 * MILLISECOND_NS)
+        self._crash()
 
     def _kill(self, victim: str = "") -> None:
         venue, random = self._venue, self._random

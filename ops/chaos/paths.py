@@ -11,7 +11,7 @@ from simvenue.ops.chaos.config import Edit
 from simvenue.ops.chaos.session_faults import BUSINESS, WIRE
 from simvenue.ops.chaos.world import DiskFault
 
-LONG_BATCH = 500  # runs, in which the rarest path is expected more than ten times
+LONG_BATCH = 500  # runs, which are enough for the rarest path to be expected several times
 
 _BY_EVENT = {
     "OrderModified": "an order modified",

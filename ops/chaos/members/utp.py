@@ -8,8 +8,8 @@ from functools import cached_property
 
 from simvenue.actors.specs import Reset
 from simvenue.codecs.fixed.layout import Message
-from simvenue.ops.chaos.account import Fill
-from simvenue.ops.chaos.members.base import Trader
+from simvenue.ops.chaos.account import Amount, Fill, Order
+from simvenue.ops.chaos.members.base import Requests, Trader, terms_of
 from simvenue.ops.members.utp import UtpMember
 
 
@@ -40,8 +40,17 @@ class UtpTrader(Trader):
         is_new = "sequence" not in fields or self.check_fixed(message, frame)
         if message.name == "fill":
             self._filled[fields["execution_id"]] = fields["client_id"]
+        elif is_new and message.name == "replaced":
+            self.account.replaced(fields["client_id"], None)
         elif is_new and message.name == "bust-or-correct":
             order = self.account.order(self._filled.get(fields["execution_id"], 0))
             trade = fields["execution_id"] // 10 // self.unit_numbers
             self.account.busted(Fill(order.symbol, trade, order.side, 0, 0))
         return is_new
+
+    def specialities(self) -> Requests:
+        return self.replaces(self._replace)
+
+    def _replace(self, request_id: int, order: Order, total: Amount, price: Amount) -> None:
+        terms = terms_of(order)._replace(quantity=int(total), price=str(price))
+        self.write(self.member.replace(request_id, order.latest_id, terms))
