@@ -8,7 +8,7 @@ from simvenue.codecs.market import Side
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases.sim import session_steps as session
 from simvenue.ops.certification.cases.sim.session_steps import FIX, order_case, session_case
-from simvenue.ops.certification.cases.sim.trading_steps import Desk, plain_instruments
+from simvenue.ops.certification.cases.sim.trading_steps import FILL_LOTS, Desk, plain_instruments
 from simvenue.ops.certification.matches import received, sent
 from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
@@ -22,7 +22,7 @@ _STATES_WATCHED = 3
 
 async def _bid(trial: Trial, desk: Desk, ticks: int) -> tuple[int, int]:
     """Gives the id and the quantity of an order of the exchange's."""
-    quantity = desk.some() + trial.random.randrange(30, 300) * desk.instrument.lot
+    quantity = desk.some() + FILL_LOTS.stop * desk.instrument.lot
     price = desk.price(ticks)
     return await books.exchange_enters(trial, desk.symbol, Side.BUY, quantity, price), quantity
 
@@ -48,7 +48,8 @@ async def _subscribes(trial: Trial, desk: Desk, since: int) -> None:
 
     def asks_wrongly(line: Line) -> bool:
         is_new = received("MarketDataRequest", SubscriptionRequestType=_SUBSCRIBE)(line)
-        return is_new and line.position > told_at
+        renews_others = bool(trial.seen(session.LOGON, since)) and not is_about_it(line)
+        return is_new and line.position > told_at and not renews_others
 
     told_at = trial.position
     what = f"a MarketDataRequest for the bids of {desk.symbol}, with 263=1 and 264=0"

@@ -88,6 +88,8 @@ async def lost_order(trial: Trial) -> None:
     entered = trial.seen(lost.entered, since)
     if len(entered) > 1:
         trial.fail("the lost order to be entered once at most", entered[1].words())
+    if lost.reference == next_one.reference:
+        trial.fail("each order to have an id of its own", f"{lost.reference!a} for both")
     live += [desk.live(lost)] if entered else []
     references = orders.references_of([lost, next_one])
     text = f"What quantity has the venue acknowledged, over {', '.join(map(ascii, references))}?"

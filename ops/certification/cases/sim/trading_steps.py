@@ -25,7 +25,8 @@ CANCELLED = any_of(sent("killed"), sent("ExecutionReport", ExecType="4"))
 REPLACED = any_of(sent("replaced"), sent("ExecutionReport", ExecType="5"))
 CHANGE_REJECTED = sent("OrderCancelReject", "reject")
 
-_FILL_LOTS = range(7, 30)  # three fills leave something of the smallest ticket
+_LARGER = 10  # than the usual tickets, so that a fill has many sizes to be drawn from
+FILL_LOTS = range(31, 330)  # three fills leave something of the smallest ticket
 
 
 @dataclass
@@ -73,11 +74,13 @@ class Desk:
 
     def some(self) -> int:
         """A quantity for the exchange, which no step names."""
-        return self._trial.random.choice(_FILL_LOTS) * self.instrument.lot
+        return self._trial.random.choice(FILL_LOTS) * self.instrument.lot
 
     async def tickets(self, count: int) -> list[Ticket]:
         made = await orders.tickets_for(self._trial, [self.instrument] * count)
-        return [replace(each, price=self.price()) for each in made]
+        return [
+            replace(each, quantity=each.quantity * _LARGER, price=self.price()) for each in made
+        ]
 
     async def enter(self, tickets: list[Ticket]) -> list[Live]:
         await orders.enter(self._trial, tickets)
