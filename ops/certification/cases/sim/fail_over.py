@@ -31,15 +31,17 @@ async def gateway(trial: Trial) -> None:
     """
     desk = await Desk.open(trial)
     live = await desk.buys(1)
-    if trial.session.reset is not Reset.LOGON:
+    if loses := trial.session.reset is not Reset.LOGON:
         await session.arm(trial, "lose-outbound", type="fill")
-    traded = (await desk.fill()).quantity
+    lost_at, traded = trial.mark, (await desk.fill()).quantity
     await trial.fail_over()
     since = trial.mark
     await trial.expect("the connection to end", DISCONNECTION)
     if not trial.venue.swept_units(trial.session):
         traded += (await desk.sell()).quantity
     await session.log_on(trial, "The gateway has failed over. Log on again.", since)
+    if loses:
+        await session.expect_replay(trial, lost_at)
     await session.answers_test_request(trial)
     await desk.ask("traded", live, traded)
 
@@ -79,4 +81,6 @@ async def trading_unit(trial: Trial) -> None:
     ):
         await trial.watch_for(lambda: False, _POLL_S)
     await orders.drain(trial, (unit,))
-    await desk.reads_a_fill(await desk.enter([later]))
+    live = await desk.enter([later])
+    trading.require_own_ids(trial, [refused, later])
+    await desk.reads_a_fill(live)

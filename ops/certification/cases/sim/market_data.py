@@ -9,7 +9,7 @@ from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases.sim import session_steps as session
 from simvenue.ops.certification.cases.sim.session_steps import FIX, order_case, session_case
 from simvenue.ops.certification.cases.sim.trading_steps import FILL_LOTS, Desk, plain_instruments
-from simvenue.ops.certification.matches import received, sent
+from simvenue.ops.certification.matches import Match, received, sent
 from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
 
@@ -17,6 +17,7 @@ book_case = partial(session_case, protocols=(Protocol.STANDARD_FIX,), mandatory=
 
 _SUBSCRIBE, _EVERY_LEVEL, _BIDS = "1", "0", "0"
 _SNAPSHOT = "MarketDataSnapshotFullRefresh"
+_SUBSCRIPTION = received("MarketDataRequest", SubscriptionRequestType=_SUBSCRIBE)
 _STATES_WATCHED = 3
 
 
@@ -31,29 +32,23 @@ def _values(line: Line, name: str) -> list[str | int]:
     return [each.value for each in line.wire.fields if each.name == name] if line.wire else []
 
 
-async def _subscribes(trial: Trial, desk: Desk, since: int) -> None:
-    """One that the member has made by itself, since then, counts."""
+async def _subscribes(trial: Trial, desk: Desk) -> None:
     text = f"Subscribe to every level of the bids of {desk.symbol}, with updates."
-    trial.tell("watch_book", text, symbol=desk.symbol)
+    since = trial.tell("watch_book", text, symbol=desk.symbol)
+    await _expect_subscription(trial, desk, since, unless=_SUBSCRIPTION)
+
+
+async def _expect_subscription(trial: Trial, desk: Desk, since: int, **how: Match) -> None:
     names = {desk.symbol, desk.instrument.security_id}
 
-    def is_about_it(line: Line) -> bool:
-        named = _values(line, "Symbol") + _values(line, "SecurityID")
-        return not named or not names.isdisjoint(named)
-
     def asks(line: Line) -> bool:
-        wanted = {"SubscriptionRequestType": _SUBSCRIBE, "MarketDepth": _EVERY_LEVEL}
-        is_whole = received("MarketDataRequest", **wanted)(line)
-        return is_whole and is_about_it(line) and _BIDS in _values(line, "MDEntryType")
+        named = _values(line, "Symbol") + _values(line, "SecurityID")
+        is_whole = _SUBSCRIPTION(line) and line.get("MarketDepth") == _EVERY_LEVEL
+        is_about_it = not named or not names.isdisjoint(named)
+        return is_whole and is_about_it and _BIDS in _values(line, "MDEntryType")
 
-    def asks_wrongly(line: Line) -> bool:
-        is_new = received("MarketDataRequest", SubscriptionRequestType=_SUBSCRIBE)(line)
-        renews_others = bool(trial.seen(session.LOGON, since)) and not is_about_it(line)
-        return is_new and line.position > told_at and not renews_others
-
-    told_at = trial.position
     what = f"a MarketDataRequest for the bids of {desk.symbol}, with 263=1 and 264=0"
-    request = await trial.expect(what, asks, since=since, unless=asks_wrongly)
+    request = await trial.expect(what, asks, since=since, **how)
     await trial.expect("a snapshot", sent(_SNAPSHOT, MDReqID=request.get("MDReqID")), since=since)
 
 
@@ -67,7 +62,7 @@ async def _ask_bids(trial: Trial, desk: Desk, expected: int) -> None:
 async def book(trial: Trial) -> None:
     desk = await Desk.open(trial)
     (_, best), (lowest_id, lowest) = await _bid(trial, desk, 0), await _bid(trial, desk, -2)
-    await _subscribes(trial, desk, trial.mark)
+    await _subscribes(trial, desk)
     await _ask_bids(trial, desk, best + lowest)
     _, added = await _bid(trial, desk, -1)
     traded = (await desk.sell()).quantity
@@ -79,12 +74,12 @@ async def book(trial: Trial) -> None:
 async def rebuilt_book(trial: Trial) -> None:
     desk = await Desk.open(trial)
     stale_id, _ = await _bid(trial, desk, 0)
-    await _subscribes(trial, desk, trial.mark)
+    await _subscribes(trial, desk)
     since = await session.drop(trial)
     await trial.supervise(ops.RemoveOrder(stale_id), desk.symbol)
     _, quantity = await _bid(trial, desk, -1)
-    await session.log_on(trial, "Log on again. Your subscriptions have ended.", since)
-    await _subscribes(trial, desk, since)
+    await session.log_on(trial, "Log on again, and renew your subscription.", since)
+    await _expect_subscription(trial, desk, since)
     await _ask_bids(trial, desk, quantity)
 
 

@@ -18,7 +18,7 @@ from simvenue.ops.certification.cases.sim.session_steps import (
     order_case,
     session_case,
 )
-from simvenue.ops.certification.cases.sim.trading_steps import Desk
+from simvenue.ops.certification.cases.sim.trading_steps import Desk, require_own_ids
 from simvenue.ops.certification.matches import event, received, sent
 from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
@@ -51,9 +51,11 @@ async def gap_at_logon(trial: Trial) -> None:
     desk = await Desk.open(trial)
     live = await desk.buys(1)
     await session.arm(trial, "lose-outbound", type="fill", times=2)
+    lost_at = trial.mark
     traded = total([await desk.fill(), await desk.fill()])
     since = await session.drop(trial)
     await session.log_on(trial, "Log on again, and recover what you have missed.", since)
+    await session.expect_replay(trial, lost_at)
     await session.answers_test_request(trial)
     await desk.ask("traded", live, traded)
 
@@ -88,8 +90,7 @@ async def lost_order(trial: Trial) -> None:
     entered = trial.seen(lost.entered, since)
     if len(entered) > 1:
         trial.fail("the lost order to be entered once at most", entered[1].words())
-    if lost.reference == next_one.reference:
-        trial.fail("each order to have an id of its own", f"{lost.reference!a} for both")
+    require_own_ids(trial, [lost, next_one])
     live += [desk.live(lost)] if entered else []
     references = orders.references_of([lost, next_one])
     text = f"What quantity has the venue acknowledged, over {', '.join(map(ascii, references))}?"

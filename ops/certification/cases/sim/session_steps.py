@@ -5,7 +5,7 @@ from functools import partial
 
 from simvenue.actors.specs import Protocol, Reset, SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
-from simvenue.codecs.events.session import Disconnected, LoggedOn
+from simvenue.codecs.events.session import Disconnected, LoggedOn, NumbersReset, Resent
 from simvenue.codecs.faults.checks import fault_from, suited
 from simvenue.ops.certification.cases.registry import case
 from simvenue.ops.certification.matches import event, received, sent
@@ -63,6 +63,12 @@ async def drop(trial: Trial) -> int:
     since = trial.mark
     await trial.expect("the venue to close the connection", DISCONNECTION)
     return since
+
+
+async def expect_replay(trial: Trial, since: int) -> None:
+    """A later report's totals are not enough: they lack the price of a lost fill."""
+    what, reset = "the member to ask for what it has missed", event(NumbersReset)
+    await trial.expect(what, event(Resent), since=since, limit_s=PROMPT_S, unless=reset)
 
 
 async def answers_test_request(trial: Trial) -> Line:

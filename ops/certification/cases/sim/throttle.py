@@ -2,7 +2,9 @@
 
 from dataclasses import asdict, replace
 
+from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import MessageRefused
+from simvenue.codecs.market import Reason
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases import wire_orders as wire
 from simvenue.ops.certification.cases.sim import session_steps as session
@@ -22,19 +24,22 @@ async def over_the_limit(trial: Trial) -> None:
     desk = await Desk.open(trial)
     tickets = await desk.tickets(4)
     trial.excuse("throttle-ignored")
-    trial.allow_rejects(event(MessageRefused))
+    trial.allow_rejects(event(MessageRefused, reason=Reason.LIMIT))
     rate = trial.random.randint(1, 2)
     await session.arm(trial, "throttle", now=True, per_s=rate, for_s=_UNTIL_CLEARED_S)
     orders.ask_for(trial, tickets, " in this order, all within a second")
     lines = await trial.expect_all("four orders", wire.NEW_ORDER, len(tickets))
     for line, ticket in zip(lines, tickets, strict=True):
         wire.require_order(trial, line, ticket)
+    trading.require_own_ids(trial, tickets)
     await trial.expect_all("an answer to each", any_of(ACKNOWLEDGEMENT, _THROTTLED), len(tickets))
     rejected = [each for each in tickets if not trial.seen(each.acknowledged)]
     if not rejected:
         raise NotRunError("the orders came too slowly to meet the throttle")
     await trading.ask_rejected(trial, tickets, rejected)
-    await desk.reads_a_fill([desk.live(each) for each in tickets if each not in rejected])
+    await trial.do(ops.ClearFaults())
+    live = [desk.live(each) for each in tickets if each not in rejected]
+    await desk.reads_a_fill(live or await desk.buys(1))
 
 
 @order_case("STHR2", "The member keeps to a rate that it is given", mandatory=False)

@@ -150,7 +150,15 @@ class Desk:
         return line
 
 
+def require_own_ids(trial: Trial, tickets: list[Ticket]) -> None:
+    """Also those of orders that the venue has not taken, which the auditor lets pass."""
+    references = [each.reference for each in tickets]
+    if len(set(references)) < len(references):
+        trial.fail("each order to have an id of its own", ", ".join(map(ascii, references)))
+
+
 async def ask_rejected(trial: Trial, tickets: list[Ticket], rejected: list[Ticket]) -> None:
+    require_own_ids(trial, tickets)
     references = orders.references_of(tickets)
     text = f"Which of {', '.join(map(ascii, references))} do you hold as rejected?"
     expected = [each.reference for each in rejected]

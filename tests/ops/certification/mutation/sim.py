@@ -200,10 +200,10 @@ class IgnoresUpdates(Overlooks):
 class KeepsItsOldLevels:
     def watch_book(self, symbol):
         super().watch_book(symbol)
-        self.levels = getattr(self, "levels", {}) | self._books[symbol].books[symbol].bids
+        self.old = dict(self._books[symbol].books[symbol].bids)
 
     def bid_quantity(self, symbol):
-        return int(sum(self.levels.values()))
+        return int(sum((self.old | self._books[symbol].books[symbol].bids).values()))
 
 
 @fails("SMKT3", words="halted")
