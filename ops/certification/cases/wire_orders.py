@@ -44,5 +44,5 @@ def has_terms(line: Line, order: Ticket) -> bool:
     except (InvalidOperation, ValueError):
         return False
     codes = field(line, "OrdType"), field(line, "TimeInForce") or _CODES["day"]
-    wanted = order.quantity, Decimal(order.price), _LIMIT, _CODES[order.validity]
+    wanted = Decimal(order.quantity), Decimal(order.price), _LIMIT, _CODES[order.validity]
     return (*amounts, *codes) == wanted

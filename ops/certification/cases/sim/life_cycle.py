@@ -24,7 +24,7 @@ async def new_orders(trial: Trial) -> None:
 async def fills(trial: Trial) -> None:
     desk = await Desk.open(trial)
     [order] = await desk.buys(1)
-    traded = total([await desk.fill(), await desk.fill()])
+    traded = await desk.two_fills()
     await desk.ask("traded", [order], traded)
     await desk.fill(order.quantity - traded)
     await desk.ask("traded", [order], order.quantity)

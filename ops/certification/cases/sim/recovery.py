@@ -31,7 +31,7 @@ async def _recovers_a_fill(trial: Trial, fault: str) -> None:
     live = await desk.buys(1)
     await session.arm(trial, fault, type="fill")
     since = trial.mark
-    traded = total([await desk.fill(), await desk.fill()])
+    traded = await desk.two_fills()
     if session.is_fix(trial):
         trial.tell("wait", "A fill has not reached you. Your engine must ask for it.")
         await trial.expect("a ResendRequest", _RESEND_REQUEST, since=since, limit_s=PROMPT_S)
@@ -52,7 +52,7 @@ async def gap_at_logon(trial: Trial) -> None:
     live = await desk.buys(1)
     await session.arm(trial, "lose-outbound", type="fill", times=2)
     lost_at = trial.mark
-    traded = total([await desk.fill(), await desk.fill()])
+    traded = await desk.two_fills()
     since = await session.drop(trial)
     await session.log_on(trial, "Log on again, and recover what you have missed.", since)
     await session.expect_replay(trial, lost_at)

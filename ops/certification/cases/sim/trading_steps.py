@@ -33,17 +33,11 @@ FILL_LOTS = range(31, 330)  # three fills leave something of the smallest ticket
 class Live:
     """An order that the venue has acknowledged. Steps call it by its first reference."""
 
-    ticket: Ticket
+    ticket: Ticket  # as it was entered
     id: int
+    reference: str
     latest_reference: str
-
-    @property
-    def reference(self) -> str:
-        return self.ticket.reference
-
-    @property
-    def quantity(self) -> int:
-        return self.ticket.quantity
+    quantity: int
 
 
 def plain_instruments(trial: Trial) -> list[Instrument]:
@@ -91,7 +85,8 @@ class Desk:
 
     def live(self, ticket: Ticket) -> Live:
         acknowledgement = orders.last_acknowledgement(self._trial, ticket)
-        return Live(ticket, int(wire.field(acknowledgement, "OrderID")), ticket.reference)
+        order_id = int(wire.field(acknowledgement, "OrderID"))
+        return Live(ticket, order_id, ticket.reference, ticket.reference, ticket.quantity)
 
     async def sell(self, quantity: int = 0, ticks: int = 0) -> Trade:
         """To the member's first order. It does not wait for the member to be told."""
@@ -110,6 +105,9 @@ class Desk:
         trade = await self.sell(quantity, ticks)
         await self._trial.expect("the fill to be sent", FILL)
         return trade
+
+    async def two_fills(self) -> int:
+        return (await self.fill()).quantity + (await self.fill()).quantity
 
     async def ask(self, state: str, about: list[Live], expected: int) -> None:
         await orders.ask_quantity(self._trial, state, about, expected)
@@ -139,7 +137,7 @@ class Desk:
         if not wire.has_terms(request, new):
             self._trial.fail(f"a replace to {new.words()}", request.words())
         if REPLACED(await self._trial.expect("the answer to the replace", outcome, since=since)):
-            order.ticket, order.latest_reference = new, wire.field(request, "ClOrdID")
+            order.quantity, order.latest_reference = new.quantity, wire.field(request, "ClOrdID")
 
     async def _request(self, noun: str, kind: Match, order: Live, unless: Match) -> Line:
         what = f"{noun} of the order whose latest accepted id is {order.latest_reference!a}"
