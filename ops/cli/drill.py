@@ -45,8 +45,8 @@ def drill(
         str, typer.Option(metavar="TIME", help="How long a logon or a reconnection may take.")
     ] = "65s",
     shrink: Annotated[
-        str, typer.Option(metavar="TIME", help="How long to look for shorter scenarios.")
-    ] = "30s",
+        str | None, typer.Option(metavar="TIME", help="How long to look for shorter scenarios.")
+    ] = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help=f"A new folder for the results, if not in {_DRILLS}/."),
@@ -77,7 +77,8 @@ def drill(
         for each in filter(None, copies.values()):
             if not each.parent.is_dir() or each.is_dir():
                 raise UserError(f"cannot write {each}: it must be a file in a folder that exists")
-        file, shrink_s = read_scenario(scenario) if scenario else None, seconds_in(shrink)
+        file = read_scenario(scenario) if scenario else None
+        shrink_s = None if shrink is None else seconds_in(shrink)
         setup = Setup(session, command, config, port, before, seconds_in(patience))
         setup.check()
         folder = _new_folder(out)

@@ -28,6 +28,8 @@ from simvenue.ops.scenarios.steps import Scenario
 
 _EPISODES_S = 18  # in a run, for a client that is quick
 _MOST_EPISODES_S = 50
+_WHOLE_S = 165  # shrinking ends by then, so that a usual drill takes under three minutes
+_LEAST_SHRINK_S, _SHRINK_S = 10, 60
 _SLOW_TO_REPEAT = ("never-reconnected", "client-hung")  # each trial would use up all the patience
 
 T = TypeVar("T")
@@ -62,13 +64,19 @@ class Drill:
         self._trials = count(1)
         self._is_hopeless = False
 
-    def perform(self, seeds: Sequence[int], file: ScenarioFile | None, shrink_s: float) -> Report:
+    def perform(
+        self, seeds: Sequence[int], file: ScenarioFile | None, shrink_s: float | None
+    ) -> Report:
         """With a file, every run plays that scenario, and nothing is shrunk."""
+        began = time.monotonic()
         done = [each for each in self._in_parallel(lambda e: self._run(e, file), seeds) if each]
         shortest: dict[str, _Shortest] = {}
         for each in done:
             for found in each.verdict.findings:
                 shortest.setdefault(found.rule, _Shortest(each, found, each.episodes))
+        if shrink_s is None:
+            left_s = _WHOLE_S - (time.monotonic() - began)
+            shrink_s = min(max(left_s, _LEAST_SHRINK_S), _SHRINK_S) if left_s > 0 else _SHRINK_S
         if not file:
             self._shrink(
                 [e for rule, e in shortest.items() if rule not in _SLOW_TO_REPEAT], shrink_s
