@@ -11,7 +11,8 @@ from simvenue.actors.retention import prunings
 from simvenue.actors.specs import Retention
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.records import decode_base, encode
-from simvenue.ops.certification.results import Run
+from simvenue.ops.certification.auditing import RunAudit
+from simvenue.ops.certification.results import CaseResult, Run
 from simvenue.ops.certification.trial import Exchange, NotRunError, Trial
 from simvenue.ops.inspection.replay import Replay, book_at, verify
 from simvenue.store import format, pruning
@@ -208,7 +209,8 @@ def test_verify_finds_a_wrong_base(path, change, words):
 
 def test_the_certifier_does_not_judge_from_what_is_left(journal):
     run = Run(1, "FIRM1", [], 1, 1, {}, [], began_ns=0)
-    trial = Trial(Exchange(DEFAULT_VENUE, None, journal, {}), run, None, None)
+    result, audit = CaseResult("COD1", "", "FIRM1", False), RunAudit(DEFAULT_VENUE, journal)
+    trial = Trial(Exchange(DEFAULT_VENUE, None, journal, {}), run, result, None, audit, 1)
     prune(journal, ONE_DAY)
     trial.look_back(journal.horizon().position)
     assert trial.lines

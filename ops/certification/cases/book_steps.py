@@ -12,7 +12,8 @@ from simvenue.ops.certification.trial import NotRunError, Trial
 
 
 class HasQuantity(Protocol):
-    quantity: int
+    @property
+    def quantity(self) -> int: ...
 
 
 def total(orders: Iterable[HasQuantity]) -> int:

@@ -18,7 +18,8 @@ _LOTS = range(100, 1000)
 
 
 class Named(Protocol):
-    reference: str
+    @property
+    def reference(self) -> str: ...
 
 
 @dataclass
