@@ -10,6 +10,11 @@ from simvenue.ops.clients import MeffBinaryClient, MeffDataClient, MeffFixClient
 C = TypeVar("C", MeffFixClient, MeffBinaryClient)
 
 
+def _sides(quote: dict[str, Any]) -> tuple[tuple[int, str], tuple[int, str]]:
+    bid, ask = ((quote[f"{s}_quantity"], quote[f"{s}_price"]) for s in ("bid", "ask"))
+    return bid, ask
+
+
 class MeffApplication(Application, Generic[C]):
     def __init__(self, client: C) -> None:
         self.client: C = client
@@ -44,8 +49,7 @@ class MeffApplication(Application, Generic[C]):
         self.client.cancel_all(quotes=quotes)
 
     def quote(self, symbol: str, security_code: int, **sides: Any) -> None:
-        bid, ask = ((sides[f"{s}_quantity"], sides[f"{s}_price"]) for s in ("bid", "ask"))
-        self.client.quote(symbol, bid, ask)
+        self.client.quote(symbol, *_sides(sides))
 
     def modify_quote(self, symbol: str, bid_price: str, ask_price: str) -> None:
         self.settle()
@@ -111,6 +115,9 @@ class MeffFixApplication(MeffApplication[MeffFixClient]):
 
     def reactivate(self, **parameters: Any) -> None:
         self.replace_filter("delta", **parameters)
+
+    def mass_quote(self, quotes: list[dict[str, Any]]) -> None:
+        self.client.mass_quote({each["symbol"]: _sides(each) for each in quotes})
 
     def set_filter(self, kind: str, **parameters: Any) -> None:
         self._registration = self.client.register(kind, **parameters)

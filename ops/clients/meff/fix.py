@@ -1,5 +1,6 @@
 """A trader on MEFF's FIX: orders, quotes and registrations. `negotiator` adds the rest."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from simvenue.actors.session.fix.codes import ALL_ORDERS
@@ -64,6 +65,16 @@ class MeffFixTrader(MeffFixLine):
         """Each side is a quantity and a price. Quantities of 0 cancel."""
         self._quote_ids.add(quote_id := self.new_id())
         self.send(MsgType.Quote, *quote_fields(quote_id, symbol, bid, ask))
+
+    def mass_quote(self, quotes: Mapping[str, tuple[tuple[int, str], tuple[int, str]]]) -> None:
+        """The bid and the ask of each symbol, in one message."""
+        entries = []
+        for symbol, sides in quotes.items():
+            self._quote_ids.add(entry_id := self.new_id())
+            _, *terms = quote_fields(entry_id, symbol, *sides)
+            entries.append([*named(QuoteEntryID=entry_id), *terms])
+        one_set = named(QuoteSetID=1, TotNoQuoteEntries=len(entries), NoQuoteEntries=entries)
+        self.send(MsgType.MassQuote, *named(QuoteID=self.new_id(), NoQuoteSets=[one_set]))
 
     def reprice_quote(self, symbol: str, bid_price: str, ask_price: str) -> None:
         bid, ask = self.quotes[symbol]

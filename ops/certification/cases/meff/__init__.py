@@ -4,6 +4,7 @@ from simvenue.ops.certification.cases.meff import (  # noqa: F401
     block_trades,
     communications,
     instruments,
+    mass_quotes,
     orders,
     protection,
     quotes,

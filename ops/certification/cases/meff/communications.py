@@ -1,26 +1,26 @@
 """ZC and BC: logging on and off, recovery, the central link, and the session's status."""
 
-import random
 from collections import defaultdict
 
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, Resent
-from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import Phase
 from simvenue.codecs.market_data import SessionStatus
 from simvenue.codecs.meff import states
 from simvenue.ops.certification.cases import book_steps as books
-from simvenue.ops.certification.cases.meff import steps
+from simvenue.ops.certification.cases.meff import reading, steps
 from simvenue.ops.certification.cases.meff import trading_steps as trading
 from simvenue.ops.certification.cases.meff.registry import meff_case
-from simvenue.ops.certification.matches import any_of, event, received, sent
+from simvenue.ops.certification.matches import event, received, sent
 from simvenue.ops.certification.trial import Trial
+
+_PHASES = (Phase.OPENING_CALL, Phase.CONTINUOUS, Phase.CLOSING_CALL, Phase.CLOSED)
 
 
 async def _log_out(trial: Trial) -> None:
     trial.tell("log_out", "Log out.")
-    await trial.expect("a logout", received("Logout", "logout"))
+    await trial.expect("a logout", received("Logout", "logout"), unless=event(Disconnected))
     await trial.expect("its answer to be sent", sent("Logout", "logout-response"))
     await trial.expect("the connection to end", event(Disconnected))
 
@@ -32,12 +32,14 @@ async def logs_on(trial: Trial) -> None:
     logon = await trial.expect("the logon's message", received("Logon", "logon"))
     if not steps.is_fix(trial):
         trial.observe(f"it subscribes with the bits {logon.get('subscriptions'):08b}", [])
+    await reading.shows_that_it_reads(trial)
 
 
 @meff_case("ZCNX02", "End a session", "ZCNX01")
 @meff_case("BCNX02", "End a session", "BCNX01")
 async def logs_out(trial: Trial) -> None:
     await steps.connected(trial)
+    await reading.shows_that_it_reads(trial)
     await _log_out(trial)
 
 
@@ -45,19 +47,22 @@ async def logs_out(trial: Trial) -> None:
 @meff_case("BCNX03", "Receive messages from an intermediate point", "BCNX02", mandatory=False)
 async def recovers(trial: Trial) -> None:
     orders = await trading.resting(trial, 5)
-    await trading.ask_all_open(trial, orders)
+    await trading.trade_and_ask(trial, orders)
     await _log_out(trial)
-    newest, missed = (await trial.look(ops.ShowSession())).next_out - 1, random.randint(1, 4)
+    newest, missed = (await trial.look(ops.ShowSession())).next_out - 1, trial.random.randint(1, 6)
     after = newest - missed
     await steps.connect(
         trial, f"Log on, and ask for the messages after number {after}.", after=after
     )
     if steps.is_fix(trial):
-        logon = received("Logon", ApplSeqNum=str(after))
-        await trial.expect(f"a Logon with {Tag.ApplSeqNum}={after}", logon)
+        what, wanted = (
+            f"a Logon with {Tag.ApplSeqNum}={after}",
+            received("Logon", ApplSeqNum=str(after)),
+        )
     else:
+        what = f"a logon that expects number {after + 1}"
         wanted = received("logon", expected_sequence_number=after + 1)
-        await trial.expect(f"a logon that expects number {after + 1}", wanted)
+    await trial.expect(what, wanted, unless=received("Logon", "logon"))
     await trial.expect("the messages to be sent again", event(Resent))
     text = "How many messages that you already had did you receive again at this logon?"
     await steps.ask(trial, "recovered_messages", text, missed)
@@ -66,14 +71,7 @@ async def recovers(trial: Trial) -> None:
 @meff_case("ZCNX04", "Detect the disconnection of a network node", "ZCNX01")
 @meff_case("BCNX04", "Detect the disconnection of a network node", "BCNX01")
 async def network_outage(trial: Trial) -> None:
-    await steps.connected(trial)
-    gateway = (await trial.look(ops.ShowSession())).gateway
-    for state, status in ((LinkState.CUT, 2), (LinkState.UP, 1)):
-        await trial.set_link(steps.unit(trial), state, gateway=gateway)
-        fix = sent("NetworkCounterpartySystemStatusResponse", StatusValue=str(status))
-        notice = any_of(fix, sent("network-status", network_status_value=status))
-        await trial.expect(f"the network status {status} to be sent", notice)
-        await steps.ask(trial, "network_status", "What is the network's status value now?", status)
+    await reading.follows_outages(trial, 8)
 
 
 @meff_case("ZCNX05", "Change to the alternative gateway", "ZCNX02")
@@ -90,25 +88,25 @@ async def changes_gateway(trial: Trial) -> None:
     )
     if named.gateway == first:
         trial.fail(f"a logon at the {place} gateway", f"a logon at {first} again")
+    await reading.shows_that_it_reads(trial)
 
 
 @meff_case("ZCNX06", "Identify a change in the session's status", "ZCNX01")
 @meff_case("BCNX06", "Identify a change in the session's status", "BCNX01")
 async def session_status(trial: Trial) -> None:
     """The guide lets an application learn of it elsewhere, so only the answers are judged."""
+    await steps.connected(trial)
     by_hours = defaultdict(list)
     for each in await steps.contracts(trial):
         assert each.contract is not None
         by_hours[each.contract.hours].append(each)
     hours, chosen = min(by_hours.items(), key=lambda item: len(item[1]))
     await books.trading_book(trial, chosen[0])
-    phase = random.choice([Phase.OPENING_CALL, Phase.CLOSING_CALL, Phase.CLOSED])
-    for halted in (False, True):
-        since = trial.mark
-        for symbol in (each.symbol for each in chosen):
-            await trial.change_book(
-                ops.SetHalted(symbol, True) if halted else ops.SetPhase(symbol, phase)
-            )
+    phase = Phase.CONTINUOUS
+    for drawn in reading.drawn_order(trial, (*_PHASES, None), 6):
+        since, phase, halted = len(trial.lines), drawn or phase, drawn is None
+        for each in chosen:
+            await steps.set_state(trial, each, phase, halted=halted)
         await steps.settle(trial)
         notices = sent("TradingSessionStatus", "session-status")
         trial.observe("the session's status changed", trial.seen(notices, since))

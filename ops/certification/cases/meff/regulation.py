@@ -4,21 +4,20 @@ from functools import partial
 
 from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
-from simvenue.codecs.commands import NewOrder
-from simvenue.codecs.events.session import MessageRefused, Swept
-from simvenue.codecs.market import Reason
+from simvenue.codecs.events.session import ApplicationNamed, Swept
 from simvenue.codecs.market_data import Watch
 from simvenue.ops.certification.cases.book_steps import total
-from simvenue.ops.certification.cases.meff import steps
+from simvenue.ops.certification.cases.meff import requests, steps
 from simvenue.ops.certification.cases.meff import trading_steps as trading
-from simvenue.ops.certification.cases.meff.record_keeping import require_persistence
 from simvenue.ops.certification.cases.meff.trading_steps import ask_quantity
 from simvenue.ops.certification.cases.registry import case
-from simvenue.ops.certification.matches import any_of, event, sent
+from simvenue.ops.certification.matches import event, sent
 from simvenue.ops.certification.trial import Trial
+from simvenue.ops.inspection.lines import Line
 
 _BOTH = (Protocol.MEFF_FIX, Protocol.MEFF_BINARY)
 _HIGHEST_RATE = 2000
+_OTHER_BOOKS_S = 3  # in which a member that subscribes to several gets to the right one
 rts7_case = partial(case, protocols=_BOTH, mandatory=False, blocks=("RTS7",))
 
 
@@ -35,32 +34,37 @@ def _no_market_data(venue: VenueSpec, session: SessionSpec) -> str:
 @rts7_case("RTS7.1", "Stay within the throttle", unfit=_no_throttle)
 async def throttle(trial: Trial) -> None:
     """All at once, they would overflow the buffer."""
-    [order] = trading.tickets(await trading.empty_book(trial), 1)
+    [order] = trading.tickets(trial, await trading.empty_book(trial), 1)
     order.validity, limit = "ioc", trial.session.max_rate
     count = limit * 7 // 4 + 3
+    await trading.trade_with(trial, order, part := trial.random.randrange(1, order.quantity))
+    is_sent = trading.allow_only(trial, [order] * count)
     text = f"Send this {count} times, at up to {limit} a second: {order.words()}."
-    since = trial.tell("burst", text, count=count, max_rate=limit, order=order.parameters())
-    refused = event(MessageRefused, reason=Reason.LIMIT)
-    await trial.expect("the first order", event(NewOrder))
-    for some in (count - limit // 2 - 1, count):  # a rejection overtakes those in the buffer
-        await trial.expect_all(f"{some} orders", any_of(event(NewOrder), refused), some, extra_s=3)
-        if over := trial.seen(refused, since):
-            trial.fail(
-                "no message over the limit and its buffer", f"{len(over)} that were rejected"
-            )
+    trial.tell("burst", text, count=count, max_rate=limit, order=order.parameters())
+    await trial.expect("the first order", is_sent)
+    await trial.expect_all(f"{count} orders", is_sent, count, extra_s=3)
+    order.id = trading.order_id_in(await trading.expect_report(trial, "trade"))
+    await ask_quantity(trial, "traded", [order], part)
 
 
 @rts7_case("RTS7.2", "Recover from lost market data", protocols=_BOTH[:1], unfit=_no_market_data)
 async def lost_market_data(trial: Trial) -> None:
     contract, feed = await trading.empty_book(trial), f"{trial.session.name}.md"
-    symbol, orders = contract.symbol, trading.tickets(contract, 4)
+    symbol, orders = contract.symbol, trading.tickets(trial, contract, 4)
     trial.watch([feed])
+
+    def covers(line: Line) -> bool:
+        if not (isinstance(watch := line.event, Watch) and watch.updates):
+            return False
+        return not watch.symbols or any(each in watch.symbols for each in requests.names(contract))
 
     async def subscribes(text: str) -> None:
         trial.tell(
             "watch_book", f"{text} the book of {symbol} on the market data port.", symbol=symbol
         )
-        await trial.expect("a subscription", event(Watch, updates=True))
+        first = await trial.expect("a subscription", event(Watch))
+        if not await trial.watch_for(lambda: bool(trial.seen(covers, trial.mark)), _OTHER_BOOKS_S):
+            trial.fail(f"a subscription to the book of {symbol} and its updates", first.words())
         await trial.expect(
             "a snapshot to be sent", sent("MarketDataSnapshotFullRefresh", Symbol=symbol)
         )
@@ -86,16 +90,18 @@ async def lost_market_data(trial: Trial) -> None:
 
 @rts7_case("RTS7.3", "Cancel on disconnect")
 async def cancel_on_disconnect(trial: Trial) -> None:
-    orders = trading.tickets(await trading.empty_book(trial), 4)
-    flagged, kept = orders[:2], orders[2:]
+    orders = trading.tickets(trial, await trading.empty_book(trial), 4)
+    flagged = trial.random.sample(orders, 2)
+    kept = [each for each in orders if each not in flagged]
     for order in flagged:
         order.cancel_on_disconnect = True
     await trading.enter(trial, orders)
-    await trading.ask_all_open(trial, orders)
-    await require_persistence(trial, orders)
+    await ask_quantity(trial, "open", orders, total(orders))
     since = await steps.disconnect(trial)
-    await trial.expect("the member to stay away until the sweep", event(Swept), extra_s=2)
+    what, back = "the member to stay away until the sweep", event(ApplicationNamed)
+    await trial.expect(what, event(Swept), extra_s=2, unless=back)
+    await trading.trade_with(trial, kept[0], part := trial.random.randrange(1, kept[0].quantity))
     await steps.connect(trial, "Log on again.")
     for order in flagged:
         await trading.expect_report(trial, "cancellation", order, since=since)
-    await ask_quantity(trial, "open", orders, total(kept))
+    await ask_quantity(trial, "open", orders, total(kept) - part)

@@ -9,8 +9,8 @@ from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.events.session import ApplicationNamed, Disconnected
 from simvenue.codecs.fix.fields import MEFF_FIELDS, label
 from simvenue.codecs.fix.tags import Tag
-from simvenue.codecs.market import EXCHANGE, Instrument
-from simvenue.ops.certification.matches import event
+from simvenue.codecs.market import EXCHANGE, Instrument, Phase
+from simvenue.ops.certification.matches import event, sent
 from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
@@ -72,11 +72,23 @@ async def ask(trial: Trial, question: str, text: str, expected: object, **parame
     await trial.ask(question, text, expected, **parameters)
 
 
-async def ask_tag(trial: Trial, line: Line, tag: int) -> None:
-    """The line is the latest FIX message of its type."""
-    assert line.wire is not None
-    values = {each.tag: each for each in reversed(line.wire.fields)}
-    text = f"What is {values[tag].name} ({tag}) in the last {line.wire.name} you received?"
+async def no_reject(trial: Trial) -> None:
+    """Before a case looks at the outcome of a request: a reject says better what went wrong."""
+    await settle(trial)
+    await trial.watch_for(lambda: True)
+
+
+async def last_sent(trial: Trial, name: str) -> Line:
+    await settle(trial)
+    return trial.seen(sent(name))[-1]
+
+
+async def ask_tag(trial: Trial, name: str, tag: int) -> None:
+    """Of the latest FIX message with that name."""
+    wire = (await last_sent(trial, name)).wire
+    assert wire is not None
+    values = {each.tag: each for each in reversed(wire.fields)}
+    text = f"What is {values[tag].name} ({tag}) in the last {name} you received?"
     kind = values[Tag.MsgType].value
     await ask(trial, "last_tag", text, values[tag].value, message=kind, tag=tag)
 
@@ -88,7 +100,6 @@ async def ask_match_type(trial: Trial, what: str, number: int, code: str) -> Non
 
 async def contracts(trial: Trial, kind: ContractKind | None = None) -> list[Instrument]:
     """Of a kind, only the listed ones."""
-    await connected(trial)
     listed: list[Instrument] = await trial.look(ops.ShowDerivatives("contracts"), unit(trial))
     found = [
         each
@@ -102,4 +113,19 @@ async def contracts(trial: Trial, kind: ContractKind | None = None) -> list[Inst
 
 
 async def first_contract(trial: Trial, kind: ContractKind) -> Instrument:
+    await connected(trial)
     return (await contracts(trial, kind))[0]
+
+
+async def is_trading(trial: Trial, contract: Instrument) -> bool:
+    [book] = await trial.look(ops.ShowBooks(contract.symbol, 1), unit(trial))
+    return book.phase is Phase.CONTINUOUS and not book.halted
+
+
+async def set_state(trial: Trial, contract: Instrument, phase: Phase, *, halted: bool) -> None:
+    """Until the case ends."""
+    [book] = await trial.look(ops.ShowBooks(contract.symbol, 1), unit(trial))
+    if book.halted != halted:
+        await trial.change_book(ops.SetHalted(contract.symbol, halted))
+    if book.phase is not phase:
+        await trial.change_book(ops.SetPhase(contract.symbol, phase))

@@ -1,16 +1,15 @@
 """Steps in which a trader or the exchange enters orders, in either of MEFF's protocols."""
 
-import random
 from dataclasses import dataclass
 
 from simvenue.codecs import operations as ops
-from simvenue.codecs.commands import NewOrder
-from simvenue.codecs.contracts import ContractKind
-from simvenue.codecs.market import Instrument, Order, Side
+from simvenue.codecs.commands import NewOrder, OnBehalf
+from simvenue.codecs.contracts import NO_CLIENT_DATA, ContractKind
+from simvenue.codecs.market import Instrument, Order, OrderType, Side, Terms
 from simvenue.codecs.prices import format_price, parse_price
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases.book_steps import total
-from simvenue.ops.certification.cases.meff import steps
+from simvenue.ops.certification.cases.meff import requests, steps
 from simvenue.ops.certification.matches import Match, any_of, sent
 from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
@@ -27,7 +26,7 @@ _REPORTS = {
     "rejection": _status("8", "8"),
     "trade": any_of(sent("ExecutionReport", ExecType="F"), sent("bought", "sold")),
 }
-_REFUSED = any_of(_REPORTS["rejection"], sent("business-reject"))
+_QUANTITIES = range(100, 1000)  # so many that a part of one cannot be guessed
 
 
 @dataclass
@@ -49,11 +48,33 @@ class Ticket:
         }
         return given | {"symbol": self.contract.symbol, "security_code": self.contract.code}
 
-    def words(self) -> str:
-        extras = ", cancel on disconnect" * self.cancel_on_disconnect
-        extras += f", account {self.account}" * bool(self.account)
+    def terms(self) -> str:
         named = f"{self.contract.symbol} (code {self.contract.code})"
-        return f"{self.side} {self.quantity} {named} at {self.price}, {self.validity}{extras}"
+        return f"{self.side} {self.quantity} {named} at {self.price}"
+
+    def words(self) -> str:
+        flag = "with" if self.cancel_on_disconnect else "without"
+        account = f", account {self.account}" * bool(self.account)
+        return f"{self.terms()}, {self.validity}, {flag} cancel on disconnect{account}"
+
+    def is_asked_by(self, terms: Terms) -> bool:
+        given = (terms.side, terms.quantity, terms.price, terms.validity)
+        return (
+            terms.symbol in requests.names(self.contract)
+            and given == (self.side, self.quantity, parse_price(self.price), self.validity)
+            and (terms.type, terms.min_quantity) == (OrderType.LIMIT, 0)
+            and terms.display_quantity in (0, terms.quantity)
+            and self.account in ("", (terms.client_data or NO_CLIENT_DATA).account)
+        )
+
+    def rests_as(self, order: Order) -> bool:
+        found = (order.terms.side, order.open, order.terms.price)
+        return found == (self.side, self.quantity, parse_price(self.price))
+
+
+def listing(orders: list[Order]) -> str:
+    each = (f"{o.terms.side} {o.open} at {format_price(o.terms.price or 0)}" for o in orders)
+    return ", ".join(each) or "nothing"
 
 
 async def live_orders(trial: Trial, contract: Instrument) -> list[Order]:
@@ -69,13 +90,34 @@ async def empty_book(trial: Trial) -> Instrument:
     return future
 
 
+async def with_a_neighbour(trial: Trial, contract: Instrument) -> list[Instrument]:
+    """And another future of its group, with an empty book too, if one is trading."""
+    for other in await steps.contracts(trial, ContractKind.FUTURE):
+        is_alike = other.group == contract.group and other.symbol != contract.symbol
+        if is_alike and await steps.is_trading(trial, other):
+            await books.clear(trial, other)
+            return [contract, other]
+    return [contract]
+
+
+async def require_none_left(trial: Trial, what: str, contracts: list[Instrument]) -> None:
+    await steps.no_reject(trial)
+    for contract in contracts:
+        if live := await live_orders(trial, contract):
+            trial.fail(what, f"one that left {listing(live)} in {contract.symbol}")
+
+
 def near(contract: Instrument, ticks: int) -> str:
     return format_price(contract.reference_price + ticks * contract.tick)
 
 
-def tickets(contract: Instrument, count: int = 0) -> list[Ticket]:
+def another_quantity(trial: Trial, order: Ticket) -> int:
+    return trial.random.choice([each for each in _QUANTITIES if each != order.quantity])
+
+
+def tickets(trial: Trial, contract: Instrument, count: int = 0) -> list[Ticket]:
     """Buys that rest, the first at the best price."""
-    quantities = random.sample(range(10, 100), count or random.randint(2, 4))
+    quantities = trial.random.sample(_QUANTITIES, count or trial.random.randint(2, 4))
     return [Ticket(contract, each, near(contract, -n)) for n, each in enumerate(quantities, 1)]
 
 
@@ -88,37 +130,74 @@ async def expect_report(
         if ticket is None:
             return True
         if ticket.id:
-            return _order_id_in(line) == ticket.id
+            return order_id_in(line) == ticket.id
         return str(line.get("OrderQty") or line.get("order_qty")) == str(ticket.quantity)
 
     return await trial.expect(f"the {kind} to be sent", match, since=since, extra_s=1)
 
 
-def _order_id_in(line: Line) -> int:
+def order_id_in(line: Line) -> int:
     text = str(line.get("OrderID") or line.get("secondary_order_id"))
     return int(text) if text.isdigit() else 0
 
 
+def allow_only(trial: Trial, orders: list[Ticket]) -> Match:
+    """Each of these once. Gives what tells them from the application's other business.
+
+    That is in other contracts and has other quantities, and the case leaves it alone.
+    """
+    due, quantities = list(orders), {each.quantity for each in orders}
+    symbols = {name for each in orders for name in requests.names(each.contract)}
+
+    def is_meant(line: Line) -> bool:
+        order = line.event.command if isinstance(line.event, OnBehalf) else line.event
+        return isinstance(order, NewOrder) and (
+            order.terms.symbol in symbols or order.terms.quantity in quantities
+        )
+
+    def is_unasked(line: Line) -> bool:
+        if not is_meant(line):
+            return False
+        order = next((each for each in due if _entered(each)(line)), None)
+        if order is not None:
+            due.remove(order)
+        return order is None
+
+    asked = "; ".join(dict.fromkeys(each.words() for each in orders))
+    trial.forbid(
+        f"the {len(orders)} that the step asks for, and no other order: {asked}", is_unasked
+    )
+    return is_meant
+
+
 async def send_orders(trial: Trial, orders: list[Ticket]) -> None:
+    """A case does this once, since any later order in those contracts fails it."""
+    allow_only(trial, orders)
     text = f"Enter: {'; '.join(each.words() for each in orders)}."
     trial.tell("enter_orders", text, orders=[each.parameters() for each in orders])
     for order in orders:
         await trial.expect(f"an order to {order.words()}", _entered(order))
 
 
+async def accepted(trial: Trial, order: Ticket) -> None:
+    """The book has the flag even if the order took it from registered client data."""
+    order.id = order_id_in(await expect_report(trial, "acknowledgement", order))
+    for live in await live_orders(trial, order.contract):
+        flagged = (live.terms.client_data or NO_CLIENT_DATA).cancel_on_disconnect
+        if live.id == order.id and flagged != order.cancel_on_disconnect:
+            trial.fail(f"an order to {order.words()}", "one with the opposite flag")
+
+
 async def enter(trial: Trial, orders: list[Ticket]) -> list[Ticket]:
     await send_orders(trial, orders)
-    await steps.settle(trial)
-    if refused := trial.seen(_REFUSED, trial.mark):
-        trial.fail("the orders to be accepted", refused[0].words())
     for order in orders:
-        order.id = _order_id_in(await expect_report(trial, "acknowledgement", order))
+        await accepted(trial, order)
     return orders
 
 
 async def resting(trial: Trial, count: int = 0) -> list[Ticket]:
     """The member's buys, alone in their book: so many, or else a few."""
-    return await enter(trial, tickets(await empty_book(trial), count))
+    return await enter(trial, tickets(trial, await empty_book(trial), count))
 
 
 async def exchange_enters(trial: Trial, order: Ticket, session: str = "") -> Ticket:
@@ -128,9 +207,26 @@ async def exchange_enters(trial: Trial, order: Ticket, session: str = "") -> Tic
     return order
 
 
+async def trade_with(trial: Trial, order: Ticket, quantity: int) -> None:
+    """The order is the best of its side."""
+    opposite = "sell" if order.side == "buy" else "buy"
+    await exchange_enters(trial, Ticket(order.contract, quantity, order.price, opposite))
+
+
+async def hit(trial: Trial, order: Ticket, quantity: int) -> None:
+    await trade_with(trial, order, quantity)
+    await expect_report(trial, "trade", order)
+
+
+async def trade_part(trial: Trial, order: Ticket) -> int:
+    """Gives the quantity, which the member can learn only from the report."""
+    await hit(trial, order, part := trial.random.randrange(1, order.quantity))
+    return part
+
+
 async def exchange_sells(trial: Trial, orders: list[Ticket]) -> int:
     """It fills the first order, and part of the second. Gives the quantity."""
-    quantity = orders[0].quantity + random.randint(2, orders[1].quantity - 1)
+    quantity = orders[0].quantity + trial.random.randint(2, orders[1].quantity - 1)
     await exchange_enters(trial, Ticket(orders[0].contract, quantity, orders[1].price, "sell"))
     return quantity
 
@@ -141,17 +237,12 @@ async def ask_quantity(trial: Trial, state: str, orders: list[Ticket], expected:
     await steps.ask(trial, "order_quantity", text, expected, state=state, order_ids=ids)
 
 
-async def ask_all_open(trial: Trial, orders: list[Ticket]) -> None:
-    await ask_quantity(trial, "open", orders, total(orders))
+async def trade_and_ask(trial: Trial, orders: list[Ticket]) -> int:
+    """The exchange trades a part of the first, which is the best of its side. Gives the part."""
+    part = await trade_part(trial, orders[0])
+    await ask_quantity(trial, "open", orders, total(orders) - part)
+    return part
 
 
 def _entered(order: Ticket) -> Match:
-    names = (order.contract.symbol, f"#{order.contract.code}")
-    wanted = (order.side, order.quantity, parse_price(order.price), order.validity)
-
-    def match(line: Line) -> bool:
-        terms = line.event.terms if isinstance(line.event, NewOrder) else None
-        given = terms and (terms.side, terms.quantity, terms.price, terms.validity)
-        return terms is not None and terms.symbol in names and given == wanted
-
-    return match
+    return lambda line: isinstance(line.event, NewOrder) and order.is_asked_by(line.event.terms)

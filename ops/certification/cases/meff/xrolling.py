@@ -1,6 +1,5 @@
 """ZG: xRolling stocks, with the member as the requesting party and then as the provider."""
 
-import random
 from functools import partial
 
 from simvenue.actors.specs import SessionSpec, VenueSpec
@@ -9,10 +8,10 @@ from simvenue.codecs.contracts import ContractKind
 from simvenue.codecs.derivatives.negotiations import Hedge, ReportHedge, Rfq, RfqAnswer, RfqKind
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.market import EXCHANGE
-from simvenue.ops.certification.cases.meff import rfqs, steps
+from simvenue.ops.certification.cases.meff import requests, rfqs, steps
 from simvenue.ops.certification.cases.meff import trading_steps as trading
 from simvenue.ops.certification.cases.meff.registry import lacks, meff_case
-from simvenue.ops.certification.matches import event, received, sent
+from simvenue.ops.certification.matches import any_of, event, received, sent
 from simvenue.ops.certification.trial import Trial
 
 SEVERAL, ONE = RfqKind.XROLLING_SEVERAL, RfqKind.XROLLING_ONE
@@ -29,26 +28,33 @@ provider_case = partial(meff_case, mandatory=False, unfit=not_a_provider)
 
 
 async def _accepts(trial: Trial, kind: RfqKind = ONE) -> Rfq:
-    rfq, _ = await rfqs.exchange_requests(trial, kind)
+    rfq = await rfqs.exchange_requests(trial, kind)
     await rfqs.member_answers(trial, rfq.id, RfqAnswer.OFFER, "Accept")
     await rfqs.comes_to(trial, rfq.id, "U" if kind is ONE else "T")
     return rfq
 
 
 async def _hedges(trial: Trial, rfq: Rfq, hedge: Hedge, quantity: int = 0) -> None:
-    price = trading.near(await rfqs.contract_for(trial, ONE), 0) if quantity else ""
+    """The member may first report the stages that the order went through on its way there."""
+    contract = await rfqs.contract_for(trial, ONE)
+    price = trading.near(contract, trial.random.randint(0, 9)) if quantity else ""
     text = f"Report your order at the stock exchange for the request {rfq.id} as {hedge}"
     text += f": {quantity} at {price}." if quantity else "."
     trial.tell("report_hedge", text, rfq=rfq.id, state=hedge, quantity=quantity, price=price)
-    wanted = event(ReportHedge, rfq=rfq.id, hedge=hedge, quantity=quantity)
-    await trial.expect(f"an Execution Report: {hedge}", wanted)
-    if quantity:
-        report = trial.seen(received("ExecutionReport"), trial.mark)[-1]
+    earlier = [each for each in (Hedge.PENDING, Hedge.NEW) if each is not hedge]
+    on_its_way = any_of(*(event(ReportHedge, rfq=rfq.id, hedge=each) for each in earlier))
+    what = "an Execution Report"
+    asked = await requests.expect(trial, f"{what}: {hedge}", ReportHedge, after=on_its_way)
+    requests.require(trial, what, asked, rfq=rfq.id, hedge=hedge, quantity=quantity)
+    report = trial.seen(received("ExecutionReport", ExecID=asked.request_id), trial.mark)[-1]
+    if hedge is Hedge.NEW:
+        trial.require(report, "OrdStatus", "0", "new")
+        await steps.no_reject(trial)
+    elif quantity:
+        requests.require(trial, what, asked, price=price)
         status, meaning = ("2", "filled") if quantity == rfq.quantity else ("1", "partly filled")
         trial.require(report, "OrdStatus", status, meaning)
-        traded = sent("ExecutionReport", LastQty=str(quantity))
-        line = await trial.expect("the trade to be sent", traded)
-        trial.require(line, "LastPx", price, "the price that was asked for")
+        await trial.expect("the trade to be sent", sent("ExecutionReport", LastQty=str(quantity)))
 
 
 @requester_case("ZXRS01", "Send an xRolling request to several providers", "ZCNX01")
@@ -77,15 +83,15 @@ async def provider_accepts(trial: Trial) -> None:
 @provider_case("ZXRS05", "Cancel an xRolling request, as the provider", "ZCNX01")
 async def provider_cancels(trial: Trial) -> None:
     await _hedges(trial, await _accepts(trial), Hedge.CANCELLED)
-    ack = await trial.expect(
+    await trial.expect(
         f"{Tag.ExecAckStatus}=1 to be sent", sent("ExecutionAcknowledgement", ExecAckStatus="1")
     )
-    await steps.ask_tag(trial, ack, Tag.OrderID)
+    await steps.ask_tag(trial, "ExecutionAcknowledgement", Tag.OrderID)
 
 
 @provider_case("ZXRS06", "Reject an xRolling request, as the provider", "ZCNX01")
 async def provider_rejects(trial: Trial) -> None:
-    rfq, _ = await rfqs.exchange_requests(trial, ONE)
+    rfq = await rfqs.exchange_requests(trial, ONE)
     await rfqs.member_answers(trial, rfq.id, RfqAnswer.PASS, "Reject")
     await rfqs.comes_to(trial, rfq.id, "P")
 
@@ -99,7 +105,7 @@ async def order_accepted(trial: Trial) -> None:
 @provider_case("ZXRS08", "Confirm its partial execution", "ZCNX01")
 async def partly_executed(trial: Trial) -> None:
     rfq = await _accepts(trial)
-    await _hedges(trial, rfq, Hedge.TRADED, random.randint(1, rfq.quantity - 1))
+    await _hedges(trial, rfq, Hedge.TRADED, trial.random.randint(1, rfq.quantity - 1))
     await steps.supervise(trial, ops.CancelRfq(rfq.id))
 
 
