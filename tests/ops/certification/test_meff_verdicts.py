@@ -1,7 +1,6 @@
 """MEFF's verdicts can fail, and its reports and TAIC follow them."""
 
 import json
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
@@ -11,33 +10,41 @@ from simvenue.actors.specs import Protocol
 from simvenue.codecs.meff import taic
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import Application, go_through
-from simvenue.ops.certification.cases import CASES
+from simvenue.ops.certification.cases import CASES, choose
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.clients import MeffBinaryClient, MeffFixClient
 from simvenue.ops.clients.base import RefusedError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient
-from tests.ops.certification import meff_faults as faults
+from tests.ops.certification.mutation import meff as faults
+from tests.ops.certification.mutation.mutant import OWN, Rehearsal
+from tests.ops.certification.mutation.proof import prove
+from tests.ops.certification.mutation.sittings import LAUNCHER, Sittings, complaint
 from tests.rig.venue import one_line_error, simvenue
 from tests.rig.waiting import wait_for
 
 FIX, BINARY = Protocol.MEFF_FIX, Protocol.MEFF_BINARY
 PORTS = "fix_ports = [1, 2], md_ports = [3, 4], binary_ports = [5, 6]"
 CONFIG = own.CONFIG + f'meff.markets = [{{ code = "M3", number = 91, {PORTS} }}]\n'
-WITHOUT_PREREQUISITES = """
-from dataclasses import replace
-from simvenue.ops.certification.cases import CASES
-from simvenue.ops.cli import main
-CASES.update({name: replace(case, needs=()) for name, case in CASES.items()})
-main()
-"""
+# Each of MEFF's own wrong members once, but for those that only a timeout shows
+SAMPLE = {
+    mutant.__name__: (case, mutant)
+    for case, mutants in OWN.items()
+    for mutant in mutants
+    if mutant.__bases__[0].__module__ == faults.__name__ and not mutant.waits
+}
 
 
 @pytest.fixture(scope="module")
 def shared(venues):
     """Every prerequisite counts as met, so that each case is judged by itself."""
     with venues() as start:
-        yield start(CONFIG, launcher=(sys.executable, "-c", WITHOUT_PREREQUISITES))
+        yield start(CONFIG, launcher=LAUNCHER)
+
+
+@pytest.fixture(scope="module")
+def sittings(shared):
+    return Sittings(shared)
 
 
 def begin(venue, protocol, *cases, **options):
@@ -60,6 +67,13 @@ def sit(venue, protocol, *cases, fault=None, **options):
         return go_through(begin(venue, protocol, *cases, **options), member)
 
 
+class NeverReactivates:
+    def take(self, step):
+        if step.action == "reactivate":
+            return self.run.answer(step.number, skip=True)
+        return super().take(step)
+
+
 class Idle(Application):
     def take(self, step):
         return None
@@ -77,52 +91,34 @@ def test_no_case_passes_for_a_client_that_does_nothing(shared, protocol, count, 
     assert report.conformance[0].taic == ""
 
 
-@pytest.mark.parametrize(
-    ("fault", "failed", "words"),
-    [
-        (faults.AlwaysAtThePrimary, "ZCNX05", "a logon at the secondary gateway"),
-        (faults.MissesTheOutage, "ZCNX04", "the answer 2 to: What is the network's status"),
-        (faults.MissesTheOutage, "BCNX04", "the answer 2 to: What is the network's status"),
-        (faults.AlwaysAtThePrimary, "BCNX05", "a logon at the secondary gateway"),
-        (faults.KeepsItsFirstStatuses, "ZIDF02", "the answer 18 to: What is the trading status"),
-        (faults.NamesNobody, "ZORD01", "Who executes the order is missing"),
-        (faults.ClaimsDirectAccess, "ZORD01", "neither direct electronic access nor retail"),
-        (faults.FlagsEveryOrder, "ZORD05", "without cancel on disconnect"),
-        (faults.KeepsTheOldPrice, "ZORD09", "at the price 9993"),
-        (faults.IgnoresBusts, "ZORD10", "do you hold as traded"),
-        (faults.FlagsEveryOrder, "BORD05", "without cancel on disconnect"),
-        (faults.KeepsTheOldPrice, "BORD09", "at the price 9993"),
-        (faults.SwapsItsSizes, "ZQTE02", "a quote without that side"),
-        (faults.SwapsItsSizes, "BQTE02", "a quote without that side"),
-        (faults.RequotesToModify, "BQTE03", "a quote modification request (0x61)"),
-        (faults.ProtectsEveryGroup, "BPAR02", "Expected the group 00"),
-        (faults.ProtectsEveryGroup, "ZMPF01", "Expected the group 00"),
-        (faults.SetsTheTightestFilter, "ZMPF04", "What came: max quantity 1"),
-        (faults.RegistersAnewToReplace, "ZMPF06", "a replacement, with 514=1"),
-        (faults.ReportsOnlyTheTestFuture, "ZBLK05", "Expected a block in a flexible future"),
-        (faults.KeepsTheFirstStatus, "ZBLK02", "MatchType (574) of the block trade"),
-        (faults.KeepsTheFirstStatus, "ZRFQ02", 'the answer "Q" to: What is the MatchType'),
-        (faults.AsksToSell, "ZRFQ04", "Side '1', to buy"),
-        (faults.KeepsItsFirstList, "ZHST03", "What is the security code"),
-        (faults.DropsIndications, "ZIOI01", "What is IOIQty (27)"),
-        (faults.AlwaysReportsFilled, "ZXRS08", "OrdStatus '1', partly filled"),
-        (faults.IgnoresTheThrottle, "RTS7.1", "that were rejected"),
-        (faults.KeepsAStaleBook, "RTS7.2", "What is bid for"),
-        (faults.FlagsEveryOrder, "RTS7.3", "without cancel on disconnect"),
-    ],
-)
-def test_a_faulty_client_fails_and_leaves_nothing_behind(shared, fault, failed, words):
-    with application(shared, CASES[failed].protocols[0], fault) as member:
-        member.connect()
-        [case] = go_through(begin(shared, CASES[failed].protocols[0], failed), member).cases
-    assert (case.verdict, words in case.reason) == ("fail", True), case.reason
+@pytest.mark.parametrize("name", SAMPLE)
+def test_a_wrong_member_fails_at_once_and_leaves_nothing_behind(shared, sittings, name):
+    case, mutant = SAMPLE[name]
+    result = sittings.sit(Rehearsal(case, CASES[case].protocols[0]), mutant)
+    assert complaint(mutant, result) == ""
     books = shared.get("books")
     assert {(book["phase"], book["halted"]) for book in books} == {("continuous", False)}
     assert {link["state"] for link in shared.get("links")} == {"up"}
     assert shared.get("meff/M3/rules") == []
 
 
-@pytest.mark.parametrize("case", ["ZORD07", "BORD03", "BORD04", "BORD07"])
+@pytest.mark.parametrize(
+    ("case", "member"),
+    [("ZORD02", "Guesses"), ("BQTE02", "Guesses"), ("ZBLK04", "Guesses"), ("ZIOI01", "Wrong")],
+)
+def test_the_correct_member_passes_where_the_wrong_one_fails(sittings, case, member):
+    outcomes = dict(prove(sittings, case, CASES[case].protocols[0], member))
+    assert outcomes
+    assert outcomes == dict.fromkeys(outcomes, "")
+
+
+def test_mass_quotes_are_run_only_when_asked_for():
+    assert "MASS1" not in choose([], FIX) + choose(["ZQ"], FIX) + choose(["ZQTE"], FIX)
+    assert choose(["MASS"], FIX) == ["MASS1"]
+    assert "MASS1" in choose([], None)
+
+
+@pytest.mark.parametrize("case", ["ZORD07", "ZORD10", "BORD03", "BORD04", "BORD07"])
 def test_a_case_about_orders_takes_in_quotes_if_they_are_presented(shared, case):
     protocol, fault = CASES[case].protocols[0], faults.SwapsItsSizes
     assert sit(shared, protocol, case, fault=fault).passed
@@ -178,7 +174,7 @@ def test_a_block_brings_the_required_ones_and_delta_protection_its_reactivation(
     command = ["certify", "--data", venue.data, "--session", own.SESSIONS[BINARY], "--unattended"]
     with (
         ThreadPoolExecutor() as terminal,
-        application(venue, BINARY, faults.NeverReactivates) as member,
+        application(venue, BINARY, NeverReactivates) as member,
     ):
         chosen = ["--block", "bp", "--timeout", 15, "--json", tmp_path / "report"]
         done = terminal.submit(simvenue, *command, *chosen, status=1)

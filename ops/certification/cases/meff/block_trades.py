@@ -103,11 +103,9 @@ async def _member_reports(
     text = f"Report a block: {buyer} buys {quantity} of {named} at {format_price(price)}"
     terms = {"quantity": quantity, "price": format_price(price), "buyer": buyer, "seller": seller}
     flexible = {"expiry": f"{expiry:%Y%m%d}"} if expiry else {}
+    requests.allow_one(trial, "the block", event(ReportBlock, quantity=quantity, symbol=symbol))
     trial.tell("report_block", f"{text} from {seller}.", symbol=symbol, **terms, **flexible)
     asked = await requests.expect(trial, "a Trade Capture Report", ReportBlock)
-    trial.forbid(
-        "one report of that block only", event(ReportBlock, quantity=quantity, price=price)
-    )
     given = asked.flexible
     found = asdict(asked) | {"kind": given and given.kind, "expiry": given and given.expiry}
     kind = ContractKind.FUTURE if expiry else None

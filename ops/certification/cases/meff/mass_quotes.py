@@ -3,7 +3,6 @@
 from simvenue.actors.specs import Protocol
 from simvenue.codecs.quotes import EnterQuotes
 from simvenue.ops.certification.cases.meff import quote_steps as quoting
-from simvenue.ops.certification.cases.meff import trading_steps as trading
 from simvenue.ops.certification.cases.meff.trading_steps import Ticket
 from simvenue.ops.certification.cases.registry import case
 from simvenue.ops.certification.matches import event, received
@@ -32,9 +31,9 @@ async def _mass_quote(trial: Trial, verb: str, quotes: list[list[Ticket]]) -> No
     blocks=("MASS",),
 )
 async def mass_quotes(trial: Trial) -> None:
-    contracts = await trading.with_a_neighbour(trial, await quoting.ready(trial))
+    contracts = await quoting.ready_in_two(trial)
     if len(contracts) == 1:
-        raise NotRunError("it needs two futures of one group in continuous trading")
+        raise NotRunError("it needs two futures in continuous trading")
     for verb in ("Quote", "Replace your quotes"):
         quotes = [quoting.two_sides(trial, each) for each in contracts]
         await _mass_quote(trial, verb, quotes)

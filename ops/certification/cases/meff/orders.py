@@ -92,7 +92,7 @@ async def cancellation(trial: Trial) -> None:
 @meff_case("ZORD03", "Cancel orders in mass", "ZORD01", mandatory=False)
 @meff_case("BORD03", "Cancel orders or quotes in mass", "BORD01")
 async def mass_cancellation(trial: Trial) -> None:
-    contracts = await trading.with_a_neighbour(trial, await trading.empty_book(trial))
+    contracts = await trading.with_another(trial, await trading.empty_book(trial))
     *_, last = orders = trading.tickets(trial, contracts[0], 3)
     last.contract, last.side, last.price = contracts[-1], "sell", trading.near(contracts[-1], 5)
     part = await trading.trade_and_ask(trial, await trading.enter(trial, orders))

@@ -24,7 +24,8 @@ async def expect_registration(trial: Trial, kind: RuleKind) -> Register:
     """It may come after a cancellation, or after parameters that the application needs first."""
 
     def is_harmless(line: Line) -> bool:
-        assert isinstance(asked := line.event, Register)
+        asked = line.event
+        assert isinstance(asked, Register)
         others = set(PARAMETERS) - {kind}
         return asked.change is Change.CANCEL or asked.rule.kind in others
 
@@ -78,6 +79,14 @@ async def ready(trial: Trial, max_quantity: int = OUT_OF_REACH) -> Instrument:
     if steps.is_fix(trial) or max_quantity != OUT_OF_REACH:
         await set_parameters(trial, contract, max_quantity)
     return contract
+
+
+async def ready_in_two(trial: Trial) -> list[Instrument]:
+    """Or in one, if the market has no second future that is trading."""
+    contracts = await trading.with_another(trial, await ready(trial))
+    if steps.is_fix(trial) and contracts[-1].group != contracts[0].group:
+        await set_parameters(trial, contracts[-1], OUT_OF_REACH)
+    return contracts
 
 
 def two_sides(trial: Trial, contract: Instrument) -> list[Ticket]:

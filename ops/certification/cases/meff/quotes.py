@@ -101,7 +101,7 @@ async def cancellation(trial: Trial) -> None:
 
 @meff_case("ZQTE05", "Cancel quotes in mass", "ZQTE02", mandatory=False)
 async def mass_cancellation(trial: Trial) -> None:
-    contracts = await trading.with_a_neighbour(trial, await quoting.ready(trial))
+    contracts = await quoting.ready_in_two(trial)
     for contract in contracts:
         await quoting.trade_and_ask(trial, await quoting.quote(trial, contract))
     trial.tell("cancel_all", "Cancel all your quotes with one message.", quotes=True)

@@ -1,5 +1,6 @@
 """A member's request, held against every term that its step names."""
 
+import itertools
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -26,6 +27,12 @@ async def expect(
     line = await trial.expect(what, lambda e: event(kind)(e) and not after(e), unless=unless)
     assert isinstance(line.event, kind)
     return line.event
+
+
+def allow_one(trial: Trial, what: str, match: Match) -> None:
+    """Call it before the step. A second such request would be a second deal."""
+    count = itertools.count()
+    trial.forbid(f"{what} to be sent only once", lambda line: match(line) and next(count) > 0)
 
 
 def names(contract: Instrument) -> tuple[str, str]:

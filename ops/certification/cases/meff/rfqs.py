@@ -55,9 +55,9 @@ async def member_requests(trial: Trial, kind: RfqKind = RfqKind.PLAIN, *to: str)
         f"Send {' and '.join(to) or 'everyone'} a request ({kind}) to {side} {quantity} {symbol}."
     )
     terms = {"side": side, "quantity": quantity, "kind": kind}
+    requests.allow_one(trial, "the request", event(RequestQuote, quantity=quantity))
     trial.tell("request_quote", text, symbol=symbol, **terms, to=to)
     asked = await requests.expect(trial, "a Quote Request", RequestQuote)
-    trial.forbid("one Quote Request only", event(RequestQuote, quantity=quantity))
     found = asdict(asked) | {"addressees": sorted(asked.addressees)}
     requests.require(
         trial, "a Quote Request", found, symbol=contract, flexible=None, addressees=[*to], **terms

@@ -90,11 +90,10 @@ async def empty_book(trial: Trial) -> Instrument:
     return future
 
 
-async def with_a_neighbour(trial: Trial, contract: Instrument) -> list[Instrument]:
-    """And another future of its group, with an empty book too, if one is trading."""
+async def with_another(trial: Trial, contract: Instrument) -> list[Instrument]:
+    """And a second future, with an empty book too, if one is trading."""
     for other in await steps.contracts(trial, ContractKind.FUTURE):
-        is_alike = other.group == contract.group and other.symbol != contract.symbol
-        if is_alike and await steps.is_trading(trial, other):
+        if other.symbol != contract.symbol and await steps.is_trading(trial, other):
             await books.clear(trial, other)
             return [contract, other]
     return [contract]

@@ -40,6 +40,8 @@ async def _hedges(trial: Trial, rfq: Rfq, hedge: Hedge, quantity: int = 0) -> No
     price = trading.near(contract, trial.random.randint(0, 9)) if quantity else ""
     text = f"Report your order at the stock exchange for the request {rfq.id} as {hedge}"
     text += f": {quantity} at {price}." if quantity else "."
+    if quantity:
+        requests.allow_one(trial, "the fill", event(ReportHedge, rfq=rfq.id, quantity=quantity))
     trial.tell("report_hedge", text, rfq=rfq.id, state=hedge, quantity=quantity, price=price)
     earlier = [each for each in (Hedge.PENDING, Hedge.NEW) if each is not hedge]
     on_its_way = any_of(*(event(ReportHedge, rfq=rfq.id, hedge=each) for each in earlier))
