@@ -26,9 +26,9 @@ from tests.rig.waiting import wait_for
 FIX, BINARY = Protocol.MEFF_FIX, Protocol.MEFF_BINARY
 PORTS = "fix_ports = [1, 2], md_ports = [3, 4], binary_ports = [5, 6]"
 CONFIG = own.CONFIG + f'meff.markets = [{{ code = "M3", number = 91, {PORTS} }}]\n'
-# Each of MEFF's own wrong members once, but for those that only a timeout shows
+# Each of MEFF's own wrong members once, or one for each action, but for those that wait
 SAMPLE = {
-    mutant.__name__: (case, mutant)
+    getattr(mutant, "action", mutant.__name__): (case, mutant)
     for case, mutants in OWN.items()
     for mutant in mutants
     if mutant.__bases__[0].__module__ == faults.__name__ and not mutant.waits

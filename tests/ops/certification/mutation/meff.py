@@ -83,7 +83,13 @@ altering(
 )
 altering("define_strategy", ["ZHST02"], "one with legs", legs=lambda legs: legs[:2])
 altering("define_strategy", ["ZHST01"], "the venue rejected one", legs=lambda legs: legs[:1])
-altering("report_hedge", ["ZXRS09"], "the venue rejected one", price="0")
+
+
+@fails("ZXRS07", "ZXRS09", words="the venue rejected one")
+class HedgesTheOtherSide:
+    def report_hedge(self, rfq, **hedge):
+        self.client.negotiations[rfq][54] = "2"
+        super().report_hedge(rfq=rfq, **hedge)
 
 
 @fails("ZCNX01", "ZCNX02", "ZCNX05", words="a Heartbeat with its TestReqID", waits=True)
