@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from simvenue.actors.runtime.runtime import Runtime
 from simvenue.actors.specs import VenueSpec
+from simvenue.ops.audit.results import Finding
 from simvenue.ops.audit.transcript import records_of
 from simvenue.ops.certification import rejects
 from simvenue.ops.certification.matches import Match
@@ -15,6 +16,7 @@ from simvenue.ops.inspection.wire import Wire
 from simvenue.store.journal import Journal
 
 _MESSAGES_SHOWN = 40
+_ARROWS = {"in": "<-", "out": "->", "event": ""}
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,18 @@ class Reading:
     def observe(self, fact: str, lines: list[Line]) -> None:
         messages = [line.as_text() for line in lines[:_MESSAGES_SHOWN]]
         summaries = [self._summary(line) for line in lines[:_MESSAGES_SHOWN]]
+        self.result.observed.append(Observation(fact, messages, summaries))
+
+    def observe_finding(self, found: Finding) -> None:
+        """Its evidence may be from an earlier case, and so not among the lines."""
+        fact = f"the auditor found {found.rule}. {found.summary} {found.expected}"
+        messages, summaries = [], []
+        for each in found.evidence:
+            time = each.time.isoformat().replace("+00:00", "Z")
+            words = (_ARROWS[each.direction], each.description, each.frame)
+            head = f"{each.position} {time} {self.session.name}"
+            messages.append(" ".join([head, *filter(None, words)]))
+            summaries.append(each.description if each.frame else "")
         self.result.observed.append(Observation(fact, messages, summaries))
 
     def _summary(self, line: Line) -> str:

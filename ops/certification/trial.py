@@ -11,13 +11,12 @@ from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, PathEnded
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
 from simvenue.codecs.value import Event
-from simvenue.ops.audit.text import finding_text
 from simvenue.ops.certification.answers import agrees, said
 from simvenue.ops.certification.auditing import RunAudit
 from simvenue.ops.certification.guards import Guard, Guards
 from simvenue.ops.certification.matches import Match, event
 from simvenue.ops.certification.reading import Exchange, Reading
-from simvenue.ops.certification.results import Attestation, CaseResult, Observation, Run, Step
+from simvenue.ops.certification.results import Attestation, CaseResult, Run, Step
 from simvenue.ops.certification.stops import FailedError, NotRunError
 from simvenue.ops.inspection.lines import Line
 
@@ -222,10 +221,7 @@ class Trial(Reading):
     def note_findings(self) -> None:
         self.result.findings = self._audit.findings()
         for each in self.result.findings:
-            proof = finding_text(each).splitlines()
-            self.result.observed.append(
-                Observation(f"the auditor found {each.rule}", proof, [""] * len(proof))
-            )
+            self.observe_finding(each)
 
     def _check(self) -> None:
         self._read()

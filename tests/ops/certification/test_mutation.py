@@ -70,7 +70,7 @@ def test_a_finding_fails_the_case_with_its_proof_and_not_the_next(sittings):
     assert (result.verdict, finding.rule) == ("fail", "order-id-reused")
     assert [each.direction for each in finding.evidence] == ["in", "in"]
     for write in (as_html, as_junit):
-        assert "Two different requests had the id" in write(Report([result]))
+        assert write(Report([result])).count("message_id=F01 function=0001") >= 2
     assert sit(sittings, "C02.6").verdict == "pass"
 
 
