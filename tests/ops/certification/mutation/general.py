@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from simvenue.ops.clients import MmtpClient
 from simvenue.ops.clients.base import Line
+from simvenue.ops.clients.meff.base import MeffClient
 from tests.ops.certification.mutation.mutant import Mutant, variant
 
 # What a member knows without reading a business message
@@ -112,11 +113,16 @@ class GetsATermWrong(Mutant):
             case "side":
                 return "sell" if value == "buy" else "buy"
             case "validity":
-                return "gtc" if value == "day" else "day"
+                other = "ioc" if isinstance(self.client, MeffClient) else "gtc"
+                return other if value == "day" else "day"
             case "quantity":
                 return value + 1 if isinstance(value, int) else str(Decimal(value) + 1)
             case "price":
                 return str(Decimal(value) + Decimal(1).scaleb(Decimal(value).as_tuple().exponent))
+        if isinstance(self.client, MeffClient):  # which sends nothing for what it does not know
+            other = next(each for each in self.client.contracts if each != value)
+            self.client.quotes.setdefault(other, [1, 1])
+            return other
         others = (each for each in self.symbols if each != value)
         return max(others, key=lambda each: sum(map(str.__eq__, each, value)))
 
