@@ -5,6 +5,7 @@ from decimal import Decimal
 from random import Random
 
 from simvenue.actors.specs import SessionSpec
+from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import UNIT_NUMBERS, Side, Validity
 from simvenue.codecs.prices import SCALE
 from simvenue.ops.chaos import names
@@ -20,6 +21,7 @@ Requests = dict[Callable[[], object], float]  # each with its weight, against 1 
 SendReplace = Callable[[int, Order, Amount, Amount], None]  # its id, and the new total and price
 
 _LOWEST_TICKS = 96
+_THROTTLED_TEXT = "Over the limit of"
 
 
 class Trader(Line):
@@ -34,7 +36,7 @@ class Trader(Line):
         self, spec: SessionSpec, world: World, trace: Trace, random: Random, plan: Plan
     ) -> None:
         super().__init__(spec, world, trace, random)
-        self.plan = plan
+        self.plan, self._quiet_until_ns = plan, 0
         units = [unit.name for unit in self.venue.units_of(spec)]
         self.symbols = [symbol for symbol in self.books if names.UNITS[symbol] in units]
         self.calm = False  # it begins nothing, even in answer to another member
@@ -52,7 +54,7 @@ class Trader(Line):
             case Kind.ACCEPTED:
                 account.acknowledged(order_id, report.order_id)
             case Kind.REJECTED:
-                account.rejected(number_in(report.client_id), report.text)
+                self.on_reject(number_in(report.client_id), report.text)
             case Kind.FILLED:
                 account.filled(order_id, self.fill_in(report))
             case Kind.BUSTED:
@@ -63,6 +65,12 @@ class Trader(Line):
                 account.quote_stands(Side(report.side), report.open or 0)
             case Kind.NOTICE | Kind.CHANGED | Kind.UNEXPECTED:
                 raise self.unexpected(report.message or report.text)
+
+    def on_reject(self, request_id: int, text: str) -> None:
+        """A correct member slows down when it is told that it is over its throttle."""
+        self.account.rejected(request_id, text)
+        if text.startswith(_THROTTLED_TEXT):
+            self._quiet_until_ns = self.world.now_ns + SECOND_NS
 
     def fill_in(self, report: Report) -> Fill:
         symbol = report.symbol or self.account.order(order_id_in(report)).symbol
@@ -87,6 +95,8 @@ class Trader(Line):
         return bool(self.spec.cancel_on_disconnect)
 
     def act(self) -> None:
+        if self.world.now_ns < self._quiet_until_ns:
+            return
         requests = {self._order: 1.0, self._cancel: 0.2} | self.specialities()
         self.random.choices(list(requests), list(requests.values()))[0]()
 

@@ -122,7 +122,7 @@ class FixTrader(Trader):
         if not self.account.faults["throttle"]:
             raise self.unexpected(message)
         request_id = number_in(message.get(Tag.BusinessRejectRefID, ""))
-        self.account.rejected(request_id, message[Tag.Text])
+        self.on_reject(request_id, message[Tag.Text])
 
     def fill_in(self, report: Report) -> Fill:
         message, trade = report.message, report.trade // self.unit_numbers
