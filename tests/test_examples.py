@@ -8,7 +8,8 @@ import pytest
 
 from tests.rig.initiator import REPOSITORY
 
-EXAMPLES = sorted((REPOSITORY / "examples").glob("*.py"))
+DRILLED = REPOSITORY / "examples/trader.py"  # which finds no venue by itself: a drill starts it
+EXAMPLES = sorted(set((REPOSITORY / "examples").glob("*.py")) - {DRILLED})
 CLIENTS = [each for each in EXAMPLES if not each.name.startswith("test_")]
 
 
@@ -44,6 +45,12 @@ def test_no_venue_or_one_that_was_killed(example, tmp_path):
             done = run(example, *arguments, data=tmp_path)
             complaint = f"No venue is running on {folder}. Start one with: simvenue run\n"
             assert (done.returncode, done.stdout, done.stderr) == (1, "", complaint)
+
+
+def test_the_drilled_example_says_how_it_is_started():
+    done = run(DRILLED)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr.startswith("Start it with: simvenue drill --session CLIENT1 --")
 
 
 def test_the_variable_names_the_folder_unless_an_argument_does(venue):

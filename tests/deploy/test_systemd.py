@@ -6,7 +6,7 @@ import socket
 import subprocess
 import tomllib
 
-from simvenue.ops.clients import FixClient, MeffFixClient, MmtpClient, UtpClient
+from simvenue.ops.clients import FixClient, MeffFixClient, MmtpClient, StandardFixClient, UtpClient
 from simvenue.ops.folder import DataFolder
 from tests.deploy.shipped import DEPLOY, check
 from tests.rig.venue import SIMVENUE, simvenue
@@ -31,7 +31,7 @@ def test_its_command_says_when_it_is_ready_and_takes_the_generated_credentials(s
     command = setting("ExecStart").replace("%S", str(tmp_path)).replace("%d", str(secrets))
     assert f"--config {secrets / setting('LoadCredential').partition(':')[0]}" in command
     config = tomllib.loads((secrets / "simvenue.toml").read_text())
-    fix, _, sle, _, utp = config["sessions"]
+    standard, fix, _, sle, _, utp = config["sessions"]
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
         systemd.bind(str(tmp_path / "n"))
         systemd.settimeout(TIMEOUT_S)
@@ -42,6 +42,7 @@ def test_its_command_says_when_it_is_ready_and_takes_the_generated_credentials(s
                 folder = DataFolder(tmp_path / setting("StateDirectory"))
                 at, password = folder.endpoints(), config["meff"]["traders"][0]["password"]
                 for client in (
+                    StandardFixClient(*at["fix"], standard["name"], password=standard["password"]),
                     FixClient(*at["ccg-fix"], fix["name"], password=fix["password"]),
                     MmtpClient(at["mmtp/SLE01"], sle["name"], sle["password"]),
                     UtpClient(*at["utp-direct"], utp["name"]),

@@ -33,7 +33,7 @@ CATALOGS = DEFAULT_VENUE.catalogs
 MMTP, UTP = mmtp_codec.MmtpCodec(CATALOGS), utp_codec.UtpCodec(CATALOGS)
 ORDER = literal.data_msg(1, b"F01", literal.sle_order(b"IR", b"A", 1, 9500))
 ROUTER = Router(
-    SimpleNamespace(state=SessionState()), DEFAULT_VENUE.sessions["SLE01"], DEFAULT_VENUE
+    SimpleNamespace(state=SessionState(), emit=None), DEFAULT_VENUE.sessions["SLE01"], DEFAULT_VENUE
 )
 
 
