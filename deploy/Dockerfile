@@ -1,4 +1,4 @@
-# From the repository's root:  docker build --file deploy/Dockerfile --tag simvenue:0.1.0 .
+# From the repository's root:  docker build --file deploy/Dockerfile --tag simvenue:local .
 
 # The full image has a compiler, for platforms on which a dependency has no wheel.
 FROM python:3.11-bookworm AS build

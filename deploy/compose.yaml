@@ -15,7 +15,7 @@ services:
   venue:
     <<: *confined
     restart: on-failure:50  # and not for ever, since a refused config exits with a failure too
-    image: simvenue:0.1.0
+    image: simvenue:local
     pull_policy: build
     build:
       context: ..

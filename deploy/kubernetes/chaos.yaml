@@ -32,7 +32,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: chaos
-          image: simvenue:0.1.0
+          image: simvenue:local
           command:
             - sh
             - -c

@@ -51,7 +51,7 @@ spec:
               app.kubernetes.io/name: simvenue
       containers:
         - name: venue
-          image: simvenue:0.1.0
+          image: simvenue:local
           args: [run, --host, 0.0.0.0, --config, /etc/simvenue/simvenue.toml]
           # So that `kubectl describe pod` gives the reason for a refused start.
           terminationMessagePolicy: FallbackToLogsOnError

@@ -25,6 +25,7 @@ from simvenue.ops.cli import (
 from simvenue.ops.cli.failure import tell
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
+from simvenue.store.system import require_supported_system
 
 app = typer.Typer(
     help="A simulated trading venue that you can break on purpose.",
@@ -64,7 +65,7 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, help="Show the version.")
     ] = False,
 ) -> None:
-    pass
+    require_supported_system()
 
 
 def main() -> None:

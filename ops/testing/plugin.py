@@ -59,6 +59,12 @@ def venue_config(request: pytest.FixtureRequest) -> str | Path:
 @pytest.fixture
 def venue_factory() -> Iterator[Callable[..., Venue]]:
     """Starts a venue for each call, with the given config. All end with the test."""
+    from simvenue.store.system import UnsupportedSystemError, require_supported_system
+
+    try:
+        require_supported_system()
+    except UnsupportedSystemError as error:
+        raise pytest.fail.Exception(f"simvenue: {error}", pytrace=False) from None
     from simvenue.ops.testing.venue import Venue
 
     with ExitStack() as stack:

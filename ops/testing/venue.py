@@ -14,6 +14,7 @@ from simvenue.ops.launch.client import ApiClient
 from simvenue.ops.launch.scratch import Scratch
 from simvenue.ops.testing.by_hand import Operator
 from simvenue.store.errors import StoreError
+from simvenue.store.system import require_supported_system
 
 if TYPE_CHECKING:  # it loads every codec, which a test that reads no event can do without
     from simvenue.ops.scenarios.player import Taken
@@ -33,6 +34,7 @@ class Venue(Operator):
     def __init__(self, config: str | Path = "") -> None:
         if not isinstance(config, str | Path):
             raise TypeError(f"a config is text or a Path, not {type(config).__name__}")
+        require_supported_system()
         super().__init__()
         self._config = config
         self._scratch: Scratch | None = None

@@ -25,7 +25,7 @@ from tests.rig.initiator import REPOSITORY
 
 OLDEST_KUBERNETES = "1.29"
 PROJECT = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
-IMAGE = f"simvenue:{PROJECT['project']['version']}"
+IMAGE = "simvenue:local"
 COMPOSE = load("compose.yaml")
 MANIFESTS = {
     path.stem if manifest["kind"] == "Job" else manifest["kind"]: manifest
