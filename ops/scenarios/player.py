@@ -83,14 +83,26 @@ class Player:
         actors |= {each["gateway"] for each in self.ask("links")}
         file.check(lambda step: self._check(step, actors, symbols))
 
-    def take(self, step: Step) -> Outcome:
-        timeout_s = self.seconds(step.timeout or steps.DEFAULT_TIMEOUT)
+    @property
+    def protocol(self) -> str:
+        return str(self._protocols[self.session])
+
+    def count_from_now(self) -> None:
+        """For the triggers that must happen after the step before."""
+        self._since = self.watch.position
+
+    def take(
+        self, step: Step, timeout_s: float = 0, before_acting: Callable[[], None] = lambda: None
+    ) -> Outcome:
+        timeout_s = timeout_s or self.seconds(step.timeout or steps.DEFAULT_TIMEOUT)
         came = step.when is None or self.until(self._condition(step.when), timeout_s)
         if not came and not step.go_on:
             return Outcome(came, "", None)
         if step.wait:
             self.until(lambda: False, self.seconds(step.wait))
-        self._since = self.watch.position
+        self.count_from_now()
+        if step.do:
+            before_acting()
         try:
             return Outcome(came, "", self._do(step))
         except ApiError as error:

@@ -52,7 +52,7 @@ class ScenarioFile:
     def check(self, check_step: Callable[[Step], None]) -> None:
         """`check_step` raises MistakeError."""
         for step in self.scenario.steps:
-            with _blaming(self.source, step.place):
+            with blaming(self.source, step.place):
                 check_step(step)
 
 
@@ -69,25 +69,35 @@ def read_scenario(name: str | Path) -> ScenarioFile:
             raise UserError(f"{name} is neither a file nor a shipped scenario; {hint}")
         path = shipped()[str(name)]
     source = Source(path)
-    with _blaming(source, ""):
-        tables = source.tables
-        _refuse_unknown(tables, _KEYS)
+    return scenario_in(source, source.tables)
+
+
+def scenario_in(source: Source, tables: dict[str, Any]) -> ScenarioFile:
+    """The tables are the source's, or what a certification case leaves of them."""
+    path = Path(source.name)
+    with blaming(source, ""):
+        refuse_unknown(tables, _KEYS)
         title, session = _typed(tables, "title", path.stem), _typed(tables, "session", "")
-        go_on, listed = _typed(tables, "go_on", False), tables.get("steps", [])
-        if not isinstance(listed, list) or not all(isinstance(each, dict) for each in listed):
-            raise MistakeError("steps", "begin each step with a line that reads [[steps]]")
-        if len(listed) > MAX_STEPS:
-            raise MistakeError("steps", f"a scenario can have at most {MAX_STEPS}")
+        go_on, listed = _typed(tables, "go_on", False), listed_steps(tables)
         if not tables:
             raise MistakeError("steps", "the file is empty")
     found: list[Step] = []
     for number, given in enumerate(listed, 1):
-        with _blaming(source, place := f"steps[{number}]"):
-            found.append(_step(given, go_on, place))
+        with blaming(source, place := f"steps[{number}]"):
+            found.append(step_in(given, go_on, place))
             armed = (each.fault_kind and not each.values.get("now") for each in found[:-1])
             if found[-1].when is Awaited.STRUCK and not any(armed):
                 raise MistakeError("when", "no step before this one arms a fault without `now`")
     return ScenarioFile(Scenario(title, tuple(found), session), path, source)
+
+
+def listed_steps(tables: dict[str, Any]) -> list[dict[str, Any]]:
+    listed = tables.get("steps", [])
+    if not isinstance(listed, list) or not all(isinstance(each, dict) for each in listed):
+        raise MistakeError("steps", "begin each step with a line that reads [[steps]]")
+    if len(listed) > MAX_STEPS:
+        raise MistakeError("steps", f"a scenario can have at most {MAX_STEPS}")
+    return listed
 
 
 def with_session(action: Action, values: dict[str, Any], session: str) -> dict[str, Any]:
@@ -120,10 +130,10 @@ def naming_the_key(prefix: str = "") -> Iterator[None]:
         raise MistakeError(prefix + key, in_plain_words(cause)) from None
 
 
-def _step(given: dict[str, Any], go_on: bool, place: str) -> Step:
+def step_in(given: dict[str, Any], go_on: bool = False, place: str = "") -> Step:
     values = {key: each for key, each in given.items() if key not in STEP_KEYS}
     name, when = _typed(given, "do", ""), _when(given.get("when"))
-    wait, timeout = _duration(given, "wait"), _duration(given, "timeout")
+    wait, timeout = duration_of(given, "wait"), duration_of(given, "timeout")
     if timeout and when is None:
         raise MistakeError("timeout", "it is how long to await `when`, which the step lacks")
     if name and name not in _SPELLINGS:
@@ -135,7 +145,7 @@ def _step(given: dict[str, Any], go_on: bool, place: str) -> Step:
     if name in ACTIONS:
         _check_action(step, ACTIONS[name])
     else:
-        _refuse_unknown(values, (*STEP_KEYS, *steps.PROCESS_ACTIONS.get(name, ())))
+        refuse_unknown(values, (*STEP_KEYS, *steps.PROCESS_ACTIONS.get(name, ())))
         down_s = values.get("down_s", 0)
         if type(down_s) not in (int, float) or not 0 <= down_s <= 3600:
             raise MistakeError("down_s", "must be a number of seconds, up to 3600")
@@ -145,7 +155,7 @@ def _step(given: dict[str, Any], go_on: bool, place: str) -> Step:
 
 
 def _check_action(step: Step, action: Action) -> None:
-    _refuse_unknown(step.values, (*STEP_KEYS, *(each.name for each in action.offered)))
+    refuse_unknown(step.values, (*STEP_KEYS, *(each.name for each in action.offered)))
     samples = {}
     for key, value in step.values.items():
         is_placeholder = isinstance(value, str) and re.fullmatch(r"\$[a-z_]+", value)
@@ -161,7 +171,7 @@ def _check_action(step: Step, action: Action) -> None:
 
 def _when(given: object) -> Awaited | Message | None:
     if isinstance(given, dict):
-        _refuse_unknown(given, Message.__struct_fields__, "when.")
+        refuse_unknown(given, Message.__struct_fields__, "when.")
         with naming_the_key("when."):
             return msgspec.convert(given, Message)
     if given is not None and given not in list(Awaited):
@@ -169,7 +179,7 @@ def _when(given: object) -> Awaited | Message | None:
     return Awaited(str(given)) if given else None
 
 
-def _duration(given: dict[str, Any], key: str) -> str:
+def duration_of(given: dict[str, Any], key: str) -> str:
     """A number is of seconds."""
     text = str(given.get(key, ""))
     try:
@@ -189,7 +199,7 @@ def _typed(given: dict[str, Any], key: str, default: T) -> T:
     return value
 
 
-def _refuse_unknown(given: Iterable[str], known: Iterable[str], prefix: str = "") -> None:
+def refuse_unknown(given: Iterable[str], known: Iterable[str], prefix: str = "") -> None:
     known = list(known)
     for key in given:
         if key not in known:
@@ -203,7 +213,7 @@ def _hint(word: str, known: Iterable[str], page: str = "") -> str:
 
 
 @contextmanager
-def _blaming(source: Source, place: str) -> Iterator[None]:
+def blaming(source: Source, place: str) -> Iterator[None]:
     try:
         yield
     except MistakeError as error:
