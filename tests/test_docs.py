@@ -12,6 +12,7 @@ import typer
 from simvenue.actors.session.ccg.codes import REJECT_CODES
 from simvenue.actors.session.meff.fix import codes as meff_codes
 from simvenue.ops.certification.applications import (
+    FixApplication,
     MeffBinaryApplication,
     MeffFixApplication,
     MmtpApplication,
@@ -27,9 +28,12 @@ from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import SIMVENUE
 
 APPLICATIONS = {
-    "Euronext's steps": (MmtpApplication, SleApplication, OrderApplication),
+    "Euronext's steps": (MmtpApplication, SleApplication),
+    "The steps": (OrderApplication, FixApplication),
     "MEFF's steps": (MeffApplication, MeffFixApplication, MeffBinaryApplication),
 }
+STEPS_PAGES = {"The steps": "certification-sim.md"}
+OF_COD = {"Euronext's steps": {"fall_silent", "cancelled_quantity", "reject_text"}}
 MEFF_TABLES = {
     "`[meff]`": meff_schema.Meff,
     "`[[meff.markets]]`": meff_schema.Market,
@@ -130,8 +134,19 @@ def test_the_example_of_an_override_loads(tmp_path):
 def test_every_action_and_question_is_documented():
     for heading, applications in APPLICATIONS.items():
         names = {name for each in applications for name in vars(each) if not name.startswith("_")}
-        documented = set(column(section("certification.md", heading)))
-        assert documented - {"wait", "answer"} == names - {"settle"}
+        documented = set(column(section(STEPS_PAGES.get(heading, "certification.md"), heading)))
+        assert documented - {"wait", "answer"} == names - {"settle"} | OF_COD.get(heading, set())
+
+
+def test_each_of_simvenues_cycles_is_documented_with_its_protocols():
+    words = {1: "standard FIX", 2: "FIX", 3: "all"}
+    rows = [
+        (case.id + "*" * (not case.mandatory), words[len(case.protocols)])
+        for case in CASES.values()
+        if "SIM" in case.names
+    ]
+    documented = re.findall(r"^\| (S[A-Z]{3}\d\*?) \| (.*?) \|", page("certification-sim.md"), re.M)
+    assert sorted(documented) == sorted(rows)
 
 
 def test_the_number_of_cases():

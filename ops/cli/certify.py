@@ -1,5 +1,7 @@
 """`simvenue certify`."""
 
+import shlex
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -21,8 +23,12 @@ def certify(
             "--cycle",
             "--block",
             metavar="ID",
-            help="Such as C02.4, C02 or ZO. Default: all.",
+            help="Such as C02.4, C02 ZO or SIM. Default: the usual ones.",
         ),
+    ] = None,
+    cases: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Cases of your own, in a .toml or a .py file."),
     ] = None,
     mandatory: Annotated[bool, typer.Option("--mandatory", help="Only mandatory cases.")] = False,
     own: Annotated[
@@ -46,15 +52,17 @@ def certify(
     junit: Annotated[File, typer.Option(metavar="FILE", help="Write it as JUnit XML.")] = None,
     listing: Annotated[bool, typer.Option("--list", help="List the cases.")] = False,
 ) -> None:
-    """Take an application through the exchange's conformance cases. Status 0 means all passed."""
+    """Take an application through conformance cases. Status 0 means all passed."""
+    from simvenue.ops.cases.choice import Choice
     from simvenue.ops.certification import terminal
     from simvenue.ops.certification.own import certify_self
     from simvenue.ops.certification.remote import RemoteRun
     from simvenue.ops.folder import DataFolder
     from simvenue.ops.launch.client import ApiClient
 
+    choice = Choice(cases or [], case or [], mandatory=mandatory)
     if listing:
-        terminal.list_cases(terminal.chosen(case or [], mandatory=mandatory))
+        terminal.list_cases(choice.ours(), choice.conductor.headings)
         return
     if [own, session is not None, resume is not None].count(True) != 1:
         raise UserError("give one of --session NAME, --resume RUN, --self or --list")
@@ -64,16 +72,18 @@ def certify(
     for path in filter(None, files.values()):
         if not path.parent.is_dir():
             raise UserError(f"cannot write {path}: there is no such folder")
-    api = ApiClient(DataFolder(data))
+    folder = DataFolder(data)
     if own:
-        cases = terminal.chosen(case or [], mandatory=mandatory)
-        report = certify_self(cases, terminal.Scoreboard().show, seed)
-    elif session is not None:
-        options = {"mandatory": mandatory, "timeout_s": timeout, "watch_s": watch, "seed": seed}
-        report = terminal.attend(RemoteRun.begin(api, session, case or [], **options), unattended)
+        conductor = choice.conductor if cases else None
+        report = certify_self(choice.ours(), terminal.Scoreboard().show, seed, conductor)
     else:
-        run = RemoteRun(api, resume or 0)
-        run.resume(timeout_s=timeout, watch_s=watch)
-        report = terminal.attend(run, unattended)
+        if session is not None:
+            run = choice.begin(folder, session, timeout_s=timeout, watch_s=watch, seed=seed)
+        else:
+            run = RemoteRun(ApiClient(folder), resume or 0)
+            run.resume(timeout_s=timeout, watch_s=watch)
+        with choice.conductor.conducting(folder, run) if cases else nullcontext():
+            again = "".join(f" --cases {shlex.quote(str(each))}" for each in cases or ())
+            report = terminal.attend(run, unattended, again)
     terminal.conclude(report, files)
     raise typer.Exit(0 if report.passed else 1)

@@ -120,7 +120,7 @@ def python(venue):
     for name, part in parts.items():
         yield from _members(f"venue.{name}", type(part))
     yield from (f"venue.{name}" for name in vars(venue) if not name.startswith("_"))
-    for package in ("clients", "testing"):
+    for package in ("cases", "clients", "testing"):
         module = import_module(f"simvenue.ops.{package}")
         for name in module.__all__:
             yield from _members(f"{package}.{name}", getattr(module, name))
