@@ -25,17 +25,16 @@ PASSWORD, MEFF_PASSWORD = "test0001", "test.meff"
 
 _SLE = f'protocol = "mmtp", password = "{PASSWORD}"'
 # SLE01 is a bureau too. Short heartbeats make the cases quick.
-EURONEXT_CONFIG = f"""
-sessions = [
+_EURONEXT = f"""
     {{ name = "SLE01", {_SLE}, member = "00000001", routes_for = ["00000004"], heartbeat_s = 0.5 }},
     {{ name = "SLE02", {_SLE}, member = "00000002" }},
     {{ name = "UTP02", protocol = "utp", cancel_on_disconnect = true, heartbeat_s = 1 }},
     {{ name = "FIRM2", cancel_on_disconnect = true }},
-]
 """
-_STANDARD = 'protocol = "standard-fix", member = "00000301"'
-CONFIG = f"""{EURONEXT_CONFIG}
-more_sessions = [
+EURONEXT_CONFIG = f"\nsessions = [{_EURONEXT}]\n"
+_STANDARD = 'protocol = "standard-fix", member = "00000309"'
+CONFIG = f"""
+sessions = [{_EURONEXT}
     {{ name = "FIX44", {_STANDARD}, cancel_on_disconnect = true }},
     {{ name = "FIX42", {_STANDARD}, begin_string = "FIX.4.2" }},
     {{ name = "FIX50", {_STANDARD}, begin_string = "FIXT.1.1" }},

@@ -17,7 +17,8 @@ from simvenue.ops.folder import DataFolder
 from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import SIMVENUE
 
-TOML, PYTHON = (REPOSITORY / "examples" / f"own_case.{each}" for each in ("toml", "py"))
+EXAMPLES = REPOSITORY / "examples" / "cases"
+TOML, PYTHON = EXAMPLES / "partial_fill.toml", EXAMPLES / "lost_fill.py"
 HEAD = 'id = "X1"\ntitle = "t"\n[[steps]]\n'
 EXPECT = 'expect = { what = "w", direction = "in"'
 IMPORT = "from simvenue.ops.cases import case\n"
@@ -82,7 +83,7 @@ class WrongSide(FixApplication):
         super().enter_orders([each | {"side": "sell"} for each in orders])
 
 
-class UnknownAccountField(FixApplication):
+class AddsARefusedField(FixApplication):
     def enter_orders(self, orders):
         super().enter_orders([each | {"tags": {152: 1000}} for each in orders])
 
@@ -103,7 +104,7 @@ class AnswersWithAnOrder(FixApplication):
     ("file", "member", "words"),
     [
         (TOML, WrongSide, "Expected a limit order, with Side 1. What came: <- NewOrderSingle"),
-        (TOML, UnknownAccountField, "CashOrderQty"),
+        (TOML, AddsARefusedField, "CashOrderQty"),
         (TOML, Guesses, "Expected the answer"),
         (TOML, AnswersWithAnOrder, "Expected no second order"),
         (PYTHON, Guesses, "Expected the answer"),

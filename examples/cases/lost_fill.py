@@ -1,6 +1,7 @@
 """A certification case of your own, in Python: docs/own-cases.md explains each call.
 
-Start the venue, and then: simvenue certify --session CLIENT1 --cases examples/own_case.py
+Start the venue, and then:
+simvenue certify --session CLIENT1 --cases examples/cases/lost_fill.py
 """
 
 from simvenue.ops.cases import Sitting, case
