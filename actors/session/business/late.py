@@ -46,8 +46,10 @@ class LateReports:
         if isinstance(event, AnswerDelayed):
             self._notice = event, delivery.position
             return True
-        if isinstance(event, _ABOUT_MANY_ORDERS) or len(session.state.held_reports) >= MAX_HELD:
+        held_count = len(session.state.held_reports)
+        if held_count >= MAX_HELD or (held_count and isinstance(event, _ABOUT_MANY_ORDERS)):
             self.release(everything=True)
+            session.look_ahead(delivery)
         if not isinstance(event, OrderReport):
             return False
         names, (notice, position) = _names_in(event, session.name), self._notice or (None, 0)
@@ -89,8 +91,7 @@ class LateReports:
         session.emit(ReportsReleased(tuple(going)))
         self._index()
         reports = tuple(each.report for each in going.values())
-        if not everything:  # or else another delivery is in hand
-            session.look_ahead(Delivery("", 0, session.now_ns, reports))
+        session.look_ahead(Delivery("", 0, session.now_ns, reports))
         for held in going.values():
             session.business.report(held.report, Delivery(held.unit, 0, held.at_ns, reports))
 

@@ -238,6 +238,15 @@ def test_mmtp(venue):
         assert (found["error"]["error"], found["error"]["text"]) == (4711, "No")
         assert found["outcome"]["matched_quantity"] == 10
 
+        arm(venue, "fill", "SLE01")
+        arm(venue, "late-ack", "SLE01", ms=HOUR_MS)
+        client.enter("C", XT1, "buy", 7, "95", "ioc")
+        wait_for(lambda: venue.get("trades?limit=1")[0]["quantity"] == 7)
+        venue.post("sessions/SLE01/mass-cancel")  # which has the acknowledgement sent early
+        client.wait(lambda: sum(each.traded for each in client.orders()) == 17)
+        outcomes = [each.fields for each in client.files.messages if each.name == "outcome"]
+        assert outcomes[-1]["matched_quantity"] == 7
+
 
 @pytest.mark.parametrize(("client_type", "protocol", "user", "code", "said"), [
     (MeffFixClient, "meff-fix", "T123351", 3, "Rejected by the venue"),
