@@ -85,7 +85,9 @@ class MmtpPath(ABC):
         self.say("SRVC-MSG", stamp, service=self._codec.mmtp.code("service", "ping"))
 
     def complain(self, error: str, text: str, frame: bytes = b"") -> None:
-        self._session.emit(MessageRefused(Reason.MALFORMED, text))
+        crossed_logoff = self.stage is Stage.LEAVING and error == "out_of_context"
+        reason = Reason.TOO_LATE if crossed_logoff else Reason.MALFORMED
+        self._session.emit(MessageRefused(reason, text))
         code, culprit = self._codec.mmtp.code("error", error), frame
         if frame:
             culprit = self._codec.without_secrets(frame)
