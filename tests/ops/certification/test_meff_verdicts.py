@@ -112,6 +112,12 @@ def test_the_correct_member_passes_where_the_wrong_one_fails(sittings, case, mem
     assert outcomes == dict.fromkeys(outcomes, "")
 
 
+@pytest.mark.parametrize("case", ["ZIDF02", "BCNX06"])
+def test_a_status_is_right_in_whatever_order_it_is_drawn(shared, case):
+    for seed in range(4):
+        assert Sittings(shared, seed).rehearse(case, CASES[case].protocols[0])[1].reason == ""
+
+
 def test_mass_quotes_are_run_only_when_asked_for():
     assert "MASS1" not in choose([], FIX) + choose(["ZQ"], FIX) + choose(["ZQTE"], FIX)
     assert choose(["MASS"], FIX) == ["MASS1"]

@@ -17,9 +17,9 @@ async def _mass_quote(trial: Trial, verb: str, quotes: list[list[Ticket]]) -> No
     entries = [e for e in trial.seen(event(EnterQuotes), since) if e.position == first.position]
     if len(entries) != len(quotes):
         trial.fail(f"a MassQuote with {len(quotes)} entries", f"one with {len(entries)}")
+    await trial.expect_all("each entry's status to be sent", quoting.STATUS, len(quotes))
     for sides in quotes:
         await quoting.require_quoted(trial, sides)
-    await trial.expect_all("each entry's confirmation to be sent", quoting.QUOTED, len(quotes))
 
 
 @case(

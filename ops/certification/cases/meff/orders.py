@@ -79,12 +79,11 @@ async def cancellation(trial: Trial) -> None:
     order = orders[place := trial.random.randrange(len(orders))]
     trial.tell("cancel_order", f"Cancel the order {order.id}.", order_id=order.id)
     await requests.expect(trial, "a cancellation", CancelOrder, unless=_ANY_CHANGE)
-    await steps.no_reject(trial)
+    await trading.expect_report(trial, "cancellation")
     live = {each.id for each in await trading.live_orders(trial, order.contract)}
     if (gone := [each.id for each in orders if each.id not in live]) != [order.id]:
         came = f"that of {', '.join(map(str, gone)) or 'none of these orders'}"
         trial.fail(f"the cancellation of the order {order.id} alone", came)
-    await trading.expect_report(trial, "cancellation", order)
     await ask_quantity(trial, "cancelled", orders, left[place])
     await ask_quantity(trial, "open", orders, sum(left) - left[place])
 
@@ -98,9 +97,11 @@ async def mass_cancellation(trial: Trial) -> None:
     part = await trading.trade_and_ask(trial, await trading.enter(trial, orders))
     trial.tell("cancel_all", "Cancel all your orders with one message.", quotes=False)
     await requests.expect(trial, "a mass cancel", MassCancel, unless=_ANY_CHANGE)
-    await trading.require_none_left(trial, "a mass cancel of all orders", contracts)
     answer = any_of(sent("OrderMassCancelReport", MassCancelResponse="7"), sent("mass-cancel-done"))
-    await trial.expect("its confirmation to be sent", answer)
+    await trial.expect(
+        "the confirmation that it takes all", answer, unless=sent("OrderMassCancelReport")
+    )
+    await trading.require_none_left(trial, "a mass cancel of all orders", contracts)
     for order in orders:
         await trading.expect_report(trial, "cancellation", order)
     await ask_quantity(trial, "cancelled", orders, total(orders) - part)

@@ -16,7 +16,7 @@ from simvenue.ops.certification.trial import Trial
 from simvenue.ops.inspection.lines import Line
 
 _WINDOW_S, OUT_OF_REACH = 60, 1_000_000
-QUOTED = any_of(sent("QuoteStatusReport", QuoteStatus="0"), sent("quote-status", ord_status="0"))
+STATUS = sent("QuoteStatusReport", "quote-status")
 CANCELLED = any_of(sent("QuoteStatusReport", QuoteStatus="4"), sent("quote-status", exec_type="B"))
 
 
@@ -121,14 +121,13 @@ async def quote(trial: Trial, contract: Instrument) -> list[Ticket]:
 
 async def expect_quote(trial: Trial, sides: list[Ticket]) -> None:
     await requests.expect(trial, "a quote", EnterQuotes)
+    await trial.expect("its status to be sent", STATUS)
     await require_quoted(trial, sides)
-    await trial.expect("its confirmation to be sent", QUOTED)
 
 
 async def require_quoted(trial: Trial, sides: list[Ticket]) -> None:
     """The book shows what the member's message really came to."""
     live = [each for each in await trading.live_orders(trial, sides[0].contract) if each.quote]
-    await steps.no_reject(trial)
     for side in sides:
         side.id = next((each.id for each in live if side.rests_as(each)), 0)
         if not side.id:
@@ -138,7 +137,6 @@ async def require_quoted(trial: Trial, sides: list[Ticket]) -> None:
 
 async def ask_quoted(trial: Trial, contract: Instrument, expected: int) -> None:
     live = sum(each.open for each in await trading.live_orders(trial, contract) if each.quote)
-    await steps.no_reject(trial)
     if live != expected:
         trial.fail(f"a quoted quantity of {expected} in {contract.symbol}", f"one of {live}")
     text = f"What quantity are you quoting in {contract.symbol}, over both sides?"

@@ -106,9 +106,9 @@ async def mass_cancellation(trial: Trial) -> None:
         await quoting.trade_and_ask(trial, await quoting.quote(trial, contract))
     trial.tell("cancel_all", "Cancel all your quotes with one message.", quotes=True)
     await requests.expect(trial, "a mass cancel of quotes", MassCancel, unless=event(EnterQuotes))
-    await trading.require_none_left(trial, "a mass cancel of all quotes", contracts)
     answer = any_of(sent("QuoteStatusReport", OrdStatus="4"), sent("mass-cancel-done"))
     await trial.expect("its confirmation to be sent", answer)
+    await trading.require_none_left(trial, "a mass cancel of all quotes", contracts)
     for contract in contracts:
         await quoting.ask_quoted(trial, contract, 0)
 

@@ -100,6 +100,7 @@ async def cancel_on_disconnect(trial: Trial) -> None:
     since = await steps.disconnect(trial)
     what, back = "the member to stay away until the sweep", event(ApplicationNamed)
     await trial.expect(what, event(Swept), extra_s=2, unless=back)
+    await trial.look(ops.ShowSession())  # the unit has then been given the sweep
     await trading.trade_with(trial, kept[0], part := trial.random.randrange(1, kept[0].quantity))
     await steps.connect(trial, "Log on again.")
     for order in flagged:

@@ -73,7 +73,8 @@ async def ask(trial: Trial, question: str, text: str, expected: object, **parame
 
 
 async def no_reject(trial: Trial) -> None:
-    """Before a case looks at the outcome of a request: a reject says better what went wrong."""
+    """For a request that has no answer, unless it is a reject."""
+    await trial.look(ops.ShowSession())  # the unit has then been given the request
     await settle(trial)
     await trial.watch_for(lambda: True)
 
@@ -123,9 +124,6 @@ async def is_trading(trial: Trial, contract: Instrument) -> bool:
 
 
 async def set_state(trial: Trial, contract: Instrument, phase: Phase, *, halted: bool) -> None:
-    """Until the case ends."""
-    [book] = await trial.look(ops.ShowBooks(contract.symbol, 1), unit(trial))
-    if book.halted != halted:
-        await trial.change_book(ops.SetHalted(contract.symbol, halted))
-    if book.phase is not phase:
-        await trial.change_book(ops.SetPhase(contract.symbol, phase))
+    """Until the case ends. A halted contract takes its new phase only when it resumes."""
+    await trial.change_book(ops.SetHalted(contract.symbol, halted))
+    await trial.change_book(ops.SetPhase(contract.symbol, phase))

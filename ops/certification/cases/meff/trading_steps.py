@@ -100,7 +100,6 @@ async def with_another(trial: Trial, contract: Instrument) -> list[Instrument]:
 
 
 async def require_none_left(trial: Trial, what: str, contracts: list[Instrument]) -> None:
-    await steps.no_reject(trial)
     for contract in contracts:
         if live := await live_orders(trial, contract):
             trial.fail(what, f"one that left {listing(live)} in {contract.symbol}")
