@@ -32,7 +32,7 @@ APPLICATIONS = {
     "The steps": (OrderApplication, FixApplication),
     "MEFF's steps": (MeffApplication, MeffFixApplication, MeffBinaryApplication),
 }
-STEPS_PAGES = {"The steps": "certification-sim.md"}
+STEPS_PAGES = {"The steps": "certification-sim.md", "MEFF's steps": "certification-meff.md"}
 OF_COD = {"Euronext's steps": {"fall_silent", "cancelled_quantity", "reject_text"}}
 MEFF_TABLES = {
     "`[meff]`": meff_schema.Meff,

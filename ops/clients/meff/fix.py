@@ -10,7 +10,7 @@ from simvenue.actors.session.meff.fix.writing import code_of
 from simvenue.codecs.derivatives.rules import RuleKind
 from simvenue.codecs.fix.groups import Entry
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.ops.clients.base import SideName
+from simvenue.ops.clients.base import ClientError, SideName
 from simvenue.ops.clients.meff.base import MeffOrder, update
 from simvenue.ops.clients.meff.fix_line import MeffFixLine, parties
 from simvenue.ops.members.base import Terms
@@ -42,6 +42,8 @@ class MeffFixTrader(MeffFixLine):
         cancel_on_disconnect: bool = False,
         account: str = "",
     ) -> None:
+        if not code_of(codes.VALIDITIES, validity):  # or it would go out as a day order
+            raise ClientError(f"MEFF has no validity {validity!r}")
         covered = bool(cancel_on_disconnect)
         terms = Terms(symbol, side, quantity, price, validity, covered, account=account)
         order = *named(ClOrdID=self.new_id()), *order_fields(terms)

@@ -13,7 +13,7 @@ from simvenue.ops.certification.applications import Application, go_through
 from simvenue.ops.certification.cases import CASES, choose
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.clients import MeffBinaryClient, MeffFixClient
-from simvenue.ops.clients.base import RefusedError
+from simvenue.ops.clients.base import ClientError, RefusedError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient
 from tests.ops.certification.mutation import meff as faults
@@ -116,6 +116,11 @@ def test_the_correct_member_passes_where_the_wrong_one_fails(sittings, case, mem
 def test_a_status_is_right_in_whatever_order_it_is_drawn(shared, case):
     for seed in range(4):
         assert Sittings(shared, seed).rehearse(case, CASES[case].protocols[0])[1].reason == ""
+
+
+def test_the_client_refuses_a_validity_that_meff_lacks():
+    with pytest.raises(ClientError, match="MEFF has no validity 'gtc'"):
+        MeffFixClient([], "T123351", "").enter("FTEST", "buy", 1, "1", "gtc")
 
 
 def test_mass_quotes_are_run_only_when_asked_for():

@@ -64,11 +64,10 @@ def _buyer_and_seller(trial: Trial) -> list[str]:
 
 async def _exchange_reports(trial: Trial) -> Block:
     contract = await steps.first_contract(trial, ContractKind.FUTURE)
-    terms = contract.symbol, None, trial.random.randint(100, 999), _price(trial, contract)
+    quantity, price = trial.random.randint(100, 999), _price(trial, contract)
     buyer, seller = _buyer_and_seller(trial)
-    block: Block = await steps.exchange_sends(
-        trial, ReportBlock(*AS_EXCHANGE, *terms, buyer, seller)
-    )
+    report = ReportBlock(*AS_EXCHANGE, contract.symbol, None, quantity, price, buyer, seller)
+    block: Block = await steps.exchange_sends(trial, report)
     await _comes_to(trial, block.id, BlockStage.AWAITING_PARTY)
     await steps.ask_tag(trial, "TradeCaptureReport", Tag.LastQty)
     return block

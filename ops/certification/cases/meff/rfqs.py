@@ -42,7 +42,7 @@ async def exchange_requests(trial: Trial, kind: RfqKind = RfqKind.PLAIN) -> Rfq:
     symbol, quantity = (await contract_for(trial, kind)).symbol, trial.random.randint(100, 999)
     to = (trial.session.member,)
     request = RequestQuote(*AS_EXCHANGE, kind, symbol, None, Side.BUY, quantity, None, to)
-    rfq = await steps.exchange_sends(trial, request)
+    rfq: Rfq = await steps.exchange_sends(trial, request)
     await comes_to(trial, rfq.id, _open_code(kind))
     await steps.ask_tag(trial, "QuoteResponse", Tag.OrderQty)
     return rfq
