@@ -51,12 +51,15 @@ class Envelope:
     head: int  # bytes before the first field
     tail: int
     filler: bytes
+    # For the reference page: the offset, size and meaning of the rest of the head, and of the tail.
+    head_parts: tuple[tuple[int, int, str], ...] = ()
+    tail_part: str = ""
 
 
 class Catalog:
     def __init__(self, family: str, envelope: Envelope, defaults: Table, overrides: Table) -> None:
         self._family = family
-        self._envelope = envelope
+        self.envelope = envelope
         tables = _merged(family, defaults, overrides)
         self.layouts = {
             name: self._layout(name, table, tables, defaults)
@@ -68,7 +71,7 @@ class Catalog:
         self._names = {table: self._names_in(table) for table in self.codes}
 
     def layout_of(self, raw: bytes) -> Layout:
-        layout = self._by_code.get(raw[self._envelope.code_at])
+        layout = self._by_code.get(raw[self.envelope.code_at])
         if layout is None:
             raise MalformedError("the type of the message is unknown")
         return layout
@@ -95,7 +98,7 @@ class Catalog:
         return {_as_read(code): name for name, code in codes.items()}
 
     def _layout(self, name: str, table: Table, tables: Table, defaults: Table) -> Layout:
-        key, envelope = f"{self._family}.messages.{name}", self._envelope
+        key, envelope = f"{self._family}.messages.{name}", self.envelope
         code, length = table["code"], table["length"]
         width = envelope.code_at.stop - envelope.code_at.start
         if not code.isascii() or len(_code_bytes(code)) != width:

@@ -8,7 +8,15 @@ from simvenue.codecs.fixed.catalog import Catalogs, Envelope
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import Fields, Layout, MalformedError, Message
 
-ENVELOPES = {"meff": Envelope(slice(2, 3), head=3, tail=0, filler=b"\0")}
+ENVELOPES = {
+    "meff": Envelope(
+        slice(2, 3),
+        head=3,
+        tail=0,
+        filler=b"\0",
+        head_parts=((0, 2, "the whole frame's length, little-endian"),),
+    )
+}
 MAX_FRAME_BYTES = 1300
 NO_PRICE = -(2**63)
 HEAD_BYTES = 3

@@ -12,9 +12,22 @@ from simvenue.codecs.instants import to_datetime
 from simvenue.codecs.value import Value
 
 ENVELOPES = {
-    "mmtp": Envelope(slice(5, 7), head=7, tail=1, filler=b" "),
+    "mmtp": Envelope(
+        slice(5, 7),
+        head=7,
+        tail=1,
+        filler=b" ",
+        head_parts=((0, 1, "STX, the byte 0x02"), (1, 4, "the whole frame's length, in digits")),
+        tail_part="ETX, the byte 0x03, after any data of variable length",
+    ),
     "admin": Envelope(slice(0, 2), head=2, tail=0, filler=b" "),
-    "sle": Envelope(slice(16, 20), head=20, tail=0, filler=b" "),
+    "sle": Envelope(
+        slice(16, 20),
+        head=20,
+        tail=0,
+        filler=b" ",
+        head_parts=((0, 16, "the member's reference, padded with spaces"),),
+    ),
 }
 MAX_FRAME_BYTES = 9999
 

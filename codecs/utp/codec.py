@@ -6,7 +6,16 @@ from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
 from simvenue.codecs.prices import DECIMALS, scaled, unscaled
 
-ENVELOPES = {"utp": Envelope(slice(0, 1), head=4, tail=1, filler=b"\0")}
+ENVELOPES = {
+    "utp": Envelope(
+        slice(0, 1),
+        head=4,
+        tail=1,
+        filler=b"\0",
+        head_parts=((1, 1, "the version"), (2, 2, "the whole frame's length, big-endian")),
+        tail_part="the byte 0x0A",
+    )
+}
 MAX_FRAME_BYTES = 4096
 
 _HEAD_BYTES = 4
