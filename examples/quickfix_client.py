@@ -24,10 +24,21 @@ def read_options():
         default=os.environ.get("SIMVENUE_DATA") or "simvenue-data",
         help="the venue's data folder (default: $SIMVENUE_DATA, or simvenue-data)",
     )
-    parser.add_argument("--name", default="FIRM1")
-    parser.add_argument("--dictionary", default=STOCK / "FIX42.xml")
+    parser.add_argument(
+        "--standard",
+        action="store_true",
+        help="speak FIX 4.4 to the standard gateway, and not FIX 4.2 to the CCG",
+    )
+    parser.add_argument("--name", help="default: FIRM1, or CLIENT1 with --standard")
+    parser.add_argument("--dictionary", help="default: QuickFIX's own")
     parser.add_argument("--transport", help="a transport dictionary, to use FIXT.1.1")
-    return parser.parse_args()
+    options = parser.parse_args()
+    if options.standard and options.transport:
+        parser.error("--transport is only for the CCG")
+    options.name = options.name or ("CLIENT1" if options.standard else "FIRM1")
+    stock = STOCK / ("FIX44.xml" if options.standard else "FIX42.xml")
+    options.dictionary = options.dictionary or stock
+    return options
 
 
 try:
@@ -50,13 +61,13 @@ UseDataDictionary=Y
 
 [SESSION]
 SenderCompID={name}
-TargetCompID=CCG
 SocketConnectHost=127.0.0.1
 SocketConnectPort={port}
 """
-FIX42 = "BeginString=FIX.4.2\nDataDictionary={dictionary}\n"
+FIX44 = "TargetCompID=SIMVENUE\nBeginString=FIX.4.4\nDataDictionary={dictionary}\n"
+FIX42 = "TargetCompID=CCG\nBeginString=FIX.4.2\nDataDictionary={dictionary}\n"
 FIXT = (
-    "BeginString=FIXT.1.1\nDefaultApplVerID=FIX.4.2\n"
+    "TargetCompID=CCG\nBeginString=FIXT.1.1\nDefaultApplVerID=FIX.4.2\n"
     "TransportDataDictionary={transport}\nAppDataDictionary={dictionary}\n"
 )
 
@@ -113,11 +124,11 @@ def ports_of(data, endpoint):
 def main():
     options = read_options()
 
-    [port] = ports_of(options.data, "ccg-fix")
+    [port] = ports_of(options.data, "fix" if options.standard else "ccg-fix")
     # Inside the data folder, so that both sides' sequence numbers are deleted together.
     store = options.data / "example-client" / options.name
     store.mkdir(parents=True, exist_ok=True)
-    template = SETTINGS + (FIXT if options.transport else FIX42)
+    template = SETTINGS + (FIX44 if options.standard else FIXT if options.transport else FIX42)
     (store / "client.cfg").write_text(template.format(port=port, store=store, **vars(options)))
 
     client, settings = Client(), fix.SessionSettings(str(store / "client.cfg"))

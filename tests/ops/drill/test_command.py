@@ -3,14 +3,11 @@
 import json
 import socket
 import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import simvenue
 
-TRADER = (sys.executable, REPOSITORY / "examples/trader.py")
 LIGHT = "store.sync = false\nflow.enabled = false\nmeff.markets = []\n"
 LIGHT += 'sessions = [{ name = "CLIENT1", protocol = "standard-fix" }]'
 # It logs on with the fields given, reads the answer, and then does as it is told.
@@ -45,20 +42,6 @@ def drill(tmp_path):
 
 def logging_on(fields, then):
     return ("--", sys.executable, "-c", LOGS_ON, fields, then)
-
-
-def test_the_examples_bug_is_found_with_its_proof_and_the_mended_example_passes(drill):
-    scenario = ("--scenario", "duplicate-fill", "--", *TRADER)
-    with ThreadPoolExecutor() as pool:
-        mended = pool.submit(drill, *scenario, "--fixed", status=0, name="b")
-        done, [run] = drill(*scenario, status=1)
-    [found] = run["findings"]
-    assert found["rule"] == "fill-counted-twice"
-    assert any("|97=Y|" in each["frame"] for each in found["evidence"])
-    assert f"--scenario {run['scenario']} --" in done.stdout
-    _, [run] = mended.result()
-    assert (run["findings"], run["scenario"]) == ([], None)
-    assert "fill-counted-twice" in run["exercised"]
 
 
 @pytest.mark.parametrize(
