@@ -3,7 +3,7 @@ BIN := $(CURDIR)/.venv/bin
 PACKAGES := codecs store actors ops
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lowest lint format types links bench targets proof mutants docs
+.PHONY: run test lowest lint format types links bench targets proof mutants docs site
 
 run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 	@exec $(BIN)/simvenue run $(ARGS)
@@ -48,6 +48,14 @@ mutants: .venv/installed-dev  ## Try wrong members on every certification case. 
 
 docs: .venv/installed  ## Write the reference pages, and the fixture's methods.
 	$(BIN)/python -m simvenue.ops.cli.reference_pages
+
+site: .venv-docs/installed  ## Build the manual in site/. A broken link or anchor fails the build.
+	NO_MKDOCS_2_WARNING=1 .venv-docs/bin/mkdocs build --strict
+
+.venv-docs/installed: constraints.txt
+	$(PYTHON) -m venv .venv-docs
+	.venv-docs/bin/pip install --quiet --constraint constraints.txt mkdocs mkdocs-material
+	@touch $@
 
 .venv/pyvenv.cfg:
 	$(PYTHON) -m venv .venv
