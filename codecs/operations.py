@@ -22,6 +22,10 @@ class NotFoundError(RefusedError):
     """The operation names something that does not exist."""
 
 
+class ParameterError(RefusedError):
+    """A parameter is wrong in any state, in a way that only its actor can tell."""
+
+
 class Operation(Value, frozen=True):
     pass
 

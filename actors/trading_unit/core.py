@@ -20,6 +20,7 @@ from simvenue.actors.trading_unit import (
 )
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
 from simvenue.actors.trading_unit.jobs import job
+from simvenue.actors.trading_unit.rescaling import TooFineError
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs import operations as ops
@@ -222,7 +223,8 @@ class TradingUnit(Unit):
             answer = self.operate(operation)
         except RejectionError as error:
             first, rest = error.text[0], error.text[1:]
-            raise ops.RefusedError((first if rest[0].isupper() else first.lower()) + rest) from None
+            refusal = ops.ParameterError if isinstance(error, TooFineError) else ops.RefusedError
+            raise refusal((first if rest[0].isupper() else first.lower()) + rest) from None
         if not self.indexes.conditioned.whole:
             return answer
         matching.serve_all_or_none(self)

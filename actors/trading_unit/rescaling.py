@@ -5,9 +5,13 @@ from typing import TypeVar
 from msgspec.structs import replace
 
 from simvenue.codecs.market import Instrument, Reason, RejectionError, Terms
-from simvenue.codecs.scales import Scale
+from simvenue.codecs.scales import PLAIN, Scale
 
 Given = TypeVar("Given", int, int | None)
+
+
+class TooFineError(RejectionError):
+    """A fraction, or a price finer than millionths, for an instrument of the PLAIN scale."""
 
 
 def rescaled(instrument: Instrument, terms: Terms) -> Terms:
@@ -31,7 +35,7 @@ def quantity(instrument: Instrument, given: Given, scale: Scale, name: str = "qu
     if not 0 <= count <= instrument.scale.max_quantity:
         raise quantity_out_of_range(instrument, name)
     if rest:
-        raise off_the_lot(instrument, name)
+        raise _too_fine(instrument, off_the_lot(instrument, name))
     return count
 
 
@@ -43,7 +47,7 @@ def price(instrument: Instrument, given: Given, scale: Scale, name: str = "price
         highest = instrument.scale.format_price(instrument.scale.max_price)
         raise RejectionError(Reason.PRICE, f"The {name} must be at most {highest}")
     if rest:
-        raise off_the_tick(instrument, name)
+        raise _too_fine(instrument, off_the_tick(instrument, name))
     return count
 
 
@@ -60,6 +64,10 @@ def off_the_lot(instrument: Instrument, name: str) -> RejectionError:
 def off_the_tick(instrument: Instrument, name: str) -> RejectionError:
     tick = instrument.scale.format_price(instrument.tick)
     return RejectionError(Reason.PRICE, f"The {name} is not a multiple of the tick, {tick}")
+
+
+def _too_fine(instrument: Instrument, error: RejectionError) -> RejectionError:
+    return TooFineError(error.reason, error.text) if instrument.scale == PLAIN else error
 
 
 def _shifted(count: int, decimals: int, wanted: int) -> tuple[int, int]:

@@ -82,7 +82,7 @@ def test_the_house_fills_on_a_symbol_that_its_order_lists(listing):
 def test_a_ccg_session_lists_in_whole_quantities_and_its_orders_are_swept(listing):
     member = listing.member("FIRM2")
     assert order(member, "ACME", BUY, 10, "12.5").has("150=0")
-    listing.post("orders", 409, symbol="ACME", side="sell", quantity="0.5", price="12.5")
+    listing.post("orders", 400, symbol="ACME", side="sell", quantity="0.5", price="12.5")
     member.close()
     wait_for(lambda: not listing.live_ids("FIRM2"))
 

@@ -8,7 +8,7 @@ from prometheus_client import CollectorRegistry
 from prometheus_client.exposition import choose_encoder
 
 from simvenue.actors.runtime.runtime import UnavailableError
-from simvenue.codecs.operations import NotFoundError, RefusedError
+from simvenue.codecs.operations import NotFoundError, ParameterError, RefusedError
 from simvenue.ops.actions.parameters import BadRequestError
 from simvenue.ops.actions.venue import Venue
 from simvenue.ops.catalog import ACTIONS
@@ -17,7 +17,7 @@ from simvenue.ops.server.api.bodies import MAX_BODY_BYTES
 from simvenue.ops.server.api.errors import BodyError, error_response
 
 _OPEN_PATHS = ("/healthz", "/readyz", "/metrics")
-_STATUSES = {NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
+_STATUSES = {ParameterError: 400, NotFoundError: 404, RefusedError: 409, UnavailableError: 503}
 
 
 def make_app(venue: Venue, registry: CollectorRegistry, token: str) -> web.Application:
