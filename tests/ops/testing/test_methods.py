@@ -184,6 +184,7 @@ def certification(venue):
     runs = venue.certification
     run = runs.begin("BUREAU1", ["C01.1"]).id
     step = runs.progress(run, wait_s=20).step
+    assert runs.conduct(run, {"move": "claim"}).case == ""  # C01.1 is no user's case
     assert runs.pause(run).state == "paused"
     assert runs.resume(run).state == "running"
     step = runs.progress(run, after=step.number, wait_s=20).step
