@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from simvenue.ops.cases.choice import Choice
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import (
     Application,
@@ -27,20 +28,43 @@ IDS += [f"{cycle}.{n + 1}" for cycle, count in PART_II.items() for n in range(co
 MEFF = {"ZCNX": 6, "ZIDF": 2, "ZORD": 11, "ZQTE": 7, "ZBLK": 6, "ZRFQ": 5, "ZMPF": 6, "ZHST": 3}
 MEFF |= {"ZIOI": 1, "ZXRS": 9, "BCNX": 6, "BPAR": 3, "BORD": 5}
 IDS += [f"{block}{n + 1:02}" for block, count in MEFF.items() for n in range(count)]
-IDS += ["BORD07", "BORD09", "BQTE02", "BQTE03", "BQTE04", "RTS7.1", "RTS7.2", "RTS7.3"]
+IDS += ["BORD07", "BORD09", "BQTE02", "BQTE03", "BQTE04", "RTS7.1", "RTS7.2", "RTS7.3", "MASS1"]
 SIM = {"SLOG": 5, "SSEQ": 9, "SORD": 7, "SREJ": 3, "SUNS": 4, "SMKT": 3, "STHR": 2, "SFOV": 3}
 IDS += [f"{cycle}{n + 1}" for cycle, count in SIM.items() for n in range(count)]
+PARTS = {  # of `certify --self`, so that workers can share it
+    "part-i": [*CYCLES, "ANNEX"],
+    "cancel-on-disconnect": ["COD"],
+    "part-ii": [*PART_II],
+    "meff": [*MEFF, "BQTE", "RTS7", "MASS"],
+    "sim-sessions": ["SLOG", "SSEQ"],
+    "sim-orders": ["SORD", "SREJ", "SUNS"],
+    "sim-venue": ["SMKT", "STHR", "SFOV"],
+}
+SESSIONS = {"COD5": "UTP02, FIRM2, FIX44", "SORD1": "UTP02, FIRM2, FIX44, FIX42, FIX50"}
 
 
-def test_all_pass_with_self(tmp_path):
+def ids_in(part):
+    return [each for each in IDS if CASES[each].cycle in PARTS[part]]
+
+
+def test_the_parts_are_all_that_self_runs():
+    whole = Choice([], [], mandatory=False).ours()
+    assert [each for part in PARTS for each in ids_in(part)] == IDS == whole
+    assert set(SESSIONS) < set(IDS)
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_all_pass_with_self(tmp_path, part):
     files = {kind: tmp_path / kind for kind in ("json", "html", "junit")}
-    simvenue("certify", "--self", *(each for k, path in files.items() for each in (f"--{k}", path)))
-    cases = json.loads(files["json"].read_text())["cases"]
-    assert [(case["id"], case["verdict"]) for case in cases] == [(each, "pass") for each in IDS]
-    assert all(any(each["messages"] for each in case["observed"]) for case in cases)
-    assert cases[IDS.index("COD5")]["session"] == "UTP02, FIRM2, FIX44"
-    assert cases[IDS.index("SORD1")]["session"] == "UTP02, FIRM2, FIX44, FIX42, FIX50"
-    assert len(ElementTree.parse(files["junit"]).findall(".//testcase")) == len(IDS)
+    reports = [f"--{kind}={path}" for kind, path in files.items()]
+    simvenue("certify", "--self", *(f"--cycle={each}" for each in PARTS[part]), *reports)
+    cases, ids = json.loads(files["json"].read_text())["cases"], ids_in(part)
+    assert [(case["id"], case["verdict"]) for case in cases] == [(each, "pass") for each in ids]
+    for case in cases:
+        assert any(each["messages"] for each in case["observed"])
+        if case["id"] in SESSIONS:
+            assert case["session"] == SESSIONS[case["id"]]
+    assert len(ElementTree.parse(files["junit"]).findall(".//testcase")) == len(ids)
     assert "not an exchange&#39;s certificate" in files["html"].read_text()
     assert own.PASSWORD not in "".join(path.read_text() for path in files.values())
 
