@@ -16,7 +16,9 @@ import msgspec
 import typer
 from prometheus_client.parser import text_string_to_metric_families
 
+from simvenue.codecs.faults.kinds import KINDS
 from simvenue.codecs.records import EVENT_TYPES, Record
+from simvenue.ops.audit.rules import RULES
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.cli import app
 from simvenue.ops.config import default_text, schema
@@ -134,6 +136,12 @@ def cases():
     return (f"{name} {protocol}" for name, each in CASES.items() for protocol in each.protocols)
 
 
+def faults():
+    for name, kind in KINDS.items():
+        yield name
+        yield from (f"{name} {parameter}" for parameter in kind.parameters)
+
+
 def _members(place, thing):
     yield place
     if not isinstance(thing, type):
@@ -185,6 +193,8 @@ def present(venue):
         "stored": stored(),
         "python": python(venue),
         "cases": cases(),
+        "faults": faults(),
+        "rules": RULES,
     }
     return {kind: set(facts) for kind, facts in found.items()}
 
