@@ -1,8 +1,10 @@
+import gc
 from contextlib import contextmanager
 
 import pytest
 from hypothesis import settings
 
+gc.set_threshold(50_000)  # at Python's 700, the collector takes a quarter of the collection's time
 pytest.register_assert_rewrite("tests.rig")
 
 from simvenue.ops.inspection.replay import verify  # noqa: E402
@@ -11,6 +13,10 @@ from tests.rig.venue import Venue, simvenue  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests need no more looking at
 
 
 @pytest.fixture(scope="session")

@@ -151,7 +151,9 @@ class Venue:
         wait_for(lambda: not self.get(f"sessions/{session}")["logged_on"])
 
     def metric(self, name, **labels):
-        families = text_string_to_metric_families(self.http("GET", "/metrics", token=None)[1])
+        lines = self.http("GET", "/metrics", token=None)[1].splitlines(keepends=True)
+        named = "".join(line for line in lines if line.startswith(name))  # the parser is slow
+        families = text_string_to_metric_families(named)
         samples = [sample for family in families for sample in family.samples]
         found = [s for s in samples if s.name == name and labels.items() <= s.labels.items()]
         assert found, f"no sample of {name} with {labels}"

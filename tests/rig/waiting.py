@@ -1,12 +1,14 @@
 import time
 
 TIMEOUT_S = 20
+_FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.01, 0.08  # a poll over HTTP costs several milliseconds
 
 
 def wait_for(condition, timeout_s=TIMEOUT_S):
-    """Polls until the condition gives something true, and returns that."""
-    give_up = time.monotonic() + timeout_s
+    """Polls, less and less often, until the condition gives something true, and returns that."""
+    give_up, pause_s = time.monotonic() + timeout_s, _FIRST_PAUSE_S
     while not (result := condition()):
         assert time.monotonic() < give_up, "the condition never held"
-        time.sleep(0.01)
+        time.sleep(pause_s)
+        pause_s = min(pause_s * 1.2, _LONGEST_PAUSE_S)
     return result
