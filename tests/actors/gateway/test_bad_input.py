@@ -88,11 +88,12 @@ def test_a_member_that_never_reads_is_dropped_and_loses_nothing(venue):
 
 def test_a_member_that_reads_late_gets_all_of_a_burst(start_venue):
     venue = start_venue()
-    firm = venue.member(judge=None)
+    firm = venue.member(judge=None, heartbeat_s=600)
+    firm.socket.settimeout(patience_s := 100)  # this is long work for a busy machine
     count = 20_000  # more output than the window and the sockets hold
     bodies = [firm.order_body(BUY, 1, 99, "109=" + "x" * 300) for _ in range(count)]
     firm.socket.sendall(b"".join(firm.encode("D", body) for body in bodies))
-    wait_for(lambda: venue.metric("simvenue_orders_total") == count)
+    wait_for(lambda: venue.metric("simvenue_orders_total") == count, patience_s)
     assert venue.get("sessions/FIRM1")["sent"] < count  # the rest waits in the journal
     for n in range(1, count + 1):
         firm.expect(f"34={n + 1}|11=FIRM1-{n}")

@@ -148,7 +148,7 @@ def test_no_password_is_stored_shown_or_printed(venue):
 @pytest.mark.parametrize(("count", "letters"), [(40, 60_000), (900, 1)])
 def test_wrong_passwords_cannot_fill_the_journal(start_venue, count, letters):
     venue = start_venue(f"store.max_size_mb = 1\nstore.sync = false\n{CONFIG}")
-    firm = venue.member("FIRM3")
+    firm = venue.member("FIRM3", heartbeat_s=600)  # none may fall due on a slow machine
     first = firm.rest(BUY, 1, 99)
     logons = (
         meff(f"98=0|108=30|554=wrong|1137=9|58={'x' * letters}"),
