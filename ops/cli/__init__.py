@@ -1,5 +1,7 @@
 """The `simvenue` command. A subcommand imports what it needs when it runs, to start quickly."""
 
+import atexit
+import gc
 import os
 import sys
 from typing import Annotated
@@ -69,6 +71,7 @@ def _options(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python spends a tenth of a second on collecting the modules
     try:
         app(prog_name="simvenue")
     except (UserError, StoreError) as error:
