@@ -1,6 +1,5 @@
 import json
 import re
-import sys
 
 import pytest
 
@@ -11,7 +10,7 @@ from tests.rig.venue import simvenue
 @pytest.fixture(scope="module")
 def venue(venues):
     with venues() as start:
-        yield start(launcher=(sys.executable, crashing_venue.__file__), sound=False)
+        yield start(script=crashing_venue.__file__, sound=False)
 
 
 def test_it_says_that_the_actor_is_back(venue):

@@ -35,12 +35,13 @@ def one_line_error(*arguments):
 
 
 class Venue:
-    def __init__(self, folder, exported_dictionary, config="", *, launcher=()):
+    def __init__(self, folder, exported_dictionary, config="", *, launcher=(), script=None):
+        """A `launcher` is the command of a fresh process. A `script` is forked, to save time."""
         self.data, self.config = folder / "data", folder / "venue.toml"
         self.output = folder / "output.txt"
         without_meff = "meff" not in config  # it has most of the actors, and so of the start's time
         self.config.write_text("meff.markets = []\n" * without_meff + config)
-        self.launcher = launcher
+        self.launcher, self._script = launcher, script
         self._exported = exported_dictionary
         self._members = []
 
@@ -59,7 +60,7 @@ class Venue:
                 command = [*self.launcher, *self.run_arguments]
                 self.process = subprocess.Popen(command, stdout=output, stderr=output)
         else:
-            self.process = Forked(self.run_arguments, self.output, self.output)
+            self.process = Forked(self.run_arguments, self.output, self.output, script=self._script)
         wait_for(lambda: endpoints.exists() or self.process.poll() is not None)
         assert self.process.poll() is None, self.output.read_text()
         self.endpoints = json.loads(endpoints.read_text())

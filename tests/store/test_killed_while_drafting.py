@@ -1,7 +1,6 @@
 """A venue that dies halfway through a snapshot, and the copies that are made of it."""
 
 import shutil
-import sys
 from contextlib import closing
 
 import pytest
@@ -32,7 +31,7 @@ def problems(journal):
 @pytest.fixture(scope="module")
 def killed(venues):
     with venues() as start:
-        venue = start(CONFIG, launcher=(sys.executable, slow_drafter.__file__))
+        venue = start(CONFIG, script=slow_drafter.__file__)
         firm = venue.member(judge=None)
         venue.acknowledged = rest_many(firm, "a")
         with opened(venue) as journal:

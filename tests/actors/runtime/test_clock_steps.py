@@ -1,6 +1,5 @@
 """A step of the wall clock changes timestamps, and no length of time."""
 
-import sys
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
@@ -24,7 +23,7 @@ sessions = [
 
 @pytest.fixture
 def start(start_venue):
-    return lambda config="": start_venue(config, launcher=(sys.executable, stepped_venue.__file__))
+    return lambda config="": start_venue(config, script=stepped_venue.__file__)
 
 
 def set_clock(venue, ahead_s):

@@ -1,7 +1,5 @@
 """A bug that raises is a kill, and an input that keeps raising is set aside."""
 
-import sys
-
 import pytest
 
 from tests.rig import buggy_venue
@@ -11,7 +9,7 @@ from tests.rig.venue import simvenue
 
 @pytest.fixture
 def venue(start_venue):
-    venue = start_venue(launcher=(sys.executable, buggy_venue.__file__), sound=False)
+    venue = start_venue(script=buggy_venue.__file__, sound=False)
     yield venue
     simvenue("replay", "--data", venue.data, "--verify")
 

@@ -9,7 +9,7 @@ from tests.rig.waiting import TIMEOUT_S, wait_for
 
 
 def test_it_stays_down_while_the_others_go_on_and_it_ends_a_start(start_venue):
-    venue = start_venue(launcher=(sys.executable, crashing_venue.__file__), sound=False)
+    venue = start_venue(script=crashing_venue.__file__, sound=False)
     crash, firm = venue.config.with_name("crash"), venue.member()
     firm.rest(BUY, 1, 99, id="kept")
     crash.touch()
@@ -28,7 +28,7 @@ def test_it_stays_down_while_the_others_go_on_and_it_ends_a_start(start_venue):
 
     venue.sigkill()
     crash.touch()
-    command = [*venue.launcher, *venue.run_arguments]
+    command = [sys.executable, crashing_venue.__file__, *venue.run_arguments]
     done = subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT_S)
     assert done.returncode == 1
     assert "simvenue: unit-1 cannot start: it was given up after 7 crashes" in done.stderr

@@ -1,7 +1,5 @@
 """No reject misreports a live order, whatever its cause, and a PossResend does nothing twice."""
 
-import sys
-
 import pytest
 
 from tests.rig import buggy_venue
@@ -193,7 +191,7 @@ def test_a_request_that_is_throttled_does_not_break_the_chain(start_venue):
 
 
 def test_a_replace_that_is_set_aside(start_venue):
-    venue = start_venue(launcher=(sys.executable, buggy_venue.__file__), sound=False)
+    venue = start_venue(script=buggy_venue.__file__, sound=False)
     script = f"""
         > G 11=poison|41=A
         > F 11=C|41=poison
