@@ -1,20 +1,36 @@
-import itertools
+from contextlib import ExitStack
+from operator import length_hint
 
 import pytest
 
-SESSIONS = 100
+SESSIONS = 16  # not more, since each roll of the day is work for every one of them
+_MOST_IN_A_TEST = 2
 
 
 @pytest.fixture(scope="module")
-def shared(venues):
-    """One venue for a module. Each test takes a session that no other has used."""
+def venue_with_unused_sessions(venues):
+    """One venue serves a module's tests in turn, until its sessions are used up."""
     config = "".join(
         f'[[sessions]]\nname = "S{n}"\neuronext_tags = false\n' for n in range(SESSIONS)
     )
-    with venues() as start:
-        venue = start(config)
-        venue.names = (f"S{n}" for n in itertools.count())
-        yield venue
+    with ExitStack() as stack:
+        venue = None
+
+        def provide():
+            nonlocal venue
+            if venue is None or length_hint(venue.names) < _MOST_IN_A_TEST:
+                stack.close()
+                venue = stack.enter_context(venues())(config)
+                venue.names = iter([f"S{n}" for n in range(SESSIONS)])
+            return venue
+
+        yield provide
+
+
+@pytest.fixture
+def shared(venue_with_unused_sessions):
+    """Each test takes a session that no other has used."""
+    return venue_with_unused_sessions()
 
 
 @pytest.fixture
