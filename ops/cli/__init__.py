@@ -29,6 +29,9 @@ from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
 from simvenue.store.system import require_supported_system
 
+# More than a batch of orders has alive at once, so that it is gone before the collector looks.
+_YOUNG_OBJECTS = 20_000
+
 app = typer.Typer(
     help="A simulated trading venue that you can break on purpose.",
     no_args_is_help=True,
@@ -71,6 +74,7 @@ def _options(
 
 
 def main() -> None:
+    gc.set_threshold(_YOUNG_OBJECTS)  # before a subcommand's imports, which leave little garbage
     atexit.register(gc.freeze)  # or Python spends a tenth of a second on collecting the modules
     try:
         app(prog_name="simvenue")

@@ -18,8 +18,6 @@ from simvenue.ops.server.tls import Identity
 from simvenue.ops.server.venue import RunningVenue, running
 from simvenue.ops.server.welcome import welcome
 
-# More than a batch of orders has alive at once, so that it is gone before the collector looks.
-_YOUNG_OBJECTS = 20_000
 # An order passes five threads, and each may wait this long for the interpreter. Python's is 0.005.
 _SWITCH_INTERVAL_S = 0.001
 _OPEN_FILES = 8192
@@ -34,7 +32,6 @@ def serve(
     allow_default_credentials: bool = False,
     accept_loss: bool = False,
 ) -> None:
-    gc.set_threshold(_YOUNG_OBJECTS)
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     with contextlib.suppress(ValueError):
