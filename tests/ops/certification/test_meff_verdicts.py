@@ -19,7 +19,8 @@ from simvenue.ops.launch.client import ApiClient
 from tests.ops.certification.mutation import meff as faults
 from tests.ops.certification.mutation.mutant import OWN, Rehearsal
 from tests.ops.certification.mutation.proof import prove
-from tests.ops.certification.mutation.sittings import LAUNCHER, Sittings, complaint
+from tests.ops.certification.mutation.sittings import Sittings, complaint
+from tests.rig import independent_cases_venue
 from tests.rig.venue import one_line_error, simvenue
 from tests.rig.waiting import wait_for
 
@@ -39,7 +40,7 @@ SAMPLE = {
 def shared(venues):
     """Every prerequisite counts as met, so that each case is judged by itself."""
     with venues() as start:
-        yield start(CONFIG, launcher=LAUNCHER)
+        yield start(CONFIG, script=independent_cases_venue.__file__)
 
 
 @pytest.fixture(scope="module")

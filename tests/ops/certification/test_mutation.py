@@ -11,7 +11,8 @@ from simvenue.ops.certification.results import Report
 from tests.ops.certification.mutation import euronext, general
 from tests.ops.certification.mutation.mutant import OWN, Rehearsal, variant
 from tests.ops.certification.mutation.proof import prove
-from tests.ops.certification.mutation.sittings import LAUNCHER, Sittings, complaint
+from tests.ops.certification.mutation.sittings import Sittings, complaint
+from tests.rig import independent_cases_venue
 
 # Each of Euronext's own wrong members once, but for those that only a timeout shows
 SAMPLE = {
@@ -25,7 +26,7 @@ SAMPLE = {
 @pytest.fixture(scope="module")
 def venue(venues):
     with venues() as start:
-        yield start(own.CONFIG, launcher=LAUNCHER)
+        yield start(own.CONFIG, script=independent_cases_venue.__file__)
 
 
 @pytest.fixture(scope="module")

@@ -7,7 +7,8 @@ from simvenue.ops.certification.cases import CASES, choose, fitting
 from simvenue.ops.config import load_config
 from tests.ops.certification.mutation import sim
 from tests.ops.certification.mutation.mutant import OWN, Rehearsal
-from tests.ops.certification.mutation.sittings import LAUNCHER, Sittings, complaint
+from tests.ops.certification.mutation.sittings import Sittings, complaint
+from tests.rig import independent_cases_venue
 
 COD = [f"COD{number}" for number in range(1, 6)]
 
@@ -15,7 +16,7 @@ COD = [f"COD{number}" for number in range(1, 6)]
 @pytest.fixture(scope="module")
 def sittings(venues):
     with venues() as start:
-        yield Sittings(start(own.CONFIG, launcher=LAUNCHER))
+        yield Sittings(start(own.CONFIG, script=independent_cases_venue.__file__))
 
 
 def taken(session, *names):

@@ -11,15 +11,18 @@ from pathlib import Path
 from simvenue.ops.certification import own
 from simvenue.ops.certification.cases import CASES, choose
 from tests.ops.certification.mutation.proof import prove
-from tests.ops.certification.mutation.sittings import LAUNCHER, Sittings
+from tests.ops.certification.mutation.sittings import Sittings
+from tests.rig import independent_cases_venue
 from tests.rig.venue import Venue
+
+_LAUNCHER = (sys.executable, "-P", independent_cases_venue.__file__)
 
 
 def _prove_all(given, pairs):
     tried = wrong = 0
     with (
         tempfile.TemporaryDirectory() as folder,
-        closing(Venue(Path(folder), None, own.CONFIG, launcher=LAUNCHER)) as venue,
+        closing(Venue(Path(folder), None, own.CONFIG, launcher=_LAUNCHER)) as venue,
     ):
         sittings = Sittings(venue.start(), given.seed)
         for case_id, protocol in pairs:

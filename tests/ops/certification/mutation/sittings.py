@@ -1,6 +1,5 @@
 """A venue, and members that sit one case at a time on it."""
 
-import sys
 from contextlib import ExitStack, suppress
 
 from simvenue.ops.certification import own
@@ -11,19 +10,6 @@ from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient
 from tests.ops.certification.mutation.mutant import Mutant, Rehearsal
 from tests.rig.waiting import wait_for
-
-# Only C05's cases build on what their prerequisites leave behind. The rest are judged alone.
-LAUNCHER = (
-    sys.executable,
-    "-c",
-    """
-from dataclasses import replace
-from simvenue.ops.certification.cases import CASES
-from simvenue.ops.cli import main
-CASES.update({k: replace(case, needs=()) for k, case in CASES.items() if case.cycle != "C05"})
-main()
-""",
-)
 
 
 class _Recorder:
@@ -41,7 +27,7 @@ class _Recorder:
 
 
 class Sittings:
-    """`venue` was started with LAUNCHER and `own.CONFIG`."""
+    """`venue` is an `independent_cases_venue` with `own.CONFIG`."""
 
     def __init__(self, venue, seed=1):
         self._venue, self._folder, self._seed = venue, DataFolder(venue.data), seed
