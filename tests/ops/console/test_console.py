@@ -5,6 +5,8 @@ import os
 import pty
 import re
 
+import pytest
+
 from simvenue.actors.specs import Protocol
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import go_through
@@ -17,7 +19,7 @@ from tests.rig.forked import Forked
 from tests.rig.member import BUY, XT2, XT3
 from tests.rig.waiting import wait_for
 
-SHARE = "XT0000000401"  # in a market that neither FIRM1 nor any case here uses
+SHARE = "XT0000000401"  # in a market that FIRM1 does not use
 
 
 def test_the_link_on_a_terminal_opens_it_over_tls(browser, tmp_path):
@@ -138,6 +140,16 @@ def test_the_ticket_takes_a_fraction(console, venue):
     venue.post("orders/cancel", symbol="EUR/USD")
 
 
+@pytest.fixture
+def share_reopened(venue):
+    """ANNEX1 enters orders in it."""
+    yield
+    venue.post("orders/cancel", symbol=SHARE)
+    venue.post("market/resume", symbol=SHARE)
+    venue.post("market/phase", symbol=SHARE, phase="continuous")
+
+
+@pytest.mark.usefixtures("share_reopened")
 def test_the_ticket_trades_and_supervision_acts(console, venue):
     price = venue.get(f"books/{SHARE}")["reference_price"]
     venue.post("orders", symbol=SHARE, side="buy", quantity=70, price=price)
@@ -230,6 +242,7 @@ def test_a_run_is_paused_resumed_and_answered_and_the_annex_is_drawn(console, ve
     with application.client:
         run = Typed(ApiClient(folder), venue.get("certifications")[-1]["id"])
         [annex] = go_through(run, application).cases
+    assert annex.verdict == "pass", annex.reason
     console.shows("Next step", "1 passed, 0 failed")
     console.shows("Evidence", "CCG persist file after the crash", "Dup-Acked")
     flow = console.page.locator(".sequence").first
