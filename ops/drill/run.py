@@ -34,6 +34,7 @@ _SHORT_CALM_S = 3.6  # if the heartbeats are too far apart to wait for
 _TRIAL_CALM_S = 1.5  # to see a difference again that a whole calm has shown
 _LOOK_EVERY_S = 1
 _CATCHES_UP = step(when=Awaited.CAUGHT_UP, timeout="3s + 3 heartbeats")
+_MOST_AWAITED = 10
 _STUCK_AFTER = 2  # episodes in a row, after which the client had not caught up
 
 
@@ -189,6 +190,8 @@ class _Run:
         if is_beyond_recovery(each):
             self._calm()
             self._subject.may_give_up = True
+        if each.fault_kind == "resend-request":
+            self._await_number(each.values.get("last", 0))
         outcome = self._player.take(each)
         if each.when is Awaited.CAUGHT_UP and self._watch.has_gap and not outcome.came:
             outcome = outcome._replace(came=self._recovers_at_logon())
@@ -198,6 +201,13 @@ class _Run:
         if not each.go_on and outcome.trouble:
             raise EndedError(f"the scenario stopped at {each.place}: {outcome.trouble}")
         return outcome
+
+    def _await_number(self, number: int) -> None:
+        """A real venue asks only for numbers that the member has used. Each answer uses one."""
+        for _ in range(number if number <= _MOST_AWAITED and self._watch.logged_on else 0):
+            session = self._player.ask("session", name=self._setup.session)
+            if session.get("next_in", 0) > number or not self._player.take(_CATCHES_UP).came:
+                return
 
     def _recovers_at_logon(self) -> bool:
         """Outside FIX only a later message shows a loss, and a quiet client may get none."""

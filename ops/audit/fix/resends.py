@@ -67,6 +67,8 @@ class Resends(Judge[Message]):
         self._fill = None
         if self._furthest is None or last > self._furthest[0]:
             self._furthest = last, entry
+        if high is not None and (first or 0) > high:  # the standard has no answer to that
+            self._numbers.confused = True
         doubtful = entry.fate or delivery.may_be_swallowed or delivery.rewound or line.tampered
         if doubtful or message.is_duplicate or not first or high is None or first > high:
             self._unasked = True

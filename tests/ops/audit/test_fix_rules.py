@@ -157,6 +157,7 @@ RIGHT = {
     "resends slowly": f"{ASKED} again 3; idle 2; {SKIP_4} idle 2; {SERVED} idle 4",
     "resends twice when asked twice": f"{ASKED} < 2 7=3 16=0; {SERVED} {SERVED} idle 8",
     "resends a price in other digits": f"{ASKED} again 3 44=9.00; {SERVED} idle 8",
+    "is asked for what it never sent": f"{ON} < 2 7=3 16=8; > 4 34=3 43=Y 123=Y 36=3; idle 8",
     "is cut in a resend": f"{ASKED} again 3; drop; logon; idle 8",
     "flags a copy": f"{RESTING} drop; logon; > D 11=A 97=Y",
     "enters a lost one again": f"{ON} >x D 11=A; drop; logon 141=Y; > D 11=A; < 8 11=A 150=0",
