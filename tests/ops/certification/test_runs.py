@@ -17,8 +17,9 @@ from tests.rig.waiting import wait_for
 
 
 def at_a_terminal(venue, *arguments):
-    command = [SIMVENUE, "certify", "--data", venue.data, "--watch", "0.1", "--timeout", "20"]
-    command += arguments
+    """A suite that runs in a shell's background has SIGINT ignored, and a terminal does not."""
+    command = ["env", "--default-signal=INT", SIMVENUE, "certify", "--data", venue.data]
+    command += ["--watch", "0.1", "--timeout", "20", *arguments]
     pipe = subprocess.PIPE
     return subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, bufsize=1)
 
