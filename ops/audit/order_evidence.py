@@ -88,7 +88,8 @@ def order_evidence(
         if entries and len(entries) + len(more) > _MOST_SHOWN:
             break
         entries += more[:_MOST_SHOWN]
-    entries.sort(key=lambda each: each.at_ns)
+    places = {id(e): at for at, story in enumerate(reader.stories.values()) for e in story.entries}
+    entries.sort(key=lambda each: (each.at_ns, places.get(id(each), 0)))
     return [shown(each, reader.transcript.protocol, reader.wire) for each in entries]
 
 

@@ -137,7 +137,21 @@ class Drill:
     def _try(
         self, sought: _Shortest, episodes: list[Episode], wanted: list[_Shortest], give_up: float
     ) -> bool:
-        rule, folder = sought.finding.rule, self._out / f"trial-{next(self._trials)}"
+        """A scenario that is short already is cut further only if the finding then comes twice."""
+        rule = sought.finding.rule
+        shows = self._trial(rule, episodes, give_up)
+        if is_confirmed := rule in shows and bool(sought.shows):
+            shows &= self._trial(rule, episodes, give_up)
+        for each in wanted:
+            is_sure = is_confirmed or not each.shows
+            is_shorter = _length(episodes) < _length(each.episodes)
+            if each.finding.rule in shows and is_sure and is_shorter:
+                each.episodes, each.shows = episodes, shows
+        return rule in shows
+
+    def _trial(self, rule: str, episodes: list[Episode], give_up: float) -> frozenset[str]:
+        """The rules that a fresh run of these episodes breaks."""
+        folder = self._out / f"trial-{next(self._trials)}"
         self._progress.doing(f"shrinking {rule}", f"trying {_length(episodes)} steps")
         course = Course(episodes, sought=rule, give_up=give_up)
         known = self._lessons
@@ -147,11 +161,7 @@ class Drill:
         finally:
             shutil.rmtree(folder, ignore_errors=True)
             self._progress.doing(f"shrinking {rule}", "")
-        shows = frozenset(each.rule for each in verdict.findings)
-        for each in wanted:
-            if each.finding.rule in shows and _length(episodes) < _length(each.episodes):
-                each.episodes, each.shows = episodes, shows
-        return rule in shows
+        return frozenset(each.rule for each in verdict.findings)
 
     def _result(self, done: _Done, shortest: dict[str, _Shortest] | None) -> Run:
         """Without `shortest`, it has no scenarios yet."""

@@ -5,6 +5,7 @@ from collections.abc import Generator, Sequence
 from simvenue.ops.audit.results import Finding
 from simvenue.ops.drill.episodes import START, Episode
 from simvenue.ops.drill.run import Played
+from simvenue.ops.scenarios.steps import awaits_no_fault
 
 # It yields what to try next, and is sent whether that showed the finding.
 Search = Generator[list[Episode], bool, None]
@@ -53,7 +54,8 @@ def _fewest(best: list[Episode], keep: Episode) -> Generator[list[Episode], bool
         while start < len(best):
             kept = [each for each in best[start : start + size] if each == keep]
             fewer = best[:start] + kept + best[start + size :]
-            if len(fewer) < len(best) and (yield fewer):
+            is_readable = not awaits_no_fault(step for each in fewer for step in each.steps)
+            if len(fewer) < len(best) and is_readable and (yield fewer):
                 best, start = fewer, start + len(kept)
             else:
                 start += size

@@ -85,8 +85,7 @@ def scenario_in(source: Source, tables: dict[str, Any]) -> ScenarioFile:
     for number, given in enumerate(listed, 1):
         with blaming(source, place := f"steps[{number}]"):
             found.append(step_in(given, go_on, place))
-            armed = (each.fault_kind and not each.values.get("now") for each in found[:-1])
-            if found[-1].when is Awaited.STRUCK and not any(armed):
+            if steps.awaits_no_fault(found):
                 raise MistakeError("when", "no step before this one arms a fault without `now`")
     return ScenarioFile(Scenario(title, tuple(found), session), path, source)
 

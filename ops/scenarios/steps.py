@@ -98,6 +98,16 @@ class Step:
         return ": ".join(filter(None, (trigger, action)))
 
 
+def awaits_no_fault(steps: Iterable[Step]) -> bool:
+    """A step waits for a fault to strike, and none before it has armed one."""
+    for step in steps:
+        if step.when is Awaited.STRUCK:
+            return True
+        if step.fault_kind and not step.values.get("now"):
+            break
+    return False
+
+
 @dataclass(frozen=True)
 class Scenario:
     title: str

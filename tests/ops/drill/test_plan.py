@@ -79,7 +79,7 @@ def test_a_client_that_stays_away_is_killed_and_cut_off_once_more_in_each_run():
 
 
 @pytest.mark.parametrize(("pointed_at", "most_trials"), [("a lost fill", 12), ("a bust", 45)])
-def test_shrinking_ends_with_the_steps_that_matter(pointed_at, most_trials):
+def test_shrinking_ends_with_the_steps_that_matter(pointed_at, most_trials, tmp_path):
     episodes = plan(2, FIX, Lessons())
     played = [Played(each, 10 * at, 10 * at + 10) for at, each in enumerate(episodes)]
     needed = episodes[names_of(episodes).index("a lost fill")].steps[0]
@@ -90,6 +90,8 @@ def test_shrinking_ends_with_the_steps_that_matter(pointed_at, most_trials):
     with pytest.raises(StopIteration):  # noqa: PT012
         while True:
             steps = steps_of(searching.send(shown))
+            (tmp_path / "s.toml").write_text(Scenario("A trial", steps).as_toml())
+            assert read_scenario(tmp_path / "s.toml").scenario.steps == steps
             trials, shown = trials + 1, any(each is needed for each in steps)
             best = steps if shown else best
     assert best == (START.steps[0], needed)
