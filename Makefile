@@ -11,7 +11,7 @@ run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 # Hundreds of processes start, and where Python may not write bytecode each would compile anew.
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q $(PACKAGES) tests/rig tests/drilled
-	$(BIN)/pytest --numprocesses 6 --dist worksteal $(ARGS)
+	$(BIN)/pytest --numprocesses 7 --dist worksteal $(ARGS)
 
 lowest:  ## Test with each dependency at the lowest version that pyproject.toml allows.
 	PYTHON=$(PYTHON) .ci/lowest $(ARGS)

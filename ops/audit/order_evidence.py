@@ -83,13 +83,15 @@ def order_evidence(
         for entry in reader.transcript.entries(position, record):
             reader.take(entry)
     entries: list[Entry] = []
+    places = {id(story): place for place, story in enumerate(reader.stories.values())}
+    order: dict[int, int] = {}  # of the messages that one record holds
     for story in _ranked([each for each in reader.stories.values() if each.told()], quantity):
         more = [each for each in story.told() if each not in entries]
         if entries and len(entries) + len(more) > _MOST_SHOWN:
             break
         entries += more[:_MOST_SHOWN]
-    places = {id(e): at for at, story in enumerate(reader.stories.values()) for e in story.entries}
-    entries.sort(key=lambda each: (each.at_ns, places.get(id(each), 0)))
+        order |= dict.fromkeys(map(id, more), places[id(story)])
+    entries.sort(key=lambda each: (each.at_ns, order[id(each)]))
     return [shown(each, reader.transcript.protocol, reader.wire) for each in entries]
 
 
