@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 from zoneinfo import ZoneInfo
 
 from simvenue.actors.meff_specs import Product, Profile, TraderSpec
+from simvenue.actors.rules import SWEEP_DELAY_NS as SWEEP_DELAY_NS
+from simvenue.actors.rules import Rules
 from simvenue.codecs.contracts import Hours
 from simvenue.codecs.discretion import Discretion, Secrets
 from simvenue.codecs.events.session import Path
@@ -25,9 +27,6 @@ if TYPE_CHECKING:
     from simvenue.actors.logons import LogonReader
 
 SUPERVISOR = "supervisor"
-
-# Cancel on disconnect acts this long after a disconnection, unless the member is back.
-SWEEP_DELAY_NS = SECOND_NS
 
 
 def persist_file_of(session: str) -> str:
@@ -189,6 +188,8 @@ class SessionSpec:
     trader: TraderSpec | None = None  # at MEFF
     second_gateway: str = ""
     ids_go_on: bool = False  # from day to day, though each day has only its own messages
+    rules: Rules = field(default_factory=Rules)
+    own: object = None  # what only its protocol reads
 
     @property
     def user(self) -> str:
@@ -232,6 +233,9 @@ class VenueSpec:
     retention: Retention
     chaos: Chaos | None = None
     former_units: tuple[str, ...] = ()  # of earlier configs, which may still owe reports
+    own: dict[str, object] = field(
+        default_factory=dict
+    )  # what a protocol's own table gives, by name
 
     @cached_property
     def kinds(self) -> dict[str, Kind]:

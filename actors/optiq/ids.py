@@ -1,0 +1,38 @@
+"""The numbers by which Optiq names orders and trades, in order entry and in market data alike.
+
+An order's orderPriority is its `priority`, unchanged.
+"""
+
+from datetime import date
+
+from simvenue.actors.optiq.assumptions import Assumptions
+from simvenue.codecs.market import UNIT_NUMBERS, Order, Trade
+
+_EPOCH = date(1970, 1, 1).toordinal()
+_DAY_BITS = 16
+_EXECUTION_IDS = 2**32 - 1  # the last one is null
+
+
+def day_number(day: date) -> int:
+    return day.toordinal() - _EPOCH
+
+
+def order_id(order: Order) -> int:
+    """The unit's own id is the order number."""
+    return (order.id << _DAY_BITS) + order.entry_day.toordinal() - _EPOCH
+
+
+def order_named(wire_id: int) -> tuple[int, date]:
+    """The unit's id of the order with this orderID, and the day of its entry."""
+    number, days = divmod(wire_id, 1 << _DAY_BITS)
+    return number, date.fromordinal(_EPOCH + days)
+
+
+def execution_id(trade: Trade) -> int:
+    """The trade's own id. A corrected trade gets a new one, since Optiq can only bust."""
+    return (trade.number * UNIT_NUMBERS + trade.id % UNIT_NUMBERS) % _EXECUTION_IDS
+
+
+def trade_identifier(assumed: Assumptions, symbol_index: int, execution: int) -> str:
+    """The tradeUniqueIdentifier of the trade with this executionID."""
+    return assumed.trade_identifier.format(index=symbol_index, execution=execution)
