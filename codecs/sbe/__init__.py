@@ -1,0 +1,1 @@
+"""Simple Binary Encoding, in frames that begin with their own length."""
