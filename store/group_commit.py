@@ -57,10 +57,14 @@ class GroupCommit(Generic[T]):
     def _on_submit(self, awaited: bool) -> None:
         """Under the lock."""
 
-    def _commit(self) -> None:
+    def _take(self) -> tuple[list[Entry], list[T]]:
         with self._lock:
             entries, self._entries = self._entries, []
             held, self._held = self._held, []
+        return entries, held
+
+    def _commit(self) -> None:
+        entries, held = self._take()
         if entries:
             self._append(entries)
         if held:

@@ -31,10 +31,12 @@ class Journal:
     The horizon may move at any time. Whatever iterates passes over the records that it takes.
     """
 
+    environment_type = Environment  # chaos has one that fails on demand
+
     def __init__(
         self, path: Path, *, readonly: bool = False, sync: bool = True, max_bytes: int | None = None
     ) -> None:
-        self._env = Environment(path, readonly=readonly, sync=sync, max_bytes=max_bytes)
+        self._env = self.environment_type(path, readonly=readonly, sync=sync, max_bytes=max_bytes)
         self.path = path
         self.size_bytes = self._env.size_bytes
         self.max_bytes = max_bytes

@@ -1,6 +1,5 @@
 """The journal's single writer."""
 
-import logging
 import threading
 import time
 from collections import deque
@@ -8,20 +7,17 @@ from collections.abc import Callable
 from concurrent.futures import Future
 
 from simvenue.store.changes import Entry, Upkeep
-from simvenue.store.errors import StoreError, WriteError
-from simvenue.store.group_commit import FencedError, GroupCommit, T
+from simvenue.store.errors import StoreError
+from simvenue.store.group_commit import FencedError, T
 from simvenue.store.journal import Journal
 from simvenue.store.readers import LOOK_EVERY_S
-
-log = logging.getLogger(__name__)
+from simvenue.store.retrying import RETRY_S, RetryingCommit
 
 _LINGER_S = 0.005
-_RETRY_S = 0.5
-_PRUNING_S = 2  # for so long, a journal at its limit is only waiting for pruning to make room
 _STOPPED = "the writer has stopped"
 
 
-class Writer(GroupCommit[T]):
+class Writer(RetryingCommit[T]):
     """The thread that commits: at once if anything is awaited, and else after a short while."""
 
     def __init__(
@@ -41,8 +37,6 @@ class Writer(GroupCommit[T]):
         self._awaited = False
         self._asleep = False  # until there is work, or it is time to look at the readers
         self._stopped = False
-        self.blocked = False  # the commit in hand has failed; it may not yet count as a stall
-        self.exempt_through = 0  # up to this position, the size limit holds nothing back
         self._thread = threading.Thread(target=self._run, name="journal-writer", daemon=True)
         self._thread.start()
 
@@ -117,48 +111,28 @@ class Writer(GroupCommit[T]):
         if not self._upkeep:
             return
         upkeep, done = self._upkeep.popleft()
-        try:
-            self._journal.keep_up(upkeep)
-        except Exception as error:  # nothing has changed, and orders need not suffer for it
+        if error := self.try_upkeep(upkeep):
             done.set_exception(error)
         else:
             done.set_result(None)
 
-    def _append(self, entries: list[Entry]) -> None:
+    def _commit(self) -> None:
         """Tries until there is room."""
-        patient_until = time.monotonic() + _PRUNING_S
-        while True:
-            started = time.perf_counter()
-            try:
-                limited = self.committed >= self.exempt_through
-                self._journal.append(self.committed + 1, entries, limited=limited)
-                break
-            except WriteError as error:
-                self.blocked = True
-                if self.stalled or time.monotonic() > patient_until or not self._is_full():
-                    self._stall(str(error))
-                self._wait_for_room()
-        if self.stalled:
-            log.info("the journal can be written again")
-        with self._lock:
-            self.stalled, self.blocked = "", False
-            self.committed += len(entries)
-            self._progress.notify_all()
+        while not self.try_commit(time.monotonic()):
+            self._wait_for_room()
+
+    def _append(self, entries: list[Entry]) -> None:
+        started = time.perf_counter()
+        super()._append(entries)
         self._on_committed(time.perf_counter() - started)
 
-    def _is_full(self) -> bool:
-        journal = self._journal
-        return journal.max_bytes is not None and journal.used_bytes() >= journal.max_bytes
-
-    def _stall(self, cause: str) -> None:
-        if not self.stalled:
-            log.error("nothing is acknowledged from now on, because %s", cause)
-        self.stalled = cause
+    def _on_progress(self) -> None:
+        self._progress.notify_all()
 
     def _wait_for_room(self) -> None:
         self._journal.watch_readers()
         with self._lock:
-            self._work.wait_for(lambda: self._closing or self._upkeep, _RETRY_S)
+            self._work.wait_for(lambda: self._closing or self._upkeep, RETRY_S)
             if self._closing:
                 raise FencedError(_STOPPED)
         self._do_upkeep()
