@@ -21,6 +21,14 @@ class Close(Effect, frozen=True):
     reset: bool = False  # by RST
 
 
+class Datagrams(Effect, frozen=True):
+    host: str
+    port: int
+    packets: tuple[bytes, ...]
+    interface: str  # these two are for multicast, and the same throughout a venue
+    ttl: int
+
+
 class Alarm(Effect, frozen=True):
     """Wake the actor punctually. Any deadline is met without one, but up to a tick late."""
 

@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
-from simvenue.codecs import business_faults, commands, declarations, market_data, quotes
+from simvenue.codecs import business_faults, commands, declarations, market_data, order_feed, quotes
 from simvenue.codecs.derivatives import negotiations, public, rules
 from simvenue.codecs.events import (
     drop_copy,
     faults,
     gateway,
+    mdg,
     meff,
     recovery,
     session,
@@ -22,9 +23,9 @@ from simvenue.codecs.events import (
 from simvenue.codecs.instants import Instant
 from simvenue.codecs.value import Event, Value
 
-_BUSINESS = (commands, declarations, market_data, quotes, negotiations, public, rules)
+_BUSINESS = (commands, declarations, market_data, order_feed, quotes, negotiations, public, rules)
 _FAULTS = (faults, business_faults)
-_ACTORS = (drop_copy, gateway, meff, recovery, session, supervisor, unit)
+_ACTORS = (drop_copy, gateway, mdg, meff, recovery, session, supervisor, unit)
 EVENT_TYPES: tuple[type[Event], ...] = tuple(
     member
     for module in (*_BUSINESS, *_FAULTS, *_ACTORS)

@@ -36,6 +36,7 @@ class Performer:
         self.peers: dict[int, Peer] = {}
         self.connection_numbers = itertools.count(epoch * _CONNECTIONS_PER_START + 1)
         self._launch, self._acknowledged, self._alarm = launch, acknowledged, alarm
+        self.send: Callable[[effects.Datagrams], None] = lambda datagrams: None
         self._tokens = itertools.count()
         self._requests: dict[int, tuple[str, OnReply]] = {}
         self._stopped = False
@@ -63,6 +64,8 @@ class Performer:
                     peers[effect.connection].admit(effect.session)
                 case effects.Alarm():
                     self._alarm(effect)
+                case effects.Datagrams():
+                    self.send(effect)
                 case effects.Serve():
                     self.serving |= dict.fromkeys(effect.listeners, effect.node)
                 case effects.Launch():

@@ -14,6 +14,7 @@ from simvenue.actors.driver import Driver
 from simvenue.actors.factory import STATE_TYPES
 from simvenue.actors.history import History, restore
 from simvenue.actors.runtime.clock import Clock
+from simvenue.actors.runtime.datagrams import DatagramSender
 from simvenue.actors.runtime.drafter import Drafter
 from simvenue.actors.runtime.network import Network
 from simvenue.actors.runtime.observer import Observer
@@ -82,6 +83,8 @@ class Runtime:
         self._performer = Performer(
             venue, self._post, self._epoch, self._launch, self._acknowledged, self._alarm
         )
+        self._datagrams = DatagramSender()
+        self._performer.send = self._datagrams.send
         self._network = Network(self._performer, self._clock, lambda: self.stalled)
         self._ticker = self._loop.call_later(_TICK_S, self._tick)
         self.ready = False
@@ -150,6 +153,7 @@ class Runtime:
         self._ticker.cancel()
         self._network.stop_listening()
         self._performer.stop()
+        self._datagrams.close()
         self._writer.close()
         self._drafter.close()
         self._pruner.close()

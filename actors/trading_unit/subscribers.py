@@ -6,12 +6,14 @@ import msgspec
 from msgspec import field
 
 from simvenue.codecs.market_data import StatusFollowed, Unwatched, Watch, Watched
+from simvenue.codecs.order_feed import FollowBooks, UnfollowBooks
 from simvenue.codecs.value import Event
 
 
 class Subscribers(msgspec.Struct):
     watches: dict[str, dict[str, Watch]] = field(default_factory=dict)  # by session and request id
     followers: dict[str, None] = field(default_factory=dict)  # the sessions that follow statuses
+    feed: FollowBooks | None = None
 
     def watching(self, symbol: str, *, deep: bool) -> Iterator[str]:
         for session, watches in self.watches.items():
@@ -23,6 +25,10 @@ class Subscribers(msgspec.Struct):
         match event:
             case Watched(command) if command.updates:
                 self.watches.setdefault(command.session, {})[command.request_id] = command
+            case FollowBooks():
+                self.feed = event
+            case UnfollowBooks():
+                self.feed = None
             case StatusFollowed(session):
                 self.followers[session] = None
             case Unwatched(session, ""):
