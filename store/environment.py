@@ -4,7 +4,7 @@ from __future__ import annotations  # lmdb's classes are generic only in its stu
 
 import shutil
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -32,6 +32,7 @@ class Environment:
     def __init__(self, path: Path, *, readonly: bool, sync: bool, max_bytes: int | None) -> None:
         self.path = path
         self.max_bytes = max_bytes
+        self.before_sync: Callable[[], object] = object
         self._readonly = readonly
         self._touched_bytes = 0  # read or written since the pages were last unmapped
         # Making the map again pulls it from under any transaction in this process, and so takes
@@ -172,6 +173,7 @@ class Environment:
                 _, added = transaction.cursor().putmulti(puts, overwrite=False)
                 if added != len(puts):
                     raise DamagedError(self.path, "a new record's position is already taken")
+                self.before_sync()
         except lmdb.MapFullError:
             return False
         return True

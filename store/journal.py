@@ -53,6 +53,10 @@ class Journal:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def before_each_sync(self, call: Callable[[], object]) -> None:
+        """It is called on the thread that commits, once that has only the disk to wait for."""
+        self._env.before_sync = call
+
     def append(self, first: int, entries: Sequence[Entry], *, limited: bool = True) -> None:
         """Commit entries at `first` and the positions after it."""
         puts: list[tuple[bytes, bytes]] = []

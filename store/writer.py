@@ -33,6 +33,7 @@ class Writer(RetryingCommit[T]):
         self._on_failed = failed
         self._work = threading.Condition(self._lock)
         self._progress = threading.Condition(self._lock)
+        self._turn = threading.Lock()  # held by the thread that commits
         self._upkeep: deque[tuple[Upkeep, Future[None]]] = deque()
         self._awaited = False
         self._asleep = False  # until there is work, or it is time to look at the readers
@@ -47,7 +48,7 @@ class Writer(RetryingCommit[T]):
             if self._stopped:
                 raise FencedError(_STOPPED)
             self._upkeep.append((upkeep, done))
-            self._work.notify()
+            self._work.notify_all()
         done.result()
 
     def flush(self) -> None:
@@ -55,6 +56,7 @@ class Writer(RetryingCommit[T]):
             target = self.submitted
             if self.committed < target:
                 self._on_submit(awaited=True)
+                self._before_waiting()
             self._progress.wait_for(lambda: self.committed >= target or self._stopped)
             if self.committed < target:
                 raise FencedError(_STOPPED)
@@ -62,32 +64,49 @@ class Writer(RetryingCommit[T]):
     def close(self) -> None:
         with self._lock:
             self._closing = True
-            self._work.notify()
+            self._work.notify_all()
         self._thread.join()
 
     def _on_submit(self, awaited: bool) -> None:
         self._awaited |= awaited
         if awaited or self._asleep:
-            self._work.notify()
+            self._work.notify_all()
+
+    def _before_waiting(self) -> None:
+        """The calling thread is about to wait for the disk."""
 
     def _run(self) -> None:
+        while not self._stopped and self._await_work():
+            self._have_turn()
+        self._stop()
+
+    def _have_turn(self) -> None:
+        """Returns after a turn, whichever thread took it."""
+        self._take_turn()
+
+    def _take_turn(self) -> None:
+        """One commit, and one upkeep."""
         try:
-            while self._await_work():
-                self._commit()
-                self._do_upkeep()
-                self._journal.watch_readers()
+            with self._turn:
+                if not self._stopped:
+                    self._commit()
+                    self._do_upkeep()
+                    self._journal.watch_readers()
+            return
         except FencedError:
             pass  # closed while it was stalled
         except StoreError as error:
             self._on_failed(error)
         except Exception as error:
             self._on_failed(StoreError(f"the journal's writer failed: {error!r}"))
-        finally:
-            with self._lock:
-                self._stopped = True
-                for _, done in self._upkeep:
-                    done.set_exception(FencedError(_STOPPED))
-                self._progress.notify_all()
+        self._stop()
+
+    def _stop(self) -> None:
+        with self._turn, self._lock:
+            self._stopped = True
+            while self._upkeep:
+                self._upkeep.popleft()[1].set_exception(FencedError(_STOPPED))
+            self._progress.notify_all()
 
     def _await_work(self) -> bool:
         """False once it is closed, and has nothing left."""
@@ -130,6 +149,7 @@ class Writer(RetryingCommit[T]):
         self._progress.notify_all()
 
     def _wait_for_room(self) -> None:
+        self._before_waiting()
         self._journal.watch_readers()
         with self._lock:
             self._work.wait_for(lambda: self._closing or self._upkeep, RETRY_S)

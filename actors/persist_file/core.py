@@ -33,6 +33,7 @@ _PIECE_MESSAGES = 1000
 
 class PersistFile(Core[PersistFileState]):
     rest_s = 0.025  # no order waits for it, and a long replay leaves room for other members
+    unhurried = frozenset({Received, Sent, Taken})
 
     def __init__(self, session: SessionSpec, state: PersistFileState, log: Log) -> None:
         super().__init__(session.persist_file, state, upstream=(session.name,))

@@ -32,10 +32,15 @@ _LINGER_NS = 2 * SECOND_NS
 
 class Connection(Peer, asyncio.Protocol):
     def __init__(
-        self, performer: Performer, listener: str, clock: Clock, is_welcome: Callable[[], bool]
+        self,
+        performer: Performer,
+        listener: str,
+        clock: Clock,
+        is_welcome: Callable[[], bool],
+        reading: Callable[[], None],
     ) -> None:
         super().__init__(performer, listener)
-        self._clock, self._is_welcome = clock, is_welcome
+        self._clock, self._is_welcome, self._reading = clock, is_welcome, reading
         self._unhandled_bytes = 0
         self._confirms: list[int] = []
         self._writable = True
@@ -57,6 +62,7 @@ class Connection(Peer, asyncio.Protocol):
     def data_received(self, data: bytes) -> None:
         if self._deaf:
             return
+        self._reading()
         cut, now = self._framer.feed(data), self._clock.read()
         self._deaf = bool(cut.fatal)
         for piece in _pieces(cut):

@@ -54,6 +54,7 @@ class Drafter:
                 cause = str(error) if isinstance(error, StoreError) else type(error).__name__
                 log.error("a snapshot was not stored: %s", cause)
                 self._wanted.set()  # its pieces are to go, and other drafts may be waiting
+                sleep(_LONGEST_REST_S if isinstance(error, StoreError) else 0)
 
     def _work(self) -> None:
         began_s = time.thread_time()

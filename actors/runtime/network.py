@@ -21,8 +21,15 @@ class Network:
     While no node serves a listener, its connections are dropped as they come.
     """
 
-    def __init__(self, performer: Performer, clock: Clock, stalled: Callable[[], object]) -> None:
+    def __init__(
+        self,
+        performer: Performer,
+        clock: Clock,
+        stalled: Callable[[], object],
+        reading: Callable[[], None],
+    ) -> None:
         self._performer, self._clock, self._stalled = performer, clock, stalled
+        self._reading = reading
         self._limits = limits = performer.venue.limits
         # Refusals wait for a commit, so a burst can outrun the gateway's own limit.
         self._max_connections = 4 * (limits.max_waiting_connections + len(performer.venue.sessions))
@@ -47,7 +54,9 @@ class Network:
             peer.check_progress(now_ns, self._limits.slow_reader_ns)
 
     def _accept(self, listener: str, tls: ssl.SSLContext | None) -> asyncio.Protocol:
-        connection = Connection(self._performer, listener, self._clock, self._has_room)
+        connection = Connection(
+            self._performer, listener, self._clock, self._has_room, self._reading
+        )
         return TlsLayer(tls, connection, connection.tls_failed) if tls else connection
 
     def _has_room(self) -> bool:

@@ -135,7 +135,7 @@ class Post:
             self._overfull.discard(mailbox)
             mailbox.killed = True
             with contextlib.suppress(pykka.ActorDeadError):
-                mailbox.ref.tell(Wake())  # only so that its thread ends
+                mailbox.ref.tell(Wake())  # only so that it lets go of its state
 
     def _put(self, name: str, item: Input) -> bool:
         mailbox = self._mailboxes.get(name)
@@ -168,5 +168,7 @@ class SettledLog:
         return self._journal.inbox(recipient, after)
 
     def first_addressed(self, recipient: str, sender: str) -> int:
+        if oldest := self._journal.first_addressed(recipient, sender):
+            return oldest  # nothing that is still to be committed can be older
         self._writer.flush()
         return self._journal.first_addressed(recipient, sender)

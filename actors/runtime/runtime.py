@@ -14,6 +14,7 @@ from simvenue.actors.driver import Driver
 from simvenue.actors.factory import STATE_TYPES
 from simvenue.actors.history import History, restore
 from simvenue.actors.runtime.clock import Clock
+from simvenue.actors.runtime.committer import Committer
 from simvenue.actors.runtime.datagrams import DatagramSender
 from simvenue.actors.runtime.drafter import Drafter
 from simvenue.actors.runtime.network import Network
@@ -21,6 +22,7 @@ from simvenue.actors.runtime.observer import Observer
 from simvenue.actors.runtime.performer import Performer
 from simvenue.actors.runtime.post import Mailbox, Post, SettledLog
 from simvenue.actors.runtime.pruner import Pruner
+from simvenue.actors.runtime.scheduler import Scheduler
 from simvenue.actors.runtime.shell import Shell, Surroundings
 from simvenue.actors.signals import Wake
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
@@ -31,7 +33,6 @@ from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.store.errors import StoreError
 from simvenue.store.journal import Journal
-from simvenue.store.writer import Writer
 
 T = TypeVar("T")
 
@@ -40,6 +41,8 @@ _TIMER_ERROR_S = 0.001  # by which the loop's timers may be early
 _POLL_S = 0.005
 _ANSWER_TIMEOUT_S = 30.0
 _FAREWELL_S = 1.0
+_UNHURRIED_S = 0.5
+_FLOOD_BYTES_PER_S = 2**30  # ten times as fast as a journal can be filled
 
 
 class UnavailableError(Exception):
@@ -64,8 +67,10 @@ class Runtime:
         self._observer = observer
         self._loop = asyncio.get_running_loop()
         self.failure: asyncio.Future[Exception] = self._loop.create_future()
-        self._writer = Writer[effects.Effect](
+        self._scheduler = Scheduler()
+        self._writer = Committer(
             journal,
+            self._scheduler,
             release=self._on_loop(self._perform),
             committed=observer.committed,
             failed=self._on_loop(self._fail),
@@ -77,7 +82,13 @@ class Runtime:
         self._pruner = Pruner(journal, self._writer, venue.retention, day)
         self._clock = self._resume_clock(journal)
         self._near = Surroundings(
-            self._post, observer, self._on_loop(self._fail), self._pruner.supervised, self._clock
+            self._post,
+            self._scheduler,
+            observer,
+            self._on_loop(self._fail),
+            self._pruner.supervised,
+            self._clock,
+            _unhurried_s(journal),
         )
         self._epoch = histories[SUPERVISOR].epoch + 1
         self._performer = Performer(
@@ -85,7 +96,7 @@ class Runtime:
         )
         self._datagrams = DatagramSender()
         self._performer.send = self._datagrams.send
-        self._network = Network(self._performer, self._clock, lambda: self.stalled)
+        self._network = Network(self._performer, self._clock, lambda: self.stalled, self._reading)
         self._ticker = self._loop.call_later(_TICK_S, self._tick)
         self.ready = False
 
@@ -157,6 +168,7 @@ class Runtime:
         self._writer.close()
         self._drafter.close()
         self._pruner.close()
+        self._scheduler.close()
 
     def _resume_clock(self, journal: Journal) -> Clock:
         """Steady time goes on from the last process, so stored deadlines keep their meaning."""
@@ -192,6 +204,11 @@ class Runtime:
     def _perform(self, batch: Iterable[effects.Effect]) -> None:
         self._performer.perform(batch)
 
+    def _reading(self) -> None:
+        """All sockets that are ready are read before any session steps, so they share a pass."""
+        if self._scheduler.pause():
+            self._loop.call_soon(self._scheduler.resume)
+
     def _acknowledged(self, read_ns: int) -> None:
         self._observer.acknowledged(max(self._clock.read()[0] - read_ns, 0) / SECOND_NS)
 
@@ -199,8 +216,9 @@ class Runtime:
         name = launch.actor
 
         def restore_actor() -> Driver:
-            history = self._histories.pop(name, None)
-            history = history or restore(self._log, name, STATE_TYPES[self._venue.kinds[name]])
+            if (history := self._histories.pop(name, None)) is None:
+                self._scheduler.step_aside()
+                history = restore(self._log, name, STATE_TYPES[self._venue.kinds[name]])
             return self._performer.driver(launch, history, self._log)
 
         Shell.start(Mailbox(name, launch.epoch), restore_actor, self._near)
@@ -221,3 +239,10 @@ class Runtime:
             if deadline_ns is not None and deadline_ns <= steady_ns and not mailbox.depth:
                 self._post.tell(mailbox.name, Wake())
         self._network.check_progress()
+
+
+def _unhurried_s(journal: Journal) -> float:
+    """What an actor has not taken cannot be pruned, so it must stay a small part of the journal."""
+    if journal.max_bytes is None:
+        return _UNHURRIED_S
+    return min(_UNHURRIED_S, journal.max_bytes / _FLOOD_BYTES_PER_S)
