@@ -47,6 +47,7 @@ class Scheduler:
         self._spare: list[_Worker] = []
         self._runs = 0
         self._paused = False
+        self._paused_at_s = self._owed_until_s = 0.0
         self._closed = False
         self._alarms: list[tuple[float, int, Task]] = []
         self._alarm_numbers = itertools.count()
@@ -77,23 +78,36 @@ class Scheduler:
                 self._find_lead()
 
     def pause(self) -> bool:
-        """No task begins until `resume`, or the watch's next look. False if that was so already."""
-        was_paused, self._paused = self._paused, True
-        return not was_paused
+        """If this gives True, no task begins until `resume` or until the watch loses patience.
+
+        Tasks that are ready first get as much time as the last pause took from them.
+        """
+        if self._paused:
+            return False
+        now_s = time.monotonic()
+        if self._lead is not None and now_s < self._owed_until_s:
+            return False
+        self._paused, self._paused_at_s = True, now_s
+        return True
 
     def resume(self) -> None:
         with self._lock:
-            self._paused = False
-            self._find_lead()
+            self._resume()
 
     def close(self) -> None:
         """What has been woken still runs. Then the threads end."""
         with self._lock:
-            self._closed, self._paused = True, False
-            self._find_lead()
+            self._closed = True
+            self._resume()
             while self._spare:
                 self._spare.pop().gate.release()
             self._news.notify()
+
+    def _resume(self) -> None:
+        if self._paused:
+            now_s = time.monotonic()
+            self._paused, self._owed_until_s = False, now_s + (now_s - self._paused_at_s)
+        self._find_lead()
 
     def _wake(self, task: Task) -> None:
         if not task.woken:
@@ -160,9 +174,9 @@ class Scheduler:
                 now_s = time.monotonic()
                 self._ring_alarms(now_s)
                 if now_s >= look_s:
-                    if self._runs == runs_seen and self._ready:
-                        self._lead, self._paused = None, False
-                        self._find_lead()
+                    if self._watching and self._runs == runs_seen and self._ready:
+                        self._lead = None
+                        self._resume()
                     self._watching = self._runs != runs_seen or self._is_busy()
                     runs_seen, look_s = self._runs, now_s + _PATIENCE_S * self._watching
                 moments = [look_s] if self._watching else []
