@@ -9,6 +9,7 @@ from simvenue.ops.clients.meff.binary import MeffBinaryClient
 from simvenue.ops.clients.meff.market_data import MeffDataClient
 from simvenue.ops.clients.meff.negotiator import MeffFixClient
 from simvenue.ops.clients.mmtp import MmtpClient
+from simvenue.ops.clients.optiq import OptiqClient, OptiqOrder
 from simvenue.ops.clients.orders import OrderClient, TrackedOrder
 from simvenue.ops.clients.standard.books import Book, Subscription
 from simvenue.ops.clients.standard.client import StandardFixClient
@@ -27,6 +28,8 @@ __all__ = [
     "MeffOrder",
     "MmtpClient",
     "MmtpPath",
+    "OptiqClient",
+    "OptiqOrder",
     "OrderClient",
     "RefusedError",
     "StandardFixClient",

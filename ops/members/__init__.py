@@ -16,4 +16,4 @@ def member_of(
     kind: type[Member[Any]] = resolve_name(PROTOCOLS[spec.protocol].member.session)
     options = {"begin_string": spec.fix.begin_string} | options
     login = Login(spec.user, spec.password, spec.fix.venue_comp_id, venue.catalogs, **options)
-    return kind(login, clock)
+    return kind.of(venue, spec, login, clock)

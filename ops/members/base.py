@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import count, repeat
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
+from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs.fixed.catalog import Catalog, Catalogs
 from simvenue.codecs.framing import Framer
 from simvenue.ops.members.reports import Kind, Report
@@ -53,6 +54,13 @@ class Member(ABC, Generic[M]):
         self.login, self.clock = login, clock
         self.ids = count(1)
         self.last_received = 0
+
+    @classmethod
+    def of(
+        cls, venue: VenueSpec, spec: SessionSpec, login: Login, clock: Callable[[], int]
+    ) -> Self:
+        """A member that needs more of the config than its login takes it here."""
+        return cls(login, clock)
 
     @abstractmethod
     def framer(self) -> Framer: ...

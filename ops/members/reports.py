@@ -22,6 +22,8 @@ class Kind(Enum):
     GAP = auto()  # a message is missing, and only a new logon will bring it
     UNEXPECTED = auto()  # by a member that only sends sound orders and cancels
     OTHER = auto()
+    LOST = auto()  # the request never reached the venue
+    UNDONE = auto()  # a fail-over has voided messages about the order, and `open` is what is left
 
 
 class Report(NamedTuple):
