@@ -3,7 +3,7 @@
 import hashlib
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import ClassVar, Generic, Self, TypeVar
 
@@ -116,6 +116,10 @@ class Core(ABC, Generic[S]):
         return self.now_ns - self.stepped_ns
 
     def emit(self, event: Event, *recipients: str) -> None:
+        self.emit_to(event, recipients)
+
+    def emit_to(self, event: Event, recipients: Iterable[str]) -> None:
+        """The same, without the cost of spreading a tuple."""
         self.state.apply(event)
         events = self.output.events
         for recipient in recipients:
@@ -158,6 +162,12 @@ class Core(ABC, Generic[S]):
 
     def on_delivery(self, delivery: Delivery) -> None:
         """Before its events."""
+
+    def on_events(self, delivery: Delivery) -> None:
+        """All of them, unless the actor has crashed lately. Each is in hand in its turn."""
+        for event in delivery.events:
+            self.in_hand = event
+            self.on_event(event, delivery)
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
         """An event that another actor addressed to this one."""

@@ -120,12 +120,11 @@ class Driver:
             return
         core = self.core
         core.on_delivery(delivery)
-        for event in delivery.events:
-            if core.crashes:
+        if core.crashes:
+            for event in delivery.events:
                 self._deliver_warily(event, delivery)
-            else:
-                core.in_hand = event
-                core.on_event(event, delivery)
+        else:
+            core.on_events(delivery)
         core.in_hand = None
         self._consumed[delivery.sender] = delivery.position
         if rewinds := core.output.rewinds:

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from simvenue.actors.core import SET_ASIDE_TEXT
-from simvenue.actors.specs import VenueSpec
+from simvenue.actors.specs import Engine, VenueSpec
 from simvenue.actors.trading_unit import (
     acts,
     admission,
@@ -15,6 +15,7 @@ from simvenue.actors.trading_unit import (
     operator,
     orders,
     phases,
+    plain_orders,
     publishing,
     relisting,
 )
@@ -55,6 +56,7 @@ class TradingUnit(Unit):
     def __init__(self, venue: VenueSpec, name: str, state: UnitState) -> None:
         super().__init__(venue, name, state)
         self._dark_units = venue.dark_units(self.spec)
+        self._is_lit = self.spec.engine is Engine.LIT
 
     def start(self) -> None:
         self._follow_config()
@@ -115,6 +117,13 @@ class TradingUnit(Unit):
             phases.carry_last_prices(self)
         self.emit(clock)
 
+    def enters_plainly(self, command: NewOrder) -> bool:
+        """True if the order has been entered by the short way. If not, nothing has changed."""
+        book = self.state.books.get(command.terms.symbol)
+        if book is None or not self._is_lit:
+            return False
+        return plain_orders.enter(self, book, command, command.terms, command.cancel_on_disconnect)
+
     def obey(self, command: Command) -> None:
         """Raises RejectionError, if at all, before it changes anything."""
         if isinstance(command, NewOrder):  # which is five times as fast as a pattern
@@ -173,10 +182,13 @@ class TradingUnit(Unit):
         self._serve_all_or_none()
 
     def on_event(self, event: Event, delivery: Delivery) -> None:
-        if self.room() and self.next_timer_ns() is None:  # the order's usual way
-            self.handle(event, delivery.sender)
-        else:
+        due_ns = self.next_timer_ns()
+        if not self.room() or (due_ns is not None and due_ns <= self.market_ns):
             self._take_input(event, delivery.sender)
+        elif type(event) is not NewOrder or self.state.unfiled or not self.enters_plainly(event):
+            self.handle(event, delivery.sender)
+        elif self.indexes.conditioned.whole:
+            matching.serve_all_or_none(self)
 
     @job(_INPUT)
     def _take_input(self, event: StoredEvent, sender: str) -> None:

@@ -29,7 +29,7 @@ class Ladder:
     def __init__(self, direction: int, *, by_stop_price: bool = False) -> None:
         self._direction = direction
         self._by_stop_price = by_stop_price
-        self._levels: dict[int, OrderedDict[int, Order]] = {}  # by rank
+        self.queues: dict[int, OrderedDict[int, Order]] = {}  # by rank
         self._sorted: SortedList[int] = SortedList()
         self._unsorted: set[int] = set()  # an order that trades at once is gone before it is sorted
         self._best: int | None = None  # the first rank, if it is known without sorting
@@ -38,18 +38,26 @@ class Ladder:
         self._moved: set[int] | None = None  # ranks, once `take_moved` has been called
 
     def __bool__(self) -> bool:
-        return bool(self._levels)
+        return bool(self.queues)
 
     def __iter__(self) -> Iterator[Order]:
         for rank in self._ranks():
-            yield from self._levels[rank].values()
+            yield from self.queues[rank].values()
 
     def first(self) -> Order | None:
-        if not self._levels:
+        if not self.queues:
             return None
         if self._best is None:
             self._best = self._ranks()[0]
-        return next(iter(self._levels[self._best].values()))
+        return next(iter(self.queues[self._best].values()))
+
+    def reaches(self, price: int) -> bool:
+        """Whether the first order's limit allows the price."""
+        if not self.queues:
+            return False
+        if self._best is None:
+            self._best = self._ranks()[0]
+        return self._best <= self._direction * price
 
     def best_limit(self) -> int | None:
         limits = (rank for rank in self._ranks() if rank != _UNPRICED)
@@ -64,7 +72,7 @@ class Ladder:
         if moved is None:
             return None
         return [
-            self._level(rank) if rank in self._levels else Level(self._direction * rank, 0, 0, 0)
+            self._level(rank) if rank in self.queues else Level(self._direction * rank, 0, 0, 0)
             for rank in sorted(moved - {_UNPRICED})
         ]
 
@@ -76,7 +84,7 @@ class Ladder:
 
     def orders_at(self, price: int | None) -> Iterable[Order]:
         """Those of one level."""
-        return self._levels[_UNPRICED if price is None else self._direction * price].values()
+        return self.queues[_UNPRICED if price is None else self._direction * price].values()
 
     def oldest_first(self, price: int) -> Iterator[Order]:
         """The oldest whose limit allows the price, again and again, while no order comes."""
@@ -84,9 +92,9 @@ class Ladder:
         heapify(heap)
         while heap:
             priority, rank = heap[0]
-            if rank not in self._levels:
+            if rank not in self.queues:
                 heappop(heap)
-            elif (first := next(iter(self._levels[rank].values()))).priority > priority:
+            elif (first := next(iter(self.queues[rank].values()))).priority > priority:
                 heapreplace(heap, (first.priority, rank))
             else:
                 yield first
@@ -94,7 +102,7 @@ class Ladder:
     def orders_within(self, price: int) -> Iterator[Order]:
         """Those whose limit allows the price."""
         for rank in self._ranks_at(price):
-            yield from self._levels[rank].values()
+            yield from self.queues[rank].values()
 
     def quantity_at(self, price: int) -> int:
         return sum(each.quantity + each.hidden for each in map(self._level, self._ranks_at(price)))
@@ -102,11 +110,11 @@ class Ladder:
     def put(self, order: Order) -> None:
         """Add at the back of its price, or replace its earlier version in place."""
         rank = self._rank(order)
-        level = self._levels.get(rank)
+        level = self.queues.get(rank)
         if level is None:
-            level = self._levels[rank] = OrderedDict()
+            level = self.queues[rank] = OrderedDict()
             self._unsorted.add(rank)
-            if len(self._levels) == 1 or (self._best is not None and rank < self._best):
+            if len(self.queues) == 1 or (self._best is not None and rank < self._best):
                 self._best = rank
         elif self._totals and rank in self._totals:
             self._add_to_total(rank, order, 1)
@@ -118,7 +126,7 @@ class Ladder:
 
     def remove(self, order: Order) -> None:
         rank = self._rank(order)
-        level = self._levels[rank]
+        level = self.queues[rank]
         if self._totals and rank in self._totals:
             self._add_to_total(rank, level[order.id], -1)
         del level[order.id]
@@ -126,7 +134,7 @@ class Ladder:
             self.note_moved(order)
         if not level:
             self._totals.pop(rank, None)
-            del self._levels[rank]
+            del self.queues[rank]
             if rank == self._best:
                 self._best = None
             (self._unsorted if rank in self._unsorted else self._sorted).remove(rank)
@@ -142,7 +150,7 @@ class Ladder:
         return self._ranks().irange(maximum=self._direction * price)
 
     def _level(self, rank: int) -> Level:
-        orders = self._levels[rank].values()
+        orders = self.queues[rank].values()
         total = self._totals.get(rank)
         if total is None:
             total = [sum(each.open for each in orders), sum(each.shown for each in orders)]

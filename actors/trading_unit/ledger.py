@@ -73,7 +73,7 @@ def trade(
         contract=unit.state.books[buy.terms.symbol].instrument.contract,
         scale=buy.terms.scale,
     )
-    unit.emit(Traded(made, buy, sell), *unit.recipients_of_both(buy.session, sell.session))
+    unit.emit_to(Traded(made, buy, sell), unit.recipients_of_both(buy.session, sell.session))
     unit.traded(made, buy, sell)
     return made
 

@@ -14,7 +14,17 @@ from simvenue.actors.trading_unit.self_trades import SELF_MATCH_TEXT, prevented
 from simvenue.actors.trading_unit.stops import Cascade
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs.contracts import SelfMatch
-from simvenue.codecs.market import BUY, Cause, Order, Phase, Side, Status, TradeKind, Validity
+from simvenue.codecs.market import (
+    BUY,
+    Cause,
+    Order,
+    Phase,
+    Side,
+    Status,
+    Terms,
+    TradeKind,
+    Validity,
+)
 
 # Each slice of an iceberg is a trade of its own, so a few orders could otherwise make millions.
 # After so many in one cascade, an iceberg trades all that it can at once.
@@ -31,10 +41,24 @@ def enter(unit: Unit, book: Book, order: Order) -> None:
     terms = order.terms
     if order.status is _BOOKED or (order.status is Status.WAITING and terms.conditions):
         plain = terms.conditions is None and not terms.min_quantity and terms.validity is not _FOK
+        if plain and _only_rests(unit, book, terms):
+            return
         if plain or _may_begin(unit, book, order):
             _trade_on(unit, book, order, Cascade())
     elif order.status is Status.UNTRIGGERED:
         trigger_at_last_price(unit, book)
+
+
+def _only_rests(unit: Unit, book: Book, terms: Terms) -> bool:
+    """Whether `_match` would find nothing to do: no order faces it, in the book or out of sight."""
+    price = terms.price
+    if price is None or terms.validity in IMMEDIATE:
+        return False
+    if terms.side is BUY:
+        beyond = price > book.high_collar or book.asks.reaches(price)
+    else:
+        beyond = price < book.low_collar or book.bids.reaches(price)
+    return not (beyond or unit.indexes.conditioned.whole or unit.state.plans.pending)
 
 
 @job("trigger-stops")
@@ -166,7 +190,7 @@ def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
             ledger.end(unit, order, Cause.SELF_MATCH, SELF_MATCH_TEXT)
             return True
         order = _trade(unit, order, resting, price, cascade)
-        if book.buy_stops or book.sell_stops:
+        if book.buy_stops.queues or book.sell_stops.queues:
             cascade.reach(price)
     if order.open and unit.state.plans.pending:
         order = house.meet(unit, book, order, cascade)

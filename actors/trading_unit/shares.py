@@ -6,7 +6,7 @@ from simvenue.codecs.events.unit import LateSerialTaken
 from simvenue.codecs.market import MAX_SERIAL, Reason, RejectionError
 
 _HELD_PER_FREE = 3
-_LAST_EARLY_SERIAL = MAX_SERIAL - 100_000  # up to it, nobody's serials are counted
+LAST_EARLY_SERIAL = MAX_SERIAL - 100_000  # up to it, nobody's serials are counted
 
 
 def within_share(held: int, free: int, wanted: int = 1) -> bool:
@@ -37,7 +37,7 @@ def _check_orders(unit: Unit, session: str, count: int, limit: int) -> None:
 
 
 def _check_serials(unit: Unit, book: Book, session: str, count: int) -> None:
-    if book.last_serial + count <= _LAST_EARLY_SERIAL:
+    if book.last_serial + count <= LAST_EARLY_SERIAL:
         return
     if book.last_serial + count > MAX_SERIAL:
         raise RejectionError(Reason.LIMIT, "The instrument's order numbers are used up for today")
@@ -49,6 +49,6 @@ def _check_serials(unit: Unit, book: Book, session: str, count: int) -> None:
 
 def take_serial(unit: Unit, book: Book, session: str) -> int:
     _check_serials(unit, book, session, 1)
-    if book.last_serial >= _LAST_EARLY_SERIAL:
+    if book.last_serial >= LAST_EARLY_SERIAL:
         unit.emit(LateSerialTaken(book.instrument.symbol, unit.member_of(session)))
     return book.last_serial + 1

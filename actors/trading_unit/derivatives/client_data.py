@@ -25,7 +25,9 @@ def resolved(unit: Market, session: str, member: str, given: ClientData | None) 
         if rule is None or rule.client_data is None:
             raise RejectionError(Reason.UNKNOWN_CLIENT_DATA, "No client data has that id today")
         return rule.client_data
-    check(unit.profile(member), data)
+    if data is not unit.passed_data.get(member):
+        check(unit.profile(member), data)
+        unit.passed_data[member] = data
     return data
 
 

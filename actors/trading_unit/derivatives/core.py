@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from simvenue.actors.trading_unit import lookup, orders, publishing
+from simvenue.actors.trading_unit import lookup, matching, orders, plain_orders, publishing
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.derivatives import (
     blocks,
@@ -108,7 +108,7 @@ class DerivativesUnit(Market):
         return super().admit(book, terms, session, member)
 
     def match(self, book: Book, order: Order) -> None:
-        super().match(book, order)
+        matching.enter(self, book, order)
         if self.filled_protections or self.busy:
             protection.trip(self)
 
@@ -121,13 +121,14 @@ class DerivativesUnit(Market):
         protection.trip(self)
 
     def traded(self, trade: Trade, buy: Order, sell: Order) -> None:
-        if trade.symbol in self.own.unused:
+        if trade.symbol in self.state.derivatives.unused:
             self.emit(public.ContractUsed(trade.symbol))
         self._count(trade, buy, sell, trade.quantity)
         self._trade_legs(trade, buy, sell)
-        for order in (buy, sell):
-            if order.quote:
-                protection.count_fill(self, order, trade.quantity)
+        if buy.quote:
+            protection.count_fill(self, buy, trade.quantity)
+        if sell.quote:
+            protection.count_fill(self, sell, trade.quantity)
 
     def amended(self, before: Trade, after: Trade, buy: Order, sell: Order) -> None:
         self._count(after, buy, sell, (0 if after.busted else after.quantity) - before.quantity)
@@ -136,6 +137,23 @@ class DerivativesUnit(Market):
                 self._count(leg.trade, leg.buy, leg.sell, -leg.trade.quantity)
         if not after.busted:
             self._trade_legs(after, buy, sell)
+
+    def enters_plainly(self, command: NewOrder) -> bool:
+        """A future or an option, of a member that has no filter."""
+        session, member, terms = command.session, command.member, command.terms
+        own = self.state.derivatives
+        if own.rules and own.filters_on(member):
+            return False
+        try:
+            data = client_data.resolved(self, session, member, terms.client_data)
+            book = self.book(terms.symbol)
+        except RejectionError:
+            return False
+        contract = book.instrument.contract
+        if contract is None or contract.flexible or contract.legs or contract.kind is _XROLLING:
+            return False
+        terms = _as_booked(terms, book, data)
+        return plain_orders.enter(self, book, command, terms, data.cancel_on_disconnect)
 
     def obey(self, command: Command) -> None:
         if isinstance(command, NewOrder):
@@ -217,10 +235,7 @@ class DerivativesUnit(Market):
         return replace(command, target=target, terms=terms)
 
     def _terms(self, terms: Terms, data: ClientData) -> Terms:
-        symbol, labels = self.book(terms.symbol).instrument.symbol, terms.labels
-        if labels.account != data.account:
-            labels = replace(labels, account=data.account)
-        return replace(terms, symbol=symbol, client_data=data, labels=labels)
+        return _as_booked(terms, self.book(terms.symbol), data)
 
     def _trade_legs(self, trade: Trade, buy: Order, sell: Order) -> None:
         if trade.has_legs:
@@ -232,3 +247,10 @@ class DerivativesUnit(Market):
             xrolling.count_trade(self, buy, sell, quantity)
         else:
             filters.count_trade(self, trade.symbol, buy, sell, quantity)
+
+
+def _as_booked(terms: Terms, book: Book, data: ClientData) -> Terms:
+    labels = terms.labels
+    if labels.account != data.account:
+        labels = replace(labels, account=data.account)
+    return replace(terms, symbol=book.instrument.symbol, client_data=data, labels=labels)

@@ -78,8 +78,9 @@ def count_trade(unit: Market, symbol: str, buy: Order, sell: Order, quantity: in
     """A negative quantity takes one back."""
     instrument = unit.book(symbol).instrument
     if instrument.contract and instrument.contract.kind is _FUTURE:
-        unit.emit(PositionMoved(buy.member, _account(buy.terms), instrument.group, quantity))
-        unit.emit(PositionMoved(sell.member, _account(sell.terms), instrument.group, -quantity))
+        group = instrument.group
+        unit.emit_to(PositionMoved(buy.member, _account(buy.terms), group, quantity), ())
+        unit.emit_to(PositionMoved(sell.member, _account(sell.terms), group, -quantity), ())
 
 
 def of_kind(unit: Market, kind: RuleKind) -> Iterator[Rule]:

@@ -1,6 +1,7 @@
 """What the rules of a derivatives unit work on, beyond those of any unit."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from simvenue.actors.meff_specs import Profile
 from simvenue.actors.specs import Protocol, VenueSpec
@@ -8,13 +9,15 @@ from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.derivatives.state import Derivatives
 from simvenue.actors.trading_unit.state import UnitState
-from simvenue.codecs.contracts import Contract
+from simvenue.codecs.contracts import ClientData, Contract
 from simvenue.codecs.derivatives.negotiations import Party
 from simvenue.codecs.market import EXCHANGE, UNIT_NUMBERS, Order, Reason, RejectionError, id_in
 
 # For one member, of each: contracts that it has made, pending blocks, open requests for quote and
 # indications. Also for one owner's rules. There is no limit that members share.
 MAX_ITEMS = 1000
+
+_LONGEST_CODE = 32  # as text, so that only short texts are remembered
 
 
 class Market(TradingUnit):
@@ -28,6 +31,7 @@ class Market(TradingUnit):
             copies = (s.name for s in privileged if s.member == each.member and s is not each)
             self._recipients[each.name] = (each.name, *copies)
         self.filled_protections = dict.fromkeys(state.derivatives.fills)  # since the last check
+        self.passed_data: dict[str, ClientData] = {}  # by member, the last that its profile allowed
 
     @property
     def own(self) -> Derivatives:
@@ -35,10 +39,12 @@ class Market(TradingUnit):
 
     def book(self, symbol: str) -> Book:
         """`#7` is the contract whose security code is 7."""
-        if book := self.state.books.get(symbol):
+        state = self.state
+        if book := state.books.get(symbol):
             return book
-        code = id_in(symbol[1:]) if symbol.startswith("#") else None
-        return super().book(symbol if code is None else self.state.symbols.get(code, ""))
+        code = _code_in(symbol) if len(symbol) < _LONGEST_CODE else None
+        named = symbol if code is None else state.symbols.get(code, "")
+        return state.books.get(named) or super().book(named)
 
     def contract(self, symbol: str) -> Contract:
         contract = self.book(symbol).instrument.contract
@@ -85,6 +91,11 @@ class Market(TradingUnit):
     def next_number(self) -> int:
         """Like an order's id, it ends in the unit's number."""
         return (self.own.last_number // UNIT_NUMBERS + 1) * UNIT_NUMBERS + self.state.number
+
+
+@lru_cache(maxsize=1024)
+def _code_in(symbol: str) -> int | None:
+    return id_in(symbol[1:]) if symbol.startswith("#") else None
 
 
 def check_room(count: int, noun: str) -> None:
