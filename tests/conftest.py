@@ -1,5 +1,5 @@
 import gc
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 import pytest
 from hypothesis import settings
@@ -9,10 +9,17 @@ pytest.register_assert_rewrite("tests.rig")
 
 from simvenue.ops.inspection.replay import verify  # noqa: E402
 from simvenue.store.journal import Journal  # noqa: E402
+from tests.rig.forked import one_parent  # noqa: E402
 from tests.rig.venue import Venue, simvenue  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    stack = ExitStack()
+    config.add_cleanup(stack.close)
+    stack.enter_context(one_parent())
 
 
 def pytest_collection_finish():

@@ -20,7 +20,7 @@ AS_ON_WINDOWS = """
 import importlib, sys, sysconfig
 sysconfig.get_config_vars()
 sys.modules.update(dict.fromkeys(["fcntl", "resource", "termios", "uvloop"]))
-from simvenue.ops.cli import main
+from simvenue.ops.cli import app, main
 sys.platform = "win32"
 for name in ("actors.runtime.connection", "ops.server.ports", "ops.server.process"):
     try:

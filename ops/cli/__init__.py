@@ -1,85 +1,54 @@
-"""The `simvenue` command. A subcommand imports what it needs when it runs, to start quickly."""
+"""The `simvenue` command. It imports only the subcommand that is asked for, to start quickly."""
+
+from __future__ import annotations
 
 import atexit
 import gc
 import os
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
-import typer
-
-from simvenue.ops.cli import (
-    audit,
-    backup,
-    bench,
-    certify,
-    chaos,
-    ctl,
-    demo,
-    drill,
-    export,
-    feed,
-    files,
-    log,
-    replay,
-    run,
-)
 from simvenue.ops.cli.failure import tell
 from simvenue.ops.errors import UserError
 from simvenue.store.errors import StoreError
-from simvenue.store.system import require_supported_system
+
+if TYPE_CHECKING:
+    from typer import Typer
+
+    app: Typer  # with every subcommand
 
 # More than a batch of orders has alive at once, so that it is gone before the collector looks.
 _YOUNG_OBJECTS = 20_000
 
-app = typer.Typer(
-    help="A simulated trading venue that you can break on purpose.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-app.command()(run.run)
-app.command()(files.init)
-app.add_typer(ctl.app, name="ctl")
-app.command()(certify.certify)
-app.command()(chaos.chaos)
-app.command()(feed.feed)
-app.add_typer(demo.app, name="demo")
-app.command()(audit.audit)
-app.command()(drill.drill)
-app.command()(log.log)
-app.command()(replay.replay)
-app.command()(export.export)
-app.command()(backup.backup)
-app.command()(files.dictionary)
-app.command()(files.layouts)
-app.command()(bench.bench)
 
+def __getattr__(name: str) -> object:
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from simvenue.ops.cli.subcommands import app_for
 
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"simvenue {version('simvenue')}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    _: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
-    ] = False,
-) -> None:
-    require_supported_system()
+    return app_for(None)
 
 
 def main() -> None:
+    perform(_parse_and_run)
+
+
+def perform(command: Callable[[], object]) -> None:
+    """As all that this process does. A failure that the user can put right is one line."""
     gc.set_threshold(_YOUNG_OBJECTS)  # before a subcommand's imports, which leave little garbage
     atexit.register(gc.freeze)  # or Python spends a tenth of a second on collecting the modules
     try:
-        app(prog_name="simvenue")
+        command()
     except (UserError, StoreError) as error:
         tell(error)
         sys.exit(1)
     except BrokenPipeError:  # the output went to a reader such as `head`, which has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _parse_and_run() -> None:
+    from simvenue.ops.cli.subcommands import SUBCOMMANDS, app_for
+
+    first = next(iter(sys.argv[1:]), None)
+    app_for(first if first in SUBCOMMANDS else None)(prog_name="simvenue")

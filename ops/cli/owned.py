@@ -1,16 +1,24 @@
-"""The `simvenue` command as a child process, which ends when its owner closes standard input."""
+"""What a `Child` runs: `simvenue run --ports auto`, without the cost of a command line's parser."""
 
-import os
-import threading
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
 
-from simvenue.ops.cli import main
+from simvenue.ops.cli import perform
+from simvenue.ops.config import load_config
+from simvenue.ops.folder import DataFolder
+from simvenue.ops.server.process import serve, warm_up
+from simvenue.store.system import require_supported_system
+
+__all__ = ["main", "warm_up"]
 
 
-def _end_with_the_owner() -> None:
-    os.read(0, 1)
-    os._exit(1)
+def main(arguments: Sequence[str]) -> None:
+    perform(partial(_run, *arguments))
 
 
-if __name__ == "__main__":
-    threading.Thread(target=_end_with_the_owner, daemon=True).start()
-    main()
+def _run(data: str, config: str, accept_loss: str, *settings: str) -> None:
+    """An empty word means that there is no config, or that no loss is accepted."""
+    require_supported_system()
+    loaded = load_config(Path(config) if config else None, settings)
+    serve(loaded, DataFolder(Path(data)), auto_ports=True, accept_loss=bool(accept_loss))

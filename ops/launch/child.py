@@ -1,15 +1,16 @@
-"""A venue in a child process. It ends when the pipe from its owner closes, as by a kill."""
+"""A venue in a child process. It ends with its owner, even if that is killed."""
 
-import subprocess
-import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
+from subprocess import TimeoutExpired
 
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from simvenue.ops.launch.forked import Parent, Process
 
-_PROGRAM = "simvenue.ops.cli.owned"
+VENUES = Parent("simvenue.ops.cli.owned")
+
 _TIMEOUT_S = 60
 _POLL_S = 0.005
 
@@ -22,7 +23,7 @@ class Child:
     ) -> None:
         self.folder, self.output = folder, output
         self._config, self._inherited = config, inherited
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: Process | None = None
         self.settings: Sequence[str] = ()  # lines of TOML, over the config's
         self.accepts_loss = False
 
@@ -35,9 +36,10 @@ class Child:
         """Returns when the venue is ready."""
         earlier_bytes = self.output.stat().st_size if self.output.exists() else 0
         self.launch()
+        assert self._process is not None
         give_up = time.monotonic() + _TIMEOUT_S
         while not self.folder.endpoints_file.exists():
-            if self.pid is None or time.monotonic() > give_up:
+            if self._process.poll() is not None or time.monotonic() > give_up:
                 self.kill()
                 words = self.output.read_bytes()[earlier_bytes:].decode(errors="replace").strip()
                 raise UserError(f"the venue did not start: {words or 'it said nothing'}")
@@ -49,31 +51,24 @@ class Child:
             raise UserError("the venue is running already")
         self.kill()
         self.folder.withdraw()
-        command = [sys.executable, "-P", "-m", _PROGRAM, "run", "--ports", "auto"]
-        command += ["--data", str(self.folder.path)]
-        command += ["--config", str(self._config)] if self._config else []
-        command += ["--accept-loss"] * self.accepts_loss
-        command += (f"--set={each}" for each in self.settings)
+        loss = "accept-loss" if self.accepts_loss else ""
+        arguments = [str(self.folder.path), str(self._config or ""), loss, *self.settings]
         with self.output.open("ab") as file:
-            self._process = subprocess.Popen(
-                command,
-                stdin=subprocess.PIPE,
-                stdout=file,
-                stderr=file,
-                pass_fds=self._inherited,
-                start_new_session=True,  # or a Ctrl-C would stop it under its owner
-            )
+            descriptors = {1: file.fileno(), 2: file.fileno()}
+            descriptors |= {each: each for each in self._inherited}
+            self._process = VENUES.fork(arguments, descriptors)
 
     def stop(self) -> None:
         if self._process is not None:
             self._process.terminate()
             try:
-                self._process.wait(_TIMEOUT_S)
+                if self._process.wait(_TIMEOUT_S) is None:
+                    raise TimeoutExpired("simvenue run", _TIMEOUT_S)
             finally:
                 self.kill()
 
     def kill(self) -> None:
         if self._process is not None:
-            with self._process:
-                self._process.kill()
+            self._process.kill()
+            self._process.wait()
             self._process = None

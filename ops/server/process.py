@@ -11,9 +11,12 @@ import sys
 
 import uvloop
 
-from simvenue.ops.config import Config
+from simvenue.ops.catalog import ACTIONS
+from simvenue.ops.config import Config, load_config
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.server import commentary
+from simvenue.ops.server.api.routes import compile_patterns
+from simvenue.ops.server.console.views import VIEWS
 from simvenue.ops.server.tls import Identity
 from simvenue.ops.server.venue import RunningVenue, running
 from simvenue.ops.server.welcome import welcome
@@ -21,6 +24,12 @@ from simvenue.ops.server.welcome import welcome
 # An order passes five threads, and each may wait this long for the interpreter. Python's is 0.005.
 _SWITCH_INTERVAL_S = 0.001
 _OPEN_FILES = 8192
+
+
+def warm_up() -> None:
+    """What every start does alike, for a process that forks venues. It starts no thread."""
+    load_config()  # which imports the protocols' sessions, and reads their tables
+    compile_patterns([*ACTIONS.values(), *VIEWS.actions])
 
 
 def serve(

@@ -18,8 +18,18 @@ from simvenue.ops.server.api.bodies import read_body
 
 def mount(app: web.Application, venue: Venue, actions: Iterable[Action]) -> None:
     for action in actions:
-        path = action.path.replace("{symbol}", "{symbol:.+}")  # the / of EUR/USD need not be %2F
-        app.router.add_route(action.method, path, partial(_serve, venue, action))
+        app.router.add_route(action.method, _path(action), partial(_serve, venue, action))
+
+
+def compile_patterns(actions: Iterable[Action]) -> None:
+    """Into the cache of `re`, where a later `mount` finds them."""
+    router = web.UrlDispatcher()
+    for action in actions:
+        router.add_resource(_path(action))
+
+
+def _path(action: Action) -> str:
+    return action.path.replace("{symbol}", "{symbol:.+}")  # the / of EUR/USD need not be %2F
 
 
 async def _serve(venue: Venue, action: Action, request: web.Request) -> web.Response:
