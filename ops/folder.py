@@ -3,6 +3,7 @@
 import json
 import os
 import secrets
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -47,6 +48,10 @@ class DataFolder:
         return self.path / "layouts.toml"
 
     @property
+    def wire_file(self) -> Path:
+        return self.path / "wire.json"
+
+    @property
     def flow_halts(self) -> Path:
         return self.path / "flow-halts"
 
@@ -72,6 +77,24 @@ class DataFolder:
 
     def kept_layouts(self) -> Path | None:
         return self.layouts_file if self.layouts_file.exists() else None
+
+    def keep_wire(self, documents: Mapping[str, bytes]) -> None:
+        """What else the config says of the wire, each as a JSON document."""
+        if documents:
+            whole = {name: msgspec.Raw(each) for name, each in documents.items()}
+            replace_file(self.wire_file, msgspec.json.encode(whole).decode())
+        else:
+            self.wire_file.unlink(missing_ok=True)
+
+    def kept_wire(self) -> dict[str, bytes]:
+        if not self.wire_file.exists():
+            return {}
+        try:
+            whole = msgspec.json.decode(self.wire_file.read_bytes(), type=dict[str, msgspec.Raw])
+        except msgspec.DecodeError as error:
+            cause = f"{error}; the venue's next start writes it anew"
+            raise UserError(f"{self.wire_file} is unreadable: {cause}") from None
+        return {name: bytes(each) for name, each in whole.items()}
 
     def token(self) -> str:
         """Made on the first start, and kept."""

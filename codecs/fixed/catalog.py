@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -119,6 +120,9 @@ class Catalog:
 class Catalogs:
     """Each family's catalog is an attribute, under the family's name."""
 
+    # What else a protocol needs to read its frames, which the config gives: JSON documents, by name
+    own: Mapping[str, bytes] = {}
+
     def __init__(
         self, envelopes: Mapping[str, Envelope], defaults: Table, overrides: Table
     ) -> None:
@@ -126,6 +130,11 @@ class Catalogs:
         for family, envelope in envelopes.items():
             catalog = Catalog(family, envelope, defaults[family], overrides.get(family, {}))
             setattr(self, family, catalog)
+
+    def with_own(self, own: Mapping[str, bytes]) -> "Catalogs":
+        catalogs = copy(self)
+        catalogs.own = own
+        return catalogs
 
     if TYPE_CHECKING:
 

@@ -1,35 +1,32 @@
 """Optiq's two codecs, and the frames of order entry."""
 
-import tomllib
-from functools import cache
-from importlib import resources
+from functools import lru_cache
 
 from simvenue.codecs.discretion import Discretion, Secrets
 from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import MalformedError
+from simvenue.codecs.optiq.schemas import MDG, OEG, known_schema, other_schema
 from simvenue.codecs.sbe.codec import SbeCodec
 from simvenue.codecs.sbe.layout import HEAD
-from simvenue.codecs.sbe.tables import schema_of
 
-OEG, MDG = "oeg", "mdg"
 MAX_FRAME_BYTES = 2**16 - 1
+TABLES = {OEG: "optiq-oeg", MDG: "optiq-mdg"}  # another version's, in the catalogs' `own`
 
 _LENGTH_BYTES = 2
 
 
 def oeg_codec(catalogs: Catalogs | None = None) -> SbeCodec:
-    return _ours(OEG)
+    return _codec(OEG, catalogs.own.get(TABLES[OEG]) if catalogs else None)
 
 
 def mdg_codec(catalogs: Catalogs | None = None) -> SbeCodec:
-    return _ours(MDG)
+    return _codec(MDG, catalogs.own.get(TABLES[MDG]) if catalogs else None)
 
 
-@cache
-def _ours(gateway: str) -> SbeCodec:
-    text = resources.files(__package__).joinpath(f"{gateway}.toml").read_text(encoding="utf-8")
-    return SbeCodec(schema_of(tomllib.loads(text)))
+@lru_cache(maxsize=8)
+def _codec(gateway: str, tables: bytes | None) -> SbeCodec:
+    return SbeCodec(other_schema(gateway, tables) if tables else known_schema(gateway))
 
 
 def framer(max_bytes: int = MAX_FRAME_BYTES) -> LengthFramer:

@@ -79,7 +79,7 @@ def _written(field: Field) -> str:
     name = field.name
     if field.type.kind is Kind.TEXT:
         return f"b'' if {name} is None else {name}.encode('latin-1', 'replace')"
-    return f"{field.type.null} if {name} is None else {name}"
+    return f"{field.type.null!r} if {name} is None else {name}"
 
 
 def _fits(field: Field, value: object) -> bool:
@@ -162,7 +162,7 @@ def _read(field: Field, raw: str) -> str:
             return f"{raw}.partition(b'\\0')[0].decode('latin-1') or None"
         case Kind.SET:
             return raw
-    return f"None if {raw} == {field.type.null} else {raw}"
+    return f"None if {raw} == {field.type.null!r} else {raw}"
 
 
 def _overrun(name: str) -> MalformedError:

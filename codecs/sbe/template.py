@@ -16,7 +16,7 @@ _GROUP_HEAD, _WIDE_GROUP_HEAD = ["uint8", "uint8"], ["uint16", "uint8"]
 _WORD = re.compile(r"\w{1,100}", re.ASCII)
 
 
-def tables_of(xml: bytes, whole: Collection[str], echoed: Collection[str]) -> dict[str, Any]:
+def tables_of(xml: str, whole: Collection[str], echoed: Collection[str]) -> dict[str, Any]:
     """Of a message that is not named in `whole`, it keeps only the fields named in `echoed`."""
     root = _parsed(xml)
     if root.tag != "messageSchema":
@@ -188,7 +188,7 @@ def _number(element: Element, attribute: str, default: str = "") -> int:
     return int(text)
 
 
-def _parsed(xml: bytes) -> Element:
+def _parsed(xml: str) -> Element:
     """Tags lose their prefixes. With no document type there are no entities to expand."""
     if len(xml) > MAX_BYTES:
         raise SchemaError(f"it is larger than {MAX_BYTES // 2**20} MB")
@@ -210,6 +210,6 @@ def _parsed(xml: bytes) -> Element:
     parser.StartDoctypeDeclHandler = refuse_document_type
     try:
         parser.Parse(xml, True)
-    except (expat.ExpatError, LookupError, ValueError) as error:
+    except expat.ExpatError as error:
         raise SchemaError(f"it is not well-formed XML: {error}") from None
     return builder.close()

@@ -22,7 +22,7 @@ from simvenue.ops.audit.panel import Panel
 from simvenue.ops.audit.results import Audit, Finding, Interruption, Severity, Unexercised
 from simvenue.ops.audit.rules import RULES, finding
 from simvenue.ops.audit.transcript import Entry, Step, Transcript, gateway_nodes, records_of
-from simvenue.ops.config import load_layouts
+from simvenue.ops.config.layouts import kept_layouts
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.wire import Wire
@@ -45,7 +45,7 @@ _OUTGROWN = {
 def audit(folder: Path, session: str, interruptions: Sequence[Interruption] | None = None) -> Audit:
     """Of a running venue or a stopped one. Give `interruptions` only if you know them all."""
     data = DataFolder(folder)
-    catalogs = load_layouts(data.kept_layouts())
+    catalogs = kept_layouts(data)
     with Journal(data.journal, readonly=True) as journal:
         return audit_journal(journal, catalogs, session, interruptions)
 

@@ -17,7 +17,7 @@ from simvenue.ops.cases.toml_case import read_toml_case
 from simvenue.ops.certification.remote import RemoteRun
 from simvenue.ops.certification.results import MAX_TITLE, Turn, UserCase, Verdict
 from simvenue.ops.certification.user_cases import Claim, Move
-from simvenue.ops.config import load_layouts
+from simvenue.ops.config.layouts import kept_layouts
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.wire import Wire
@@ -86,7 +86,7 @@ class Conductor:
                 raise UserError("it is in none of the files that `--cases` names")
             with Journal(folder.journal, readonly=True) as journal:
                 player = partial(Player, folder, journal, session, None)
-                sitting = Sitting(turn, send, player, Wire(load_layouts(folder.kept_layouts())))
+                sitting = Sitting(turn, send, player, Wire(kept_layouts(folder)))
                 self._cases[turn.case].steps(sitting)
                 sitting.conclude()
             last = ending(Verdict.PASS)

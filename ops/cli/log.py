@@ -31,12 +31,12 @@ def log(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON lines.")] = False,
 ) -> None:
     """Show the journal's events and decoded wire messages."""
-    from simvenue.ops.config import load_layouts
+    from simvenue.ops.config.layouts import kept_layouts
     from simvenue.ops.inspection.selection import select
     from simvenue.ops.inspection.wire import Wire
 
     folder = DataFolder(data)
-    catalogs = load_layouts(folder.kept_layouts())
+    catalogs = kept_layouts(folder)
     with Journal(folder.journal, readonly=True) as journal:
         for name in filter(None, (actor, session)):
             if not journal.has_stream(name):

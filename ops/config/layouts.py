@@ -7,6 +7,7 @@ from pathlib import Path
 
 from simvenue.codecs.fixed.catalog import Catalogs, LayoutError, Table
 from simvenue.ops.config.source import Source
+from simvenue.ops.folder import DataFolder
 from simvenue.ops.protocols import PROTOCOLS
 
 _INTRODUCTION = """\
@@ -34,6 +35,11 @@ def load_layouts(overrides: Path | None = None) -> Catalogs:
         return _catalogs(source.tables)
     except LayoutError as error:
         raise source.blame(*str(error).split(": ", 1)) from None
+
+
+def kept_layouts(folder: DataFolder) -> Catalogs:
+    """Those of the venue that last ran on the folder."""
+    return load_layouts(folder.kept_layouts()).with_own(folder.kept_wire())
 
 
 @cache  # most of the cost of a config, and of a client

@@ -49,7 +49,7 @@ def drafting(destination: Path) -> Iterator[DataFolder]:
 def copy_files(source: DataFolder, draft: DataFolder, more: Iterable[Path] = ()) -> None:
     """Those that hold at any position of the journal, and any more of the source's."""
     lasting = (source.token_file, source.layouts_file, source.ports_file, source.last_run_file)
-    for file in (*lasting, *more):
+    for file in (*lasting, source.wire_file, *more):
         name = SAVED_PORTS if file == source.ports_file else file.relative_to(source.path)
         with suppress(FileNotFoundError):
             _write(draft.path / name, file.read_bytes())

@@ -13,7 +13,7 @@ from simvenue.actors.specs import persist_file_of
 from simvenue.codecs.faults.checks import suited
 from simvenue.codecs.faults.frames import Frames
 from simvenue.ops.catalog import ACTIONS
-from simvenue.ops.config import load_layouts
+from simvenue.ops.config.layouts import kept_layouts
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient, ApiError, UnreachableError
@@ -57,7 +57,7 @@ class Player:
     ) -> None:
         self.session, self._api, self._on_poll = session, ApiClient(folder), on_poll
         self._process_actions = process_actions or {}
-        self._catalogs = load_layouts(folder.kept_layouts())
+        self._catalogs = kept_layouts(folder)
         self._protocols = {each["name"]: each["protocol"] for each in self.ask("sessions")}
         if session not in self._protocols:
             raise UserError(f"there is no session {session!r}")

@@ -68,6 +68,7 @@ async def running(
             folder.withdraw()
             token = folder.token()
             folder.keep_layouts(config.layout_overrides)
+            folder.keep_wire(config.venue.catalogs.own)
             if free := {
                 name: port
                 for name, port in bound.items()

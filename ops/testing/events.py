@@ -12,7 +12,7 @@ from typing import Any, Literal
 
 from simvenue.codecs.instants import to_datetime
 from simvenue.codecs.records import EVENT_TYPES
-from simvenue.ops.config import load_layouts
+from simvenue.ops.config.layouts import kept_layouts
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.inspection.lines import Line, lines_of
 from simvenue.ops.inspection.plain import plain
@@ -53,7 +53,7 @@ class Event:
 
 class Reader:
     def __init__(self, folder: DataFolder) -> None:
-        self._wire = Wire(load_layouts(folder.kept_layouts()))
+        self._wire = Wire(kept_layouts(folder))
         self.journal = Journal(folder.journal, readonly=True)
         self._given: set[tuple[int, int]] = set()
 
