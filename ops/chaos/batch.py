@@ -15,8 +15,6 @@ from simvenue.ops.chaos.run import Outcome
 from simvenue.ops.chaos.simulation.world import simulate
 from simvenue.ops.errors import UserError
 
-_YOUNG_OBJECTS = 50_000
-
 
 def run_all(
     plans: Iterable[Plan], jobs: int, *, live: bool, keep: Path | None
@@ -37,21 +35,23 @@ def run_one(
 ) -> Outcome:
     with (
         tempfile.TemporaryDirectory(prefix="simvenue-chaos-", dir=scratch) as own,
-        _few_collections(),
+        _one_collection(),
     ):
         folder = _new_folder(keep / str(plan.seed)) if keep else Path(own)
         return (run_live if live else simulate)(plan, folder)
 
 
 @contextmanager
-def _few_collections() -> Iterator[None]:
-    """Most of what a run makes lasts until its end, so looking for garbage is wasted on it."""
-    usual = gc.get_threshold()
-    gc.set_threshold(_YOUNG_OBJECTS)
+def _one_collection() -> Iterator[None]:
+    """Most of what a run makes lasts until its end, so its garbage is looked for only then."""
+    was_enabled = gc.isenabled()
+    gc.disable()
     try:
         yield
     finally:
-        gc.set_threshold(*usual)
+        gc.collect(0)
+        if was_enabled:
+            gc.enable()
 
 
 def _new_folder(path: Path) -> Path:

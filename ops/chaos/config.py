@@ -4,6 +4,7 @@ import json
 import tomllib
 from collections.abc import Collection
 from enum import StrEnum
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -31,12 +32,18 @@ EDITED_BOOKS = {Edit.FINER_LOT: names.FRACTION, Edit.NO_LISTING: names.LISTED}
 
 
 def write_config(folder: Path, plan: Plan, edits: Collection[Edit] = ()) -> Path:
-    tables, path = tomllib.loads(CONFIG.read_text()), folder / "chaos.toml"
+    tables, path = json.loads(_whole_config()), folder / "chaos.toml"
     _add_protocols(tables["sessions"])
     _leave_out(tables, plan)
     _edit(tables, edits)
     path.write_text("".join(f"{key} = {_as_toml(value)}\n" for key, value in tables.items()))
     return path
+
+
+@cache
+def _whole_config() -> str:
+    """As JSON, which is quicker to read again."""
+    return json.dumps(tomllib.loads(CONFIG.read_text()))
 
 
 def _add_protocols(sessions: list[Tables]) -> None:
@@ -65,6 +72,8 @@ def _leave_out(tables: Tables, plan: Plan) -> None:
         tables["meff"] = {"markets": []}
     if not plan.has(Feature.PRUNING):
         tables["store"]["keep_days"] = 10_000
+    if plan.drops_reports:
+        tables["store"]["keep_owed_days"] = names.OWED_DAYS
 
 
 def _edit(tables: Tables, edits: Collection[Edit]) -> None:

@@ -10,6 +10,7 @@ from simvenue.actors.specs import SUPERVISOR
 from simvenue.codecs.events.supervisor import Direction, LinkState
 from simvenue.codecs.instants import MILLISECOND_NS
 from simvenue.ops.chaos import paths
+from simvenue.ops.chaos.absence import Absences
 from simvenue.ops.chaos.account import Loss
 from simvenue.ops.chaos.config import EDITED_BOOKS, Edit, write_config
 from simvenue.ops.chaos.members.base import Trader
@@ -43,6 +44,7 @@ class Faults:
         self._sessions = sessions = SessionFaults(group, random, counts)
         self._supervision = supervision = Supervision(group, random, counts)
         self._recovery = Recovery(group, sessions)
+        self._absences = Absences(group, sessions, random, counts) if plan.drops_reports else None
         self._kinds: list[tuple[Feature, int, Fault]] = [
             (Feature.KILLS, 36, self._kill),
             (Feature.HANG_UPS, 14, self._hang_up),
@@ -53,6 +55,7 @@ class Faults:
             (Feature.LINKS, 14, self._mend_link),
             (Feature.LAGS, 4, self._lag),
             (Feature.ROLLS, 4, self._roll),
+            (Feature.ABSENCES, 6, self._stay_away),
             (Feature.WIRE_FAULTS, 28, sessions.arm_wire_fault),
             (Feature.BUSINESS_FAULTS, 16, sessions.arm_business_fault),
             (Feature.AUCTIONS, 6, supervision.call_auction),
@@ -80,6 +83,11 @@ class Faults:
         self._group.until(lambda: all(map(self._sessions.clear, members)), "the faults to clear")
 
     def roll(self, *, then: Fault | None = None) -> None:
+        if self._absences:  # only the member that stays away is to lose reports
+            while self._broken:
+                self._mend_link()
+            members = self._group.members
+            self._group.until(lambda: all(e.ready or e.is_away for e in members), "the logons")
         self._recovery.wait_before_roll()
         self._world.follow_journal()
         self._group.trace.day += 1
@@ -93,9 +101,14 @@ class Faults:
         covered = [m.spec.name for m in self._group.members if m.spec.cancel_on_disconnect]
         kill = partial(self._kill, self._random.choice(covered))
         failures: list[tuple[str, Fault]] = [(Feature.KILLS, kill), (Feature.CRASHES, self._crash)]
-        failures += (Feature.CRASHES, self._crash_while_pruning), ("", bool), ("", bool)
+        failures += (Feature.CRASHES, self._crash_while_pruning), (Feature.DISK, self._break_disk)
+        failures += ("", bool), ("", bool)
         feature, failure = self._random.choice(failures)
         self.roll(then=failure if self._plan.has(feature) else None)
+
+    def _stay_away(self) -> None:
+        if self._absences:
+            self._absences.stay_away(self._roll)
 
     def _crash_while_pruning(self) -> None:
         self._group.trade(self._random.randint(2, 10), 2 * MILLISECOND_NS)

@@ -17,3 +17,4 @@ TICKS = dict.fromkeys(UNITS, Decimal(1)) | {FRACTION: Decimal("1e-8"), LISTED: D
 LOTS: dict[str, int | Decimal] = dict.fromkeys(UNITS, 1)
 LOTS |= {FRACTION: Decimal("0.01"), LISTED: Decimal("0.5")}
 SMALLEST_BLOCK = 100  # so that a block trade is told by its size
+OWED_DAYS = 3  # for which reports wait, in a run with absences

@@ -39,6 +39,8 @@ _ALL_OR_NONE, _ON_DEMAND = "an all-or-none order traded", "a symbol listed at it
 KILLED_RESTORING, CRASHED_STARTING = "a kill during a restore", "a crash during a start"
 UNSYNCED_LOST, PRUNED_UNDER_LOAD = "unsynced records lost", "a commit during a pruning"
 CRASHED_PRUNING = "a crash during a pruning"
+COMMIT_RETRIED, PRUNING_FAILED = "a commit tried again", "a pruning that failed"
+REPORTS_DROPPED = "owed reports dropped"
 
 PATHS = (
     *_BY_EVENT.values(),
@@ -49,6 +51,7 @@ PATHS = (
     *(f"a start with {each}" for each in Edit),
     *DiskFault,
     *(KILLED_RESTORING, CRASHED_STARTING, UNSYNCED_LOST, PRUNED_UNDER_LOAD, CRASHED_PRUNING),
+    *(COMMIT_RETRIED, PRUNING_FAILED, REPORTS_DROPPED),
     *("halt", "steps in the reference book", "audits"),
 )
 

@@ -38,6 +38,7 @@ class Feature(StrEnum):
     LAGS = "lags"
     ROLLS = "rolls"
     PRUNING = "pruning"
+    ABSENCES = "absences"
     CONFIG_EDITS = "config-edits"
     DISK = "disk"
     WIRE_FAULTS = "wire-faults"
@@ -50,6 +51,7 @@ _PROTOCOL_SHARE = 0.4
 _SHARES: dict[str, float] = dict.fromkeys(Feature, 0.6)
 _SHARES |= {Protocol.STANDARD_FIX: 0.65, Feature.MEFF: _PROTOCOL_SHARE, Feature.AUDIT: 0.2}
 _SHARES |= dict.fromkeys((Feature.KILLS, Feature.CRASHES, Feature.ROLLS, Feature.HANG_UPS), 0.85)
+_SHARES[Feature.ABSENCES] = 0.2
 _RATES = (0.3, 1, 1, 2.5)
 
 
@@ -68,6 +70,10 @@ class Plan:
 
     def has(self, feature: str) -> bool:
         return feature in self.drawn_rates and feature not in self.without
+
+    @property
+    def drops_reports(self) -> bool:
+        return self.has(Feature.ABSENCES) and self.has(Feature.PRUNING)
 
     def rate(self, feature: str) -> float:
         return self.drawn_rates[feature] if self.has(feature) else 0

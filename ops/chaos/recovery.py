@@ -21,7 +21,7 @@ class Recovery:
 
     def wait_before_roll(self) -> None:
         """What a fault lost on the wire counts as sent, and a new series would not repeat it."""
-        members = self._group.members
+        members = [each for each in self._group.members if not each.is_away]
         daily = (each for each in members if each.spec.reset is Reset.DAY or each.spec.trader)
         self._catching_up = set(filter(self._faults.may_be_behind, daily))
         self._group.until(lambda: all(map(self._can_spare, members)), "what a roll will prune")

@@ -1,6 +1,9 @@
 """`simvenue chaos`."""
 
+import sys
+import time
 from collections import Counter
+from datetime import timedelta
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +20,7 @@ _COUNTED = (
     *("actor kills", "process kills", "hang-ups", "link faults", "rolls"),
 )
 _USUAL_FAULTS = 60
+_PROGRESS_EVERY = 100  # runs
 
 
 def chaos(
@@ -53,6 +57,7 @@ def chaos(
     choices = faults, _features(without), _rounds(rounds, faults)
     plans = (draw_plan(each, *choices) for each in range(seed, seed + runs))
     totals, reached, failed = Counter[str](), Counter[str](), []
+    began_s = time.monotonic()
     for outcome in run_all(plans, min(jobs, runs), live=live, keep=keep):
         totals += outcome.counts
         reached.update((+outcome.counts).keys())
@@ -62,6 +67,8 @@ def chaos(
         else:
             failed.append(outcome.seed)
             _show_failure(draw_plan(outcome.seed, *choices), outcome, faults, live, shrink)
+        if (done := outcome.seed - seed + 1) % _PROGRESS_EVERY == 0 and done < runs:
+            _show_progress(done, runs, len(failed), time.monotonic() - began_s)
     if paths:
         print(*(f"{reached[each]:7,} {each}" for each in PATHS), sep="\n")
     if runs > 1:
@@ -71,6 +78,11 @@ def chaos(
     is_whole = not (live or without or rounds) and faults >= _USUAL_FAULTS and runs >= LONG_BATCH
     if is_whole and (missed := [each for each in PATHS if not reached[each]]):
         raise UserError(f"no run reached these paths: {'; '.join(missed)}")
+
+
+def _show_progress(done: int, runs: int, failed: int, taken_s: float) -> None:
+    left = timedelta(seconds=round(taken_s / done * (runs - done)))
+    print(f"{done:,} of {runs:,} runs are done, {failed} broke, {left} to go", file=sys.stderr)
 
 
 def _show_failure(plan: "Plan", outcome: "Outcome", faults: int, live: bool, shrink: bool) -> None:

@@ -48,16 +48,16 @@ class UtpMember(Member[Message]):
         return self.codec.encode("test-request")
 
     def order(self, client_id: Id, terms: Terms) -> bytes:
-        return self._request("new-order", client_id, self._order_fields(terms))
+        return self.request("new-order", client_id, self._order_fields(terms))
 
     def cancel(self, request_id: Id, client_id: Id, order_id: str, terms: Terms) -> bytes:
         self._cancelled[str(request_id)] = str(client_id)
         book = {"symbol": terms.symbol, "side": self._code("side", terms.side)}
-        return self._request("cancel", request_id, book | {"original_id": int(client_id)})
+        return self.request("cancel", request_id, book | {"original_id": int(client_id)})
 
     def replace(self, request_id: Id, client_id: Id, terms: Terms) -> bytes:
         fields = self._order_fields(terms) | {"original_id": int(client_id)}
-        return self._request("replace", request_id, fields)
+        return self.request("replace", request_id, fields)
 
     def decode(self, frame: bytes) -> Message:
         return self.codec.decode(frame)
@@ -113,7 +113,7 @@ class UtpMember(Member[Message]):
         frames = self._counted.feed(data).frames
         return count_layouts(self.codec.utp, frames, "order-ack", {"fill": 1})
 
-    def _request(self, name: str, client_id: Id, fields: Fields) -> bytes:
+    def request(self, name: str, client_id: Id, fields: Fields) -> bytes:
         number = self._last_sent + 1 if self.numbers_requests else 0
         frame = self.codec.encode_from(
             name, fields | {"sequence": number, "client_id": int(client_id)}

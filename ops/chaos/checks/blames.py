@@ -8,8 +8,6 @@ from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.results import Finding
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 
-_DESERVED = ("reconnect-storm",)  # the members retry at once, so as to meet actors as they start
-
 
 class Blames:
     def __init__(self, venue: VenueSpec) -> None:
@@ -30,8 +28,7 @@ class Blames:
     def check(self) -> None:
         for name, auditor in self._auditors.items():
             for finding in auditor.result().findings:
-                if finding.rule not in _DESERVED:
-                    raise ViolationError(Invariant.NOT_BLAMED, _words(name, finding))
+                raise ViolationError(Invariant.NOT_BLAMED, _words(name, finding))
 
 
 def _words(session: str, finding: Finding) -> str:

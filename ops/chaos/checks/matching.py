@@ -4,7 +4,7 @@ The two must make the same trades, and leave the same orders in the same priorit
 book knows nothing of the house, the roll or a change of the instrument, and skips those steps.
 """
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -47,13 +47,13 @@ class Matching:
     def read(self, position: int, record: Record, state: State) -> None:
         if not isinstance(state, UnitState) or not record.events:
             return
-        live: defaultdict[str, list[Order]] = defaultdict(list)
-        for order in state.orders.values():
-            if order.open:
-                live[order.terms.symbol].append(order)
-        for symbol in filter(state.books.__contains__, LIT_BOOKS):
-            before, after = self._books.get(symbol), _before(state.books[symbol], live[symbol])
-            own = [each for each in record.events if _symbol_of(each) in (symbol, "")]
+        symbols = [each for each in LIT_BOOKS if each in state.books]
+        concerned = list(map(_symbol_of, record.events)) if symbols else []
+        live = [each for each in state.orders.values() if each.open] if symbols else []
+        for symbol in symbols:
+            orders = [each for each in live if each.terms.symbol == symbol]
+            before, after = self._books.get(symbol), _before(state.books[symbol], orders)
+            own = [e for e, s in zip(record.events, concerned, strict=True) if s in (symbol, "")]
             if own and before and before.instrument == after.instrument and _is_known(own):
                 self._counts["steps in the reference book"] += 1
                 if difference := _Trial(before).difference(own, after.orders):

@@ -6,10 +6,11 @@ from random import Random
 
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.instants import SECOND_NS
-from simvenue.codecs.market import UNIT_NUMBERS, Side, Validity
+from simvenue.codecs.market import UNIT_NUMBERS, OrderType, Side, Validity
 from simvenue.codecs.prices import SCALE
 from simvenue.ops.chaos import names
 from simvenue.ops.chaos.account import Amount, Fill, Order, text_of
+from simvenue.ops.chaos.checks.sweeps import check_mass_cancel
 from simvenue.ops.chaos.members.line import Line
 from simvenue.ops.chaos.plan import Feature, Plan
 from simvenue.ops.chaos.trace import Trace
@@ -19,16 +20,21 @@ from simvenue.ops.members.reports import Kind, Report
 
 Requests = dict[Callable[[], object], float]  # each with its weight, against 1 for an order
 SendReplace = Callable[[int, Order, Amount, Amount], None]  # its id, and the new total and price
+SendMassCancel = Callable[[int, str], None]  # its id, and a symbol or none
 
+ORDER_FEATURES = (Feature.MARKET_ORDERS, Feature.STOPS, Feature.ICEBERGS, Feature.MINIMUMS)
 _LOWEST_TICKS = 96
 _THROTTLED_TEXT = "Over the limit of"
 
 
 class Trader(Line):
     books: tuple[str, ...] = names.BOOKS
+    special_books: tuple[str, ...] = names.LIT_BOOKS  # where it sends more than limit orders
+    order_features: tuple[Feature, ...] = ORDER_FEATURES
     validities = (Validity.DAY, Validity.DAY, Validity.GTC, Validity.GTC, Validity.IOC)
     unit_numbers = UNIT_NUMBERS  # what a trade's number is multiplied by in its id
     can_lag = lagging = False  # its persist file
+    may_stay_away = False  # the venue knows its orders by its own ids, in whole quantities
     quote_was_swept = False
     unreadable_faults: tuple[str, ...] = ("restate", "bad-length")  # that suit its protocol
 
@@ -40,6 +46,9 @@ class Trader(Line):
         units = [unit.name for unit in self.venue.units_of(spec)]
         self.symbols = [symbol for symbol in self.books if names.UNITS[symbol] in units]
         self.calm = False  # it begins nothing, even in answer to another member
+        self.backs_off = plan.has(Feature.AUDIT)
+        self.on_notice: Callable[[], None] | None = None  # once reports have been dropped
+        self._mass_cancels: dict[int, list[Order]] = {}  # the orders that each is for, by its id
 
     def send_order(self, order: Order) -> None:
         self.write(self.member.order(order.id, terms_of(order)))
@@ -63,6 +72,9 @@ class Trader(Line):
                 account.ended(order_id)
             case Kind.QUOTED:
                 account.quote_stands(Side(report.side), report.open or 0)
+            case Kind.NOTICE if self.on_notice:
+                account.note(f"is told: {report.text}")
+                self.on_notice()
             case Kind.NOTICE | Kind.CHANGED | Kind.UNEXPECTED:
                 raise self.unexpected(report.message or report.text)
 
@@ -102,7 +114,24 @@ class Trader(Line):
 
     def draw_order(self, symbol: str, side: Side) -> Order:
         size, price = self.size(symbol), self.price(symbol, side)
-        return Order(symbol, side, size, price, self.random.choice(self.validities), self.covers())
+        order = Order(symbol, side, size, price, self.random.choice(self.validities), self.covers())
+        if symbol not in self.special_books:
+            return order
+
+        def draws(feature: Feature, share: float) -> bool:
+            return feature in self.order_features and self.draws(feature, share)
+
+        if draws(Feature.MARKET_ORDERS, 0.1):
+            order.price = None
+        if draws(Feature.STOPS, 0.12):
+            order.stop = self.price(symbol, side.opposite)
+        if draws(Feature.ICEBERGS, 0.15) and order.price:
+            order.display = min(self.size(symbol, 4), order.quantity)
+        if draws(Feature.MINIMUMS, 0.06):
+            order.minimum = min(self.size(symbol), order.quantity)
+        elif draws(Feature.MINIMUMS, 0.04):
+            order.validity = Validity.FOK
+        return order
 
     def enter(self, order: Order) -> Order:
         order.id, order.may_vanish = next(self.member.ids), self.may_vanish()
@@ -147,6 +176,26 @@ class Trader(Line):
 
         return {replace: 0.3 * self.plan.rate(Feature.REPLACES)}
 
+    def mass_cancels(self, send: SendMassCancel) -> Requests:
+        def mass_cancel() -> None:
+            request_id, symbol = next(self.member.ids), self.random.choice(["", *self.symbols])
+            self.account.note(f"sends {request_id} to cancel all of {symbol or 'its orders'}")
+            own = (each for each in self.account.orders.values() if each.kind == "order")
+            orders = [each for each in own if symbol in ("", each.symbol)]
+            for order in orders:
+                order.cancel_asked |= not order.ends
+            self._mass_cancels[request_id] = [each for each in orders if each.acks]
+            send(request_id, symbol)
+
+        return {mass_cancel: 0.04 * self.plan.rate(Feature.MASS_CANCELS)}
+
+    def on_mass_cancelled(self, request_id: int) -> None:
+        """All its reports have come."""
+        check_mass_cancel(self.account, self._mass_cancels.pop(request_id, []))
+
+    def send_cancel(self, request_id: int, order: Order) -> None:
+        self.write(self.member.cancel(request_id, order.latest_id, order.name, terms_of(order)))
+
     def _order(self) -> None:
         if self.symbols:
             symbol, side = self.random.choice(self.symbols), self.random.choice(list(Side))
@@ -156,13 +205,18 @@ class Trader(Line):
         if order := self.some_live_order():
             order.cancel_asked = True
             self.account.note(f"cancels {order.id}")
-            ids = next(self.member.ids), order.latest_id, order.name
-            self.write(self.member.cancel(*ids, terms_of(order)))
+            self.send_cancel(next(self.member.ids), order)
 
 
 def terms_of(order: Order) -> Terms:
     deal = order.symbol, order.side, int(order.quantity), text_of(order.price or 0)
     return Terms(*deal, order.validity, order.covered, names.FUTURE_CODE)
+
+
+def type_of(order: Order) -> OrderType:
+    if order.stop:
+        return OrderType.STOP_LIMIT if order.price else OrderType.STOP
+    return OrderType.LIMIT if order.price else OrderType.MARKET
 
 
 def order_id_in(report: Report) -> int:

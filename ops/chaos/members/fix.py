@@ -5,20 +5,17 @@ from functools import cached_property
 
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.market import Side, Validity
-from simvenue.ops.chaos import names
+from simvenue.codecs.market import OrderType, Side
 from simvenue.ops.chaos.account import Amount, Fill, Order, text_of
 from simvenue.ops.chaos.checks.copies import Executions
 from simvenue.ops.chaos.checks.numbers import fix_content
-from simvenue.ops.chaos.checks.sweeps import check_mass_cancel
-from simvenue.ops.chaos.members.base import Requests, Trader, number_in, order_id_in
+from simvenue.ops.chaos.members.base import Requests, Trader, number_in, order_id_in, type_of
 from simvenue.ops.chaos.members.line import Harm
-from simvenue.ops.chaos.plan import Feature
 from simvenue.ops.members.fix import Fields, Pair, named, side_field
 from simvenue.ops.members.fix_orders import OrderMember
 from simvenue.ops.members.reports import Kind, Report
 
-_ORDER_TYPES = {(False, False): 1, (True, False): 2, (False, True): 3, (True, True): 4}
+ORDER_TYPES = {OrderType.MARKET: 1, OrderType.LIMIT: 2, OrderType.STOP: 3, OrderType.STOP_LIMIT: 4}
 _REPLACED = "5"  # ExecType
 _BUST = "1"  # ExecTransType
 _ONE_SYMBOL, _ALL_SYMBOLS, _REFUSED = 1, 7, "0"  # MassCancelRequestType, MassCancelResponse
@@ -27,16 +24,11 @@ _ONE_SYMBOL, _ALL_SYMBOLS, _REFUSED = 1, 7, "0"  # MassCancelRequestType, MassCa
 class FixTrader(Trader):
     member: OrderMember
     unreadable_faults = ()
-    cancels_en_masse = True
+    cancels_en_masse = may_stay_away = True
 
     @cached_property
     def executions(self) -> Executions:
         return Executions()
-
-    @cached_property
-    def _mass_cancels(self) -> dict[str, list[Order]]:
-        """The orders that each is for, by its id."""
-        return {}
 
     def log_on(self) -> None:
         self.member.resets = False
@@ -63,24 +55,8 @@ class FixTrader(Trader):
         return True
 
     def specialities(self) -> Requests:
-        mass_cancels = 0.04 * self.plan.rate(Feature.MASS_CANCELS) * self.cancels_en_masse
-        return {self._mass_cancel: mass_cancels} | self.replaces(self._send_replace)
-
-    def draw_order(self, symbol: str, side: Side) -> Order:
-        order = super().draw_order(symbol, side)
-        if symbol not in names.LIT_BOOKS:
-            return order
-        if self.draws(Feature.MARKET_ORDERS, 0.1):
-            order.price = None
-        if self.draws(Feature.STOPS, 0.12):
-            order.stop = self.price(symbol, side.opposite)
-        if self.draws(Feature.ICEBERGS, 0.15) and order.price:
-            order.display = min(self.size(symbol, 4), order.quantity)
-        if self.draws(Feature.MINIMUMS, 0.06):
-            order.minimum = min(self.size(symbol), order.quantity)
-        elif self.draws(Feature.MINIMUMS, 0.04):
-            order.validity = Validity.FOK
-        return order
+        mass_cancels = self.mass_cancels(self._send_mass_cancel) if self.cancels_en_masse else {}
+        return mass_cancels | self.replaces(self._send_replace)
 
     def send_order(self, order: Order) -> None:
         terms = self.order_fields(order, order.quantity, order.price)
@@ -93,7 +69,7 @@ class FixTrader(Trader):
             *named(HandlInst=1, Symbol=order.symbol),
             side_field(order.side),
             *named(TransactTime=format_timestamp(self.world.now_ns)),
-            *named(OrdType=_ORDER_TYPES[bool(price), bool(order.stop)]),
+            *named(OrdType=ORDER_TYPES[type_of(order)]),
             *named(TimeInForce=self.member.validities[order.validity]),
             *named(**{name: text_of(each) for name, each in amounts.items() if each}),
         ]
@@ -112,9 +88,8 @@ class FixTrader(Trader):
             case Kind.CHANGED, _:
                 self.account.restated(order_id_in(report), _left_in(message))
             case Kind.MASS_CANCEL, _ if report.quantity >= 0:
-                due = self._mass_cancels.pop(message.get(Tag.ClOrdID, ""), [])
                 if message[Tag.MassCancelResponse] != _REFUSED:
-                    check_mass_cancel(self.account, due)
+                    self.on_mass_cancelled(number_in(message.get(Tag.ClOrdID, "")))
             case _:
                 super().on_report(report)
 
@@ -134,17 +109,15 @@ class FixTrader(Trader):
         terms = self.order_fields(order, total, price)
         self.write(self.member.say(MsgType.OrderCancelReplaceRequest, *ids, *terms))
 
-    def _mass_cancel(self) -> None:
-        request_id, symbol = next(self.member.ids), self.random.choice(["", *self.symbols])
-        self.account.note(f"sends {request_id} to cancel all of {symbol or 'its orders'}")
-        orders = [each for each in self.account.orders.values() if symbol in ("", each.symbol)]
-        for order in orders:
-            order.cancel_asked |= not order.ends
-        self._mass_cancels[str(request_id)] = [each for each in orders if each.acks]
-        scope = named(MassCancelRequestType=_ONE_SYMBOL if symbol else _ALL_SYMBOLS, Symbol=symbol)
+    def _send_mass_cancel(self, request_id: int, symbol: str) -> None:
         now = named(TransactTime=format_timestamp(self.world.now_ns))
-        ids = named(ClOrdID=request_id)
-        self.write(self.member.say(MsgType.OrderMassCancelRequest, *ids, *scope, *now))
+        fields = mass_cancel_fields(request_id, symbol)
+        self.write(self.member.say(MsgType.OrderMassCancelRequest, *fields, *now))
+
+
+def mass_cancel_fields(request_id: int, symbol: str) -> list[Pair]:
+    kind = _ONE_SYMBOL if symbol else _ALL_SYMBOLS
+    return named(ClOrdID=request_id, MassCancelRequestType=kind, Symbol=symbol)
 
 
 def _left_in(report: Fields) -> Decimal:

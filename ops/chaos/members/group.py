@@ -32,7 +32,8 @@ class Members:
     def pause(self, duration_ns: int) -> None:
         for left_ns in range(duration_ns, -1, -_SLICE_NS):
             for member in self.members:
-                member.keep_up()
+                if not member.ready:
+                    member.keep_up()
             self.world.run_for(min(left_ns, _SLICE_NS))
 
     def until(self, condition: Callable[[], object], what: str) -> None:

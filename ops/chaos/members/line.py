@@ -18,6 +18,7 @@ from simvenue.ops.members.reports import Report
 LONG_ABSENCE_NS = 3 * SECOND_NS  # the venue's second, and time for it to notice
 _GRACE_NS = SECOND_NS
 _LONGEST_RETRY_NS = 60 * MILLISECOND_NS
+_HASTY_RETRIES, _PATIENT_RETRY_NS = 3, SECOND_NS // 2  # of a member that is audited
 _LOGON_PATIENCE_NS = 2 * SECOND_NS
 
 
@@ -44,6 +45,9 @@ class Line(ABC):
         self._back_ns = self._connected_ns = 0
         self._last_logon = Seen(0, 0)
         self._hang_ups: list[tuple[int, Seen, bool]] = []  # since its last logon
+        self.is_away = False  # until further notice
+        self.backs_off = False  # or else it always retries at once, to meet actors as they start
+        self._attempts = 0  # since its last logon
         self.tears = False  # it hangs up in the middle of the next frame
 
     @abstractmethod
@@ -72,11 +76,14 @@ class Line(ABC):
         return not self._repeats.is_repeat(self.series, content)
 
     def keep_up(self) -> None:
+        """While it is not logged on."""
         now_ns = self.world.now_ns
-        if self.ready:
+        if self.is_away:
             return
         if not self._connections and now_ns >= self._back_ns:
-            self._connected_ns = now_ns
+            self._connected_ns, self._attempts = now_ns, self._attempts + 1
+            if self.backs_off and self._attempts >= _HASTY_RETRIES:
+                self._back_ns = now_ns + _PATIENT_RETRY_NS
             self.log_on()
         elif self.harms and self._connections and now_ns - self._connected_ns > _LOGON_PATIENCE_NS:
             self.hang_up(0)
@@ -132,6 +139,7 @@ class Line(ABC):
         if self.harms & (Harm.CUT | Harm.LOSS):
             self.account.losses.append(Loss(self._last_logon, now.moment, certain=False))
         self._hang_ups, self._last_logon = [], now
+        self._attempts = self._back_ns = 0
 
     def unexpected(self, what: object) -> ViolationError:
         return ViolationError(Invariant.NUMBERED, f"{self.spec.name} did not expect {what}")

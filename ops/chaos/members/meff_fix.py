@@ -5,10 +5,12 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.market import Side
 from simvenue.ops.chaos.account import Amount, Order
 from simvenue.ops.chaos.checks.numbers import Series, fix_content
-from simvenue.ops.chaos.members.base import Requests, terms_of
+from simvenue.ops.chaos.members.base import Requests, number_in, order_id_in, terms_of, type_of
+from simvenue.ops.chaos.members.fix import ORDER_TYPES, mass_cancel_fields
 from simvenue.ops.chaos.members.line import Harm
 from simvenue.ops.chaos.members.meff import MeffTrader
 from simvenue.ops.chaos.names import ASKED_FUTURE, FUTURE
+from simvenue.ops.chaos.plan import Feature
 from simvenue.ops.members.base import QuoteSide
 from simvenue.ops.members.fix import Fields, Pair, named, side_field
 from simvenue.ops.members.meff_fix import NO_APPLICATION, MeffFixMember, order_fields, quote_fields
@@ -21,11 +23,13 @@ class MeffFixTrader(MeffTrader):
     """It asks only to buy, and so any sale of the contract that is asked for was an offer."""
 
     member: MeffFixMember
+    special_books = (FUTURE,)
+    order_features = (Feature.STOPS, Feature.ICEBERGS, Feature.MINIMUMS)
     _application_id = NO_APPLICATION
     _traded_rfq = 0  # whose fill comes next
 
     def specialities(self) -> Requests:
-        return super().specialities() | {self._ask_for_quote: 0.25} | self.replaces(self._replace)
+        return super().specialities() | {self._ask_for_quote: 0.25}
 
     def log_on(self) -> None:
         self._numbers_in, self.member.application_id = Series(self.spec.name), self._application_id
@@ -33,7 +37,8 @@ class MeffFixTrader(MeffTrader):
 
     def send_order(self, order: Order) -> None:
         if order.kind != "rfq":
-            return super().send_order(order)
+            terms = self._fields(order, order.quantity, order.price)
+            return self._send(MsgType.NewOrderSingle, (Tag.ClOrdID, order.id), *terms)
         head = named(QuoteReqID=order.id, NoRelatedSym=1, Symbol=order.symbol)
         terms = named(OrderQty=order.quantity, Price=order.price)
         return self._send(MsgType.QuoteRequest, *head, side_field(order.side), *terms)
@@ -67,6 +72,11 @@ class MeffFixTrader(MeffTrader):
                 self.account.filled(self._traded_rfq, self.fill_in(report))
             case Kind.CHANGED, {Tag.ExecType: "5"}:
                 self.account.replaced(int(report.client_id), report.open)
+            case Kind.CHANGED, {Tag.ExecType: "L"}:
+                self.account.restated(order_id_in(report), report.open or 0)
+            case Kind.OTHER, {Tag.MsgType: MsgType.OrderMassCancelReport} as begun:
+                if begun[Tag.MassCancelResponse] != "0":
+                    self.on_mass_cancel_begun(number_in(begun.get(Tag.ClOrdID, "")))
             case Kind.OTHER, {Tag.MsgType: MsgType.OrderCancelReject} as reject:
                 self.account.rejected(int(reject[Tag.ClOrdID]), reject.get(Tag.Text, ""))
             case Kind.OTHER, {Tag.MsgType: MsgType.QuoteStatusReport} as status:
@@ -78,10 +88,18 @@ class MeffFixTrader(MeffTrader):
             case _:
                 super().on_report(report)
 
-    def _replace(self, request_id: int, order: Order, total: Amount, price: Amount) -> None:
-        terms = terms_of(order)._replace(quantity=int(total), price=str(price))
+    def send_replace(self, request_id: int, order: Order, total: Amount, price: Amount) -> None:
         ids = named(ClOrdID=request_id, OrderID=order.name)
-        self._send(MsgType.OrderCancelReplaceRequest, *ids, *order_fields(terms))
+        self._send(MsgType.OrderCancelReplaceRequest, *ids, *self._fields(order, total, price))
+
+    def send_mass_cancel(self, request_id: int, symbol: str) -> None:
+        self._send(MsgType.OrderMassCancelRequest, *mass_cancel_fields(request_id, symbol))
+
+    def _fields(self, order: Order, quantity: Amount, price: Amount | None) -> list[Pair]:
+        terms = terms_of(order)._replace(quantity=int(quantity), price=str(price))
+        fields = dict(order_fields(terms)) | {Tag.OrdType: ORDER_TYPES[type_of(order)]}
+        amounts = named(StopPx=order.stop, MinQty=order.minimum, DisplayQty=order.display)
+        return [*fields.items(), *(pair for pair in amounts if pair[1])]
 
     def _ask_for_quote(self) -> None:
         self.enter(Order(ASKED_FUTURE, Side.BUY, self.size(ASKED_FUTURE), _ASKED_PRICE, kind="rfq"))

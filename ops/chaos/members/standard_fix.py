@@ -24,6 +24,8 @@ _SELF_MATCH_CODES = {SelfMatch.INCOMING: 1, SelfMatch.RESTING: 2, SelfMatch.BOTH
 
 
 class StandardFixTrader(FixTrader):
+    may_stay_away = False
+
     def __init__(
         self, spec: SessionSpec, world: World, trace: Trace, random: Random, plan: Plan
     ) -> None:

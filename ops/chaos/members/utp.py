@@ -7,14 +7,15 @@ its requests without numbers, and sends none again.
 from functools import cached_property
 
 from simvenue.actors.specs import Reset
-from simvenue.codecs.fixed.layout import Message
+from simvenue.codecs.fixed.layout import Fields, Message
 from simvenue.ops.chaos.account import Amount, Fill, Order
-from simvenue.ops.chaos.members.base import Requests, Trader, terms_of
+from simvenue.ops.chaos.members.base import Requests, Trader, type_of
 from simvenue.ops.members.utp import UtpMember
 
 
 class UtpTrader(Trader):
     member: UtpMember
+    may_stay_away = True
 
     @cached_property
     def _filled(self) -> dict[int, int]:
@@ -42,6 +43,8 @@ class UtpTrader(Trader):
             self._filled[fields["execution_id"]] = fields["client_id"]
         elif is_new and message.name == "replaced":
             self.account.replaced(fields["client_id"], None)
+        elif is_new and message.name == "bulk-report" and fields["count"] >= 0:
+            self.on_mass_cancelled(fields["client_id"])
         elif is_new and message.name == "bust-or-correct":
             order = self.account.order(self._filled.get(fields["execution_id"], 0))
             trade = fields["execution_id"] // 10 // self.unit_numbers
@@ -49,8 +52,31 @@ class UtpTrader(Trader):
         return is_new
 
     def specialities(self) -> Requests:
-        return self.replaces(self._replace)
+        return self.replaces(self._replace) | self.mass_cancels(self._mass_cancel)
+
+    def send_order(self, order: Order) -> None:
+        fields = self._fields(order, order.quantity, order.price)
+        self.write(self.member.request("new-order", order.id, fields))
 
     def _replace(self, request_id: int, order: Order, total: Amount, price: Amount) -> None:
-        terms = terms_of(order)._replace(quantity=int(total), price=str(price))
-        self.write(self.member.replace(request_id, order.latest_id, terms))
+        fields = self._fields(order, total, price) | {"original_id": order.latest_id}
+        self.write(self.member.request("replace", request_id, fields))
+
+    def _mass_cancel(self, request_id: int, symbol: str) -> None:
+        self.write(self.member.request("bulk-cancel", request_id, {"symbol": symbol}))
+
+    def _fields(self, order: Order, quantity: Amount, price: Amount | None) -> Fields:
+        """Its books have whole prices and quantities."""
+        code = self.member.codec.utp.code
+        return {
+            "symbol": order.symbol,
+            "side": code("side", order.side),
+            "order_type": code("order_type", type_of(order)),
+            "validity": code("validity", order.validity),
+            "quantity": quantity,
+            "min_quantity": order.minimum,
+            "display_quantity": order.display,
+            "scale": "0",
+            "price": int(price or 0),
+            "stop_price": int(order.stop or 0),
+        }

@@ -1,7 +1,6 @@
 """One incarnation, in place of its pykka shell. Time passes between a step and its submit."""
 
 import traceback
-from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
@@ -20,7 +19,7 @@ class Actor:
         self, mailbox: Mailbox, restore: Callable[[], Driver], post: Post, clock: Clock
     ) -> None:
         self.mailbox, self._post, self._clock = mailbox, post, clock
-        self._inbox: deque[Input] = deque()
+        self._inbox: list[Input] = []
         self._launched_ns: int | None = clock.now_ns  # until it has caught up
         self.busy = True
         mailbox.ref = cast(Any, self)
@@ -42,9 +41,8 @@ class Actor:
         if self.mailbox.killed:
             return
         waiting = len(self._inbox) if self._launched_ns is None else 0
-        batch = [
-            self._inbox.popleft() for _ in range(self._clock.random.randint(waiting > 0, waiting))
-        ]
+        taken = self._clock.random.randint(1, waiting) if waiting > 1 else waiting
+        batch, self._inbox = self._inbox[:taken], self._inbox[taken:]
         self._post.taken(self.mailbox, sum(map(weight, batch)))
         if self.driver.is_behind:  # what it then finds in the journal comes to its mailbox too
             self._clock.at(

@@ -1,9 +1,9 @@
 """Simulated time: things to do, in the order in which they fall due."""
 
-import heapq
 import itertools
 from bisect import bisect
 from collections.abc import Callable
+from heapq import heappop, heappush
 from random import Random
 
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
@@ -28,14 +28,15 @@ class Clock:
         return 1 + int(_LONGEST_NS[bisect(_SHARES, random())] * random())
 
     def at(self, instant_ns: int, task: Task) -> None:
-        heapq.heappush(self._tasks, (max(instant_ns, self.now_ns), next(self._numbers), task))
+        due_ns = instant_ns if instant_ns > self.now_ns else self.now_ns
+        heappush(self._tasks, (due_ns, next(self._numbers), task))
 
     def soon(self, task: Task) -> None:
-        self.at(self.now_ns + self.delay_ns(), task)
+        heappush(self._tasks, (self.now_ns + self.delay_ns(), next(self._numbers), task))
 
     def run_until(self, instant_ns: int, done: Callable[[], object] = bool) -> None:
         while self._tasks and self._tasks[0][0] <= instant_ns:
-            self.now_ns, _, task = heapq.heappop(self._tasks)
+            self.now_ns, _, task = heappop(self._tasks)
             task()
             if done():
                 return

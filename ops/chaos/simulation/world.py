@@ -14,6 +14,7 @@ from simvenue.ops.chaos.config import write_config
 from simvenue.ops.chaos.plan import Plan
 from simvenue.ops.chaos.run import Outcome, play
 from simvenue.ops.chaos.simulation.clock import Clock
+from simvenue.ops.chaos.simulation.disk import SimulatedJournal, quiet_stalls
 from simvenue.ops.chaos.simulation.network import Connection
 from simvenue.ops.chaos.simulation.operator import ANSWER_NS, Operator
 from simvenue.ops.chaos.simulation.process import Process
@@ -21,13 +22,12 @@ from simvenue.ops.chaos.world import DiskFault
 from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
 from simvenue.ops.server.preflight import Preflight
-from simvenue.store.journal import Journal
 
 
 def simulate(plan: Plan, folder: Path) -> Outcome:
-    """The journal is a real one. A commit to it stands for a sync."""
     with (
-        Journal(DataFolder(folder).journal, sync=False) as journal,
+        quiet_stalls(),
+        SimulatedJournal(DataFolder(folder).journal) as journal,
         closing(SimulatedWorld(plan, folder, journal)) as world,
     ):
         outcome = play(world, plan, folder)
@@ -39,7 +39,7 @@ def simulate(plan: Plan, folder: Path) -> Outcome:
 class SimulatedWorld:
     start_ns = 30 * MILLISECOND_NS
 
-    def __init__(self, plan: Plan, folder: Path, journal: Journal) -> None:
+    def __init__(self, plan: Plan, folder: Path, journal: SimulatedJournal) -> None:
         self._folder, self._journal = DataFolder(folder), journal
         self._config_file = write_config(folder, plan)
         self.venue = load_config(self._config_file).venue
@@ -61,7 +61,8 @@ class SimulatedWorld:
     ) -> Connection:
         names = [name for name, each in self.venue.listeners.items() if each.endpoint == endpoint]
         connection = Connection(self._process.performer, names[place], self._clock, on_data, on_end)
-        connection.open("member", welcome=self._process.listening)
+        is_welcome = self._process.listening and not self._process.writer.stalled
+        connection.open("member", welcome=is_welcome)
         return connection
 
     def run_for(self, duration_ns: int) -> None:

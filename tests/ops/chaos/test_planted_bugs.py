@@ -1,11 +1,13 @@
 """The checkers bite: each of these bugs, planted in the real code, breaks its invariant."""
 
+import dataclasses
 import re
 from datetime import date
 
 import pytest
 from msgspec.structs import replace
 
+from simvenue.actors.arrears import Arrears
 from simvenue.actors.driver import Driver
 from simvenue.actors.persist_file.core import PersistFile
 from simvenue.actors.session import feed
@@ -18,12 +20,16 @@ from simvenue.codecs.events import unit as events
 from simvenue.codecs.market import Side
 from simvenue.codecs.records import encode
 from simvenue.ops.chaos.batch import run_one
+from simvenue.ops.chaos.faults import Faults
+from simvenue.ops.chaos.members.line import Line
 from simvenue.ops.chaos.plan import draw_plan, features
+from simvenue.ops.chaos.simulation import process
 from simvenue.ops.chaos.trace import Invariant
 from simvenue.ops.cli.chaos import chaos
 from simvenue.ops.errors import UserError
 from simvenue.ops.members.fix_orders import OrderMember
 from simvenue.store.group_commit import GroupCommit
+from simvenue.store.retrying import RetryingCommit
 from tests.ops.chaos.plans import plan_with
 
 SEED_WITH_MASS_CANCELS = next(n for n in range(99) if draw_plan(n, 0).rate("mass-cancels") > 1)
@@ -145,6 +151,36 @@ def report_a_trade_without_its_price(plant):
     plant(OrderMember, "decode", decode)
 
 
+def release_what_a_failed_commit_held(plant):
+    def stall(sound, writer, cause):
+        sound(writer, cause)
+        writer._release(writer._in_hand[1][:])
+        writer._in_hand[1].clear()
+
+    plant(RetryingCommit, "_stall", stall)
+
+
+def drop_reports_a_day_early(plant):
+    def prunings(sound, journal, retention):
+        return sound(journal, dataclasses.replace(retention, owed_days=retention.owed_days - 1))
+
+    plant(process, "prunings", prunings)
+
+
+def drop_reports_without_a_notice(plant):
+    plant(Arrears, "_last_report", lambda *_: 0)
+
+
+def retry_at_once(plant):
+    """In the member, where only the auditor looks."""
+
+    def keep_up(sound, member):
+        member.backs_off = False
+        sound(member)
+
+    plant(Line, "keep_up", keep_up)
+
+
 LOST = (Invariant.NOTHING_LOST, Invariant.NUMBERED)
 # The features that each needs, and the invariants that may catch it
 BUGS = {
@@ -165,6 +201,10 @@ BUGS = {
     tell_one_side_of_a_bust: ("busts", Invariant.NOTHING_LOST),
     give_every_cancel_one_id: ("audit", Invariant.NOT_BLAMED),
     report_a_trade_without_its_price: ("", Invariant.FINISHED),
+    release_what_a_failed_commit_held: ("disk crashes", *LOST),
+    drop_reports_a_day_early: ("absences pruning", *LOST),
+    drop_reports_without_a_notice: ("absences pruning", Invariant.CAUGHT_UP),
+    retry_at_once: ("audit wire-faults", Invariant.NOT_BLAMED),
     stay_halted: ("halts", Invariant.CAUGHT_UP),
 }
 
@@ -193,6 +233,14 @@ def test_a_failure_is_shrunk_and_printed_with_the_command_that_repeats_it(plant,
     with pytest.raises(UserError):
         chaos(**given | {"rounds": rounds, "without": without})
     assert capsys.readouterr().out == printed
+
+
+def test_a_send_before_the_commit_is_caught_by_the_power_cut_of_a_failing_disk(plant, monkeypatch):
+    """The disk's fault alone shows nothing, since all is committed in the end."""
+    send_before_commit(plant)
+    monkeypatch.setattr(Faults, "draw", lambda faults: faults._break_disk)
+    assert run_one(plan_with("disk", faults=6)).invariant is None
+    assert run_one(plan_with("disk crashes", faults=6)).invariant in LOST
 
 
 @pytest.mark.parametrize("bug", BUGS)
