@@ -17,6 +17,7 @@ from simvenue.codecs.derivatives.rules import Register
 from simvenue.codecs.instants import Instant
 from simvenue.codecs.market import NO_LABELS, Labels, Memo, Reason, Side, Terms
 from simvenue.codecs.market_data import MarketDataCommand
+from simvenue.codecs.prices import Price
 from simvenue.codecs.quotes import ChangeReference, EnterQuotes, SetOneSide
 from simvenue.codecs.value import Event, Value
 
@@ -32,6 +33,11 @@ class Target(Value, frozen=True):
     order_id: int | None = None
     member: str = ""  # if given, it must be the order's
     first_id: str = ""  # if `client_id` is a change's: the first id of the order that it was for
+    # Where a firm's sessions share their orders: those among whose live orders to look. Anything
+    # that does not fit, or a client id that fits two, then makes the order unknown.
+    sessions: tuple[str, ...] = ()
+    kind: str = ""  # if given, it must be the order's `kind_of`, or the one it was entered as
+    entry_day: date | None = None  # if given, it must be the order's
 
 
 class Scope(Value, frozen=True):
@@ -44,6 +50,7 @@ class Scope(Value, frozen=True):
     member: str = ""
     quotes: bool | None = None  # only quotes, or only orders
     kind: ContractKind | None = None
+    sessions: tuple[str, ...] = ()  # whose orders, if not just those of the session that asks
 
 
 class NewOrder(Event, frozen=True):
@@ -78,6 +85,7 @@ class ModifyOrder(Event, Targeted, frozen=True):
     expected_open: int = 0  # if given, the order must have just so much left
     kept: tuple[str, ...] = ()  # the fields of the terms and their conditions that stay as they are
     merges_memo: bool = False  # or else the request's memo takes the place of the order's
+    cancel_on_disconnect: bool | None = None  # if it is to change
 
 
 class CancelOrder(Event, Targeted, frozen=True):
@@ -86,6 +94,16 @@ class CancelOrder(Event, Targeted, frozen=True):
     memo: Memo
     target: Target
     merges_memo: bool = False
+
+
+class ConfirmCollar(Event, Targeted, frozen=True):
+    """Brings back an order that a collar has ended, and moves the collars to make room for it."""
+
+    session: str
+    request_id: str
+    memo: Memo
+    target: Target
+    collar_price: Price  # that it breached
 
 
 class RefuseChange(Event, Targeted, frozen=True):
@@ -197,7 +215,9 @@ class OnBehalf(Event, frozen=True):
 
 Question = RefuseChange | FindOrder | AskStatus
 MassStatus = AskMassStatus | GiveMassStatus
-OrderCommand = NewOrder | ModifyOrder | CancelOrder | Question | MassCancel | MassStatus
+OrderCommand = (
+    NewOrder | ModifyOrder | CancelOrder | ConfirmCollar | Question | MassCancel | MassStatus
+)
 ProviderCommand = EnterQuotes | SetOneSide | ChangeReference
 Negotiation = ReportBlock | AnswerBlock | RequestQuote | AnswerRfq | ReportHedge
 DerivativesCommand = OnBehalf | Register | Negotiation | DefineStrategy | Indicate

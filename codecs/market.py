@@ -170,6 +170,7 @@ class Labels(Value, frozen=True):
     capacity: str = ""
     origin: str = ""
     location: str = ""
+    entered_as: Internal[str] = ""  # its `kind_of` then, if its firm's sessions share their orders
 
 
 NO_LABELS = Labels()
@@ -193,6 +194,14 @@ class Terms(Value, frozen=True):
     client_data: ClientData | None = None
     scale: Internal[Scale] = PLAIN  # any in a request, and the instrument's in an order
     conditions: Conditions | None = None
+
+
+ICEBERG = "iceberg"
+
+
+def kind_of(terms: Terms) -> str:
+    """Its type, for an exchange to which an iceberg is a type of its own."""
+    return ICEBERG if terms.display_quantity else terms.type.value
 
 
 class Order(Value, frozen=True):

@@ -4,6 +4,7 @@ An order's orderPriority is its `priority`, unchanged.
 """
 
 from datetime import date
+from zlib import crc32
 
 from simvenue.actors.optiq.assumptions import Assumptions
 from simvenue.codecs.market import UNIT_NUMBERS, Order, Trade
@@ -11,6 +12,12 @@ from simvenue.codecs.market import UNIT_NUMBERS, Order, Trade
 _EPOCH = date(1970, 1, 1).toordinal()
 _DAY_BITS = 16
 _EXECUTION_IDS = 2**32 - 1  # the last one is null
+_DERIVED_INDEXES = range(10_000_000, 2**31)
+
+
+def derived_index(symbol: str) -> int:
+    """The symbolIndex of an instrument to which the config gives none. No edit changes it."""
+    return _DERIVED_INDEXES[crc32(symbol.encode()) % len(_DERIVED_INDEXES)]
 
 
 def day_number(day: date) -> int:
@@ -22,9 +29,13 @@ def order_id(order: Order) -> int:
     return (order.id << _DAY_BITS) + order.entry_day.toordinal() - _EPOCH
 
 
-def order_named(wire_id: int) -> tuple[int, date]:
+def wire_id(number: int, entry_day: date) -> int:
+    return (number << _DAY_BITS) + day_number(entry_day)
+
+
+def order_named(named: int) -> tuple[int, date]:
     """The unit's id of the order with this orderID, and the day of its entry."""
-    number, days = divmod(wire_id, 1 << _DAY_BITS)
+    number, days = divmod(named, 1 << _DAY_BITS)
     return number, date.fromordinal(_EPOCH + days)
 
 

@@ -1,17 +1,21 @@
 """What the Optiq side of a venue is made of. The config's `[optiq]` table is read into these."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from simvenue.actors.optiq.assumptions import Assumptions
+from simvenue.actors.optiq.ids import derived_index
 from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs.market import Instrument
+from simvenue.codecs.scales import PLAIN, Scale
 
 OPTIQ = "optiq"  # the protocol, and its table in the config
+EXCHANGE_ID = "EURONEXT"
+USUAL_DECIMALS = 4  # of a price
 CENTRAL_BOOK = 1  # the only EMM that is served
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Listed:
     """An instrument as Optiq knows it. A quantity is the same on the wire and in the book."""
 
@@ -25,6 +29,10 @@ class Listed:
     @property
     def quantity_decimals(self) -> int:
         return self.instrument.scale.quantity_decimals
+
+    @cached_property
+    def max_price(self) -> int:
+        return self.instrument.scale.max_price
 
 
 @dataclass(frozen=True)
@@ -65,6 +73,20 @@ class OptiqSpec:
     partitions: dict[int, Partition]
     by_symbol: dict[str, Listed]
     assumed: Assumptions
+    indexes: dict[str, int] = field(default_factory=dict)  # all that the config gives, by symbol
+
+    def listed(self, symbol: str, scale: Scale | None = None) -> Listed:
+        """For a report, which may be about an instrument that only an earlier config had."""
+        found = self.by_symbol.get(symbol)
+        if found is not None and (scale is None or scale == found.instrument.scale):
+            return found
+        scale = scale or PLAIN
+        if found is None:
+            index = self.indexes.get(symbol, derived_index(symbol))
+            found = Listed(index, Instrument(symbol, "", 1, 1, 1, 0), "", 0, USUAL_DECIMALS, 1)
+        return replace(
+            found, price_factor=10 ** max(scale.price_decimals - found.price_decimals, 0)
+        )
 
     @cached_property
     def by_index(self) -> dict[int, Listed]:

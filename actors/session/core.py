@@ -12,7 +12,7 @@ from simvenue.actors.session.routing import Router
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.session.throttle import Throttle
 from simvenue.actors.signals import Replayed, Signal
-from simvenue.actors.specs import SUPERVISOR, SWEEP_DELAY_NS, Reset, VenueSpec
+from simvenue.actors.specs import SUPERVISOR, Reset, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.business_faults import AnswerDelayed
 from simvenue.codecs.commands import MassCancel, Scope
@@ -49,6 +49,7 @@ class Session(Core[SessionState]):
     """
 
     has_feed = False  # units keep its subscriptions to market data, and are told when those end
+    sweeps_at_once = True  # if its rules have no delay. It may be unset for one disconnection.
 
     def __init__(self, venue: VenueSpec, name: str, state: SessionState) -> None:
         self.venue, self.spec = venue, venue.sessions[name]
@@ -142,8 +143,11 @@ class Session(Core[SessionState]):
         return False
 
     def note_disconnection(self, text: str) -> None:
-        sweep_ns = self.steady_ns + SWEEP_DELAY_NS if self.router.swept_units else None
+        delay_ns = self.spec.rules.sweep_delay_ns
+        sweep_ns = self.steady_ns + delay_ns if delay_ns and self.router.swept_units else None
         self.emit(events.Disconnected(text, sweep_ns))
+        if not delay_ns and self.sweeps_at_once:
+            self.router.sweep(text)
         self.subscriptions.end_all(self.spec.member, at_units=self.has_feed)
         self.access.on_disconnection()
 
@@ -264,7 +268,7 @@ class Session(Core[SessionState]):
             if self.access.fails_over:
                 self.on_gateway_lost()
         elif isinstance(event, ActorKilled):
-            due_ns = at_ns - self.stepped_ns + SWEEP_DELAY_NS
+            due_ns = at_ns - self.stepped_ns + self.spec.rules.sweep_delay_ns
             if due_ns < (self.state.sweep_ns or 0):
                 self.emit(events.SweepBroughtForward(due_ns))
         elif not isinstance(event, ClockSet):

@@ -14,17 +14,23 @@ class Due(Enum):
 
 
 class Liveness:
-    """One silent interval earns a test request. A second one, and a second more, end the line.
+    """One silent interval earns a test request. A second one, and `patience_ns`, end the line.
 
     `grace_ns` delays only the test request, so that it does not cross a punctual heartbeat.
     """
 
     def __init__(
-        self, interval_ns: int, grace_ns: int, now_ns: int, heartbeat_ns: int | None = None
+        self,
+        interval_ns: int,
+        grace_ns: int,
+        now_ns: int,
+        heartbeat_ns: int | None = None,
+        patience_ns: int = _LOST_AFTER_NS,
     ) -> None:
         self.heartbeat_ns = heartbeat_ns or interval_ns
         self._interval_ns = interval_ns
         self._grace_ns = grace_ns
+        self._patience_ns = patience_ns
         self._heard_ns = self._spoke_ns = now_ns
         self._tested_ns: int | None = None
 
@@ -52,4 +58,4 @@ class Liveness:
     def _silence_ends_ns(self) -> int:
         if self._tested_ns is None:
             return self._heard_ns + self._interval_ns + self._grace_ns
-        return self._tested_ns - self._grace_ns + self._interval_ns + _LOST_AFTER_NS
+        return self._tested_ns - self._grace_ns + self._interval_ns + self._patience_ns

@@ -15,6 +15,7 @@ from simvenue.codecs.commands import (
     AskStatus,
     CancelOrder,
     Command,
+    ConfirmCollar,
     DerivativesCommand,
     GiveMassStatus,
     MassCancel,
@@ -36,7 +37,7 @@ MAX_OPEN_MASS_CANCELS = 1000
 
 _UNAVAILABLE = "System Unavailable"
 USED_TODAY = "The client order id has been used today"
-_TARGETED = (CancelOrder, ModifyOrder, AskStatus)
+_TARGETED = (CancelOrder, ModifyOrder, AskStatus, ConfirmCollar)
 
 
 class _SymbolsOn:
@@ -55,6 +56,7 @@ class Router:
         self._session = session
         self.forward: Callable[[Command, str], None] = session.emit  # unless a fault is armed
         self._venue, self.spec = venue, spec
+        self._unique_ids = spec.rules.unique_ids
         self._units = {unit.name: unit for unit in venue.units_of(spec)}
         self.instruments = {
             each.symbol: each for unit in self._units.values() for each in unit.instruments
@@ -88,7 +90,11 @@ class Router:
     def send(self, command: Command) -> None:
         """Pass a command on, or raise RejectionError. A mass cancel gets its id and units here."""
         state = self._session.state
-        if isinstance(command, REQUESTS) and state.has_used(command.request_id):
+        if (
+            self._unique_ids
+            and isinstance(command, REQUESTS)
+            and state.has_used(command.request_id)
+        ):
             raise RejectionError(Reason.DUPLICATE, USED_TODAY)
         if isinstance(command, NewOrder):
             unit = self._unit_of(command.terms.symbol)

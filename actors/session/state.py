@@ -35,6 +35,7 @@ from simvenue.codecs.value import Event
 
 REMEMBERED_IDS = 100_000
 NOTES_KEPT = 10_000
+BREACHES_KEPT = 1000
 _BULKS_KEPT_OVERNIGHT = 1000  # one that was lost on its way to a unit never finishes
 
 REQUESTS = (NewOrder, CancelOrder, ModifyOrder, MassCancel)
@@ -95,6 +96,9 @@ class SessionState(State, dict=True):
     faults: FaultsState = field(default_factory=FaultsState)
     begin_string: str = ""  # standard FIX only: the series' version, once a logon has chosen it
     held_reports: list[ReportHeld] = field(default_factory=list)  # by a late acknowledgement
+    breaches: dict[int, events.CollarBreached] = field(
+        default_factory=dict
+    )  # by order; oldest first
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)
@@ -142,6 +146,11 @@ class SessionState(State, dict=True):
                 self.notes[event.request_id] = event
                 if len(self.notes) > NOTES_KEPT:
                     del self.notes[next(iter(self.notes))]
+            case events.CollarBreached():
+                self.breaches.pop(event.order_id, None)
+                self.breaches[event.order_id] = event
+                if len(self.breaches) > BREACHES_KEPT:
+                    del self.breaches[next(iter(self.breaches))]
             case events.NumbersReset():
                 self.series += 1
                 self.next_in = self.next_out = 1
@@ -180,7 +189,7 @@ class SessionState(State, dict=True):
                 self.units_down[event.unit] = None
             case ClockSet():
                 self.day, self.newer_ids, self.older_ids = event.day, {}, {}
-                self.notes = {}
+                self.notes, self.breaches = {}, {}
                 self.bulks = dict(list(self.bulks.items())[-_BULKS_KEPT_OVERNIGHT:])
             case _:
                 self._apply_mmtp(event)

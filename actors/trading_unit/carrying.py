@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from simvenue.actors.specs import Protocol, VenueSpec
+from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
 from simvenue.codecs.market import Instrument, Order, Reason, RejectionError, Trade
 from simvenue.codecs.scales import PLAIN
-
-_AT_ANY_SCALE = frozenset({Protocol.STANDARD_FIX})
 
 
 def carriers(
@@ -16,7 +14,11 @@ def carriers(
     if subject.scale == PLAIN:
         return sessions
     known = venue.sessions
-    return [each for each in sessions if each not in known or known[each].protocol in _AT_ANY_SCALE]
+    return [each for each in sessions if each not in known or _carries_any(known[each])]
+
+
+def _carries_any(session: SessionSpec) -> bool:
+    return session.rules.any_scale or session.protocol == Protocol.STANDARD_FIX
 
 
 def check_carried(venue: VenueSpec, instrument: Instrument, session: str) -> None:

@@ -8,6 +8,7 @@ from simvenue.actors.trading_unit import (
     acts,
     admission,
     carrying,
+    confirmation,
     lookup,
     mass_status,
     matching,
@@ -31,6 +32,7 @@ from simvenue.codecs.commands import (
     AskStatus,
     CancelOrder,
     Command,
+    ConfirmCollar,
     FindOrder,
     GiveMassStatus,
     MassCancel,
@@ -134,6 +136,8 @@ class TradingUnit(Unit):
                 orders.cancel(self, command)
             case ModifyOrder():
                 orders.modify(self, command)
+            case ConfirmCollar():
+                confirmation.confirm(self, command)
             case RefuseChange():
                 raise RejectionError(command.reason, command.text)
             case AskStatus():

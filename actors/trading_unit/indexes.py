@@ -8,6 +8,7 @@ from sortedcontainers import SortedList
 
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.conditioned import Conditioned
+from simvenue.actors.trading_unit.namesakes import Namesakes
 from simvenue.codecs.market import Order, Side
 
 
@@ -23,6 +24,7 @@ class Indexes:
         self.expiries: SortedList[tuple[int, int]] = SortedList()  # market time and order id
         self.quotes: defaultdict[str, dict[tuple[str, str, Side], int]] = defaultdict(dict)
         self.conditioned = Conditioned()
+        self.namesakes = Namesakes()
         for book in books.values():
             book.open_ladders()
         for order in finished:
@@ -69,6 +71,8 @@ class Indexes:
             self.quotes[terms.symbol][order.session, order.quote, terms.side] = order.id
         if terms.expire_ns is not None:
             self.expiries.add((terms.expire_ns, order.id))
+        if terms.labels.entered_as:
+            self.namesakes.add(order)
 
     def _leave(self, order: Order, keeps_place: bool) -> None:
         terms = order.terms
@@ -79,3 +83,5 @@ class Indexes:
             del self.quotes[terms.symbol][order.session, order.quote, terms.side]
         if terms.expire_ns is not None:
             self.expiries.remove((terms.expire_ns, order.id))
+        if terms.labels.entered_as:
+            self.namesakes.remove(order)

@@ -1,8 +1,10 @@
-"""Which order a request is about. A session sees only its own orders."""
+"""Which order a request is about. A session sees only its own, unless the request names others."""
+
+from itertools import islice
 
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.commands import Command, FindOrder, NewOrder, OnBehalf, Target, Targeted
-from simvenue.codecs.market import Order, Reason, RejectionError
+from simvenue.codecs.market import Order, Reason, RejectionError, kind_of
 
 
 def concerned(state: UnitState, command: Command) -> Order | None:
@@ -30,6 +32,29 @@ def find(state: UnitState, session: str, target: Target) -> Order:
     return order
 
 
+def shared(state: UnitState, target: Target) -> Order | None:
+    """The one live order of the target's sessions that fits all that it says."""
+    order_id = target.order_id
+    if order_id is None:
+        called = state.indexes().namesakes.called
+        ids = (
+            each for it in target.sessions for each in called(it, target.symbol, target.client_id)
+        )
+        found = list(islice(ids, 2))
+        order_id = found[0] if len(found) == 1 else 0
+    order = state.orders.get(order_id)
+    if order is None or not order.open or order.session not in target.sessions:
+        return None
+    terms = order.terms
+    fits = (
+        (target.symbol, target.member) == (terms.symbol, order.member)
+        and target.side in (None, terms.side)
+        and target.kind in ("", terms.labels.entered_as, kind_of(terms))
+        and target.entry_day in (None, order.entry_day)
+    )
+    return order if fits else None
+
+
 def names_two_orders(state: UnitState, order: Order, target: Target) -> bool:
     """Whether the target, whose order id is this order's, has the client id of another."""
     other = _named(state, order.session, target.client_id)
@@ -37,6 +62,8 @@ def names_two_orders(state: UnitState, order: Order, target: Target) -> bool:
 
 
 def _meant(state: UnitState, session: str, target: Target) -> Order | None:
+    if target.sessions:
+        return shared(state, target)
     order = state.orders.get(target.order_id or 0)
     if order is not None and order.session == session:
         return order

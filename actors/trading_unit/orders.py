@@ -1,7 +1,8 @@
 """Members' commands. Each raises RejectionError, if at all, before it changes anything."""
 
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
+from simvenue.actors.rules import Rules
 from simvenue.actors.trading_unit import conditions, ledger, lookup, on_demand, rescaling, shares
 from simvenue.actors.trading_unit.book import Book, visible
 from simvenue.actors.trading_unit.jobs import job
@@ -22,17 +23,22 @@ from simvenue.codecs.events import unit as events
 from simvenue.codecs.instants import date_number
 from simvenue.codecs.market import (
     Cause,
+    Labels,
     Order,
+    Phase,
     Reason,
     RejectionError,
     Status,
     Terms,
     Validity,
+    kind_of,
     venue_name,
 )
 from simvenue.codecs.memos import merged_memo
 
-_GTD = Validity.GTD
+_GTD, _CONTINUOUS = Validity.GTD, Phase.CONTINUOUS
+_DOOMS = {Reason.COLLAR: Cause.COLLAR, Reason.NO_LIQUIDITY: Cause.NOT_EXECUTABLE}
+_USUAL_RULES = Rules()
 
 
 def enter(unit: Unit, command: NewOrder) -> Order:
@@ -46,14 +52,32 @@ def enter(unit: Unit, command: NewOrder) -> Order:
     if book is None or book.awaits_price:
         book = on_demand.book_for(unit, command)
     shares.check_room(unit, book, command.session, 1, named=command.request_id != "")
-    if terms.conditions is None:
-        terms, status = unit.admit(book, terms, command.session, command.member)
-    else:
-        terms, status = conditions.admit(unit, book, terms, command.session, command.member)
+    terms, status, doom = admit_or_doom(unit, book, terms, command.session, command.member)
     order = made(unit, book, command, terms, status)
-    unit.emit(events.OrderAccepted(order), *unit.recipients(order.session))
-    unit.match(book, order)
+    accepted = events.OrderAccepted(order, book.phase is not _CONTINUOUS)
+    unit.emit(accepted, *unit.recipients(order.session))
+    match_or_end(unit, book, order, doom)
     return order
+
+
+def admit_or_doom(
+    unit: Unit, book: Book, terms: Terms, session: str, member: str
+) -> tuple[Terms, Status, RejectionError | None]:
+    """The last is why the order must end at once, where the rules have it acknowledged first."""
+    try:
+        terms, status = conditions.admit(unit, book, terms, session, member)
+    except RejectionError as error:
+        if error.reason not in _DOOMS or not _rules(unit, session).acknowledges_first:
+            raise
+        return rescaling.rescaled(book.instrument, terms), Status.PARKED, error
+    return terms, status, None
+
+
+def match_or_end(unit: Unit, book: Book, order: Order, doom: RejectionError | None) -> None:
+    if doom is None:
+        unit.match(book, order)
+    else:
+        ledger.end(unit, order, _DOOMS[doom.reason], doom.text, doom.collar_price)
 
 
 def made(unit: Unit, book: Book, command: NewOrder, terms: Terms, status: Status) -> Order:
@@ -88,6 +112,8 @@ def modify(unit: Unit, command: ModifyOrder) -> None:
         command = replace(command, memo=merged_memo(before.memo, command.memo))
     if command.kept:
         command = replace(command, terms=with_kept(before.terms, command.terms, command.kept))
+    if command.target.sessions:
+        command = replace(command, terms=_with_shared_labels(before, command.terms))
     if command.expected_open not in (0, before.open):
         text = f"The remaining quantity is {before.open}, and not {command.expected_open}"
         raise RejectionError(Reason.MISMATCH, text)
@@ -97,6 +123,15 @@ def modify(unit: Unit, command: ModifyOrder) -> None:
     if command.terms.validity is _GTD:
         _check_expiry(unit, command.terms)
     change(unit, before, command.terms, command)
+
+
+def _with_shared_labels(before: Order, terms: Terms) -> Terms:
+    """It keeps the labels that the change leaves out, and the type that it has come to have."""
+    if kind_of(terms) != kind_of(before.terms):
+        raise RejectionError(Reason.UNKNOWN_ORDER, "The order is no longer of that type")
+    old = before.terms.labels
+    merged = (new or kept for new, kept in zip(astuple(terms.labels), astuple(old), strict=True))
+    return replace(terms, labels=replace(Labels(*merged), entered_as=old.entered_as))
 
 
 def _finish(unit: Unit, before: Order, command: ModifyOrder) -> None:
@@ -127,14 +162,16 @@ def change(
         order = replace(order, memo=command.memo)
         if terms.client_data is not None:
             order = replace(order, cancel_on_disconnect=terms.client_data.cancel_on_disconnect)
+        if command.cancel_on_disconnect is not None:
+            order = replace(order, cancel_on_disconnect=command.cancel_on_disconnect)
         if not command.keeps_name:
             order = renamed(order, *name(unit, book, command.request_id, command.session))
     if _keeps_priority(before, order):
         order = replace(order, shown=min(before.shown, order.shown), version=order.version + 1)
     else:
         order = ledger.requeued(unit, order)
-    modified = events.OrderModified(order, before.open, command is None, before.terms.price, text)
-    unit.emit(modified, *unit.recipients(order.session))
+    how = command is None, before.terms.price, text, book.phase is not _CONTINUOUS
+    unit.emit(events.OrderModified(order, before.open, *how), *_told(unit, order, command))
     unit.match(book, order)
 
 
@@ -155,19 +192,32 @@ def cancel(unit: Unit, command: CancelOrder) -> None:
     order = _changeable(unit, command)
     memo = merged_memo(order.memo, command.memo) if command.merges_memo else command.memo
     order = replace(order, memo=memo)
-    if command.request_id:
+    if command.request_id and not command.target.sessions:
         order = renamed(order, command.request_id, 0)
-    ledger.end(unit, order, Cause.MEMBER)
+    ended = events.OrderEnded(ledger.ended(order, Cause.MEMBER), Cause.MEMBER)
+    unit.emit(ended, *_told(unit, order, command))
+
+
+def _told(unit: Unit, order: Order, command: ModifyOrder | CancelOrder | None) -> tuple[str, ...]:
+    """A session that changes a colleague's order gets the answer."""
+    told = unit.recipients(order.session)
+    if command is None or not command.target.sessions or command.session in told:
+        return told
+    return *told, command.session
 
 
 def give_status(unit: Unit, command: AskStatus) -> None:
     order = _known(unit.state, command.session, command.target)
-    unit.emit(events.StatusGiven(order, command.memo), command.session)
+    given = events.StatusGiven(order, command.memo)
+    if book := unit.state.books.get(order.terms.symbol):
+        given = replace(given, phase=book.phase, halted=book.halted)
+    unit.emit(given, command.session)
 
 
 def mass_cancel(unit: Unit, command: MassCancel) -> None:
     state = unit.state
-    orders = state.live_orders(command.session)
+    sessions = command.scope.sessions or (command.session,)
+    orders = [order for each in sessions for order in state.live_orders(each)]
     unit.count_looks(len(orders))
     orders = in_scope(state, orders, command.scope)
     if (day := command.sweeps_from) is not None:
@@ -186,6 +236,10 @@ def _finish_mass_cancel(unit: Unit, command: MassCancel, count: int) -> None:
 
 
 def _known(state: UnitState, session: str, target: Target) -> Order:
+    if target.sessions:
+        if (shared := lookup.shared(state, target)) is None:
+            raise RejectionError(Reason.UNKNOWN_ORDER, "It names no live order, or more than one")
+        return shared
     order = lookup.find(state, session, target)
     if target.symbol not in ("", order.terms.symbol) or target.side not in (None, order.terms.side):
         raise RejectionError(Reason.MISMATCH, "The symbol or the side is not the order's")
@@ -214,8 +268,17 @@ def _changeable(unit: Unit, command: ModifyOrder | CancelOrder) -> Order:
 def _check_unused(unit: Unit, session: str, client_id: str) -> None:
     """The session knows today's ids. An earlier day's may still name a live order."""
     order_id = unit.indexes.by_client_id[session].get(client_id)
-    if order_id is not None and unit.state.orders[order_id].open:
+    if (
+        order_id is not None
+        and _rules(unit, session).unique_ids
+        and unit.state.orders[order_id].open
+    ):
         raise RejectionError(Reason.DUPLICATE, "The client order id names a live order")
+
+
+def _rules(unit: Unit, session: str) -> Rules:
+    spec = unit.venue.sessions.get(session)
+    return spec.rules if spec else _USUAL_RULES
 
 
 def _check_expiry(unit: Unit, terms: Terms) -> None:

@@ -140,6 +140,16 @@ class MessageRefused(Event, frozen=True):
     text: str
 
 
+class CollarBreached(Event, frozen=True):
+    """The member has been told so, and may confirm the order until then, in steady time."""
+
+    order_id: int
+    symbol: str
+    client_id: str
+    collar_price: Internal[int]
+    until_ns: Instant
+
+
 class ReplayAsked(Event, frozen=True):
     connection: int
     series: int

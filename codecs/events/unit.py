@@ -79,6 +79,7 @@ class PhaseDeferred(Event, frozen=True):
 
 class OrderAccepted(Event, frozen=True):
     order: Order
+    in_call: Internal[bool] = False  # its book is calling an auction
 
 
 class OrderModified(Event, frozen=True):
@@ -87,6 +88,7 @@ class OrderModified(Event, frozen=True):
     by_supervision: bool = False  # which leaves the order its name
     price_before: int | None = None
     text: str = ""  # supervision's
+    in_call: Internal[bool] = False
 
 
 class OrderTriggered(Event, frozen=True):
@@ -148,6 +150,8 @@ def sides_of(event: Traded | TradeAmended, session: str) -> list[tuple[Order, Or
 class StatusGiven(Event, frozen=True):
     order: Order
     memo: Memo
+    phase: Internal[Phase] = Phase.CONTINUOUS  # of its book
+    halted: Internal[bool] = False
 
 
 class OrdersCounted(Event, frozen=True):

@@ -1,7 +1,9 @@
 """From a well-typed config to specs, with the checks that span several keys."""
 
+import pathlib
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import msgspec
@@ -16,6 +18,7 @@ from simvenue.ops.config.checks import WrongKeyError, unique
 from simvenue.ops.config.flow import FlowSpec, build_flow
 from simvenue.ops.config.listing import with_listing
 from simvenue.ops.config.meff import Meff, build_meff
+from simvenue.ops.config.part import Port, build_parts
 from simvenue.ops.config.sessions import CCG, build_sessions
 from simvenue.ops.config.source import Source
 from simvenue.ops.config.units import build_units
@@ -38,6 +41,7 @@ class Config:
     notes: tuple[str, ...] = ()  # what was skipped or assumed in its lists, a line for each kind
     movable: tuple[str, ...] = ()  # the listeners that take a free port if theirs is in use
     ccg_comp_id: str = ""
+    port_keys: dict[str, str] = field(default_factory=dict)  # by listener, if not `ports.NAME`
 
 
 def build(
@@ -46,26 +50,30 @@ def build(
     catalogs: Catalogs,
     overrides: str,
     given_ports: Collection[str],
+    given: dict[str, Any] | None = None,
 ) -> Config:
     movable = [p for p in PROTOCOLS.values() if p.port_moves and p.endpoint not in given_ports]
     meff = build_meff(document.meff)
     listeners, ports = _listeners(document, meff, movable)
     units = with_listing(build_units(document), document.listing)
     sessions = build_sessions(document, source, catalogs, {unit.market for unit in units})
-    unique(
-        [
-            *(("the venue itself", name) for name in (specs.SUPERVISOR, EXCHANGE, CCG, *_NODES)),
-            *(("MEFF", name) for name in meff.gateways),
-            *(("MEFF", each.name) for each in meff.units),
-            *(("MEFF", name) for each in meff.sessions for name in (each.name, each.persist_file)),
-            *((f"units[{at}].name", unit.name) for at, unit in enumerate(units, 1)),
-            *(
-                (f"sessions[{at}].name", name)
-                for at, session in enumerate(sessions, 1)
-                for name in (session.name, session.persist_file)
-            ),
-        ]
-    )
+    names = [
+        *(("the venue itself", name) for name in (specs.SUPERVISOR, EXCHANGE, CCG, *_NODES)),
+        *(("MEFF", name) for name in meff.gateways),
+        *(("MEFF", each.name) for each in meff.units),
+        *(("MEFF", name) for each in meff.sessions for name in (each.name, each.persist_file)),
+        *((f"units[{at}].name", unit.name) for at, unit in enumerate(units, 1)),
+        *(
+            (f"sessions[{at}].name", name)
+            for at, session in enumerate(sessions, 1)
+            for name in (session.name, session.persist_file)
+        ),
+    ]
+    folder = source.path.parent if source.path else pathlib.Path()
+    parts = build_parts(document, given or {}, units, {name for _, name in names}, folder)
+    for part in parts.values():
+        catalogs = catalogs.with_own({**catalogs.own, **part.documents})
+    unique([*names, *(each for part in parts.values() for each in part.names())])
     for key, name in (("number", "number"), ("market", "code")):
         ours = {getattr(unit, key): f"units[{at}].{key}" for at, unit in enumerate(units, 1)}
         theirs = (
@@ -75,6 +83,11 @@ def build(
     store = document.store
     ccg = specs.GatewaySpec(CCG, _NODES, tuple(listeners), tuple(unit.name for unit in units))
     listeners |= {each.name: each for each in meff.listeners}
+    own_ports = [port for part in parts.values() for port in part.ports]
+    listeners |= {port.listener.name: port.listener for port in own_ports}
+    ports = _with_own_ports(ports, own_ports, [each.endpoint for each in movable])
+    own_gateways = {each.name: each for part in parts.values() for _, each in part.gateways}
+    own_sessions = [each for part in parts.values() for _, each in part.sessions]
     spoken = dict.fromkeys(each.protocol for each in listeners.values())
     venue = specs.VenueSpec(
         zone=_zone(document.timezone),
@@ -82,19 +95,26 @@ def build(
         catalogs=catalogs,
         protocols={name: PROTOCOLS[name].for_actors() for name in spoken},
         listeners=listeners,
-        gateways={CCG: ccg, **meff.gateways},
-        sessions={session.name: session for session in sessions + meff.sessions},
+        gateways={CCG: ccg, **meff.gateways, **own_gateways},
+        sessions={session.name: session for session in sessions + meff.sessions + own_sessions},
         units={unit.name: unit for unit in units + meff.units},
         profiles=meff.profiles,
         retention=specs.Retention(store.keep_days, store.keep_mb << 20, store.keep_owed_days),
+        own={name: part.own for name, part in parts.items()},
     )
     if document.chaos.enabled:
         venue = replace(venue, chaos=_chaos(document.chaos, venue))
     host, max_bytes = document.listen.host, store.max_size_mb << 20
     flow = build_flow(document.flow, venue)
     config = Config(source.name, host, ports, store.sync, max_bytes, venue, overrides, flow)
-    config = replace(config, ccg_comp_id=document.fix.comp_id)
-    return replace(config, movable=tuple(p.endpoint for p in movable if p.endpoint in ports))
+    moving = [each.endpoint for each in movable if each.endpoint in ports]
+    return replace(
+        config,
+        notes=tuple(note for part in parts.values() for note in part.notes),
+        movable=(*moving, *(port.listener.name for port in own_ports if port.moves)),
+        ccg_comp_id=document.fix.comp_id,
+        port_keys={port.listener.name: port.key for port in own_ports},
+    )
 
 
 def reserved_names(venue: specs.VenueSpec) -> set[str]:
@@ -136,6 +156,21 @@ def _listeners(
         p.endpoint: p.port for p in movable if p.name in spoken and p.port not in ports.values()
     }
     return {listener.name: listener for listener in listeners}, ports
+
+
+def _with_own_ports(
+    ports: dict[str, int | None], own: list[Port], movable: list[str]
+) -> dict[str, int | None]:
+    """A port that is only a default gives way to one that the config names."""
+    named = {port.listener.name: port.number for port in own if not port.moves}
+    fixed = [(f"the port of {name}", port) for name, port in ports.items() if name not in movable]
+    fixed += ((port.key, port.number) for port in own if not port.moves)
+    unique((key, port) for key, port in fixed if port)
+    merged = {name: None if port in named.values() else port for name, port in ports.items()}
+    for port in own:
+        is_taken = port.moves and port.number in (*merged.values(), *named.values())
+        merged[port.listener.name] = None if is_taken else port.number
+    return merged
 
 
 def _chaos(chaos: schema.Chaos, venue: specs.VenueSpec) -> specs.Chaos:

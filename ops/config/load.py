@@ -24,11 +24,14 @@ from simvenue.ops.config.sheets import read_sheets
 from simvenue.ops.config.source import Source
 from simvenue.ops.config.units import instruments_that_fit
 from simvenue.ops.errors import UserError
+from simvenue.ops.protocols import OWN_TABLES
 from simvenue.ops.userfiles.text import read_text
 
 
 def default_text() -> str:
-    text = resources.files(__package__).joinpath("default.toml").read_text(encoding="utf-8")
+    packages = (__package__, *(table.defaults for table in OWN_TABLES.values()))
+    files = (resources.files(each).joinpath("default.toml") for each in packages)
+    text = "".join(each.read_text(encoding="utf-8") for each in files)
     ports = (f"{endpoint} = {port}" for endpoint, port in schema.DEFAULT_PORTS.items())
     return text.replace("# (each protocol's port)", "\n".join(ports))
 
@@ -40,7 +43,7 @@ def load_config(path: Path | None = None, settings: Sequence[str] = ()) -> Confi
     try:
         given = read_sheets(source)
         for line in settings:
-            given = _under(given, _setting(line))
+            given = _with_setting(given, _setting(line))
         tables = _times_as_text(_under(tables, given))
         tables["instruments"] = with_defaults(tables, source)
         document = msgspec.convert(tables, schema.Document)
@@ -54,9 +57,12 @@ def load_config(path: Path | None = None, settings: Sequence[str] = ()) -> Confi
         drop_flow_not_asked_for(document, given)
         layouts = path.parent / document.layouts if path and document.layouts else None
         overrides = read_text(layouts) if layouts else ""
-        config = build(document, source, load_layouts(layouts), overrides, given.get("ports", ()))
+        config = build(
+            document, source, load_layouts(layouts), overrides, given.get("ports", ()), given
+        )
         notes = (line for each in source.notes.values() for line in each.lines())
-        return replace(config, notes=(*notes, *dictionary_notes(config.venue.sessions.values())))
+        of_dictionaries = dictionary_notes(config.venue.sessions.values())
+        return replace(config, notes=(*notes, *of_dictionaries, *config.notes))
     except msgspec.ValidationError as error:
         raise source.blame(*explain(str(error), tables)) from None
     except WrongKeyError as error:
@@ -80,6 +86,15 @@ def _under(tables: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     for key, value in given.items():
         both_tables = isinstance(value, dict) and isinstance(tables.get(key), dict)
         merged[key] = tables[key] | value if both_tables else value
+    return merged
+
+
+def _with_setting(given: dict[str, Any], setting: dict[str, Any]) -> dict[str, Any]:
+    """It changes one key, however deep, and leaves those beside it."""
+    merged = dict(given)
+    for key, value in setting.items():
+        both_tables = isinstance(value, dict) and isinstance(given.get(key), dict)
+        merged[key] = _with_setting(given[key], value) if both_tables else value
     return merged
 
 

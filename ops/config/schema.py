@@ -3,6 +3,7 @@
 from datetime import time
 from decimal import Decimal
 from enum import StrEnum
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import msgspec
@@ -13,7 +14,7 @@ from simvenue.codecs.events.supervisor import Kind
 from simvenue.codecs.market import UNIT_NUMBERS, Phase
 from simvenue.codecs.symbols import SYMBOL_PATTERN
 from simvenue.ops.config.meff_schema import Meff, Port, Table, Three
-from simvenue.ops.protocols import PROTOCOLS
+from simvenue.ops.protocols import OWN_TABLES, PROTOCOLS
 
 NAME_PATTERN = r"\A[A-Za-z0-9][A-Za-z0-9_.-]{0,31}\Z"
 CLOCK_PATTERN = r"\A([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?\Z"
@@ -31,10 +32,13 @@ DEFAULT_PORTS = {each.endpoint: each.port for each in PROTOCOLS.values() if each
 if TYPE_CHECKING:
     ProtocolName = str
     Ports = Table
+    OwnTables = Table
 else:
     ProtocolName = StrEnum("Protocol", {name: str(name) for name in PROTOCOLS})
     _KEYS = {f"port_{at}": name for at, name in enumerate(("http", *DEFAULT_PORTS))}
     Ports = msgspec.defstruct("Ports", [(f, Port) for f in _KEYS], bases=(Table,), rename=_KEYS)
+    _OWN = [(name, resolve_name(table.schema)) for name, table in OWN_TABLES.items()]
+    OwnTables = msgspec.defstruct("OwnTables", _OWN, bases=(Table,), kw_only=True)
 
 
 class Listen(Table):
@@ -177,7 +181,7 @@ class Session(Table):
         return f"{shared}/{self.port}" if self.port else shared
 
 
-class Document(Table):
+class Document(OwnTables):
     timezone: str
     listen: Listen
     ports: Ports

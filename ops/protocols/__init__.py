@@ -2,7 +2,7 @@
 
 from pkgutil import resolve_name
 
-from simvenue.ops.protocols.descriptor import Descriptor
+from simvenue.ops.protocols.descriptor import Descriptor, OwnTable
 
 _REGISTERED = (
     "fix:FIX",  # the first is a session's default
@@ -12,8 +12,12 @@ _REGISTERED = (
     "meff:MEFF_FIX",
     "meff:MEFF_MD",
     "meff:MEFF_BINARY",
+    "optiq:OPTIQ",
 )
 
 PROTOCOLS: dict[str, Descriptor] = {
     each.name: each for each in (resolve_name(f"{__name__}.{place}") for place in _REGISTERED)
+}
+OWN_TABLES: dict[str, OwnTable] = {
+    name: each.table for name, each in PROTOCOLS.items() if each.table
 }

@@ -28,6 +28,14 @@ class Layouts(NamedTuple):
     families: Mapping[str, Envelope]  # by the name of its table there
 
 
+class OwnTable(NamedTuple):
+    """A table of the config, under the protocol's name, for gateways and sessions of its own."""
+
+    schema: str  # its struct
+    build: str  # takes a `Given` and makes a `Part`, which are in ops/config/part.py
+    defaults: str  # the package whose default.toml is added to the default config
+
+
 class MemberSide(NamedTuple):
     session: str = ""  # the Member that the clients, chaos and the benchmark use
     chaos: str = ""  # what chaos does and checks beyond plain orders
@@ -72,6 +80,7 @@ class Descriptor:
     misfits: Callable[[SessionSpec, Catalogs], Iterable[Misfit]] = lambda *_: ()
     configured_elsewhere: str = ""  # the complaint, if `sessions` may not have it
     layouts: Layouts | None = None
+    table: OwnTable | None = None
 
     # What people are shown
     login: Callable[[SessionSpec], str] = lambda session: f"user {session.user}"

@@ -18,7 +18,7 @@ def refuse_default_credentials(config: Config) -> None:
     raise UserError(
         f"will not listen on {config.host}, beyond loopback, with the default credentials of "
         f"{', '.join(users[:_NAMES_SHOWN])}{more}; give them passwords or names of your own "
-        "in `sessions` and `meff.traders`, or pass --allow-default-credentials"
+        "in `sessions`, `meff.traders` and `optiq.accesses`, or pass --allow-default-credentials"
     )
 
 

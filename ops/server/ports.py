@@ -41,10 +41,12 @@ def bind_all(
 def moves(config: Config, bound: dict[str, int]) -> list[str]:
     """Notes for the start screen."""
     return [
-        f"port {DEFAULT_PORTS[name]} is taken, so the endpoint {name} is on {bound[name]};"
-        f" ports.{name} chooses another"
-        for name in config.movable
-        if bound[name] != DEFAULT_PORTS[name]
+        f"{f'port {port}' if port else 'its usual port'} is taken,"
+        f" so the endpoint {name} is on {moved_to};"
+        f" {config.port_keys.get(name, f'ports.{name}')} chooses another"
+        for name, moved_to in bound.items()
+        if name in config.movable
+        and moved_to != (port := DEFAULT_PORTS.get(name) or config.ports[name])
     ]
 
 

@@ -61,8 +61,7 @@ def _listeners(config: Config, venue: RunningVenue) -> list[list[str]]:
         places, first = [ports.address(config.host, port) for port in bound], sessions[0]
         title = PROTOCOLS[first.protocol].title
         if first.trader:
-            where = _line(endpoint, f"{places[0]}, secondary {places[1]}; users ")
-            groups[""].append(where + _names([s.user for s in sessions], _WIDTH - len(where)))
+            _add_meff(groups[""], endpoint, f"{places[0]}, secondary {bound[1]}", sessions)
         elif len(places) > 1:
             groups[title].append(
                 _line(title, f"IN {places[0]}, OUT {places[1]}; {_describe(first)}")
@@ -71,6 +70,18 @@ def _listeners(config: Config, venue: RunningVenue) -> list[list[str]]:
             groups[title] += _packed(_line(title, places[0]), map(_describe, sessions))
     standard_first = sorted(groups, key=lambda title: title != STANDARD_FIX.title)
     return [groups[title] for title in standard_first]
+
+
+def _add_meff(lines: list[str], endpoint: str, places: str, sessions: list[SessionSpec]) -> None:
+    """It shares the line of the endpoint before it, if they have the same users and both fit."""
+    where = _line(endpoint, f"{places}; users ")
+    users = _names([each.user for each in sessions], _WIDTH - len(where))
+    before, _, their_users = lines[-1].partition("; users ") if lines else ("", "", "")
+    shared = f"{before}; {endpoint} {places}; users {users}"
+    if their_users == users and not users.endswith(" more") and len(shared) <= _WIDTH:
+        lines[-1] = shared
+    else:
+        lines.append(where + users)
 
 
 def _packed(first: str, texts: Iterable[str]) -> list[str]:
@@ -126,6 +137,8 @@ def _console_link(folder: DataFolder, venue: RunningVenue) -> str:
 
 def _describe(session: SessionSpec) -> str:
     protocol = PROTOCOLS[session.protocol]
+    if protocol.table:  # the keys of `sessions` are not its own
+        return protocol.login(session)
     notes = [
         protocol.login(session),
         f"routes for {listed(session.routes_for, 2)}" if session.routes_for else "",

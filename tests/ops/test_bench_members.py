@@ -11,7 +11,7 @@ from simvenue.ops.protocols import PROTOCOLS
 from tests.rig.desk import DEFAULT_VENUE
 
 MEMBERS = {name: each for name, each in PROTOCOLS.items() if each.member.session}
-SESSIONS = ["FIRM1", "CLIENT1", "UTP01", "SLE01", "M3.T123351", "M3.T123352.binary"]
+SESSIONS = ["FIRM1", "CLIENT1", "UTP01", "SLE01", "M3.T123351", "M3.T123352.binary", "OPTIQ101.1"]
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +56,7 @@ def test_a_member_counts_what_traded(loaded, session, member):
 @pytest.mark.parametrize("session", SESSIONS, scope="module")
 def test_a_reject_is_not_taken_for_an_acknowledgement(member):
     with pytest.raises(UserError, match="does not expect"):
-        flood([member], [Order(Side.BUY, price=1)], 1, fills=0)
+        flood([member], [Order(Side.BUY, price=100)], 1, fills=0)
 
 
 def test_several_members_share_a_load_and_a_paced_one_sends_it_all(loaded):

@@ -44,8 +44,8 @@ def run(monkeypatch, tmp_path):
 def test_the_refusal_names_the_users_and_the_ways_out(run):
     assert run("", *EVERYWHERE) == (
         "will not listen on 0.0.0.0, beyond loopback, with the default credentials of FIRM1, "
-        "FIRM2, FIRM3, SLE01, SLE02 and 10 more; give them passwords or names of your own in "
-        "`sessions` and `meff.traders`, or pass --allow-default-credentials"
+        "FIRM2, FIRM3, SLE01, SLE02 and 12 more; give them passwords or names of your own in "
+        "`sessions`, `meff.traders` and `optiq.accesses`, or pass --allow-default-credentials"
     )
 
 

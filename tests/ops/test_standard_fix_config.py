@@ -179,7 +179,7 @@ def test_a_config_may_use_the_default_port_and_names_for_something_else(tmp_path
 
 def test_only_a_port_that_no_config_gave_moves_when_it_is_taken():
     default = load_config()
-    assert (default.ports["fix"], default.movable) == (9878, ("fix",))
+    assert (default.ports["fix"], default.movable) == (9878, ("fix", "optiq-oeg/1"))
     with socket.create_server(("127.0.0.1", 0)) as other:
         taken = {"fix": other.getsockname()[1]}
         moving = replace(default, ports=taken)

@@ -19,7 +19,7 @@ def lines_for(config, folder, notes=()):
 def test_the_default_config_is_shown_whole(tmp_path):
     lines = lines_for(load_config(), tmp_path)
     assert len(lines) <= 24
-    for word in ("CLIENT3", "FIRM3", "UTP02", "BUREAU1", "meff-md/MD", "T124351"):
+    for word in ("CLIENT3", "FIRM3", "UTP02", "BUREAU1", "meff-md/MD", "T124351", "access 102"):
         assert any(word in line for line in lines)
 
 
