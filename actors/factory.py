@@ -6,6 +6,8 @@ from simvenue.actors.core import Core, State
 from simvenue.actors.gateway.core import Gateway
 from simvenue.actors.gateway.state import GatewayState
 from simvenue.actors.history import Log
+from simvenue.actors.mdg.core import MarketDataGateway
+from simvenue.actors.mdg.state import MdgState
 from simvenue.actors.persist_file.core import PersistFile
 from simvenue.actors.persist_file.state import PersistFileState
 from simvenue.actors.session.core import Session
@@ -26,6 +28,7 @@ STATE_TYPES: dict[Kind, type[State]] = {
     Kind.SESSION: SessionState,
     Kind.PERSIST_FILE: PersistFileState,
     Kind.TRADING_UNIT: UnitState,
+    Kind.MARKET_DATA: MdgState,
 }
 
 _ENGINES: dict[Engine, type[TradingUnit]] = {
@@ -54,4 +57,6 @@ def make_core(venue: VenueSpec, name: str, state: State, log: Log) -> Core[Any]:
             return PersistFile(owner, state, log)
         case UnitState():
             return _ENGINES[venue.units[name].engine](venue, name, state)
+        case MdgState():
+            return MarketDataGateway(venue, name, state)
     raise TypeError(state)

@@ -236,6 +236,7 @@ class VenueSpec:
     own: dict[str, object] = field(
         default_factory=dict
     )  # what a protocol's own table gives, by name
+    feeds: dict[str, object] = field(default_factory=dict)  # each public feed's spec, by its actor
 
     @cached_property
     def kinds(self) -> dict[str, Kind]:
@@ -245,6 +246,7 @@ class VenueSpec:
             | dict.fromkeys(self.sessions, Kind.SESSION)
             | {session.persist_file: Kind.PERSIST_FILE for session in self.sessions.values()}
             | dict.fromkeys(self.units, Kind.TRADING_UNIT)
+            | dict.fromkeys(self.feeds, Kind.MARKET_DATA)
         )
 
     @cached_property

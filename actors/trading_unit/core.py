@@ -14,6 +14,7 @@ from simvenue.actors.trading_unit import (
     matching,
     on_demand,
     operator,
+    order_feed,
     orders,
     phases,
     plain_orders,
@@ -62,6 +63,7 @@ class TradingUnit(Unit):
 
     def start(self) -> None:
         self._follow_config()
+        order_feed.show_again(self)
 
     @job("follow-config")
     def _follow_config(self) -> None:
@@ -224,6 +226,8 @@ class TradingUnit(Unit):
             self.emit(event)
         elif isinstance(event, acts.Input):
             acts.take(self, event)
+        elif isinstance(event, order_feed.Request):
+            order_feed.take(self, event)
         if self.indexes.conditioned.whole:  # which spares every order a call
             matching.serve_all_or_none(self)
 
@@ -258,6 +262,8 @@ class TradingUnit(Unit):
             self._reject(item, RejectionError(Reason.SET_ASIDE, SET_ASIDE_TEXT))
 
     def finish(self) -> None:
+        if self.state.subscribers.feed:
+            order_feed.show_changes(self)
         if self.state.subscribers.followers:
             publishing.tell_limits(self, self.followers())
         publishing.tell_books(self)

@@ -20,7 +20,8 @@ from simvenue.codecs.value import Event
 class Unit(Worker):
     def __init__(self, venue: VenueSpec, name: str, state: UnitState) -> None:
         self.venue, self.spec = venue, venue.units[name]
-        super().__init__(name, state, (SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec)))
+        upstream = SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec), *venue.feeds
+        super().__init__(name, state, upstream)
         self.indexes = state.indexes()
         self.audience = tuple(each.name for each in venue.subscribers(self.spec))
         self._recipients = told_of_orders(venue, self.spec)

@@ -46,6 +46,10 @@ class Receiver(Value, frozen=True):
     snapshot_a: int
     snapshot_b: int
 
+    @property
+    def ports(self) -> set[int]:
+        return {self.a, self.b, self.snapshot_a, self.snapshot_b} - {0}
+
 
 class ReceiverAdded(Event, frozen=True):
     receiver: Receiver

@@ -13,6 +13,7 @@ class Kind(StrEnum):
     SESSION = "session"
     PERSIST_FILE = "persist-file"
     TRADING_UNIT = "trading-unit"
+    MARKET_DATA = "market-data"
 
 
 class LinkState(StrEnum):

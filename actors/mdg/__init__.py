@@ -1,0 +1,1 @@
+"""Optiq's Market Data Gateway: the books and trades of its partitions, as UDP packets."""
