@@ -13,7 +13,12 @@ from simvenue.actors.specs import persist_file_of
 from simvenue.codecs.declarations import DeclaringChanged
 from simvenue.codecs.derivatives.public import Indicated
 from simvenue.codecs.events.supervisor import Kind
-from simvenue.codecs.events.unit import MassCancelBegun, MassCancelFinished, PhaseChanged
+from simvenue.codecs.events.unit import (
+    FailedOver,
+    MassCancelBegun,
+    MassCancelFinished,
+    PhaseChanged,
+)
 from simvenue.codecs.market_data import Publication
 from simvenue.codecs.quotes import ExecutionRequested, QuoteAsked
 from simvenue.codecs.records import decode_record
@@ -124,6 +129,8 @@ class Arrears:
 def _is_report(event: Event) -> bool:
     if isinstance(event, MassCancelBegun | MassCancelFinished):
         return event.count > 0 or not event.command.on_disconnect
+    if isinstance(event, FailedOver):
+        return event.lost
     return not isinstance(event, _STALE)
 
 

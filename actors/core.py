@@ -149,6 +149,9 @@ class Core(ABC, Generic[S]):
     def fingerprint(self, item: Event | bytes) -> str:
         return hashlib.blake2b(encode(item), digest_size=8).hexdigest()
 
+    def begin_step(self) -> None:
+        """The time has been set."""
+
     @abstractmethod
     def start(self) -> None:
         """The first thing that an incarnation does with its restored state."""

@@ -75,6 +75,7 @@ class Driver:
         core.stepped_ns = stepped_ns
         core.now_ns, core.output, core.in_hand = now_ns, Output(), None
         self._consumed, self._answers = {}, []
+        core.begin_step()
         if not self._started:
             core.start()
             self._started = True

@@ -16,3 +16,5 @@ class Rules:
     acknowledges_first: bool = False
     sweep_delay_ns: int = SWEEP_DELAY_NS
     swept_when_unit_fails: bool = True
+    # It is told of a unit's fail-over, and its member takes back what that makes void.
+    synchronized: bool = False

@@ -96,6 +96,8 @@ class Cause(StrEnum):
     SELF_MATCH = auto()
     KILL = auto()
     DELTA_PROTECTION = auto()
+    FAIL_OVER = auto()  # it lost the order, or a change to it
+    BOOK_CLEARED = auto()
 
 
 class Reason(StrEnum):

@@ -49,6 +49,13 @@ class KillActor(Operation, frozen=True):
     down_ns: int = 0
 
 
+class KillActors(Operation, frozen=True):
+    """In one step. It is refused if any of them is down."""
+
+    actors: tuple[str, ...]
+    down_ns: int = 0
+
+
 class StartActor(Operation, frozen=True):
     actor: str
 
@@ -247,6 +254,22 @@ class CorrectTrade(Operation, frozen=True):
     price: int | None
     quantity: int | None
     scale: Scale = PLAIN
+
+
+class ClearBook(Operation, frozen=True):
+    symbol: str
+
+
+class ShowStandby(Operation, frozen=True):
+    pass
+
+
+class LagStandby(Operation, frozen=True):
+    pass
+
+
+class CatchUpStandby(Operation, frozen=True):
+    pass
 
 
 # A warrants unit

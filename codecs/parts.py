@@ -15,7 +15,8 @@ def encode_in_parts(struct: Struct, bulky: Container[str]) -> Iterator[bytes]:
     for name, stored in zip(struct.__struct_fields__, struct.__struct_encode_fields__, strict=True):
         value = getattr(struct, name)
         if name in bulky:
-            runs += [encode(stored) + _map_head(len(value))], _entries([*value], [*value.values()])
+            entries = _entries([*value], [*dict.values(value)])  # a subclass would decode its own
+            runs += [encode(stored) + _map_head(len(value))], entries
         else:
             runs.append([encode(stored) + encode(value)])
     return chain.from_iterable(runs)

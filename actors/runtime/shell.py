@@ -14,6 +14,7 @@ import pykka
 
 from simvenue.actors.driver import Driver, Input
 from simvenue.actors.runtime.clock import Clock
+from simvenue.actors.runtime.freeing import free_later
 from simvenue.actors.runtime.observer import Observer
 from simvenue.actors.runtime.post import Mailbox, Post, weight
 from simvenue.actors.runtime.scheduler import Scheduler, Task
@@ -176,6 +177,8 @@ class Shell(pykka.Actor):
         pykka.ActorRegistry.unregister(self.actor_ref)
         self.actor_stopped.set()
         self.actor_inbox.clear()
+        if self._driver is not None:
+            free_later(self._driver.core, self._near.scheduler)
         self._driver = None
 
     def _report(self, error: BaseException) -> None:

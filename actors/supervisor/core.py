@@ -106,11 +106,9 @@ class Supervisor(Core[SupervisorState]):
             case ops.ShowActors():
                 return [self._view(name) for name in self._venue.kinds]
             case ops.KillActor(actor, down_ns):
-                name = self._actor_name(actor)
-                if self.state.actors[name].life is Life.DOWN:
-                    raise ops.RefusedError(f"{name} is already down")
-                self._kill(name, "killed by the operator", down_ns)
-                return self._view(name)
+                return self._kill_all((actor,), down_ns)[0]
+            case ops.KillActors(actors, down_ns):
+                return self._kill_all(actors, down_ns)
             case ops.StartActor(actor):
                 name = self._actor_name(actor)
                 if self.state.actors[name].life is not Life.DOWN:
@@ -135,6 +133,15 @@ class Supervisor(Core[SupervisorState]):
             case _:
                 return super().on_operation(operation)
         return self._clock.view()
+
+    def _kill_all(self, actors: tuple[str, ...], down_ns: int) -> list[ActorView]:
+        names = list(dict.fromkeys(map(self._actor_name, actors)))
+        for name in names:
+            if self.state.actors[name].life is Life.DOWN:
+                raise ops.RefusedError(f"{name} is already down")
+        for name in names:
+            self._kill(name, "killed by the operator", down_ns)
+        return [self._view(name) for name in names]
 
     def _launch(self, name: str) -> None:
         supervised = self.state.actors.get(name)

@@ -19,7 +19,8 @@ class Sweeps:
     def sweep_unit(self, unit: str, sessions: Iterable[SessionSpec]) -> None:
         """At MEFF only the member's own disconnection cancels its orders."""
         for session in sessions:
-            if session.trader is None and unit in self._venue.swept_units(session):
+            swept = session.trader is None and session.rules.swept_when_unit_fails
+            if swept and unit in self._venue.swept_units(session):
                 self._sweep(session.name, (unit,))
 
     def sweep_session(self, session: SessionSpec) -> None:

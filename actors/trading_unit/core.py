@@ -20,6 +20,7 @@ from simvenue.actors.trading_unit import (
     plain_orders,
     publishing,
     relisting,
+    standby,
 )
 from simvenue.actors.trading_unit.book import CALL_PHASES, Book
 from simvenue.actors.trading_unit.jobs import job
@@ -51,6 +52,7 @@ from simvenue.codecs.scales import PLAIN
 from simvenue.codecs.value import Event
 
 _INPUT = "take-input"
+_DECODED_IN_A_STEP = 1000  # of the orders and trades that a restore left encoded
 
 
 class TradingUnit(Unit):
@@ -61,7 +63,15 @@ class TradingUnit(Unit):
         self._dark_units = venue.dark_units(self.spec)
         self._is_lit = self.spec.engine is Engine.LIT
 
+    def begin_step(self) -> None:
+        if self.state.tail is not None:
+            standby.keep_time_in_tail(self)
+
     def start(self) -> None:
+        if self.state.business_day() is not None or self.state.tail is not None:  # it ran before
+            # As the wall clock would be, had it taken no step since the unit last heard the time.
+            self.latest_ns = self.steady_ns + self.state.clock.stepped_ns
+            standby.take_over(self)
         self._follow_config()
         order_feed.show_again(self)
 
@@ -111,9 +121,13 @@ class TradingUnit(Unit):
 
     def set_clock(self, clock: ClockSet) -> None:
         self.run_timers(clock.market_ns)
+        lagged = False
         if clock.day != self.state.clock.day:
+            lagged = standby.keep_tail(self, "the business day has ended")
             phases.expire_by_day(self, clock.day)
         self._record_clock(clock)
+        if lagged:
+            standby.begin_lag(self)
 
     @job("record-clock")
     def _record_clock(self, clock: ClockSet) -> None:
@@ -175,6 +189,8 @@ class TradingUnit(Unit):
         return link is not None and link.stops(Direction.TO_UNIT)
 
     def deadline_ns(self) -> int | None:
+        if self.state.backlog is not None:
+            return self.steady_ns
         due_ns, planned_ns = self.next_timer_ns(), acts.deadline_ns(self)
         if due_ns is None:
             return planned_ns
@@ -182,6 +198,7 @@ class TradingUnit(Unit):
         return min(due_ns, planned_ns or due_ns)
 
     def on_deadline(self) -> None:
+        self.state.decode_some(_DECODED_IN_A_STEP)
         self.run_timers(self.market_ns)
         if self.state.plans.pending:
             acts.run_due(self)
@@ -262,6 +279,7 @@ class TradingUnit(Unit):
             self._reject(item, RejectionError(Reason.SET_ASIDE, SET_ASIDE_TEXT))
 
     def finish(self) -> None:
+        standby.finish_step(self)
         if self.state.subscribers.feed:
             order_feed.show_changes(self)
         if self.state.subscribers.followers:

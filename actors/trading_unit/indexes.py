@@ -9,7 +9,14 @@ from sortedcontainers import SortedList
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.conditioned import Conditioned
 from simvenue.actors.trading_unit.namesakes import Namesakes
-from simvenue.codecs.market import Order, Side
+from simvenue.codecs.market import Order, Side, Status
+
+_BOOKED = Status.BOOKED
+
+
+def names_of(order: Order) -> tuple[str, ...]:
+    """The id of a side of a quote is the quote's, and may be an order's too."""
+    return () if order.quote and not order.serial else (order.client_id, *order.earlier_ids)
 
 
 class Indexes:
@@ -29,11 +36,7 @@ class Indexes:
             book.open_ladders()
         for order in finished:
             self._name(order)
-        for order in sorted(live, key=attrgetter("priority")):
-            self._name(order)
-            self._enter(order)
-            if order.terms.conditions is not None:
-                self.conditioned.put(None, order)
+        self._enter_all(sorted(live, key=attrgetter("priority")))
 
     def put(self, before: Order | None, order: Order) -> None:
         if order.terms.conditions is not None or self.conditioned.live:
@@ -41,7 +44,7 @@ class Indexes:
         if before is None:
             self._name(order)
         else:
-            if before.client_id != order.client_id:
+            if before.client_id != order.client_id or (order.open and not before.open):
                 self.forget(before)
                 self._name(order)
             if before.open:
@@ -55,6 +58,13 @@ class Indexes:
             if names.get(client_id) == order.id:
                 del names[client_id]
 
+    def name_older(self, orders: Iterable[Order]) -> None:
+        """Finished ones, the last to end first, which leave a later order its name."""
+        for order in orders:
+            names = self.by_client_id[order.session]
+            for client_id in names_of(order):
+                names.setdefault(client_id, order.id)
+
     def _name(self, order: Order) -> None:
         if order.quote and not order.serial:  # its id is a quote's, and may be an order's too
             return
@@ -62,6 +72,34 @@ class Indexes:
         names[order.client_id] = order.id
         for client_id in order.earlier_ids:
             names[client_id] = order.id
+
+    def _enter_all(self, orders: list[Order]) -> None:
+        """A restore waits for this, so a plain order joins a queue that exists without any call."""
+        queues: dict[tuple[str, Side, int | None], dict[int, Order]] = {}
+        live, names = self.live, self.by_client_id
+        for order in orders:
+            terms = order.terms
+            place = terms.symbol, terms.side, terms.price
+            is_plain = (
+                order.status is _BOOKED
+                and not (order.quote or order.earlier_ids)
+                and terms.conditions is terms.expire_ns is None
+            )
+            if is_plain and (queue := queues.get(place)) is not None:
+                order_id, session = order.id, order.session
+                queue[order_id], live[session][order_id] = order, None
+                names[session][order.client_id] = order_id
+                if terms.labels.entered_as:
+                    self.namesakes.add(order)
+                continue
+            self._name(order)
+            self._enter(order)
+            if is_plain:
+                queues[place] = (
+                    self._books[terms.symbol].facing(terms.side.opposite).queue_of(order)
+                )
+            elif terms.conditions is not None:
+                self.conditioned.put(None, order)
 
     def _enter(self, order: Order) -> None:
         terms = order.terms

@@ -86,6 +86,10 @@ class Ladder:
         """Those of one level."""
         return self.queues[_UNPRICED if price is None else self._direction * price].values()
 
+    def queue_of(self, order: Order) -> dict[int, Order]:
+        """To fill a ladder that nobody has read yet."""
+        return self.queues[self._rank(order)]
+
     def oldest_first(self, price: int) -> Iterator[Order]:
         """The oldest whose limit allows the price, again and again, while no order comes."""
         heap = [(0, rank) for rank in self._ranks_at(price)]  # a level's first priority, or less

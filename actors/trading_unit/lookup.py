@@ -12,8 +12,7 @@ def concerned(state: UnitState, command: Command) -> Order | None:
     if isinstance(command, OnBehalf):
         return concerned(state, command.command)
     if isinstance(command, NewOrder):
-        order = _named(state, command.session, command.request_id)
-        return order if order is not None and order.open else None
+        return _live_named(state, command.session, command.request_id)
     if isinstance(command, FindOrder):
         return _meant(state, command.owner or command.session, command.target)
     if isinstance(command, Targeted):
@@ -23,10 +22,10 @@ def concerned(state: UnitState, command: Command) -> Order | None:
 
 def find(state: UnitState, session: str, target: Target) -> Order:
     """Of a request that is to be carried out. The venue's id, when given, decides."""
-    order_id = target.order_id
-    if order_id is None:
-        order_id = state.indexes().by_client_id[session].get(target.client_id, 0)
-    order = state.orders.get(order_id)
+    if target.order_id is None:
+        order = state.order_named(session, target.client_id)
+    else:
+        order = state.orders.get(target.order_id)
     if order is None or order.session != session:
         raise RejectionError(Reason.UNKNOWN_ORDER, "Unknown order")
     return order
@@ -57,8 +56,8 @@ def shared(state: UnitState, target: Target) -> Order | None:
 
 def names_two_orders(state: UnitState, order: Order, target: Target) -> bool:
     """Whether the target, whose order id is this order's, has the client id of another."""
-    other = _named(state, order.session, target.client_id)
-    return other is not None and other.open > 0 and other.id != order.id
+    other = _live_named(state, order.session, target.client_id)
+    return other is not None and other.id != order.id
 
 
 def _meant(state: UnitState, session: str, target: Target) -> Order | None:
@@ -71,5 +70,10 @@ def _meant(state: UnitState, session: str, target: Target) -> Order | None:
 
 
 def _named(state: UnitState, session: str, client_id: str) -> Order | None:
+    return state.order_named(session, client_id) if client_id else None
+
+
+def _live_named(state: UnitState, session: str, client_id: str) -> Order | None:
     order_id = state.indexes().by_client_id[session].get(client_id) if client_id else None
-    return state.orders.get(order_id or 0)
+    order = state.orders.get(order_id or 0)
+    return order if order is not None and order.open else None

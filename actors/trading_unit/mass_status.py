@@ -1,5 +1,6 @@
 """A unit's part of a mass status: first a count, and then exactly so many reports."""
 
+from collections.abc import Iterator
 from itertools import islice
 
 from simvenue.actors.trading_unit.jobs import job
@@ -23,11 +24,8 @@ def give(unit: Unit, command: GiveMassStatus) -> None:
     counted = command.counted[0]
     ids = [each.id for each in _live(unit, command) if each.id <= counted.newest_id]
     if len(ids) < counted.count:
-        ended = [each for each in unit.state.finished_orders() if each.session == command.session]
         unit.count_looks(len(unit.state.orders) - unit.state.live_count)
-        latest = reversed(in_scope(unit.state, ended, command.scope))
-        older = (each.id for each in latest if each.id <= counted.newest_id)
-        ids += islice(older, counted.count - len(ids))
+        ids += islice(_latest_ended(unit, command), counted.count - len(ids))
     ids = sorted(ids)[: counted.count]
     is_last = len(command.counted) == 1
     for start in range(0, len(ids), _ORDERS_IN_A_JOB):
@@ -54,3 +52,12 @@ def _live(unit: Unit, command: AskMassStatus | GiveMassStatus) -> list[Order]:
     orders = unit.state.live_orders(command.session)
     unit.count_looks(len(orders))
     return in_scope(unit.state, orders, command.scope)
+
+
+def _latest_ended(unit: Unit, command: GiveMassStatus) -> Iterator[int]:
+    """Of those that the count could have found."""
+    newest_id = command.counted[0].newest_id
+    for order in unit.state.latest_finished():
+        is_own = order.session == command.session and order.id <= newest_id
+        if is_own and in_scope(unit.state, [order], command.scope):
+            yield order.id

@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from simvenue.actors.trading_unit import acts, on_behalf, phases, rescaling, supervision
+from simvenue.actors.trading_unit import acts, on_behalf, phases, rescaling, standby, supervision
 from simvenue.actors.trading_unit.admission import check_price
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.unit import Unit
@@ -63,6 +63,14 @@ def operate(unit: Unit, operation: ops.Operation) -> object:
         case ops.AmendOrder(order_id, new_price, new_quantity, scale):
             order = supervision.live_order(unit, order_id)
             return on_behalf.modify(unit, order, new_price, new_quantity, scale)
+        case ops.ClearBook(symbol):
+            return standby.clear_book(unit, unit.book(symbol))
+        case ops.ShowStandby():
+            return standby.view(unit)
+        case ops.LagStandby():
+            return standby.lag(unit)
+        case ops.CatchUpStandby():
+            return standby.catch_up(unit)
         case ShowSubject(act):
             return acts.subject_of(unit, act)
         case ActNow():
@@ -76,6 +84,8 @@ def brought_up_to_date(unit: Unit, operation: ops.Operation, answer: object) -> 
     """The answer of an operation whose work took several steps."""
     if isinstance(answer, Order):
         return unit.state.orders.get(answer.id, answer)
+    if isinstance(operation, ops.LagStandby):
+        return standby.view(unit)
     if isinstance(operation, ops.SetPhase | ops.SetHalted | ops.SetReferencePrice):
         return _views(unit, operation.symbol)
     return answer

@@ -137,10 +137,15 @@ def _enter_phase(unit: Unit, book: Book, phase: Phase) -> None:
 @job("begin-phase")
 def _begin_phase(unit: Unit, book: Book, phase: Phase) -> None:
     _announce(unit, book, phase, unit.audience, halted=False)
-    parked = sorted(book.parked, key=attrgetter("priority"))
-    _call_each(unit, (order for order in parked if is_called(order.terms, phase)))
+    call_parked(unit, book, phase)
     if phase is Phase.CONTINUOUS:
         _begin_trading(unit, book)
+
+
+@job("call-parked")
+def call_parked(unit: Unit, book: Book, phase: Phase) -> None:
+    parked = sorted(book.parked, key=attrgetter("priority"))
+    _call_each(unit, (order for order in parked if is_called(order.terms, phase)))
 
 
 @job_for_each_order("call-orders")

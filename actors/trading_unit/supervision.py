@@ -32,6 +32,7 @@ _TEXTS = {
     Cause.SUPERVISION: "Cancelled by market supervision",
     Cause.GLOBAL_CANCEL: "Global cancellation by the exchange",
     Cause.CORPORATE_EVENT: "Eliminated by a corporate event",
+    Cause.BOOK_CLEARED: "Market operations have cleared the book",
 }
 
 
@@ -50,10 +51,10 @@ def oldest_live_orders(
 ) -> list[Order]:
     """It stops looking once it has enough, unless the session has few to look through."""
     check_session(unit, session)
-    orders: Iterable[Order] = unit.state.orders.values()  # they are in the order of their ids
+    orders: Iterable[Order] = unit.state.every_live_order()
     if session and len(unit.indexes.live[session]) < len(unit.state.orders) // 2:
         orders = unit.state.live_orders(session)
-    live = (order for order in orders if order.open and session in ("", order.session))
+    live = (order for order in orders if session in ("", order.session))
     return list(islice((order for order in live if symbol in ("", order.terms.symbol)), limit))
 
 
@@ -175,7 +176,7 @@ def _standing(unit: Unit, trade_id: int) -> Trade:
 def _amend(unit: Unit, before: Trade, after: Trade, text: str = "") -> Trade:
     after = replace(after, version=before.version + 1)
     buy, sell = (
-        _refilled(unit.state.orders[order_id], before, after)
+        refilled(unit.state.orders[order_id], before, after)
         for order_id in (before.buy_order, before.sell_order)
     )
     amended = TradeAmended(after, buy, sell, before, text)
@@ -185,7 +186,7 @@ def _amend(unit: Unit, before: Trade, after: Trade, text: str = "") -> Trade:
     return after
 
 
-def _refilled(order: Order, before: Trade, after: Trade) -> Order:
+def refilled(order: Order, before: Trade, after: Trade) -> Order:
     """Quantity taken from a trade never returns to the book.
 
     So a live order's total shrinks by it, and a filled order counts as cancelled.

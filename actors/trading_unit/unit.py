@@ -24,6 +24,9 @@ class Unit(Worker):
         super().__init__(name, state, upstream)
         self.indexes = state.indexes()
         self.audience = tuple(each.name for each in venue.subscribers(self.spec))
+        # The sessions that are told of a fail-over, and whose members take back what it undoes.
+        self.synchronized = tuple(s for s in self.audience if venue.sessions[s].rules.synchronized)
+        self.latest_ns = 0  # the latest time of this incarnation's steps
         self._recipients = told_of_orders(venue, self.spec)
         self._sessions: defaultdict[str, list[str]] = defaultdict(list)  # by their own member
         for each in self.audience:

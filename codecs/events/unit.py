@@ -10,6 +10,7 @@ from simvenue.codecs.commands import (
     GiveMassStatus,
     MassCancel,
 )
+from simvenue.codecs.instants import Instant
 from simvenue.codecs.market import BUY, Cause, Instrument, Memo, Order, Phase, Reason, Trade
 from simvenue.codecs.prices import Price
 from simvenue.codecs.scales import PLAIN, Quantity, Scale
@@ -226,3 +227,62 @@ class MassCancelBegun(Event, frozen=True):
 class MassCancelFinished(Event, frozen=True):
     command: MassCancel
     count: int
+
+
+class BookCleared(Event, frozen=True):
+    """Market operations have ended every order of the instrument."""
+
+    symbol: str
+
+
+class ClockWentBack(Event, frozen=True):
+    """The wall clock did. Earlier records of the unit have times up to this one."""
+
+    latest_ns: Instant
+
+
+class StandbyLagged(Event, frozen=True):
+    """The unit's earlier records have times up to `kept_ns`, and those of the tail later ones."""
+
+    kept_ns: Instant
+    sessions: tuple[str, ...]  # whose members take back what a fail-over undoes
+
+
+class StandbyCaughtUp(Event, frozen=True):
+    text: str
+
+
+class FailedOver(Event, frozen=True):
+    """What happened after `kept_ns` is void. If there is any such thing, its undoing follows."""
+
+    unit: str
+    kept_ns: Instant
+    lost: bool
+
+
+class OrderUndone(Event, frozen=True):
+    """The order is as it was before the lost tail. One that was entered in the tail is ended."""
+
+    order: Order
+    vanished: bool = False
+
+
+class PricesUndone(Event, frozen=True):
+    symbol: str
+    last_price: Price | None
+    carried_price: Price | None
+    last_trade: int
+    scale: Internal[Scale] = PLAIN
+
+
+class AmendmentRepeated(Event, frozen=True):
+    """A bust or a correction stands, although a fail-over has voided its first report."""
+
+    amendment: TradeAmended
+
+
+class TailUndone(Event, frozen=True):
+    """No trade stands that was made after the first time and up to the second."""
+
+    from_ns: Instant
+    until_ns: Instant

@@ -49,7 +49,7 @@ Lots = Annotated[int, Meta(ge=1, le=10**6), About("What the exchange offers, and
 Party = Annotated[str, About("A session, or EXCHANGE.")]
 
 
-def _count(answer: Row) -> None:
+def print_cancelled(answer: Row) -> None:
     count = len(answer["cancelled"])
     print(f"Cancelled {count} order{'' if count == 1 else 's'}.")
 
@@ -95,14 +95,14 @@ async def modify(
     return await venue.ask(unit, ops.AmendOrder(order_id, *scaled(price, quantity)))
 
 
-@ORDERS.action("POST orders/{id}/cancel", show=_count, gives="cancelled")
+@ORDERS.action("POST orders/{id}/cancel", show=print_cancelled, gives="cancelled")
 async def cancel(venue: Venue, order_id: OrderId) -> Cancelled:
     """Cancel one order."""
     unit = venue.issuer_of("order", order_id)
     return Cancelled(await venue.ask(unit, ops.RemoveOrder(order_id)))
 
 
-@ORDERS.action("POST orders/cancel", show=_count, gives="cancelled")
+@ORDERS.action("POST orders/cancel", show=print_cancelled, gives="cancelled")
 async def cancel_all(
     venue: Venue, symbol: OneSymbol = "", *, session: OneSession = "", member: OneMember = ""
 ) -> Cancelled:
@@ -110,7 +110,7 @@ async def cancel_all(
     return Cancelled(await venue.ask_units(ops.RemoveOrders(symbol, session, member), symbol))
 
 
-@ORDERS.action("POST orders/global-cancel", show=_count, gives="cancelled")
+@ORDERS.action("POST orders/global-cancel", show=print_cancelled, gives="cancelled")
 async def global_cancel(
     venue: Venue, symbol: OneSymbol = "", *, session: OneSession = "", member: OneMember = ""
 ) -> Cancelled:
@@ -118,7 +118,7 @@ async def global_cancel(
     return Cancelled(await venue.ask_units(ops.RemoveOrders(symbol, session, member, True), symbol))
 
 
-@ORDERS.action("POST books/{symbol}/corporate-event", show=_count, gives="cancelled")
+@ORDERS.action("POST books/{symbol}/corporate-event", show=print_cancelled, gives="cancelled")
 async def corporate_event(
     venue: Venue,
     symbol: str,

@@ -17,6 +17,7 @@ from simvenue.actors.supervisor.state import SupervisorState
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.session import Disconnected
 from simvenue.codecs.events.supervisor import Forked
+from simvenue.codecs.events.unit import StandbyCaughtUp
 from simvenue.codecs.instants import Instant
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
@@ -116,7 +117,12 @@ def _end(histories: dict[str, History[Any]], position: int, at_ns: int) -> tuple
     if supervisor.forked is not None:
         market_ns = supervisor.forked.market_ns
     made = Fork(position, market_ns, supervisor.clock.day, list(_resumptions(histories)))
-    return made, [
+    caught_up = [
+        _entry(actor, history, StandbyCaughtUp("the journal was forked"), at_ns)
+        for actor, history in histories.items()
+        if isinstance(history.state, UnitState) and history.state.is_lagging
+    ]
+    return made, caught_up + [
         _entry(actor, history, event, at_ns)
         for actor, history in histories.items()
         if (event := _parting(history.state, Forked(position, market_ns)))

@@ -11,7 +11,7 @@ from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.declarations import TRADED, Declaration, DeclaredTradeChanged, Standing
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.supervisor import Kind
-from simvenue.codecs.market import Order, Side, Trade
+from simvenue.codecs.market import Cause, Order, Side, Trade
 from simvenue.codecs.scales import PLAIN, Scale
 from simvenue.codecs.value import Event
 from simvenue.ops.inspection.plain import iso_time
@@ -119,6 +119,8 @@ class Ledger:
             self._put_order(event.order)
         elif isinstance(event, events.OrderEnded):
             self._put_order(event.order, event.cause.value)
+        elif isinstance(event, events.OrderUndone):
+            self._undo_order(event.order, event.vanished)
         elif isinstance(event, events.Traded | events.TradeAmended):
             self._put_order(event.buy)
             self._put_order(event.sell)
@@ -132,6 +134,12 @@ class Ledger:
         """The sides of a trade made off the book never had a priority: nobody entered them."""
         if order.priority:
             self._execute(_PUT_ORDER, (order.id, order.received_ns, _encode(order), cause))
+
+    def _undo_order(self, order: Order, vanished: bool) -> None:
+        """One that had ended before the tail keeps its cause."""
+        self._put_order(order, Cause.FAIL_OVER.value if vanished else None)
+        if order.open:
+            self._execute("UPDATE orders SET cause = NULL WHERE id = ?", (order.id,))
 
     def _put_trade(self, trade: Trade, buy: Order | None, sell: Order | None) -> None:
         status = "busted" if trade.busted else "corrected" if trade.version > 1 else "standing"

@@ -158,7 +158,7 @@ def _verify_from_the_bases(journal: Journal, done: Verification) -> None:
             verdict.fault(position, "the rebuilt state does not have the recorded digest")
         if (snapshot := snapshots[actor].pop(position, None)) is not None:
             verdict.snapshots += 1
-            if History.of(type(history.state), snapshot).snapshot() != history.snapshot():
+            if _stored_anew(History.of(type(history.state), snapshot)) != _stored_anew(history):
                 verdict.fault(position, "the rebuilt state differs from the snapshot")
         if not journal.is_indexed(position, record):
             verdict.fault(position, "the record is missing from an index")
@@ -168,3 +168,10 @@ def _verify_from_the_bases(journal: Journal, done: Verification) -> None:
             in_order = through > before.get(sender, 0) and was_addressed(actor, sender, through)
             if not in_order and not any(isinstance(each, LagEnded) for each in record.events):
                 verdict.fault(position, f"it takes position {through}, not due from {sender}")
+
+
+def _stored_anew(history: History[Any]) -> Snapshot:
+    """With all of it decoded, which checks it and gives it the fields of this version."""
+    if isinstance(history.state, UnitState):
+        history.state.decode_some(history.state.size())
+    return history.snapshot()

@@ -22,7 +22,13 @@ if TYPE_CHECKING:
 
 MAX_HELD = 1000  # reports; with one more, all are sent early
 
-_ABOUT_MANY_ORDERS = (events.MassCancelBegun, events.MassStatusGiven, ReportsDropped)
+_ABOUT_MANY_ORDERS = (
+    events.MassCancelBegun,
+    events.MassStatusGiven,
+    events.FailedOver,
+    events.BookCleared,
+    ReportsDropped,
+)
 _TWO_SIDED = (events.Traded, events.TradeAmended, events.LegTraded)
 
 Name = int | str  # an order's id, or a client id
