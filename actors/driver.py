@@ -72,8 +72,7 @@ class Driver:
 
     def step(self, inputs: Iterable[Input], now_ns: int, stepped_ns: int = 0) -> Step:
         core = self.core
-        core.stepped_ns = stepped_ns
-        core.now_ns, core.output, core.in_hand = now_ns, Output(), None
+        core.now_ns, core.stepped_ns, core.in_hand = now_ns, stepped_ns, None
         self._consumed, self._answers = {}, []
         core.begin_step()
         if not self._started:
@@ -83,7 +82,8 @@ class Driver:
             self._carry_on()
         waiting = self._waiting
         waiting += inputs
-        while waiting and self._has_room():
+        events = core.output.events
+        while waiting and not core.busy and len(events) < _FULL_STEP_EVENTS:
             item = waiting.popleft()
             if isinstance(item, Delivery):
                 if item.sender in self._behind or core.holds(item.sender):
@@ -97,7 +97,7 @@ class Driver:
             core.in_hand = None
         if self._behind and self._has_room():
             self._catch_up()
-        deadline_ns = None if self.has_work_left else core.deadline_ns()
+        deadline_ns = None if waiting or core.busy else core.deadline_ns()
         if deadline_ns is not None and deadline_ns <= core.steady_ns:
             core.on_deadline()
         core.finish()
@@ -175,7 +175,8 @@ class Driver:
             self._answers.append(reply)
 
     def _conclude(self) -> Step:
-        history, output = self._history, self.core.output
+        """The core keeps nothing of the step, which is cheapest to free while it is new."""
+        history, output, self.core.output = self._history, self.core.output, Output()
         asked, self._snapshot_asked = self._snapshot_asked, False
         if not (output.events or self._consumed or asked):
             return Step(output, None, self._answers)

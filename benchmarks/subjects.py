@@ -16,13 +16,13 @@ from simvenue.ops.server import ports
 
 class Venue:
     def __init__(self, scratch, spec):
-        self._scratch, self._spec = scratch, spec
+        self._scratch, self.spec = scratch, spec
         self._proc = Path("/proc", str(scratch.pid))
         self.endpoints = scratch.folder.endpoints()
         self.api = ApiClient(scratch.folder)
 
     def members(self, *names):
-        return logged_on(self._spec, self.endpoints, names)
+        return logged_on(self.spec, self.endpoints, names)
 
     def resident_bytes(self):
         return int((self._proc / "statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")

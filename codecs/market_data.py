@@ -127,6 +127,17 @@ class BookMoved(Event, frozen=True):
     extent: Extent = Extent.BEST
 
 
+class BookWithheld(Event, frozen=True):
+    """The book has moved, and its subscribers are to hear of that and of these trades later."""
+
+    symbol: str
+    trades: tuple[Trade, ...]
+
+
+class BooksReleased(Event, frozen=True):
+    """All that was withheld is published in this step."""
+
+
 MarketDataCommand = Subscribe | Watch | Unwatch
 Publication = (
     Subscribed | ContractsChanged | ContractStatus | SessionStatus | Watched | Unwatched | BookMoved

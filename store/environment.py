@@ -6,6 +6,7 @@ import shutil
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from operator import itemgetter
 from pathlib import Path
 from typing import BinaryIO
 
@@ -15,6 +16,7 @@ import lmdb.verify
 from simvenue.store import format, pieces
 from simvenue.store.errors import DamagedError, StoreError, WriteError
 from simvenue.store.files import DATA_FILE, check_version, open_lmdb
+from simvenue.store.margin import Margin
 from simvenue.store.readers import Readers, begin_reading, wait_to_read
 from simvenue.store.resident import copy_compactly
 
@@ -40,6 +42,7 @@ class Environment:
         self._write_lock, self._map_lock = threading.RLock(), threading.Lock()
         self._env = open_lmdb(path, readonly=readonly, sync=sync)
         self._readers = Readers(self._env)
+        self._margin = Margin(path / DATA_FILE, self._spanned_bytes, max_bytes if sync else 0)
         try:
             if not readonly:
                 self._take_over()
@@ -93,7 +96,9 @@ class Environment:
                         self._env.set_mapsize(2 * self._env.info()["map_size"])
             except lmdb.Error as error:
                 raise WriteError(f"the journal cannot be written: {self._cause(error)}") from None
-            self._touched_bytes += sum(len(value) for _, value in puts)
+            written_bytes = sum(map(len, map(itemgetter(1), puts)))
+            self._margin.keep(written_bytes)
+            self._touched_bytes += written_bytes
             if self._touched_bytes >= _UNMAP_EVERY_BYTES:
                 self.unmap_pages()
 
@@ -133,6 +138,7 @@ class Environment:
 
     def close(self) -> None:
         with self._write_lock, self._map_lock:
+            self._margin.give_back()
             self._env.close()
 
     def _check_limit(self, max_bytes: int) -> None:

@@ -3,6 +3,7 @@
 import heapq
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice, repeat, takewhile
 from pathlib import Path
 from typing import Self, TypeVar
@@ -23,6 +24,8 @@ _KEYS_PER_READ = 256
 _CHECKED_RECORDS = 10_000
 _CHECKED_BYTES = 32 * 2**20
 _LONGEST_PREFIX = 500  # LMDB refuses keys over 511 bytes
+
+_index_prefixes = lru_cache(maxsize=4096)(format.index_prefixes)
 
 
 class Journal:
@@ -62,9 +65,10 @@ class Journal:
         puts: list[tuple[bytes, bytes]] = []
         snapshots: dict[bytes, tuple[bytes, bytes]] = {}
         for position, entry in enumerate(entries, first):
-            puts.append((format.key(format.RECORDS, position), entry.record))
-            for prefix in format.index_prefixes(entry.actor, entry.recipients):
-                puts.append((format.key(prefix, position), b""))
+            ending = format.key(b"", position)
+            puts.append((format.RECORDS + ending, entry.record))
+            for prefix in _index_prefixes(entry.actor, entry.recipients):
+                puts.append((prefix + ending, b""))
             if entry.snapshot is not None:
                 prefix = format.snapshot_prefix(entry.actor)
                 snapshots[prefix] = (format.key(prefix, position), entry.snapshot)

@@ -16,9 +16,12 @@ from simvenue.store.format import PIECE_BYTES, piece_key
 
 def split(puts: Iterable[tuple[bytes, bytes]]) -> list[tuple[bytes, bytes]]:
     pieces = []
-    for key, value in puts:
-        pieces.append((key, value[:PIECE_BYTES]))
-        if len(value) > PIECE_BYTES:
+    for put in puts:
+        if len(put[1]) <= PIECE_BYTES:
+            pieces.append(put)
+        else:
+            key, value = put
+            pieces.append((key, value[:PIECE_BYTES]))
             for number, start in enumerate(range(PIECE_BYTES, len(value), PIECE_BYTES), 1):
                 pieces.append((piece_key(key, number), value[start : start + PIECE_BYTES]))
     return pieces

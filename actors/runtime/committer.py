@@ -48,4 +48,5 @@ class Committer(Writer[Effect]):
 
     def _take_turn_in_line(self) -> None:
         self._take_turn()
-        self._turn_taken.set()
+        if not self._turn_taken.is_set():
+            self._turn_taken.set()

@@ -107,7 +107,9 @@ class Post:
             return
         entry = Entry.of(record, step.snapshot) if record else None
         # A write without data only makes room for more reading.
-        awaited = any(type(each) is not Write or each.data for each in output.effects)
+        awaited = False
+        for effect in output.effects:
+            awaited = awaited or type(effect) is not Write or bool(effect.data)
         with self._lock:
             position = self._writer.submit(
                 sender.name, sender.epoch, entry, output.effects, awaited

@@ -45,7 +45,12 @@ class BookChanged(Event, frozen=True):
     feed: "Feed"
     symbol: str
     number: int  # of the first of these changes; each book's count from 1
-    changes: list[tuple[Action, Entry]]
+    trades: tuple[Trade, ...]  # the same object for every subscriber that one event is for
+    levels: list[tuple[Action, Entry]]
+
+    @property
+    def changes(self) -> list[tuple[Action, Entry]]:
+        return [*((action_of(each), (TRADES, each)) for each in self.trades), *self.levels]
 
 
 class _DeepBook:
@@ -107,10 +112,10 @@ class Feed:
                 return None
             self._numbers[symbol] += 1
             return self._snapshot(symbol)
-        changes = _changes(trades, before, after)
+        levels = _changes(before, after)
         first = self._numbers[symbol] + 1
-        self._numbers[symbol] += len(changes)
-        return BookChanged(self, symbol, first, changes) if changes else None
+        self._numbers[symbol] += len(trades) + len(levels)
+        return BookChanged(self, symbol, first, trades, levels) if trades or levels else None
 
     def _move(self, event: BookMoved) -> tuple[Levels, Levels]:
         """What was shown and what is, at least of the levels that may differ."""
@@ -164,18 +169,17 @@ class Feed:
         }
 
 
-def _changes(
-    trades: tuple[Trade, ...], before: Levels, after: Levels
-) -> list[tuple[Action, Entry]]:
-    changes: list[tuple[Action, Entry]] = [(_action(each), (TRADES, each)) for each in trades]
-    changes += ((Action.DELETE, (key[0], before[key])) for key in before if key not in after)
+def _changes(before: Levels, after: Levels) -> list[tuple[Action, Entry]]:
+    changes: list[tuple[Action, Entry]] = [
+        (Action.DELETE, (key[0], before[key])) for key in before if key not in after
+    ]
     for key, level in after.items():
         if level != before.get(key):
             changes.append((Action.CHANGE if key in before else Action.NEW, (key[0], level)))
     return changes
 
 
-def _action(trade: Trade) -> Action:
+def action_of(trade: Trade) -> Action:
     if trade.busted:
         return Action.DELETE
     return Action.CHANGE if trade.version > 1 else Action.NEW

@@ -192,6 +192,8 @@ class TradingUnit(Unit):
         if self.state.backlog is not None:
             return self.steady_ns
         due_ns, planned_ns = self.next_timer_ns(), acts.deadline_ns(self)
+        if self.state.subscribers.withheld:  # which the end of a step then publishes
+            planned_ns = min(self.pace.next_ns, planned_ns or self.pace.next_ns)
         if due_ns is None:
             return planned_ns
         due_ns -= self.state.clock.lead_ns

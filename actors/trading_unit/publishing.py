@@ -9,8 +9,10 @@ from msgspec.structs import replace
 from simvenue.actors import published
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.ladder import Level
+from simvenue.actors.trading_unit.pace import MANY_SUBSCRIBERS, MOST_WITHHELD_TRADES
 from simvenue.actors.trading_unit.unit import Unit
 from simvenue.codecs import market_data as data
+from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.events.unit import (
     InstrumentListed,
     LegTraded,
@@ -24,6 +26,8 @@ from simvenue.codecs.scales import total
 
 _place = attrgetter("symbol", "side", "price")
 _NEW_LIMITS = (ReferencePriceSet, InstrumentListed)
+_TRADES = (Traded, LegTraded, TradeAmended)
+_NEWS = frozenset({data.ContractStatus, data.SessionStatus, data.ContractsChanged, ClockSet})
 
 
 def subscribe(unit: Unit, command: data.Subscribe) -> None:
@@ -47,7 +51,7 @@ def watch(unit: Unit, command: data.Watch) -> None:
     published.check_new(command, unit.state.subscribers.watches.get(command.session, ()))
     symbols = tuple(dict.fromkeys(unit.book(each).instrument.symbol for each in command.symbols))
     books = [unit.book(symbol) for symbol in symbols or unit.state.books]
-    tell_books(unit)  # so that no update repeats what this snapshot has
+    tell_books(unit, at_once=True)  # so that no update repeats what this snapshot has
     depths = tuple(_depth(unit, book, _levels_kept(command)) for book in books)
     trades = tuple(trade for trade in map(unit.state.last_trade, books) if trade)
     unit.emit(data.Watched(replace(command, symbols=symbols), depths, trades), command.session)
@@ -74,34 +78,65 @@ def tell_limits(unit: Unit, followers: Sequence[str]) -> None:
                 unit.emit(books[event.instrument.symbol].status(), *followers)
 
 
-def tell_books(unit: Unit) -> None:
-    """Of those that this step has touched since they were last published."""
+def tell_books(unit: Unit, *, at_once: bool = False) -> None:
+    """Of those that have been touched since they were last published, if the pace allows."""
     subscribers, books = unit.state.subscribers, unit.state.books
-    if not subscribers.watches:
+    withheld = subscribers.withheld
+    if not (subscribers.watches or withheld):
         return
+    touched = _touched(unit)
+    if not at_once and _must_wait(unit, touched):
+        for symbol, trades in touched.items():
+            if trades or symbol not in withheld:
+                unit.emit(data.BookWithheld(symbol, tuple(trades)))
+        return
+    if withheld:
+        unit.emit(data.BooksReleased())
+    updates = 0
+    for symbol in withheld | touched:
+        if symbol in books:
+            trades = [*withheld.get(symbol, ()), *touched.get(symbol, ())]
+            updates += _tell_book(unit, books[symbol], tuple(trades))
+    if len(subscribers.watches) >= MANY_SUBSCRIBERS:
+        unit.pace.count(updates, unit.steady_ns)
+
+
+def _touched(unit: Unit) -> dict[str, list[Trade]]:
+    """The books of this step's events since the last snapshot, each with its trades."""
     touched: dict[str, list[Trade]] = {}
     lit = published.shows_orders(unit.spec)  # or else not even an order's arrival may show
     for event in reversed(unit.output.events):
-        if isinstance(event, data.Watched):
-            break
-        if isinstance(event, Traded | LegTraded | TradeAmended):
+        if isinstance(event, _TRADES):
             touched.setdefault(event.trade.symbol, []).append(event.trade)
         elif lit and isinstance(order := getattr(event, "order", None), Order):
             touched.setdefault(order.terms.symbol, [])
-    for symbol, trades in touched.items():
-        if symbol in books:
-            _tell_book(unit, books[symbol], tuple(reversed(trades)))
+        elif isinstance(event, data.Watched):
+            break
+    return {symbol: trades[::-1] for symbol, trades in touched.items()}
 
 
-def _tell_book(unit: Unit, book: Book, trades: tuple[Trade, ...]) -> None:
+def _must_wait(unit: Unit, touched: dict[str, list[Trade]]) -> bool:
+    """Never past a step that changes a status, such as by a halt or a new day."""
+    if unit.pace.allows(unit.steady_ns):
+        return False
+    withheld = unit.state.subscribers.withheld
+    counts = (len(withheld.get(symbol, ())) + len(trades) for symbol, trades in touched.items())
+    has_room = max(counts, default=0) < MOST_WITHHELD_TRADES
+    return has_room and _NEWS.isdisjoint(map(type, unit.output.events))
+
+
+def _tell_book(unit: Unit, book: Book, trades: tuple[Trade, ...]) -> int:
+    """Gives how many updates that is."""
     watching, symbol = unit.state.subscribers.watching, book.instrument.symbol
-    if watchers := [each for each in watching(symbol, deep=False) if each in unit.audience]:
-        unit.emit(data.BookMoved(_depth(unit, book, MAX_DEPTH), trades), *watchers)
-    if watchers := [each for each in watching(symbol, deep=True) if each in unit.audience]:
+    audience = set(unit.audience)
+    if shallow := [each for each in watching(symbol, deep=False) if each in audience]:
+        unit.emit(data.BookMoved(_depth(unit, book, MAX_DEPTH), trades), *shallow)
+    if deep := [each for each in watching(symbol, deep=True) if each in audience]:
         if changed := _changed_levels(unit, book):
-            unit.emit(data.BookMoved(changed, trades, Extent.CHANGED), *watchers)
+            unit.emit(data.BookMoved(changed, trades, Extent.CHANGED), *deep)
         else:
-            unit.emit(data.BookMoved(_depth(unit, book, None), trades, Extent.ALL), *watchers)
+            unit.emit(data.BookMoved(_depth(unit, book, None), trades, Extent.ALL), *deep)
+    return len(shallow) + len(deep)
 
 
 def _changed_levels(unit: Unit, book: Book) -> data.Depth | None:

@@ -5,7 +5,15 @@ from collections.abc import Iterator
 import msgspec
 from msgspec import field
 
-from simvenue.codecs.market_data import StatusFollowed, Unwatched, Watch, Watched
+from simvenue.codecs.market import Trade
+from simvenue.codecs.market_data import (
+    BooksReleased,
+    BookWithheld,
+    StatusFollowed,
+    Unwatched,
+    Watch,
+    Watched,
+)
 from simvenue.codecs.order_feed import FollowBooks, UnfollowBooks
 from simvenue.codecs.value import Event
 
@@ -14,6 +22,7 @@ class Subscribers(msgspec.Struct):
     watches: dict[str, dict[str, Watch]] = field(default_factory=dict)  # by session and request id
     followers: dict[str, None] = field(default_factory=dict)  # the sessions that follow statuses
     feed: FollowBooks | None = None
+    withheld: dict[str, list[Trade]] = field(default_factory=dict)  # by symbol
 
     def watching(self, symbol: str, *, deep: bool) -> Iterator[str]:
         for session, watches in self.watches.items():
@@ -29,6 +38,10 @@ class Subscribers(msgspec.Struct):
                 self.feed = event
             case UnfollowBooks():
                 self.feed = None
+            case BookWithheld(symbol, trades):
+                self.withheld.setdefault(symbol, []).extend(trades)
+            case BooksReleased():
+                self.withheld = {}
             case StatusFollowed(session):
                 self.followers[session] = None
             case Unwatched(session, ""):

@@ -9,6 +9,7 @@ from simvenue.actors.specs import SUPERVISOR, Remainder, SessionSpec, VenueSpec
 from simvenue.actors.trading_unit.book import Book
 from simvenue.actors.trading_unit.carrying import carriers
 from simvenue.actors.trading_unit.jobs import Worker
+from simvenue.actors.trading_unit.pace import Pace
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.events.unit import PhaseChanged
 from simvenue.codecs.market import Order, Phase, Reason, RejectionError, Status, Terms, Trade
@@ -23,6 +24,7 @@ class Unit(Worker):
         upstream = SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec), *venue.feeds
         super().__init__(name, state, upstream)
         self.indexes = state.indexes()
+        self.pace = Pace()
         self.audience = tuple(each.name for each in venue.subscribers(self.spec))
         # The sessions that are told of a fail-over, and whose members take back what it undoes.
         self.synchronized = tuple(s for s in self.audience if venue.sessions[s].rules.synchronized)

@@ -173,7 +173,7 @@ class Books:
         if isinstance(event, BookShown):
             kind, body = book_reports.snapshot(publisher, event, naming)
         else:
-            kind, body = book_reports.update(event, naming)
+            kind, body = book_reports.update(publisher, event, naming)
         publisher.send(kind, asked.route, {**request_id, **body})
 
     def _named(self, reason: Reason, text: str, symbols: tuple[str, ...]) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from simvenue.actors.session.standard.codes import NO_SYMBOL
 from simvenue.actors.session.standard.instruments import NAMING_TAGS, Instruments
@@ -36,6 +36,13 @@ _ISIN, _EXCHANGE_SYMBOL = "4", "8"  # IDSource
 _ISIN_LENGTH = 12
 
 
+class Entries(NamedTuple):
+    """A group's entries, already encoded."""
+
+    number: int
+    text: str
+
+
 class Publisher:
     def __init__(self, dialect: "StandardDialect") -> None:
         self._dialect = dialect
@@ -50,15 +57,14 @@ class Publisher:
         dialect, state = self._dialect, self._dialect.layer.state
         if self._began is None or self._began[:2] != (state.connection, state.series):
             self._began = state.connection, state.series, dialect.numbering.next_out
-        version = self._version(kind)
+        version = self.version(kind)
         rest = route + _encode(version, _places_in(version, kind), body)
         dialect.layer.outbox.published_bytes += len(rest)
         dialect.send(kind, rest)
 
     def entry(self, kind: str, group: int, body: Body) -> str:
         """One entry of a group, which `send` then takes as it is."""
-        version = self._version(kind)
-        return _encode(version, _places_in(version, kind)[group][1], body)
+        return entry_in(self.version(kind), kind, group, body)
 
     def is_stale(self, kind: str, number: int) -> bool:
         """Market data is sent again only on the connection that asked for it."""
@@ -74,9 +80,13 @@ class Publisher:
         instrument = self._dialect.layer.router.instruments.get(symbol)
         return naming_of(instrument) if instrument else {Tag.Symbol: symbol}
 
-    def _version(self, kind: str) -> Version:
+    def version(self, kind: str) -> Version:
         dialect = self._dialect
         return dialect.sent if self.has(kind) else stock(max(dialect.release, Release.FIX44))
+
+
+def entry_in(version: Version, kind: str, group: int, body: Body) -> str:
+    return _encode(version, _places_in(version, kind)[group][1], body)
 
 
 def naming_in(fields: Mapping[int, str]) -> dict[int, str]:
@@ -103,6 +113,9 @@ def _encode(version: Version, places: _Places, body: Body) -> str:
     parts: list[str] = []
     for tag in sorted(body.keys() & places, key=lambda tag: places[tag][0]):
         value, listed = body[tag], version.fields[tag].values
+        if isinstance(value, Entries):
+            parts += (f"{tag}={value.number}\x01", value.text)
+            continue
         if isinstance(value, list):
             entries = (e if type(e) is str else _encode(version, places[tag][1], e) for e in value)
             parts += (f"{tag}={len(value)}\x01", *entries)

@@ -81,13 +81,13 @@ def report(session: MeffGate, event: Event, at_ns: int) -> None:
             )
             body += "".join(fields((Tag.MDEntryType, kind)) + _item(it) for kind, it in entries)
             _publish(session, MsgType.MarketDataSnapshotFullRefresh, feed, body)
-        case BookChanged(feed, symbol, first, changes):
+        case BookChanged(feed, symbol, first):
             updates = (
                 fields((Tag.MDUpdateAction, ACTIONS[action]), (Tag.MDEntryType, kind))
                 + fields((Tag.Symbol, symbol))
                 + _item(item, gone=action is Action.DELETE)
                 + fields((Tag.RptSeq, number))
-                for number, (action, (kind, item)) in enumerate(changes, first)
+                for number, (action, (kind, item)) in enumerate(event.changes, first)
             )
             body = writing.group(Tag.NoMDEntries, updates)
             _publish(session, MsgType.MarketDataIncrementalRefresh, feed, body)
