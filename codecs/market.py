@@ -236,11 +236,7 @@ class Order(Value, frozen=True):
 
     @property
     def average_price(self) -> int:
-        if not self.filled:
-            return 0
-        if abs(turnover := int(self.turnover)) < _EXACT_IN_A_FLOAT:
-            return round(turnover / self.filled)
-        return round(Fraction(turnover, self.filled))
+        return average_of(self.turnover, self.filled) if self.filled else 0
 
     @property
     def average_text(self) -> str:
@@ -249,6 +245,12 @@ class Order(Value, frozen=True):
             return format_price(self.average_price)
         average = round(Fraction(int(self.turnover) * 10**_FINER_AVERAGE, self.filled))
         return format_decimal(average, self.scale.price_decimals + _FINER_AVERAGE, 2)
+
+
+def average_of(turnover: Total | float, filled: int) -> int:
+    if abs(whole := int(turnover)) < _EXACT_IN_A_FLOAT:
+        return round(whole / filled)
+    return round(Fraction(whole, filled))
 
 
 def id_in(text: str) -> int | None:

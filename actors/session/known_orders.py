@@ -1,5 +1,7 @@
 """A session's live orders, as it last reported them."""
 
+from collections.abc import Sequence
+
 from simvenue.codecs.commands import Target
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.market import Order
@@ -33,6 +35,18 @@ class KnownOrders:
         else:
             return False
         return True
+
+    def see_run(self, run: Sequence[events.OrderAccepted | events.Traded]) -> None:
+        """An order that comes and goes within the run need never be known."""
+        latest: dict[int, Order] = {}
+        for event in run:
+            if type(event) is events.Traded:
+                latest[event.buy.id], latest[event.sell.id] = event.buy, event.sell
+            elif type(event) is events.OrderAccepted:
+                latest[event.order.id] = event.order
+        for order in latest.values():
+            if order.open or order.id in self._live:
+                self.put(order)
 
     def forget(self, order: Order) -> None:
         self._forget_names(self._live.pop(order.id))

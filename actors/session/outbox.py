@@ -54,6 +54,9 @@ class Filing:
         """The frame must bear `next_number`."""
         self._unfiled.append(frame)
 
+    def add_all(self, frames: list[bytes]) -> None:
+        self._unfiled += frames
+
     def latest(self, count: int) -> list[bytes]:
         """Of the frames that were added since the last flush."""
         return self._unfiled[-count:] if count else []
@@ -145,6 +148,10 @@ class Outbox:
         """A numbered frame, which is filed."""
         self._filing.add(frame)
         (self._queue or self._wire).append(frame)
+
+    def send_all(self, frames: list[bytes]) -> None:
+        self._filing.add_all(frames)
+        (self._queue or self._wire).extend(frames)
 
     def say(self, frame: bytes, *, in_turn: bool = False) -> None:
         """A frame that is not filed. Unless it goes `in_turn`, it need not wait for a replay."""

@@ -6,14 +6,14 @@ from simvenue.codecs.fix.tags import Tag
 
 # Adler-32's low half is the sum of the bytes modulo 65521, which so few bytes cannot reach.
 _EXACT_BYTES = 256
-_EXACT_ASCII_BYTES = 512
+EXACT_ASCII_BYTES = 512
 
 TRAILERS = [b"%d=%03d\x01" % (Tag.CheckSum, total) for total in range(256)]
 
 
 def checksum(data: bytes) -> int:
     """The same as `sum(data) % 256`, several times faster."""
-    if len(data) <= _EXACT_ASCII_BYTES and data.isascii():
+    if len(data) <= EXACT_ASCII_BYTES and data.isascii():
         return adler32(data, 0) & 0xFF
     starts = range(0, len(data), _EXACT_BYTES)
     return sum(adler32(data[start : start + _EXACT_BYTES], 0) for start in starts) & 0xFF

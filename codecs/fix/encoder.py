@@ -3,8 +3,10 @@
 import re
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from itertools import count
+from zlib import adler32
 
-from simvenue.codecs.fix.checksum import TRAILERS, checksum
+from simvenue.codecs.fix.checksum import EXACT_ASCII_BYTES, TRAILERS, checksum
 from simvenue.codecs.fix.fields import tags_named
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.tokens import SOH
@@ -86,3 +88,15 @@ class Encoder:
         )
         frame = f"{self._begin}{len(body)}\x01{body}".encode("latin-1")
         return frame + TRAILERS[checksum(frame)]
+
+    def encode_all(self, kind: str, first: int, sending_time: str, rests: list[str]) -> list[bytes]:
+        """The same for messages of one type and time, which are numbered from `first` on."""
+        before = f"\x01{_TYPE}{kind}\x01{self._comp_ids}{_NUMBER}"
+        after = f"\x01{_TIME}{sending_time}\x01"
+        begin, fixed, frames = self._begin, len(before) + len(after) - len(SOH), []
+        for number, rest in zip(map(str, count(first)), rests):  # noqa: B905
+            text = f"{begin}{fixed + len(number) + len(rest)}{before}{number}{after}{rest}"
+            frame = text.encode("latin-1")
+            exact = len(text) <= EXACT_ASCII_BYTES and text.isascii()
+            frames.append(frame + TRAILERS[adler32(frame, 0) & 0xFF if exact else checksum(frame)])
+        return frames

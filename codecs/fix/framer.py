@@ -1,8 +1,9 @@
 """Cuts a stream of bytes into FIX frames."""
 
 import re
+from zlib import adler32
 
-from simvenue.codecs.fix.checksum import TRAILERS, checksum
+from simvenue.codecs.fix.checksum import EXACT_ASCII_BYTES, TRAILERS, checksum
 from simvenue.codecs.fix.fields import label
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.framing import Cut
@@ -13,6 +14,8 @@ _UNFINISHED_HEAD = re.compile(
     rb"%b[^\x01]{0,12}(\x01(%d(=\d{0,20})?)?)?" % (_START, Tag.BodyLength)
 )
 _BODY_START, _BODY_END = b"%d=" % Tag.MsgType, b"\x01%d=" % Tag.CheckSum
+_SOUND_HEAD = re.compile(rb"%b(?=%b)" % (_HEAD.pattern, _BODY_START))
+_ENDINGS = [b"\x01" + trailer for trailer in TRAILERS]
 _NO_HEAD = f"a frame must begin with {label(Tag.BeginString)} and {label(Tag.BodyLength)}"
 _TRAILER_BYTES = len(TRAILERS[0])
 
@@ -34,7 +37,7 @@ class FixFramer:
         frames: list[bytes] = []
         garbled: list[str] = []
         fatal = ""
-        start = 0
+        start = self._cut_sound(buffer, frames)
         while start < len(buffer) and not fatal:
             head = _HEAD.match(buffer, start)
             if head is None:
@@ -64,6 +67,21 @@ class FixFramer:
                 fatal = f"more than {self._max_bytes} garbled bytes in a row"
         self._buffer = b"" if fatal else buffer[start:]
         return Cut(tuple(frames), tuple(garbled), fatal)
+
+    def _cut_sound(self, buffer: bytes, frames: list[bytes]) -> int:
+        """Take the short frames at its start that have no fault, and give the place after them."""
+        start, longest = 0, min(self._max_bytes, EXACT_ASCII_BYTES)
+        while head := _SOUND_HEAD.match(buffer, start):
+            end = head.end() + int(head[1]) + _TRAILER_BYTES
+            frame = buffer[start:end]
+            ending = _ENDINGS[adler32(frame[:-_TRAILER_BYTES], 0) & 0xFF]
+            if not (
+                end - start == len(frame) <= longest and frame.endswith(ending) and frame.isascii()
+            ):
+                break
+            frames.append(frame)
+            start, self._skipped_bytes = end, 0
+        return start
 
 
 def _fault(buffer: bytes, start: int, body_start: int, body_end: int) -> str:

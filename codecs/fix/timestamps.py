@@ -6,24 +6,26 @@ from functools import lru_cache
 
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS, to_datetime, to_instant
 
-_TIMESTAMP = re.compile(
-    r"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):([0-5]\d|60)(?:\.((?:\d{3}){1,4}))?", re.ASCII
-)
+_TIMESTAMP = re.compile(r"(\d{8}-\d\d:\d\d:(?:[0-5]\d|60))(?:\.((?:\d{3}){1,4}))?", re.ASCII)
 
 
 @lru_cache(maxsize=32)  # few, since a wrong one can be as long as a frame
 def parse_timestamp(text: str) -> int | None:
     """The instant, or None if the text is not a timestamp."""
     match = _TIMESTAMP.fullmatch(text)
-    if match is None:
+    if match is None or (second_ns := _parse_second(match[1])) is None:
         return None
-    year, month, day, hour, minute, second = map(int, match.groups()[:6])
+    return second_ns + int(match[2].ljust(9, "0")[:9]) if match[2] else second_ns
+
+
+@lru_cache(maxsize=32)
+def _parse_second(text: str) -> int | None:
+    day, (hour, minute, second) = text[:8], map(int, text[9:].split(":"))
     try:
-        whole_minute = datetime(year, month, day, hour, minute, tzinfo=UTC)
+        whole_minute = datetime(int(day[:4]), int(day[4:6]), int(day[6:]), hour, minute, tzinfo=UTC)
     except ValueError:
         return None
-    fraction_ns = int((match[7] or "").ljust(9, "0")[:9])
-    return to_instant(whole_minute) + second * SECOND_NS + fraction_ns
+    return to_instant(whole_minute) + second * SECOND_NS
 
 
 @lru_cache(maxsize=64)

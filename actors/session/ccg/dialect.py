@@ -10,6 +10,7 @@ from simvenue.actors.session.fix.dialect import Dialect, news
 from simvenue.actors.session.fix.layer import FixSession
 from simvenue.actors.session.fix.order_entry import OrderEntry
 from simvenue.actors.session.fix.repeating_logon import RepeatingLogon
+from simvenue.actors.session.runs import Run
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.fix.decoder import Message
 from simvenue.codecs.fix.encoder import has_route
@@ -32,11 +33,17 @@ class CcgDialect(Dialect):
         else:
             self.layer.reject_type(message, REQUEST_ID_TAGS.get(message.type, Tag.ClOrdID))
 
+    def lets_pass(self, request_id: str, received_ns: int) -> bool:
+        return self._orders.lets_pass(request_id, received_ns)
+
     def on_not_taken(self, message: Message) -> None:
         self._orders.on_not_taken(message)
 
     def report(self, event: Event, at_ns: int) -> None:
         self._orders.report(event, at_ns)
+
+    def report_run(self, run: Run, at_ns: int) -> None:
+        self._orders.report_run(run, at_ns)
 
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
         self._orders.report_mass_cancel(command, count, at_ns)

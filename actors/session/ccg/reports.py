@@ -7,22 +7,18 @@ from simvenue.actors.session.ccg.rejects import Rejects
 from simvenue.actors.session.fix import executions
 from simvenue.actors.session.fix.codes import (
     ALL_ORDERS,
-    NEW,
     SIDE_CODES,
     TYPE_CODES,
     VALIDITY_FIELDS,
 )
-from simvenue.actors.session.fix.executions import (
-    status_code,
-)
-from simvenue.actors.session.fix.order_reports import OrderReports
+from simvenue.actors.session.fix.order_reports import Form, OrderReports
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs.commands import MassCancel, Refusal
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fix.encoder import fields, prefixes, template
 from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.market import Memo, Order, Phase, Reason, Trade, TradeKind
+from simvenue.codecs.market import Memo, Order, Phase, Reason, Terms, Trade, TradeKind
 from simvenue.codecs.value import Event
 
 _NO_MEMO = ("", "")
@@ -31,7 +27,7 @@ _ALL_ORDERS = fields((Tag.MassCancelRequestType, ALL_ORDERS))
 _STATE = template(Tag.ExecTransType, Tag.ExecType, Tag.OrdStatus)
 _TERMS = template(Tag.Symbol, Tag.Side, Tag.OrderQty, Tag.OrdType)
 _CONTRA = template(Tag.NoContraBrokers, Tag.ContraBroker, Tag.ContraTradeQty)
-_ACCOUNT, _TRADE_ID = prefixes(Tag.Account, Tag.UTPExID)
+[_TRADE_ID] = prefixes(Tag.UTPExID)
 _ADDED, _REMOVED, _IN_AUCTION = (fields((Tag.LiquidityIndicator, code)) for code in "ARP")
 
 
@@ -39,9 +35,8 @@ class Reports(OrderReports):
     def __init__(
         self, spec: SessionSpec, send: Callable[[str, str], None], rejects: Rejects
     ) -> None:
-        super().__init__(spec.name)
+        super().__init__(spec.name, send)
         self._euronext_tags = spec.fix.euronext_tags
-        self._send = send
         self._rejects = rejects
 
     def report_other(self, event: Event, at_ns: int) -> None:
@@ -91,37 +86,15 @@ class Reports(OrderReports):
                 own += _IN_AUCTION
         return _CONTRA(1, other.member, trade.quantity), own
 
-    def execution(
-        self,
-        order: Order,
-        at_ns: int,
-        extra: str = "",
-        *,
-        exec_id: str = "",
-        exec_type: str = "",
-        status: str = "",
-        action: str = NEW,
-        last: str = executions.NO_FILL,
-        memo: Memo | None = None,
-    ) -> None:
-        """The busiest code in the venue, and so its usual fields come from templates."""
-        terms = order.terms
-        route, echo = (order.memo if memo is None else memo) or _NO_MEMO
-        status = status or status_code(order)
-        echo += executions.client_id_and_price(order)
-        if terms.labels.account:
-            echo += f"{_ACCOUNT}{terms.labels.account}\x01"
-        special = terms.stop_price or terms.min_quantity or terms.display_quantity
-        if special or terms.expire_day or terms.expire_ns:
-            echo += executions.rare_terms(terms)
+    def write_form(self, terms: Terms, memo: Memo) -> Form:
+        route, echo = memo or _NO_MEMO
         side, kind = SIDE_CODES[terms.side], TYPE_CODES[terms.type]
-        progress = executions.progress(order, at_ns)
-        self._send(
-            MsgType.ExecutionReport,
-            f"{route}{executions.ids(order, exec_id)}{_STATE(action, exec_type or status, status)}"
-            f"{echo}{_TERMS(terms.symbol, side, terms.quantity, kind)}"
-            f"{VALIDITY_FIELDS[terms.validity]}{last}{progress}{extra}",
-        )
+        asked = executions.account(terms) + executions.rare_terms(terms)
+        asked += _TERMS(terms.symbol, side, terms.quantity, kind) + VALIDITY_FIELDS[terms.validity]
+        return route, echo, executions.limit(terms), asked, ""
+
+    def state(self, action: str, exec_type: str, status: str) -> tuple[str, str]:
+        return _STATE(action, exec_type, status), ""
 
     def _phase(self, event: events.PhaseChanged, at_ns: int) -> None:
         status, class_status = (

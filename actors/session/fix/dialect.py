@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from simvenue.actors.session.access import Access
 from simvenue.actors.session.fix.logon import LogonRules
 from simvenue.actors.session.fix.numbering import Numbering
+from simvenue.actors.session.runs import Run
 from simvenue.actors.specs import Reset
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import DayBegun
@@ -42,6 +43,18 @@ class Dialect(ABC):
     @abstractmethod
     def announce(self, text: str) -> None:
         """Tell the member that reports are lost."""
+
+    def lets_pass(self, request_id: str, received_ns: int) -> bool:
+        """Whether a new order that is like an earlier one can go on to its unit, unread.
+
+        If so, it has been counted against any throttle. If not, it comes to `on_application`.
+        """
+        return False
+
+    def report_run(self, run: Run, at_ns: int) -> None:
+        """The same as to report each of its events, for a dialect that has a quicker way."""
+        for event in run:
+            self.report(event, at_ns)
 
     def before_logon(self, frame: bytes) -> None:  # noqa: B027
         """A connection's first frame is about to be read, in the version that the layer speaks."""

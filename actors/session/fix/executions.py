@@ -1,12 +1,14 @@
 """The parts of reports that every dialect spells alike. They are encoded, unless they are codes."""
 
+from functools import lru_cache
+
 from simvenue.actors.session.fix.codes import NO_ORDER
 from simvenue.codecs.fix.encoder import fields, prefixes
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
-from simvenue.codecs.market import BUY, Order, Side, Status, Terms, Trade
+from simvenue.codecs.market import BUY, Order, Side, Status, Terms, Trade, average_of
 from simvenue.codecs.prices import format_price
-from simvenue.codecs.scales import PLAIN, Scale
+from simvenue.codecs.scales import PLAIN, Scale, Total
 
 # As OrdStatus, and as ExecType
 NEW, PARTLY_FILLED, FILLED, CANCELLED, REPLACED, REJECTED, EXPIRED, RESTATED = "012458CD"
@@ -24,7 +26,7 @@ _FINISHED_STATUS_CODES = {
 }
 _ORDER_ID, _EXEC_ID, _CLIENT_ID, _PRICE = prefixes(Tag.OrderID, Tag.ExecID, Tag.ClOrdID, Tag.Price)
 _OPEN, _FILLED, _AVERAGE, _TIME = prefixes(Tag.LeavesQty, Tag.CumQty, Tag.AvgPx, Tag.TransactTime)
-_LAST_QUANTITY, _LAST_PRICE = prefixes(Tag.LastQty, Tag.LastPx)
+_LAST_QUANTITY, _LAST_PRICE, _ACCOUNT = prefixes(Tag.LastQty, Tag.LastPx, Tag.Account)
 
 
 def status_code(order: Order) -> str:
@@ -58,17 +60,27 @@ def fill_ids(trade: Trade, side: Side) -> tuple[str, str]:
 
 
 def last_fill(trade: Trade) -> str:
-    scale = trade.scale
-    quantity = scale.format_quantity(trade.quantity) if scale.quantity_decimals else trade.quantity
-    price = format_price(trade.price, scale.price_decimals)
-    return f"{_LAST_QUANTITY}{quantity}\x01{_LAST_PRICE}{price}\x01"
+    return _last_fill(trade.quantity, trade.price, trade.scale)
 
 
-def client_id_and_price(order: Order) -> str:
-    named, terms = order.client_id and f"{_CLIENT_ID}{order.client_id}\x01", order.terms
-    if terms.price is None:
-        return named
-    return f"{named}{_PRICE}{format_price(terms.price, terms.scale.price_decimals)}\x01"
+def _last_fill(quantity: int, price: int, scale: Scale = PLAIN) -> str:
+    size, limit = scale.format_quantity(quantity), scale.format_price(price)
+    return f"{_LAST_QUANTITY}{size}\x01{_LAST_PRICE}{limit}\x01"
+
+
+plain_fill = lru_cache(maxsize=4096)(_last_fill)
+
+
+def client_id(order: Order) -> str:
+    return order.client_id and f"{_CLIENT_ID}{order.client_id}\x01"
+
+
+def limit(terms: Terms) -> str:
+    return "" if terms.price is None else f"{_PRICE}{terms.scale.format_price(terms.price)}\x01"
+
+
+def account(terms: Terms) -> str:
+    return terms.labels.account and f"{_ACCOUNT}{terms.labels.account}\x01"
 
 
 def original_id(order: Order) -> str:
@@ -82,6 +94,9 @@ def special_quantities(terms: Terms) -> str:
 
 def rare_terms(terms: Terms) -> str:
     """The stop price, the special quantities and the expiry."""
+    special = terms.stop_price or terms.min_quantity or terms.display_quantity
+    if not (special or terms.expire_day or terms.expire_ns):
+        return ""
     stop = fields((Tag.StopPx, terms.stop_price and terms.scale.format_price(terms.stop_price)))
     day = (Tag.ExpireDate, terms.expire_day and f"{terms.expire_day:%Y%m%d}")
     time = (Tag.ExpireTime, format_timestamp(terms.expire_ns) if terms.expire_ns else None)
@@ -90,12 +105,19 @@ def rare_terms(terms: Terms) -> str:
 
 def progress(order: Order, at_ns: int, no_average: str = "0") -> str:
     average, scale = order.average_text if order.filled else no_average, order.terms.scale
-    left = scale.format_quantity(order.open) if scale.quantity_decimals else order.open
-    filled = scale.format_quantity(order.filled) if scale.quantity_decimals else order.filled
-    return (
-        f"{_OPEN}{left}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01"
-        f"{_TIME}{format_timestamp(at_ns)}\x01"
-    )
+    left, filled = scale.format_quantity(order.open), scale.format_quantity(order.filled)
+    return f"{_progress(left, filled, average)}{_TIME}{format_timestamp(at_ns)}\x01"
+
+
+@lru_cache(maxsize=4096)
+def plain_progress(left: int, filled: int, turnover: Total | float, no_average: str = "0") -> str:
+    """The same at the PLAIN scale, without the time."""
+    average = format_price(average_of(turnover, filled)) if filled else no_average
+    return _progress(left, filled, average)
+
+
+def _progress(left: object, filled: object, average: str) -> str:
+    return f"{_OPEN}{left}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01"
 
 
 def time_and_text(at_ns: int, text: str = "") -> str:

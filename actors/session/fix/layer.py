@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session import runs
 from simvenue.actors.session.fix import checks, transitions
 from simvenue.actors.session.fix.dialect import Dialect
 from simvenue.actors.session.fix.gap import Gap
+from simvenue.actors.session.fix.precedents import Precedents
 from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.liveness import Due
 from simvenue.actors.session.state import SessionState
@@ -24,6 +26,7 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.fix.validation import Fault, Why
 from simvenue.codecs.market import Reason
+from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
 _UNSUPPORTED_TYPE = 3  # a BusinessRejectReason
@@ -51,13 +54,19 @@ class FixSession(LineSession):
     def speak(self, version: Version) -> None:
         ids, self.dialect.version = self.spec.fix, version
         self.decoder = Decoder(version)
+        self._precedents = Precedents(self)
         self.encoder = Encoder(version.begin_string, ids.venue_comp_id, ids.member_comp_id)
 
     # Receiving
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
-        if not self.logged_on:
+        if self.state.connection is None:
             self.dialect.before_logon(frame)
+        elif not (self.faults.active or self.gap.queue) and self._precedents.follows(
+            frame, received_ns
+        ):
+            self._agreed_stepped_ns = self.read_stepped_ns
+            return
         try:
             message = self.decoder.decode(frame)
         except tokens.GarbledError as error:
@@ -75,7 +84,10 @@ class FixSession(LineSession):
             self.expel(f"{label(Tag.MsgSeqNum)} is missing or is not a number")
         elif (fault := checks.header_fault(message, self.spec, received_ns, self.skew_ns)) is None:
             self._agreed_stepped_ns = self.read_stepped_ns
+            emitted = len(self.output.events)
             transitions.react(self, message, number)
+            if message.type == MsgType.NewOrderSingle:
+                self._precedents.note(frame, message, emitted)
         else:
             self._on_header_fault(message, number, fault)
         if self.gap.queue:
@@ -196,6 +208,9 @@ class FixSession(LineSession):
         self.numbering.send(kind, self.logon_route + fields(*body))
 
     # What is left to the dialect
+
+    def on_events(self, delivery: Delivery) -> None:
+        runs.deliver(self, delivery, self.dialect.report_run)
 
     def report(self, event: Event, at_ns: int) -> None:
         self.dialect.report(event, at_ns)

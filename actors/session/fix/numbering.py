@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from simvenue.actors.session.fix import resend
 from simvenue.actors.signals import Replayed
 from simvenue.codecs.events.faults import FilingMoved
+from simvenue.codecs.fix.encoder import has_route
 from simvenue.codecs.fix.timestamps import format_timestamp
 
 if TYPE_CHECKING:
@@ -28,6 +29,14 @@ class Numbering:
         layer = self._layer
         sending_time = format_timestamp(layer.now_ns)
         layer.outbox.send(layer.encoder.encode(kind, layer.filing.next_number, sending_time, rest))
+
+    def send_all(self, kind: str, rests: list[str]) -> None:
+        """Those that have no routing fields get the Logon's."""
+        layer = self._layer
+        if route := layer.logon_route:
+            rests = [each if has_route(each) else route + each for each in rests]
+        now = format_timestamp(layer.now_ns)
+        layer.outbox.send_all(layer.encoder.encode_all(kind, layer.filing.next_number, now, rests))
 
     def resend(self, first: int, last: int) -> None:
         self._layer.outbox.replay(first, last)

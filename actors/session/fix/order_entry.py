@@ -6,6 +6,8 @@ from simvenue.actors.drop_copies import drop_copies
 from simvenue.actors.session.fix.order_reports import OrderReports
 from simvenue.actors.session.fix.refusals import Refusals
 from simvenue.actors.session.fix.refused import refusal_of_message
+from simvenue.actors.session.fix.run_reports import report_run
+from simvenue.actors.session.runs import Run
 from simvenue.codecs.commands import Command, MassCancel, Refusal, Scope
 from simvenue.codecs.events.drop_copy import RejectCopied
 from simvenue.codecs.events.session import MessageRefused
@@ -47,12 +49,25 @@ class OrderEntry:
         if message.type != MsgType.NewOrderSingle:
             self.refusals.note(message)
 
+    def lets_pass(self, request_id: str, received_ns: int) -> bool:
+        if self.refusals.known.has(request_id):
+            return False
+        try:
+            self._layer.check_rate(received_ns)
+        except RejectionError:
+            return False
+        return True
+
     def on_not_taken(self, message: Message) -> None:
         self.refusals.note(message)
 
     def report(self, event: Event, at_ns: int) -> None:
         if not self.refusals.settles(event, at_ns):
             self._reports.report(event, at_ns)
+
+    def report_run(self, run: Run, at_ns: int) -> None:
+        self.refusals.known.see_run(run)
+        report_run(self._reports, run, at_ns, self._layer.numbering.send_all)
 
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
         self._reports.mass_cancel(command, count, at_ns)

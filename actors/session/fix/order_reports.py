@@ -4,6 +4,8 @@ The codes here are those of FIX 4.2, which say the most. A later version's follo
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import lru_cache
 
 from msgspec.structs import replace
 
@@ -14,18 +16,24 @@ from simvenue.codecs.commands import MassCancel, Refusal
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.codecs.market import Cause, Memo, Order, Reason, Trade, TradeKind
+from simvenue.codecs.market import Cause, Memo, Order, Reason, Terms, Trade, TradeKind
 from simvenue.codecs.value import Event
 
 _VENUE_S_OPTION, _PARTLY_DECLINED = 4, 5  # ExecRestatementReason
+_FORMS_KEPT = 1024
 _CREATED = TradeKind.SUPERVISION
 
 
-class OrderReports(ABC):
-    def __init__(self, session: str) -> None:
-        self.session = session
+# What all reports about an order repeat, as encoded fields: the route, the echo before ClOrdID, the
+# price after it, the other terms, and the tail after all else. A plain tuple is quickest to unpack.
+Form = tuple[str, str, str, str, str]
 
-    @abstractmethod
+
+class OrderReports(ABC):
+    def __init__(self, session: str, send: Callable[[str, str], None]) -> None:
+        self.session, self._send = session, send
+        self.form = lru_cache(maxsize=_FORMS_KEPT)(self.write_form)
+
     def execution(
         self,
         order: Order,
@@ -40,6 +48,31 @@ class OrderReports(ABC):
         memo: Memo | None = None,
     ) -> None:
         """Send an ExecutionReport. What is not given follows from the order."""
+        route, echo, price, terms, tail = self.form(
+            order.terms, order.memo if memo is None else memo
+        )
+        status = status or self.status_of(order)
+        early, late = self.state(action, exec_type or status, status)
+        self._send(
+            MsgType.ExecutionReport,
+            f"{route}{executions.ids(order, exec_id)}{early}{echo}{executions.client_id(order)}"
+            f"{price}{late}{terms}{last}{executions.progress(order, at_ns)}"
+            f"{extra and self.allowed(extra)}{tail}",
+        )
+
+    def status_of(self, order: Order) -> str:
+        return executions.status_code(order)
+
+    def allowed(self, extra: str) -> str:
+        """Those of a report's further fields that the member can read."""
+        return extra
+
+    @abstractmethod
+    def write_form(self, terms: Terms, memo: Memo) -> Form: ...
+
+    @abstractmethod
+    def state(self, action: str, exec_type: str, status: str) -> tuple[str, str]:
+        """The fields for these codes: those before the form's echo, and those after its price."""
 
     @abstractmethod
     def reject(self, refusal: Refusal, memo: Memo, order: Order | None, at_ns: int) -> None:

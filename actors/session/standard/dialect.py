@@ -5,6 +5,7 @@ from functools import partial
 from simvenue.actors.session.fix.codes import REQUEST_ID_TAGS
 from simvenue.actors.session.fix.dialect import Dialect, news
 from simvenue.actors.session.fix.layer import FixSession
+from simvenue.actors.session.runs import Run
 from simvenue.actors.session.standard.drop_copy import orders_of
 from simvenue.actors.session.standard.logon import StandardLogon
 from simvenue.actors.session.standard.market_data import MarketData
@@ -77,12 +78,22 @@ class StandardDialect(Dialect):
         else:
             self._reject_type(message)
 
+    def lets_pass(self, request_id: str, received_ns: int) -> bool:
+        return self._orders.lets_pass(request_id, received_ns)
+
     def on_not_taken(self, message: Message) -> None:
         self._orders.on_not_taken(message)
 
     def report(self, event: Event, at_ns: int) -> None:
         if not self._market_data.report(event, at_ns):
             self._orders.report(event, at_ns)
+
+    def report_run(self, run: Run, at_ns: int) -> None:
+        """A member's own dictionary judges each report, and a drop copy words them otherwise."""
+        if self.has_own_dictionary or self.layer.spec.fix.drop_copy:
+            super().report_run(run, at_ns)
+        else:
+            self._orders.report_run(run, at_ns)
 
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
         self._orders.report_mass_cancel(command, count, at_ns)

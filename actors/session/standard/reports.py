@@ -2,13 +2,11 @@
 
 from collections.abc import Callable
 
-from simvenue.actors.session.fix import codes as shared
 from simvenue.actors.session.fix import executions
 from simvenue.actors.session.fix.codes import SIDE_CODES, TYPE_CODES
 from simvenue.actors.session.fix.executions import CANCELLED, REJECTED, status_code
-from simvenue.actors.session.fix.order_reports import OrderReports
+from simvenue.actors.session.fix.order_reports import Form, OrderReports
 from simvenue.actors.session.standard import codes, echo
-from simvenue.actors.session.standard.echo import NO_ECHO
 from simvenue.actors.session.standard.rejects import Rejects
 from simvenue.actors.session.standard.wording import Wording
 from simvenue.codecs.commands import MassCancel, MassStatus, Refusal
@@ -23,7 +21,7 @@ _REPORT = MsgType.ExecutionReport
 _FIX42, _FIX50 = Release.FIX42, Release.FIX50
 _CONTINUOUS = TradeKind.CONTINUOUS
 _TERMS = template(Tag.Symbol, Tag.Side, Tag.OrderQty, Tag.OrdType)
-_ACCOUNT, _MATCH_ID = prefixes(Tag.Account, Tag.TrdMatchID)
+[_MATCH_ID] = prefixes(Tag.TrdMatchID)
 _ADDED, _REMOVED, _IN_AUCTION = (fields((Tag.LastLiquidityInd, code)) for code in "124")
 
 
@@ -31,8 +29,9 @@ class Reports(OrderReports):
     def __init__(
         self, session: str, wording: Wording, send: Callable[[str, str], None], rejects: Rejects
     ) -> None:
-        super().__init__(session)
-        self._wording, self._send, self._rejects = wording, send, rejects
+        super().__init__(session, send)
+        self._wording, self._rejects = wording, rejects
+        wording.on_change.append(self.form.cache_clear)
 
     def report_other(self, event: Event, at_ns: int) -> None:
         match event:
@@ -95,47 +94,30 @@ class Reports(OrderReports):
             liquidity = _IN_AUCTION
         return f"{_MATCH_ID}{trade.id}\x01" if release is _FIX50 else "", liquidity
 
-    def execution(
-        self,
-        order: Order,
-        at_ns: int,
-        extra: str = "",
-        *,
-        exec_id: str = "",
-        exec_type: str = "",
-        status: str = "",
-        action: str = shared.NEW,
-        last: str = executions.NO_FILL,
-        memo: Memo | None = None,
-    ) -> None:
-        """The busiest code in the gateway, and so its usual fields come from templates."""
-        terms, wording = order.terms, self._wording
-        memo = order.memo if memo is None else memo
-        repeated = wording.echo(_REPORT, memo) if memo else NO_ECHO
-        status = status or status_code(order)
-        if status == REJECTED and order.filled:  # at a collar. What has traded stands.
-            status = CANCELLED
-        if extra and wording.own_dictionary:
-            extra = wording.allowed.own(_REPORT, extra)
-        if terms.labels.account:
-            extra += f"{_ACCOUNT}{terms.labels.account}\x01"
-        special = terms.stop_price or terms.min_quantity or terms.display_quantity
-        if special or terms.expire_day or terms.expire_ns:
-            extra += self._rare_terms(terms)
-        scale, symbol = terms.scale, repeated.symbol or terms.symbol
-        size = scale.format_quantity(terms.quantity) if scale.quantity_decimals else terms.quantity
+    def status_of(self, order: Order) -> str:
+        """What has traded before a collar stopped the order stands."""
+        status = status_code(order)
+        return CANCELLED if status == REJECTED and order.filled else status
+
+    def allowed(self, extra: str) -> str:
+        wording = self._wording
+        return wording.allowed.own(_REPORT, extra) if wording.own_dictionary else extra
+
+    def write_form(self, terms: Terms, memo: Memo) -> Form:
+        wording = self._wording
+        repeated = wording.echo(_REPORT, memo)
+        symbol, size = repeated.symbol or terms.symbol, terms.scale.format_quantity(terms.quantity)
         side = (terms.side is SELL and repeated.side) or SIDE_CODES[terms.side]
-        body = (
-            f"{executions.ids(order, exec_id)}{executions.client_id_and_price(order)}"
-            f"{codes.state_fields(wording.release, action, exec_type or status, status)}"
-            f"{_TERMS(symbol, side, size, TYPE_CODES[terms.type])}"
-            f"{wording.validity_fields[terms.validity]}{last}"
-            f"{executions.progress(order, at_ns)}{extra}"
-        )
-        self._send(_REPORT, f"{repeated.route}{body}{repeated.rest}")
+        asked = _TERMS(symbol, side, size, TYPE_CODES[terms.type])
+        asked += wording.validity_fields[terms.validity]
+        tail = executions.account(terms) + self._rare_terms(terms) + repeated.rest
+        return repeated.route, "", executions.limit(terms), asked, tail
+
+    def state(self, action: str, exec_type: str, status: str) -> tuple[str, str]:
+        return "", codes.state_fields(self._wording.release, action, exec_type, status)
 
     def _rare_terms(self, terms: Terms) -> str:
-        shown = ""
+        rare = executions.rare_terms(terms)
         if terms.display_quantity and self._wording.release is _FIX50:
-            shown = terms.scale.format_quantity(terms.display_quantity)
-        return executions.rare_terms(terms) + fields((Tag.DisplayQty, shown))
+            rare += fields((Tag.DisplayQty, terms.scale.format_quantity(terms.display_quantity)))
+        return rare

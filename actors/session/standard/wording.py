@@ -1,5 +1,7 @@
 """What the reports need to know of their reader's version and dictionary."""
 
+from collections.abc import Callable
+
 from simvenue.actors.session.fix.codes import VALIDITIES, VALIDITY_FIELDS
 from simvenue.actors.session.standard.allowed import Allowed
 from simvenue.actors.session.standard.echo import EchoWriter
@@ -17,6 +19,7 @@ _LATER_VALIDITY_FIELDS = {
 class Wording:
     def __init__(self, *, custom_tags: bool) -> None:
         self._custom_tags = custom_tags
+        self.on_change: list[Callable[[], None]] = []  # each forgets what was worded before
         self.use(Release.FIX42, FIX42, own_dictionary=False)
 
     def use(self, release: Release, sent: Version, *, own_dictionary: bool) -> None:
@@ -30,6 +33,8 @@ class Wording:
         self.validity_fields = (
             VALIDITY_FIELDS if release is Release.FIX42 else _LATER_VALIDITY_FIELDS
         )
+        for forget in self.on_change:
+            forget()
 
     def message(self, kind: str, body: str, memo: Memo, unchecked: str = "") -> str:
         """The route, what the dictionary allows of the body, and the fields that are repeated."""

@@ -110,18 +110,25 @@ class MeffNumbering(Numbering):
         self._say(frame)
 
     def report(self, kind: str, body: str, route: str = "") -> None:
-        """It takes the next ApplSeqNum, under which it is filed."""
-        layer, sequence = self._layer, self._next_sequence
-        number, sending_time = layer.filing.next_number, format_timestamp(layer.now_ns)
-        rest = f"{self._to_trader}{route or layer.logon_route}{self._filed_as}{number}\x01{body}"
-        if (outbox := layer.outbox).ready:
-            self._note_reports(number, 1)
-            self._next_sequence += 1
-            outbox.send(layer.encoder.encode(kind, sequence, sending_time, rest))
+        self.report_all(kind, [(route, body)])
+
+    def report_all(self, kind: str, reports: list[tuple[str, str]]) -> None:
+        """Each is a route and a body, and takes the next ApplSeqNum, under which it is filed."""
+        layer, sequence, first = self._layer, self._next_sequence, self._layer.filing.next_number
+        now, usual_route = format_timestamp(layer.now_ns), layer.logon_route
+        rests = [
+            f"{self._to_trader}{route or usual_route}{self._filed_as}{number}\x01{body}"
+            for number, (route, body) in enumerate(reports, first)
+        ]
+        if (outbox := layer.outbox).ready and rests:
+            self._note_reports(first, len(rests))
+            self._next_sequence += len(rests)
+            outbox.send_all(layer.encoder.encode_all(kind, sequence, now, rests))
             return
-        if not self._resends:
-            outbox.replay_later(number)
-        layer.filing.add(layer.encoder.encode(kind, 0, sending_time, rest))
+        for number, rest in enumerate(rests, first):
+            if not self._resends:
+                outbox.replay_later(number)
+            layer.filing.add(layer.encoder.encode(kind, 0, now, rest))
 
     def first_and_last(self, text: str, route: str = "") -> bytes:
         """A refusal that takes none of the session's numbers, and is no gap to the member."""

@@ -1,48 +1,31 @@
 """Events about orders and quotes, as reports of executions, quotes and mass cancels."""
 
-from functools import lru_cache
-
 from simvenue.actors.session.fix import executions
-from simvenue.actors.session.fix.codes import ALL_ORDERS, ORDER_TYPES, SIDE_CODES
+from simvenue.actors.session.fix.codes import ALL_ORDERS
 from simvenue.actors.session.fix.executions import original_id, price, status_code, time_and_text
-from simvenue.actors.session.meff.fix import codes, writing
-from simvenue.actors.session.meff.fix.codes import Role
+from simvenue.actors.session.meff.fix import writing
+from simvenue.actors.session.meff.fix.executions import ExecutionWriter, Report, records
 from simvenue.actors.session.meff.fix.gate import MeffGate
 from simvenue.actors.session.meff.fix.origins import NO_ORIGIN, Origin
-from simvenue.actors.session.meff.fix.writing import code_of
+from simvenue.actors.session.runs import Run
 from simvenue.codecs.commands import MassCancel
-from simvenue.codecs.contracts import NO_CLIENT_DATA, ClientData
 from simvenue.codecs.events import unit as events
-from simvenue.codecs.fix.encoder import fields, prefixes, template
+from simvenue.codecs.fix.encoder import fields
 from simvenue.codecs.fix.tags import MsgType, Tag
-from simvenue.codecs.market import BUY, Cause, Memo, Order, Side, Trade, TradeKind
-from simvenue.codecs.prices import format_price
+from simvenue.codecs.market import Cause, Memo, Order, Side
 from simvenue.codecs.quotes import Quoted
 from simvenue.codecs.value import Event
 
-_TYPE_CODES = {kind: code for code, kind in ORDER_TYPES.items()}
-_VALIDITY_FIELDS = {
-    each: fields((Tag.TimeInForce, code)) for code, each in codes.VALIDITIES.items()
-}
-_BLOCK_KIND = TradeKind.BLOCK
-_NEGOTIATED = (TradeKind.BLOCK, TradeKind.RFQ)
-_TRADE, _TRADE_CANCEL, STATUS, _TRIGGERED = "FHIL"  # ExecType
-_ERROR_TRADE, _AMENDED, _BLOCK = 24, 9000, 1  # TrdType and TrdSubType
+STATUS, _TRIGGERED = "IL"  # ExecType
 _ACCEPTED, _CANCELLED, _NOT_FOUND = 0, 4, 9  # QuoteStatus
-_LEG, _STRATEGY = 2, 3  # MultiLegReportingType
 _QUOTE_TAGS = {Side.BUY: (Tag.BidPx, Tag.BidSize), Side.SELL: (Tag.OfferPx, Tag.OfferSize)}
 _BY_SUPERVISION = fields((Tag.Text, executions.BY_SUPERVISION))
-_NO_AVERAGE = format_price(0)
-_STATE = template(Tag.ExecType, Tag.OrdStatus)
-_TERMS = template(Tag.OrderQty, Tag.OrdType)
-[_MATCH_ID] = prefixes(Tag.TrdMatchID)
-_AGGRESSOR, _PASSIVE = (fields((Tag.AggressorIndicator, flag)) for flag in "YN")
 
 
 class OrderReports:
     def __init__(self, session: MeffGate) -> None:
         self._session = session
-        self._traders = {s.name: s.trader.code for s in session.venue.sessions.values() if s.trader}
+        self._writer = ExecutionWriter(session)
         self._quote_cancel = NO_ORIGIN  # whose cancellations are being reported
 
     def report(self, event: Event, at_ns: int) -> bool:
@@ -51,14 +34,9 @@ class OrderReports:
             case events.OrderAccepted():
                 self._execution(event.order, executions.NEW, at_ns)
             case events.Traded() | events.TradeAmended():
-                trade, buy, sell = event.trade, event.buy, event.sell
-                sides = (sell, buy) if trade.aggressor is BUY else (buy, sell)
-                for order in filter(self._session.line.is_mine, sides):
-                    self._fill(trade, order, order.terms.side, order.code, at_ns)
-            case events.LegTraded(trade, buy, sell, code):
-                for order, side in ((buy, Side.BUY), (sell, Side.SELL)):
-                    if self._session.line.is_mine(order):
-                        self._fill(trade, order, side, code, at_ns)
+                self._send(self._writer.fills(event, time_and_text(at_ns)))
+            case events.LegTraded():
+                self._send(self._writer.leg_fills(event, time_and_text(at_ns)))
             case events.OrderEnded(order, cause, text):
                 extra = original_id(order) if cause is Cause.MEMBER else ""
                 self._execution(order, status_code(order), at_ns, extra + fields((Tag.Text, text)))
@@ -78,6 +56,15 @@ class OrderReports:
             case _:
                 return False
         return True
+
+    def report_run(self, run: Run, at_ns: int) -> None:
+        writer, time, reports = self._writer, time_and_text(at_ns), list[Report]()
+        for event in run:
+            if type(event) is events.Traded:
+                reports += writer.fills(event, time)
+            elif type(event) is events.OrderAccepted:
+                reports.append(writer.execution(event.order, executions.NEW, time))
+        self._send(reports)
 
     def status(self, order: Order, memo: Memo, at_ns: int, extra: str) -> None:
         origin = self._origin(memo)
@@ -139,31 +126,8 @@ class OrderReports:
         status = _ACCEPTED if live else _CANCELLED  # the two fields have the same codes
         body += fields((Tag.QuoteStatus, status), (Tag.OrdStatus, status))
         body += time_and_text(at_ns, text) + origin.echo
-        body += _records(first.member, self._traders.get(first.session, ""), None)
+        body += records(first.member, self._writer.traders.get(first.session, ""), None)
         self._session.send_private(MsgType.QuoteStatusReport, body, origin.route)
-
-    def _fill(self, trade: Trade, order: Order, side: Side, code: int, at_ns: int) -> None:
-        exec_id, before = executions.fill_ids(trade, side)
-        extra = f"{executions.last_fill(trade)}{_MATCH_ID}{trade.id}\x01"
-        if before:
-            extra += fields((Tag.ExecRefID, before), (Tag.TrdType, _ERROR_TRADE))
-            extra += fields((Tag.TrdSubType, None if trade.busted else _AMENDED))
-        elif trade.kind is _BLOCK_KIND:
-            extra += fields((Tag.TrdType, _BLOCK))
-        if trade.aggressor is not None:
-            extra += _AGGRESSOR if side is trade.aggressor else _PASSIVE
-        if trade.parent:
-            extra += fields(
-                (Tag.MultiLegReportingType, _LEG), (Tag.StrategyTrdMatchID, trade.parent)
-            )
-        elif trade.has_legs:
-            extra += fields((Tag.MultiLegReportingType, _STRATEGY))
-        named = _named(trade.symbol, code, side)
-        origin = None
-        if trade.kind in _NEGOTIATED and not before:
-            origin = Origin(self._session.taken.deal_route)
-        exec_type = _TRADE_CANCEL if trade.busted else _TRADE
-        self._execution(order, exec_type, at_ns, extra, exec_id, named, origin)
 
     def _execution(
         self,
@@ -172,58 +136,10 @@ class OrderReports:
         at_ns: int,
         extra: str = "",
         exec_id: str = "",
-        named: str = "",
         origin: Origin | None = None,
     ) -> None:
-        """Busy, and so its usual fields come from templates."""
-        terms = order.terms
-        if origin is None:
-            origin = self._origin(order.memo) if order.memo else NO_ORIGIN
-        if not order.quote or origin.type == MsgType.OrderStatusRequest:
-            extra += origin.echo
-        named = named or _named(terms.symbol, order.code, terms.side)
-        extra += executions.client_id_and_price(order)
-        if terms.stop_price is not None:
-            extra += fields((Tag.StopPx, price(terms.stop_price)))
-        extra += _VALIDITY_FIELDS.get(terms.validity, "")
-        if terms.min_quantity or terms.display_quantity:
-            extra += executions.special_quantities(terms)
-        ids, state = executions.ids(order, exec_id), _STATE(exec_type, status_code(order))
-        asked = _TERMS(terms.quantity, _TYPE_CODES[terms.type])
-        records = _records(order.member, self._traders.get(order.session, ""), terms.client_data)
-        progress = executions.progress(order, at_ns, _NO_AVERAGE)
-        body = f"{ids}{state}{named}{asked}{progress}{extra}{records}"
-        self._session.send_private(MsgType.ExecutionReport, body, origin.route)
+        time = time_and_text(at_ns)
+        self._send([self._writer.execution(order, exec_type, time, extra, exec_id, origin)])
 
-
-@lru_cache(maxsize=1024)
-def _named(symbol: str, code: int, side: Side) -> str:
-    return writing.contract(symbol, code) + fields((Tag.Side, SIDE_CODES[side]))
-
-
-@lru_cache(maxsize=1024)
-def _records(member: str, trader: str, data: ClientData | None) -> str:
-    """The record-keeping fields and the parties, which few of a trader's orders differ in."""
-    data = data or NO_CLIENT_DATA
-    provision = fields(
-        (Tag.OrderAttributeType, codes.LIQUIDITY_PROVISION), (Tag.OrderAttributeValue, "Y")
-    )
-    return (
-        fields(
-            (Tag.Account, data.account),
-            (Tag.ExecInst, codes.CANCEL_ON_DISCONNECT if data.cancel_on_disconnect else None),
-            (Tag.LastCapacity, code_of(codes.CAPACITIES, data.capacity)),
-            (Tag.OrderOrigination, codes.DEA if data.dea else None),
-            (Tag.SelfMatchPreventionID, data.self_match_id),
-            (Tag.AlgorithmicTradeIndicator, 1 if data.algorithmic else None),
-        )
-        + writing.group(Tag.NoOrderAttributes, [provision] * data.liquidity_provision)
-        + (writing.stipulation(codes.RETAIL, "Y") if data.retail else "")
-        + writing.parties(
-            (member, Role.MEMBER),
-            (trader, Role.TRADER),
-            (data.client, Role.CLIENT),
-            (data.decision_maker, Role.DECISION_MAKER),
-            (data.executor, Role.EXECUTOR),
-        )
-    )
+    def _send(self, reports: list[Report]) -> None:
+        self._session.numbering.report_all(MsgType.ExecutionReport, reports)

@@ -19,6 +19,7 @@ from simvenue.actors.session.meff.fix.gate import MeffGate
 from simvenue.actors.session.meff.fix.order_reports import OrderReports
 from simvenue.actors.session.meff.fix.origins import Origin
 from simvenue.actors.session.meff.fix.rejects import Excerpt, send_reject
+from simvenue.actors.session.runs import Run
 from simvenue.codecs.commands import MassCancel, Refusal
 from simvenue.codecs.derivatives.negotiations import AnswerRfq
 from simvenue.codecs.events.unit import OrderEnded, Rejected
@@ -57,6 +58,12 @@ class TradingDialect(MeffGate):
         else:
             self._other_request(message, origin, received_ns)
 
+    def lets_pass(self, request_id: str, received_ns: int) -> bool:
+        line = self.line
+        if self._refusals.known.has(request_id) or not line.reaches_central:
+            return False
+        return line.throttle.admits(received_ns - self.layer.read_stepped_ns)
+
     def reject(self, message: Message, error: RejectionError) -> None:
         rejects.reject_request(self, message, error)
 
@@ -75,6 +82,10 @@ class TradingDialect(MeffGate):
             rejects.reject_command(self, event)
         elif not (self._orders.report(event, at_ns) or business_reports.report(self, event, at_ns)):
             public_reports.report(self, event, at_ns)
+
+    def report_run(self, run: Run, at_ns: int) -> None:
+        self._refusals.known.see_run(run)
+        self._orders.report_run(run, at_ns)
 
     def report_mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
         self._orders.mass_cancel(command, count or 0, at_ns)
