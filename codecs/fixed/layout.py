@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from simvenue.codecs.fixed.field_types import TYPES, Field
-from simvenue.codecs.fixed.packing import Packing, UnreadableError
+from simvenue.codecs.fixed.packing import Pack, Recurring, UnreadableError, packer, unpacker
 from simvenue.codecs.value import Value
 
 Fields = dict[str, Any]
@@ -35,8 +35,16 @@ class Layout:
         self._defaults = tuple(map(blanks.get, self._names))
 
     @cached_property
-    def _packing(self) -> Packing:
-        return Packing(self.fields, self._empty)
+    def _pack(self) -> Pack:
+        return self.packer(*self._names)
+
+    @cached_property
+    def _unpack(self) -> Callable[[bytes], Fields]:
+        return unpacker(self.fields, self.blanks)
+
+    def packer(self, *arguments: str | Recurring, framed: Callable[[bytes], bytes] = bytes) -> Pack:
+        """A function that takes these fields by position. `framed` may fill in the envelope."""
+        return packer(self.fields, framed(self._empty), arguments)
 
     def pack(self, values: Mapping[str, Any]) -> bytes:
         if not values.keys() <= self.blanks.keys():
@@ -45,16 +53,14 @@ class Layout:
 
     def pack_from(self, known: Mapping[str, Any]) -> bytes:
         """It takes the fields that it has, and passes over the rest."""
-        return self._packing.pack([*map(known.get, self._names, self._defaults)])
+        return self._pack(*map(known.get, self._names, self._defaults))
 
     def unpack(self, raw: bytes) -> Fields:
-        fields = self.blanks.copy()
         try:
-            fields.update(zip(self._names, self._packing.unpack(raw)))  # noqa: B905
+            return self._unpack(raw.ljust(self.length, b"\0"))
         except UnreadableError as error:
             name, wanted = error.args
             raise MalformedError(f"{name} of {self.name} must be {wanted}") from None
-        return fields
 
     def writer(self, name: str) -> Callable[[Any], bytes]:
         """Of one field alone."""

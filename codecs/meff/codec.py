@@ -7,6 +7,7 @@ from simvenue.codecs.discretion import HIDDEN, Discretion, Secrets
 from simvenue.codecs.fixed.catalog import Catalogs, Envelope
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import Fields, Layout, MalformedError, Message
+from simvenue.codecs.fixed.packing import Pack, Recurring
 
 ENVELOPES = {
     "meff": Envelope(
@@ -51,6 +52,10 @@ class MeffCodec(Secrets):
 
     def encode_from(self, name: str, known: Fields) -> bytes:
         return with_length(self.meff.layouts[name].pack_from(known))
+
+    def packer(self, name: str, *arguments: str | Recurring) -> Pack:
+        """As `Layout.packer`, of whole frames."""
+        return self.meff.layouts[name].packer(*arguments, framed=with_length)
 
     def decode(self, frame: bytes) -> Message:
         layout = self._layout_of(frame)

@@ -1,13 +1,15 @@
 """Primitives, admin blocks and SLE messages, to and from bytes."""
 
-from collections.abc import Callable, Mapping
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Mapping
+from functools import cached_property, lru_cache
 from typing import Any
 
 from simvenue.codecs.discretion import HIDDEN, Discretion, Secrets
 from simvenue.codecs.fixed.catalog import Catalogs, Envelope
+from simvenue.codecs.fixed.field_types import Field
 from simvenue.codecs.fixed.framer import LengthFramer
-from simvenue.codecs.fixed.layout import MalformedError, Message
+from simvenue.codecs.fixed.layout import Layout, MalformedError, Message
+from simvenue.codecs.fixed.packing import Pack, Recurring, cutter, packer
 from simvenue.codecs.instants import to_datetime
 from simvenue.codecs.value import Value
 
@@ -35,8 +37,7 @@ _STX, _ETX = b"\x02", b"\x03"
 _HEAD_BYTES = 7
 _VARIABLE = ("DATA-MSG", "ERR-IND", "SRVC-MSG")
 _REFERENCE, _FUNCTION = slice(0, 16), slice(16, 20)
-
-_Envelope = tuple[bytes, Callable[[int], bytes], bytes, Callable[[str], bytes], bytes]
+_LENGTH, _OWN_REFERENCE = Field("length", 1, 4, "N"), Field("reference", 0, _REFERENCE.stop, "X")
 
 
 class Data(Value, frozen=True):
@@ -70,10 +71,25 @@ def _referenced(reference: str, business: bytes) -> bytes:
     return reference.encode("latin-1")[:size].ljust(size) + business[size:]
 
 
+def _moved(fields: Iterable[Field], by: int) -> list[Field]:
+    return [Field(each.name, each.offset + by, each.size, each.type) for each in fields]
+
+
+@lru_cache(maxsize=64)
+def _cutter(
+    primitive: Layout, admin: Layout, business: Layout, length: int, names: tuple[str, ...]
+) -> Callable[[bytes], tuple[Any, ...]]:
+    start = primitive.length - 1
+    inner = _moved((_OWN_REFERENCE, *business.fields), start + admin.length)
+    fields = (*primitive.fields, *_moved(admin.fields, start), *inner)
+    blanks = {_OWN_REFERENCE.name: ""} | primitive.blanks | admin.blanks | business.blanks
+    named = [each for each in fields if each.name in names]
+    return cutter(named, {name: blanks[name] for name in names}, length)
+
+
 class MmtpCodec(Secrets):
     def __init__(self, catalogs: Catalogs) -> None:
         self.mmtp, self.sle, self._admin = catalogs.mmtp, catalogs.sle, catalogs.admin
-        self._envelope = lru_cache(maxsize=16)(self._make_envelope)
         fixed = self.mmtp.layouts["DATA-MSG"].length + self._admin.layouts["E1"].length
         self._longest_business = MAX_FRAME_BYTES - fixed
 
@@ -96,21 +112,36 @@ class MmtpCodec(Secrets):
         return Message(layout.name, fields, data)
 
     def encode_data(self, data: Data, now_ns: int) -> bytes:
-        business = data.business
-        before, sequence, between, message_id, after = self._envelope(now_ns, len(business))
-        numbers = before, sequence(data.sequence), between, message_id(data.message_id), after
-        return b"".join((*numbers, business[: self._longest_business], _ETX))
+        return self.frame_data(data.sequence, data.message_id, data.business, now_ns)
 
-    def _make_envelope(self, now_ns: int, length: int) -> _Envelope:
+    def frame_data(self, sequence: int, message_id: str, business: bytes, now_ns: int) -> bytes:
+        head = self._data_head(sequence, message_id, (now_ns, len(business)))
+        return b"".join((head, business[: self._longest_business], _ETX))
+
+    @cached_property
+    def _data_head(self) -> Pack:
         """All of a DATA-MSG before its business is the same throughout a step, but two fields."""
-        primitive, stamps = self.mmtp.layouts["DATA-MSG"], self._admin.layouts["E1"]
-        admin = stamps.pack({"sent": int(f"{to_datetime(now_ns):%m%d%H%M%S%f}"[:12])})
-        lengths = {"admin_length": len(admin), "data_length": length}
-        head = self.encode("DATA-MSG", admin + bytes(length), **lengths)
-        first, second = primitive.places["sequence"], stamps.places["message_id"]
-        between = head[first.stop : primitive.length - 1] + admin[: second.start]
-        writers = primitive.writer("sequence"), stamps.writer("message_id")
-        return head[: first.start], writers[0], between, writers[1], admin[second.stop :]
+        primitive, admin = self.mmtp.layouts["DATA-MSG"], self._admin.layouts["E1"]
+        fields = (_LENGTH, *primitive.fields, *_moved(admin.fields, primitive.length - 1))
+        empty = self.encode("DATA-MSG", admin.pack({}))[:-1]
+
+        def values(given: tuple[int, int]) -> tuple[int, ...]:
+            now_ns, length = given
+            whole = len(empty) + min(length, self._longest_business) + len(_ETX)
+            return whole, admin.length, length, int(f"{to_datetime(now_ns):%m%d%H%M%S%f}"[:12])
+
+        step = Recurring((_LENGTH.name, "admin_length", "data_length", "sent"), values)
+        return packer(fields, empty, ("sequence", "message_id", step))
+
+    def cutter(self, frame: bytes, names: tuple[str, ...]) -> Callable[[bytes], tuple[Any, ...]]:
+        """For DATA-MSGs that have the length and the layouts of this one, which is well formed.
+
+        The function gives all their other bytes, and then the values of these fields.
+        """
+        start = self.mmtp.layouts["DATA-MSG"].length - 1
+        admin = self._admin.layout_of(frame[start:])
+        business = self.sle.layout_of(frame[start + admin.length :])
+        return _cutter(self.mmtp.layouts["DATA-MSG"], admin, business, len(frame), names)
 
     def decode_data(self, message: Message) -> Data:
         length = message.fields["admin_length"]
@@ -128,6 +159,11 @@ class MmtpCodec(Secrets):
 
     def encode_business_from(self, name: str, known: Mapping[str, Any]) -> bytes:
         return _referenced(known.get("reference", ""), self.sle.layouts[name].pack_from(known))
+
+    def business_packer(self, name: str, *arguments: str | Recurring) -> Pack:
+        """As `Layout.packer`. The reference is a field like the others."""
+        layout = self.sle.layouts[name]
+        return packer((_OWN_REFERENCE, *layout.fields), layout.pack({}), arguments)
 
     def decode_business(self, data: Data) -> Message:
         layout = self.sle.layout_of(data.business)

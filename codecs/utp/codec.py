@@ -1,9 +1,12 @@
 """UTP Direct messages, to and from bytes."""
 
+from functools import lru_cache
+
 from simvenue.codecs.discretion import Discretion, Secrets
 from simvenue.codecs.fixed.catalog import Catalogs, Envelope
 from simvenue.codecs.fixed.framer import LengthFramer
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
+from simvenue.codecs.fixed.packing import Pack, Recurring
 from simvenue.codecs.prices import DECIMALS, scaled, unscaled
 
 ENVELOPES = {
@@ -28,9 +31,16 @@ def framer(max_bytes: int = MAX_FRAME_BYTES) -> LengthFramer:
     return LengthFramer(_HEAD_BYTES, lambda head: int.from_bytes(head[2:]), _TERMINATOR, limit)
 
 
-def price_fields(price: int, name: str = "price") -> Fields:
+@lru_cache(maxsize=4096)
+def price_values(price: int) -> tuple[int, str]:
+    """The digits, and the scale."""
     digits, decimals = unscaled(price, _LARGEST_DIGITS)
-    return {name: digits, "scale": str(decimals)}
+    return digits, str(decimals)
+
+
+def price_fields(price: int, name: str = "price") -> Fields:
+    digits, scale = price_values(price)
+    return {name: digits, "scale": scale}
 
 
 def price_in(fields: Fields, name: str = "price") -> int:
@@ -51,6 +61,10 @@ class UtpCodec(Secrets):
 
     def encode_from(self, name: str, known: Fields) -> bytes:
         return self._framed(self.utp.layouts[name].pack_from(known))
+
+    def packer(self, name: str, *arguments: str | Recurring) -> Pack:
+        """As `Layout.packer`, of whole frames."""
+        return self.utp.layouts[name].packer(*arguments, framed=self._framed)
 
     def decode(self, frame: bytes) -> Message:
         layout = self.utp.layout_of(frame)

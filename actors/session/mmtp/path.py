@@ -4,6 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from enum import Enum, auto
+from itertools import count, repeat
 
 from simvenue.actors.session.liveness import Due, Liveness
 from simvenue.actors.session.outbox import Filing, Outbox
@@ -21,7 +22,7 @@ _OUR_ID = re.compile(r"C(0[1-9]|[1-9][0-9]+)")
 
 
 def message_id(number: int) -> str:
-    return f"C{number:02}"
+    return f"C{number}" if number > 9 else f"C0{number}"
 
 
 class Stage(Enum):
@@ -50,6 +51,7 @@ class MmtpPath(ABC):
         )
         self._leave_by_ns = 0
         self._sequence = 0  # of the last DATA-MSG on this connection
+        self.taken: list[tuple[str, str]] = []  # the member's ids and references, not yet recorded
 
     @property
     @abstractmethod
@@ -58,6 +60,15 @@ class MmtpPath(ABC):
     @abstractmethod
     def _on_own(self, message: Message, frame: bytes, received_ns: int) -> bool:
         """A primitive that is particular to the path. False if it is out of context."""
+
+    def awaits(self, sequence: int) -> bool:
+        """Whether it would now take the member's DATA-MSG of that number."""
+        return False
+
+    def count(self, message_id: str, reference: str) -> None:
+        """The one that it awaits."""
+        self._sequence += 1
+        self.taken.append((message_id, reference))
 
     def connect(self, options: str) -> None:
         self.stage = Stage.CONNECTED
@@ -151,7 +162,6 @@ class InPath(MmtpPath):
     ) -> None:
         super().__init__(filing, codec, connection)
         self._take = take
-        self.taken: list[tuple[str, str]] = []  # not yet recorded
 
     @property
     def last_id(self) -> str:
@@ -161,6 +171,9 @@ class InPath(MmtpPath):
         super().connect(options)
         self.say("START-REQ", message_id=self.last_id)
 
+    def awaits(self, sequence: int) -> bool:
+        return sequence == self._sequence + 1 and self.stage is _STARTED and not self.deaf
+
     def accept(self, message: Message, frame: bytes) -> Data | None:
         """Count a DATA-MSG, if it is the one that is due."""
         data, due = self._codec.decode_data(message), self._sequence + 1
@@ -168,8 +181,7 @@ class InPath(MmtpPath):
             error = "sequence_too_high" if data.sequence > due else "sequence_too_low"
             self.complain(error, f"expected sequence number {due}, got {data.sequence}", frame)
             return None
-        self._sequence = due
-        self.taken.append((data.message_id, data.reference))
+        self.count(data.message_id, data.reference)
         return data
 
     def _on_own(self, message: Message, frame: bytes, received_ns: int) -> bool:
@@ -199,15 +211,16 @@ class OutPath(MmtpPath):
     def last_id(self) -> str:
         return self._last_id
 
-    def send(self, own_id: str, business: bytes) -> None:
-        """A new message. Its sequence number is given only as it goes on the wire."""
+    def send(self, businesses: list[bytes]) -> None:
+        """New messages. Their sequence numbers are given only as they go on the wire."""
+        first, now_ns = self._filing.next_number, self._session.now_ns
+        ids = [message_id(number) for number in range(first, first + len(businesses))]
         if self.outbox.ready:
-            self.outbox.send(self._sequenced(own_id, business))
-        else:
+            self.outbox.send_all(self._sequenced(ids, businesses))
+            return
+        for own_id, business in zip(ids, businesses, strict=True):
             self.outbox.replay_later(self._filing.next_number)
-            self._filing.add(
-                self._codec.encode_data(Data(0, own_id, business), self._session.now_ns)
-            )
+            self._filing.add(self._codec.frame_data(0, own_id, business, now_ns))
 
     def _on_own(self, message: Message, frame: bytes, received_ns: int) -> bool:
         if message.name != "START-REQ" or self.stage is Stage.LEAVING:
@@ -241,10 +254,13 @@ class OutPath(MmtpPath):
 
     def _restamp(self, piece: Replayed) -> list[bytes]:
         codec = self._codec
-        filed = (codec.decode_data(codec.decode(frame)) for frame in piece.frames)
-        return [self._sequenced(data.message_id, data.business) for data in filed]
+        filed = [codec.decode_data(codec.decode(frame)) for frame in piece.frames]
+        return self._sequenced([each.message_id for each in filed], [e.business for e in filed])
 
-    def _sequenced(self, own_id: str, business: bytes) -> bytes:
-        self._sequence, self._last_id, now_ns = self._sequence + 1, own_id, self._session.now_ns
+    def _sequenced(self, ids: list[str], businesses: list[bytes]) -> list[bytes]:
+        if not ids:
+            return []
+        numbers, now_ns = count(self._sequence + 1), repeat(self._session.now_ns)
+        self._sequence, self._last_id = self._sequence + len(ids), ids[-1]
         self.liveness.spoke(self._session.steady_ns)  # only data puts a heartbeat off
-        return self._codec.encode_data(Data(self._sequence, own_id, business), now_ns)
+        return list(map(self._codec.frame_data, numbers, ids, businesses, now_ns))

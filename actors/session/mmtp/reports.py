@@ -5,6 +5,8 @@ The fields by which a member tells a repeat come from the event alone, and so ne
 
 from collections.abc import Callable, Mapping
 from functools import lru_cache
+from operator import attrgetter
+from typing import Any
 
 from simvenue.actors.session.mmtp import tcs, warrants
 from simvenue.actors.session.mmtp.requests import ORDER_MEMO, SELECTION_MEMO
@@ -31,6 +33,23 @@ from simvenue.codecs.mmtp.codec import Data
 from simvenue.codecs.quotes import QuoteChange, Quoted
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
+
+# An order's kind is all that its reports repeat, but its name, memo, quantity and price.
+Kind = tuple[str, tuple[Any, ...]]
+KIND_FIELDS = (
+    *("member", "symbol", "group", "side", "price_type", "validity", "validity_date"),
+    *("min_quantity", "display_quantity", "stop_price"),
+)
+_kind_of_terms = attrgetter(
+    "symbol",
+    "side",
+    "type",
+    "validity",
+    "expire_day",
+    "min_quantity",
+    "display_quantity",
+    "stop_price",
+)
 
 _REQUESTS: dict[type[Event], str] = {
     NewOrder: "new-order",
@@ -59,17 +78,17 @@ class Reports:
         send: Callable[[str, int, Fields], None],
     ) -> None:
         self._spec, self._sle, self._groups, self._send = spec, sle, groups, send
-        self._matched: dict[tuple[int, int], int] = {}
+        self.matched: dict[tuple[int, int], int] = {}  # on entry, by an order's id and version
         self._group_phases: dict[str, Phase] = {}
 
     def look_ahead(self, delivery: Delivery) -> None:
         """A 0172 says how much traded on entry, and comes before those trades."""
-        self._matched, self._group_phases = {}, {}
+        self.matched, self._group_phases = {}, {}
         entering = (0, 0)
         for event in delivery.events:
             if type(event) is events.Traded and (trade := event.trade).aggressor is not None:
                 if entering[0] == (trade.buy_order if trade.aggressor is BUY else trade.sell_order):
-                    self._matched[entering] = self._matched.get(entering, 0) + trade.quantity
+                    self.matched[entering] = self.matched.get(entering, 0) + trade.quantity
             elif isinstance(event, _ENTRIES):
                 entering = (event.order.id, event.order.version)
             elif isinstance(event, _OTHER_AGGRESSORS):
@@ -143,10 +162,10 @@ class Reports:
             self._send("outcome", at_ns, self._order(after, "by_member") | more)
 
     def _entered(self, order: Order, request: str, at_ns: int, more: Fields | None = None) -> None:
-        matched = self._matched.get((order.id, order.version), 0)
+        matched = self.matched.get((order.id, order.version), 0)
         fields = self._order(order, "filled" if matched == order.open else "resting")
         fields["matched_quantity"], fields["answers"] = matched, self._function(request)
-        fields["priority_time"] = _priority_time(at_ns)
+        fields["priority_time"] = priority_time(at_ns)
         self._send("outcome", at_ns, fields | more if more else fields)
 
     def _ended(self, event: events.OrderEnded, at_ns: int) -> None:
@@ -191,34 +210,32 @@ class Reports:
                 "group-state", at_ns, sent | fields | {"closing": event.phase is Phase.CLOSED}
             )
 
-    def _order(self, order: Order, status: str) -> Fields:
-        terms, codes = order.terms, self._sle.codes
-        day, serial = day_and_serial(order.client_id)
-        price_type, validity = "stop" if terms.type in STOP_TYPES else terms.type, terms.validity
+    def kind_values(self, kind: Kind) -> tuple[object, ...]:
+        """Those of KIND_FIELDS."""
+        member, (symbol, side, order_type, validity, expire_day, *amounts) = kind
+        codes, price_type = self._sle.codes, "stop" if order_type in STOP_TYPES else order_type
         if validity is _AUCTION:
             price_type, validity = "at_opening", Validity.DAY
-        fields = {
-            "order_date": day,
-            "order_number": serial,
-            "status": codes["status"][status],
-            "symbol": terms.symbol,
-            "group": self._groups.get(terms.symbol, ""),
-            "member": order.member,
-            "side": codes["side"][terms.side],
-            "quantity": terms.quantity,
-            "price": terms.price,
-            "price_type": codes["price_type"][price_type],
-            "validity": codes["validity"][validity],
-            "validity_date": date_number(terms.expire_day) if terms.expire_day else 0,
-            "min_quantity": terms.min_quantity,
-            "display_quantity": terms.display_quantity,
-            "stop_price": terms.stop_price,
-        }
+        return (
+            *(member, symbol, self._groups.get(symbol, ""), codes["side"][side]),
+            *(codes["price_type"][price_type], codes["validity"][validity]),
+            *(date_number(expire_day) if expire_day else 0, *amounts),
+        )
+
+    def _order(self, order: Order, status: str) -> Fields:
+        fields: Fields = dict(zip(KIND_FIELDS, self.kind_values(kind_of(order)), strict=True))
+        fields["order_date"], fields["order_number"] = day_and_serial(order.client_id)
+        fields["quantity"], fields["price"] = order.terms.quantity, order.terms.price
+        fields["status"] = self._sle.code("status", status)
         fields.update(zip(ORDER_MEMO, order.memo))  # noqa: B905
         return fields
 
     def _function(self, name: str) -> str:
         return self._sle.layouts[name].code
+
+
+def kind_of(order: Order) -> Kind:
+    return order.member, _kind_of_terms(order.terms)
 
 
 def _replaced(name: str, quantity: int) -> Fields:
@@ -227,12 +244,12 @@ def _replaced(name: str, quantity: int) -> Fields:
 
 
 @lru_cache(maxsize=8)
-def _priority_time(at_ns: int) -> str:
+def priority_time(at_ns: int) -> str:
     return f"{to_datetime(at_ns):%Y%m%d%H%M%S%f}"
 
 
 @lru_cache(maxsize=8)
-def _date_number(at_ns: int) -> int:
+def trade_date(at_ns: int) -> int:
     return date_number(to_datetime(at_ns))
 
 
@@ -241,6 +258,6 @@ def _trade_fields(trade: Trade) -> Fields:
         "trade_number": trade.number,
         "price": trade.price,
         "quantity": trade.quantity,
-        "trade_date": _date_number(trade.at_ns),
+        "trade_date": trade_date(trade.at_ns),
         "trade_time": time_number(trade.at_ns),
     }

@@ -5,12 +5,14 @@ import contextlib
 from msgspec.structs import replace
 
 from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session import runs
 from simvenue.actors.session.attempt import Attempt
 from simvenue.actors.session.core import Session, SessionView
 from simvenue.actors.session.mmtp import admission
 from simvenue.actors.session.mmtp.business import Business
 from simvenue.actors.session.mmtp.lag import Lag
 from simvenue.actors.session.mmtp.path import InPath, MmtpPath, OutPath, Stage
+from simvenue.actors.session.mmtp.precedents import Alike, Precedents
 from simvenue.actors.session.outbox import Outbox
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Closed, Connected, Drained, Read, Replayed, Signal
@@ -39,6 +41,7 @@ class MmtpSession(Session):
         self._paths: dict[Path, MmtpPath] = {}  # those whose logon was accepted
         self._reading: MmtpPath | None = None
         self._business = Business(self, venue, self._codec, self._paths)
+        self._precedents = Precedents(self, self._codec)
 
     def report_outbox(self) -> Outbox | None:
         out = self._paths.get(Path.OUT)
@@ -60,6 +63,9 @@ class MmtpSession(Session):
     def without_secrets(self, frames: tuple[bytes, ...]) -> tuple[bytes, ...]:
         hide = self._codec.without_secrets
         return tuple(each if hide(each) is each else self.logons.refused(each) for each in frames)
+
+    def on_events(self, delivery: Delivery) -> None:
+        runs.deliver(self, delivery, self._business.report_run)
 
     def report(self, event: Event, at_ns: int) -> None:
         self._business.reports.report(event, at_ns)
@@ -84,6 +90,7 @@ class MmtpSession(Session):
         super().on_gateway_lost()
 
     def on_new_day(self) -> None:
+        self._precedents.forget()
         self._begin_day(forget_inbound=False)
         super().on_new_day()
 
@@ -199,12 +206,14 @@ class MmtpSession(Session):
         if frames and connection.stage is _OPENED:
             self._attempt(connection, frames[0])
             frames = () if connection.ending else frames[1:]
-        messages = list(map(self._decoded, frames))
+        alike, received_ns = self._precedents.read, read.received_ns
+        messages = [alike(frame, received_ns) or self._decoded(frame) for frame in frames]
         if frames:
             # Only a logon, or what might be one, has to be read again to hide its password.
             kept = tuple(
                 frame
-                if type(message) is Message and message.name != "CONX-REQ"
+                if type(message) is Alike
+                or (type(message) is Message and message.name != "CONX-REQ")
                 else self.logons.refused(frame)
                 for frame, message in zip(frames, messages, strict=True)
             )
@@ -213,16 +222,28 @@ class MmtpSession(Session):
         for frame, message in zip(frames, messages, strict=True):
             if connection.stage is _ENDED or not self.take(frame):
                 continue
-            if isinstance(message, str):
-                connection.complain("invalid_field", message, frame)
+            if not isinstance(message, Alike):
+                self._act_on(connection, message, frame, received_ns)
+            elif connection.awaits(message.sequence) and self._precedents.passes_on(message):
+                connection.count(message.message_id, message.command.memo[0])
             else:
-                connection.on_message(message, frame, read.received_ns)
+                self._act_on(connection, self._decoded(frame), frame, received_ns)
         if isinstance(connection, InPath) and connection.taken:
             self.emit(events.Taken(tuple(connection.taken)), self.spec.persist_file)
             connection.taken.clear()
         if read.cut.fatal and connection.stage is not Stage.ENDED:
             connection.complain("invalid_field", read.cut.fatal)
             connection.expel(read.cut.fatal)
+
+    def _act_on(
+        self, connection: MmtpPath, message: Message | str, frame: bytes, received_ns: int
+    ) -> None:
+        if isinstance(message, str):
+            connection.complain("invalid_field", message, frame)
+        else:
+            emitted = len(self.output.events)
+            connection.on_message(message, frame, received_ns)
+            self._precedents.note(frame, emitted)
 
     def _decoded(self, frame: bytes) -> Message | str:
         """Or what is wrong with it."""

@@ -1,24 +1,28 @@
 """Events, as UTP Direct messages."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 from simvenue.actors.session.known_orders import KnownOrders
+from simvenue.actors.session.runs import Run
 from simvenue.codecs.commands import CancelOrder, MassCancel, ModifyOrder, NewOrder, Target
 from simvenue.codecs.events import unit as events
-from simvenue.codecs.fixed.catalog import Catalog
 from simvenue.codecs.fixed.layout import Fields
+from simvenue.codecs.fixed.packing import Pack
 from simvenue.codecs.instants import SECOND_NS, time_number
 from simvenue.codecs.market import BUY, Cause, Order, Phase, Reason, Side, Trade
-from simvenue.codecs.utp.codec import price_fields
+from simvenue.codecs.utp.codec import UtpCodec, price_fields, price_values
 from simvenue.codecs.value import Event
 
+_OUTCOME = ("client_id", "order_id", "time")
+_FILL = (*_OUTCOME, "execution_id", "side", "quantity", "liquidity", "price", "scale")
 _REFUSED_IDS_KEPT = 1000
 _MISNAMED = "The order has another id or symbol"
 
 
 class Reports:
-    def __init__(self, session: str, utp: Catalog, send: Callable[[str, Fields], None]) -> None:
-        self._session, self._utp, self._send = session, utp, send
+    def __init__(self, session: str, codec: UtpCodec, send: Callable[[str, Fields], None]) -> None:
+        self._session, self._codec, self._utp, self._send = session, codec, codec.utp, send
         self._known = KnownOrders(session, complete=False)
         self._refused_ids: dict[str, int] = {}  # of changes, each with its order's id
 
@@ -48,6 +52,21 @@ class Reports:
                 allowed = not event.halted and event.phase is not Phase.CLOSED
                 fields = {"group": event.group, "state": state, "entry_allowed": int(allowed)}
                 self._send("session-status", fields | {"time": time_number(at_ns)})
+
+    def write_run(self, run: Run, first: int, at_ns: int) -> list[bytes]:
+        """The frames that `report` would send, numbered from `first` on."""
+        self._known.see_run(run)
+        (ack, fill), time, frames = self._packers, at_ns // SECOND_NS, list[bytes]()
+        for event in run:
+            if isinstance(event, events.OrderAccepted):
+                order = event.order
+                frames.append(ack(first + len(frames), _number(order.client_id), order.id, time))
+                continue
+            for own, _ in events.sides_of(event, self._session):
+                frames.append(
+                    fill(first + len(frames), *self._fill_values(event.trade, own, at_ns))
+                )
+        return frames
 
     def mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
         fields = {"time": at_ns // SECOND_NS, "count": -1 if count is None else count}
@@ -98,23 +117,34 @@ class Reports:
             self._send(name, {"client_id": client_id, "order_id": order.id, "time": time})
 
     def _execution(self, trade: Trade, order: Order, at_ns: int) -> None:
-        side, codes = order.terms.side, self._utp.codes
-        role = "removed" if trade.aggressor is side else "added" if trade.aggressor else "other"
-        fields = {
-            "client_id": _number(order.client_id),
-            "order_id": order.id,
-            "execution_id": trade.id * 10 + (1 if side is BUY else 2),
-            "time": at_ns // SECOND_NS,
-            "side": codes["side"][side],
-            "quantity": trade.quantity,
-            "liquidity": codes["liquidity"][role],
-            **price_fields(trade.price),
-        }
+        fields: Fields = dict(zip(_FILL, self._fill_values(trade, order, at_ns), strict=True))
         if trade.version == 1:
             self._send("fill", fields)
         else:
-            change = codes["change"]["bust" if trade.busted else "correct"]
+            change = self._utp.code("change", "bust" if trade.busted else "correct")
             self._send("bust-or-correct", fields | {"change": change})
+
+    def _fill_values(self, trade: Trade, order: Order, at_ns: int) -> tuple[object, ...]:
+        """Those of _FILL."""
+        side, codes = order.terms.side, self._utp.codes
+        role = "removed" if trade.aggressor is side else "added" if trade.aggressor else "other"
+        digits, scale = price_values(trade.price)
+        return (
+            _number(order.client_id),
+            order.id,
+            at_ns // SECOND_NS,
+            trade.id * 10 + (1 if side is BUY else 2),
+            codes["side"][side],
+            trade.quantity,
+            codes["liquidity"][role],
+            digits,
+            scale,
+        )
+
+    @cached_property
+    def _packers(self) -> tuple[Pack, Pack]:
+        packer = self._codec.packer
+        return packer("order-ack", "sequence", *_OUTCOME), packer("fill", "sequence", *_FILL)
 
 
 def _id(client_id: str) -> Fields:

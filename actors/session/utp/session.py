@@ -1,6 +1,7 @@
 """UTP Direct's session rules. It has no logout and no resend request: a logon asks for a replay."""
 
 from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session import runs
 from simvenue.actors.session.core import PRUNED_TEXT
 from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.liveness import Due, Liveness
@@ -15,6 +16,7 @@ from simvenue.codecs.events.session import MessageRefused
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.records import Delivery
 from simvenue.codecs.utp.codec import UtpCodec
 from simvenue.codecs.value import Event
 
@@ -27,7 +29,7 @@ class UtpSession(LineSession):
         super().__init__(venue, name, state)
         self._codec = UtpCodec(venue.catalogs)
         self._requests = Requests(self._codec.utp, self.router)
-        self._reports = Reports(name, self._codec.utp, self._send)
+        self._reports = Reports(name, self._codec, self._send)
         self._repeats = Repeats(self, self._repeat)
         self._unreadable = 0  # frames since the last request, each of which may have had a number
 
@@ -66,6 +68,9 @@ class UtpSession(LineSession):
     def keep_alive(self, due: Due) -> None:
         self.outbox.say(self._codec.encode("heartbeat" if due is Due.HEARTBEAT else "test-request"))
 
+    def on_events(self, delivery: Delivery) -> None:
+        runs.deliver(self, delivery, self._report_run)
+
     def report(self, event: Event, at_ns: int) -> None:
         self._reports.report(event, at_ns)
 
@@ -75,6 +80,9 @@ class UtpSession(LineSession):
     def announce(self, text: str) -> None:
         error = self._codec.utp.code("error", "dropped")
         self._send("reject", {"time": self.now_ns // SECOND_NS, "error": error, "text": text})
+
+    def _report_run(self, run: runs.Run, at_ns: int) -> None:
+        self.outbox.send_all(self._reports.write_run(run, self.filing.next_number, at_ns))
 
     def _on_logon(self, last_received: int) -> None:
         if self.faults.refusal:

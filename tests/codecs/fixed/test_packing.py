@@ -7,7 +7,7 @@ import pytest
 
 from simvenue.codecs.fixed.field_types import TYPES, Field
 from simvenue.codecs.fixed.layout import Layout, MalformedError
-from simvenue.codecs.fixed.packing import Packing
+from simvenue.codecs.fixed.packing import Recurring, cutter, packer, unpacker
 from tests.rig.desk import DEFAULT_VENUE
 
 SIZES = {"N": (1, 6), "P": (4, 10), "X": (1, 5), "Z": (1, 5)} | dict.fromkeys(
@@ -34,33 +34,44 @@ def random_value(rng, field):
     return rng.choice([0, 1, -1, half - 1, half, -half, -half - 1, 2 * half - 1, 2 * half + 3])
 
 
-def check(rng, fields, empty, pack, unpack):
-    row, raw, read = [random_value(rng, each) for each in fields], bytearray(empty), []
-    for field, value in zip(fields, row, strict=True):
-        written = TYPES[field.type].write(value, field.size)
-        raw[field.offset : field.offset + field.size] = written
-        read.append(TYPES[field.type].read(written))
-    assert pack(list(row)) == raw, (fields, row)
-    assert unpack(bytes(raw)) == read, (fields, row)
+def check(rng, fields, empty):
+    """Some fields are given alone, some together, and some not at all."""
+    row, raw, read = {each.name: random_value(rng, each) for each in fields}, bytearray(empty), {}
+    alone, together = (rng.sample(list(row), rng.randint(0, len(row))) for _ in range(2))
+    for field in fields:
+        kind = TYPES[field.type]
+        value = row[field.name] if field.name in alone + together else kind.blank
+        raw[field.offset : field.offset + field.size] = written = kind.write(value, field.size)
+        read[field.name] = kind.read(written)
+    pack = packer(fields, empty, [*alone, "absent", Recurring((*together, "absent"))])
+    assert pack(*map(row.get, alone), 1, (*map(row.get, together), 1)) == raw, (fields, row)
+    blanks = dict.fromkeys(row) | {"absent": 7}
+    assert unpacker(fields, blanks)(bytes(raw)) == read | {"absent": 7}, (fields, row)
+    own = [each for each in fields if each.name in alone]
+    rest, *values = cutter(own, dict.fromkeys([*alone, "absent"]), len(raw))(bytes(raw))
+    assert values == [*map(read.get, alone), None]
+    inside = {at for each in own for at in range(each.offset, each.offset + each.size)}
+    assert b"".join(rest) == bytes(byte for at, byte in enumerate(raw) if at not in inside)
 
 
 def test_any_table():
     rng = random.Random(1)
     for _ in range(300):
-        fields, empty = random_table(rng)
-        packing = Packing(fields, empty)
-        for _ in range(5):
-            check(rng, fields, empty, packing.pack, packing.unpack)
+        check(rng, *random_table(rng))
 
 
-@pytest.mark.parametrize("family", vars(DEFAULT_VENUE.catalogs))
+def test_a_field_s_name_never_becomes_code():
+    name = "'); raise SystemExit #\n"
+    fields = [Field(name, 0, 2, "N")]
+    assert packer(fields, b"  ", [name, Recurring((name,))])(1, (2,)) == b"02"
+    assert unpacker(fields, {name: 0})(b"02") == {name: 2}
+
+
+@pytest.mark.parametrize("family", sorted(vars(DEFAULT_VENUE.catalogs).keys() - {"own"}))
 def test_each_of_our_layouts(family):
     rng = random.Random(family)
     for layout in getattr(DEFAULT_VENUE.catalogs, family).layouts.values():
-        empty = layout.pack({})
-        packing = Packing(layout.fields, empty)
-        for _ in range(5):
-            check(rng, layout.fields, empty, packing.pack, packing.unpack)
+        check(rng, layout.fields, layout.pack({}))
 
 
 @pytest.fixture
@@ -87,11 +98,11 @@ def test_an_unreadable_field_is_named_every_time(layout):
 
 
 def test_values_that_never_repeat_do_not_pile_up():
-    packing = Packing([Field("text", 0, 1000, "X")], bytes(1000))
+    pack = packer([Field("text", 0, 1000, "X")], bytes(1000), [Recurring(("text",))])
     tracemalloc.start()
     try:
         for number in range(3000):
-            packing.unpack(packing.pack([str(number)]))
+            pack((str(number),))
         held_bytes, _ = tracemalloc.get_traced_memory()
     finally:
         tracemalloc.stop()

@@ -1,29 +1,31 @@
 """What every binary message about an order says of it."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
-from simvenue.codecs.fixed.field_types import TYPES
 from simvenue.codecs.fixed.layout import Fields, Message
+from simvenue.codecs.fixed.packing import unpacker
 from simvenue.codecs.market import Memo, Order, Status, id_in
-from simvenue.codecs.meff.codec import NO_PRICE, MeffCodec, day_number
+from simvenue.codecs.meff.codec import ENVELOPES, NO_PRICE, MeffCodec, day_number
 
 # It is given more fields than a message has, and takes those that it needs.
 Send = Callable[[str, Fields], None]
 
-_second_name = cache("{}_2".format)
+ORDER_FIELDS = (
+    *("security_code", "secondary_order_id", "entry_date", "side", "priority", "price"),
+    *("display_qty", "order_id", "secondary_exec_id", "order_qty", "ord_status", "exec_type"),
+    *("request_id", "client_data_id"),
+)
+
+second_name = cache("{}_2".format)
+_CODE_AT = ENVELOPES["meff"].code_at
 _ENDINGS = {Status.FILLED: "filled", Status.EXPIRED: "expired"}
 
 
 class OrderFields:
     def __init__(self, codec: MeffCodec) -> None:
         self._codec, self._codes = codec, codec.meff.codes
-        self._request_ids = {
-            layout.name: (layout.places[field.name], TYPES[field.type].read)
-            for layout in codec.meff.layouts.values()
-            for field in layout.fields
-            if field.name == "request_id"
-        }
+        self._id_readers = lru_cache(maxsize=256)(self._id_reader)
 
     def request(self, memo: Memo) -> Message:
         """An order that the operator entered has none."""
@@ -34,12 +36,14 @@ class OrderFields:
         if not memo:
             return 0
         frame = memo[0].encode("latin-1")
-        found = self._request_ids.get(self._codec.meff.layout_of(frame).name)
-        if found is None:  # an override has left it out
-            return 0
-        place, read = found
-        request_id: int = read(frame[place])
+        request_id: int = self._id_readers(frame[_CODE_AT])(frame)["request_id"]
         return request_id
+
+    def _id_reader(self, code: bytes) -> Callable[[bytes], Fields]:
+        """An override may have left the field out."""
+        layout = self._codec.meff.layout_of(bytes(_CODE_AT.start) + code)
+        named = [each for each in layout.fields if each.name == "request_id"]
+        return unpacker(named, {"request_id": 0})
 
     def status(self, order: Order) -> str | int:
         if order.open:
@@ -48,25 +52,30 @@ class OrderFields:
         return self._codes["ord_status"][_ENDINGS.get(order.status, cancelled)]
 
     def of(self, order: Order, exec_type: str = "new", *, asked: bool = True) -> Fields:
-        terms = order.terms
-        return {
-            "security_code": order.code,
-            "secondary_order_id": order.id,
-            "entry_date": day_number(order.entry_day),
-            "side": self._codes["side"][terms.side],
-            "priority": order.priority,
-            "price": NO_PRICE if terms.price is None else terms.price,
-            "display_qty": order.shown,
-            "order_id": id_in(order.client_id.partition(".")[2]) or 0,
-            "secondary_exec_id": order.version,
-            "order_qty": terms.quantity,
-            "ord_status": self.status(order),
-            "exec_type": self._codes["exec_type"][exec_type],
-            "request_id": self.request_id(order.memo) if asked else 0,
-            "client_data_id": terms.client_data.key if terms.client_data else 0,
-        }
+        fields: Fields = dict(zip(ORDER_FIELDS, self.values(order, exec_type), strict=True))
+        return fields if asked else fields | {"request_id": 0}
+
+    def values(self, order: Order, exec_type: str = "new") -> tuple[object, ...]:
+        """Those of ORDER_FIELDS."""
+        terms, codes = order.terms, self._codes
+        return (
+            order.code,
+            order.id,
+            day_number(order.entry_day),
+            codes["side"][terms.side],
+            order.priority,
+            NO_PRICE if terms.price is None else terms.price,
+            order.shown,
+            id_in(order.client_id.partition(".")[2]) or 0,
+            order.version,
+            terms.quantity,
+            self.status(order),
+            codes["exec_type"][exec_type],
+            self.request_id(order.memo),
+            terms.client_data.key if terms.client_data else 0,
+        )
 
 
 def second(fields: Fields) -> Fields:
     """As those of a message's second side."""
-    return dict(zip(map(_second_name, fields), fields.values()))  # noqa: B905
+    return dict(zip(map(second_name, fields), fields.values()))  # noqa: B905

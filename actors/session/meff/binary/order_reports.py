@@ -1,14 +1,18 @@
 """Events about orders, quotes and parameters, as binary messages."""
 
+from functools import cached_property
+
 from simvenue.actors.session.meff.binary import requests
 from simvenue.actors.session.meff.binary.live_quotes import LiveQuotes
-from simvenue.actors.session.meff.binary.order_fields import OrderFields, Send, second
+from simvenue.actors.session.meff.binary.order_fields import ORDER_FIELDS, OrderFields, Send, second
 from simvenue.actors.session.meff.binary.trade_reports import TradeReports
 from simvenue.actors.session.meff.line import MeffLine
+from simvenue.actors.session.runs import Run
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.derivatives import rules
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fixed.layout import Fields, Message
+from simvenue.codecs.fixed.packing import Pack
 from simvenue.codecs.market import Cause, Order, Reason, Side
 from simvenue.codecs.meff.codec import NO_PRICE, MeffCodec
 from simvenue.codecs.quotes import QuoteChange, Quoted
@@ -25,8 +29,24 @@ class OrderReports:
         self._session, self._codec, self._send = session, codec, send
         self._code = codec.meff.code
         self._fields = OrderFields(codec)
-        self._trades = TradeReports(session, codec.meff, self._fields, send)
+        self._trades = TradeReports(session, codec, self._fields, send)
         self.live_quotes = LiveQuotes(session.name)
+
+    def write_run(self, run: Run, first: int, at_ns: int) -> list[bytes]:
+        """The frames that `report` would send, from `first` on, if the trades are on the book."""
+        frames = []
+        for number, event in enumerate(run, first):
+            if isinstance(event, events.OrderAccepted):
+                frames.append(self._accepted(number, at_ns, *self._fields.values(event.order)))
+                continue
+            if event.buy.quote or event.sell.quote:
+                self.live_quotes.follow(event)
+            frames.append(self._trades.write(number, event.trade, event.buy, event.sell, at_ns))
+        return frames
+
+    @cached_property
+    def _accepted(self) -> Pack:
+        return self._codec.packer("order-status", "sequence", "time", *ORDER_FIELDS)
 
     def report(self, event: Event, at_ns: int) -> bool:
         """False if it is of another kind."""

@@ -3,6 +3,7 @@
 from functools import partial
 
 from simvenue.actors.core import SET_ASIDE_TEXT
+from simvenue.actors.session import runs
 from simvenue.actors.session.line import NO_REPLY, LineSession
 from simvenue.actors.session.liveness import Due, Liveness
 from simvenue.actors.session.meff.binary import public_reports
@@ -14,11 +15,12 @@ from simvenue.actors.session.state import SessionState
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.commands import MassCancel
 from simvenue.codecs.events.session import MessageRefused
-from simvenue.codecs.events.unit import OrderEnded
+from simvenue.codecs.events.unit import OrderEnded, Traded
 from simvenue.codecs.fixed.layout import Fields, MalformedError, Message
 from simvenue.codecs.instants import SECOND_NS
-from simvenue.codecs.market import Reason, RejectionError
+from simvenue.codecs.market import ON_BOOK, Reason, RejectionError
 from simvenue.codecs.meff.codec import MeffCodec, day_number, with_length
+from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
 _LOGOUT_REASONS = {NO_REPLY: "no_heartbeat", CONNECTED_AGAIN: "connected_again"}
@@ -105,6 +107,9 @@ class MeffBinarySession(LineSession):
     def announce(self, text: str) -> None:
         self._send("news", {"text": text})
 
+    def on_events(self, delivery: Delivery) -> None:
+        runs.deliver(self, delivery, self._report_run)
+
     def report(self, event: Event, at_ns: int) -> None:
         if not self._orders.report(event, at_ns):
             for name, fields in public_reports.reports(self.line, self._codec.meff, event):
@@ -119,6 +124,13 @@ class MeffBinarySession(LineSession):
     @property
     def _last(self) -> int:
         return self.filing.next_number - 1
+
+    def _report_run(self, run: runs.Run, at_ns: int) -> None:
+        if ON_BOOK.issuperset([each.trade.kind for each in run if type(each) is Traded]):
+            self.outbox.send_all(self._orders.write_run(run, self.filing.next_number, at_ns))
+        else:
+            for event in run:
+                self.report(event, at_ns)
 
     def _refusal(self, logon: Fields) -> tuple[str, str]:
         """The logout's reason and the cause in words, or two blanks."""
