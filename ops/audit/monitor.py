@@ -26,6 +26,7 @@ log = logging.getLogger("simvenue")
 _ROUND_S = 1.0
 _WORK_S = 0.001  # at once, on the event loop
 _BUSY_REST_S, _IDLE_REST_S = 0.05, 0.002
+_IDLE_AFTER_S = 0.25  # under load, one commit can cover a tenth of a second
 _MOST_BEHIND = 100_000  # records of the whole journal
 _MESSAGES_KEPT = 20_000  # by all sessions together
 _REFUSALS_KEPT = 200  # of a session, in one round
@@ -63,6 +64,7 @@ class Monitor:
 
     async def run(self) -> None:
         """While the journal grows it takes a fiftieth of the time, and otherwise a third."""
+        grown_s = 0.0
         try:
             while True:
                 await asyncio.sleep(_ROUND_S)
@@ -70,7 +72,9 @@ class Monitor:
                 for _ in self.catch_up():
                     if (over_s := time.thread_time() - until_s) > 0:
                         before, head = head, self._journal.head()
-                        rest_s = _IDLE_REST_S if head == before else _BUSY_REST_S
+                        grown_s = grown_s if head == before else time.monotonic()
+                        is_idle = time.monotonic() > grown_s + _IDLE_AFTER_S
+                        rest_s = _IDLE_REST_S if is_idle else _BUSY_REST_S
                         await asyncio.sleep(rest_s * (1 + over_s / _WORK_S))
                         until_s = time.thread_time() + _WORK_S
         except Exception:  # which must not take the venue with it
