@@ -3,18 +3,21 @@ BIN := $(CURDIR)/.venv/bin
 PACKAGES := codecs store actors ops
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lowest lint format types links bench targets proof mutants docs site
+.PHONY: run test lowest newest lint format types links bench targets proof mutants docs site
 
 run: .venv/installed  ## Start the venue. Pass flags as ARGS="--ports auto".
 	@exec $(BIN)/simvenue run $(ARGS)
 
 # Hundreds of processes start, and where Python may not write bytecode each would compile anew.
 test: .venv/installed-dev
-	$(BIN)/python -m compileall -q $(PACKAGES) tests/rig tests/drilled
-	$(BIN)/pytest --numprocesses 7 --dist worksteal $(ARGS)
+	$(BIN)/python -m compileall -q -j 0 $(PACKAGES)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses 7 --dist worksteal $(ARGS)
 
 lowest:  ## Test with each dependency at the lowest version that pyproject.toml allows.
 	PYTHON=$(PYTHON) .ci/lowest $(ARGS)
+
+newest: .venv/installed-dev  ## Test on the newest CPython. ARGS=--all runs every test.
+	.ci/newest $(ARGS)
 
 lint: .venv/installed-dev links
 	$(BIN)/ruff check .

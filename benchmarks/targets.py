@@ -12,6 +12,7 @@ from itertools import islice
 from pathlib import Path
 from statistics import median
 
+import fresh_venue
 import large_state
 import market_data
 import order_path
@@ -26,6 +27,7 @@ MEASURES = {
     "restore": large_state.restore,
     "replay": large_state.replay,
     "idle": order_path.idle,
+    "fresh": fresh_venue.fresh,
 }
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 

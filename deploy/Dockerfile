@@ -1,7 +1,7 @@
 # From the repository's root:  docker build --file deploy/Dockerfile --tag simvenue:local .
 
-# The full image has a compiler, for platforms on which a dependency has no wheel.
-FROM python:3.11-bookworm AS build
+# The full image has a compiler, for any dependency that has no wheel, as lmdb has none for 3.15.
+FROM python:3.15-bookworm AS build
 WORKDIR /src
 COPY README.md constraints.txt pyproject.toml ./
 COPY actors actors
@@ -12,7 +12,7 @@ COPY store store
 RUN python -m venv /opt/simvenue \
     && /opt/simvenue/bin/pip install --no-cache-dir --constraint constraints.txt .
 
-FROM python:3.11-slim-bookworm
+FROM python:3.15-slim-bookworm
 RUN groupadd --gid 10001 simvenue \
     && useradd --uid 10001 --gid 10001 --no-create-home --no-log-init simvenue \
     && install --directory --owner 10001 --group 10001 --mode 700 /var/lib/simvenue

@@ -1,4 +1,6 @@
+import fcntl
 import gc
+import sys
 from contextlib import ExitStack, contextmanager
 
 import pytest
@@ -9,7 +11,7 @@ pytest.register_assert_rewrite("tests.rig")
 
 from simvenue.ops.inspection.replay import verify  # noqa: E402
 from simvenue.store.journal import Journal  # noqa: E402
-from tests.rig.forked import one_parent  # noqa: E402
+from tests.rig.parents import one_parent  # noqa: E402
 from tests.rig.venue import Venue, simvenue  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -20,6 +22,15 @@ def pytest_configure(config):
     stack = ExitStack()
     config.add_cleanup(stack.close)
     stack.enter_context(one_parent())
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(collector):
+    """One worker rewrites a file's assertions, and the others then find its bytecode."""
+    with ExitStack() as stack:
+        if isinstance(collector, pytest.Module) and not sys.dont_write_bytecode:
+            fcntl.flock(stack.enter_context(collector.path.open()), fcntl.LOCK_EX)
+        return (yield)
 
 
 def pytest_collection_finish():

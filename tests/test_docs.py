@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import subprocess
 import tomllib
 from pathlib import Path
@@ -24,7 +25,9 @@ from simvenue.ops.certification.cases import CASES
 from simvenue.ops.cli import ctl
 from simvenue.ops.cli.reference_pages import pages
 from simvenue.ops.config import default_text, load_config, load_layouts, meff_schema
+from tests.rig.forked import RELAYED
 from tests.rig.initiator import REPOSITORY
+from tests.rig.parents import ADDRESS
 from tests.rig.venue import SIMVENUE
 
 APPLICATIONS = {
@@ -62,8 +65,10 @@ def run_commands(text, venue, tmp_path):
     (tmp_path / "examples").symlink_to(REPOSITORY / "examples")
     commands = re.findall(r"^\$ (.*)", text, re.MULTILINE)
     path = f"{Path(SIMVENUE).parent}:{os.environ['PATH']}"
+    script = "\n".join([f'simvenue() {{ {shlex.join(RELAYED)} "$@"; }}', *commands])
+    environment = {"PATH": path, ADDRESS: os.environ[ADDRESS]}
     return subprocess.check_output(
-        ["bash", "-ec", "\n".join(commands)], cwd=tmp_path, env={"PATH": path}, text=True
+        ["bash", "-ec", script], cwd=tmp_path, env=environment, text=True
     )
 
 

@@ -7,6 +7,7 @@ from simvenue.ops.audit.rules import RULES
 from tests.drilled.clients import CORRECT, PLANTED, REPOSITORY
 from tests.drilled.drilling import drill
 from tests.drilled.planted import table
+from tests.rig.forked import RELAYED
 
 SHIPPED = REPOSITORY / "ops" / "scenarios" / "shipped"
 SAMPLE = {  # one for the auditor, and one for the book
@@ -19,7 +20,7 @@ def test_the_drill_catches_a_sample_of_the_bugs_and_passes_the_correct_member(tm
     def play(name, client, scenario):
         # Its orders then rest, and no cancel can come before the scenario's fill.
         client = replace(client, command=(*client.command, "--style", "burst"))
-        return drill(client, tmp_path / name, scenario=SHIPPED / f"{scenario}.toml")
+        return drill(client, tmp_path / name, RELAYED, scenario=SHIPPED / f"{scenario}.toml")
 
     with ThreadPoolExecutor(len(SAMPLE) + 1) as pool:
         correct = pool.submit(play, "correct", CORRECT["member"](1), "lost-fill")

@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from tests.rig.engine import QUICKFIX_PYTHON
 from tests.rig.initiator import REPOSITORY
 
 DRILLED = REPOSITORY / "examples/trader.py"  # which finds no venue by itself: a drill starts it
@@ -14,8 +15,9 @@ CLIENTS = [each for each in EXAMPLES if not each.name.startswith("test_")]
 
 
 def run(example, *arguments, data="", flags=()):
+    python = QUICKFIX_PYTHON if "import quickfix" in example.read_text() else sys.executable
     return subprocess.run(
-        [sys.executable, *flags, example, *arguments],
+        [python, *flags, example, *arguments],
         env=os.environ | {"SIMVENUE_DATA": str(data)},
         input="",
         capture_output=True,

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
+from tests.rig.engine import QUICKFIX_PYTHON
 from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import simvenue
 
@@ -47,7 +48,7 @@ def test_connect_and_trade(start_venue, tmp_path):
     _, script, *flags = shlex.split(command)
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True, "bufsize": 1}
     with subprocess.Popen(
-        [sys.executable, REPOSITORY / script, *flags, "--data", venue.data], **pipes
+        [QUICKFIX_PYTHON, REPOSITORY / script, *flags, "--data", venue.data], **pipes
     ) as client:
         check(greeting, client.stdout.readline())
         check(commands(start)[0][1], venue.output.read_text())
@@ -75,9 +76,9 @@ def test_drill_and_fix(tmp_path):
         folder.mkdir()
         (folder / name).write_text(code)
         [(command, shown)] = commands(block)
-        words = shlex.split(command.replace(" python ", f" {shlex.quote(sys.executable)} "))
+        words = shlex.split(command.replace(" python ", f" {shlex.quote(QUICKFIX_PYTHON)} "))
         done = simvenue(words[1], "--config", config, *words[2:], status=status, cwd=folder)
-        printed = done.stdout.replace(sys.executable, "python").replace(f" --config {config}", "")
+        printed = done.stdout.replace(QUICKFIX_PYTHON, "python").replace(f" --config {config}", "")
         check(shown, printed, ANY_NUMBER)
         [results] = folder.glob("simvenue-drills/*/drill.json")
         return printed, *json.loads(results.read_text())["runs"]

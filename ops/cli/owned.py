@@ -5,10 +5,14 @@ from functools import partial
 from pathlib import Path
 
 from simvenue.ops.cli import perform
+from simvenue.ops.cli.http_library import load_without_authorities
 from simvenue.ops.config import load_config
 from simvenue.ops.folder import DataFolder
-from simvenue.ops.server.process import serve, warm_up
 from simvenue.store.system import require_supported_system
+
+load_without_authorities()
+
+from simvenue.ops.server.process import serve, warm_up  # noqa: E402
 
 __all__ = ["main", "warm_up"]
 

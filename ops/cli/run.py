@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from simvenue.ops.cli.failure import tell
+from simvenue.ops.cli.http_library import load_without_authorities
 from simvenue.ops.cli.options import DEFAULT_DATA, Data
 from simvenue.ops.errors import PortError, UserError
 from simvenue.store.errors import StoreError
@@ -70,6 +71,7 @@ def run(
     ] = None,
 ) -> None:
     """Start the venue. It stops on Ctrl-C or SIGTERM."""
+    load_without_authorities()
     from simvenue.ops.config import load_config
     from simvenue.ops.folder import DataFolder
     from simvenue.ops.server.exposure import refuse_default_credentials

@@ -6,7 +6,7 @@ When the owner's end closes, as by its death, the process is killed.
 """
 
 import atexit
-import marshal
+import json
 import os
 import select
 import signal
@@ -110,8 +110,8 @@ class Parent:
     The module's `warm_up()` is called before the second fork, so one process alone pays nothing.
     """
 
-    def __init__(self, module: str) -> None:
-        self._module = module
+    def __init__(self, module: str, python: str = sys.executable) -> None:
+        self._command = [python, "-P", "-m", "simvenue.ops.launch.parent", module]
         self._forget()
         if sys.platform != "win32":  # where a venue is refused later, with the reason
             os.register_at_fork(after_in_child=self._disown)
@@ -138,7 +138,7 @@ class Parent:
         that /dev/null stands in for any of the first three.
         """
         request = Request(list(arguments), dict(environment), list(descriptors))
-        encoded = marshal.dumps(tuple(request))
+        encoded = json.dumps(request).encode()
         folder = os.open(cwd, getattr(os, "O_PATH", os.O_RDONLY) | os.O_DIRECTORY)
         ours, theirs = socket.socketpair()
         process = Process(ours)
@@ -180,7 +180,7 @@ class Parent:
             self._heritage = wanted
             with theirs:
                 started = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "simvenue.ops.launch.parent", self._module],
+                    self._command,
                     stdin=theirs.fileno(),
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL if errors is None else errors,

@@ -1,7 +1,6 @@
 """What a process takes from its owner at its start, and a fork cannot be given afterwards."""
 
 import os
-import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -19,7 +18,6 @@ def heritage(environment: Mapping[str, str]) -> object:
     try:
         status = (_SELF / "status").read_bytes().decode(errors="replace").splitlines()
         return (
-            sys.executable,
             {name: value for name, value in environment.items() if name.startswith(_READ_ONCE)},
             [line for line in status if line.startswith(_STATUS)],
             [(_SELF / name).read_bytes() for name in ("limits", "cgroup")],

@@ -6,7 +6,7 @@ It has one thread, so that a fork is safe. It ends when its owner has no more us
 import atexit
 import fcntl
 import gc
-import marshal
+import json
 import os
 import selectors
 import signal
@@ -80,8 +80,8 @@ class _Server:
         try:
             [length] = NUMBER.unpack(line.recv(NUMBER.size, socket.MSG_WAITALL))
             with line.makefile("rb") as file:
-                request = Request(*marshal.loads(file.read(length)))
-        except (OSError, EOFError, ValueError, struct.error):  # the owner died as it asked
+                request = Request(*json.loads(file.read(length)))
+        except (OSError, ValueError, struct.error):  # the owner died as it asked
             line.close()
             for each in received[1:]:
                 os.close(each)

@@ -105,6 +105,12 @@ def test_the_image_is_built_from_the_package_and_nothing_else():
     assert {line[1:] for line in ignored if line.startswith("!")} == copied
 
 
+def test_both_stages_have_the_newest_python_that_the_package_names():
+    classifiers = "\n".join(PROJECT["project"]["classifiers"])
+    minor = max(map(int, re.findall(r"Python :: 3\.(\d+)", classifiers)))
+    assert [each.split("-")[0] for each in values("FROM")] == [f"python:3.{minor}"] * 2
+
+
 def test_the_image_s_ports_volume_and_command():
     exposed = {port for line in values("EXPOSE") for span in line.split() for port in numbers(span)}
     assert exposed == set(load_config().ports.values())

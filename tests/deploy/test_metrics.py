@@ -1,10 +1,10 @@
 """What the alerts and the dashboard are told of MEFF, gateways, links and crashes."""
 
 import shutil
-import sys
 
 import pytest
 
+from tests.rig import buggy_venue
 from tests.rig.member import BUY, SELL
 from tests.rig.waiting import wait_for
 
@@ -60,7 +60,7 @@ def test_links_and_market_time_show_again_after_a_restart(start_venue):
 
 
 def test_a_crash_is_counted_apart_from_a_kill(start_venue):
-    venue = start_venue(sound=False, launcher=[sys.executable, "-m", "tests.rig.buggy_venue"])
+    venue = start_venue(sound=False, script=buggy_venue.__file__)
     venue.kill("unit-1")
     venue.member().order(BUY, 1, 99, id="once")
     becomes(venue, 2, "actor_restarts_total", actor="unit-1")

@@ -33,9 +33,9 @@ class Drilled:
         return (reasons or self.output.splitlines() or [f"exit status {self.status}"])[-1]
 
 
-def drill(client, out, **options):
+def drill(client, out, program=(sys.executable, "-m", "simvenue.ops"), **options):
     flags = [text for name, value in options.items() for text in (f"--{name}", str(value))]
-    command = [sys.executable, "-m", "simvenue.ops", "drill", "--session", client.session]
+    command = [*program, "drill", "--session", client.session]
     command += [*client.flags, *flags, "--out", str(out), "--", *client.command]
     began = time.monotonic()
     done = subprocess.run(

@@ -4,6 +4,8 @@ import json
 import subprocess
 import sys
 
+import pytest
+
 from tests.rig.initiator import REPOSITORY
 from tests.rig.venue import simvenue
 
@@ -17,6 +19,7 @@ def test_bench_reports_and_cleans_up(tmp_path):
 
 
 def test_the_baseline_takes_the_same_load(tmp_path):
+    pytest.importorskip("quickfix")
     script = REPOSITORY / "benchmarks" / "against_quickfix.py"
     command = [sys.executable, script, "--orders", "200", "--rounds", "1", "--scratch", tmp_path]
     lines = subprocess.check_output(command, text=True).splitlines()

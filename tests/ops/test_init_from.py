@@ -5,7 +5,6 @@ import shlex
 import shutil
 import socket
 import subprocess
-import sys
 from contextlib import ExitStack
 
 import pytest
@@ -16,6 +15,7 @@ from simvenue.ops.config.quickfix.plan import Plan
 from simvenue.ops.drill.setup import Setup
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
+from tests.rig.engine import QUICKFIX_PYTHON
 from tests.rig.initiator import REPOSITORY
 from tests.rig.member import frame, stamp
 from tests.rig.standard import FIX42, FIX44, FIXT, STOCK, STOCK_TRANSPORT, StandardMember
@@ -87,7 +87,7 @@ def test_real_quickfix_logs_on_and_trades_with_its_own_file(tmp_path, exported_d
     names = ["live.acme_7", "live.acme_7-copy", "CLIENT1", "live.acme_7-FIXT.1.1"]
     with ExitStack() as stack:
         stack.callback(venue.start().close)
-        engine = [sys.executable, "-P", REPOSITORY / "tests/rig/stock_engine.py", "client.cfg"]
+        engine = [QUICKFIX_PYTHON, "-P", REPOSITORY / "tests/rig/stock_engine.py", "client.cfg"]
         out = tmp_path / "engine.txt"
         pipes = {"stdin": subprocess.PIPE, "stdout": stack.enter_context(out.open("w"))}
         client = stack.enter_context(subprocess.Popen(engine, cwd=tmp_path, **pipes))

@@ -11,8 +11,9 @@ from msgspec.structs import replace
 from simvenue.actors.trading_unit.state import UnitState
 from simvenue.codecs.records import decode_record, decode_snapshot, encode
 from simvenue.store import format
+from tests.rig.forked import RELAYED
 from tests.rig.member import BUY, SELL, XT1
-from tests.rig.venue import SIMVENUE, one_line_error, simvenue
+from tests.rig.venue import one_line_error, simvenue
 
 
 def trade_on(venue):
@@ -76,7 +77,7 @@ def test_a_member_s_text_stays_on_its_line(busy):
 
 def test_follow_beside_the_running_venue(start_venue):
     busy = trade_on(start_venue())
-    command = [SIMVENUE, "log", "--data", busy.data, "--follow", "--order", "unrelated"]
+    command = [*RELAYED, "log", "--data", busy.data, "--follow", "--order", "unrelated"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as follower:
         try:
             assert any("ExecType(150)=0" in line for line in follower.stdout)

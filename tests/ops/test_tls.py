@@ -17,8 +17,9 @@ from simvenue.ops.folder import DataFolder
 from simvenue.ops.launch.client import ApiClient
 from simvenue.ops.server.tls import load_identity
 from tests.ops.certificates import NAME, Certificate
+from tests.rig.forked import RELAYED
 from tests.rig.member import BUY, SELL, XT2, XT3, Member
-from tests.rig.venue import SIMVENUE, Venue, one_line_error
+from tests.rig.venue import Venue, one_line_error
 from tests.rig.waiting import TIMEOUT_S, wait_for
 
 CONFIG = """
@@ -207,7 +208,7 @@ def test_metrics_give_the_expiry(venue):
 
 
 def test_certify(venue):
-    command = [SIMVENUE, "certify", "--data", venue.data, "--session", "SLE01", "--case", "C04.2"]
+    command = [*RELAYED, "certify", "--data", venue.data, "--session", "SLE01", "--case", "C04.2"]
     done = subprocess.run(command, input="skip\n" * 5, capture_output=True, text=True, timeout=60)
     assert "C04.2 not-run: the member skipped it" in done.stdout, done
 

@@ -5,88 +5,35 @@ the other commands start in them.
 """
 
 import os
-import socket
-import tempfile
-import threading
-from contextlib import ExitStack, contextmanager, suppress
+import sys
+from contextlib import ExitStack
 from pathlib import Path
 
 from simvenue.ops.launch import child
-from simvenue.ops.launch.forked import Parent
+from tests.rig.parents import COMMANDS
 
 OWNED = "owned"  # in place of a script: the arguments are those of a `Child`
-_ADDRESS = "SIMVENUE_TESTS_PARENT"
+RELAYED = (sys.executable, "-P", str(Path(__file__).with_name("relay.py")))  # for subprocess
 
-
-class _Preloaded(Parent):
-    def __init__(self):
-        super().__init__("tests.rig.preload")
-        self._environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
-
-    def control(self):
-        return self._control or super()._control_for(self._environment, 2)
-
-
-class _Shared(_Preloaded):
-    def _control_for(self, environment, errors):
-        if self._control is None and _ADDRESS in os.environ:
-            with socket.socket(socket.AF_UNIX) as giver:
-                giver.connect(os.environ[_ADDRESS])
-                _, [control], _, _ = socket.recv_fds(giver, 1, 1)
-            os.set_inheritable(control, False)
-            self._control = socket.socket(fileno=control)
-        return self.control()
+_APPEND = os.O_WRONLY | os.O_CREAT | os.O_APPEND | os.O_NOCTTY
 
 
 class _Venues:
     def fork(self, arguments, descriptors):
-        return _PARENT.fork([OWNED, *arguments], descriptors)
+        return COMMANDS.fork([OWNED, *arguments], descriptors)
 
 
-_PARENT = _Shared()
 child.VENUES = _Venues()
 
 
-@contextmanager
-def one_parent():
-    """For this process and all below it. The parent starts when the first of them asks."""
-    if _ADDRESS in os.environ:
-        yield
-        return
-    parent = _Preloaded()
-
-    def give(listener):
-        with suppress(OSError):
-            while True:
-                with listener.accept()[0] as asker:
-                    socket.send_fds(asker, [b"."], [parent.control().fileno()])
-
-    with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as listener:
-        os.environ[_ADDRESS] = f"{folder}/parent"
-        listener.bind(os.environ[_ADDRESS])
-        listener.listen()
-        threading.Thread(target=give, args=[listener], daemon=True).start()
-        try:
-            yield
-        finally:
-            del os.environ[_ADDRESS]
-            _PARENT.close()
-            parent.close()
-
-
-def fork(arguments, descriptors, cwd=".", script=None, environment=os.environ):
-    """A `script` runs in place of the command. It may patch what is imported, and call `main`."""
-    words = [str(script or ""), *map(str, arguments)]
-    return _PARENT.fork(words, descriptors, cwd=cwd, environment=environment)
-
-
 def Forked(arguments, stdout, stderr, cwd=".", script=None):  # noqa: N802, as Popen
-    """The output goes to files."""
+    """The output goes to files.
+
+    A `script` runs in place of the command: it patches what is imported already, and calls `main`.
+    """
     with ExitStack() as stack:
         descriptors = {}
         for number, path in enumerate((stdout, stderr), 1):
-            descriptors[number] = os.open(
-                path, os.O_WRONLY | os.O_CREAT | os.O_APPEND | os.O_NOCTTY
-            )
+            descriptors[number] = os.open(path, _APPEND)
             stack.callback(os.close, descriptors[number])
-        return fork(arguments, descriptors, cwd, script)
+        return COMMANDS.fork([str(script or ""), *map(str, arguments)], descriptors, cwd=cwd)

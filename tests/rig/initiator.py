@@ -1,10 +1,9 @@
 """The QuickFIX example client, in a process of its own."""
 
-import subprocess
-import sys
 import threading
 from pathlib import Path
 
+from tests.rig.engine import start_engine
 from tests.rig.member import Message
 from tests.rig.waiting import wait_for
 
@@ -14,13 +13,7 @@ REPOSITORY = Path(__file__).parents[2]
 class Initiator:
     def __init__(self, venue, *arguments):
         script = REPOSITORY / "examples" / "quickfix_client.py"
-        self._process = subprocess.Popen(
-            [sys.executable, script, "--data", venue.data, *arguments],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            bufsize=1,
-        )
+        self._process = start_engine(script, "--data", venue.data, *arguments)
         self.logons = 0
         self.received, self.refused = [], []
         threading.Thread(target=self._read, daemon=True).start()

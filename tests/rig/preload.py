@@ -2,15 +2,18 @@
 
 import asyncio
 import runpy
+import signal
 import sys
 import tempfile
 import threading
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from pkgutil import walk_packages
 
 import typer.main
 
+from simvenue import ops
 from simvenue.codecs.fix.standard.inbound import taken
 from simvenue.codecs.fix.standard.releases import Release
 from simvenue.ops import cli
@@ -21,11 +24,8 @@ from simvenue.ops.folder import DataFolder
 from simvenue.ops.server.venue import running
 from tests.rig.forked import OWNED
 
-_LOADED_BY_COMMANDS = (
-    "jinja2",
-    "rich.table",
-    "typer.rich_utils",
-)
+_LIBRARIES = ("jinja2", "rich.table", "typer.rich_utils", "importlib.metadata", "psutil")
+_NOT_FOR_COMMANDS = ("simvenue.ops.__main__", "simvenue.ops.testing", "simvenue.ops.launch.parent")
 
 typer.main.get_command = cache(typer.main.get_command)
 
@@ -45,8 +45,10 @@ def warm_up():
             thread.join()
     for release in Release:
         taken(release, None)
-    for name in _LOADED_BY_COMMANDS:
-        import_module(name)
+    ours = [each.name for each in walk_packages(ops.__path__, "simvenue.ops.")]
+    for name in (*_LIBRARIES, *ours):
+        if not name.startswith(_NOT_FOR_COMMANDS):
+            import_module(name)
     for name in SUBCOMMANDS:
         typer.main.get_command(app_for(name))
     run = typer.main.get_command(app_for("run")).commands["run"]
@@ -56,6 +58,7 @@ def warm_up():
 def main(words):
     script, *arguments = words
     sys.argv = ["simvenue", *arguments]
+    signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background ignores it
     if script == OWNED:
         owned.main(arguments)
     elif script:

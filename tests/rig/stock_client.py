@@ -1,11 +1,10 @@
 """A real QuickFIX initiator for the standard gateway, with full validation, in its own process."""
 
-import subprocess
-import sys
 import tempfile
 import threading
 from pathlib import Path
 
+from tests.rig.engine import start_engine
 from tests.rig.member import XT1, Message, frame, stamp
 from tests.rig.standard import FIX44, FIXT, STOCK, STOCK_TRANSPORT
 from tests.rig.waiting import wait_for
@@ -48,13 +47,7 @@ class StockClient:
         files = {each: Path(self._folder.name, f"{each}.cfg") for each in (name, *others)}
         for each, file in files.items():
             file.write_text(f"[DEFAULT]\n{lines}[SESSION]\nSenderCompID={each}\n")
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", Path(__file__).with_name("stock_engine.py"), *files.values()],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            bufsize=1,
-        )
+        self._process = start_engine(Path(__file__).with_name("stock_engine.py"), *files.values())
         self.logons = self.logouts = 0
         self.received, self.admin, self.sent, self.refused = [], [], [], []
         threading.Thread(target=self._read, daemon=True).start()

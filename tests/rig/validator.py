@@ -34,7 +34,9 @@ def validate(raw, rules, transport=None):
 @cache
 def _process():
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    process = subprocess.Popen([sys.executable, "-P", __file__], **pipes)
+    from tests.rig.engine import QUICKFIX_PYTHON  # which that process itself cannot import
+
+    process = subprocess.Popen([QUICKFIX_PYTHON, "-P", __file__], **pipes)
     atexit.register(lambda: process.returncode is None and process.communicate())
     return process
 

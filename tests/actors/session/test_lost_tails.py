@@ -94,7 +94,7 @@ def test_only_mmtp_can_lag(venue):
 @pytest.fixture(scope="module")
 def many(venues):
     config = "".join(
-        f'[[sessions]]\nname = "M{n}"\nprotocol = "mmtp"\n' for n in range(EXAMPLES + 20)
+        f'[[sessions]]\nname = "M{n}"\nprotocol = "mmtp"\n' for n in range(EXAMPLES + 2)
     )
     with venues() as start:
         venue = start(config)

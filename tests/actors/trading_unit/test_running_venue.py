@@ -1,25 +1,16 @@
 """Through sockets: a waiting market order in each protocol, and work that takes many steps."""
 
-import sys
-
 import pytest
 
+from tests.rig import short_steps_venue
 from tests.rig.literal import Sle, Utp, i32, sle_cancel
 from tests.rig.member import BUY, XT1, XT2, XT3, stamp
-
-SHORT_STEPS = """
-from simvenue.actors.trading_unit.jobs import Worker
-from simvenue.ops.cli import main
-Worker.step_events = 3
-main()
-"""
 
 
 @pytest.fixture(scope="module")
 def venue(venues):
     with venues() as start:
-        launcher = [sys.executable, "-c", SHORT_STEPS]
-        yield start("store.snapshot_every_events = 10", launcher=launcher)
+        yield start("store.snapshot_every_events = 10", script=short_steps_venue.__file__)
 
 
 @pytest.fixture(scope="module")

@@ -2,11 +2,11 @@
 
 import re
 import subprocess
-import sys
 
 import pytest
 
 from simvenue.ops.certification.cases import CASES
+from tests.rig.engine import QUICKFIX_PYTHON
 from tests.rig.initiator import REPOSITORY
 
 SCRIPT = REPOSITORY / "examples" / "meff_quickfix.py"
@@ -25,7 +25,15 @@ def venue(venues):
 @pytest.fixture
 def example(venue, exported_dictionary):
     def run(*arguments, status=0):
-        command = [sys.executable, "-c", WITHOUT_SIMVENUE, SCRIPT, "--data", venue.data, *arguments]
+        command = [
+            QUICKFIX_PYTHON,
+            "-c",
+            WITHOUT_SIMVENUE,
+            SCRIPT,
+            "--data",
+            venue.data,
+            *arguments,
+        ]
         done = subprocess.run(
             command, cwd=exported_dictionary.parent, capture_output=True, text=True, timeout=100
         )

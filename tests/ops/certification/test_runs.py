@@ -10,15 +10,15 @@ from simvenue.actors.specs import Protocol
 from simvenue.ops.certification import own
 from simvenue.ops.certification.applications import MmtpApplication, go_through
 from simvenue.ops.certification.cases import CASES
+from tests.rig.forked import RELAYED
 from tests.rig.initiator import REPOSITORY
 from tests.rig.literal import MmtpSocket, Sle, conx_req, primitive
-from tests.rig.venue import SIMVENUE, one_line_error, simvenue
+from tests.rig.venue import one_line_error, simvenue
 from tests.rig.waiting import wait_for
 
 
 def at_a_terminal(venue, *arguments):
-    """A suite that runs in a shell's background has SIGINT ignored, and a terminal does not."""
-    command = ["env", "--default-signal=INT", SIMVENUE, "certify", "--data", venue.data]
+    command = [*RELAYED, "certify", "--data", venue.data]
     command += ["--watch", "0.1", "--timeout", "20", *arguments]
     pipe = subprocess.PIPE
     return subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, bufsize=1)

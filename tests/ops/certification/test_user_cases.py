@@ -2,7 +2,6 @@
 
 import json
 import re
-import subprocess
 from xml.etree import ElementTree
 
 import pytest
@@ -15,7 +14,7 @@ from simvenue.ops.clients import StandardFixClient
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder
 from tests.rig.initiator import REPOSITORY
-from tests.rig.venue import SIMVENUE
+from tests.rig.venue import simvenue
 
 EXAMPLES = REPOSITORY / "examples" / "cases"
 TOML, PYTHON = EXAMPLES / "partial_fill.toml", EXAMPLES / "lost_fill.py"
@@ -55,7 +54,7 @@ def written(folder, text):
 
 def test_the_examples_pass_from_the_command_line(tmp_path):
     files = ("--cases", TOML, "--cases", PYTHON, "--json", tmp_path / "out")
-    subprocess.run([SIMVENUE, "certify", "--self", *files], check=True, capture_output=True)
+    simvenue("certify", "--self", *files)
     cases = json.loads((tmp_path / "out").read_text())["cases"]
     assert [(each["id"], each["author"], each["session"]) for each in cases] == [
         ("ACME1", "user", "FIRM2, FIX44"),

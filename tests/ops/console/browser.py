@@ -1,5 +1,6 @@
 """Debian's Chromium, headless, and a page that notes whatever it should not do."""
 
+import shutil
 from contextlib import contextmanager
 
 from playwright.sync_api import sync_playwright
@@ -9,14 +10,17 @@ from tests.rig.waiting import TIMEOUT_S, wait_for
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
+# The whole Chromium would draw pages of its own, and make a new renderer for each of ours.
+_NEEDLESS = "InitialWebUI,PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup"
+_NEEDLESS += ",SpareRendererForSitePerProcess,RenderDocument,PaintHolding,MediaRouter"
+_FLAGS = ["--disable-gpu", "--disable-quic", f"--disable-features={_NEEDLESS}"]
+
 
 @contextmanager
 def chromium():
-    program = tool("chromium")
+    program = shutil.which("chromium-headless-shell") or tool("chromium")  # a third of the CPU
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=program, args=["--disable-gpu", "--disable-quic"]
-        )
+        yield playwright.chromium.launch(executable_path=program, args=_FLAGS)
 
 
 class Console:

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from simvenue.codecs.fix.meff_layouts import MEFF
+from tests.rig.engine import QUICKFIX_PYTHON
 from tests.rig.member import BUY, Message, frame
 from tests.rig.trader import FUTURE
 from tests.rig.waiting import wait_for
@@ -21,7 +22,7 @@ ON_BOTH_PORTS = {*"012345Ajyfh", "BK", "BD"}
 
 class Engine:
     def __init__(self, *arguments):
-        command = [sys.executable, Path(__file__).with_name("quickfix_trader.py"), *arguments]
+        command = [QUICKFIX_PYTHON, Path(__file__).with_name("quickfix_trader.py"), *arguments]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self.process = subprocess.Popen(list(map(str, command)), text=True, bufsize=1, **pipes)
         self.logons, self.refused = [], []

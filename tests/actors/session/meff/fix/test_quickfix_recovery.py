@@ -7,13 +7,13 @@ import itertools
 import os
 import random
 import subprocess
-import sys
 import threading
 from pathlib import Path
 
 import pytest
 
 from tests.actors.session.meff.fix.lossy_line import LossyLine
+from tests.rig.engine import QUICKFIX_PYTHON
 from tests.rig.member import Message
 from tests.rig.trader import FUTURE, MEFF, markets
 from tests.rig.waiting import wait_for
@@ -33,7 +33,7 @@ class Rig:
         self.line = LossyLine(self.port)
         paths = (dictionaries.with_name(name) for name in ("MEFF-FIXT.xml", "MEFF.xml"))
         script = Path(__file__).with_name("quickfix_recoverer.py")
-        command = [sys.executable, script, folder / "client.cfg", *paths, str(self.line.port)]
+        command = [QUICKFIX_PYTHON, script, folder / "client.cfg", *paths, str(self.line.port)]
         pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         self.engine = subprocess.Popen(command, text=True, bufsize=1, **pipes)
         self.said = []
