@@ -152,7 +152,8 @@ def test_a_client_that_does_not_trust_the_certificate(venue, tmp_path):
 def test_a_broken_record_ends_only_that_connection(venue, log_on):
     firm, bystander = log_on("FIRM1"), log_on("FIRM3")
     socket.socket.sendall(firm.socket, b"\x17\x03\x03\x00\x20" + bytes(32))
-    wait_to_read(venue, "FIRM1 disconnected: TLS failed: decryption failed")
+    cause = "decryption failed" if ssl.OPENSSL_VERSION_INFO < (3, 2) else "record layer failure"
+    wait_to_read(venue, f"FIRM1 disconnected: TLS failed: {cause}")
     bystander.ping()
 
 

@@ -1,5 +1,7 @@
 import time
 
+import psutil
+
 TIMEOUT_S = 20
 _FIRST_PAUSE_S, _LONGEST_PAUSE_S = 0.01, 0.08  # a poll over HTTP costs several milliseconds
 
@@ -12,3 +14,10 @@ def wait_for(condition, timeout_s=TIMEOUT_S):
         time.sleep(pause_s)
         pause_s = min(pause_s * 1.2, _LONGEST_PAUSE_S)
     return result
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

@@ -12,7 +12,7 @@ import pytest
 
 from simvenue.ops.launch.forked import Parent
 from tests.rig.initiator import REPOSITORY
-from tests.rig.waiting import TIMEOUT_S, wait_for
+from tests.rig.waiting import TIMEOUT_S, has_ended, wait_for
 
 SUBJECT = "tests.ops.launch.subject"
 SLEEP = "print(os.getppid(), flush=True); time.sleep(100)"
@@ -42,13 +42,6 @@ def asleep(parent):
     process, output = begin(parent, SLEEP)
     with output:
         return process, int(output.readline())
-
-
-def has_ended(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_each_fork_has_the_environment_and_the_folder_of_its_moment(parent, tmp_path, monkeypatch):

@@ -1,15 +1,17 @@
+import os
 import signal
 import socket
 import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
 from simvenue.ops.errors import UserError
 from simvenue.ops.testing import ApiError, Venue, WaitError
 from tests.rig.member import BUY, XT1, XT2, Member
-from tests.rig.waiting import wait_for
+from tests.rig.waiting import has_ended, wait_for
 
 
 def test_each_wait_takes_the_next_event_and_a_timeout_says_what_came(shared):
@@ -72,13 +74,16 @@ def test_a_wrong_config_names_its_cause_and_leaves_nothing(tmp_path, monkeypatch
 def test_nothing_outlives_an_owner_that_is_killed():
     script = (
         "from simvenue.ops.testing import Venue\n"
-        "with Venue('meff.markets = []') as venue:\n"
-        "    print(venue.port(), venue.data.parent, flush=True)\n"
+        "with Venue('meff.markets = []') as first, Venue('meff.markets = []') as venue:\n"
+        "    print(first.pid, venue.pid, venue.port(), venue.data.parent, flush=True)\n"
         "    input()"
     )
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
     with subprocess.Popen([sys.executable, "-c", script], **pipes) as owner:
-        port, folder = owner.stdout.readline().strip().split(" ", 1)
+        *pids, port, folder = owner.stdout.readline().strip().split(" ", 3)
+        venues = [psutil.Process(int(each)) for each in pids]
+        [parent] = {each.parent() for each in venues}
+        assert parent.num_threads() == 1  # although it has warmed up, so a fork is safe
         assert Path(folder).exists()
         owner.send_signal(signal.SIGKILL)
         owner.wait()
@@ -89,3 +94,15 @@ def test_nothing_outlives_an_owner_that_is_killed():
             return probe.connect_ex(("127.0.0.1", int(port))) != 0
 
     wait_for(is_free)
+    wait_for(lambda: all(has_ended(each.pid) for each in (parent, *venues)))
+
+
+def test_a_venue_s_start_loads_no_parser_of_commands_and_no_renderer():
+    script = (
+        "import os, sys, simvenue.ops.cli.owned; print(os.getenv('SSL_CERT_FILE'), *sys.modules)"
+    )
+    environment = os.environ | {"SSL_CERT_FILE": "theirs.pem"}
+    output = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    authorities, *loaded = output.split()
+    assert authorities == "theirs.pem"
+    assert {"aiohttp", "typer", "rich", "jinja2"} & set(loaded) == {"aiohttp"}
