@@ -2,6 +2,7 @@
 
 from simvenue.ops.actions import actors, books, clock, feed, meff, meff_deals, orders, sessions, tcs
 from simvenue.ops.actions.audit import AUDIT
+from simvenue.ops.actions.fail_over import FAIL_OVER
 from simvenue.ops.actions.faults import FAULTS
 from simvenue.ops.certification.actions import CERTIFICATION
 from simvenue.ops.flow.actions import FLOW
@@ -9,6 +10,7 @@ from simvenue.ops.flow.actions import FLOW
 GROUPS = (
     actors.ACTORS,
     actors.LINKS,
+    FAIL_OVER,
     sessions.SESSIONS,
     FAULTS,
     clock.CLOCK,

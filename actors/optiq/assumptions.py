@@ -3,7 +3,7 @@
 docs/fidelity.md explains each, and a test holds it to this list.
 """
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta, field
@@ -57,6 +57,16 @@ class KillReasons(_Table, frozen=True):
     end_of_day: _Code = 5
     expiry: _Code = 2
     not_executable: _Code = 8
+    fail_over: _Code = 3
+
+
+class FailOver(_Table, frozen=True):
+    sequence_jump: _Count = 1000
+    sends_lists: Literal["fail-over", "first-logon"] = "fail-over"
+    resynchronization_base: Annotated[int, Meta(ge=0, le=65_000)] = 0
+    gateway_cancels_orders: bool = True
+    unit_cancels_orders: bool = False
+    kills_cleared_orders: bool = False
 
 
 class Assumptions(_Table, frozen=True):
@@ -82,3 +92,4 @@ class Assumptions(_Table, frozen=True):
 
     errors: ErrorCodes = field(default_factory=ErrorCodes)
     kill_reasons: KillReasons = field(default_factory=KillReasons)
+    fail_over: FailOver = field(default_factory=FailOver)

@@ -83,7 +83,8 @@ class Indexes:
             is_plain = (
                 order.status is _BOOKED
                 and not (order.quote or order.earlier_ids)
-                and terms.conditions is terms.expire_ns is None
+                and terms.conditions is None
+                and terms.expire_ns is None
             )
             if is_plain and (queue := queues.get(place)) is not None:
                 order_id, session = order.id, order.session

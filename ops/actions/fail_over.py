@@ -73,7 +73,7 @@ async def catch_up_standby(venue: Venue, unit: str) -> Standby:
 @FAIL_OVER.action("POST books/{symbol}/clear", show=print_cancelled, gives="cancelled")
 async def clear_book(venue: Venue, symbol: str) -> Cancelled:
     """Empty a book, as market operations do. Optiq's members get ClearBook, and others cancels."""
-    return await venue.ask_unit_of(symbol, ops.ClearBook(symbol))
+    return Cancelled(await venue.ask_unit_of(symbol, ops.ClearBook(symbol)))
 
 
 def _known(venue: Venue, unit: str) -> str:

@@ -7,6 +7,7 @@ A parameter that is None is left out, and so has the default that docs/actions.m
 # ruff: noqa: E501, I001, RUF100
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime
+from simvenue.ops.actions.fail_over import Standby
 from simvenue.ops.actions.faults import ArmedFault
 from simvenue.ops.actions.meff_results import Block, Instrument, Rfq, Rule
 from simvenue.ops.actions.results import (
@@ -315,6 +316,31 @@ class VenueMethods(Caller):
         return self._call(
             Link, "POST links/{gateway}/{unit}/pass", unit=unit, steps=steps, gateway=gateway
         )
+
+    def fail_over(
+        self, partition: int, *, unit: str | None = None, down_s: float | None = None
+    ) -> list[Actor]:
+        """Kill a partition's serving gateway node and its trading units, so that standbys take over."""
+        return self._call(
+            list[Actor], "POST partitions/{partition}/fail-over", partition=partition, unit=unit,
+            down_s=down_s
+        )
+
+    def standbys(self) -> list[Standby]:
+        """List the standbys of the lit trading units, with what each lacks."""
+        return self._call(list[Standby], "GET standbys")
+
+    def lag_standby(self, unit: str) -> Standby:
+        """Make a unit's standby lag. The unit's next death undoes all that it does from now on."""
+        return self._call(Standby, "POST standbys/{unit}/lag", unit=unit)
+
+    def catch_up_standby(self, unit: str) -> Standby:
+        """End the lag of a unit's standby, and lose nothing."""
+        return self._call(Standby, "POST standbys/{unit}/catch-up", unit=unit)
+
+    def clear_book(self, symbol: str) -> list[int]:
+        """Empty a book, as market operations do. Optiq's members get ClearBook, and others cancels."""
+        return self._call(Cancelled, "POST books/{symbol}/clear", symbol=symbol).cancelled
 
     def sessions(self) -> list[Session]:
         """List the sessions."""

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from msgspec.structs import replace
+
 from simvenue.actors.optiq import ids
 from simvenue.actors.optiq.specs import CENTRAL_BOOK
 from simvenue.actors.session.optiq.echo import UNASKED, echo_in
@@ -82,7 +84,16 @@ class Reports:
                 for own, _ in events.sides_of(event, self._name):
                     self.write.bust(event.before, at_ns)
                     if not event.trade.busted:
-                        self.write.fill(event.trade, own)
+                        # Its time is the correction's, so that a fail-over voids both or neither.
+                        self.write.fill(replace(event.trade, at_ns=at_ns), own)
+            case events.AmendmentRepeated(amendment):
+                self._report_rare(amendment, at_ns)
+            case events.OrderUndone(order):
+                self._slices.pop(order.id, None)
+            case events.FailedOver():
+                self._session.fail_over.on_unit_failed_over(event)
+            case events.BookCleared(symbol):
+                self._session.fail_over.on_book_cleared(symbol)
             case events.Rejected():
                 self._rejected(event, at_ns)
 
@@ -145,6 +156,8 @@ class Reports:
     def _ended(self, event: events.OrderEnded, at_ns: int) -> None:
         order, cause = event.order, event.cause
         self._slices.pop(order.id, None)
+        if cause is Cause.BOOK_CLEARED and not self._session.fail_over.kills_cleared_orders:
+            return
         if cause is Cause.COLLAR:
             self._breached(order, event.collar_price or 0, at_ns)
         elif cause is not Cause.MEMBER:
@@ -158,6 +171,8 @@ class Reports:
         assumed = self._assumed.kill_reasons
         if cause is Cause.MASS_CANCEL:
             return assumed.mass_cancel
+        if cause is Cause.FAIL_OVER:
+            return assumed.fail_over
         if cause is Cause.EXPIRY:
             return assumed.expiry if terms.validity is Validity.GTD else assumed.end_of_day
         if cause is not Cause.NOT_EXECUTABLE:

@@ -9,6 +9,7 @@ from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.liveness import Due, Liveness
 from simvenue.actors.session.optiq.breaches import Breaches
 from simvenue.actors.session.optiq.echo import UNASKED
+from simvenue.actors.session.optiq.fail_over import FailOver
 from simvenue.actors.session.optiq.intake import Intake
 from simvenue.actors.session.optiq.reports import Reports
 from simvenue.actors.session.outbox import Outbox
@@ -34,6 +35,7 @@ class OptiqSession(LineSession):
         self.optiq, self.login = optiq_of(venue), login_of(self.spec)
         self.codec, self._assumed = oeg_codec(venue.catalogs), self.optiq.assumed
         self.breaches = Breaches(self, self._assumed.collar_confirmation_s)
+        self.fail_over = FailOver(self)
         self.reports = Reports(self)
         self._intake = Intake(self)
         self._unknown = 0  # messages on this connection
@@ -48,6 +50,7 @@ class OptiqSession(LineSession):
 
     def on_logged_on(self) -> None:
         """The LogonAck has been sent, and the resend stands in the queue."""
+        self.fail_over.on_logged_on()
 
     # What the member sends
 
@@ -201,7 +204,7 @@ class OptiqSession(LineSession):
         super().on_new_day()
 
     def on_gateway_lost(self) -> None:
-        self.hang_up("the gateway failed")
+        self.fail_over.on_gateway_lost()
 
     def hang_up(self, text: str) -> None:
         self.reports.end_arrival()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from simvenue.actors.optiq.specs import OPTIQ, Login, OptiqSpec, Partition
 from simvenue.actors.rules import Rules
@@ -21,7 +22,7 @@ _RULES = Rules(
     any_scale=True,
     acknowledges_first=True,
     sweep_delay_ns=0,
-    swept_when_unit_fails=False,
+    synchronized=True,
 )
 
 
@@ -123,6 +124,6 @@ def _session(
         heartbeat_ns=round((access.heartbeat_s or table.heartbeat_s) * SECOND_NS),
         fix=FixSpec("", "", euronext_tags=False, member_comp_id=login.session),
         markets=markets,
-        rules=_RULES,
+        rules=replace(_RULES, swept_when_unit_fails=table.assumed.fail_over.unit_cancels_orders),
         own=login,
     )

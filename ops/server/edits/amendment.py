@@ -10,8 +10,9 @@ from simvenue.actors.factory import make_core
 from simvenue.actors.history import digest
 from simvenue.actors.trading_unit import ledger
 from simvenue.actors.trading_unit.carrying import carriers
+from simvenue.actors.trading_unit.state import UnitState
 from simvenue.actors.trading_unit.unit import Unit
-from simvenue.codecs.events.unit import OrderEnded
+from simvenue.codecs.events.unit import OrderEnded, StandbyCaughtUp
 from simvenue.codecs.market import EXCHANGE, Cause
 from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
@@ -20,6 +21,7 @@ from simvenue.ops.server.edits.situation import Situation
 from simvenue.store.changes import Entry
 
 CHANGED = "The venue's configuration has changed"
+_CAUGHT_UP = StandbyCaughtUp("the config has changed")
 
 
 class Amendment:
@@ -33,7 +35,10 @@ class Amendment:
         self._cores: dict[str, Unit] = {}
 
     def emit(self, actor: str, event: Event, *recipients: str) -> None:
-        self._situation.histories[actor].state.apply(event)
+        state = self._situation.histories[actor].state
+        if isinstance(state, UnitState) and state.is_lagging and event != _CAUGHT_UP:
+            self.emit(actor, _CAUGHT_UP)  # or the start would undo what the config has ended
+        state.apply(event)
         output = self._outputs[actor]
         for recipient in dict.fromkeys(recipients):
             if recipient not in ("", EXCHANGE):

@@ -52,9 +52,8 @@ class _Listing:
         self._day_ends = day_ends
         self._flow_halts = Halts(situation.folder.flow_halts)
         self._live: defaultdict[str, list[Order]] = defaultdict(list)
-        for order in self._state.orders.values():
-            if order.open:
-                self._live[order.terms.symbol].append(order)
+        for order in self._state.every_live_order():
+            self._live[order.terms.symbol].append(order)
         self._pending = negotiations.by_symbol(self._state)
 
     def findings(self) -> Iterator[Finding]:

@@ -106,8 +106,8 @@ class Calendars:
         }
         live = {
             order.terms.symbol
-            for order in state.orders.values()
-            if order.open and not situation.is_generated(order)
+            for order in state.every_live_order()
+            if not situation.is_generated(order)
         }
         own = [symbol for symbol, book in books.items() if has_own_phase(situation, state, book)]
         called = [s for s, book in books.items() if book.phase in CALL_PHASES and s in live]

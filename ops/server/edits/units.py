@@ -128,9 +128,8 @@ def _reject(
 def _owners(situation: Situation, unit: str, state: UnitState) -> Iterator[Finding]:
     live: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
     pending: defaultdict[tuple[str, str], list[Negotiation]] = defaultdict(list)
-    for order in state.orders.values():
-        if order.open:
-            live[order.session, order.member].append(order.id)
+    for order in state.every_live_order():
+        live[order.session, order.member].append(order.id)
     for each in negotiations.open_on(state):
         for party in negotiations.parties(each):
             pending[party.session, party.member].append(each)

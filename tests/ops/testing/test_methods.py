@@ -75,7 +75,7 @@ def test_every_method_works_and_is_described_truly(shared, described, monkeypatc
         return text
 
     monkeypatch.setattr(shared, "_send", checked)
-    for tour in (market, flow, tcs, meff, sessions, certification, faults, clock):
+    for tour in (market, flow, tcs, meff, sessions, certification, faults, fail_over, clock):
         tour(shared)
     assert served() - reached == set()
 
@@ -207,6 +207,17 @@ def faults(venue):
     with pytest.raises(ApiError, match="there is no actor 'a/b'") as refusal:
         venue.kill("a/b")
     assert refusal.value.status == 404
+
+
+def fail_over(venue):
+    assert venue.lag_standby("unit-3").lagging
+    lost = venue.enter(XT3, "buy", 1, 99).id
+    assert [each.orders for each in venue.standbys() if each.lagging] == [1]
+    assert venue.fail_over(1, unit="unit-3")[1].name == "unit-3"
+    venue.wait_for_event("TailUndone", actor="unit-3")
+    assert lost not in venue.clear_book(XT3)
+    venue.lag_standby("unit-3")
+    assert not venue.catch_up_standby("unit-3").lagging
 
 
 def clock(venue):
