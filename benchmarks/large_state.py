@@ -121,7 +121,7 @@ def restore_s(running, members):
 
 def replay(parent, scaled):
     """The replaying member has a process of its own, so that its reading delays no stopwatch."""
-    count = scaled(1_000_000)
+    count = scaled(500_000)
     ours, theirs = Pipe()
     with venue(parent) as running, running.members("FIRM3") as [other], closing(ours):
         arguments = running.endpoints, count, theirs

@@ -18,6 +18,7 @@ OTHER_PROTOCOLS = {
     "MMTP": "SLE01",
     "MEFF FIX": "M3.T123351",
     "MEFF binary": "M3.T123351.binary",
+    "Optiq": "OPTIQ101.1",
 }
 
 
@@ -95,18 +96,19 @@ def sessions(parent, scaled):
 
 
 def pauses(parent, scaled):
-    """The states have their full size first, and the run is long enough for several snapshots."""
-    while True:
-        with venue(parent) as running, running.members("FIRM1") as members:
-            top = drive(members, scaled(200_000), IN_FLIGHT).orders_per_s
-            result = paced(members[0], scaled(400_000), top / 2)
-        yield {
-            "half the top rate, orders/s": result.orders_per_s,
-            "median, ms": result.p50_ms,
-            "p99, ms": result.p99_ms,
-            "longest, ms": result.max_ms,
-            "p99 / median": result.p99_ms / result.p50_ms,
-        }
+    """The states have their full size first, and a round is long enough for several snapshots."""
+    with venue(parent) as running, running.members("FIRM1") as members:
+        drive(members, scaled(200_000), IN_FLIGHT)
+        while True:
+            top = drive(members, scaled(50_000), IN_FLIGHT).orders_per_s
+            result = paced(members[0], scaled(200_000), top / 2)
+            yield {
+                "half the top rate, orders/s": result.orders_per_s,
+                "median, ms": result.p50_ms,
+                "p99, ms": result.p99_ms,
+                "longest, ms": result.max_ms,
+                "p99 / median": result.p99_ms / result.p50_ms,
+            }
 
 
 def idle(parent, scaled):

@@ -1,4 +1,4 @@
-"""Measures the figures of docs/performance.md, and prints them as its tables. Linux only.
+"""Measures the figures of docs/performance.md. Linux only.
 
 A measure yields one round after another, in each of which it runs its subjects in turn.
 """
@@ -38,6 +38,7 @@ def main():
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--scale", type=float, default=1, help="of every count and duration")
     parser.add_argument("--scratch", type=Path, default=Path(), help="the disk to measure")
+    parser.add_argument("--markdown", action="store_true", help="print the page's tables")
     parser.add_argument("--write", action="store_true", help="put each table into the page")
     options = parser.parse_args()
     if unknown := set(options.measures) - set(MEASURES):
@@ -53,28 +54,36 @@ def main():
     for name in options.measures or MEASURES:
         started = time.monotonic()
         with closing(MEASURES[name](options.scratch, scaled)) as measure:
-            text = table(list(islice(measure, options.rounds)))
-        print(f"## `{name}`\n\n{text}", flush=True)
-        print(f"{name} took {time.monotonic() - started:.0f} s\n", file=sys.stderr)
+            figures = summary(list(islice(measure, options.rounds)))
+        print(name, table(figures) if options.markdown else columns(figures), sep="\n", flush=True)
+        print(f"{name} took {time.monotonic() - started:.0f} s", file=sys.stderr)
         if options.write:
-            PAGE.write_text(with_table(PAGE.read_text(), name, text))
+            PAGE.write_text(with_table(PAGE.read_text(), name, table(figures)))
 
 
-def table(rounds):
-    lines = ["| Figure | Median (lowest to highest) |", "|---|---|"]
+def summary(rounds):
+    """Each figure's median, with its lowest and its highest."""
+    figures = {}
     for figure in rounds[0]:
         each = sorted(one[figure] for one in rounds)
         low, middle, high = map(rounded, (each[0], median(each), each[-1]))
-        spread = f" ({low} to {high})" if low != high else ""
-        lines.append(f"| {figure[0].upper()}{figure[1:]} | {middle}{spread} |")
-    return "\n".join(lines) + "\n"
+        figures[figure] = middle if low == high else f"{middle} ({low} to {high})"
+    return figures
+
+
+def columns(figures):
+    return "\n".join(f"  {figure:54}  {value}" for figure, value in figures.items())
+
+
+def table(figures):
+    rows = (f"| {name[0].upper()}{name[1:]} | {value} |\n" for name, value in figures.items())
+    return "| Figure | Median (lowest to highest) |\n|---|---|\n" + "".join(rows)
 
 
 def with_table(page, name, text):
-    """In the place of the first table under the measure's heading."""
-    heading = page.index(f"## `{name}`")
-    old = re.compile(r"(^\|.*\n)+", re.MULTILINE).search(page, heading)
-    return page[: old.start()] + text + page[old.end() :]
+    """In the place of the table under the measure's heading, if there is one."""
+    before = rf"(^## `{name}`\n(?:[^#|\n].*\n|\n)*)"
+    return re.sub(before + r"(?:\|.*\n)+", lambda found: found[1] + text, page, flags=re.MULTILINE)
 
 
 def rounded(value):

@@ -13,7 +13,7 @@ from simvenue.store.journal import Journal
 from simvenue.store.readers import LOOK_EVERY_S
 from simvenue.store.retrying import RETRY_S, RetryingCommit
 
-_LINGER_S = 0.005
+_LINGER_S = 0.02
 _STOPPED = "the writer has stopped"
 
 

@@ -15,5 +15,6 @@ def checksum(data: bytes) -> int:
     """The same as `sum(data) % 256`, several times faster."""
     if len(data) <= EXACT_ASCII_BYTES and data.isascii():
         return adler32(data, 0) & 0xFF
-    starts = range(0, len(data), _EXACT_BYTES)
-    return sum(adler32(data[start : start + _EXACT_BYTES], 0) for start in starts) & 0xFF
+    size = EXACT_ASCII_BYTES if data.isascii() else _EXACT_BYTES
+    starts = range(0, len(data), size)
+    return sum([adler32(data[start : start + size], 0) for start in starts]) & 0xFF
