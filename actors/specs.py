@@ -190,6 +190,11 @@ class SessionSpec:
     ids_go_on: bool = False  # from day to day, though each day has only its own messages
     rules: Rules = field(default_factory=Rules)
     own: object = None  # what only its protocol reads
+    only_units: frozenset[str] | None = None  # if it does not reach all those of its markets
+
+    def reaches(self, unit: UnitSpec) -> bool:
+        listed = self.only_units is None or unit.name in self.only_units
+        return listed and unit.market in self.markets
 
     @property
     def user(self) -> str:
@@ -233,9 +238,7 @@ class VenueSpec:
     retention: Retention
     chaos: Chaos | None = None
     former_units: tuple[str, ...] = ()  # of earlier configs, which may still owe reports
-    own: dict[str, object] = field(
-        default_factory=dict
-    )  # what a protocol's own table gives, by name
+    own: dict[str, object] = field(default_factory=dict)  # from each protocol's own table
     feeds: dict[str, object] = field(default_factory=dict)  # each public feed's spec, by its actor
 
     @cached_property
@@ -275,10 +278,10 @@ class VenueSpec:
         return Discretion(names, (each.password for each in self.sessions.values()))
 
     def subscribers(self, unit: UnitSpec) -> list[SessionSpec]:
-        return [session for session in self.sessions.values() if unit.market in session.markets]
+        return [session for session in self.sessions.values() if session.reaches(unit)]
 
     def units_of(self, session: SessionSpec) -> list[UnitSpec]:
-        return [unit for unit in self.units.values() if unit.market in session.markets]
+        return [unit for unit in self.units.values() if session.reaches(unit)]
 
     def linked_units(self, session: SessionSpec) -> list[UnitSpec]:
         """With those that it subscribed to under an earlier config, which may owe it reports."""
@@ -303,7 +306,7 @@ class VenueSpec:
 
     def swept_units(self, session: SessionSpec) -> tuple[str, ...]:
         """The units on which cancel on disconnect covers the session."""
-        with_orders = (unit for unit in self.units.values() if unit.engine is not Engine.TCS)
+        with_orders = (unit for unit in self.units_of(session) if unit.engine is not Engine.TCS)
         return tuple(
             each.name for each in with_orders if each.market in session.cancel_on_disconnect
         )

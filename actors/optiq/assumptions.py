@@ -75,6 +75,7 @@ class Assumptions(_Table, frozen=True):
     sequence_reject_code: Annotated[int, Meta(ge=1, le=7)] = 3
     null_last_number_resends_all: bool = False
     resend_has_new_time: bool = False
+    repeats_after_roll: bool = False
     answers_logout: bool = True
     max_unknown_messages: _Count = 100
     # The throttle

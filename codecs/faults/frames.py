@@ -22,6 +22,7 @@ class Frames:
     kinds_with_text: tuple[str, ...] = ()  # of those, the ones whose text it can carry
     has_paths = False
     reject_code: tuple[Layout | None, str] = None, ""  # a reject's layout, and the code's field
+    highest_reject_code = 0  # in its place, if the layout is not a fixed one
     # What scenarios and the drill need to know
     probe = answer = ""  # the types of its test request and of the answer, if it is not FIX
     path_start = ""  # the type after which a path carries data

@@ -31,6 +31,7 @@ class OptiqFrames(Frames):
         "test-request",
         "logout",
     )
+    highest_reject_code = 2**16 - 2
     probe, answer = "TestRequest", "Heartbeat"
 
     def __init__(self, catalogs: Catalogs) -> None:

@@ -60,6 +60,7 @@ spec:
             - {name: fix, containerPort: 9878}
             - {name: ccg-fix, containerPort: 9880}
             - {name: utp-direct, containerPort: 9881}
+            - {name: optiq-oeg-1, containerPort: 9911}
           startupProbe:
             httpGet: {path: /readyz, port: http}
             periodSeconds: 2

@@ -7,6 +7,7 @@ from typing import Any
 import msgspec
 from msgspec import inspect
 
+from simvenue.actors.optiq.assumptions import TRADE_IDENTIFIER_PATTERN
 from simvenue.codecs.symbols import SYMBOL_PATTERN, SYMBOL_RULE
 from simvenue.ops.config import schema
 from simvenue.ops.config.meff_schema import CODE_PATTERNS
@@ -23,6 +24,9 @@ _PLAIN_WORDS = {
     f"Expected `str` matching regex {schema.CLOCK_PATTERN!r}": "must be a time such as '09:00'",
     f"Expected `str` matching regex {schema.COMP_ID_PATTERN!r}": (
         "must be 1 to 128 printable ASCII characters, with no space at either end"
+    ),
+    f"Expected `str` matching regex {TRADE_IDENTIFIER_PATTERN!r}": (
+        "must be letters and digits, with '{index}' or '{execution}', such as 'T{execution:010d}'"
     ),
     "Invalid decimal string": "must be a number, such as 0.01",
     "Expected": "expected",

@@ -81,6 +81,8 @@ class Descriptor:
     configured_elsewhere: str = ""  # the complaint, if `sessions` may not have it
     layouts: Layouts | None = None
     table: OwnTable | None = None
+    # By symbol, what stands for an instrument on its wire. A start objects if that has changed.
+    wire_names: Callable[[VenueSpec], Mapping[str, str]] = lambda _: {}
 
     # What people are shown
     login: Callable[[SessionSpec], str] = lambda session: f"user {session.user}"

@@ -2,7 +2,7 @@
 
 from simvenue.actors.gateway.optiq import OptiqLogonReader
 from simvenue.actors.optiq import specs
-from simvenue.actors.specs import SessionSpec
+from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.codecs.optiq.codec import OptiqSecrets, framer
 from simvenue.codecs.optiq.frames import OptiqFrames
 from simvenue.codecs.optiq.reference import pages
@@ -14,6 +14,14 @@ def _login(session: SessionSpec) -> str:
     login = specs.login_of(session)
     named = f"access {login.access}, partition {login.partition}, firm {session.member}"
     return named if login.enabled else f"{named}, disabled"
+
+
+def _wire_names(venue: VenueSpec) -> dict[str, str]:
+    return {
+        symbol: f"the index {each.index} with {each.price_decimals} price"
+        f" and {each.quantity_decimals} quantity decimals"
+        for symbol, each in specs.optiq_of(venue).by_symbol.items()
+    }
 
 
 OPTIQ = Descriptor(
@@ -30,6 +38,7 @@ OPTIQ = Descriptor(
         build="simvenue.ops.config.optiq.build:build_optiq",
         defaults="simvenue.ops.config.optiq",
     ),
+    wire_names=_wire_names,
     login=_login,
     decoder=decoder,
     sentence=sentence,

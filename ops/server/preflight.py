@@ -17,7 +17,7 @@ from simvenue.codecs.events.supervisor import Kind
 from simvenue.ops.config import Config
 from simvenue.ops.errors import UserError
 from simvenue.ops.folder import DataFolder, replace_file
-from simvenue.ops.server.edits import books, history, sessions, units
+from simvenue.ops.server.edits import books, history, sessions, units, wire_names
 from simvenue.ops.server.edits.amendment import Amendment
 from simvenue.ops.server.edits.clock import Calendars
 from simvenue.ops.server.edits.findings import Finding, Weight
@@ -168,4 +168,5 @@ def _findings(situation: Situation) -> Iterator[Finding]:
     yield from books.findings(situation, day_ends=calendars.day_ends)
     yield from calendars.findings()
     yield from sessions.findings(situation)
+    yield from wire_names.findings(situation)
     yield from history.findings(situation, day_ends=calendars.day_ends)

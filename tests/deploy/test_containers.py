@@ -208,8 +208,9 @@ def test_each_venue_has_a_volume_a_config_ports_and_probes(venue):
     assert gigabytes << 30 > default.max_journal_bytes
     [secret] = (each for each in pod["volumes"] if "secret" in each)
     assert mounts[str(config_of(container["args"]).parent)] == secret["name"]
+    ports = {name.replace("/", "-"): port for name, port in default.ports.items()}
     for port in container["ports"]:
-        assert default.ports[port["name"]] == port["containerPort"]
+        assert ports[port["name"]] == port["containerPort"]
     for probe in ("startupProbe", "readinessProbe", "livenessProbe"):
         request = container[probe]["httpGet"]
         assert request["port"] == "http"

@@ -157,7 +157,7 @@ class Message(dict):
             raise AttributeError(field) from None
 
     def has(self, **fields):
-        assert {name: self[name] for name in fields} == fields, self
+        assert {name: self.get(name, "absent") for name in fields} == fields, self
         return self
 
 

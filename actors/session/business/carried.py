@@ -51,6 +51,8 @@ def _code_objection(session: Session, code: str, of_order: bool, of_change: bool
         choices = (f"{label(tag)} takes {' '.join(dict.fromkeys(listed[tag]))}" for tag in tags)
         names = ", ".join(each.begin_string for each in versions)
         return f"the code {code} is not in the dictionary of {names}: {', and '.join(choices)}"
+    if highest := session.faults.frames.highest_reject_code:
+        return _number_objection(code, highest)
     layout, name = session.faults.frames.reject_code
     if layout is None or name not in layout.places:
         return f"a reject of {session.spec.protocol} has no code"
@@ -59,6 +61,10 @@ def _code_objection(session: Session, code: str, of_order: bool, of_change: bool
         return "" if fits else f"the code must be one letter or digit, and not {code}"
     [field] = (each for each in layout.fields if each.name == name)
     highest = 10**field.size - 1 if field.type == "N" else 2 ** (8 * field.size - 1) - 1
+    return _number_objection(code, highest)
+
+
+def _number_objection(code: str, highest: int) -> str:
     fits = code.isascii() and code.isdigit() and len(code) < 20 and int(code) <= highest
     return "" if fits else f"the code must be a number from 0 to {highest}, and not {code}"
 

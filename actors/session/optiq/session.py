@@ -13,6 +13,7 @@ from simvenue.actors.session.optiq.fail_over import FailOver
 from simvenue.actors.session.optiq.intake import Intake
 from simvenue.actors.session.optiq.reports import Reports
 from simvenue.actors.session.outbox import Outbox
+from simvenue.actors.session.repeats import Repeats
 from simvenue.actors.session.state import SessionState
 from simvenue.actors.signals import Read, Replayed, Signal
 from simvenue.actors.specs import VenueSpec
@@ -38,6 +39,7 @@ class OptiqSession(LineSession):
         self.fail_over = FailOver(self)
         self.reports = Reports(self)
         self._intake = Intake(self)
+        self._repeats = Repeats(self, self._repeat)
         self._unknown = 0  # messages on this connection
 
     def send(self, frame: bytes) -> None:
@@ -114,6 +116,9 @@ class OptiqSession(LineSession):
         self.say("LogonAck", exchangeID=EXCHANGE_ID, lastClMsgSeqNum=self.next_in - 1)
         if last < newest:
             self.outbox.replay(last + 1, newest)
+        if self._assumed.repeats_after_roll:
+            self.filing.receipts.begin(self.outbox, last + 1)
+            self._repeats.send()
         self.on_logged_on()
 
     def _objection(self, frame: bytes, fields: Fields, last: int) -> tuple[int, str] | None:
@@ -128,6 +133,8 @@ class OptiqSession(LineSession):
         if fields["queueingIndicator"] not in (0, 1):
             return LogonRejectCode.BAD_QUEUEING_INDICATOR, "queueingIndicator must be 0 or 1"
         if last > newest:
+            if assumed.repeats_after_roll:
+                self._repeats.note_wanted(last + 1)
             return assumed.sequence_reject_code, f"The last number sent is {newest}"
         if pruned := self.filing.refuses_replay(last + 1):
             return assumed.sequence_reject_code, PRUNED_TEXT.format(pruned)
@@ -148,6 +155,13 @@ class OptiqSession(LineSession):
             lastClMsgSeqNum=self.next_in - 1,
             lastMsgSeqNum=self.filing.next_number - 1,
         )
+
+    def _repeat(self, frame: bytes) -> None:
+        """Nothing in a ClearBook would tell a member that has had it already."""
+        message = self.codec.decode(frame)
+        if message.name != "ClearBook":
+            fields = message.fields | {"msgSeqNum": self.filing.next_number}
+            self.send(self.codec.encode(message.name, **fields))
 
     def restamp(self, piece: Replayed) -> list[bytes]:
         if not self._assumed.resend_has_new_time:

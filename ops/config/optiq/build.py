@@ -6,7 +6,15 @@ from dataclasses import replace
 
 from simvenue.actors.optiq.specs import OPTIQ, Login, OptiqSpec, Partition
 from simvenue.actors.rules import Rules
-from simvenue.actors.specs import Engine, FixSpec, GatewaySpec, ListenerSpec, Reset, SessionSpec
+from simvenue.actors.specs import (
+    Engine,
+    FixSpec,
+    GatewaySpec,
+    ListenerSpec,
+    Reset,
+    SessionSpec,
+    UnitSpec,
+)
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.config.checks import WrongKeyError, known, unique
 from simvenue.ops.config.optiq import schema
@@ -98,19 +106,20 @@ def _sessions(given: Given, partitions: list[Partition]) -> Iterator[tuple[str, 
         known(f"{key}.segment", segment, {each.segment: None for each in partitions}, "segment")
         reached = {each.id: each for each in partitions if each.segment == segment}
         homes = {unit for each in reached.values() for unit in each.units}
-        markets = frozenset(unit.market for unit in given.units if unit.name in homes)
+        units = [unit for unit in given.units if unit.name in homes]
         for number in dict.fromkeys(access.partitions or reached):
             if number not in reached:
                 there_are = ", ".join(map(str, reached))
                 cause = f"the segment {segment} has no partition {number}; there are: {there_are}"
                 raise WrongKeyError(f"{key}.partitions", cause)
-            yield f"{key}.id", _session(table, access, reached[number], markets)
+            yield f"{key}.id", _session(table, access, reached[number], units)
 
 
 def _session(
-    table: schema.Optiq, access: schema.Access, partition: Partition, markets: frozenset[str]
+    table: schema.Optiq, access: schema.Access, partition: Partition, units: list[UnitSpec]
 ) -> SessionSpec:
     login = Login(access.id, partition.id, partition.segment, access.enabled)
+    markets = frozenset(unit.market for unit in units)
     return SessionSpec(
         name=login.session,
         member=access.firm,
@@ -126,4 +135,5 @@ def _session(
         markets=markets,
         rules=replace(_RULES, swept_when_unit_fails=table.assumed.fail_over.unit_cancels_orders),
         own=login,
+        only_units=frozenset(unit.name for unit in units),
     )

@@ -14,6 +14,7 @@ from simvenue.actors import specs
 from simvenue.codecs.market import Phase
 from simvenue.ops.config import Config
 from simvenue.ops.config.source import Source
+from simvenue.ops.protocols import PROTOCOLS
 
 
 class Timetable(msgspec.Struct):
@@ -60,6 +61,7 @@ class LastRun(msgspec.Struct):
     sessions: dict[str, Session]
     lapsed_passwords: list[str]  # the MEFF users whose own has given way to the config's
     owed_days: int = 0
+    wire_names: dict[str, dict[str, str]] = msgspec.field(default_factory=dict)  # by protocol
 
     @classmethod
     def of(cls, config: Config, start: int, keep_bytes: int, lapsed_passwords: list[str]) -> Self:
@@ -78,6 +80,7 @@ class LastRun(msgspec.Struct):
             },
             lapsed_passwords=lapsed_passwords,
             owed_days=max(venue.retention.owed_days, venue.retention.days),
+            wire_names={name: dict(PROTOCOLS[name].wire_names(venue)) for name in venue.protocols},
         )
 
     @classmethod

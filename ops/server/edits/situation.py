@@ -73,6 +73,8 @@ class Situation:
             return f"changes the session's protocol to {spec.protocol}"
         if unit in self.venue.units and self.venue.units[unit].market not in spec.markets:
             return f"does not give the session the market {self.venue.units[unit].market}"
+        if unit in self.venue.units and not spec.reaches(self.venue.units[unit]):
+            return f"does not let the session reach {unit}"
         if member and member not in spec.members:
             return f"does not let the session act for the member {member}"
         return ""

@@ -102,6 +102,7 @@ def market(venue):
     assert venue.announce(XT3)[0].indicative == results.Crossing(101, 4)
     assert XT3 in [each.symbol for each in venue.books()]
     assert venue.ask_for_quote(WARRANT) == ["SLE01"]
+    assert [each.symbol for each in venue.optiq_instruments() if each.symbol_index == 3] == [XT3]
 
 
 def flow(venue):

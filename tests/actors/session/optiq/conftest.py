@@ -1,12 +1,14 @@
-"""The tests share two venues. Each gets empty books and a new day, whose numbers start at 1."""
+"""The tests share a venue. Each gets empty books and a new day, whose numbers start at 1."""
 
 import pytest
 
+from tests.rig.member import XT1
 from tests.rig.optiq import Optiq
 
 SMALL = """
 sessions = [
     { name = "FIRM1", member = "00000101", euronext_tags = false },
+    { name = "CLIENT1", protocol = "standard-fix" },
     { name = "COPY", protocol = "standard-fix", member = "00000101", drop_copy = true },
 ]
 units = [{ name = "unit-1" }, { name = "unit-2" }, { name = "demo", market = "Demo" }]
@@ -37,13 +39,26 @@ def shared_venue(venues):
 def venue(shared_venue):
     venue = shared_venue
     yield venue
+    members = {each.session: each for each in venue._members if hasattr(each, "logon_ack")}
     for member in venue._members:
         member.close()
-    venue._members.clear()
-    for session in venue.get("sessions"):
-        venue.wait_logged_off(session["name"])
     venue.post("orders/cancel")
+    for member in members.values():
+        take_what_waits(member)
+    venue._members.clear()
+    venue.post(f"books/{XT1}/reference", price=100)
     venue.post("clock/roll")
+
+
+def take_what_waits(member):
+    """Or the next test would be sent it. A session's held reports come before its next answer."""
+    member.checks_numbers = False
+    member.reconnect(lastMsgSeqNum=None, queueingIndicator=1)
+    for index in (1, 2, 11):
+        member.status(0, symbolIndex=index, clientOrderID=-index)
+        while member.receive().get("clientOrderID") != -index:
+            pass
+    member.drop()
 
 
 @pytest.fixture
