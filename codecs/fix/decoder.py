@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 
 from simvenue.codecs.fix.fields import Field, label
 from simvenue.codecs.fix.formats import PARSERS, fits, pattern
@@ -51,7 +52,6 @@ class Decoder:
     def __init__(self, version: Version) -> None:
         self._version = version
         self._shapes: dict[int, list[_Shape]] = {}  # by number of fields
-        self._tags_by_type: dict[str, _Tags] = {}
 
     def decode(self, frame: bytes) -> Message:
         """Takes a frame from the framer. Raises GarbledError if it has no fields to judge."""
@@ -80,7 +80,10 @@ class Decoder:
             message = self._read(layout, fields)
             if message.fault is None or self._version.first_custom_tag is None:
                 return message
-            custom, own = self._foreign_tags(layout, fields), self._tags(layout).every
+            custom, own = (
+                self._foreign_tags(layout, fields),
+                _tags_of(self._version, layout.type).every,
+            )
             without = self._read(layout, without_mixed_groups(fields, custom, own))
             return message if without.fault else without
         if layout is not None or kind in self._version.standard_types or kind.startswith("U"):
@@ -118,18 +121,10 @@ class Decoder:
         fields = tokenize(frame, likely | dict(version.data_tags))
         return [each for each in fields if each[0] not in left_out]
 
-    def _tags(self, layout: Layout) -> _Tags:
-        if layout.type not in self._tags_by_type:
-            sections = self._version.header | layout.slots | self._version.trailer
-            slots = list(_with_members(sections.values()))
-            counts = frozenset(slot.tag for slot in slots if slot.members)
-            self._tags_by_type[layout.type] = _Tags(frozenset(slot.tag for slot in slots), counts)
-        return self._tags_by_type[layout.type]
-
     def _foreign_tags(self, layout: Layout, fields: Pairs) -> set[int]:
         """The message's tags that have no place in the layout, and may yet stand anywhere."""
         version = self._version
-        others = {tag for tag, _ in fields} - self._tags(layout).every
+        others = {tag for tag, _ in fields} - _tags_of(self._version, layout.type).every
         if version.ignores_standard_tags:
             return others & version.standard_tags
         if version.first_custom_tag is None:
@@ -145,7 +140,7 @@ class Decoder:
             return
         if not version.data_tags.keys().isdisjoint(tags):
             return
-        counts = self._tags(layout).counts
+        counts = _tags_of(self._version, layout.type).counts
         # Outside its parent's entry a count may be ignored, and so be any text of any length.
         if not all(fits(version.fields[tag], value) for tag, value in fields if tag in counts):
             return
@@ -164,6 +159,14 @@ class Decoder:
         flat = len(set(tags) - counts) == len(tags)
         places = tuple(place for place, tag in enumerate(tags) if tag in foreign)
         shapes.append(_Shape(layout, tags, flat, re.compile(whole), parsed, places))
+
+
+@lru_cache(maxsize=1024)
+def _tags_of(version: Version, kind: str) -> _Tags:
+    sections = version.header | version.layouts[kind].slots | version.trailer
+    slots = list(_with_members(sections.values()))
+    counts = frozenset(slot.tag for slot in slots if slot.members)
+    return _Tags(frozenset(slot.tag for slot in slots), counts)
 
 
 def _message(shape: _Shape, fields: Pairs) -> Message:

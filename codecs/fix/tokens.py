@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 
 from simvenue.codecs.discretion import HIDDEN, Discretion
 from simvenue.codecs.fix.fields import DATA_TAG_AFTER, SECRET_TAGS, tags_named
@@ -10,13 +11,15 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 SOH = "\x01"
 
 _TAG = re.compile(r"(-?[0-9]{1,9})=")
+_FIELD = re.compile(rf"(?<![^\x01]){_TAG.pattern}([^\x01]*)\x01")
 _LENGTH = re.compile(r"[0-9]{1,9}")
 _STAMP_TAGS = tags_named("""
     BodyLength CheckSum MsgSeqNum PossDupFlag SendingTime TransactTime PossResend OrigSendingTime
     LastMsgSeqNumProcessed
 """)
 _STAMPS = re.compile(rb"\x01(?:%b)=[^\x01]*" % b"|".join(b"%d" % tag for tag in _STAMP_TAGS))
-_SECRET_TAG = rb"0*(?:%b)=" % b"|".join(b"%d" % tag for tag in sorted(SECRET_TAGS))
+_SECRET_NUMBERS = b"|".join(b"%d=" % tag for tag in sorted(SECRET_TAGS))
+_SECRET_TAG = rb"%b|00*(?:%b)" % (_SECRET_NUMBERS, _SECRET_NUMBERS)  # each begins with a literal
 _CREDENTIAL_TYPES = f"{Tag.MsgType}=(?:{MsgType.Logon}|{MsgType.UserRequest})(?![A-Z])".encode()
 _CREDENTIALS = re.compile(rb"\x01" + _CREDENTIAL_TYPES)
 _SECRET = re.compile(rb"\x01(?:%b|%b)" % (_SECRET_TAG, _CREDENTIAL_TYPES))
@@ -29,8 +32,18 @@ class GarbledError(Exception):
 
 def tokenize(
     frame: bytes, data_tags: Mapping[int, int] = DATA_TAG_AFTER
-) -> Iterator[tuple[int, str]]:
+) -> Iterable[tuple[int, str]]:
+    """Iterating over the result may raise GarbledError."""
     text = frame.decode("latin-1")
+    found = _FIELD.findall(text)
+    if len(found) == text.count(SOH) and text.endswith(SOH):
+        fields = [(int(tag), value) for tag, value in found]
+        if data_tags.keys().isdisjoint(dict(fields)):
+            return fields
+    return _field_by_field(text, data_tags)
+
+
+def _field_by_field(text: str, data_tags: Mapping[int, int]) -> Iterator[tuple[int, str]]:
     start = 0
     data_tag, data_length = None, 0
     while start < len(text):
@@ -50,12 +63,9 @@ def tokenize(
 
 def readable_fields(frame: bytes) -> list[tuple[int, str]]:
     """The fields up to the first that is garbled."""
-    fields = []
-    try:
-        for field in tokenize(frame):
-            fields.append(field)
-    except GarbledError:
-        pass
+    fields: list[tuple[int, str]] = []
+    with suppress(GarbledError):
+        fields += tokenize(frame)
     return fields
 
 

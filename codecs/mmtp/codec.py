@@ -66,7 +66,7 @@ def _length_of(head: bytes) -> int:
     return int(head[1:5])
 
 
-def _referenced(reference: str, business: bytes) -> bytes:
+def referenced(reference: str, business: bytes) -> bytes:
     size = _REFERENCE.stop
     return reference.encode("latin-1")[:size].ljust(size) + business[size:]
 
@@ -155,10 +155,10 @@ class MmtpCodec(Secrets):
         return Data(message.fields["sequence"], message_id, business)
 
     def encode_business(self, name: str, reference: str, fields: Mapping[str, Any]) -> bytes:
-        return _referenced(reference, self.sle.layouts[name].pack(fields))
+        return referenced(reference, self.sle.layouts[name].pack(fields))
 
     def encode_business_from(self, name: str, known: Mapping[str, Any]) -> bytes:
-        return _referenced(known.get("reference", ""), self.sle.layouts[name].pack_from(known))
+        return referenced(known.get("reference", ""), self.sle.layouts[name].pack_from(known))
 
     def business_packer(self, name: str, *arguments: str | Recurring) -> Pack:
         """As `Layout.packer`. The reference is a field like the others."""

@@ -1,8 +1,10 @@
 """What every protocol's member offers. Each request gives the bytes to write."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import count, repeat
+from itertools import count
+from operator import itemgetter
 from typing import Generic, NamedTuple, Self, TypeVar
 
 from simvenue.actors.specs import SessionSpec, VenueSpec
@@ -99,9 +101,17 @@ def gap_before(number: int, last: int) -> Report:
 
 
 def count_layouts(
-    catalog: Catalog, frames: Sequence[bytes], acknowledgement: str, fills: Mapping[str, int]
+    catalog: Catalog,
+    frames: Sequence[bytes],
+    acknowledgement: str,
+    fills: Mapping[str, int],
+    at: int = 0,
 ) -> Answers | None:
-    names = [catalog.layout_of(frame).name for frame in frames]
-    if not set(names) <= {acknowledgement, "heartbeat", *fills}:
+    """Each frame's message begins `at` bytes into it."""
+    code_at = catalog.envelope.code_at
+    codes = Counter(map(itemgetter(slice(at + code_at.start, at + code_at.stop)), frames))
+    counts = {catalog.layout_of(bytes(code_at.start) + code).name: n for code, n in codes.items()}
+    if not counts.keys() <= {acknowledgement, "heartbeat", *fills}:
         return None
-    return Answers(names.count(acknowledgement), sum(map(fills.get, names, repeat(0))))
+    filled = sum(counts.get(name, 0) * each for name, each in fills.items())
+    return Answers(counts.get(acknowledgement, 0), filled)

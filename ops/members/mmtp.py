@@ -63,11 +63,14 @@ class MmtpMember(Member[Message]):
 
     def request(self, name: str, reference: str, fields: Fields) -> bytes:
         """Any SLE message, while IN is up."""
-        state, business = self.states[IN], self.codec.encode_business(name, reference, fields)
+        return self.carry(self.codec.encode_business(name, reference, fields))
+
+    def carry(self, business: bytes) -> bytes:
+        state = self.states[IN]
         if self.login.resends:
             return self.transmit(state, self.files.add_outbound(business))
         state.sequence = number = state.sequence + 1
-        return self.codec.encode_data(Data(number, f"M{number}", business), self.clock())
+        return self.codec.frame_data(number, f"M{number}", business, self.clock())
 
     def transmit(self, state: PathState, entry: Outbound) -> bytes:
         state.sequence += 1

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from simvenue.codecs.fixed.layout import Fields, Message
-from simvenue.codecs.mmtp.codec import Data
+from simvenue.codecs.mmtp.codec import Data, referenced
 from simvenue.codecs.prices import parse_price
 from simvenue.ops.members.base import Answers, Id, Login, QuoteSide, Terms, count_layouts
 from simvenue.ops.members.mmtp import MmtpMember
@@ -20,11 +20,12 @@ class SleMember(MmtpMember):
         super().__init__(login, clock)
         self._sle = self.codec.sle
         self.order_fields = lru_cache(maxsize=256)(self._write_terms)
+        self._order = lru_cache(maxsize=256)(self._write_order)
         self._counted = self.framer()
         self._business_at = len(self.codec.encode_data(Data(0, "", b""), 0)) - 1
 
     def order(self, client_id: Id, terms: Terms) -> bytes:
-        return self.request("new-order", str(client_id), self.order_fields(terms))
+        return self.carry(referenced(str(client_id), self._order(terms)))
 
     def cancel(self, request_id: Id, client_id: Id, order_id: str, terms: Terms) -> bytes:
         day, number = map(int, order_id.split("-"))
@@ -63,8 +64,11 @@ class SleMember(MmtpMember):
 
     def count(self, data: bytes) -> Answers | None:
         at, frames = self._business_at, self._counted.feed(data).frames
-        business = [frame[at:] for frame in frames if len(frame) > at]
-        return count_layouts(self._sle, business, "outcome", {"execution": 1})
+        with_business = [frame for frame in frames if len(frame) > at]
+        return count_layouts(self._sle, with_business, "outcome", {"execution": 1}, at)
+
+    def _write_order(self, terms: Terms) -> bytes:
+        return self.codec.encode_business("new-order", "", self.order_fields(terms))
 
     def _write_terms(self, terms: Terms) -> Fields:
         code = self._sle.code

@@ -1,14 +1,12 @@
 """The parts of reports that every dialect spells alike. They are encoded, unless they are codes."""
 
-from functools import lru_cache
-
 from simvenue.actors.session.fix.codes import NO_ORDER
 from simvenue.codecs.fix.encoder import fields, prefixes
 from simvenue.codecs.fix.tags import Tag
 from simvenue.codecs.fix.timestamps import format_timestamp
 from simvenue.codecs.market import BUY, Order, Side, Status, Terms, Trade, average_of
 from simvenue.codecs.prices import format_price
-from simvenue.codecs.scales import PLAIN, Scale, Total
+from simvenue.codecs.scales import PLAIN, Scale
 
 # As OrdStatus, and as ExecType
 NEW, PARTLY_FILLED, FILLED, CANCELLED, REPLACED, REJECTED, EXPIRED, RESTATED = "012458CD"
@@ -27,6 +25,7 @@ _FINISHED_STATUS_CODES = {
 _ORDER_ID, _EXEC_ID, _CLIENT_ID, _PRICE = prefixes(Tag.OrderID, Tag.ExecID, Tag.ClOrdID, Tag.Price)
 _OPEN, _FILLED, _AVERAGE, _TIME = prefixes(Tag.LeavesQty, Tag.CumQty, Tag.AvgPx, Tag.TransactTime)
 _LAST_QUANTITY, _LAST_PRICE, _ACCOUNT = prefixes(Tag.LastQty, Tag.LastPx, Tag.Account)
+_NONE_FILLED = f"\x01{_FILLED}0\x01{_AVERAGE}"
 
 
 def status_code(order: Order) -> str:
@@ -60,15 +59,10 @@ def fill_ids(trade: Trade, side: Side) -> tuple[str, str]:
 
 
 def last_fill(trade: Trade) -> str:
-    return _last_fill(trade.quantity, trade.price, trade.scale)
-
-
-def _last_fill(quantity: int, price: int, scale: Scale = PLAIN) -> str:
-    size, limit = scale.format_quantity(quantity), scale.format_price(price)
-    return f"{_LAST_QUANTITY}{size}\x01{_LAST_PRICE}{limit}\x01"
-
-
-plain_fill = lru_cache(maxsize=4096)(_last_fill)
+    scale = trade.scale
+    quantity = scale.format_quantity(trade.quantity) if scale.quantity_decimals else trade.quantity
+    price = format_price(trade.price, scale.price_decimals)
+    return f"{_LAST_QUANTITY}{quantity}\x01{_LAST_PRICE}{price}\x01"
 
 
 def client_id(order: Order) -> str:
@@ -103,21 +97,21 @@ def rare_terms(terms: Terms) -> str:
     return stop + special_quantities(terms) + fields(day, time)
 
 
-def progress(order: Order, at_ns: int, no_average: str = "0") -> str:
-    average, scale = order.average_text if order.filled else no_average, order.terms.scale
+def progress(order: Order, at_ns: int) -> str:
+    average, scale = order.average_text if order.filled else "0", order.terms.scale
     left, filled = scale.format_quantity(order.open), scale.format_quantity(order.filled)
-    return f"{_progress(left, filled, average)}{_TIME}{format_timestamp(at_ns)}\x01"
+    return (
+        f"{_OPEN}{left}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01"
+        f"{_TIME}{format_timestamp(at_ns)}\x01"
+    )
 
 
-@lru_cache(maxsize=4096)
-def plain_progress(left: int, filled: int, turnover: Total | float, no_average: str = "0") -> str:
+def plain_progress(order: Order, no_average: str = "0") -> str:
     """The same at the PLAIN scale, without the time."""
-    average = format_price(average_of(turnover, filled)) if filled else no_average
-    return _progress(left, filled, average)
-
-
-def _progress(left: object, filled: object, average: str) -> str:
-    return f"{_OPEN}{left}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01"
+    if not (filled := order.filled):
+        return f"{_OPEN}{order.open}{_NONE_FILLED}{no_average}\x01"
+    average = format_price(average_of(order.turnover, filled))
+    return f"{_OPEN}{order.open or '0'}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01"
 
 
 def time_and_text(at_ns: int, text: str = "") -> str:

@@ -35,7 +35,7 @@ def report_run(reports: OrderReports, run: Run, at_ns: int, send_all: SendAll) -
         bodies.append(
             f"{route}{_ORDER_ID}{number}{_ACK_ID}{number}.{order.version}\x01{early}{echo}"
             f"{_CLIENT_ID}{order.client_id}\x01{price}{late}{terms}{NO_FILL}"
-            f"{progress(order.open, 0, 0)}{time}{tail}"
+            f"{progress(order)}{time}{tail}"
         )
         return True
 
@@ -45,7 +45,7 @@ def report_run(reports: OrderReports, run: Run, at_ns: int, send_all: SendAll) -
             return False
         if not (buy.client_id and sell.client_id):
             return False
-        last, number = executions.plain_fill(trade.quantity, trade.price), str(trade.id)
+        last, number = executions.last_fill(trade), str(trade.id)
         buyer, seller = (buy, sell, "B\x01"), (sell, buy, "S\x01")
         for order, other, letter in (seller, buyer) if trade.aggressor is BUY else (buyer, seller):
             if order.session == session:
@@ -55,7 +55,7 @@ def report_run(reports: OrderReports, run: Run, at_ns: int, send_all: SendAll) -
                 bodies.append(
                     f"{route}{_ORDER_ID}{order.id}{_FILL_ID}{number}{letter}{early}{echo}"
                     f"{_CLIENT_ID}{order.client_id}\x01{price}{late}{terms}{last}"
-                    f"{progress(order.open, order.filled, order.turnover)}{time}"
+                    f"{progress(order)}{time}"
                     f"{before}{after}{tail}"
                 )
         return True

@@ -50,7 +50,7 @@ class Business:
 
     def report_run(self, run: Run, at_ns: int) -> None:
         session = self._session
-        for is_usual, some in groupby(run, RunReports.takes):
+        for is_usual, some in groupby(run, self._run_reports.takes):
             if is_usual:
                 stamps, first = _stamps(session.state.day, at_ns), session.filing.next_number
                 self._pass_out(self._run_reports.write(some, first, at_ns, *stamps))

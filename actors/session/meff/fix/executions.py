@@ -80,7 +80,7 @@ class ExecutionWriter:
         return origin.route, (
             f"{_ORDER_ID}{number}\x01{_EXEC_ID}{exec_id or f'E{number}.{order.version}'}\x01"
             f"{_EXEC_TYPE}{exec_type}\x01{_STATUS}{status_code(order)}\x01{named or own}{asked}"
-            f"{plain_progress(order.open, order.filled, order.turnover, _NO_AVERAGE)}{time}"
+            f"{plain_progress(order, _NO_AVERAGE)}{time}"
             f"{extra}{executions.client_id(order)}{tail}"
         )
 
@@ -123,7 +123,7 @@ class ExecutionWriter:
 
 
 def _last(trade: Trade) -> str:
-    return f"{executions.plain_fill(trade.quantity, trade.price)}{_MATCH_ID}{trade.id}\x01"
+    return f"{executions.last_fill(trade)}{_MATCH_ID}{trade.id}\x01"
 
 
 @lru_cache(maxsize=1024)
