@@ -31,7 +31,7 @@ class Row(NamedTuple):
     detail: str
 
     def __str__(self):
-        return f"{self.name:26}{self.failure or 'ok':14}{self.seconds:4.0f} s  {self.detail}"
+        return f"{self.name:35}{self.failure or 'ok':14}{self.seconds:4.0f} s  {self.detail}"
 
 
 def catch(name, options):

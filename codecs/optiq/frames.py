@@ -33,6 +33,7 @@ class OptiqFrames(Frames):
     )
     highest_reject_code = 2**16 - 2
     probe, answer = "TestRequest", "Heartbeat"
+    unfair_kinds = ("lose-inbound",)  # clMsgSeqNum is not checked, so nothing shows the loss
 
     def __init__(self, catalogs: Catalogs) -> None:
         self._catalogs = catalogs

@@ -15,11 +15,16 @@ class Listing(Value, frozen=True):
     symbol: str
     price_decimals: int
     quantity_decimals: int
+    partition: int | None = None
 
 
 def listings(catalogs: Catalogs) -> Mapping[int, Listing]:
     """By symbol index."""
     return _decoded(catalogs.own.get(LISTING, b"{}"))
+
+
+def partition_of(catalogs: Catalogs, symbol: str) -> int | None:
+    return next((e.partition for e in listings(catalogs).values() if e.symbol == symbol), None)
 
 
 @lru_cache(maxsize=4)

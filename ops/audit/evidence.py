@@ -12,11 +12,12 @@ from simvenue.ops.inspection.wire import Wire
 from simvenue.ops.protocols.messages import WireMessage
 
 _MOST_CHARACTERS = 1000
-_NUMBERS = ("MsgSeqNum", "sequence")
+_NUMBERS = ("MsgSeqNum", "sequence", "msgSeqNum", "clMsgSeqNum")
 _ZERO_IS_NONE = ("client_id", "original_id", "order_id")
 _TELLING = (  # beyond what the message's sentence says
     *("NextExpectedMsgSeqNum", "TestReqID", "ClOrdID", "ApplSeqNum", "message_id", "reference"),
     *("last_received", "expected_sequence_number", "client_id", "original_id", "order_id"),
+    *("clientOrderID", "origClientOrderID", "orderID"),
 )
 
 
@@ -61,9 +62,8 @@ def _tells(name: str, values: dict[str, str]) -> bool:
 def _frame(message: WireMessage) -> str:
     if any(field.tag == Tag.BeginString for field in message.fields):
         return "".join(f"{field.tag}={field.value}|" for field in message.fields)
-    return " ".join(
-        f"{each.name}={quoted(str(each.value))}" for each in message.fields if each.value
-    )
+    given = (each for each in message.fields if each.value or message.has_nulls)
+    return " ".join(f"{each.name}={quoted(str(each.value))}" for each in given)
 
 
 def _happening(entry: Entry) -> str:

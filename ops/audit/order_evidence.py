@@ -12,6 +12,7 @@ from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.audit.evidence import shown
 from simvenue.ops.audit.fix.message import note_garbling
+from simvenue.ops.audit.optiq.voiding import Synchronizations
 from simvenue.ops.audit.results import Evidence, Interruption
 from simvenue.ops.audit.transcript import Entry, Step, Transcript, as_lost, records_of
 from simvenue.ops.inspection.wire import Wire
@@ -22,11 +23,16 @@ _MOST_SHOWN = 8
 _MOST_MESSAGES = 500
 _MOST_STEPS = 12  # of one message
 _IN_FLIGHT_NS = SECOND_NS // 2
-_IDS = ("ClOrdID", "OrigClOrdID", "client_id", "original_id", "reference", "order_id")
-_SIZES = ("LastQty", "LastShares", "quantity", "traded_quantity", "last_qty")
+_IDS = (
+    *("ClOrdID", "OrigClOrdID", "client_id", "original_id", "reference", "order_id"),
+    *("clientOrderID", "origClientOrderID"),
+)
+_LINKS = ("orderID", "executionID")  # by which alone Optiq's fills and busts name their order
+_SIZES = ("LastQty", "LastShares", "quantity", "traded_quantity", "last_qty", "lastShares")
+_NUMBERS = ("MsgSeqNum", "sequence", "msgSeqNum")
 _OF_THE_SENDING = (
     *("BodyLength", "CheckSum", "MsgSeqNum", "SendingTime", "OrigSendingTime", "PossDupFlag"),
-    *("PossResend", "Text", "sequence", "message_id"),
+    *("PossResend", "Text", "sequence", "message_id", "oEGOUTToMember"),
 )
 
 
@@ -38,10 +44,11 @@ class _Story:
     values: dict[str, str]
     entries: list[Entry] = field(default_factory=list)
     made: Entry | None = None  # until it is written
+    voided_by: Entry | None = None  # a SynchronizationTime
 
     @property
     def is_troubled(self) -> bool:
-        return self.made is not None or len(self.entries) > 1 or bool(self.entries[0].fate)
+        return self.made is not None or len(self.told()) > 1 or bool(self.entries[0].fate)
 
     def has_size(self, quantity: Decimal) -> bool:
         try:
@@ -66,7 +73,8 @@ class _Story:
         self.add(entry)
 
     def told(self) -> list[Entry]:
-        return [*self.entries, *([as_lost(self.made)] if self.made else [])]
+        lost = as_lost(self.made) if self.made else None
+        return [*self.entries, *filter(None, (lost, self.voided_by))]
 
 
 def order_evidence(
@@ -101,6 +109,10 @@ def _ranked(stories: list[_Story], quantity: Decimal | None) -> list[_Story]:
     requests = [each for each in reversed(stories) if each.inbound]
     if not reports:
         return requests
+    if voided := [each for each in reports if each.voided_by]:
+        is_fill = quantity is not None
+        telling = [each for each in voided if ("lastShares" in each.values) == is_fill]
+        return [e for e in telling if quantity and e.has_size(abs(quantity))] or telling or voided
     if quantity is None:
         return [reports[0], *(each for each in requests[:1] if each.is_troubled)]
     sized = [each for each in reports if each.has_size(abs(quantity))]
@@ -122,6 +134,8 @@ class _Reader:
         self.wire, self.transcript = wire, transcript
         self.stories: dict[object, _Story] = {}
         self._client_ids = client_ids
+        self._links: set[tuple[str, str]] = set()
+        self._synchronizations = Synchronizations()
         self._kills = [Entry(Step.NOTE, 0, e.at_ns, text=e.description) for e in interruptions]
 
     def take(self, entry: Entry) -> None:
@@ -131,7 +145,7 @@ class _Reader:
                     found[0].add(entry)
             case Resent(first, last) if not entry.watched:
                 for story in self.stories.values():
-                    number = story.values.get("MsgSeqNum") or story.values.get("sequence", "")
+                    number = next(filter(None, map(story.values.get, _NUMBERS)), "")
                     if not story.inbound and number.isdecimal() and first <= int(number) <= last:
                         story.add(entry)
             case None if entry.step is Step.END:
@@ -141,6 +155,8 @@ class _Reader:
 
     def _on_frame(self, entry: Entry) -> None:
         if (found := self._story_of(entry.frame, entry.step is Step.IN)) is None:
+            if entry.step is Step.MADE:
+                self._note_voiding(entry)
             return
         story, values = found
         if entry.step is Step.MADE:
@@ -149,6 +165,13 @@ class _Reader:
         if PROTOCOLS[self.transcript.protocol].framer is FixFramer:
             note_garbling(entry)
         story.add_copy(entry, values)
+
+    def _note_voiding(self, entry: Entry) -> None:
+        message = self.wire.decode(self.transcript.protocol, entry.frame)
+        if voiding := self._synchronizations.take(message):
+            for story in self.stories.values():
+                if voiding.covers(story.values):
+                    story.voided_by = story.voided_by or entry
 
     def _on_end(self, end: Entry) -> None:
         kills = [each for each in self._kills if 0 <= end.at_ns - each.at_ns < SECOND_NS]
@@ -160,8 +183,10 @@ class _Reader:
     def _story_of(self, frame: bytes, inbound: bool) -> tuple[_Story, dict[str, str]] | None:
         message = self.wire.decode(self.transcript.protocol, frame)
         values = {each.name: str(each.value) for each in reversed(message.fields)}
-        if self._client_ids.isdisjoint(values.get(name) for name in _IDS):
+        links = [(name, values[name]) for name in _LINKS if name in values]
+        if self._client_ids.isdisjoint(map(values.get, _IDS)) and self._links.isdisjoint(links[:1]):
             return None
+        self._links.update(links)
         key = inbound, frozenset(e for e in values.items() if e[0] not in _OF_THE_SENDING)
         if key not in self.stories and len(self.stories) >= _MOST_MESSAGES:
             del self.stories[next(iter(self.stories))]

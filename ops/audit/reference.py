@@ -1,7 +1,7 @@
 """docs/audit-rules.md, made from the table of rules."""
 
 from simvenue.ops.audit.fixed.family import family_of
-from simvenue.ops.audit.rules import RULES, Rule, rules_with
+from simvenue.ops.audit.rules import RULES, Rule
 from simvenue.ops.protocols import PROTOCOLS
 
 _OPENING = """# Audit rules
@@ -20,8 +20,8 @@ def rules_page() -> str:
 
 def _section(name: str, rule: Rule) -> str:
     families = {each.title: family_of(each) for each in PROTOCOLS.values()}
-    others = (title for title, e in families.items() if e and name in rules_with(e.special_rules))
-    protocols = ", ".join(["FIX", *others])
+    others = (title for title, e in families.items() if e and name in e.rules)
+    protocols = ", ".join([*["FIX"] * rule.fix, *others])
     facts = {
         "What should happen": rule.expected,
         "What it can cost": rule.cost,

@@ -17,11 +17,13 @@ class Rule(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     needs: str = ""  # advice needs nothing
     special: bool = False  # it is for FIX, and for the protocols that ask for it
     drill: bool = False  # the journal alone cannot show it
+    fix: bool = True  # otherwise it is only for the protocols that ask for it
 
 
 RULES = msgspec.toml.decode(
     files(__package__).joinpath("rules.toml").read_bytes(), type=dict[str, Rule]
 )
+FIX_RULES = [name for name, rule in RULES.items() if rule.fix]
 
 
 def rules_with(special: Collection[str]) -> list[str]:

@@ -1,5 +1,6 @@
 """Whether a member heeds the throttle."""
 
+import re
 from collections import deque
 from typing import Generic
 
@@ -12,6 +13,7 @@ from simvenue.ops.audit.judge import Judge, M
 from simvenue.ops.audit.line import Line
 from simvenue.ops.audit.transcript import Entry
 
+_THROTTLED = re.compile("a second|throttle's queue")  # there are other limits
 _REFUSALS_THAT_HAMMER = 20
 _SECONDS_THAT_IGNORE = 3
 _TOLD_NS = 300 * MILLISECOND_NS  # for the first refusal to reach the member
@@ -45,7 +47,7 @@ class Throttling(Judge[M], Generic[M]):
                 self._imposed = note
             case faults.FaultEnded(kind="throttle"):
                 self._imposed = self._first = None
-            case session.MessageRefused(Reason.LIMIT, text) if line and "a second" in text:
+            case session.MessageRefused(Reason.LIMIT, text) if line and _THROTTLED.search(text):
                 self._on_refused(line, note)
 
     def _on_refused(self, line: Line, note: Entry) -> None:

@@ -1,13 +1,13 @@
 """Compares the client's own view of its orders with the venue's."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import NamedTuple
 
-from simvenue.codecs.events.unit import Rejected, TradeAmended
+from simvenue.codecs.events.unit import OrderUndone, Rejected, TradeAmended
 from simvenue.codecs.market import Order
 from simvenue.codecs.records import Delivery
 from simvenue.ops.inspection.trail import client_ids_of, orders_in
@@ -41,6 +41,7 @@ class History:
     fair: list[View] = field(default_factory=lambda: [View()])
     busted: Decimal = _ZERO
     first_position: int = 0
+    undone: bool = False  # a fail-over took something of it back
 
 
 class Difference(NamedTuple):
@@ -72,6 +73,7 @@ def histories(deliveries: Iterable[Delivery], session: str, calm_from: int) -> l
                 history.names |= dict.fromkeys(client_ids_of(order))
                 if isinstance(event, Rejected):
                     continue
+                history.undone |= isinstance(event, OrderUndone)
                 if isinstance(event, TradeAmended):
                     history.busted += max(history.fair[-1].filled - _view(order).filled, _ZERO)
                 if delivery.position <= calm_from:
@@ -100,6 +102,12 @@ def differences(book: Book, orders: list[History], settled: Iterable[str]) -> It
             yield Difference(rule, f"{summary} never accepted.", [name], 0)
 
 
+def not_compared(orders: list[History]) -> int:
+    """How many have an id in common with another, so that a row could mean either."""
+    uses = Counter(name for order in orders for name in order.names)
+    return sum(any(uses[name] > 1 for name in order.names) for order in orders)
+
+
 def _difference(mine: View, order: History, *, is_listed: bool) -> Difference:
     names, true = list(order.names), order.fair[-1]
     if any(_equal(mine.filled, each.filled) for each in order.fair):
@@ -110,6 +118,8 @@ def _difference(mine: View, order: History, *, is_listed: bool) -> Difference:
     summary = f"The client's book {has} the order {names[-1]}, and the venue has {true}."
     if order.busted and _equal(mine.filled - order.busted, true.filled):
         summary += " The difference is a fill that was busted."
+    elif order.undone:
+        summary += " A fail-over undid some of its reports, as the SynchronizationTime said."
     quantity = None if rule == "order-state-wrong" else mine.filled - true.filled
     return Difference(rule, summary, names, order.first_position, bool(order.busted), quantity)
 

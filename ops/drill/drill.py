@@ -57,6 +57,9 @@ class _Shortest:
     shows: frozenset[str] = frozenset()  # the rules found by its trial, once it has had one
 
 
+_Turn = tuple[_Shortest, shrink.Search, list[Episode] | None]  # with what to try next
+
+
 class Drill:
     def __init__(self, setup: Setup, out: Path, progress: Progress, jobs: int = 1) -> None:
         self._setup, self._out, self._progress, self._jobs = setup, out, progress, jobs
@@ -118,15 +121,21 @@ class Drill:
         return min(_EPISODES_S + silence_s + 3 * self._lessons.reconnects_in_s, _MOST_EPISODES_S)
 
     def _shrink(self, wanted: list[_Shortest], seconds: float) -> None:
-        """The findings take turns, and those that have no short scenario yet go first."""
+        """The findings take turns of one try each, until their searches end or time is up."""
         give_up = time.monotonic() + seconds
         searches = [(e, shrink.search(e.finding, e.origin.course.played)) for e in wanted]
         turns = deque((each, steps, next(steps, None)) for each, steps in searches)
 
+        def next_turn() -> _Turn | None:
+            try:
+                return turns.popleft()
+            except IndexError:  # every search has ended, or another job has it
+                return None
+
         def take_turns(_: int) -> None:
-            with suppress(IndexError, CalledOffError):
-                while time.monotonic() < give_up:
-                    shortest, search, episodes = turns.popleft()
+            with suppress(CalledOffError):
+                while time.monotonic() < give_up and (turn := next_turn()):
+                    shortest, search, episodes = turn
                     if episodes is not None:
                         shown = self._try(shortest, episodes, wanted, give_up)
                         with suppress(StopIteration):

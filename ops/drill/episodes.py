@@ -35,13 +35,13 @@ def fault(kind: str, **given: Any) -> Step:
     return step("fault", kind=kind, **given)
 
 
-def _now(kind: str, **given: Any) -> Step:
+def now(kind: str, **given: Any) -> Step:
     return fault(kind, now=True, **given)
 
 
-def _fills(parts: int = 1, **given: Any) -> Step:
+def fills(parts: int = 1, **given: Any) -> Step:
     """Small, so that a client with few orders keeps them live for the next episode."""
-    return _now("fill", **{"count": 2, "percent": 20, "parts": parts, **given})
+    return now("fill", **{"count": 2, "percent": 20, "parts": parts, **given})
 
 
 def _then(next_step: Step, timeout: str = _STRIKES_WITHIN) -> Step:
@@ -51,27 +51,27 @@ def _then(next_step: Step, timeout: str = _STRIKES_WITHIN) -> Step:
 # A fault that has not struck must not strike in a later episode, with which it may not be fair.
 _DISARM = step("clear_faults", id="$fault")
 _STRUCK = _then(_DISARM)
-_CAUGHT_UP = step(when=Awaited.CAUGHT_UP, timeout=_RECOVERS_WITHIN)
+CAUGHT_UP = step(when=Awaited.CAUGHT_UP, timeout=_RECOVERS_WITHIN)
 _LOGGED_ON = step(when=Awaited.LOGGED_ON)
-_BACK = [_LOGGED_ON, _CAUGHT_UP]
+BACK = [_LOGGED_ON, CAUGHT_UP]
 _PING = step("ping")
 
 
 def _on_fill(kind: str, **given: Any) -> Steps:
-    return [fault(kind, type="fill", **given), _fills(2), _STRUCK, _CAUGHT_UP]
+    return [fault(kind, type="fill", **given), fills(2), _STRUCK, CAUGHT_UP]
 
 
 def _on_request(kind: str, type: str = "application", **given: Any) -> Steps:
-    return [fault(kind, type=type, **given), _STRUCK, _CAUGHT_UP]
+    return [fault(kind, type=type, **given), _STRUCK, CAUGHT_UP]
 
 
 def _lasting_on(type: str, kind: str, wait: str, **given: Any) -> Steps:
     armed = fault(kind, type=type, **given)
-    return [armed, _then(replace(_DISARM, wait=wait)), _CAUGHT_UP]
+    return [armed, _then(replace(_DISARM, wait=wait)), CAUGHT_UP]
 
 
 def _at_once(kind: str, **given: Any) -> Steps:
-    return [_now(kind, **given), _CAUGHT_UP]
+    return [now(kind, **given), CAUGHT_UP]
 
 
 def _how(random: Random) -> str:
@@ -79,57 +79,57 @@ def _how(random: Random) -> str:
 
 
 def _cut_at_order(where: str) -> Script:
-    return lambda r: [fault("cut", type="order", where=where, how=_how(r)), _STRUCK, *_BACK]
+    return lambda r: [fault("cut", type="order", where=where, how=_how(r)), _STRUCK, *BACK]
 
 
 def _lost_order(_: Random) -> Steps:
     """The answer to the test request puts a session message among those to be resent."""
     lost = fault("lose-inbound", type="any", times=2)
-    return [fault("lose-inbound"), _then(lost), _PING, _then(_DISARM), _CAUGHT_UP]
+    return [fault("lose-inbound"), _then(lost), _PING, _then(_DISARM), CAUGHT_UP]
 
 
 def _unheard(way: str, *meanwhile: Step, then: Step) -> Steps:
     """Both sides go on sending for a moment, and then the connection ends."""
-    return [_now("silence", way=way), *meanwhile, replace(then, wait="400ms"), *_BACK]
+    return [now("silence", way=way), *meanwhile, replace(then, wait="400ms"), *BACK]
 
 
 def _silence(way: str) -> Script:
     noticed = step("disconnect", when=Awaited.DISCONNECTION, timeout=_SILENCE)
-    return lambda _: [_now("silence", way=way), _fills(), noticed, *_BACK]
+    return lambda _: [now("silence", way=way), fills(), noticed, *BACK]
 
 
 def _in_resend(kind: str, **given: Any) -> Steps:
-    lost = [fault("lose-outbound", type="fill", times=3), _fills(3), _then(_PING)]
-    return [fault(kind, **given), *lost, *_BACK, _DISARM]
+    lost = [fault("lose-outbound", type="fill", times=3), fills(3), _then(_PING)]
+    return [fault(kind, **given), *lost, *BACK, _DISARM]
 
 
 def _in_members_resend(kind: str, **given: Any) -> Steps:
-    silent = [_now("silence", way="in", for_s=0.4), _PING]
+    silent = [now("silence", way="in", for_s=0.4), _PING]
     armed = fault(kind, direction="in", **given)
-    return [*silent, armed, replace(_PING, wait="450ms"), _STRUCK, *_BACK]
+    return [*silent, armed, replace(_PING, wait="450ms"), _STRUCK, *BACK]
 
 
 def _kill(actor: str, **given: Any) -> Script:
-    return lambda _: [_fills(4, ms=20), step("kill", wait="30ms", actor=actor, **given), *_BACK]
+    return lambda _: [fills(4, ms=20), step("kill", wait="30ms", actor=actor, **given), *BACK]
 
 
 def _kill_client(*before: Step, **trigger: Any) -> Steps:
     """The new process is then asked for what only the old one knew."""
     killed = step("kill_client", down_s=0.2, **trigger)
-    asked = [_now("poss-resend"), _now("resend-request", back=12), _CAUGHT_UP]
-    return [*before, killed, *_BACK, *asked]
+    asked = [now("poss-resend"), now("resend-request", back=12), CAUGHT_UP]
+    return [*before, killed, *BACK, *asked]
 
 
 def _lost_tail(_: Random) -> Steps:
     """The member has read some of what the fail-over then loses, and has yet to read the rest."""
     read = [
         step("lag"),
-        _fills(2),
-        replace(_CAUGHT_UP, wait="800ms"),
-        replace(_CAUGHT_UP, wait=_ACTS_WITHIN),
-        _CAUGHT_UP,
+        fills(2),
+        replace(CAUGHT_UP, wait="800ms"),
+        replace(CAUGHT_UP, wait=_ACTS_WITHIN),
+        CAUGHT_UP,
     ]
-    return [*read, _fills(4, ms=20), step("kill", wait="30ms", actor="$gateway"), *_BACK]
+    return [*read, fills(4, ms=20), step("kill", wait="30ms", actor="$gateway"), *BACK]
 
 
 _A_FILL = Message(Direction.OUT, "fill")
@@ -143,10 +143,10 @@ ALWAYS: dict[str, Script] = {
     "a wrong checksum": lambda _: _on_fill("bad-checksum"),
     "a resend request": lambda r: _at_once("resend-request", back=r.randint(6, 15)),
     "a resend request behind a gap": lambda r: [
-        *(_now("lose-outbound"), _PING, *_at_once("resend-request", back=r.randint(2, 6))),
-        replace(_CAUGHT_UP, wait=_ACTS_WITHIN),
+        *(now("lose-outbound"), _PING, *_at_once("resend-request", back=r.randint(2, 6))),
+        replace(CAUGHT_UP, wait=_ACTS_WITHIN),
     ],
-    "a bust": lambda _: [_fills(), _CAUGHT_UP, *_at_once("bust")],
+    "a bust": lambda _: [fills(), CAUGHT_UP, *_at_once("bust")],
     "a fill that overtakes": lambda r: _on_request("overtake", percent=r.choice((50, 100))),
     "a restatement": lambda _: _at_once("restate"),
 }
@@ -155,37 +155,37 @@ LAST = "a restatement"  # any later report on that order would put a wrong book 
 # Each run has two fifths of these, which leave the connection up.
 QUICK: dict[str, Script] = {
     "several lost reports": lambda r: [
-        *(fault("lose-outbound", type="any", times=r.randint(3, 6)), _PING, _fills(3)),
-        *(step("clear_faults", id="$fault", wait="200ms"), _CAUGHT_UP),
+        *(fault("lose-outbound", type="any", times=r.randint(3, 6)), _PING, fills(3)),
+        *(step("clear_faults", id="$fault", wait="200ms"), CAUGHT_UP),
     ],
     "a long gap": lambda _: [
-        *(fault("lose-outbound", type="fill", times=0), _fills(20)),
-        *(_then(replace(_DISARM, wait="100ms")), _CAUGHT_UP),
+        *(fault("lose-outbound", type="fill", times=0), fills(20)),
+        *(_then(replace(_DISARM, wait="100ms")), CAUGHT_UP),
     ],
     "a lost acknowledgement": lambda _: _on_request("lose-outbound", "ack"),
-    "a lost session message": lambda _: [_now("lose-outbound"), _PING, _CAUGHT_UP],
+    "a lost session message": lambda _: [now("lose-outbound"), _PING, CAUGHT_UP],
     "a resend of a closed range": lambda r: _at_once(
         "resend-request", first=(first := r.randint(2, 4)), last=first + r.choice((0, 2, 5))
     ),
     "a resend of everything": lambda _: _at_once("resend-request", first=1),
     "a split frame": lambda r: [
-        *(fault("split", type="fill", bytes=r.choice((3, 7, 50)), ms=2), _fills()),
-        *(step(when=Awaited.STRUCK, timeout=_STRIKES_WITHIN), _CAUGHT_UP),
+        *(fault("split", type="fill", bytes=r.choice((3, 7, 50)), ms=2), fills()),
+        *(step(when=Awaited.STRUCK, timeout=_STRIKES_WITHIN), CAUGHT_UP),
     ],
-    "joined frames": lambda _: [fault("join", count=3, ms=150), _fills(2), _CAUGHT_UP, _DISARM],
+    "joined frames": lambda _: [fault("join", count=3, ms=150), fills(2), CAUGHT_UP, _DISARM],
     "a gap fill": lambda r: _at_once("gap-fill", by=r.randint(2, 9)),
     "a gap fill that is repeated": lambda r: [
-        *(fault("duplicate", type=MsgType.SequenceReset), _now("gap-fill", by=r.randint(2, 9))),
-        *(_STRUCK, _CAUGHT_UP),
+        *(fault("duplicate", type=MsgType.SequenceReset), now("gap-fill", by=r.randint(2, 9))),
+        *(_STRUCK, CAUGHT_UP),
     ],
     "a hard reset": lambda r: _at_once("hard-reset", by=r.randint(2, 9)),
     "skipped numbers": lambda r: _at_once("set-next-out", by=r.randint(1, 20)),
     "forgotten messages": lambda r: _at_once("set-next-in", by=-r.randint(1, 2)),
     "a synchronisation": lambda _: [
         step("sync"),
-        _CAUGHT_UP,
+        CAUGHT_UP,
         step("ping", wait=_ACTS_WITHIN),
-        _CAUGHT_UP,
+        CAUGHT_UP,
     ],
     "a test request": lambda _: _at_once("test-request"),
     "a rejected order": lambda _: _on_request("reject", "order"),
@@ -193,26 +193,26 @@ QUICK: dict[str, Script] = {
     "a rejected replace": lambda _: _on_request("reject", "replace"),
     "an unsolicited cancel": lambda _: _at_once("cancel"),
     "a bust that is repeated": lambda _: [
-        *(_fills(2), _CAUGHT_UP, _now("bust"), _CAUGHT_UP, *_at_once("poss-resend"))
+        *(fills(2), CAUGHT_UP, now("bust"), CAUGHT_UP, *_at_once("poss-resend"))
     ],
-    "an old fill as a duplicate": lambda _: [_fills(), _CAUGHT_UP, *_at_once("duplicate")],
+    "an old fill as a duplicate": lambda _: [fills(), CAUGHT_UP, *_at_once("duplicate")],
     "a field changed": lambda _: _on_fill("set-tag", tag=Tag.Text, value="Price=good, size=small"),
     "a field more": lambda _: _on_fill("add-tag", tag=Tag.Text, value="Filled by the house"),
     "a field less": lambda _: [
-        *(fault("remove-tag", tag=Tag.Text), _now("cancel"), _STRUCK, _CAUGHT_UP)
+        *(fault("remove-tag", tag=Tag.Text), now("cancel"), _STRUCK, CAUGHT_UP)
     ],
     "latency": lambda r: [
-        *(_now("latency", ms=60, jitter_ms=60, seed=r.randrange(1000), for_s=0.4), _fills(3)),
-        _CAUGHT_UP,
+        *(now("latency", ms=60, jitter_ms=60, seed=r.randrange(1000), for_s=0.4), fills(3)),
+        CAUGHT_UP,
     ],
     "a unit's fail-over": _kill("$unit"),
     "a persist file's failure": lambda _: [
         *(
             fault("lose-outbound", type="fill"),
-            _fills(),
+            fills(),
             _then(step("kill", actor="$persist_file")),
         ),
-        *(_DISARM, _CAUGHT_UP),
+        *(_DISARM, CAUGHT_UP),
     ],
 }
 
@@ -222,52 +222,52 @@ SLOW: dict[str, Script] = {
     "a cut that loses an order": _cut_at_order("before"),
     "a cut inside an order": _cut_at_order("inside"),
     "a cut inside a fill": lambda r: [
-        *(fault("cut", direction="out", type="fill", where="inside", how=_how(r)), _fills(2)),
-        *(_STRUCK, *_BACK),
+        *(fault("cut", direction="out", type="fill", where="inside", how=_how(r)), fills(2)),
+        *(_STRUCK, *BACK),
     ],
-    "a gap at logon": lambda r: _unheard("out", _fills(2), then=_now("cut", how=_how(r))),
-    "gaps both ways at logon": lambda r: _unheard("both", _fills(), then=_now("cut", how=_how(r))),
+    "a gap at logon": lambda r: _unheard("out", fills(2), then=now("cut", how=_how(r))),
+    "gaps both ways at logon": lambda r: _unheard("both", fills(), then=now("cut", how=_how(r))),
     "fills during an outage": lambda _: [
-        *(_now("refuse-connections", for_s=_OUTAGE_S), _fills(2), _now("cancel"), *_BACK)
+        *(now("refuse-connections", for_s=_OUTAGE_S), fills(2), now("cancel"), *BACK)
     ],
     "a logout": lambda _: [
-        *(_now("logout"), step(when=Awaited.DISCONNECTION, timeout="3s"), _fills(), *_BACK)
+        *(now("logout"), step(when=Awaited.DISCONNECTION, timeout="3s"), fills(), *BACK)
     ],
-    "a refused logon": lambda _: [fault("refuse-logon"), _now("cut"), _fills(), *_BACK],
+    "a refused logon": lambda _: [fault("refuse-logon"), now("cut"), fills(), *BACK],
     "a gap in a resend": lambda _: _in_resend("gap-in-resend", nth=2),
     "a cut in a resend": lambda r: _in_resend("cut-in-resend", nth=2, how=_how(r)),
     "a gap in the member's resend": lambda _: _in_members_resend("gap-in-resend"),
     "a cut in the member's resend": lambda r: _in_members_resend("cut-in-resend", how=_how(r)),
     "a wrong length": lambda _: [
         fault("bad-length", type="any"),
-        _fills(2),
+        fills(2),
         _PING,
         _STRUCK,
-        *_BACK,
+        *BACK,
     ],
     "a dead line": _silence("both"),
     "a venue that has gone quiet": _silence("out"),
     "a late acknowledgement": lambda _: _lasting_on("order", "late-ack", "1600ms", ms=1500),
-    "a venue that stops reading": lambda _: [_now("stop-reading", for_s=0.8), _fills(), _CAUGHT_UP],
+    "a venue that stops reading": lambda _: [now("stop-reading", for_s=0.8), fills(), CAUGHT_UP],
     "a throttle": lambda _: [
-        _now("throttle", per_s=1, for_s=1.5),
-        replace(_CAUGHT_UP, wait="1500ms"),
+        now("throttle", per_s=1, for_s=1.5),
+        replace(CAUGHT_UP, wait="1500ms"),
     ],
     "a gateway's fail-over": _kill("$gateway", down_s=1),
     "a lost tail": _lost_tail,
-    "a deaf path": lambda _: [step("deafen"), step("disconnect", wait="500ms", path="in"), *_BACK],
-    "a cut of one path": lambda r: [_now("cut", path="out", how=_how(r)), _fills(2), *_BACK],
+    "a deaf path": lambda _: [step("deafen"), step("disconnect", wait="500ms", path="in"), *BACK],
+    "a cut of one path": lambda r: [now("cut", path="out", how=_how(r)), fills(2), *BACK],
     "a session's failure": _kill("$session"),
-    "the venue's death": lambda _: [_fills(4, ms=20), step("kill_venue", wait="30ms"), *_BACK],
+    "the venue's death": lambda _: [fills(4, ms=20), step("kill_venue", wait="30ms"), *BACK],
     "a kill among fills": lambda _: _kill_client(
-        _fills(4, ms=60), when=_A_FILL, timeout=_STRIKES_WITHIN, wait="100ms"
+        fills(4, ms=60), when=_A_FILL, timeout=_STRIKES_WITHIN, wait="100ms"
     ),
-    "a kill with orders unheard": lambda _: _kill_client(_now("silence", way="in"), wait="400ms"),
+    "a kill with orders unheard": lambda _: _kill_client(now("silence", way="in"), wait="400ms"),
     "a kill with fills unheard": lambda _: _kill_client(
-        _now("silence", way="out"), _fills(2), wait="400ms"
+        now("silence", way="out"), fills(2), wait="400ms"
     ),
     "a number that is too low": lambda _: [
-        *(_now("set-next-out", by=-2), _PING, step(when=Awaited.DISCONNECTION, timeout="3s"))
+        *(now("set-next-out", by=-2), _PING, step(when=Awaited.DISCONNECTION, timeout="3s"))
     ],
 }
 

@@ -8,7 +8,8 @@ from simvenue.codecs.faults.checks import suited
 from simvenue.codecs.faults.fault import BadFaultError
 from simvenue.codecs.faults.frames import Frames
 from simvenue.codecs.faults.trigger import Direction
-from simvenue.ops.drill import episodes
+from simvenue.codecs.optiq.frames import OptiqFrames
+from simvenue.ops.drill import episodes, optiq_episodes
 from simvenue.ops.drill.episodes import Episode
 from simvenue.ops.scenarios.reading import fault_in
 from simvenue.ops.scenarios.steps import Step
@@ -17,6 +18,10 @@ _SEEDS = len(episodes.SLOW_BY_SEED)
 _MOST_ARMED_AHEAD = 4
 _MOST_MADE_UP = 6
 _SLOW_RECONNECTION_S = 3
+
+_OWN = {OptiqFrames.title: optiq_episodes.SCRIPTS}  # the episodes of a single protocol
+_SLOW = episodes.SLOW | {name: it for own in _OWN.values() for name, it in own.items()}
+_SCRIPTS = episodes.SCRIPTS | _SLOW
 
 
 @dataclass
@@ -39,10 +44,12 @@ def plan(seed: int, frames: Frames, lessons: Lessons) -> list[Episode]:
     names = [*episodes.ALWAYS, *quick, *slow]
     random.shuffle(names)
     rule = episodes.fill_rule(random, seed)
+    for own in _OWN.get(frames.title, ()):  # early, so that a slow client gets them too
+        names.insert(random.randrange(len(names) // 2), own)
 
     names = list(dict.fromkeys([*_missed(lessons), *names]))
     if lessons.stays_away:  # that is a finding already, and each disconnection costs a long wait
-        costly = [each for each in names if each in episodes.SLOW and not _kills_client(each)]
+        costly = [each for each in names if each in _SLOW and not _kills_client(each)]
         names = [each for each in names if each not in costly[1:]]
     is_slow = lessons.reconnects_in_s > _SLOW_RECONNECTION_S
     names.sort(key=lambda each: (each == episodes.LAST, is_slow and each in episodes.SLOW))
@@ -95,7 +102,7 @@ def awaits_the_client(episode: Episode) -> bool:
 
 
 def _episode(name: str, seed: int) -> Episode:
-    return Episode(name, tuple(episodes.SCRIPTS[name](Random(f"{seed} {name}"))))
+    return Episode(name, tuple(_SCRIPTS[name](Random(f"{seed} {name}"))))
 
 
 def _kills_client(name: str) -> bool:
@@ -104,7 +111,7 @@ def _kills_client(name: str) -> bool:
 
 def _missed(lessons: Lessons) -> list[str]:
     """Those whose fault found no fill to strike get another go, as do those that never began."""
-    unstruck = (name for name in lessons.not_struck if name in episodes.SCRIPTS)
+    unstruck = (name for name in lessons.not_struck if name in _SCRIPTS)
     again = (name for name in unstruck if not awaits_the_client(_episode(name, 0)))
     return [e for e in (*lessons.not_reached, *again) if e not in lessons.done][:_MOST_MADE_UP]
 

@@ -198,6 +198,8 @@ class _Run:
         if each.do.startswith("kill") and not outcome.refusal:
             kind = outcome.answer["kind"] if outcome.answer else each.do.removeprefix("kill_")
             self._course.faults[f"kill-{kind}"] += 1
+        if each.do == "fail_over" and not outcome.refusal:
+            self._course.faults["fail-over"] += 1
         if not each.go_on and outcome.trouble:
             raise EndedError(f"the scenario stopped at {each.place}: {outcome.trouble}")
         return outcome

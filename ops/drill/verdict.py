@@ -121,6 +121,11 @@ class Judge:
                 f" and the first order is {' or '.join(map(repr, orders[0].names))}"
             )
             return
+        if shared := book.not_compared(orders):
+            verdict.notes.append(f"{shared} orders were not compared, as they share their ids.")
+            if shared == len(orders):
+                verdict.reason = verdict.reason or "every order shares its id with another"
+                return
         has_fills = any(each.filled for order in orders for each in order.fair)
         verdict.exercised += BOOK_RULES if has_fills else BOOK_RULES[2:] * bool(orders)
         settled = self._books[0] if len(self._books) > 1 else self._named_before(mine, calm_from)

@@ -97,7 +97,7 @@ def _message_in_words(message: WireMessage) -> str:
     for field in message.fields:
         name = field.name if field.tag is None else f"{field.name}({field.tag})"
         blank = field.tag is None and not field.value and field.name != "message_id"
-        if not blank and field.tag not in _FRAMING_TAGS:
+        if (message.has_nulls or not blank) and field.tag not in _FRAMING_TAGS:
             words.append(f"{name}={quoted(str(field.value))}")
     return " ".join(words)
 

@@ -1,5 +1,6 @@
 """One order's whole life, from its id or from any client id that it has had."""
 
+from simvenue.actors.optiq.ids import order_id
 from simvenue.codecs.commands import Command, Target
 from simvenue.codecs.events.unit import Rejected
 from simvenue.codecs.market import Order
@@ -7,7 +8,10 @@ from simvenue.codecs.records import Record
 from simvenue.codecs.value import Event
 from simvenue.ops.inspection.lines import Line
 
-_CLIENT_ID_FIELDS = ("ClOrdID", "OrigClOrdID", "client_id", "original_id", "reference")
+_CLIENT_ID_FIELDS = (
+    *("ClOrdID", "OrigClOrdID", "client_id", "original_id", "reference"),
+    *("clientOrderID", "origClientOrderID"),
+)
 
 
 class OrderTrail:
@@ -15,12 +19,15 @@ class OrderTrail:
         self._name = name
         self._ids = {name}
         self._client_ids: set[tuple[str, str]] = set()  # with their session
+        self._optiq_ids: set[str] = set()  # its orderID, which is not the unit's id
 
     def learn(self, record: Record) -> None:
         for event in record.events:
             for order in orders_in(event):
                 client_ids = client_ids_of(order)
-                if str(order.id) in self._ids or self._name in client_ids:
+                optiq_id = str(order_id(order))
+                if str(order.id) in self._ids or self._name in (*client_ids, optiq_id):
+                    self._optiq_ids.add(optiq_id)
                     self._ids.add(str(order.id))
                     self._client_ids.update((order.session, each) for each in client_ids)
 
@@ -28,6 +35,7 @@ class OrderTrail:
         if line.wire is not None:
             client_ids = [str(line.wire.get(name)) for name in _CLIENT_ID_FIELDS]
             named = any(str(line.wire.get(name)) in self._ids for name in ("OrderID", "order_id"))
+            named |= str(line.wire.get("orderID")) in self._optiq_ids
             return named or self._knows(line.record.actor, client_ids)
         if any(str(order.id) in self._ids for order in orders_in(line.event)):
             return True

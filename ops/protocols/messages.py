@@ -16,6 +16,7 @@ class WireField(Value, frozen=True):
 class WireMessage(Value, frozen=True):
     name: str
     fields: list[WireField]
+    has_nulls: bool = False  # they are left out, and so a 0 is a value and not a blank
 
     def get(self, name: str) -> str | int:
         return next((field.value for field in self.fields if field.name == name), "")

@@ -43,5 +43,6 @@ OPTIQ = Descriptor(
     decoder=decoder,
     sentence=sentence,
     pages=pages,
+    audit="simvenue.ops.audit.optiq.family:OPTIQ",
     member=MemberSide(session="simvenue.ops.members.optiq:OptiqMember"),
 )

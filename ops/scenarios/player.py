@@ -12,6 +12,7 @@ from msgspec import Struct
 from simvenue.actors.specs import persist_file_of
 from simvenue.codecs.faults.checks import suited
 from simvenue.codecs.faults.frames import Frames
+from simvenue.codecs.optiq.listing import partition_of
 from simvenue.ops.catalog import ACTIONS
 from simvenue.ops.config.layouts import kept_layouts
 from simvenue.ops.errors import UserError
@@ -264,6 +265,9 @@ class Player:
                 return self._needed(order["terms"] if order else self._trade(), "order")["symbol"]
             case "$unit":
                 return self.ask("book", symbol=self._value("$symbol"))["unit"]
+            case "$partition":
+                partition = partition_of(self._catalogs, str(self._value("$symbol")))
+                return self._needed(partition, "order in an instrument of Optiq")
         return given
 
     def _needed(self, found: Any, noun: str) -> Any:

@@ -18,7 +18,7 @@ PROCESS_ACTIONS = {"kill_client": ("down_s",), "kill_venue": ()}
 # What a parameter can be given as, and a value of the right type to check it with.
 PLACEHOLDERS = {
     **dict.fromkeys(("$session", "$persist_file", "$gateway", "$unit", "$symbol"), "X"),
-    **dict.fromkeys(("$order", "$trade", "$fault"), 1),
+    **dict.fromkeys(("$order", "$trade", "$fault", "$partition"), 1),
 }
 DEFAULT_SESSION = "CLIENT1"
 DEFAULT_TIMEOUT = "60s"

@@ -9,6 +9,7 @@ from .exchange.bugs import BUGS as EXCHANGE_BUGS
 from .exchange.sessions import SESSIONS
 from .fix.bugs import BUGS as FIX_BUGS
 from .fix.choices import choose
+from .optiq.bugs import BUGS as OPTIQ_BUGS
 from .planted import Bug
 
 REPOSITORY = Path(__file__).parents[2]  # where the commands run
@@ -61,7 +62,14 @@ def correct_exchange(protocol, seed):
     return exchange_member(protocol, "--seed", str(seed))
 
 
+def optiq_member(*arguments):
+    command = (sys.executable, "-S", "-m", "tests.drilled.optiq", *arguments)
+    return Client("OPTIQ101.1", command, ("--config", "tests/drilled/optiq/simvenue.toml"))
+
+
 PLANTED: dict[str, tuple[Bug, Client]] = {bug.name: (bug, client) for bug, client in planted_fix()}
 CORRECT = {"member": correct_fix, "quickfix": quickfix}  # each gives the client for a seed
 PLANTED |= {bug.name: (bug, client) for bug, client in planted_exchange()}
 CORRECT |= {"ccg": quickfix_at_ccg} | {each: partial(correct_exchange, each) for each in SESSIONS}
+PLANTED |= {name: (bug, optiq_member("--bug", name)) for name, bug in OPTIQ_BUGS.items()}
+CORRECT |= {"optiq": lambda seed: optiq_member("--seed", str(seed))}

@@ -15,7 +15,7 @@ from simvenue.ops.audit.fix.resends import Resends
 from simvenue.ops.audit.fix.resets import Resets
 from simvenue.ops.audit.judge import Judge
 from simvenue.ops.audit.panel import Panel
-from simvenue.ops.audit.rules import RULES
+from simvenue.ops.audit.rules import FIX_RULES
 from simvenue.ops.audit.throttling import Throttling
 
 
@@ -40,4 +40,4 @@ def fix_panel(book: Casebook, protocol: str, *, resets_at_logon: bool) -> Panel[
         Heartbeats(book, disturbances),
         Logouts(book, delivery),
     ]
-    return Panel(book, RULES, Reader(), judges, delivery)
+    return Panel(book, FIX_RULES, Reader(), judges, delivery)

@@ -4,17 +4,21 @@ from collections.abc import Callable, Mapping
 from pkgutil import resolve_name
 from typing import NamedTuple
 
+from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.ops.audit.casebook import Casebook
+from simvenue.ops.audit.fixed.message import Message
 from simvenue.ops.audit.fixed.requests import Requests
 from simvenue.ops.audit.fixed.stream import Recovery, Stream
+from simvenue.ops.audit.judge import Judge
+from simvenue.ops.audit.rules import rules_with
 from simvenue.ops.protocols.descriptor import Descriptor
 
 
 class Family(NamedTuple):
     """Messages go by their names."""
 
-    recovery: Recovery
-    requests: Callable[[Casebook, Stream], Requests]
+    recovery: Recovery | None = None
+    requests: Callable[[Casebook, Stream], Requests] | None = None
     special_rules: tuple[str, ...] = ()  # that suit it, of those that do not suit every protocol
     answers: Mapping[str, str] = {}  # that a member owes, by the venue's question
     answers_prove: bool = False  # that it has read the question, since it sends none unasked
@@ -23,6 +27,13 @@ class Family(NamedTuple):
     signs_of_life: tuple[str, ...] = ()  # a member's
     interval_field: str = ""  # in which the venue gives the heartbeat interval in seconds
     venues_heartbeat: str = ""  # or else a message that it sends unasked at that interval
+    judges: Callable[[Casebook, Catalogs], list[Judge[Message]]] = lambda *_: []  # of its own
+    spared_rules: tuple[str, ...] = ()  # that suit the other protocols, and not this one
+    silence_rule: str = "heartbeat-missed"  # that a member breaks if the venue has to give it up
+
+    @property
+    def rules(self) -> list[str]:
+        return [each for each in rules_with(self.special_rules) if each not in self.spared_rules]
 
 
 def family_of(protocol: Descriptor) -> Family | None:

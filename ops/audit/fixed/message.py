@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from simvenue.ops.audit.transcript import Entry
 from simvenue.ops.inspection.wire import UNREADABLE, Wire
+from simvenue.ops.protocols.messages import WireMessage
 
 
 @dataclass(slots=True)
@@ -11,6 +12,7 @@ class Message:
     entry: Entry
     name: str
     fields: dict[str, str | int]
+    decoded: WireMessage | None = None  # in which the entries of a group are all there
 
     def text(self, field: str) -> str:
         return str(self.fields.get(field, ""))
@@ -34,7 +36,8 @@ class Reader:
         if not entry.frame:
             return Message(entry, UNREADABLE, {})
         if (last := self._last) and last.entry.frame is entry.frame:
-            return Message(entry, last.name, last.fields)
+            return Message(entry, last.name, last.fields, last.decoded)
         decoded = self._wire.decode(self._protocol, entry.frame)
-        self._last = Message(entry, decoded.name, {e.name: e.value for e in decoded.fields})
+        fields = {each.name: each.value for each in decoded.fields}
+        self._last = Message(entry, decoded.name, fields, decoded)
         return self._last

@@ -4,12 +4,11 @@ from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.conduct import Disturbances, Storms
 from simvenue.ops.audit.fixed.answers import Answers
-from simvenue.ops.audit.fixed.family import family_of
+from simvenue.ops.audit.fixed.family import Family, family_of
 from simvenue.ops.audit.fixed.message import Message, Reader
 from simvenue.ops.audit.fixed.stream import Stream
 from simvenue.ops.audit.judge import Judge
 from simvenue.ops.audit.panel import Panel
-from simvenue.ops.audit.rules import rules_with
 from simvenue.ops.audit.throttling import Throttling
 from simvenue.ops.inspection.wire import Wire
 from simvenue.ops.protocols import PROTOCOLS
@@ -20,14 +19,17 @@ def fixed_panel(
 ) -> Panel[Message]:
     """A protocol that has no rules of its own is held to those about the line."""
     read, frames = Reader(Wire(catalogs), protocol), PROTOCOLS[protocol].frames(catalogs)
-    shared: list[Judge[Message]] = [
-        Disturbances(book, frames.dead_after),
+    family = family_of(PROTOCOLS[protocol])
+    judges: list[Judge[Message]] = [
+        Disturbances(book, frames.dead_after, (family or Family()).silence_rule),
         Storms(book),
         Throttling(book),
     ]
-    if (family := family_of(PROTOCOLS[protocol])) is None:
+    if family is None:
         book.limits[f"The auditor has no rules of its own for {protocol}."] = None
-        return Panel(book, (), read, shared)
-    stream = Stream(book, family.recovery, forced=resets_at_logon)
-    own = [stream, Answers(book, family, frames), family.requests(book, stream)]
-    return Panel(book, rules_with(family.special_rules), read, [*shared, *own])
+        return Panel(book, (), read, judges)
+    own: list[Judge[Message]] = [Answers(book, family, frames)]
+    if family.recovery and family.requests:
+        stream = Stream(book, family.recovery, forced=resets_at_logon)
+        own = [stream, *own, family.requests(book, stream)]
+    return Panel(book, family.rules, read, [*judges, *own, *family.judges(book, catalogs)])

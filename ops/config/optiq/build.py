@@ -19,7 +19,7 @@ from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.config.checks import WrongKeyError, known, unique
 from simvenue.ops.config.optiq import schema
 from simvenue.ops.config.optiq.instruments import build_instruments
-from simvenue.ops.config.optiq_wire import wire_documents
+from simvenue.ops.config.optiq_wire import session_documents, wire_documents
 from simvenue.ops.config.part import Given, Part, Port
 
 _FIRST_PORT = 9911
@@ -69,6 +69,7 @@ def _build(given: Given) -> Part:
         part.gateways.append((f"{key}.id", gateway))
     if partitions or "accesses" in given.keys:
         part.sessions.extend(_sessions(given, partitions))
+    part.documents.update(session_documents(spec, (each for _, each in part.sessions)))
     part.notes.extend(notes)
     return part
 

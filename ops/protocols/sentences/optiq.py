@@ -35,7 +35,8 @@ _KILLS: dict[str | int, str] = {
 def decoder(catalogs: Catalogs) -> Decoder:
     def decode(frame: bytes) -> WireMessage:
         message = oeg_codec(catalogs).decode(frame)
-        return WireMessage(message.name, [WireField(*each) for each in flattened(message.fields)])
+        fields = [WireField(*each) for each in flattened(message.fields)]
+        return WireMessage(message.name, fields, has_nulls=True)
 
     return decode
 

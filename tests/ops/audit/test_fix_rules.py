@@ -195,7 +195,7 @@ def test_one_mistake_is_one_finding(rule, text):
 
 
 def test_every_fix_rule_has_a_wrong_member():
-    ours = {name for name, rule in RULES.items() if not rule.drill}
+    ours = {name for name, rule in RULES.items() if rule.fix and not rule.drill}
     assert {rule for rule, _ in WRONG} == ours
 
 

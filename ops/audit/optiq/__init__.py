@@ -1,0 +1,1 @@
+"""The rules of Optiq, where the exchange checks neither a request's number nor its id."""

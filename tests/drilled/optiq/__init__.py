@@ -1,0 +1,1 @@
+"""A member on Optiq that uses only the standard library."""
