@@ -78,7 +78,7 @@ class OptiqSpec:
     def listed(self, symbol: str, scale: Scale | None = None) -> Listed:
         """For a report, which may be about an instrument that only an earlier config had."""
         found = self.by_symbol.get(symbol)
-        if found is not None and (scale is None or scale == found.instrument.scale):
+        if found is not None and scale in (found.instrument.scale, None):
             return found
         scale = scale or PLAIN
         if found is None:

@@ -96,9 +96,7 @@ class SessionState(State, dict=True):
     faults: FaultsState = field(default_factory=FaultsState)
     begin_string: str = ""  # standard FIX only: the series' version, once a logon has chosen it
     held_reports: list[ReportHeld] = field(default_factory=list)  # by a late acknowledgement
-    breaches: dict[int, events.CollarBreached] = field(
-        default_factory=dict
-    )  # by order; oldest first
+    breaches: dict[int, events.CollarBreached] = field(default_factory=dict)  # by order
 
     def summary(self) -> tuple[int, ...]:
         numbers = (self.series, self.next_in, self.next_out)

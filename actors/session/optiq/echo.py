@@ -29,9 +29,13 @@ _encode = msgspec.json.Encoder().encode
 _decode = msgspec.json.Decoder(Echo).decode
 
 
+def text_of(echo: Echo) -> str:
+    return _encode(echo).decode()
+
+
 def memo_of(echo: Echo, client_code: int | None) -> Memo:
     """The client's short code is an entry of its own, which outlasts a change that has none."""
-    text = _encode(echo).decode()
+    text = text_of(echo)
     return (text,) if client_code is None else (text, f"{_CLIENT}{client_code}")
 
 
@@ -40,14 +44,18 @@ def echo_in(memo: Memo) -> Echo:
     return _decode(memo[0]) if memo else UNASKED
 
 
+def client_code_in(memo: Memo) -> int | None:
+    has_one = len(memo) > 1 and memo[1].startswith(_CLIENT)
+    return int(memo[1][len(_CLIENT) :]) if has_one else None
+
+
 def short_codes(memo: Memo, echo: Echo) -> tuple[dict[str, int | None], ...]:
     """The group MiFIDFields."""
     if echo is UNASKED:
         return ()
-    has_client = len(memo) > 1 and memo[1].startswith(_CLIENT)
     entry = {
         "executionWithinFirmShortCode": echo.execution_code,
-        "clientIdentificationShortCode": int(memo[1][len(_CLIENT) :]) if has_client else None,
+        "clientIdentificationShortCode": client_code_in(memo),
         "miFIDIndicators": echo.indicators,
     }
     return (entry,)

@@ -2,10 +2,12 @@
 
 from typing import TYPE_CHECKING
 
-from simvenue.actors.session.optiq.echo import Echo, memo_of
+from simvenue.actors.session.optiq.echo import Echo, echo_in, memo_of
 from simvenue.actors.session.optiq.errors import code_for
 from simvenue.actors.session.optiq.requests import Requests
+from simvenue.actors.session.optiq.shapes import Shapes
 from simvenue.actors.session.optiq.throttle import QueueingThrottle, Waiting
+from simvenue.codecs.commands import NewOrder
 from simvenue.codecs.events.session import InboundAdvanced, MessageRefused
 from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.market import Reason, RejectionError
@@ -28,19 +30,38 @@ class Intake:
     def __init__(self, session: "OptiqSession") -> None:
         self._session, self._errors = session, session.optiq.assumed.errors
         self._requests = Requests(session)
+        self._shapes = Shapes(session.codec.layouts["NewOrder"])
         self.throttle = QueueingThrottle(
             session.spec.max_rate, session.optiq.assumed, session.business
         )
         self.queues = False  # the Logon asked for it
 
+    def takes_by_shape(self, frame: bytes, received_ns: int) -> bool:
+        """False if nothing has been done with the frame."""
+        session = self._session
+        found = self._shapes.order_in(frame, received_ns, session.now_ns)
+        if found is None:
+            return False
+        if not self.throttle.admits(received_ns - session.read_stepped_ns):
+            self._hold_back(frame, session.codec.decode(frame), received_ns)
+            return True
+        session.next_in = found[0] + 1
+        try:
+            session.router.send(found[1])
+        except RejectionError as error:
+            self._reject(session.codec.decode(frame), echo_in(found[1].memo), error)
+        return True
+
     def take(self, frame: bytes, message: Message, received_ns: int) -> None:
-        session, throttle = self._session, self.throttle
-        number = message.fields.get("clMsgSeqNum")
-        if throttle.admits(received_ns - session.read_stepped_ns):
-            if number is not None:
-                session.next_in = number + 1
-            self._pass_on(message, received_ns, 0)
-        elif not self.queues:
+        if self.throttle.admits(received_ns - self._session.read_stepped_ns):
+            self._count(message.fields.get("clMsgSeqNum"))
+            self._pass_on(frame, message, received_ns, 0)
+        else:
+            self._hold_back(frame, message, received_ns)
+
+    def _hold_back(self, frame: bytes, message: Message, received_ns: int) -> None:
+        throttle, number = self.throttle, message.fields.get("clMsgSeqNum")
+        if not self.queues:
             text = f"Over the limit of {throttle.max_rate} requests a second"
             self._turn_back(message, self._errors.throttled, text)
         elif not throttle.queue(Waiting(frame, message, received_ns, number)):
@@ -52,7 +73,7 @@ class Intake:
         for each in self.throttle.due(session.steady_ns):
             self._count(each.last_number, in_turn=True)
             if session.take(each.frame):
-                self._pass_on(each.message, each.received_ns, QUEUED)
+                self._pass_on(each.frame, each.message, each.received_ns, QUEUED)
         self._record_count()
 
     def refuse_queue(self) -> None:
@@ -77,19 +98,27 @@ class Intake:
         self._session.emit(MessageRefused(Reason.UNSUPPORTED, text))
         self._technical_reject(_number_in(frame), template, self._errors.unknown_message)
 
-    def _pass_on(self, message: Message, received_ns: int, qualifiers: int) -> None:
+    def _pass_on(self, frame: bytes, message: Message, received_ns: int, qualifiers: int) -> None:
         session = self._session
         echo = self._requests.echo(message, received_ns, qualifiers)
         try:
-            session.router.send(self._requests.command(message, echo))
+            command = self._requests.command(message, echo)
+            session.router.send(command)
         except RejectionError as error:
-            get = message.fields.get
-            about = {name: get(name) for name in ("orderID", "symbolIndex", "eMM")}
-            if session.codec.value_name("Reject", "eMM", about["eMM"]) is None:
-                about["eMM"] = None
-            memo = memo_of(echo, get("clientIdentificationShortcode"))
-            session.emit(MessageRefused(error.reason, error.text))
-            session.reports.write.reject(code_for(self._errors, error), None, echo, memo, about)
+            self._reject(message, echo, error)
+            return
+        if isinstance(command, NewOrder) and not qualifiers:
+            self._shapes.learn(frame, command, echo, session.optiq.by_symbol[command.terms.symbol])
+
+    def _reject(self, message: Message, echo: Echo, error: RejectionError) -> None:
+        session = self._session
+        get = message.fields.get
+        about = {name: get(name) for name in ("orderID", "symbolIndex", "eMM")}
+        if session.codec.value_name("Reject", "eMM", about["eMM"]) is None:
+            about["eMM"] = None
+        memo = memo_of(echo, get("clientIdentificationShortcode"))
+        session.emit(MessageRefused(error.reason, error.text))
+        session.reports.write.reject(code_for(self._errors, error), None, echo, memo, about)
 
     def _turn_back(self, message: Message, code: int, text: str) -> None:
         number = message.fields.get("clMsgSeqNum")

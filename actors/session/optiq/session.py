@@ -57,6 +57,8 @@ class OptiqSession(LineSession):
     # What the member sends
 
     def on_frame(self, frame: bytes, received_ns: int) -> None:
+        if self.state.connection is not None and self._intake.takes_by_shape(frame, received_ns):
+            return
         try:
             message = self.codec.decode(frame)
         except MalformedError as error:

@@ -43,7 +43,7 @@ _REFUSED_OPTIONS = (
 )
 _NEED_OPTIONS = frozenset({ICEBERG, *STOP_TYPES})
 _GTD = Validity.GTD
-_LARGEST = 10**18 - 1  # the book checks the instrument's own limits
+LARGEST_QUANTITY = 10**18 - 1  # the book checks the instrument's own limits
 
 
 def side_of(fields: Fields) -> Side:
@@ -160,6 +160,6 @@ def _price(given: int, listed: Listed) -> int:
 
 
 def _quantity(given: int) -> int:
-    if given > _LARGEST:
+    if given > LARGEST_QUANTITY:
         raise RejectionError(Reason.QUANTITY, "The quantity is too large")
     return given
