@@ -3,6 +3,8 @@
 An order's orderPriority is its `priority`, unchanged.
 """
 
+import re
+from collections.abc import Callable
 from datetime import date
 from zlib import crc32
 
@@ -12,6 +14,7 @@ from simvenue.codecs.market import UNIT_NUMBERS, Order, Trade
 _EPOCH = date(1970, 1, 1).toordinal()
 _DAY_BITS = 16
 _EXECUTION_IDS = 2**32 - 1  # the last one is null
+_EXECUTION = re.compile(r"\{execution:?(\w*)\}")
 _DERIVED_INDEXES = range(10_000_000, 2**31)
 
 
@@ -46,4 +49,11 @@ def execution_id(trade: Trade) -> int:
 
 def trade_identifier(assumed: Assumptions, symbol_index: int, execution: int) -> str:
     """The tradeUniqueIdentifier of the trade with this executionID."""
-    return assumed.trade_identifier.format(index=symbol_index, execution=execution)
+    return trade_identifiers(assumed, symbol_index)(execution).decode()
+
+
+def trade_identifiers(assumed: Assumptions, symbol_index: int) -> Callable[[int], bytes]:
+    """The same for each of an instrument's trades, several times as fast as `format`."""
+    form, count = _EXECUTION.subn(lambda found: f"%{found[1] or 'd'}", assumed.trade_identifier)
+    filled = form.format(index=symbol_index).encode()
+    return filled.__mod__ if count == 1 else lambda execution: filled % ((execution,) * count)

@@ -159,11 +159,9 @@ class OptiqSession(LineSession):
         )
 
     def _repeat(self, frame: bytes) -> None:
-        """Nothing in a ClearBook would tell a member that has had it already."""
         message = self.codec.decode(frame)
-        if message.name != "ClearBook":
-            fields = message.fields | {"msgSeqNum": self.filing.next_number}
-            self.send(self.codec.encode(message.name, **fields))
+        fields = message.fields | {"msgSeqNum": self.filing.next_number}
+        self.send(self.codec.encode(message.name, **fields))
 
     def restamp(self, piece: Replayed) -> list[bytes]:
         if not self._assumed.resend_has_new_time:

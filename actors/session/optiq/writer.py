@@ -1,6 +1,6 @@
 """The numbered messages, field by field."""
 
-from functools import cached_property, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import TYPE_CHECKING
 
 from simvenue.actors.optiq import ids
@@ -50,6 +50,7 @@ class Writer:
     def __init__(self, session: "OptiqSession") -> None:
         self._session, self._filing, self._firm = session, session.filing, session.spec.member
         self._listed, self._assumed = session.optiq.listed, session.optiq.assumed
+        self._identifiers = cache(partial(ids.trade_identifiers, self._assumed))
 
     # A venue that nobody trades on need not make them.
 
@@ -120,7 +121,7 @@ class Writer:
             order.open,
             execution,
             _UNCROSSING if qualifier == _IN_AUCTION else _CONTINUOUS,
-            ids.trade_identifier(self._assumed, listed.index, execution).encode(),
+            self._identifiers(listed.index)(execution),
             codes.execution_code,
             client_code_in(memo) if len(memo) > 1 else None,
             codes.indicators,

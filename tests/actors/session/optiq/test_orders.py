@@ -208,3 +208,25 @@ def test_what_cannot_be_honoured_is_refused(venue, firm):
         echoed = fields.get("clientOrderID", firm.last_sent)
         assert (fields, reject.errorCode, reject.clientOrderID) == (fields, code, echoed)
     assert venue.get("orders") == []
+
+
+def test_an_order_like_the_last_is_checked_and_answered_as_that_was(venue, firm):
+    """The second of a kind takes a shorter way."""
+    client = {"accountType": 1, "MiFIDShortcodes": [{"clientIdentificationShortcode": 3}]}
+    first = firm.enter(BUY, 1, 95, **client)
+    second = firm.enter(BUY, 2, 96, sendingTime=5, clientOrderID=-7, **client)
+    second.has(clientOrderID=-7, sendingTime=5, orderPx=96 * EURO, orderQty=2)
+    assert second.MiFIDFields == first.MiFIDFields
+    for code, fields in (
+        *((4901, {name: None}) for name in ("clMsgSeqNum", "sendingTime", "clientOrderID")),
+        *((4901, {name: None}) for name in ("orderPx", "orderQty")),
+        *((3902, {"orderPx": price}) for price in (0, 950_001, 2**62)),
+        *((3903, {"orderQty": quantity}) for quantity in (0, 10**10, 2**63)),
+        (2902, {"firmID": "00000102"}),
+    ):
+        firm.order(BUY, 1, 95, **client | fields)
+        assert (fields, firm.expect("Reject").errorCode) == (fields, code)
+    venue.post("links/optiq-1/unit-1/cut")
+    firm.order(BUY, 1, 95, **client)
+    firm.expect("Reject", errorCode=5901, clientOrderID=firm.last_sent, symbolIndex=1)
+    venue.post("links/optiq-1/unit-1/restore")

@@ -96,7 +96,7 @@ def test_a_fork_goes_on_with_its_numbers_and_all_its_orders(stopped, tmp_path):
         firm.logon_ack.has(lastClMsgSeqNum=3)
         assert [firm.receive().frame for _ in range(3)] == [each.frame for each in stopped.acks]
         firm.status(None, origClientOrderID=5)
-        firm.expect("Reject", errorCode=2101)
+        next(each for each in iter(firm.receive, b"") if each.name == "Reject").has(errorCode=2101)
         firm.status(None, origClientOrderID=3)
         firm.expect("Ack", ackType=17)
     finally:

@@ -58,13 +58,6 @@ def test_a_killed_session_loses_nothing(venue, firm):
     firm.expect("Kill", origClientOrderID=1)
 
 
-def test_a_cut_link_rejects_at_once(venue, firm):
-    venue.post("links/optiq-1/unit-2/cut")
-    firm.order(BUY, 1, 95, symbolIndex=2)
-    firm.expect("Reject", errorCode=5901)
-    venue.post("links/optiq-1/unit-2/restore")
-
-
 def test_the_log_and_the_metrics_show_it(venue, firm):
     firm.enter(SELL, 7, 105.25)
     firm.order(SELL, 1, 105, symbolIndex=999)
