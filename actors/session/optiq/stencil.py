@@ -27,7 +27,7 @@ def stencil(codec: SbeCodec, name: str, varying: Sequence[str], **fixed: Any) ->
         value, null = f"_{varying.index(field.name)}", field.type.null
         is_text = field.type.kind is Kind.TEXT
         formats.append(field.type.format)
-        values.append(value if is_text else f"{null} if {value} is None else {value}")
+        values.append(value if is_text else f"{null!r} if {value} is None else {value}")
         end = offset + field.type.size
     pack = struct.Struct("".join([*formats, f"{len(frame) - end}s"])).pack
     parameters = ", ".join(f"_{at}" for at in range(len(varying)))
