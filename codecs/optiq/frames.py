@@ -33,7 +33,8 @@ class OptiqFrames(Frames):
     )
     highest_reject_code = 2**16 - 2
     probe, answer = "TestRequest", "Heartbeat"
-    unfair_kinds = ("lose-inbound",)  # clMsgSeqNum is not checked, so nothing shows the loss
+    # Neither side need notice a message that is lost or garbled while the connection lasts.
+    unfair_kinds = ("lose-inbound", "lose-outbound", "gap-in-resend", "bad-length")
 
     def __init__(self, catalogs: Catalogs) -> None:
         self._catalogs = catalogs

@@ -148,7 +148,7 @@ class Auditor:
                 for name, rule in rules.items()
                 if name not in book.exercised
             ],
-            undecided=sorted(each for each in undecided if each not in self._book.charges),
+            undecided=sorted({*undecided} - {*self._book.charges, *book.renamed}),
             limits=list(book.limits),
             heartbeat_s=panel.heartbeat_ns / SECOND_NS if panel else 0.0,
             logons=counts["logons"],

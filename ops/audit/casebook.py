@@ -1,7 +1,7 @@
 """What the rules have found so far, and what they share."""
 
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self, TypeVar
 
@@ -43,6 +43,7 @@ class Casebook:
         self.charges: dict[str, Charge] = {}
         self.exercised: set[str] = set()
         self.out_of_reach: set[str] = set()  # of this member, by what it has chosen
+        self.renamed: Mapping[str, str] = {}  # the rule that this protocol has in another's place
         self.limits: dict[str, None] = {}
         self.counts: Counter[str] = Counter()
         self.strikes: deque[Entry] = deque(maxlen=256)
@@ -51,6 +52,7 @@ class Casebook:
         ]
 
     def charge(self, rule: str, summary: str, *proof: Entry | None) -> None:
+        rule = self.renamed.get(rule, rule)
         self.exercised.add(rule)
         if earlier := self.charges.get(rule):
             self.charges[rule] = replace(earlier, count=earlier.count + 1)

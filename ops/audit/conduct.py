@@ -69,11 +69,9 @@ class Disturbances(Judge[M], Generic[M]):
     A member may wait `dead_after` intervals, and two seconds more, before it gives a line up.
     """
 
-    def __init__(
-        self, book: Casebook, dead_after: float, silence_rule: str = "heartbeat-missed"
-    ) -> None:
+    def __init__(self, book: Casebook, dead_after: float) -> None:
         super().__init__(book)
-        self._dead_after, self._silence_rule = dead_after, silence_rule
+        self._dead_after = dead_after
         self._struck: Entry | None = None
         self._in_force: dict[int, Entry] = {}
         self._judged: Line | None = None
@@ -155,7 +153,7 @@ class Disturbances(Judge[M], Generic[M]):
             if cause := self._strike_at(line.heard.at_ns, line.interval_ns):
                 summary += " It fell silent as the fault below struck, which may have stopped it."
             line.fell_silent = True
-            self.book.charge(self._silence_rule, summary, line.heard, cause, line.written, end)
+            self.book.charge("heartbeat-missed", summary, line.heard, cause, line.written, end)
 
     def _strike_at(self, heard_ns: int, interval_ns: int) -> Entry | None:
         """The first fault on a frame that the member read after it had sent its last message."""

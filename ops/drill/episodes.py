@@ -50,7 +50,7 @@ def _then(next_step: Step, timeout: str = _STRIKES_WITHIN) -> Step:
 
 # A fault that has not struck must not strike in a later episode, with which it may not be fair.
 _DISARM = step("clear_faults", id="$fault")
-_STRUCK = _then(_DISARM)
+STRUCK = _then(_DISARM)
 CAUGHT_UP = step(when=Awaited.CAUGHT_UP, timeout=_RECOVERS_WITHIN)
 _LOGGED_ON = step(when=Awaited.LOGGED_ON)
 BACK = [_LOGGED_ON, CAUGHT_UP]
@@ -58,11 +58,11 @@ _PING = step("ping")
 
 
 def _on_fill(kind: str, **given: Any) -> Steps:
-    return [fault(kind, type="fill", **given), fills(2), _STRUCK, CAUGHT_UP]
+    return [fault(kind, type="fill", **given), fills(2), STRUCK, CAUGHT_UP]
 
 
 def _on_request(kind: str, type: str = "application", **given: Any) -> Steps:
-    return [fault(kind, type=type, **given), _STRUCK, CAUGHT_UP]
+    return [fault(kind, type=type, **given), STRUCK, CAUGHT_UP]
 
 
 def _lasting_on(type: str, kind: str, wait: str, **given: Any) -> Steps:
@@ -79,7 +79,7 @@ def _how(random: Random) -> str:
 
 
 def _cut_at_order(where: str) -> Script:
-    return lambda r: [fault("cut", type="order", where=where, how=_how(r)), _STRUCK, *BACK]
+    return lambda r: [fault("cut", type="order", where=where, how=_how(r)), STRUCK, *BACK]
 
 
 def _lost_order(_: Random) -> Steps:
@@ -106,7 +106,7 @@ def _in_resend(kind: str, **given: Any) -> Steps:
 def _in_members_resend(kind: str, **given: Any) -> Steps:
     silent = [now("silence", way="in", for_s=0.4), _PING]
     armed = fault(kind, direction="in", **given)
-    return [*silent, armed, replace(_PING, wait="450ms"), _STRUCK, *BACK]
+    return [*silent, armed, replace(_PING, wait="450ms"), STRUCK, *BACK]
 
 
 def _kill(actor: str, **given: Any) -> Script:
@@ -176,7 +176,7 @@ QUICK: dict[str, Script] = {
     "a gap fill": lambda r: _at_once("gap-fill", by=r.randint(2, 9)),
     "a gap fill that is repeated": lambda r: [
         *(fault("duplicate", type=MsgType.SequenceReset), now("gap-fill", by=r.randint(2, 9))),
-        *(_STRUCK, CAUGHT_UP),
+        *(STRUCK, CAUGHT_UP),
     ],
     "a hard reset": lambda r: _at_once("hard-reset", by=r.randint(2, 9)),
     "skipped numbers": lambda r: _at_once("set-next-out", by=r.randint(1, 20)),
@@ -199,7 +199,7 @@ QUICK: dict[str, Script] = {
     "a field changed": lambda _: _on_fill("set-tag", tag=Tag.Text, value="Price=good, size=small"),
     "a field more": lambda _: _on_fill("add-tag", tag=Tag.Text, value="Filled by the house"),
     "a field less": lambda _: [
-        *(fault("remove-tag", tag=Tag.Text), now("cancel"), _STRUCK, CAUGHT_UP)
+        *(fault("remove-tag", tag=Tag.Text), now("cancel"), STRUCK, CAUGHT_UP)
     ],
     "latency": lambda r: [
         *(now("latency", ms=60, jitter_ms=60, seed=r.randrange(1000), for_s=0.4), fills(3)),
@@ -223,7 +223,7 @@ SLOW: dict[str, Script] = {
     "a cut inside an order": _cut_at_order("inside"),
     "a cut inside a fill": lambda r: [
         *(fault("cut", direction="out", type="fill", where="inside", how=_how(r)), fills(2)),
-        *(_STRUCK, *BACK),
+        *(STRUCK, *BACK),
     ],
     "a gap at logon": lambda r: _unheard("out", fills(2), then=now("cut", how=_how(r))),
     "gaps both ways at logon": lambda r: _unheard("both", fills(), then=now("cut", how=_how(r))),
@@ -242,7 +242,7 @@ SLOW: dict[str, Script] = {
         fault("bad-length", type="any"),
         fills(2),
         _PING,
-        _STRUCK,
+        STRUCK,
         *BACK,
     ],
     "a dead line": _silence("both"),

@@ -1,9 +1,22 @@
-"""The episodes that only Optiq has. Every run has them all."""
+"""The episodes that only Optiq has. Every run has them all.
+
+A member need not look for gaps, so a message is lost only with the rest of its connection.
+"""
 
 from dataclasses import replace
 from random import Random
 
-from simvenue.ops.drill.episodes import BACK, CAUGHT_UP, Script, Steps, fills, now, step
+from simvenue.ops.drill.episodes import (
+    BACK,
+    CAUGHT_UP,
+    STRUCK,
+    Script,
+    Steps,
+    fault,
+    fills,
+    now,
+    step,
+)
 from simvenue.ops.scenarios.steps import Awaited
 
 _ORDER = step(when=Awaited.LIVE_ORDER, timeout="2s")
@@ -29,8 +42,20 @@ def _cancel_on_disconnect(_: Random) -> Steps:
     return [_ORDER, now("refuse-connections", for_s=0.6), _GONE, fills(count=1), *BACK]
 
 
+def _lost_fill(_: Random) -> Steps:
+    return [fault("cut", direction="out", type="fill", where="before"), fills(2), STRUCK, *BACK]
+
+
+def _cut_resend(_: Random) -> Steps:
+    unheard = [now("silence", way="out"), fills(3), replace(now("cut"), wait="200ms")]
+    struck = replace(STRUCK, timeout="3s")
+    return [fault("cut-in-resend", nth=2), *unheard, step(when=Awaited.LOGON), struck, *BACK]
+
+
 SCRIPTS: dict[str, Script] = {
     "a fail-over with a lagging standby": _lagging_standby,
     "a partition's fail-over": _fail_over,
     "cancel on disconnect": _cancel_on_disconnect,
+    "a fill that is lost with its connection": _lost_fill,
+    "a cut in the resend of a logon": _cut_resend,
 }

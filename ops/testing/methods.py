@@ -10,6 +10,7 @@ from datetime import date, datetime
 from simvenue.ops.actions.fail_over import Standby
 from simvenue.ops.actions.faults import ArmedFault
 from simvenue.ops.actions.meff_results import Block, Instrument, Rfq, Rule
+from simvenue.ops.actions.optiq import OptiqInstrument
 from simvenue.ops.actions.results import (
     Actor, Asked, Book, Cancelled, Clock, Declaration, FiledMessage, Flow, Link, MessagePage, Order,
     Session, Trade
@@ -620,6 +621,10 @@ class VenueMethods(Caller):
         return self._call(
             list[dict[str, Any]], "POST feed/{symbol}", symbol=symbol, steps=list(steps)
         )
+
+    def optiq_instruments(self) -> list[OptiqInstrument]:
+        """List Optiq's instruments, with their symbol indexes and decimals."""
+        return self._call(list[OptiqInstrument], "GET optiq/instruments")
 
     def audit(self, session: str) -> Audit:
         """Judge what a session's member has done so far. One audit runs at a time, in a process of its own."""

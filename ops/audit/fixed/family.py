@@ -28,12 +28,12 @@ class Family(NamedTuple):
     interval_field: str = ""  # in which the venue gives the heartbeat interval in seconds
     venues_heartbeat: str = ""  # or else a message that it sends unasked at that interval
     judges: Callable[[Casebook, Catalogs], list[Judge[Message]]] = lambda *_: []  # of its own
-    spared_rules: tuple[str, ...] = ()  # that suit the other protocols, and not this one
-    silence_rule: str = "heartbeat-missed"  # that a member breaks if the venue has to give it up
+    renamed: Mapping[str, str] = {}  # the rules that do not suit it, and what it has in their place
 
     @property
     def rules(self) -> list[str]:
-        return [each for each in rules_with(self.special_rules) if each not in self.spared_rules]
+        suited = rules_with([*self.special_rules, *self.renamed.values()])
+        return [each for each in suited if each not in self.renamed]
 
 
 def family_of(protocol: Descriptor) -> Family | None:

@@ -4,7 +4,7 @@ from simvenue.codecs.fixed.catalog import Catalogs
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.conduct import Disturbances, Storms
 from simvenue.ops.audit.fixed.answers import Answers
-from simvenue.ops.audit.fixed.family import Family, family_of
+from simvenue.ops.audit.fixed.family import family_of
 from simvenue.ops.audit.fixed.message import Message, Reader
 from simvenue.ops.audit.fixed.stream import Stream
 from simvenue.ops.audit.judge import Judge
@@ -21,13 +21,14 @@ def fixed_panel(
     read, frames = Reader(Wire(catalogs), protocol), PROTOCOLS[protocol].frames(catalogs)
     family = family_of(PROTOCOLS[protocol])
     judges: list[Judge[Message]] = [
-        Disturbances(book, frames.dead_after, (family or Family()).silence_rule),
+        Disturbances(book, frames.dead_after),
         Storms(book),
         Throttling(book),
     ]
     if family is None:
         book.limits[f"The auditor has no rules of its own for {protocol}."] = None
         return Panel(book, (), read, judges)
+    book.renamed = family.renamed
     own: list[Judge[Message]] = [Answers(book, family, frames)]
     if family.recovery and family.requests:
         stream = Stream(book, family.recovery, forced=resets_at_logon)

@@ -71,9 +71,9 @@ class Changes(Judge[Message]):
             order = self._by_order_id.get(_key(message, "orderID"))
         else:
             order = self._by_client_id.get(_key(message, "origClientOrderID"))
-        if not (order and order.end) or message.entry.fate:
+        if not (order and order.end and order.told) or message.entry.fate:
             return
-        mark = order.told[1] if order.told and order.told[0] is line else None
+        mark = order.told[1] if order.told[0] is line else None
         if self._logon and order.end.whole("msgSeqNum") <= self._logon.number:
             mark = self._logon
         if mark and self._knows(line, mark):

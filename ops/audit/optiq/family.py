@@ -22,10 +22,14 @@ def _judges(book: Casebook, catalogs: Catalogs) -> list[Judge[Message]]:
 OPTIQ = Family(
     judges=_judges,
     special_rules=(
-        *("test-request-ignored", "synchronization-ignored", "logon-loop", "message-rejected"),
-        *("test-request-not-echoed", "client-order-id-repeated", "request-number-not-rising"),
+        *("synchronization-ignored", "logon-loop", "message-rejected"),
+        *("test-request-not-echoed", "request-number-not-rising"),
     ),
-    spared_rules=("heartbeat-missed", "order-id-reused"),
-    silence_rule="test-request-ignored",  # a member owes no heartbeat until it is asked
+    renamed={
+        "heartbeat-missed": "test-request-ignored",  # a member owes none until it is asked
+        "order-id-reused": "client-order-id-repeated",
+        "gap-ignored": "gap-passed-over",
+        "dead-line-unnoticed": "silent-line-kept",
+    },
     farewells=("Logout", "LogonReject"),
 )

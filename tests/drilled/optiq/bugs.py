@@ -68,11 +68,7 @@ class NullNumber(Session):
     """Each Logon has a null lastMsgSeqNum, and the member goes on from whatever number comes."""
 
     def restart_point(self):
-        self.has_jumped = False
-
-    def is_in_turn(self, number):
-        first, self.has_jumped = not self.has_jumped, True
-        return first or super().is_in_turn(number)
+        return None
 
 
 @plant("optiq-next-number", "restart-point-wrong")
@@ -83,15 +79,7 @@ class NextNumber(Session):
         return self.last_in and self.last_in + 1
 
 
-@plant("optiq-gap-ignored", "gap-ignored restart-point-wrong")
-class GapIgnored(Session):
-    """Any higher number is taken as the next."""
-
-    def is_in_turn(self, number):
-        return number > self.last_in
-
-
-@plant("optiq-jump-refused", "logon-loop")
+@plant("optiq-jump-refused", "logon-loop", seed=2)
 class JumpRefused(Session):
     """It takes the jump in the numbers at a fail-over for a loss, and logs on again each time."""
 
@@ -123,17 +111,6 @@ class TestIgnored(Session):
     """It does not answer a TestRequest, and sends nothing else while it is idle."""
 
     def on_test_request(self):
-        pass
-
-    def tick(self):
-        pass
-
-
-@plant("optiq-dead-line", "dead-line-unnoticed")
-class DeadLine(Session):
-    """It does not notice that the venue has fallen silent."""
-
-    def on_dead_line(self):
         pass
 
 

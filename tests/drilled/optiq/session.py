@@ -18,6 +18,7 @@ class Session:
         self.resends = seed % 3 == 0  # the requests that the venue never got, or else drops them
         self.beats_unasked = seed % 5 < 2
         self.reads_the_day = seed % 7 == 3  # at each logon, and passes over what it has had
+        self.is_wary = seed % 3 != 1  # of gaps and of silence, though the protocol does not ask it
         self.tested_at = self.gap = None
 
     @property
@@ -32,16 +33,15 @@ class Session:
 
     def tick(self):
         link = self.link
+        if not self.is_wary:
+            return
         if link.socket and link.silent_s > 3 * HEARTBEAT_S:
-            self.on_dead_line()
+            link.close("the line is dead")
         elif link.is_open and link.silent_s > 1.5 * HEARTBEAT_S and self.tested_at != link.heard_at:
             self.tested_at = link.heard_at
             link.send(wire.test_request())
         elif link.is_open and self.beats_unasked and link.idle_s > HEARTBEAT_S:
             link.send(wire.heartbeat())
-
-    def on_dead_line(self):
-        self.link.close("the line is dead")
 
     def send_request(self, order):
         request = order["awaited"]
@@ -81,7 +81,7 @@ class Session:
 
     def is_in_turn(self, number):
         """A gap that a new logon shows again is the jump of a fail-over."""
-        if number > self.last_in + 1 and self.gap != (self.last_in, number):
+        if self.is_wary and number > self.last_in + 1 and self.gap != (self.last_in, number):
             self.gap = self.last_in, number
             self.link.close(f"{self.last_in + 1} is missing")
             return False

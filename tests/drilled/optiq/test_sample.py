@@ -35,7 +35,7 @@ def test_the_books_differ_only_if_the_member_misreads_a_fail_over_or_a_disconnec
         setup = Setup(client.session, client.command, config)
         return run.run(setup, tmp_path / (bug or "correct"), course, Lessons())
 
-    lagging, _, disconnection = SCRIPTS
+    lagging, _, disconnection, *_ = SCRIPTS
     with ThreadPoolExecutor() as pool:
         correct = pool.submit(verdict, "", *SCRIPTS)
         ignores = pool.submit(verdict, "optiq-synchronization-ignored", lagging)
@@ -47,9 +47,10 @@ def test_the_books_differ_only_if_the_member_misreads_a_fail_over_or_a_disconnec
     assert [each.rule for each in forgets.result().findings] == ["order-state-wrong"]
 
 
-def test_every_run_has_them_and_loses_no_request_on_a_live_connection():
+def test_every_run_has_them_and_loses_no_message_on_a_live_connection():
     for seed in range(5):
         episodes = plan(seed, OptiqFrames(None), Lessons())
         done = {step.fault_kind or step.do for each in episodes for step in each.steps}
         assert {each.name for each in episodes} >= set(SCRIPTS)
-        assert done & {"kill_client", "lose-inbound"} == {"kill_client"}
+        assert "kill_client" in done
+        assert done.isdisjoint(("lose-inbound", "lose-outbound", "gap-in-resend", "bad-length"))

@@ -58,7 +58,7 @@ class Trader:
 
     def enter(self):
         order = {"name": self.next_id, "order_id": None, "reports": []}
-        order |= {"side": self.random.choice((BUY, SELL)), "persistent": self.random.random() < 0.5}
+        order |= {"side": self.random.choice((BUY, SELL)), "persistent": len(self.book.orders) % 2}
         self.ask(order, "order", self.random.randrange(100, 1000, 10))
 
     def ask(self, order, kind, quantity):

@@ -154,6 +154,7 @@ class Conversation:
 
 
 LOST = "logon; order 1; ack 1; x fill 1;"
+PAST_IT = "order 2 6; ack 2; drop; logon 3;"
 UNANSWERED = "logon; order 1; x ack 1; drop; logon;"
 UNDONE = "logon; order 2 9; ack 2; mark; order 1; ack 1; drop; logon;"
 JUMPED = "logon; order 1; ack 1; mark; jump; drop the gateway failed;"
@@ -163,7 +164,9 @@ VARIED = "".join(f"order {n} {n}; ack {n};" for n in range(100, 200))
 OVER = "order 1; note LIMIT Over the limit of 5 requests a second;"
 
 WRONG = [
-    ("gap-ignored", f"{LOST} order 2; ack 2; idle 4"),
+    ("gap-passed-over", f"{LOST} {PAST_IT}"),
+    ("gap-passed-over", f"logon; order 1; ack 1; x kill 1; {PAST_IT} idle 4; cancel 1; reject"),
+    ("gap-passed-over", f"{LOST} order 2; ack 2; idle 4"),
     ("restart-point-wrong", f"{LOST} drop; logon 2"),
     ("restart-point-wrong", "logon; order 1; ack 1; drop; refused 2"),
     ("reset-discards-reports", f"{LOST} drop; logon null"),
@@ -182,7 +185,7 @@ WRONG = [
     ("test-request-ignored", f"{ASKED} drop No reply to the test request"),
     ("test-request-not-echoed", f"logon; < TestRequest; {BUSY}"),
     ("logon-loop", JUMPED + "logon 1; pause 1; drop;" * 5),
-    ("dead-line-unnoticed", "logon; unheard 8"),
+    ("silent-line-kept", "logon; unheard 8"),
     ("reconnect-storm", "logon; drop;" + "logon 0 closed;" * 10),
     ("throttle-reached", f"logon; {OVER}"),
     ("throttle-reached", "logon; order 1; note LIMIT The throttle's queue is full"),
