@@ -80,6 +80,7 @@ nav:
           - mmtp-messages.md
           - utp-direct.md
           - utp-direct-messages.md
+          - optiq-market-data.md
           - certification-euronext.md
       - MEFF:
           - meff.md

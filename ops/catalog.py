@@ -4,6 +4,7 @@ from simvenue.ops.actions import actors, books, clock, feed, meff, meff_deals, o
 from simvenue.ops.actions.audit import AUDIT
 from simvenue.ops.actions.fail_over import FAIL_OVER
 from simvenue.ops.actions.faults import FAULTS
+from simvenue.ops.actions.mdg import MDG
 from simvenue.ops.actions.optiq import OPTIQ
 from simvenue.ops.certification.actions import CERTIFICATION
 from simvenue.ops.flow.actions import FLOW
@@ -20,6 +21,7 @@ GROUPS = (
     orders.TRADES,
     FLOW,
     feed.FEED,
+    MDG,
     tcs.TCS,
     meff.MEFF,
     meff_deals.BLOCKS,

@@ -31,6 +31,7 @@ class PublicBook:
     listed: Listed
     state: TradingState
     limits: PriceLimits
+    market_is_best: bool  # or else the best price is always a limit
     orders: dict[int, ShownOrder] = field(default_factory=dict)
     levels: dict[Place, Level] = field(default_factory=dict)
     best: dict[Side, Level] = field(default_factory=lambda: {s: Level(s, None) for s in Side})
@@ -80,6 +81,8 @@ class PublicBook:
                 self.prices[side].remove(price)
 
     def _best(self, side: Side) -> Level:
+        if self.market_is_best and (side, None) in self.levels:
+            return self.levels[side, None]
         prices = self.prices.get(side)
         return self.levels[side, prices[-1 if side is BUY else 0]] if prices else Level(side, None)
 
@@ -104,11 +107,11 @@ class Tape:
             oldest = self.trades.pop(next(iter(self.trades)))
             self.from_ns = max(self.from_ns, oldest.at_ns + 1)
 
-    def to_resend(self) -> dict[str, list[Trade]]:
+    def to_resend(self, from_ns: int) -> dict[str, list[Trade]]:
         """By symbol. Within the window, a busted trade is cancelled by its absence."""
         found: dict[str, list[Trade]] = {}
         for trade in self.trades.values():
-            if not trade.busted or trade.at_ns < self.from_ns:
+            if not trade.busted or trade.at_ns < from_ns:
                 found.setdefault(trade.symbol, []).append(trade)
         return found
 

@@ -1,7 +1,7 @@
 """A channel numbers its packets, and sends them no faster than a listener can be asked to read."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 
 from simvenue.actors.mdg.lines import Lines
@@ -26,7 +26,13 @@ class Run:
     stamp: Callable[[], int]  # a packet's time
     day: date
     restarts: int
-    last_number: int = 0  # mDSeqNum
+    _last_numbers: dict[int | None, int] = field(default_factory=dict)
+
+    def next_number(self, partition: int) -> int:
+        """An mDSeqNum."""
+        key = partition if self.settings.numbers_shared_by == "partition" else None
+        number = self._last_numbers[key] = self._last_numbers.get(key, 0) + 1
+        return number
 
 
 class Channel:

@@ -33,7 +33,7 @@ class FeedView(Value, frozen=True):
     day: date | None  # None unless it is sending
     restarts: int
     settled: bool
-    progress: dict[int, Progress]  # by partition
+    progress: dict[int, Progress]  # by real-time channel
 
 
 class FaultView(Value, frozen=True):
@@ -151,9 +151,9 @@ class MarketDataGateway(Core[MdgState]):
                 receivers, None, 0, False, dict.fromkeys(self._spec.real_time, Progress())
             )
         progress = {
-            partition: Progress(
+            number: Progress(
                 each.channel.sent, each.snapshots.channel.sent, each.last_sent, each.last_sent_ns
             )
-            for partition, each in self._feed.channels.items()
+            for number, each in self._feed.channels.items()
         }
         return FeedView(receivers, run.day, run.restarts, self._feed.is_settled, progress)

@@ -2,7 +2,7 @@
 
 from datetime import UTC, date, datetime
 
-from simvenue.actors.mdg.entries import NO_QUALIFIER, PERIODS, SESSION, STATES, Fields, wire_price
+from simvenue.actors.mdg.entries import NO_QUALIFIER, PERIODS, STATES, Fields, wire_price
 from simvenue.actors.mdg.settings import MdgSettings
 from simvenue.actors.optiq import ids
 from simvenue.actors.optiq.specs import CENTRAL_BOOK, Listed, optiq_of
@@ -22,7 +22,7 @@ def standing_data(venue: VenueSpec, settings: MdgSettings, listed: Listed, day: 
     instrument, segment = listed.instrument, optiq_of(venue).partitions[listed.partition].segment
     pattern = {
         "eMM": CENTRAL_BOOK,
-        "patternID": venue.units[listed.unit].number,
+        "patternID": pattern_id(venue, settings, listed.unit),
         "marketModel": _ORDER_DRIVEN,
         "lotSize": instrument.lot,
         "instUnitExp": _IN_UNITS,
@@ -50,6 +50,10 @@ def standing_data(venue: VenueSpec, settings: MdgSettings, listed: Listed, day: 
     }
 
 
+def pattern_id(venue: VenueSpec, settings: MdgSettings, unit: str) -> int:
+    return settings.pattern_ids.get(unit, venue.units[unit].number)
+
+
 def phases(venue: VenueSpec, settings: MdgSettings, unit: str, day: date) -> list[Fields]:
     """A unit without a timetable trades from midnight."""
     timetable = venue.units[unit].timetable
@@ -68,7 +72,7 @@ def phases(venue: VenueSpec, settings: MdgSettings, unit: str, day: date) -> lis
                 "phaseQualifier": NO_QUALIFIER,
                 "tradingPeriod": PERIODS[phase],
                 "orderEntryQualifier": int(STATES[phase] is not BookState.CLOSED),
-                "session": SESSION,
+                "session": settings.session,
             }
         )
     return found

@@ -22,7 +22,6 @@ STATES = {
 }
 PERIODS = {Phase.OPENING_CALL: 1, Phase.CONTINUOUS: 2, Phase.CLOSING_CALL: 3, Phase.CLOSED: 3}
 NO_QUALIFIER = 1  # bit 0 of phaseQualifier
-SESSION = 1  # the day has only one
 
 _SCHEDULED, _BY_MARKET_OPERATIONS = 0, 15
 _STATUS_CHANGE = 0
@@ -99,7 +98,7 @@ def order(listed: Listed, action: Action, shown: ShownOrder, previous: int | Non
     return {
         "symbolIndex": listed.index,
         "actionType": action,
-        "orderPriority": None if action is Action.DELETE else shown.priority,
+        "orderPriority": shown.priority,
         "previousPriority": previous,
         "orderType": values.OrderType.MARKET if shown.price is None else values.OrderType.LIMIT,
         "orderPx": wire_price(listed, shown.price),
@@ -108,11 +107,14 @@ def order(listed: Listed, action: Action, shown: ShownOrder, previous: int | Non
     }
 
 
-def order_change(listed: Listed, before: ShownOrder | None, after: ShownOrder) -> Fields:
+def order_change(
+    listed: Listed, before: ShownOrder | None, after: ShownOrder, settings: MdgSettings
+) -> Fields:
     if before is None:
         return order(listed, Action.NEW, after)
     if not after.quantity:
-        return order(listed, Action.DELETE, before, before.priority)
+        entry = order(listed, Action.DELETE, before, before.priority)
+        return entry if settings.deletion_has_priority else entry | {"orderPriority": None}
     if after.priority == before.priority:
         return order(listed, Action.CHANGE, after)
     return order(listed, Action.REQUEUE, after, before.priority)
@@ -137,5 +139,5 @@ def state(book: PublicBook, settings: MdgSettings, at_ns: int, passing: int = 0)
         "tradingPeriod": PERIODS[now.phase],
         "tradingSide": _BOTH_SIDES,
         "orderEntryQualifier": int(book_state in (BookState.CALL, BookState.CONTINUOUS)),
-        "session": SESSION,
+        "session": settings.session,
     }

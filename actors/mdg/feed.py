@@ -6,7 +6,7 @@ from simvenue.actors.core import Core
 from simvenue.actors.effects import Alarm
 from simvenue.actors.mdg.channel import Run
 from simvenue.actors.mdg.lines import Lines
-from simvenue.actors.mdg.real_time import RealTime
+from simvenue.actors.mdg.real_time import PATIENCE_NS, RealTime
 from simvenue.actors.mdg.settings import MdgSpec
 from simvenue.actors.mdg.state import MdgState
 from simvenue.actors.optiq.specs import optiq_of
@@ -16,7 +16,6 @@ from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.optiq.codec import mdg_codec
 
 _MAX_BACKLOG = 20_000  # past it, a unit's news waits in the journal
-_PATIENCE_NS = SECOND_NS  # with a unit that is down, at the start and the end of a day
 _PUNCTUAL_NS = 100 * MILLISECOND_NS
 
 
@@ -27,7 +26,7 @@ class Feed:
         self._partition_of = {unit: each.id for each in partitions for unit in each.units}
         self._last_stamp_ns = self._alarm_ns = 0
         self.run: Run | None = None
-        self.channels: dict[int, RealTime] = {}  # by partition
+        self.channels: dict[int, RealTime] = {}  # by id
         self._heard: set[str] = set()  # the units that have answered, and are still in this day
         self._starts_ns = self._ends_ns = self._next_day_ns = 0  # the last two are 0 until the roll
         self._ask_units()
@@ -38,8 +37,9 @@ class Feed:
         return is_whole and len(self._heard) == len(self._partition_of)
 
     def holds(self, unit: str) -> bool:
-        channel = self.channels.get(self._partition_of.get(unit, -1))
-        return channel is not None and channel.backlog > _MAX_BACKLOG
+        if unit not in self._heard:
+            return False
+        return any(each.backlog > _MAX_BACKLOG for each in self._channels_of(unit))
 
     def take(self, unit: str, at_ns: int, event: news.BookNews) -> None:
         if isinstance(event, news.BooksBegun):
@@ -52,9 +52,10 @@ class Feed:
             return
         if isinstance(event, news.BooksBegun | news.DayReached) and event.day > self.run.day:
             self._heard.remove(unit)
-            self._ends_ns = self._ends_ns or self._core.steady_ns + _PATIENCE_NS
+            self._ends_ns = self._ends_ns or self._core.steady_ns + PATIENCE_NS
         elif not self._next_day_ns:
-            self.channels[self._partition_of[unit]].take(unit, at_ns, event)
+            for each in self._channels_of(unit):
+                each.take(unit, at_ns, event)
 
     def deadline_ns(self) -> int | None:
         if self.run is None:
@@ -79,10 +80,14 @@ class Feed:
             self._ask_units()
         self._set_alarm()
 
+    def _channels_of(self, unit: str) -> list[RealTime]:
+        partition = self._partition_of[unit]
+        return [each for each in self.channels.values() if each.partition == partition]
+
     def _ask_units(self) -> None:
         core = self._core
         self.run, self.channels, self._heard = None, {}, set()
-        self._starts_ns = core.steady_ns + _PATIENCE_NS
+        self._starts_ns = core.steady_ns + PATIENCE_NS
         self._ends_ns = self._next_day_ns = 0
         trades = self._spec.settings.resent_trades
         core.emit(news.FollowBooks(core.name, core.state.rounds + 1, trades), *self._partition_of)
@@ -95,8 +100,8 @@ class Feed:
         shared = self._venue, spec.settings, codec, self._lines, self._stamp
         run = self.run = Run(*shared, started.day, started.restarts)
         self.channels = {
-            partition: RealTime(run, each, spec.snapshots[partition], core.steady_ns)
-            for partition, each in spec.real_time.items()
+            number: RealTime(run, each, spec.snapshots[number], core.steady_ns)
+            for number, each in spec.real_time.items()
         }
 
     def _end_day(self) -> None:

@@ -9,7 +9,7 @@ from itertools import chain, islice
 from simvenue.actors.mdg import details, entries
 from simvenue.actors.mdg.book import PublicBook, PublicUnit
 from simvenue.actors.mdg.entries import Fields
-from simvenue.actors.mdg.settings import MdgSettings
+from simvenue.actors.mdg.settings import Content, MdgSettings
 from simvenue.actors.optiq.specs import CENTRAL_BOOK
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs.market import Phase, Trade, TradeKind
@@ -22,13 +22,14 @@ from simvenue.codecs.sbe.codec import SbeCodec
 Unnumbered = tuple[str, Fields]  # a message that lacks only its mDSeqNum
 Stream = Iterator[Unnumbered]
 
-_GROUPS = {
-    "MarketUpdate": "Updates",
-    "OrderUpdate": "Orders",
-    "PriceUpdate": "Prices",
-    "MarketStatusChange": "MarketStates",
-    "Timetable": "Timetables",
+_GROUPS = {  # each message's group, and the content that it belongs to
+    "MarketUpdate": ("Updates", Content.LEVELS),
+    "OrderUpdate": ("Orders", Content.ORDERS),
+    "PriceUpdate": ("Prices", Content.LEVELS),
+    "MarketStatusChange": ("MarketStates", None),
+    "Timetable": ("Timetables", Content.STANDING_DATA),
 }
+_START = "retransmissionStartTime"
 _MAX_ENTRIES = 254
 
 
@@ -36,13 +37,16 @@ _MAX_ENTRIES = 254
 class Messages:
     venue: VenueSpec
     settings: MdgSettings
+    content: frozenset[Content]
     day: date
     at_ns: int
     repeats: bool = False  # all are marked as rebroadcast, as in a snapshot
+    has_morning: bool = False  # books are inaccessible and then closed, before their real state
 
-    def morning(self, unit: PublicUnit) -> Stream:
-        yield from self._standing_data(unit)
-        yield from self.states(unit.books.values(), BookState.INACCESSIBLE)
+    def morning(self, units: list[PublicUnit]) -> Stream:
+        yield from self._standing_data(units)
+        if self.has_morning:
+            yield from self.states(_books(units), BookState.INACCESSIBLE)
 
     def clearing(self, unit: PublicUnit) -> Stream:
         listed = [book.listed for book in unit.books.values()]
@@ -54,37 +58,46 @@ class Messages:
         resent = (entries.order(book.listed, Action.RETRANSMISSION, each) for each in shown)
         return self._grouped("OrderUpdate", resent, again=True)
 
-    def books_resent(self, unit: PublicUnit, *, closed_first: bool) -> Stream:
+    def books_resent(self, unit: PublicUnit, *, is_first: bool = False) -> Stream:
         """What follows the orders."""
-        books = unit.books.values()
+        books, closed_first = unit.books.values(), is_first and self.has_morning
         for book in books:
             best = (entries.best(book.listed, each) for each in book.best.values())
             levels = (entries.level(book.listed, each, True) for each in book.levels.values())
             yield from self._grouped("MarketUpdate", chain(best, levels), again=True)
-            yield self._notice(Notice.BOOK_RESENT, book)
+            if self.content & {Content.LEVELS, Content.ORDERS}:
+                yield self._notice(Notice.BOOK_RESENT, book)
         if closed_first:
             yield from self.states(books, BookState.CLOSED)
         is_told = (Phase.CLOSED, False) if closed_first else None
         yield from self.states(b for b in books if (b.state.phase, b.state.halted) != is_told)
 
-    def trades_resent(self, unit: PublicUnit) -> Stream:
-        tape, trades = unit.tape, unit.tape.to_resend()
-        window = {
-            "retransmissionStartTime": tape.from_ns,
-            "retransmissionEndTime": max(tape.until_ns, tape.from_ns, self.at_ns),
-        }
-        for symbol, book in unit.books.items():
-            yield self._notice(Notice.TRADES_BEGIN, book, window)
-            yield from (self._trade(book, each, again=True) for each in trades.get(symbol, ()))
-            yield self._notice(Notice.TRADES_END, book, window)
+    def trades_resent(self, units: list[PublicUnit]) -> Stream:
+        if Content.TRADES not in self.content:
+            return
+        if self.settings.trade_window == "channel":
+            window = self._window(units)
+            yield self._notice(Notice.TRADES_BEGIN, None, window)
+            for unit in units:
+                for symbol, trades in unit.tape.to_resend(window[_START]).items():
+                    yield from self._trades_again(unit.books[symbol], trades)
+            yield self._notice(Notice.TRADES_END, None, window)
+            return
+        for unit in units:
+            window, by_symbol = self._window([unit]), unit.tape.to_resend(unit.tape.from_ns)
+            for symbol, book in unit.books.items():
+                yield self._notice(Notice.TRADES_BEGIN, book, window)
+                yield from self._trades_again(book, by_symbol.get(symbol, ()))
+                yield self._notice(Notice.TRADES_END, book, window)
 
-    def snapshot(self, unit: PublicUnit) -> Stream:
-        yield from self._standing_data(unit)
-        yield from self.limits(list(unit.books.values()))
-        for book in unit.books.values():
-            yield from self.orders(book, book.orders.values())
-        yield from self.books_resent(unit, closed_first=False)
-        yield from self.trades_resent(unit)
+    def snapshot(self, units: list[PublicUnit]) -> Stream:
+        yield from self._standing_data(units)
+        yield from self.limits(_books(units))
+        for unit in units:
+            for book in unit.books.values():
+                yield from self.orders(book, book.orders.values())
+            yield from self.books_resent(unit)
+        yield from self.trades_resent(units)
 
     def move(self, book: PublicBook, moved: OrdersMoved) -> Stream:
         """It also changes the book."""
@@ -95,9 +108,10 @@ class Messages:
         updates += (entries.best(listed, each) for each in change.best)
         updates += (entries.level(listed, *each) for each in change.levels)
         yield from self._updates(updates)
-        orders = (entries.order_change(listed, *each) for each in change.orders)
+        orders = (entries.order_change(listed, *each, self.settings) for each in change.orders)
         yield from self._grouped("OrderUpdate", orders)
-        yield from (self._trade(book, each) for each in trades)
+        if Content.TRADES in self.content:
+            yield from (self._trade(book, each) for each in trades)
 
     def limits(self, books: list[PublicBook]) -> Stream:
         prices = (entries.reference_price(each, self.settings) for each in books)
@@ -108,25 +122,38 @@ class Messages:
         states = (entries.state(each, self.settings, self.at_ns, passing) for each in books)
         return self._grouped("MarketStatusChange", states, head={})
 
-    def _standing_data(self, unit: PublicUnit) -> Stream:
+    def _standing_data(self, units: list[PublicUnit]) -> Stream:
+        if Content.STANDING_DATA not in self.content:
+            return
         venue, settings = self.venue, self.settings
-        phases = details.phases(venue, settings, unit.name, self.day)
-        pattern = {"patternID": venue.units[unit.name].number}
-        yield from self._grouped("Timetable", phases, head=pattern)
-        for book in unit.books.values():
+        for unit in units:
+            phases = details.phases(venue, settings, unit.name, self.day)
+            pattern = {"patternID": details.pattern_id(venue, settings, unit.name)}
+            yield from self._grouped("Timetable", phases, head=pattern)
+        for book in _books(units):
             fields = details.standing_data(venue, settings, book.listed, self.day)
             yield "StandingData", fields | {"rebroadcastIndicator": int(self.repeats)}
+
+    def _window(self, units: list[PublicUnit]) -> Fields:
+        start_ns = max(each.tape.from_ns for each in units)
+        end_ns = max(start_ns, self.at_ns, *(each.tape.until_ns for each in units))
+        return {_START: start_ns, "retransmissionEndTime": end_ns}
+
+    def _trades_again(self, book: PublicBook, trades: Iterable[Trade]) -> Stream:
+        return (self._trade(book, each, again=True) for each in trades)
 
     def _trade(self, book: PublicBook, trade: Trade, *, again: bool = False) -> Unnumbered:
         fields = details.full_trade(self.venue, self.settings, book.listed, trade, self.at_ns)
         fields["rebroadcastIndicator"] = int(again or self.repeats)
         return "FullTradeInformation", fields
 
-    def _notice(self, kind: Notice, book: PublicBook, window: Fields | None = None) -> Unnumbered:
+    def _notice(
+        self, kind: Notice, book: PublicBook | None, window: Fields | None = None
+    ) -> Unnumbered:
         return "TechnicalNotification", {
             "technicalNotificationType": kind,
             "rebroadcastIndicator": int(self.repeats),
-            "symbolIndex": book.listed.index,
+            "symbolIndex": book and book.listed.index,
             **(window or {}),
         }
 
@@ -137,15 +164,22 @@ class Messages:
         self, name: str, items: Iterable[Fields], *, again: bool = False, head: Fields | None = None
     ) -> Stream:
         """As many messages as the entries need."""
+        group, content = _GROUPS[name]
+        if content is not None and content not in self.content:
+            return
         head = {"eventTime": self.at_ns} if head is None else head
         head |= {"rebroadcastIndicator": int(again or self.repeats), "eMM": CENTRAL_BOOK}
-        left, room = iter(items), _room(mdg_codec(self.venue.catalogs), name)
+        left, room = iter(items), _room(mdg_codec(self.venue.catalogs), name, group)
         while some := list(islice(left, room)):
-            yield name, head | {_GROUPS[name]: some}
+            yield name, head | {group: some}
+
+
+def _books(units: list[PublicUnit]) -> list[PublicBook]:
+    return [book for unit in units for book in unit.books.values()]
 
 
 @cache
-def _room(codec: SbeCodec, name: str) -> int:
+def _room(codec: SbeCodec, name: str, group: str) -> int:
     """For entries in a message that must fit a packet. It depends on the schema's version."""
-    empty, one = (len(codec.encode(name, **{_GROUPS[name]: [{}] * count})) for count in (0, 1))
+    empty, one = (len(codec.encode(name, **{group: [{}] * count})) for count in (0, 1))
     return min((MAX_PACKET_BYTES - HEADER_BYTES - empty) // (one - empty), _MAX_ENTRIES)

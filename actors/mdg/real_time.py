@@ -14,6 +14,8 @@ from simvenue.codecs.events.mdg import Packets
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.optiq.packets import HEADER_BYTES, MAX_PACKET_BYTES, STATUS
 
+PATIENCE_NS = SECOND_NS  # with a unit that is down, at the start and the end of a day
+
 _ROOM_BYTES = MAX_PACKET_BYTES - HEADER_BYTES
 
 
@@ -21,7 +23,7 @@ class RealTime:
     """Its books change only as their messages are made, so a snapshot matches an mDSeqNum."""
 
     def __init__(self, run: Run, spec: ChannelSpec, snapshots: ChannelSpec, steady_ns: int) -> None:
-        self._run = run
+        self._run, self.partition = run, spec.partition
         self.channel = Channel(run, spec, run.settings.packets_per_s)
         self.snapshots = Snapshots(run, snapshots)
         self.backlog = 0  # orders, trades and other news
@@ -29,10 +31,12 @@ class RealTime:
         self._units: dict[str, PublicUnit] = {}
         self._resending: dict[str, bool] = {}  # by unit: whether for the first time
         self._waiting: deque[tuple[str, int, news.BookNews]] = deque()
-        self._in_hand: Stream | None = None
+        self._in_hand: Stream | None = self._morning()
         self._last_made = 0
         self._left_over: bytes | None = None  # the last packet had no room for it
-        self._opens_ns = steady_ns + round(run.settings.start_of_day_s * SECOND_NS)
+        self._awaited = set(optiq_of(run.venue).partitions[spec.partition].units)
+        self._earliest_ns = steady_ns + round(run.settings.start_of_day_s * SECOND_NS)
+        self._opens_ns = max(self._earliest_ns, steady_ns + PATIENCE_NS)
         self._beat_ns = 0
         self._has_ended = False
 
@@ -48,6 +52,9 @@ class RealTime:
     def take(self, unit: str, at_ns: int, event: news.BookNews) -> None:
         self._waiting.append((unit, at_ns, event))
         self.backlog += _weight(event)
+        self._awaited.discard(unit)
+        if not self._awaited:
+            self._opens_ns = self._earliest_ns
 
     def end_day(self) -> None:
         self._has_ended, self._beat_ns = True, 0
@@ -81,6 +88,8 @@ class RealTime:
         else:
             frame = encode("StartOfDay", mDSeqNum=0, sessionTradingDay=day)
         self.channel.send((frame,), Packets.REAL_TIME, STATUS)
+        if self._run.settings.snapshot_heartbeats:
+            self.snapshots.channel.send((frame,), Packets.SNAPSHOTS, STATUS)
 
     def _fill_packet(self, steady_ns: int, now_ns: int) -> tuple[bytes, ...]:
         frames, room = [], _ROOM_BYTES
@@ -103,23 +112,40 @@ class RealTime:
             unit, at_ns, event = self._waiting.popleft()
             self.backlog -= _weight(event)
             self._in_hand = self._tell(unit, at_ns, event)
-        self._last_made = run.last_number = run.last_number + 1
-        return run.codec.encode(message[0], mDSeqNum=run.last_number, **message[1])
+        self._last_made = run.next_number(self.partition)
+        return run.codec.encode(message[0], mDSeqNum=self._last_made, **message[1])
+
+    def _morning(self) -> Stream:
+        """The standing data of all the units that have answered comes before any of their books."""
+        latest_ns = 0
+        for name, at_ns, event in self._waiting:
+            if isinstance(event, news.BooksBegun) and name not in self._units:
+                self._units[name], latest_ns = self._public_unit(name, at_ns, event), at_ns
+                self._resending[name] = True
+        yield from self._messages(latest_ns).morning(list(self._units.values()))
+
+    def _messages(self, at_ns: int) -> Messages:
+        run = self._run
+        has_morning = run.settings.restart_repeats_states or not run.restarts
+        content = self.channel.spec.content
+        return Messages(run.venue, run.settings, content, run.day, at_ns, has_morning=has_morning)
 
     def _tell(self, name: str, at_ns: int, event: news.BookNews) -> Stream:
-        run = self._run
-        messages = Messages(run.venue, run.settings, run.day, at_ns)
+        messages = self._messages(at_ns)
         if isinstance(event, news.BooksBegun):
             self._resending.setdefault(name, is_first := name not in self._units)
             unit = self._units[name] = self._public_unit(name, at_ns, event)
             if is_first:
-                yield from messages.morning(unit)
+                yield from messages.morning([unit])
             yield from messages.clearing(unit)
             return
         unit = self._units[name]
         if isinstance(event, news.BooksEnded):
-            yield from messages.books_resent(unit, closed_first=self._resending.pop(name))
-            yield from messages.trades_resent(unit)
+            yield from messages.books_resent(unit, is_first=self._resending.pop(name))
+            if self._run.settings.trade_window == "instrument":
+                yield from messages.trades_resent([unit])
+            elif not self._resending:
+                yield from messages.trades_resent(list(self._units.values()))
         elif not isinstance(event, news.DayReached) and (book := unit.books.get(event.symbol)):
             if isinstance(event, news.OrdersMoved):
                 for trade in event.trades:
@@ -137,14 +163,15 @@ class RealTime:
 
     def _public_unit(self, name: str, at_ns: int, begun: news.BooksBegun) -> PublicUnit:
         listed = optiq_of(self._run.venue).by_symbol
+        market_is_best = self._run.settings.market_orders_are_best
         books = {
-            symbol: PublicBook(listed[symbol], each.state, each.limits)
+            symbol: PublicBook(listed[symbol], each.state, each.limits, market_is_best)
             for each in begun.books
             if (symbol := each.instrument.symbol) in listed
         }
         until_ns = max(at_ns, self._units[name].tape.until_ns) if name in self._units else at_ns
         tape = Tape(self._run.settings.resent_trades, begun.complete_from_ns, until_ns)
-        for trade in begun.trades:
+        for trade in (each for each in begun.trades if each.symbol in books):
             tape.add(trade)
         return PublicUnit(name, books, tape)
 

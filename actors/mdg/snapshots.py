@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from simvenue.actors.mdg.book import PublicUnit
 from simvenue.actors.mdg.channel import Channel, Run
 from simvenue.actors.mdg.messages import Messages
-from simvenue.actors.mdg.settings import ChannelSpec
+from simvenue.actors.mdg.settings import ChannelSpec, Content
 from simvenue.codecs.events.mdg import Packets
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.optiq import packets
@@ -62,10 +62,13 @@ class Snapshots:
 
     def _frames(self, units: list[PublicUnit], now_ns: int) -> Iterator[bytes]:
         run = self._run
-        messages = Messages(run.venue, run.settings, run.day, now_ns, repeats=True)
-        for unit in units:
-            for name, fields in messages.snapshot(unit):
-                yield run.codec.encode(name, mDSeqNum=self._last_number, **fields)
+        settings, content = run.settings, self.channel.spec.content
+        if not settings.snapshot_standing_data:
+            content -= {Content.STANDING_DATA}
+        messages = Messages(run.venue, settings, content, run.day, now_ns, repeats=True)
+        for count, (name, fields) in enumerate(messages.snapshot(units), 1):
+            number = count if settings.snapshot_numbers == "counted" else self._last_number
+            yield run.codec.encode(name, mDSeqNum=number, **fields)
 
     def _keep(self, frames: Iterator[bytes]) -> Iterator[Body]:
         body: Body = ()

@@ -57,7 +57,8 @@ def _print_status(answer: Any) -> None:
     if not answer["open"]:
         print("The feed is closed. `ctl mdg open PORT` sends it to a port of this machine.")
         return
-    print(f"The feed is open: day {answer['day'] or 'unknown'}, restarts {answer['restarts']}")
+    today = f" Restarts on {answer['day']}: {answer['restarts']}." if answer["day"] else ""
+    print(f"The feed is open.{today}")
     print_table(answer["channels"], ["id", "partition", "snapshot_of", "a", "b", "packets"])
 
 
@@ -181,8 +182,9 @@ async def _status(venue: Venue, operation: ops.Operation) -> MdgStatus:
         return [[f"{host}:{port}" for host, port in line] for line in both]
 
     channels = []
-    for partition, live in spec.real_time.items():
-        sent, snapshots = view.progress[partition], spec.snapshots[partition]
+    for number, live in spec.real_time.items():
+        sent, snapshots = view.progress[number], spec.snapshots[number]
+        partition = live.partition
         a, b = lines(live, snapshot=False)
         last = sent.last_number, sent.last_update_ns
         channels.append(MdgChannel(live.id, partition, None, a, b, sent.packets, *last))

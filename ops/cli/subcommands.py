@@ -16,6 +16,7 @@ SUBCOMMANDS = {
     "certify": "certify:certify",
     "chaos": "chaos:chaos",
     "feed": "feed:feed",
+    "mdg": "mdg:mdg",
     "demo": "demo:app",
     "audit": "audit:audit",
     "drill": "drill:drill",

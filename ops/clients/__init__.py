@@ -4,6 +4,7 @@ from simvenue.codecs.events.session import Path as MmtpPath
 from simvenue.ops.clients.base import ClientError, RefusedError
 from simvenue.ops.clients.firm_books import FirmOrder
 from simvenue.ops.clients.fix import FixClient
+from simvenue.ops.clients.mdg import MdgListener
 from simvenue.ops.clients.meff.base import MeffOrder
 from simvenue.ops.clients.meff.binary import MeffBinaryClient
 from simvenue.ops.clients.meff.market_data import MeffDataClient
@@ -16,12 +17,15 @@ from simvenue.ops.clients.standard.client import StandardFixClient
 from simvenue.ops.clients.standard.orders import StandardOrder
 from simvenue.ops.clients.utp import UtpClient
 from simvenue.ops.config import load_layouts
+from simvenue.ops.members.mdg_books import MdgBook
 
 __all__ = [
     "Book",
     "ClientError",
     "FirmOrder",
     "FixClient",
+    "MdgBook",
+    "MdgListener",
     "MeffBinaryClient",
     "MeffDataClient",
     "MeffFixClient",

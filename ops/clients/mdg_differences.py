@@ -48,7 +48,8 @@ def _of_book(book: MdgBook, truth: Truth) -> Iterator[str]:
             for each in truth.book[f"{name}s"]
         ]
         yield from _unlike(f"{name} levels", levels[:_MOST], true)
-        true_best = [each for each in true if each.price is not None][:1]
+        market_is_best = best is not None and best.price is None  # as the config may have it
+        true_best = [each for each in true if each.price is not None or market_is_best][:1]
         yield from _unlike(f"best {name}", [best] if best else [], true_best)
     orders = [
         MdgOrder(

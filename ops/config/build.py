@@ -101,6 +101,7 @@ def build(
         profiles=meff.profiles,
         retention=specs.Retention(store.keep_days, store.keep_mb << 20, store.keep_owed_days),
         own={name: part.own for name, part in parts.items()},
+        feeds={name: each for part in parts.values() for name, each in part.feeds.items()},
     )
     if document.chaos.enabled:
         venue = replace(venue, chaos=_chaos(document.chaos, venue))

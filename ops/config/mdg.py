@@ -1,11 +1,12 @@
 """The channels and addresses of `[optiq.mdg]`."""
 
-from collections.abc import Collection
+from collections.abc import Mapping
 from contextlib import suppress
 from ipaddress import IPv4Address
 
 from simvenue.actors.mdg.settings import (
     LOOPBACK,
+    MDG,
     SNAPSHOT_ID_OFFSET,
     Address,
     Addresses,
@@ -14,6 +15,7 @@ from simvenue.actors.mdg.settings import (
     MdgSettings,
     MdgSpec,
 )
+from simvenue.actors.optiq.specs import Partition
 from simvenue.codecs.optiq.mdg_values import Update
 from simvenue.ops.config.checks import WrongKeyError, known, unique
 
@@ -22,30 +24,45 @@ _CHANNEL_IDS = 2**16 - 1
 _PORTS = range(1, 2**16)
 
 
-def build_mdg(settings: MdgSettings, partitions: Collection[int]) -> MdgSpec:
+def build_mdg(settings: MdgSettings, partitions: Mapping[int, Partition]) -> dict[str, MdgSpec]:
+    """By the name of its actor. Without a partition there is none."""
     _check_values(settings)
+    for name in settings.segments:
+        known(
+            f"{_KEY}.segments", name, {each.segment: 0 for each in partitions.values()}, "segment"
+        )
+    units = [unit for each in partitions.values() for unit in each.units]
+    for name in settings.pattern_ids:
+        known(f"{_KEY}.pattern_ids", name, units, "partition's unit")
     keyed = [(f"{_KEY}.channels[{at}]", each) for at, each in enumerate(settings.channels, 1)]
-    unique((f"{key}.partition", each.partition) for key, each in keyed)
     for key, each in keyed:
         known(f"{key}.partition", str(each.partition), list(map(str, partitions)), "partition")
-    named = {each.partition: (key, each) for key, each in keyed}
+    named = {each.partition for each in settings.channels}
+    usual = (ChannelSettings(partition=each) for each in partitions if each not in named)
+    keyed[:0] = ((f"the channel of partition {each.partition}", each) for each in usual)
     shared = _lines(_KEY, settings)
     if not partitions and any(shared):
         raise WrongKeyError(_KEY, "needs a partition, and optiq.partitions has none")
-    spec, ids = MdgSpec(settings, {}, {}), []
-    for partition in partitions:
-        key, own = named.get(partition, (f"{_KEY}.channels", ChannelSettings(partition=partition)))
-        lines = _lines(key, own)
-        a, b, snapshot_a, snapshot_b = lines if any(lines) else shared
-        number = partition if own.id is None else own.id
-        usual = (number + SNAPSHOT_ID_OFFSET) % _CHANNEL_IDS
-        snapshots = usual if own.snapshot_id is None else own.snapshot_id
-        spec.real_time[partition] = ChannelSpec(number, a, b)
-        spec.snapshots[partition] = ChannelSpec(snapshots, snapshot_a or a, snapshot_b or b)
-        ids += [(f"{key}, the id of partition {partition}", number)]
-        ids += [(f"{key}, the snapshot_id of partition {partition}", snapshots)]
-    unique(ids)
-    return spec
+    pairs = {key: _channels(key, each, shared) for key, each in keyed}
+    unique((key, each.id) for key, pair in pairs.items() for each in pair)
+    real_time = {live.id: live for live, _ in pairs.values()}
+    snapshots = {live.id: each for live, each in pairs.values()}
+    return {MDG: MdgSpec(settings, real_time, snapshots)} if partitions else {}
+
+
+def _channels(
+    key: str, given: ChannelSettings, shared: list[Address | None]
+) -> tuple[ChannelSpec, ChannelSpec]:
+    """A real-time channel and its snapshot channel."""
+    lines = _lines(key, given)
+    a, b, snapshot_a, snapshot_b = lines if any(lines) else shared
+    number = given.partition if given.id is None else given.id
+    usual = (number + SNAPSHOT_ID_OFFSET) % _CHANNEL_IDS
+    snapshots = usual if given.snapshot_id is None else given.snapshot_id
+    return (
+        ChannelSpec(number, a, b, given.partition, given.content),
+        ChannelSpec(snapshots, snapshot_a or a, snapshot_b or b, given.partition, given.content),
+    )
 
 
 def _check_values(settings: MdgSettings) -> None:

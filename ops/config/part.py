@@ -41,6 +41,7 @@ class Part:
     sessions: list[tuple[str, SessionSpec]] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     documents: dict[str, bytes] = field(default_factory=dict)  # for its codec: the catalogs' `own`
+    feeds: dict[str, object] = field(default_factory=dict)  # each public feed's spec, by its actor
 
     def names(self) -> Iterator[tuple[str, str]]:
         """Of its gateways and actors, each after its key."""
@@ -48,6 +49,7 @@ class Part:
             yield from ((key, name) for name in (gateway.name, *gateway.nodes))
         for key, session in self.sessions:
             yield from ((key, name) for name in (session.name, session.persist_file))
+        yield from (("the market data feed", name) for name in self.feeds)
 
 
 def build_parts(

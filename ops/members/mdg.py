@@ -99,7 +99,7 @@ class MdgFollower:
         if resumed is None:
             return []
         loaded = [message for packet in cycle for message in self._messages(packet.frames)]
-        self.books.start_over()
+        self.books.empty()
         for message in loaded:
             self.books.apply(message)
         self._counts.snapshots += 1
@@ -143,9 +143,12 @@ class MdgMember:
 
     @property
     def books(self) -> dict[str, MdgBook]:
-        """By symbol."""
-        channels = (each.books.by_index.values() for each in self.followers.values())
-        return {book.symbol: book for books in channels for book in books}
+        """By symbol, of the instruments whose standing data has come."""
+        joined: dict[int, MdgBook] = {}
+        for follower in self.followers.values():
+            for index, book in follower.books.by_index.items():
+                joined[index] = joined[index].joined(book) if index in joined else book
+        return {each.symbol: each for each in joined.values() if each.standing_data}
 
     @property
     def is_in_step(self) -> bool:

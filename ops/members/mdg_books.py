@@ -1,8 +1,9 @@
 """What a listener to Optiq's market data knows of each instrument, from the messages alone."""
 
+import copy
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.optiq.mdg_values import Action, BookState, Notice, TradeType, Update
@@ -45,21 +46,29 @@ class _Trades:
     standing: dict[int, MdgTrade] = field(default_factory=dict)
     known_from_ns: int = 0
     latest_ns: int = 0
+    is_heard: bool = False  # on this channel
 
 
 class MdgBook:
     """The book by level and the book by order are kept apart, each from its own messages."""
 
-    def __init__(self, standing_data: _Fields, trades: _Trades) -> None:
-        self.standing_data = standing_data
-        self.index: int = standing_data["symbolIndex"]
-        self.symbol: str = standing_data["fullInstrumentName"] or standing_data["iSINCode"]
+    def __init__(self, index: int, trades: _Trades) -> None:
+        self.index = index
+        self.standing_data: _Fields = {}
         self.state = BookState.INACCESSIBLE
-        self.reference_price: Decimal | None = None
+        self._reference_price: int | None = None
         self._trades = trades
         self._levels: dict[Side, dict[int | None, tuple[int, int]]] = {Side.BUY: {}, Side.SELL: {}}
-        self._best: dict[Side, MdgLevel | None] = {}
+        self._best: dict[Side, tuple[int | None, int, int]] = {}
         self._orders: dict[int, tuple[int, int | None, int]] = {}  # by priority
+
+    @property
+    def symbol(self) -> str:
+        return str(self.standing_data["fullInstrumentName"] or self.standing_data["iSINCode"])
+
+    @property
+    def reference_price(self) -> Decimal | None:
+        return self._price(self._reference_price)
 
     @property
     def bids(self) -> list[MdgLevel]:
@@ -72,11 +81,11 @@ class MdgBook:
 
     @property
     def best_bid(self) -> MdgLevel | None:
-        return self._best.get(Side.BUY)
+        return self._best_of(Side.BUY)
 
     @property
     def best_ask(self) -> MdgLevel | None:
-        return self._best.get(Side.SELL)
+        return self._best_of(Side.SELL)
 
     @property
     def orders(self) -> list[MdgOrder]:
@@ -96,6 +105,17 @@ class MdgBook:
         """0, unless a loss was older than the trades that the venue sends again."""
         return self._trades.known_from_ns
 
+    def joined(self, other: Self) -> Self:
+        """With what another channel has brought of the same instrument."""
+        both = copy.copy(self)
+        both.standing_data = self.standing_data or other.standing_data
+        if self._reference_price is None:
+            both._reference_price = other._reference_price
+            both._levels, both._best = other._levels, other._best
+        both._orders = self._orders or other._orders
+        both._trades = self._trades if self._trades.is_heard else other._trades
+        return both
+
     def take_update(self, entry: _Fields) -> None:
         kind, price, quantity = entry["updateType"], entry["price"], entry["quantity"]
         if side := _LEVELS.get(kind):
@@ -103,8 +123,7 @@ class MdgBook:
             if not quantity:
                 del self._levels[side][price]
         elif side := _BEST.get(kind):
-            level = self._level(price, quantity, entry["numberOfOrders"])
-            self._best[side] = None if price is None else level
+            self._best[side] = price, quantity, entry["numberOfOrders"]
         elif kind == Update.CLEAR_BOOK:
             self._levels, self._best = {Side.BUY: {}, Side.SELL: {}}, {}
 
@@ -121,7 +140,7 @@ class MdgBook:
             self._orders[entry["orderPriority"]] = order
 
     def take_price(self, entry: _Fields) -> None:
-        self.reference_price = self._price(entry["price"])
+        self._reference_price = entry["price"]
 
     def take_state(self, entry: _Fields) -> None:
         self.state = BookState(entry["bookState"])
@@ -141,6 +160,7 @@ class MdgBook:
             return
         start_ns, end_ns = fields["retransmissionStartTime"], fields["retransmissionEndTime"]
         trades = self._trades
+        trades.is_heard = True
         trades.standing = {
             key: each
             for key, each in trades.standing.items()
@@ -148,6 +168,10 @@ class MdgBook:
         }
         if start_ns > trades.latest_ns:
             trades.known_from_ns = start_ns
+
+    def _best_of(self, side: Side) -> MdgLevel | None:
+        price, quantity, orders = self._best.get(side, (None, 0, 0))
+        return self._level(price, quantity, orders) if quantity else None
 
     def _ranked(self, side: Side) -> list[MdgLevel]:
         sign, levels = -1 if side is Side.BUY else 1, self._levels[side]
@@ -188,21 +212,32 @@ class ChannelBooks:
         if self._has_ended:
             self._trades, self._has_ended = {}, False
 
+    def empty(self) -> None:
+        """Before a snapshot, which may lack the standing data."""
+        earlier, self.by_index = self.by_index, {}
+        for index, book in earlier.items():
+            self._book(index).standing_data = book.standing_data
+
     def apply(self, message: Message) -> None:
         name, fields = message.name, message.fields
         if name in _BY_ENTRY:
             group, take = _BY_ENTRY[name]
             for entry in fields[group]:
-                if book := self.by_index.get(entry["symbolIndex"]):
-                    take(book, entry)
-        elif name in _WHOLE and (book := self.by_index.get(fields["symbolIndex"])):
-            _WHOLE[name](book, fields)
-        elif name == "StandingData":
+                take(self._book(entry["symbolIndex"]), entry)
+        elif name in _WHOLE:
             index = fields["symbolIndex"]
-            self.by_index[index] = MdgBook(fields, self._trades.setdefault(index, _Trades()))
+            for book in self.by_index.values() if index is None else [self._book(index)]:
+                _WHOLE[name](book, fields)
+        elif name == "StandingData":
+            self._book(fields["symbolIndex"]).standing_data = fields
         elif name == "StartOfDay":
             if self._day not in (None, fields["sessionTradingDay"]):
                 self._trades = {}
             self._day = fields["sessionTradingDay"]
         elif name == "EndOfDay":
             self._has_ended = True
+
+    def _book(self, index: int) -> MdgBook:
+        if index not in self.by_index:
+            self.by_index[index] = MdgBook(index, self._trades.setdefault(index, _Trades()))
+        return self.by_index[index]

@@ -12,7 +12,7 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from simvenue.actors.specs import SUPERVISOR, VenueSpec
-from simvenue.codecs.events import faults, gateway, session, supervisor, unit
+from simvenue.codecs.events import faults, gateway, mdg, session, supervisor, unit
 from simvenue.codecs.events.supervisor import LinkState
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Cause, Reason
@@ -28,6 +28,8 @@ _SINGLY_COUNTED = frozenset(
         faults.FaultArmed,
         faults.FaultStruck,
         gateway.ConnectionRefused,
+        mdg.FeedStarted,
+        mdg.PacketsStruck,
         session.Disconnected,
         session.Garbled,
         session.LoggedOn,
@@ -73,6 +75,8 @@ class Metrics:
         self._disconnections = counter("disconnections", "Logons ended, by anyone", "session")
         self._set_aside = counter("inputs_set_aside", "Inputs that kept killing an actor", "actor")
         self._struck = counter("faults_struck", "Strikes of armed faults", "session", "kind")
+        self._feed_starts = counter("mdg_starts", "Starts, restarts and new days of Optiq's feed")
+        self._feed_struck = counter("mdg_packets_struck", "Packets struck by a fault", "kind")
         self._logged_on = gauge("session_logged_on", "1 while the member is logged on", "session")
         self._up = gauge("actor_up", "1 while the actor is restored and alive", "actor", "kind")
         self._info = gauge("session_info", "Always 1", "session", "protocol", "member")
@@ -132,6 +136,10 @@ class Metrics:
                 self._series(self._messages, actor, "in").inc(len(event.frames))
             case session.Sent() | session.Spoken():
                 self._series(self._messages, actor, "out").inc(len(event.frames))
+            case mdg.FeedStarted():
+                self._feed_starts.inc()
+            case mdg.PacketsStruck():
+                self._feed_struck.labels(event.kind).inc(event.struck)
             case unit.OrderEnded(cause=Cause.COLLAR):
                 self._rejects.labels(Reason.COLLAR).inc()
             case unit.Rejected() | session.MessageRefused():
@@ -201,6 +209,8 @@ class Metrics:
         for name in self._venue.units:
             self._orders.labels(name)
             self._trades.labels(name)
+        for fault in mdg.PacketFaultKind:
+            self._feed_struck.labels(fault)
         for reason in Reason:
             self._rejects.labels(reason)
 

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from urllib.parse import quote
 
+from simvenue.actors.mdg.settings import MdgSpec
 from simvenue.actors.specs import Reset, SessionSpec
 from simvenue.ops.config import Config
 from simvenue.ops.folder import DataFolder, replace_file
@@ -33,6 +34,11 @@ def welcome(config: Config, folder: DataFolder, venue: RunningVenue) -> str:
     instruments += _ALL_BOOKS if instruments.endswith(" more") else ""
     head = [f"simvenue is ready.{over_tls}", ""]
     foot = [
+        *(
+            _line("Optiq MDG", e.summary)
+            for e in config.venue.feeds.values()
+            if isinstance(e, MdgSpec)
+        ),
         _line("Instruments", instruments),
         _line("HTTP", f"{venue.url}  (/metrics; /api/ needs {folder.token_file})"),
         _line("Console", _console_link(folder, venue)),

@@ -17,6 +17,7 @@ from simvenue.actors.specs import (
 )
 from simvenue.codecs.instants import SECOND_NS
 from simvenue.ops.config.checks import WrongKeyError, known, unique
+from simvenue.ops.config.mdg import build_mdg
 from simvenue.ops.config.optiq import schema
 from simvenue.ops.config.optiq.instruments import build_instruments
 from simvenue.ops.config.optiq_wire import session_documents, wire_documents
@@ -67,6 +68,7 @@ def _build(given: Given) -> Part:
         part.ports.append(Port(listener, number, f"{key}.port", moves=entry.port is None))
         gateway = GatewaySpec(partition.gateway, partition.nodes, (listener.name,), links)
         part.gateways.append((f"{key}.id", gateway))
+    part.feeds.update(build_mdg(table.mdg, spec.partitions))
     if partitions or "accesses" in given.keys:
         part.sessions.extend(_sessions(given, partitions))
     part.documents.update(session_documents(spec, (each for _, each in part.sessions)))

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from msgspec import Meta, field
 
+from simvenue.actors.mdg.settings import MdgSettings
 from simvenue.actors.optiq.assumptions import Assumptions
 from simvenue.codecs.symbols import SYMBOL_PATTERN
 from simvenue.ops.config.meff_schema import Port, Rate, Table
@@ -46,3 +47,4 @@ class Optiq(Table):
     assumed: Assumptions = field(default_factory=Assumptions)
     oeg_template: str | None = None
     mdg_template: str | None = None
+    mdg: MdgSettings = field(default_factory=MdgSettings)

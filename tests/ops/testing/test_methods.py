@@ -12,7 +12,7 @@ from jsonschema import Draft202012Validator, FormatChecker
 from openapi_spec_validator import OpenAPIV31SpecValidator
 
 from simvenue.ops.catalog import ACTIONS
-from simvenue.ops.clients import MmtpClient
+from simvenue.ops.clients import MdgListener, MmtpClient
 from simvenue.ops.testing import ApiError, meff_results, results
 from tests.rig.waiting import wait_for
 
@@ -75,7 +75,8 @@ def test_every_method_works_and_is_described_truly(shared, described, monkeypatc
         return text
 
     monkeypatch.setattr(shared, "_send", checked)
-    for tour in (market, flow, tcs, meff, sessions, certification, faults, fail_over, clock):
+    tours = market, flow, mdg, tcs, meff, sessions, certification, faults, fail_over, clock
+    for tour in tours:
         tour(shared)
     assert served() - reached == set()
 
@@ -112,6 +113,18 @@ def flow(venue):
         assert provoke(symbol, seconds=0.1, halt_s=0).condition == provoke.__name__
     assert venue.instrument(XT3)["instrument"]["tick"] == "0.01"
     assert venue.feed(XT3, [{"do": "cancel", "id": 999_903}])[0]["gone"]
+
+
+def mdg(venue):
+    with MdgListener(venue) as listener:
+        assert venue.mdg.status().open
+        armed = venue.mdg.fault("line-down", line="a")
+        assert [each.id for each in venue.mdg.faults()] == [armed.id]
+        assert [each.state for each in venue.mdg.clear_faults()] == ["cleared"]
+        assert venue.mdg.restart().name == "optiq-mdg"
+        listener.catch_up()
+        assert not venue.mdg.close().open
+        assert venue.mdg.open(listener.ports[0]).channels[0].a == [f"127.0.0.1:{listener.ports[0]}"]
 
 
 def tcs(venue):
