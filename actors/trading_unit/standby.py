@@ -100,7 +100,8 @@ def take_over(unit: Unit) -> None:
         undoing.undo(unit)
     elif unit.synchronized:
         kept_ns = max(unit.latest_ns, state.latest_ns, unit.now_ns)
-        unit.emit(events.FailedOver(unit.name, kept_ns, lost=False), *unit.synchronized)
+        failed_over = events.FailedOver(unit.name, kept_ns, lost=False, day=state.clock.day)
+        unit.emit(failed_over, *unit.synchronized)
 
 
 def clear_book(unit: Unit, book: Book) -> list[int]:

@@ -258,6 +258,7 @@ class FailedOver(Event, frozen=True):
     unit: str
     kept_ns: Instant
     lost: bool
+    day: date | None = None  # of one that lost nothing, which is no news on a later day
 
 
 class OrderUndone(Event, frozen=True):

@@ -31,7 +31,7 @@ class Standby(Struct, frozen=True):
     trades: int
 
 
-@FAIL_OVER.action("POST partitions/{partition}/fail-over", show=ACTORS.show)
+@FAIL_OVER.action("POST partitions/{partition}/fail-over", show=ACTORS.show, wrapped=True)
 async def fail_over(
     venue: Venue,
     partition: Partition,

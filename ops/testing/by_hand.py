@@ -46,6 +46,11 @@ class Operator(VenueMethods):
         """A fail-over. The standby serves by the time that this returns."""
         return self.kill(gateway)
 
+    def fail_over(self, partition: int, *, unit: str = "", down_s: float = 0) -> list[Actor]:
+        """Of one of Optiq's partitions. Returns once all are back, or with `down_s` at once."""
+        killed = self._fail_over(partition, unit=unit, down_s=down_s)
+        return killed if down_s else list(map(self._restored, killed))
+
     def start_actor(self, actor: str) -> Actor:
         """Returns once the actor is back."""
         return self._restored(self._start_actor(actor))

@@ -1,7 +1,7 @@
 """A trading unit on its real driver, with members that know only what they are told."""
 
 import dataclasses
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import count
 from types import SimpleNamespace
 
@@ -10,15 +10,17 @@ from simvenue.actors.factory import make_core
 from simvenue.actors.history import History
 from simvenue.actors.signals import Request
 from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs import market_data, order_feed
 from simvenue.codecs.commands import CancelOrder, ModifyOrder, NewOrder, Target
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.supervisor import ClockSet
-from simvenue.codecs.market import OrderType, Terms
+from simvenue.codecs.market import OrderType, Side, Terms
 from simvenue.codecs.records import Delivery, decode_record, encode
 from tests.rig.desk import SYMBOL, TODAY, px, venue_with
 
 # The first two take back what is void. The second has a drop copy, and the last is plain FIX.
 OPTIQ, COPIED, COPY, FIX = "CLIENT1", "CLIENT2", "CLIENT3", "FIRM1"
+FEED = "a public feed"
 START_NS = 10**18
 
 
@@ -56,6 +58,7 @@ class Bench:
         """The successor has only the stored bytes. It may be given too few steps to finish."""
         history = self.folded()
         core = make_core(self.venue, "unit-1", history.state, None)
+        core.upstream += (FEED,)
         core.step_events, self.history = self.step_events, history
         self.driver = Driver(core, history, SimpleNamespace(inbox=lambda *_: ()), 1, 10**9)
         return self.run(steps=steps)
@@ -84,6 +87,11 @@ class Bench:
         if self.reply.error:
             raise self.reply.error
         return self.reply.result
+
+    def publish(self):
+        """To FIX's market data, and to a public feed."""
+        watch = market_data.Watch(FIX, "M1", "all", 1, (SYMBOL,), True, 0, "012")
+        self.run(self.input(watch, FIX), self.input(order_feed.FollowBooks(FEED, 1, 1000), FEED))
 
     def set_clock(self):
         clock = ClockSet(self.day, self.steady_ns, -self.stepped_ns, self.stepped_ns)
@@ -178,3 +186,39 @@ def view_from(told, owner):
             assert isinstance(event, events.OrderAccepted) != (event.order.id in view.orders)
             follow(event.order)
     return view
+
+
+def published_levels(told):
+    """Each level's quantity, by side and price, and the ids of the trades that stand."""
+    levels, trades = {}, {}
+    for event in (each for _, each in told if isinstance(each, market_data.BookMoved)):
+        if event.extent is market_data.Extent.ALL:
+            levels = {}
+        for side, shown in zip(Side, (event.depth.bids, event.depth.asks), strict=True):
+            levels |= {(side, each.price): each.quantity for each in shown}
+        trades |= {each.id: each for each in event.trades}
+    return +Counter(levels), {each.id for each in trades.values() if not each.busted}
+
+
+def published_orders(told):
+    """The same, from what a feed is told order by order."""
+    orders, trades = {}, {}
+    for _, event in told:
+        if isinstance(event, order_feed.BooksBegun):
+            orders, trades = {}, {}
+        orders |= {each.id: each for each in getattr(event, "orders", ())}
+        trades |= {each.id: each for each in getattr(event, "trades", ())}
+    return levels_of(orders.values()), {each.id for each in trades.values() if not each.busted}
+
+
+def true_market(state):
+    booked = (each for each in state.live_orders() if each.status == "booked")
+    shown = [order_feed.ShownOrder(0, 0, o.terms.side, o.terms.price, o.shown) for o in booked]
+    return levels_of(shown), {each.id for each in state.trades.values() if not each.busted}
+
+
+def levels_of(shown_orders):
+    levels = Counter()
+    for each in (each for each in shown_orders if each.price):
+        levels[each.side, each.price] += each.quantity
+    return +levels

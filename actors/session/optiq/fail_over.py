@@ -42,7 +42,9 @@ class FailOver:
             session.filing.flush()
 
     def on_unit_failed_over(self, event: events.FailedOver) -> None:
-        if event.unit not in self._indexes_by_unit():
+        today = self._session.state.day
+        is_stale = event.day is not None and today is not None and event.day < today
+        if is_stale or event.unit not in self._indexes_by_unit():
             return
         if self._assumed.sends_lists == "fail-over":
             self._send_list(event.unit)

@@ -16,11 +16,15 @@ from tests.rig.desk import SYMBOL, px
 from tests.rig.lagging import (
     COPIED,
     COPY,
+    FEED,
     FIX,
     OPTIQ,
     Bench,
     lagging_venue,
     not_void,
+    published_levels,
+    published_orders,
+    true_market,
     true_view,
     view_from,
 )
@@ -210,6 +214,7 @@ def check(bench):
         assert view_from(not_void(told[session]), session) == true_view(state, session)
     assert view_from(told[FIX], FIX) == true_view(state, FIX)
     assert view_from(told[COPY], COPIED) == true_view(state, COPIED)
+    assert published_levels(told[FIX]) == published_orders(told[FEED]) == true_market(state)
     book = state.books[SYMBOL]
     bid, ask = book.bids.best_limit(), book.asks.best_limit()
     assert not (bid and ask and bid >= ask) or book.phase.endswith("call")
@@ -222,6 +227,7 @@ def check(bench):
 def play(seed):
     rng = random.Random(seed)
     bench = Bench(step_events=rng.choice([3, 10_000]))
+    bench.publish()
     for _ in range(60):
         bench.steady_ns += rng.choice([0, 0, 1, 5])
         if rng.random() < 0.08:

@@ -228,7 +228,6 @@ def fail_over(venue):
     lost = venue.enter(XT3, "buy", 1, 99).id
     assert [each.orders for each in venue.standbys() if each.lagging] == [1]
     assert venue.fail_over(1, unit="unit-3")[1].name == "unit-3"
-    venue.wait_for_event("TailUndone", actor="unit-3")
     assert lost not in venue.clear_book(XT3)
     venue.lag_standby("unit-3")
     assert not venue.catch_up_standby("unit-3").lagging

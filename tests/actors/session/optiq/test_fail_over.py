@@ -1,18 +1,24 @@
 """Optiq's fail-over, by real kills."""
 
 import csv
+import io
 import random
+from contextlib import redirect_stdout
 from decimal import Decimal
 
+import msgspec
 import pytest
 
+from simvenue.actors.optiq.assumptions import Assumptions
 from tests.rig.optiq import BUY, EURO, PERSISTENT, SELL, Optiq
 from tests.rig.venue import simvenue
 from tests.rig.waiting import wait_for
+from tests.test_tutorials import blocks, check
 
 XT1 = "XT0000000001"
 LIST, TIME = "InstrumentSynchronizationList", "SynchronizationTime"
 STAYS = {"executionInstruction": PERSISTENT}
+LIGHT = "meff.markets = []\nflow.enabled = false\nsessions = []\noptiq.max_rate = 0"
 CONFIG = """
 sessions = [{ name = "FIRM1", member = "9", euronext_tags = false, cancel_on_disconnect = [] }]
 units = [{ name = "unit-1" }, { name = "unit-2" }]
@@ -243,6 +249,26 @@ def test_a_cleared_book_is_announced_without_kills(venue):
     assert venue.ctl("clear-book", XT1) == "Cancelled 1 order.\n"
     firm.expect("ClearBook", symbolIndex=1, eMM=1)
     assert firm.view() == firm.venue_s_view() == ({}, [])
+
+
+def test_on_a_later_day_only_a_fail_over_that_lost_something_is_told(venue):
+    venue.kill("unit-2")
+    venue.post("standbys/unit-1/lag")
+    venue.kill("unit-1")
+    venue.post("clock/roll")
+    firm = Member(venue).log_on()
+    firm.read_all()
+    assert list(firm.lists) == [1]
+
+
+def test_the_manual_s_example():
+    (_, code), (_, shown), (_, settings) = blocks("optiq-fail-over.md")
+    light = code.replace("Venue()", f"Venue({LIGHT!r})")
+    with redirect_stdout(printed := io.StringIO()):
+        exec(light, {})
+    check(shown, printed.getvalue(), r"\d{19}")
+    assumed = msgspec.toml.decode(settings)["optiq"]["assumed"]
+    assert assumed["fail_over"] == msgspec.structs.asdict(Assumptions().fail_over)
 
 
 def test_refusals_name_their_cause(venue):
