@@ -150,7 +150,9 @@ def call_parked(unit: Unit, book: Book, phase: Phase) -> None:
 
 @job_for_each_order("call-orders")
 def _call_each(unit: Unit, order: Order) -> None:
-    unit.emit(OrderCalled(ledger.requeued(unit, order, status=Status.BOOKED)))
+    spec = unit.venue.sessions.get(order.session)
+    told = [order.session] if spec is not None and spec.rules.told_when_called else []
+    unit.emit(OrderCalled(ledger.requeued(unit, order, status=Status.BOOKED)), *told)
 
 
 @job("begin-trading")

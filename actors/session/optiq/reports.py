@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from simvenue.actors.session.optiq.session import OptiqSession
 
 _NEW = AckType.NEW.value
+_CALLED = 16  # the ackType of an order that has joined the book for its auction
 _CONTINUOUS, _CALL = AckPhase.CONTINUOUS.value, AckPhase.CALL.value
 _MARKET_TO_LIMIT = OrderType.MARKET_TO_LIMIT.value
 _PHASES = {Phase.CONTINUOUS: AckPhase.CONTINUOUS, Phase.CLOSED: AckPhase.CLOSED}
@@ -75,6 +76,8 @@ class Reports:
                 self._modified(event, at_ns)
             case events.OrderTriggered(order):
                 self._unasked(order, AckType.STOP_TRIGGERED, at_ns)
+            case events.OrderCalled(order):
+                self.write.ack(order, _CALLED, _CALL, at_ns, UNASKED, order.memo)
             case events.OrderPriced(order):
                 self._unasked(order, AckType.MARKET_TO_LIMIT_PRICED, at_ns)
             case events.StatusGiven(order, memo):
@@ -174,7 +177,7 @@ class Reports:
         if cause is Cause.FAIL_OVER:
             return assumed.fail_over
         if cause is Cause.EXPIRY:
-            return assumed.expiry if terms.validity is Validity.GTD else assumed.end_of_day
+            return assumed.end_of_day if terms.validity is Validity.DAY else assumed.expiry
         if cause is not Cause.NOT_EXECUTABLE:
             return _KILL_REASONS.get(cause, KillReason.MARKET_OPERATIONS)
         if terms.type is OrderType.MARKET_TO_LIMIT:

@@ -136,7 +136,11 @@ def _session(
         heartbeat_ns=round((access.heartbeat_s or table.heartbeat_s) * SECOND_NS),
         fix=FixSpec("", "", euronext_tags=False, member_comp_id=login.session),
         markets=markets,
-        rules=replace(_RULES, swept_when_unit_fails=table.assumed.fail_over.unit_cancels_orders),
+        rules=replace(
+            _RULES,
+            told_when_called=table.assumed.acknowledges_call,
+            swept_when_unit_fails=table.assumed.fail_over.unit_cancels_orders,
+        ),
         own=login,
         only_units=frozenset(unit.name for unit in units),
     )

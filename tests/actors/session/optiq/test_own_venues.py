@@ -2,9 +2,10 @@
 
 import pytest
 
-from tests.rig.optiq import BUY, GTC, PERSISTENT, SELL, Optiq
+from tests.rig.optiq import AUCTION, BUY, GTC, PERSISTENT, SELL, Optiq
 from tests.rig.optiq_frames import encode
 from tests.rig.venue import Venue, simvenue
+from tests.rig.waiting import wait_for
 
 SMALL = """
 sessions = []
@@ -24,6 +25,7 @@ answers_logout = false
 fill_has_client_order_id = true
 trade_identifier = "T-{execution}"
 tells_own_session = false
+acknowledges_call = true
 collar_confirmation_s = 0
 cancels_at_end_of_day = true
 errors = { collar = 2222 }
@@ -47,7 +49,9 @@ def test_each_assumption_can_be_set_otherwise(start_venue):
     firm.expect("Reject", errorCode=2222)
     firm.request("CollarBreachConfirmation", orderID=breached.orderID)
     firm.expect("Reject", errorCode=2101)
-    firm.enter(BUY, 1, 95)
+    parked = firm.enter(BUY, 1, 95, timeInForce=AUCTION)
+    venue.post("market/phase", phase="opening-call")
+    assert firm.expect("Ack", ackType=16, ackPhase=2).orderPriority > parked.orderPriority
     colleague.request("MassCancel", symbolIndex=1)
     firm.expect("Kill", killReason=3)
 
@@ -123,3 +127,17 @@ def test_after_a_restart_only_persistent_orders_are_left(stopped):
         pass
     message.has(orderID=stopped.acks[2].orderID, killReason=11)
     assert stopped.live_ids(firm.session) == {"5"}
+
+
+def test_a_member_that_stayed_away_is_told_that_reports_were_dropped(start_venue):
+    venue = start_venue(f"{SMALL}store.keep_days = 1\nstore.keep_owed_days = 1")
+    firm = Optiq(venue).log_on()
+    firm.enter(BUY, 1, 95)
+    firm.drop()
+    wait_for(lambda: venue.post("clock/roll") and "OPTIQ101.1" in dropped(venue))
+    firm.connect().log_on(lastMsgSeqNum=0)
+    firm.expect("Reject", errorCode=5903, clientOrderID=None, rejectedMessageID=None)
+
+
+def dropped(venue):
+    return "".join(line for line in venue.output.read_text().splitlines() if "reports" in line)

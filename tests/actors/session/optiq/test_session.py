@@ -1,5 +1,6 @@
 """The logon, the resend, heartbeats, the logout and what is not a request."""
 
+import random
 import struct
 
 import pytest
@@ -158,3 +159,26 @@ def test_each_partition_has_its_own_numbers_and_reaches_the_whole_segment(venue,
     list(iter(second.receive, b""))
     firm.expect("Fill", symbolIndex=2)
     firm.expect_nothing()
+
+
+def test_no_damaged_request_goes_unanswered(venue, firm):
+    """The shared venue also checks that nothing has crashed."""
+    chance, ack = random.Random(1), firm.enter(BUY, 1, 95)
+    named = {"orderID": ack.orderID, "orderSide": BUY, "orderType": 2}
+    groups = {"OptionalFields": [{}], "ClearingFields": [{}]}
+    sound = [
+        firm.order_frame(BUY, 1, 95, **groups),
+        firm.frame("CancelReplace", timeInForce=0, orderPx=950_000, orderQty=2, **named | groups),
+        firm.frame("CancelRequest", **named | {"orderID": 0}),
+        firm.frame("MassCancel", symbolIndex=2),
+        firm.frame("OpenOrderRequest", orderID=ack.orderID),
+        firm.frame("CollarBreachConfirmation", orderID=ack.orderID),
+    ]
+    for number in range(1000, 1300):
+        frame = bytearray(chance.choice(sound))
+        for _ in range(chance.randint(1, 3)):  # past the head, and before the sizes of the groups
+            frame[chance.randrange(10, 10 + frame[2])] = chance.choice((0, 1, 3, 10, 128, 255))
+        frame[22:30] = struct.pack("<Q", number)
+        firm.send(frame)
+        while firm.receive().get("sendingTime") != number:
+            pass
