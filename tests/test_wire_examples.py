@@ -5,6 +5,7 @@ import socket
 from contextlib import ExitStack
 from datetime import UTC, datetime
 
+from simvenue.codecs.optiq.codec import oeg_codec
 from simvenue.ops.config import load_config, load_layouts
 from tests.rig.initiator import REPOSITORY
 from tests.rig.waiting import TIMEOUT_S
@@ -12,12 +13,15 @@ from tests.rig.waiting import TIMEOUT_S
 _, *SECTIONS = (REPOSITORY / "docs/wire-examples.md").read_text().split("\n## ")
 ROW = re.compile(r" *(\d+)  (.+?)  +(\S+)")
 TIMES = {"sent", "order_date", "time", "priority_time", "session_date", "entry_date"}
+TIMES |= {"orderID", "bookIn", "bookOUTTime"}  # an orderID holds the date
+TIMES |= {"oEGINFromMember", "oEGOUTTimeToME", "oEGINFromME", "oEGOUTToMember"}
 FIX_TIMES = re.compile(rb"(?<=\x01)(10|52|60|1180)=[^\x01]*")
 # Where each layout begins in a frame. MMTP's last two are only in a DATA-MSG.
 PARTS = {
     "mmtp/SLE01": {"mmtp": 0, "admin": 23, "sle": 87},
     "utp-direct": {"utp": 0},
     "meff-binary/M3": {"meff": 0},
+    "optiq-oeg/1": {},
 }
 
 
@@ -26,6 +30,17 @@ def bytes_of(cell):
         text.encode() or bytes.fromhex(byte) * int(times or 1)
         for text, byte, times in re.findall(r'"(.*?)"|(\w\w)(?:\*(\d+))?', cell)
     )
+
+
+def sbe_fields(frame):
+    layout = oeg_codec().by_id[oeg_codec().header(frame).template_id]
+    yield from ((10 + each.offset, each.type.size, each.name) for each in layout.block.fields)
+    start = 10 + layout.block.size
+    for group in layout.groups:
+        size, count = frame[start : start + 2]
+        for each in group.entry.fields * count:
+            yield start + 2 + each.offset, each.type.size, each.name
+        start += 2 + size * count
 
 
 def fixed_frames(blocks, parts):
@@ -41,6 +56,8 @@ def fixed_frames(blocks, parts):
             if start == 0 or frame[5:7] == b"23"
             for field in getattr(catalogs, family).layout_of(frame[start:]).fields
         }
+        if not parts:
+            fields = set(sbe_fields(frame))
         for offset, raw, name in rows:
             assert frame[offset : offset + len(raw)] == raw, (offset, name)
             assert name[0] in "(-" or (offset, len(raw), name) in fields

@@ -87,7 +87,9 @@ class Assumptions(_Table, frozen=True):
     trade_identifier: Annotated[str, Meta(pattern=TRADE_IDENTIFIER_PATTERN)] = (
         "{index:08X}{execution:08X}"
     )
+    prices_before_fills: bool = False
     acknowledges_call: bool = False
+    acknowledges_sweep: bool = False
     tells_own_session: bool = True
     collar_confirmation_s: Annotated[float, Meta(ge=0, le=86_400)] = 30
     cancels_at_end_of_day: bool = False

@@ -65,8 +65,8 @@ class Reports:
             self._unasked(order, AckType.MARKET_TO_LIMIT_PRICED, at_ns)
 
     def mass_cancel(self, command: MassCancel, count: int | None, at_ns: int) -> None:
-        """Only the member's own is acknowledged. The others are seen by their Kills."""
-        if command.memo:
+        """Only the member's own has a memo."""
+        if command.memo or self._assumed.acknowledges_sweep:
             total = _STILL_CANCELLING if count is None else count
             self.write.mass_cancel_ack(total, at_ns, command.memo, scope_in(command.memo))
 
@@ -108,6 +108,8 @@ class Reports:
             self._slices[order.id] = order.priority
         elif terms.labels.entered_as == _MARKET_TO_LIMIT and terms.price is not None:
             self.arriving = order, at_ns
+            if self._assumed.prices_before_fills:
+                self.end_arrival()
 
     def _follow_arrival(self, event: Event, at_ns: int) -> None:
         """It goes on while the order trades, or clears its own firm's orders out of its way."""

@@ -189,7 +189,7 @@ class Requests:
 
 def scope_in(memo: Memo) -> Fields:
     """The fields by which a member's mass cancel selected."""
-    return msgspec.json.decode(memo[-1], type=dict)
+    return msgspec.json.decode(memo[-1], type=dict) if memo else {}
 
 
 def _memo(fields: Fields, echo: Echo) -> Memo:

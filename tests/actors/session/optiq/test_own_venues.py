@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.rig.optiq import AUCTION, BUY, GTC, PERSISTENT, SELL, Optiq
+from tests.rig.optiq import AUCTION, BUY, GTC, MARKET_TO_LIMIT, PERSISTENT, SELL, Optiq
 from tests.rig.optiq_frames import encode
 from tests.rig.venue import Venue, simvenue
 from tests.rig.waiting import wait_for
@@ -26,6 +26,8 @@ fill_has_client_order_id = true
 trade_identifier = "T-{execution}"
 tells_own_session = false
 acknowledges_call = true
+acknowledges_sweep = true
+prices_before_fills = true
 collar_confirmation_s = 0
 cancels_at_end_of_day = true
 errors = { collar = 2222 }
@@ -40,7 +42,8 @@ def test_each_assumption_can_be_set_otherwise(start_venue):
         refused.expect("LogonReject", logonRejectCode=7)
     firm, colleague = Optiq(venue).log_on(), Optiq(venue, 102, firm="00000101").log_on()
     ack = firm.enter(BUY, 2, 95, clientOrderID=9)
-    colleague.enter(SELL, 1, 95)
+    colleague.enter(SELL, 1, orderType=MARKET_TO_LIMIT)
+    colleague.expect("Ack", ackType=6)
     firm.expect("Fill", clientOrderID=9, tradeUniqueIdentifier="T-101")
     colleague.expect("Fill")
     colleague.cancel(ack)
@@ -73,6 +76,7 @@ def test_each_assumption_can_be_set_otherwise(start_venue):
     colleague.expect("Logout")
     colleague.reconnect(lastMsgSeqNum=0).expect("Ack", msgSeqNum=1, orderID=lasting.orderID)
     colleague.expect("Reject", clientOrderID=44)
+    colleague.expect("MassCancelAck", totalAffectedOrders=-1, clientOrderID=0)
     colleague.expect("Kill", orderID=lasting.orderID, killReason=11)
 
 
