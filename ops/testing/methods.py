@@ -9,6 +9,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date, datetime
 from simvenue.ops.actions.fail_over import Standby
 from simvenue.ops.actions.faults import ArmedFault
+from simvenue.ops.actions.mdg import MdgFault, MdgStatus
 from simvenue.ops.actions.meff_results import Block, Instrument, Rfq, Rule
 from simvenue.ops.actions.optiq import OptiqInstrument
 from simvenue.ops.actions.results import (
@@ -19,6 +20,49 @@ from simvenue.ops.audit.results import Audit
 from simvenue.ops.certification.results import Progress, Report, Turn
 from simvenue.ops.testing.caller import Caller, Part, Price, Quantity
 from typing import Any, Literal
+
+
+class MdgMethods(Part):
+    def status(self) -> MdgStatus:
+        """Show the feed's channels, and the addresses that they go to."""
+        return self._call(MdgStatus, "GET mdg")
+
+    def open(
+        self, a: int, b: int | None = None, *, snapshot_a: int | None = None,
+        snapshot_b: int | None = None
+    ) -> MdgStatus:
+        """Send the feed to these ports too, until they are closed."""
+        return self._call(
+            MdgStatus, "POST mdg/open", a=a, b=b, snapshot_a=snapshot_a, snapshot_b=snapshot_b
+        )
+
+    def close(self, port: int | None = None) -> MdgStatus:
+        """Stop sending to the ports that were opened. The config's addresses stay."""
+        return self._call(MdgStatus, "POST mdg/close", port=port)
+
+    def restart(self, *, down_s: float | None = None) -> Actor:
+        """Kill the publisher. It comes back with new numbers and the start-of-day sequence."""
+        return self._call(Actor, "POST mdg/restart", down_s=down_s)
+
+    def fault(
+        self, kind: Literal["lose", "double", "reorder", "line-down"], *,
+        line: Literal["a", "b", "both"] | None = None,
+        packets: Literal["updates", "real-time", "snapshots", "all"] | None = None,
+        count: int | None = None, rate: float | None = None, seed: int | None = None
+    ) -> MdgFault:
+        """Arm a fault. With only its kind, it strikes the next packet of updates on both lines."""
+        return self._call(
+            MdgFault, "POST mdg/faults", kind=kind, line=line, packets=packets, count=count,
+            rate=rate, seed=seed
+        )
+
+    def faults(self) -> list[MdgFault]:
+        """List the feed's armed faults, and those that were spent or cleared last."""
+        return self._call(list[MdgFault], "GET mdg/faults")
+
+    def clear_faults(self, id: int | None = None) -> list[MdgFault]:
+        """Disarm the feed's faults, which brings back a line that is down."""
+        return self._call(list[MdgFault], "POST mdg/faults/clear", id=id)
 
 
 class TcsMethods(Part):
@@ -275,6 +319,7 @@ class CertificationMethods(Part):
 
 class VenueMethods(Caller):
     def __init__(self) -> None:
+        self.mdg = MdgMethods(self)
         self.tcs = TcsMethods(self)
         self.certification = CertificationMethods(self)
 
@@ -318,7 +363,7 @@ class VenueMethods(Caller):
             Link, "POST links/{gateway}/{unit}/pass", unit=unit, steps=steps, gateway=gateway
         )
 
-    def fail_over(
+    def _fail_over(
         self, partition: int, *, unit: str | None = None, down_s: float | None = None
     ) -> list[Actor]:
         """Kill a partition's serving gateway node and its trading units, so that standbys take over."""
