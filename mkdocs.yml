@@ -80,7 +80,13 @@ nav:
           - mmtp-messages.md
           - utp-direct.md
           - utp-direct-messages.md
+          - optiq.md
+          - optiq-configuration.md
+          - optiq-fail-over.md
+          - optiq-schemas.md
+          - optiq-oeg-messages.md
           - optiq-market-data.md
+          - optiq-mdg-messages.md
           - certification-euronext.md
       - MEFF:
           - meff.md

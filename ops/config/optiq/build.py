@@ -20,7 +20,7 @@ from simvenue.ops.config.checks import WrongKeyError, known, unique
 from simvenue.ops.config.mdg import build_mdg
 from simvenue.ops.config.optiq import schema
 from simvenue.ops.config.optiq.instruments import build_instruments
-from simvenue.ops.config.optiq_wire import session_documents, wire_documents
+from simvenue.ops.config.optiq.wire import session_documents, wire_documents
 from simvenue.ops.config.part import Given, Part, Port
 
 _FIRST_PORT = 9911
