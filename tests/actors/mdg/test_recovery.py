@@ -245,3 +245,30 @@ def test_what_a_fail_over_undoes_leaves_the_feed():
     book = floor.listener().books[SYMBOL]
     assert (book.bids, book.asks, len(book.trades)) == ([], [(100, 9, 1)], 1)
     assert floor.agrees(floor.listener())
+
+
+@pytest.mark.parametrize("restarts", [1, 3])
+def test_a_listener_follows_restarts_after_the_clock_was_set_back(restarts):
+    floor = Floor()
+    floor.buy("a", 10, 99)
+    floor.now_ns -= 3600 * 10**9
+    floor.fault("line-down", "both", "all", count=0)
+    for _ in range(restarts):
+        floor.kill_gateway()
+    floor.buy("b", 10, 98)
+    floor.ask(mdg.ClearPacketFaults())
+    floor.wait(15)
+    assert floor.agrees(floor.listener())
+
+
+def test_a_line_that_lags_across_a_restart_and_a_roll_does_no_harm():
+    floor = Floor()
+    floor.buy("a", 10, 99)
+    floor.receive(ClockSet(floor.state.clock.day + timedelta(1), 0, 0))
+    floor.buy("b", 10, 98)
+    floor.kill_gateway()
+    floor.buy("c", 10, 97)
+    floor.sent.sort(key=lambda each: each[1])  # all of line A, and then all of line B
+    member = floor.listener()
+    assert floor.agrees(member)
+    assert member.counts.restarts == 2
