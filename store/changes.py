@@ -9,7 +9,7 @@ from simvenue.store import format
 
 
 class Entry(Value, frozen=True):
-    """A record, encoded by its actor's thread so that the writer has only to put it."""
+    """A record, encoded by its actor so that the writer has only to put it."""
 
     actor: str
     recipients: tuple[str, ...]

@@ -1,4 +1,4 @@
-"""The shells around the cores: pykka threads, sockets, the wall clock and the journal."""
+"""The shells around the cores: actors, threads, sockets, the wall clock and the journal."""
 
 from simvenue.store.system import require_supported_system
 

@@ -42,6 +42,9 @@ class Committer(Writer[Effect]):
         self._scheduler.step_aside()
 
     def _have_turn(self) -> None:
+        if not (self._entries or self._held or self._upkeep):
+            self._take_turn()  # only to look at the readers, for which no worker need wake
+            return
         self._turn_taken.clear()
         self._scheduler.wake(self._task)
         self._turn_taken.wait()

@@ -96,7 +96,9 @@ class Shell(pykka.Actor):
         if self._task.woken:
             return
         scheduler = self._near.scheduler
-        if self._unhurried and self._can_wait(message):
+        if self._mailbox.killed:
+            scheduler.wake(self._task)
+        elif self._unhurried and self._can_wait(message):
             if self._task.due_s is None:
                 scheduler.wake_after(self._task, self._near.unhurried_s)
         elif self._rests_until_s and (rest_s := self._rests_until_s - time.monotonic()) > 0:

@@ -5,8 +5,8 @@ from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 MANY_SUBSCRIBERS = 5  # fewer sessions are sent every change at once
 MOST_WITHHELD_TRADES = 500  # of one book, so that no update grows without end
 
-_UPDATE_NS = SECOND_NS // 2000  # what one update to one session uses up
-_BURST_NS = SECOND_NS
+_UPDATE_NS = MILLISECOND_NS  # what one update to one session uses up
+_BURST_NS = 2 * SECOND_NS
 _LONGEST_WAIT_NS = 100 * MILLISECOND_NS
 
 

@@ -21,7 +21,7 @@ from simvenue.ops.server.tls import Identity
 from simvenue.ops.server.venue import RunningVenue, running
 from simvenue.ops.server.welcome import welcome
 
-# An order passes five threads, and each may wait this long for the interpreter. Python's is 0.005.
+# The event loop may wait this long for a worker to give up the interpreter. Python's is 0.005.
 _SWITCH_INTERVAL_S = 0.001
 _OPEN_FILES = 8192
 

@@ -91,13 +91,13 @@ def test_a_few_subscribers_are_told_of_every_step():
 def test_many_subscribers_are_told_of_every_step_of_a_quiet_market():
     market = Market()
     for _ in range(30):
-        market.now_ns += 100 * MILLISECOND_NS
+        market.now_ns += 200 * MILLISECOND_NS
         market.trade(1)
     assert (market.updates, market.is_published()) == (60, True)
 
 
 def test_what_is_withheld_comes_in_one_update_at_the_deadline(busy):
-    assert busy.unit.deadline_ns() == busy.now_ns + 50 * MILLISECOND_NS
+    assert busy.unit.deadline_ns() == busy.now_ns + 100 * MILLISECOND_NS
     assert busy.folded.subscribers == busy.unit.state.subscribers
     busy.now_ns = busy.unit.deadline_ns()
     busy.step()
