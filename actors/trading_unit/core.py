@@ -68,10 +68,7 @@ class TradingUnit(Unit):
             standby.keep_time_in_tail(self)
 
     def start(self) -> None:
-        if self.state.business_day() is not None or self.state.tail is not None:  # it ran before
-            # As the wall clock would be, had it taken no step since the unit last heard the time.
-            self.latest_ns = self.steady_ns + self.state.clock.stepped_ns
-            standby.take_over(self)
+        standby.start(self)
         self._follow_config()
         order_feed.show_again(self)
 

@@ -98,6 +98,10 @@ class Holdings(State, dict=True):
     def size(self) -> int:
         return len(self.orders) + len(self.trades)
 
+    def snapshot_after(self, configured_events: int) -> int:
+        """What has finished costs a restore little, and so does not lengthen its fold as much."""
+        return max(configured_events, self.live_count // 2, self.size() // 5)
+
     @property
     def live_count(self) -> int:
         return len(self.orders) - len(self._finished.ids)

@@ -90,9 +90,17 @@ def finish_step(unit: Unit) -> None:
             begin_lag(unit)
 
 
+def start(unit: Unit) -> None:
+    """Each start but the first is a fail-over."""
+    if unit.state.business_day() is not None or unit.state.tail is not None:
+        # As the wall clock would be, had it taken no step since the unit last heard the time.
+        unit.latest_ns = unit.steady_ns + unit.state.clock.stepped_ns
+        _take_over(unit)
+
+
 @job("take-over")
-def take_over(unit: Unit) -> None:
-    """At each start but the first. Work that the death interrupted has been finished by now."""
+def _take_over(unit: Unit) -> None:
+    """Work that the death interrupted has been finished by now."""
     state = unit.state
     if state.number != unit.spec.number:
         keep_tail(unit, "the config has changed")

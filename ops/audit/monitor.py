@@ -27,6 +27,7 @@ _ROUND_S = 1.0
 _WORK_S = 0.001  # at once, on the event loop
 _BUSY_REST_S, _IDLE_REST_S = 0.05, 0.002
 _IDLE_AFTER_S = 0.25  # under load, one commit can cover a tenth of a second
+_BUSY_SHARE = 0.5  # of a core
 _MOST_BEHIND = 100_000  # records of the whole journal
 _MESSAGES_KEPT = 20_000  # by all sessions together
 _REFUSALS_KEPT = 200  # of a session, in one round
@@ -39,6 +40,13 @@ class _Followed:
     index: int | None = None  # of its last record
     auditor: Auditor | None = None
     counted: Counter[str] | None = None
+
+
+async def _others_work_during(rest_s: float) -> bool:
+    """It rests for so long. A restore is work too, though it adds nothing to the journal."""
+    began_s, used_s = time.monotonic(), time.process_time()
+    await asyncio.sleep(rest_s)
+    return time.process_time() - used_s > _BUSY_SHARE * (time.monotonic() - began_s)
 
 
 class Monitor:
@@ -63,7 +71,7 @@ class Monitor:
             self._skips.labels(name)
 
     async def run(self) -> None:
-        """While the journal grows it takes a fiftieth of the time, and otherwise a third."""
+        """While the venue works it takes a fiftieth of the time, and otherwise a third."""
         grown_s = 0.0
         try:
             while True:
@@ -75,7 +83,8 @@ class Monitor:
                         grown_s = grown_s if head == before else time.monotonic()
                         is_idle = time.monotonic() > grown_s + _IDLE_AFTER_S
                         rest_s = _IDLE_REST_S if is_idle else _BUSY_REST_S
-                        await asyncio.sleep(rest_s * (1 + over_s / _WORK_S))
+                        if await _others_work_during(rest_s * (1 + over_s / _WORK_S)):
+                            grown_s = time.monotonic()
                         until_s = time.thread_time() + _WORK_S
         except Exception:  # which must not take the venue with it
             log.exception("the auditor's metric has stopped")
