@@ -54,6 +54,7 @@ class Order:
     self_match: SelfMatch | None = None
     id: int = 0
     latest_id: int = 0  # of the last replace that was accepted, or else its own
+    first_price: Amount | None = None
     sent: Seen = _NEVER
     name: str = ""  # the venue's
     acks: list[Seen] = field(default_factory=list)
@@ -120,6 +121,7 @@ class Account:
         self.replaces: dict[int, Replace] = {}
         self.fills: list[tuple[int, Fill]] = []  # those of quotes too
         self.busts: list[tuple[int, Fill]] = []
+        self.void_fills: list[tuple[int, Fill]] = []
         self.restatements: list[int] = []  # their moments
         self.quoted: dict[Side, Amount] = {}  # what is open
         self.losses: list[Loss] = []
@@ -150,6 +152,7 @@ class Account:
 
     def sent(self, order: Order) -> None:
         self.orders[order.id], order.latest_id = order, order.id
+        order.first_price = order.price
         order.sent = self.note(f"sends {order}")
 
     def asked_to_replace(self, request_id: int, order: Order, total: Amount, price: Amount) -> None:
@@ -203,13 +206,29 @@ class Account:
             order.steps.append(Step(moment, left, fill.left, order.price, fill))
 
     def busted(self, fill: Fill) -> None:
-        self.busts.append(
-            (self.note(f"its {fill.side} in trade {fill.trade} is busted").moment, fill)
-        )
+        moment = self.note(f"its {fill.side} in trade {fill.trade} is busted").moment
+        self.busts.append((moment, fill))
+        self._count_bust(fill, 1)
+
+    def take_back(self, void: set[int]) -> None:
+        """The reports of these moments are as if they had never come."""
+        for fill in (fill for moment, fill in self.busts if moment in void):
+            self._count_bust(fill, -1)
+        self.busts = [each for each in self.busts if each[0] not in void]
+        self.void_fills += (each for each in self.fills if each[0] in void)
+        self.fills = [each for each in self.fills if each[0] not in void]
+        for order in self.orders.values():
+            order.may_vanish |= any(each.moment in void for each in order.acks)
+            order.acks = [each for each in order.acks if each.moment not in void]
+            order.ends = [each for each in order.ends if each.moment not in void]
+            order.steps = [each for each in order.steps if each.moment not in void]
+            order.price = order.steps[-1].limit if order.steps else order.first_price
+
+    def _count_bust(self, fill: Fill, times: int) -> None:
         named = (fill.symbol, fill.trade, fill.side)
         for order in self.orders.values():
             for own in (each.fill for each in order.steps if each.fill):
-                order.busted += own.quantity * ((own.symbol, own.trade, own.side) == named)
+                order.busted += times * own.quantity * ((own.symbol, own.trade, own.side) == named)
 
     def quote_stands(self, side: Side, quantity: Amount) -> None:
         self.note(f"its quote to {side} stands at {quantity}")

@@ -70,6 +70,8 @@ def _leave_out(tables: Tables, plan: Plan) -> None:
             session["markets"] = ["RM"]
     if not plan.has(Feature.MEFF):
         tables["meff"] = {"markets": []}
+    if not plan.has(Feature.OPTIQ):
+        tables["optiq"] = {"partitions": [], "accesses": [], "instruments": []}
     if not plan.has(Feature.PRUNING):
         tables["store"]["keep_days"] = 10_000
     if plan.drops_reports:

@@ -13,12 +13,15 @@ from simvenue.ops.chaos import paths
 from simvenue.ops.chaos.absence import Absences
 from simvenue.ops.chaos.account import Loss
 from simvenue.ops.chaos.config import EDITED_BOOKS, Edit, write_config
+from simvenue.ops.chaos.listener import Listener
 from simvenue.ops.chaos.members.base import Trader
 from simvenue.ops.chaos.members.group import Members
 from simvenue.ops.chaos.members.line import LONG_ABSENCE_NS
+from simvenue.ops.chaos.names import CCG
 from simvenue.ops.chaos.plan import Feature, Plan
 from simvenue.ops.chaos.recovery import Recovery
 from simvenue.ops.chaos.session_faults import SessionFaults
+from simvenue.ops.chaos.standbys import Standbys
 from simvenue.ops.chaos.supervision import Supervision
 from simvenue.ops.chaos.trace import Seen
 from simvenue.ops.chaos.world import DiskFault
@@ -28,7 +31,6 @@ Fault = Callable[[], object]
 _DOWN_MS = (0, 0, 0, 0, 30, 300, 1200)
 _AWAY_MS = (0, 0, 5, 50, 500, 1100, LONG_ABSENCE_NS // MILLISECOND_NS)
 _STALL_MS = (20, 200, 1000)
-_CCG = "ccg"
 
 
 class Faults:
@@ -45,6 +47,8 @@ class Faults:
         self._supervision = supervision = Supervision(group, random, counts)
         self._recovery = Recovery(group, sessions)
         self._absences = Absences(group, sessions, random, counts) if plan.drops_reports else None
+        self._standbys = standbys = Standbys(group, random, counts)
+        self.listener = listener = Listener(group, random, counts) if plan.has_listener else None
         self._kinds: list[tuple[Feature, int, Fault]] = [
             (Feature.KILLS, 36, self._kill),
             (Feature.HANG_UPS, 14, self._hang_up),
@@ -54,6 +58,11 @@ class Faults:
             (Feature.LINKS, 8, self._break_link),
             (Feature.LINKS, 14, self._mend_link),
             (Feature.LAGS, 4, self._lag),
+            (Feature.FAIL_OVERS, 5, standbys.fail_over),
+            (Feature.FAIL_OVERS, 1, standbys.clear_book),
+            (Feature.LOST_TAILS, 10, standbys.lag),
+            (Feature.MDG, 12, listener.arm_fault if listener else bool),
+            (Feature.MDG, 3, listener.restart if listener else bool),
             (Feature.ROLLS, 4, self._roll),
             (Feature.ABSENCES, 6, self._stay_away),
             (Feature.WIRE_FAULTS, 28, sessions.arm_wire_fault),
@@ -79,6 +88,8 @@ class Faults:
             self._mend_link()
         self._group.until(self._all_run, "every actor to run")
         self._group.until(self._supervision.mend, "the market to trade")
+        if self.listener:
+            self._group.until(self.listener.mend, "the feed to be mended")
         members = self._group.members
         self._group.until(lambda: all(map(self._sessions.clear, members)), "the faults to clear")
 
@@ -127,16 +138,17 @@ class Faults:
         self._counts["actor kills"] += 1
         name = killed["name"]
         gateway = venue.gateway_of[name].name if name in venue.gateway_of else ""
+        if name in venue.units:
+            self._group.lose_unit(name, began)
+            self._standbys.on_death(name)
         for member in self._group.members:
             spec = member.spec
-            if name in venue.units and not spec.trader:
-                self._lose(member, began, certain=True, unit=name)
-            elif gateway == spec.gateway == _CCG:
-                self._lose(member, began, certain=victim == _CCG)  # a node may be the standby
+            if gateway == spec.gateway == CCG:
+                self._lose(member, began, certain=victim == CCG)  # a node may be the standby
             elif name == spec.name or (gateway and gateway in (spec.gateway, spec.second_gateway)):
                 self._lose(member, began, certain=False)
-        if gateway == _CCG:
-            self._lose_tails(certain=victim == _CCG)
+        if gateway == CCG:
+            self._lose_tails(certain=victim == CCG)
         if random.random() < 0.25:  # again, as it is being restored
             self._group.pause(down_ms * MILLISECOND_NS + random.randrange(8 * MILLISECOND_NS))
             self._counts[paths.KILLED_RESTORING] += 1
@@ -146,6 +158,7 @@ class Faults:
         began = self._note("ends the process", "process kills")
         self._world.crash(edited=edited)
         self._lose_tails(certain=True)
+        self._standbys.on_death(*self._venue.units)
         for member in self._group.members:
             self._lose(member, began, certain=True)
         if self._random.random() < 0.3:  # again, as it starts
@@ -188,7 +201,7 @@ class Faults:
         unit, state = self._random.choice(gateway.units), LinkState.CUT
         direction = Direction.BOTH
         if self._random.random() < 0.6:
-            held = list(Direction) if gateway.name == _CCG else [Direction.FROM_UNIT]
+            held = list(Direction) if gateway.name == CCG else [Direction.FROM_UNIT]
             state, direction = LinkState.HELD, self._random.choice(held)
         began = self._note(f"has {gateway.name}-{unit} {state}, {direction}", "link faults")
         before, self._broken[gateway.name, unit] = self._broken.get((gateway.name, unit)), state
@@ -196,9 +209,8 @@ class Faults:
             self._world.act("cut", unit=unit, gateway=gateway.name)
         else:
             self._world.act("hold", unit=unit, gateway=gateway.name, direction=direction.value)
-        if state is LinkState.CUT and before is not state and gateway.name == _CCG:
-            for member in (each for each in self._group.members if not each.spec.trader):
-                self._lose(member, began, certain=True, unit=unit)
+        if state is LinkState.CUT and before is not state and gateway.name == CCG:
+            self._group.lose_unit(unit, began)
 
     def _mend_link(self) -> None:
         if self._broken:
@@ -218,8 +230,8 @@ class Faults:
         for member in self._group.members:
             member.lose_tail(certain=certain)
 
-    def _lose(self, member: Trader, began: Seen, *, certain: bool, unit: str = "") -> None:
-        member.account.losses.append(Loss(began, self._group.trace.now, certain, unit))
+    def _lose(self, member: Trader, began: Seen, *, certain: bool) -> None:
+        member.account.losses.append(Loss(began, self._group.trace.now, certain))
 
     def _all_run(self) -> bool:
         actors = self._world.act("actors")

@@ -66,6 +66,20 @@ class _Socket:
             self._on_end()
 
 
+class _Port:
+    def __init__(
+        self, selector: selectors.BaseSelector, on_packet: Callable[[bytes], None]
+    ) -> None:
+        self._socket, self._on_packet = socket.socket(type=socket.SOCK_DGRAM), on_packet
+        self._socket.bind(("127.0.0.1", 0))
+        self.number: int = self._socket.getsockname()[1]
+        self.close = self._socket.close
+        selector.register(self._socket, selectors.EVENT_READ, self)
+
+    def read(self) -> None:
+        self._on_packet(self._socket.recv(1 << 16))
+
+
 class LiveWorld:
     start_ns = 2 * SECOND_NS
 
@@ -90,6 +104,9 @@ class LiveWorld:
         on_end: Callable[[], None],
     ) -> _Socket:
         return _Socket(self._endpoints[endpoint][place], self._selector, on_data, on_end)
+
+    def listen(self, on_packet: Callable[[bytes], None]) -> int:
+        return _Port(self._selector, on_packet).number
 
     def run_for(self, duration_ns: int) -> None:
         end_ns = time.monotonic_ns() + duration_ns

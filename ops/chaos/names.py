@@ -8,6 +8,7 @@ WARRANT, DECLARED = "WARRANT", "DECLARED"
 FUTURE, FUTURE_CODE, ASKED_FUTURE = "FBOOK", 1, "FASKED"
 BOOKS = (*LIT, WARRANT, FUTURE)  # that any protocol can carry
 LIT_BOOKS = (*LIT, FRACTION, LISTED)
+CCG = "ccg"
 MEFF_UNIT = "meff-M3"
 UNITS = dict(zip((*LIT, WARRANT, DECLARED), ("unit-1", "unit-2", "nsc-vw", "tcs"), strict=True))
 UNITS |= {FRACTION: "unit-1", LISTED: "unit-2"} | dict.fromkeys((FUTURE, ASKED_FUTURE), MEFF_UNIT)

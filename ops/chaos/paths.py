@@ -5,6 +5,7 @@ from collections import Counter
 from simvenue.codecs.business_faults import HOUSE
 from simvenue.codecs.events import unit
 from simvenue.codecs.events.faults import FaultStruck
+from simvenue.codecs.events.mdg import PacketFaultKind, PacketsStruck
 from simvenue.codecs.market import Cause, TradeKind
 from simvenue.codecs.records import Record
 from simvenue.ops.chaos.config import Edit
@@ -26,11 +27,13 @@ _BY_EVENT = {
     "ReportHeld": "a report held behind a late answer",
     "Planned": "a fault's act put off",
     "FaultMissed": "a fault that the market did not allow",
+    "StandbyCaughtUp": "a standby caught up",
+    "AmendmentRepeated": "a bust repeated after a lost tail",
     "RejectCopied": "a reject copied",
 }
 _CAUSES = (
     *(Cause.MASS_CANCEL, Cause.DISCONNECTION, Cause.SUPERVISION, Cause.NOT_EXECUTABLE),
-    *(Cause.EXPIRY, Cause.SELF_MATCH, Cause.KILL),
+    *(Cause.EXPIRY, Cause.SELF_MATCH, Cause.KILL, Cause.FAIL_OVER, Cause.BOOK_CLEARED),
 )
 _TRADE_KINDS = (TradeKind.AUCTION, TradeKind.BLOCK, TradeKind.RFQ)
 _HOUSE, _ICEBERG = "a trade with the house", "an iceberg traded"
@@ -41,6 +44,12 @@ UNSYNCED_LOST, PRUNED_UNDER_LOAD = "unsynced records lost", "a commit during a p
 CRASHED_PRUNING = "a crash during a pruning"
 COMMIT_RETRIED, PRUNING_FAILED = "a commit tried again", "a pruning that failed"
 REPORTS_DROPPED = "owed reports dropped"
+FAILED_OVER, TAIL_LOST = "a partition failed over", "a partition failed over with a lagging tail"
+FILL_UNDONE, ORDER_BACK = "a fill taken back", "an ended order that came back"
+QUEUED, THROTTLED = "a request queued by the throttle", "a request turned back by the throttle"
+REQUEST_LOST, BY_A_COLLEAGUE = "a request that did not arrive", "a change by another session"
+FEED_GAP, SNAPSHOT_LOADED = "a gap in the feed's packets", "a snapshot of the feed loaded"
+FEED_RESTARTED = "a restart of the feed followed"
 
 PATHS = (
     *_BY_EVENT.values(),
@@ -52,6 +61,10 @@ PATHS = (
     *DiskFault,
     *(KILLED_RESTORING, CRASHED_STARTING, UNSYNCED_LOST, PRUNED_UNDER_LOAD, CRASHED_PRUNING),
     *(COMMIT_RETRIED, PRUNING_FAILED, REPORTS_DROPPED),
+    *(FAILED_OVER, TAIL_LOST, FILL_UNDONE, ORDER_BACK),
+    *(QUEUED, THROTTLED, REQUEST_LOST, BY_A_COLLEAGUE),
+    *(FEED_GAP, SNAPSHOT_LOADED, FEED_RESTARTED),
+    *(f"the feed's packets struck by {each}" for each in PacketFaultKind),
     *("halt", "steps in the reference book", "audits"),
 )
 
@@ -64,6 +77,8 @@ def count_paths(record: Record, counts: Counter[str]) -> None:
             counts[f"an order ended by {event.cause}"] += 1
         elif type(event) is FaultStruck:
             counts[f"{event.fault.kind} struck"] += 1
+        elif type(event) is PacketsStruck:
+            counts[f"the feed's packets struck by {event.kind}"] += event.struck
         elif type(event) is unit.InstrumentListed:
             counts[_ON_DEMAND] += event.on_demand
         elif type(event) is unit.Traded:

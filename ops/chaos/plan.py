@@ -11,6 +11,7 @@ from simvenue.ops.protocols import PROTOCOLS
 
 class Feature(StrEnum):
     MEFF = "meff"
+    OPTIQ = "optiq"
     # What the members send, besides limit orders and cancels
     REPLACES = "replaces"
     MASS_CANCELS = "mass-cancels"
@@ -23,6 +24,7 @@ class Feature(StrEnum):
     LISTING = "listing"
     QUOTES = "quotes"
     MARKET_DATA = "market-data"
+    MDG = "mdg"
     DROP_COPY = "drop-copy"
     # What the operator does to the market
     AUCTIONS = "auctions"
@@ -36,6 +38,8 @@ class Feature(StrEnum):
     HANG_UPS = "hang-ups"
     LINKS = "links"
     LAGS = "lags"
+    FAIL_OVERS = "fail-overs"
+    LOST_TAILS = "lost-tails"
     ROLLS = "rolls"
     PRUNING = "pruning"
     ABSENCES = "absences"
@@ -51,7 +55,8 @@ _PROTOCOL_SHARE = 0.4
 _SHARES: dict[str, float] = dict.fromkeys(Feature, 0.6)
 _SHARES |= {Protocol.STANDARD_FIX: 0.65, Feature.MEFF: _PROTOCOL_SHARE, Feature.AUDIT: 0.2}
 _SHARES |= dict.fromkeys((Feature.KILLS, Feature.CRASHES, Feature.ROLLS, Feature.HANG_UPS), 0.85)
-_SHARES[Feature.ABSENCES] = 0.2
+_SHARES |= {Feature.ABSENCES: 0.2, Feature.OPTIQ: _PROTOCOL_SHARE}
+_OF_OPTIQ = (Feature.FAIL_OVERS, Feature.LOST_TAILS, Feature.MDG)
 _RATES = (0.3, 1, 1, 2.5)
 
 
@@ -75,6 +80,10 @@ class Plan:
     def drops_reports(self) -> bool:
         return self.has(Feature.ABSENCES) and self.has(Feature.PRUNING)
 
+    @property
+    def has_listener(self) -> bool:
+        return self.has(Feature.MDG) and self.has(Feature.OPTIQ)
+
     def rate(self, feature: str) -> float:
         return self.drawn_rates[feature] if self.has(feature) else 0
 
@@ -88,5 +97,7 @@ def draw_plan(
         random = Random(f"{name} {seed}")
         if random.random() < _SHARES.get(name, _PROTOCOL_SHARE):
             rates[name] = random.choice(_RATES)
+    if Feature.OPTIQ not in rates:  # or its faults would take rounds from the others
+        rates = {name: rate for name, rate in rates.items() if name not in _OF_OPTIQ}
     rounds = (each for each in range(1, fault_count + 1) if each in only or not only)
     return Plan(seed, tuple(rounds), rates, frozenset(without))

@@ -55,7 +55,7 @@ class _Run:
         self._group, self._plan, self._counts = group, plan, counts
         self._random = Random(plan.seed)
         self._faults = Faults(group, plan, folder, self._random, counts)
-        self._verdict = Verdict(group, plan, counts)
+        self._verdict = Verdict(group, plan, counts, self._faults.listener)
         group.world.replay.readers.append(lambda _, record, __: count_paths(record, counts))
 
     def storm(self) -> None:
@@ -96,6 +96,10 @@ class _Run:
 
     def count_answers(self) -> None:
         accounts = [member.account for member in self._group.members]
+        if self._faults.listener:
+            self._faults.listener.count_paths()
+        for member in self._group.members:
+            self._counts.update(member.counts)
         self._counts.update(f"{o.kind}s" for a in accounts for o in a.orders.values() if o.acks)
         self._counts["trades"] = len({(f.symbol, f.trade) for a in accounts for _, f in a.fills})
 

@@ -38,6 +38,9 @@ class World(Protocol):
     ) -> Connection:
         """A connection that is refused ends like any other."""
 
+    def listen(self, on_packet: Callable[[bytes], None]) -> int:
+        """Gives a UDP port on the loopback address."""
+
     def run_for(self, duration_ns: int) -> None: ...
 
     def act(self, action: str, **values: object) -> Any:

@@ -44,5 +44,8 @@ OPTIQ = Descriptor(
     sentence=sentence,
     pages=pages,
     audit="simvenue.ops.audit.optiq.family:OPTIQ",
-    member=MemberSide(session="simvenue.ops.members.optiq:OptiqMember"),
+    member=MemberSide(
+        session="simvenue.ops.members.optiq:OptiqMember",
+        chaos="simvenue.ops.chaos.members.optiq:OptiqTrader",
+    ),
 )

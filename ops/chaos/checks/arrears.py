@@ -66,16 +66,21 @@ def enter_dropped(account: Account, report: Event) -> None:
     match report:
         case events.Traded(trade):
             for order, _ in events.sides_of(report, account.session):
-                account.filled(int(order.client_id), _fill(trade, order))
+                account.filled(_first_id(order), _fill(trade, order))
         case events.TradeAmended(trade):
             for order, _ in events.sides_of(report, account.session):
                 account.busted(_fill(trade, order))
         case events.OrderModified(order):
-            account.restated(int(order.client_id), order.open)
+            account.restated(_first_id(order), order.open)
         case events.OrderEnded(order):
-            account.ended(int(order.client_id))
+            account.ended(_first_id(order))
 
 
 def _fill(trade: Trade, order: Order) -> Fill:
     price, number = Decimal(trade.scale.format_price(trade.price)), trade.id // UNIT_NUMBERS
     return Fill(trade.symbol, number, order.terms.side, trade.quantity, price, order.open)
+
+
+def _first_id(order: Order) -> int:
+    """A cancel gives an order its own id."""
+    return int((*order.earlier_ids, order.client_id)[0])

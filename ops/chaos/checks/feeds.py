@@ -6,22 +6,15 @@ from decimal import Decimal
 
 from simvenue.actors.core import State
 from simvenue.actors.trading_unit.state import UnitState
-from simvenue.codecs.events import unit as events
 from simvenue.codecs.market import UNIT_NUMBERS, Order, Side, Status
 from simvenue.codecs.market_data import Watched
 from simvenue.codecs.records import Record
+from simvenue.ops.chaos.checks.tails import orders_in
 from simvenue.ops.chaos.checks.trades import Tape
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 
 Level = tuple[Decimal, Decimal]  # a price and a quantity
 Levels = tuple[tuple[Level, ...], tuple[Level, ...]]  # the bids and the offers, best first
-
-_ABOUT_ONE_ORDER = (
-    events.OrderAccepted,
-    events.OrderModified,
-    events.OrderTriggered,
-    events.OrderEnded,
-)
 
 
 @dataclass
@@ -46,12 +39,9 @@ class BookHistory:
 
     def read(self, position: int, record: Record, state: State) -> None:
         for event in record.events if isinstance(state, UnitState) else ():
-            if isinstance(event, events.Traded | events.TradeAmended):
-                self._put(event.buy)
-                self._put(event.sell)
-            elif isinstance(event, _ABOUT_ONE_ORDER):
-                self._put(event.order)
-            elif isinstance(event, Watched):
+            for order in orders_in(event):
+                self._put(order)
+            if isinstance(event, Watched):
                 self._note_books()
         self._note_books()
 

@@ -1,7 +1,8 @@
 """Each step of a lit unit is played again in the reference book, from the orders that it found.
 
 The two must make the same trades, and leave the same orders in the same priority. The reference
-book knows nothing of the house, the roll or a change of the instrument, and skips those steps.
+book knows nothing of the house, the roll, a change of the instrument or the undoing of a lost tail,
+and skips those steps.
 """
 
 from collections import Counter
@@ -178,14 +179,14 @@ def _symbol_of(event: Event) -> str | None:
             return symbol
         case events.InstrumentListed(instrument):
             return instrument.symbol
-        case events.MassCancelBegun():
+        case events.MassCancelBegun() | events.TailUndone():
             return ""
     return None
 
 
 def _is_known(step: list[Event]) -> bool:
     return not any(
-        isinstance(each, events.LastPriceCarried | events.InstrumentListed)
+        isinstance(each, events.LastPriceCarried | events.InstrumentListed | events.TailUndone)
         or (isinstance(each, events.OrderAccepted) and each.order.member == HOUSE)
         for each in step
     )

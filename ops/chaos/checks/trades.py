@@ -51,7 +51,7 @@ class Tape:
 def check_trades(accounts: list[Account], tape: Tape) -> None:
     trades: defaultdict[TradeKey, dict[int, Fill]] = defaultdict(dict, {k: {} for k in tape.deals})
     for account in accounts:
-        for moment, fill in account.fills:
+        for moment, fill in (*account.fills, *account.void_fills):
             trades[fill.symbol, fill.trade][moment] = fill
             deal = tape.deals.get((fill.symbol, fill.trade))
             if deal and deal.house_side and not any(map(account.faults.get, _HOUSE_FAULTS)):
@@ -68,6 +68,18 @@ def check_trades(accounts: list[Account], tape: Tape) -> None:
             raise ViolationError(Invariant.NOTHING_LOST, text, *fills)
         if len(terms) > 1:
             raise ViolationError(Invariant.CONSERVED, f"the sides of {what} disagree", *fills)
+
+
+def check_undone(account: Account, undone: set[TradeKey], tape: Tape, *, takes_back: bool) -> None:
+    """A member takes a trade of a lost tail back if it can, and is otherwise told of a bust."""
+    for moment, fill in account.void_fills:
+        if (fill.symbol, fill.trade) not in undone:
+            text = f"{account.session} had to take back trade {fill.trade}, which was in no tail"
+            raise ViolationError(Invariant.UNDONE, text, moment)
+    for moment, fill in account.fills:
+        if (key := (fill.symbol, fill.trade)) in undone and (takes_back or key not in tape.busted):
+            text = f"{account.session} still has trade {fill.trade}, which was in a lost tail"
+            raise ViolationError(Invariant.UNDONE, text, moment)
 
 
 def check_busts(account: Account, tape: Tape) -> None:

@@ -1,5 +1,6 @@
 """What the members share: what they ask for, and how they enter the answers in their accounts."""
 
+from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 from random import Random
@@ -35,6 +36,7 @@ class Trader(Line):
     unit_numbers = UNIT_NUMBERS  # what a trade's number is multiplied by in its id
     can_lag = lagging = False  # its persist file
     may_stay_away = False  # the venue knows its orders by its own ids, in whole quantities
+    takes_back = False  # what a fail-over has made void
     quote_was_swept = False
     unreadable_faults: tuple[str, ...] = ("restate", "bad-length")  # that suit its protocol
 
@@ -46,9 +48,16 @@ class Trader(Line):
         units = [unit.name for unit in self.venue.units_of(spec)]
         self.symbols = [symbol for symbol in self.books if names.UNITS[symbol] in units]
         self.calm = False  # it begins nothing, even in answer to another member
+        self.counts = Counter[str]()  # of the rare paths that it has seen
         self.backs_off = plan.has(Feature.AUDIT)
         self.on_notice: Callable[[], None] | None = None  # once reports have been dropped
         self._mass_cancels: dict[int, list[Order]] = {}  # the orders that each is for, by its id
+
+    def meet(self, members: list["Trader"]) -> None:
+        """All of them, before the first logon."""
+
+    def check_client(self) -> None:
+        """At the end, if its client keeps orders too."""
 
     def send_order(self, order: Order) -> None:
         self.write(self.member.order(order.id, terms_of(order)))
@@ -79,10 +88,13 @@ class Trader(Line):
                 raise self.unexpected(report.message or report.text)
 
     def on_reject(self, request_id: int, text: str) -> None:
-        """A correct member slows down when it is told that it is over its throttle."""
         self.account.rejected(request_id, text)
         if text.startswith(_THROTTLED_TEXT):
-            self._quiet_until_ns = self.world.now_ns + SECOND_NS
+            self.slow_down()
+
+    def slow_down(self) -> None:
+        """As a correct member does when it is told that it is over its throttle."""
+        self._quiet_until_ns = self.world.now_ns + SECOND_NS
 
     def fill_in(self, report: Report) -> Fill:
         symbol = report.symbol or self.account.order(order_id_in(report)).symbol
@@ -178,7 +190,10 @@ class Trader(Line):
 
     def mass_cancels(self, send: SendMassCancel) -> Requests:
         def mass_cancel() -> None:
-            request_id, symbol = next(self.member.ids), self.random.choice(["", *self.symbols])
+            request_id, symbol = (
+                next(self.member.ids),
+                self.random.choice(self.mass_cancel_scopes()),
+            )
             self.account.note(f"sends {request_id} to cancel all of {symbol or 'its orders'}")
             own = (each for each in self.account.orders.values() if each.kind == "order")
             orders = [each for each in own if symbol in ("", each.symbol)]
@@ -188,6 +203,10 @@ class Trader(Line):
             send(request_id, symbol)
 
         return {mass_cancel: 0.04 * self.plan.rate(Feature.MASS_CANCELS)}
+
+    def mass_cancel_scopes(self) -> list[str]:
+        """Symbols, and a blank for all of them."""
+        return ["", *self.symbols]
 
     def on_mass_cancelled(self, request_id: int) -> None:
         """All its reports have come."""

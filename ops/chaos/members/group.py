@@ -5,9 +5,11 @@ from pkgutil import resolve_name
 from random import Random
 
 from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
+from simvenue.ops.chaos import names
+from simvenue.ops.chaos.account import Loss
 from simvenue.ops.chaos.members.base import Trader
 from simvenue.ops.chaos.plan import Plan
-from simvenue.ops.chaos.trace import Invariant, Trace, ViolationError
+from simvenue.ops.chaos.trace import Invariant, Seen, Trace, ViolationError
 from simvenue.ops.chaos.world import World
 from simvenue.ops.protocols import PROTOCOLS
 
@@ -22,6 +24,13 @@ class Members:
         for spec in world.venue.sessions.values():
             kind: type[Trader] = resolve_name(PROTOCOLS[spec.protocol].member.chaos)
             self.members.append(kind(spec, world, trace, self.random, plan))
+        for member in self.members:
+            member.meet(self.members)
+
+    def lose_unit(self, unit: str, began: Seen) -> None:
+        """Only on the CCG does a unit that is out of reach cancel orders."""
+        for member in (each for each in self.members if each.spec.gateway == names.CCG):
+            member.account.losses.append(Loss(began, self.trace.now, True, unit))
 
     def trade(self, requests: int, pace_ns: int) -> None:
         for _ in range(requests):

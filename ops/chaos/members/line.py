@@ -132,14 +132,18 @@ class Line(ABC):
 
         It cannot tell when a wire fault ended its last connection.
         """
-        self.ready, now = True, self.account.note("is logged on")
-        for at_ns, began, long in self._hang_ups:
+        last, hang_ups = self._last_logon, self._hang_ups
+        now = self.note_logon()
+        for at_ns, began, long in hang_ups:
             if self.world.now_ns - at_ns >= _GRACE_NS or began.day != now.day:
                 self.account.losses.append(Loss(began, now.moment, long))
         if self.harms & (Harm.CUT | Harm.LOSS):
-            self.account.losses.append(Loss(self._last_logon, now.moment, certain=False))
-        self._hang_ups, self._last_logon = [], now
-        self._attempts = self._back_ns = 0
+            self.account.losses.append(Loss(last, now.moment, certain=False))
+
+    def note_logon(self) -> Seen:
+        self.ready, self._last_logon = True, self.account.note("is logged on")
+        self._hang_ups, self._attempts, self._back_ns = [], 0, 0
+        return self._last_logon
 
     def unexpected(self, what: object) -> ViolationError:
         return ViolationError(Invariant.NUMBERED, f"{self.spec.name} did not expect {what}")

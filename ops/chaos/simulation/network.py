@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from simvenue.actors.effects import Write
+from simvenue.actors.effects import Datagrams, Write
 from simvenue.actors.runtime.peer import Peer
 from simvenue.actors.runtime.performer import Performer
 from simvenue.actors.signals import Drained, Read
 from simvenue.ops.chaos.simulation.clock import Clock, Lane
+
+_FIRST_PORT = 40_001
 
 
 class Pipe:
@@ -95,3 +97,21 @@ class Connection(Peer):
     def _read(self, data: bytes) -> None:
         if not self._closing and (cut := self._framer.feed(data)).frames:
             self._pass_on(Read(self.number, cut, self._clock.now_ns))
+
+
+class Ports:
+    """For datagrams. Each port gets its own in order, and with delays of its own."""
+
+    def __init__(self, clock: Clock) -> None:
+        self._clock = clock
+        self._open: dict[int, tuple[Lane, Callable[[bytes], None]]] = {}
+
+    def open(self, on_packet: Callable[[bytes], None]) -> int:
+        port = _FIRST_PORT + len(self._open)
+        self._open[port] = Lane(self._clock), on_packet
+        return port
+
+    def send(self, datagrams: Datagrams) -> None:
+        lane, on_packet = self._open[datagrams.port]
+        for packet in datagrams.packets:
+            lane.soon(partial(on_packet, packet))

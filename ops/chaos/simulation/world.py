@@ -15,7 +15,7 @@ from simvenue.ops.chaos.plan import Plan
 from simvenue.ops.chaos.run import Outcome, play
 from simvenue.ops.chaos.simulation.clock import Clock
 from simvenue.ops.chaos.simulation.disk import SimulatedJournal, quiet_stalls
-from simvenue.ops.chaos.simulation.network import Connection
+from simvenue.ops.chaos.simulation.network import Connection, Ports
 from simvenue.ops.chaos.simulation.operator import ANSWER_NS, Operator
 from simvenue.ops.chaos.simulation.process import Process
 from simvenue.ops.chaos.world import DiskFault
@@ -46,6 +46,7 @@ class SimulatedWorld:
         self._clock, self.replay = Clock(Random(f"world {plan.seed}")), Replay(self.venue)
         self.counts = Counter[str]()
         self._operator = Operator(journal, self._clock, lambda: self._process)
+        self._ports = Ports(self._clock)
         self._process: Process = self._start()
 
     @property
@@ -64,6 +65,9 @@ class SimulatedWorld:
         is_welcome = self._process.listening and not self._process.writer.stalled
         connection.open("member", welcome=is_welcome)
         return connection
+
+    def listen(self, on_packet: Callable[[bytes], None]) -> int:
+        return self._ports.open(on_packet)
 
     def run_for(self, duration_ns: int) -> None:
         self._clock.run_until(self.now_ns + duration_ns)
@@ -110,4 +114,6 @@ class SimulatedWorld:
         self._operator.close()
 
     def _start(self) -> Process:
-        return Process(self.venue, self._journal, self._clock, self.replay, self.counts)
+        process = Process(self.venue, self._journal, self._clock, self.replay, self.counts)
+        process.performer.send = self._ports.send
+        return process

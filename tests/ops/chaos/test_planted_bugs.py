@@ -23,6 +23,7 @@ from simvenue.ops.chaos.batch import run_one
 from simvenue.ops.chaos.faults import Faults
 from simvenue.ops.chaos.members.line import Line
 from simvenue.ops.chaos.plan import draw_plan, features
+from simvenue.ops.chaos.session_faults import SessionFaults
 from simvenue.ops.chaos.simulation import process
 from simvenue.ops.chaos.trace import Invariant
 from simvenue.ops.cli.chaos import chaos
@@ -30,6 +31,7 @@ from simvenue.ops.errors import UserError
 from simvenue.ops.members.fix_orders import OrderMember
 from simvenue.store.group_commit import GroupCommit
 from simvenue.store.retrying import RetryingCommit
+from tests.ops.chaos.optiq_bugs import OPTIQ_BUGS
 from tests.ops.chaos.plans import plan_with
 
 SEED_WITH_MASS_CANCELS = next(n for n in range(99) if draw_plan(n, 0).rate("mass-cancels") > 1)
@@ -178,7 +180,11 @@ def retry_at_once(plant):
         member.backs_off = False
         sound(member)
 
+    def arm_an_outage(sound, faults, recipes, counted):
+        sound(faults, {"refuse-connections": recipes["refuse-connections"]}, counted)
+
     plant(Line, "keep_up", keep_up)
+    plant(SessionFaults, "_arm", arm_an_outage)
 
 
 LOST = (Invariant.NOTHING_LOST, Invariant.NUMBERED)
@@ -205,6 +211,7 @@ BUGS = {
     drop_reports_a_day_early: ("absences pruning", *LOST),
     drop_reports_without_a_notice: ("absences pruning", Invariant.CAUGHT_UP),
     retry_at_once: ("audit wire-faults", Invariant.NOT_BLAMED),
+    **OPTIQ_BUGS,
     stay_halted: ("halts", Invariant.CAUGHT_UP),
 }
 

@@ -56,6 +56,17 @@ def test_each_seed_has_features_and_rates_of_its_own():
         assert not all(plan.has(name) for plan in plans)
 
 
+def test_a_batch_goes_on_past_a_failure_and_says_how_far_it_is(monkeypatch, capsys):
+    def draw(faults):
+        return lambda: 1 / (faults._plan.seed % 2)
+
+    monkeypatch.setattr(Faults, "draw", draw)
+    monkeypatch.setattr("simvenue.ops.cli.chaos._PROGRESS_EVERY", 3)
+    with pytest.raises(UserError, match=r"broke with seed 2, 4$"):
+        chaos(runs=4, faults=1, without=",".join(features()))
+    assert re.fullmatch(r"3 of 4 runs are done, 1 broke, 0:\S+ to go\n", capsys.readouterr().err)
+
+
 def test_a_long_batch_fails_if_it_misses_a_path(monkeypatch, capsys):
     monkeypatch.setattr(paths, "LONG_BATCH", 1)
     monkeypatch.setattr(paths, "PATHS", ("messages resent", "the impossible"))
@@ -81,9 +92,9 @@ def test_a_wrong_option_is_refused(given, complaint):
 
 
 def test_a_few_seeds_hold_and_do_everything():
-    command = [SIMVENUE, "chaos", "--runs", "3", "--jobs", "2"]
+    command = [SIMVENUE, "chaos", "--seed", "3", "--runs", "3", "--jobs", "2"]
     *runs, total = subprocess.check_output(command, text=True).splitlines()
-    assert [line.partition(":")[0] for line in runs] == [f"seed {n} held" for n in (1, 2, 3)]
+    assert [line.partition(":")[0] for line in runs] == [f"seed {n} held" for n in (3, 4, 5)]
     assert len({line.rpartition("journal ")[2] for line in runs}) == 3
     counts = counts_in(total.partition(":")[2])
     assert len(counts) >= 9
