@@ -8,8 +8,8 @@ from simvenue.codecs.market import Order
 from simvenue.codecs.value import Event
 
 _ORDER_EVENTS = (
-    events.OrderAccepted,
     events.OrderEnded,
+    events.OrderAccepted,
     events.OrderModified,
     events.OrderTriggered,
     events.OrderPriced,
@@ -72,7 +72,8 @@ class KnownOrders:
         return client_id in self._ids
 
     def find(self, target: Target) -> Order | None:
-        named = (self._ids.get(target.client_id), self._ids.get(target.first_id))
-        return next(
-            (self._live[each] for each in (target.order_id, *named) if each in self._live), None
-        )
+        ids = self._ids
+        for each in (target.order_id, ids.get(target.client_id), ids.get(target.first_id)):
+            if each in self._live:
+                return self._live[each]
+        return None

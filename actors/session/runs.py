@@ -34,5 +34,7 @@ def deliver(session: "Session", delivery: Delivery, report: Callable[[Run, int],
 
 def _time_first_order(session: "Session", run: Run) -> None:
     if (outbox := session.report_outbox()) and not outbox.ordered_ns:
-        accepted = (each.order.received_ns for each in run if type(each) is OrderAccepted)
-        outbox.ordered_ns = next(accepted, 0)
+        for event in run:
+            if type(event) is OrderAccepted:
+                outbox.ordered_ns = event.order.received_ns
+                return

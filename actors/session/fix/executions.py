@@ -1,5 +1,7 @@
 """The parts of reports that every dialect spells alike. They are encoded, unless they are codes."""
 
+from functools import lru_cache
+
 from simvenue.actors.session.fix.codes import NO_ORDER
 from simvenue.codecs.fix.encoder import fields, prefixes
 from simvenue.codecs.fix.tags import Tag
@@ -25,6 +27,7 @@ _FINISHED_STATUS_CODES = {
 _ORDER_ID, _EXEC_ID, _CLIENT_ID, _PRICE = prefixes(Tag.OrderID, Tag.ExecID, Tag.ClOrdID, Tag.Price)
 _OPEN, _FILLED, _AVERAGE, _TIME = prefixes(Tag.LeavesQty, Tag.CumQty, Tag.AvgPx, Tag.TransactTime)
 _LAST_QUANTITY, _LAST_PRICE, _ACCOUNT = prefixes(Tag.LastQty, Tag.LastPx, Tag.Account)
+[_ORIGINAL_ID] = prefixes(Tag.OrigClOrdID)
 _NONE_FILLED = f"\x01{_FILLED}0\x01{_AVERAGE}"
 
 
@@ -78,7 +81,8 @@ def account(terms: Terms) -> str:
 
 
 def original_id(order: Order) -> str:
-    return fields((Tag.OrigClOrdID, "".join(order.earlier_ids[-1:])))
+    earlier = order.earlier_ids[-1] if order.earlier_ids else ""
+    return earlier and f"{_ORIGINAL_ID}{earlier}\x01"
 
 
 def special_quantities(terms: Terms) -> str:
@@ -100,10 +104,7 @@ def rare_terms(terms: Terms) -> str:
 def progress(order: Order, at_ns: int) -> str:
     average, scale = order.average_text if order.filled else "0", order.terms.scale
     left, filled = scale.format_quantity(order.open), scale.format_quantity(order.filled)
-    return (
-        f"{_OPEN}{left}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01"
-        f"{_TIME}{format_timestamp(at_ns)}\x01"
-    )
+    return f"{_OPEN}{left}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01{transact_time(at_ns)}"
 
 
 def plain_progress(order: Order, no_average: str = "0") -> str:
@@ -112,6 +113,11 @@ def plain_progress(order: Order, no_average: str = "0") -> str:
         return f"{_OPEN}{order.open}{_NONE_FILLED}{no_average}\x01"
     average = format_price(average_of(order.turnover, filled))
     return f"{_OPEN}{order.open or '0'}\x01{_FILLED}{filled}\x01{_AVERAGE}{average}\x01"
+
+
+@lru_cache(maxsize=8)
+def transact_time(at_ns: int) -> str:
+    return f"{_TIME}{format_timestamp(at_ns)}\x01"
 
 
 def time_and_text(at_ns: int, text: str = "") -> str:

@@ -5,7 +5,7 @@ The codes here are those of FIX 4.2, which say the most. A later version's follo
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from msgspec.structs import replace
 
@@ -60,6 +60,16 @@ class OrderReports(ABC):
             f"{extra and self.allowed(extra)}{tail}",
         )
 
+    @cached_property
+    def usual_states(self) -> list[tuple[str, str]]:
+        """Of an acknowledgement, a partial fill and a last fill."""
+        return [self.state(codes.NEW, e, e) for e in (executions.NEW, PARTLY_FILLED, FILLED)]
+
+    def forget_wording(self) -> None:
+        """Since `write_form` and `state` will give other fields."""
+        self.form.cache_clear()
+        vars(self).pop("usual_states", None)
+
     def status_of(self, order: Order) -> str:
         return executions.status_code(order)
 
@@ -102,6 +112,8 @@ class OrderReports(ABC):
 
     def report(self, event: Event, at_ns: int) -> None:
         match event:
+            case events.OrderEnded():  # first, since most acceptances and trades come in runs
+                self._ending(event, at_ns)
             case events.OrderAccepted():
                 self.execution(event.order, at_ns)
             case events.Traded():
@@ -110,8 +122,6 @@ class OrderReports(ABC):
             case events.TradeAmended():
                 for own, other in events.sides_of(event, self.session):
                     self.fill(event.trade, own, other, at_ns, event.text)
-            case events.OrderEnded():
-                self._ending(event, at_ns)
             case events.OrderModified(by_supervision=True):
                 text = event.text or executions.BY_SUPERVISION
                 self.restate(event.order, at_ns, _restatement_reason(event), text)
@@ -176,7 +186,7 @@ class OrderReports(ABC):
 
     def _ending(self, event: events.OrderEnded, at_ns: int) -> None:
         order = event.order
-        extra = fields((Tag.Text, event.text))
+        extra = event.text and fields((Tag.Text, event.text))
         if event.cause is Cause.MEMBER:
             extra += executions.original_id(order)
         elif event.cause is Cause.COLLAR:

@@ -5,8 +5,8 @@ A test holds them against those of `OrderReports.report`.
 
 from collections.abc import Callable
 
-from simvenue.actors.session.fix import codes, executions
-from simvenue.actors.session.fix.executions import FILLED, NEW, NO_FILL, PARTLY_FILLED
+from simvenue.actors.session.fix import executions
+from simvenue.actors.session.fix.executions import NO_FILL
 from simvenue.actors.session.fix.order_reports import OrderReports
 from simvenue.actors.session.runs import Run
 from simvenue.codecs.events.unit import OrderAccepted, Traded
@@ -23,8 +23,8 @@ _CONTINUOUS = TradeKind.CONTINUOUS
 
 
 def report_run(reports: OrderReports, run: Run, at_ns: int, send_all: SendAll) -> None:
-    time, bodies = executions.time_and_text(at_ns), list[str]()
-    new, partly, filled = (reports.state(codes.NEW, e, e) for e in (NEW, PARTLY_FILLED, FILLED))
+    time, bodies = executions.transact_time(at_ns), list[str]()
+    new, partly, filled = reports.usual_states
     session, form_of, progress = reports.session, reports.form, executions.plain_progress
 
     def acknowledge(order: Order) -> bool:

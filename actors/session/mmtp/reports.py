@@ -80,6 +80,7 @@ class Reports:
         self._spec, self._sle, self._groups, self._send = spec, sle, groups, send
         self.matched: dict[tuple[int, int], int] = {}  # on entry, by an order's id and version
         self._group_phases: dict[str, Phase] = {}
+        self._kind_fields = lru_cache(maxsize=256)(self._write_kind)
 
     def look_ahead(self, delivery: Delivery) -> None:
         """A 0172 says how much traded on entry, and comes before those trades."""
@@ -96,6 +97,8 @@ class Reports:
 
     def report(self, event: Event, at_ns: int) -> None:
         match event:
+            case events.OrderEnded():
+                self._ended(event, at_ns)
             case events.OrderAccepted():
                 self._entered(event.order, "new-order", at_ns)
             case events.OrderModified(order, open_before, by_supervision):
@@ -104,8 +107,6 @@ class Reports:
             case events.Traded() | events.TradeAmended():
                 for own, other in events.sides_of(event, self._spec.name):
                     self._trade(event, own, other, at_ns)
-            case events.OrderEnded():
-                self._ended(event, at_ns)
             case events.Rejected(Declare() | AnswerDeclaration() as asked, reason, text):
                 self._reject_tcs(asked.memo[0], asked.memo[-1], reason, text, at_ns)
             case events.Rejected(command, reason, text):
@@ -222,8 +223,11 @@ class Reports:
             *(date_number(expire_day) if expire_day else 0, *amounts),
         )
 
+    def _write_kind(self, kind: Kind) -> Fields:
+        return dict(zip(KIND_FIELDS, self.kind_values(kind), strict=True))
+
     def _order(self, order: Order, status: str) -> Fields:
-        fields: Fields = dict(zip(KIND_FIELDS, self.kind_values(kind_of(order)), strict=True))
+        fields = self._kind_fields(kind_of(order)).copy()
         fields["order_date"], fields["order_number"] = day_and_serial(order.client_id)
         fields["quantity"], fields["price"] = order.terms.quantity, order.terms.price
         fields["status"] = self._sle.code("status", status)

@@ -31,7 +31,7 @@ class Reports(OrderReports):
     ) -> None:
         super().__init__(session, send)
         self._wording, self._rejects = wording, rejects
-        wording.on_change.append(self.form.cache_clear)
+        wording.on_change.append(self.forget_wording)
 
     def report_other(self, event: Event, at_ns: int) -> None:
         match event:

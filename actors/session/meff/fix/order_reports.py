@@ -2,7 +2,13 @@
 
 from simvenue.actors.session.fix import executions
 from simvenue.actors.session.fix.codes import ALL_ORDERS
-from simvenue.actors.session.fix.executions import original_id, price, status_code, time_and_text
+from simvenue.actors.session.fix.executions import (
+    original_id,
+    price,
+    status_code,
+    time_and_text,
+    transact_time,
+)
 from simvenue.actors.session.meff.fix import writing
 from simvenue.actors.session.meff.fix.executions import ExecutionWriter, Report, records
 from simvenue.actors.session.meff.fix.gate import MeffGate
@@ -34,9 +40,9 @@ class OrderReports:
             case events.OrderAccepted():
                 self._execution(event.order, executions.NEW, at_ns)
             case events.Traded() | events.TradeAmended():
-                self._send(self._writer.fills(event, time_and_text(at_ns)))
+                self._send(self._writer.fills(event, transact_time(at_ns)))
             case events.LegTraded():
-                self._send(self._writer.leg_fills(event, time_and_text(at_ns)))
+                self._send(self._writer.leg_fills(event, transact_time(at_ns)))
             case events.OrderEnded(order, cause, text):
                 extra = original_id(order) if cause is Cause.MEMBER else ""
                 self._execution(order, status_code(order), at_ns, extra + fields((Tag.Text, text)))
@@ -58,7 +64,7 @@ class OrderReports:
         return True
 
     def report_run(self, run: Run, at_ns: int) -> None:
-        writer, time, reports = self._writer, time_and_text(at_ns), list[Report]()
+        writer, time, reports = self._writer, transact_time(at_ns), list[Report]()
         for event in run:
             if type(event) is events.Traded:
                 reports += writer.fills(event, time)
@@ -138,7 +144,7 @@ class OrderReports:
         exec_id: str = "",
         origin: Origin | None = None,
     ) -> None:
-        time = time_and_text(at_ns)
+        time = transact_time(at_ns)
         self._send([self._writer.execution(order, exec_type, time, extra, exec_id, origin)])
 
     def _send(self, reports: list[Report]) -> None:
