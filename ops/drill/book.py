@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simvenue.codecs.events.unit import OrderUndone, Rejected, TradeAmended
+from simvenue.codecs.faults.trigger import Gist
 from simvenue.codecs.market import Order
 from simvenue.codecs.records import Delivery
 from simvenue.ops.inspection.trail import client_ids_of, orders_in
@@ -100,6 +101,15 @@ def differences(book: Book, orders: list[History], settled: Iterable[str]) -> It
             rule = "fill-counted-twice" if book[name].filled else "order-state-wrong"
             summary = f"The client's book has {book[name]} for {name}, an order that the venue"
             yield Difference(rule, f"{summary} never accepted.", [name], 0)
+
+
+def add_request_ids(orders: list[History], answers: Iterable[Gist], book: Book) -> None:
+    """In Optiq an order keeps its first id, but a row may bear that of a later request about it."""
+    by_name = {name: order for order in orders for name in order.names}
+    for answer in answers:
+        later, order = answer.get("clientOrderID"), by_name.get(answer.get("origClientOrderID"))
+        if order and later in book and later not in by_name:
+            order.names[later] = None
 
 
 def not_compared(orders: list[History]) -> int:

@@ -1,6 +1,7 @@
 """Joins what the auditor, the comparison of books and the client's process have shown."""
 
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
@@ -8,9 +9,10 @@ from datetime import UTC, datetime
 from msgspec.structs import replace
 
 from simvenue.actors.specs import Reset
-from simvenue.codecs.events.session import NumbersReset
+from simvenue.codecs.events.session import NumbersReset, Sent
 from simvenue.codecs.faults.frames import USUAL_DEAD_AFTER
 from simvenue.codecs.faults.kinds import Family
+from simvenue.codecs.faults.trigger import Gist
 from simvenue.ops.audit.auditor import audit_journal
 from simvenue.ops.audit.order_evidence import order_evidence
 from simvenue.ops.audit.results import Audit, Evidence, Finding, Severity, Unexercised
@@ -114,6 +116,7 @@ class Judge:
         members_id = self._setup.frames.members_id
         for order in orders:
             order.names = {each if each in mine else members_id(each): None for each in order.names}
+        book.add_request_ids(orders, self._reports(), mine)
         if mine and orders and all(mine.keys().isdisjoint(each.names) for each in orders):
             first = next(iter(mine))
             verdict.reason = verdict.reason or (
@@ -160,6 +163,11 @@ class Judge:
                     value for _, value in self._setup.frames.gist(frame).fields if value in mine
                 )
         return [each for each in mine if each in sent]
+
+    def _reports(self) -> Iterator[Gist]:
+        for _, record in self._journal.stream(self._setup.session):
+            sent = (each for each in record.events if isinstance(each, Sent))
+            yield from (self._setup.frames.gist(frame) for each in sent for frame in each.frames)
 
     def _last_reset(self) -> int:
         """Of a session whose config resets it at each logon, which is not the client's doing."""

@@ -40,7 +40,8 @@ class Changes(Judge[Message]):
             self._by_order_id, self._by_client_id, self._ended, self._suspects = {}, {}, {}, {}
 
     def on_logon(self, line: Line, logon: Message) -> None:
-        self._logon = line.mark(logon.entry, logon.whole("lastMsgSeqNum"))
+        """It may first resend what it had asked before, so its time runs from the LogonAck."""
+        self._logon = line.mark(logon.entry, logon.whole("lastMsgSeqNum"))._replace(serial=1)
 
     def on_made(self, message: Message) -> None:
         order = self._by_order_id.get(_key(message, "orderID"))

@@ -220,6 +220,7 @@ CORRECT = {
     "has yet to be resent the Kill": (
         "logon; order 1; ack 1; kill 1; drop; logon 1; idle 4; cancel 1; reject"
     ),
+    "resends a lost cancel": "logon; order 1; ack 1; fill 1; drop; logon; cancel 1; reject",
     "cancels the rest of a fill": "logon; order 1; ack 1; fill 1 2; idle 4; cancel 1; reject",
     "sends heartbeats only when asked": "logon;" + "pause 1; < TestRequest; > Heartbeat;" * 5,
     "gives a dead line up": "logon; unheard 3; drop; logon",

@@ -4,7 +4,15 @@ from decimal import Decimal
 
 import pytest
 
-from simvenue.ops.drill.book import History, View, differences, read_book
+from simvenue.codecs.faults.trigger import Gist
+from simvenue.ops.drill.book import (
+    History,
+    View,
+    add_request_ids,
+    differences,
+    not_compared,
+    read_book,
+)
 from simvenue.ops.errors import UserError
 
 
@@ -69,3 +77,16 @@ def test_a_bad_row_is_named_by_its_line(tmp_path, row):
     (tmp_path / "book.csv").write_text(f"cl_ord_id,filled,open\nB,1,1\n{row}\n")
     with pytest.raises(UserError, match=r"line 3"):
         read_book(tmp_path / "book.csv")
+
+
+def test_orders_that_share_an_id_are_counted_as_not_compared():
+    assert not_compared([order("AB"), order("B"), order("C")]) == 2
+
+
+def test_an_optiq_row_may_bear_the_id_of_a_replace_unless_that_is_another_orders():
+    orders = [order("1", (0, 200)), order("2", (0, 50))]
+    book = {"3": view(0, 200), "2": view(0, 50)}
+    acks = [Gist(fields=(("clientOrderID", e), ("origClientOrderID", "1"))) for e in "234"]
+    add_request_ids(orders, acks, book)
+    assert [list(each.names) for each in orders] == [["1", "3"], ["2"]]
+    assert list(differences(book, orders, settled="23")) == []
