@@ -85,7 +85,6 @@ nav:
           - optiq-fail-over.md
           - optiq-schemas.md
           - optiq-oeg-messages.md
-          - optiq-fail-over.md
           - optiq-market-data.md
           - optiq-mdg-messages.md
           - certification-euronext.md

@@ -7,6 +7,7 @@ from simvenue.actors.runtime.runtime import Runtime, UnavailableError
 from simvenue.actors.specs import SUPERVISOR
 from simvenue.actors.supervisor.state import Life
 from simvenue.codecs import operations as ops
+from simvenue.codecs.events.mdg import ClearPacketFaults
 from simvenue.codecs.events.supervisor import LinkChanged, LinkState
 from simvenue.codecs.market import Phase
 from simvenue.ops.certification.results import Run
@@ -43,7 +44,12 @@ async def _start_actors(runtime: Runtime) -> None:
 
 
 async def _undo_changes(runtime: Runtime, run: Run) -> None:
-    """Those that a case has noted: to a book's phase or halt, and a MEFF trader's rules."""
+    """Those that a case has noted: to a standby, the feed, a book, and a MEFF trader's rules."""
+    for unit in run.notes.pop("standbys", ()):
+        with contextlib.suppress(ops.RefusedError):
+            await runtime.ask(unit, ops.CatchUpStandby())
+    if feed := run.notes.pop("feed", ""):
+        await runtime.ask(feed, ClearPacketFaults(None))
     for symbol, (unit, phase, halted) in run.notes.pop("books", {}).items():
         with contextlib.suppress(ops.RefusedError):
             await runtime.ask(unit, ops.SetPhase(symbol, Phase(phase)))

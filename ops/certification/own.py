@@ -4,7 +4,7 @@ import secrets
 import tempfile
 import typing
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -39,6 +39,7 @@ sessions = [{_EURONEXT}
     {{ name = "FIX42", {_STANDARD}, begin_string = "FIX.4.2" }},
     {{ name = "FIX50", {_STANDARD}, begin_string = "FIXT.1.1" }},
 ]
+optiq.heartbeat_s = 1
 meff.traders = [
     {{ member = "T123", code = "351", password = "{MEFF_PASSWORD}", privileged = true }},
     {{ member = "T123", code = "352", password = "{MEFF_PASSWORD}" }},
@@ -71,7 +72,9 @@ _OTHER_VERSIONS = [(Protocol.STANDARD_FIX, "FIX42"), (Protocol.STANDARD_FIX, "FI
 
 def application_for(protocol: str, folder: DataFolder, session: str = "") -> Application:
     make: Callable[..., Application] = resolve_name(PROTOCOLS[protocol].member.application)
-    return make(_VENUE, _VENUE.sessions[session or SESSIONS[protocol]], folder.endpoints())
+    application = make(_VENUE, _VENUE.sessions[session or SESSIONS[protocol]], folder.endpoints())
+    application.folder = folder
+    return application
 
 
 class Conductor(typing.Protocol):
@@ -107,7 +110,7 @@ def certify_self(
                 conductor.check(folder, session, theirs)
             if cases or theirs:
                 application = application_for(protocol, folder, session)
-                with application.client:
+                with closing(application):
                     options = {"seed": seed, "user_cases": theirs, **PATIENCE}
                     run = RemoteRun.begin(ApiClient(folder), session, cases, **options)
                     with conductor.conducting(folder, run) if conductor else nullcontext():

@@ -22,6 +22,7 @@ _REJECTS = any_of(
     sent("quote-status", exec_type="8"),
     sent("client-data-ack", "delta-protection-ack", status=0),
 )
+_REFUSALS = ("logon-reject", "LogonReject")
 _ERROR = sent("DATA-MSG", business="error")
 # The member's last connection has not yet been seen to end, or the venue is out on purpose.
 _PASSING = re.compile(r"already (logged on|connected|open)|a fault refuses|too many connections")
@@ -38,7 +39,7 @@ def is_reject(line: Line) -> bool:
     if line.get("RegistRejReasonText") == "Delta protection has tripped":  # a notice
         return False
     name = line.wire.name
-    return _REJECTS(line) or (name.endswith(("Reject", "-reject")) and name != "logon-reject")
+    return _REJECTS(line) or (name.endswith(("Reject", "-reject")) and name not in _REFUSALS)
 
 
 def is_refused_logon(line: Line) -> bool:

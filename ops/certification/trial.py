@@ -7,9 +7,11 @@ from collections.abc import Callable, Iterable
 from typing import Any, NoReturn, TypeVar, cast
 
 from simvenue.actors.specs import SUPERVISOR
+from simvenue.actors.supervisor.state import Life
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, PathEnded
 from simvenue.codecs.events.supervisor import Direction, LinkChanged, LinkState
+from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.value import Event
 from simvenue.ops.certification.answers import agrees, said
 from simvenue.ops.certification.auditing import RunAudit
@@ -25,6 +27,7 @@ __all__ = ["Exchange", "FailedError", "NotRunError", "Trial"]
 E = TypeVar("E", bound=Event)
 
 _POLL_S = 0.01
+_UNTIL_STARTED_NS = 86_400 * SECOND_NS
 
 
 class Trial(Reading):
@@ -139,6 +142,18 @@ class Trial(Reading):
 
     async def fail_over(self) -> None:
         await self.do(ops.KillActor(self.session.gateway), SUPERVISOR)
+
+    async def kill(self, actor: str) -> None:
+        """It stays down until it is started again, or the case ends."""
+        await self.do(ops.KillActor(actor, _UNTIL_STARTED_NS), SUPERVISOR)
+
+    async def start_again(self, actor: str) -> None:
+        await self.do(ops.StartActor(actor), SUPERVISOR)
+        while any(
+            each.name == actor and each.state is Life.RESTORING
+            for each in await self.look(ops.ShowActors(), SUPERVISOR)
+        ):
+            await self.watch_for(lambda: False, _POLL_S)
 
     # Judging
 

@@ -43,7 +43,7 @@ class OptiqMember(Member[Message]):
         self.orders = self._reports.orders
         self._unanswered: dict[str, int] = {}  # each request's clMsgSeqNum, by its client id
         self._gap: tuple[int, int] | None = None  # for which it has just logged on again
-        self._logged_on = self._testing = self._began_again = False
+        self._logged_on = self._testing = self._number_refused = self._was_pruned = False
         self._heard_ns = 0
         self._counted = framer()
 
@@ -135,13 +135,13 @@ class OptiqMember(Member[Message]):
             self._gap = self.last_received, number
             yield gap_before(number, self.last_received)
         else:
-            self.last_received = number
+            self.last_received, self._was_pruned = number, False
             self._unanswered.pop(str(message.fields.get("clientOrderID")), None)
             yield from self._reports.read(message)
 
     def refuses_number(self, refusal: Message | None) -> bool:
-        """Whether the venue has begun its numbers again, so that the next logon will do."""
-        return refusal is not None and refusal.name == "LogonReject" and self._began_again
+        """Whether the venue has reset or pruned the number, so that the next logon will do."""
+        return refusal is not None and refusal.name == "LogonReject" and self._number_refused
 
     def count(self, data: bytes) -> Answers | None:
         kinds = [frame[_TEMPLATE_ID] for frame in self._counted.feed(data).frames]
@@ -153,15 +153,15 @@ class OptiqMember(Member[Message]):
         return Answers(acknowledgements, fills) if is_all else None
 
     def _is_jump(self, message: Message) -> bool:
-        """A fail-over skips numbers. So does a venue that answers a second logon the same way."""
+        """A fail-over skips numbers. So has the venue, if a second logon shows the same gap."""
         is_same_gap = self._gap == (self.last_received, message.fields["msgSeqNum"])
-        return is_same_gap or message.name == "InstrumentSynchronizationList"
+        return is_same_gap or self._was_pruned or message.name == "InstrumentSynchronizationList"
 
     def _take_unnumbered(self, message: Message) -> Output:
         fields = message.fields
         match message.name:
             case "LogonAck":
-                self._logged_on, self._began_again = True, False
+                self._logged_on = True
                 self.requests.last_number = last = fields["lastClMsgSeqNum"]
                 yield Report(Kind.LOGGED_ON, message=message)
                 for client_id in [key for key, each in self._unanswered.items() if each > last]:
@@ -169,10 +169,11 @@ class OptiqMember(Member[Message]):
                     yield Report(Kind.LOST, client_id, text="The venue did not receive it")
             case "LogonReject":
                 code, newest = fields["logonRejectCode"], fields["lastMsgSeqNum"] or 0
-                self._began_again = (
-                    code == self.sequence_reject_code and newest < self.last_received
-                )
-                self.last_received = 0 if self._began_again else self.last_received
+                self._number_refused = code == self.sequence_reject_code
+                if self._number_refused and newest < self.last_received:
+                    self.last_received = 0
+                elif self._number_refused:
+                    self._was_pruned = True
                 yield self._logged_out(message, "logonRejectCode")
             case "Logout":
                 if fields["logOutReasonCode"] == LogoutReason.END_OF_DAY:

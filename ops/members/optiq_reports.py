@@ -23,6 +23,7 @@ class Reports:
         self.orders = Orders()
         self._symbols = {each.symbol_index: symbol for symbol, each in access.instruments.items()}
         self._synchronized: dict[int, set[int]] = {}  # symbol indexes, by resynchronizationID
+        self._clearings: set[tuple[int, int]] = set()
 
     def read(self, message: Message) -> Iterator[Report]:
         fields = message.fields
@@ -48,10 +49,7 @@ class Reports:
             case "SynchronizationTime":
                 yield from self._voided(message)
             case "ClearBook":
-                for order in self.orders.of_instrument(fields["symbolIndex"]):
-                    if order.standing.open:
-                        cleared = Change(Step.ENDED, None, execution=fields["msgSeqNum"])
-                        yield self._report(Kind.ENDED, order, cleared, message)
+                yield from self._cleared(message)
             case _:
                 yield Report(Kind.UNEXPECTED, text=message.name, message=message)
 
@@ -105,6 +103,17 @@ class Reports:
         breach = Change(Step.ENDED, fields["bookIn"])  # of the collar
         report = self._report(Kind.ENDED, self._order(fields, None), breach, message)
         return report._replace(text=text)
+
+    def _cleared(self, message: Message) -> Iterator[Report]:
+        """Only its time tells one that is sent again after the roll from a new one."""
+        index, sent_ns = clearing = message.fields["symbolIndex"], message.fields["oEGOUTToMember"]
+        if clearing in self._clearings:
+            yield Report(Kind.REPEAT, message=message)
+            return
+        self._clearings.add(clearing)
+        for order in self.orders.of_instrument(index):
+            if order.standing.open:
+                yield self._report(Kind.ENDED, order, Change(Step.ENDED, None, sent_ns), message)
 
     def _voided(self, message: Message) -> Iterator[Report]:
         fields = message.fields

@@ -47,5 +47,6 @@ OPTIQ = Descriptor(
     member=MemberSide(
         session="simvenue.ops.members.optiq:OptiqMember",
         chaos="simvenue.ops.chaos.members.optiq:OptiqTrader",
+        application="simvenue.ops.certification.applications.optiq:application",
     ),
 )

@@ -8,12 +8,14 @@ from simvenue.ops.certification.results import Progress, Report, Step
 from simvenue.ops.clients import ClientError
 from simvenue.ops.clients.base import Client
 from simvenue.ops.errors import UserError
+from simvenue.ops.folder import DataFolder
 
 Endpoints = Mapping[str, Sequence[int]]
 
 
 class Application:
     client: Client
+    folder: DataFolder | None = None  # the venue's
 
     def take(self, step: Step) -> object:
         """Gives the answer, if the step is a question."""
@@ -22,6 +24,9 @@ class Application:
         if step.action == "answer":
             self.settle()
         return getattr(self, name)(**parameters)
+
+    def close(self) -> None:
+        self.client.close()
 
     def settle(self) -> None:
         """Read all that the venue has sent so far."""

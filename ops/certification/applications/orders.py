@@ -7,7 +7,7 @@ from simvenue.actors.specs import SessionSpec, VenueSpec
 from simvenue.ops.certification.applications.base import Application, Endpoints
 from simvenue.ops.clients import OrderClient, UtpClient
 
-_UNACKNOWLEDGED = ("pending", "rejected")
+_UNACKNOWLEDGED = ("pending", "rejected", "lost")
 
 
 class OrderApplication(Application):

@@ -9,6 +9,7 @@ from simvenue.ops.certification.cases import (  # noqa: F401
     c05_fail_over,
     cancel_on_disconnect,
     meff,
+    optiq,
     p01_unsolicited,
     p03_solicited,
     p04_markets,

@@ -33,6 +33,7 @@ class Ticket:
     price: str
     validity: str = "day"
     member: str = ""  # if not the session's own
+    persistent: bool | None = None  # on Optiq, if the case depends on it
 
     def entered(self, line: Line) -> bool:
         event = line.event
@@ -47,11 +48,15 @@ class Ticket:
         terms = line.event.terms
         given = (terms.side, terms.type, terms.price, terms.validity, terms.min_quantity)
         asked = (self.side, OrderType.LIMIT, parse_price(self.price), self.validity, 0)
+        if self.persistent is line.event.cancel_on_disconnect:
+            return True
         return given != asked or terms.display_quantity not in (0, self.quantity)
 
     def words(self) -> str:
         member = f", for the member {self.member}" * bool(self.member)
-        return f"{self.side} {self.quantity} {self.symbol} at {self.price}, {self.validity}{member}"
+        lasting = {None: "", True: ", persistent", False: ", not persistent"}[self.persistent]
+        terms = f"{self.side} {self.quantity} {self.symbol} at {self.price}, {self.validity}"
+        return f"{terms}{lasting}{member}"
 
     def on_the_wire(self, line: Line) -> bool:
         """In MMTP, whether or not the venue took it."""
@@ -65,6 +70,8 @@ class Ticket:
             return False
         if line.get("business") == "outcome":
             return self._is_named_in(line) and line.get("meaning") == "resting"
+        if line.wire.name == "Ack":
+            return line.get("ackType") == 0 and str(line.get("clientOrderID")) == self.reference
         is_ack = line.wire.name == "order-ack" or line.get("ExecType") == "0"
         return is_ack and self.reference == str(line.get("client_id") or line.get("ClOrdID"))
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass
 
+from simvenue.actors.optiq.specs import OPTIQ
 from simvenue.actors.specs import Protocol, SessionSpec, VenueSpec
 from simvenue.codecs.operations import NotFoundError, RefusedError
 from simvenue.ops.certification.results import SIMVENUE
@@ -17,8 +18,9 @@ _CYCLES += ("P01", "P03", "P04", "P05", "T01", "T02", "T03")
 _CYCLES += ("ZCNX", "ZIDF", "ZORD", "ZQTE", "ZBLK", "ZRFQ", "ZMPF", "ZHST", "ZIOI", "ZXRS")
 _CYCLES += ("BCNX", "BPAR", "BORD", "BQTE", "RTS7", "MASS")
 _SIM_CYCLES = ("SLOG", "SSEQ", "SORD", "SREJ", "SUNS", "SMKT", "STHR", "SFOV")
-_CYCLES += _SIM_CYCLES
-SIM = "SIM"  # chooses all of those
+_CYCLES += (*_SIM_CYCLES, "OPTQ")
+SIM = "SIM"  # chooses all of _SIM_CYCLES
+_WITHOUT_GUIDE = (Protocol.STANDARD_FIX, OPTIQ)
 BLOCKS = {  # MEFF's
     "ZC": "Communications",
     "ZI": "Instrument definition",
@@ -64,7 +66,7 @@ class Case:
 
     @property
     def author(self) -> str:
-        if self.cycle in (*_SIM_CYCLES, "RTS7", "MASS"):
+        if self.cycle in (*_SIM_CYCLES, "OPTQ", "RTS7", "MASS"):
             return SIMVENUE
         return "MEFF" if self.blocks else "Euronext"
 
@@ -74,10 +76,10 @@ class Case:
         return self.id, self.cycle, *self.blocks, *[SIM] * (self.cycle in _SIM_CYCLES)
 
     def is_usual_for(self, protocol: str | None) -> bool:
-        """A session of an exchange's protocol gets SIM and MASS only when it asks for them."""
+        """A session whose exchange has cases of its own gets SIM and MASS only by asking."""
         if protocol is None:
             return True
-        is_wanted = {SIM, "MASS"}.isdisjoint(self.names) or protocol == Protocol.STANDARD_FIX
+        is_wanted = {SIM, "MASS"}.isdisjoint(self.names) or protocol in _WITHOUT_GUIDE
         return is_wanted and protocol in self.protocols
 
 

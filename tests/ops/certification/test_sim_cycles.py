@@ -5,7 +5,7 @@ import pytest
 from simvenue.ops.certification import own
 from simvenue.ops.certification.cases import CASES, choose, fitting
 from simvenue.ops.config import load_config
-from tests.ops.certification.mutation import sim
+from tests.ops.certification.mutation import optiq, sim
 from tests.ops.certification.mutation.mutant import OWN, Rehearsal
 from tests.ops.certification.mutation.sittings import Sittings, complaint
 from tests.rig import independent_cases_venue
@@ -36,6 +36,12 @@ def test_a_standard_session_has_those_that_fit_it():
     assert set(taken("CLIENT1")) - set(taken("CLIENT3")) == {"SSEQ2", "SFOV2"}
 
 
+def test_an_optiq_session_has_its_own_cycle_and_all_are_marked_as_ours():
+    cases = taken("OPTIQ101.1")
+    assert cases == taken("OPTIQ101.1", "SIM", "OPTQ")
+    assert (len(cases), {CASES[each].author for each in cases}) == (27, {"simvenue"})
+
+
 @pytest.mark.parametrize(
     ("case", "protocol", "member"),
     [
@@ -48,6 +54,10 @@ def test_a_standard_session_has_those_that_fit_it():
         ("SMKT2", "standard-fix", sim.KeepsItsOldLevels),
         ("STHR2", "utp", sim.IgnoresTheRate),
         ("SFOV1", "fix", sim.ResetsAtEachLogon),
+        ("OPTQ2", "optiq", optiq.SendsOnlyPersistentOrders),
+        ("OPTQ7", "optiq", optiq.VoidsEverything),
+        ("OPTQ9", "optiq", optiq.IgnoresSynchronization),
+        ("OPTQ11", "optiq", optiq.ReadsOnPastAGap),
     ],
 )
 def test_a_wrong_member_fails_at_once(sittings, case, protocol, member):

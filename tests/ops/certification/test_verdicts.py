@@ -31,6 +31,7 @@ IDS += [f"{block}{n + 1:02}" for block, count in MEFF.items() for n in range(cou
 IDS += ["BORD07", "BORD09", "BQTE02", "BQTE03", "BQTE04", "RTS7.1", "RTS7.2", "RTS7.3", "MASS1"]
 SIM = {"SLOG": 5, "SSEQ": 9, "SORD": 7, "SREJ": 3, "SUNS": 4, "SMKT": 3, "STHR": 2, "SFOV": 3}
 IDS += [f"{cycle}{n + 1}" for cycle, count in SIM.items() for n in range(count)]
+IDS += [f"OPTQ{n + 1}" for n in range(12)]
 PARTS = {  # of `certify --self`, so that workers can share it
     "part-i": [*CYCLES, "ANNEX"],
     "cancel-on-disconnect": ["COD"],
@@ -39,8 +40,9 @@ PARTS = {  # of `certify --self`, so that workers can share it
     "sim-sessions": ["SLOG", "SSEQ"],
     "sim-orders": ["SORD", "SREJ", "SUNS"],
     "sim-venue": ["SMKT", "STHR", "SFOV"],
+    "optiq": ["OPTQ"],
 }
-SESSIONS = {"COD5": "UTP02, FIRM2, FIX44", "SORD1": "UTP02, FIRM2, FIX44, FIX42, FIX50"}
+SESSIONS = {"COD5": "UTP02, FIRM2, FIX44", "SORD1": "UTP02, FIRM2, FIX44, OPTIQ101.1, FIX42, FIX50"}
 
 
 def ids_in(part):

@@ -1,4 +1,4 @@
-"""simvenue's own cycles for FIX and UTP Direct. No exchange has them."""
+"""simvenue's own cycles for FIX, UTP Direct and Optiq. No exchange has them."""
 
 from simvenue.ops.certification.cases.sim import (  # noqa: F401
     fail_over,

@@ -1,10 +1,8 @@
 """SFOV: the gateway, the line and a trading unit fail."""
 
-from simvenue.actors.specs import SUPERVISOR, Reset
-from simvenue.actors.supervisor.state import Life
+from simvenue.actors.specs import Reset
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import MessageRefused
-from simvenue.codecs.instants import SECOND_NS
 from simvenue.codecs.market import Reason
 from simvenue.ops.certification.cases import order_steps as orders
 from simvenue.ops.certification.cases.sim import session_steps as session
@@ -18,11 +16,8 @@ from simvenue.ops.certification.cases.sim.trading_steps import Desk
 from simvenue.ops.certification.matches import event
 from simvenue.ops.certification.trial import Trial
 
-_UNTIL_STARTED_NS = 86_400 * SECOND_NS
-_POLL_S = 0.01
 
-
-@order_case("SFOV1", "The gateway fails over while an order trades")
+@order_case("SFOV1", "The gateway fails over while an order trades", protocols=session.NOT_OPTIQ)
 async def gateway(trial: Trial) -> None:
     """One fill goes down with the gateway, and one happens while the member is away.
 
@@ -69,17 +64,12 @@ async def trading_unit(trial: Trial) -> None:
     refused, later = await desk.tickets(2)
     unit, unavailable = trial.unit_of(desk.symbol), event(MessageRefused, reason=Reason.UNAVAILABLE)
     trial.allow_rejects(unavailable)
-    await trial.do(ops.KillActor(unit, _UNTIL_STARTED_NS), SUPERVISOR)
+    await trial.kill(unit)
     await trial.do(ops.ShowSession())
     await trading.send_to_be_refused(trial, refused)
     await trial.expect("the order to be rejected, since its unit is down", unavailable)
     await trading.ask_rejected(trial, [refused], [refused])
-    await trial.do(ops.StartActor(unit), SUPERVISOR)
-    while any(
-        each.name == unit and each.state is Life.RESTORING
-        for each in await trial.look(ops.ShowActors(), SUPERVISOR)
-    ):
-        await trial.watch_for(lambda: False, _POLL_S)
+    await trial.start_again(unit)
     await orders.drain(trial, (unit,))
     live = await desk.enter([later])
     trading.require_own_ids(trial, [refused, later])

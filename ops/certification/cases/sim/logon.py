@@ -1,5 +1,6 @@
 """SLOG: logon, heartbeats and logout."""
 
+from simvenue.actors.optiq.specs import OPTIQ
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import LogonRefused
 from simvenue.ops.certification.cases.sim import session_steps as session
@@ -26,7 +27,7 @@ async def logon(trial: Trial) -> None:
     await session.answers_test_request(trial)
 
 
-@session_case("SLOG2", "A logon is refused")
+@session_case("SLOG2", "A logon is refused", protocols=session.NOT_OPTIQ)
 async def refusal(trial: Trial) -> None:
     text = session.drawn_text(trial, "Not open yet")
     await session.logged_on(trial)
@@ -39,7 +40,7 @@ async def refusal(trial: Trial) -> None:
     await _comes_back(trial, since)
 
 
-@session_case("SLOG3", "The member logs out", protocols=FIX)
+@session_case("SLOG3", "The member logs out", protocols=(*FIX, OPTIQ))
 async def members_logout(trial: Trial) -> None:
     await session.logged_on(trial)
     since = trial.tell("log_out", "Log out, and wait for the venue's Logout.")

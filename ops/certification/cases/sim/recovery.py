@@ -41,7 +41,7 @@ async def _recovers_a_fill(trial: Trial, fault: str) -> None:
     await desk.ask("traded", live, traded)
 
 
-@order_case("SSEQ1", "A fill is lost on its way to the member")
+@order_case("SSEQ1", "A fill is lost on its way to the member", protocols=session.NOT_OPTIQ)
 async def lost_fill(trial: Trial) -> None:
     await _recovers_a_fill(trial, "lose-outbound")
 

@@ -20,7 +20,7 @@ async def _reject_next(trial: Trial, request: str) -> tuple[str, Match]:
     return text, has_text
 
 
-@order_case("SREJ1", "An order is rejected")
+@order_case("SREJ1", "An order is rejected", protocols=session.NOT_OPTIQ)
 async def order_rejected(trial: Trial) -> None:
     desk = await Desk.open(trial)
     accepted, refused = tickets = await desk.tickets(2)
@@ -33,7 +33,7 @@ async def order_rejected(trial: Trial) -> None:
     await desk.reads_a_fill(live)
 
 
-@order_case("SREJ2", "A cancel is rejected, and the order lives on")
+@order_case("SREJ2", "A cancel is rejected, and the order lives on", protocols=session.NOT_OPTIQ)
 async def cancel_rejected(trial: Trial) -> None:
     desk = await Desk.open(trial)
     [order] = await desk.buys(1)
@@ -44,7 +44,11 @@ async def cancel_rejected(trial: Trial) -> None:
     await desk.cancel(order)
 
 
-@order_case("SREJ3", "A replace is rejected, and the order keeps its terms and its id")
+@order_case(
+    "SREJ3",
+    "A replace is rejected, and the order keeps its terms and its id",
+    protocols=session.NOT_OPTIQ,
+)
 async def replace_rejected(trial: Trial) -> None:
     desk = await Desk.open(trial)
     [order] = await desk.buys(1)

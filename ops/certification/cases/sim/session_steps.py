@@ -1,8 +1,9 @@
-"""Steps of the session layer, in FIX and in UTP Direct."""
+"""Steps of the session layer, in FIX, UTP Direct and Optiq."""
 
 import string
 from functools import partial
 
+from simvenue.actors.optiq.specs import OPTIQ
 from simvenue.actors.specs import Protocol, Reset, SessionSpec, VenueSpec
 from simvenue.codecs import operations as ops
 from simvenue.codecs.events.session import Disconnected, LoggedOn, NumbersReset, Resent
@@ -14,6 +15,7 @@ from simvenue.ops.inspection.lines import Line
 
 FIX = (Protocol.STANDARD_FIX, Protocol.FIX)
 UTP = "utp"
+NOT_OPTIQ = (*FIX, UTP)  # which has no texts, and whose numbers may jump
 PROMPT_S = 10  # for what an engine does with no person's help
 
 LOGON, DISCONNECTION = event(LoggedOn), event(Disconnected)
@@ -28,7 +30,7 @@ def forgets_numbers(venue: VenueSpec, session: SessionSpec) -> str:
     return _takes_no_orders(venue, session) or resets
 
 
-session_case = partial(case, protocols=(*FIX, UTP))
+session_case = partial(case, protocols=(*FIX, UTP, OPTIQ))
 order_case = partial(session_case, unfit=_takes_no_orders)
 
 
@@ -76,6 +78,9 @@ async def answers_test_request(trial: Trial) -> Line:
     since = trial.tell("wait", "Stay logged on, and answer the venue's test request.")
 
     def answers(line: Line) -> bool:
+        if trial.session.protocol == OPTIQ:  # where any message is an answer
+            asked_at = [each.position for each in trial.seen(sent("TestRequest"), since)]
+            return line.inbound and bool(asked_at) and line.position > asked_at[0]
         if not is_fix(trial):
             return received("heartbeat")(line)
         asked = sent("TestRequest", TestReqID=line.get("TestReqID"))

@@ -19,7 +19,7 @@ _UNTIL_CLEARED_S = 86_400
 _RATE, _BEYOND = 5, 3
 
 
-@order_case("STHR1", "The throttle rejects orders", mandatory=False)
+@order_case("STHR1", "The throttle rejects orders", protocols=session.NOT_OPTIQ, mandatory=False)
 async def over_the_limit(trial: Trial) -> None:
     desk = await Desk.open(trial)
     tickets = await desk.tickets(4)
@@ -42,7 +42,12 @@ async def over_the_limit(trial: Trial) -> None:
     await desk.reads_a_fill(live or await desk.buys(1))
 
 
-@order_case("STHR2", "The member keeps to a rate that it is given", mandatory=False)
+@order_case(
+    "STHR2",
+    "The member keeps to a rate that it is given",
+    protocols=session.NOT_OPTIQ,
+    mandatory=False,
+)
 async def within_the_limit(trial: Trial) -> None:
     desk = await Desk.open(trial)
     [ticket], rate = await desk.tickets(1), min(trial.session.max_rate or _RATE, _RATE)

@@ -12,6 +12,7 @@ from simvenue.codecs.prices import format_price
 from simvenue.codecs.scales import PLAIN
 from simvenue.ops.certification.cases import book_steps as books
 from simvenue.ops.certification.cases import order_steps as orders
+from simvenue.ops.certification.cases import wire_optiq
 from simvenue.ops.certification.cases import wire_orders as wire
 from simvenue.ops.certification.cases.order_steps import Ticket
 from simvenue.ops.certification.cases.sim import session_steps as session
@@ -19,11 +20,13 @@ from simvenue.ops.certification.matches import Match, any_of, sent
 from simvenue.ops.certification.trial import NotRunError, Trial
 from simvenue.ops.inspection.lines import Line
 
-FILL = any_of(sent("fill"), *(sent("ExecutionReport", ExecType=each) for each in "12F"))
-ACKNOWLEDGEMENT = any_of(sent("order-ack"), sent("ExecutionReport", ExecType="0"))
-CANCELLED = any_of(sent("killed"), sent("ExecutionReport", ExecType="4"))
-REPLACED = any_of(sent("replaced"), sent("ExecutionReport", ExecType="5"))
-CHANGE_REJECTED = sent("OrderCancelReject", "reject")
+FILL = any_of(sent("fill", "Fill"), *(sent("ExecutionReport", ExecType=each) for each in "12F"))
+ACKNOWLEDGEMENT = any_of(
+    sent("order-ack"), sent("Ack", ackType=0), sent("ExecutionReport", ExecType="0")
+)
+CANCELLED = any_of(sent("killed", "Kill"), sent("ExecutionReport", ExecType="4"))
+REPLACED = any_of(sent("replaced"), sent("Ack", ackType=1), sent("ExecutionReport", ExecType="5"))
+CHANGE_REJECTED = any_of(sent("OrderCancelReject", "reject"), wire_optiq.on_optiq(sent("Reject")))
 
 _LARGER = 10  # than the usual tickets, so that a fill has many sizes to be drawn from
 FILL_LOTS = range(31, 330)  # three fills leave something of the smallest ticket
@@ -85,7 +88,7 @@ class Desk:
 
     def live(self, ticket: Ticket) -> Live:
         acknowledgement = orders.last_acknowledgement(self._trial, ticket)
-        order_id = int(wire.field(acknowledgement, "OrderID"))
+        order_id = wire.order_id(acknowledgement)
         return Live(ticket, order_id, ticket.reference, ticket.reference, ticket.quantity)
 
     async def sell(self, quantity: int = 0, ticks: int = 0) -> Trade:
@@ -134,24 +137,32 @@ class Desk:
             price=new.price,
         )
         request = await self._request("a replace", wire.REPLACE, order, unless=wire.CANCEL)
-        if not wire.has_terms(request, new):
+        if not wire.has_terms(self._trial, request, new):
             self._trial.fail(f"a replace to {new.words()}", request.words())
         if REPLACED(await self._trial.expect("the answer to the replace", outcome, since=since)):
-            order.quantity, order.latest_reference = new.quantity, wire.field(request, "ClOrdID")
+            order.quantity = new.quantity
+            if not wire_optiq.is_optiq(request):  # where an order keeps its first id
+                order.latest_reference = wire.client_id(request)
 
     async def _request(self, noun: str, kind: Match, order: Live, unless: Match) -> Line:
         what = f"{noun} of the order whose latest accepted id is {order.latest_reference!a}"
         line = await self._trial.expect(what, kind, unless=any_of(unless, wire.NEW_ORDER))
-        named = wire.field(line, "OrigClOrdID"), wire.field(line, "OrderID")
-        if named[0] != order.latest_reference and named != ("", str(order.id)):
+        if not _names(line, order):
             self._trial.fail(what, line.words())
         return line
+
+
+def _names(request: Line, order: Live) -> bool:
+    if wire_optiq.is_optiq(request):
+        return wire_optiq.names(request, order.id, order.reference)
+    named = wire.field(request, "OrigClOrdID"), wire.field(request, "OrderID")
+    return named[0] == order.latest_reference or named == ("", str(order.id))
 
 
 def require_own_ids(trial: Trial, tickets: list[Ticket]) -> None:
     """Also those of orders that the venue has not taken, which the auditor lets pass."""
     references = [each.reference for each in tickets]
-    if len(set(references)) < len(references):
+    if trial.session.rules.unique_ids and len(set(references)) < len(references):
         trial.fail("each order to have an id of its own", ", ".join(map(ascii, references)))
 
 

@@ -6,7 +6,7 @@ from simvenue.ops.certification.cases.sim.trading_steps import CANCELLED, Desk
 from simvenue.ops.certification.matches import sent
 from simvenue.ops.certification.trial import Trial
 
-_REPORT = sent("ExecutionReport", "bust-or-correct")
+_REPORT = sent("ExecutionReport", "bust-or-correct", "TradeBustNotification")
 
 
 @order_case("SUNS1", "The venue cancels an order")

@@ -38,11 +38,13 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("cases", nargs="*", help="ids or cycles (default: all)")
     parser.add_argument("--member", default="", help="only wrong members with this in their name")
+    parser.add_argument("--protocol", choices=own.SESSIONS, help="only in this one")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=4, help="venues at once")
     given = parser.parse_args()
+    protocols = [given.protocol] if given.protocol else own.SESSIONS
     cases = (CASES[each] for each in choose(given.cases, None))
-    pairs = [(c.id, each) for c in cases for each in c.protocols if each in own.SESSIONS]
+    pairs = [(c.id, each) for c in cases for each in c.protocols if each in protocols]
     shares = [pairs[first :: given.jobs] for first in range(min(given.jobs, len(pairs)))]
     with ProcessPoolExecutor(len(shares)) as pool:
         tried, wrong = map(sum, zip(*pool.map(partial(_prove_all, given), shares), strict=True))

@@ -169,7 +169,8 @@ def general_mutants(rehearsal):
         yield Guesses
     if orders:
         yield SendsGarbageBetweenFrames
-    if orders > 1 and rehearsal.case != "P05.3":  # whose two orders go through two SLEs
+    # The two orders of P05.3 go through two SLEs, and Optiq lets a member use an id again.
+    if orders > 1 and rehearsal.case != "P05.3" and rehearsal.protocol != "optiq":
         yield ReusesIds
     for term in _TERMS:
         for place in range(sum(_holder(each, term) is not None for each in steps)):

@@ -6,6 +6,7 @@ from simvenue.codecs.fix.tags import MsgType, Tag
 from tests.ops.certification.mutation.mutant import fails
 
 FIX = ["standard-fix", "fix"]
+NOT_OPTIQ = [*FIX, "utp"]
 
 
 class Overlooks:
@@ -59,6 +60,8 @@ class SendsNoHeartbeats:
 
 @fails("SSEQ1", "SSEQ2", "SSEQ7", "SFOV1", words="", waits=True)
 class JumpsOverGaps:
+    protocols = NOT_OPTIQ
+
     def mutate(self):
         member = self.client._member
         take = member.take
@@ -94,10 +97,10 @@ class IgnoresAResendRequest(Overlooks):
 
 @fails("SSEQ3", words="acknowledged")
 class TakesSentForAcknowledged:
-    protocols = ("utp",)
+    protocols = ("utp", "optiq")
 
     def acknowledged_quantity(self, references):
-        return sum(self.client.orders[each].quantity for each in references)
+        return int(sum(self.client.orders[each].quantity for each in references))
 
 
 @fails("SSEQ5", "SSEQ6", "SUNS2", "SUNS3", words="traded")
@@ -139,6 +142,8 @@ class TakesALowNumber:
 
 @fails("SORD4", words="")
 class KeepsTheFirstId:
+    protocols = NOT_OPTIQ
+
     def modify_order(self, reference, quantity, price):
         self.settle()
         self.client.orders[reference].id = reference

@@ -52,6 +52,7 @@ class Sittings:
         with ExitStack() as member.patches:
             for client in (member.client, *others):
                 member.patches.enter_context(client)
+            member.patches.callback(member.close)
             if mutant:
                 options["timeout_s"] = mutant.timeout_s
                 member.mutate()
@@ -66,7 +67,7 @@ class Sittings:
         venue = self._venue
         wait_for(lambda: not any(each["logged_on"] for each in venue.get("sessions")))
         venue.get("books")  # an actor answers only after what came before
-        if protocol in ("mmtp", "fix", "utp", "standard-fix"):
+        if protocol in ("mmtp", "fix", "utp", "standard-fix", "optiq"):
             venue.post(f"sessions/{session}/reset")
 
 
