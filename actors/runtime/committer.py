@@ -46,7 +46,7 @@ class Committer(Writer[Effect]):
             self._take_turn()  # only to look at the readers, for which no worker need wake
             return
         self._turn_taken.clear()
-        self._scheduler.wake(self._task)
+        self._scheduler.wake_last(self._task)  # the steps in line may yet give it more to commit
         self._turn_taken.wait()
 
     def _take_turn_in_line(self) -> None:

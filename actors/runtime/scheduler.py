@@ -14,11 +14,11 @@ _SPARE_THREADS = 4
 class Task:
     """It never runs on two threads at once. If it is woken while it runs, it runs again."""
 
-    __slots__ = ("due_s", "run", "running", "woken")
+    __slots__ = ("due_s", "gives_way", "run", "running", "woken")
 
     def __init__(self, run: Callable[[], None]) -> None:
         self.run = run  # which must not raise
-        self.woken = self.running = False
+        self.woken = self.running = self.gives_way = False
         self.due_s: float | None = None  # when it is to be woken, by the monotonic clock
 
 
@@ -58,6 +58,13 @@ class Scheduler:
     def wake(self, task: Task) -> None:
         if not task.woken:
             with self._lock:
+                self._wake(task)
+
+    def wake_last(self, task: Task) -> None:
+        """At the head of the line it goes to the back once, behind what the others have woken."""
+        with self._lock:
+            if not task.woken:
+                task.gives_way = True
                 self._wake(task)
 
     def wake_after(self, task: Task, delay_s: float) -> None:
@@ -163,6 +170,9 @@ class Scheduler:
             return None
         self._lead = worker
         self._runs += 1
+        while self._ready[0].gives_way:
+            self._ready[0].gives_way = False
+            self._ready.rotate(-1)
         task = self._ready.popleft()
         task.woken, task.running, task.due_s = False, True, None
         return task

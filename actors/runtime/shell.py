@@ -20,6 +20,7 @@ from simvenue.actors.runtime.post import Mailbox, Post, weight
 from simvenue.actors.runtime.scheduler import Scheduler, Task
 from simvenue.actors.signals import Crashed, Restored, Wake
 from simvenue.actors.specs import SUPERVISOR
+from simvenue.codecs.market_data import BookMoved
 from simvenue.codecs.records import Delivery, Record
 from simvenue.codecs.value import Event
 from simvenue.store.errors import StoreError
@@ -39,6 +40,10 @@ class Surroundings:
     supervised: Callable[[Record], None]  # the supervisor has submitted this
     clock: Clock
     unhurried_s: float  # for so long, events that nobody waits for may gather
+
+
+def _is_market_data(message: Input) -> bool:
+    return type(message) is Delivery and all(type(each) is BookMoved for each in message.events)
 
 
 class Inbox(deque[Any]):
@@ -103,6 +108,8 @@ class Shell(pykka.Actor):
                 scheduler.wake_after(self._task, self._near.unhurried_s)
         elif self._rests_until_s and (rest_s := self._rests_until_s - time.monotonic()) > 0:
             scheduler.wake_after(self._task, rest_s)
+        elif _is_market_data(message):
+            scheduler.wake_last(self._task)  # reports need not wait for market data's commit
         else:
             scheduler.wake(self._task)
 

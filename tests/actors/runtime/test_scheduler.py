@@ -47,6 +47,23 @@ def test_what_is_woken_together_runs_in_order_on_one_thread_before_what_follows(
     assert (ran, len(threads)) == ([*range(200), "unit"], 1)
 
 
+def test_a_task_that_is_woken_last_gives_way_once(patient, scheduler):
+    ran = []
+
+    def report():
+        ran.append("report")
+        if len(ran) < 3:
+            scheduler.wake(again)
+
+    again = Task(report)
+    scheduler.pause()
+    scheduler.wake(again)
+    scheduler.wake_last(Task(lambda: ran.append("update")))
+    scheduler.resume()
+    wait_for(lambda: len(ran) == 4)
+    assert ran == ["report", "report", "update", "report"]
+
+
 def test_tasks_that_always_have_more_to_do_take_turns(patient, scheduler):
     ran = []
 
