@@ -1,11 +1,12 @@
 """Members' commands. Each raises RejectionError, if at all, before it changes anything."""
 
-from msgspec.structs import astuple, replace
+from msgspec.structs import replace
 
 from simvenue.actors.rules import Rules
 from simvenue.actors.trading_unit import conditions, ledger, lookup, on_demand, rescaling, shares
 from simvenue.actors.trading_unit.book import Book, visible
 from simvenue.actors.trading_unit.jobs import job
+from simvenue.actors.trading_unit.keeping import keeps_priority, only_shrinks, with_shared_labels
 from simvenue.actors.trading_unit.kept_terms import with_kept
 from simvenue.actors.trading_unit.scopes import in_scope
 from simvenue.actors.trading_unit.state import UnitState
@@ -23,7 +24,6 @@ from simvenue.codecs.events import unit as events
 from simvenue.codecs.instants import date_number
 from simvenue.codecs.market import (
     Cause,
-    Labels,
     Order,
     Phase,
     Reason,
@@ -31,7 +31,6 @@ from simvenue.codecs.market import (
     Status,
     Terms,
     Validity,
-    kind_of,
     venue_name,
 )
 from simvenue.codecs.memos import merged_memo
@@ -113,7 +112,7 @@ def modify(unit: Unit, command: ModifyOrder) -> None:
     if command.kept:
         command = replace(command, terms=with_kept(before.terms, command.terms, command.kept))
     if command.target.sessions:
-        command = replace(command, terms=_with_shared_labels(before, command.terms))
+        command = replace(command, terms=with_shared_labels(before, command.terms))
     if command.expected_open not in (0, before.open):
         text = f"The remaining quantity is {before.open}, and not {command.expected_open}"
         raise RejectionError(Reason.MISMATCH, text)
@@ -123,15 +122,6 @@ def modify(unit: Unit, command: ModifyOrder) -> None:
     if command.terms.validity is _GTD:
         _check_expiry(unit, command.terms)
     change(unit, before, command.terms, command)
-
-
-def _with_shared_labels(before: Order, terms: Terms) -> Terms:
-    """It keeps the labels that the change leaves out, and the type that it has come to have."""
-    if kind_of(terms) != kind_of(before.terms):
-        raise RejectionError(Reason.UNKNOWN_ORDER, "The order is no longer of that type")
-    old = before.terms.labels
-    merged = (new or kept for new, kept in zip(astuple(terms.labels), astuple(old), strict=True))
-    return replace(terms, labels=replace(Labels(*merged), entered_as=old.entered_as))
 
 
 def _finish(unit: Unit, before: Order, command: ModifyOrder) -> None:
@@ -155,7 +145,7 @@ def change(
         why = f"The new quantity must be above the {filled} already filled"
         raise RejectionError(Reason.QUANTITY, why)
     for_provider = status is Status.WAITING and terms.conditions is None
-    if for_provider and before.status is Status.BOOKED and _only_shrinks(before, terms):
+    if for_provider and before.status is Status.BOOKED and only_shrinks(before, terms):
         status = Status.BOOKED
     order = replace(before, terms=terms, status=status, open=left, shown=visible(terms, left))
     if command is not None:
@@ -166,7 +156,7 @@ def change(
             order = replace(order, cancel_on_disconnect=command.cancel_on_disconnect)
         if not command.keeps_name:
             order = renamed(order, *name(unit, book, command.request_id, command.session))
-    if _keeps_priority(before, order):
+    if keeps_priority(before, order):
         order = replace(order, shown=min(before.shown, order.shown), version=order.version + 1)
     else:
         order = ledger.requeued(unit, order)
@@ -305,17 +295,3 @@ def renamed(order: Order, client_id: str, serial: int) -> Order:
     ids = (*order.earlier_ids, order.client_id)
     earlier_ids = ids if len(ids) <= EARLIER_IDS_KEPT else (ids[0], *ids[1 - EARLIER_IDS_KEPT :])
     return replace(order, client_id=client_id, serial=serial, earlier_ids=earlier_ids)
-
-
-def _only_shrinks(before: Order, terms: Terms) -> bool:
-    return terms.price == before.terms.price and terms.quantity <= before.terms.quantity
-
-
-def _keeps_priority(before: Order, after: Order) -> bool:
-    old, new = before.terms, after.terms
-    return (
-        (old.type, old.price, old.stop_price) == (new.type, new.price, new.stop_price)
-        and before.status is after.status
-        and after.open <= before.open
-        and visible(new, after.open) <= visible(old, before.open)
-    )

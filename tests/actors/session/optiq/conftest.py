@@ -22,7 +22,7 @@ accesses = [
     { id = 102, firm = "00000102", partitions = [1] },
     { id = 103, firm = "00000101", partitions = [1], cancel_on_disconnect = false },
     { id = 104, firm = "00000104", partitions = [1], enabled = false },
-    { id = 105, firm = "00000105", partitions = [1], heartbeat_s = 0.2 },
+    { id = 105, firm = "00000105", partitions = [1], heartbeat_s = 0.5 },
     { id = 106, firm = "00000106", partitions = [1], max_rate = 4 },
 ]
 assumed = { max_unknown_messages = 5, queue_factor = 1 }
@@ -44,7 +44,9 @@ def venue(shared_venue):
         member.close()
     venue.post("orders/cancel")
     for member in members.values():
-        take_what_waits(member)
+        venue.wait_logged_off(member.session)
+        if member.last_sent:
+            take_what_waits(member)
     venue._members.clear()
     venue.post(f"books/{XT1}/reference", price=100)
     venue.post("clock/roll")
