@@ -15,7 +15,7 @@ from simvenue.store.journal import SNAPSHOTS_KEPT, Journal
 
 T = TypeVar("T")
 
-_PIECES_PER_COMMIT = 32
+_PIECES_PER_COMMIT = 128
 _EMPTY_STATE = encode(b"")
 _LONG_STATE, _LENGTH_BYTES = b"\xc6", 4  # MessagePack's bin 32
 

@@ -16,6 +16,7 @@ from simvenue.store.writer import Writer
 
 log = logging.getLogger(__name__)
 
+_SLICE_S = 0.0008  # under load, each rest also costs milliseconds of waiting for the interpreter
 _LEAST_REST_S = 0.001
 _LONGEST_REST_S = 0.5  # a stop waits for it, and a write may have hung for any time
 _REST_PER_WORK = 4  # it leaves four fifths of the interpreter to the orders
@@ -63,6 +64,8 @@ class Drafter:
                 return
             writing_s = self._write(upkeep)
             worked_s = time.thread_time() - began_s
+            if worked_s < _SLICE_S and not (upkeep.puts or upkeep.deletes):
+                continue
             rest_s = max(_LEAST_REST_S, _REST_PER_WORK * worked_s, writing_s)
             sleep(min(rest_s, _LONGEST_REST_S))
             began_s = time.thread_time()

@@ -1,10 +1,10 @@
 """The part of a unit's state that holds its orders and trades."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from operator import attrgetter
-from typing import Self
+from typing import Any, Self
 
-from msgspec import field
+from msgspec import Raw, field
 
 from simvenue.actors.core import State
 from simvenue.actors.trading_unit import encoded
@@ -17,6 +17,7 @@ from simvenue.codecs.market import ON_BOOK, UNIT_NUMBERS, Order, Side, Trade
 
 _DECODED_PER_SEARCH = 5000  # so that only a few searches have much to look through
 _SMALL_SNAPSHOT_BYTES = 1_000_000  # which is decoded at once
+_stored: Callable[[dict[int, Order], int], Any] = dict.get  # which decodes nothing, and is faster
 
 
 class Holdings(State, dict=True):
@@ -159,7 +160,9 @@ class Holdings(State, dict=True):
         return trade if trade and not trade.busted and book.last_price is not None else None
 
     def _put(self, order: Order) -> None:
-        before = self.orders.get(order.id)
+        before = _stored(self.orders, order.id)
+        if type(before) is Raw:
+            before = self.orders[order.id]
         self.orders[order.id] = order
         if order.priority > self.last_priority:
             self.last_priority = order.priority

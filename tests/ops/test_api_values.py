@@ -39,7 +39,7 @@ RFQ = {"symbol": "FTEST", "quantity": 100, "side": "buy", "addressees": ["T123"]
 TRADE = {"symbol": XT3, "buyer": "FIRM1", "seller": "FIRM3", "price": 100, "quantity": 1}
 FLEXIBLE = {"symbol": "IBEX", "expiry": "2031-01-02", "strike": 10000}
 PATH_PARTS = {"symbol": XT1, "market": "M3", "gateway": "ccg", "unit": "unit-2", "id": "1"}
-PATH_PARTS |= {"owner": "EXCHANGE", "name": "SLE01"}
+PATH_PARTS |= {"owner": "EXCHANGE", "name": "SLE01", "partition": "1"}
 MAKERS = {  # of the thing whose id is in a path
     "orders": ORDER,
     "trades": TRADE,

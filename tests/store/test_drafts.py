@@ -12,7 +12,7 @@ from simvenue.store.format import PIECE_BYTES
 from simvenue.store.journal import Journal
 from tests.store.stored import entry, loose
 
-LARGE = random.Random(1).randbytes(40 * PIECE_BYTES)  # more than one commit takes
+LARGE = random.Random(1).randbytes(136 * PIECE_BYTES)  # more than one commit takes
 
 
 @pytest.fixture
