@@ -22,6 +22,7 @@ from simvenue.ops.members.fix import ANY_MESSAGE, marker
 
 TICK = SCALE // 100
 PROBES_PER_S = 200  # by the clock, so that a slow moment is sampled as often as a quick one
+FREEING_S = 3  # by when the dead incarnation's state has been freed
 LEVELS = 900  # on each side, all within the collars
 
 
@@ -45,6 +46,7 @@ def book(parent, scaled):
             flood([member], resting(size), IN_FLIGHT, fills=0)
             resident.append(running.resident_bytes())
             restore_s(running, [member])
+            time.sleep(FREEING_S)
             restored.append(running.resident_bytes())
             # The matches never reach so far from the middle.
             deep = [number + 1 for number in range(size) if number % (2 * LEVELS) >= LEVELS]
