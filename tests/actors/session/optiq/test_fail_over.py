@@ -128,6 +128,8 @@ def test_the_death_of_the_process_loses_the_tail_for_every_protocol_and_tool(ven
     assert firm.view() == firm.venue_s_view() == (back, [])
     assert venue.get(f"books/{XT1}")["last_price"] is None
 
+    logged = {each["event"] for each in venue.log("--actor", "unit-1")}
+    assert {"StandbyLagged", "FailedOver", "OrderUndone", "PricesUndone", "TailUndone"} <= logged
     files = tmp_path / "orders.csv", tmp_path / "trades.csv"
     simvenue("export", "--data", venue.data, "--orders", files[0], "--trades", files[1])
     orders, trades = (list(csv.DictReader(each.read_text().splitlines())) for each in files)
@@ -255,9 +257,14 @@ def test_each_assumption_can_be_set(start_venue):
     unit_cancels_orders = true
     kills_cleared_orders = true
     """
-    venue = start_venue(CONFIG + assumed)
+    listed = (
+        '[[more_instruments]]\nsymbol = "S{}"\nunit = "unit-2"\ntick = 1\nreference_price = 9\n'
+    )
+    venue = start_venue(CONFIG + assumed + "".join(map(listed.format, range(260))))
     firm = Optiq(venue).log_on()
-    firm.expect(LIST, resynchronizationID=101), firm.expect(LIST, resynchronizationID=102)
+    firm.expect(LIST, resynchronizationID=101)
+    lists = [firm.expect(LIST, resynchronizationID=102) for _ in range(2)]
+    assert [len(each.InstrumentSynchronizationSection) for each in lists] == [250, 11]
     firm.enter(BUY, 10, 99), firm.enter(BUY, 10, 98, **STAYS)
     venue.kill("optiq-1")
     firm.reconnect().expect_nothing()
