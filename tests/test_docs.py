@@ -20,6 +20,7 @@ from simvenue.ops.certification.applications import (
     OrderApplication,
 )
 from simvenue.ops.certification.applications.meff import MeffApplication
+from simvenue.ops.certification.applications.optiq import OptiqApplication
 from simvenue.ops.certification.applications.sle import SleApplication
 from simvenue.ops.certification.cases import CASES
 from simvenue.ops.cli import ctl
@@ -32,7 +33,7 @@ from tests.rig.venue import SIMVENUE
 
 APPLICATIONS = {
     "Euronext's steps": (MmtpApplication, SleApplication),
-    "The steps": (OrderApplication, FixApplication),
+    "The steps": (OrderApplication, FixApplication, OptiqApplication),
     "MEFF's steps": (MeffApplication, MeffFixApplication, MeffBinaryApplication),
 }
 STEPS_PAGES = {"The steps": "certification-sim.md", "MEFF's steps": "certification-meff.md"}
@@ -118,7 +119,7 @@ def test_the_clients_page_runs(start_venue):
     venue = start_venue("[meff]")
     defaults = load_config().ports
     real = {"ccg-fix": venue.port, "utp-direct": venue.endpoints["utp-direct"][0]}
-    real["fix"] = venue.endpoints["fix"][0]
+    real |= {name: venue.endpoints[name][0] for name in ("fix", "optiq-oeg/1")}
     real |= dict(
         zip(("mmtp/SLE01/in", "mmtp/SLE01/out"), venue.endpoints["mmtp/SLE01"], strict=True)
     )
@@ -127,7 +128,7 @@ def test_the_clients_page_runs(start_venue):
     ports = {str(defaults[name]): str(port) for name, port in real.items()}
     for code in re.findall(r"```python\n(.*?)```", page("clients.md"), re.DOTALL):
         exec(re.sub(r"\b[89]\d{3}\b", lambda match: ports[match[0]], code), {})
-    assert venue.metric("simvenue_orders_total") == 6
+    assert venue.metric("simvenue_orders_total") == 7
 
 
 def test_the_example_of_an_override_loads(tmp_path):
@@ -140,13 +141,23 @@ def test_every_action_and_question_is_documented():
     for heading, applications in APPLICATIONS.items():
         names = {name for each in applications for name in vars(each) if not name.startswith("_")}
         documented = set(column(section(STEPS_PAGES.get(heading, "certification.md"), heading)))
-        assert documented - {"wait", "answer"} == names - {"settle"} | OF_COD.get(heading, set())
+        assert documented - {"wait", "answer"} == names - {
+            "settle",
+            "close",
+            "listener",
+        } | OF_COD.get(heading, set())
 
 
 def test_each_of_simvenues_cycles_is_documented_with_its_protocols():
-    words = {1: "standard FIX", 2: "FIX", 3: "all"}
+    words = {
+        "standard-fix": "standard FIX",
+        "standard-fix fix": "FIX",
+        "standard-fix fix utp": "FIX, UTP",
+        "standard-fix fix optiq": "FIX, Optiq",
+        "standard-fix fix utp optiq": "all",
+    }
     rows = [
-        (case.id + "*" * (not case.mandatory), words[len(case.protocols)])
+        (case.id + "*" * (not case.mandatory), words[" ".join(case.protocols)])
         for case in CASES.values()
         if "SIM" in case.names
     ]

@@ -33,8 +33,9 @@ def test_what_is_not_http_gets_a_400_and_no_traceback(idle):
 
 def test_the_actors(idle):
     actors = idle.get("actors")
-    assert {a["kind"] for a in actors} == {"gateway", "session", "persist-file", "trading-unit"}
-    assert [a["name"] for a in actors if a["state"] != "running"] == ["ccg-b"]
+    kinds = {"gateway", "session", "persist-file", "trading-unit", "market-data"}
+    assert {a["kind"] for a in actors} == kinds
+    assert [a["name"] for a in actors if a["state"] != "running"] == ["ccg-b", "optiq-1-b"]
     assert {a["restarts"] for a in actors} == {0}
 
 

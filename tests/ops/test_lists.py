@@ -150,7 +150,10 @@ def test_meff_s_lists(load):
     assert list(members.venue.profiles) == ["T123", "T124"]
     text = "member,code,password,markets\nT123,351.0,secret,M7\nTotal,1,,\nAs of May,,,"
     traders = load(text, "meff.traders").venue.sessions
-    assert [name for name in traders if "." in name] == ["M7.T123351", "M7.T123351.md"]
+    assert [name for name, each in traders.items() if each.trader] == [
+        "M7.T123351",
+        "M7.T123351.md",
+    ]
 
 
 def test_the_notes_on_a_long_list_are_short(load):

@@ -16,7 +16,14 @@ def open_to_others(folder):
 def test_a_folder_its_backup_and_its_fork_are_private_whatever_the_umask(start_venue, tmp_path):
     venue = start_venue(launcher=WITHOUT_UMASK)
     public = open_to_others(venue.data)
-    assert public.keys() <= {".", "endpoints.json", "admin.url", "ports.json", "last-run.json"}
+    assert public.keys() <= {
+        ".",
+        "endpoints.json",
+        "admin.url",
+        "ports.json",
+        "last-run.json",
+        "wire.json",
+    }
     assert (public["."], public["endpoints.json"], public["admin.url"]) == (0o755, 0o644, 0o644)
 
     venue.sigkill()
