@@ -1,11 +1,12 @@
 """Most of what a unit tells a session is acceptances and trades. They go out a run at a time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING, cast
 
 from simvenue.codecs.events.unit import OrderAccepted, Traded
 from simvenue.codecs.records import Delivery
+from simvenue.codecs.value import Event
 
 if TYPE_CHECKING:
     from simvenue.actors.session.core import Session
@@ -20,7 +21,10 @@ def deliver(session: "Session", delivery: Delivery, report: Callable[[Run, int],
 
     Any other event goes its usual way, as do all while a fault watches the reports.
     """
-    for is_run, events in groupby(delivery.events, lambda event: type(event) in _IN_RUNS):
+    groups: Iterable[tuple[bool, Iterable[Event]]] = [(True, delivery.events)]
+    if not (delivery.events and _IN_RUNS.issuperset(map(type, delivery.events))):
+        groups = groupby(delivery.events, lambda event: type(event) in _IN_RUNS)
+    for is_run, events in groups:
         if is_run and not session.business.watching:
             run = cast(Run, list(events))
             session.in_hand = run[0]  # after a crash they come one by one, and the culprit shows

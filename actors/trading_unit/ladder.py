@@ -113,7 +113,8 @@ class Ladder:
 
     def put(self, order: Order) -> None:
         """Add at the back of its price, or replace its earlier version in place."""
-        rank = self._rank(order)
+        price = order.terms.stop_price if self._by_stop_price else order.terms.price
+        rank = _UNPRICED if price is None else self._direction * price  # `_rank`, without the call
         level = self.queues.get(rank)
         if level is None:
             level = self.queues[rank] = OrderedDict()
@@ -129,7 +130,8 @@ class Ladder:
             self.note_moved(order)
 
     def remove(self, order: Order) -> None:
-        rank = self._rank(order)
+        price = order.terms.stop_price if self._by_stop_price else order.terms.price
+        rank = _UNPRICED if price is None else self._direction * price
         level = self.queues[rank]
         if self._totals and rank in self._totals:
             self._add_to_total(rank, level[order.id], -1)

@@ -163,7 +163,7 @@ def _may_begin(unit: Unit, book: Book, order: Order) -> bool:
 def _match(unit: Unit, book: Book, order: Order, cascade: Cascade) -> bool:
     """Trade an incoming order, and settle what is left of it. False if the step is full first."""
     terms = order.terms
-    facing = book.facing(terms.side)
+    facing = book.asks if terms.side is BUY else book.bids
     breach = False
     hidden = reach.Hidden(unit, book, terms) if unit.indexes.conditioned.whole else None
     while order.open:

@@ -53,7 +53,8 @@ class OrderEntry:
         if self.refusals.known.has(request_id):
             return False
         try:
-            self._layer.check_rate(received_ns)
+            if self._layer.spec.max_rate:  # no fault is armed, so there is no other throttle
+                self._layer.check_rate(received_ns)
         except RejectionError:
             return False
         return True

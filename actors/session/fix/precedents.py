@@ -46,6 +46,7 @@ class Precedents:
         self._layer = layer
         self._known: list[tuple[Stencil, dict[object, _Precedent]]] = []
         self._terms = lru_cache(maxsize=1024)(_terms)
+        self._timely, self._timely_at_ns = "", 0  # the last SendingTime that passed, and when
 
     def note(self, frame: bytes, message: Message, emitted: int) -> None:
         """Of a new order that has gone the long way, before which the step had so many events."""
@@ -82,11 +83,14 @@ class Precedents:
         if precedent is None or len(frame) > _MAX_FRAME_BYTES:
             return False
         number, sent, request_id, time, quantity, price = match.group(*stencil.own)
-        state, sent_ns = layer.state, parse_timestamp(sent)
+        if sent != self._timely or received_ns != self._timely_at_ns:
+            sent_ns = parse_timestamp(sent)
+            if sent_ns is None or abs(sent_ns - received_ns) > layer.skew_ns:
+                return False
+            self._timely, self._timely_at_ns = sent, received_ns
+        state = layer.state
         if (
             int(number) != layer.next_in
-            or sent_ns is None
-            or abs(sent_ns - received_ns) > layer.skew_ns
             or (time != sent and time and parse_timestamp(time) is None)
             or len(request_id) > MAX_ID_CHARACTERS
             or (terms := self._terms(precedent, quantity, price)) is None

@@ -214,7 +214,7 @@ class OutPath(MmtpPath):
     def send(self, businesses: list[bytes]) -> None:
         """New messages. Their sequence numbers are given only as they go on the wire."""
         first, now_ns = self._filing.next_number, self._session.now_ns
-        ids = [message_id(number) for number in range(first, first + len(businesses))]
+        ids = list(map(message_id, range(first, first + len(businesses))))
         if self.outbox.ready:
             self.outbox.send_all(self._sequenced(ids, businesses))
             return

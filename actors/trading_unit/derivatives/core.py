@@ -124,7 +124,8 @@ class DerivativesUnit(Market):
         if trade.symbol in self.state.derivatives.unused:
             self.emit(public.ContractUsed(trade.symbol))
         self._count(trade, buy, sell, trade.quantity)
-        self._trade_legs(trade, buy, sell)
+        if trade.contract is not None and trade.contract.legs:
+            self._trade_legs(trade, buy, sell)
         if buy.quote:
             protection.count_fill(self, buy, trade.quantity)
         if sell.quote:

@@ -76,7 +76,7 @@ def check_position(unit: Market, member: str, terms: Terms, replacing: Order | N
 
 def count_trade(unit: Market, symbol: str, buy: Order, sell: Order, quantity: int) -> None:
     """A negative quantity takes one back."""
-    instrument = unit.book(symbol).instrument
+    instrument = (unit.state.books.get(symbol) or unit.book(symbol)).instrument
     if instrument.contract and instrument.contract.kind is _FUTURE:
         group = instrument.group
         unit.emit_to(PositionMoved(buy.member, _account(buy.terms), group, quantity), ())

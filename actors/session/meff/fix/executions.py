@@ -14,6 +14,7 @@ from simvenue.codecs.contracts import NO_CLIENT_DATA, ClientData
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fix.encoder import fields, prefixes, template
 from simvenue.codecs.fix.tags import MsgType, Tag
+from simvenue.codecs.fix.tokens import SOH
 from simvenue.codecs.market import BUY, SELL, Order, Side, Terms, Trade, TradeKind
 from simvenue.codecs.prices import format_price
 
@@ -30,7 +31,7 @@ _ERROR_TRADE, _AMENDED, _BLOCK = 24, 9000, 1  # TrdType and TrdSubType
 _LEG, _STRATEGY = 2, 3  # MultiLegReportingType
 _NO_AVERAGE = format_price(0)
 _TERMS = template(Tag.OrderQty, Tag.OrdType)
-_ORDER_ID, _EXEC_ID = prefixes(Tag.OrderID, Tag.ExecID)
+_ORDER_ID, _EXEC_ID, _CLIENT_ID = prefixes(Tag.OrderID, Tag.ExecID, Tag.ClOrdID)
 _EXEC_TYPE, _STATUS, _MATCH_ID = prefixes(Tag.ExecType, Tag.OrdStatus, Tag.TrdMatchID)
 _AGGRESSOR, _PASSIVE = (fields((Tag.AggressorIndicator, flag)) for flag in "YN")
 
@@ -42,11 +43,11 @@ class ExecutionWriter:
         self._form = lru_cache(maxsize=1024)(self._write_form)
 
     def fills(self, event: events.Traded | events.TradeAmended, time: str) -> list[Report]:
-        trade, is_mine = event.trade, self._session.line.is_mine
+        trade, session = event.trade, self._session
         sides = (event.sell, event.buy) if trade.aggressor is BUY else (event.buy, event.sell)
         last, reports = _last(trade), []
         for order in sides:
-            if is_mine(order):
+            if order.session == session.name or session.line.is_mine(order):
                 reports.append(self._fill(trade, order, order.terms.side, last, time))
         return reports
 
@@ -76,12 +77,12 @@ class ExecutionWriter:
         if origin.echo and (not order.quote or origin.type == MsgType.OrderStatusRequest):
             extra += origin.echo
         own, asked, tail = self._form(order.terms, order.code, order.member, order.session)
-        number = str(order.id)
+        number, client_id = str(order.id), order.client_id
         return origin.route, (
             f"{_ORDER_ID}{number}\x01{_EXEC_ID}{exec_id or f'E{number}.{order.version}'}\x01"
             f"{_EXEC_TYPE}{exec_type}\x01{_STATUS}{status_code(order)}\x01{named or own}{asked}"
             f"{plain_progress(order, _NO_AVERAGE)}{time}"
-            f"{extra}{executions.client_id(order)}{tail}"
+            f"{extra}{client_id and _CLIENT_ID}{client_id}{client_id and SOH}{tail}"
         )
 
     def _fill(
@@ -99,7 +100,7 @@ class ExecutionWriter:
             extra += fields(
                 (Tag.MultiLegReportingType, _LEG), (Tag.StrategyTrdMatchID, trade.parent)
             )
-        elif trade.has_legs:
+        elif trade.contract is not None and trade.contract.legs:
             extra += fields((Tag.MultiLegReportingType, _STRATEGY))
         if not named and trade.symbol != order.terms.symbol:
             named = _named(trade.symbol, order.code, side)
