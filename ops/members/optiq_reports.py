@@ -24,6 +24,7 @@ class Reports:
         self._symbols = {each.symbol_index: symbol for symbol, each in access.instruments.items()}
         self._synchronized: dict[int, set[int]] = {}  # symbol indexes, by resynchronizationID
         self._clearings: set[tuple[int, int]] = set()
+        self._times_heard: set[tuple[int, int, int]] = set()
 
     def read(self, message: Message) -> Iterator[Report]:
         fields = message.fields
@@ -116,10 +117,16 @@ class Reports:
                 yield self._report(Kind.ENDED, order, Change(Step.ENDED, None, sent_ns), message)
 
     def _voided(self, message: Message) -> Iterator[Report]:
+        """One that is sent again after the roll must not void what followed it the first time."""
         fields = message.fields
-        for index in sorted(self._synchronized.get(fields["resynchronizationID"], ())):
+        named, last_ns = fields["resynchronizationID"], fields["lastBookInTime"]
+        if (heard := (named, last_ns, fields["oEGOUTToMember"])) in self._times_heard:
+            yield Report(Kind.REPEAT, message=message)
+            return
+        self._times_heard.add(heard)
+        for index in sorted(self._synchronized.get(named, ())):
             for order in self.orders.of_instrument(index):
-                if order.void_after(fields["lastBookInTime"]):
+                if order.void_after(last_ns):
                     yield self._about(Kind.UNDONE, order, message)
         yield Report(Kind.OTHER, message=message)
 
