@@ -69,10 +69,11 @@ class KnownOrder:
     side: int | None = None
     standing: Standing = field(default_factory=Standing)
     changes: dict[Change, None] = field(default_factory=dict)  # in the order in which they came
+    voided: set[Change] = field(default_factory=set)
 
     def take(self, change: Change) -> bool:
         """False if the same message has come before."""
-        if change in self.changes:
+        if change in self.changes or change in self.voided:
             return False
         self.changes[change] = None
         self.standing.apply(change)
@@ -83,6 +84,7 @@ class KnownOrder:
         kept = [each for each in self.changes if (each.book_ns or 0) <= last_ns]
         if len(kept) == len(self.changes):
             return False
+        self.voided |= self.changes.keys() - kept
         self.changes, self.standing = dict.fromkeys(kept), Standing()
         for change in kept:
             self.standing.apply(change)

@@ -6,6 +6,7 @@ import pytest
 
 from simvenue.ops.clients import ClientError, OptiqClient, RefusedError
 from simvenue.ops.config import load_config
+from simvenue.ops.members.optiq_orders import Change, KnownOrder, Step
 from tests.rig.member import XT1
 
 FX = "EUR/USD"
@@ -105,6 +106,13 @@ def test_a_fail_over_undoes_a_fill_a_cancel_and_an_order(venue, client):
     ]
     assert client.cancel_all(XT1) == 2
     assert client.last_bulk == [filled, cancelled]
+
+
+def test_a_void_fill_that_comes_again_stays_void():
+    order, fill = KnownOrder(1, 7), Change(Step.FILLED, 20, execution=5, quantity=4, left=6)
+    assert [order.take(each) for each in (Change(Step.STATED, 10, quantity=10), fill)] == [True] * 2
+    assert order.void_after(10)
+    assert (order.take(fill), order.standing.filled, order.standing.open) == (False, 0, 10)
 
 
 def test_an_order_that_never_arrived_is_lost_and_not_sent_again(venue, client):
