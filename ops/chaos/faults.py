@@ -49,6 +49,7 @@ class Faults:
         self._absences = Absences(group, sessions, random, counts) if plan.drops_reports else None
         self._standbys = standbys = Standbys(group, random, counts)
         self.listener = listener = Listener(group, random, counts) if plan.has_listener else None
+        bust = supervision.bust if plan.has(Feature.BUSTS) else bool
         self._kinds: list[tuple[Feature, int, Fault]] = [
             (Feature.KILLS, 36, self._kill),
             (Feature.HANG_UPS, 14, self._hang_up),
@@ -60,7 +61,7 @@ class Faults:
             (Feature.LAGS, 4, self._lag),
             (Feature.FAIL_OVERS, 5, standbys.fail_over),
             (Feature.FAIL_OVERS, 1, standbys.clear_book),
-            (Feature.LOST_TAILS, 10, standbys.lag),
+            (Feature.LOST_TAILS, 10, partial(standbys.lag, bust)),
             (Feature.MDG, 12, listener.arm_fault if listener else bool),
             (Feature.MDG, 3, listener.restart if listener else bool),
             (Feature.ROLLS, 4, self._roll),

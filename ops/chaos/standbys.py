@@ -1,6 +1,7 @@
 """Optiq's fail-overs: lagging standbys, the death of a partition, and the clearing of a book."""
 
 from collections import Counter
+from collections.abc import Callable
 from random import Random
 
 from simvenue.actors.optiq.specs import optiq_of
@@ -19,7 +20,7 @@ class Standbys:
         self._partitions = list(optiq_of(group.world.venue).partitions.values())
         self._lagging: set[str] = set()  # the units that may be
 
-    def lag(self) -> None:
+    def lag(self, in_the_tail: Callable[[], object]) -> None:
         """Any later death of the unit loses the tail, unless the standby has caught up by then."""
         if not self._partitions:
             return
@@ -31,6 +32,7 @@ class Standbys:
             return
         self._lagging.add(unit)
         if self._act("lag_standby", unit=unit) and self._random.random() < 0.5:
+            in_the_tail()
             self._group.trade(self._random.randint(1, _MOST_IN_A_TAIL), 2 * MILLISECOND_NS)
             self._fail_over(partition.id, unit)
 
