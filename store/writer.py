@@ -85,12 +85,10 @@ class Writer(RetryingCommit[T]):
         self._take_turn()
 
     def _take_turn(self) -> None:
-        """One commit, and one upkeep."""
         try:
             with self._turn:
                 if not self._stopped:
-                    self._commit()
-                    self._do_upkeep()
+                    self._write()
                     self._journal.watch_readers()
             return
         except FencedError:
@@ -100,6 +98,10 @@ class Writer(RetryingCommit[T]):
         except Exception as error:
             self._on_failed(StoreError(f"the journal's writer failed: {error!r}"))
         self._stop()
+
+    def _write(self) -> None:
+        self._commit()
+        self._do_upkeep()
 
     def _stop(self) -> None:
         with self._turn, self._lock:

@@ -29,6 +29,7 @@ class Committer(Writer[Effect]):
         self._scheduler = scheduler
         self._task = Task(self._take_turn_in_line)
         self._turn_taken = threading.Event()
+        self._upkeep_may_go = True  # the last turn was a commit
         journal.before_each_sync(scheduler.step_aside)
         super().__init__(journal, release=release, committed=committed, failed=failed)
 
@@ -48,6 +49,18 @@ class Committer(Writer[Effect]):
         self._turn_taken.clear()
         self._scheduler.wake_last(self._task)  # the steps in line may yet give it more to commit
         self._turn_taken.wait()
+
+    def _write(self) -> None:
+        """A commit or an upkeep, by turns: the first sync gives the lead away."""
+        if self._upkeep and self._upkeep_may_go:
+            self._upkeep_may_go = False
+            self._do_upkeep()
+            self._scheduler.wake(self._task)
+        else:
+            self._upkeep_may_go = True
+            self._commit()
+            if self._upkeep:
+                self._scheduler.wake(self._task)
 
     def _take_turn_in_line(self) -> None:
         self._take_turn()
