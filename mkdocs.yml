@@ -46,6 +46,9 @@ nav:
           - certification.md
           - own-cases.md
           - clients.md
+      - Test a client for Optiq:
+          - optiq-fail-over.md
+          - optiq-market-data.md
       - Run the venue:
           - operations.md
           - console.md
@@ -73,21 +76,20 @@ nav:
           - standard-fix-orders.md
           - standard-fix-market-data.md
           - standard-fix-messages.md
-      - Euronext:
+      - Euronext's CCG:
           - fix.md
           - fix-messages.md
           - mmtp.md
           - mmtp-messages.md
           - utp-direct.md
           - utp-direct-messages.md
+          - certification-euronext.md
+      - Euronext's Optiq:
           - optiq.md
           - optiq-configuration.md
-          - optiq-fail-over.md
           - optiq-schemas.md
           - optiq-oeg-messages.md
-          - optiq-market-data.md
           - optiq-mdg-messages.md
-          - certification-euronext.md
       - MEFF:
           - meff.md
           - meff-business.md

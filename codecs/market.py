@@ -299,6 +299,7 @@ class Trade(Value, frozen=True):
     parent: int = 0  # a leg's: the strategy's trade
     contract: Internal[Contract | None] = None
     scale: Internal[Scale] = PLAIN
+    undone: bool = False  # it is busted because a fail-over lost it
 
     @property
     def has_legs(self) -> bool:

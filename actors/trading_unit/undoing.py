@@ -78,7 +78,7 @@ def _cancel_if_changed(unit: Unit, order: Order) -> None:
 def _bust(unit: Unit, trade: Trade) -> None:
     if trade.busted:
         return
-    busted = replace(trade, busted=True, version=trade.version + 1)
+    busted = replace(trade, busted=True, undone=True, version=trade.version + 1)
     buy, sell = (supervision.refilled(each, trade, busted) for each in _sides(unit, trade))
     told = _unsynchronized(unit, unit.recipients_of_both(buy.session, sell.session))
     amended = events.TradeAmended(busted, buy, sell, trade, BUSTED_TEXT)

@@ -175,6 +175,7 @@ class Trade(Struct, frozen=True):
     busted: bool
     number: int
     parent: int
+    undone: bool = False
 
 
 class Cancelled(Struct, frozen=True):

@@ -45,7 +45,7 @@ SAID = [
     (
         "SynchronizationTime",
         {"resynchronizationID": 2, "lastBookInTime": 1_767_258_000_000_000_123},
-        "synchronization id 2 went back to 09:00:00.000000123 UTC",
+        "synchronization id 2: whatever came after 09:00:00.000000123 UTC is undone",
     ),
 ]
 

@@ -112,7 +112,8 @@ def _of_session(said: _Said) -> str:
             return words("synchronization id", get("resynchronizationID"), "has", instruments)
         case "SynchronizationTime":
             since = _time(get("lastBookInTime"))
-            return words("synchronization id", get("resynchronizationID"), "went back to", since)
+            named = words("synchronization id", get("resynchronizationID"))
+            return f"{named}: whatever came after {since} is undone"
     return ""
 
 

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from functools import cache
 from typing import Any
 
+from simvenue.actors.optiq.specs import optiq_of
 from simvenue.actors.specs import SessionSpec
 from simvenue.codecs import operations as ops
 from simvenue.ops.actions.action import Group
@@ -57,6 +58,18 @@ async def overview(venue: Venue) -> Any:
             {"name": each.name, "market": each.market, "engine": each.engine}
             for each in spec.units.values()
         ],
+        "partitions": [
+            {
+                "id": each.id,
+                "segment": each.segment,
+                "endpoint": each.endpoint,
+                "nodes": each.nodes,
+                "units": each.units,
+                "sessions": [s.name for s in spec.sessions.values() if s.gateway == each.gateway],
+            }
+            for each in optiq_of(spec).partitions.values()
+        ],
+        "feeds": list(spec.feeds),
     }
 
 
@@ -69,6 +82,14 @@ async def books(venue: Venue) -> Any:
     """The top of each book, by unit. A unit that is down has null."""
     asked = (venue.ask_if_up(unit, ops.ShowBooks("", 1)) for unit in venue.spec.units)
     return dict(zip(venue.spec.units, await asyncio.gather(*asked), strict=True))
+
+
+@VIEWS.action("GET console/standbys")
+async def standbys(venue: Venue, unit: str = "") -> Any:
+    """The standby of each lit unit, or of this one. A unit that is down has null."""
+    units = [each for each in venue.units_with("lit") if unit in ("", each)]
+    asked = (venue.ask_if_up(each, ops.ShowStandby()) for each in units)
+    return dict(zip(units, await asyncio.gather(*asked), strict=True))
 
 
 @VIEWS.action("GET console/cases")

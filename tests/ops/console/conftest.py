@@ -14,6 +14,7 @@ SESSIONS = """
 """
 CONFIG = own.CONFIG.replace("sessions = [", f"sessions = [{SESSIONS}")
 CONFIG = CONFIG.replace("heartbeat_s = 0.5", "heartbeat_s = 60")  # typing takes time
+CONFIG = CONFIG.replace("optiq.heartbeat_s = 1", "optiq.heartbeat_s = 60")
 FORGET_CHOICES = """["session", "instrument", "action"]
     .forEach((each) => sessionStorage.removeItem(`simvenue.${each}`))"""
 

@@ -39,15 +39,16 @@ export async function refresh(venue) {
 const nameOf = ({ name }) => words(name.split(".").at(-1));
 const helpOf = ({ help }) => help.replaceAll("`", "");
 
-// An action of MEFF's is offered MEFF's instruments, and one of TCS those of its unit.
+// An action of MEFF's is offered MEFF's instruments, one of TCS those of its unit, and a fail-over the lit units.
 async function suggestions(venue, { parameters, path }) {
   const names = (all) => all.map((each) => each.name);
   const takes = (name) => parameters.some((each) => each.name === name);
   const books = takes("symbol") || takes("legs") ? Object.values(await get(["console", "books"])).flat().filter(Boolean) : [];
-  const engine = { meff: "derivatives", tcs: "tcs" }[path.split("/")[0]];
+  const engine = { meff: "derivatives", tcs: "tcs", standbys: "lit", partitions: "lit" }[path.split("/")[0]];
   const units = names(venue.units.filter((each) => !engine || each.engine === engine));
   return {
-    session: names(venue.sessions), actor: names(venue.actors), unit: names(venue.units), gateway: names(venue.gateways),
+    session: names(venue.sessions), actor: names(venue.actors), unit: units, gateway: names(venue.gateways),
+    partition: venue.partitions.map((each) => each.id),
     symbol: books.filter((each) => units.includes(each.unit)).slice(0, MOST_SYMBOLS).map((each) => each.symbol),
   };
 }

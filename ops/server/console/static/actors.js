@@ -3,6 +3,7 @@
 import { act, get } from "./api.js";
 import { h, patch, svg } from "./dom.js";
 import * as links from "./links.js";
+import * as standbys from "./standbys.js";
 import { badge, button, choice, empty, facts, field, panel, row, tone } from "./widgets.js";
 
 const diagrams = h("div.stack.scroll");
@@ -16,10 +17,11 @@ export const element = h(
   h("div.stack", panel("Actor", h("div", details, h("div.controls", field("After any kill", downtime)))), links.element),
 );
 
-let venue, actors, loggedOn, chosen;
+let venue, actors, loggedOn, lags, chosen;
 
 export async function refresh(overview) {
-  const sessions = await get(["sessions"]);
+  let sessions;
+  [sessions, lags] = await Promise.all([get(["sessions"]), get(["console", "standbys"])]);
   loggedOn = new Set(sessions.filter((each) => each.logged_on).map((each) => each.name));
   venue = overview;
   actors = new Map(venue.actors.map((each) => [each.name, each]));
@@ -49,6 +51,7 @@ function chip(name, label = name, note = "") {
     { "data-key": name, "data-actor": name, "data-state": state, class: name === chosen && "selected" },
     h("i.dot", { class: tone(state) }),
     button(label, choose, { class: "name", title: `${name}: ${state}` }),
+    lags[name]?.lagging && h("small.lagging", { title: "Its standby lags" }, "lagging"),
     h("small", { class: state !== "running" && tone(state) }, state === "running" ? note : state),
     restarts > 0 && h("small.restarts", { title: "Restarts" }, `↻${restarts}`),
     button(sign, () => action(name), { class: verb.toLowerCase(), "data-key": verb, "aria-label": `${verb} ${name}`, title: `${verb} ${name}` }),
@@ -68,12 +71,13 @@ function diagram(exchange) {
   };
   const gateway = ({ name, nodes }) =>
     h("div.gateway", { "data-gateway": name }, nodes.length > 1 && h("h3", name), nodes.map((node) => chip(node)));
+  const feeds = exchange === "Euronext" && venue.feeds.map((name) => h("div.gateway", h("h3", "Market data"), chip(name)));
   return panel(
     exchange,
     h(
       "div.diagram",
       h("div.tier", [...new Set(sessions.map((each) => each.protocol))].map(cluster)),
-      h("div.tier", gateways.map(gateway)),
+      h("div.tier", gateways.map(gateway), feeds),
       h("div.tier.units", units.map((each) => chip(each.name, each.name, !each.name.includes(each.market.toLowerCase()) && each.market))),
       svg("svg.wires"),
     ),
@@ -111,6 +115,7 @@ function describe({ name, kind, state, restarts, epoch, recovery_s, last_failure
       button("Kill", () => kill(name), { class: "danger", disabled: state === "down" }),
       button("Start", () => start(name), { disabled: state !== "down" }),
     ),
+    lags[name] && row(h("span.quiet", "Its standby"), standbys.state(lags[name]), standbys.control(lags[name])),
     last_failure && h("p.quiet", `Last failure: ${last_failure}`),
   ];
 }

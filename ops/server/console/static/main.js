@@ -7,11 +7,12 @@ import * as audit from "./audit.js";
 import * as certification from "./certification.js";
 import { h, patch } from "./dom.js";
 import * as market from "./market.js";
+import * as optiq from "./optiq.js";
 import * as sessions from "./sessions.js";
 import { facts, notify } from "./widgets.js";
 
 const PAUSE_MS = 500;
-const VIEWS = new Map(Object.entries({ actors, sessions, market, audit, certification, actions }));
+const VIEWS = new Map(Object.entries({ actors, sessions, market, optiq, audit, certification, actions }));
 const $ = (selector) => document.querySelector(selector);
 
 let open, wake, due;

@@ -45,16 +45,17 @@ export async function refresh(venue) {
   if (!top) return patch(quote, empty("No instrument is available."));
 
   const { symbol } = top;
-  const [book, done, live] = units[top.unit]
+  const [book, done, live, lags] = units[top.unit]
     ? await Promise.all([
         getIfThere(["books", symbol], { depth: ladder.depth() }),
         getIfThere(["trades"], { symbol, limit: chart.TRADES }),
         getIfThere(["orders"], { symbol, limit: orders.SHOWN }),
+        get(["console", "standbys"], { unit: top.unit }),
         supervision.refresh(),
       ])
     : [];
   if (wanted !== chosen.get()) return;
-  patch(quote, h("b.subject", symbol), book ? describe(book) : [badge("down"), h("span.quiet", `${top.unit} is down.`)]);
+  patch(quote, h("b.subject", symbol), book ? describe(book, lags[top.unit]) : [badge("down"), h("span.quiet", `${top.unit} is down.`)]);
   chart.show(done, book);
   ladder.show(book, ticket.fill);
   trades.show(done);
@@ -85,9 +86,10 @@ function group([unit, answered]) {
   return [(books.length > 0 || !answered) && heading, books.slice(0, ROWS).map(line), books.length > ROWS && more];
 }
 
-function describe(book) {
+function describe(book, standby) {
   return [
     badge(stateOf(book)),
+    standby?.lagging && h("span.badge.warn", { title: `The next death of ${book.unit} undoes what happens now` }, "standby lagging"),
     facts({
       Last: book.last_price,
       Bid: h("span.good", book.bids[0]?.price ?? "–"),

@@ -2,13 +2,14 @@
 
 import { get, refreshSoon } from "./api.js";
 import { h, patch } from "./dom.js";
+import { markVoid } from "./voiding.js";
 import { empty, panel, selectable, table, timeOfDay } from "./widgets.js";
 
 const KEPT = 200;
 const PER_REFRESH = 50; // under load, decoding more would take the venue's time and nobody could read it
-const NUMBERS = ["MsgSeqNum", "sequence"];
+const NUMBERS = ["MsgSeqNum", "sequence", "msgSeqNum", "clMsgSeqNum"];
 const HARMS = ["lost", "garbled", "changed"];
-const IDS = ["ClOrdID", "reference", "client_id", "request_id"];
+const IDS = ["ClOrdID", "reference", "client_id", "request_id", "clientOrderID", "orderID"];
 
 const list = h("div.scroll.messages");
 const fields = h("div.scroll.fields");
@@ -21,11 +22,11 @@ export const element = h(
   panel("Fields", fields),
 );
 
-let session, position, chosen;
+let session, position, chosen, synchronized;
 let held = [];
 
 export async function refresh(name) {
-  if (name !== session) [session, position, held, chosen] = [name, 0, [], null];
+  if (name !== session) [session, position, held, chosen, synchronized] = [name, 0, [], null, new Map()];
   else if (paused.checked) return;
   const page = await get(["sessions", name, "messages"], { after: position, limit: position ? PER_REFRESH : KEPT });
   if (page.position < position) return void (session = null); // the venue is back on an older journal
@@ -33,6 +34,7 @@ export async function refresh(name) {
   const fresh = rows.sort((a, b) => a.position - b.position || a.index - b.index).reverse();
   if (!page.complete && fresh.length) fresh.at(-1).gap = true;
   held = [...fresh, ...held].slice(0, KEPT);
+  markVoid(held, fresh.length, synchronized);
   const changed = fresh.length || !position;
   position = page.position;
   if (changed) draw();
@@ -88,9 +90,10 @@ function messageLine(message) {
   const way = message.refused ? h("td.bad", "refused") : message.direction === "in" ? h("td.info", "received") : h("td.good", "sent");
   way.append(message.path ? ` · ${message.path.toUpperCase()}` : "");
   const fate = message.fate && [h("span.badge", { class: HARMS.includes(message.fate) ? "bad" : "warn" }, message.fate), " "];
+  const undone = message.undone && [h("span.badge.bad", { title: "A later SynchronizationTime has made it void" }, "undone"), " "];
   return selectable(
     message.key, message === chosen, choose,
     h("td.mono.quiet", timeOfDay(message.time)), way, h("td.number", message.number), h("td.short.quiet", message.message),
-    h("td.clipped", { title: message.summary }, fate, message.summary), h("td.short.mono.quiet", { title: message.id }, message.id),
+    h("td.clipped", { title: message.summary }, fate, undone, message.summary), h("td.short.mono.quiet", { title: message.id }, message.id),
   );
 }

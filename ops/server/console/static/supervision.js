@@ -62,6 +62,7 @@ export function show(book, sessions) {
       () => ({ Buyer: party(), Seller: party(), Price: priceInput(book.reference_price), Quantity: quantityInput(100) }),
       (buyer, seller, price, quantity) => ({ symbol, buyer, seller, price, quantity }),
     ),
+    button("Clear book…", () => ask(`End every order of ${symbol}`, {}, () => act(`Cleared the book of ${symbol}`, ["books", symbol, "clear"]))),
     button("Announce state", () => act(`Announced ${symbol}`, ["market", "announce"], { symbol })),
   );
 }

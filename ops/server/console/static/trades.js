@@ -15,7 +15,7 @@ export function show(trades) {
   patch(body, table(["Wall time", ">Price", ">Quantity", "Kind", ""], trades.slice(-SHOWN).reverse().map(line)));
 }
 
-function line({ id, at, price, quantity, kind, aggressor, busted }) {
+function line({ id, at, price, quantity, kind, aggressor, busted, undone }) {
   const correct = () =>
     ask(`Correct trade ${id}`, { Price: priceInput(price), Quantity: quantityInput(quantity) }, (price, quantity) =>
       act(`Corrected trade ${id}`, ["trades", id, "correct"], { price, quantity }));
@@ -26,7 +26,7 @@ function line({ id, at, price, quantity, kind, aggressor, busted }) {
     h("td.mono.quiet", timeOfDay(at)),
     h("td.number", { class: sideTone(aggressor) }, price),
     h("td.number", count(quantity)),
-    h("td.quiet", busted ? "busted" : kind),
+    h("td.quiet.kind", undone ? "undone by a fail-over" : busted ? "busted" : kind),
     h("td.actions", !busted && [button("Correct", correct), button("Bust", bust)]),
   );
 }

@@ -4,7 +4,7 @@ import { h, patch } from "./dom.js";
 
 const NOTICE_MS = { good: 4000, bad: 10000 };
 const TONES = {
-  good: ["running", "up", "pass", "continuous", "logged on"],
+  good: ["running", "up", "pass", "continuous", "logged on", "open", "up to date"],
   warn: ["restoring", "held", "paused", "opening-call", "closing-call", "lagging", "in force", "major"],
   bad: ["down", "cut", "fail", "halted", "critical"],
   info: ["standby", "under way", "armed", "minor"],
