@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import NamedTuple, Self
 
 from sortedcontainers import SortedList
@@ -21,6 +22,8 @@ class Level(NamedTuple):
 
 
 class Change(NamedTuple):
+    """What takes a new price comes last, so a match never shows as a crossed book on the way."""
+
     orders: list[tuple[ShownOrder | None, ShownOrder]]  # each as it was, and as it is
     levels: list[tuple[Level, bool]]  # and whether it is new
     best: list[Level]
@@ -61,8 +64,16 @@ class PublicBook:
             if level != self.levels.get(place)
         ]
         best = [each for each in map(self._best, (BUY, SELL)) if each != self.best[each.side]]
+        if best and self._crosses_offer(best[0]):
+            best.reverse()
         self.best |= {each.side: each for each in best}
+        moved.sort(key=lambda each: _takes_new_price(*each))
+        levels.sort(key=itemgetter(1))
         return Change(moved, levels, best)
+
+    def _crosses_offer(self, top: Level) -> bool:
+        offer = self.best[SELL].price
+        return top.price is not None and offer is not None and top.price >= offer
 
     def _count(self, order: ShownOrder, sign: int, earlier: dict[Place, Level | None]) -> None:
         side, price = place = order.side, order.price
@@ -85,6 +96,10 @@ class PublicBook:
             return self.levels[side, None]
         prices = self.prices.get(side)
         return self.levels[side, prices[-1 if side is BUY else 0]] if prices else Level(side, None)
+
+
+def _takes_new_price(before: ShownOrder | None, after: ShownOrder) -> bool:
+    return bool(after.quantity) and (before is None or before.price != after.price)
 
 
 @dataclass

@@ -80,6 +80,24 @@ def test_the_bytes_of_a_start_of_day_and_of_a_new_order(floor):
     assert last.endswith(head + entry)
 
 
+def test_a_match_never_shows_a_crossed_book_on_the_way(floor):
+    floor.sell("a", 10, 100)
+    floor.sell("b", 10, 102)
+    floor.heard()
+    floor.buy("c", 15, 101)
+    assert floor.heard()[2:8] == [
+        *("MarketUpdate 2 1020000 10 1", "MarketUpdate 1 1010000 5 1"),
+        *("MarketUpdate 6 1000000 0 0", "MarketUpdate 3 1010000 5 1"),
+        *("OrderUpdate 2 - 1 1000000 0", "OrderUpdate 1 3 - 1010000 5"),
+    ]
+    floor.modify("b", "d", price=100)
+    assert floor.heard()[2:9] == [
+        *("MarketUpdate 1 - 0 0", "MarketUpdate 2 1000000 5 1"),
+        *("MarketUpdate 6 1020000 0 0", "MarketUpdate 5 1010000 0 0", "MarketUpdate 4 1000000 5 1"),
+        *("OrderUpdate 2 - 3 1010000 0", "OrderUpdate 6 4 2 1000000 5"),
+    ]
+
+
 def test_an_order_is_added_changed_and_deleted(floor):
     floor.buy("a", 10, 99)
     floor.modify("a", "b", quantity=6)
