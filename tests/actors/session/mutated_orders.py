@@ -19,7 +19,7 @@ FIX_SLIPS = {
     "38": ["", "0", "-1", "1.5", "10.0", "010", "1e1", "9" * 9, "9" * 10, "\xb2"],
     "44": ["", "0", "-1", "100.001", "100.0000001", "100.", ".5", "1" + "0" * 9, "x"],
     "60": ["", "20300230-10:00:00", "20300107-10:00:60", "20300107-10:00:00.123456", "x"],
-    "52": ["20300107-10:00:01", "20300107-09:00:00", "20300107-25:00:00", ""],
+    "52": ["20300107-10:00:01", "20300107-09:00:00", "20300107-11:00:00", "20300107-25:00:00", ""],
     "34": ["1", "x", ""],
 }
 BYTES = b"0019 AVZ\0\xff"
@@ -44,11 +44,34 @@ def trade(cores, sessions, seed, bursts, **options):
                 frames.append(changed(order, random.Random(habit), draw))
             cores.send(session, b"".join(frames))
             cores.settle()
+    if order.startswith(b"8=FIX"):
+        _slip_each_way(cores, sessions[0], members[sessions[0]], terms)
+
+
+def _slip_each_way(cores, session, member, terms):
+    """Each after an order that is right, and otherwise the same."""
+    slips = [(tag, value) for tag, values in FIX_SLIPS.items() for value in values]
+    for number, (tag, value) in enumerate(slips):
+        cores.connect(session, member)
+        cores.send(session, member.order(f"right-{number}", terms))
+        begin, fields = _fields(member.order(f"slipped-{number}", terms))
+        cores.send(session, _framed(begin, fields | {tag: value}))
+        cores.settle()
+
+
+def _fields(order):
+    begin, _, *pairs, _, _ = (e.partition("=") for e in order.decode("latin-1").split("\x01"))
+    return begin[2], {tag: value for tag, _, value in pairs}
+
+
+def _framed(begin, fields):
+    header = ("35", "49", "56", "34", "52", "50", "57", "115", "43", "97", "122")
+    ordered = sorted(fields.items(), key=lambda pair: pair[0] not in header)
+    return frame("".join(f"{tag}={value}|" for tag, value in ordered), begin)
 
 
 def _fix_changed(order, habit, draw):
-    begin, _, *pairs, _, _ = (e.partition("=") for e in order.decode("latin-1").split("\x01"))
-    fields = {tag: value for tag, _, value in pairs}
+    begin, fields = _fields(order)
     for tag, has_value, value in (
         each.partition("=") for each in habit.choice(FIX_HABITS).split("|")
     ):
@@ -57,11 +80,9 @@ def _fix_changed(order, habit, draw):
         else:
             fields.pop(tag, None)
     if draw.random() < 0.2:
-        tag = draw.choice([*FIX_SLIPS, *["11", "38", "44", "60"] * 3])
+        tag = draw.choice([*FIX_SLIPS, *["11", "38", "44", "60", "52"] * 3])
         fields[tag] = draw.choice(FIX_SLIPS[tag])
-    header = ("35", "49", "56", "34", "52", "50", "57", "115", "43", "97", "122")
-    ordered = sorted(fields.items(), key=lambda pair: pair[0] not in header)
-    return frame("".join(f"{tag}={value}|" for tag, value in ordered), begin[2])
+    return _framed(begin, fields)
 
 
 def _bytes_changed(order, habit, draw):

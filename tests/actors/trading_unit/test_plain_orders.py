@@ -8,7 +8,7 @@ import pytest
 from simvenue.actors.specs import Engine
 from simvenue.actors.trading_unit import matching
 from simvenue.codecs import operations as ops
-from simvenue.codecs.commands import NewOrder
+from simvenue.codecs.commands import MassCancel, NewOrder, Scope
 from simvenue.codecs.conditions import Conditions
 from simvenue.codecs.contracts import Capacity, ClientData
 from simvenue.codecs.derivatives.rules import Reach, Rule, RuleKind, RuleSet
@@ -49,6 +49,8 @@ def an_order(draw, desk, number):
     }
     for name in draw.sample(list(unusual), draw.choice([0, 1, 1, 2])):
         terms[name] = draw.choice(unusual[name])
+    if number % 10 == 0:  # whatever the book is like by then
+        terms["price"] = draw.choice(collars)
     name = draw.choice([str(number)] * 8 + ["", str(number - 1)])
     swept = draw.random() < 0.5
     return NewOrder(session.name, name, ("memo",), Terms(**terms), session.member, swept, number)
@@ -66,7 +68,7 @@ def a_change(draw, desk, number):
 @pytest.mark.parametrize(
     ("venue", "unit"),
     [
-        (venue_with(instrument={"lot": 10}), "unit-1"),
+        (venue_with(instrument={"lot": 10, "collar_bp": 500}), "unit-1"),
         (venue_with(limits={"max_live_orders": 100, "remembered_orders": 10}), "unit-1"),
         (DEFAULT_VENUE, MEFF_UNIT),
     ],
@@ -81,6 +83,9 @@ def test_both_ways_give_the_same_events(venue, unit, monkeypatch):
         if number % 20 == 19:
             change = a_change(draw, short, number)
             assert change(short) == change(long)
+        if number % 50 == 49 and venue.limits.max_live_orders > 100:  # so that none faces the next
+            sweep = MassCancel(short.unit.audience[0], "", (), "M1", (unit,), Scope())
+            assert short.receive(sweep) == long.receive(sweep)
         order = an_order(draw, short, number)
         short.receive(order)
         with monkeypatch.context() as patch:
