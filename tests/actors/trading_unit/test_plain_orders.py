@@ -94,3 +94,9 @@ def test_both_ways_give_the_same_events(venue, unit, monkeypatch):
         assert short.last == long.last, order
     assert short.state.dump() == long.state.dump()
     assert min(ways[True], ways[False]) > 50
+
+
+def test_a_limit_beyond_a_collar_is_refused_and_not_first_accepted():
+    desk = Desk(venue_with(instrument={"collar_bp": 500}))
+    assert desk.buy("high", 1, 105.01) == desk.sell("low", 1, 94.99) == ["rejected: collar"]
+    assert desk.buy("at", 1, 105) == ["at accepted"]
