@@ -107,7 +107,7 @@ def lose_a_resend(plant):
 
 
 def keep_priority_at_a_larger_size(plant):
-    plant(orders, "_keeps_priority", lambda _, old, new: old.terms.price == new.terms.price)
+    plant(orders, "keeps_priority", lambda _, old, new: old.terms.price == new.terms.price)
 
 
 def forget_to_delete_a_level(plant):
