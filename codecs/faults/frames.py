@@ -28,6 +28,7 @@ class Frames:
     path_start = ""  # the type after which a path carries data
     dead_after = USUAL_DEAD_AFTER
     unfair_kinds: tuple[str, ...] = ()  # after which a correct member's book could stay wrong
+    replace_tells_open = True  # or else a member works it out from the total
 
     def __init__(self, catalogs: Catalogs) -> None:
         """A protocol of fixed layouts finds them there."""

@@ -35,6 +35,7 @@ class OptiqFrames(Frames):
     probe, answer = "TestRequest", "Heartbeat"
     # Neither side need notice a message that is lost or garbled while the connection lasts.
     unfair_kinds = ("lose-inbound", "lose-outbound", "gap-in-resend", "bad-length")
+    replace_tells_open = False
 
     def __init__(self, catalogs: Catalogs) -> None:
         self._catalogs = catalogs

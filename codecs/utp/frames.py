@@ -16,6 +16,7 @@ class UtpFrames(FixedFrames):
     session_types = ("logon", "logon-reject", "heartbeat", "test-request")
     probe, answer = "test-request", "heartbeat"
     unfair_kinds = ("restate",)  # its report has no quantity
+    replace_tells_open = False
 
     def __init__(self, catalogs: Catalogs) -> None:
         super().__init__(UtpCodec(catalogs).decode, catalogs.utp.layouts.values())

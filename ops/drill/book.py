@@ -7,7 +7,7 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import NamedTuple
 
-from simvenue.codecs.events.unit import OrderUndone, Rejected, TradeAmended
+from simvenue.codecs.events.unit import OrderModified, OrderUndone, Rejected, TradeAmended
 from simvenue.codecs.faults.trigger import Gist
 from simvenue.codecs.market import Order
 from simvenue.codecs.records import Delivery
@@ -43,6 +43,7 @@ class History:
     busted: Decimal = _ZERO
     first_position: int = 0
     undone: bool = False  # a fail-over took something of it back
+    busted_before_replace: Decimal = _ZERO
 
 
 class Difference(NamedTuple):
@@ -77,6 +78,8 @@ def histories(deliveries: Iterable[Delivery], session: str, calm_from: int) -> l
                 history.undone |= isinstance(event, OrderUndone)
                 if isinstance(event, TradeAmended):
                     history.busted += max(history.fair[-1].filled - _view(order).filled, _ZERO)
+                if isinstance(event, OrderModified):
+                    history.busted_before_replace = history.busted
                 if delivery.position <= calm_from:
                     history.fair.clear()
                 history.fair.append(_view(order))
@@ -110,6 +113,16 @@ def add_request_ids(orders: list[History], answers: Iterable[Gist], book: Book) 
         later, order = answer.get("clientOrderID"), by_name.get(answer.get("origClientOrderID"))
         if order and later in book and later not in by_name:
             order.names[later] = None
+
+
+def allow_busts_in_totals(orders: list[History]) -> None:
+    """A replace gives a new total, and no exchange's document says if a busted fill is part of it.
+
+    A client that takes it to be has so much less open than the venue.
+    """
+    for order in orders:
+        if busted := order.busted_before_replace:
+            order.fair[:0] = [View(e.filled, max(e.open - busted, _ZERO)) for e in order.fair]
 
 
 def not_compared(orders: list[History]) -> int:

@@ -117,6 +117,8 @@ class Judge:
         for order in orders:
             order.names = {each if each in mine else members_id(each): None for each in order.names}
         book.add_request_ids(orders, self._reports(), mine)
+        if not self._setup.frames.replace_tells_open:
+            book.allow_busts_in_totals(orders)
         if mine and orders and all(mine.keys().isdisjoint(each.names) for each in orders):
             first = next(iter(mine))
             verdict.reason = verdict.reason or (

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from simvenue.codecs.events.session import NumbersReset
-from simvenue.codecs.instants import MILLISECOND_NS
+from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
 from simvenue.codecs.optiq.values import AckType, KillReason
 from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.doubles import Doubles
@@ -22,6 +22,7 @@ from simvenue.ops.audit.transcript import Entry
 
 _OF_THE_SENDING = ("clMsgSeqNum", "sendingTime", "clientOrderID")
 _LATE_NS = 250 * MILLISECOND_NS  # an Ack that a member may have stopped waiting for
+_SKEW_NS = 60 * SECOND_NS  # within which a sendingTime is a real one, and no constant
 _MOST_KEPT = 64
 _MOST_SEARCHED = 256
 
@@ -30,6 +31,7 @@ _MOST_SEARCHED = 256
 class _Entered:
     request: Request
     number: int  # its clMsgSeqNum
+    sending_ns: int
     line: Line
     ack: Message | None = None
     traded: bool = False
@@ -40,7 +42,7 @@ class Entries(Judge[Message]):
     def __init__(self, book: Casebook) -> None:
         super().__init__(book)
         self._doubles, self._synchronizations = Doubles(book), Synchronizations()
-        self._copies: deque[tuple[Request, Request]] = deque(maxlen=_MOST_KEPT)  # under one id
+        self._copies: deque[tuple[_Entered, _Entered]] = deque(maxlen=_MOST_KEPT)  # under one id
         self._ids_tell = True  # the member has repeated none but in a copy
         self._forget()
 
@@ -61,16 +63,18 @@ class Entries(Judge[Message]):
         book.counts["orders"] += 1
         content = message.content(*_OF_THE_SENDING)
         request = Request(message.entry, client_id, None, content, is_new_order=True)
+        entered = _Entered(
+            request, message.whole("clMsgSeqNum"), message.whole("sendingTime"), line
+        )
         first = self._latest.get(client_id)
-        if first and first.request.content == content and _is_in_doubt(first, line):
-            self._copies.append((first.request, request))
+        if first and _is_copy(first, entered):
+            self._copies.append((first, entered))
         else:
             self._doubles.on_order(request)
             if first and first.request.accepted:
                 self._ids_tell = False
                 summary = f"Two orders had the clientOrderID {client_id}."
                 book.charge("client-order-id-repeated", summary, first.request.entry, request.entry)
-        entered = _Entered(request, message.whole("clMsgSeqNum"), line)
         book.keep(self._latest, client_id, entered, "requests")
         if not message.entry.fate:
             waiting = self._awaited.get(client_id) or deque(maxlen=_MOST_KEPT)
@@ -104,13 +108,14 @@ class Entries(Judge[Message]):
     def conclude(self, draft: Casebook) -> None:
         self._doubles.conclude(draft)
         for first, copy in self._copies:
-            if first.accepted and copy.accepted:
+            if first.request.accepted and copy.request.accepted:
+                state = "already arrived" if _is_replay(first, copy) else "not been acknowledged"
                 summary = (
-                    f"The order {first.id!a} had not been acknowledged, and the member entered it"
+                    f"The order {first.request.id!a} had {state}, and the member entered it"
                     " again. Optiq does not check a clientOrderID, so the venue accepted both."
                 )
                 rule = "order-sent-again" if self._ids_tell else "possible-double-order"
-                draft.charge(rule, summary, first.entry, copy.entry)
+                draft.charge(rule, summary, first.request.entry, copy.request.entry)
 
     def _answer(self, answer: Message, key: tuple[str, str]) -> None:
         if waiting := self._awaited.get(answer.text("clientOrderID")):
@@ -132,6 +137,20 @@ class Entries(Judge[Message]):
     def _stop_awaiting(self, entered: _Entered) -> None:
         if not self._awaited[entered.request.id]:
             del self._awaited[entered.request.id]
+
+
+def _is_copy(first: _Entered, second: _Entered) -> bool:
+    is_alike = first.request.content == second.request.content
+    return is_alike and (_is_in_doubt(first, second.line) or _is_replay(first, second))
+
+
+def _is_replay(first: _Entered, second: _Entered) -> bool:
+    """A later connection has brought the very same message, which only a store can have kept."""
+    return (
+        first.line is not second.line
+        and (first.number, first.sending_ns) == (second.number, second.sending_ns)
+        and abs(first.sending_ns - first.request.entry.at_ns) < _SKEW_NS
+    )
 
 
 def _is_in_doubt(first: _Entered, line: Line) -> bool:

@@ -9,7 +9,7 @@ A conversation's steps are parted by `;`. The venue's numbers count up by themse
     x STEP            the venue's message is lost                  resend        all that it lacks
     mark              the standby begins to lag                    sync [INDEX]  and takes over
     idle N            both sides heartbeat for N seconds           pause N       only time passes
-    jump              the numbers jump at a fail-over
+    jump              the numbers jump at a fail-over              stored        order 1, as it was
     > NAME, < NAME    a message without fields                     note REASON text   a refusal
 """
 
@@ -28,12 +28,13 @@ from simvenue.ops.config import load_config
 from tests.rig.optiq_frames import encode
 
 NAME = "OPTIQ101.1"
+START_NS = 1_800_000_000 * 10**9
 CATALOGS = load_config(None, ["optiq.heartbeat_s = 1"]).venue.catalogs
 
 
 class Conversation:
     def __init__(self, text):
-        self.now_ns, self.connection, self.records = 1_800_000_000 * 10**9, 0, []
+        self.now_ns, self.connection, self.records = START_NS, 0, []
         self.made, self.written, self.requests, self.loses = [], set(), 0, False
         self.emit(faults.WatchBegan())
         self.play(text)
@@ -102,6 +103,9 @@ class Conversation:
 
     def order(self, client_id, quantity="5"):
         self.request("NewOrder", clientOrderID=int(client_id), orderQty=int(quantity))
+
+    def stored(self):
+        self.say("NewOrder", clMsgSeqNum=1, sendingTime=START_NS, clientOrderID=1, symbolIndex=1)
 
     def cancel(self, client_id, by="orderID"):
         name = int(client_id) * (10 if by == "orderID" else 1)
@@ -174,6 +178,7 @@ WRONG = [
     ("order-sent-again", f"{UNANSWERED} order 1; resend; ack 1 11"),
     ("order-sent-again", "logon; order 1; pause 1; order 1; ack 1; ack 1 11"),
     ("order-sent-again", f"logon; {VARIED} order 1; x ack 1; drop; logon; order 2; resend; ack 2"),
+    ("order-sent-again", "logon; stored; ack 1; drop; logon; stored; ack 1 11"),
     ("possible-double-order", f"{UNANSWERED} order 2; resend; ack 2"),
     ("request-on-finished-order", "logon; order 1; ack 1; kill 1; idle 4; cancel 1; reject"),
     (
@@ -205,6 +210,9 @@ CORRECT = {
     "cannot tell a loss from a jump": f"{LOST} mark; sync; idle 4; drop; logon 4",
     "enters again what cancel on disconnect took": (
         f"{UNANSWERED} order 1; resend; kill 1 11; ack 1 11"
+    ),
+    "replays what a fail-over undid": (
+        "logon; mark; stored; ack 1; drop; logon; sync; stored; ack 1 11"
     ),
     "does so under a new id": f"{UNANSWERED} order 2; resend; kill 1 11; ack 2",
     "enters again what a fail-over undid": (

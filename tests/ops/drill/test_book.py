@@ -5,15 +5,20 @@ from decimal import Decimal
 import pytest
 
 from simvenue.codecs.faults.trigger import Gist
+from simvenue.codecs.operations import BustTrade
+from simvenue.codecs.records import Delivery
 from simvenue.ops.drill.book import (
     History,
     View,
     add_request_ids,
+    allow_busts_in_totals,
     differences,
+    histories,
     not_compared,
     read_book,
 )
 from simvenue.ops.errors import UserError
+from tests.rig.desk import Desk
 
 
 def view(filled, open):
@@ -77,6 +82,19 @@ def test_a_bad_row_is_named_by_its_line(tmp_path, row):
     (tmp_path / "book.csv").write_text(f"cl_ord_id,filled,open\nB,1,1\n{row}\n")
     with pytest.raises(UserError, match=r"line 3"):
         read_book(tmp_path / "book.csv")
+
+
+@pytest.mark.parametrize(("new_total", "fair"), [(None, [6]), (20, [16, 20]), (3, [0, 3])])
+def test_a_busted_fill_may_be_counted_in_the_total_of_a_later_replace(new_total, fair):
+    desk = Desk()
+    desk.buy("A", 10, 99)
+    desk.sell("B", 4, 99)
+    desk.operate(BustTrade(101))
+    if new_total:
+        desk.modify("A", "C", quantity=new_total)
+    orders = histories([Delivery("unit-1", 1, 0, desk.history)], "FIRM1", calm_from=1)
+    allow_busts_in_totals(orders)
+    assert [n for n in range(30) if not any(differences({"A": view(0, n)}, orders, ()))] == fair
 
 
 def test_orders_that_share_an_id_are_counted_as_not_compared():
