@@ -10,6 +10,7 @@ from simvenue.actors.session.optiq.echo import UNASKED, echo_in
 from simvenue.actors.session.optiq.errors import code_for
 from simvenue.actors.session.optiq.requests import scope_in
 from simvenue.actors.session.optiq.writer import Writer, collar_fields
+from simvenue.actors.session.runs import Run
 from simvenue.codecs.commands import MassCancel, ModifyOrder, NewOrder, Targeted
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.fixed.layout import Fields
@@ -48,16 +49,24 @@ class Reports:
         self.arriving: tuple[Order, int] | None = None
 
     def report(self, event: Event, at_ns: int) -> None:
+        if type(event) is events.Traded or type(event) is events.OrderAccepted:
+            self.report_run((event,), at_ns)
+            return
         if self.arriving is not None:
             self._follow_arrival(event, at_ns)
-        if type(event) is events.Traded:
-            self._traded(event, at_ns)
-        elif type(event) is events.OrderAccepted:
-            self._accepted(event.order, _CALL if event.in_call else _CONTINUOUS, at_ns)
-        elif type(event) is events.OrderEnded:
+        if type(event) is events.OrderEnded:
             self._ended(event, at_ns)
         else:
             self._report_rare(event, at_ns)
+
+    def report_run(self, run: Run, at_ns: int) -> None:
+        for event in run:
+            if self.arriving is not None:
+                self._follow_arrival(event, at_ns)
+            if isinstance(event, events.Traded):
+                self._traded(event, at_ns)
+            else:
+                self._accepted(event.order, _CALL if event.in_call else _CONTINUOUS, at_ns)
 
     def end_arrival(self) -> None:
         if self.arriving is not None:

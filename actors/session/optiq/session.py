@@ -4,6 +4,7 @@ from typing import Any
 
 from simvenue.actors.core import SET_ASIDE_TEXT
 from simvenue.actors.optiq.specs import EXCHANGE_ID, login_of, optiq_of
+from simvenue.actors.session import runs
 from simvenue.actors.session.core import PRUNED_TEXT
 from simvenue.actors.session.line import LineSession
 from simvenue.actors.session.liveness import Due, Liveness
@@ -23,6 +24,7 @@ from simvenue.codecs.fixed.layout import Fields, MalformedError
 from simvenue.codecs.market import Reason, RejectionError
 from simvenue.codecs.optiq.codec import oeg_codec
 from simvenue.codecs.optiq.values import LogonRejectCode, LogoutReason
+from simvenue.codecs.records import Delivery
 from simvenue.codecs.sbe.codec import UnknownMessageError
 from simvenue.codecs.value import Event
 
@@ -179,6 +181,9 @@ class OptiqSession(LineSession):
 
     def keep_alive(self, due: Due) -> None:
         self.outbox.say(self.codec.encode("Heartbeat" if due is Due.HEARTBEAT else "TestRequest"))
+
+    def on_events(self, delivery: Delivery) -> None:
+        runs.deliver(self, delivery, self.reports.report_run)
 
     def report(self, event: Event, at_ns: int) -> None:
         self.reports.report(event, at_ns)
