@@ -54,8 +54,9 @@ async def fail_over(
 
 @FAIL_OVER.action("GET standbys")
 async def standbys(venue: Venue) -> list[Standby]:
-    """List the standbys of the lit trading units, with what each lacks."""
-    return [await venue.ask(each, ops.ShowStandby()) for each in venue.units_with("lit")]
+    """List the standbys of the lit trading units that are up, with what each lacks."""
+    answers = [await venue.ask_if_up(each, ops.ShowStandby()) for each in venue.units_with("lit")]
+    return [each for each in answers if each is not None]
 
 
 @FAIL_OVER.action("POST standbys/{unit}/lag")

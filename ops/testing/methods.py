@@ -373,7 +373,7 @@ class VenueMethods(Caller):
         )
 
     def standbys(self) -> list[Standby]:
-        """List the standbys of the lit trading units, with what each lacks."""
+        """List the standbys of the lit trading units that are up, with what each lacks."""
         return self._call(list[Standby], "GET standbys")
 
     def lag_standby(self, unit: str) -> Standby:

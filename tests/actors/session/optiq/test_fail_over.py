@@ -288,3 +288,10 @@ def test_a_fork_and_a_config_that_ends_orders_keep_the_tail(start_venue, change,
         venue.config.write_text(venue.config.read_text().replace('"FIRM1"', '"FIRM2"'))
         monkeypatch.setattr(type(venue), "run_arguments", [*venue.run_arguments, "--accept-loss"])
     assert venue.start().get("orders")[0]["id"] == kept.orderID >> 16
+
+
+def test_the_other_standbys_are_listed_while_a_unit_is_down(venue):
+    venue.post("actors/unit-2/kill", down_s=3600)
+    assert [each["unit"] for each in venue.get("standbys")] == ["unit-1"]
+    venue.post("actors/unit-2/start")
+    venue.wait_until_running("unit-2")
