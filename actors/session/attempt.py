@@ -2,9 +2,8 @@
 
 from msgspec.structs import replace
 
-from simvenue.actors.core import Core
 from simvenue.actors.logons import Logons
-from simvenue.actors.session.state import SessionState
+from simvenue.actors.session.outbox import Filing
 from simvenue.codecs.events.session import Path, Received, Sent, Spoken
 
 
@@ -17,12 +16,14 @@ class Attempt:
 
     def __init__(
         self,
-        session: Core[SessionState],
+        filing: Filing,
         logons: Logons,
         frame: bytes,
         connection: int,
         path: Path | None = None,
     ) -> None:
+        filing.flush()  # reports of this step are no part of the attempt, and must be filed
+        session = filing.session
         self._output, self._logons, self._frame = session.output, logons, frame
         self._place = len(session.output.events)
         self._received = Received(logons.protocol, (logons.refused(frame),), connection, path)

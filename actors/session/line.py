@@ -233,7 +233,7 @@ class LineSession(Session):
             self.on_broken_stream(cut.fatal)
 
     def _attempt(self, frame: bytes, received_ns: int) -> None:
-        attempt = Attempt(self, self.logons, frame, self.outbox.connection)
+        attempt = Attempt(self.filing, self.logons, frame, self.outbox.connection)
         if self.take(frame):
             self.on_frame(frame, received_ns)
         if self.logged_on:

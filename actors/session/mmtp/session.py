@@ -254,7 +254,9 @@ class MmtpSession(Session):
 
     def _attempt(self, connection: MmtpPath, frame: bytes) -> None:
         """The gateway has seen that this is a CONX-REQ."""
-        attempt = Attempt(self, self.logons, frame, connection.outbox.connection, connection.path)
+        attempt = Attempt(
+            self.filing, self.logons, frame, connection.outbox.connection, connection.path
+        )
         if self.take(frame):
             self._on_logon(connection, self._codec.decode(frame).fields)
         if connection.ending:

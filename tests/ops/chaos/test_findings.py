@@ -1,6 +1,14 @@
 """What seeds have found, cut down to the messages that show it."""
 
+from simvenue.actors.core import Output
+from simvenue.actors.factory import make_core
+from simvenue.actors.session.state import SessionState
+from simvenue.actors.signals import Connected, Read
+from simvenue.codecs.events.session import LogonRefused, Sent
 from simvenue.codecs.fixed.layout import Message
+from simvenue.codecs.framing import Cut
+from simvenue.ops.config import load_config
+from simvenue.ops.members import member_of
 from simvenue.ops.members.optiq_reports import Reports
 from simvenue.ops.members.optiq_requests import Access
 
@@ -25,3 +33,24 @@ def test_optiq_s_client_voids_nothing_when_a_fail_over_is_repeated_after_the_rol
     for message in entry + in_doubt + in_doubt:
         list(reports.read(message))
     assert reports.orders.by_client_id["1"].standing.open == 0
+
+
+def test_a_report_is_filed_though_a_logon_is_refused_in_the_same_step():
+    venue = load_config().venue
+    spec, session = venue.sessions["SLE01"], make_core(venue, "SLE01", SessionState(), None)
+    listener = next(
+        name for name, each in venue.listeners.items() if each.endpoint == spec.endpoint
+    )
+    logon = Cut((member_of(venue, spec, lambda: 0).logon(),))
+    session.output = output = Output()
+    for connection in (1, 2):
+        session.filing.add(b"report %d" % connection)
+        session.on_signal(Connected(connection, listener))
+        session.on_signal(Read(connection, logon, 0))
+    session.finish()
+    assert any(isinstance(each, LogonRefused) for each in output.events)
+    filed = [output.events[place] for place in output.routes[spec.persist_file]]
+    assert [each.frames for each in filed if isinstance(each, Sent)] == [
+        (b"report 1",),
+        (b"report 2",),
+    ]
