@@ -38,7 +38,7 @@ class MdgFollower:
         self._expected = 1
         self._early: dict[int, Packet] = {}
         self._snapshot: list[Packet] | None = None  # a cycle that may yet serve
-        self._loaded_through = 0  # mDSeqNum
+        self._loaded_through = self._last_read = 0  # mDSeqNums
 
     @property
     def is_in_step(self) -> bool:
@@ -50,8 +50,7 @@ class MdgFollower:
         place = self._runs.place(packet)
         if place is Place.NEW:
             counts.restarts += self._runs.count > 1
-            self._expected, self._early, self._loaded_through = 1, {}, 0
-            self.books.start_over()
+            self._start_over({})
         if place is Place.STALE or packet.number < self._expected or packet.number in self._early:
             counts.doubles += 1
             return []
@@ -75,13 +74,33 @@ class MdgFollower:
     def _go_on(self) -> list[Message]:
         applied = []
         while (packet := self._early.pop(self._expected, None)) is not None:
+            messages = self._messages(packet.frames)
+            if self._recovers and messages and self._is_of_another_day(messages[0]):
+                self._counts.restarts += 1
+                self._start_over(self._early | {packet.number: packet})
+                break
             self._expected, self.heard_ns = self._expected + 1, packet.time_ns
-            for message in self._messages(packet.frames):
+            for message in messages:
                 number = message.fields.get("mDSeqNum")
+                self._last_read = number or self._last_read
                 if packet.flags & STATUS or number is None or number > self._loaded_through:
                     self.books.apply(message)
                     applied.append(message)
         return applied
+
+    def _is_of_another_day(self, message: Message) -> bool:
+        """After a long loss, the next day's packet may happen to have the number that is due."""
+        number = message.fields.get("mDSeqNum")
+        if not number or not self._last_read:
+            return False
+        newest = max(self._last_read, self._loaded_through)
+        return bool(
+            number < self._last_read or (message.name == "HealthStatus" and number > newest)
+        )
+
+    def _start_over(self, early: dict[int, Packet]) -> None:
+        self._expected, self._early, self._loaded_through, self._last_read = 1, early, 0, 0
+        self.books.start_over()
 
     def _recover(self, candidates: list[Packet]) -> list[Message]:
         """A snapshot serves if it has all that came before one of the packets that wait."""
@@ -104,6 +123,7 @@ class MdgFollower:
             self.books.apply(message)
         self._counts.snapshots += 1
         self._snapshot, self._loaded_through, self._expected = None, through, resumed.number
+        self._last_read = 0
         self._early = {n: each for n, each in self._early.items() if n >= resumed.number}
         return loaded + self._go_on()
 

@@ -1,5 +1,7 @@
 """What seeds have found, cut down to the messages that show it."""
 
+import pytest
+
 from simvenue.actors.core import Output
 from simvenue.actors.factory import make_core
 from simvenue.actors.session.state import SessionState
@@ -7,8 +9,11 @@ from simvenue.actors.signals import Connected, Read
 from simvenue.codecs.events.session import LogonRefused, Sent
 from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.framing import Cut
+from simvenue.codecs.optiq.codec import mdg_codec
+from simvenue.codecs.optiq.packets import STATUS, Packet, pack
 from simvenue.ops.config import load_config
 from simvenue.ops.members import member_of
+from simvenue.ops.members.mdg import MdgMember
 from simvenue.ops.members.optiq_reports import Reports
 from simvenue.ops.members.optiq_requests import Access
 
@@ -54,3 +59,12 @@ def test_a_report_is_filed_though_a_logon_is_refused_in_the_same_step():
         (b"report 1",),
         (b"report 2",),
     ]
+
+
+@pytest.mark.parametrize(("number", "is_in_step"), [(8, True), (7, False), (9, False)])
+def test_the_listener_notices_a_new_day_whose_packet_has_the_number_that_is_due(number, is_in_step):
+    listener = MdgMember({1: 101})
+    for place, md_number in enumerate((8, number), 1):
+        frame = mdg_codec().encode("HealthStatus", mDSeqNum=md_number, eventTime=place)
+        listener.receive(pack(Packet(place, place, 1, (frame,), 0, STATUS), False))
+    assert listener.is_in_step is is_in_step
