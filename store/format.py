@@ -96,14 +96,15 @@ def seal(payload: bytes) -> bytes:
     return crc_of(payload) + payload
 
 
-def unseal(value: bytes) -> bytes:
-    payload = value[CRC_BYTES:]
+def unseal(value: bytes) -> memoryview:
+    """A view, because a copy of a large snapshot takes longer than its checksum."""
+    payload = memoryview(value)[CRC_BYTES:]
     if crc_of(payload) != value[:CRC_BYTES]:
         raise ValueError("its checksum is wrong")
     return payload
 
 
-def decoded(journal: Path, value: bytes, decode: Callable[[bytes], T], what: str) -> T:
+def decoded(journal: Path, value: bytes, decode: Callable[[memoryview], T], what: str) -> T:
     try:
         return decode(unseal(value))
     except (ValueError, msgspec.DecodeError) as error:

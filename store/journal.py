@@ -192,7 +192,7 @@ class Journal:
     def size_of(self, position: int) -> int:
         return self._record(position, len)
 
-    def remains(self, position: int, decode: Callable[[bytes], T]) -> T | None:
+    def remains(self, position: int, decode: Callable[[memoryview], T]) -> T | None:
         """The record, its remnant, or nothing."""
         value = self._get(format.key(format.RECORDS, position))
         what = f"the record at position {position}"
@@ -237,7 +237,7 @@ class Journal:
         with self._env.reading() as cursor:
             return self._env.get(cursor, key)
 
-    def _record(self, position: int, decode: Callable[[bytes], T]) -> T:
+    def _record(self, position: int, decode: Callable[[memoryview], T]) -> T:
         with self._env.reading() as cursor:
             horizon = self._horizon(cursor.get(format.HORIZON_KEY)).position
             value = self._env.get(cursor, format.key(format.RECORDS, position))
@@ -256,7 +256,7 @@ class Journal:
     def _base(self, actor: str, value: bytes | None) -> Base:
         return self._decode(value, values.decode_base, f"the base of {actor}")
 
-    def _decode(self, value: bytes | None, decode: Callable[[bytes], T], what: str) -> T:
+    def _decode(self, value: bytes | None, decode: Callable[[memoryview], T], what: str) -> T:
         if value is None:
             raise self.missing(what)
         return decoded(self.path, value, decode, what)

@@ -7,6 +7,7 @@ snapshot would find no room among them, and the file would grow at each one.
 from __future__ import annotations  # lmdb's classes are generic only in its stubs
 
 from collections.abc import Callable, Iterable
+from io import BytesIO
 from itertools import count
 
 import lmdb
@@ -36,10 +37,12 @@ def gather(get_piece: Callable[[bytes], bytes | None], key: bytes) -> bytes | No
     value = get_piece(key)
     if value is None or len(value) != PIECE_BYTES:
         return value
-    pieces = [value]
-    while piece := get_piece(piece_key(key, len(pieces))):
-        pieces.append(piece)
-    return b"".join(pieces)
+    whole, number = BytesIO(), 0  # a list of the pieces would take the memory twice
+    while value:
+        whole.write(value)
+        number += 1
+        value = get_piece(piece_key(key, number))
+    return whole.getvalue()
 
 
 def delete(transaction: lmdb.Transaction[bytes], key: bytes) -> None:

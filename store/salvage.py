@@ -152,10 +152,10 @@ class Salvage:
             return Horizon()
         return decoded(self.path, value, values.decode_horizon, "the horizon")
 
-    def _load(self, tree: Tree, key: bytes, decode: Callable[[bytes], T], what: str) -> T:
+    def _load(self, tree: Tree, key: bytes, decode: Callable[[memoryview], T], what: str) -> T:
         return decoded(self.path, self._get(tree, key, what), decode, what)
 
-    def _decode(self, position: int, value: bytes, decode: Callable[[bytes], T]) -> T:
+    def _decode(self, position: int, value: bytes, decode: Callable[[memoryview], T]) -> T:
         return decoded(self.path, value, decode, _named(position))
 
     def _get(self, tree: Tree, key: bytes, what: str) -> bytes:

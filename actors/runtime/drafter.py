@@ -3,6 +3,8 @@
 import logging
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from simvenue.actors.effects import Effect
 from simvenue.actors.runtime.clock import sleep
@@ -30,12 +32,26 @@ class Drafter:
         self._drafts = Drafts(journal, writer.flush)
         self._wanted = threading.Event()
         self._closing = False
+        self._restores = 0
+        self._restored = threading.Condition()
         self._thread = threading.Thread(target=self._run, name="journal-drafter", daemon=True)
         self._thread.start()
 
     def add(self, actor: str, position: int, draft: Draft) -> None:
         self._drafts.add(actor, position, draft)
         self._wanted.set()
+
+    @contextmanager
+    def giving_way(self) -> Iterator[None]:
+        """To a restore, which members wait for. One that hangs only slows the snapshots."""
+        with self._restored:
+            self._restores += 1
+        try:
+            yield
+        finally:
+            with self._restored:
+                self._restores -= 1
+                self._restored.notify()
 
     def close(self) -> None:
         """After the writer has stopped."""
@@ -68,6 +84,8 @@ class Drafter:
                 continue
             rest_s = max(_LEAST_REST_S, _REST_PER_WORK * worked_s, writing_s)
             sleep(min(rest_s, _LONGEST_REST_S))
+            with self._restored:
+                self._restored.wait_for(lambda: not self._restores, _LONGEST_REST_S)
             began_s = time.thread_time()
 
     def _write(self, upkeep: Upkeep) -> float:

@@ -216,10 +216,11 @@ class Runtime:
         name = launch.actor
 
         def restore_actor() -> Driver:
-            if (history := self._histories.pop(name, None)) is None:
-                self._scheduler.step_aside()
-                history = restore(self._log, name, STATE_TYPES[self._venue.kinds[name]])
-            return self._performer.driver(launch, history, self._log)
+            with self._drafter.giving_way():
+                if (history := self._histories.pop(name, None)) is None:
+                    self._scheduler.step_aside()
+                    history = restore(self._log, name, STATE_TYPES[self._venue.kinds[name]])
+                return self._performer.driver(launch, history, self._log)
 
         Shell.start(Mailbox(name, launch.epoch), restore_actor, self._near)
 

@@ -74,26 +74,34 @@ class Indexes:
             names[client_id] = order.id
 
     def _enter_all(self, orders: list[Order]) -> None:
-        """A restore waits for this, so a plain order joins a queue that exists without any call."""
-        queues: dict[tuple[str, Side, int | None], dict[int, Order]] = {}
+        """A restore waits for this. One large index at a time suits the processor's cache."""
         live, names = self.live, self.by_client_id
+        for order in orders:
+            live[order.session][order.id] = None
+        for order in orders:
+            if order.quote or order.earlier_ids:
+                self._name(order)
+            else:
+                names[order.session][order.client_id] = order.id
+        self._queue_all(orders)
+
+    def _queue_all(self, orders: list[Order]) -> None:
+        """A plain order joins a queue that exists without any call."""
+        queues: dict[tuple[str, Side, int | None], dict[int, Order]] = {}
         for order in orders:
             terms = order.terms
             place = terms.symbol, terms.side, terms.price
             is_plain = (
                 order.status is _BOOKED
-                and not (order.quote or order.earlier_ids)
+                and not order.quote
                 and terms.conditions is None
                 and terms.expire_ns is None
             )
             if is_plain and (queue := queues.get(place)) is not None:
-                order_id, session = order.id, order.session
-                queue[order_id], live[session][order_id] = order, None
-                names[session][order.client_id] = order_id
+                queue[order.id] = order
                 if terms.labels.entered_as:
                     self.namesakes.add(order)
                 continue
-            self._name(order)
             self._enter(order)
             if is_plain:
                 queues[place] = (

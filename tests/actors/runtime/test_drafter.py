@@ -79,6 +79,37 @@ def test_a_snapshot_that_finds_the_disk_full_gives_its_room_back(journal, add, c
     assert caplog.messages == ["a snapshot was not stored: the disk is full"]
 
 
+def test_it_gives_way_until_the_last_restore_has_ended(journal, writer, monkeypatch):
+    monkeypatch.setattr("simvenue.actors.runtime.drafter._LONGEST_REST_S", 60)
+    restoring, seen = True, []
+
+    def parts():
+        for _ in range(3):
+            seen.append(restoring)
+            yield bytes(PIECE_BYTES)
+
+    monkeypatch.setattr("simvenue.actors.runtime.drafter._SLICE_S", 0)
+    with closing(Drafter(journal, writer)) as drafter, closing(writer):
+        with drafter.giving_way():
+            with drafter.giving_way():
+                drafter.add("a", writer.submit("a", 1, entry("a"), []), Draft(1, 1, {}, parts()))
+                wait_for(lambda: seen)
+            for _ in range(20):  # each commit lets the drafter's thread run
+                writer.submit("b", 1, entry("b"), [])
+                writer.flush()
+            restoring = False
+        assert wait_for(lambda: states(journal, "a")) == [bytes(3 * PIECE_BYTES)]
+    assert seen == [True, False, False]
+
+
+def test_a_restore_that_never_ends_stops_no_snapshot(journal, writer, monkeypatch):
+    monkeypatch.setattr("simvenue.actors.runtime.drafter._LONGEST_REST_S", 0.01)
+    with closing(Drafter(journal, writer)) as drafter, closing(writer), drafter.giving_way():
+        draft = Draft(1, 1, {}, iter([bytes(PIECE_BYTES)] * 3))
+        drafter.add("a", writer.submit("a", 1, entry("a"), []), draft)
+        assert wait_for(lambda: states(journal, "a")) == [bytes(3 * PIECE_BYTES)]
+
+
 def test_a_stop_does_not_wait_for_the_end_of_a_snapshot(journal, writer, caplog):
     begun = threading.Event()
 
