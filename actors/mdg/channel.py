@@ -26,6 +26,7 @@ class Run:
     stamp: Callable[[], int]  # a packet's time
     day: date
     restarts: int
+    begins_day: bool
     _last_numbers: dict[int | None, int] = field(default_factory=dict)
 
     def next_number(self, partition: int) -> int:

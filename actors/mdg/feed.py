@@ -12,7 +12,7 @@ from simvenue.actors.mdg.state import MdgState
 from simvenue.actors.optiq.specs import optiq_of
 from simvenue.actors.specs import VenueSpec
 from simvenue.codecs import order_feed as news
-from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS
+from simvenue.codecs.instants import MILLISECOND_NS, SECOND_NS, to_datetime
 from simvenue.codecs.optiq.codec import mdg_codec
 
 _MAX_BACKLOG = 20_000  # past it, a unit's news waits in the journal
@@ -94,11 +94,16 @@ class Feed:
 
     def _start(self, day: date) -> None:
         core, spec = self._core, self._spec
-        core.emit(started := core.state.next_start(day))
+        last, today = (
+            core.state.started,
+            to_datetime(core.now_ns).astimezone(self._venue.zone).date(),
+        )
+        started = core.state.next_start(day, today if spec.settings.early_roll_restarts else None)
+        core.emit(started)
         self._lines.forget_held()
         codec = mdg_codec(self._venue.catalogs)
         shared = self._venue, spec.settings, codec, self._lines, self._stamp
-        run = self.run = Run(*shared, started.day, started.restarts)
+        run = self.run = Run(*shared, started.day, started.restarts, last is None or last.day < day)
         self.channels = {
             number: RealTime(run, each, spec.snapshots[number], core.steady_ns)
             for number, each in spec.real_time.items()

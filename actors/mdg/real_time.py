@@ -126,7 +126,7 @@ class RealTime:
 
     def _messages(self, at_ns: int) -> Messages:
         run = self._run
-        has_morning = run.settings.restart_repeats_states or not run.restarts
+        has_morning = run.settings.restart_repeats_states or run.begins_day
         content = self.channel.spec.content
         return Messages(run.venue, run.settings, content, run.day, at_ns, has_morning=has_morning)
 

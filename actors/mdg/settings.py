@@ -65,6 +65,7 @@ class MdgSettings(Addresses, frozen=True, kw_only=True):
     deletion_has_priority: bool = False
     market_orders_are_best: bool = False
     restart_repeats_states: bool = True
+    early_roll_restarts: bool = True
     session: Annotated[int, Meta(ge=0, le=9)] = 1
     pattern_ids: dict[str, _Id] = field(default_factory=dict)  # by trading unit
     resent_trades: Annotated[int, Meta(ge=0, le=100_000)] = 1000

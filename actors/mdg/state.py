@@ -40,11 +40,17 @@ class MdgState(State, dict=True):
         restarts = self.started.restarts if self.started else 0
         return len(self.receivers), self.rounds, restarts, self.fault_count
 
-    def next_start(self, day: date) -> events.FeedStarted:
+    def next_start(self, day: date, calendar_day: date | None) -> events.FeedStarted:
+        """A real feed's new day shows in its packets' times, and an early roll does not.
+
+        So one that falls on the calendar day of the last start counts as a restart.
+        """
         last = self.started
-        if last is None or last.day < day:
-            return events.FeedStarted(day, 0)
-        return events.FeedStarted(last.day, last.restarts + 1)
+        if last is None:
+            return events.FeedStarted(day, 0, calendar_day)
+        is_early = calendar_day is not None and calendar_day == last.calendar_day
+        restarts = last.restarts + 1 if day <= last.day or is_early else 0
+        return events.FeedStarted(max(day, last.day), restarts, calendar_day)
 
     def apply(self, event: Event) -> None:
         match event:

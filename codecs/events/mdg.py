@@ -62,6 +62,7 @@ class ReceiverRemoved(Event, frozen=True):
 class FeedStarted(Event, frozen=True):
     day: date
     restarts: int  # on that day
+    calendar_day: date | None = None  # by the wall clock, in the venue's zone
 
 
 class PacketFaultArmed(Event, frozen=True):

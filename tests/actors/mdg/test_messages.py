@@ -207,16 +207,27 @@ def test_each_restart_is_counted_in_three_bits_and_begins_the_numbers_again(floo
     assert starts == [{"mDSeqNum": 0, "sessionTradingDay": 21921}] * 10
 
 
-def test_a_new_day_follows_the_end_of_the_last_and_has_no_restarts():
-    floor = Floor("start_of_day_s = 3\nend_of_day_s = 5")
+@pytest.mark.parametrize(
+    ("setting", "hours_later", "restarts"),
+    [("", 24, 0), ("", 0, 2), ("early_roll_restarts = false", 0, 0)],
+)
+def test_a_new_day_follows_the_end_of_the_last_and_shows_in_each_packet(
+    setting, hours_later, restarts
+):
+    floor = Floor(f"start_of_day_s = 3\nend_of_day_s = 5\n{setting}")
     floor.kill_gateway()
     floor.wait(4)
+    floor.now_ns += hours_later * 3600 * 10**9
+    floor.wait(0.001)  # for the heartbeat that is overdue after so long
     floor.sent.clear()
     floor.receive(ClockSet(TODAY + timedelta(1), 0, 0))
     floor.wait(8.5)
     assert floor.heard()[:6] == [*["EndOfDay"] * 3, *["StartOfDay"] * 2, "Timetable"]
     packets = floor.packets()
-    assert [(each.restarts, each.number) for each in packets[2:4]] == [(1, 7), (0, 1)]
+    assert [(each.restarts, each.number) for each in packets[2:4]] == [
+        (1, 7 + bool(hours_later)),
+        (restarts, 1),
+    ]
     days = [each.fields["sessionTradingDay"] for each in floor.messages()[:5]]
     assert days == [21921] * 3 + [21922] * 2
 

@@ -157,7 +157,7 @@ def test_a_configured_feed_restarts_with_the_process_on_the_same_addresses(start
     with udp() as first, udp() as second:
         a, b = first.getsockname(), ("239.255.77.1", second.getsockname()[1])
     lines = f'optiq.mdg.a = {a[1]}\noptiq.mdg.b = "{b[0]}:{b[1]}"\n'  # TTL 0, on loopback
-    venue = start_venue(QUICK + lines)
+    venue = start_venue(f"{QUICK}optiq.mdg.early_roll_restarts = false\n{lines}")
     assert f"UDP to 127.0.0.1:{a[1]}, 239.255.77.1:{b[1]}" in wait_for(venue.output.read_text)
     with MdgListener(venue, addresses=[a]) as on_a, MdgListener(venue, addresses=[b]) as on_b:
         enter(venue, "buy", 9, "98")
