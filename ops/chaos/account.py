@@ -126,6 +126,7 @@ class Account:
         self.quoted: dict[Side, Amount] = {}  # what is open
         self.losses: list[Loss] = []
         self.faults = Counter[str]()  # how often each kind that was armed may strike
+        self.colleagues: list[Account] = []  # of the sessions that may change its orders
 
     @property
     def day(self) -> int:

@@ -114,7 +114,7 @@ class _Run:
                 probe = probes.get(key := (member.spec.name, symbol))
                 is_due = not probe or (not probe.acks and (probe.rejected or probe.may_vanish))
                 if is_due and member.ready:
-                    probes[key] = member.probe(symbol)
+                    probes[key] = member.probe(symbol, probe)
             return sum(bool(e.acks) and not e.open for e in probes.values()) == len(wanted)
 
         group.until(all_through, "every member to trade")

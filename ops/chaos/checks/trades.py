@@ -48,13 +48,19 @@ class Tape:
                 self.busted.add((event.trade.symbol, event.trade.id // UNIT_NUMBERS))
 
 
+def _may_meet_the_house(account: Account) -> bool:
+    """`overtake` fills the order that the request names, which may be a colleague's."""
+    has_own = any(map(account.faults.get, _HOUSE_FAULTS))
+    return has_own or any(each.faults["overtake"] for each in account.colleagues)
+
+
 def check_trades(accounts: list[Account], tape: Tape) -> None:
     trades: defaultdict[TradeKey, dict[int, Fill]] = defaultdict(dict, {k: {} for k in tape.deals})
     for account in accounts:
         for moment, fill in (*account.fills, *account.void_fills):
             trades[fill.symbol, fill.trade][moment] = fill
             deal = tape.deals.get((fill.symbol, fill.trade))
-            if deal and deal.house_side and not any(map(account.faults.get, _HOUSE_FAULTS)):
+            if deal and deal.house_side and not _may_meet_the_house(account):
                 text = f"the house traded with {account.session}, which has no such fault"
                 raise ViolationError(Invariant.CONSERVED, text, moment)
     for (symbol, number), fills in trades.items():

@@ -151,10 +151,14 @@ class Trader(Line):
         self.send_order(order)
         return order
 
-    def probe(self, symbol: str) -> Order:
-        """An order that is answered, and does not rest."""
+    def probe(self, symbol: str, last: Order | None) -> Order:
+        """An order that is answered, and does not rest.
+
+        The last may yet be acknowledged, and a correct member does not enter one order twice.
+        """
         price = _LOWEST_TICKS * names.TICKS[symbol]
-        return self.enter(Order(symbol, Side.BUY, names.LOTS[symbol], price, Validity.IOC))
+        quantity = names.LOTS[symbol] + (last.quantity if last and not last.rejected else 0)
+        return self.enter(Order(symbol, Side.BUY, quantity, price, Validity.IOC))
 
     def draws(self, feature: Feature, share: float) -> bool:
         return self.random.random() < share * self.plan.rate(feature)

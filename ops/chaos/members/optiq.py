@@ -49,6 +49,7 @@ class OptiqTrader(Trader):
     def meet(self, members: list[Trader]) -> None:
         traders = (each for each in members if isinstance(each, OptiqTrader))
         self.firm = [each for each in traders if each.spec.member == self.spec.member]
+        self.account.colleagues = [each.account for each in self.firm]
 
     def log_on(self) -> None:
         if not self.series.last:

@@ -11,6 +11,9 @@ from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.framing import Cut
 from simvenue.codecs.optiq.codec import mdg_codec
 from simvenue.codecs.optiq.packets import STATUS, Packet, pack
+from simvenue.ops.chaos.account import Account
+from simvenue.ops.chaos.checks.trades import _may_meet_the_house
+from simvenue.ops.chaos.trace import Trace
 from simvenue.ops.config import load_config
 from simvenue.ops.members import member_of
 from simvenue.ops.members.mdg import MdgMember
@@ -68,3 +71,12 @@ def test_the_listener_notices_a_new_day_whose_packet_has_the_number_that_is_due(
         frame = mdg_codec().encode("HealthStatus", mDSeqNum=md_number, eventTime=place)
         listener.receive(pack(Packet(place, place, 1, (frame,), 0, STATUS), False))
     assert listener.is_in_step is is_in_step
+
+
+@pytest.mark.parametrize(("kind", "may"), [("overtake", True), ("fill", False)])
+def test_only_a_colleagues_overtake_lets_the_house_trade_with_an_order(kind, may):
+    own, colleague = (Account(name, "FIRM", Trace(lambda: 0)) for name in "AB")
+    colleague.faults[kind] += 1
+    assert not _may_meet_the_house(own)
+    own.colleagues = [own, colleague]
+    assert _may_meet_the_house(own) is may
