@@ -52,6 +52,9 @@ class OptiqTrader(Trader):
         self.account.colleagues = [each.account for each in self.firm]
 
     def log_on(self) -> None:
+        """Its last connection has ended, and the Kills come even if a fault loses the LogonAck."""
+        now = self.account.now + 1
+        self.account.losses.append(Loss(Seen(now, self._last_logon.day), now, certain=False))
         if not self.series.last:
             self._series_day = self._last_logon.day
         self.member.queues = self.random.random() < 0.7
