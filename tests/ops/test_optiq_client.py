@@ -115,6 +115,15 @@ def test_a_void_fill_that_comes_again_stays_void():
     assert (order.take(fill), order.standing.filled, order.standing.open) == (False, 0, 10)
 
 
+def test_it_follows_two_clearings_that_come_together(venue, client):
+    client.log_out()
+    venue.post(f"books/{XT1}/clear")
+    venue.post("orders", symbol=XT1, side="buy", quantity=5, price="99", session=SESSION)
+    venue.post(f"books/{XT1}/clear")
+    client.connect()
+    assert [(each.quantity, each.status) for each in client.orders.values()] == [(5, "cancelled")]
+
+
 def test_an_order_that_never_arrived_is_lost_and_not_sent_again(venue, client):
     venue.post(f"sessions/{SESSION}/faults", kind="lose-inbound")
     order = client.enter(XT1, "buy", 10, "99.50", persistent=True)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from simvenue.actors.optiq.specs import CENTRAL_BOOK
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.faults import FilingMoved
+from simvenue.codecs.instants import MILLISECOND_NS
 
 if TYPE_CHECKING:
     from simvenue.actors.session.optiq.session import OptiqSession
@@ -17,6 +18,7 @@ class FailOver:
     def __init__(self, session: "OptiqSession") -> None:
         self._session, self._assumed = session, session.optiq.assumed.fail_over
         self._reached = session.optiq.segments[session.login.segment]
+        self._sent_ns = 0
         self._announces_clearing = session.codec.serves("ClearBook")
         self.kills_cleared_orders = (
             self._assumed.kills_cleared_orders or not self._announces_clearing
@@ -77,8 +79,9 @@ class FailOver:
         return self._assumed.resynchronization_base + self._session.venue.units[unit].number
 
     def _send(self, name: str, **fields: object) -> None:
+        """No two have one time, for only that tells a message from its repeat after the roll."""
         session, number = self._session, self._session.filing.next_number
-        frame = session.codec.encode(
-            name, msgSeqNum=number, oEGOUTToMember=session.now_ns, **fields
-        )
+        is_same_step = 0 <= self._sent_ns - session.now_ns < MILLISECOND_NS
+        self._sent_ns = self._sent_ns + 1 if is_same_step else session.now_ns
+        frame = session.codec.encode(name, msgSeqNum=number, oEGOUTToMember=self._sent_ns, **fields)
         (session.send if session.has_connection else session.filing.add)(frame)
