@@ -113,7 +113,7 @@ class _Run:
             for member, symbol in wanted:
                 probe = probes.get(key := (member.spec.name, symbol))
                 is_due = not probe or (not probe.acks and (probe.rejected or probe.may_vanish))
-                if is_due and member.ready:
+                if is_due and member.ready and not member.is_throttled:
                     probes[key] = member.probe(symbol, probe)
             return sum(bool(e.acks) and not e.open for e in probes.values()) == len(wanted)
 

@@ -92,6 +92,10 @@ class Trader(Line):
         if text.startswith(_THROTTLED_TEXT):
             self.slow_down()
 
+    @property
+    def is_throttled(self) -> bool:
+        return self.world.now_ns < self._quiet_until_ns
+
     def slow_down(self) -> None:
         """As a correct member does when it is told that it is over its throttle."""
         self._quiet_until_ns = self.world.now_ns + SECOND_NS
@@ -119,7 +123,7 @@ class Trader(Line):
         return bool(self.spec.cancel_on_disconnect)
 
     def act(self) -> None:
-        if self.world.now_ns < self._quiet_until_ns:
+        if self.is_throttled:
             return
         requests = {self._order: 1.0, self._cancel: 0.2} | self.specialities()
         self.random.choices(list(requests), list(requests.values()))[0]()
