@@ -42,6 +42,7 @@ class Delivery(Judge[Message]):
         self.unsent = {}
         self.proven: Mark | None = None  # the member has shown that it read this
         self._skipped = 0  # the first number that a fault last left unused
+        self._skipped_through = 0
         self.astray = False  # it has been charged over a gap, and may be stuck behind it
         self.rewound = False  # the venue has used a number twice
         self.miscounted = 0  # so many frames out of turn may have been counted by the member
@@ -105,7 +106,7 @@ class Delivery(Judge[Message]):
             self._start_series()
             self.shaky_through = 1
         elif isinstance(moved := note.event, NumberSet) and moved.direction is Direction.OUT:
-            self._skipped = moved.was
+            self._skipped, self._skipped_through = moved.was, moved.number - 1
             if not self._sees_all:
                 self.shaky_through = max(self.shaky_through, moved.number)
         elif isinstance(note.event, OutboundAdvanced) and not note.watched:
@@ -124,6 +125,9 @@ class Delivery(Judge[Message]):
         self.in_step, self.shaky_through = False, max(self.shaky_through, self.high or 0)
         self.holes.ask(first, last, request)
         if not request.watched:  # so the resend will be whole, and is not in the journal
+            if self.high is not None and first <= self.high + 1:  # it has those not yet shown
+                used = max(self._skipped_through, max(self.unsent, default=0))
+                self.high = max(self.high, min(last, used))
             line.on_resent(max(min(last, self.high or 0) - first + 1, 0), request.at_ns)
             self.holes.fill(first, last)
             self.unsent = {n: each for n, each in self.unsent.items() if not first <= n <= last}

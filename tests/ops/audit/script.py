@@ -7,6 +7,7 @@ Steps are parted by `;`. Numbers count up by themselves, unless a message gives 
     <x, <!           the venue's message is lost, or garbled   again N          the member resends
     idle N           both sides heartbeat for N seconds        pause N          only time passes
     drop [text]      the connection ends                       fault KIND       it strikes
+    unwatch          the last fault is spent
 """
 
 from simvenue.codecs.events import faults, session
@@ -29,7 +30,7 @@ class Script:
     def __init__(self, text, *, window=1000):
         self.now_ns, self.connection, self.window = 1_800_000_000 * 10**9, 0, window
         self.numbers, self.sent = {">": 1, "<": 1}, {}
-        self.records, self.kills = [], []
+        self.records, self.kills, self.watched = [], [], True
         self.emit(faults.WatchBegan())
         self.play(text)
 
@@ -73,7 +74,11 @@ class Script:
             return
         made = [] if "43=Y" in text else [session.Sent(PROTOCOL, 0, 0, frames)]
         wrote = {"<": frames, "<x": (), "<!": (frames[0][:-4] + b"999\x01",)}[verb]
-        self.emit(*made, faults.Wrote(PROTOCOL, wrote, self.connection))
+        self.emit(*made, *[faults.Wrote(PROTOCOL, wrote, self.connection)] * self.watched)
+
+    def unwatch(self, _):
+        self.watched = False
+        self.emit(faults.WatchEnded())
 
     def logon(self, fields):
         self.connection += 1

@@ -4,7 +4,7 @@ from random import Random
 
 import pytest
 
-from simvenue.codecs.events.faults import FaultStruck, WatchEnded
+from simvenue.codecs.events.faults import FaultStruck, NumberSet, WatchEnded
 from simvenue.codecs.faults.fault import Fault, Settings
 from simvenue.codecs.faults.trigger import Direction, Trigger
 from simvenue.ops.audit.rules import RULES
@@ -252,6 +252,18 @@ def test_a_member_has_time_to_read_a_resend_that_the_journal_does_not_show():
     script.emit(WatchEnded())
     script.play("> 2 7=3 16=0; < 1 112=T; idle 9; > 0 112=T")
     assert not script.audit().findings
+
+
+@pytest.mark.parametrize(("last", "rules"), [(0, []), (4, ["gap-ignored"])])
+@pytest.mark.parametrize("is_lost", [True, False])
+def test_a_resend_that_the_journal_does_not_show_has_numbers_beyond_the_last_seen(
+    is_lost, last, rules
+):
+    script = Script(GAP + "<x 8; <x 8" * is_lost)
+    if not is_lost:
+        script.emit(NumberSet(Direction.OUT, was=5, number=7))
+    script.play(f"unwatch; > 2 7=3 16={last}; < 8 34=7; idle 9")
+    assert rules_of(script.audit()) == rules
 
 
 def test_a_changed_text_excuses_nothing():
