@@ -98,6 +98,7 @@ class Core(ABC, Generic[S]):
 
     rest_s = 0.0  # how long its shell lets inputs gather after a step
     unhurried: ClassVar[frozenset[type[Event]]] = frozenset()  # nobody waits for it to take these
+    never_overtaken: ClassVar[tuple[str, ...]] = ()  # by what it reads from the journal
     busy = False  # it has work left from an earlier input, and takes no other until that is done
 
     def __init__(self, name: str, state: S, upstream: tuple[str, ...]) -> None:

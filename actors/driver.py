@@ -146,6 +146,7 @@ class Driver:
         after = {sender: self._position(sender) for sender in self._behind if not holds(sender)}
         if not after:
             return
+        after |= {sender: self._position(sender) for sender in self.core.never_overtaken}
         budget = _CATCH_UP_EVENTS
         for delivery in self._log.inbox(self.core.name, after):
             if budget <= 0 or holds(delivery.sender) or not self._has_room():
@@ -154,7 +155,7 @@ class Driver:
             budget -= len(delivery.events)
         for sender in after:
             if not holds(sender):
-                del self._behind[sender]
+                self._behind.pop(sender, None)
 
     def _answer(self, request: Request) -> None:
         output = self.core.output

@@ -19,6 +19,8 @@ from simvenue.codecs.value import Event
 
 
 class Unit(Worker):
+    never_overtaken = (SUPERVISOR,)  # or its sweep could take an order that came after it
+
     def __init__(self, venue: VenueSpec, name: str, state: UnitState) -> None:
         self.venue, self.spec = venue, venue.units[name]
         upstream = SUPERVISOR, *venue.sessions, *venue.lit_units(self.spec), *venue.feeds

@@ -2,6 +2,7 @@
 
 import gc
 import weakref
+from datetime import date
 
 import pytest
 
@@ -10,7 +11,7 @@ from simvenue.actors.history import restore
 from simvenue.actors.signals import Request
 from simvenue.actors.trading_unit.core import TradingUnit
 from simvenue.actors.trading_unit.state import UnitState
-from simvenue.codecs.commands import NewOrder
+from simvenue.codecs.commands import NewOrder, sweep
 from simvenue.codecs.events.supervisor import LinkChanged, LinkState
 from simvenue.codecs.market import OrderType, Side, Terms
 from simvenue.codecs.operations import BustTrade
@@ -90,6 +91,23 @@ def test_a_restore_from_snapshot_and_tail_equals_the_actor_that_never_died(bench
     assert (
         restore(bench.journal, "unit-1", UnitState).state.dump() == bench.driver.core.state.dump()
     )
+
+
+def test_held_orders_do_not_overtake_a_sweep_that_is_still_in_the_mailbox(bench):
+    def link(state):
+        return bench.post("supervisor", LinkChanged("ccg", "unit-1", state))
+
+    def covered(client_id):
+        terms = Terms(SYMBOL, Side.BUY, OrderType.LIMIT, 1, px(99))
+        return bench.post("FIRM1", NewOrder("FIRM1", client_id, (), terms, "M", True, 0))
+
+    bench.step(link(LinkState.HELD), covered("a"))
+    released = link(LinkState.UP)
+    swept = bench.post("supervisor", sweep("FIRM1", "S1", ("unit-1",), date.min))
+    later = covered("b")
+    bench.step(released)
+    bench.step(swept, later)
+    assert bench.orders == "b"
 
 
 def test_a_hold_outlives_a_kill_and_keeps_the_order(bench):
