@@ -233,8 +233,8 @@ class OptiqSession(LineSession):
 
     def _drop_resend(self) -> None:
         """With what waits behind it, whose numbers would make the member pass over the rest."""
-        if self.has_connection:
-            self.outbox.set_aside()
+        if self.has_connection and self.outbox.set_aside():
+            self.filing.receipts.spoil(self.outbox)
 
     def _log_out(self, reason: LogoutReason, text: str) -> None:
         """The venue awaits no reply."""

@@ -5,10 +5,11 @@ import pytest
 from simvenue.actors.core import Output
 from simvenue.actors.factory import make_core
 from simvenue.actors.session.state import SessionState
-from simvenue.actors.signals import Connected, Read
+from simvenue.actors.signals import Closed, Connected, Read
 from simvenue.codecs.events.session import LogonRefused, Sent
 from simvenue.codecs.fixed.layout import Message
 from simvenue.codecs.framing import Cut
+from simvenue.codecs.operations import LogOut
 from simvenue.codecs.optiq.codec import mdg_codec
 from simvenue.codecs.optiq.packets import STATUS, Packet, pack
 from simvenue.ops.chaos.account import Account
@@ -41,6 +42,19 @@ def test_optiq_s_client_voids_nothing_when_a_fail_over_is_repeated_after_the_rol
     for message in entry + in_doubt + in_doubt:
         list(reports.read(message))
     assert reports.orders.by_client_id["1"].standing.open == 0
+
+
+def test_a_resend_that_a_logout_cuts_short_stays_in_doubt_on_optiq():
+    venue, name = load_config(None, ["optiq.assumed.repeats_after_roll = true"]).venue, "OPTIQ101.1"
+    session = make_core(venue, name, SessionState(next_out=4), None)
+    logon = Cut((member_of(venue, venue.sessions[name], lambda: 0).logon(),))
+    session.output = Output()
+    session.filing.refuses_replay = lambda first: 0
+    session.on_signal(Connected(1, "optiq-oeg/1"))
+    session.on_signal(Read(1, logon, 0))
+    session.operate(LogOut("before the persist file has answered"))
+    session.on_signal(Closed(1, "the member closed the connection", orderly=True))
+    assert (session.logged_on, session.state.doubts.first) == (False, 1)
 
 
 def test_a_report_is_filed_though_a_logon_is_refused_in_the_same_step():
