@@ -102,6 +102,8 @@ class Faults:
             self._group.until(lambda: all(e.ready or e.is_away for e in members), "the logons")
         self._recovery.wait_before_roll()
         self._world.follow_journal()
+        for member in self._group.members:
+            member.before_roll()
         self._group.trace.day += 1
         self._note("rolls the day", "rolls")
         self._world.act("roll_day")

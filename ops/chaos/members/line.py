@@ -17,6 +17,7 @@ from simvenue.ops.members.reports import Report
 
 LONG_ABSENCE_NS = 3 * SECOND_NS  # the venue's second, and time for it to notice
 _GRACE_NS = SECOND_NS
+_IN_FLIGHT_NS = 2 * MILLISECOND_NS
 _LONGEST_RETRY_NS = 60 * MILLISECOND_NS
 _HASTY_RETRIES, _PATIENT_RETRY_NS = 3, SECOND_NS // 2  # of a member that is audited
 _LOGON_PATIENCE_NS = 2 * SECOND_NS
@@ -93,6 +94,13 @@ class Line(ABC):
         self._hang_ups.append((self.world.now_ns, seen, away_ns >= LONG_ABSENCE_NS))
         self._forget_connections(away_ns)
         self.tears = False
+
+    def before_roll(self) -> None:
+        """The end of a connection that is still on its way may reach the venue on the new day."""
+        arrived_ns = self.world.now_ns - _IN_FLIGHT_NS
+        self._hang_ups = [
+            (ns, seen, long and ns <= arrived_ns) for ns, seen, long in self._hang_ups
+        ]
 
     def open(self, place: int, path: int = 0) -> Connection:
         framer = self.member.framer()
