@@ -13,6 +13,8 @@ from simvenue.ops.audit.casebook import Casebook
 from simvenue.ops.audit.orders import Request
 
 _CHANCE, _OFTEN = 0.0003, 0.05
+# A member that retries does so as a rule. Twins of fewer of its orders in doubt need more proof.
+_AS_A_RULE, _SLIGHT_CHANCE = 0.25, 1e-6
 _LATE_NS = 250 * MILLISECOND_NS  # an acknowledgement that a member may have stopped waiting for
 _CROSSING_NS = 500 * MILLISECOND_NS  # a retry and the acknowledgement may cross
 _APART_NS = 50 * MILLISECOND_NS
@@ -27,6 +29,8 @@ class Doubles:
         self._doubted: dict[str, int] = {}  # by id: until when a retry may come, or 0 for any time
         self._twins: deque[tuple[Request, Request]] = deque(maxlen=_MOST_WAITING)
         self._occasions = 0  # pairs of an order in doubt and a new one
+        self._could_be_retried = 0  # orders that were in doubt on any such occasion
+        self._last_in_doubt: set[str] = set()
         self._contents: Counter[Hashable] = Counter()  # of the first orders that were no twins
         self._compared = 0
         self._last: Request | None = None
@@ -41,6 +45,9 @@ class Doubles:
         now_ns = order.entry.at_ns
         doubted = self._in_doubt(now_ns)
         self._occasions += len(doubted)
+        if doubted:
+            earlier, self._last_in_doubt = self._last_in_doubt, {each.id for each in doubted}
+            self._could_be_retried += len(self._last_in_doubt - earlier)
         if first := next((each for each in doubted if each.content == order.content), None):
             self._twins.append((first, order))
             self._waiting.remove(first)
@@ -62,6 +69,8 @@ class Doubles:
         if not twins:
             return
         chance = self._chance_of(len(twins))
+        is_rule = len(self._twins) > _AS_A_RULE * self._could_be_retried
+        is_no_chance = chance < (_CHANCE if is_rule else _SLIGHT_CHANCE)
         repeats_itself = len(self._contents) < self._compared and chance > _OFTEN
         for first, second in twins:
             timed = self._stamps_tell and "." in first.stamp.rstrip("0").rstrip(".")
@@ -70,7 +79,7 @@ class Doubles:
                 f"The order {first.id!a} had not been acknowledged, and the member entered it"
                 f" again as {second.id!a}. The venue accepted both."
             )
-            if chance < _CHANCE or (timed and apart and first.stamp == second.stamp):
+            if is_no_chance or (timed and apart and first.stamp == second.stamp):
                 draft.charge("order-sent-again", summary, first.entry, second.entry)
             elif not repeats_itself:
                 draft.charge("possible-double-order", summary, first.entry, second.entry)

@@ -23,6 +23,8 @@ GIVEN_UP = "drop No reply to the test request"
 PROMPTED = "pause 1.2; < 1 112=T; > 0 112=T;"
 VARIED = "".join(f"> D 11=V{n} 44={n}; < 8 11=V{n} 150=0 39=0;" for n in range(100))
 ALIKE = "".join(f"> D 11=V{n} 44={n % 3}; < 8 11=V{n} 150=0 39=0;" for n in range(100))
+MORE_VARIED = "".join(f"> D 11=V{n} 44={n}; < 8 11=V{n} 150=0 39=0;" for n in range(100, 300))
+NOT_RETRIED = "".join(f"> D 11=N{n} 44=0.{n}1;" for n in range(4))
 TWIN = "> D 11=A 44=0.5 {}; <x 8 11=A 150=0; drop; pause 1; logon; > 2 7={} 16=0; > D 11=B 44=0.5 {}; < 8 11=B 150=0;"  # noqa: E501
 STAMP = "60=20270115-08:00:00.123"
 
@@ -110,6 +112,7 @@ WRONG = [
     ("garbled-frame-answered", f"{ON} <! 8; > 3 45=3"),
     ("sent-before-logon-answer", "logon unanswered=; > D 11=A"),
     ("possible-double-order", ON + TWIN.format("", 3, "")),
+    ("possible-double-order", ON + VARIED + MORE_VARIED + NOT_RETRIED + TWIN.format("", 303, "")),
     ("throttle-reached", ON + "throttled; pause 0.1;" * 5),
     ("throttle-ignored", f"{ON} idle 3; fault throttle;" + "throttled; pause 0.03;" * 30),
     (
