@@ -1,5 +1,7 @@
 """One series of a session's numbered messages, as they arrive."""
 
+from collections import Counter
+
 from simvenue.codecs.fix.tags import Tag
 from simvenue.ops.chaos.trace import Invariant, ViolationError
 
@@ -39,14 +41,20 @@ class Series:
 
 
 class Repeats:
-    """After a reset, a report may come again under a new number, but only once in each series."""
+    """After a reset, a report may come again under a new number, but only once in each series.
+
+    Two reports can be alike, as are Optiq's two notices of the bust of a trade with oneself.
+    """
 
     def __init__(self) -> None:
-        self._series_of: dict[object, Series] = {}
+        self._most = Counter[object]()  # how often each has come in any one series
+        self._counts = Counter[tuple[Series, object]]()
 
     def is_repeat(self, series: Series, content: object) -> bool:
-        earlier, self._series_of[content] = self._series_of.get(content, series), series
-        return earlier is not series
+        self._counts[series, content] += 1
+        is_new = self._counts[series, content] > self._most[content]
+        self._most[content] += is_new
+        return not is_new
 
 
 def fix_content(message: dict[int, str]) -> dict[int, str]:

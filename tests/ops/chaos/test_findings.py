@@ -13,6 +13,7 @@ from simvenue.codecs.operations import LogOut
 from simvenue.codecs.optiq.codec import mdg_codec
 from simvenue.codecs.optiq.packets import STATUS, Packet, pack
 from simvenue.ops.chaos.account import Account
+from simvenue.ops.chaos.checks.numbers import Repeats
 from simvenue.ops.chaos.checks.trades import _may_meet_the_house
 from simvenue.ops.chaos.trace import Trace
 from simvenue.ops.config import load_config
@@ -55,6 +56,12 @@ def test_a_resend_that_a_logout_cuts_short_stays_in_doubt_on_optiq():
     session.operate(LogOut("before the persist file has answered"))
     session.on_signal(Closed(1, "the member closed the connection", orderly=True))
     assert (session.logged_on, session.state.doubts.first) == (False, 1)
+
+
+def test_two_reports_that_are_alike_may_each_be_repeated_once_and_no_more():
+    repeats, yesterday, today = Repeats(), object(), object()
+    came = [repeats.is_repeat(each, "bust") for each in (yesterday, yesterday, today, today, today)]
+    assert came == [False, False, True, True, False]
 
 
 def test_a_report_is_filed_though_a_logon_is_refused_in_the_same_step():
