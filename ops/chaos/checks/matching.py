@@ -69,6 +69,7 @@ class _Trial:
     def __init__(self, before: _Before) -> None:
         instrument, self._halted = before.instrument, before.halted
         self._scale = scale = instrument.scale
+        self._newest = 0  # the id of the step's last order
         self._tick = instrument.tick * 10 ** (MAX_PRICE_DECIMALS - scale.price_decimals)
         market = self._market = reference.Market(before.usual_price // instrument.tick, True)
         market.last, market.calling = self._ticks(before.last_price, scale), before.is_calling
@@ -91,6 +92,7 @@ class _Trial:
         match event:
             case events.OrderAccepted(order):
                 self._settle()
+                self._newest = order.id
                 market.enter(self._asked(str(order.id), order.member, order.terms))
             case events.Rejected(NewOrder() as command):
                 self._settle()
@@ -102,7 +104,8 @@ class _Trial:
                 else:
                     market.cancel(str(order.id))
             case events.OrderEnded(order, cause) if cause not in _BY_MATCHING:
-                if cause is Cause.MEMBER:
+                is_struck = cause is Cause.SUPERVISION and order.id == self._newest  # at its entry
+                if cause is Cause.MEMBER or is_struck:
                     self._settle()
                 market.cancel(str(order.id))
             case events.TradeAmended():
