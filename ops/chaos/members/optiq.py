@@ -42,7 +42,7 @@ class OptiqTrader(Trader):
         self.firm: list[OptiqTrader] = []  # its sessions, this one among them
         self.reports = OptiqReports(self)
         self.open_mass_cancels: dict[int, str] = {}  # their symbols, by id
-        self._gap = (0, 0)  # the numbers on either side of the last
+        self._jump = optiq_of(self.venue).assumed.fail_over.sequence_jump
         self._series_day = 0  # or an earlier one
         self._sent_on: dict[int, int] = {}  # the day of each request's connection, by id
 
@@ -76,8 +76,7 @@ class OptiqTrader(Trader):
         if (number := fields.get("msgSeqNum")) is None:
             self._check_unnumbered(message)
             return True
-        is_jump = message.name == "InstrumentSynchronizationList" and Harm.LOSS not in self.harms
-        self.series.take(number, frame, may_skip=is_jump or self._is_same_jump(message))
+        self.series.take(number, frame, may_skip=self._is_jump(message))
         self.member.last_received = number - 1
         content = message.name, str(fields | {"msgSeqNum": 0})
         if not self._repeats.is_repeat(self.series, content):
@@ -179,11 +178,10 @@ class OptiqTrader(Trader):
             if request := account.orders.get(request_id) or account.replaces.get(request_id):
                 request.may_vanish = True
 
-    def _is_same_jump(self, message: Message) -> bool:
-        """Where messages can be lost, only a second logon tells a fail-over's jump from a gap."""
-        gap, earlier = (self.series.last, message.fields["msgSeqNum"]), self._gap
-        self._gap = gap
-        return gap == earlier and message.name == "InstrumentSynchronizationList"
+    def _is_jump(self, message: Message) -> bool:
+        """Only its size tells a fail-over's jump from one with a lost message just before it."""
+        skipped = message.fields["msgSeqNum"] - self.series.last - 1
+        return message.name == "InstrumentSynchronizationList" and skipped == self._jump
 
     def _check_unnumbered(self, message: Message) -> None:
         fields = message.fields
