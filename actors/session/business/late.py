@@ -14,6 +14,8 @@ from simvenue.codecs.business_faults import (
 from simvenue.codecs.commands import OnBehalf
 from simvenue.codecs.events import unit as events
 from simvenue.codecs.events.recovery import ReportsDropped
+from simvenue.codecs.market import Order
+from simvenue.codecs.quotes import Quoted
 from simvenue.codecs.records import Delivery
 from simvenue.codecs.value import Event
 
@@ -53,7 +55,7 @@ class LateReports:
             self._notice = event, delivery.position
             return True
         held_count = len(session.state.held_reports)
-        if held_count >= MAX_HELD or (held_count and isinstance(event, _ABOUT_MANY_ORDERS)):
+        if held_count >= MAX_HELD or (held_count and self._would_overtake(event)):
             self.release(everything=True)
             session.look_ahead(delivery)
         if not isinstance(event, OrderReport):
@@ -107,6 +109,14 @@ class LateReports:
             self._session.emit(DelaysCleared(fault))
             self._index()
 
+    def _would_overtake(self, event: Event) -> bool:
+        """A late order may have traded with the member's own quote, which a new one replaces."""
+        if not isinstance(event, Quoted):
+            return isinstance(event, _ABOUT_MANY_ORDERS)
+        session = self._session
+        reports = (each.report for each in session.state.held_reports)
+        return any(order.quote for each in reports for order in _orders_in(each, session.name))
+
     def _index(self) -> None:
         self._names, self._firsts = set(), []
         for held in self._session.state.held_reports:
@@ -115,12 +125,16 @@ class LateReports:
             self._names |= names
 
 
+def _orders_in(report: OrderReport, session: str) -> list[Order]:
+    orders = (report.buy, report.sell) if isinstance(report, _TWO_SIDED) else (report.order,)
+    return [each for each in orders if each is not None and each.session == session]
+
+
 def _names_in(report: OrderReport, session: str) -> set[Name]:
     """All by which it could be about the same order as another report."""
     names: set[Name] = set()
-    for order in (report.buy, report.sell) if isinstance(report, _TWO_SIDED) else (report.order,):
-        if order is not None and order.session == session:
-            names |= {order.id, order.client_id, *order.earlier_ids}
+    for order in _orders_in(report, session):
+        names |= {order.id, order.client_id, *order.earlier_ids}
     if isinstance(report, events.Rejected | events.OrderLookedUp):
         asked = report.command.command if isinstance(report.command, OnBehalf) else report.command
         target = getattr(asked, "target", None)

@@ -165,6 +165,20 @@ def test_a_mass_status_does_not_overtake_a_late_acknowledgement(venue):
     member.expect(f"150=I|11={name}")
 
 
+def test_a_new_quote_does_not_overtake_the_late_fill_of_the_one_before(start_venue):
+    venue = start_venue("meff.max_rate = 0")
+    with MeffFixClient(venue.endpoints["meff-fix/M3"], "T123351", "test.meff") as client:
+        client.connect()
+        client.register("delta")
+        client.quote("FTEST", (5, "9990"), (9, "10000"))
+        client.wait(lambda: client.quotes.get("FTEST") == [5, 9])
+        venue.post("sessions/M3.T123351/faults", kind="late-ack", type="order", ms=HOUR_MS)
+        client.enter("FTEST", "buy", 1, "10000")
+        client.quote("FTEST", (5, "9990"), (4, "10010"))
+        client.wait(lambda: client.quotes["FTEST"] == [5, 4])
+        assert [each.traded for each in client.orders.values()] == [1, 1]  # both sides
+
+
 def test_a_trigger_sees_the_order_that_waited_behind_a_gap_and_one_that_is_resent(venue):
     member = log_on(venue)
     arm(venue, "reject", times=0, fields={"38": "7"})
