@@ -66,8 +66,9 @@ class Throttling(Judge[M], Generic[M]):
         if self._imposed:
             how = "by sending faster" if span_ns > _TOLD_NS and self._is_hammering() else ""
         else:
-            self._seconds.add(span_ns // SECOND_NS)
-            how = "by going on as before" * (len(self._seconds) >= _SECONDS_THAT_IGNORE)
+            self._seconds.add(second := span_ns // SECOND_NS)
+            running = self._seconds.issuperset(second - n for n in range(_SECONDS_THAT_IGNORE))
+            how = "by going on as before" * running
         if how:
             summary = (
                 f"The throttle refused requests for {seconds(span_ns)}, and the member"

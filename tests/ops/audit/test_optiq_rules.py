@@ -194,6 +194,7 @@ WRONG = [
     ("reconnect-storm", "logon; drop;" + "logon 0 closed;" * 10),
     ("throttle-reached", f"logon; {OVER}"),
     ("throttle-reached", "logon; order 1; note LIMIT The throttle's queue is full"),
+    ("throttle-reached", "logon;" + f"{OVER} pause 1.6;" * 3),
     ("throttle-ignored", "logon;" + f"{OVER} pause 0.6;" * 5),
     ("throttle-ignored", "logon; order 1; drop The member sent far more than its rate allows"),
     ("malformed-message", "logon; order 1; note MALFORMED orderSide is required"),
