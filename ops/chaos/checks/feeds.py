@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from simvenue.actors.core import State
 from simvenue.actors.trading_unit.state import UnitState
+from simvenue.codecs.events.supervisor import ClockSet
 from simvenue.codecs.market import UNIT_NUMBERS, Order, Side, Status
 from simvenue.codecs.market_data import Watched
 from simvenue.codecs.records import Record
@@ -30,7 +31,7 @@ class Feed:
 
 
 class BookHistory:
-    """Each book after every step that changed it, and wherever in a step a snapshot was taken."""
+    """Each book after every step that changed it, and in a step at a snapshot or a new day."""
 
     def __init__(self) -> None:
         self.of_symbol: defaultdict[str, list[Levels]] = defaultdict(lambda: [((), ())])
@@ -41,7 +42,7 @@ class BookHistory:
         for event in record.events if isinstance(state, UnitState) else ():
             for order in orders_in(event):
                 self._put(order)
-            if isinstance(event, Watched):
+            if isinstance(event, Watched | ClockSet):
                 self._note_books()
         self._note_books()
 
