@@ -11,6 +11,7 @@ ZORD08 is for a privileged trader. In the default config that is: --trader 353 Z
 """
 
 import argparse
+import contextlib
 import json
 import os
 import socket
@@ -335,7 +336,8 @@ def certify(options, trader):
                 getattr(trader, name)(**parameters)
     finally:
         if run["state"] == "running":  # or the venue would take no other run
-            api(f"/{run['id']}/pause", {})
+            with contextlib.suppress(urllib.error.HTTPError):  # it may have just ended by itself
+                api(f"/{run['id']}/pause", {})
     return api(f"/{run['id']}/report.json")
 
 

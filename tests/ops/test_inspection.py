@@ -14,6 +14,7 @@ from simvenue.store import format
 from tests.rig.forked import RELAYED
 from tests.rig.member import BUY, SELL, XT1
 from tests.rig.venue import one_line_error, simvenue
+from tests.rig.waiting import wait_for
 
 
 def trade_on(venue):
@@ -31,7 +32,16 @@ def trade_on(venue):
 def busy(venues):
     """The tests only read it, and no heartbeat comes between their readings."""
     with venues() as start:
-        yield trade_on(start())
+        venue = trade_on(start())
+        wait_for(lambda: is_all_filed(venue.log()))
+        yield venue
+
+
+def is_all_filed(lines):
+    """A persist file lets its session's messages gather for a while before it records them."""
+    newest = {each["actor"]: each["position"] for each in lines}
+    sent = (each for each in lines if each["event"] == "Sent")
+    return all(newest.get(f"{each['actor']}.persist", 0) > each["position"] for each in sent)
 
 
 @pytest.fixture(scope="module")
